@@ -1,0 +1,163 @@
+//! Where a link leads, as people write it: `COM3`, `tcp://host`, `gateway://host:port` or `demo`.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// The TCP port of a display's own network socket.
+pub(crate) const OWN_PORT: u16 = 5000;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Socket {
+    pub(crate) host: String,
+    pub(crate) port: u16,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Endpoint {
+    Serial(String),
+    /// A display's own network port.
+    Display(Socket),
+    /// A serial-to-Ethernet box.
+    Gateway(Socket),
+    Demo,
+}
+
+impl Endpoint {
+    pub(crate) fn is_own_port(&self) -> bool {
+        matches!(self, Self::Display(_))
+    }
+
+    pub(crate) fn socket(&self) -> Option<&Socket> {
+        if let Self::Display(socket) | Self::Gateway(socket) = self { Some(socket) } else { None }
+    }
+
+    /// Whether two links to these would fight over one line. Each demo link has a chain of its own.
+    pub(crate) fn clashes_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Serial(a), Self::Serial(b)) => a == b,
+            _ => self.socket().is_some() && self.socket() == other.socket(),
+        }
+    }
+
+    /// A name that fits a sidebar.
+    pub(crate) fn short(&self) -> String {
+        match self {
+            Self::Serial(path) => path.strip_prefix("/dev/").unwrap_or(path).to_owned(),
+            Self::Display(Socket { host, port: OWN_PORT }) => host.clone(),
+            Self::Display(socket) | Self::Gateway(socket) => socket.to_string(),
+            Self::Demo => "demo".into(),
+        }
+    }
+
+    /// What to tell the user when an open line goes.
+    pub(crate) fn loss(&self) -> String {
+        match self {
+            Self::Serial(path) => format!("{path} has gone. Check that its adapter is plugged in."),
+            Self::Display(socket) | Self::Gateway(socket) => {
+                format!(
+                    "{socket} closed the connection. Check its power, and that no other program is using it."
+                )
+            }
+            Self::Demo => "The demo's cable is pulled. Plug it in on the Demo wall tab.".into(),
+        }
+    }
+}
+
+fn socket(text: &str, usual_port: Option<u16>) -> Result<Socket, String> {
+    let text = text.trim_end_matches('/');
+    let (host, port) = match text.rsplit_once(':') {
+        Some((host, port)) if !port.contains(']') => (
+            host,
+            Some(
+                port.parse()
+                    .map_err(|_| format!("\"{port}\" is not a TCP port. Use a number up to 65535."))?,
+            ),
+        ),
+        _ => (text, usual_port),
+    };
+    let bracketed = host.strip_prefix('[').and_then(|host| host.strip_suffix(']'));
+    let plain = !host.is_empty() && host.chars().all(|c| c.is_alphanumeric() || ".-_".contains(c));
+    if !bracketed.map_or(plain, |inside| inside.parse::<std::net::Ipv6Addr>().is_ok()) {
+        return Err(format!(
+            "\"{host}\" is not a host. Give a name or an IP address; an IPv6 address goes in [brackets]."
+        ));
+    }
+    let port = port.ok_or("A gateway needs its TCP port, as in gateway://192.0.2.7:4001.")?;
+    Ok(Socket { host: bracketed.unwrap_or(host).to_owned(), port })
+}
+
+impl FromStr for Endpoint {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let forms =
+            "Write a serial port such as COM3 or /dev/ttyUSB0, tcp://host, gateway://host:port or demo.";
+        let is_host_and_port = !text.contains(['/', '\\'])
+            && text.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok());
+        match text.split_once("://") {
+            Some((scheme, rest)) if scheme.eq_ignore_ascii_case("tcp") => {
+                socket(rest, Some(OWN_PORT)).map(Self::Display)
+            }
+            Some((scheme, rest)) if scheme.eq_ignore_ascii_case("gateway") => {
+                socket(rest, None).map(Self::Gateway)
+            }
+            None if text.eq_ignore_ascii_case("demo") => Ok(Self::Demo),
+            None if !text.is_empty() && !is_host_and_port && text.parse::<std::net::IpAddr>().is_err() => {
+                let is_com = text.get(..3).is_some_and(|com| com.eq_ignore_ascii_case("com"))
+                    && text[3..].parse::<u16>().is_ok();
+                Ok(Self::Serial(if is_com { text.to_ascii_uppercase() } else { text.to_owned() }))
+            }
+            _ => Err(format!("\"{text}\" is not a link. {forms}")),
+        }
+    }
+}
+
+impl fmt::Display for Socket {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { host, port } = self;
+        if host.contains(':') { write!(f, "[{host}]:{port}") } else { write!(f, "{host}:{port}") }
+    }
+}
+
+impl fmt::Display for Endpoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Serial(path) => f.write_str(path),
+            Self::Display(socket) => write!(f, "tcp://{socket}"),
+            Self::Gateway(socket) => write!(f, "gateway://{socket}"),
+            Self::Demo => f.write_str("demo"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Endpoint;
+
+    #[test]
+    fn links_are_read_and_written_in_one_spelling() {
+        for (typed, written) in [
+            ("com3", "COM3"),
+            (" /dev/ttyUSB0 ", "/dev/ttyUSB0"),
+            ("TCP://wall.example", "tcp://wall.example:5000"),
+            ("tcp://[::1]", "tcp://[::1]:5000"),
+            ("gateway://127.0.0.1:4001/", "gateway://127.0.0.1:4001"),
+            ("Demo", "demo"),
+        ] {
+            assert_eq!(typed.parse::<Endpoint>().unwrap().to_string(), written);
+        }
+        for typed in [
+            "",
+            "udp://x",
+            "gateway://x",
+            "tcp://",
+            "tcp://x:99999",
+            "127.0.0.1",
+            "localhost:5000",
+            "tcp://::1",
+        ] {
+            assert!(typed.parse::<Endpoint>().is_err(), "{typed}");
+        }
+    }
+}

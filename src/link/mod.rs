@@ -1,0 +1,161 @@
+//! The ways to reach a chain: a serial port, a TCP connection, or the simulator in this process.
+
+mod demo;
+mod endpoint;
+mod ports;
+mod serial;
+mod tcp;
+
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(crate) use endpoint::{Endpoint, OWN_PORT, Socket};
+pub(crate) use ports::{Adapter, Port, list_ports};
+
+use crate::model::{Cable, Model, check_baud};
+use crate::protocol::Family;
+use crate::sim;
+
+/// Everything that is set about a link.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Config {
+    pub(crate) endpoint: Endpoint,
+    pub(crate) model: Arc<Model>,
+    /// Of the port, or of the serial chain behind a network link.
+    pub(crate) baud: u32,
+    /// How long a display may take to answer.
+    pub(crate) timeout: Duration,
+    /// The least time between a reply and the next request.
+    pub(crate) gap: Duration,
+    /// The USB adapter that the port belonged to, by which it is found again under another name.
+    pub(crate) adapter: Option<Adapter>,
+}
+
+impl Config {
+    pub(crate) const USUAL_TIMEOUT_MS: u32 = 500;
+    pub(crate) const TIMEOUTS_MS: std::ops::RangeInclusive<u32> = 10..=60_000;
+    pub(crate) const GAPS_MS: std::ops::RangeInclusive<u32> = 0..=10_000;
+
+    pub(crate) fn new(endpoint: Endpoint, model: Arc<Model>) -> Self {
+        let timeout = Duration::from_millis(Self::USUAL_TIMEOUT_MS.into());
+        Self { endpoint, baud: model.baud, model, timeout, gap: Duration::ZERO, adapter: None }
+    }
+
+    /// The field that is out of range, by its name in the project file, and why.
+    pub(crate) fn check(&self) -> Result<(), (&'static str, String)> {
+        let within = |field, noun, time: Duration, range: std::ops::RangeInclusive<u32>| {
+            if u32::try_from(time.as_millis()).is_ok_and(|ms| range.contains(&ms)) {
+                return Ok(());
+            }
+            Err((
+                field,
+                format!(
+                    "A {noun} of {} ms is out of range. Use {}-{} ms.",
+                    time.as_millis(),
+                    range.start(),
+                    range.end()
+                ),
+            ))
+        };
+        check_baud(self.baud).map_err(|cause| ("baud", cause))?;
+        within("timeout_ms", "time-out", self.timeout, Self::TIMEOUTS_MS)?;
+        within("gap_ms", "pause", self.gap, Self::GAPS_MS)
+    }
+
+    /// What to try when nothing at all answers.
+    pub(crate) fn silence_hints(&self) -> Vec<String> {
+        let Model { name, baud, .. } = &*self.model;
+        let mut hints = vec!["Check that the displays have power. Some are silent in standby.".to_owned()];
+        if self.endpoint.is_own_port() {
+            hints.push(
+                "Check that this is a display's own network port. A serial-to-Ethernet box needs gateway://."
+                    .into(),
+            );
+            return hints;
+        }
+        hints.push(match self.model.cable {
+            Cable::NullModem => format!("{name} needs a null-modem cable: pins 2-3, 3-2 and 5-5."),
+            Cable::Straight => format!("{name} needs a straight cable: pins 2-2, 3-3 and 5-5."),
+            Cable::NotStated => {
+                "Try both a straight cable (pins 2-2, 3-3, 5-5) and a null-modem one (2-3, 3-2, 5-5).".into()
+            }
+        });
+        hints.push(format!("Check the model and the baud rate: {name} usually runs at {baud}, 8N1."));
+        if self.model.family == Family::Binary {
+            hints.push(
+                "Turn Network off in the display's menu. With it on, a display may ignore its serial port."
+                    .into(),
+            );
+        }
+        hints
+    }
+}
+
+/// An open line.
+pub(crate) trait Transport {
+    /// Sends a frame in one write, since a pause inside it would void it.
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
+
+    /// Waits at most `wait` for bytes, and returns none if none came. An error means that the line is gone.
+    fn receive(&mut self, wait: Duration) -> io::Result<Vec<u8>>;
+
+    /// Only a serial port has a rate of its own to set.
+    fn set_baud(&mut self, _baud: u32) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Opens a link, again and again if need be.
+pub(crate) struct Opener {
+    config: Config,
+    demo: Option<sim::Running>,
+    /// Ports that were there beside ours, and so cannot be ours under a new name.
+    other_ports: Vec<String>,
+}
+
+impl Opener {
+    /// `demo` is the chain that a `demo` endpoint leads to.
+    pub(crate) fn new(config: Config, demo: Option<sim::Running>) -> Self {
+        Self { config, demo, other_ports: Vec::new() }
+    }
+
+    /// Where the line was last opened. A USB adapter may have come back under another name.
+    pub(crate) fn endpoint(&self) -> &Endpoint {
+        &self.config.endpoint
+    }
+
+    /// The error names the cause and the cure.
+    pub(crate) fn open(&mut self) -> Result<Box<dyn Transport>, String> {
+        match &self.config.endpoint {
+            Endpoint::Serial(path) => {
+                let listed = list_ports();
+                let path = ports::find_again(path, self.config.adapter.as_ref(), &listed, &self.other_ports)?;
+                let port = serial::open(&path, self.config.baud, &listed)?;
+                let (ours, others): (Vec<_>, Vec<_>) = listed.into_iter().partition(|port| port.path == path);
+                self.config.adapter = ours.into_iter().find_map(|port| port.adapter);
+                self.other_ports = others.into_iter().map(|port| port.path).collect();
+                self.config.endpoint = Endpoint::Serial(path);
+                Ok(port)
+            }
+            Endpoint::Display(socket) | Endpoint::Gateway(socket) => tcp::open(socket),
+            Endpoint::Demo => demo::open(self.demo.as_ref()),
+        }
+    }
+}
+
+/// The errors of a read that only mean "nothing yet".
+fn nothing_yet(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+}
+
+/// One read, where zero bytes mean that the far end has closed.
+fn read_some(from: &mut impl io::Read) -> io::Result<Vec<u8>> {
+    let mut buffer = [0; 1024];
+    match from.read(&mut buffer) {
+        Ok(0) => Err(io::ErrorKind::UnexpectedEof.into()),
+        Ok(count) => Ok(buffer[..count].to_vec()),
+        Err(error) if nothing_yet(&error) => Ok(Vec::new()),
+        Err(error) => Err(error),
+    }
+}

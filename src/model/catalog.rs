@@ -1,0 +1,76 @@
+//! The models that the program knows: those built in, and the user's own files.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+
+use super::{Model, file, loosely};
+use crate::text::{self, Complaint};
+
+const LARGEST_FILE_MIB: u64 = 1;
+
+static BUILT_IN: LazyLock<Vec<Arc<Model>>> = LazyLock::new(|| {
+    [
+        include_str!("../../assets/models/multivision.ron"),
+        include_str!("../../assets/models/model-a.ron"),
+        include_str!("../../assets/models/sirius.ron"),
+        include_str!("../../assets/models/panoramic.ron"),
+    ]
+    .map(|source| Arc::new(file::parse(source).expect("the tests load every built-in model")))
+    .into()
+});
+
+/// Where the user's preferences and `models` folder are.
+pub(crate) fn config_folder() -> Option<PathBuf> {
+    match std::env::var_os("WALLWRIGHT_CONFIG_DIR").filter(|folder| !folder.is_empty()) {
+        Some(folder) => Some(folder.into()),
+        None => directories::BaseDirs::new().map(|base| base.config_dir().join("wallwright")),
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Catalog {
+    /// Never empty. The first is the default.
+    pub(crate) models: Vec<Arc<Model>>,
+    /// A message for each file that was left out.
+    pub(crate) faults: Vec<String>,
+}
+
+impl Catalog {
+    /// The built-in models, and those in the `models` folder of `config`.
+    pub(crate) fn load(config: Option<&Path>) -> Self {
+        let mut catalog = Self { models: BUILT_IN.clone(), faults: Vec::new() };
+        let entries = config.and_then(|folder| std::fs::read_dir(folder.join("models")).ok());
+        let mut paths: Vec<_> = entries.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron")));
+        paths.sort();
+        for path in paths {
+            match catalog.read(&path) {
+                Ok(model) => catalog.models.push(Arc::new(model)),
+                Err(complaint) => catalog
+                    .faults
+                    .push(format!("The model file {} was left out: {complaint}", path.display())),
+            }
+        }
+        catalog
+    }
+
+    fn read(&self, path: &Path) -> Result<Model, Complaint> {
+        let source = text::read(path, LARGEST_FILE_MIB)?;
+        let model = file::parse(&source)?;
+        if self.find(&model.name).is_ok() {
+            let cause = format!("There is a model \"{}\" already. Give this one another name.", model.name);
+            return Err(text::Flaw::at("name", cause).locate(&source));
+        }
+        Ok(model)
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Result<Arc<Model>, String> {
+        self.models.iter().find(|model| loosely(&model.name) == loosely(name)).cloned().ok_or_else(|| {
+            let all: Vec<_> = self.models.iter().map(|model| model.name.as_str()).collect();
+            format!(
+                "There is no model \"{name}\". Choose one of {}, or add its file to the models folder.",
+                all.join(", ")
+            )
+        })
+    }
+}

@@ -1,0 +1,109 @@
+use super::*;
+use crate::protocol::Address;
+
+fn setting(model: &str, name: &str) -> Arc<Setting> {
+    Catalog::load(None).find(model).unwrap().find_setting(name).unwrap().clone()
+}
+
+#[test]
+fn values_are_taken_as_people_type_them() {
+    for (model, name, typed, bare) in [
+        ("multivision", "POWER", "ON", "on"),
+        ("multivision", "colour temperature", "6500K", "6500"),
+        ("multivision", "color-temperature", "6500 k", "6500"),
+        ("multivision", "shutdown-temperature", "60,5", "60.5"),
+        ("multivision", "shutdown_temperature", "60 °C", "60"),
+        ("multivision", "ambient-max", "10,000 lux", "10000"),
+        ("multivision", "brightness", " 70% ", "70"),
+        ("multivision", "on-time", "7:05", "07:05"),
+        ("multivision", "on-time", "12:30 am", "00:30"),
+        ("multivision", "input", "DisplayPort", "dp"),
+        ("sirius", "clock", "7:05 PM", "19:05:00"),
+        ("sirius", "dp-speed", "2,7", "2.7"),
+        ("sirius", "input", "HDMI 2", "hdmi2"),
+    ] {
+        assert_eq!(setting(model, name).parse(typed).unwrap().to_string(), bare);
+    }
+}
+
+#[test]
+fn a_value_that_would_need_rounding_or_guessing_is_refused_with_what_is_allowed() {
+    for (name, typed, allowed) in [
+        ("brightness", "101", "0-100"),
+        ("brightness", "50.5", "0-100"),
+        ("brightness", "99999999999999", "0-100"),
+        ("brightness", "", "0-100"),
+        ("ambient-max", "250", "200-25000 lux in steps of 100"),
+        ("shutdown-temperature", "60.25", "40-97.5 °C in steps of 0.5"),
+        ("shutdown-temperature", "90 °F", "40-97.5 °C"),
+        ("on-time", "24:00", "HH:MM"),
+        ("on-time", "7:05:30", "HH:MM"),
+        ("on-time", "7:5", "HH:MM"),
+        ("input", "vga", "dp, hdmi"),
+    ] {
+        let error = setting("multivision", name).parse(typed).unwrap_err();
+        assert!(error.contains(allowed), "{error}");
+    }
+}
+
+#[test]
+fn every_value_of_every_model_survives_the_wire() {
+    for model in Catalog::load(None).models {
+        for setting in model.settings.iter().filter(|setting| setting.is_writable()) {
+            let values: Vec<Value> = match &setting.kind {
+                Kind::Choice(choices) => {
+                    choices.iter().map(|choice| Value::Name(choice.name.clone())).collect()
+                }
+                Kind::Number(range) => (range.min.0..=range.max.0)
+                    .step_by(range.step.0 as usize)
+                    .map(|n| Value::Number(Tenths(n)))
+                    .collect(),
+                Kind::Time { seconds } => vec![Value::Time(TimeOfDay::from_seconds(47_713, *seconds))],
+            };
+            for value in values {
+                let frames = setting.write_frames(Address::One(SetId::FIRST), &value);
+                let data = frames.iter().flat_map(|frame| match model.interpret(*frame) {
+                    Some(Ask::Write { setting: found, data, .. }) if found.name == setting.name => data,
+                    other => panic!("{} was taken for {other:?}", setting.name),
+                });
+                assert_eq!(setting.decode(&data.collect::<Vec<_>>()), value);
+                assert_eq!(setting.parse(&value.to_string()).as_ref(), Ok(&value));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_value_that_the_model_does_not_list_is_kept_as_it_came() {
+    assert_eq!(setting("sirius", "input").decode(b"COM").to_string(), "COM");
+    assert_eq!(setting("multivision", "input").decode(&[7]).to_string(), "0x07");
+    assert_eq!(setting("multivision", "ambient-max").decode(&[255]).to_string(), "25500");
+}
+
+#[test]
+fn a_faulty_model_file_is_named_with_its_line_and_the_rest_load() {
+    let config = tempfile::tempdir().unwrap();
+    let folder = config.path().join("models");
+    std::fs::create_dir(&folder).unwrap();
+    let good = include_str!("../../assets/models/sirius.ron").replace("\"sirius\"", "\"mine\"");
+    std::fs::write(folder.join("z.ron"), &good).unwrap();
+    for (from, to, cause) in [
+        ("\"VOSR0000\"", "\"VOS\"", "8 capital letters"),
+        ("\"VOSR0000\"", "\"PWRR0000\"", "forbid"),
+        ("min: 70, max: 100", "min: 70, max: 1000", "fit the frame"),
+        ("probe: \"input\"", "probe: \"power\"", "one frame reads"),
+        ("cable: straight", "cabel: straight", "cabel"),
+        ("name: \"lux\"", "name: \"mute\"", "twice"),
+        ("\"mine\"", "\"sirius\"", "already"),
+    ] {
+        std::fs::write(folder.join("bad.ron"), good.replace(from, to)).unwrap();
+        let line = good.lines().position(|line| line.contains(from)).unwrap() + 1;
+        let catalog = Catalog::load(Some(config.path()));
+        assert!(catalog.find("mine").is_ok());
+        let [fault] = &catalog.faults[..] else { panic!("{:?}", catalog.faults) };
+        assert!(
+            fault.contains("bad.ron") && fault.contains(&format!("line {line}:")) && fault.contains(cause),
+            "{fault}"
+        );
+    }
+}

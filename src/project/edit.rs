@@ -1,0 +1,96 @@
+//! Changes to a project that keep its parts in step.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::{Display, DisplayKey, Link, LinkKey, Project};
+use crate::link::Config;
+use crate::protocol::SetId;
+use crate::wall::{Cell, Fill, Layout, Size};
+
+impl LinkKey {
+    /// Keys are never used again, so that news of a removed link cannot be taken for another's.
+    pub(crate) fn fresh() -> Self {
+        static NEXT: AtomicU32 = AtomicU32::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+impl Link {
+    pub(crate) fn new(config: Config) -> Self {
+        Self { key: LinkKey::fresh(), config, displays: Vec::new() }
+    }
+
+    /// Adds those of `ids` that it does not have yet, to the tray.
+    pub(crate) fn add_displays(&mut self, ids: impl IntoIterator<Item = SetId>) {
+        for id in ids {
+            if let Err(at) = self.displays.binary_search_by_key(&id, |display| display.id) {
+                let display = Display {
+                    id,
+                    name: String::new(),
+                    cell: None,
+                    gap: None,
+                    backup: None,
+                    previous_backup: None,
+                };
+                self.displays.insert(at, display);
+            }
+        }
+    }
+}
+
+impl Project {
+    pub(crate) fn link_mut(&mut self, key: LinkKey) -> Option<&mut Link> {
+        self.links.iter_mut().find(|link| link.key == key)
+    }
+
+    pub(crate) fn display_mut(&mut self, key: DisplayKey) -> Option<&mut Display> {
+        self.link_mut(key.link)?.displays.iter_mut().find(|display| display.id == key.id)
+    }
+
+    pub(crate) fn displays_mut(&mut self) -> impl Iterator<Item = &mut Display> {
+        self.links.iter_mut().flat_map(|link| &mut link.displays)
+    }
+
+    pub(crate) fn layout_mut(&mut self) -> &mut Layout {
+        &mut self.layouts[self.current]
+    }
+
+    /// Moves a display to a cell, or to the tray. A display that is in the way takes its old place.
+    pub(crate) fn place(&mut self, key: DisplayKey, cell: Option<Cell>) {
+        let Some(from) = self.display(key).map(|display| display.cell) else { return };
+        if let Some(other) = self.displays_mut().find(|other| cell.is_some() && other.cell == cell) {
+            other.cell = from;
+        }
+        if let Some(display) = self.display_mut(key) {
+            display.cell = cell;
+        }
+    }
+
+    /// Displays that no longer fit return to the tray.
+    pub(crate) fn resize(&mut self, size: Size) {
+        self.size = size;
+        for display in self.displays_mut() {
+            display.cell = display.cell.filter(|cell| size.area().contains(*cell));
+        }
+        for layout in &mut self.layouts {
+            layout.fit_to(size);
+        }
+    }
+
+    /// Places every display along `fill`, link by link in order of ID. Any left over go to the tray.
+    pub(crate) fn fill(&mut self, fill: Fill) {
+        let mut cells = fill.cells(self.size).into_iter();
+        for display in self.displays_mut() {
+            display.cell = cells.next();
+        }
+    }
+
+    /// `stem`, or `stem 2` and so on: the first that no layout has.
+    pub(crate) fn free_layout_name(&self, stem: &str) -> String {
+        let numbered = (2..=self.layouts.len() + 2).map(|number| format!("{stem} {number}"));
+        std::iter::once(stem.to_owned())
+            .chain(numbered)
+            .find(|name| self.find_layout(name).is_err())
+            .unwrap_or_default()
+    }
+}

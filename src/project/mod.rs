@@ -1,0 +1,148 @@
+//! The project: links, displays, wall, layouts and saved settings, and the file that holds them.
+
+mod backup;
+mod check;
+mod edit;
+mod file;
+mod plan;
+
+use std::sync::Arc;
+
+pub(crate) use backup::{Backup, Saved};
+pub(crate) use plan::{Plan, Problem, Step};
+
+use crate::link::Config;
+use crate::protocol::SetId;
+use crate::wall::{Cell, Gap, Layout, Size, Turn};
+
+/// Names a link for as long as its project is open, whatever is edited. It is not saved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct LinkKey(u32);
+
+/// A display is a link and a Set ID.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct DisplayKey {
+    pub(crate) link: LinkKey,
+    pub(crate) id: SetId,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Project {
+    pub(crate) name: String,
+    pub(crate) notes: String,
+    pub(crate) size: Size,
+    pub(crate) gap: Gap,
+    pub(crate) turn: Turn,
+    pub(crate) links: Vec<Link>,
+    /// Never empty.
+    pub(crate) layouts: Vec<Layout>,
+    /// The index of the layout in use.
+    pub(crate) current: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Link {
+    pub(crate) key: LinkKey,
+    pub(crate) config: Config,
+    /// In order of ID.
+    pub(crate) displays: Vec<Display>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Display {
+    pub(crate) id: SetId,
+    pub(crate) name: String,
+    /// `None` while it lies in the tray.
+    pub(crate) cell: Option<Cell>,
+    /// In place of the wall's gap.
+    pub(crate) gap: Option<Gap>,
+    pub(crate) backup: Option<Arc<Backup>>,
+    pub(crate) previous_backup: Option<Arc<Backup>>,
+}
+
+impl Default for Project {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            notes: String::new(),
+            size: Size { columns: 2, rows: 2 },
+            gap: Gap::default(),
+            turn: Turn::Landscape,
+            links: Vec::new(),
+            layouts: vec![Layout::whole("Full")],
+            current: 0,
+        }
+    }
+}
+
+impl Link {
+    pub(crate) fn key_of(&self, id: SetId) -> DisplayKey {
+        DisplayKey { link: self.key, id }
+    }
+
+    pub(crate) fn ids(&self) -> Vec<SetId> {
+        self.displays.iter().map(|display| display.id).collect()
+    }
+
+    pub(crate) fn display(&self, id: SetId) -> Option<&Display> {
+        self.displays.binary_search_by_key(&id, |display| display.id).ok().map(|at| &self.displays[at])
+    }
+
+    /// The lowest ID that no display of this link has.
+    pub(crate) fn free_id(&self) -> Option<SetId> {
+        self.config.model.highest_id.up_to().find(|id| self.display(*id).is_none())
+    }
+}
+
+impl Project {
+    pub(crate) fn link(&self, key: LinkKey) -> Option<&Link> {
+        self.links.iter().find(|link| link.key == key)
+    }
+
+    pub(crate) fn display(&self, key: DisplayKey) -> Option<&Display> {
+        self.link(key.link)?.display(key.id)
+    }
+
+    /// Every display, link by link, in order of ID.
+    pub(crate) fn displays(&self) -> impl Iterator<Item = (DisplayKey, &Display)> {
+        self.links
+            .iter()
+            .flat_map(|link| link.displays.iter().map(|display| (link.key_of(display.id), display)))
+    }
+
+    pub(crate) fn display_at(&self, cell: Cell) -> Option<DisplayKey> {
+        self.displays().find(|(_, display)| display.cell == Some(cell)).map(|(key, _)| key)
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.layouts[self.current]
+    }
+
+    /// The index of the layout that a person means, or an error that lists them.
+    pub(crate) fn find_layout(&self, name: &str) -> Result<usize, String> {
+        self.layouts
+            .iter()
+            .position(|layout| layout.name.to_lowercase() == name.trim().to_lowercase())
+            .ok_or_else(|| {
+                let all: Vec<_> = self.layouts.iter().map(|layout| layout.name.as_str()).collect();
+                format!("There is no layout \"{name}\". This project has: {}.", all.join(", "))
+            })
+    }
+
+    /// `Display 7`, and `Display 7 on COM3` where there are several links.
+    pub(crate) fn describe(&self, key: DisplayKey) -> String {
+        match self.link(key.link).filter(|_| self.links.len() > 1) {
+            Some(link) => format!("Display {} on {}", key.id, link.config.endpoint.short()),
+            None => format!("Display {}", key.id),
+        }
+    }
+
+    /// The largest gap that every link's model takes.
+    pub(crate) fn largest_gap(&self) -> Gap {
+        let any = Gap { x: u8::MAX, y: u8::MAX };
+        self.links.iter().fold(any, |most, link| most.at_most(Gap::largest(&link.config.model)))
+    }
+}
+
+#[cfg(test)]
+mod tests;

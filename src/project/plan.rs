@@ -1,0 +1,122 @@
+//! The batch that a layout gives, and what stands in its way.
+
+use std::sync::Arc;
+
+use super::{Display, DisplayKey, Link, Project};
+use crate::model::{Setting, Value, names};
+use crate::protocol::Frame;
+use crate::text::count;
+use crate::wall::{Layout, Place};
+
+/// One write of the batch.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub(crate) display: DisplayKey,
+    pub(crate) setting: Arc<Setting>,
+    pub(crate) value: Value,
+}
+
+impl Step {
+    pub(crate) fn frames(&self) -> Vec<Frame> {
+        self.setting.write_frames(self.display.id.into(), &self.value)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Problem {
+    pub(crate) text: String,
+    /// The batch cannot be sent until this is mended.
+    pub(crate) blocks: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Plan {
+    /// Link by link; in each, the wall values display by display, and then the inputs.
+    pub(crate) steps: Vec<Step>,
+    pub(crate) problems: Vec<Problem>,
+}
+
+impl Plan {
+    pub(crate) fn blocker(&self) -> Option<&str> {
+        self.problems.iter().find(|problem| problem.blocks).map(|problem| problem.text.as_str())
+    }
+
+    fn note(&mut self, text: String, blocks: bool) {
+        let problem = Problem { text, blocks };
+        if !self.problems.contains(&problem) {
+            self.problems.push(problem);
+        }
+    }
+}
+
+impl Project {
+    pub(crate) fn plan(&self, layout: &Layout) -> Plan {
+        let mut plan = Plan::default();
+        for link in &self.links {
+            let start = plan.steps.len();
+            for display in &link.displays {
+                self.plan_display(layout, link, display, &mut plan);
+            }
+            plan.steps[start..].sort_by_key(|step| step.setting.is(names::INPUT));
+        }
+        let (placed, loose): (Vec<_>, Vec<_>) =
+            self.displays().partition(|(_, display)| display.cell.is_some());
+        match self.size.count() - placed.len() {
+            0 => {}
+            1 => {
+                let empty = self
+                    .size
+                    .area()
+                    .cells()
+                    .find(|cell| placed.iter().all(|(_, display)| display.cell != Some(*cell)));
+                empty.into_iter().for_each(|cell| plan.note(format!("The cell at {cell} is empty."), false));
+            }
+            empty => plan.note(format!("{} are empty.", count(empty, "cell")), false),
+        }
+        match loose[..] {
+            [] => {}
+            [(key, _)] => plan.note(format!("{} is not placed.", self.describe(key)), false),
+            _ => plan.note(format!("{} are not placed.", count(loose.len(), "display")), false),
+        }
+        plan
+    }
+
+    fn plan_display(&self, layout: &Layout, link: &Link, display: &Display, plan: &mut Plan) {
+        let (Some(cell), model) = (display.cell, &link.config.model) else { return };
+        let (picture, key) = (layout.picture_at(cell, self.size), link.key_of(display.id));
+        match &model.wall {
+            None if picture.size.count() > 1 => {
+                plan.note(
+                    format!(
+                        "{} has no wall commands: each of its displays shows the whole picture.",
+                        model.name
+                    ),
+                    false,
+                );
+            }
+            Some(wall) if picture.size.longest() > wall.largest => {
+                let (size, name, most) = (picture.size, &model.name, wall.largest);
+                plan.note(format!("A picture of {size} is more than {name} can show ({most} × {most}). Cut it into zones."), true);
+            }
+            _ => {
+                let batch = Place::of(cell, picture, self.turn).batch(display.gap.unwrap_or(self.gap), model);
+                plan.steps.extend(batch.into_iter().map(|(setting, value)| Step {
+                    display: key,
+                    setting,
+                    value,
+                }));
+            }
+        }
+        let Some(input) = layout.zone_at(cell, self.size).and_then(|zone| zone.input.as_ref()) else {
+            return;
+        };
+        let setting = model.setting(names::INPUT).filter(|setting| setting.is_writable());
+        match setting.map(|setting| (setting, setting.parse(input))) {
+            Some((setting, Ok(value))) => {
+                plan.steps.push(Step { display: key, setting: setting.clone(), value })
+            }
+            _ => plan
+                .note(format!("{} has no input \"{input}\". Choose another for its zone.", model.name), true),
+        }
+    }
+}

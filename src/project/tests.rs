@@ -1,0 +1,134 @@
+use super::*;
+use crate::model::Catalog;
+use crate::text::Existing;
+use crate::wall::{Column, Fill, Row};
+
+/// Frozen: every later release must open it whole.
+const VERSION_1: &str = include_str!("../../tests/samples/project-v1.ron");
+
+fn sample() -> Project {
+    Project::parse(VERSION_1, &Catalog::load(None)).unwrap()
+}
+
+#[test]
+fn the_frozen_sample_opens_whole_and_saves_byte_for_byte() {
+    let project = sample();
+    assert_eq!(
+        (project.name.as_str(), project.turn, project.layout().name.as_str()),
+        ("Café Zoë", Turn::Right, "Split")
+    );
+    let backup = project.links[0].displays[0].backup.as_ref().unwrap();
+    assert_eq!(backup.values["shutdown-temperature"].value.number(), Some(60.5));
+    assert!(backup.values["aspect"].only_written);
+    assert_eq!(project.print().unwrap(), VERSION_1);
+}
+
+#[test]
+fn a_file_opens_the_same_however_an_editor_saved_it() {
+    let crlf = VERSION_1.replace('\n', " // a comment\r\n");
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let marked = format!("\u{FEFF}{crlf}");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("wall.ron");
+    for bytes in [
+        marked.clone().into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(&crlf, u16::to_le_bytes),
+        encoding_rs::WINDOWS_1252.encode(&crlf).0.into_owned(),
+        VERSION_1.replace('\n', "\r").into_bytes(),
+    ] {
+        std::fs::write(&path, bytes).unwrap();
+        assert_eq!(Project::open(&path, &Catalog::load(None)).unwrap().print().unwrap(), VERSION_1);
+    }
+}
+
+#[test]
+fn a_faulty_file_is_refused_with_its_line_and_cause() {
+    for (from, to, cause) in [
+        ("id: 13", "id: 12", "Display 12 on COM3 is there twice"),
+        ("id: 13", "id: 100", "IDs 1-99"),
+        ("id: 13", "id: 0", "outside 1-100"),
+        ("cell: (3, 2)", "cell: (2, 1)", "both in the cell at column 2, row 1"),
+        ("cell: (3, 2)", "cell: (4, 2)", "outside the 3 × 2 wall"),
+        ("gap: (4, 6)", "gap: (4, 101)", "at most 100"),
+        ("timeout_ms: 800", "timeout_ms: 0", "10-60000"),
+        ("\"sirius\"", "\"vega\"", "no model \"vega\""),
+        ("version: 1,", "version: 2, hologram: true,", "newer Wallwright"),
+        ("gap_ms: 50", "pause: 50", "pause"),
+        ("layout: \"Split\"", "layout: \"Half\"", "Full, Split"),
+        ("name: \"Split\"", "name: \"full\"", "Two layouts"),
+    ] {
+        let line = VERSION_1.lines().position(|line| line.contains(from)).unwrap() + 1;
+        let complaint = Project::parse(&VERSION_1.replacen(from, to, 1), &Catalog::load(None)).unwrap_err();
+        assert!(
+            complaint.line == Some(line) && complaint.cause.contains(cause),
+            "{to}: line {line}: {complaint}"
+        );
+    }
+}
+
+#[test]
+fn files_past_the_limits_are_refused() {
+    let catalog = Catalog::load(None);
+    let huge = tempfile::NamedTempFile::new().unwrap();
+    huge.as_file().set_len(33 << 20).unwrap();
+    assert!(Project::open(huge.path(), &catalog).unwrap_err().contains("32 MiB"));
+    for open in ["(", "[", "(a:", "Some(", "/*"] {
+        assert!(Project::parse(&format!("(version: 1, x: {}", open.repeat(100_000)), &catalog).is_err());
+    }
+}
+
+#[test]
+fn no_damage_makes_the_reader_or_the_plan_panic() {
+    let (catalog, mut random) = (Catalog::load(None), fastrand::Rng::with_seed(2));
+    let mut opened = 0;
+    for _ in 0..1500 {
+        let mut bytes = VERSION_1.as_bytes().to_vec();
+        let digits: Vec<usize> = (0..bytes.len()).filter(|at| bytes[*at].is_ascii_digit()).collect();
+        let (at, digit) = (random.usize(..bytes.len()), digits[random.usize(..digits.len())]);
+        match random.u8(..4) {
+            0 => bytes.truncate(at),
+            1 => bytes[at] = random.u8(..),
+            _ => drop(bytes.splice(digit..=digit, random.choice(["0", "2", "50", "255"]).unwrap().bytes())),
+        }
+        if let Ok(project) = Project::parse(&String::from_utf8_lossy(&bytes), &catalog) {
+            opened += 1;
+            assert!(
+                project.plan(project.layout()).steps.iter().all(|step| step.setting.accepts(&step.value))
+            );
+        }
+    }
+    assert!(opened > 100);
+}
+
+#[test]
+fn a_failed_save_leaves_the_old_file_whole_and_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("wall.ron");
+    std::fs::write(&path, "old").unwrap();
+    assert!(sample().save(&path, Existing::Refuse).unwrap_err().contains("exists already"));
+    let mut permissions = std::fs::metadata(&path).unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&path, permissions).unwrap();
+    assert!(sample().save(&path, Existing::Replace).unwrap_err().contains("unchanged"));
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn an_occupied_cell_swaps_and_shrinking_returns_displays_to_the_tray() {
+    let mut project = sample();
+    project.fill(Fill::default());
+    let keys: Vec<_> = project.displays().map(|(key, _)| key).collect();
+    let cells = |project: &Project| -> Vec<_> {
+        project.displays().map(|(_, it)| it.cell.map(|cell| (cell.column.0, cell.row.0))).collect()
+    };
+    project.place(keys[0], Some(Cell::new(Column(3), Row(1))));
+    assert_eq!(cells(&project), [Some((3, 1)), Some((2, 1)), Some((1, 1)), Some((1, 2))]);
+    project.resize(Size { columns: 2, rows: 1 });
+    project.resize(Size { columns: 4, rows: 4 });
+    assert_eq!(cells(&project), [None, Some((2, 1)), Some((1, 1)), None]);
+    assert_eq!(project.check(), Ok(()));
+}

@@ -1,0 +1,240 @@
+//! One simulated display: its settings, and how it answers a request.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::Ailments;
+use crate::model::{Ask, Key, Kind, Model, Setting, TimeOfDay, Value, names};
+use crate::protocol::{Address, Family, Frame, SetId, ascii, binary};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Display {
+    pub(crate) id: SetId,
+    pub(crate) ailments: Ailments,
+    /// The highlighted row, while the on-screen menu is open.
+    pub(crate) menu: Option<usize>,
+    /// Whether its ID is shown on screen.
+    pub(crate) shows_id: bool,
+    /// How many writes have reached it.
+    pub(crate) writes: u64,
+    /// How many key presses have reached it.
+    pub(crate) presses: u64,
+    model: Arc<Model>,
+    /// Each setting's data bytes.
+    data: BTreeMap<Arc<str>, Vec<u8>>,
+    /// When the clock last ticked a whole step.
+    clock_ticked: Option<Instant>,
+    deaf_until: Option<Instant>,
+}
+
+fn factory_value(setting: &Setting, id: SetId) -> Value {
+    match (&setting.kind, &*setting.name) {
+        (_, names::POWER) => Value::switch(true),
+        (Kind::Choice(choices), name) => {
+            let usual =
+                choices.iter().find(|choice| ["normal", "6500", "hdmi", "hdmi1"].contains(&&*choice.name));
+            Value::Name(usual.filter(|_| name != names::WALL).unwrap_or(&choices[0]).name.clone())
+        }
+        (Kind::Number(range), names::TEMPERATURE) => range.nearest(f64::from(31 + id.get() % 7 * 2)),
+        (Kind::Number(range), names::SHUTDOWN_TEMPERATURE | "dimming") => range.nearest(80.0),
+        (Kind::Number(range), "lux") => range.nearest(650.0),
+        (Kind::Number(range), name) if names::WALL_BATCH.contains(&name) => Value::Number(range.min),
+        (Kind::Number(range), _) => range.nearest(range.min.get().midpoint(range.max.get())),
+        (Kind::Time { seconds }, _) => Value::Time(TimeOfDay::from_seconds(0, *seconds)),
+    }
+}
+
+impl Display {
+    /// A display as it leaves the factory, but for its ID.
+    pub(crate) fn new(model: &Arc<Model>, id: SetId) -> Self {
+        let fresh = |setting: &Arc<Setting>| {
+            Some((setting.name.clone(), setting.encode(&factory_value(setting, id))?))
+        };
+        Self {
+            id,
+            ailments: Ailments::default(),
+            menu: None,
+            shows_id: false,
+            writes: 0,
+            presses: 0,
+            data: model.settings.iter().filter_map(fresh).collect(),
+            model: model.clone(),
+            clock_ticked: None,
+            deaf_until: None,
+        }
+    }
+
+    pub(crate) fn value(&self, name: &str) -> Option<Value> {
+        Some(self.model.setting(name)?.decode(self.data.get(name)?))
+    }
+
+    /// Changes a setting from outside, as the display's own menu or the weather would.
+    pub(crate) fn set(&mut self, name: &str, value: &Value) {
+        if let Some((setting, data)) =
+            self.model.setting(name).and_then(|setting| Some((setting, setting.encode(value)?)))
+        {
+            self.data.insert(setting.name.clone(), data);
+        }
+    }
+
+    pub(crate) fn is_on(&self) -> bool {
+        !self.value(names::POWER).is_some_and(|power| power.is("off"))
+    }
+
+    /// The settings that its on-screen menu lists.
+    pub(crate) fn menu_rows(&self) -> Vec<&Arc<Setting>> {
+        let listed = |setting: &&Arc<Setting>| {
+            ["brightness", "contrast", "dimming", "volume"].contains(&&*setting.name)
+        };
+        self.model.settings.iter().filter(listed).collect()
+    }
+
+    /// Acts on a request that is addressed to it, and gives its reply, if it has one.
+    pub(super) fn hear(&mut self, now: Instant, request: Frame) -> Option<Frame> {
+        let model = self.model.clone();
+        let ask = model.interpret(request);
+        let wakes = match &ask {
+            Some(Ask::Write { setting, .. }) => setting.is(names::POWER),
+            Some(Ask::Key(key)) => key.name == names::POWER,
+            _ => false,
+        };
+        let asleep = self.ailments.silent_in_standby && !self.is_on() && !wakes;
+        if self.ailments.dead || asleep || self.deaf_until.is_some_and(|until| now < until) {
+            return None;
+        }
+        self.run_clock(now);
+        let (was_on, input) = (self.is_on(), self.value(names::INPUT));
+        let answer = ask.and_then(|ask| self.obey(now, &ask, request));
+        if self.is_on() && !was_on {
+            self.deaf_until = Some(now + self.ailments.warm_up);
+        } else if self.value(names::INPUT) != input {
+            self.deaf_until = Some(now + self.ailments.input_pause);
+        }
+        if self.is_on() != was_on {
+            self.set(names::SIGNAL, &Value::Name(if was_on { "power-off" } else { "normal" }.into()));
+        }
+        match (answer, request) {
+            (None, Frame::Ascii(frame)) if !self.ailments.ignores_reads => {
+                Some(Frame::Ascii(ascii::Frame::refusal(self.id.into(), frame.command)))
+            }
+            _ => answer,
+        }
+    }
+
+    fn obey(&mut self, now: Instant, ask: &Ask, request: Frame) -> Option<Frame> {
+        match ask {
+            Ask::Read { setting, .. }
+                if self.ailments.ignores_reads && setting.name != self.model.probe.name =>
+            {
+                None
+            }
+            Ask::Read { setting, part } => {
+                let odd = self.ailments.odd_values && !setting.choices().is_empty();
+                let data = self.data.get(&setting.name)?;
+                Some(match request {
+                    Frame::Binary(_) => {
+                        Frame::Binary(binary::Frame::Value(if odd { 0x7F } else { *data.get(*part)? }))
+                    }
+                    Frame::Ascii(_) => self.reply(request, if odd { b"ZZZ" } else { data }, setting.index()),
+                })
+            }
+            Ask::Write { setting, part, data } => {
+                self.writes += 1;
+                let mut whole = self.data.get(&setting.name)?.clone();
+                whole.splice(*part..*part + data.len(), data.iter().copied());
+                let allowed = setting.accepts(&setting.decode(&whole));
+                if allowed && !self.ailments.stuck {
+                    self.data.insert(setting.name.clone(), whole);
+                    if setting.is(names::CLOCK) {
+                        self.clock_ticked = Some(now);
+                    }
+                }
+                // Binary models have no way to refuse.
+                (allowed || self.model.family == Family::Binary)
+                    .then(|| self.reply(request, data, setting.index()))
+            }
+            Ask::Key(key) => {
+                self.press(key);
+                Some(self.repeat(request))
+            }
+            Ask::Action(action) if action.resets => {
+                *self = Self {
+                    ailments: self.ailments.clone(),
+                    writes: self.writes + 1,
+                    ..Self::new(&self.model, self.id)
+                };
+                let Frame::Ascii(frame) = request else { return None };
+                Some(Frame::Ascii(ascii::Frame::new(
+                    Address::Wildcard,
+                    frame.command,
+                    ascii::REPLY,
+                    *b"-ON#",
+                )))
+            }
+            Ask::Action(_) => Some(self.repeat(request)),
+            Ask::WriteId(new) => {
+                self.writes += 1;
+                self.id = new.filter(|new| *new <= self.model.highest_id)?;
+                Some(self.repeat(request))
+            }
+            Ask::ReadId => Some(self.reply(request, format!("{:03}", self.id).as_bytes(), None)),
+        }
+    }
+
+    fn reply(&self, request: Frame, data: &[u8], index: Option<u8>) -> Frame {
+        let Frame::Ascii(frame) = request else { return Frame::Binary(binary::Frame::Ack) };
+        let data = std::array::from_fn(|at| data.get(at).copied().or(index).unwrap_or(ascii::REPLY));
+        Frame::Ascii(ascii::Frame::new(self.id.into(), frame.command, ascii::REPLY, data))
+    }
+
+    fn repeat(&self, request: Frame) -> Frame {
+        let data = if let Frame::Ascii(frame) = &request { &frame.data[..3] } else { &[] };
+        self.reply(request, data, None)
+    }
+
+    fn run_clock(&mut self, now: Instant) {
+        let Some(time) = self.value(names::CLOCK).and_then(|clock| clock.time()) else { return };
+        let step = if time.second.is_some() { 1 } else { 60 };
+        let ticked = *self.clock_ticked.get_or_insert(now);
+        let passed = now.saturating_duration_since(ticked).as_secs() / step * step;
+        self.clock_ticked = Some(ticked + Duration::from_secs(passed));
+        self.set(
+            names::CLOCK,
+            &Value::Time(TimeOfDay::from_seconds(time.seconds() + passed.cast_signed(), step == 1)),
+        );
+    }
+
+    fn press(&mut self, key: &Key) {
+        self.presses += 1;
+        let rows = self.menu_rows().len().max(1);
+        match (key.name.as_str(), self.menu) {
+            (names::POWER | names::INPUT | "mute", _) => self.cycle(&key.name),
+            ("menu", None) => self.menu = Some(0),
+            ("menu" | "exit" | "select", _) => (self.menu, self.shows_id) = (None, false),
+            ("set-id" | "info", _) => self.shows_id = true,
+            ("set-id-exit", _) => self.shows_id = false,
+            ("down", Some(row)) => self.menu = Some((row + 1) % rows),
+            ("up", Some(row)) => self.menu = Some((row + rows - 1) % rows),
+            (side @ ("left" | "right"), menu) => {
+                let in_menu = menu.and_then(|row| self.menu_rows().get(row).copied());
+                let Some(setting) = in_menu.or(self.model.setting("volume")).cloned() else { return };
+                let now = self.value(&setting.name).and_then(|value| value.number());
+                if let Some((range, now)) = setting.range().zip(now) {
+                    self.set(&setting.name, &range.nearest(now + if side == "left" { -1.0 } else { 1.0 }));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Steps a setting on to its next choice.
+    fn cycle(&mut self, name: &str) {
+        let Some((setting, now)) = self.model.setting(name).cloned().zip(self.value(name)) else { return };
+        let mut from_now =
+            setting.choices().iter().chain(setting.choices()).skip_while(|choice| !now.is(&choice.name));
+        if let Some(next) = from_now.nth(1) {
+            self.set(name, &Value::Name(next.name.clone()));
+        }
+    }
+}

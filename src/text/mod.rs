@@ -1,0 +1,70 @@
+//! Text files that people edit: reading them in any usual encoding, parsing RON with errors that
+//! name a line, and replacing a file without ever leaving half of one.
+
+mod atomic;
+mod locate;
+mod read;
+
+use std::fmt;
+
+use ron::extensions::Extensions;
+
+pub(crate) use atomic::{Existing, write_atomically};
+pub(crate) use locate::Flaw;
+pub(crate) use read::read;
+
+/// Our formats nest about eight deep; ron counts some levels twice.
+const DEEPEST: usize = 32;
+
+/// Why a text was refused, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Complaint {
+    pub(crate) line: Option<usize>,
+    pub(crate) cause: String,
+}
+
+impl From<String> for Complaint {
+    fn from(cause: String) -> Self {
+        Self { line: None, cause }
+    }
+}
+
+impl fmt::Display for Complaint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "line {line}: {}", self.cause),
+            None => f.write_str(&self.cause),
+        }
+    }
+}
+
+fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME).with_recursion_limit(DEEPEST)
+}
+
+pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Complaint> {
+    options().from_str(text).map_err(|error| {
+        let cause = match error.code {
+            ron::Error::ExceededRecursionLimit => format!("Brackets nest more than {DEEPEST} deep"),
+            // The message quotes the file, which may hold a name of any length.
+            code => code.to_string().chars().take(400).collect(),
+        };
+        let cure = "Correct it in a text editor, or use an earlier copy.";
+        let (start, end) = (error.span.start, error.span.end);
+        Complaint {
+            line: Some(end.line.max(start.line)),
+            cause: format!("{cause} (column {}). {cure}", end.col),
+        }
+    })
+}
+
+/// RON with a field a line and LF on every system, so that files compare well.
+pub(crate) fn print(value: &impl serde::Serialize) -> std::io::Result<String> {
+    let style = ron::ser::PrettyConfig::new().new_line("\n");
+    options().to_string_pretty(value, style).map(|text| text + "\n").map_err(std::io::Error::other)
+}
+
+/// `1 display`, `3 displays`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

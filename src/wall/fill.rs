@@ -1,0 +1,87 @@
+//! The usual ways that a chain is cabled through a wall.
+
+use super::{Cell, Column, Row, Size};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Order {
+    #[default]
+    Rows,
+    Columns,
+    /// Along a row, and back along the next.
+    Snake,
+    ColumnSnake,
+}
+
+impl Order {
+    pub(crate) const ALL: [Self; 4] = [Self::Rows, Self::Columns, Self::Snake, Self::ColumnSnake];
+
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Rows => "Rows",
+            Self::Columns => "Columns",
+            Self::Snake => "Snake",
+            Self::ColumnSnake => "Column snake",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Corner {
+    #[default]
+    TopLeft,
+    TopRight,
+    BottomLeft,
+    BottomRight,
+}
+
+impl Corner {
+    pub(crate) const ALL: [Self; 4] = [Self::TopLeft, Self::TopRight, Self::BottomLeft, Self::BottomRight];
+
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::TopLeft => "top left",
+            Self::TopRight => "top right",
+            Self::BottomLeft => "bottom left",
+            Self::BottomRight => "bottom right",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Fill {
+    pub(crate) order: Order,
+    pub(crate) from: Corner,
+}
+
+impl Fill {
+    pub(crate) fn label(self) -> String {
+        format!("{} from {}", self.order.label(), self.from.label())
+    }
+
+    /// Every cell of the wall, in the order that the chain visits them.
+    pub(crate) fn cells(self, size: Size) -> Vec<Cell> {
+        let by_rows = matches!(self.order, Order::Rows | Order::Snake);
+        let snakes = matches!(self.order, Order::Snake | Order::ColumnSnake);
+        let (lines, length) = if by_rows { (size.rows, size.columns) } else { (size.columns, size.rows) };
+        let flip = |index: u8, count: u8, flipped: bool| if flipped { count - 1 - index } else { index };
+        let cell = |line: u8, step: u8| {
+            let step = flip(step, length, snakes && line % 2 == 1);
+            let (x, y) = if by_rows { (step, line) } else { (line, step) };
+            let x = flip(x, size.columns, matches!(self.from, Corner::TopRight | Corner::BottomRight));
+            let y = flip(y, size.rows, matches!(self.from, Corner::BottomLeft | Corner::BottomRight));
+            Cell::new(Column(x + 1), Row(y + 1))
+        };
+        (0..lines).flat_map(|line| (0..length).map(move |step| cell(line, step))).collect()
+    }
+
+    /// The fill that puts each of the chain's `known` places into its cell, if just one does.
+    /// Fills that visit the same cells, as on a single row, count as one.
+    pub(crate) fn only_fit(size: Size, known: &[(usize, Cell)]) -> Option<Self> {
+        let all = Order::ALL.into_iter().flat_map(|order| Corner::ALL.map(|from| Self { order, from }));
+        let mut fits = all
+            .map(|fill| (fill, fill.cells(size)))
+            .filter(|(_, cells)| known.iter().all(|(at, cell)| cells.get(*at) == Some(cell)));
+        let (fill, cells) = fits.next()?;
+        fits.all(|(_, other)| other == cells).then_some(fill)
+    }
+}

@@ -1,0 +1,16 @@
+//! The geometry of a wall: grid, fills, zones, gaps, and the values that they give a display. Pure.
+
+mod fill;
+mod grid;
+mod layout;
+mod place;
+mod rebuild;
+
+pub(crate) use fill::{Corner, Fill, Order};
+pub(crate) use grid::{Area, Cell, Column, Row, Size};
+pub(crate) use layout::{Layout, Zone};
+pub(crate) use place::{Gap, Place, Turn};
+pub(crate) use rebuild::{Claim, rebuild};
+
+#[cfg(test)]
+mod tests;
