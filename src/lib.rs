@@ -1,4 +1,12 @@
-//! Wallwright.
+//! Wallwright sets up and controls video walls that speak GPO Display's SICP over RS-232 or TCP.
+//!
+//! The product is its two programs, and this library only starts them. To drive displays from your
+//! own code, run `wallwright-cli` with `--json`.
+
+mod bus;
+mod cli;
+mod export;
+mod jobs;
 mod link;
 mod model;
 mod project;
@@ -6,3 +14,11 @@ mod protocol;
 mod sim;
 mod text;
 mod wall;
+
+use std::process::ExitCode;
+
+/// Runs `wallwright-cli` with this process's arguments.
+#[must_use]
+pub fn run_cli() -> ExitCode {
+    cli::run()
+}

@@ -125,6 +125,11 @@ impl Opener {
         &self.config.endpoint
     }
 
+    /// The rate to open it at from now on.
+    pub(crate) fn set_baud(&mut self, baud: u32) {
+        self.config.baud = baud;
+    }
+
     /// The error names the cause and the cure.
     pub(crate) fn open(&mut self) -> Result<Box<dyn Transport>, String> {
         match &self.config.endpoint {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Display, DisplayKey, Link, Project};
+use super::{Display, DisplayKey, Link, LinkKey, Project};
 use crate::model::{Setting, Value, names};
 use crate::protocol::Frame;
 use crate::text::count;
@@ -39,6 +39,14 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn blocker(&self) -> Option<&str> {
         self.problems.iter().find(|problem| problem.blocks).map(|problem| problem.text.as_str())
+    }
+
+    pub(crate) fn of_link(&self, link: LinkKey) -> impl Iterator<Item = &Step> {
+        self.steps.iter().filter(move |step| step.display.link == link)
+    }
+
+    pub(crate) fn frames(&self, link: LinkKey) -> Vec<Frame> {
+        self.of_link(link).flat_map(Step::frames).collect()
     }
 
     fn note(&mut self, text: String, blocks: bool) {

@@ -1,0 +1,149 @@
+//! A job's hold on its bus: asking, waiting, and what the link remembers.
+
+use std::cell::{Cell, RefCell};
+use std::future::poll_fn;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::task::Poll;
+use std::time::{Duration, Instant};
+
+use super::line::Line;
+use super::memory::Memory;
+use super::request::Request;
+use super::{Answer, Manner, News, Presence, Priority};
+use crate::link::Config;
+use crate::model::Model;
+use crate::protocol::{Frame, SetId};
+
+#[derive(Clone)]
+pub(crate) struct Handle {
+    pub(super) line: Rc<RefCell<Line>>,
+    pub(super) local_time: Rc<dyn Fn(Instant) -> f64>,
+    pub(super) priority: Priority,
+    pub(super) cancelled: Rc<Cell<bool>>,
+    /// For its first request: the place in the queue of the job that it superseded.
+    pub(super) inherited_place: Rc<Cell<Option<u64>>>,
+}
+
+impl Handle {
+    pub(crate) async fn ask(&self, frame: Frame, manner: Manner) -> Answer {
+        let bytes = frame.wire_bytes(self.line.borrow().config.endpoint.is_own_port());
+        self.request(bytes, Some(frame), manner).await
+    }
+
+    /// Sends bytes that are not one frame, once.
+    pub(crate) async fn send_bytes(&self, bytes: Vec<u8>) -> Answer {
+        self.request(bytes, None, Manner::Once).await
+    }
+
+    /// Waits until no reply can be owed. `Answer::Sent` means that it did.
+    pub(crate) async fn settle(&self) -> Answer {
+        self.request(Vec::new(), None, Manner::Settle).await
+    }
+
+    async fn request(&self, bytes: Vec<u8>, frame: Option<Frame>, manner: Manner) -> Answer {
+        let answer = Rc::new(Cell::new(None));
+        {
+            let mut line = self.line.borrow_mut();
+            line.next_ticket += 1;
+            let ticket = line.next_ticket;
+            line.queue.push(Request {
+                ticket,
+                turn: self.inherited_place.take().unwrap_or(ticket),
+                priority: self.priority,
+                manner,
+                bytes,
+                frame,
+                cancelled: self.cancelled.clone(),
+                answer: answer.clone(),
+                sends: 0,
+                forgiven: 0,
+                garbled: false,
+            });
+        }
+        poll_fn(|_| answer.take().map_or(Poll::Pending, Poll::Ready)).await
+    }
+
+    /// Returns false if the job was cancelled first.
+    pub(crate) async fn sleep(&self, time: Duration) -> bool {
+        let until = self.now() + time;
+        poll_fn(|_| {
+            let mut line = self.line.borrow_mut();
+            if self.cancelled.get() || line.now >= until {
+                return Poll::Ready(!self.cancelled.get());
+            }
+            line.alarm = Some(line.alarm.map_or(until, |alarm| alarm.min(until)));
+            Poll::Pending
+        })
+        .await
+    }
+
+    /// Waits for another job to make `ready` true, or until this one is cancelled.
+    pub(crate) async fn wait_for(&self, ready: impl Fn(&Memory) -> bool) {
+        poll_fn(|_| {
+            if self.cancelled.get() || ready(&self.line.borrow().memory) {
+                Poll::Ready(())
+            } else {
+                Poll::Pending
+            }
+        })
+        .await;
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancelled.get()
+    }
+
+    /// For putting things back, which must go on after a cancel.
+    pub(crate) fn uncancellable(&self) -> Self {
+        Self { cancelled: Rc::default(), ..self.clone() }
+    }
+
+    /// The same job, at `priority` if that is lower than its own.
+    pub(crate) fn at_most(&self, priority: Priority) -> Self {
+        Self { priority: self.priority.max(priority), ..self.clone() }
+    }
+
+    pub(crate) fn now(&self) -> Instant {
+        self.line.borrow().now
+    }
+
+    /// Seconds since midnight on this computer's clock.
+    pub(crate) fn local_time(&self) -> f64 {
+        (self.local_time)(self.now())
+    }
+
+    pub(crate) fn config(&self) -> Config {
+        self.line.borrow().config.clone()
+    }
+
+    pub(crate) fn model(&self) -> Arc<Model> {
+        self.line.borrow().config.model.clone()
+    }
+
+    /// Speaks as another model, at another baud rate. Settle the line first.
+    pub(crate) fn retune(&self, model: Arc<Model>, baud: u32) {
+        let config = Config { model, baud, ..self.config() };
+        self.line.borrow_mut().retune(config);
+    }
+
+    /// Takes the replies that came while sweeps were out, with their times.
+    pub(crate) fn take_overheard(&self) -> Vec<(Instant, Frame)> {
+        std::mem::take(&mut self.line.borrow_mut().overheard)
+    }
+
+    pub(crate) fn memory<T>(&self, with: impl FnOnce(&mut Memory) -> T) -> T {
+        with(&mut self.line.borrow_mut().memory)
+    }
+
+    pub(crate) fn presence(&self, id: SetId) -> Presence {
+        self.line.borrow().memory.presence(id)
+    }
+
+    pub(crate) fn set_presence(&self, id: SetId, presence: Presence) {
+        let mut line = self.line.borrow_mut();
+        if line.memory.presence.insert(id, presence) != Some(presence) {
+            (line.tell)(News::Presence(id, presence));
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! A bus and a simulated chain, joined in memory on a fake clock.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use super::{Bus, Handle, Job, JobId, News, Order, Priority};
+use crate::link::{Config, Endpoint};
+use crate::model::Catalog;
+use crate::protocol::{SetId, parse_ids};
+use crate::sim::{Chain, Output};
+
+pub(crate) struct Rig {
+    pub(crate) chain: Chain,
+    /// Every write to the line, and when.
+    pub(crate) sent: Vec<(Duration, Vec<u8>)>,
+    pub(crate) news: Rc<RefCell<Vec<News>>>,
+    /// While this is set, the line cannot be opened.
+    pub(crate) unplugged: bool,
+    pub(crate) opens: u32,
+    bus: Bus,
+    baud: u32,
+    started: Instant,
+    now: Instant,
+}
+
+impl Rig {
+    /// A chain of `model` behind a gateway, with faults as `simulate` takes them.
+    pub(crate) fn new(model: &str, ids: &str, faults: &[&str]) -> Self {
+        let model = Catalog::load(None).find(model).expect("a built-in model");
+        let mut chain = Chain::new(&model, parse_ids(ids, SetId::LAST).unwrap_or_default());
+        faults.iter().for_each(|fault| chain.inflict(fault.parse().expect("a known fault")));
+        let gateway = "gateway://localhost:4001".parse().unwrap_or(Endpoint::Demo);
+        Self::join(Config::new(gateway, model), chain, 12.0 * 3600.0)
+    }
+
+    /// The computer's clock starts at `local_time` seconds after midnight.
+    pub(crate) fn join(config: Config, chain: Chain, local_time: f64) -> Self {
+        let (now, news, baud) = (Instant::now(), Rc::<RefCell<Vec<News>>>::default(), config.baud);
+        let heard = news.clone();
+        let clock = move |at: Instant| (local_time + (at - now).as_secs_f64()) % 86_400.0;
+        let bus =
+            Bus::new(now, config, Duration::from_secs(10), clock, move |news| heard.borrow_mut().push(news));
+        Self { chain, sent: Vec::new(), news, unplugged: false, opens: 0, bus, baud, started: now, now }
+    }
+
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.now - self.started
+    }
+
+    pub(crate) fn start(&mut self, job: Job) -> JobId {
+        let id = job.id;
+        self.bus.start(job);
+        id
+    }
+
+    /// Runs `work` to its end, which must come within an hour on the fake clock.
+    pub(crate) fn run<T: Send + 'static>(
+        &mut self,
+        work: impl AsyncFnOnce(Handle) -> T + Send + 'static,
+    ) -> T {
+        let (sender, result) = mpsc::channel();
+        self.start(Job::new(Priority::Job, async move |bus| drop(sender.send(work(bus).await))));
+        let limit = self.now + Duration::from_hours(1);
+        loop {
+            self.obey();
+            if let Ok(result) = result.try_recv() {
+                return result;
+            }
+            assert!(self.step(limit), "the job never ends");
+        }
+    }
+
+    fn obey(&mut self) {
+        while let Some(order) = self.bus.poll() {
+            match order {
+                Order::Open if self.unplugged => self.bus.opened(Err("The cable is out.".into())),
+                Order::Open => {
+                    self.opens += 1;
+                    self.chain.connect(self.now);
+                    self.bus.opened(Ok(()));
+                }
+                Order::SetBaud(baud) => self.baud = baud,
+                Order::Send(bytes) => {
+                    if self.baud == self.chain.baud {
+                        self.chain.receive(self.now, &bytes);
+                    }
+                    self.sent.push((self.elapsed(), bytes));
+                }
+            }
+        }
+    }
+
+    /// Jumps to the next thing that happens. Returns false if nothing does before `limit`.
+    fn step(&mut self, limit: Instant) -> bool {
+        let next =
+            self.bus.deadline().into_iter().chain(self.chain.deadline()).min().filter(|at| *at <= limit);
+        self.now = next.unwrap_or(limit).max(self.now);
+        self.bus.advance(self.now);
+        while let Some(output) = self.chain.poll(self.now) {
+            match output {
+                Output::Bytes(bytes) => self.bus.receive(&bytes),
+                Output::Close => self.bus.lost("The peer closed the connection.".into()),
+            }
+        }
+        next.is_some()
+    }
+}
+
+#[cfg(test)]
+impl Rig {
+    pub(crate) fn pass(&mut self, time: Duration) {
+        let limit = self.now + time;
+        self.obey();
+        while self.step(limit) {
+            self.obey();
+        }
+        self.obey();
+    }
+
+    pub(crate) fn cancel(&mut self, job: JobId) {
+        self.bus.cancel(job);
+    }
+
+    /// As when the program quits.
+    pub(crate) fn wind_down(&mut self) {
+        self.bus.wind_down();
+    }
+
+    pub(crate) fn unplug(&mut self) {
+        self.unplugged = true;
+        self.chain.disconnect();
+        self.bus.lost("The cable is out.".into());
+    }
+}

@@ -1,0 +1,301 @@
+//! The commands and flags. Installers' scripts depend on this form: add to it, never change it.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+
+use crate::export::Spelling;
+use crate::link::Endpoint;
+use crate::sim::Fault;
+use crate::wall::{Gap, Size};
+
+const AFTER_HELP: &str = "\
+LINK is a serial port (COM3, /dev/ttyUSB0), tcp://host[:5000] for a display's own network port,
+gateway://host:port for a serial-to-Ethernet box, or demo.
+IDS is 3 or 1-4,9, and for writes also all.
+
+Exit status: 0 all is well; 1 a display or a link failed; 2 bad arguments or a bad file, and nothing
+was written to a display.";
+
+/// Set up and control SICP video walls from scripts.
+#[derive(Parser)]
+#[command(name = "wallwright-cli", version, after_help = AFTER_HELP)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub(super) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// List this computer's serial ports
+    Ports {
+        /// Print one JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// List the settings, values, keys and actions of a model
+    Settings {
+        /// multivision, model-a, sirius, panoramic, or one of your own
+        #[arg(long, value_name = "M")]
+        model: String,
+    },
+    /// Find the displays on a link, with reads only
+    Scan {
+        /// The link to scan
+        #[arg(long, value_name = "LINK")]
+        via: Endpoint,
+        /// Without it, the model and the baud rate are detected
+        #[arg(long, value_name = "M")]
+        model: Option<String>,
+        #[command(flatten)]
+        line: Line,
+    },
+    /// Read settings
+    Get {
+        #[command(flatten)]
+        target: Target,
+        /// Without any, all that can be read
+        #[arg(value_name = "SETTING")]
+        settings: Vec<String>,
+    },
+    /// Write a setting, and read it back
+    Set {
+        #[command(flatten)]
+        target: Target,
+        /// A name from `settings`
+        setting: String,
+        /// In people's units, as in on, 70, 60.5, 6500K or 07:05. The clock also takes now
+        #[arg(allow_negative_numbers = true)]
+        value: String,
+        /// Write a shutdown temperature even if it turns the display off
+        #[arg(long)]
+        yes: bool,
+    },
+    /// Press keys of the remote control, each once
+    Key {
+        #[command(flatten)]
+        target: Target,
+        /// Names from `settings`
+        #[arg(value_name = "KEY", required = true)]
+        keys: Vec<String>,
+    },
+    /// Run an action, such as auto-adjust
+    Action {
+        #[command(flatten)]
+        target: Target,
+        /// A name from `settings`
+        action: String,
+        /// Agree to a factory reset
+        #[arg(long)]
+        yes: bool,
+    },
+    /// Show or change the ID of the only display on the cable
+    SetId {
+        #[command(flatten)]
+        chain: Chain,
+        /// The ID to give it. The cable is scanned first, and must have one display only
+        new_id: Option<String>,
+        /// Agree to change the ID
+        #[arg(long)]
+        yes: bool,
+    },
+    /// Make a project file. No link is opened
+    New(New),
+    /// Print the commands that a layout takes. Nothing is sent
+    Plan {
+        #[command(flatten)]
+        source: Source,
+        /// Print control strings, with each link's settings and prefix
+        #[arg(long, value_enum, ignore_case = true)]
+        format: Option<Spelling>,
+    },
+    /// Send a layout to the displays, and read it back
+    Apply {
+        #[command(flatten)]
+        source: Source,
+        /// Do not read the values back
+        #[arg(long)]
+        no_verify: bool,
+        #[command(flatten)]
+        line: Line,
+    },
+    /// Read every display's settings into the project file
+    Backup {
+        /// The project file
+        file: PathBuf,
+        #[command(flatten)]
+        line: Line,
+    },
+    /// Write the saved settings and the layout back to displays
+    Restore(Restore),
+    /// Write a handover report
+    Report {
+        /// The project file
+        file: PathBuf,
+        /// The file to write; its ending picks the format
+        #[arg(long, value_name = "REPORT.html|REPORT.csv")]
+        out: PathBuf,
+        /// Open no link, and check nothing
+        #[arg(long)]
+        offline: bool,
+        #[command(flatten)]
+        line: Line,
+    },
+    /// Play a chain of displays. The first line printed is the LINK to use
+    #[command(after_help = Fault::HELP)]
+    Simulate(Simulate),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The flags of every command that opens a link.
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Line")]
+pub(super) struct Line {
+    /// Baud rate, in place of the model's or the project's
+    #[arg(long, value_parser = value_parser!(u32).range(300..=921_600))]
+    pub(super) baud: Option<u32>,
+    /// How long a display may take to answer [default: 500]
+    #[arg(long, value_name = "MS", value_parser = value_parser!(u64).range(10..=60_000))]
+    pub(super) timeout_ms: Option<u64>,
+    /// The least pause between a reply and the next command [default: 0]
+    #[arg(long, value_name = "MS", value_parser = value_parser!(u64).range(0..=10_000))]
+    pub(super) pause_ms: Option<u64>,
+    /// Print the results as one JSON array
+    #[arg(long)]
+    pub(super) json: bool,
+    /// Show the traffic on standard error
+    #[arg(short, long)]
+    pub(super) verbose: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Chain {
+    /// The link to the displays
+    #[arg(long, value_name = "LINK")]
+    pub(super) via: Endpoint,
+    /// multivision, model-a, sirius, panoramic, or one of your own
+    #[arg(long, value_name = "M")]
+    pub(super) model: String,
+    #[command(flatten)]
+    pub(super) line: Line,
+}
+
+#[derive(Args)]
+pub(super) struct Target {
+    /// 3 or 1-4,9; for writes also all
+    #[arg(long, value_name = "IDS")]
+    pub(super) id: String,
+    #[command(flatten)]
+    pub(super) chain: Chain,
+}
+
+#[derive(Args)]
+pub(super) struct Source {
+    /// The project file
+    pub(super) file: PathBuf,
+    /// A layout of the project, in place of the one in use
+    #[arg(long, value_name = "NAME")]
+    pub(super) layout: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum FillArg {
+    Rows,
+    Columns,
+    Snake,
+}
+
+#[derive(Args)]
+pub(super) struct New {
+    /// The file to make. It must not exist
+    pub(super) file: PathBuf,
+    /// With several, the displays are dealt out in equal runs, each starting at ID 1
+    #[arg(long, value_name = "LINK", required = true, num_args = 1..)]
+    pub(super) via: Vec<Endpoint>,
+    /// multivision, model-a, sirius, panoramic, or one of your own
+    #[arg(long, value_name = "M")]
+    pub(super) model: String,
+    /// As in 3x2
+    #[arg(long, value_name = "COLUMNSxROWS")]
+    pub(super) size: Size,
+    /// The order of the IDs, from the top left
+    #[arg(long, value_enum, ignore_case = true, default_value = "rows")]
+    pub(super) fill: FillArg,
+    /// The gap between panels, in the display's own unit
+    #[arg(long, value_name = "X,Y", default_value = "0,0", value_parser = gap)]
+    pub(super) gap: Gap,
+    /// The project's name
+    #[arg(
+        long,
+        value_name = "TEXT",
+        default_value = "",
+        hide_default_value = true,
+        allow_hyphen_values = true
+    )]
+    pub(super) name: String,
+}
+
+fn gap(text: &str) -> Result<Gap, &'static str> {
+    let read = |(x, y): (&str, &str)| Some(Gap { x: x.trim().parse().ok()?, y: y.trim().parse().ok()? });
+    text.split_once(',')
+        .and_then(read)
+        .ok_or("Write the gap as two whole numbers in the model's range, as in 3,5.")
+}
+
+#[derive(Args)]
+pub(super) struct Restore {
+    #[command(flatten)]
+    pub(super) source: Source,
+    /// Only the displays of this link
+    #[arg(long, value_name = "LINK")]
+    pub(super) link: Option<Endpoint>,
+    /// Only these displays
+    #[arg(long, value_name = "IDS")]
+    pub(super) id: Option<String>,
+    /// Use the backup before the latest
+    #[arg(long)]
+    pub(super) previous: bool,
+    /// Print what would be sent, and send nothing
+    #[arg(long, conflicts_with = "json")]
+    pub(super) dry_run: bool,
+    /// Write a shutdown temperature even if it turns the display off
+    #[arg(long)]
+    pub(super) yes: bool,
+    #[command(flatten)]
+    pub(super) line: Line,
+}
+
+#[derive(Args)]
+pub(super) struct Simulate {
+    /// multivision, model-a, sirius, panoramic, or one of your own
+    #[arg(long, value_name = "M")]
+    pub(super) model: String,
+    /// The IDs of the displays, as in 1-6
+    #[arg(long, value_name = "IDS")]
+    pub(super) id: String,
+    /// tcp://host:port or gateway://host:port. Port 0 takes any free port
+    #[arg(long, value_name = "LINK", required_unless_present = "pty", conflicts_with = "pty")]
+    pub(super) listen: Option<Endpoint>,
+    /// Make a pseudo-terminal (not on Windows)
+    #[arg(long)]
+    pub(super) pty: bool,
+    /// The rate that the chain is paced at. With it, a pseudo-terminal is deaf at any other
+    #[arg(long, value_parser = value_parser!(u32).range(300..=921_600))]
+    pub(super) baud: Option<u32>,
+    /// How long a display takes to answer
+    #[arg(long, value_name = "MS", default_value_t = 5, value_parser = value_parser!(u64).range(0..=60_000))]
+    pub(super) delay_ms: u64,
+    /// Add a second display with each of these IDs
+    #[arg(long, value_name = "IDS")]
+    pub(super) twin: Option<String>,
+    /// Play a fault; see below. It may be given several times
+    #[arg(long, value_name = "NAME[=MS][@WHERE]")]
+    pub(super) fault: Vec<Fault>,
+    /// Seeds the faults that strike by chance
+    #[arg(long, default_value_t = 0)]
+    pub(super) seed: u64,
+}

@@ -1,0 +1,152 @@
+//! Results on standard output, as a table or as JSON, and what went wrong on standard error.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
+use std::io::Write as _;
+
+use serde::Serialize;
+
+use super::{Done, Stop};
+use crate::jobs::{Cause, Outcome, Report, Subject, cable_hint};
+use crate::link::Config;
+use crate::model::Value;
+use crate::protocol::SetId;
+
+/// A closed pipe, as after `| head`, is no reason to stop half-way through a wall.
+pub(super) fn say(text: impl Display) {
+    let _ = writeln!(std::io::stdout(), "{text}");
+}
+
+pub(super) fn warn(text: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+pub(super) fn say_json(rows: &impl Serialize) {
+    say(serde_json::to_string_pretty(rows).unwrap_or_default());
+}
+
+/// Prints rows with their columns lined up.
+pub(super) fn say_table<const N: usize>(rows: &[[String; N]]) {
+    let widths: [usize; N] =
+        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    for row in rows {
+        let cells = row
+            .iter()
+            .zip(widths)
+            .filter(|(_, width)| *width > 0)
+            .map(|(cell, width)| format!("{cell:width$}"));
+        say(cells.collect::<Vec<_>>().join("  ").trim_end());
+    }
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    link: String,
+    id: u8,
+    setting: &'a str,
+    value: serde_json::Value,
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected: Option<serde_json::Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
+}
+
+fn json_value(value: &Value) -> serde_json::Value {
+    match value.number() {
+        Some(number) if number.fract() == 0.0 => (number as i64).into(),
+        Some(number) => number.into(),
+        None => value.to_string().into(),
+    }
+}
+
+fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
+    let (setting, value) = match &report.subject {
+        Subject::Key(key) => ("key", key.name.as_str().into()),
+        Subject::Action(action) => ("action", action.name.as_str().into()),
+        other => (other.name(), report.value.as_ref().map(json_value).unwrap_or_default()),
+    };
+    Row {
+        link: link.endpoint.to_string(),
+        id: report.to.number(),
+        setting,
+        value,
+        status: report.outcome.word(),
+        expected: report.expected.as_ref().map(json_value),
+        message: report.explain(&link.endpoint),
+    }
+}
+
+fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
+    let unit = report.subject.setting().and_then(|setting| setting.range()).map_or("", |range| &range.unit);
+    let show = |value: &Value| {
+        if value.number().is_some() {
+            format!("{value} {unit}").trim_end().to_owned()
+        } else {
+            value.to_string()
+        }
+    };
+    let value = match &report.subject {
+        Subject::Key(_) => "key".into(),
+        _ => report.value.as_ref().map(show).unwrap_or_default(),
+    };
+    let expected =
+        report.expected.as_ref().map(|expected| format!(", expected {}", show(expected))).unwrap_or_default();
+    let link = if with_link { link.endpoint.to_string() } else { String::new() };
+    [
+        link,
+        report.to.to_string(),
+        report.subject.name().into(),
+        value,
+        format!("{}{expected}", report.outcome.word()),
+    ]
+}
+
+/// What to tell the user about one link's results, each thing once.
+fn explanations(link: &Config, reports: &[Report]) -> Vec<String> {
+    let mut said = BTreeSet::new();
+    let worth_saying = |report: &&Report| match report.cause {
+        Some(Cause::GivenUp) => false,
+        Some(Cause::Unreadable) => said.insert(report.subject.name().to_owned()),
+        _ => true,
+    };
+    let mut lines: Vec<String> =
+        reports.iter().filter(worth_saying).filter_map(|report| report.explain(&link.endpoint)).collect();
+    lines.dedup();
+    let mut silent: BTreeMap<SetId, bool> = BTreeMap::new();
+    for (id, report) in reports.iter().filter_map(|report| Some((report.to.id()?, report))) {
+        *silent.entry(id).or_insert(true) &=
+            !report.outcome.is_good() && matches!(report.cause, Some(Cause::Silence | Cause::GivenUp));
+    }
+    lines.extend(cable_hint(&silent.keys().copied().collect::<Vec<_>>(), |id| silent[&id]));
+    if !silent.is_empty() && silent.values().all(|silent| *silent) {
+        lines.push(format!(
+            "The link {} is open, but nothing answered. `scan` finds the IDs that are there.",
+            link.endpoint
+        ));
+        lines.extend(link.silence_hints().into_iter().map(|hint| format!("  {hint}")));
+    }
+    lines
+}
+
+/// Prints the results of each link, and fails if any is bad.
+pub(super) fn results(links: &[(Config, Vec<Report>)], json: bool) -> Done {
+    let all = || links.iter().flat_map(|(link, reports)| reports.iter().map(move |report| (link, report)));
+    if json {
+        say_json(&all().map(|(link, report)| json_row(link, report)).collect::<Vec<_>>());
+    } else {
+        say_table(&all().map(|(link, report)| table_row(link, report, links.len() > 1)).collect::<Vec<_>>());
+    }
+    links.iter().flat_map(|(link, reports)| explanations(link, reports)).for_each(warn);
+    if all().all(|(_, report)| report.outcome.is_good()) { Ok(()) } else { Err(Stop::Failed(String::new())) }
+}
+
+/// `30 verified, 1 no-reply, 5 skipped`.
+pub(super) fn tally(links: &[(Config, Vec<Report>)]) -> String {
+    let mut counts: BTreeMap<Outcome, usize> = BTreeMap::new();
+    links
+        .iter()
+        .flat_map(|(_, reports)| reports)
+        .for_each(|report| *counts.entry(report.outcome).or_default() += 1);
+    counts.iter().map(|(outcome, count)| format!("{count} {}", outcome.word())).collect::<Vec<_>>().join(", ")
+}

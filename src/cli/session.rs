@@ -1,0 +1,225 @@
+//! Open links for the length of one command, and a progress bar while their jobs run.
+
+use std::collections::HashMap;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::Stop;
+use super::args::Line;
+use super::output::warn;
+use crate::bus::{Handle, Job, LinkState, News, Priority, Worker};
+use crate::jobs::{self, Care, Change, Event, Report, Tell};
+use crate::link::{Config, Endpoint};
+use crate::project::Project;
+use crate::protocol::{SetId, hex};
+use crate::sim;
+
+/// How long a job waits for a lost link. A gateway restarts within this; a script should not hang.
+const PATIENCE: Duration = Duration::from_secs(15);
+
+pub(super) struct Session {
+    pub(super) links: Vec<Config>,
+    workers: Vec<Worker>,
+    bar: ProgressBar,
+}
+
+impl Line {
+    pub(super) fn adjust(self, config: Config) -> Config {
+        Config {
+            baud: self.baud.unwrap_or(config.baud),
+            timeout: self.timeout_ms.map_or(config.timeout, Duration::from_millis),
+            gap: self.pause_ms.map_or(config.gap, Duration::from_millis),
+            ..config
+        }
+    }
+}
+
+fn tell_news(news: News, link: &str, verbose: bool, since: Instant) -> Option<String> {
+    match news {
+        News::Traffic(traffic) if verbose => {
+            let (time, way) = (since.elapsed().as_secs_f64(), traffic.direction().label());
+            Some(format!(
+                "{time:7.3} {link} {way:4} {:17}  {}",
+                hex::format(&traffic.bytes),
+                traffic.meaning()
+            ))
+        }
+        News::State(LinkState::Reconnecting(reason)) => Some(format!("{reason} Trying again.")),
+        News::GapWidened(gap) => Some(format!(
+            "The displays on {link} drop commands that come too fast, so the pause between them is now {0} ms. --pause-ms {0} sets it from the start.",
+            gap.as_millis()
+        )),
+        News::Moved(endpoint) => Some(format!("The adapter of {link} is now {endpoint}.")),
+        _ => None,
+    }
+}
+
+impl Session {
+    /// Each link comes with the IDs that its chain has, should it be the demo.
+    pub(super) fn open(links: impl IntoIterator<Item = (Config, Vec<SetId>)>, line: Line) -> Self {
+        let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
+        bar.set_style(
+            ProgressStyle::with_template("{bar:32} {percent:>3}% {msg}")
+                .unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
+        let since = Instant::now();
+        let start = |(config, ids): (Config, Vec<SetId>)| {
+            let config = line.adjust(config);
+            let demo = (config.endpoint == Endpoint::Demo)
+                .then(|| sim::Running::start(sim::Chain::new(&config.model, ids), |_| {}));
+            let (bar, name) = (bar.clone(), config.endpoint.short());
+            let tell = move |news| {
+                if let Some(text) = tell_news(news, &name, line.verbose, since) {
+                    bar.suspend(|| warn(text));
+                }
+            };
+            (config.clone(), Worker::start(config, demo, PATIENCE, None, tell))
+        };
+        let (links, workers) = links.into_iter().map(start).unzip();
+        Self { links, workers, bar }
+    }
+
+    /// Opens only the links that have work, and gives that work back in the same order.
+    pub(super) fn for_work<T>(project: &Project, work: Vec<Vec<T>>, line: Line) -> (Self, Vec<Vec<T>>) {
+        let busy = project.links.iter().zip(work).filter(|(_, work)| !work.is_empty());
+        let (links, work): (Vec<_>, Vec<_>) =
+            busy.map(|(link, work)| ((link.config.clone(), link.ids()), work)).unzip();
+        (Self::open(links, line), work)
+    }
+
+    /// Runs a job on each link, side by side. Together they give `reports` reports.
+    pub(super) fn run<T: Send + 'static>(
+        &self,
+        reports: usize,
+        work: impl IntoIterator<Item = impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static>,
+    ) -> Result<Vec<(T, Vec<Report>)>, Stop> {
+        let (events, inbox) = mpsc::channel();
+        let mut endings = Vec::new();
+        for (at, (worker, work)) in self.workers.iter().zip(work).enumerate() {
+            let (events, (end, ending)) = (events.clone(), mpsc::channel());
+            endings.push(ending);
+            worker.run(Job::new(Priority::Job, async move |bus| {
+                let _ = end.send(work(&bus, &|event| drop(events.send((at, event)))).await);
+            }));
+        }
+        drop(events);
+        let mut all = vec![Vec::new(); endings.len()];
+        // A write that is read back takes two steps, and anything else both at once.
+        let (mut steps, mut half_done) = (0, vec![0; endings.len()]);
+        self.bar.reset();
+        self.bar.set_length(1000);
+        for (at, event) in inbox {
+            match event {
+                Event::Written(_) => (steps, half_done[at]) = (steps + 1, half_done[at] + 1),
+                Event::Report(report) => {
+                    let was_written =
+                        half_done[at] > 0 && (report.outcome.is_good() || report.expected.is_some());
+                    half_done[at] -= usize::from(was_written);
+                    steps += if was_written { 1 } else { 2 };
+                    all[at].push(report);
+                }
+                Event::Stage(text, share) if reports == 0 => {
+                    self.bar.set_message(text);
+                    self.bar.set_position((share * 1000.0) as u64);
+                }
+                Event::Stage(text, _) => self.bar.set_message(text),
+                Event::Found(_) => {}
+            }
+            if let Some(share) = (steps * 500usize).checked_div(reports) {
+                self.bar.set_position(share as u64);
+            }
+        }
+        self.bar.finish_and_clear();
+        let died = |_| {
+            Stop::Failed(
+                "A link stopped on a fault in Wallwright. Please report it, with the output of -v.".into(),
+            )
+        };
+        endings.iter().zip(all).map(|(ending, reports)| Ok((ending.recv().map_err(died)?, reports))).collect()
+    }
+
+    /// Runs a job on the only link.
+    pub(super) fn run_one<T: Send + 'static>(
+        &self,
+        reports: usize,
+        work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
+    ) -> Result<(T, Vec<Report>), Stop> {
+        self.run(reports, [work])?.pop().ok_or_else(|| Stop::Failed("No link is open.".into()))
+    }
+
+    pub(super) fn read(&self, work: Vec<Vec<jobs::Item>>) -> Result<Vec<(Config, Vec<Report>)>, Stop> {
+        let total = work.iter().map(Vec::len).sum();
+        let done = self.run(
+            total,
+            work.into_iter().map(|items| {
+                async move |bus: &Handle, tell: Tell<'_>| jobs::read_all(bus, &items, tell).await
+            }),
+        )?;
+        Ok(self.links.iter().cloned().zip(done.into_iter().map(|((), reports)| reports)).collect())
+    }
+
+    /// Gives each link's reports in the order of its changes.
+    pub(super) fn write(
+        &self,
+        work: Vec<Vec<Change>>,
+        care: Care,
+    ) -> Result<Vec<(Config, Vec<Report>)>, Stop> {
+        let total = work.iter().map(Vec::len).sum();
+        let job = |changes: Vec<Change>| {
+            async move |bus: &Handle, tell: Tell<'_>| {
+                jobs::write_all(bus, &changes, care, tell).await;
+                changes
+            }
+        };
+        let in_order = |(changes, mut reports): (Vec<Change>, Vec<Report>)| {
+            let places: HashMap<_, _> = changes
+                .iter()
+                .enumerate()
+                .map(|(at, change)| ((Some(change.id), change.setting.name.to_string()), at))
+                .collect();
+            reports.sort_by_cached_key(|report| {
+                places.get(&(report.to.id(), report.subject.name().to_owned())).copied()
+            });
+            reports
+        };
+        Ok(self
+            .links
+            .iter()
+            .cloned()
+            .zip(self.run(total, work.into_iter().map(job))?.into_iter().map(in_order))
+            .collect())
+    }
+
+    /// Refuses if any of the changes would turn a warm display off. It only reads.
+    pub(super) fn guard_heat(&self, work: &[Vec<Change>]) -> Result<(), Stop> {
+        let done = self.run(
+            0,
+            work.iter()
+                .cloned()
+                .map(|changes| async move |bus: &Handle, _: Tell<'_>| jobs::too_hot(bus, &changes).await),
+        )?;
+        let each = self
+            .links
+            .iter()
+            .zip(&done)
+            .flat_map(|(link, (hot, _))| hot.iter().filter_map(|report| report.explain(&link.endpoint)));
+        let warnings: Vec<String> = each.collect();
+        if warnings.is_empty() {
+            Ok(())
+        } else {
+            Err(Stop::Refused(format!("{} Nothing was written. Add --yes to go on.", warnings.join(" "))))
+        }
+    }
+}
+
+/// A reply that is still owed must not be left for the next program that opens the link.
+impl Drop for Session {
+    fn drop(&mut self) {
+        let (since, endings) = (Instant::now(), self.workers.drain(..).map(Worker::stop).collect::<Vec<_>>());
+        for ending in endings {
+            ending.wait(since);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! The handover report: what it says about each display, whatever its format.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::jobs::{Cause, Deviation, Outcome, Readings, compare, summary};
+use crate::model::{Setting, Value};
+use crate::project::{DisplayKey, Project};
+use crate::text::{Existing, write_atomically};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Html,
+    Csv,
+}
+
+impl Format {
+    pub(crate) fn of(path: &Path) -> Result<Self, String> {
+        match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
+            Some("html" | "htm") => Ok(Self::Html),
+            Some("csv") => Ok(Self::Csv),
+            _ => Err(format!(
+                "{} does not say which format to write. End its name in .html or .csv.",
+                path.display()
+            )),
+        }
+    }
+}
+
+pub(crate) struct Handover<'a> {
+    pub(super) project: &'a Project,
+    /// `None` if nothing was checked.
+    pub(super) readings: Option<&'a Readings>,
+    pub(super) date: String,
+    deviations: BTreeMap<DisplayKey, Vec<Deviation>>,
+}
+
+/// Where a value in the report comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Source {
+    ReadNow,
+    Backup,
+    /// From the backup, which has it only as last written.
+    Written,
+}
+
+impl<'a> Handover<'a> {
+    pub(crate) fn new(project: &'a Project, readings: Option<&'a Readings>, date: &jiff::Zoned) -> Self {
+        let mut deviations: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let batch = project.plan(project.layout()).steps;
+        for deviation in readings.map(|readings| compare(project, &batch, readings)).unwrap_or_default() {
+            deviations.entry(deviation.display).or_default().push(deviation);
+        }
+        Self { project, readings, date: date.strftime("%Y-%m-%d %H:%M").to_string(), deviations }
+    }
+
+    pub(crate) fn save(&self, path: &Path) -> Result<(), String> {
+        let bytes = match Format::of(path)? {
+            Format::Html => self.html().into_bytes(),
+            Format::Csv => self.csv().map_err(|error| format!("Could not make the table: {error}."))?,
+        };
+        write_atomically(path, &bytes, Existing::Replace)
+    }
+
+    /// `None` if it was not checked.
+    pub(super) fn outcome(&self, key: DisplayKey) -> Option<Outcome> {
+        Some(summary(self.readings?.get(&key)?))
+    }
+
+    pub(super) fn outcome_word(&self, key: DisplayKey) -> &'static str {
+        self.outcome(key).map_or("not checked", Outcome::word)
+    }
+
+    /// Why it failed, and how it differs from what it should be.
+    pub(super) fn remarks(&self, key: DisplayKey) -> Vec<String> {
+        let reads = self.readings.and_then(|readings| readings.get(&key)).into_iter().flatten();
+        let failed = reads
+            .filter(|report| !report.outcome.is_good() && report.cause != Some(Cause::Unreadable))
+            .take(1);
+        let why = failed.filter_map(|report| report.explain(&self.project.link(key.link)?.config.endpoint));
+        why.chain(self.deviations.get(&key).into_iter().flatten().map(|deviation| deviation.describe() + "."))
+            .collect()
+    }
+
+    pub(super) fn value(&self, key: DisplayKey, setting: &Setting) -> Option<(&Value, Source)> {
+        let mut reads = self.readings.and_then(|readings| readings.get(&key)).into_iter().flatten();
+        if let Some(value) =
+            reads.find(|report| setting.is(report.subject.name())).and_then(|report| report.value.as_ref())
+        {
+            return Some((value, Source::ReadNow));
+        }
+        let saved = self.project.display(key)?.backup.as_ref()?.values.get(&setting.name)?;
+        Some((&saved.value, if saved.only_written { Source::Written } else { Source::Backup }))
+    }
+}

@@ -1,0 +1,74 @@
+//! Makes one display stand out on the wall, and puts back whatever that changed.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::report::Failure;
+use super::{Cause, Errand, Event, Outcome, Report, Subject, Tell};
+use crate::bus::{Handle, Manner};
+use crate::model::{Identify, Setting, Value};
+use crate::protocol::SetId;
+
+/// Half a blink. About one flash a second is far below the rates that may cause seizures.
+const BEAT: Duration = Duration::from_millis(450);
+
+async fn blink(bus: &Handle, id: SetId, setting: &Arc<Setting>, usual: Value, time: Duration) -> Report {
+    let (subject, until) = ((id, setting.name.clone()), bus.now() + time);
+    bus.memory(|memory| memory.borrowed.insert(subject.clone()));
+    let mut errand = Errand::new(bus);
+    let ends = setting.range().into_iter().flat_map(|range| [range.min, range.max]).map(Value::Number);
+    for value in ends.cycle() {
+        if !errand.put(id, setting, &value).await.outcome.is_good()
+            || !bus.sleep(BEAT).await
+            || bus.now() >= until
+        {
+            break;
+        }
+    }
+    let mut errand = Errand::new(&bus.uncancellable());
+    let mut report = errand.put(id, setting, &usual).await;
+    if report.outcome.is_good() {
+        report = errand.read_back(id, report, bus.now()).await;
+    }
+    bus.memory(|memory| memory.borrowed.remove(&subject));
+    report
+}
+
+/// Goes on for `time`, or until it is cancelled. Its one report is of putting things back, or of
+/// why it could not start.
+pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell<'_>) {
+    let model = bus.model();
+    let mut errand = Errand::new(bus);
+    let mut last = None;
+    for way in &model.identify {
+        match way {
+            Identify::Blink(setting) => {
+                let unread = Report::new(id, Subject::Read(setting.clone()), Outcome::Ok, None);
+                // A value that could not be read, or could not be written back, is never overwritten.
+                match errand.read(id, setting, Manner::USUAL).await {
+                    Ok(usual) if setting.accepts(&usual) => {
+                        return tell(Event::Report(blink(bus, id, setting, usual, time).await));
+                    }
+                    Ok(_) => last = Some(unread.failed(Failure::skipped(Cause::Unreadable))),
+                    Err(failure) if matches!(failure.cause, Cause::Unreadable | Cause::Refused) => {
+                        last = Some(unread.failed(failure))
+                    }
+                    Err(failure) => return tell(Event::Report(unread.failed(failure))),
+                }
+            }
+            Identify::Keys { show, hide } => {
+                let shown = errand.press(id.into(), show).await;
+                if shown.outcome.is_good() {
+                    bus.sleep(time).await;
+                }
+                // The key may have arrived even if its acknowledgement did not.
+                if matches!(shown.outcome, Outcome::Acknowledged | Outcome::NoReply) {
+                    let hidden = Errand::new(&bus.uncancellable()).press(id.into(), hide).await;
+                    return tell(Event::Report(if shown.outcome.is_good() { hidden } else { shown }));
+                }
+                last = Some(shown);
+            }
+        }
+    }
+    last.into_iter().for_each(|report| tell(Event::Report(report)));
+}

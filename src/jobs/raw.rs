@@ -1,0 +1,89 @@
+//! Bytes that a user types, sent through the bus like all else.
+
+use super::Cause;
+use super::report::Failure;
+use crate::bus::{Answer, Handle, Manner};
+use crate::model::{Ask, Model};
+use crate::protocol::{Address, Decoder, Family, Frame, Piece, ascii, hex};
+
+const LONGEST: usize = 256;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Raw {
+    bytes: Vec<u8>,
+    frames: Vec<Frame>,
+    /// The bytes are exactly one request.
+    single: Option<Frame>,
+}
+
+impl Raw {
+    /// Takes hex in any usual spelling or, on an ASCII model, a frame's inside such as `001VOLW0500`.
+    pub(crate) fn parse(typed: &str, model: &Model) -> Result<Self, String> {
+        let is_ascii = model.family == Family::Ascii;
+        let inside =
+            ascii::Frame::from_inside(typed.trim().to_ascii_uppercase().as_bytes()).filter(|_| is_ascii);
+        let bytes = match (inside, hex::parse(typed)) {
+            (Some(frame), _) => frame.bytes().to_vec(),
+            (None, Err(_)) if is_ascii => {
+                return Err("Type hex, or the 11 characters inside a frame, as in 001VOLW0500.".into());
+            }
+            (None, bytes) => bytes?,
+        };
+        if bytes.len() > LONGEST {
+            return Err(format!("That is {} bytes. Send at most {LONGEST} at a time.", bytes.len()));
+        }
+        let mut decoder = Decoder::new(model.family);
+        let pieces = decoder.push(&bytes);
+        let frames: Vec<Frame> = pieces
+            .iter()
+            .filter_map(|piece| if let Piece::Frame { frame, .. } = piece { Some(*frame) } else { None })
+            .collect();
+        if frames.iter().any(|frame| matches!(frame, Frame::Ascii(frame) if &frame.command == b"PWR" && frame.mode == ascii::READ)) {
+            return Err("No manual defines PWR with R, and a display may take it for a power command. It is not sent.".into());
+        }
+        let single = frames
+            .first()
+            .copied()
+            .filter(|frame| pieces.len() == 1 && decoder.abandon().is_empty() && !frame.is_reply());
+        Ok(Self { bytes, frames, single })
+    }
+
+    /// What the user must agree to first.
+    pub(crate) fn warning(&self, model: &Model) -> Option<String> {
+        self.frames.iter().find_map(|frame| match model.interpret(*frame)? {
+            Ask::WriteId(_) => Some("This writes a Set ID with no scan first. Several displays on the cable could end up with the same ID.".into()),
+            Ask::Action(action) => action.warning.clone(),
+            Ask::Write { setting, .. } if setting.is(crate::model::names::SHUTDOWN_TEMPERATURE) => {
+                Some("This writes the shutdown temperature. A display that is already as warm turns itself off.".into())
+            }
+            _ => None,
+        })
+    }
+
+    /// Whose values it may change: `Wildcard` if that cannot be told, and `None` for a read.
+    pub(crate) fn touches(&self, model: &Model) -> Option<Address> {
+        let Some(frame) = self.single else { return Some(Address::Wildcard) };
+        let reads = matches!(model.interpret(frame), Some(Ask::Read { .. } | Ask::ReadId));
+        (!reads).then(|| frame.address().unwrap_or(Address::Wildcard))
+    }
+
+    /// Sends it once, and says what came of it.
+    pub(crate) async fn send(self, bus: &Handle) -> Result<String, String> {
+        let answer = match self.single {
+            Some(frame) => bus.ask(frame, Manner::Once).await,
+            None => bus.send_bytes(self.bytes).await,
+        };
+        match (self.single, &answer, Failure::of(&answer).map(|failure| failure.cause)) {
+            (Some(request), Answer::Reply { frame, .. }, cause) => {
+                let text = bus.model().describe_reply(request, *frame);
+                if cause.is_some() { Err(text) } else { Ok(text) }
+            }
+            (_, _, None) => Ok("Sent. Any replies show in the log.".into()),
+            (_, _, Some(Cause::LinkDown(reason))) => Err(reason),
+            (_, _, Some(Cause::Garbled)) => {
+                Err("Data arrived but was not understood. Check the baud rate and the model.".into())
+            }
+            (_, _, Some(_)) => Err("No reply. Check the ID and the command.".into()),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Reads that nobody waits for: health polling, and probing displays that are starting.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Cause, Errand, Event, Tell};
+use crate::bus::{Handle, Manner, Presence, Priority};
+use crate::model::{Model, Setting, names};
+use crate::protocol::SetId;
+
+/// Each unanswered probe holds the line for two time-outs, so they are kept apart.
+const STARTING_PROBE_PAUSE: Duration = Duration::from_secs(3);
+/// A read may disturb an on-screen menu, so polling rests this long after a key.
+const KEY_REST: Duration = Duration::from_secs(15);
+/// A silent display is asked only in every so many rounds.
+const SILENT_ROUNDS: usize = 3;
+
+/// The settings that show how a display is doing, as far as `model` reports them.
+pub(crate) fn health_settings(model: &Model) -> Vec<Arc<Setting>> {
+    let health = [names::POWER, names::INPUT, names::SIGNAL, names::TEMPERATURE];
+    let settings: Vec<_> = health.iter().filter_map(|name| model.readable(name)).cloned().collect();
+    if settings.is_empty() { vec![model.probe.clone()] } else { settings }
+}
+
+/// Returns false if the job was cancelled.
+async fn rest_after_keys(bus: &Handle) -> bool {
+    while let Some(left) = bus
+        .memory(|memory| memory.last_key)
+        .and_then(|key| (key + KEY_REST).checked_duration_since(bus.now()))
+    {
+        if left.is_zero() || !bus.sleep(left).await {
+            break;
+        }
+    }
+    !bus.is_cancelled()
+}
+
+/// Reads the health of `ids` round after round, `pause` apart, until it is cancelled. With no
+/// pause it reads once.
+pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, tell: Tell<'_>) {
+    let model = bus.model();
+    for round in 0.. {
+        let mut errand = Errand::new(bus);
+        let mut settings = health_settings(&model);
+        settings.extend(model.readable(names::SHUTDOWN_TEMPERATURE).filter(|_| round == 0).cloned());
+        for &id in ids {
+            let manner = match bus.presence(id) {
+                Presence::Silent | Presence::Starting if round % SILENT_ROUNDS != 0 => continue,
+                Presence::Silent | Presence::Starting => Manner::Tries(1),
+                Presence::Answering | Presence::Unknown => Manner::USUAL,
+            };
+            for setting in &settings {
+                if pause.is_some() && !rest_after_keys(bus).await {
+                    return;
+                }
+                let report = errand.report_read(id, setting, manner).await;
+                if !matches!(report.cause, Some(Cause::GivenUp | Cause::Cancelled)) {
+                    tell(Event::Report(report));
+                }
+            }
+        }
+        let Some(pause) = pause else { return };
+        if !bus.sleep(pause).await {
+            return;
+        }
+    }
+}
+
+/// Probes slowly until each of `ids` answers, or has been silent for too long to be starting.
+pub(super) async fn wait_for_start(bus: &Handle, mut ids: VecDeque<SetId>) {
+    let bus = bus.at_most(Priority::Background);
+    let mut rest = true;
+    while let Some(id) = ids.pop_front() {
+        ids.retain(|other| *other != id);
+        if bus.presence(id) != Presence::Starting {
+            continue;
+        }
+        if rest && !bus.sleep(STARTING_PROBE_PAUSE).await {
+            return;
+        }
+        let failure = Errand::new(&bus).probe(id, Manner::Tries(1)).await.err();
+        rest = failure.is_some();
+        match failure.map(|failure| failure.cause) {
+            Some(Cause::Starting) => ids.push_back(id),
+            Some(Cause::LinkDown(_) | Cause::Cancelled) => return bus.set_presence(id, Presence::Silent),
+            _ => {}
+        }
+    }
+}
+
+/// Follows every display of the link that is starting, until none is.
+pub(crate) async fn watch_starting(bus: &Handle) {
+    loop {
+        let starting: VecDeque<_> =
+            SetId::LAST.up_to().filter(|id| bus.presence(*id) == Presence::Starting).collect();
+        if starting.is_empty() || bus.is_cancelled() {
+            return;
+        }
+        wait_for_start(bus, starting).await;
+    }
+}
