@@ -3,6 +3,7 @@
 //! The product is its two programs, and this library only starts them. To drive displays from your
 //! own code, run `wallwright-cli` with `--json`.
 
+mod app;
 mod bus;
 mod cli;
 mod export;

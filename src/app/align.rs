@@ -1,0 +1,96 @@
+//! Nudging the gaps on the real wall, live, until the user keeps them or reverts.
+
+use super::{App, Edit, Message, Mode};
+use crate::jobs::Change;
+use crate::model::{Value, names};
+use crate::project::{LinkKey, Step};
+use crate::wall::Gap;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Align {
+    Start,
+    Nudge { x: i8, y: i8 },
+    Keep,
+    Revert,
+}
+
+impl From<Align> for Message {
+    fn from(step: Align) -> Self {
+        Self::Align(step)
+    }
+}
+
+pub(crate) struct Aligning {
+    pub(crate) gap: Gap,
+    /// The gap settings that follow the wall's, each with the value to go back to.
+    before: Vec<(LinkKey, Change)>,
+    /// Which settings have been written.
+    touched: Vec<&'static str>,
+}
+
+impl App {
+    pub(super) fn gap_steps(&self) -> impl Iterator<Item = &Step> {
+        self.document.plan.steps.iter().filter(|step| {
+            let follows_wall =
+                || self.project().display(step.display).is_some_and(|display| display.gap.is_none());
+            (step.setting.is(names::X_GAP) || step.setting.is(names::Y_GAP))
+                && self.is_connected(step.display.link)
+                && follows_wall()
+        })
+    }
+
+    pub(super) fn align(&mut self, step: Align) {
+        let largest = self.project().largest_gap();
+        match (step, &mut self.mode) {
+            (Align::Start, _) => {
+                self.map(super::Map::Stop);
+                let held = |step: &Step| {
+                    self.live
+                        .confirmed(step.display, &step.setting.name)
+                        .filter(|value| step.setting.accepts(value))
+                        .cloned()
+                };
+                let before = self.gap_steps().map(|step| {
+                    (
+                        step.display.link,
+                        Change { value: held(step).or(Some(step.value.clone())), ..step.into() },
+                    )
+                });
+                self.mode = Mode::Align(Aligning {
+                    gap: self.project().gap,
+                    before: before.collect(),
+                    touched: Vec::new(),
+                });
+                self.notice = None;
+            }
+            (Align::Nudge { x, y }, Mode::Align(aligning)) => {
+                let old = aligning.gap;
+                aligning.gap = Gap { x: old.x.saturating_add_signed(x), y: old.y.saturating_add_signed(y) }
+                    .at_most(largest);
+                let axes = [(names::X_GAP, old.x, aligning.gap.x), (names::Y_GAP, old.y, aligning.gap.y)];
+                let Some((name, _, new)) = axes.into_iter().find(|(_, old, new)| old != new) else { return };
+                aligning.touched.retain(|other| *other != name);
+                aligning.touched.push(name);
+                let own = aligning.before.iter().filter(|(_, change)| change.setting.is(name));
+                let changes = own
+                    .map(|(link, change)| {
+                        (*link, Change { value: Some(Value::whole(new)), ..change.clone() })
+                    })
+                    .collect();
+                self.write_live(changes, true);
+            }
+            (Align::Keep | Align::Revert, Mode::Align(_)) => {
+                let Mode::Align(mut aligning) = std::mem::replace(&mut self.mode, Mode::Design) else {
+                    return;
+                };
+                if matches!(step, Align::Keep) {
+                    self.edit(Edit::WallGap(aligning.gap));
+                } else {
+                    aligning.before.retain(|(_, change)| aligning.touched.contains(&&*change.setting.name));
+                    self.write_live(aligning.before, true);
+                }
+            }
+            _ => {}
+        }
+    }
+}

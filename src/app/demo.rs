@@ -1,0 +1,188 @@
+//! The simulated walls behind `demo` links.
+
+use std::time::Duration;
+
+use super::{App, GuideStep, Message};
+use crate::link::{Config, Endpoint};
+use crate::model::{Value, names};
+use crate::project::{Link, LinkKey, Project};
+use crate::protocol::SetId;
+use crate::sim::{Chain, Display, Running};
+use crate::wall::{Cell, Fill, Gap, Order, Size};
+
+/// What a user can do to the simulated hardware. Displays are named by their place in the cable.
+#[derive(Clone)]
+pub(crate) enum DemoChange {
+    Dead(LinkKey, usize, bool),
+    Slow(LinkKey, usize, bool),
+    Hot(LinkKey, usize),
+    /// A factory-fresh panel takes its place.
+    Swap(LinkKey, usize),
+    /// Only this one is on the cable, or with `None` all are.
+    Alone(LinkKey, Option<usize>),
+    Plugged(bool),
+    /// From the simulator: how its displays are now.
+    Seen(LinkKey, Vec<Display>),
+}
+
+impl From<DemoChange> for Message {
+    fn from(change: DemoChange) -> Self {
+        Self::Demo(change)
+    }
+}
+
+pub(crate) struct SimulatedWall {
+    /// Where each display hangs, in the order of the cable. The project may think otherwise.
+    pub(crate) cells: Vec<Cell>,
+    pub(crate) displays: Vec<Display>,
+    pub(crate) plugged: bool,
+    pub(crate) alone: Option<usize>,
+    model: String,
+    pub(crate) chain: Running,
+}
+
+impl SimulatedWall {
+    /// The bezels of the simulated panels, as gap values.
+    pub(crate) const BEZEL: Gap = Gap { x: 3, y: 5 };
+    /// What the slowed display adds to each reply: past the usual time-out, so that it is late.
+    const SLOWED: Duration = Duration::from_millis(650);
+}
+
+fn demo_link(app: &App) -> Link {
+    Link::new(Config::new(Endpoint::Demo, app.catalog.models[0].clone()))
+}
+
+impl App {
+    pub(super) fn start_demo(&mut self) {
+        let mut link = demo_link(self);
+        link.add_displays(SetId::LAST.up_to().take(6));
+        let names = ["Top left", "Top centre", "Top right", "Bottom right", "Bottom centre", "Bottom left"];
+        link.displays.iter_mut().zip(names).for_each(|(display, name)| display.name = name.into());
+        let (key, size) = (link.key, Size { columns: 3, rows: 2 });
+        let mut project = Project {
+            name: "Demo wall".into(),
+            size,
+            gap: SimulatedWall::BEZEL,
+            links: vec![link],
+            ..Project::default()
+        };
+        project.fill(Fill { order: Order::Snake, ..Fill::default() });
+        self.replace_project(project);
+        self.connect(key);
+    }
+
+    /// A 3 × 3 wall whose IDs are shuffled, and a project that knows nothing of it.
+    pub(super) fn start_rehearsal(&mut self) {
+        let link = demo_link(self);
+        let key = link.key;
+        self.replace_project(Project { name: "Rehearsal".into(), links: vec![link], ..Project::default() });
+        let mut cells: Vec<Cell> = Size { columns: 3, rows: 3 }.area().cells().collect();
+        fastrand::shuffle(&mut cells);
+        self.hang(key, SetId::LAST.up_to().zip(cells).collect());
+        self.guide = Some(GuideStep::Find);
+        self.scan(key, true);
+    }
+
+    /// The chain behind a demo link. It is made when it is first needed, as the project describes it.
+    pub(super) fn demo_chain(&mut self, key: LinkKey) -> Option<Running> {
+        let link = self.project().link(key)?;
+        if self.demos.get(&key).is_none_or(|wall| wall.model != link.config.model.name) {
+            let ids =
+                if link.displays.is_empty() { SetId::LAST.up_to().take(6).collect() } else { link.ids() };
+            let others =
+                self.demos.iter().filter(|(other, _)| **other != key).flat_map(|(_, wall)| &wall.cells);
+            let taken: Vec<Cell> = others.chain(self.document.cells.keys()).copied().collect();
+            let columns = if taken.is_empty() {
+                Size::likely_for(ids.len()).columns
+            } else {
+                self.project().size.columns
+            };
+            let mut free =
+                Size { columns, rows: u8::MAX }.area().cells().filter(|cell| !taken.contains(cell));
+            let places = ids.into_iter().filter_map(|id| {
+                Some((id, link.display(id).and_then(|display| display.cell).or_else(|| free.next())?))
+            });
+            self.hang(key, places.collect());
+        }
+        self.demos.get(&key).map(|wall| wall.chain.clone())
+    }
+
+    fn hang(&mut self, key: LinkKey, places: Vec<(SetId, Cell)>) {
+        let Some(config) = self.project().link(key).map(|link| &link.config) else { return };
+        let (ids, cells): (Vec<SetId>, Vec<Cell>) = places.into_iter().unzip();
+        let mut chain = Chain::new(&config.model, ids);
+        // As if they came from another wall, so that the first Apply pulls the picture together.
+        for (at, display) in chain.displays.iter_mut().enumerate().filter(|(at, _)| at % 3 != 1) {
+            let (x, y) = (1 + (at as i32 + 1) % 2, 1 + (at as i32 / 2 + 1) % 2);
+            for (name, value) in [
+                (names::X_MAX, 2),
+                (names::Y_MAX, 2),
+                (names::X_POSITION, x),
+                (names::Y_POSITION, y),
+                (names::SEQUENCE, (y - 1) * 2 + x),
+            ] {
+                display.set(name, &Value::whole(value));
+            }
+            display.set(names::WALL, &Value::switch(true));
+        }
+        let (mailer, model, displays) =
+            (self.mailer.clone(), config.model.name.clone(), chain.displays.clone());
+        let chain = Running::start(chain, move |chain| {
+            mailer.send(DemoChange::Seen(key, chain.displays.clone()).into())
+        });
+        self.demos.insert(key, SimulatedWall { cells, displays, plugged: true, alone: None, model, chain });
+    }
+
+    pub(super) fn change_demo(&mut self, change: DemoChange) {
+        let alter = |link, at: usize, alter: Box<dyn FnOnce(&mut Display, &Chain) + Send>| {
+            let Some(wall) = self.demos.get(&link) else { return };
+            wall.chain.change(move |chain| {
+                if let Some(mut display) = chain.displays.get(at).cloned() {
+                    alter(&mut display, chain);
+                    chain.displays[at] = display;
+                }
+            });
+        };
+        match change {
+            DemoChange::Dead(link, at, dead) => {
+                alter(link, at, Box::new(move |display, _| display.ailments.dead = dead))
+            }
+            DemoChange::Slow(link, at, slow) => alter(
+                link,
+                at,
+                Box::new(move |display, _| display.ailments.slow = SimulatedWall::SLOWED * slow.into()),
+            ),
+            DemoChange::Hot(link, at) => alter(
+                link,
+                at,
+                Box::new(|display, _| {
+                    let is_hot = display
+                        .value(names::TEMPERATURE)
+                        .and_then(|value| value.number())
+                        .is_some_and(|celsius| celsius > 70.0);
+                    display.set(names::TEMPERATURE, &Value::whole(if is_hot { 38 } else { 74 }));
+                }),
+            ),
+            DemoChange::Swap(link, at) => alter(
+                link,
+                at,
+                Box::new(|display, chain| *display = Display::new(&chain.model, SetId::FIRST)),
+            ),
+            DemoChange::Alone(link, at) => {
+                if let Some(wall) = self.demos.get_mut(&link) {
+                    wall.alone = at;
+                    wall.chain.change(move |chain| chain.reach = at.map_or(0..usize::MAX, |at| at..at + 1));
+                }
+            }
+            DemoChange::Plugged(plugged) => {
+                for wall in self.demos.values_mut() {
+                    wall.plugged = plugged;
+                    wall.chain.plug(plugged);
+                }
+            }
+            DemoChange::Seen(link, displays) => {
+                self.demos.get_mut(&link).into_iter().for_each(|wall| wall.displays.clone_from(&displays))
+            }
+        }
+    }
+}

@@ -1,0 +1,289 @@
+//! Opening, saving and exporting, and leaving a project without losing work.
+
+use std::hash::{Hash as _, Hasher as _};
+use std::path::{Path, PathBuf};
+
+use super::document::Document;
+use super::{App, Dialog, GuideStep, Level, LinkForm, Message, Mode, Overlay, Prompt, Purpose, Question};
+use crate::export::{Pattern, Screen};
+use crate::project::Project;
+use crate::text::{Existing, write_atomically};
+
+/// What takes the place of the open project.
+#[derive(Clone)]
+pub(crate) enum Leave {
+    /// The start view.
+    New,
+    Open(PathBuf),
+    /// The orphan of this index.
+    Recover(usize),
+    Demo,
+    /// The guided flow, on real displays or on a simulated wall that nobody knows.
+    SetUp {
+        rehearsal: bool,
+    },
+    Quit,
+}
+
+/// What a path is asked for.
+#[derive(Clone)]
+pub(crate) enum PathUse {
+    Open,
+    Save { then: Option<Leave> },
+    Text { name: &'static str, text: String },
+    Report { ending: &'static str },
+    Png(Pattern, Screen, [usize; 2]),
+}
+
+impl PathUse {
+    /// The file type's name and ending.
+    fn kind(&self) -> (&'static str, &'static str) {
+        match self {
+            Self::Open | Self::Save { .. } => ("Wallwright project", "ron"),
+            Self::Text { .. } => ("Text", "txt"),
+            Self::Report { ending } => ("Report", ending),
+            Self::Png(..) => ("Picture", "png"),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum FileMessage {
+    /// Asks first if there is unsaved work.
+    Leave(Leave),
+    LeaveNow(Leave),
+    Save {
+        then: Option<Leave>,
+    },
+    Pick(PathUse),
+    /// The system showed no dialog.
+    TypePath(PathUse),
+    Picked {
+        purpose: PathUse,
+        path: PathBuf,
+        may_replace: bool,
+    },
+    DiscardOrphan(usize),
+}
+
+impl From<FileMessage> for Message {
+    fn from(message: FileMessage) -> Self {
+        Self::File(message)
+    }
+}
+
+/// Tells whether a file's content has changed. `None` if it cannot be read as a project would be.
+fn digest(path: &Path) -> Option<u64> {
+    let mut hasher = std::hash::DefaultHasher::new();
+    crate::text::read(path, 64).ok()?.hash(&mut hasher);
+    Some(hasher.finish())
+}
+
+impl App {
+    pub(super) fn file_message(&mut self, message: FileMessage) {
+        match message {
+            FileMessage::Leave(leave) if self.document.is_edited => {
+                let question = Question::new(
+                    format!("Save the changes to {}?", self.document.name()),
+                    "If you do not, they are lost.",
+                )
+                .answer("Save", FileMessage::Save { then: Some(leave.clone()) }.into())
+                .answer("Don't save", FileMessage::LeaveNow(leave).into());
+                self.dialog = Some(Dialog::Question(question));
+            }
+            FileMessage::Leave(leave) | FileMessage::LeaveNow(leave) => self.leave(leave),
+            FileMessage::Save { then } => self.save(then),
+            FileMessage::Pick(purpose) => self.pick(purpose),
+            FileMessage::TypePath(purpose) => {
+                let (folder, name) = self.suggestion(&purpose);
+                self.dialog =
+                    Some(Dialog::prompt(Prompt::Path(purpose), folder.join(name).to_string_lossy()));
+            }
+            FileMessage::Picked { purpose, path, may_replace } => self.picked(purpose, path, may_replace),
+            FileMessage::DiscardOrphan(at) => self.orphans.drain(at..=at).for_each(|orphan| orphan.discard()),
+        }
+    }
+
+    /// Ends all that belongs to the open project, and takes `project` in its place.
+    pub(super) fn replace_project(&mut self, project: Project) {
+        self.cancel(|_| true);
+        (self.mode, self.guide, self.overlay, self.notice, self.dialog) =
+            (Mode::Design, None, Overlay::Layout, None, None);
+        (self.document, self.has_project) = (Document::new(project), true);
+        self.live = super::live::Live::default();
+        self.controls = super::control::Controls::default();
+        self.follow_project();
+    }
+
+    fn leave(&mut self, leave: Leave) {
+        match leave {
+            Leave::New => {
+                self.replace_project(Project::default());
+                self.has_project = false;
+            }
+            Leave::Open(path) => {
+                let path = std::path::absolute(&path).unwrap_or(path);
+                let on_disk = digest(&path);
+                if self.open(&path) {
+                    self.document.belongs_to(Some(path.clone()), on_disk, true);
+                    self.remember(&path);
+                }
+            }
+            Leave::Recover(at) => {
+                if let Some(orphan) = self.orphans.get(at).cloned().filter(|orphan| self.open(&orphan.copy)) {
+                    self.document.belongs_to(orphan.origin.path.clone(), orphan.origin.on_disk, false);
+                    self.recovery.keep(&self.document);
+                    self.recovery.adopt(self.orphans.remove(at));
+                    self.tell(
+                        Level::Info,
+                        "This is your unsaved work. Its file stays as it was until you save.",
+                    );
+                }
+            }
+            Leave::Demo => self.start_demo(),
+            Leave::SetUp { rehearsal: true } => self.start_rehearsal(),
+            Leave::SetUp { rehearsal: false } => {
+                self.replace_project(Project::default());
+                (self.guide, self.dialog) =
+                    (Some(GuideStep::Connect), Some(Dialog::Link(LinkForm::new(self, true))));
+            }
+            Leave::Quit => {
+                self.recovery.forget();
+                self.quit = true;
+            }
+        }
+    }
+
+    /// If the file is refused, the open project stays as it was.
+    fn open(&mut self, path: &Path) -> bool {
+        match Project::open(path, &self.catalog) {
+            Ok(project) => self.replace_project(project),
+            Err(reason) => {
+                self.dialog = Some(Dialog::Question(Question::new("The file was not opened", reason)));
+                return false;
+            }
+        }
+        true
+    }
+
+    fn remember(&mut self, path: &Path) {
+        self.prefs.remember(path);
+        self.prefs.save(self.host.config_folder.as_deref());
+    }
+
+    fn save(&mut self, then: Option<Leave>) {
+        let purpose = PathUse::Save { then };
+        let Some(path) = self.document.path.clone() else { return self.pick(purpose) };
+        if !path.exists() || digest(&path) == self.document.on_disk {
+            return self.picked(purpose, path, true);
+        }
+        let text = format!(
+            "{} was changed by something else since it was opened here. Saving over it loses those changes.",
+            path.display()
+        );
+        let question = Question::new("The file has changed on disk", text)
+            .answer("Save as…", FileMessage::Pick(purpose.clone()).into())
+            .answer("Save over it", FileMessage::Picked { purpose, path, may_replace: true }.into());
+        self.dialog = Some(Dialog::Question(question));
+    }
+
+    /// A folder and a file name to start from.
+    fn suggestion(&self, purpose: &PathUse) -> (PathBuf, String) {
+        let near = self
+            .document
+            .path
+            .as_ref()
+            .or(self.prefs.recent.first())
+            .and_then(|path| Some(path.parent()?.to_owned()));
+        let name = self.document.name().replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
+        let (stem, ending) = (name.strip_suffix(".ron").unwrap_or(&name), purpose.kind().1);
+        let name = match purpose {
+            PathUse::Open => String::new(),
+            PathUse::Save { .. } | PathUse::Report { .. } => format!("{stem}.{ending}"),
+            PathUse::Text { name, .. } => format!("{stem} {name}.{ending}"),
+            PathUse::Png(pattern, _, [width, height]) => {
+                format!("{} {width}x{height}.{ending}", pattern.label())
+            }
+        };
+        (near.or_else(std::env::home_dir).unwrap_or_default(), name)
+    }
+
+    pub(super) fn pick(&mut self, purpose: PathUse) {
+        /// With no portal and no zenity the dialog gives nothing at once, just as Cancel does later.
+        const TOO_QUICK_FOR_A_PERSON: std::time::Duration = std::time::Duration::from_millis(400);
+        if !self.host.file_dialogs {
+            return self.file_message(FileMessage::TypePath(purpose));
+        }
+        let ((folder, name), (kind, ending)) = (self.suggestion(&purpose), purpose.kind());
+        let dialog = rfd::AsyncFileDialog::new().add_filter(kind, &[ending]).set_directory(folder);
+        // macOS wants the dialog made on this thread. Only the waiting moves to another.
+        let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
+            if name.is_empty() {
+                Box::pin(dialog.pick_file())
+            } else {
+                Box::pin(dialog.set_file_name(name).save_file())
+            };
+        let (mailer, asked) = (self.mailer.clone(), std::time::Instant::now());
+        std::thread::spawn(move || match pollster::block_on(answer) {
+            Some(file) => mailer.send(
+                FileMessage::Picked { purpose, path: file.path().to_owned(), may_replace: true }.into(),
+            ),
+            None if asked.elapsed() < TOO_QUICK_FOR_A_PERSON => {
+                mailer.send(FileMessage::TypePath(purpose).into())
+            }
+            None => {}
+        });
+    }
+
+    fn picked(&mut self, purpose: PathUse, given: PathBuf, may_replace: bool) {
+        let mut path = std::path::absolute(&given).unwrap_or(given);
+        let is_own_file =
+            Some(&path) == self.document.path.as_ref() && matches!(purpose, PathUse::Save { .. });
+        let has_ending = path.extension().is_some_and(|own| own.eq_ignore_ascii_case(purpose.kind().1));
+        let needs_ending = !has_ending && !is_own_file && !matches!(purpose, PathUse::Open) && !path.is_dir();
+        if needs_ending {
+            path.add_extension(purpose.kind().1);
+        }
+        if path.is_file() && (needs_ending || !may_replace) && !matches!(purpose, PathUse::Open) {
+            let question = Question::new("Replace the file?", format!("{} exists already.", path.display()));
+            let replace = FileMessage::Picked { purpose, path, may_replace: true };
+            return self.dialog = Some(Dialog::Question(question.answer("Replace", replace.into())));
+        }
+        let written = match &purpose {
+            PathUse::Open => return self.file_message(FileMessage::Leave(Leave::Open(path))),
+            PathUse::Report { .. } => return self.read_everything(Purpose::Report(path)),
+            PathUse::Save { .. } => self.project().save(&path, Existing::Replace),
+            PathUse::Text { text, .. } => write_atomically(&path, text.as_bytes(), Existing::Replace),
+            PathUse::Png(pattern, screen, size) => {
+                let (mailer, pattern, screen, size) = (self.mailer.clone(), *pattern, screen.clone(), *size);
+                std::thread::spawn(move || {
+                    mailer.send(Message::Notice(Some(saved_notice(
+                        &path,
+                        pattern.render(&screen, size).save_png(&path),
+                    ))))
+                });
+                return;
+            }
+        };
+        if let Err(reason) = written {
+            let question = Question::new("The file was not saved", reason)
+                .answer("Save as…", FileMessage::Pick(purpose).into());
+            return self.dialog = Some(Dialog::Question(question));
+        }
+        self.notice = Some(saved_notice(&path, Ok(())));
+        if let PathUse::Save { then } = purpose {
+            self.document.belongs_to(Some(path.clone()), digest(&path), true);
+            self.recovery.forget();
+            self.remember(&path);
+            self.guide.take_if(|step| *step == GuideStep::Save);
+            then.into_iter().for_each(|leave| self.leave(leave));
+        }
+    }
+}
+
+pub(super) fn saved_notice(path: &Path, result: Result<(), String>) -> super::Notice {
+    match result {
+        Ok(()) => super::Notice::new(Level::Good, format!("Saved {}.", path.display())),
+        Err(reason) => super::Notice::new(Level::Bad, reason),
+    }
+}

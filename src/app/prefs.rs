@@ -1,0 +1,81 @@
+//! The user's preferences, which belong to no project.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::text::{self, Existing};
+
+const FILE: &str = "preferences.ron";
+const MOST_RECENT: usize = 6;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Theme {
+    #[default]
+    System,
+    Dark,
+    Light,
+}
+
+/// Unknown fields are passed over and missing ones take their default, so every release reads every other's.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Prefs {
+    pub(crate) theme: Theme,
+    pub(crate) fahrenheit: bool,
+    /// Between rounds of health polling. With 0 it reads once.
+    pub(crate) poll_seconds: u32,
+    /// Between displays, when the whole wall is switched.
+    pub(crate) power_delay_ms: u32,
+    pub(crate) recent: Vec<PathBuf>,
+}
+
+impl Default for Prefs {
+    fn default() -> Self {
+        Self {
+            theme: Theme::System,
+            fahrenheit: false,
+            poll_seconds: 5,
+            power_delay_ms: 0,
+            recent: Vec::new(),
+        }
+    }
+}
+
+impl Prefs {
+    pub(super) fn load(folder: Option<&Path>) -> Self {
+        folder
+            .and_then(|folder| text::parse(&text::read(&folder.join(FILE), 1).ok()?).ok())
+            .unwrap_or_default()
+    }
+
+    /// Preferences that cannot be stored still hold for this run, and that is not worth an interruption.
+    pub(super) fn save(&self, folder: Option<&Path>) {
+        if let Some((folder, source)) = folder.zip(text::print(self).ok()) {
+            let _ = std::fs::create_dir_all(folder);
+            let _ = text::write_atomically(&folder.join(FILE), source.as_bytes(), Existing::Replace);
+        }
+    }
+
+    pub(super) fn remember(&mut self, path: &Path) {
+        // RON holds only Unicode paths.
+        if path.to_str().is_some() {
+            self.recent.retain(|other| other != path);
+            self.recent.insert(0, path.to_owned());
+            self.recent.truncate(MOST_RECENT);
+        }
+    }
+
+    pub(crate) fn degrees(&self, celsius: f64) -> f64 {
+        if self.fahrenheit { celsius * 1.8 + 32.0 } else { celsius }
+    }
+
+    pub(crate) fn temperature(&self, celsius: f64) -> String {
+        format!(
+            "{} {}",
+            (self.degrees(celsius) * 10.0).round() / 10.0,
+            if self.fahrenheit { "°F" } else { "°C" }
+        )
+    }
+}

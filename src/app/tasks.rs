@@ -1,0 +1,275 @@
+//! Work that runs on one or more links, from its start to what follows its end.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::links::Generation;
+use super::{App, Mailer, Message};
+use crate::bus::{Handle, Job, JobId, Priority};
+use crate::jobs::{Detected, Event, Report, Subject, Survey, Tell};
+use crate::project::{DisplayKey, LinkKey};
+use crate::protocol::SetId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TaskId(u64);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    Apply,
+    Power,
+    Restore,
+    /// The settings panel's reads.
+    Read,
+    Write,
+    Key,
+    Action,
+    Raw,
+    Identify(DisplayKey),
+    Scan(LinkKey),
+    ReadLayout,
+    ReadId,
+    WriteId(SetId),
+    Backup,
+    Compare,
+    Report(PathBuf),
+    Poll,
+    WatchStarting(LinkKey),
+}
+
+impl Purpose {
+    /// What the progress bar says. Only long work that the user asked for has one.
+    pub(crate) fn progress_label(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::Apply => "Applying",
+            Self::Power => "Switching",
+            Self::Restore => "Writing settings",
+            Self::Scan(_) => "Scanning",
+            Self::ReadLayout => "Reading the layout",
+            Self::Backup | Self::Compare | Self::Report(_) => "Reading every setting",
+            _ => return None,
+        })
+    }
+}
+
+/// What a job gives at its end, beyond its reports.
+#[derive(Clone, Default)]
+pub(crate) enum Finding {
+    #[default]
+    Nothing,
+    Scan(Option<Detected>, Survey),
+    Id(Result<Option<SetId>, String>),
+    NewId(Result<Report, String>),
+    Raw(Result<String, String>),
+}
+
+impl From<()> for Finding {
+    fn from((): ()) -> Self {
+        Self::Nothing
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum TaskMessage {
+    Event(TaskId, Generation, Event),
+    JobEnded(TaskId, Finding),
+    Cancel(TaskId),
+}
+
+pub(crate) struct Task {
+    pub(super) id: TaskId,
+    pub(crate) purpose: Purpose,
+    pub(crate) stage: Option<(String, f32)>,
+    pub(super) reports: Vec<(LinkKey, Report)>,
+    pub(super) finding: Finding,
+    pub(super) cancelled: bool,
+    /// The values that are marked as on their way.
+    pub(super) writes: Vec<(DisplayKey, Arc<str>)>,
+    /// How many reports are to come in all.
+    pub(super) expected: usize,
+    written: usize,
+    jobs: Vec<(LinkKey, JobId)>,
+    running: usize,
+}
+
+impl Task {
+    pub(super) fn new(purpose: Purpose) -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self {
+            id: TaskId(NEXT.fetch_add(1, Ordering::Relaxed)),
+            purpose,
+            stage: None,
+            reports: Vec::new(),
+            finding: Finding::Nothing,
+            cancelled: false,
+            writes: Vec::new(),
+            expected: 0,
+            written: 0,
+            jobs: Vec::new(),
+            running: 0,
+        }
+    }
+
+    /// The share that is done. A write that awaits its read-back is half done.
+    pub(crate) fn progress(&self) -> f32 {
+        match &self.stage {
+            Some((_, share)) if self.expected == 0 => *share,
+            _ => {
+                (self.reports.len() + self.written.max(self.reports.len())) as f32
+                    / (2 * self.expected).max(1) as f32
+            }
+        }
+    }
+
+    pub(crate) fn cancel_message(&self) -> Message {
+        Message::Task(TaskMessage::Cancel(self.id))
+    }
+}
+
+/// Reports a job's end when it is dropped, so also when its worker dies.
+struct Farewell(Mailer, TaskId, Finding);
+
+impl Drop for Farewell {
+    fn drop(&mut self) {
+        self.0.send(Message::Task(TaskMessage::JobEnded(self.1, std::mem::take(&mut self.2))));
+    }
+}
+
+impl App {
+    /// Adds a job on `link` to `task`, if the link is connected. `shape` may make it supersede another.
+    pub(super) fn add_shaped_job<T: Into<Finding>>(
+        &self,
+        task: &mut Task,
+        link: LinkKey,
+        priority: Priority,
+        shape: impl FnOnce(Job) -> Job,
+        work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
+    ) {
+        let Some((worker, generation)) = self.links.worker(link) else { return };
+        let farewell = Farewell(self.mailer.clone(), task.id, Finding::Nothing);
+        let job = Job::new(priority, async move |bus| {
+            let mut farewell = farewell;
+            let tell =
+                |event| farewell.0.send(Message::Task(TaskMessage::Event(farewell.1, generation, event)));
+            farewell.2 = work(&bus, &tell).await.into();
+        });
+        task.jobs.push((link, worker.run(shape(job))));
+        task.running += 1;
+    }
+
+    pub(super) fn add_job<T: Into<Finding>>(
+        &self,
+        task: &mut Task,
+        link: LinkKey,
+        priority: Priority,
+        work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
+    ) {
+        self.add_shaped_job(task, link, priority, |job| job, work);
+    }
+
+    pub(super) fn launch(&mut self, task: Task) {
+        if task.purpose.progress_label().is_some() {
+            self.notice = None;
+        }
+        if task.running == 0 { self.conclude(task) } else { self.tasks.push(task) }
+    }
+
+    /// Starts a task of one job.
+    pub(super) fn run<T: Into<Finding>>(
+        &mut self,
+        purpose: Purpose,
+        link: LinkKey,
+        priority: Priority,
+        work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
+    ) {
+        let mut task = Task::new(purpose);
+        self.add_job(&mut task, link, priority, work);
+        self.launch(task);
+    }
+
+    pub(crate) fn task(&self, which: impl Fn(&Purpose) -> bool) -> Option<&Task> {
+        self.tasks.iter().find(|task| which(&task.purpose) && !task.cancelled)
+    }
+
+    /// The long work in progress. There is one at a time.
+    pub(crate) fn long_task(&self) -> Option<&Task> {
+        self.tasks.iter().find(|task| task.purpose.progress_label().is_some())
+    }
+
+    pub(super) fn cancel(&mut self, which: impl Fn(&Purpose) -> bool) {
+        self.cancel_tasks(|task| which(&task.purpose));
+    }
+
+    fn cancel_tasks(&mut self, which: impl Fn(&Task) -> bool) {
+        for task in self.tasks.iter_mut().filter(|task| which(task)) {
+            task.cancelled = true;
+            for (link, job) in &task.jobs {
+                self.links.worker(*link).into_iter().for_each(|(worker, _)| worker.cancel(*job));
+            }
+        }
+    }
+
+    pub(super) fn task_message(&mut self, message: TaskMessage) {
+        match message {
+            TaskMessage::Cancel(id) => self.cancel_tasks(|task| task.id == id),
+            TaskMessage::Event(id, generation, event) => self.task_event(id, generation, event),
+            TaskMessage::JobEnded(id, finding) => {
+                let Some(at) = self.tasks.iter().position(|task| task.id == id) else { return };
+                let task = &mut self.tasks[at];
+                (task.running, task.finding) = (task.running - 1, finding);
+                if task.running == 0 {
+                    let task = self.tasks.remove(at);
+                    self.conclude(task);
+                }
+            }
+        }
+    }
+
+    fn task_event(&mut self, id: TaskId, generation: Generation, event: Event) {
+        let Some(task) = self.tasks.iter_mut().find(|task| task.id == id) else { return };
+        // The link may lead to other displays by now.
+        let (link, is_current) = (generation.link, self.links.is_current(generation));
+        match event {
+            Event::Written(_) => task.written += 1,
+            Event::Stage(text, share) => task.stage = Some((text, share)),
+            Event::Found(found) if is_current && task.purpose == Purpose::Scan(link) => {
+                self.found(link, found)
+            }
+            Event::Found(_) => {}
+            Event::Report(report) => {
+                let reached =
+                    |key: DisplayKey| key.link == link && report.to.id().is_none_or(|id| id == key.id);
+                match (&report.subject, report.to.id()) {
+                    _ if !is_current => {}
+                    // A reset may reach every display on the cable.
+                    (Subject::Action(action), _) if action.resets => self.live.forget(|key| key.link == link),
+                    (Subject::Key(_) | Subject::Action(_), _)
+                        if task.purpose != Purpose::Key && task.purpose != Purpose::Action => {}
+                    (Subject::Key(_) | Subject::Action(_), _) => self.live.doubt(reached),
+                    (_, Some(display)) => self.live.record(id, DisplayKey { link, id: display }, &report),
+                    (_, None) => {}
+                }
+                // Polling has no end at which its reports would be let go.
+                if task.purpose != Purpose::Poll {
+                    task.reports.push((link, report));
+                }
+            }
+        }
+    }
+
+    fn conclude(&mut self, task: Task) {
+        self.live.settle(task.id, &task.writes);
+        match task.purpose.clone() {
+            Purpose::Apply | Purpose::Power | Purpose::Restore | Purpose::Action => self.sum_up(&task),
+            Purpose::Write => self.written(&task),
+            Purpose::Key => self.pressed(&task),
+            Purpose::Raw => self.raw_sent(task.finding),
+            Purpose::Identify(key) => self.identified(key, &task),
+            Purpose::Scan(link) => self.scanned(link, task.finding),
+            Purpose::ReadLayout => self.layout_read(&task),
+            Purpose::ReadId | Purpose::WriteId(_) => self.id_found(task),
+            Purpose::Backup | Purpose::Compare | Purpose::Report(_) => self.all_read(task),
+            Purpose::Read | Purpose::Poll | Purpose::WatchStarting(_) => {}
+        }
+    }
+}
