@@ -231,11 +231,15 @@ pub(super) fn action(catalog: &Catalog, target: &Target, name: &str, yes: bool) 
 pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: bool) -> Done {
     let config = chain.config(catalog)?;
     let highest = config.model.highest_id;
-    let new = match new.map(|text| parse_ids(text, highest)).transpose()?.as_deref() {
+    let new = match new.map(|text| parse_ids(text, highest).unwrap_or_default()).as_deref() {
         None => None,
         Some([new]) if yes => Some(*new),
-        Some([new]) => return Err(format!("This gives the ID {new} to the display on the cable, which must be the only one. Add --yes to go on.").into()),
-        Some(_) => return Err(format!("A display has one ID. Give one number, 1-{highest}.").into()),
+        Some([new]) => {
+            let what =
+                format!("This gives the ID {new} to the display on the cable, which must be the only one.");
+            return Err(format!("{what} Add --yes to go on.").into());
+        }
+        Some(_) => return Err(format!("The new ID must be one number, 1-{highest}.").into()),
     };
     let session = Session::open([(config, vec![SetId::FIRST])], chain.line);
     let (result, _) = session.run_one(0, async move |bus: &Handle, tell: Tell<'_>| match new {

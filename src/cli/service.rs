@@ -13,7 +13,7 @@ use crate::link::Config;
 use crate::model::Catalog;
 use crate::project::{DisplayKey, Project};
 use crate::protocol::{SetId, parse_ids};
-use crate::text::{Existing, count};
+use crate::text::{Existing, check_writable, count};
 
 /// Each link's reads, without those that its displays do not support.
 type Listed = Vec<(Config, Vec<Report>)>;
@@ -47,6 +47,7 @@ fn read_everything(project: &Project, line: Line) -> Result<(Readings, Listed), 
 
 pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
     let before = Project::open(file, catalog)?;
+    check_writable(file)?;
     let (readings, listed) = read_everything(&before, line)?;
     let done = results(&listed, line.json);
     // Reading takes a while, and someone may have edited the file meanwhile.
@@ -164,6 +165,7 @@ pub(super) fn restore(catalog: &Catalog, options: &Restore) -> Done {
 pub(super) fn report(catalog: &Catalog, file: &Path, out: &Path, offline: bool, line: Line) -> Done {
     Format::of(out)?;
     let project = Project::open(file, catalog)?;
+    check_writable(out)?;
     let (readings, mut listed) = if offline { Default::default() } else { read_everything(&project, line)? };
     Handover::new(&project, (!offline).then_some(&readings), &jiff::Zoned::now()).save(out)?;
     if !line.json {

@@ -42,6 +42,8 @@ impl Catalog {
         let entries = config.and_then(|folder| std::fs::read_dir(folder.join("models")).ok());
         let mut paths: Vec<_> = entries.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
         paths.retain(|path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron")));
+        // Hidden files are an editor's lock, or what macOS leaves beside a file on a USB stick.
+        paths.retain(|path| path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b".")));
         paths.sort();
         for path in paths {
             match catalog.read(&path) {

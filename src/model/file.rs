@@ -1,23 +1,30 @@
 //! The model file: its form, and the checks that turn it into a [`Model`].
 
+mod setting;
+
 use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::setting::Wire;
 use super::{
-    Action, Cable, Choice, Code, GapPreset, Group, Identify, Key, Kind, Model, Range, Setting, Tenths, Value,
-    WallCommands, names,
+    Action, Cable, Code, GapPreset, Identify, Key, Model, Setting, Value, WallCommands, loosely, names,
 };
-use crate::protocol::{Family, SetId, binary};
+use crate::protocol::{Family, SetId, ascii};
 use crate::text::{self, Complaint, Flaw};
+use setting::SettingRow;
 
-const VERSION: u32 = 1;
+const VERSION: u64 = 1;
+
+#[derive(Deserialize)]
+#[serde(rename = "Model")]
+struct VersionOnly {
+    version: u64,
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Model")]
 struct ModelFile {
-    version: u32,
+    version: u64,
     name: String,
     title: String,
     frames: Family,
@@ -39,39 +46,6 @@ struct ModelFile {
     keys: Vec<KeyRow>,
     #[serde(default)]
     actions: Vec<ActionRow>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename = "Setting")]
-struct SettingRow {
-    name: String,
-    label: String,
-    group: Group,
-    table: Option<String>,
-    write: Option<String>,
-    read: Option<String>,
-    reply: Option<String>,
-    index: Option<u8>,
-    values: Values,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "snake_case")]
-enum Values {
-    Switch,
-    /// Name, label and code.
-    Choice(Vec<(String, String, String)>),
-    Number {
-        min: f64,
-        max: f64,
-        step: Option<f64>,
-        #[serde(default)]
-        unit: String,
-        #[serde(default)]
-        offset: i16,
-        digits: Option<usize>,
-    },
-    Time,
 }
 
 #[derive(Deserialize)]
@@ -112,11 +86,26 @@ enum IdentifyRow {
 }
 
 pub(super) fn parse(source: &str) -> Result<Model, Complaint> {
-    text::parse::<ModelFile>(source)?.build().map_err(|flaw| flaw.locate(source))
+    let strict = text::parse::<ModelFile>(source);
+    // A newer file fails the strict parse for its new fields, but its version is the real cause.
+    let version = match &strict {
+        Ok(file) => Some(file.version),
+        Err(_) => text::parse::<VersionOnly>(source).ok().map(|file| file.version),
+    };
+    let built = match version.filter(|version| *version != VERSION) {
+        Some(other) => Err(Flaw::at(
+            "version",
+            format!(
+                "It has format version {other}, and this Wallwright reads version {VERSION}. Update Wallwright."
+            ),
+        )),
+        None => strict?.build(),
+    };
+    built.map_err(|flaw| flaw.locate(source))
 }
 
 fn byte(text: &str) -> Result<u8, String> {
-    let byte = u8::from_str_radix(text, 16).ok().filter(|_| text.len() == 2);
+    let byte = u8::from_str_radix(text, 16).ok().filter(|_| text.len() == 2 && !text.starts_with('+'));
     byte.ok_or_else(|| format!("\"{text}\" is not a byte. Write two hex digits, as in 3B."))
 }
 
@@ -124,6 +113,12 @@ fn letters<const N: usize>(text: &str) -> Result<[u8; N], String> {
     let fits = text.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_lowercase());
     let letters = text.as_bytes().try_into().ok().filter(|_| fits);
     letters.ok_or_else(|| format!("\"{text}\" must be {N} capital letters, digits or signs."))
+}
+
+/// The decoder takes a frame with any other command for noise.
+fn command(text: &str) -> Result<ascii::Command, String> {
+    let command = letters(text).ok().filter(|letters| letters.iter().all(u8::is_ascii_alphanumeric));
+    command.ok_or_else(|| format!("The command \"{text}\" must be 3 capital letters or digits."))
 }
 
 fn code(family: Family, text: &str) -> Result<Code, String> {
@@ -136,14 +131,14 @@ fn code(family: Family, text: &str) -> Result<Code, String> {
 /// Splits the likes of `VOSR0000` into command and data.
 fn ascii_request(text: &str, mode: char) -> Result<([u8; 3], [u8; 4]), String> {
     match letters::<8>(text)? {
-        [a, b, c, found, data @ ..] if char::from(found) == mode => Ok(([a, b, c], data)),
+        [_, _, _, found, data @ ..] if char::from(found) == mode => Ok((command(&text[..3])?, data)),
         [_, _, _, _, _, _, _, _] => Err(format!("The fourth letter of \"{text}\" must be {mode}.")),
     }
 }
 
 fn check_name(name: &str) -> Result<(), Flaw> {
     let plain = name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || "-.:".contains(c));
-    if plain && !name.is_empty() {
+    if plain && name.starts_with(char::is_alphanumeric) {
         return Ok(());
     }
     Err(Flaw::at("name", format!("\"{name}\" is not a name. Use small letters, digits and hyphens.")))
@@ -158,122 +153,12 @@ fn rows<Row, Built>(
 ) -> Result<Vec<Arc<Built>>, Flaw> {
     let one = |at: usize, row: &Row| {
         check_name(name(row))?;
-        if rows[..at].iter().any(|earlier| name(earlier) == name(row)) {
+        if rows[..at].iter().any(|earlier| loosely(name(earlier)) == loosely(name(row))) {
             return Err(Flaw::at("name", format!("\"{}\" is there twice. Rename or remove one.", name(row))));
         }
         build(row).map(Arc::new)
     };
     rows.iter().enumerate().map(|(at, row)| one(at, row).map_err(|flaw| flaw.within(field, at))).collect()
-}
-
-impl Values {
-    fn build(&self, family: Family) -> Result<Kind, String> {
-        let choice = |name: &str, label: &str, text: &str| {
-            check_name(name).map_err(|flaw| flaw.cause)?;
-            Ok::<_, String>(Choice { name: name.into(), label: label.into(), code: code(family, text)? })
-        };
-        Ok(match *self {
-            Self::Switch => {
-                let (off, on) = if family == Family::Binary { ("00", "01") } else { ("OFF", "-ON") };
-                Kind::Choice(vec![choice("off", "Off", off)?, choice("on", "On", on)?])
-            }
-            Self::Choice(ref rows) if rows.is_empty() => {
-                return Err("A choice needs at least one value.".into());
-            }
-            Self::Choice(ref rows) => Kind::Choice(
-                rows.iter().map(|(name, label, code)| choice(name, label, code)).collect::<Result<_, _>>()?,
-            ),
-            Self::Number { min, max, step, ref unit, offset, digits } => {
-                let (step, digits) = (step.unwrap_or(1.0), digits.unwrap_or(3));
-                if !(-1e6 <= min
-                    && min < max
-                    && max <= 1e6
-                    && (0.1..=1000.0).contains(&step)
-                    && (3..=4).contains(&digits))
-                {
-                    return Err("A number needs min below max, a step of 0.1-1000, and 3 or 4 digits.".into());
-                }
-                let [min, max, step] = [min, max, step].map(Tenths::nearest);
-                Kind::Number(Range { min, max, step, unit: unit.clone(), offset: offset.into(), digits })
-            }
-            Self::Time => Kind::Time { seconds: family == Family::Ascii },
-        })
-    }
-}
-
-impl SettingRow {
-    fn binary_wire(&self) -> Result<Wire, Flaw> {
-        let parts = if matches!(self.values, Values::Time) { 2 } else { 1 };
-        let commands = |field, text: &Option<String>| {
-            let one = |word: &str| match word.split_once(':') {
-                Some((control, command)) if field == "read" => Ok((byte(control)?, byte(command)?)),
-                _ => Ok((binary::SETTING, byte(word)?)),
-            };
-            let all: Result<Vec<_>, String> =
-                text.iter().flat_map(|text| text.split_whitespace()).map(one).collect();
-            match all {
-                Ok(all) if text.is_some() && all.len() != parts => {
-                    Err(Flaw::at(field, format!("Give {} here.", text::count(parts, "command"))))
-                }
-                other => other.map_err(|cause| Flaw::at(field, cause)),
-            }
-        };
-        let write = commands("write", &self.write)?.into_iter().map(|(_, command)| command).collect();
-        Ok(Wire::Binary { write, read: commands("read", &self.read)? })
-    }
-
-    fn ascii_wire(&self) -> Result<Wire, Flaw> {
-        let command = |field, text: &Option<String>| {
-            text.as_deref().map(letters).transpose().map_err(|cause| Flaw::at(field, cause))
-        };
-        let read = self.read.as_deref().map(|text| ascii_request(text, 'R')).transpose();
-        let read = read.map_err(|cause| Flaw::at("read", cause))?;
-        if read.is_some_and(|(command, _)| &command == b"PWR") {
-            return Err(Flaw::at(
-                "read",
-                "The makers forbid reading with PWR. Use PWS, or leave the read out.",
-            ));
-        }
-        let index = self.index.map(|index| b'0'.saturating_add(index));
-        if index
-            .is_some_and(|index| !index.is_ascii_digit() || read.is_some_and(|(_, data)| data[3] != index))
-        {
-            return Err(Flaw::at("index", "The index must be 0-9, and the last digit of the read."));
-        }
-        Ok(Wire::Ascii {
-            write: command("write", &self.write)?,
-            read,
-            reply: command("reply", &self.reply)?,
-            index,
-        })
-    }
-
-    fn build(&self, file: &ModelFile) -> Result<Setting, Flaw> {
-        if self.write.is_none() && self.read.is_none() {
-            return Err(Flaw::at("name", format!("\"{}\" needs a write, a read or both.", self.name)));
-        }
-        let setting = Setting {
-            name: self.name.as_str().into(),
-            label: self
-                .table
-                .as_ref()
-                .map_or_else(|| self.label.clone(), |table| format!("{table} {}", self.label.to_lowercase())),
-            group: self.group,
-            table: self.table.clone().map(|table| (table, self.label.clone())),
-            kind: self.values.build(file.frames).map_err(|cause| Flaw::at("values", cause))?,
-            read_is_a_guess: file.sure_reads.as_ref().is_some_and(|sure| !sure.contains(&self.name)),
-            wire: if file.frames == Family::Binary { self.binary_wire()? } else { self.ascii_wire()? },
-        };
-        let mut ends =
-            setting.range().into_iter().flat_map(|range| [range.min, range.max]).map(Value::Number);
-        if ends.any(|end| !setting.accepts(&end) || setting.encode(&end).is_none()) {
-            return Err(Flaw::at(
-                "values",
-                "min and max must be whole steps, and fit the frame. Check step, offset and digits.",
-            ));
-        }
-        Ok(setting)
-    }
 }
 
 impl ActionRow {
@@ -282,7 +167,9 @@ impl ActionRow {
             return Err(Flaw::at("send", "Binary models have no actions. Make it a key or a setting."));
         }
         let (command, data) = ascii_request(&self.send, 'W').map_err(|cause| Flaw::at("send", cause))?;
-        let (name, label, warning) = (self.name.clone(), self.label.clone(), self.warning.clone());
+        let (name, label) = (self.name.clone(), self.label.clone());
+        let usual = "Every setting returns to the maker's value, perhaps on every display on the cable.";
+        let warning = self.warning.clone().or_else(|| self.resets.then(|| usual.into()));
         Ok(Action { name, label, warning, resets: self.resets, command, data })
     }
 }
@@ -314,9 +201,21 @@ impl WallRow {
                 )
             })
         };
+        if self.largest == 0 || self.batch.is_empty() {
+            return Err(
+                "A wall needs a batch, and a largest of 1 or more. Without them, leave it out.".into()
+            );
+        }
+        let batch: Vec<_> = self.batch.iter().map(member).collect::<Result<_, _>>()?;
+        for preset in &self.gap_presets {
+            let refuses = |name, gap| batch.iter().any(|it| it.is(name) && !it.accepts(&Value::whole(gap)));
+            if refuses(names::X_GAP, preset.x) || refuses(names::Y_GAP, preset.y) {
+                return Err(format!("The gap preset \"{}\" is outside the range of the gaps.", preset.name));
+            }
+        }
         Ok(WallCommands {
             largest: self.largest,
-            batch: self.batch.iter().map(member).collect::<Result<_, _>>()?,
+            batch,
             gap_presets: self.gap_presets.clone(),
             gap_in_thousandths: self.gap_in_thousandths,
         })
@@ -350,16 +249,17 @@ impl IdentifyRow {
 
 impl ModelFile {
     fn build(self) -> Result<Model, Flaw> {
-        if self.version != VERSION {
-            let cause = format!(
-                "This is version {} of the model format, and we read version {VERSION}. Update Wallwright.",
-                self.version
-            );
-            return Err(Flaw::at("version", cause));
-        }
         check_name(&self.name)?;
         super::check_baud(self.baud).map_err(|cause| Flaw::at("baud", cause))?;
         let settings = rows("settings", &self.settings, |row| &row.name, |row| row.build(&self))?;
+        let is_unknown = |name: &&String| !settings.iter().any(|it| it.is(name) && it.is_readable());
+        if let Some(name) = self.sure_reads.iter().flatten().find(is_unknown) {
+            return Err(Flaw::at("sure_reads", format!("There is no setting \"{name}\" that can be read.")));
+        }
+        let set_id = match self.frames {
+            Family::Binary => byte(&self.set_id).map(Code::Byte),
+            Family::Ascii => command(&self.set_id).map(Code::Letters),
+        };
         let keys = rows(
             "keys",
             &self.keys,
@@ -386,7 +286,7 @@ impl ModelFile {
                 .map_err(|cause| Flaw::at("wall", cause))?,
             identify: identify.map_err(|cause| Flaw::at("identify", cause))?,
             actions: rows("actions", &self.actions, |row| &row.name, |row| row.build(self.frames))?,
-            set_id: code(self.frames, &self.set_id).map_err(|cause| Flaw::at("set_id", cause))?,
+            set_id: set_id.map_err(|cause| Flaw::at("set_id", cause))?,
             name: self.name,
             title: self.title,
             family: self.frames,

@@ -187,7 +187,9 @@ pub(crate) fn check_baud(baud: u32) -> Result<u32, String> {
 
 /// A name without the differences that people do not mean: letter case, spaces, hyphens.
 fn loosely(name: &str) -> String {
-    name.to_lowercase().replace([' ', '-', '_'], "").replace("colour", "color")
+    name.to_lowercase()
+        .replace(|c: char| c.is_whitespace() || "-_".contains(c), "")
+        .replace("colour", "color")
 }
 
 #[cfg(test)]

@@ -104,36 +104,38 @@ impl Range {
     }
 
     fn parse(&self, typed: &str) -> Option<Tenths> {
-        let typed = typed.to_lowercase().replace(char::is_whitespace, "").replace('º', "°");
-        let end = typed.find(|c: char| !c.is_ascii_digit() && !"+-.,".contains(c)).unwrap_or(typed.len());
-        let (digits, unit) = typed.split_at(end);
+        let typed =
+            typed.to_lowercase().replace(char::is_whitespace, " ").replace('º', "°").replace('−', "-");
+        let end = typed.find(|c: char| !c.is_ascii_digit() && !"+-., ".contains(c)).unwrap_or(typed.len());
+        let (digits, unit) = (typed[..end].trim(), &*typed[end..].replace(' ', ""));
         let unit_fits = match self.unit.as_str() {
             _ if unit.is_empty() => true,
             "°C" => ["°c", "c", "°", "℃"].contains(&unit),
             "lux" => ["lux", "lx"].contains(&unit),
             "" => unit == "%" && self.max == Tenths::whole(100),
-            own => own.to_lowercase() == unit,
+            own => own.to_lowercase().replace(' ', "") == unit,
         };
-        let number: f64 = match digits.split_once([',', '.']) {
-            // No setting has three decimals, so 10,000 and 10.000 group thousands.
-            Some((thousands, rest)) if rest.len() == 3 => format!("{thousands}{rest}").parse().ok()?,
+        let number: f64 = match digits.split_once([',', '.', ' ']) {
+            // No setting has three decimals, so 10,000 and 10.000 group thousands. 0.050 does not.
+            Some((thousands, rest)) if rest.len() == 3 && thousands.parse::<i32>().is_ok_and(|n| n != 0) => {
+                format!("{thousands}{rest}").parse().ok()?
+            }
             _ => digits.replace(',', ".").parse().ok()?,
         };
-        let tenths = Tenths::nearest(number);
-        (unit_fits && (tenths.get() - number).abs() < 1e-6).then_some(tenths)
+        Tenths::exactly(number).filter(|_| unit_fits)
     }
 }
 
 fn parse_time(typed: &str, seconds: bool) -> Option<TimeOfDay> {
-    let typed = typed.to_lowercase().replace(char::is_whitespace, "");
+    let typed = typed.trim().to_lowercase().replace("a.m.", "am").replace("p.m.", "pm");
     let (digits, noon) = match (typed.strip_suffix("am"), typed.strip_suffix("pm")) {
         (Some(digits), _) => (digits, Some(0)),
         (_, Some(digits)) => (digits, Some(12)),
         _ => (typed.as_str(), None),
     };
-    let parts: Vec<&str> = digits.split([':', '.', 'h']).collect();
+    let parts: Vec<&str> = digits.split([':', '.', 'h']).map(str::trim).collect();
     // 7:5 could be five past or ten to.
-    if parts[1..].iter().any(|part| part.len() != 2) {
+    if digits.contains('+') || parts[1..].iter().any(|part| part.len() != 2) {
         return None;
     }
     let parts: Vec<u8> = parts.iter().map(|part| part.parse().ok()).collect::<Option<_>>()?;
@@ -194,6 +196,12 @@ impl Setting {
     /// Reads a value as people type it: `ON`, `6500K`, `60,5`, `60 °C`, `7:05`.
     pub(crate) fn parse(&self, typed: &str) -> Result<Value, String> {
         let value = match &self.kind {
+            // Hyphens in names are ignored, but -1 is not 1.
+            Kind::Choice(_)
+                if typed.trim().replace(',', ".").parse::<f64>().is_ok_and(f64::is_sign_negative) =>
+            {
+                None
+            }
             Kind::Choice(choices) => {
                 let wanted = loosely(typed.trim()).replace(',', ".");
                 let wanted = match wanted.as_str() {

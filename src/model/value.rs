@@ -16,6 +16,11 @@ impl Tenths {
         Self((number * 10.0).round() as i32)
     }
 
+    /// `None` if that would take rounding.
+    pub(super) fn exactly(number: f64) -> Option<Self> {
+        Some(Self::nearest(number)).filter(|tenths| (tenths.get() - number).abs() < 1e-6)
+    }
+
     pub(crate) fn get(self) -> f64 {
         f64::from(self.0) / 10.0
     }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Backup, Display, Link, LinkKey, Project, Saved};
 use crate::link::{Adapter, Config};
-use crate::model::{Catalog, Model, Value};
+use crate::model::{Catalog, Model, Tenths, Value};
 use crate::protocol::SetId;
 use crate::text::{self, Complaint, Existing, Flaw};
 use crate::wall::{Area, Cell, Column, Gap, Layout, Row, Size, Turn, Zone};
@@ -305,7 +305,14 @@ impl BackupEntry {
 
     fn into_backup(self, model: &Model) -> Result<Backup, String> {
         let unlisted = |(name, text): (String, String)| {
-            (name.into(), Saved { value: Value::Unlisted(text), only_written: false })
+            // A number outside its range must equal that number when it is read again.
+            let number = text.parse().ok().map(|number| Value::Number(Tenths::nearest(number)));
+            let is_stray = |number: &Value| {
+                let setting = model.setting(&name).filter(|setting| setting.range().is_some());
+                setting.is_some_and(|setting| !setting.accepts(number)) && number.to_string() == text
+            };
+            let value = number.filter(is_stray).unwrap_or(Value::Unlisted(text));
+            (name.into(), Saved { value, only_written: false })
         };
         let mut values: BTreeMap<Arc<str>, Saved> = self.unlisted.into_iter().map(unlisted).collect();
         for (list, only_written) in [(self.written, true), (self.read, false)] {

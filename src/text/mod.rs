@@ -9,7 +9,7 @@ use std::fmt;
 
 use ron::extensions::Extensions;
 
-pub(crate) use atomic::{Existing, write_atomically};
+pub(crate) use atomic::{Existing, check_writable, write_atomically};
 pub(crate) use locate::Flaw;
 pub(crate) use read::read;
 

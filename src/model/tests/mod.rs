@@ -1,3 +1,5 @@
+mod manuals;
+
 use super::*;
 use crate::protocol::Address;
 
@@ -19,6 +21,9 @@ fn values_are_taken_as_people_type_them() {
         ("multivision", "on-time", "12:30 am", "00:30"),
         ("multivision", "input", "DisplayPort", "dp"),
         ("sirius", "clock", "7:05 PM", "19:05:00"),
+        ("sirius", "clock", "7:05 p.m.", "19:05:00"),
+        ("sirius", "ambient-max", "2\u{202F}000 lx", "2000"),
+        ("sirius", "input", "HDMI\u{A0}3", "hdmi3"),
         ("sirius", "dp-speed", "2,7", "2.7"),
         ("sirius", "input", "HDMI 2", "hdmi2"),
     ] {
@@ -33,6 +38,12 @@ fn a_value_that_would_need_rounding_or_guessing_is_refused_with_what_is_allowed(
         ("brightness", "50.5", "0-100"),
         ("brightness", "99999999999999", "0-100"),
         ("brightness", "", "0-100"),
+        ("brightness", "0.050", "0-100"),
+        ("brightness", ".050", "0-100"),
+        ("brightness", "5 0", "0-100"),
+        ("power", "-1", "off, on"),
+        ("on-time", "1 2:30", "HH:MM"),
+        ("on-time", "7:+5", "HH:MM"),
         ("ambient-max", "250", "200-25000 lux in steps of 100"),
         ("shutdown-temperature", "60.25", "40-97.5 °C in steps of 0.5"),
         ("shutdown-temperature", "90 °F", "40-97.5 °C"),
@@ -85,7 +96,7 @@ fn a_faulty_model_file_is_named_with_its_line_and_the_rest_load() {
     let config = tempfile::tempdir().unwrap();
     let folder = config.path().join("models");
     std::fs::create_dir(&folder).unwrap();
-    let good = include_str!("../../assets/models/sirius.ron").replace("\"sirius\"", "\"mine\"");
+    let good = include_str!("../../../assets/models/sirius.ron").replace("\"sirius\"", "\"mine\"");
     std::fs::write(folder.join("z.ron"), &good).unwrap();
     for (from, to, cause) in [
         ("\"VOSR0000\"", "\"VOS\"", "8 capital letters"),
@@ -94,7 +105,21 @@ fn a_faulty_model_file_is_named_with_its_line_and_the_rest_load() {
         ("probe: \"input\"", "probe: \"power\"", "one frame reads"),
         ("cable: straight", "cabel: straight", "cabel"),
         ("name: \"lux\"", "name: \"mute\"", "twice"),
+        ("name: \"lux\"", "name: \"dpspeed\"", "twice"),
         ("\"mine\"", "\"sirius\"", "already"),
+        ("version: 1,", "version: 2, hologram: true,", "Update Wallwright"),
+        ("write: \"VOL\"", "write: \"V-L\"", "capital letters or digits"),
+        ("write: \"VOL\"", "write: \"SID\"", "no setting"),
+        ("min: 70, max: 100", "min: 70, max: 100, step: 0.25", "one decimal"),
+        ("\"CTSR0000\", values: time", "\"CTSR0000\", values: switch", "must take a time"),
+        (
+            "\"DPSR0000\", values: choice([",
+            "\"DPSR0000\", values: choice([(\"low\", \"Low\", \"027\"),",
+            "twice",
+        ),
+        ("read: \"AMSR0000\"", "read: \"AMSR0000\", index: 0", "fourth digit"),
+        ("cable: straight", "sure_reads: [\"inptu\"]", "inptu"),
+        ("largest: 10", "largest: 10, gap_presets: [(name: \"A\", millimetres: 1, x: 201, y: 0)]", "preset"),
     ] {
         std::fs::write(folder.join("bad.ron"), good.replace(from, to)).unwrap();
         let line = good.lines().position(|line| line.contains(from)).unwrap() + 1;
@@ -106,4 +131,12 @@ fn a_faulty_model_file_is_named_with_its_line_and_the_rest_load() {
             "{fault}"
         );
     }
+}
+
+#[test]
+fn a_reset_asks_first_even_if_its_file_gives_no_warning() {
+    let source = include_str!("../../../assets/models/panoramic.ron").replace("warning:", "// warning:");
+    let model = file::parse(&source).unwrap();
+    assert!(model.find_action("factory-reset").unwrap().warning.is_some());
+    assert!(model.find_action("auto-adjust").unwrap().warning.is_none());
 }
