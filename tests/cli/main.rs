@@ -1,0 +1,16 @@
+//! Runs the real `wallwright-cli` against peers that answer from literal bytes, and against its own
+//! simulator. Every link is a loopback socket or a pseudo-terminal that the test has made.
+#![cfg(test)]
+
+mod arguments;
+mod faults;
+#[cfg(unix)]
+mod gateway;
+mod guards;
+mod models;
+mod peer;
+mod program;
+mod scan;
+mod service;
+mod settings;
+mod wall;

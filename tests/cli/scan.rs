@@ -1,0 +1,58 @@
+//! `scan`: finding displays, and their model, with reads only.
+
+use serde_json::json;
+
+use crate::peer::{Peer, Wire, ascii, binary, times};
+use crate::program::{Run, Site, each};
+
+fn finds(run: &Run) -> Vec<String> {
+    run.json()
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|row| format!("{} {}", row["id"], row["model"].as_str().unwrap()))
+        .collect()
+}
+
+#[test]
+fn a_scan_sends_only_the_harmless_probe_and_lists_who_answered() {
+    let cases: [(&str, _, &[u8], usize, &[u8]); 5] = [
+        (
+            "multivision",
+            binary(&[("F4 89 01 FE FE", "F1 01"), ("F4 89 63 FE FE", "F1 00")]),
+            b"\xFE\xFE",
+            5,
+            &[1, 99],
+        ),
+        ("model-a", ascii(&[("100FCDR0000", "100FCD#1280")]), b"FCDR0000\x0D", 13, &[100]),
+        ("sirius", ascii(&[("010MISR0000", "010MIS#COM#")]), b"MISR0000\x0D", 13, &[10]),
+        ("panoramic", ascii(&[("003PWSR0000", "003PWSERROR")]), b"PWSR0000\x0D", 13, &[3]),
+        ("sirius", Vec::new(), b"MISR0000\x0D", 13, &[]),
+    ];
+    each(cases, |(model, script, probe, length, ids)| {
+        let peer = Peer::gateway(script);
+        let run = Site::new().run(&format!("scan --via {} --model {model} --json", peer.link));
+        let run = run.exits(i32::from(ids.is_empty()));
+        assert_eq!(finds(&run), ids.iter().map(|id| format!("{id} {model}")).collect::<Vec<_>>());
+        if ids.is_empty() {
+            run.says("No display answered").says("straight cable");
+        } else {
+            assert_eq!(run.json()[0]["link"], json!(peer.link));
+        }
+        let heard = peer.heard();
+        assert_eq!(times(&heard, probe) * length, heard.len());
+    });
+}
+
+#[test]
+fn without_a_model_each_of_the_four_is_detected() {
+    each(["multivision", "model-a", "sirius", "panoramic"], |model| {
+        let site = Site::new();
+        let chain = site.simulate(*Wire::ALL.last().unwrap(), &format!("--model {model} --id 1-2,40"));
+        let run = site.ok(&format!("scan --via {} --json", chain.link));
+        assert_eq!(
+            finds(run.says(&format!("Detected {model}"))),
+            [1, 2, 40].map(|id| format!("{id} {model}"))
+        );
+    });
+}
