@@ -1,17 +1,17 @@
 //! The report as one self-contained page that prints well.
 
-use std::collections::HashMap;
+mod drawing;
+mod values;
+
 use std::fmt::{self, Write as _};
 
-use super::report::{Handover, Source};
+use super::report::Handover;
 use super::strings::link_settings;
 use crate::jobs::Outcome;
-use crate::project::{Display, Link};
+use crate::model::names;
+use crate::project::{Link, LinkKey};
 use crate::text::count;
-use crate::wall::{Area, Layout, Turn};
-
-/// As many displays as fit side by side on a printed page.
-const DISPLAYS_A_TABLE: usize = 6;
+use crate::wall::Layout;
 
 /// Text that stays text inside a page.
 struct Plain<T>(T);
@@ -29,12 +29,17 @@ impl<T: fmt::Display> fmt::Display for Plain<T> {
     }
 }
 
-fn shortened(text: &str, most: usize) -> String {
-    if text.chars().count() <= most {
-        text.to_owned()
-    } else {
-        text.chars().take(most - 1).chain(['…']).collect()
-    }
+/// A, B and on to AA, as a spreadsheet counts its columns.
+fn letters(index: usize) -> String {
+    let before = (index / 26).checked_sub(1).map(letters).unwrap_or_default();
+    format!("{before}{}", char::from(b'A' + (index % 26) as u8))
+}
+
+/// A table's opening, with each column's title and its share of the width.
+fn open_table(out: &mut String, columns: &[(&str, u8)]) -> fmt::Result {
+    write!(out, "<table>\n<thead><tr>")?;
+    columns.iter().try_for_each(|(title, share)| write!(out, "<th style=\"width:{share}%\">{title}</th>"))?;
+    writeln!(out, "</tr></thead>")
 }
 
 impl Handover<'_> {
@@ -47,7 +52,7 @@ impl Handover<'_> {
 
     fn page(&self, out: &mut String) -> fmt::Result {
         let project = self.project;
-        let title = Plain(if project.name.is_empty() { "Video wall" } else { &project.name });
+        let title = Plain(if project.name.trim().is_empty() { "Video wall" } else { &project.name });
         writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
         writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
         writeln!(
@@ -57,7 +62,7 @@ impl Handover<'_> {
         )?;
         writeln!(
             out,
-            "<h1>{title}</h1>\n<p class=\"dim\">Handover report · {} · Wallwright {}</p>",
+            "<h1><bdi>{title}</bdi></h1>\n<p class=\"dim\">Handover report · {} · Wallwright {}</p>",
             self.date,
             env!("CARGO_PKG_VERSION")
         )?;
@@ -74,38 +79,59 @@ impl Handover<'_> {
             gap.y
         )?;
         self.drawing(out, None)?;
-        self.displays(out)?;
-        writeln!(
-            out,
-            "<h2>Links</h2>\n<table>\n<thead><tr><th>Link</th><th>Model</th><th>Settings</th><th>Time-out</th><th>Pause</th></tr></thead>"
-        )?;
-        for Link { config, .. } in &project.links {
-            write!(
+        if project.links.len() > 1 {
+            writeln!(out, "<p class=\"dim\">The letter before an ID is the display's link.</p>")?;
+        }
+        self.links(out)?;
+        writeln!(out, "<h2>Displays</h2>")?;
+        self.chains().try_for_each(|link| self.displays(out, link))?;
+        writeln!(out, "<h2>Layouts</h2>")?;
+        project.layouts.iter().try_for_each(|layout| self.layout(out, layout))?;
+        self.values(out)?;
+        writeln!(out, "</body>\n</html>")
+    }
+
+    /// The links that have displays.
+    fn chains(&self) -> impl Iterator<Item = &Link> {
+        self.project.links.iter().filter(|link| !link.displays.is_empty())
+    }
+
+    /// A link's name is too long for a tile, so each of several gets a letter.
+    fn letter(&self, key: LinkKey) -> String {
+        let links = &self.project.links;
+        links
+            .iter()
+            .position(|link| link.key == key)
+            .filter(|_| links.len() > 1)
+            .map(letters)
+            .unwrap_or_default()
+    }
+
+    fn link_heading(&self, out: &mut String, link: &Link) -> fmt::Result {
+        match self.letter(link.key).as_str() {
+            "" => Ok(()),
+            letter => writeln!(
                 out,
-                "<tr><td>{}</td><td class=\"word\">{}</td><td>{}</td>",
-                Plain(&config.endpoint),
-                Plain(&config.model.name),
-                link_settings(config)
-            )?;
+                "<h3>Link {letter} <span class=\"dim\">{}</span></h3>",
+                Plain(&link.config.endpoint)
+            ),
+        }
+    }
+
+    fn links(&self, out: &mut String) -> fmt::Result {
+        writeln!(out, "<h2>Links</h2>")?;
+        open_table(out, &[("Link", 34), ("Model", 13), ("Settings", 32), ("Time-out", 11), ("Pause", 10)])?;
+        for Link { key, config, .. } in &self.project.links {
+            write!(out, "<tr><td><b>{}</b> {}</td>", self.letter(*key), Plain(&config.endpoint))?;
+            write!(out, "<td>{}</td><td>{}</td>", Plain(&config.model.name), link_settings(config))?;
             writeln!(
                 out,
-                "<td class=\"word\">{} ms</td><td class=\"word\">{} ms</td></tr>",
+                "<td>{} ms</td><td>{} ms</td></tr>",
                 config.timeout.as_millis(),
                 config.gap.as_millis()
             )?;
         }
-        writeln!(out, "</table>\n<h2>Layouts</h2>")?;
-        project.layouts.iter().try_for_each(|layout| self.layout(out, layout))?;
-        writeln!(
-            out,
-            "<h2>Values</h2>\n<p class=\"dim\">Unmarked values were read for this report. † is from the backup. ‡ is as last written, and cannot be read. – is not known.</p>"
-        )?;
-        for link in &project.links {
-            link.displays
-                .chunks(DISPLAYS_A_TABLE)
-                .try_for_each(|displays| self.values(out, link, displays))?;
-        }
-        writeln!(out, "</body>\n</html>")
+        writeln!(out, "</table>")
     }
 
     fn verdict(&self, out: &mut String) -> fmt::Result {
@@ -132,155 +158,62 @@ impl Handover<'_> {
         writeln!(out, "<p class=\"verdict\"><span class=\"{class}\">{text}</span>{differing}{simulated}</p>")
     }
 
-    /// The wall with names and IDs, or with the zones of a layout.
-    fn drawing(&self, out: &mut String, layout: Option<&Layout>) -> fmt::Result {
-        let project = self.project;
-        let (width, height, letters) =
-            if project.turn == Turn::Landscape { (160, 90, 20) } else { (90, 160, 11) };
-        let (columns, rows) = (u32::from(project.size.columns), u32::from(project.size.rows));
-        let corner = |area: Area| {
-            (u32::from(area.first.column.0 - 1) * width, u32::from(area.first.row.0 - 1) * height)
-        };
-        let rectangle = |out: &mut String, class: &str, area: Area, inset: u32| {
-            let ((x, y), size) = (corner(area), area.size);
-            let (w, h) =
-                (u32::from(size.columns) * width - 2 * inset, u32::from(size.rows) * height - 2 * inset);
-            writeln!(
+    fn displays(&self, out: &mut String, link: &Link) -> fmt::Result {
+        self.link_heading(out, link)?;
+        open_table(out, &[("ID", 6), ("Name", 41), ("Place", 20), ("Backup", 19), ("Reading now", 14)])?;
+        for display in &link.displays {
+            let key = link.key_of(display.id);
+            let place = display.cell.map_or("not placed".into(), |cell| cell.to_string());
+            let gap = display.gap.map(|gap| format!("<br>gaps {}, {}", gap.x, gap.y)).unwrap_or_default();
+            let backup = display.backup.as_ref().map_or("none".into(), |backup| backup.date());
+            let class =
+                self.outcome(key).map_or("dim", |outcome| if outcome.is_good() { "good" } else { "bad" });
+            // A body of its own keeps a display and its remarks on one page.
+            write!(out, "<tbody class=\"display\"><tr><td>{}</td>", display.id)?;
+            write!(
                 out,
-                "<rect class=\"{class}\" x=\"{}\" y=\"{}\" width=\"{w}\" height=\"{h}\" rx=\"4\"/>",
-                x + inset,
-                y + inset
-            )
-        };
-        let class = if layout.is_some() { "small" } else { "large" };
-        writeln!(
-            out,
-            "<figure><svg class=\"{class}\" viewBox=\"0 0 {} {}\" preserveAspectRatio=\"xMinYMin\" role=\"img\" aria-label=\"The wall\">",
-            columns * width,
-            rows * height
-        )?;
-        let placed: HashMap<_, _> =
-            project.displays().filter_map(|(key, display)| Some((display.cell?, (key, display)))).collect();
-        for cell in project.size.area().cells() {
-            rectangle(out, if placed.contains_key(&cell) { "tile" } else { "empty" }, Area::of(cell), 3)?;
-            let Some((key, display)) = placed.get(&cell) else { continue };
-            let (x, y) = corner(Area::of(cell));
-            let link = project
-                .link(key.link)
-                .filter(|_| project.links.len() > 1)
-                .map(|link| link.config.endpoint.short());
-            let lines = [
-                (26, 0, display.id.to_string()),
-                (13, 18, display.name.clone()),
-                (10, 32, link.unwrap_or_default()),
-            ];
-            for (size, down, text) in lines.into_iter().filter(|(_, _, text)| !text.is_empty()) {
-                writeln!(
-                    out,
-                    "<text x=\"{}\" y=\"{}\" font-size=\"{size}\">{}</text>",
-                    x + width / 2,
-                    y + height / 2 + down,
-                    Plain(shortened(&text, letters))
-                )?;
+                "<td dir=\"auto\">{}</td><td>{place}{gap}</td><td>{backup}</td>",
+                Plain(&display.name)
+            )?;
+            write!(out, "<td class=\"{class}\">{}</td></tr>", self.outcome_word(key))?;
+            let remarks = self.remarks(key).join(" ");
+            if !remarks.is_empty() {
+                write!(out, "<tr><td></td><td colspan=\"4\" class=\"remarks\">{}</td></tr>", Plain(remarks))?;
             }
-        }
-        for zone in layout.iter().flat_map(|layout| &layout.zones) {
-            rectangle(out, "zone", zone.area_in(project.size), 3)?;
-        }
-        writeln!(out, "</svg></figure>")
-    }
-
-    fn displays(&self, out: &mut String) -> fmt::Result {
-        writeln!(
-            out,
-            "<h2>Displays</h2>\n<table>\n<thead><tr><th>Link</th><th>ID</th><th>Name</th><th>Place</th><th>Backup</th><th>Reading now</th></tr></thead>"
-        )?;
-        for link in &self.project.links {
-            for display in &link.displays {
-                let key = link.key_of(display.id);
-                let place = display.cell.map_or("not placed".into(), |cell| cell.to_string());
-                let gap = display.gap.map(|gap| format!("<br>gaps {}, {}", gap.x, gap.y)).unwrap_or_default();
-                let backup = display.backup.as_ref().map_or("none".into(), |backup| backup.date());
-                let class =
-                    self.outcome(key).map_or("dim", |outcome| if outcome.is_good() { "good" } else { "bad" });
-                write!(
-                    out,
-                    "<tr><td>{}</td><td class=\"word\">{}</td><td>{}</td>",
-                    Plain(link.config.endpoint.short()),
-                    display.id,
-                    Plain(&display.name)
-                )?;
-                writeln!(
-                    out,
-                    "<td class=\"word\">{place}{gap}</td><td class=\"word\">{backup}</td><td class=\"word {class}\">{}</td></tr>",
-                    self.outcome_word(key)
-                )?;
-                let remarks = self.remarks(key);
-                if !remarks.is_empty() {
-                    writeln!(
-                        out,
-                        "<tr><td></td><td colspan=\"5\" class=\"dim\">{}</td></tr>",
-                        Plain(remarks.join(" "))
-                    )?;
-                }
-            }
+            writeln!(out, "</tbody>")?;
         }
         writeln!(out, "</table>")
+    }
+
+    /// An input as its socket is labelled.
+    fn input_label(&self, name: &str) -> String {
+        let mut inputs = self.chains().filter_map(|link| link.config.model.setting(names::INPUT));
+        inputs.find_map(|input| Some(input.show(&input.parse(name).ok()?))).unwrap_or_else(|| name.into())
     }
 
     fn layout(&self, out: &mut String, layout: &Layout) -> fmt::Result {
         let in_use =
             if layout == self.project.layout() { " <span class=\"dim\">(in use)</span>" } else { "" };
-        writeln!(out, "<h3>{}{in_use}</h3>", Plain(&layout.name))?;
+        writeln!(out, "<section>\n<h3><bdi>{}</bdi>{in_use}</h3>", Plain(&layout.name))?;
         self.drawing(out, Some(layout))?;
         let mut covered = 0;
         for zone in &layout.zones {
             let area = zone.area_in(self.project.size);
             covered += area.size.count();
             let input =
-                zone.input.as_ref().map(|input| format!(", on input {}", Plain(input))).unwrap_or_default();
-            writeln!(out, "<p>One {} picture from {}{input}.</p>", area.size, area.first)?;
+                zone.input.as_ref().map(|input| format!(", on input {}", Plain(self.input_label(input))));
+            writeln!(
+                out,
+                "<p>One {} picture from {}{}.</p>",
+                area.size,
+                area.first,
+                input.unwrap_or_default()
+            )?;
         }
         if covered < self.project.size.count() {
-            writeln!(out, "<p>Each display outside a frame shows a picture of its own.</p>")?;
+            let which = if covered > 0 { " outside a frame" } else { "" };
+            writeln!(out, "<p>Each display{which} shows a picture of its own.</p>")?;
         }
-        Ok(())
-    }
-
-    fn values(&self, out: &mut String, link: &Link, displays: &[Display]) -> fmt::Result {
-        let mut rows = String::new();
-        for setting in &link.config.model.settings {
-            let values: Vec<_> =
-                displays.iter().map(|display| self.value(link.key_of(display.id), setting)).collect();
-            if values.iter().all(Option::is_none) {
-                continue;
-            }
-            write!(rows, "<tr><th>{}</th>", Plain(&setting.label))?;
-            for value in values {
-                match value {
-                    Some((value, Source::ReadNow)) => write!(rows, "<td>{}</td>", Plain(setting.show(value))),
-                    Some((value, Source::Backup)) => {
-                        write!(rows, "<td>{} †</td>", Plain(setting.show(value)))
-                    }
-                    Some((value, Source::Written)) => {
-                        write!(rows, "<td>{} ‡</td>", Plain(setting.show(value)))
-                    }
-                    None => write!(rows, "<td class=\"dim\">–</td>"),
-                }?;
-            }
-            writeln!(rows, "</tr>")?;
-        }
-        let name = Plain(link.config.endpoint.short());
-        if rows.is_empty() {
-            let ids: Vec<_> = displays.iter().map(|display| display.id).collect();
-            return writeln!(
-                out,
-                "<p>No values are known for ID {} on {name}.</p>",
-                crate::protocol::describe_ids(&ids)
-            );
-        }
-        write!(out, "<table class=\"values\">\n<thead><tr><th>{name}</th>")?;
-        displays.iter().try_for_each(|display| write!(out, "<th>Display {}</th>", display.id))?;
-        writeln!(out, "</tr></thead>\n{rows}</table>")
+        writeln!(out, "</section>")
     }
 }

@@ -16,15 +16,10 @@ use setting::SettingRow;
 const VERSION: u64 = 1;
 
 #[derive(Deserialize)]
-#[serde(rename = "Model")]
-struct VersionOnly {
-    version: u64,
-}
-
-#[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Model")]
 struct ModelFile {
-    version: u64,
+    #[serde(rename = "version")]
+    _version: u64,
     name: String,
     title: String,
     frames: Family,
@@ -86,20 +81,15 @@ enum IdentifyRow {
 }
 
 pub(super) fn parse(source: &str) -> Result<Model, Complaint> {
-    let strict = text::parse::<ModelFile>(source);
-    // A newer file fails the strict parse for its new fields, but its version is the real cause.
-    let version = match &strict {
-        Ok(file) => Some(file.version),
-        Err(_) => text::parse::<VersionOnly>(source).ok().map(|file| file.version),
-    };
-    let built = match version.filter(|version| *version != VERSION) {
+    // First, since a newer file would fail the parse for its new fields.
+    let built = match text::version(source).filter(|version| *version != VERSION) {
         Some(other) => Err(Flaw::at(
             "version",
             format!(
                 "It has format version {other}, and this Wallwright reads version {VERSION}. Update Wallwright."
             ),
         )),
-        None => strict?.build(),
+        None => text::parse::<ModelFile>(source)?.build(),
     };
     built.map_err(|flaw| flaw.locate(source))
 }

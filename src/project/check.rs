@@ -8,9 +8,9 @@ use crate::model::names;
 use crate::text::Flaw;
 use crate::wall::{Cell, Gap, Layout, Size};
 
-const MOST_LINKS: usize = 2500;
+pub(super) const MOST_LINKS: usize = 2500;
 const MOST_DISPLAYS: usize = 5000;
-const MOST_LAYOUTS: usize = 100;
+pub(super) const MOST_LAYOUTS: usize = 100;
 
 fn at_most(field: &'static str, noun: &str, count: usize, most: usize) -> Result<(), Flaw> {
     if count <= most {

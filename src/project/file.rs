@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::check::{MOST_LAYOUTS, MOST_LINKS};
 use super::{Backup, Display, Link, LinkKey, Project, Saved};
 use crate::link::{Adapter, Config};
 use crate::model::{Catalog, Model, Tenths, Value};
@@ -18,12 +19,10 @@ use crate::wall::{Area, Cell, Column, Gap, Layout, Row, Size, Turn, Zone};
 const VERSION: u32 = 1;
 /// 2,500 displays of the richest model, with two backups each, take about 12 MiB.
 const LARGEST_MIB: u64 = 32;
-
-#[derive(Deserialize)]
-#[serde(rename = "Project")]
-struct VersionOnly {
-    version: u64,
-}
+/// One for each Set ID.
+const MOST_ON_A_LINK: usize = 100;
+/// One for each cell of the largest wall.
+const MOST_ZONES: usize = (Size::LARGEST as usize).pow(2);
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Project")]
@@ -34,9 +33,10 @@ struct ProjectFile {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     notes: String,
     wall: WallEntry,
+    #[serde(deserialize_with = "text::at_most::<MOST_LINKS, _, _>")]
     links: Vec<LinkEntry>,
     layout: Option<String>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "text::at_most::<MOST_LAYOUTS, _, _>")]
     layouts: Vec<LayoutEntry>,
 }
 
@@ -63,6 +63,7 @@ struct LinkEntry {
     gap_ms: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     adapter: Option<Adapter>,
+    #[serde(deserialize_with = "text::at_most::<MOST_ON_A_LINK, _, _>")]
     displays: Vec<DisplayEntry>,
 }
 
@@ -102,6 +103,7 @@ struct BackupEntry {
 #[serde(deny_unknown_fields, rename = "Layout")]
 struct LayoutEntry {
     name: String,
+    #[serde(deserialize_with = "text::at_most::<MOST_ZONES, _, _>")]
     zones: Vec<ZoneEntry>,
 }
 
@@ -147,20 +149,18 @@ impl Project {
         if source.trim().is_empty() {
             return Err("It is empty. Use an earlier copy.".to_owned().into());
         }
-        let strict = text::parse::<ProjectFile>(source);
-        // A newer file fails the strict parse for its new fields, but its version is the real cause.
-        let version = match &strict {
-            Ok(file) => Some(u64::from(file.version)),
-            Err(_) => text::parse::<VersionOnly>(source).ok().map(|file| file.version),
-        };
-        let cause = match version {
+        // First, since a newer file would fail the parse for its new fields.
+        let cause = match text::version(source) {
             Some(0) => format!("There is no format version 0. This Wallwright reads version {VERSION}."),
             Some(newer @ 2..) => {
                 format!(
                     "It has format version {newer}, from a newer Wallwright. This one reads version {VERSION}. Update Wallwright."
                 )
             }
-            _ => return strict?.into_project(catalog).map_err(|flaw| flaw.locate(source)),
+            _ => {
+                let file = text::parse::<ProjectFile>(source)?;
+                return file.into_project(catalog).map_err(|flaw| flaw.locate(source));
+            }
         };
         Err(Flaw::at("version", cause).locate(source))
     }

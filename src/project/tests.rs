@@ -38,9 +38,39 @@ fn a_file_opens_the_same_however_an_editor_saved_it() {
         utf16(&crlf, u16::to_le_bytes),
         encoding_rs::WINDOWS_1252.encode(&crlf).0.into_owned(),
         VERSION_1.replace('\n', "\r").into_bytes(),
+        VERSION_1.replacen("\n(\n", "\nProject(\n", 1).into_bytes(),
     ] {
         std::fs::write(&path, bytes).unwrap();
         assert_eq!(Project::open(&path, &Catalog::load(None)).unwrap().print().unwrap(), VERSION_1);
+    }
+}
+
+#[test]
+fn one_stray_byte_in_utf8_is_named_and_garbles_no_accent() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let (before, after) = VERSION_1.split_once("Lift").unwrap();
+    std::fs::write(&file, [before.as_bytes(), b"\xE9", after.as_bytes()].concat()).unwrap();
+    let error = Project::open(file.path(), &Catalog::load(None)).unwrap_err();
+    assert!(error.contains("line 5: A character is not UTF-8"), "{error}");
+}
+
+#[test]
+fn arbitrary_bytes_are_refused_without_a_panic() {
+    let (catalog, mut random) = (Catalog::load(None), fastrand::Rng::with_seed(3));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let starts: [&[u8]; 6] = [b"", b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"(version:1,", b"(name:"];
+    let likely = b"()[]{}\"'\\:,#!r/*-.0123456789eux \n";
+    for _ in 0..2000 {
+        let (mut bytes, odd) = (random.choice(starts).unwrap().to_vec(), random.u8(..));
+        for _ in 0..random.usize(..60) {
+            bytes.push(if random.u8(..) < odd {
+                random.u8(..)
+            } else {
+                likely[random.usize(..likely.len())]
+            });
+        }
+        std::fs::write(&file, &bytes).unwrap();
+        assert!(Project::open(file.path(), &catalog).is_err(), "{bytes:?}");
     }
 }
 
@@ -56,6 +86,7 @@ fn a_faulty_file_is_refused_with_its_line_and_cause() {
         ("timeout_ms: 800", "timeout_ms: 0", "10-60000"),
         ("\"sirius\"", "\"vega\"", "no model \"vega\""),
         ("version: 1,", "version: 2, hologram: true,", "newer Wallwright"),
+        ("version: 1,", "hologram: [(a: 1.5)], version: 7,", "newer Wallwright"),
         ("gap_ms: 50", "pause: 50", "pause"),
         ("layout: \"Split\"", "layout: \"Half\"", "Full, Split"),
         ("name: \"Split\"", "name: \"full\"", "Two layouts"),
@@ -75,6 +106,10 @@ fn files_past_the_limits_are_refused() {
     let huge = tempfile::NamedTempFile::new().unwrap();
     huge.as_file().set_len(33 << 20).unwrap();
     assert!(Project::open(huge.path(), &catalog).unwrap_err().contains("32 MiB"));
+    // The list is never closed, so only a reader that stops at the limit can name it.
+    let endless = format!("(version: 1, links: [(displays: [{}", "(id: 1),\n".repeat(10_000));
+    let complaint = Project::parse(&endless, &catalog).unwrap_err();
+    assert!(complaint.line == Some(101) && complaint.cause.contains("at most 100"), "{complaint}");
     for open in ["(", "[", "(a:", "Some(", "/*"] {
         assert!(Project::parse(&format!("(version: 1, x: {}", open.repeat(100_000)), &catalog).is_err());
     }

@@ -39,6 +39,42 @@ impl Flaw {
     }
 }
 
+/// The `version` field, read without going any further: the rest may be of a newer form, or endless.
+pub(crate) fn version(text: &str) -> Option<u64> {
+    let mut found = None;
+    let _ = super::options().from_str_seed(text, FindVersion(&mut found));
+    found
+}
+
+struct FindVersion<'a>(&'a mut Option<u64>);
+
+impl<'de> DeserializeSeed<'de> for FindVersion<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        from.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for FindVersion<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a struct")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
+        while let Some(name) = fields.next_key::<String>()? {
+            if name == "version" {
+                *self.0 = Some(fields.next_value()?);
+                break;
+            }
+            fields.next_value::<IgnoredAny>()?;
+        }
+        Ok(())
+    }
+}
+
 struct Walk<'a>(&'a [Step]);
 
 impl<'de> DeserializeSeed<'de> for Walk<'_> {

@@ -2,6 +2,7 @@
 //! name a line, and replacing a file without ever leaving half of one.
 
 mod atomic;
+mod bounded;
 mod locate;
 mod read;
 
@@ -10,7 +11,8 @@ use std::fmt;
 use ron::extensions::Extensions;
 
 pub(crate) use atomic::{Existing, check_writable, write_atomically};
-pub(crate) use locate::Flaw;
+pub(crate) use bounded::at_most;
+pub(crate) use locate::{Flaw, version};
 pub(crate) use read::read;
 
 /// Our formats nest about eight deep; ron counts some levels twice.

@@ -29,6 +29,13 @@ pub(crate) fn read(path: &Path, most_mib: u64) -> Result<String, String> {
     if bytes.len() as u64 > most { Err(too_large()) } else { decode(&bytes) }
 }
 
+/// Reading such a file as Windows-1252 would garble each of its good accents.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let good: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    good >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
 fn decode(bytes: &[u8]) -> Result<String, String> {
     // RON starts with an ASCII character, so a zero beside it shows UTF-16 that has no mark.
     let marked = Encoding::for_bom(bytes).or(match bytes {
@@ -43,6 +50,12 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
             })?
         }
         (None, Ok(text)) => text.into(),
+        (None, Err(error)) if is_mostly_utf8(bytes) && !bytes.contains(&0) => {
+            let line = bytes[..error.valid_up_to()].split(|byte| *byte == b'\n').count();
+            return Err(format!(
+                "line {line}: A character is not UTF-8, though others in the file are. Type it again, and save as UTF-8."
+            ));
+        }
         (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
     if text.contains('\0') {
