@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Remakes the PNG and the ICO in assets/icon from the SVG.
+# shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
 need rsvg-convert:librsvg2-bin icotool:icoutils
 

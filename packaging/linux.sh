@@ -2,6 +2,7 @@
 # Builds the .deb and the tarball, on Debian or Ubuntu.
 # Usage: linux.sh [FOLDER]   With a folder, packs the two programs in it instead of a release build.
 programs=${1:+$(realpath "$1")}
+# shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
 need gcc:gcc strip:binutils dpkg-shlibdeps:dpkg-dev python3:python3 shasum:perl
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds Wallwright.app for Apple and Intel processors, on a Mac with rustup and Xcode's command line tools.
 # UNTRIED: this script has never run on a Mac.
+# shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
 [ "$(uname)" = Darwin ] || fail "this script runs only on macOS"
 

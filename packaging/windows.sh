@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds the portable zip and the installer for Windows, on Debian or Ubuntu.
+# shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
 need gcc:gcc x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64 makensis:nsis zip:zip shasum:perl
 
