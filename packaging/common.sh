@@ -10,7 +10,12 @@ dist=$target/dist
 
 # A scratch folder. It goes when the script ends, and so do the script's background jobs.
 work=$(mktemp -d)
-trap 'kill $(jobs -p) 2>/dev/null || true; wait; rm -rf "$work"' EXIT
+clean_up() {
+    jobs -p | xargs kill 2>/dev/null || true
+    wait
+    rm -rf "$work"
+}
+trap clean_up EXIT
 
 fail() {
     echo "error: $*" >&2

@@ -19,7 +19,7 @@ Wallwright is free software under the MIT licence or the Apache License 2.0, as
 you choose. It contains the work of others, listed here above each licence text.
 Where a crate offers the Apache License among others, we take that one. Not every
 crate is used on every system. The source of each crate is published, unchanged,
-on crates.io under the name and version given.
+in Rust's public crate registry under the name and version given.
 """
 
 
