@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # The main job, for the scripts here to do with a packaged program: put a wall on simulated displays.
 # Sourcing it moves to a scratch folder, which also takes the programs' settings.
 # shellcheck source=packaging/common.sh
@@ -23,9 +23,9 @@ start_screen() {
 # start_chain CLI: puts four simulated displays behind the serial port $work/port.
 # What reaches them is copied to $work/sent.
 start_chain() {
-    "$1" simulate --model multivision --id 1-4 --pty >link 2>/dev/null &
-    await "the simulator" grep -q /dev/ link
-    socat -r sent "pty,rawer,link=$work/port" "file:$(head -n 1 link),rawer" &
+    "$1" simulate --model multivision --id 1-4 --pty >chain.txt 2>/dev/null &
+    await "the simulator" grep -q /dev/ chain.txt
+    socat -r sent "pty,rawer,link=$work/port" "file:$(head -n 1 chain.txt),rawer" &
     await "the serial port" test -e port
 }
 
