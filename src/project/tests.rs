@@ -167,3 +167,41 @@ fn an_occupied_cell_swaps_and_shrinking_returns_displays_to_the_tray() {
     assert_eq!(cells(&project), [None, Some((2, 1)), Some((1, 1)), None]);
     assert_eq!(project.check(), Ok(()));
 }
+
+#[test]
+fn the_example_in_the_docs_opens_and_plans_each_layout() {
+    let example = include_str!("../../docs/files.md").split("```ron").nth(1).unwrap();
+    let project = Project::parse(example.split("```").next().unwrap(), &Catalog::load(None)).unwrap();
+    let plans = project.layouts.iter().map(|layout| project.plan(layout));
+    assert_eq!(plans.map(|plan| (plan.steps.len(), plan.problems.len())).collect::<Vec<_>>(), [(14, 0), (13, 0)]);
+}
+
+#[test]
+fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
+    let catalog = Catalog::load(None);
+    let model = catalog.find("model-a").unwrap();
+    let saved = |setting: &Arc<crate::model::Setting>| {
+        let value = setting.range().map_or_else(
+            || crate::model::Value::Name(setting.choices()[0].name.clone()),
+            |range| range.nearest(255.0),
+        );
+        (setting.name.clone(), Saved { value, only_written: !setting.is_readable() })
+    };
+    let backup = Backup { taken: jiff::Timestamp::UNIX_EPOCH, values: model.settings.iter().map(saved).collect() };
+    let mut project = Project { size: Size { columns: 50, rows: 50 }, ..Project::default() };
+    for port in 1..=25 {
+        let mut link = Link::new(Config::new(format!("COM{port}").parse().unwrap(), model.clone()));
+        link.add_displays(SetId::LAST.up_to());
+        project.links.push(link);
+    }
+    project.fill(Fill::default());
+    let backup = Some(Arc::new(backup));
+    for display in project.displays_mut() {
+        (display.backup, display.previous_backup) = (backup.clone(), backup.clone());
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("wall.ron");
+    project.save(&path, Existing::Refuse).unwrap();
+    let opened = Project::open(&path, &catalog).unwrap();
+    assert!(opened.displays().map(|(_, it)| it).eq(project.displays().map(|(_, it)| it)));
+}

@@ -10,6 +10,7 @@ mod guards;
 mod models;
 mod peer;
 mod program;
+mod sample;
 mod scan;
 mod service;
 mod settings;

@@ -1,3 +1,4 @@
+mod docs;
 mod manuals;
 
 use super::*;
@@ -139,4 +140,30 @@ fn a_reset_asks_first_even_if_its_file_gives_no_warning() {
     let model = file::parse(&source).unwrap();
     assert!(model.find_action("factory-reset").unwrap().warning.is_some());
     assert!(model.find_action("auto-adjust").unwrap().warning.is_none());
+}
+
+#[test]
+fn no_damage_to_a_model_file_makes_the_loader_or_its_frames_panic() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let sources =
+        [include_str!("../../../assets/models/multivision.ron"), include_str!("../../../assets/models/sirius.ron")];
+    let mut loaded = 0;
+    for source in sources.repeat(150) {
+        let mut bytes = source.as_bytes().to_vec();
+        let digits: Vec<usize> = (0..bytes.len()).filter(|at| bytes[*at].is_ascii_digit()).collect();
+        let (at, digit) = (random.usize(..bytes.len()), digits[random.usize(..digits.len())]);
+        let number = random.choice(["0", "7", "-1", "255", "0.1", "99999", "1e9", "NaN", "é"]).unwrap();
+        if random.u8(..4) == 0 {
+            bytes[at] = random.u8(..);
+        } else {
+            bytes.splice(digit..=digit, number.bytes());
+        }
+        let Ok(model) = file::parse(&String::from_utf8_lossy(&bytes)) else { continue };
+        loaded += 1;
+        for (setting, range) in model.settings.iter().filter_map(|it| Some((it, it.range()?))) {
+            let top = range.nearest(f64::MAX);
+            assert_eq!(setting.decode(&setting.encode(&top).unwrap()), top);
+        }
+    }
+    assert!(loaded > 20, "{loaded}");
 }
