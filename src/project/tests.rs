@@ -173,7 +173,10 @@ fn the_example_in_the_docs_opens_and_plans_each_layout() {
     let example = include_str!("../../docs/files.md").split("```ron").nth(1).unwrap();
     let project = Project::parse(example.split("```").next().unwrap(), &Catalog::load(None)).unwrap();
     let plans = project.layouts.iter().map(|layout| project.plan(layout));
-    assert_eq!(plans.map(|plan| (plan.steps.len(), plan.problems.len())).collect::<Vec<_>>(), [(14, 0), (13, 0)]);
+    assert_eq!(
+        plans.map(|plan| (plan.steps.len(), plan.problems.len())).collect::<Vec<_>>(),
+        [(14, 0), (13, 0)]
+    );
 }
 
 #[test]
@@ -187,7 +190,8 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
         );
         (setting.name.clone(), Saved { value, only_written: !setting.is_readable() })
     };
-    let backup = Backup { taken: jiff::Timestamp::UNIX_EPOCH, values: model.settings.iter().map(saved).collect() };
+    let backup =
+        Backup { taken: jiff::Timestamp::UNIX_EPOCH, values: model.settings.iter().map(saved).collect() };
     let mut project = Project { size: Size { columns: 50, rows: 50 }, ..Project::default() };
     for port in 1..=25 {
         let mut link = Link::new(Config::new(format!("COM{port}").parse().unwrap(), model.clone()));

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{Deserialize, Deserializer, Error, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, SeqAccess, Visitor};
 
 /// For `deserialize_with`: a list of at most `MOST` entries.
 pub(crate) fn at_most<'de, const MOST: usize, D: Deserializer<'de>, T: Deserialize<'de>>(
@@ -23,12 +23,21 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Bounded<T> {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Vec<T>, A::Error> {
         let mut list = Vec::new();
-        while let Some(item) = items.next_element()? {
-            if list.len() == self.0 {
-                return Err(Error::custom(format!("This list holds at most {} entries", self.0)));
-            }
+        while list.len() < self.0 {
+            let Some(item) = items.next_element()? else { return Ok(list) };
             list.push(item);
         }
-        Ok(list)
+        items.next_element_seed(OneTooMany(self.0)).map(|_| list)
+    }
+}
+
+/// Fails where an entry begins, so that the error has that entry's line.
+struct OneTooMany(usize);
+
+impl<'de> DeserializeSeed<'de> for OneTooMany {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, _: D) -> Result<(), D::Error> {
+        Err(Error::custom(format!("This list holds at most {} entries", self.0)))
     }
 }

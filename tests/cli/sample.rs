@@ -12,7 +12,10 @@ fn the_sample_project_works_with_every_command_that_takes_a_file() {
     assert_eq!((plan.out.lines().count(), plan.err.as_str()), (42, ""));
     assert!(site.ok("plan lobby.ron --format amx").out.contains("$F5,$88,$04,$FE,$42,$03"));
     for layout in ["Full", "'feature and news'"] {
-        assert_eq!(site.ok(&format!("apply lobby.ron --layout {layout} --json")).statuses(), ["verified"; 42]);
+        assert_eq!(
+            site.ok(&format!("apply lobby.ron --layout {layout} --json")).statuses(),
+            ["verified"; 42]
+        );
     }
     site.ok("report lobby.ron --out lobby.html");
     assert!(site.read("lobby.html").contains("6 of 6 displays answered"));

@@ -31,8 +31,10 @@ fn commands(setting: &Setting) -> [String; 2] {
             })),
         ],
         Wire::Ascii { write, read, index, .. } => [
-            list((write.iter().map(|command| quoted(ascii::printable(command))))
-                .chain(index.map(|index| format!("index {}", char::from(index))))),
+            list(
+                (write.iter().map(|command| quoted(ascii::printable(command))))
+                    .chain(index.map(|index| format!("index {}", char::from(index)))),
+            ),
             list(read.map(|(command, data)| quoted(ascii::printable(&[&command[..], b"R", &data].concat())))),
         ],
     };
@@ -86,7 +88,11 @@ fn section(model: &Model) -> String {
     lines.push(format!("- Keys: {keys}."));
     if !model.actions.is_empty() {
         let actions = model.actions.iter().map(|action| {
-            format!("{} `{}`", action.name, ascii::printable(&[&action.command[..], b"W", &action.data].concat()))
+            format!(
+                "{} `{}`",
+                action.name,
+                ascii::printable(&[&action.command[..], b"W", &action.data].concat())
+            )
         });
         lines.push(format!("- Actions: {}.", list(actions)));
     }

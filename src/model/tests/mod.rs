@@ -145,8 +145,10 @@ fn a_reset_asks_first_even_if_its_file_gives_no_warning() {
 #[test]
 fn no_damage_to_a_model_file_makes_the_loader_or_its_frames_panic() {
     let mut random = fastrand::Rng::with_seed(4);
-    let sources =
-        [include_str!("../../../assets/models/multivision.ron"), include_str!("../../../assets/models/sirius.ron")];
+    let sources = [
+        include_str!("../../../assets/models/multivision.ron"),
+        include_str!("../../../assets/models/sirius.ron"),
+    ];
     let mut loaded = 0;
     for source in sources.repeat(150) {
         let mut bytes = source.as_bytes().to_vec();
