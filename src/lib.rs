@@ -4,6 +4,9 @@
 //! own code, run `wallwright-cli` with `--json`.
 
 mod app;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod bus;
 mod cli;
 mod export;

@@ -19,8 +19,10 @@ pub(crate) struct Rig {
     /// While this is set, the line cannot be opened.
     pub(crate) unplugged: bool,
     pub(crate) opens: u32,
+    pub(crate) failed_opens: u32,
     bus: Bus,
-    baud: u32,
+    /// The rate of a serial port. Any other link leaves the rate to its far end.
+    baud: Option<u32>,
     started: Instant,
     now: Instant,
 }
@@ -37,12 +39,24 @@ impl Rig {
 
     /// The computer's clock starts at `local_time` seconds after midnight.
     pub(crate) fn join(config: Config, chain: Chain, local_time: f64) -> Self {
-        let (now, news, baud) = (Instant::now(), Rc::<RefCell<Vec<News>>>::default(), config.baud);
+        let (now, news) = (Instant::now(), Rc::<RefCell<Vec<News>>>::default());
+        let baud = matches!(config.endpoint, Endpoint::Serial(_)).then_some(config.baud);
         let heard = news.clone();
         let clock = move |at: Instant| (local_time + (at - now).as_secs_f64()) % 86_400.0;
         let bus =
             Bus::new(now, config, Duration::from_secs(10), clock, move |news| heard.borrow_mut().push(news));
-        Self { chain, sent: Vec::new(), news, unplugged: false, opens: 0, bus, baud, started: now, now }
+        Self {
+            chain,
+            sent: Vec::new(),
+            news,
+            unplugged: false,
+            opens: 0,
+            failed_opens: 0,
+            bus,
+            baud,
+            started: now,
+            now,
+        }
     }
 
     pub(crate) fn elapsed(&self) -> Duration {
@@ -55,13 +69,18 @@ impl Rig {
         id
     }
 
-    /// Runs `work` to its end, which must come within an hour on the fake clock.
+    /// Runs `work` to its end.
     pub(crate) fn run<T: Send + 'static>(
         &mut self,
         work: impl AsyncFnOnce(Handle) -> T + Send + 'static,
     ) -> T {
         let (sender, result) = mpsc::channel();
         self.start(Job::new(Priority::Job, async move |bus| drop(sender.send(work(bus).await))));
+        self.wait_for(&result)
+    }
+
+    /// Lets time pass until `result` has something, which must be within an hour.
+    pub(crate) fn wait_for<T>(&mut self, result: &mpsc::Receiver<T>) -> T {
         let limit = self.now + Duration::from_hours(1);
         loop {
             self.obey();
@@ -75,15 +94,18 @@ impl Rig {
     fn obey(&mut self) {
         while let Some(order) = self.bus.poll() {
             match order {
-                Order::Open if self.unplugged => self.bus.opened(Err("The cable is out.".into())),
+                Order::Open if self.unplugged => {
+                    self.failed_opens += 1;
+                    self.bus.opened(Err("The cable is out.".into()));
+                }
                 Order::Open => {
                     self.opens += 1;
                     self.chain.connect(self.now);
                     self.bus.opened(Ok(()));
                 }
-                Order::SetBaud(baud) => self.baud = baud,
+                Order::SetBaud(baud) => self.baud = self.baud.and(Some(baud)),
                 Order::Send(bytes) => {
-                    if self.baud == self.chain.baud {
+                    if self.baud.is_none_or(|baud| baud == self.chain.baud) {
                         self.chain.receive(self.now, &bytes);
                     }
                     self.sent.push((self.elapsed(), bytes));
@@ -117,6 +139,15 @@ impl Rig {
             self.obey();
         }
         self.obey();
+    }
+
+    /// Bytes that the chain did not send.
+    pub(crate) fn inject(&mut self, bytes: &[u8]) {
+        self.bus.receive(bytes);
+    }
+
+    pub(crate) fn is_idle(&self) -> bool {
+        self.bus.is_idle()
     }
 
     pub(crate) fn cancel(&mut self, job: JobId) {

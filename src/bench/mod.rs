@@ -1,0 +1,68 @@
+//! The figures that `cargo bench` prints, each beside its target.
+
+mod wire;
+
+use std::process::ExitCode;
+
+/// One line of the table.
+struct Row {
+    work: String,
+    measured: String,
+    target: String,
+    holds: bool,
+}
+
+impl Row {
+    fn new(
+        work: impl Into<String>,
+        measured: impl Into<String>,
+        target: impl Into<String>,
+        holds: bool,
+    ) -> Self {
+        Self { work: work.into(), measured: measured.into(), target: target.into(), holds }
+    }
+}
+
+/// A name to filter by, and what measures its rows. The error says why it could not be measured.
+type Measurement = (&'static str, fn() -> Result<Vec<Row>, String>);
+
+const GROUPS: &[&[Measurement]] = &[wire::ALL];
+
+fn print(work: &str, measured: &str, target: &str, verdict: &str) {
+    println!("{work:<58} {measured:<40} {target:<24} {verdict}");
+}
+
+/// Runs every measurement whose name contains one of the arguments, or all of them. Fails if a
+/// target is missed.
+#[must_use]
+pub fn run() -> ExitCode {
+    let (flags, filters): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word.starts_with('-'));
+    // `cargo test --all-targets` runs this program too, without that flag.
+    if !flags.iter().any(|flag| flag == "--bench") {
+        return ExitCode::SUCCESS;
+    }
+    let all = || GROUPS.iter().copied().flatten();
+    let is_chosen = |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
+    if !all().any(|(name, _)| is_chosen(name)) {
+        let names: Vec<_> = all().map(|(name, _)| *name).collect();
+        eprintln!("No measurement has such a name. Choose from: {}.", names.join(", "));
+        return ExitCode::FAILURE;
+    }
+    print("Work", "Measured", "Target", "Holds");
+    let mut all_hold = true;
+    for (name, measure) in all().filter(|(name, _)| is_chosen(name)) {
+        match measure() {
+            Ok(rows) => {
+                for row in rows {
+                    print(&row.work, &row.measured, &row.target, if row.holds { "yes" } else { "NO" });
+                    all_hold &= row.holds;
+                }
+            }
+            Err(reason) => {
+                println!("{name} was not measured: {reason}");
+                all_hold = false;
+            }
+        }
+    }
+    if all_hold { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
