@@ -1,11 +1,13 @@
 //! The commands and flags. Installers' scripts depend on this form: add to it, never change it.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::export::Spelling;
-use crate::link::Endpoint;
+use crate::link::{Config, Endpoint};
+use crate::model::check_baud;
 use crate::sim::Fault;
 use crate::wall::{Gap, Size};
 
@@ -16,6 +18,10 @@ IDS is 3 or 1-4,9, and for writes also all.
 
 Exit status: 0 all is well; 1 a display or a link failed; 2 bad arguments or a bad file, and nothing
 was written to a display.";
+
+/// Headings of the help. Set on a whole group of flags, clap would carry one on to those after it.
+const LINE: &str = "Line";
+const OUTPUT: &str = "Output";
 
 /// Set up and control SICP video walls from scripts.
 #[derive(Parser)]
@@ -41,7 +47,7 @@ pub(super) enum Command {
     },
     /// Find the displays on a link, with reads only
     Scan {
-        /// The link to scan
+        /// A serial port (COM3, /dev/ttyUSB0), tcp://host[:5000], gateway://host:port or demo
         #[arg(long, value_name = "LINK")]
         via: Endpoint,
         /// Without it, the model and the baud rate are detected
@@ -64,9 +70,9 @@ pub(super) enum Command {
         target: Target,
         /// A name from `settings`
         setting: String,
-        /// In people's units, as in on, 70, 60.5, 6500K or 07:05. The clock also takes now
-        #[arg(allow_negative_numbers = true)]
-        value: String,
+        /// In people's units, as in on, 70, 60.5 °C, 6500K or 07:05. The clock also takes now
+        #[arg(allow_negative_numbers = true, required = true, num_args = 1..=2)]
+        value: Vec<String>,
         /// Write a shutdown temperature even if it turns the display off
         #[arg(long)]
         yes: bool,
@@ -153,28 +159,27 @@ pub(super) enum Command {
 
 /// The flags of every command that opens a link.
 #[derive(Args, Clone, Copy)]
-#[command(next_help_heading = "Line")]
 pub(super) struct Line {
     /// Baud rate, in place of the model's or the project's
-    #[arg(long, value_parser = value_parser!(u32).range(300..=921_600))]
+    #[arg(long, value_name = "N", value_parser = baud, help_heading = LINE)]
     pub(super) baud: Option<u32>,
-    /// How long a display may take to answer [default: 500]
-    #[arg(long, value_name = "MS", value_parser = value_parser!(u64).range(10..=60_000))]
+    /// How long a display may take to answer [default: the project's, or 500]
+    #[arg(long, value_name = "MS", value_parser = milliseconds(Config::TIMEOUTS_MS), help_heading = LINE)]
     pub(super) timeout_ms: Option<u64>,
-    /// The least pause between a reply and the next command [default: 0]
-    #[arg(long, value_name = "MS", value_parser = value_parser!(u64).range(0..=10_000))]
+    /// The least pause between a reply and the next command [default: the project's, or 0]
+    #[arg(long, value_name = "MS", value_parser = milliseconds(Config::GAPS_MS), help_heading = LINE)]
     pub(super) pause_ms: Option<u64>,
     /// Print the results as one JSON array
-    #[arg(long)]
+    #[arg(long, help_heading = OUTPUT)]
     pub(super) json: bool,
     /// Show the traffic on standard error
-    #[arg(short, long)]
+    #[arg(short, long, help_heading = OUTPUT)]
     pub(super) verbose: bool,
 }
 
 #[derive(Args)]
 pub(super) struct Chain {
-    /// The link to the displays
+    /// A serial port (COM3, /dev/ttyUSB0), tcp://host[:5000], gateway://host:port or demo
     #[arg(long, value_name = "LINK")]
     pub(super) via: Endpoint,
     /// multivision, model-a, sirius, panoramic, or one of your own
@@ -213,7 +218,7 @@ pub(super) enum FillArg {
 pub(super) struct New {
     /// The file to make. It must not exist
     pub(super) file: PathBuf,
-    /// With several, the displays are dealt out in equal runs, each starting at ID 1
+    /// A port, tcp://host, gateway://host:port or demo. Several share the displays in equal runs, each from ID 1
     #[arg(long, value_name = "LINK", required = true, num_args = 1..)]
     pub(super) via: Vec<Endpoint>,
     /// multivision, model-a, sirius, panoramic, or one of your own
@@ -237,6 +242,19 @@ pub(super) struct New {
         allow_hyphen_values = true
     )]
     pub(super) name: String,
+}
+
+fn baud(text: &str) -> Result<u32, String> {
+    check_baud(text.trim().parse().map_err(|_| "Write a whole number, as in 9600 or 19200.")?)
+}
+
+fn milliseconds(range: RangeInclusive<u32>) -> impl Fn(&str) -> Result<u64, String> + Clone {
+    move |text| {
+        let number = text.trim().parse().ok().filter(|number| range.contains(number));
+        number
+            .map(u64::from)
+            .ok_or_else(|| format!("Write whole milliseconds, {}-{}.", range.start(), range.end()))
+    }
 }
 
 fn gap(text: &str) -> Result<Gap, &'static str> {
@@ -284,10 +302,10 @@ pub(super) struct Simulate {
     #[arg(long)]
     pub(super) pty: bool,
     /// The rate that the chain is paced at. With it, a pseudo-terminal is deaf at any other
-    #[arg(long, value_parser = value_parser!(u32).range(300..=921_600))]
+    #[arg(long, value_name = "N", value_parser = baud)]
     pub(super) baud: Option<u32>,
     /// How long a display takes to answer
-    #[arg(long, value_name = "MS", default_value_t = 5, value_parser = value_parser!(u64).range(0..=60_000))]
+    #[arg(long, value_name = "MS", default_value_t = 5, value_parser = milliseconds(0..=60_000))]
     pub(super) delay_ms: u64,
     /// Add a second display with each of these IDs
     #[arg(long, value_name = "IDS")]
@@ -296,6 +314,6 @@ pub(super) struct Simulate {
     #[arg(long, value_name = "NAME[=MS][@WHERE]")]
     pub(super) fault: Vec<Fault>,
     /// Seeds the faults that strike by chance
-    #[arg(long, default_value_t = 0)]
+    #[arg(long, value_name = "N", default_value_t = 0)]
     pub(super) seed: u64,
 }

@@ -13,6 +13,8 @@ use crate::protocol::{Frame, hex};
 use crate::text::{Existing, count};
 use crate::wall::{Fill, Order};
 
+const NOTHING_TO_SEND: &str = "This layout has nothing to send.";
+
 pub(super) fn new(catalog: &Catalog, new: New) -> Done {
     let (model, size) = (catalog.find(&new.model)?, new.size);
     if let Some(most) = model.wall.as_ref().map(|wall| wall.largest).filter(|most| size.longest() > *most) {
@@ -82,6 +84,7 @@ pub(super) fn say_frames(project: &Project, link: &Link, frames: impl IntoIterat
 pub(super) fn plan(catalog: &Catalog, source: &Source, format: Option<Spelling>) -> Done {
     let (project, plan) = source.open(catalog)?;
     match format {
+        _ if plan.steps.is_empty() => warn(NOTHING_TO_SEND),
         Some(spelling) => say(control_strings(
             project.links.iter().map(|link| (&link.config, plan.frames(link.key))),
             spelling,
@@ -99,7 +102,7 @@ pub(super) fn apply(catalog: &Catalog, source: &Source, read_back: bool, line: L
     let reports = session.write(work, Care { read_back, ..Care::FULL })?;
     let done = results(&reports, line.json);
     if !line.json {
-        say(if plan.steps.is_empty() { "This layout has nothing to send.".into() } else { tally(&reports) });
+        say(if plan.steps.is_empty() { NOTHING_TO_SEND.into() } else { tally(&reports) });
     }
     done
 }

@@ -137,8 +137,17 @@ pub(super) fn results(links: &[(Config, Vec<Report>)], json: bool) -> Done {
     } else {
         say_table(&all().map(|(link, report)| table_row(link, report, links.len() > 1)).collect::<Vec<_>>());
     }
+    conclude(links)
+}
+
+/// Explains what went wrong, and fails if any result is bad.
+pub(super) fn conclude(links: &[(Config, Vec<Report>)]) -> Done {
     links.iter().flat_map(|(link, reports)| explanations(link, reports)).for_each(warn);
-    if all().all(|(_, report)| report.outcome.is_good()) { Ok(()) } else { Err(Stop::Failed(String::new())) }
+    if links.iter().flat_map(|(_, reports)| reports).all(|report| report.outcome.is_good()) {
+        Ok(())
+    } else {
+        Err(Stop::Failed(String::new()))
+    }
 }
 
 /// `30 verified, 1 no-reply, 5 skipped`.

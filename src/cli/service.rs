@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::args::{Line, Restore};
 use super::files::say_frames;
-use super::output::{results, say, tally, warn};
+use super::output::{conclude, results, say, tally, warn};
 use super::session::Session;
 use super::{Done, Stop};
 use crate::export::{Format, Handover};
@@ -111,7 +111,8 @@ fn chosen(project: &Project, options: &Restore) -> Result<Vec<DisplayKey>, Strin
         [] => Err(format!("The project has no display {id} there. Check --id and --link.")),
         _ => Err(format!("ID {id} is on several links. Add --link with one of: {}.", all_links())),
     };
-    parse_ids(ids, SetId::LAST)?.into_iter().map(one).collect()
+    let highest = links.iter().map(|link| link.config.model.highest_id).max().unwrap_or(SetId::LAST);
+    parse_ids(ids, highest)?.into_iter().map(one).collect()
 }
 
 pub(super) fn restore(catalog: &Catalog, options: &Restore) -> Done {
@@ -166,22 +167,11 @@ pub(super) fn report(catalog: &Catalog, file: &Path, out: &Path, offline: bool, 
     Format::of(out)?;
     let project = Project::open(file, catalog)?;
     check_writable(out)?;
-    let (readings, mut listed) = if offline { Default::default() } else { read_everything(&project, line)? };
+    let (readings, listed) = if offline { Default::default() } else { read_everything(&project, line)? };
     Handover::new(&project, (!offline).then_some(&readings), &jiff::Zoned::now()).save(out)?;
-    if !line.json {
-        // The values are in the report.
-        listed.iter_mut().for_each(|(_, reports)| {
-            reports.retain(|report| !report.outcome.is_good() && report.cause != Some(Cause::GivenUp))
-        });
-        listed.retain(|(_, reports)| !reports.is_empty());
-        say(format!("Wrote {}.", out.display()));
-        listed
-            .iter()
-            .flat_map(|(link, reports)| reports.iter().filter_map(|report| report.explain(&link.endpoint)))
-            .collect::<std::collections::BTreeSet<_>>()
-            .iter()
-            .for_each(warn);
-        return if listed.is_empty() { Ok(()) } else { Err(Stop::Failed(String::new())) };
+    if line.json {
+        return results(&listed, true);
     }
-    results(&listed, true)
+    say(format!("Wrote {}.", out.display()));
+    conclude(&listed)
 }

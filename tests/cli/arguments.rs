@@ -17,8 +17,11 @@ fn a_wrong_name_or_value_lists_what_is_allowed_and_sends_nothing() {
         ("get --model sirius --id 101", "1-100"),
         ("get --model sirius --id 4-1", "1-4"),
         ("get --model sirius --id one", "3 or 1-4,9"),
-        ("get --model sirius --id 1 --baud 0", "300"),
-        ("get --model sirius --id 1 --timeout-ms 0", "10"),
+        ("get --model sirius --id 1 --baud 0", "300-921600"),
+        ("get --model sirius --id 1 --baud fast", "9600"),
+        ("get --model sirius --id 1 --timeout-ms 0", "10-60000"),
+        ("get --model sirius --id 1 --pause-ms 1.5", "0-10000"),
+        ("set --model multivision --id 1 brightness 5 0", "0-100"),
         ("get --model sirius", "--id"),
         ("set --model multivision --id 1 brightness 101", "0-100"),
         ("set --model multivision --id 1 brightness -1", "0-100"),
@@ -125,4 +128,29 @@ fn help_version_ports_and_completions_need_no_link() {
     site.run("").exits(2).says("Usage");
     let ports = site.ok("ports --json").json();
     assert_eq!(site.ok("ports").out.lines().count(), ports.as_array().unwrap().len());
+}
+
+#[test]
+fn help_lists_a_commands_own_arguments_before_those_of_the_line() {
+    let site = Site::new();
+    for (command, own) in [("set", "--yes"), ("get", "Without any"), ("action", "--yes"), ("set-id", "--yes")]
+    {
+        let help = site.ok(&format!("{command} --help")).out;
+        let (before, _) = help.split_once("\nLine:").unwrap();
+        assert!(before.contains(own) && before.contains("gateway://host:port"), "{help}");
+    }
+}
+
+#[test]
+fn a_value_and_its_unit_need_no_quotes() {
+    let site = Site::new();
+    for (typed, row) in [
+        ("shutdown-temperature 60,5 °C", "1 shutdown-temperature 60.5 verified"),
+        ("on-time 7:05 pm", "1 on-time 19:05 verified"),
+    ] {
+        assert_eq!(
+            site.ok(&format!("set --via demo --model multivision --id 1 {typed} --json")).rows(),
+            [row]
+        );
+    }
 }
