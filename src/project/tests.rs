@@ -55,6 +55,28 @@ fn one_stray_byte_in_utf8_is_named_and_garbles_no_accent() {
 }
 
 #[test]
+fn a_name_in_another_code_page_is_refused_and_western_accents_are_not() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let open = |name: &str, encoding: &'static encoding_rs::Encoding| {
+        let text = VERSION_1.replace("Café Zoë", name);
+        std::fs::write(&file, encoding.encode(&text).0).unwrap();
+        Project::open(file.path(), &Catalog::load(None)).map(|project| project.name)
+    };
+    for (name, encoding) in [
+        ("Вестибюль", encoding_rs::WINDOWS_1251),
+        ("大厅拼接屏", encoding_rs::GBK),
+        ("東京駅前の壁", encoding_rs::SHIFT_JIS),
+        ("로비 화면", encoding_rs::EUC_KR),
+    ] {
+        let error = open(name, encoding).unwrap_err();
+        assert!(error.contains("line 4: ") && error.contains("as UTF-8"), "{error}");
+    }
+    for name in ["«\u{A0}Été\u{A0}»", "Þýðing", "Pääaula", "Recepção", "————— Größe"] {
+        assert_eq!(open(name, encoding_rs::WINDOWS_1252).as_deref(), Ok(name));
+    }
+}
+
+#[test]
 fn arbitrary_bytes_are_refused_without_a_panic() {
     let (catalog, mut random) = (Catalog::load(None), fastrand::Rng::with_seed(3));
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -87,6 +109,9 @@ fn a_faulty_file_is_refused_with_its_line_and_cause() {
         ("\"sirius\"", "\"vega\"", "no model \"vega\""),
         ("version: 1,", "version: 2, hologram: true,", "newer Wallwright"),
         ("version: 1,", "hologram: [(a: 1.5)], version: 7,", "newer Wallwright"),
+        ("id: 13", "id:\u{A0}13", "special space"),
+        ("gap_ms: 50", "\u{A0}gap_ms: 50", "special space"),
+        ("\"Top left\"", "“Top left”", "curly quote"),
         ("gap_ms: 50", "pause: 50", "pause"),
         ("layout: \"Split\"", "layout: \"Half\"", "Full, Split"),
         ("name: \"Split\"", "name: \"full\"", "Two layouts"),

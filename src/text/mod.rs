@@ -51,8 +51,17 @@ pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Com
             // The message quotes the file, which may hold a name of any length.
             code => code.to_string().chars().take(400).collect(),
         };
-        let cure = "Correct it in a text editor, or use an earlier copy.";
         let (start, end) = (error.span.start, error.span.end);
+        let found = text
+            .lines()
+            .nth(end.line.saturating_sub(1))
+            .and_then(|line| line.chars().nth(end.col.saturating_sub(1)));
+        // Web pages and word processors put these in, and they look just like the right ones.
+        let cure = match found {
+            Some('\u{A0}' | '\u{202F}' | '\u{3000}') => "There is a special space here. Type a plain one.",
+            Some('“' | '”' | '„') => "There is a curly quote here. Type a straight one.",
+            _ => "Correct it in a text editor, or use an earlier copy.",
+        };
         Complaint {
             line: Some(end.line.max(start.line)),
             cause: format!("{cause} (column {}). {cure}", end.col),

@@ -36,6 +36,19 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     good >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
+/// The first line that makes no sense as Windows-1252. Western words have their accents among plain
+/// letters; Cyrillic, Greek and East Asian code pages give long runs without any, or unassigned bytes.
+fn line_in_another_code_page(bytes: &[u8]) -> Option<usize> {
+    const NO_BREAK_SPACE: u8 = 0xA0;
+    let is_foreign = |run: &[u8]| {
+        run.chunk_by(u8::eq).count() >= 4 || run.iter().any(|byte| b"\x81\x8D\x8F\x90\x9D".contains(byte))
+    };
+    let mut lines = bytes.split(|byte| *byte == b'\n');
+    let at =
+        lines.position(|line| line.split(|byte| byte.is_ascii() || *byte == NO_BREAK_SPACE).any(is_foreign));
+    at.filter(|_| !bytes.contains(&0)).map(|at| at + 1)
+}
+
 fn decode(bytes: &[u8]) -> Result<String, String> {
     // RON starts with an ASCII character, so a zero beside it shows UTF-16 that has no mark.
     let marked = Encoding::for_bom(bytes).or(match bytes {
@@ -56,7 +69,15 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
                 "line {line}: A character is not UTF-8, though others in the file are. Type it again, and save as UTF-8."
             ));
         }
-        (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        (None, Err(_)) => {
+            // Saving would make the garbled names permanent.
+            if let Some(line) = line_in_another_code_page(bytes) {
+                return Err(format!(
+                    "line {line}: The text is not in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 in a text editor."
+                ));
+            }
+            WINDOWS_1252.decode_without_bom_handling(bytes).0
+        }
     };
     if text.contains('\0') {
         return Err(
