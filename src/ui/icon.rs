@@ -1,0 +1,55 @@
+//! The icons in use, as characters of the Lucide font.
+
+use crate::app::Level;
+
+pub(super) const BAD: &str = "\u{e084}";
+pub(super) const BUSY: &str = "\u{e109}";
+pub(super) const CABLE: &str = "\u{e4e3}";
+pub(super) const CHECK: &str = "\u{e06c}";
+pub(super) const CHEVRON_DOWN: &str = "\u{e06d}";
+pub(super) const CHEVRON_LEFT: &str = "\u{e06e}";
+pub(super) const CHEVRON_RIGHT: &str = "\u{e06f}";
+pub(super) const CHEVRON_UP: &str = "\u{e070}";
+pub(super) const CLOSE: &str = "\u{e1b2}";
+pub(super) const COPY: &str = "\u{e09e}";
+pub(super) const DESIGN: &str = "\u{e4f1}";
+pub(super) const DOT: &str = "\u{e345}";
+pub(super) const DOWNLOAD: &str = "\u{e0b2}";
+pub(super) const EYE: &str = "\u{e0ba}";
+pub(super) const FILE: &str = "\u{e0c0}";
+pub(super) const FIT: &str = "\u{e112}";
+pub(super) const FLASK: &str = "\u{e0d5}";
+pub(super) const FOLDER: &str = "\u{e247}";
+pub(super) const GOOD: &str = "\u{e226}";
+pub(super) const HISTORY: &str = "\u{e1f5}";
+pub(super) const INFO: &str = "\u{e0f9}";
+pub(super) const LIVE: &str = "\u{e142}";
+pub(super) const MINUS: &str = "\u{e11c}";
+pub(super) const MORE: &str = "\u{e0b6}";
+pub(super) const PLUG: &str = "\u{e37f}";
+pub(super) const PLUS: &str = "\u{e13d}";
+pub(super) const POWER: &str = "\u{e140}";
+pub(super) const POWER_OFF: &str = "\u{e209}";
+pub(super) const REDO: &str = "\u{e2a0}";
+pub(super) const REFRESH: &str = "\u{e145}";
+pub(super) const SCAN: &str = "\u{e537}";
+pub(super) const SEARCH: &str = "\u{e151}";
+pub(super) const TRASH: &str = "\u{e18e}";
+pub(super) const UNDO: &str = "\u{e2a1}";
+pub(super) const UNKNOWN: &str = "\u{e4b0}";
+pub(super) const UNPLUG: &str = "\u{e45d}";
+pub(super) const UNREADABLE: &str = "\u{e0bb}";
+pub(super) const WAND: &str = "\u{e357}";
+pub(super) const WARNING: &str = "\u{e193}";
+pub(super) const WRITTEN: &str = "\u{e130}";
+pub(super) const ZOOM_IN: &str = "\u{e1b6}";
+pub(super) const ZOOM_OUT: &str = "\u{e1b7}";
+
+pub(super) fn of(level: Level) -> &'static str {
+    match level {
+        Level::Info => INFO,
+        Level::Good => GOOD,
+        Level::Warning => WARNING,
+        Level::Bad => BAD,
+    }
+}

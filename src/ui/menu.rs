@@ -1,0 +1,102 @@
+//! The menu bar, with the switch for the whole wall at its end.
+
+use eframe::egui::containers::menu::MenuButton;
+use eframe::egui::{self, Button, Label, RichText, Ui};
+
+use super::view::View;
+use super::{icon, widgets};
+use crate::app::{Command as C, FileMessage, Leave, Message, Prefs, Theme};
+
+/// Groups of commands, with a line between one and the next.
+fn groups(ui: &mut Ui, view: View, groups: &[&[C]]) {
+    for (at, group) in groups.iter().enumerate() {
+        if at > 0 {
+            ui.separator();
+        }
+        view.menu_items(ui, group);
+    }
+}
+
+fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
+    let (button, _) = MenuButton::from_button(Button::new(title).frame_when_inactive(false)).ui(ui, |ui| {
+        widgets::roomy(ui);
+        ui.set_min_width(220.0);
+        items(ui);
+    });
+    // With one menu open, the pointer opens whichever it crosses.
+    let (open, own) = (egui::Id::unique("open menu"), egui::Popup::default_response_id(&button));
+    let other = ui.data(|data| data.get_temp(open)).filter(|id| *id != own && egui::Popup::is_id_open(ui, *id));
+    if other.is_some() && button.hovered() && ui.input(|input| input.pointer.is_moving()) {
+        egui::Popup::open_id(ui, own);
+    }
+    if egui::Popup::is_id_open(ui, own) {
+        ui.data_mut(|data| data.insert_temp(open, own));
+    }
+}
+
+fn view_menu(ui: &mut Ui, view: View) {
+    let prefs = &view.app.prefs;
+    for (label, theme) in [("Theme of the system", Theme::System), ("Dark", Theme::Dark), ("Light", Theme::Light)] {
+        if widgets::choice(ui, label, prefs.theme == theme) {
+            view.send(Message::Prefs(Prefs { theme, ..prefs.clone() }));
+        }
+    }
+    ui.separator();
+    for (label, fahrenheit) in [("Temperatures in °C", false), ("Temperatures in °F", true)] {
+        if widgets::choice(ui, label, prefs.fahrenheit == fahrenheit) {
+            view.send(Message::Prefs(Prefs { fahrenheit, ..prefs.clone() }));
+        }
+    }
+    ui.separator();
+    egui::gui_zoom::zoom_menu_buttons(ui);
+}
+
+fn power(ui: &mut Ui, view: View) {
+    let prefs = &view.app.prefs;
+    widgets::icon_menu(ui, icon::CHEVRON_DOWN, "Delay between displays", |ui| {
+        widgets::weak(ui, "A delay between displays spares the breakers.");
+        ui.add_space(4.0);
+        for power_delay_ms in [0, 500, 1000, 2000, 5000] {
+            let label = match power_delay_ms {
+                0 => "No delay".into(),
+                ms => format!("{} s", f64::from(ms) / 1000.0),
+            };
+            if widgets::choice(ui, &label, prefs.power_delay_ms == power_delay_ms) {
+                view.send(Message::Prefs(Prefs { power_delay_ms, ..prefs.clone() }));
+            }
+        }
+    });
+    for (command, icon) in [(C::PowerOff, icon::POWER_OFF), (C::PowerOn, icon::POWER)] {
+        let button = Button::new((icon, command.label())).frame_when_inactive(false);
+        view.command_as(ui, command, button).accessible_name(command.label());
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, view: View) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        menu(ui, "File", |ui| {
+            groups(ui, view, &[&[C::New, C::Open, C::Save, C::SaveAs], &[C::Details, C::ReportHtml, C::ReportCsv]]);
+            ui.separator();
+            view.on_click(&ui.button("Try the demo wall"), FileMessage::Leave(Leave::Demo));
+            view.menu_items(ui, &[C::Quit]);
+        });
+        menu(ui, "Edit", |ui| groups(ui, view, &[&[C::Undo, C::Redo], &[C::SelectAll, C::Join, C::Split]]));
+        menu(ui, "Wall", |ui| {
+            let find = [C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Patterns];
+            let send = [C::Apply, C::ApplyChanges, C::RetryFailed];
+            groups(ui, view, &[&[C::SetUp, C::AddLink, C::ConnectAll], &find, &send]);
+        });
+        menu(ui, "Service", |ui| {
+            let saved = [C::BackUp, C::Compare, C::Restore, C::RestorePrevious];
+            groups(ui, view, &[&saved, &[C::CopySettings, C::Replace, C::AssignIds]]);
+        });
+        menu(ui, "View", |ui| view_menu(ui, view));
+        menu(ui, "Help", |ui| view.menu_items(ui, &[C::Shortcuts, C::Troubleshooting, C::About]));
+        if view.app.has_project {
+            ui.add_space(16.0);
+            let title = Label::new(RichText::new(view.app.document.title()).weak()).truncate();
+            widgets::row_ends(ui, |ui| drop(ui.add(title)), |ui| power(ui, view));
+        }
+    });
+}

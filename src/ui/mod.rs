@@ -1,0 +1,76 @@
+//! The window. Views draw the [`App`](crate::app::App) and send it messages; they never change it.
+
+mod designer;
+mod dialogs;
+mod dock;
+mod guide;
+mod icon;
+mod inspector;
+mod menu;
+mod notice;
+mod patterns;
+mod renderer;
+mod shortcuts;
+mod sidebar;
+mod start;
+mod strings;
+mod theme;
+mod view;
+mod widgets;
+mod window;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use eframe::egui::ViewportBuilder;
+
+pub(crate) use window::Window;
+
+use crate::app::{FileMessage, Leave};
+use crate::model::config_folder;
+
+/// Sets up and controls video walls that speak GPO Display's SICP.
+#[derive(Parser)]
+#[command(name = "wallwright", version, after_help = "For scripts there is wallwright-cli.")]
+struct Arguments {
+    /// A project to open. Nothing is connected or sent until you ask
+    file: Option<PathBuf>,
+    /// Start with the simulated demo wall
+    #[arg(long, conflicts_with = "file")]
+    demo: bool,
+    /// What draws the window
+    #[arg(long, value_enum, default_value_t)]
+    renderer: renderer::Renderer,
+}
+
+fn options() -> eframe::NativeOptions {
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon/wallwright.png"));
+    let viewport = ViewportBuilder::default()
+        .with_title("Wallwright")
+        .with_app_id("wallwright")
+        .with_inner_size([1280.0, 720.0])
+        .with_min_inner_size([850.0, 480.0])
+        .with_icon(icon.unwrap_or_default());
+    let persistence_path = config_folder().map(|folder| folder.join("window.ron"));
+    eframe::NativeOptions { viewport, persistence_path, ..eframe::NativeOptions::default() }
+}
+
+pub(crate) fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let first = arguments.file.map(Leave::Open).or(arguments.demo.then_some(Leave::Demo));
+    let outcome = renderer::run(arguments.renderer, options, |context| {
+        let mut window = Window::new(&context.egui_ctx, config_folder(), true);
+        if let Some(first) = first.clone() {
+            window.app.update(FileMessage::LeaveNow(first).into());
+        }
+        Box::new(window)
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(reason) => {
+            eprintln!("{reason}");
+            ExitCode::FAILURE
+        }
+    }
+}

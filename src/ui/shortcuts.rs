@@ -1,0 +1,44 @@
+//! The keys that give commands from anywhere in the window.
+
+use eframe::egui::{Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::view::View;
+use crate::app::Command;
+
+const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+
+/// One with Shift comes before its twin without, which would match too.
+pub(super) const ALL: [(Command, Modifiers, Key); 17] = [
+    (Command::New, CTRL, Key::N),
+    (Command::Open, CTRL, Key::O),
+    (Command::SaveAs, CTRL_SHIFT, Key::S),
+    (Command::Save, CTRL, Key::S),
+    (Command::Redo, CTRL, Key::Y),
+    (Command::Redo, CTRL_SHIFT, Key::Z),
+    (Command::Undo, CTRL, Key::Z),
+    (Command::SelectAll, CTRL, Key::A),
+    (Command::AddLink, CTRL, Key::L),
+    (Command::ConnectAll, CTRL, Key::K),
+    (Command::ApplyChanges, CTRL_SHIFT, Key::Enter),
+    (Command::Apply, CTRL, Key::Enter),
+    (Command::Split, CTRL_SHIFT, Key::J),
+    (Command::Join, CTRL, Key::J),
+    (Command::Identify, CTRL, Key::I),
+    (Command::Shortcuts, Modifiers::NONE, Key::F1),
+    (Command::Quit, CTRL, Key::Q),
+];
+
+pub(super) fn of(command: Command) -> Option<KeyboardShortcut> {
+    ALL.iter().find(|(own, ..)| *own == command).map(|(_, held, key)| KeyboardShortcut::new(*held, *key))
+}
+
+pub(super) fn listen(ui: &Ui, view: View) {
+    let is_typing = ui.text_edit_focused();
+    for (command, held, key) in ALL {
+        let is_for_text = is_typing && matches!(command, Command::Undo | Command::Redo | Command::SelectAll);
+        if !is_for_text && ui.input_mut(|input| input.consume_key(held, key)) {
+            view.send(command);
+        }
+    }
+}

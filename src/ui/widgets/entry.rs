@@ -1,0 +1,87 @@
+//! Fields to type in.
+
+use std::ops::RangeInclusive;
+
+use eframe::egui::text::{CCursor, CCursorRange};
+use eframe::egui::{Align, Color32, Id, Key, Margin, Response, TextEdit, Ui, vec2};
+
+use super::{icon_button, labelled};
+use crate::ui::icon;
+use crate::ui::theme::ROW;
+
+fn line<'a>(text: &'a mut String, hint: &str, width: f32) -> TextEdit<'a> {
+    TextEdit::singleline(text)
+        .hint_text(hint)
+        .margin(Margin::symmetric(6, 4))
+        .vertical_align(Align::Center)
+        .desired_width(width)
+        .min_size(vec2(0.0, ROW))
+}
+
+/// A field of a form, which holds whatever is typed.
+pub(in crate::ui) fn field(ui: &mut Ui, label: &str, text: &mut String, hint: &str, width: f32) -> Response {
+    ui.add(line(text, hint, width)).accessible_name(label)
+}
+
+/// Shows a value, and gives what was typed over it on Enter or on leaving. Escape drops the typing.
+pub(in crate::ui) struct Entry<'a> {
+    pub(in crate::ui) label: &'a str,
+    pub(in crate::ui) shown: String,
+    pub(in crate::ui) hint: &'a str,
+    pub(in crate::ui) width: f32,
+    pub(in crate::ui) colour: Option<Color32>,
+}
+
+impl Entry<'_> {
+    pub(in crate::ui) fn show(self, ui: &mut Ui) -> Option<String> {
+        let id: Id = ui.make_persistent_id(("entry", self.label));
+        let mut typed: Option<String> = ui.data_mut(|data| data.remove_temp(id));
+        let mut text = typed.clone().unwrap_or(self.shown);
+        let edit = line(&mut text, self.hint, self.width).id(id).horizontal_align(Align::Max);
+        let response = ui.add(edit.text_color_opt(self.colour)).accessible_name(self.label);
+        if response.changed() {
+            typed = Some(text.clone());
+        } else if typed.is_none()
+            && response.has_focus()
+            && let Some(mut state) = TextEdit::load_state(ui, id)
+        {
+            // Until something is typed, typing replaces the value.
+            if response.gained_focus() || response.clicked() {
+                state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+                state.store(ui, id);
+            }
+        }
+        let typed = typed?;
+        if ui.memory(|memory| memory.has_focus(id)) {
+            ui.data_mut(|data| data.insert_temp(id, typed));
+            return None;
+        }
+        (response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape))).then_some(typed)
+    }
+}
+
+/// A row with a whole number to type or step. Gives the new number.
+pub(in crate::ui) fn stepper(ui: &mut Ui, label: &str, value: u8, range: RangeInclusive<u8>) -> Option<u8> {
+    labelled(ui, label, 96.0, |ui| {
+        let (least, most) = (*range.start(), *range.end());
+        let step = |ui: &mut Ui, icon, verb, to: Option<u8>, limit| {
+            let to = to.filter(|to| range.contains(to));
+            let button = icon_button(ui, icon, &format!("{verb} {}", label.to_lowercase()), to.map(drop).ok_or(limit));
+            to.filter(|_| button.clicked())
+        };
+        let less = step(ui, icon::MINUS, "Decrease", value.checked_sub(1), "This is the least.");
+        let typed = Entry { label, shown: value.to_string(), hint: "", width: 44.0, colour: None }.show(ui);
+        let more = step(ui, icon::PLUS, "Increase", value.checked_add(1), "This is the most.");
+        // A wrong number changes nothing, and stays named until the next try.
+        let id = ui.make_persistent_id(("refused", label));
+        let number = typed.as_ref().and_then(|text| text.trim().parse().ok()).filter(|n| range.contains(n));
+        let new = less.or(more).or(number);
+        if new.is_some() || typed.is_some() {
+            ui.data_mut(|data| data.insert_temp(id, new.is_none()));
+        }
+        if ui.data(|data| data.get_temp(id)) == Some(true) {
+            super::status(ui, crate::app::Level::Bad, format!("{least}–{most}"));
+        }
+        new
+    })
+}

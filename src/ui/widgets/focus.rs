@@ -1,0 +1,45 @@
+//! Where the keyboard is.
+
+use eframe::egui::{Event, EventFilter, Id, Popup, Response, Stroke, StrokeKind, Ui};
+
+use crate::ui::theme::{CORNER, Palette};
+
+/// Whether a key was pressed more recently than a mouse button.
+pub(in crate::ui) fn keyboard_in_use(ui: &Ui) -> bool {
+    let latest = ui.input(|input| {
+        input.events.iter().rev().find_map(|event| match event {
+            Event::Key { pressed: true, .. } => Some(true),
+            Event::PointerButton { pressed: true, .. } => Some(false),
+            _ => None,
+        })
+    });
+    ui.data_mut(|data| {
+        let in_use = data.get_temp_mut_or_default(Id::unique("keyboard in use"));
+        *in_use = latest.unwrap_or(*in_use);
+        *in_use
+    })
+}
+
+/// Outlines whichever control has the focus. It is called last, so that the ring lies on top.
+pub(in crate::ui) fn focus_ring(ui: &Ui) {
+    let is_wanted = keyboard_in_use(ui) || ui.text_edit_focused();
+    let focused = ui.memory(eframe::egui::Memory::focused).and_then(|id| ui.read_response(id));
+    if let Some(response) = focused.filter(|response| is_wanted && response.interact_rect.is_positive()) {
+        let stroke = Stroke::new(1.5, Palette::of(ui).accent);
+        let ring = response.interact_rect.expand(1.0);
+        ui.layer_painter(response.layer_id).rect_stroke(ring, CORNER + 1, stroke, StrokeKind::Outside);
+    }
+}
+
+/// Gives this control the focus while nothing else has it.
+pub(in crate::ui) fn focus_first(response: &Response) {
+    if response.ctx.memory(|memory| memory.focused().is_none()) && !Popup::is_any_open(&response.ctx) {
+        response.request_focus();
+    }
+}
+
+/// While this control has the focus, the arrows are its own, and with `escape` that key too.
+pub(in crate::ui) fn hold_keys(response: &Response, escape: bool) {
+    let filter = EventFilter { tab: false, horizontal_arrows: true, vertical_arrows: true, escape };
+    response.ctx.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+}

@@ -1,0 +1,60 @@
+//! Rows, lists and scrolling.
+
+use eframe::egui::{Align, Align2, Layout, Memory, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
+
+use super::Text;
+use crate::ui::theme::{Palette, ROW};
+
+/// A row with a label of this width, and controls after it.
+pub(in crate::ui) fn labelled<T>(ui: &mut Ui, label: &str, width: f32, controls: impl FnOnce(&mut Ui) -> T) -> T {
+    let row = ui.horizontal(|ui| {
+        let (rect, _) = ui.allocate_exact_size(vec2(width, ROW), Sense::hover());
+        Text::new(label, Palette::of(ui).weak).paint(ui.painter(), rect, Align2::LEFT_CENTER);
+        controls(ui)
+    });
+    row.inner
+}
+
+/// A row whose right end is filled first, from the right. The left end gets what remains.
+pub(in crate::ui) fn row_ends(ui: &mut Ui, left: impl FnOnce(&mut Ui), right: impl FnOnce(&mut Ui)) {
+    let row = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), ROW));
+    let mut end = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::right_to_left(Align::Center)));
+    right(&mut end);
+    let rest = row.with_max_x((end.min_rect().left() - 8.0).max(row.left()));
+    let mut start = ui.new_child(UiBuilder::new().max_rect(rest).layout(Layout::left_to_right(Align::Center)));
+    left(&mut start);
+    ui.advance_cursor_after_rect(row.with_max_y(start.min_rect().bottom().max(row.bottom())));
+}
+
+/// Brings the control that has just got the focus into sight, if it is one of `ui`'s.
+fn follow_focus(ui: &Ui) {
+    let focused = ui.memory(Memory::focused).and_then(|id| ui.read_response(id));
+    let is_ours = |rect: Rect| ui.min_rect().expand(1.0).contains_rect(rect);
+    if let Some(own) = focused.filter(|own| own.gained_focus() && own.layer_id == ui.layer_id() && is_ours(own.rect)) {
+        ui.scroll_to_rect(own.rect.expand2(vec2(0.0, ROW)), None);
+    }
+}
+
+/// Scrolls `contents` in all the height that is left, or in at most `height`.
+pub(in crate::ui) fn scroll(ui: &mut Ui, height: Option<f32>, contents: impl FnOnce(&mut Ui)) {
+    let area = ScrollArea::vertical().auto_shrink([false, height.is_some()]);
+    let area = height.map_or(area.clone(), |height| area.max_height(height).min_scrolled_height(height));
+    area.show(ui, |ui| {
+        contents(ui);
+        follow_focus(ui);
+    });
+}
+
+/// A list of which only the rows in sight are made. Each gets a `Ui` of its own size.
+pub(in crate::ui) fn list(ui: &mut Ui, area: ScrollArea, height: f32, rows: usize, mut row: impl FnMut(&mut Ui, usize)) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    area.auto_shrink(false).min_scrolled_height(0.0).show_rows(ui, height, rows, |ui, in_sight| {
+        for at in in_sight {
+            let rect = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), height));
+            let builder = UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center));
+            row(&mut ui.new_child(builder.id(ui.make_persistent_id(at))), at);
+            ui.advance_cursor_after_rect(rect);
+        }
+        follow_focus(ui);
+    });
+}

@@ -1,0 +1,19 @@
+//! Controls in our own look. They know nothing of walls or displays.
+
+mod button;
+mod entry;
+mod focus;
+mod layout;
+mod segments;
+mod slider;
+mod switch;
+mod text;
+
+pub(super) use button::{allowed, choice, dropdown, icon_button, icon_menu, panel_menu, primary, roomy};
+pub(super) use entry::{Entry, field, stepper};
+pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
+pub(super) use layout::{labelled, list, row_ends, scroll};
+pub(super) use segments::segments;
+pub(super) use slider::{Slide, Slider};
+pub(super) use switch::switch;
+pub(super) use text::{Text, status, strong, weak};

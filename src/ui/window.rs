@@ -1,0 +1,117 @@
+//! One frame of the window: where each view goes, and what becomes of the messages they send.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::{self, CentralPanel, Context, Frame, Margin, Panel, ThemePreference, Ui, ViewportCommand};
+
+use super::theme::{self, Palette};
+use super::view::View;
+use super::{designer, dialogs, dock, guide, inspector, menu, notice, patterns, shortcuts, sidebar, start, widgets};
+use crate::app::{App, Command, FileMessage, Host, Leave, Theme};
+
+/// The app, and what only the views care about: tabs, zoom, a drag in progress.
+pub(crate) struct Window {
+    pub(crate) app: App,
+    title: String,
+    designer: designer::Designer,
+    inspector: inspector::Inspector,
+    dock: dock::Dock,
+    patterns: patterns::Patterns,
+}
+
+impl Window {
+    pub(crate) fn new(context: &Context, config_folder: Option<PathBuf>, file_dialogs: bool) -> Self {
+        theme::install(context);
+        let waker = context.clone();
+        let wake = Arc::new(move || waker.request_repaint_of(egui::ViewportId::ROOT));
+        Self {
+            app: App::new(Host { config_folder, file_dialogs, wake }),
+            title: String::new(),
+            designer: designer::Designer::default(),
+            inspector: inspector::Inspector::default(),
+            dock: dock::Dock::default(),
+            patterns: patterns::Patterns::default(),
+        }
+    }
+
+    fn follow_app(&mut self, context: &Context) {
+        context.set_theme(match self.app.prefs.theme {
+            Theme::System => ThemePreference::System,
+            Theme::Dark => ThemePreference::Dark,
+            Theme::Light => ThemePreference::Light,
+        });
+        let title = if self.app.has_project {
+            format!("{} – Wallwright", self.app.document.title())
+        } else {
+            "Wallwright".into()
+        };
+        if title != self.title {
+            context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+impl eframe::App for Window {
+    fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
+        self.app.drain();
+        if context.input(|input| input.viewport().close_requested()) && !self.app.quit {
+            self.app.update(Command::Quit.into());
+            if !self.app.quit {
+                context.send_viewport_cmd(ViewportCommand::CancelClose);
+            }
+        }
+        if self.app.quit {
+            context.send_viewport_cmd(ViewportCommand::Close);
+        }
+        self.follow_app(context);
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        let (outbox, mut dialog) = (RefCell::default(), self.app.dialog.take());
+        let (view, palette) = (View::new(&self.app, &outbox), Palette::of(ui));
+        if dialog.is_none() {
+            shortcuts::listen(ui, view);
+            if let Some(path) = ui.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned())) {
+                view.send(FileMessage::Leave(Leave::Open(path)));
+            }
+        }
+        let frame = |fill, x, y| Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y));
+        let fixed = |panel: Panel, frame| panel.frame(frame).resizable(false).show_separator_line(false);
+        fixed(Panel::top("menu"), frame(palette.bar, 8, 4)).show(ui, |ui| menu::show(ui, view));
+        fixed(Panel::bottom("notice"), frame(palette.bar, 12, 4)).show(ui, |ui| notice::show(ui, view));
+        if view.app.has_project {
+            let width = ui.available_width();
+            let side = fixed(Panel::right("inspector"), frame(palette.panel, 12, 8));
+            side.exact_size((width * 0.285).clamp(320.0, 400.0)).show(ui, |ui| match view.app.guide {
+                Some(step) => guide::show(ui, view, step),
+                None => self.inspector.show(ui, view),
+            });
+            let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
+            side.exact_size((width * 0.17).clamp(168.0, 280.0))
+                .show(ui, |ui| sidebar::show(ui, view, &mut self.designer.drag));
+            self.dock.show(ui, view, &mut self.patterns);
+        }
+        CentralPanel::no_frame().frame(frame(palette.canvas, 12, 8)).show(ui, |ui| {
+            if view.app.has_project { self.designer.show(ui, view) } else { start::show(ui, view) }
+        });
+        if let Some(dialog) = &mut dialog {
+            dialogs::show(ui, view, dialog, &mut self.patterns);
+        }
+        self.patterns.show_window(ui, view);
+        widgets::focus_ring(ui);
+
+        self.app.dialog = dialog;
+        for message in outbox.into_inner() {
+            self.app.update(message);
+            ui.request_repaint();
+        }
+    }
+
+    /// Only the window's size and place are kept by eframe.
+    fn persist_egui_memory(&self) -> bool {
+        false
+    }
+}
