@@ -97,10 +97,15 @@ impl App {
         report.explain(&self.project().link(link)?.config.endpoint)
     }
 
+    /// Whether the display has confirmed this step's value since it was connected.
+    pub(crate) fn holds(&self, step: &Step) -> bool {
+        self.live.confirmed(step.display, &step.setting.name) == Some(&step.value)
+    }
+
     pub(super) fn steps_in(&self, scope: Scope) -> impl Iterator<Item = &Step> {
         self.document.plan.steps.iter().filter(move |step| match scope {
             Scope::All => true,
-            Scope::Changes => self.live.confirmed(step.display, &step.setting.name) != Some(&step.value),
+            Scope::Changes => !self.holds(step),
             Scope::Failed => matches!(self.step_state(step), TileState::Failed(_)),
         })
     }

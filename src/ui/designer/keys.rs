@@ -1,0 +1,85 @@
+//! Working the wall by keyboard: a cursor, and a display that it can pick up and put down.
+
+use eframe::egui::{Key, Modifiers, Response};
+
+use crate::app::{Align, Dialog, Edit, Map, Mode, Pick, Prompt, Select};
+use crate::project::DisplayKey;
+use crate::ui::view::View;
+use crate::ui::widgets;
+use crate::wall::Cell;
+
+const ARROWS: [(Key, i8, i8); 4] =
+    [(Key::ArrowLeft, -1, 0), (Key::ArrowRight, 1, 0), (Key::ArrowUp, 0, -1), (Key::ArrowDown, 0, 1)];
+
+pub(super) struct Keys {
+    pub(super) cursor: Cell,
+    pub(super) held: Option<DisplayKey>,
+}
+
+impl Default for Keys {
+    fn default() -> Self {
+        Self { cursor: Cell::FIRST, held: None }
+    }
+}
+
+impl Keys {
+    /// Returns whether the cursor moved.
+    pub(super) fn listen(&mut self, canvas: &Response, view: View) -> bool {
+        let (app, size) = (view.app, view.project().size);
+        if !size.area().contains(self.cursor) {
+            self.cursor = Cell::FIRST;
+        }
+        if !canvas.ctx.memory(|memory| memory.has_focus(canvas.id)) {
+            self.held = None;
+            return false;
+        }
+        widgets::hold_keys(canvas, true);
+        let (start, shift) = (self.cursor, canvas.ctx.input(|input| input.modifiers.shift));
+        let presses = |key| canvas.ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
+        for (x, y) in ARROWS.into_iter().flat_map(|(key, x, y)| std::iter::repeat_n((x, y), presses(key))) {
+            if matches!(app.mode, Mode::Align(_)) {
+                view.send(Align::Nudge { x, y: -y });
+            } else {
+                self.cursor = self.cursor.moved(x.into(), y.into(), size).unwrap_or(self.cursor);
+            }
+        }
+        let (enter, escape) = (presses(Key::Enter) + presses(Key::Space) > 0, presses(Key::Escape) > 0);
+        let here = app.document.cells.get(&self.cursor).copied();
+        match (&app.mode, self.held) {
+            (Mode::Align(_), _) if enter => view.send(Align::Keep),
+            (Mode::Align(_), _) if escape => view.send(Align::Revert),
+            (Mode::Map(_), _) if enter => view.send(Map::Click(self.cursor)),
+            (Mode::Map(_), _) if escape => view.send(Map::Stop),
+            (Mode::Design, Some(key)) if enter => {
+                view.send(Edit::Place(key, Some(self.cursor)));
+                view.send(Select::Cell(self.cursor, Pick::Only));
+                self.held = None;
+            }
+            (Mode::Design, Some(_)) if escape => self.held = None,
+            (Mode::Design, None) if enter => self.held = here.or_else(|| next_to_place(view)),
+            (Mode::Design, None) if escape => view.send(Select::Nothing),
+            (Mode::Design, None) if self.cursor != start => {
+                if shift && app.selected_area().is_none_or(|area| !area.contains(start)) {
+                    view.send(Select::Cell(start, Pick::Only));
+                }
+                view.send(Select::Cell(self.cursor, if shift { Pick::Extend } else { Pick::Only }));
+            }
+            (Mode::Design, None) if presses(Key::Delete) + presses(Key::Backspace) > 0 => {
+                let selected = app.selection.keys();
+                view.send(Edit::Unplace(if selected.is_empty() { here.into_iter().collect() } else { selected }));
+            }
+            (Mode::Design, None) if presses(Key::F2) > 0 => {
+                if let Some((key, display)) = here.and_then(|key| Some((key, view.project().display(key)?))) {
+                    view.send(Dialog::prompt(Prompt::NameDisplay(key), &display.name));
+                }
+            }
+            _ => {}
+        }
+        self.cursor != start
+    }
+}
+
+/// The first display in the tray.
+fn next_to_place(view: View) -> Option<DisplayKey> {
+    view.project().displays().find(|(_, display)| display.cell.is_none()).map(|(key, _)| key)
+}

@@ -1,0 +1,49 @@
+//! The middle of the window: the wall, the tools above it and the tray below.
+
+mod banner;
+mod camera;
+mod canvas;
+mod drag;
+mod forms;
+mod keys;
+mod tile;
+mod toolbar;
+mod tray;
+
+use eframe::egui::{Rect, Ui, UiBuilder, vec2};
+
+pub(super) use drag::Drag;
+pub(super) use forms::{gaps_form, size_form};
+pub(super) use tile::state_look;
+pub(super) use toolbar::apply_button;
+
+use super::view::View;
+use crate::app::Mode;
+
+const TRAY: f32 = 40.0;
+
+#[derive(Default)]
+pub(super) struct Designer {
+    pub(super) drag: Option<Drag>,
+    camera: camera::Camera,
+    keys: keys::Keys,
+}
+
+impl Designer {
+    pub(super) fn show(&mut self, ui: &mut Ui, view: View) {
+        let top = ui.cursor().top();
+        if matches!(view.app.mode, Mode::Design) {
+            toolbar::show(ui, view);
+        } else {
+            self.drag = None;
+            banner::show(ui, view);
+        }
+        // The wall stays where it is, whatever stands above it.
+        let rest = ui.available_rect_before_wrap();
+        let rest = rest.with_min_y(rest.top().max(top + toolbar::HEIGHT));
+        let (wall, tray) = rest.split_top_bottom_at_y((rest.bottom() - TRAY).max(rest.top()));
+        let grid = self.canvas(ui, view, Rect::from_min_size(wall.min, wall.size() - vec2(0.0, 4.0)));
+        ui.scope_builder(UiBuilder::new().max_rect(tray), |ui| self.tray(ui, view));
+        drag::carry(ui, view, &mut self.drag, &grid, tray);
+    }
+}

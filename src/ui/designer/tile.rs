@@ -1,0 +1,167 @@
+//! One display on the wall. The larger it is drawn, the more it says.
+
+use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
+
+use crate::app::{Health, Level, Overlay, Purpose, TileState};
+use crate::jobs::Outcome;
+use crate::model::names;
+use crate::project::DisplayKey;
+use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
+use crate::ui::widgets::{self, Text};
+use crate::ui::icon;
+
+/// The heat map runs from cool to hot between these, in °C.
+const HEAT_SCALE: std::ops::RangeInclusive<f32> = 25.0..=75.0;
+
+pub(in crate::ui) fn state_look(state: TileState) -> (Level, &'static str) {
+    match state {
+        TileState::Untried => (Level::Info, icon::UNKNOWN),
+        TileState::Sending => (Level::Info, icon::BUSY),
+        TileState::Good(Outcome::Verified | Outcome::Ok) => (Level::Good, icon::GOOD),
+        TileState::Good(_) => (Level::Good, icon::CHECK),
+        TileState::Changed => (Level::Warning, icon::WRITTEN),
+        TileState::Failed(Outcome::Skipped) => (Level::Warning, icon::WARNING),
+        TileState::Failed(_) => (Level::Bad, icon::BAD),
+    }
+}
+
+pub(super) struct Tile<'a> {
+    pub(super) tag: String,
+    pub(super) name: &'a str,
+    pub(super) level: Level,
+    pub(super) icon: &'static str,
+    pub(super) word: &'static str,
+    /// A line under the name.
+    pub(super) detail: String,
+    /// In the top right corner. A small tile shows it in place of the icon.
+    pub(super) corner: String,
+    pub(super) heat: Option<f32>,
+    pub(super) is_selected: bool,
+}
+
+fn age(health: &Health) -> Option<String> {
+    Some(match health.read_at?.elapsed().as_secs() {
+        seconds @ ..120 => format!("{seconds} s ago"),
+        seconds @ ..7200 => format!("{} min ago", seconds / 60),
+        seconds => format!("{} h ago", seconds / 3600),
+    })
+}
+
+impl<'a> Tile<'a> {
+    pub(super) fn of(view: View<'a>, key: DisplayKey, overlay: Overlay) -> Self {
+        let (app, display) = (view.app, view.project().display(key));
+        let state = app.tile_state(key);
+        let (level, icon) = state_look(state);
+        let mut tile = Self {
+            tag: view.tag(key),
+            name: display.map(|display| display.name.as_str()).unwrap_or_default(),
+            level,
+            icon,
+            word: state.word(),
+            detail: String::new(),
+            corner: String::new(),
+            heat: None,
+            is_selected: app.selection.displays.contains(&key),
+        };
+        if overlay == Overlay::Layout {
+            let input = app.document.steps_of(key).find(|step| step.setting.is(names::INPUT));
+            let input = input.map(|step| step.setting.show(&step.value));
+            let gap = display.and_then(|display| display.gap).map(|gap| format!("gap {}, {}", gap.x, gap.y));
+            tile.detail = input.into_iter().chain(gap).collect::<Vec<_>>().join(" · ");
+            if app.model_of(key).is_some_and(|model| model.wall.is_none()) && state == TileState::Untried {
+                (tile.icon, tile.word) = (icon::INFO, "no wall commands");
+            }
+        } else {
+            let health = app.health(key);
+            (tile.level, tile.icon, tile.word) = (health.level, icon::of(health.level), health.headline);
+            tile.corner = health.celsius.map(|celsius| app.prefs.temperature(celsius)).unwrap_or_default();
+            tile.heat = health.celsius.filter(|_| overlay == Overlay::Heat).map(|celsius| celsius as f32);
+            tile.detail = age(&health).into_iter().chain(health.facts).collect::<Vec<_>>().join(" · ");
+        }
+        if app.task(|purpose| *purpose == Purpose::Identify(key)).is_some() {
+            (tile.level, tile.icon, tile.word) = (Level::Warning, icon::EYE, "identifying");
+        }
+        tile
+    }
+
+    fn fill(&self, palette: &Palette, is_tiny: bool) -> Color32 {
+        let ground = if self.is_selected { palette.selected } else { palette.card };
+        match (self.heat, self.level) {
+            (Some(celsius), _) => {
+                let share = eframe::egui::remap_clamp(celsius, HEAT_SCALE, 0.0..=1.0);
+                let (cool, warm, hot) =
+                    (Color32::from_rgb(40, 140, 230), Color32::from_rgb(240, 170, 30), Color32::from_rgb(235, 40, 30));
+                let tint = if share < 0.5 { cool.lerp_to_gamma(warm, share * 2.0) } else { warm.lerp_to_gamma(hot, share * 2.0 - 1.0) };
+                palette.card.lerp_to_gamma(tint, 0.42)
+            }
+            (None, Level::Info) => ground,
+            (None, level) if is_tiny => ground.lerp_to_gamma(palette.status(level), 0.3),
+            (None, _) => ground,
+        }
+    }
+
+    pub(super) fn paint(self, painter: &Painter, palette: &Palette, rect: Rect) {
+        let (width, height) = (rect.width(), rect.height());
+        let is_tiny = width < 14.0 + 8.0 * self.tag.len() as f32 && height < 32.0;
+        let outline = match self.level {
+            _ if self.is_selected => Stroke::new(if height < 16.0 { 1.0 } else { 2.0 }, palette.accent),
+            Level::Bad => Stroke::new(1.0, palette.status(Level::Bad)),
+            _ => Stroke::NONE,
+        };
+        let corner = if height < 16.0 { 0 } else { 4 };
+        painter.rect(rect, corner, self.fill(palette, is_tiny), outline, StrokeKind::Inside);
+        // On the heat map's colours only the plain ink keeps its contrast.
+        let (status, weak) =
+            if self.heat.is_some() { (palette.text, palette.text) } else { (palette.status(self.level), palette.weak) };
+        let tag = |size| Text::new(&self.tag, palette.text).font(theme::bold(size));
+        if is_tiny {
+            if height >= 9.0 && width >= 6.0 * self.tag.len() as f32 {
+                tag(9.0).paint(painter, rect.expand(2.0), Align2::CENTER_CENTER);
+            }
+        } else if width < 76.0 || height < 44.0 {
+            let (inner, is_tall) = (rect.shrink(if width < 48.0 { 2.0 } else { 5.0 }), height >= 32.0 && width < 48.0);
+            let [first, second] =
+                if is_tall { [Align2::CENTER_TOP, Align2::CENTER_BOTTOM] } else { [Align2::LEFT_CENTER, Align2::RIGHT_CENTER] };
+            tag(if width < 48.0 { 12.0 } else { 13.0 }).paint(painter, inner, first);
+            let degrees = self.corner.split(['.', ' ']).next().filter(|_| self.heat.is_some());
+            let sign = degrees.map_or(self.icon.into(), |degrees| format!("{degrees}°"));
+            Text::new(sign, status).font(FontId::proportional(11.0)).paint(painter, inner, second);
+        } else {
+            let inner = rect.shrink(if height < 72.0 { 6.0 } else { 10.0 });
+            let top = tag(if height < 72.0 { 14.0 } else { 20.0 }).paint(painter, inner, Align2::LEFT_TOP);
+            let beside = Rect::from_x_y_ranges(top.right() + 8.0..=inner.right(), top.y_range());
+            let corner = Text::new(self.corner, palette.text).paint(painter, beside, Align2::RIGHT_CENTER);
+            let mut below = inner.with_min_y(top.bottom() + 2.0).with_max_y(inner.bottom() - 16.0);
+            if width < height {
+                below.min.y = Text::new(self.name, palette.text).paint(painter, below, Align2::LEFT_TOP).bottom();
+            } else if beside.width() - corner.width() > 32.0 {
+                Text::new(self.name, palette.text).paint(painter, beside.with_max_x(corner.left() - 4.0), Align2::LEFT_CENTER);
+            }
+            if below.height() >= 14.0 && !self.detail.is_empty() {
+                let mut job = eframe::egui::text::LayoutJob::simple(self.detail, theme::SMALL, weak, below.width());
+                job.wrap.max_rows = (below.height() / 14.0) as usize;
+                painter.galley(below.min + vec2(0.0, 1.0), painter.layout_job(job), weak);
+            }
+            Text::new(format!("{} {}", self.icon, self.word), status).font(theme::SMALL).paint(painter, inner, Align2::LEFT_BOTTOM);
+        }
+    }
+}
+
+/// All that is known of a display's place and state, however small its tile is.
+pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
+    let tile = Tile::of(view, key, view.app.overlay);
+    ui.set_max_width(320.0);
+    ui.label(eframe::egui::RichText::new(format!("{}  {}", view.project().describe(key), tile.name)).font(theme::bold(13.0)));
+    let step = |step: &crate::project::Step| format!("{} {}", step.setting.label, step.setting.show(&step.value));
+    let facts: Vec<String> = if view.app.overlay == Overlay::Layout {
+        view.app.document.steps_of(key).map(step).collect()
+    } else {
+        [tile.corner, tile.detail].into_iter().filter(|fact| !fact.is_empty()).collect()
+    };
+    if !facts.is_empty() {
+        widgets::weak(ui, facts.join(" · "));
+    }
+    let trouble = view.app.tile_trouble(key).filter(|_| view.app.overlay == Overlay::Layout);
+    widgets::status(ui, tile.level, trouble.unwrap_or(tile.word.into()));
+}

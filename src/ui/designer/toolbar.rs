@@ -1,0 +1,179 @@
+//! The rows above the wall: its shape and Apply, its layouts, and what stands in the way.
+
+use eframe::egui::{Button, Label, RichText, ScrollArea, Ui};
+
+use super::forms;
+use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt};
+use crate::model::names;
+use crate::text::count;
+use crate::ui::theme::{Palette, ROW};
+use crate::ui::view::View;
+use crate::ui::{icon, widgets};
+use crate::wall::{Corner, Fill, Order, Turn};
+
+pub(super) const HEIGHT: f32 = 3.0 * (ROW + 4.0) + 4.0;
+
+fn fill_menu(ui: &mut Ui, view: View) {
+    widgets::weak(ui, "Place every display in the order of its ID");
+    ui.add_space(4.0);
+    for order in Order::ALL {
+        ui.menu_button(order.label(), |ui| {
+            widgets::roomy(ui);
+            for from in Corner::ALL {
+                view.on_click(&ui.button(format!("From {}", from.label())), Edit::Fill(Fill { order, from }));
+            }
+        });
+    }
+    ui.separator();
+    view.menu_items(ui, &[Command::MapBySight, Command::ReadLayout]);
+}
+
+fn zones_menu(ui: &mut Ui, view: View) {
+    view.menu_items(ui, &[Command::Join, Command::Split]);
+    let project = view.project();
+    let (area, whose) = match view.app.selected_area() {
+        Some(area) => (area, "Input of the selected pictures"),
+        None => (project.size.area(), "Input of every picture"),
+    };
+    let key = area.cells().find_map(|cell| view.app.document.cells.get(&cell));
+    let input = key.and_then(|key| view.app.model_of(*key)?.setting(names::INPUT));
+    let Some(input) = input.filter(|setting| setting.is_writable()) else { return };
+    ui.separator();
+    widgets::weak(ui, whose);
+    ui.add_space(4.0);
+    let now = project.layout().zone_at(area.first, project.size).and_then(|zone| zone.input.as_deref());
+    let choices = input.choices().iter().map(|choice| (choice.label.as_str(), Some(&*choice.name)));
+    for (label, name) in std::iter::once(("Leave it as it is", None)).chain(choices) {
+        if widgets::choice(ui, label, now == name) {
+            view.send(Edit::ZoneInput(area, name.map(String::from)));
+        }
+    }
+}
+
+fn shape_tools(ui: &mut Ui, view: View) {
+    let project = view.project();
+    ui.spacing_mut().item_spacing.x = 4.0;
+    let portrait = if project.turn == Turn::Landscape { "" } else { " portrait" };
+    widgets::panel_menu(ui, &format!("{}{portrait}", project.size), |ui| forms::size_form(ui, view))
+        .on_hover_text(format!("Columns and rows. {}.", project.turn.label()));
+    widgets::dropdown(ui, "Fill", 0.0, |ui| fill_menu(ui, view));
+    widgets::panel_menu(ui, &format!("Gaps {}", forms::gap_name(project)), |ui| {
+        forms::gaps_form(ui, view, true);
+        ui.add_space(8.0);
+        ui.horizontal(|ui| {
+            if view.button(ui, Command::Align).clicked() | view.button(ui, Command::Patterns).clicked() {
+                ui.close();
+            }
+        });
+    });
+    widgets::dropdown(ui, "Zones", 0.0, |ui| zones_menu(ui, view));
+    for (command, icon) in [(Command::Undo, icon::UNDO), (Command::Redo, icon::REDO)] {
+        if ui.available_width() >= ROW {
+            view.on_click(&widgets::icon_button(ui, icon, command.label(), view.app.allows(command)), command);
+        }
+    }
+}
+
+/// Apply, or Connect while there is nothing to apply to.
+pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) {
+    let (links, app) = (&view.project().links, view.app);
+    let (command, label) = match app.document.displays_in_batch() {
+        _ if links.is_empty() => (Command::AddLink, Command::AddLink.label().into()),
+        _ if !links.iter().any(|link| app.is_connected(link.key)) => (Command::ConnectAll, "Connect".into()),
+        0 => (Command::Apply, "Apply".into()),
+        displays => (Command::Apply, format!("Apply to {}", count(displays, "display"))),
+    };
+    let is_lit = is_primary && app.allows(command).is_ok();
+    let button = if is_lit { widgets::primary(ui, label) } else { Button::new(label) };
+    view.command_as(ui, command, button);
+}
+
+fn layouts(ui: &mut Ui, view: View) {
+    let project = view.project();
+    ui.spacing_mut().item_spacing.x = 4.0;
+    ui.style_mut().always_scroll_the_only_direction = true;
+    ScrollArea::horizontal().max_width(ui.available_width() - ROW - 4.0).show(ui, |ui| {
+        let names: Vec<&str> = project.layouts.iter().map(|layout| layout.name.as_str()).collect();
+        if let Some(at) = widgets::segments(ui, "Layout", &names, Some(project.current), None) {
+            view.send(Edit::UseLayout(at));
+        }
+    });
+    widgets::icon_menu(ui, icon::MORE, "Layouts", |ui| {
+        view.on_click(&ui.button("Add a layout"), Edit::AddLayout);
+        view.on_click(&ui.button("Duplicate this layout"), Edit::DuplicateLayout);
+        view.on_click(&ui.button("Rename this layout…"), Dialog::prompt(Prompt::NameLayout, &project.layout().name));
+        let may = if project.layouts.len() > 1 { Ok(()) } else { Err("A project keeps at least one layout.") };
+        view.on_click(&widgets::allowed(ui, may, Button::new("Delete this layout")), Edit::DeleteLayout);
+    });
+}
+
+fn overlays(ui: &mut Ui, view: View) {
+    let all = [Overlay::Layout, Overlay::Health, Overlay::Heat];
+    let chosen = all.iter().position(|own| *own == view.app.overlay);
+    if let Some(at) = widgets::segments(ui, "Show", &["Layout", "Health", "Heat"], chosen, None) {
+        view.send(Message::Overlay(all[at]));
+    }
+}
+
+/// One line. If it is cut short, its tooltip has all of it.
+fn verdict(ui: &mut Ui, level: Level, text: String) {
+    let colour = Palette::of(ui).status(level);
+    ui.label(RichText::new(icon::of(level)).color(colour));
+    ui.add(Label::new(RichText::new(text).color(colour)).truncate());
+}
+
+fn health_line(ui: &mut Ui, view: View) {
+    let ((level, text), prefs) = (view.app.health_summary(), &view.app.prefs);
+    let pace = |seconds| if seconds == 0 { "Polling off".into() } else { format!("Every {seconds} s") };
+    widgets::row_ends(ui, |ui| verdict(ui, level, text), |ui| {
+        let may = view.app.allows(Command::PollNow);
+        view.on_click(&widgets::icon_button(ui, icon::REFRESH, Command::PollNow.label(), may), Command::PollNow);
+        widgets::dropdown(ui, &pace(prefs.poll_seconds), 0.0, |ui| {
+            for poll_seconds in [2, 5, 15, 60, 0] {
+                if widgets::choice(ui, &pace(poll_seconds), prefs.poll_seconds == poll_seconds) {
+                    view.send(Message::Prefs(Prefs { poll_seconds, ..prefs.clone() }));
+                }
+            }
+        });
+    });
+}
+
+fn problems_line(ui: &mut Ui, view: View) {
+    let (app, project, plan) = (view.app, view.project(), &view.app.document.plan);
+    let closed: Vec<String> =
+        project.links.iter().filter(|link| !app.is_connected(link.key)).map(|link| link.config.endpoint.short()).collect();
+    let mut problems: Vec<_> = plan.problems.iter().collect();
+    problems.sort_by_key(|problem| !problem.blocks);
+    let mut lines: Vec<String> = problems.iter().map(|problem| problem.text.clone()).collect();
+    match &closed[..] {
+        [] => {}
+        [one] => lines.push(format!("{one} is not connected.")),
+        _ => lines.push(format!("{} are not connected.", count(closed.len(), "link"))),
+    }
+    let (level, text) = match project.displays().next() {
+        None => (Level::Info, "Add displays to a link, or scan it, and then drag them into the cells.".into()),
+        Some(_) if lines.is_empty() => (Level::Info, "Drag a display to move it. Dropping it on another swaps the two.".into()),
+        Some(_) => (if plan.blocker().is_some() { Level::Bad } else { Level::Warning }, lines.join(" ")),
+    };
+    widgets::row_ends(ui, |ui| verdict(ui, level, text), |ui| {
+        if !closed.is_empty() && closed.len() < project.links.len() {
+            view.button(ui, Command::ConnectAll);
+        } else if app.allows(Command::ApplyChanges).is_ok() && plan.steps.iter().any(|step| app.holds(step)) {
+            view.button(ui, Command::ApplyChanges).on_hover_text("Sends only the values that the displays have not confirmed.");
+        }
+    });
+}
+
+pub(super) fn show(ui: &mut Ui, view: View) {
+    let apply = |ui: &mut Ui| apply_button(ui, view, view.app.guide.is_none());
+    if ui.available_width() < 560.0 {
+        ui.horizontal(|ui| shape_tools(ui, view));
+        widgets::row_ends(ui, |ui| overlays(ui, view), apply);
+        ui.horizontal(|ui| layouts(ui, view));
+    } else {
+        widgets::row_ends(ui, |ui| shape_tools(ui, view), apply);
+        ui.add_space(4.0);
+        widgets::row_ends(ui, |ui| layouts(ui, view), |ui| overlays(ui, view));
+    }
+    if view.app.overlay == Overlay::Layout { problems_line(ui, view) } else { health_line(ui, view) }
+}
