@@ -17,6 +17,7 @@ mod project;
 mod protocol;
 mod sim;
 mod text;
+mod ui;
 mod wall;
 
 use std::process::ExitCode;
@@ -25,4 +26,10 @@ use std::process::ExitCode;
 #[must_use]
 pub fn run_cli() -> ExitCode {
     cli::run()
+}
+
+/// Runs `wallwright`, the window, with this process's arguments.
+#[must_use]
+pub fn run_window() -> ExitCode {
+    ui::run()
 }

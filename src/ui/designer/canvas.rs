@@ -42,7 +42,7 @@ impl Designer {
         self.camera.steer(&canvas, self.drag.is_some());
         let project = view.project();
         let grid = self.camera.grid(window, project.size, project.turn.aspect());
-        if !matches!(view.app.mode, Mode::Design) && !ui.input(|input| input.key_down(eframe::egui::Key::Tab)) {
+        if !matches!(view.app.mode, Mode::Design) {
             widgets::focus_first(&canvas);
         }
         self.point(ui, view, &canvas, &grid);

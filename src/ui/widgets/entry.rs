@@ -23,6 +23,13 @@ pub(in crate::ui) fn field(ui: &mut Ui, label: &str, text: &mut String, hint: &s
     ui.add(line(text, hint, width)).accessible_name(label)
 }
 
+/// So that typing replaces what the field holds.
+pub(in crate::ui) fn select_all(field: &Response, text: &str) {
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(&field.ctx, field.id);
+}
+
 /// Shows a value, and gives what was typed over it on Enter or on leaving. Escape drops the typing.
 pub(in crate::ui) struct Entry<'a> {
     pub(in crate::ui) label: &'a str,
@@ -41,15 +48,8 @@ impl Entry<'_> {
         let response = ui.add(edit.text_color_opt(self.colour)).accessible_name(self.label);
         if response.changed() {
             typed = Some(text.clone());
-        } else if typed.is_none()
-            && response.has_focus()
-            && let Some(mut state) = TextEdit::load_state(ui, id)
-        {
-            // Until something is typed, typing replaces the value.
-            if response.gained_focus() || response.clicked() {
-                state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
-                state.store(ui, id);
-            }
+        } else if typed.is_none() && (response.gained_focus() || response.clicked()) {
+            select_all(&response, &text);
         }
         let typed = typed?;
         if ui.memory(|memory| memory.has_focus(id)) {

@@ -1,6 +1,6 @@
 //! Where the keyboard is.
 
-use eframe::egui::{Event, EventFilter, Id, Popup, Response, Stroke, StrokeKind, Ui};
+use eframe::egui::{Event, EventFilter, Id, Key, Popup, Response, Stroke, StrokeKind, Ui};
 
 use crate::ui::theme::{CORNER, Palette};
 
@@ -31,11 +31,15 @@ pub(in crate::ui) fn focus_ring(ui: &Ui) {
     }
 }
 
-/// Gives this control the focus while nothing else has it.
-pub(in crate::ui) fn focus_first(response: &Response) {
-    if response.ctx.memory(|memory| memory.focused().is_none()) && !Popup::is_any_open(&response.ctx) {
+/// Gives this control the focus while nothing else has it. Returns whether it did.
+pub(in crate::ui) fn focus_first(response: &Response) -> bool {
+    let is_free = response.ctx.memory(|memory| memory.focused().is_none()) && !Popup::is_any_open(&response.ctx);
+    // A key that is down now may be on its way to another control.
+    let is_taken = is_free && !response.ctx.input(|input| input.key_pressed(Key::Tab) || input.key_pressed(Key::Enter));
+    if is_taken {
         response.request_focus();
     }
+    is_taken
 }
 
 /// While this control has the focus, the arrows are its own, and with `escape` that key too.

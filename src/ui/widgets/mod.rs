@@ -10,7 +10,7 @@ mod switch;
 mod text;
 
 pub(super) use button::{allowed, choice, dropdown, icon_button, icon_menu, panel_menu, primary, roomy};
-pub(super) use entry::{Entry, field, stepper};
+pub(super) use entry::{Entry, field, select_all, stepper};
 pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
 pub(super) use layout::{labelled, list, row_ends, scroll};
 pub(super) use segments::segments;

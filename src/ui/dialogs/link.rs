@@ -1,0 +1,139 @@
+//! The form that adds a link or edits one.
+
+use eframe::egui::{Id, Ui};
+
+use super::{is_entered, room, submit, title};
+use crate::app::{Level, LinkForm, LinkMessage, Medium};
+use crate::ui::view::View;
+use crate::ui::{icon, widgets};
+
+const LABEL: f32 = 80.0;
+const MEDIA: [(Medium, &str, &str); 4] = [
+    (Medium::Serial, "Serial port", "An RS-232 cable, often through a USB adapter."),
+    (Medium::Display, "Display's network port", "A network cable into the first display itself."),
+    (Medium::Gateway, "Gateway", "A serial-to-Ethernet box in raw TCP mode. Set its baud rate on the box."),
+    (Medium::Demo, "Simulated", "Simulated displays inside this program."),
+];
+
+/// Asks for the list of ports once a second, so that an adapter shows when it is plugged in.
+fn keep_ports_fresh(ui: &Ui, view: View) {
+    let (id, now) = (Id::unique("ports asked for"), ui.input(|input| input.time));
+    if ui.data(|data| data.get_temp::<f64>(id)).is_none_or(|then| now - then >= 1.0) {
+        ui.data_mut(|data| data.insert_temp(id, now));
+        view.send(LinkMessage::RefreshPorts);
+    }
+    ui.request_repaint_after_secs(1.0);
+}
+
+/// A row with one field and words after it. Returns whether Enter was pressed in it.
+fn row(ui: &mut Ui, label: &str, text: &mut String, hint: &str, after: &str) -> bool {
+    widgets::labelled(ui, label, LABEL, |ui| {
+        let field = widgets::field(ui, label, text, hint, 96.0);
+        widgets::weak(ui, after);
+        is_entered(&field)
+    })
+}
+
+fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
+    keep_ports_fresh(ui, view);
+    let ports = &view.app.ports;
+    let is_entered = widgets::labelled(ui, "Port", LABEL, |ui| {
+        let example = if cfg!(windows) { "COM3" } else { "/dev/ttyUSB0" };
+        let field = widgets::field(ui, "Port", &mut form.path, &format!("Choose one, or type a path such as {example}"), ui.available_width() - 36.0);
+        let is_entered = is_entered(&field);
+        widgets::focus_first(&field);
+        widgets::icon_menu(ui, icon::CHEVRON_DOWN, "Ports of this computer", |ui| {
+            if ports.is_empty() {
+                widgets::weak(ui, "No port is listed. Plug the adapter in, and it appears here.");
+            }
+            for port in ports.iter().take(16) {
+                if widgets::choice(ui, format!("{}  {}", port.path, port.name).trim(), port.path == form.path) {
+                    form.path.clone_from(&port.path);
+                }
+            }
+        });
+        is_entered
+    });
+    // Adapters are what is wanted nearly always, so they need no menu.
+    for port in ports.iter().filter(|port| port.adapter.is_some()).take(4) {
+        widgets::labelled(ui, "", LABEL, |ui| {
+            let label = format!("{}  {}", port.path, port.name);
+            if ui.add(eframe::egui::Button::selectable(port.path == form.path, label).truncate()).clicked() {
+                form.path.clone_from(&port.path);
+            }
+        });
+    }
+    is_entered
+}
+
+fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
+    const DETECT: &str = "Detect the model and the baud rate";
+    let name = |model: &crate::model::Model| format!("{} ({})", model.title, model.name);
+    widgets::labelled(ui, "Model", LABEL, |ui| {
+        let menu = widgets::dropdown(ui, &form.model.as_deref().map_or(DETECT.into(), name), ui.available_width(), |ui| {
+            if form.connect && widgets::choice(ui, DETECT, form.model.is_none()) {
+                form.model = None;
+            }
+            for model in &view.app.catalog.models {
+                if widgets::choice(ui, &name(model), form.model.as_ref() == Some(model)) {
+                    form.model = Some(model.clone());
+                }
+            }
+        });
+        widgets::focus_first(&menu.accessible_name("Model"));
+    });
+    let link = form.editing.and_then(|key| view.project().link(key));
+    if link.is_some_and(|link| Some(&link.config.model) != form.model.as_ref() && link.displays.iter().any(|own| own.backup.is_some())) {
+        widgets::status(ui, Level::Warning, "Another model drops the backups of these displays. Undo brings them back.");
+    }
+}
+
+fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
+    let mut is_done = match form.medium {
+        Medium::Serial => port(ui, view, form),
+        Medium::Display | Medium::Gateway => widgets::labelled(ui, "Host", LABEL, |ui| {
+            let host = widgets::field(ui, "Host", &mut form.host, "Name or IP address", ui.available_width() - 144.0);
+            let is_done = is_entered(&host);
+            widgets::focus_first(&host);
+            widgets::weak(ui, "TCP port");
+            let usual = form.usual_port();
+            is_entered(&widgets::field(ui, "TCP port", &mut form.port, &usual, ui.available_width())) || is_done
+        }),
+        Medium::Demo => false,
+    };
+    model(ui, view, form);
+    if let Some(model) = form.model.clone() {
+        if form.editing.is_none() {
+            let after = if form.connect { "As in 1-4,9. Left empty, a scan finds them." } else { "As in 1-4,9." };
+            is_done |= row(ui, "Display IDs", &mut form.ids, "", after);
+        }
+        if matches!(form.medium, Medium::Serial | Medium::Gateway) {
+            is_done |= row(ui, "Baud rate", &mut form.baud, &model.baud.to_string(), "8 data bits, no parity, 1 stop bit");
+        }
+    }
+    is_done |= row(ui, "Time-out", &mut form.timeout, "", "ms to wait for a reply");
+    is_done | row(ui, "Pause", &mut form.pause, "", "ms between commands, for displays that need it")
+}
+
+pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
+    let (heading, button) = match (form.editing, form.connect) {
+        (Some(_), _) => ("Edit the link", "Keep"),
+        (None, true) => ("Connect to displays", "Connect"),
+        (None, false) => ("Design a wall offline", "Start designing"),
+    };
+    title(ui, heading);
+    let chosen = MEDIA.iter().position(|(medium, ..)| *medium == form.medium);
+    if let Some(at) = widgets::segments(ui, "", &MEDIA.map(|(_, label, _)| label), chosen, Some(ui.available_width())) {
+        (form.medium, form.error) = (MEDIA[at].0, None);
+    }
+    widgets::weak(ui, MEDIA[chosen.unwrap_or(0)].2);
+    ui.add_space(8.0);
+    let mut is_entered = false;
+    widgets::scroll(ui, Some(room(ui) - 40.0), |ui| is_entered = fields(ui, view, form));
+    if let Some(error) = &form.error {
+        widgets::status(ui, Level::Bad, error);
+    }
+    if submit(ui, view, button, is_entered) {
+        view.send(LinkMessage::Submit(form.clone()));
+    }
+}

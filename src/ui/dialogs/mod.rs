@@ -1,0 +1,85 @@
+//! The dialogs. Each gets its own state to edit, and Escape closes any of them with no effect.
+
+mod assign;
+mod cable;
+mod help;
+mod link;
+mod patterns;
+mod question;
+mod small;
+
+use eframe::egui::{Align, Color32, Frame, Id, Key, Label, Layout, Modal, Modifiers, Popup, Response, RichText, Ui, vec2};
+
+use super::patterns::Patterns;
+use super::theme::ROW;
+use super::view::View;
+use super::widgets;
+use crate::app::{Dialog, Message};
+
+fn title(ui: &mut Ui, text: &str) {
+    ui.add(Label::new(RichText::new(text).heading()).wrap());
+    ui.add_space(8.0);
+}
+
+/// The height that a dialog's scrolling part may take.
+fn room(ui: &Ui) -> f32 {
+    (ui.content_rect().height() - 200.0).min(480.0)
+}
+
+/// Closes the dialog, and then does `message`, which may open another.
+fn answer(view: View, message: impl Into<Message>) {
+    view.send(Message::Dialog(None));
+    view.send(message);
+}
+
+/// The row of buttons, from the right, which ends in the one that closes the dialog. Gives that one.
+fn buttons(ui: &mut Ui, view: View, close: &str, others: impl FnOnce(&mut Ui)) -> Response {
+    ui.add_space(12.0);
+    let row = ui.allocate_ui_with_layout(vec2(ui.available_width(), ROW), Layout::right_to_left(Align::Center), |ui| {
+        others(ui);
+        ui.button(close)
+    });
+    view.on_click(&row.inner, Message::Dialog(None));
+    row.inner
+}
+
+/// The buttons of a form. Returns whether it was submitted, by its button or by Enter in a field.
+fn submit(ui: &mut Ui, view: View, label: &str, mut is_entered: bool) -> bool {
+    buttons(ui, view, "Cancel", |ui| is_entered |= ui.add(widgets::primary(ui, label)).clicked());
+    is_entered
+}
+
+fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
+}
+
+pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patterns) {
+    let width = match dialog {
+        Dialog::Question(question) if !question.rows.is_empty() => 600.0,
+        Dialog::Troubleshooting | Dialog::Shortcuts | Dialog::About | Dialog::Patterns => 640.0,
+        Dialog::Link(_) | Dialog::NothingFound(_) => 520.0,
+        _ => 460.0,
+    };
+    let (had_popup, id) = (Popup::is_any_open(ui), Id::unique(("dialog", std::mem::discriminant(dialog))));
+    let frame = Frame::popup(ui.style()).inner_margin(20);
+    Modal::new(id).frame(frame).backdrop_color(Color32::from_black_alpha(110)).show(ui, |ui| {
+        ui.set_width(width);
+        match dialog {
+            Dialog::Question(own) => question::show(ui, view, own),
+            Dialog::Prompt { prompt, text, error } => small::prompt(ui, view, prompt, text, error),
+            Dialog::Details { name, notes } => small::details(ui, view, name, notes),
+            Dialog::CopySettings { from, groups } => small::copy_settings(ui, view, from, groups),
+            Dialog::Link(form) => link::show(ui, view, form),
+            Dialog::NothingFound(link) => cable::nothing_found(ui, view, *link),
+            Dialog::Assign(flow) => assign::show(ui, view, flow),
+            Dialog::Patterns => patterns::show(ui, view, patterns),
+            Dialog::Shortcuts => help::shortcuts(ui, view),
+            Dialog::Troubleshooting => help::troubleshooting(ui, view),
+            Dialog::About => help::about(ui, view),
+        }
+    });
+    // A click beside it does not close it, since that would lose what was typed.
+    if !had_popup && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape)) {
+        view.send(Message::Dialog(None));
+    }
+}

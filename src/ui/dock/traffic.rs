@@ -1,0 +1,98 @@
+//! Every byte that went over the links, and a line to send bytes by hand.
+
+use eframe::egui::{Align2, Button, Key, ScrollArea, Ui};
+
+use super::column;
+use crate::app::{Control, FileMessage, Level, Message, PathUse};
+use crate::bus::Direction;
+use crate::project::{Link, LinkKey};
+use crate::protocol::{Family, hex};
+use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
+use crate::ui::widgets::{self, Text};
+use crate::ui::{icon, strings};
+
+#[derive(Default)]
+pub(super) struct RawSend {
+    text: String,
+    link: Option<LinkKey>,
+}
+
+impl RawSend {
+    fn show(&mut self, ui: &mut Ui, view: View) {
+        let open: Vec<&Link> = view.project().links.iter().filter(|link| view.app.is_connected(link.key)).collect();
+        let link = open.iter().find(|link| Some(link.key) == self.link).or(open.first());
+        let hint = match link.map(|link| link.config.model.family) {
+            Some(Family::Ascii) => "Raw send, as in 001PWRW-ON0",
+            _ => "Raw send, as in F5 88 01 FE FE 01",
+        };
+        let field = widgets::field(ui, "Raw bytes", &mut self.text, hint, (ui.available_width() - 170.0).clamp(80.0, 240.0));
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if let Some(link) = link.filter(|_| open.len() > 1) {
+            widgets::dropdown(ui, &link.config.endpoint.short(), 0.0, |ui| {
+                for own in &open {
+                    if widgets::choice(ui, &own.config.endpoint.short(), own.key == link.key) {
+                        self.link = Some(own.key);
+                    }
+                }
+            });
+        }
+        let send = widgets::allowed(ui, link.map(drop).ok_or("Connect a link first."), Button::new("Send"));
+        if let Some(link) = link.filter(|_| send.clicked() || is_entered) {
+            view.send(Control::Raw { link: link.key, text: self.text.clone(), agreed: false });
+            field.request_focus();
+        }
+    }
+}
+
+fn tools(ui: &mut Ui, view: View) {
+    let log = &view.app.log;
+    let may = if log.shown() > 0 { Ok(()) } else { Err("The log shows nothing.") };
+    ui.spacing_mut().item_spacing.x = 2.0;
+    view.on_click(&widgets::icon_button(ui, icon::TRASH, "Clear the log", may), Message::ClearLog);
+    if widgets::icon_button(ui, icon::DOWNLOAD, "Save the log…", may).clicked() {
+        view.send(FileMessage::Pick(PathUse::Text { name: "traffic", text: log.text() }));
+    }
+    if widgets::icon_button(ui, icon::COPY, "Copy the log", may).clicked() {
+        strings::copy(ui, view, log.text(), "the log");
+    }
+    let (mut filter, width) = (log.filter.clone(), (ui.available_width() * 0.25).min(140.0));
+    if widgets::field(ui, "Filter the log", &mut filter, &format!("{}  Filter", icon::SEARCH), width).changed() {
+        view.send(Message::FilterLog(filter));
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend) {
+    widgets::row_ends(ui, |ui| raw.show(ui, view), |ui| tools(ui, view));
+    match &view.app.controls.raw_result {
+        Some(Ok(reply)) => drop(widgets::status(ui, Level::Info, reply)),
+        Some(Err(reason)) => drop(widgets::status(ui, Level::Bad, reason)),
+        None => {}
+    }
+    let (log, links, palette) = (&view.app.log, &view.project().links, Palette::of(ui));
+    if log.shown() == 0 {
+        let text = if log.filter.is_empty() { "Nothing has been sent. Connect, and select a display." } else { "No line passes the filter." };
+        widgets::weak(ui, text);
+    }
+    let bytes_width = if links.iter().any(|link| link.config.model.family == Family::Ascii) { 290.0 } else { 140.0 };
+    widgets::list(ui, ScrollArea::vertical().id_salt("traffic").stick_to_bottom(true), 20.0, log.shown(), |ui, at| {
+        let (line, mut rest) = (log.line(at), ui.max_rect());
+        let (direction, bytes) = (line.traffic.direction(), hex::format(&line.traffic.bytes));
+        let ink = match direction {
+            Direction::Out => palette.text,
+            Direction::In => palette.weak,
+            Direction::Dropped => palette.status(Level::Warning),
+        };
+        let bytes_width = (bytes.len() as f32 * 7.2 + 16.0).clamp(bytes_width, 400.0);
+        let cells = [
+            (Text::new(line.clock(), palette.weak).font(theme::BYTES), 98.0),
+            (Text::new(&*line.link, palette.weak).font(theme::SMALL), if links.len() > 1 { 96.0 } else { 0.0 }),
+            (Text::new(direction.label(), ink).font(theme::SMALL), 40.0),
+            (Text::new(bytes, ink).font(theme::BYTES), bytes_width),
+            (Text::new(line.traffic.meaning(), ink).font(theme::SMALL), f32::INFINITY),
+        ];
+        for (text, width) in cells {
+            text.paint(ui.painter(), column(&mut rest, width), Align2::LEFT_CENTER);
+        }
+    });
+}

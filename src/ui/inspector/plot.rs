@@ -1,0 +1,45 @@
+//! The temperature of the selection over time.
+
+use eframe::egui::Ui;
+use eframe::egui::ecolor::Hsva;
+use egui_plot::{Legend, Line, Plot};
+
+use crate::ui::view::View;
+use crate::ui::widgets;
+
+/// More lines than this cannot be told apart.
+const MOST_LINES: usize = 12;
+
+pub(super) fn show(ui: &mut Ui, view: View) {
+    let (app, prefs) = (view.app, &view.app.prefs);
+    let history = |key| -> Vec<[f64; 2]> {
+        app.live.temperatures(key).map(|(at, celsius)| [-at.elapsed().as_secs_f64() / 60.0, prefs.degrees(celsius)]).collect()
+    };
+    let lines = app.selection.displays.iter().map(|key| (*key, history(*key))).filter(|(_, points)| !points.is_empty());
+    let lines: Vec<_> = lines.take(MOST_LINES).collect();
+    let Some(&[_, some]) = lines.first().and_then(|(_, points)| points.first()) else { return };
+    widgets::weak(ui, format!("Temperature in {}, by minutes ago", if prefs.fahrenheit { "°F" } else { "°C" }));
+    let mut plot = Plot::new("temperature")
+        .height(140.0)
+        .sense(eframe::egui::Sense::hover())
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .include_x(-1.0)
+        .include_x(0.0)
+        .include_y(some - 6.0)
+        .include_y(some + 6.0)
+        .y_axis_min_width(24.0)
+        .grid_spacing(16.0..=120.0)
+        .x_axis_formatter(|mark, _| format!("{}", (mark.value.abs() * 100.0).round() / 100.0));
+    if (2..=4).contains(&lines.len()) {
+        plot = plot.legend(Legend::default().position(egui_plot::Corner::LeftTop));
+    }
+    let value = if ui.visuals().dark_mode { 0.95 } else { 0.55 };
+    plot.show(ui, |plot| {
+        for (at, (key, points)) in lines.into_iter().enumerate() {
+            let colour = Hsva::new((0.6 + at as f32 * 0.382).fract(), 0.85, value, 1.0);
+            plot.line(Line::new(view.tag(key), points).color(colour).width(1.5));
+        }
+    });
+    ui.add_space(4.0);
+}

@@ -1,0 +1,142 @@
+//! The settings that the selected displays share, grouped as a tech thinks of them.
+
+use std::sync::Arc;
+
+use eframe::egui::{Button, Ui};
+
+use super::control::{self, Shared};
+use super::table;
+use crate::app::{Command, Control, Level};
+use crate::bus::Presence;
+use crate::model::{Group, Model, Setting, names};
+use crate::ui::view::View;
+use crate::ui::{icon, strings, widgets};
+
+fn models<'a>(view: View<'a>) -> Vec<&'a Model> {
+    let links = view.project().links.iter();
+    let selected = links.filter(|link| view.app.selection.displays.iter().any(|key| key.link == link.key));
+    let mut models: Vec<&Model> = selected.map(|link| &*link.config.model).collect();
+    models.sort_by_key(|model| &model.name);
+    models.dedup();
+    models
+}
+
+fn share<'a>(setting: &'a Arc<Setting>, models: &[&'a Model]) -> Option<Shared<'a>> {
+    let is_alike = |own: &&Arc<Setting>| std::mem::discriminant(&own.kind) == std::mem::discriminant(&setting.kind);
+    let twins: Vec<_> = models.iter().map(|model| model.setting(&setting.name).filter(is_alike)).collect::<Option<_>>()?;
+    let all_have = |name: &str| twins.iter().all(|twin| twin.choices().iter().any(|choice| *choice.name == *name));
+    let choices: Vec<_> = setting.choices().iter().filter(|choice| all_have(&choice.name)).collect();
+    let is_writable = twins.iter().all(|twin| twin.is_writable());
+    (choices.is_empty() == setting.choices().is_empty()).then_some(Shared { setting, choices, is_writable })
+}
+
+fn matches(search: &str, words: &[&str]) -> bool {
+    let text = words.join(" ").to_lowercase().replace("colour", "colour color");
+    search.to_lowercase().split_whitespace().all(|word| text.contains(word))
+}
+
+fn clock_tools(ui: &mut Ui, view: View) {
+    view.on_click(&ui.button("Set clock from this computer"), Control::SetClock);
+    let wrong = view.app.selection.displays.iter().find_map(|key| Some((*key, view.app.timer_clock_error(*key)?)));
+    if let Some((key, minutes)) = wrong {
+        let (who, way) = (view.project().describe(key), if minutes > 0 { "fast" } else { "slow" });
+        let off = format!("{}:{:02} h", minutes.abs() / 60, minutes.abs() % 60);
+        widgets::status(ui, Level::Warning, format!("{who} has a timer on, and its clock is {off} {way}. Set the clock."));
+    }
+}
+
+/// Adds the names of the settings in sight to `in_sight`.
+fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>) {
+    let title = |row: &Shared| row.setting.table.as_ref().map(|(title, _)| title.clone());
+    for run in rows.chunk_by(|a, b| title(a).is_some() && title(a) == title(b)) {
+        let is_visible = match title(&run[0]) {
+            Some(title) => table::show(ui, view, &title, &run.iter().collect::<Vec<_>>()),
+            None => control::row(ui, view, &run[0]),
+        };
+        in_sight.extend(run.iter().filter(|_| is_visible).map(|row| row.setting.name.clone()));
+        if run[0].setting.is(names::CLOCK) && run[0].is_writable {
+            clock_tools(ui, view);
+        }
+    }
+}
+
+/// Returns whether there were any.
+fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
+    let shared = models[0].actions.iter().filter(|action| {
+        matches(search, &[&action.label, "actions"]) && models.iter().all(|model| model.find_action(&action.name).is_ok())
+    });
+    let shared: Vec<_> = shared.collect();
+    if shared.is_empty() {
+        return false;
+    }
+    ui.add_space(12.0);
+    widgets::strong(ui, "Actions");
+    ui.horizontal_wrapped(|ui| {
+        for action in shared {
+            let button = ui.button(format!("{}{}", action.label, if action.warning.is_some() { "…" } else { "" }));
+            view.on_click(&button, Control::Action { name: action.name.clone(), agreed: false });
+            strings::offer(&button, view, |model, id| model.find_action(&action.name).iter().map(|own| own.frame(id.into())).collect());
+        }
+    });
+    true
+}
+
+/// What keeps the values from being known.
+fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
+    let (app, selected) = (view.app, &view.app.selection.displays);
+    if selected.iter().any(|key| !app.is_connected(key.link)) {
+        widgets::row_ends(
+            ui,
+            |ui| drop(widgets::status(ui, Level::Warning, "Not connected, so nothing can be read or set.")),
+            |ui| drop(view.command_as(ui, Command::ConnectAll, Button::new("Connect the link"))),
+        );
+    } else if let Some(key) = selected.iter().find(|key| app.live.presence(**key) == Presence::Silent) {
+        widgets::status(ui, Level::Bad, format!("{} does not answer. Check its power, its cable and its ID.", view.project().describe(*key)));
+    }
+    if let [model] = models
+        && model.settings.iter().any(|setting| !setting.is_readable())
+    {
+        widgets::weak(ui, format!("{} marks a setting that {} cannot report.", icon::UNREADABLE, model.name));
+    } else if models.len() > 1 {
+        widgets::weak(ui, "These are different models, so only what they share is shown.");
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
+    let models = models(view);
+    let Some(first) = models.first() else { return };
+    widgets::field(ui, "Find a setting", search, &format!("{}  Find a setting", icon::SEARCH), ui.available_width());
+    remarks(ui, view, &models);
+    let found = first.settings.iter().filter(|own| matches(search, &[&own.label, &own.name, own.group.label()]));
+    let mut rows: Vec<Shared> = found.filter_map(|setting| share(setting, &models)).collect();
+    rows.sort_by_key(|row| row.setting.group);
+    let (mut in_sight, is_reachable) = (Vec::new(), view.app.selection.displays.iter().any(|key| view.app.is_connected(key.link)));
+    widgets::scroll(ui, None, |ui| {
+        // Clear of the scroll bar.
+        ui.set_max_width(ui.available_width() - 6.0);
+        // What was typed for one selection is not for the next.
+        ui.push_id(&view.app.selection.displays, |ui| {
+            if !is_reachable {
+                ui.disable();
+            }
+            for rows in rows.chunk_by(|a, b| a.setting.group == b.setting.group) {
+                ui.add_space(12.0);
+                widgets::strong(ui, rows[0].setting.group.label());
+                if rows[0].setting.group == Group::Wall {
+                    widgets::weak(ui, "Apply sets these from the layout.");
+                }
+                group(ui, view, rows, &mut in_sight);
+            }
+            if !actions(ui, view, &models, search) && rows.is_empty() {
+                widgets::weak(ui, "No setting has that name. Try fewer letters.");
+            }
+            if search.is_empty() && models.iter().any(|model| model.wall.is_none()) {
+                ui.add_space(12.0);
+                widgets::status(ui, Level::Info, "This model has no wall commands: each display shows the whole picture.");
+            }
+        });
+    });
+    if view.app.controls.watched.as_ref() != Some(&in_sight) {
+        view.send(Control::Watch(in_sight));
+    }
+}
