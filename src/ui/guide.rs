@@ -49,7 +49,10 @@ fn body(ui: &mut Ui, view: View, step: Step) {
     let at_rest = if matches!(app.mode, Mode::Design) { Ok(()) } else { Err("Finish above the wall first.") };
     match step {
         Step::Connect => {
-            widgets::weak(ui, "Plug into the first display of the chain, and say which port or address that is.");
+            widgets::weak(
+                ui,
+                "Plug into the first display of the chain, and say which port or address that is.",
+            );
             view.command_as(ui, Command::AddLink, widgets::primary(ui, Command::AddLink.label()));
         }
         Step::Find => find(ui, view),
@@ -58,12 +61,19 @@ fn body(ui: &mut Ui, view: View, step: Step) {
             designer::size_form(ui, view);
             let (cells, displays) = (project.size.count(), project.displays().count());
             if cells != displays {
-                widgets::status(ui, Level::Warning, format!("That is {} for {}.", count(cells, "cell"), count(displays, "display")));
+                widgets::status(
+                    ui,
+                    Level::Warning,
+                    format!("That is {} for {}.", count(cells, "cell"), count(displays, "display")),
+                );
             }
             next(ui, view, Step::Map, app.allows(Command::MapBySight));
         }
         Step::Map => {
-            widgets::weak(ui, "One display after another stands out on the wall. Click its cell. The last needs no click.");
+            widgets::weak(
+                ui,
+                "One display after another stands out on the wall. Click its cell. The last needs no click.",
+            );
             if at_rest.is_ok() {
                 view.button(ui, Command::MapBySight);
                 next(ui, view, Step::Gaps, Ok(()));
@@ -79,8 +89,13 @@ fn body(ui: &mut Ui, view: View, step: Step) {
             designer::apply_button(ui, view, true);
         }
         Step::Save => {
-            widgets::weak(ui, "If lines step at the seams, align the gaps. Then keep the project for the next visit.");
-            ui.horizontal_wrapped(|ui| [Command::Patterns, Command::Align].map(|command| view.button(ui, command)));
+            widgets::weak(
+                ui,
+                "If lines step at the seams, align the gaps. Then keep the project for the next visit.",
+            );
+            ui.horizontal_wrapped(|ui| {
+                [Command::Patterns, Command::Align].map(|command| view.button(ui, command))
+            });
             view.command_as(ui, Command::Save, widgets::primary(ui, "Save the project"));
         }
     }
@@ -90,7 +105,12 @@ pub(super) fn show(ui: &mut Ui, view: View, current: Step) {
     widgets::row_ends(
         ui,
         |ui| drop(ui.heading("Set up a wall")),
-        |ui| view.on_click(&widgets::icon_button(ui, icon::CLOSE, "Leave the guide", Ok(())), Message::Guide(None)),
+        |ui| {
+            view.on_click(
+                &widgets::icon_button(ui, icon::CLOSE, "Leave the guide", Ok(())),
+                Message::Guide(None),
+            )
+        },
     );
     let palette = Palette::of(ui);
     widgets::scroll(ui, None, |ui| {
@@ -104,7 +124,9 @@ pub(super) fn show(ui: &mut Ui, view: View, current: Step) {
                 });
             } else if step < current {
                 let back = Button::new(words.weak()).right_text(icon::CHECK).frame_when_inactive(false);
-                let back = ui.add(back.min_size(vec2(ui.available_width(), ROW))).on_hover_text("Go back to this step");
+                let back = ui
+                    .add(back.min_size(vec2(ui.available_width(), ROW)))
+                    .on_hover_text("Go back to this step");
                 view.on_click(&back, Message::Guide(Some(step)));
             } else {
                 ui.horizontal(|ui| {

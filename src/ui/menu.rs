@@ -25,7 +25,8 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
     });
     // With one menu open, the pointer opens whichever it crosses.
     let (open, own) = (egui::Id::unique("open menu"), egui::Popup::default_response_id(&button));
-    let other = ui.data(|data| data.get_temp(open)).filter(|id| *id != own && egui::Popup::is_id_open(ui, *id));
+    let other =
+        ui.data(|data| data.get_temp(open)).filter(|id| *id != own && egui::Popup::is_id_open(ui, *id));
     if other.is_some() && button.hovered() && ui.input(|input| input.pointer.is_moving()) {
         egui::Popup::open_id(ui, own);
     }
@@ -36,7 +37,9 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
 
 fn view_menu(ui: &mut Ui, view: View) {
     let prefs = &view.app.prefs;
-    for (label, theme) in [("Theme of the system", Theme::System), ("Dark", Theme::Dark), ("Light", Theme::Light)] {
+    for (label, theme) in
+        [("Theme of the system", Theme::System), ("Dark", Theme::Dark), ("Light", Theme::Light)]
+    {
         if widgets::choice(ui, label, prefs.theme == theme) {
             view.send(Message::Prefs(Prefs { theme, ..prefs.clone() }));
         }
@@ -76,7 +79,11 @@ pub(super) fn show(ui: &mut Ui, view: View) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         menu(ui, "File", |ui| {
-            groups(ui, view, &[&[C::New, C::Open, C::Save, C::SaveAs], &[C::Details, C::ReportHtml, C::ReportCsv]]);
+            groups(
+                ui,
+                view,
+                &[&[C::New, C::Open, C::Save, C::SaveAs], &[C::Details, C::ReportHtml, C::ReportCsv]],
+            );
             ui.separator();
             view.on_click(&ui.button("Try the demo wall"), FileMessage::Leave(Leave::Demo));
             view.menu_items(ui, &[C::Quit]);

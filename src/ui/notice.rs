@@ -51,7 +51,12 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         (None, Some(reason), _) => drop(ui.horizontal(|ui| widgets::status(ui, Level::Warning, reason))),
         (None, None, Some(own)) => notice(ui, view, own),
         (None, None, None) => {
-            ui.horizontal(|ui| widgets::weak(ui, "Designing sends nothing until you apply. Settings and the remote act at once."));
+            ui.horizontal(|ui| {
+                widgets::weak(
+                    ui,
+                    "Designing sends nothing until you apply. Settings and the remote act at once.",
+                )
+            });
         }
     }
 }

@@ -3,10 +3,10 @@
 use eframe::egui::{Align2, Button, Label, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
 use super::designer::Drag;
+use super::icon;
 use super::theme::{self, CORNER, Palette, ROW};
 use super::view::{View, pick};
 use super::widgets::{self, Text};
-use super::icon;
 use crate::app::{Assign, Command, Dialog, Edit, Level, LinkForm, LinkMessage, Pick, Prompt, Select};
 use crate::bus::{LinkState, Presence};
 use crate::link::Endpoint;
@@ -24,7 +24,11 @@ fn link_menu(ui: &mut Ui, view: View, link: &Link) {
     let key = link.key;
     view.on_click(&ui.button("Edit…"), Dialog::Link(LinkForm::of(view.app, link)));
     view.on_click(&ui.button("Scan and detect the model"), LinkMessage::Scan { link: key, detect: true });
-    let may = if view.app.is_connected(key) { view.app.allows(Command::AssignIds) } else { Err("Connect it first.") };
+    let may = if view.app.is_connected(key) {
+        view.app.allows(Command::AssignIds)
+    } else {
+        Err("Connect it first.")
+    };
     view.on_click(&widgets::allowed(ui, may, Button::new(Command::AssignIds.label())), Assign::Open(key));
     ui.separator();
     view.on_click(&ui.button("Remove the link"), Edit::RemoveLink(key));
@@ -57,11 +61,14 @@ fn state_row(ui: &mut Ui, view: View, link: &Link) {
         None => (Level::Info, icon::UNKNOWN, "Not connected", None),
         Some(LinkState::Connecting) => (Level::Info, icon::BUSY, "Connecting", None),
         Some(LinkState::Open) => (Level::Good, icon::DOT, "Open", None),
-        Some(LinkState::Reconnecting(reason)) => (Level::Warning, icon::WARNING, "Reconnecting", Some(reason)),
+        Some(LinkState::Reconnecting(reason)) => {
+            (Level::Warning, icon::WARNING, "Reconnecting", Some(reason))
+        }
         Some(LinkState::Failed(reason)) => (Level::Bad, icon::BAD, "Failed", Some(reason)),
     };
     ui.add_space(4.0);
-    let state = ui.label(RichText::new(format!("{icon} {word}")).small().color(Palette::of(ui).status(level)));
+    let state =
+        ui.label(RichText::new(format!("{icon} {word}")).small().color(Palette::of(ui).status(level)));
     if let Some(reason) = reason {
         state.on_hover_text(reason);
     }
@@ -90,7 +97,8 @@ pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
 fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag: &mut Option<Drag>) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click_and_drag());
     let is_selected = view.app.selection.displays.contains(&key);
-    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_selected, view.project().describe(key)));
+    response
+        .widget_info(|| WidgetInfo::selected(Role::Button, true, is_selected, view.project().describe(key)));
     let (palette, painter) = (Palette::of(ui), ui.painter());
     if is_selected || response.hovered() {
         let fill = if is_selected { palette.selected } else { palette.control };
@@ -103,8 +111,13 @@ fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag
         Presence::Silent => (Level::Bad, "no reply".into()),
     };
     let (number, rest) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_x(rect.left() + 36.0);
-    let state = Text::new(state, palette.status(level)).font(theme::SMALL).paint(painter, rest, Align2::RIGHT_CENTER);
-    Text::new(key.id.to_string(), palette.text).font(theme::bold(13.0)).paint(painter, number, Align2::LEFT_CENTER);
+    let state =
+        Text::new(state, palette.status(level)).font(theme::SMALL).paint(painter, rest, Align2::RIGHT_CENTER);
+    Text::new(key.id.to_string(), palette.text).font(theme::bold(13.0)).paint(
+        painter,
+        number,
+        Align2::LEFT_CENTER,
+    );
     let name = match (display.name.as_str(), display.cell) {
         ("", None) => Text::new("Not placed", palette.weak),
         ("", Some(cell)) => Text::new(format!("Column {}, row {}", cell.column.0, cell.row.0), palette.weak),
@@ -128,13 +141,20 @@ fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag
 
 fn actions_row(ui: &mut Ui, view: View, link: &Link) {
     (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (0.0, 6.0);
-    let quiet = |icon, label| Button::new(RichText::new(format!("{icon} {label}")).weak()).frame_when_inactive(false);
+    let quiet =
+        |icon, label| Button::new(RichText::new(format!("{icon} {label}")).weak()).frame_when_inactive(false);
     let next = link.free_id().map(|id| id.to_string()).unwrap_or_default();
     let add = ui.add(quiet(icon::PLUS, "Add…")).accessible_name("Add displays");
-    view.on_click(&add.on_hover_text("Add displays by their IDs"), Dialog::prompt(Prompt::AddDisplays(link.key), next));
+    view.on_click(
+        &add.on_hover_text("Add displays by their IDs"),
+        Dialog::prompt(Prompt::AddDisplays(link.key), next),
+    );
     let may = view.app.long_task().map_or(Ok(()), |_| Err("Other work is running."));
     let scan = widgets::allowed(ui, may, quiet(icon::SCAN, "Scan")).accessible_name("Scan");
-    view.on_click(&scan.on_hover_text("Find the displays on this link"), LinkMessage::Scan { link: link.key, detect: false });
+    view.on_click(
+        &scan.on_hover_text("Find the displays on this link"),
+        LinkMessage::Scan { link: link.key, detect: false },
+    );
 }
 
 pub(super) fn show(ui: &mut Ui, view: View, drag: &mut Option<Drag>) {
@@ -143,10 +163,16 @@ pub(super) fn show(ui: &mut Ui, view: View, drag: &mut Option<Drag>) {
         widgets::weak(ui, "Links");
     };
     widgets::row_ends(ui, title, |ui| {
-        view.on_click(&widgets::icon_button(ui, icon::PLUS, Command::AddLink.label(), Ok(())), Command::AddLink);
+        view.on_click(
+            &widgets::icon_button(ui, icon::PLUS, Command::AddLink.label(), Ok(())),
+            Command::AddLink,
+        );
     });
     if view.project().links.is_empty() {
-        widgets::weak(ui, "A link is a serial port or a network address with displays behind it. Add one to begin.");
+        widgets::weak(
+            ui,
+            "A link is a serial port or a network address with displays behind it. Add one to begin.",
+        );
     }
     let mut rows = Vec::new();
     for link in &view.project().links {

@@ -2,10 +2,10 @@
 
 use eframe::egui::{Align2, Rect, Response, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 
+use super::icon;
 use super::theme::{self, Palette};
 use super::view::View;
 use super::widgets::{self, Text};
-use super::icon;
 use crate::app::{Command, Dialog, FileMessage, Leave, Level, LinkForm, Message};
 
 const WIDTH: f32 = 680.0;
@@ -19,7 +19,11 @@ fn card(ui: &mut Ui, width: f32, [icon, title, text]: [&str; 3], is_primary: boo
     } else {
         (palette.card, palette.text, palette.weak)
     };
-    painter.rect_filled(rect, 8, fill.lerp_to_gamma(palette.text, if response.hovered() { 0.07 } else { 0.0 }));
+    painter.rect_filled(
+        rect,
+        8,
+        fill.lerp_to_gamma(palette.text, if response.hovered() { 0.07 } else { 0.0 }),
+    );
     let (picture, words) = rect.shrink2(vec2(8.0, 15.0)).split_left_right_at_x(rect.left() + 56.0);
     Text::new(icon, weak).font(theme::bold(20.0)).paint(painter, picture, Align2::CENTER_CENTER);
     Text::new(title, ink).font(theme::bold(14.0)).paint(painter, words, Align2::LEFT_TOP);
@@ -29,7 +33,11 @@ fn card(ui: &mut Ui, width: f32, [icon, title, text]: [&str; 3], is_primary: boo
 
 fn ways_in(ui: &mut Ui, view: View) {
     ui.spacing_mut().item_spacing.y = 8.0;
-    let guided = [icon::WAND, "Set up a wall", "Find the displays, map them by sight and get one aligned picture, step by step."];
+    let guided = [
+        icon::WAND,
+        "Set up a wall",
+        "Find the displays, map them by sight and get one aligned picture, step by step.",
+    ];
     view.on_click(&card(ui, WIDTH, guided, true), Command::SetUp);
     let others: [([&str; 3], Message); 4] = [
         ([icon::CABLE, "Connect to displays", "Over a serial port or the network."], Command::AddLink.into()),
@@ -38,7 +46,10 @@ fn ways_in(ui: &mut Ui, view: View) {
             Dialog::Link(LinkForm::new(view.app, false)).into(),
         ),
         ([icon::FOLDER, "Open a project", "Nothing is sent until you ask."], Command::Open.into()),
-        ([icon::FLASK, "Try the demo wall", "Six simulated displays, and no cable."], FileMessage::Leave(Leave::Demo).into()),
+        (
+            [icon::FLASK, "Try the demo wall", "Six simulated displays, and no cable."],
+            FileMessage::Leave(Leave::Demo).into(),
+        ),
     ];
     for pair in others.chunks(2) {
         ui.horizontal(|ui| {
@@ -48,7 +59,10 @@ fn ways_in(ui: &mut Ui, view: View) {
         });
     }
     let rehearse = eframe::egui::Button::new(RichText::new("Rehearse the set-up on a simulated wall").weak());
-    view.on_click(&ui.add(rehearse.frame_when_inactive(false)), FileMessage::Leave(Leave::SetUp { rehearsal: true }));
+    view.on_click(
+        &ui.add(rehearse.frame_when_inactive(false)),
+        FileMessage::Leave(Leave::SetUp { rehearsal: true }),
+    );
 }
 
 fn unsaved_work(ui: &mut Ui, view: View) {
@@ -80,8 +94,16 @@ fn recent(ui: &mut Ui, view: View) {
         if response.hovered() {
             painter.rect_filled(rect, theme::CORNER, palette.control);
         }
-        let taken = Text::new(format!("{}  {name}", icon::FILE), palette.text).paint(painter, inner, Align2::LEFT_CENTER);
-        Text::new(folder, palette.weak).paint(painter, inner.with_min_x(taken.right() + 12.0), Align2::LEFT_CENTER);
+        let taken = Text::new(format!("{}  {name}", icon::FILE), palette.text).paint(
+            painter,
+            inner,
+            Align2::LEFT_CENTER,
+        );
+        Text::new(folder, palette.weak).paint(
+            painter,
+            inner.with_min_x(taken.right() + 12.0),
+            Align2::LEFT_CENTER,
+        );
         view.on_click(&response, FileMessage::Leave(Leave::Open(path.clone())));
     }
 }

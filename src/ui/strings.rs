@@ -26,7 +26,8 @@ pub(super) fn offer(response: &Response, view: View, frames: impl Fn(&Model, Set
             selected.flat_map(|key| frames(&link.config.model, key.id)).collect()
         };
         for spelling in Spelling::ALL {
-            let may = if view.app.selection.displays.is_empty() { Err("Select displays first.") } else { Ok(()) };
+            let may =
+                if view.app.selection.displays.is_empty() { Err("Select displays first.") } else { Ok(()) };
             if widgets::allowed(ui, may, eframe::egui::Button::new(spelling.label())).clicked() {
                 let links = view.project().links.iter().map(|link| (&link.config, of_link(link)));
                 copy(ui, view, control_strings(links, spelling), "the control strings");

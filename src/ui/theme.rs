@@ -114,7 +114,8 @@ impl Palette {
         (spacing.item_spacing, spacing.button_padding) = (vec2(8.0, 4.0), vec2(10.0, 4.0));
         (spacing.interact_size, spacing.menu_margin) = (vec2(ROW, ROW), Margin::same(8));
         (spacing.tooltip_width, spacing.combo_height, spacing.icon_width) = (340.0, 320.0, 16.0);
-        spacing.scroll = ScrollStyle { dormant_handle_opacity: 0.3, bar_width: 8.0, ..ScrollStyle::floating() };
+        spacing.scroll =
+            ScrollStyle { dormant_handle_opacity: 0.3, bar_width: 8.0, ..ScrollStyle::floating() };
 
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill) = (self.panel, self.card);
@@ -127,7 +128,8 @@ impl Palette {
         visuals.text_cursor.blink = false;
         visuals.window_stroke = Stroke::new(1.0, self.hover);
         (visuals.window_corner_radius, visuals.menu_corner_radius) = (8.into(), 8.into());
-        visuals.popup_shadow = Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(56) };
+        visuals.popup_shadow =
+            Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(56) };
         visuals.window_shadow = visuals.popup_shadow;
         let widgets = &mut visuals.widgets;
         for (widget, fill) in [
@@ -179,7 +181,8 @@ mod tests {
 
     /// As WCAG defines it.
     fn contrast(a: Color32, b: Color32) -> f32 {
-        let [a, b] = [a, b].map(egui::Rgba::from).map(|c| 0.2126 * c.r() + 0.7152 * c.g() + 0.0722 * c.b() + 0.05);
+        let [a, b] =
+            [a, b].map(egui::Rgba::from).map(|c| 0.2126 * c.r() + 0.7152 * c.g() + 0.0722 * c.b() + 0.05);
         a.max(b) / a.min(b)
     }
 

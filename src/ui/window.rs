@@ -8,7 +8,9 @@ use eframe::egui::{self, CentralPanel, Context, Frame, Margin, Panel, ThemePrefe
 
 use super::theme::{self, Palette};
 use super::view::View;
-use super::{designer, dialogs, dock, guide, inspector, menu, notice, patterns, shortcuts, sidebar, start, widgets};
+use super::{
+    designer, dialogs, dock, guide, inspector, menu, notice, patterns, shortcuts, sidebar, start, widgets,
+};
 use crate::app::{App, Command, FileMessage, Host, Leave, Theme};
 
 /// The app, and what only the views care about: tabs, zoom, a drag in progress.

@@ -74,8 +74,10 @@ impl Camera {
 
     /// `aspect` is a panel's width over its height.
     pub(super) fn grid(&mut self, window: Rect, size: Size, aspect: f32) -> Grid {
-        let (cells, shape) = (vec2(size.columns.into(), size.rows.into()), vec2(aspect, 1.0) / aspect.max(1.0));
-        let fitted = ((window.size() - Vec2::splat(4.0)) / (cells * shape)).min_elem().clamp(1.0, LARGEST_FITTED);
+        let (cells, shape) =
+            (vec2(size.columns.into(), size.rows.into()), vec2(aspect, 1.0) / aspect.max(1.0));
+        let fitted =
+            ((window.size() - Vec2::splat(4.0)) / (cells * shape)).min_elem().clamp(1.0, LARGEST_FITTED);
         let cell = shape * fitted * self.zoom;
         let slack = ((cells * cell - window.size()) / 2.0 + Vec2::splat(2.0)).max(Vec2::ZERO);
         self.pan = self.pan.clamp(-slack, slack);

@@ -1,7 +1,8 @@
 //! The wall: its pictures, tiles and empty cells, and what the pointer does to them.
 
 use eframe::egui::{
-    Align2, CursorIcon, Painter, PointerButton, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo,
+    Align2, CursorIcon, Painter, PointerButton, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
+    WidgetInfo,
 };
 
 use super::camera::Grid;
@@ -9,10 +10,10 @@ use super::tile::{self, Tile};
 use super::{Designer, Drag, drag};
 use crate::app::{Command, Map, Mode, Overlay, Pick, Select};
 use crate::project::DisplayKey;
+use crate::ui::sidebar;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::{View, pick};
 use crate::ui::widgets::{self, Text};
-use crate::ui::sidebar;
 use crate::wall::{Area, Cell};
 
 /// The room between one picture and the next, and half that between the tiles of one.
@@ -28,10 +29,15 @@ fn tile_rect(grid: &Grid, cell: Cell, picture: Area) -> Rect {
 }
 
 fn empty_cell(painter: &Painter, palette: &Palette, rect: Rect, is_selected: bool, words: &str) {
-    let (fill, edge) = if is_selected { (palette.selected, palette.accent) } else { (palette.canvas, palette.hover) };
+    let (fill, edge) =
+        if is_selected { (palette.selected, palette.accent) } else { (palette.canvas, palette.hover) };
     painter.rect(rect, 4, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
     if rect.width() >= 76.0 {
-        Text::new(words, palette.weak).font(theme::SMALL).paint(painter, rect.shrink(4.0), Align2::CENTER_CENTER);
+        Text::new(words, palette.weak).font(theme::SMALL).paint(
+            painter,
+            rect.shrink(4.0),
+            Align2::CENTER_CENTER,
+        );
     }
 }
 
@@ -72,7 +78,8 @@ impl Designer {
             (Mode::Design, Some(cell)) if is_clicked => view.send(Select::Cell(cell, pick(ui))),
             (Mode::Design, None) if is_clicked => view.send(Select::Nothing),
             (Mode::Design, Some(cell)) if canvas.secondary_clicked() => {
-                let is_selected = cells.get(&cell).is_some_and(|key| view.app.selection.displays.contains(key));
+                let is_selected =
+                    cells.get(&cell).is_some_and(|key| view.app.selection.displays.contains(key));
                 if !is_selected && !view.app.selection.has_cell(cell) {
                     view.send(Select::Cell(cell, Pick::Only));
                 }
@@ -103,21 +110,30 @@ impl Designer {
         let (app, project, palette) = (view.app, view.project(), Palette::of(ui));
         let painter = ui.painter_at(grid.window);
         for zone in &project.layout().zones {
-            painter.rect_filled(grid.rect(zone.area_in(project.size)).shrink(margins(grid).0), 7, palette.hover);
+            painter.rect_filled(
+                grid.rect(zone.area_in(project.size)).shrink(margins(grid).0),
+                7,
+                palette.hover,
+            );
         }
         let rect_of = |cell| tile_rect(grid, cell, project.layout().picture_at(cell, project.size));
         let carried: Option<DisplayKey> = self.drag.map(|drag| drag.key).or(self.keys.held);
-        let target = if self.drag.is_some() { drag::target(ui, grid) } else { carried.map(|_| self.keys.cursor) };
+        let target =
+            if self.drag.is_some() { drag::target(ui, grid) } else { carried.map(|_| self.keys.cursor) };
         let origin = carried.and_then(|key| project.display(key)?.cell);
         let is_mapping = matches!(app.mode, Mode::Map(_));
         let hovered = canvas.hover_pos().and_then(|point| grid.cell_at(point)).filter(|_| carried.is_none());
 
-        for cell in project.size.area().cells().filter(|cell| grid.window.intersects(grid.rect(Area::of(*cell)))) {
+        for cell in
+            project.size.area().cells().filter(|cell| grid.window.intersects(grid.rect(Area::of(*cell))))
+        {
             let (rect, key) = (rect_of(cell), app.document.cells.get(&cell).copied());
             // The wall is drawn as the drop would leave it: the display in the target has gone to the origin.
             let shown = match target {
                 Some(target) if cell == target => None,
-                _ if Some(cell) == origin => target.and_then(|target| app.document.cells.get(&target).copied()),
+                _ if Some(cell) == origin => {
+                    target.and_then(|target| app.document.cells.get(&target).copied())
+                }
                 _ => key,
             };
             match shown {
@@ -125,7 +141,13 @@ impl Designer {
                 None if target == Some(cell) => {
                     let other = key.filter(|key| Some(*key) != carried).map(|key| view.tag(key));
                     let verb = if origin.is_some() { "Swap with" } else { "Replace" };
-                    empty_cell(&painter, palette, rect, true, &other.map_or("Place here".into(), |tag| format!("{verb} {tag}")));
+                    empty_cell(
+                        &painter,
+                        palette,
+                        rect,
+                        true,
+                        &other.map_or("Place here".into(), |tag| format!("{verb} {tag}")),
+                    );
                 }
                 None => {
                     let is_lit = app.selection.has_cell(cell) || (is_mapping && hovered == Some(cell));
@@ -134,11 +156,14 @@ impl Designer {
             }
             let spot = ui.interact(rect.intersect(grid.window), canvas.id.with(cell), Sense::hover());
             spot.widget_info(|| {
-                let holds = key.map_or("empty".into(), |key| format!("{}, {}", project.describe(key), Tile::of(view, key, app.overlay).word));
+                let holds = key.map_or("empty".into(), |key| {
+                    format!("{}, {}", project.describe(key), Tile::of(view, key, app.overlay).word)
+                });
                 WidgetInfo::labeled(Role::Cell, true, format!("Cell at {cell}: {holds}"))
             });
             if let Some(key) = key.filter(|_| hovered == Some(cell) && !canvas.context_menu_opened()) {
-                let cursor = if matches!(app.mode, Mode::Design) { CursorIcon::Grab } else { CursorIcon::Default };
+                let cursor =
+                    if matches!(app.mode, Mode::Design) { CursorIcon::Grab } else { CursorIcon::Default };
                 spot.on_hover_cursor(cursor).on_hover_ui(|ui| tile::tooltip(ui, view, key));
             }
         }
@@ -146,7 +171,8 @@ impl Designer {
         if let Some(key) = self.keys.held {
             let lifted = cursor.shrink2(cursor.size() * 0.08).translate(cursor.size() * -0.05);
             painter.add(ui.visuals().popup_shadow.as_shape(lifted, 6));
-            Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }.paint(&painter, palette, lifted);
+            Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }
+                .paint(&painter, palette, lifted);
         } else if canvas.has_focus() && widgets::keyboard_in_use(ui) && !matches!(app.mode, Mode::Align(_)) {
             painter.rect_stroke(cursor, 4, Stroke::new(2.0, palette.text), StrokeKind::Middle);
         }

@@ -35,19 +35,25 @@ pub(super) fn target(ui: &Ui, grid: &Grid) -> Option<Cell> {
 pub(super) fn carry(ui: &Ui, view: View, drag: &mut Option<Drag>, grid: &Grid, tray: Rect) {
     let Some(Drag { key, grip }) = *drag else { return };
     let pointer: Option<Pos2> = ui.pointer_interact_pos();
-    let (is_held, is_cancelled) = ui.input(|input| (input.pointer.primary_down(), input.key_pressed(Key::Escape)));
+    let (is_held, is_cancelled) =
+        ui.input(|input| (input.pointer.primary_down(), input.key_pressed(Key::Escape)));
     if is_cancelled || !is_held {
         *drag = None;
         ui.request_repaint();
     }
     let Some(pointer) = pointer.filter(|_| !is_cancelled) else { return };
     if is_held {
-        let size = grid.cell * (0.86_f32).clamp(40.0 / grid.cell.max_elem(), (150.0 / grid.cell.max_elem()).max(0.3));
+        let size = grid.cell
+            * (0.86_f32).clamp(40.0 / grid.cell.max_elem(), (150.0 / grid.cell.max_elem()).max(0.3));
         let rect = Rect::from_min_size(pointer - grip * size, size);
         let mut painter = ui.layer_painter(LayerId::new(Order::Tooltip, Id::unique("carried tile")));
         painter.set_opacity(0.92);
         painter.add(ui.visuals().popup_shadow.as_shape(rect, 6));
-        Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }.paint(&painter, Palette::of(ui), rect);
+        Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }.paint(
+            &painter,
+            Palette::of(ui),
+            rect,
+        );
         ui.set_cursor_icon(CursorIcon::Grabbing);
     } else if let Some(cell) = grid.cell_at(pointer) {
         view.send(Edit::Place(key, Some(cell)));

@@ -19,12 +19,14 @@ pub(in crate::ui) fn size_form(ui: &mut Ui, view: View) {
     }
     ui.add_space(4.0);
     let turns = [Turn::Landscape, Turn::Left, Turn::Right];
-    let (labels, chosen) = (["Landscape", "Turned left", "Turned right"], turns.iter().position(|own| *own == turn));
+    let (labels, chosen) =
+        (["Landscape", "Turned left", "Turned right"], turns.iter().position(|own| *own == turn));
     if let Some(at) = widgets::segments(ui, "Panels", &labels, chosen, Some(ui.available_width())) {
         view.send(Edit::Turn(turns[at]));
     }
     if turn != Turn::Landscape {
-        let text = "Portrait is unconfirmed on hardware. The displays do not turn the picture: the source must.";
+        let text =
+            "Portrait is unconfirmed on hardware. The displays do not turn the picture: the source must.";
         widgets::status(ui, Level::Warning, text);
     }
 }
@@ -70,7 +72,8 @@ fn estimate(ui: &mut Ui, view: View) {
     };
     let gap = number(0, 10.0..=200.0).zip(number(1, 0.0..=100.0));
     let gap = gap.map(|(inches, mm)| Gap::estimate(inches, mm).at_most(view.project().largest_gap()));
-    let label = gap.map_or("Use the estimate".into(), |gap| format!("Use the estimate: X {}, Y {}", gap.x, gap.y));
+    let label =
+        gap.map_or("Use the estimate".into(), |gap| format!("Use the estimate: X {}, Y {}", gap.x, gap.y));
     let may = gap.map(drop).ok_or("Type a diagonal of 10–200 inches and a width of 0–100 mm.");
     let button = widgets::allowed(ui, may, eframe::egui::Button::new(label));
     if let Some(gap) = gap {
@@ -93,14 +96,17 @@ fn own_gap(ui: &mut Ui, view: View) {
         }
         ui.label(format!("Own gap for {whom}"));
     });
-    if let Some(gap) = own.and_then(|own| gap_steppers(ui, ["Own X gap", "Own Y gap"], own, project.largest_gap())) {
+    if let Some(gap) =
+        own.and_then(|own| gap_steppers(ui, ["Own X gap", "Own Y gap"], own, project.largest_gap()))
+    {
         view.send_first(Edit::OwnGap(selection.keys(), Some(gap)));
     }
 }
 
 pub(in crate::ui) fn gaps_form(ui: &mut Ui, view: View, with_own: bool) {
     let project = view.project();
-    let named = presets(project).iter().map(|own| (format!("{} {} mm", own.name, own.millimetres), gap_of(own)));
+    let named =
+        presets(project).iter().map(|own| (format!("{} {} mm", own.name, own.millimetres), gap_of(own)));
     let choices: Vec<(String, Gap)> = std::iter::once(("None".into(), Gap::default())).chain(named).collect();
     let labels: Vec<&str> = choices.iter().map(|(label, _)| label.as_str()).collect();
     let chosen = choices.iter().position(|(_, gap)| *gap == project.gap);

@@ -66,7 +66,11 @@ impl Keys {
             }
             (Mode::Design, None) if presses(Key::Delete) + presses(Key::Backspace) > 0 => {
                 let selected = app.selection.keys();
-                view.send(Edit::Unplace(if selected.is_empty() { here.into_iter().collect() } else { selected }));
+                view.send(Edit::Unplace(if selected.is_empty() {
+                    here.into_iter().collect()
+                } else {
+                    selected
+                }));
             }
             (Mode::Design, None) if presses(Key::F2) > 0 => {
                 if let Some((key, display)) = here.and_then(|key| Some((key, view.project().display(key)?))) {

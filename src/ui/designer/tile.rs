@@ -6,10 +6,10 @@ use crate::app::{Health, Level, Overlay, Purpose, TileState};
 use crate::jobs::Outcome;
 use crate::model::names;
 use crate::project::DisplayKey;
+use crate::ui::icon;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Text};
-use crate::ui::icon;
 
 /// The heat map runs from cool to hot between these, in °C.
 const HEAT_SCALE: std::ops::RangeInclusive<f32> = 25.0..=75.0;
@@ -90,9 +90,16 @@ impl<'a> Tile<'a> {
         match (self.heat, self.level) {
             (Some(celsius), _) => {
                 let share = eframe::egui::remap_clamp(celsius, HEAT_SCALE, 0.0..=1.0);
-                let (cool, warm, hot) =
-                    (Color32::from_rgb(40, 140, 230), Color32::from_rgb(240, 170, 30), Color32::from_rgb(235, 40, 30));
-                let tint = if share < 0.5 { cool.lerp_to_gamma(warm, share * 2.0) } else { warm.lerp_to_gamma(hot, share * 2.0 - 1.0) };
+                let (cool, warm, hot) = (
+                    Color32::from_rgb(40, 140, 230),
+                    Color32::from_rgb(240, 170, 30),
+                    Color32::from_rgb(235, 40, 30),
+                );
+                let tint = if share < 0.5 {
+                    cool.lerp_to_gamma(warm, share * 2.0)
+                } else {
+                    warm.lerp_to_gamma(hot, share * 2.0 - 1.0)
+                };
                 palette.card.lerp_to_gamma(tint, 0.42)
             }
             (None, Level::Info) => ground,
@@ -112,17 +119,24 @@ impl<'a> Tile<'a> {
         let corner = if height < 16.0 { 0 } else { 4 };
         painter.rect(rect, corner, self.fill(palette, is_tiny), outline, StrokeKind::Inside);
         // On the heat map's colours only the plain ink keeps its contrast.
-        let (status, weak) =
-            if self.heat.is_some() { (palette.text, palette.text) } else { (palette.status(self.level), palette.weak) };
+        let (status, weak) = if self.heat.is_some() {
+            (palette.text, palette.text)
+        } else {
+            (palette.status(self.level), palette.weak)
+        };
         let tag = |size| Text::new(&self.tag, palette.text).font(theme::bold(size));
         if is_tiny {
             if height >= 9.0 && width >= 6.0 * self.tag.len() as f32 {
                 tag(9.0).paint(painter, rect.expand(2.0), Align2::CENTER_CENTER);
             }
         } else if width < 76.0 || height < 44.0 {
-            let (inner, is_tall) = (rect.shrink(if width < 48.0 { 2.0 } else { 5.0 }), height >= 32.0 && width < 48.0);
-            let [first, second] =
-                if is_tall { [Align2::CENTER_TOP, Align2::CENTER_BOTTOM] } else { [Align2::LEFT_CENTER, Align2::RIGHT_CENTER] };
+            let (inner, is_tall) =
+                (rect.shrink(if width < 48.0 { 2.0 } else { 5.0 }), height >= 32.0 && width < 48.0);
+            let [first, second] = if is_tall {
+                [Align2::CENTER_TOP, Align2::CENTER_BOTTOM]
+            } else {
+                [Align2::LEFT_CENTER, Align2::RIGHT_CENTER]
+            };
             tag(if width < 48.0 { 12.0 } else { 13.0 }).paint(painter, inner, first);
             let degrees = self.corner.split(['.', ' ']).next().filter(|_| self.heat.is_some());
             let sign = degrees.map_or(self.icon.into(), |degrees| format!("{degrees}°"));
@@ -134,16 +148,26 @@ impl<'a> Tile<'a> {
             let corner = Text::new(self.corner, palette.text).paint(painter, beside, Align2::RIGHT_CENTER);
             let mut below = inner.with_min_y(top.bottom() + 2.0).with_max_y(inner.bottom() - 16.0);
             if width < height {
-                below.min.y = Text::new(self.name, palette.text).paint(painter, below, Align2::LEFT_TOP).bottom();
+                below.min.y =
+                    Text::new(self.name, palette.text).paint(painter, below, Align2::LEFT_TOP).bottom();
             } else if beside.width() - corner.width() > 32.0 {
-                Text::new(self.name, palette.text).paint(painter, beside.with_max_x(corner.left() - 4.0), Align2::LEFT_CENTER);
+                Text::new(self.name, palette.text).paint(
+                    painter,
+                    beside.with_max_x(corner.left() - 4.0),
+                    Align2::LEFT_CENTER,
+                );
             }
             if below.height() >= 14.0 && !self.detail.is_empty() {
-                let mut job = eframe::egui::text::LayoutJob::simple(self.detail, theme::SMALL, weak, below.width());
+                let mut job =
+                    eframe::egui::text::LayoutJob::simple(self.detail, theme::SMALL, weak, below.width());
                 job.wrap.max_rows = (below.height() / 14.0) as usize;
                 painter.galley(below.min + vec2(0.0, 1.0), painter.layout_job(job), weak);
             }
-            Text::new(format!("{} {}", self.icon, self.word), status).font(theme::SMALL).paint(painter, inner, Align2::LEFT_BOTTOM);
+            Text::new(format!("{} {}", self.icon, self.word), status).font(theme::SMALL).paint(
+                painter,
+                inner,
+                Align2::LEFT_BOTTOM,
+            );
         }
     }
 }
@@ -152,8 +176,12 @@ impl<'a> Tile<'a> {
 pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
     let tile = Tile::of(view, key, view.app.overlay);
     ui.set_max_width(320.0);
-    ui.label(eframe::egui::RichText::new(format!("{}  {}", view.project().describe(key), tile.name)).font(theme::bold(13.0)));
-    let step = |step: &crate::project::Step| format!("{} {}", step.setting.label, step.setting.show(&step.value));
+    ui.label(
+        eframe::egui::RichText::new(format!("{}  {}", view.project().describe(key), tile.name))
+            .font(theme::bold(13.0)),
+    );
+    let step =
+        |step: &crate::project::Step| format!("{} {}", step.setting.label, step.setting.show(&step.value));
     let facts: Vec<String> = if view.app.overlay == Overlay::Layout {
         view.app.document.steps_of(key).map(step).collect()
     } else {

@@ -69,7 +69,10 @@ fn shape_tools(ui: &mut Ui, view: View) {
     widgets::dropdown(ui, "Zones", 0.0, |ui| zones_menu(ui, view));
     for (command, icon) in [(Command::Undo, icon::UNDO), (Command::Redo, icon::REDO)] {
         if ui.available_width() >= ROW {
-            view.on_click(&widgets::icon_button(ui, icon, command.label(), view.app.allows(command)), command);
+            view.on_click(
+                &widgets::icon_button(ui, icon, command.label(), view.app.allows(command)),
+                command,
+            );
         }
     }
 }
@@ -101,8 +104,12 @@ fn layouts(ui: &mut Ui, view: View) {
     widgets::icon_menu(ui, icon::MORE, "Layouts", |ui| {
         view.on_click(&ui.button("Add a layout"), Edit::AddLayout);
         view.on_click(&ui.button("Duplicate this layout"), Edit::DuplicateLayout);
-        view.on_click(&ui.button("Rename this layout…"), Dialog::prompt(Prompt::NameLayout, &project.layout().name));
-        let may = if project.layouts.len() > 1 { Ok(()) } else { Err("A project keeps at least one layout.") };
+        view.on_click(
+            &ui.button("Rename this layout…"),
+            Dialog::prompt(Prompt::NameLayout, &project.layout().name),
+        );
+        let may =
+            if project.layouts.len() > 1 { Ok(()) } else { Err("A project keeps at least one layout.") };
         view.on_click(&widgets::allowed(ui, may, Button::new("Delete this layout")), Edit::DeleteLayout);
     });
 }
@@ -125,23 +132,34 @@ fn verdict(ui: &mut Ui, level: Level, text: String) {
 fn health_line(ui: &mut Ui, view: View) {
     let ((level, text), prefs) = (view.app.health_summary(), &view.app.prefs);
     let pace = |seconds| if seconds == 0 { "Polling off".into() } else { format!("Every {seconds} s") };
-    widgets::row_ends(ui, |ui| verdict(ui, level, text), |ui| {
-        let may = view.app.allows(Command::PollNow);
-        view.on_click(&widgets::icon_button(ui, icon::REFRESH, Command::PollNow.label(), may), Command::PollNow);
-        widgets::dropdown(ui, &pace(prefs.poll_seconds), 0.0, |ui| {
-            for poll_seconds in [2, 5, 15, 60, 0] {
-                if widgets::choice(ui, &pace(poll_seconds), prefs.poll_seconds == poll_seconds) {
-                    view.send(Message::Prefs(Prefs { poll_seconds, ..prefs.clone() }));
+    widgets::row_ends(
+        ui,
+        |ui| verdict(ui, level, text),
+        |ui| {
+            let may = view.app.allows(Command::PollNow);
+            view.on_click(
+                &widgets::icon_button(ui, icon::REFRESH, Command::PollNow.label(), may),
+                Command::PollNow,
+            );
+            widgets::dropdown(ui, &pace(prefs.poll_seconds), 0.0, |ui| {
+                for poll_seconds in [2, 5, 15, 60, 0] {
+                    if widgets::choice(ui, &pace(poll_seconds), prefs.poll_seconds == poll_seconds) {
+                        view.send(Message::Prefs(Prefs { poll_seconds, ..prefs.clone() }));
+                    }
                 }
-            }
-        });
-    });
+            });
+        },
+    );
 }
 
 fn problems_line(ui: &mut Ui, view: View) {
     let (app, project, plan) = (view.app, view.project(), &view.app.document.plan);
-    let closed: Vec<String> =
-        project.links.iter().filter(|link| !app.is_connected(link.key)).map(|link| link.config.endpoint.short()).collect();
+    let closed: Vec<String> = project
+        .links
+        .iter()
+        .filter(|link| !app.is_connected(link.key))
+        .map(|link| link.config.endpoint.short())
+        .collect();
     let mut problems: Vec<_> = plan.problems.iter().collect();
     problems.sort_by_key(|problem| !problem.blocks);
     let mut lines: Vec<String> = problems.iter().map(|problem| problem.text.clone()).collect();
@@ -151,17 +169,28 @@ fn problems_line(ui: &mut Ui, view: View) {
         _ => lines.push(format!("{} are not connected.", count(closed.len(), "link"))),
     }
     let (level, text) = match project.displays().next() {
-        None => (Level::Info, "Add displays to a link, or scan it, and then drag them into the cells.".into()),
-        Some(_) if lines.is_empty() => (Level::Info, "Drag a display to move it. Dropping it on another swaps the two.".into()),
+        None => {
+            (Level::Info, "Add displays to a link, or scan it, and then drag them into the cells.".into())
+        }
+        Some(_) if lines.is_empty() => {
+            (Level::Info, "Drag a display to move it. Dropping it on another swaps the two.".into())
+        }
         Some(_) => (if plan.blocker().is_some() { Level::Bad } else { Level::Warning }, lines.join(" ")),
     };
-    widgets::row_ends(ui, |ui| verdict(ui, level, text), |ui| {
-        if !closed.is_empty() && closed.len() < project.links.len() {
-            view.button(ui, Command::ConnectAll);
-        } else if app.allows(Command::ApplyChanges).is_ok() && plan.steps.iter().any(|step| app.holds(step)) {
-            view.button(ui, Command::ApplyChanges).on_hover_text("Sends only the values that the displays have not confirmed.");
-        }
-    });
+    widgets::row_ends(
+        ui,
+        |ui| verdict(ui, level, text),
+        |ui| {
+            if !closed.is_empty() && closed.len() < project.links.len() {
+                view.button(ui, Command::ConnectAll);
+            } else if app.allows(Command::ApplyChanges).is_ok()
+                && plan.steps.iter().any(|step| app.holds(step))
+            {
+                view.button(ui, Command::ApplyChanges)
+                    .on_hover_text("Sends only the values that the displays have not confirmed.");
+            }
+        },
+    );
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {

@@ -1,6 +1,8 @@
 //! The displays that are not on the wall, and the zoom.
 
-use eframe::egui::{Align, Button, Layout, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, vec2};
+use eframe::egui::{
+    Align, Button, Layout, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, vec2,
+};
 
 use super::camera::Camera;
 use super::{Designer, Drag};
@@ -15,10 +17,13 @@ const CHIP: f32 = 52.0;
 impl Designer {
     pub(super) fn tray(&mut self, ui: &mut Ui, view: View) {
         let (rect, palette) = (ui.max_rect(), Palette::of(ui));
-        let is_target = self.drag.is_some() && ui.pointer_interact_pos().is_some_and(|point| rect.contains(point));
-        let (fill, edge) = if is_target { (palette.selected, palette.accent) } else { (palette.panel, palette.panel) };
+        let is_target =
+            self.drag.is_some() && ui.pointer_interact_pos().is_some_and(|point| rect.contains(point));
+        let (fill, edge) =
+            if is_target { (palette.selected, palette.accent) } else { (palette.panel, palette.panel) };
         ui.painter().rect(rect, 8, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
-        let (displays, zoom) = rect.shrink2(vec2(12.0, 6.0)).split_left_right_at_x(rect.right() - 3.0 * ROW - 8.0);
+        let (displays, zoom) =
+            rect.shrink2(vec2(12.0, 6.0)).split_left_right_at_x(rect.right() - 3.0 * ROW - 8.0);
         let row = |rect| UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center));
         ui.scope_builder(row(displays), |ui| self.loose_displays(ui, view));
         ui.scope_builder(row(zoom), |ui| {
@@ -37,8 +42,12 @@ impl Designer {
     }
 
     fn loose_displays(&mut self, ui: &mut Ui, view: View) {
-        let loose: Vec<DisplayKey> =
-            view.project().displays().filter(|(_, display)| display.cell.is_none()).map(|(key, _)| key).collect();
+        let loose: Vec<DisplayKey> = view
+            .project()
+            .displays()
+            .filter(|(_, display)| display.cell.is_none())
+            .map(|(key, _)| key)
+            .collect();
         if loose.is_empty() {
             let hint = match view.project().displays().next() {
                 None => "Displays that are not placed wait here.",
@@ -59,7 +68,8 @@ impl Designer {
                 let is_selected = view.app.selection.displays.contains(&key);
                 let chip = Button::new(view.tag(key)).selected(is_selected).sense(Sense::click_and_drag());
                 let response = ui.push_id(key, |ui| ui.put(rect, chip)).inner;
-                let response = response.accessible_name(format!("{} in the tray", view.project().describe(key)));
+                let response =
+                    response.accessible_name(format!("{} in the tray", view.project().describe(key)));
                 if response.gained_focus() {
                     response.scroll_to_me(None);
                 }

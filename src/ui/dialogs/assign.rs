@@ -37,7 +37,12 @@ fn stage(ui: &mut Ui, flow: &mut Assigning) -> bool {
 
 pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
     let link = view.project().link(flow.link).map(|link| link.config.endpoint.short()).unwrap_or_default();
-    title(ui, &flow.replacing.map_or(format!("Assign IDs on {link}"), |key| format!("Replace display {} on {link}", key.id)));
+    title(
+        ui,
+        &flow
+            .replacing
+            .map_or(format!("Assign IDs on {link}"), |key| format!("Replace display {} on {link}", key.id)),
+    );
     let is_entered = stage(ui, flow);
     if let Some(error) = &flow.error {
         widgets::status(ui, Level::Bad, error);
@@ -65,7 +70,9 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
         match (flow.stage, flow.replacing) {
             _ if !go.clicked() && !is_entered => {}
             (AssignStage::Found(_), _) => view.send(Assign::Write),
-            (AssignStage::Verified(_), Some(key)) => answer(view, Service::PlanRestore { keys: vec![key], previous: false }),
+            (AssignStage::Verified(_), Some(key)) => {
+                answer(view, Service::PlanRestore { keys: vec![key], previous: false })
+            }
             _ => view.send(Assign::Look),
         }
         if matches!(flow.stage, AssignStage::Found(_)) {

@@ -16,18 +16,32 @@ fn pin_out(ui: &mut Ui, is_crossed: bool, is_wanted: bool) {
     painter.rect_filled(rect, 8, palette.panel);
     let (inner, wire) = (rect.shrink(10.0), if is_wanted { palette.accent } else { palette.edge });
     let name = if is_crossed { "Null-modem cable" } else { "Straight cable" };
-    Text::new(name, if is_wanted { palette.text } else { palette.weak }).font(theme::bold(13.0)).paint(painter, inner, Align2::CENTER_TOP);
+    Text::new(name, if is_wanted { palette.text } else { palette.weak }).font(theme::bold(13.0)).paint(
+        painter,
+        inner,
+        Align2::CENTER_TOP,
+    );
     for (end, align) in [("Computer, DB-9", Align2::LEFT_BOTTOM), ("Display, DB-9", Align2::RIGHT_BOTTOM)] {
         Text::new(end, palette.weak).font(theme::SMALL).paint(painter, inner, align);
     }
-    let (left, right, y) = (inner.left() + 40.0, inner.right() - 40.0, |row: usize| inner.top() + 32.0 + 20.0 * row as f32);
+    let (left, right, y) =
+        (inner.left() + 40.0, inner.right() - 40.0, |row: usize| inner.top() + 32.0 + 20.0 * row as f32);
     for (row, pin) in ["2", "3", "5"].into_iter().enumerate() {
         let to = if is_crossed && row < 2 { 1 - row } else { row };
-        let path = vec![pos2(left, y(row)), pos2(left + 44.0, y(row)), pos2(right - 44.0, y(to)), pos2(right, y(to))];
+        let path = vec![
+            pos2(left, y(row)),
+            pos2(left + 44.0, y(row)),
+            pos2(right - 44.0, y(to)),
+            pos2(right, y(to)),
+        ];
         painter.line(path, Stroke::new(2.0, wire));
         for (x, beside) in [(left, -16.0), (right, 16.0)] {
             painter.circle_filled(pos2(x, y(row)), 4.0, wire);
-            Text::new(pin, palette.text).paint(painter, Rect::from_center_size(pos2(x + beside, y(row)), vec2(16.0, 16.0)), Align2::CENTER_CENTER);
+            Text::new(pin, palette.text).paint(
+                painter,
+                Rect::from_center_size(pos2(x + beside, y(row)), vec2(16.0, 16.0)),
+                Align2::CENTER_CENTER,
+            );
         }
     }
 }

@@ -12,7 +12,14 @@ const TROUBLESHOOTING: &str = include_str!("../../../docs/troubleshooting.md");
 const NOTICES: &str = include_str!("../../../assets/notices.txt");
 
 const LOCAL_KEYS: [(&str, &[(&str, &str)]); 3] = [
-    ("Getting around", &[("Next or previous control", "Tab, Shift+Tab"), ("Press it", "Space, Enter"), ("Larger or smaller", "Ctrl+plus, minus")]),
+    (
+        "Getting around",
+        &[
+            ("Next or previous control", "Tab, Shift+Tab"),
+            ("Press it", "Space, Enter"),
+            ("Larger or smaller", "Ctrl+plus, minus"),
+        ],
+    ),
     (
         "On the wall",
         &[
@@ -25,7 +32,10 @@ const LOCAL_KEYS: [(&str, &[(&str, &str)]); 3] = [
             ("Zoom", "Ctrl+wheel"),
         ],
     ),
-    ("On the remote", &[("Direction pad", "Arrows, Enter"), ("Exit", "Escape"), ("Other keys", "The letter on each")]),
+    (
+        "On the remote",
+        &[("Direction pad", "Arrows, Enter"), ("Exit", "Escape"), ("Other keys", "The letter on each")],
+    ),
 ];
 
 fn key_row(ui: &mut Ui, what: &str, keys: &str) {
@@ -63,7 +73,9 @@ pub(super) fn shortcuts(ui: &mut Ui, view: View) {
             }
         });
     });
-    let close = buttons(ui, view, "Close", |ui| view.on_click(&ui.button("Troubleshooting"), Dialog::Troubleshooting));
+    let close = buttons(ui, view, "Close", |ui| {
+        view.on_click(&ui.button("Troubleshooting"), Dialog::Troubleshooting)
+    });
     widgets::focus_first(&close);
 }
 
@@ -73,7 +85,12 @@ pub(super) fn troubleshooting(ui: &mut Ui, view: View) {
     widgets::scroll(ui, Some(room(ui)), |ui| {
         scroll_by_keys(ui);
         ui.set_max_width(ui.available_width() - 12.0);
-        for line in TROUBLESHOOTING.lines().skip(1).filter(|line| !line.is_empty()).map(|line| line.replace(['`', '*'], "")) {
+        for line in TROUBLESHOOTING
+            .lines()
+            .skip(1)
+            .filter(|line| !line.is_empty())
+            .map(|line| line.replace(['`', '*'], ""))
+        {
             if let Some(heading) = line.strip_prefix("## ") {
                 ui.add_space(8.0);
                 widgets::strong(ui, heading);

@@ -39,7 +39,13 @@ fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
     let ports = &view.app.ports;
     let is_entered = widgets::labelled(ui, "Port", LABEL, |ui| {
         let example = if cfg!(windows) { "COM3" } else { "/dev/ttyUSB0" };
-        let field = widgets::field(ui, "Port", &mut form.path, &format!("Choose one, or type a path such as {example}"), ui.available_width() - 36.0);
+        let field = widgets::field(
+            ui,
+            "Port",
+            &mut form.path,
+            &format!("Choose one, or type a path such as {example}"),
+            ui.available_width() - 36.0,
+        );
         let is_entered = is_entered(&field);
         widgets::focus_first(&field);
         widgets::icon_menu(ui, icon::CHEVRON_DOWN, "Ports of this computer", |ui| {
@@ -47,7 +53,8 @@ fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
                 widgets::weak(ui, "No port is listed. Plug the adapter in, and it appears here.");
             }
             for port in ports.iter().take(16) {
-                if widgets::choice(ui, format!("{}  {}", port.path, port.name).trim(), port.path == form.path) {
+                if widgets::choice(ui, format!("{}  {}", port.path, port.name).trim(), port.path == form.path)
+                {
                     form.path.clone_from(&port.path);
                 }
             }
@@ -70,21 +77,33 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
     const DETECT: &str = "Detect the model and the baud rate";
     let name = |model: &crate::model::Model| format!("{} ({})", model.title, model.name);
     widgets::labelled(ui, "Model", LABEL, |ui| {
-        let menu = widgets::dropdown(ui, &form.model.as_deref().map_or(DETECT.into(), name), ui.available_width(), |ui| {
-            if form.connect && widgets::choice(ui, DETECT, form.model.is_none()) {
-                form.model = None;
-            }
-            for model in &view.app.catalog.models {
-                if widgets::choice(ui, &name(model), form.model.as_ref() == Some(model)) {
-                    form.model = Some(model.clone());
+        let menu = widgets::dropdown(
+            ui,
+            &form.model.as_deref().map_or(DETECT.into(), name),
+            ui.available_width(),
+            |ui| {
+                if form.connect && widgets::choice(ui, DETECT, form.model.is_none()) {
+                    form.model = None;
                 }
-            }
-        });
+                for model in &view.app.catalog.models {
+                    if widgets::choice(ui, &name(model), form.model.as_ref() == Some(model)) {
+                        form.model = Some(model.clone());
+                    }
+                }
+            },
+        );
         widgets::focus_first(&menu.accessible_name("Model"));
     });
     let link = form.editing.and_then(|key| view.project().link(key));
-    if link.is_some_and(|link| Some(&link.config.model) != form.model.as_ref() && link.displays.iter().any(|own| own.backup.is_some())) {
-        widgets::status(ui, Level::Warning, "Another model drops the backups of these displays. Undo brings them back.");
+    if link.is_some_and(|link| {
+        Some(&link.config.model) != form.model.as_ref()
+            && link.displays.iter().any(|own| own.backup.is_some())
+    }) {
+        widgets::status(
+            ui,
+            Level::Warning,
+            "Another model drops the backups of these displays. Undo brings them back.",
+        );
     }
 }
 
@@ -92,23 +111,37 @@ fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
     let mut is_done = match form.medium {
         Medium::Serial => port(ui, view, form),
         Medium::Display | Medium::Gateway => widgets::labelled(ui, "Host", LABEL, |ui| {
-            let host = widgets::field(ui, "Host", &mut form.host, "Name or IP address", ui.available_width() - 144.0);
+            let host = widgets::field(
+                ui,
+                "Host",
+                &mut form.host,
+                "Name or IP address",
+                ui.available_width() - 144.0,
+            );
             let is_done = is_entered(&host);
             widgets::focus_first(&host);
             widgets::weak(ui, "TCP port");
             let usual = form.usual_port();
-            is_entered(&widgets::field(ui, "TCP port", &mut form.port, &usual, ui.available_width())) || is_done
+            is_entered(&widgets::field(ui, "TCP port", &mut form.port, &usual, ui.available_width()))
+                || is_done
         }),
         Medium::Demo => false,
     };
     model(ui, view, form);
     if let Some(model) = form.model.clone() {
         if form.editing.is_none() {
-            let after = if form.connect { "As in 1-4,9. Left empty, a scan finds them." } else { "As in 1-4,9." };
+            let after =
+                if form.connect { "As in 1-4,9. Left empty, a scan finds them." } else { "As in 1-4,9." };
             is_done |= row(ui, "Display IDs", &mut form.ids, "", after);
         }
         if matches!(form.medium, Medium::Serial | Medium::Gateway) {
-            is_done |= row(ui, "Baud rate", &mut form.baud, &model.baud.to_string(), "8 data bits, no parity, 1 stop bit");
+            is_done |= row(
+                ui,
+                "Baud rate",
+                &mut form.baud,
+                &model.baud.to_string(),
+                "8 data bits, no parity, 1 stop bit",
+            );
         }
     }
     is_done |= row(ui, "Time-out", &mut form.timeout, "", "ms to wait for a reply");
@@ -123,7 +156,9 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
     };
     title(ui, heading);
     let chosen = MEDIA.iter().position(|(medium, ..)| *medium == form.medium);
-    if let Some(at) = widgets::segments(ui, "", &MEDIA.map(|(_, label, _)| label), chosen, Some(ui.available_width())) {
+    if let Some(at) =
+        widgets::segments(ui, "", &MEDIA.map(|(_, label, _)| label), chosen, Some(ui.available_width()))
+    {
         (form.medium, form.error) = (MEDIA[at].0, None);
     }
     widgets::weak(ui, MEDIA[chosen.unwrap_or(0)].2);

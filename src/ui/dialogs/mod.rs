@@ -8,7 +8,9 @@ mod patterns;
 mod question;
 mod small;
 
-use eframe::egui::{Align, Color32, Frame, Id, Key, Label, Layout, Modal, Modifiers, Popup, Response, RichText, Ui, vec2};
+use eframe::egui::{
+    Align, Color32, Frame, Id, Key, Label, Layout, Modal, Modifiers, Popup, Response, RichText, Ui, vec2,
+};
 
 use super::patterns::Patterns;
 use super::theme::ROW;
@@ -35,10 +37,14 @@ fn answer(view: View, message: impl Into<Message>) {
 /// The row of buttons, from the right, which ends in the one that closes the dialog. Gives that one.
 fn buttons(ui: &mut Ui, view: View, close: &str, others: impl FnOnce(&mut Ui)) -> Response {
     ui.add_space(12.0);
-    let row = ui.allocate_ui_with_layout(vec2(ui.available_width(), ROW), Layout::right_to_left(Align::Center), |ui| {
-        others(ui);
-        ui.button(close)
-    });
+    let row = ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), ROW),
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            others(ui);
+            ui.button(close)
+        },
+    );
     view.on_click(&row.inner, Message::Dialog(None));
     row.inner
 }

@@ -1,6 +1,8 @@
 //! The simulated wall as it would look, and what can be done to its hardware.
 
-use eframe::egui::{Color32, Popup, Rect, Role, Sense, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2, WidgetInfo, vec2};
+use eframe::egui::{
+    Color32, Popup, Rect, Role, Sense, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+};
 
 use super::{scenery, screen};
 use crate::app::{DemoChange, SimulatedWall};
@@ -39,7 +41,9 @@ fn hardware_menu(ui: &mut Ui, view: View, link: LinkKey, wall: &SimulatedWall, a
 /// Stands in for moving a real cable, where a dialog asks for that.
 pub(in crate::ui) fn alone_menu(ui: &mut Ui, view: View, link: LinkKey) {
     let Some(wall) = view.app.demos.get(&link) else { return };
-    let name = |at: Option<usize>| at.map_or("the whole chain".into(), |at| format!("only the panel at {}", wall.cells[at]));
+    let name = |at: Option<usize>| {
+        at.map_or("the whole chain".into(), |at| format!("only the panel at {}", wall.cells[at]))
+    };
     widgets::dropdown(ui, &format!("Simulated cable: {}", name(wall.alone)), 0.0, |ui| {
         widgets::scroll(ui, Some(300.0), |ui| {
             for at in std::iter::once(None).chain((0..wall.cells.len()).map(Some)) {
@@ -63,7 +67,10 @@ fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
     });
     source.on_hover_text("Bezels and gaps are drawn ten times as wide as they are.");
     let is_plugged = view.app.demos.values().all(|wall| wall.plugged);
-    view.on_click(&ui.button(if is_plugged { "Pull the cable" } else { "Plug the cable in" }), DemoChange::Plugged(!is_plugged));
+    view.on_click(
+        &ui.button(if is_plugged { "Pull the cable" } else { "Plug the cable in" }),
+        DemoChange::Plugged(!is_plugged),
+    );
     widgets::weak(ui, "Click a screen to kill, slow, heat or swap its display.");
 }
 
@@ -71,7 +78,9 @@ impl Demo {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, patterns: &mut Patterns) {
         let room = ui.available_rect_before_wrap();
         let (window, side) = room.split_left_right_at_x(room.right() - SIDE);
-        ui.scope_builder(UiBuilder::new().max_rect(side), |ui| widgets::scroll(ui, None, |ui| controls(ui, view, patterns)));
+        ui.scope_builder(UiBuilder::new().max_rect(side), |ui| {
+            widgets::scroll(ui, None, |ui| controls(ui, view, patterns))
+        });
         let cells = view.app.demos.values().flat_map(|wall| wall.cells.iter().copied());
         let Some(Area { size, .. }) = Area::around(cells.chain([Cell::FIRST])) else { return };
         let (turn, count) = (view.project().turn, vec2(size.columns.into(), size.rows.into()));
@@ -90,11 +99,14 @@ impl Demo {
         painter.rect_filled(whole.expand(1.0), 2, Color32::from_gray(2));
         for (link, wall) in &view.app.demos {
             for (at, (cell, display)) in wall.cells.iter().zip(&wall.displays).enumerate() {
-                let middle = whole.min + (vec2(cell.column.0.into(), cell.row.0.into()) - Vec2::splat(0.5)) * pitch;
+                let middle =
+                    whole.min + (vec2(cell.column.0.into(), cell.row.0.into()) - Vec2::splat(0.5)) * pitch;
                 let rect = Rect::from_center_size(middle, pitch / (Vec2::ONE + bezel));
                 screen::paint(&painter, rect, display, source, turn);
                 let response = ui.interact(rect, ui.make_persistent_id((link, at)), Sense::click());
-                response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Simulated screen at {cell}")));
+                response.widget_info(|| {
+                    WidgetInfo::labeled(Role::Button, true, format!("Simulated screen at {cell}"))
+                });
                 Popup::menu(&response).show(|ui| hardware_menu(ui, view, *link, wall, at));
             }
         }

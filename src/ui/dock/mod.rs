@@ -48,7 +48,10 @@ impl Dock {
         let frame = Frame::NONE.fill(Palette::of(ui).bar).inner_margin(Margin::symmetric(12, 6));
         let (room, is_open) = (ui.available_height(), self.is_open);
         let panel = if is_open {
-            Panel::bottom("open dock").resizable(true).default_size(room * 0.36).size_range(120.0..=(room - 240.0).max(120.0))
+            Panel::bottom("open dock")
+                .resizable(true)
+                .default_size(room * 0.36)
+                .size_range(120.0..=(room - 240.0).max(120.0))
         } else {
             Panel::bottom("closed dock").resizable(false)
         };
@@ -72,16 +75,24 @@ impl Dock {
         let tabs = &tabs[..if self.demo_link.is_some() { 3 } else { 2 }];
         let labels: Vec<&str> = tabs.iter().map(|(_, label)| *label).collect();
         let chosen = tabs.iter().position(|(tab, _)| *tab == self.tab).filter(|_| self.is_open);
-        let (icon, label) = if self.is_open { (icon::CHEVRON_DOWN, "Hide the tabs") } else { (icon::CHEVRON_UP, "Show the tabs") };
+        let (icon, label) = if self.is_open {
+            (icon::CHEVRON_DOWN, "Hide the tabs")
+        } else {
+            (icon::CHEVRON_UP, "Show the tabs")
+        };
         let (mut picked, mut is_flipped) = (None, false);
         let left = |ui: &mut Ui| {
             picked = widgets::segments(ui, "", &labels, chosen, None);
             if let Some(line) = view.app.log.last().filter(|_| chosen != Some(1)) {
-                ui.add(Label::new(RichText::new(hex::format(&line.traffic.bytes)).monospace().weak()).truncate());
+                ui.add(
+                    Label::new(RichText::new(hex::format(&line.traffic.bytes)).monospace().weak()).truncate(),
+                );
                 ui.add(Label::new(RichText::new(line.traffic.meaning()).small().weak()).truncate());
             }
         };
-        widgets::row_ends(ui, left, |ui| is_flipped = widgets::icon_button(ui, icon, label, Ok(())).clicked());
+        widgets::row_ends(ui, left, |ui| {
+            is_flipped = widgets::icon_button(ui, icon, label, Ok(())).clicked()
+        });
         self.is_open ^= is_flipped;
         if let Some(at) = picked {
             (self.tab, self.is_open) = (tabs[at].0, true);

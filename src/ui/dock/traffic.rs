@@ -20,13 +20,20 @@ pub(super) struct RawSend {
 
 impl RawSend {
     fn show(&mut self, ui: &mut Ui, view: View) {
-        let open: Vec<&Link> = view.project().links.iter().filter(|link| view.app.is_connected(link.key)).collect();
+        let open: Vec<&Link> =
+            view.project().links.iter().filter(|link| view.app.is_connected(link.key)).collect();
         let link = open.iter().find(|link| Some(link.key) == self.link).or(open.first());
         let hint = match link.map(|link| link.config.model.family) {
             Some(Family::Ascii) => "Raw send, as in 001PWRW-ON0",
             _ => "Raw send, as in F5 88 01 FE FE 01",
         };
-        let field = widgets::field(ui, "Raw bytes", &mut self.text, hint, (ui.available_width() - 170.0).clamp(80.0, 240.0));
+        let field = widgets::field(
+            ui,
+            "Raw bytes",
+            &mut self.text,
+            hint,
+            (ui.available_width() - 170.0).clamp(80.0, 240.0),
+        );
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if let Some(link) = link.filter(|_| open.len() > 1) {
             widgets::dropdown(ui, &link.config.endpoint.short(), 0.0, |ui| {
@@ -57,7 +64,9 @@ fn tools(ui: &mut Ui, view: View) {
         strings::copy(ui, view, log.text(), "the log");
     }
     let (mut filter, width) = (log.filter.clone(), (ui.available_width() * 0.25).min(140.0));
-    if widgets::field(ui, "Filter the log", &mut filter, &format!("{}  Filter", icon::SEARCH), width).changed() {
+    if widgets::field(ui, "Filter the log", &mut filter, &format!("{}  Filter", icon::SEARCH), width)
+        .changed()
+    {
         view.send(Message::FilterLog(filter));
     }
 }
@@ -71,28 +80,42 @@ pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend) {
     }
     let (log, links, palette) = (&view.app.log, &view.project().links, Palette::of(ui));
     if log.shown() == 0 {
-        let text = if log.filter.is_empty() { "Nothing has been sent. Connect, and select a display." } else { "No line passes the filter." };
+        let text = if log.filter.is_empty() {
+            "Nothing has been sent. Connect, and select a display."
+        } else {
+            "No line passes the filter."
+        };
         widgets::weak(ui, text);
     }
-    let bytes_width = if links.iter().any(|link| link.config.model.family == Family::Ascii) { 290.0 } else { 140.0 };
-    widgets::list(ui, ScrollArea::vertical().id_salt("traffic").stick_to_bottom(true), 20.0, log.shown(), |ui, at| {
-        let (line, mut rest) = (log.line(at), ui.max_rect());
-        let (direction, bytes) = (line.traffic.direction(), hex::format(&line.traffic.bytes));
-        let ink = match direction {
-            Direction::Out => palette.text,
-            Direction::In => palette.weak,
-            Direction::Dropped => palette.status(Level::Warning),
-        };
-        let bytes_width = (bytes.len() as f32 * 7.2 + 16.0).clamp(bytes_width, 400.0);
-        let cells = [
-            (Text::new(line.clock(), palette.weak).font(theme::BYTES), 98.0),
-            (Text::new(&*line.link, palette.weak).font(theme::SMALL), if links.len() > 1 { 96.0 } else { 0.0 }),
-            (Text::new(direction.label(), ink).font(theme::SMALL), 40.0),
-            (Text::new(bytes, ink).font(theme::BYTES), bytes_width),
-            (Text::new(line.traffic.meaning(), ink).font(theme::SMALL), f32::INFINITY),
-        ];
-        for (text, width) in cells {
-            text.paint(ui.painter(), column(&mut rest, width), Align2::LEFT_CENTER);
-        }
-    });
+    let bytes_width =
+        if links.iter().any(|link| link.config.model.family == Family::Ascii) { 290.0 } else { 140.0 };
+    widgets::list(
+        ui,
+        ScrollArea::vertical().id_salt("traffic").stick_to_bottom(true),
+        20.0,
+        log.shown(),
+        |ui, at| {
+            let (line, mut rest) = (log.line(at), ui.max_rect());
+            let (direction, bytes) = (line.traffic.direction(), hex::format(&line.traffic.bytes));
+            let ink = match direction {
+                Direction::Out => palette.text,
+                Direction::In => palette.weak,
+                Direction::Dropped => palette.status(Level::Warning),
+            };
+            let bytes_width = (bytes.len() as f32 * 7.2 + 16.0).clamp(bytes_width, 400.0);
+            let cells = [
+                (Text::new(line.clock(), palette.weak).font(theme::BYTES), 98.0),
+                (
+                    Text::new(&*line.link, palette.weak).font(theme::SMALL),
+                    if links.len() > 1 { 96.0 } else { 0.0 },
+                ),
+                (Text::new(direction.label(), ink).font(theme::SMALL), 40.0),
+                (Text::new(bytes, ink).font(theme::BYTES), bytes_width),
+                (Text::new(line.traffic.meaning(), ink).font(theme::SMALL), f32::INFINITY),
+            ];
+            for (text, width) in cells {
+                text.paint(ui.painter(), column(&mut rest, width), Align2::LEFT_CENTER);
+            }
+        },
+    );
 }

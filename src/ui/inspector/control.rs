@@ -8,10 +8,10 @@ use super::reading::{self, Reading, Trust};
 use crate::app::{Control, Hand, Level};
 use crate::model::{Choice, Kind, Model, Range, Setting, Value, names};
 use crate::protocol::{Frame, SetId};
+use crate::ui::strings;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Entry, Slide, Slider, Text};
-use crate::ui::strings;
 
 const LABEL: f32 = 142.0;
 const MARK: f32 = 16.0;
@@ -31,7 +31,8 @@ pub(super) fn set(view: View, setting: &Setting, text: impl Into<String>, hand: 
 
 fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f32) {
     let Shared { setting, choices, .. } = shared;
-    let chosen = choices.iter().position(|choice| reading.value.as_ref().is_some_and(|value| value.is(&choice.name)));
+    let chosen =
+        choices.iter().position(|choice| reading.value.as_ref().is_some_and(|value| value.is(&choice.name)));
     let labels: Vec<&str> = choices.iter().map(|choice| choice.label.as_str()).collect();
     let fits = labels.iter().map(|label| label.len() as f32 * 7.0 + 14.0).sum::<f32>() <= width;
     let picked = match chosen {
@@ -46,7 +47,8 @@ fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f
         }
         Some(_) if fits => widgets::segments(ui, &setting.label, &labels, chosen, Some(width)),
         _ => {
-            let shown = reading.value.as_ref().map_or(reading.placeholder().into(), |value| setting.show(value));
+            let shown =
+                reading.value.as_ref().map_or(reading.placeholder().into(), |value| setting.show(value));
             let mut picked = None;
             ui.allocate_ui(vec2(width, ROW), |ui| {
                 let menu = widgets::dropdown(ui, &shown, width, |ui| {
@@ -68,7 +70,9 @@ fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f
 pub(super) fn entry(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading, width: f32) {
     let shown = reading.value.as_ref().map(|value| setting.show(value)).unwrap_or_default();
     let colour = Some(reading.ink(Palette::of(ui)));
-    if let Some(text) = (Entry { label: &setting.label, shown, hint: reading.placeholder(), width, colour }).show(ui) {
+    if let Some(text) =
+        (Entry { label: &setting.label, shown, hint: reading.placeholder(), width, colour }).show(ui)
+    {
         set(view, setting, text, Hand::Away);
     }
 }
@@ -93,7 +97,11 @@ fn number(ui: &mut Ui, view: View, setting: &Setting, range: &Range, reading: &R
             Slide::Released(value) if is_live => (value, Hand::Released),
             Slide::Released(value) | Slide::Stepped(value) => (value, Hand::Away),
         };
-        view.send(Control::Set { setting: setting.name.clone(), text: range.nearest(value).to_string(), hand });
+        view.send(Control::Set {
+            setting: setting.name.clone(),
+            text: range.nearest(value).to_string(),
+            hand,
+        });
     }
     let under_hand = held.map(|value| Reading {
         value: Some(range.nearest(value)),
@@ -106,7 +114,9 @@ fn number(ui: &mut Ui, view: View, setting: &Setting, range: &Range, reading: &R
 
 fn read_only(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
     let text = match reading.value.as_ref() {
-        Some(Value::Number(celsius)) if setting.is(names::TEMPERATURE) => view.app.prefs.temperature(celsius.get()),
+        Some(Value::Number(celsius)) if setting.is(names::TEMPERATURE) => {
+            view.app.prefs.temperature(celsius.get())
+        }
         Some(value) => setting.show(value),
         None => reading.placeholder().into(),
     };
@@ -119,10 +129,15 @@ pub(super) fn outcomes(ui: &mut Ui, view: View, setting: &Setting) {
     for &key in selected.iter().take(MOST_LISTED) {
         let (value, trust) = reading::of_display(view.app, key, setting);
         let value = value.map(|value| format!("{}. ", setting.show(value))).unwrap_or_default();
-        let failed_read = view.app.live.entry(key, &setting.name).and_then(|entry| entry.failed_read.as_ref());
+        let failed_read =
+            view.app.live.entry(key, &setting.name).and_then(|entry| entry.failed_read.as_ref());
         let why = failed_read.and_then(|report| view.app.explain(key.link, report));
         let (level, _, words) = trust.look();
-        widgets::status(ui, level, why.unwrap_or_else(|| format!("{}: {value}{words}.", view.project().describe(key))));
+        widgets::status(
+            ui,
+            level,
+            why.unwrap_or_else(|| format!("{}: {value}{words}.", view.project().describe(key))),
+        );
     }
     if selected.len() > MOST_LISTED {
         widgets::weak(ui, format!("And {} more.", selected.len() - MOST_LISTED));
@@ -137,7 +152,10 @@ pub(super) fn troubles(ui: &mut Ui, view: View, setting: &Setting, reading: &Rea
     let Some(((key, report), others)) = reading.failed_writes.split_first() else { return };
     let mut text = view.app.explain(key.link, report).unwrap_or_else(|| report.outcome.word().into());
     if !others.is_empty() {
-        let each = others.iter().take(MOST_LISTED).map(|(key, report)| format!("{} {}", view.tag(*key), report.outcome.word()));
+        let each = others
+            .iter()
+            .take(MOST_LISTED)
+            .map(|(key, report)| format!("{} {}", view.tag(*key), report.outcome.word()));
         let more = if others.len() > MOST_LISTED { ", and more" } else { "" };
         text = format!("{text} Also {}{more}.", each.collect::<Vec<_>>().join(", "));
     }
@@ -157,7 +175,14 @@ fn frames(model: &Model, id: SetId, name: &str, value: Option<&Value>) -> Vec<Fr
 }
 
 /// A setting's name, which also offers its control strings.
-pub(super) fn name(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading, label: &str, width: f32) -> Response {
+pub(super) fn name(
+    ui: &mut Ui,
+    view: View,
+    setting: &Setting,
+    reading: &Reading,
+    label: &str,
+    width: f32,
+) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(width, ROW), Sense::CLICK);
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} setting", setting.label)));
     Text::new(label, Palette::of(ui).text).paint(ui.painter(), rect, Align2::LEFT_CENTER);
@@ -172,7 +197,11 @@ pub(super) fn mark(ui: &mut Ui, view: View, setting: &Setting, trust: Trust) {
     let ((level, icon, words), palette) = (trust.look(), Palette::of(ui));
     ui.add_space((ui.available_width() - MARK).max(0.0));
     let (rect, response) = ui.allocate_exact_size(vec2(MARK, ROW), Sense::hover());
-    Text::new(icon, palette.status(level)).font(theme::SMALL).paint(ui.painter(), rect, Align2::CENTER_CENTER);
+    Text::new(icon, palette.status(level)).font(theme::SMALL).paint(
+        ui.painter(),
+        rect,
+        Align2::CENTER_CENTER,
+    );
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{}: {words}", setting.label)));
     response.on_hover_ui(|ui| outcomes(ui, view, setting));
 }

@@ -23,17 +23,22 @@ pub(super) struct Inspector {
 
 fn header(ui: &mut Ui, view: View) {
     let (selection, project) = (&view.app.selection, view.project());
-    let (title, detail) = match selection.only().and_then(|key| Some((key, project.display(key)?, project.link(key.link)?))) {
-        Some((key, display, link)) => {
-            let parts = [link.config.endpoint.short(), display.name.clone()];
-            (format!("Display {}", key.id), parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "))
-        }
-        None if selection.displays.is_empty() => ("No display selected".into(), String::new()),
-        None => {
-            let tags: Vec<String> = selection.displays.iter().take(40).map(|key| view.tag(*key)).collect();
-            (count(selection.displays.len(), "display"), tags.join(", "))
-        }
-    };
+    let (title, detail) =
+        match selection.only().and_then(|key| Some((key, project.display(key)?, project.link(key.link)?))) {
+            Some((key, display, link)) => {
+                let parts = [link.config.endpoint.short(), display.name.clone()];
+                (
+                    format!("Display {}", key.id),
+                    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
+                )
+            }
+            None if selection.displays.is_empty() => ("No display selected".into(), String::new()),
+            None => {
+                let tags: Vec<String> =
+                    selection.displays.iter().take(40).map(|key| view.tag(*key)).collect();
+                (count(selection.displays.len(), "display"), tags.join(", "))
+            }
+        };
     let left = |ui: &mut Ui| {
         ui.heading(title);
         ui.add(Label::new(RichText::new(detail).weak()).truncate());
@@ -44,11 +49,19 @@ fn header(ui: &mut Ui, view: View) {
         }
         ui.spacing_mut().item_spacing.x = 0.0;
         if let Some(key) = selection.anchor() {
-            widgets::icon_menu(ui, icon::MORE, "More for the selection", |ui| super::sidebar::display_menu(ui, view, key));
+            widgets::icon_menu(ui, icon::MORE, "More for the selection", |ui| {
+                super::sidebar::display_menu(ui, view, key)
+            });
         }
-        let may = if view.app.remote_targets(false).is_empty() { Err("Connect the link first.") } else { Ok(()) };
+        let may =
+            if view.app.remote_targets(false).is_empty() { Err("Connect the link first.") } else { Ok(()) };
         view.on_click(&widgets::icon_button(ui, icon::REFRESH, "Read again", may), Control::ReadAgain);
-        let identify = widgets::icon_button(ui, icon::EYE, Command::Identify.label(), view.app.allows(Command::Identify));
+        let identify = widgets::icon_button(
+            ui,
+            icon::EYE,
+            Command::Identify.label(),
+            view.app.allows(Command::Identify),
+        );
         view.on_click(&identify, Command::Identify);
     });
 }
@@ -66,7 +79,10 @@ impl Inspector {
             return widgets::scroll(ui, None, |ui| self.remote.show(ui, view));
         }
         if view.app.selection.displays.is_empty() {
-            widgets::weak(ui, "Click a display to see and change its settings. Ctrl-click or Shift-click selects several.");
+            widgets::weak(
+                ui,
+                "Click a display to see and change its settings. Ctrl-click or Shift-click selects several.",
+            );
             ui.add_space(4.0);
             view.button(ui, Command::SelectAll);
             return;

@@ -13,12 +13,23 @@ const MOST_LINES: usize = 12;
 pub(super) fn show(ui: &mut Ui, view: View) {
     let (app, prefs) = (view.app, &view.app.prefs);
     let history = |key| -> Vec<[f64; 2]> {
-        app.live.temperatures(key).map(|(at, celsius)| [-at.elapsed().as_secs_f64() / 60.0, prefs.degrees(celsius)]).collect()
+        app.live
+            .temperatures(key)
+            .map(|(at, celsius)| [-at.elapsed().as_secs_f64() / 60.0, prefs.degrees(celsius)])
+            .collect()
     };
-    let lines = app.selection.displays.iter().map(|key| (*key, history(*key))).filter(|(_, points)| !points.is_empty());
+    let lines = app
+        .selection
+        .displays
+        .iter()
+        .map(|key| (*key, history(*key)))
+        .filter(|(_, points)| !points.is_empty());
     let lines: Vec<_> = lines.take(MOST_LINES).collect();
     let Some(&[_, some]) = lines.first().and_then(|(_, points)| points.first()) else { return };
-    widgets::weak(ui, format!("Temperature in {}, by minutes ago", if prefs.fahrenheit { "°F" } else { "°C" }));
+    widgets::weak(
+        ui,
+        format!("Temperature in {}, by minutes ago", if prefs.fahrenheit { "°F" } else { "°C" }),
+    );
     let mut plot = Plot::new("temperature")
         .height(140.0)
         .sense(eframe::egui::Sense::hover())

@@ -27,7 +27,9 @@ impl Trust {
         match self {
             Self::Read => (Level::Good, icon::CHECK, "Read from the display"),
             Self::Written => (Level::Info, icon::WRITTEN, "Last written, and not read back"),
-            Self::Earlier => (Level::Warning, icon::HISTORY, "An earlier value, which may have changed since"),
+            Self::Earlier => {
+                (Level::Warning, icon::HISTORY, "An earlier value, which may have changed since")
+            }
             Self::Unreadable => (Level::Info, icon::UNREADABLE, "This cannot be read from the display"),
             Self::Unknown => (Level::Info, icon::UNKNOWN, "Not known"),
             Self::Failed => (Level::Bad, icon::BAD, "The last write failed"),
@@ -56,7 +58,10 @@ pub(super) fn of_display<'a>(app: &'a App, key: DisplayKey, setting: &Setting) -
             && report.cause != Some(Cause::Cancelled)
             && entry.confirmed().is_none_or(|held| Some(held) != report.wanted())
     });
-    let is_mute = entry.failed_read.as_ref().is_some_and(|read| matches!(read.cause, Some(Cause::Unreadable | Cause::Refused)));
+    let is_mute = entry
+        .failed_read
+        .as_ref()
+        .is_some_and(|read| matches!(read.cause, Some(Cause::Unreadable | Cause::Refused)));
     match (&entry.pending, entry.known.as_ref().map(|known| known.source)) {
         (Some((_, pending)), _) => (pending.as_ref().or(value), Trust::Pending),
         _ if has_failed => (value, Trust::Failed),
@@ -77,7 +82,11 @@ impl Reading {
             (differs, lacks) = (differs || value.is_some_and(|_| value != first), lacks || value.is_none());
             trust = trust.max(own);
             if own == Trust::Failed {
-                failed_writes.extend(app.live.entry(key, &setting.name).and_then(|entry| Some((key, entry.last_write.clone()?))));
+                failed_writes.extend(
+                    app.live
+                        .entry(key, &setting.name)
+                        .and_then(|entry| Some((key, entry.last_write.clone()?))),
+                );
             }
         }
         Self { value: first.filter(|_| !differs && !lacks).cloned(), is_mixed: differs, trust, failed_writes }

@@ -1,7 +1,8 @@
 //! The virtual remote, with only the keys that the displays it controls have.
 
 use eframe::egui::{
-    Align2, Event, Id, Key, PointerButton, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
+    Align2, Event, Id, Key, PointerButton, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
+    WidgetInfo, vec2,
 };
 
 use crate::app::{Control, Level, Purpose};
@@ -58,17 +59,22 @@ pub(super) struct Remote {
 /// Where each key goes, from the top middle of the remote, and the remote's height.
 fn lay_out<'a>(keys: &[&'a model::Key]) -> (Vec<(&'a model::Key, Rect)>, f32) {
     let on_pad = |key: &model::Key| PAD.iter().find(|(name, ..)| *name == key.name);
-    let (top, below): (Vec<_>, Vec<_>) =
-        keys.iter().filter(|key| on_pad(key).is_none()).partition(|key| ["power", "input"].contains(&key.name.as_str()));
+    let (top, below): (Vec<_>, Vec<_>) = keys
+        .iter()
+        .filter(|key| on_pad(key).is_none())
+        .partition(|key| ["power", "input"].contains(&key.name.as_str()));
     let mut placed = Vec::new();
-    let mut rows = |keys: &[&'a model::Key], mut y: f32| {
-        for pair in keys.chunks(2) {
-            let xs: &[f32] = if pair.len() == 2 { &[-49.0, 49.0] } else { &[0.0] };
-            placed.extend(pair.iter().zip(xs).map(|(key, x)| (*key, Rect::from_center_size(Pos2::new(*x, y + 16.0), vec2(90.0, 32.0)))));
-            y += 40.0;
-        }
-        y
-    };
+    let mut rows =
+        |keys: &[&'a model::Key], mut y: f32| {
+            for pair in keys.chunks(2) {
+                let xs: &[f32] = if pair.len() == 2 { &[-49.0, 49.0] } else { &[0.0] };
+                placed.extend(pair.iter().zip(xs).map(|(key, x)| {
+                    (*key, Rect::from_center_size(Pos2::new(*x, y + 16.0), vec2(90.0, 32.0)))
+                }));
+                y += 40.0;
+            }
+            y
+        };
     let middle = rows(&top, 20.0) + 4.0 + PAD_RADIUS;
     let height = rows(&below, middle + PAD_RADIUS + 12.0) + 12.0;
     for (key, (_, _, x, y)) in keys.iter().filter_map(|key| Some((*key, on_pad(key)?))) {
@@ -91,18 +97,31 @@ impl Remote {
                 (self.to_all, self.wants_focus) = (at == 1, true);
             }
         });
-        let meant: Vec<DisplayKey> = if self.to_all || app.selection.displays.is_empty() { everyone.collect() } else { app.selection.keys() };
-        let mut models: Vec<&Model> = meant.iter().filter_map(|key| app.model_of(*key)).map(|model| &**model).collect();
+        let meant: Vec<DisplayKey> = if self.to_all || app.selection.displays.is_empty() {
+            everyone.collect()
+        } else {
+            app.selection.keys()
+        };
+        let mut models: Vec<&Model> =
+            meant.iter().filter_map(|key| app.model_of(*key)).map(|model| &**model).collect();
         models.dedup();
         let all_keys = models.first().into_iter().flat_map(|model| &model.keys);
-        let keys: Vec<&model::Key> = all_keys.filter(|key| models.iter().all(|model| model.key(&key.name).is_some())).map(|key| &**key).collect();
+        let keys: Vec<&model::Key> = all_keys
+            .filter(|key| models.iter().all(|model| model.key(&key.name).is_some()))
+            .map(|key| &**key)
+            .collect();
         let reached = app.remote_targets(self.to_all).len();
         let (level, line) = match &app.controls.last_key {
-            _ if reached == 0 && !self.to_all && app.selection.displays.is_empty() => (Level::Info, "Select a display, or choose all.".into()),
+            _ if reached == 0 && !self.to_all && app.selection.displays.is_empty() => {
+                (Level::Info, "Select a display, or choose all.".into())
+            }
             _ if reached == 0 => (Level::Warning, "Connect a link with displays first.".into()),
             _ if keys.is_empty() => (Level::Info, "These displays have no keys in common.".into()),
             Some((label, None)) => (Level::Info, format!("{label}: sending")),
-            Some((label, Some(outcome))) => (if outcome.is_good() { Level::Good } else { Level::Bad }, format!("{label}: {}", outcome.word())),
+            Some((label, Some(outcome))) => (
+                if outcome.is_good() { Level::Good } else { Level::Bad },
+                format!("{label}: {}", outcome.word()),
+            ),
             None => (Level::Info, format!("A press goes to {}.", count(reached, "display"))),
         };
         ui.horizontal(|ui| widgets::status(ui, level, line));
@@ -131,7 +150,11 @@ impl Remote {
         for (key, rect) in placed {
             self.key(ui, view, key, rect.translate(origin), &body, has_focus);
         }
-        let hint = if has_focus { "Arrows, Enter, Escape and the letters shown press the keys." } else { "Click the remote to work it by keyboard." };
+        let hint = if has_focus {
+            "Arrows, Enter, Escape and the letters shown press the keys."
+        } else {
+            "Click the remote to work it by keyboard."
+        };
         ui.vertical_centered(|ui| widgets::weak(ui, hint));
     }
 
@@ -140,8 +163,13 @@ impl Remote {
         let pad_icon = PAD.iter().find(|(name, ..)| *name == key.name).map(|(_, icon, ..)| *icon);
         let is_arrow = pad_icon.is_some_and(|icon| !icon.is_empty());
         // Only a key with no shortcut needs a stop of its own for Tab.
-        let response = ui.interact(rect, body.id.with(&key.name), if shortcut.is_some() { Sense::CLICK } else { Sense::click() });
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), format!("{} key", key.label)));
+        let response = ui.interact(
+            rect,
+            body.id.with(&key.name),
+            if shortcut.is_some() { Sense::CLICK } else { Sense::click() },
+        );
+        response
+            .widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), format!("{} key", key.label)));
         let typed = shortcut.filter(|_| has_focus);
         let (is_typed, is_key_down, is_pushed, now) = ui.input(|input| {
             let is_press = |event: &Event| {
@@ -149,7 +177,8 @@ impl Remote {
             };
             (input.events.iter().filter(|event| is_press(event)).count(), typed.is_some_and(|key| input.key_down(key)), input.pointer.primary_pressed(), input.time)
         });
-        let is_pointer_down = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+        let is_pointer_down =
+            response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
         let is_by_pointer = is_pushed && (is_pointer_down || response.clicked());
         let is_by_reader = response.clicked() && !response.clicked_by(PointerButton::Primary);
         let presses = is_typed + usize::from(is_by_pointer || is_by_reader);
@@ -158,7 +187,9 @@ impl Remote {
         (0..presses).for_each(|_| press());
         if presses > 0 {
             self.held = Some((key.name.clone(), now + REPEAT.0));
-        } else if let Some((_, due)) = self.held.as_mut().filter(|(name, _)| *name == key.name && is_arrow && is_down) {
+        } else if let Some((_, due)) =
+            self.held.as_mut().filter(|(name, _)| *name == key.name && is_arrow && is_down)
+        {
             // A repeat waits for the press before it, so that letting go leaves no backlog.
             if now >= *due && view.app.task(|purpose| *purpose == Purpose::Key).is_none() {
                 press();
@@ -169,7 +200,9 @@ impl Remote {
         if is_pointer_down || response.clicked_by(PointerButton::Primary) {
             body.request_focus();
         }
-        strings::offer(&response, view, |model, id| model.key(&key.name).iter().map(|own| own.frame(id.into())).collect());
+        strings::offer(&response, view, |model, id| {
+            model.key(&key.name).iter().map(|own| own.frame(id.into())).collect()
+        });
 
         let (palette, painter) = (Palette::of(ui), ui.painter());
         let (fill, ink) = match pad_icon {
@@ -183,13 +216,19 @@ impl Remote {
         match pad_icon {
             Some(icon) if is_arrow => Text::new(icon, ink).font(theme::bold(20.0)),
             _ if key.name == "power" => Text::new(format!("{} {}", icon::POWER, key.label), ink),
-            _ => Text::new(&key.label, ink).font(if key.label.len() > 8 { theme::SMALL } else { theme::BODY }),
+            _ => {
+                Text::new(&key.label, ink).font(if key.label.len() > 8 { theme::SMALL } else { theme::BODY })
+            }
         }
         .paint(painter, rect.shrink(4.0), Align2::CENTER_CENTER);
         if let Some(letter) = letter {
             let badge = Rect::from_center_size(rect.right_top() + vec2(-4.0, 3.0), vec2(15.0, 15.0));
             painter.rect_filled(badge, 4, palette.selected);
-            Text::new(letter, palette.text).font(theme::bold(10.0)).paint(painter, badge, Align2::CENTER_CENTER);
+            Text::new(letter, palette.text).font(theme::bold(10.0)).paint(
+                painter,
+                badge,
+                Align2::CENTER_CENTER,
+            );
         }
     }
 }

@@ -22,9 +22,12 @@ fn models<'a>(view: View<'a>) -> Vec<&'a Model> {
 }
 
 fn share<'a>(setting: &'a Arc<Setting>, models: &[&'a Model]) -> Option<Shared<'a>> {
-    let is_alike = |own: &&Arc<Setting>| std::mem::discriminant(&own.kind) == std::mem::discriminant(&setting.kind);
-    let twins: Vec<_> = models.iter().map(|model| model.setting(&setting.name).filter(is_alike)).collect::<Option<_>>()?;
-    let all_have = |name: &str| twins.iter().all(|twin| twin.choices().iter().any(|choice| *choice.name == *name));
+    let is_alike =
+        |own: &&Arc<Setting>| std::mem::discriminant(&own.kind) == std::mem::discriminant(&setting.kind);
+    let twins: Vec<_> =
+        models.iter().map(|model| model.setting(&setting.name).filter(is_alike)).collect::<Option<_>>()?;
+    let all_have =
+        |name: &str| twins.iter().all(|twin| twin.choices().iter().any(|choice| *choice.name == *name));
     let choices: Vec<_> = setting.choices().iter().filter(|choice| all_have(&choice.name)).collect();
     let is_writable = twins.iter().all(|twin| twin.is_writable());
     (choices.is_empty() == setting.choices().is_empty()).then_some(Shared { setting, choices, is_writable })
@@ -37,11 +40,16 @@ fn matches(search: &str, words: &[&str]) -> bool {
 
 fn clock_tools(ui: &mut Ui, view: View) {
     view.on_click(&ui.button("Set clock from this computer"), Control::SetClock);
-    let wrong = view.app.selection.displays.iter().find_map(|key| Some((*key, view.app.timer_clock_error(*key)?)));
+    let wrong =
+        view.app.selection.displays.iter().find_map(|key| Some((*key, view.app.timer_clock_error(*key)?)));
     if let Some((key, minutes)) = wrong {
         let (who, way) = (view.project().describe(key), if minutes > 0 { "fast" } else { "slow" });
         let off = format!("{}:{:02} h", minutes.abs() / 60, minutes.abs() % 60);
-        widgets::status(ui, Level::Warning, format!("{who} has a timer on, and its clock is {off} {way}. Set the clock."));
+        widgets::status(
+            ui,
+            Level::Warning,
+            format!("{who} has a timer on, and its clock is {off} {way}. Set the clock."),
+        );
     }
 }
 
@@ -63,7 +71,8 @@ fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>)
 /// Returns whether there were any.
 fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
     let shared = models[0].actions.iter().filter(|action| {
-        matches(search, &[&action.label, "actions"]) && models.iter().all(|model| model.find_action(&action.name).is_ok())
+        matches(search, &[&action.label, "actions"])
+            && models.iter().all(|model| model.find_action(&action.name).is_ok())
     });
     let shared: Vec<_> = shared.collect();
     if shared.is_empty() {
@@ -73,9 +82,12 @@ fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
     widgets::strong(ui, "Actions");
     ui.horizontal_wrapped(|ui| {
         for action in shared {
-            let button = ui.button(format!("{}{}", action.label, if action.warning.is_some() { "…" } else { "" }));
+            let button =
+                ui.button(format!("{}{}", action.label, if action.warning.is_some() { "…" } else { "" }));
             view.on_click(&button, Control::Action { name: action.name.clone(), agreed: false });
-            strings::offer(&button, view, |model, id| model.find_action(&action.name).iter().map(|own| own.frame(id.into())).collect());
+            strings::offer(&button, view, |model, id| {
+                model.find_action(&action.name).iter().map(|own| own.frame(id.into())).collect()
+            });
         }
     });
     true
@@ -91,7 +103,14 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
             |ui| drop(view.command_as(ui, Command::ConnectAll, Button::new("Connect the link"))),
         );
     } else if let Some(key) = selected.iter().find(|key| app.live.presence(**key) == Presence::Silent) {
-        widgets::status(ui, Level::Bad, format!("{} does not answer. Check its power, its cable and its ID.", view.project().describe(*key)));
+        widgets::status(
+            ui,
+            Level::Bad,
+            format!(
+                "{} does not answer. Check its power, its cable and its ID.",
+                view.project().describe(*key)
+            ),
+        );
     }
     if let [model] = models
         && model.settings.iter().any(|setting| !setting.is_readable())
@@ -105,12 +124,20 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
 pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
     let models = models(view);
     let Some(first) = models.first() else { return };
-    widgets::field(ui, "Find a setting", search, &format!("{}  Find a setting", icon::SEARCH), ui.available_width());
+    widgets::field(
+        ui,
+        "Find a setting",
+        search,
+        &format!("{}  Find a setting", icon::SEARCH),
+        ui.available_width(),
+    );
     remarks(ui, view, &models);
-    let found = first.settings.iter().filter(|own| matches(search, &[&own.label, &own.name, own.group.label()]));
+    let found =
+        first.settings.iter().filter(|own| matches(search, &[&own.label, &own.name, own.group.label()]));
     let mut rows: Vec<Shared> = found.filter_map(|setting| share(setting, &models)).collect();
     rows.sort_by_key(|row| row.setting.group);
-    let (mut in_sight, is_reachable) = (Vec::new(), view.app.selection.displays.iter().any(|key| view.app.is_connected(key.link)));
+    let (mut in_sight, is_reachable) =
+        (Vec::new(), view.app.selection.displays.iter().any(|key| view.app.is_connected(key.link)));
     widgets::scroll(ui, None, |ui| {
         // Clear of the scroll bar.
         ui.set_max_width(ui.available_width() - 6.0);
@@ -132,7 +159,11 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
             }
             if search.is_empty() && models.iter().any(|model| model.wall.is_none()) {
                 ui.add_space(12.0);
-                widgets::status(ui, Level::Info, "This model has no wall commands: each display shows the whole picture.");
+                widgets::status(
+                    ui,
+                    Level::Info,
+                    "This model has no wall commands: each display shows the whole picture.",
+                );
             }
         });
     });

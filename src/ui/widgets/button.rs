@@ -22,7 +22,12 @@ pub(in crate::ui) fn allowed(ui: &mut Ui, allowed: Result<(), &str>, button: But
 }
 
 /// Runs `add` with the narrow padding that makes a button of one icon square.
-fn square(ui: &mut Ui, icon: &str, label: &str, add: impl FnOnce(&mut Ui, Button<'_>) -> Response) -> Response {
+fn square(
+    ui: &mut Ui,
+    icon: &str,
+    label: &str,
+    add: impl FnOnce(&mut Ui, Button<'_>) -> Response,
+) -> Response {
     let usual = std::mem::replace(&mut ui.spacing_mut().button_padding.x, 7.0);
     let response = add(ui, Button::new(icon).frame_when_inactive(false).min_size(vec2(ROW, ROW)));
     ui.spacing_mut().button_padding.x = usual;
@@ -47,7 +52,12 @@ fn menu(ui: &mut Ui, button: Button<'_>, items: impl FnOnce(&mut Ui)) -> Respons
     MenuButton::from_button(button).ui(ui, contents).0
 }
 
-pub(in crate::ui) fn icon_menu(ui: &mut Ui, icon: &str, label: &str, items: impl FnOnce(&mut Ui)) -> Response {
+pub(in crate::ui) fn icon_menu(
+    ui: &mut Ui,
+    icon: &str,
+    label: &str,
+    items: impl FnOnce(&mut Ui),
+) -> Response {
     square(ui, icon, label, |ui, button| menu(ui, button, items))
 }
 

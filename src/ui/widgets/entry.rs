@@ -66,7 +66,8 @@ pub(in crate::ui) fn stepper(ui: &mut Ui, label: &str, value: u8, range: RangeIn
         let (least, most) = (*range.start(), *range.end());
         let step = |ui: &mut Ui, icon, verb, to: Option<u8>, limit| {
             let to = to.filter(|to| range.contains(to));
-            let button = icon_button(ui, icon, &format!("{verb} {}", label.to_lowercase()), to.map(drop).ok_or(limit));
+            let button =
+                icon_button(ui, icon, &format!("{verb} {}", label.to_lowercase()), to.map(drop).ok_or(limit));
             to.filter(|_| button.clicked())
         };
         let less = step(ui, icon::MINUS, "Decrease", value.checked_sub(1), "This is the least.");

@@ -33,9 +33,11 @@ pub(in crate::ui) fn focus_ring(ui: &Ui) {
 
 /// Gives this control the focus while nothing else has it. Returns whether it did.
 pub(in crate::ui) fn focus_first(response: &Response) -> bool {
-    let is_free = response.ctx.memory(|memory| memory.focused().is_none()) && !Popup::is_any_open(&response.ctx);
+    let is_free =
+        response.ctx.memory(|memory| memory.focused().is_none()) && !Popup::is_any_open(&response.ctx);
     // A key that is down now may be on its way to another control.
-    let is_taken = is_free && !response.ctx.input(|input| input.key_pressed(Key::Tab) || input.key_pressed(Key::Enter));
+    let is_taken =
+        is_free && !response.ctx.input(|input| input.key_pressed(Key::Tab) || input.key_pressed(Key::Enter));
     if is_taken {
         response.request_focus();
     }

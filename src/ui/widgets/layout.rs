@@ -6,7 +6,12 @@ use super::Text;
 use crate::ui::theme::{Palette, ROW};
 
 /// A row with a label of this width, and controls after it.
-pub(in crate::ui) fn labelled<T>(ui: &mut Ui, label: &str, width: f32, controls: impl FnOnce(&mut Ui) -> T) -> T {
+pub(in crate::ui) fn labelled<T>(
+    ui: &mut Ui,
+    label: &str,
+    width: f32,
+    controls: impl FnOnce(&mut Ui) -> T,
+) -> T {
     let row = ui.horizontal(|ui| {
         let (rect, _) = ui.allocate_exact_size(vec2(width, ROW), Sense::hover());
         Text::new(label, Palette::of(ui).weak).paint(ui.painter(), rect, Align2::LEFT_CENTER);
@@ -21,7 +26,8 @@ pub(in crate::ui) fn row_ends(ui: &mut Ui, left: impl FnOnce(&mut Ui), right: im
     let mut end = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::right_to_left(Align::Center)));
     right(&mut end);
     let rest = row.with_max_x((end.min_rect().left() - 8.0).max(row.left()));
-    let mut start = ui.new_child(UiBuilder::new().max_rect(rest).layout(Layout::left_to_right(Align::Center)));
+    let mut start =
+        ui.new_child(UiBuilder::new().max_rect(rest).layout(Layout::left_to_right(Align::Center)));
     left(&mut start);
     ui.advance_cursor_after_rect(row.with_max_y(start.min_rect().bottom().max(row.bottom())));
 }
@@ -30,7 +36,9 @@ pub(in crate::ui) fn row_ends(ui: &mut Ui, left: impl FnOnce(&mut Ui), right: im
 fn follow_focus(ui: &Ui) {
     let focused = ui.memory(Memory::focused).and_then(|id| ui.read_response(id));
     let is_ours = |rect: Rect| ui.min_rect().expand(1.0).contains_rect(rect);
-    if let Some(own) = focused.filter(|own| own.gained_focus() && own.layer_id == ui.layer_id() && is_ours(own.rect)) {
+    if let Some(own) =
+        focused.filter(|own| own.gained_focus() && own.layer_id == ui.layer_id() && is_ours(own.rect))
+    {
         ui.scroll_to_rect(own.rect.expand2(vec2(0.0, ROW)), None);
     }
 }
@@ -46,7 +54,13 @@ pub(in crate::ui) fn scroll(ui: &mut Ui, height: Option<f32>, contents: impl FnO
 }
 
 /// A list of which only the rows in sight are made. Each gets a `Ui` of its own size.
-pub(in crate::ui) fn list(ui: &mut Ui, area: ScrollArea, height: f32, rows: usize, mut row: impl FnMut(&mut Ui, usize)) {
+pub(in crate::ui) fn list(
+    ui: &mut Ui,
+    area: ScrollArea,
+    height: f32,
+    rows: usize,
+    mut row: impl FnMut(&mut Ui, usize),
+) {
     ui.spacing_mut().item_spacing.y = 0.0;
     area.auto_shrink(false).min_scrolled_height(0.0).show_rows(ui, height, rows, |ui, in_sight| {
         for at in in_sight {

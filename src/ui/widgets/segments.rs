@@ -15,7 +15,8 @@ pub(in crate::ui) fn segments(
     width: Option<f32>,
 ) -> Option<usize> {
     let palette = Palette::of(ui);
-    let measure = |label: &&str| ui.painter().layout_no_wrap((*label).into(), BODY, palette.text).size().x + 20.0;
+    let measure =
+        |label: &&str| ui.painter().layout_no_wrap((*label).into(), BODY, palette.text).size().x + 20.0;
     let widths: Vec<f32> = labels.iter().map(measure).collect();
     let natural: f32 = widths.iter().sum();
     let (whole, frame) = ui.allocate_exact_size(vec2(width.unwrap_or(natural), ROW), Sense::hover());
@@ -25,13 +26,23 @@ pub(in crate::ui) fn segments(
         let own = own + (whole.width() - natural) / labels.len() as f32;
         let rect = Rect::from_x_y_ranges(left..=left + own, whole.y_range());
         left += own;
-        let (response, is_chosen) = (ui.interact(rect, frame.id.with(at), Sense::click()), chosen == Some(at));
+        let (response, is_chosen) =
+            (ui.interact(rect, frame.id.with(at), Sense::click()), chosen == Some(at));
         response.widget_info(|| {
-            WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), is_chosen, format!("{group} {label}").trim())
+            WidgetInfo::selected(
+                Role::RadioButton,
+                ui.is_enabled(),
+                is_chosen,
+                format!("{group} {label}").trim(),
+            )
         });
         if is_chosen || response.hovered() {
             let raised = if ui.visuals().dark_mode { palette.edge } else { palette.card };
-            ui.painter().rect_filled(rect.shrink(2.0), CORNER - 2, if is_chosen { raised } else { palette.hover });
+            ui.painter().rect_filled(
+                rect.shrink(2.0),
+                CORNER - 2,
+                if is_chosen { raised } else { palette.hover },
+            );
         }
         let colour = if is_chosen { palette.text } else { palette.weak };
         Text::new(*label, colour).paint(ui.painter(), rect.shrink(2.0), Align2::CENTER_CENTER);

@@ -27,8 +27,15 @@ impl Slider<'_> {
     /// Also gives the value under the user's hand, while it is held.
     pub(in crate::ui) fn show(self, ui: &mut Ui) -> (Vec<Slide>, Option<f64>) {
         let (rect, response) = ui.allocate_exact_size(vec2(self.width, ROW), Sense::click_and_drag());
-        response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), self.value.unwrap_or(f64::NAN), format!("{} slider", self.label)));
-        let (rail, span) = (f64::from(rect.left() + 7.0)..=f64::from(rect.right() - 7.0), self.min..=self.max);
+        response.widget_info(|| {
+            WidgetInfo::slider(
+                ui.is_enabled(),
+                self.value.unwrap_or(f64::NAN),
+                format!("{} slider", self.label),
+            )
+        });
+        let (rail, span) =
+            (f64::from(rect.left() + 7.0)..=f64::from(rect.right() - 7.0), self.min..=self.max);
         let snap = |value: f64| ((value / self.step).round() * self.step).clamp(self.min, self.max);
         let is_primary = ui.input(|input| input.pointer.primary_down() || input.pointer.primary_released());
         let pointer = response.interact_pointer_pos().filter(|_| is_primary);
@@ -43,8 +50,10 @@ impl Slider<'_> {
         if response.has_focus() {
             let filter = EventFilter { horizontal_arrows: true, ..EventFilter::default() };
             ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
-            let keys = [(Key::ArrowLeft, -1.0), (Key::ArrowRight, 1.0), (Key::PageDown, -10.0), (Key::PageUp, 10.0)];
-            let steps: f64 = ui.input(|input| keys.iter().map(|(key, by)| input.num_presses(*key) as f64 * by).sum());
+            let keys =
+                [(Key::ArrowLeft, -1.0), (Key::ArrowRight, 1.0), (Key::PageDown, -10.0), (Key::PageUp, 10.0)];
+            let steps: f64 =
+                ui.input(|input| keys.iter().map(|(key, by)| input.num_presses(*key) as f64 * by).sum());
             let stepped = self.value.filter(|_| steps != 0.0).map(|value| snap(value + steps * self.step));
             slides.extend(stepped.map(Slide::Stepped));
         }
@@ -56,7 +65,12 @@ impl Slider<'_> {
             let x = lerp(rail, remap_clamp(value, span, 0.0..=1.0)) as f32;
             painter.rect_filled(bar.with_max_x(x), 2, palette.accent);
             let radius = if response.hovered() || held.is_some() { 7.0 } else { 6.0 };
-            painter.circle(pos2(x, rect.center().y), radius, eframe::egui::Color32::WHITE, Stroke::new(1.0, palette.edge));
+            painter.circle(
+                pos2(x, rect.center().y),
+                radius,
+                eframe::egui::Color32::WHITE,
+                Stroke::new(1.0, palette.edge),
+            );
         }
         (slides, held)
     }
