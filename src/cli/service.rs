@@ -168,7 +168,9 @@ pub(super) fn report(catalog: &Catalog, file: &Path, out: &Path, offline: bool, 
     let project = Project::open(file, catalog)?;
     check_writable(out)?;
     let (readings, listed) = if offline { Default::default() } else { read_everything(&project, line)? };
-    Handover::new(&project, (!offline).then_some(&readings), &jiff::Zoned::now()).save(out)?;
+    let handover = Handover::new(&project, (!offline).then_some(&readings), &jiff::Zoned::now());
+    handover.save(out)?;
+    handover.caution().iter().for_each(warn);
     if line.json {
         return results(&listed, true);
     }

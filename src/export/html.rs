@@ -8,6 +8,7 @@ use std::fmt::{self, Write as _};
 use super::report::Handover;
 use super::strings::link_settings;
 use crate::jobs::Outcome;
+use crate::link::Endpoint;
 use crate::model::names;
 use crate::project::{Link, LinkKey};
 use crate::text::count;
@@ -136,26 +137,34 @@ impl Handover<'_> {
 
     fn verdict(&self, out: &mut String) -> fmt::Result {
         let all = self.project.displays().count();
-        let good = self.project.displays().filter(|(key, _)| self.outcome(*key) == Some(Outcome::Ok));
-        let (good, differing) = good.fold((0, 0), |(good, differing), (key, _)| {
-            (good + 1, differing + usize::from(!self.remarks(key).is_empty()))
-        });
-        let (class, text) = match self.readings {
-            None => ("", "Made offline: nothing was checked against the displays.".to_owned()),
-            Some(_) => (
-                if good == all { "good" } else { "bad" },
-                format!("{good} of {} answered every read.", count(all, "display")),
-            ),
-        };
-        let differing = if differing == 0 {
-            String::new()
+        let good = self.project.displays().filter(|(key, _)| self.outcome(*key) == Some(Outcome::Ok)).count();
+        write!(out, "<p class=\"verdict\">")?;
+        if self.readings.is_some() {
+            let class = if good == all { "good" } else { "bad" };
+            write!(
+                out,
+                "<span class=\"{class}\">{good} of {} answered without an error.</span>",
+                count(all, "display")
+            )?;
         } else {
-            format!(" Values differ on {}: see the remarks.", count(differing, "display"))
-        };
-        let is_simulated =
-            self.project.links.iter().any(|link| link.config.endpoint == crate::link::Endpoint::Demo);
-        let simulated = if is_simulated { " The displays of the demo link are simulated." } else { "" };
-        writeln!(out, "<p class=\"verdict\"><span class=\"{class}\">{text}</span>{differing}{simulated}</p>")
+            write!(out, "Made offline: nothing was checked against the displays.")?;
+        }
+        if let Some(caution) = self.caution() {
+            write!(out, " <span class=\"odd\">{caution}</span>")?;
+        }
+        if self.chains().any(|link| link.config.endpoint == Endpoint::Demo) {
+            write!(out, " The displays of the demo link are simulated.")?;
+        }
+        writeln!(out, "</p>")?;
+        for link in self.chains() {
+            let (unchecked, link) = (self.unchecked(link).join(", "), &link.config.endpoint);
+            if !unchecked.is_empty() {
+                let text =
+                    format!("The displays on {link} do not report {unchecked}, so those were not checked.");
+                writeln!(out, "<p>{}</p>", Plain(text))?;
+            }
+        }
+        Ok(())
     }
 
     fn displays(&self, out: &mut String, link: &Link) -> fmt::Result {
@@ -175,7 +184,8 @@ impl Handover<'_> {
                 "<td dir=\"auto\">{}</td><td>{place}{gap}</td><td>{backup}</td>",
                 Plain(&display.name)
             )?;
-            write!(out, "<td class=\"{class}\">{}</td></tr>", self.outcome_word(key))?;
+            let (class, but) = if self.differs(key) { ("odd", ", differs") } else { (class, "") };
+            write!(out, "<td class=\"{class}\">{}{but}</td></tr>", self.outcome_word(key))?;
             let remarks = self.remarks(key).join(" ");
             if !remarks.is_empty() {
                 write!(out, "<tr><td></td><td colspan=\"4\" class=\"remarks\">{}</td></tr>", Plain(remarks))?;

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use crate::jobs::{Cause, Deviation, Outcome, Readings, compare, summary};
 use crate::model::{Setting, Value};
-use crate::project::{DisplayKey, Project};
-use crate::text::{Existing, write_atomically};
+use crate::project::{DisplayKey, Link, Project};
+use crate::text::{Existing, count, write_atomically};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -69,6 +69,31 @@ impl<'a> Handover<'a> {
 
     pub(super) fn outcome_word(&self, key: DisplayKey) -> &'static str {
         self.outcome(key).map_or("not checked", Outcome::word)
+    }
+
+    /// It answered, with a value that its layout, its backup or its neighbours do not have.
+    pub(super) fn differs(&self, key: DisplayKey) -> bool {
+        self.outcome(key) == Some(Outcome::Ok) && self.deviations.contains_key(&key)
+    }
+
+    /// How many displays differ, if any do.
+    pub(crate) fn caution(&self) -> Option<String> {
+        let differing = self.deviations.keys().filter(|key| self.differs(**key)).count();
+        (differing > 0).then(|| format!("Values differ on {}: see the remarks.", count(differing, "display")))
+    }
+
+    /// The settings of the layout that no display of `link` reported, though they answered.
+    pub(super) fn unchecked<'l>(&self, link: &'l Link) -> Vec<&'l str> {
+        let keys = link.displays.iter().map(|display| link.key_of(display.id));
+        let heard: Vec<_> = keys.filter(|key| self.outcome(*key) == Some(Outcome::Ok)).collect();
+        let is_read = |setting: &Setting| {
+            heard.iter().any(|key| matches!(self.value(*key, setting), Some((_, Source::ReadNow))))
+        };
+        let batch = link.config.model.wall.iter().flat_map(|wall| &wall.batch);
+        batch
+            .filter(|setting| !heard.is_empty() && !is_read(setting))
+            .map(|setting| &*setting.label)
+            .collect()
     }
 
     /// Why it failed, and how it differs from what it should be.

@@ -234,3 +234,30 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
     let opened = Project::open(&path, &catalog).unwrap();
     assert!(opened.displays().map(|(_, it)| it).eq(project.displays().map(|(_, it)| it)));
 }
+
+#[test]
+fn no_run_of_edits_makes_a_project_that_would_not_open_again() {
+    let (catalog, mut random) = (Catalog::load(None), fastrand::Rng::with_seed(5));
+    let mut project = sample();
+    for _ in 0..1000 {
+        let wall = project.size;
+        let mut any_cell = || Cell::new(Column(random.u8(1..=wall.columns)), Row(random.u8(1..=wall.rows)));
+        let area = crate::wall::Area::spanning(any_cell(), any_cell());
+        match random.u8(..7) {
+            0 => project.resize(Size { columns: random.u8(1..=6), rows: random.u8(1..=6) }),
+            1 => project.layout_mut().split(area, wall),
+            2 => project.layout_mut().set_input(area, wall, random.bool().then_some("hdmi")),
+            3 => project.current = random.usize(..project.layouts.len()),
+            4 => {
+                let (key, _) = project.displays().nth(random.usize(..4)).unwrap();
+                project.place(key, Some(area.first));
+            }
+            _ => {
+                project.layout_mut().join(area, wall);
+                assert_eq!(project.layout().picture_at(area.last(), wall), area);
+            }
+        }
+        let opened = Project::parse(&project.print().unwrap(), &catalog).unwrap();
+        assert_eq!((opened.layouts, opened.current), (project.layouts.clone(), project.current));
+    }
+}

@@ -93,3 +93,36 @@ fn claims_rebuild_a_wall_and_conflicts_are_named() {
         [Area::spanning(cell(1, 1), cell(2, 1)), Area::spanning(cell(1, 2), cell(2, 2))]
     );
 }
+
+#[test]
+fn every_fill_visits_each_cell_once_and_a_snake_never_jumps() {
+    let fills = Order::ALL.into_iter().flat_map(|order| Corner::ALL.map(|from| Fill { order, from }));
+    for (fill, wall) in
+        fills.flat_map(|fill| ["1x1", "1x4", "4x1", "2x3", "5x4", "50x50"].map(|it| (fill, size(it))))
+    {
+        let mut cells = fill.cells(wall);
+        if matches!(fill.order, Order::Snake | Order::ColumnSnake) {
+            assert!(
+                cells.windows(2).all(|pair| Area::spanning(pair[0], pair[1]).size.count() == 2),
+                "{fill:?}"
+            );
+        }
+        cells.sort();
+        assert!(cells.into_iter().eq(wall.area().cells()), "{fill:?} on {wall}");
+    }
+}
+
+#[test]
+fn a_place_is_read_back_from_the_batch_of_every_model() {
+    let picture = Area::spanning(cell(3, 2), cell(6, 4));
+    for model in crate::model::Catalog::load(None).models.iter().filter(|model| model.wall.is_some()) {
+        for turn in [Turn::Landscape, Turn::Left, Turn::Right] {
+            for place in picture.cells().map(|at| Place::of(at, picture, turn)) {
+                let batch = place.batch(Gap::default(), model);
+                let value =
+                    |name: &str| batch.iter().find(|(it, _)| it.is(name)).map(|(_, value)| value.clone());
+                assert_eq!(Place::from_values(value, None), Some(place), "{}", model.name);
+            }
+        }
+    }
+}

@@ -206,3 +206,18 @@ fn an_offline_report_sends_nothing_says_so_and_keeps_a_users_text_as_text() {
     assert_eq!((rows[0]["status"].as_str(), rows[0]["notes"].as_str()), ("not checked", "'=<script>"));
     peer.assert_played();
 }
+
+#[test]
+fn a_report_marks_the_display_that_differs_and_says_what_it_could_not_check() {
+    let site = Site::new();
+    let chain = site.simulate(Wire::Tcp, "--model sirius --id 1-2 --delay-ms 0");
+    let via = format!("--via {} --model sirius", chain.link);
+    site.ok(&format!("new wall.ron {via} --size 2x1"));
+    site.ok("apply wall.ron");
+    assert!(!site.ok("report wall.ron --out report.html").err.contains("differ"));
+    site.ok(&format!("set {via} --id 2 sequence 1"));
+    site.ok("report wall.ron --out report.html").says("Values differ on 1 display");
+    let page = site.read("report.html");
+    assert_eq!(["tile odd", "ok, differs"].map(|mark| page.matches(mark).count()), [1, 1]);
+    assert!(page.contains("do not report X max, Y max, X gap, Y gap, so those were not checked"));
+}

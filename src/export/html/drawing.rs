@@ -78,19 +78,23 @@ impl Handover<'_> {
         display: &Display,
         with_outcome: bool,
     ) -> fmt::Result {
-        let failure = self.outcome(key).filter(|outcome| with_outcome && !outcome.is_good());
-        let class = if failure.is_some() { "tile failed" } else { "tile" };
+        let mark = match self.outcome(key).filter(|_| with_outcome) {
+            Some(outcome) if !outcome.is_good() => Some(("bad", outcome.word())),
+            Some(_) if self.differs(key) => Some(("odd", "differs")),
+            _ => None,
+        };
+        let class = mark.map_or("tile".into(), |(class, _)| format!("tile {class}"));
         write!(out, r#"<rect class="{class}" {place} rx="4"/><foreignObject {place}><div class="label">"#)?;
         write!(out, r#"<b style="font-size:{:.0}px">{}{}</b>"#, scale.id, self.letter(key.link), key.id)?;
         if let Some(size) = scale.text {
             let fitting = ((scale.height - 4.0 * INSET - scale.id * 1.2) / (size * 1.2)) as usize;
-            let lines = fitting.saturating_sub(usize::from(failure.is_some())).min(4);
+            let lines = fitting.saturating_sub(usize::from(mark.is_some())).min(4);
             if lines > 0 && !display.name.is_empty() {
                 let style = format!("font-size:{size:.0}px;-webkit-line-clamp:{lines}");
                 write!(out, r#"<span dir="auto" style="{style}">{}</span>"#, Plain(&display.name))?;
             }
-            if let Some(outcome) = failure {
-                write!(out, r#"<span class="bad" style="font-size:{size:.0}px">{}</span>"#, outcome.word())?;
+            if let Some((class, word)) = mark {
+                write!(out, r#"<span class="{class}" style="font-size:{size:.0}px">{word}</span>"#)?;
             }
         }
         writeln!(out, "</div></foreignObject>")
