@@ -19,6 +19,8 @@ IDS is 3 or 1-4,9, and for writes also all.
 Exit status: 0 all is well; 1 a display or a link failed; 2 bad arguments or a bad file, and nothing
 was written to a display.";
 
+const LINK: &str = "A serial port (COM3, /dev/ttyUSB0), tcp://host[:5000], gateway://host:port or demo";
+
 /// Headings of the help. Set on a whole group of flags, clap would carry one on to those after it.
 const LINE: &str = "Line";
 const OUTPUT: &str = "Output";
@@ -47,8 +49,7 @@ pub(super) enum Command {
     },
     /// Find the displays on a link, with reads only
     Scan {
-        /// A serial port (COM3, /dev/ttyUSB0), tcp://host[:5000], gateway://host:port or demo
-        #[arg(long, value_name = "LINK")]
+        #[arg(long, value_name = "LINK", help = LINK)]
         via: Endpoint,
         /// Without it, the model and the baud rate are detected
         #[arg(long, value_name = "M")]
@@ -179,8 +180,7 @@ pub(super) struct Line {
 
 #[derive(Args)]
 pub(super) struct Chain {
-    /// A serial port (COM3, /dev/ttyUSB0), tcp://host[:5000], gateway://host:port or demo
-    #[arg(long, value_name = "LINK")]
+    #[arg(long, value_name = "LINK", help = LINK)]
     pub(super) via: Endpoint,
     /// multivision, model-a, sirius, panoramic, or one of your own
     #[arg(long, value_name = "M")]
@@ -218,7 +218,7 @@ pub(super) enum FillArg {
 pub(super) struct New {
     /// The file to make. It must not exist
     pub(super) file: PathBuf,
-    /// A port, tcp://host, gateway://host:port or demo. Several share the displays in equal runs, each from ID 1
+    /// A port, `tcp://host`, `gateway://host:port` or demo. Several share the displays in equal runs, each from ID 1
     #[arg(long, value_name = "LINK", required = true, num_args = 1..)]
     pub(super) via: Vec<Endpoint>,
     /// multivision, model-a, sirius, panoramic, or one of your own

@@ -146,8 +146,8 @@ pub(super) fn get(catalog: &Catalog, target: &Target, names: &[String]) -> Done 
         .ids(&config)?
         .ok_or_else(|| "Only writes take --id all. Name the IDs, as in 1-4; `scan` finds them.".to_owned())?;
     let readable: Vec<_> = model.settings.iter().filter(|setting| setting.is_readable()).collect();
-    let named = names.iter().map(|name| model.find_setting(name)).collect::<Result<Vec<_>, _>>()?;
-    if let Some(setting) = named.iter().find(|setting| !setting.is_readable()) {
+    let chosen = names.iter().map(|name| model.find_setting(name)).collect::<Result<Vec<_>, _>>()?;
+    if let Some(setting) = chosen.iter().find(|setting| !setting.is_readable()) {
         let all: Vec<&str> = readable.iter().map(|setting| &*setting.name).collect();
         return Err(format!(
             "{} cannot be read on {}. These can: {}.",
@@ -157,7 +157,7 @@ pub(super) fn get(catalog: &Catalog, target: &Target, names: &[String]) -> Done 
         )
         .into());
     }
-    let settings = if named.is_empty() { readable } else { named };
+    let settings = if chosen.is_empty() { readable } else { chosen };
     let items = ids.iter().flat_map(|id| settings.iter().map(|setting| (*id, (*setting).clone()))).collect();
     let session = target.open(config, Some(&ids));
     results(&session.read(vec![items])?, target.chain.line.json)
@@ -208,9 +208,9 @@ pub(super) fn key(catalog: &Catalog, target: &Target, names: &[String]) -> Done 
     let keys =
         names.iter().map(|name| config.model.find_key(name).cloned()).collect::<Result<Vec<_>, _>>()?;
     let (session, to) = target.addresses(config)?;
-    let ((), reports) = session
-        .run_one(to.len() * keys.len(), async move |bus: &Handle, tell: Tell<'_>| {
-            jobs::press(bus, &to, &keys, tell).await
+    let ((), reports) =
+        session.run_one(to.len() * keys.len(), async move |bus: &Handle, tell: Tell<'_>| {
+            jobs::press(bus, &to, &keys, tell).await;
         })?;
     results(&[(session.links[0].clone(), reports)], target.chain.line.json)
 }
@@ -223,7 +223,7 @@ pub(super) fn action(catalog: &Catalog, target: &Target, name: &str, yes: bool) 
     }
     let (session, to) = target.addresses(config)?;
     let ((), reports) = session.run_one(to.len(), async move |bus: &Handle, tell: Tell<'_>| {
-        jobs::act(bus, &to, &action, tell).await
+        jobs::act(bus, &to, &action, tell).await;
     })?;
     results(&[(session.links[0].clone(), reports)], target.chain.line.json)
 }

@@ -132,9 +132,9 @@ pub(super) fn restore(catalog: &Catalog, options: &Restore) -> Done {
         )
         .into());
     }
-    lacking
-        .iter()
-        .for_each(|key| warn(format!("{} has no {which}, and is left as it is.", project.describe(*key))));
+    for key in lacking {
+        warn(format!("{} has no {which}, and is left as it is.", project.describe(key)));
+    }
     let changes = |link| {
         keys.iter()
             .filter(move |key| key.link == link)

@@ -248,12 +248,10 @@ impl Setting {
 
     /// A value for reading: with its unit, or by its label.
     pub(crate) fn show(&self, value: &Value) -> String {
-        match (&self.kind, value) {
-            (Kind::Number(range), Value::Number(number)) => range.with_unit(number.to_string()),
-            _ => {
-                let choice = self.choices().iter().find(|choice| value.is(&choice.name));
-                choice.map_or_else(|| value.to_string(), |choice| choice.label.clone())
-            }
+        if let (Kind::Number(range), Value::Number(number)) = (&self.kind, value) {
+            return range.with_unit(number.to_string());
         }
+        let choice = self.choices().iter().find(|choice| value.is(&choice.name));
+        choice.map_or_else(|| value.to_string(), |choice| choice.label.clone())
     }
 }

@@ -77,7 +77,9 @@ impl Project {
                     .area()
                     .cells()
                     .find(|cell| placed.iter().all(|(_, display)| display.cell != Some(*cell)));
-                empty.into_iter().for_each(|cell| plan.note(format!("The cell at {cell} is empty."), false));
+                if let Some(cell) = empty {
+                    plan.note(format!("The cell at {cell} is empty."), false);
+                }
             }
             empty => plan.note(format!("{} are empty.", count(empty, "cell")), false),
         }
@@ -121,7 +123,7 @@ impl Project {
         let setting = model.setting(names::INPUT).filter(|setting| setting.is_writable());
         match setting.map(|setting| (setting, setting.parse(input))) {
             Some((setting, Ok(value))) => {
-                plan.steps.push(Step { display: key, setting: setting.clone(), value })
+                plan.steps.push(Step { display: key, setting: setting.clone(), value });
             }
             _ => plan
                 .note(format!("{} has no input \"{input}\". Choose another for its zone.", model.name), true),

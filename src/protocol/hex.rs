@@ -20,7 +20,7 @@ pub(crate) fn parse(text: &str) -> Result<Vec<u8>, String> {
         match nibbles.as_deref() {
             Some([single]) => bytes.push(*single),
             Some(pairs) if pairs.len() % 2 == 0 => {
-                bytes.extend(pairs.chunks(2).map(|pair| pair[0] * 16 + pair[1]))
+                bytes.extend(pairs.chunks(2).map(|pair| pair[0] * 16 + pair[1]));
             }
             Some(_) => {
                 return Err(format!("\"{word}\" has an odd number of digits. Write two for each byte."));

@@ -92,7 +92,8 @@ fn a_time_whose_bytes_look_like_frame_ends_passes_every_kind_of_link() {
 
 #[test]
 fn set_takes_values_as_people_type_them() {
-    let cases: [(&str, &str, &[(&str, &str)]); 7] = [
+    type Case<'a> = (&'a str, &'a str, &'a [(&'a str, &'a str)]);
+    let cases: [Case<'_>; 7] = [
         ("Power ON", "power on", &[("F5 88 01 FE FE 01", "F0"), ("F4 89 01 FE FE", "F1 01")]),
         ("aspect 16:9", "aspect 16:9", &[("F5 88 01 FE 0F 04", "F0"), ("F4 89 01 FE 0F", "F1 04")]),
         (
