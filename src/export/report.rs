@@ -79,7 +79,8 @@ impl<'a> Handover<'a> {
     /// How many displays differ, if any do.
     pub(crate) fn caution(&self) -> Option<String> {
         let differing = self.deviations.keys().filter(|key| self.differs(**key)).count();
-        (differing > 0).then(|| format!("Values differ on {}: see the remarks.", count(differing, "display")))
+        (differing > 0)
+            .then(|| format!("Values differ on {}: see the report's remarks.", count(differing, "display")))
     }
 
     /// The settings of the layout that no display of `link` reported, though they answered.
