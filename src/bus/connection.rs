@@ -43,6 +43,8 @@ pub(super) struct Connection {
     back_off: Duration,
     /// A display has answered since it opened.
     heard: bool,
+    /// It was opened only because the last socket fell silent, and has been as silent since.
+    renewed: bool,
     silent_tries: u8,
 }
 
@@ -56,6 +58,7 @@ impl Connection {
             patience,
             back_off: Duration::ZERO,
             heard: false,
+            renewed: false,
             silent_tries: 0,
         }
     }
@@ -82,6 +85,7 @@ impl Connection {
         if self.phase == Phase::Ready && (self.heard || now > self.opened_at + LONGEST_BACK_OFF) {
             self.back_off = Duration::ZERO;
         }
+        self.renewed = false;
         self.down_since.get_or_insert(now);
         (self.state, self.phase) = (LinkState::Reconnecting(reason), Phase::Due(now + self.back_off));
         self.back_off = (self.back_off * 2).clamp(FIRST_BACK_OFF, LONGEST_BACK_OFF);
@@ -110,7 +114,7 @@ impl Connection {
     }
 
     pub(super) fn heard_reply(&mut self) {
-        (self.heard, self.silent_tries) = (true, 0);
+        (self.heard, self.renewed, self.silent_tries) = (true, false, 0);
     }
 
     /// A try on a socket drew no byte at all. A peer that has vanished looks just like a dead display,
@@ -119,9 +123,9 @@ impl Connection {
         self.silent_tries = self.silent_tries.saturating_add(1);
         let renew = self.is_ready()
             && self.silent_tries >= 2
-            && ((self.heard && surprising) || now > self.opened_at + STALE);
+            && ((!self.renewed && surprising) || now > self.opened_at + STALE);
         if renew {
-            self.phase = Phase::Due(now);
+            (self.phase, self.renewed) = (Phase::Due(now), true);
         }
     }
 

@@ -40,8 +40,19 @@ pub(super) struct Flight {
     pub(super) dirty: bool,
     /// Listen on after a reply, even if it looks clean.
     wary: bool,
-    answered: bool,
+    /// It was answered or given up, so further replies are only absorbed.
+    decided: bool,
     replies: Vec<Frame>,
+    /// A frame has begun to arrive, and is not complete.
+    unfinished: bool,
+    /// At this baud rate, no reply can begin sooner.
+    earliest_reply: Instant,
+    /// This try went out so soon after a reply that a double of that reply may still come.
+    may_meet_double: bool,
+    /// A reply that began too soon. It counts only if no other comes.
+    hasty: Option<Frame>,
+    /// The reply began sooner than the baud rate allows, and was the answer all the same.
+    pub(super) outran_baud: bool,
     /// What an earlier, dirty try seemed to say.
     doubt: Option<Frame>,
     /// This try ended in doubt, not in silence.
@@ -67,7 +78,12 @@ impl Flight {
             missed: crowded || !request.expects_reply(),
             dirty: false,
             wary: false,
-            answered: false,
+            decided: false,
+            unfinished: false,
+            earliest_reply: now,
+            may_meet_double: false,
+            hasty: None,
+            outran_baud: false,
             replies: Vec::new(),
             doubt: None,
             doubted: false,
@@ -89,9 +105,18 @@ impl Flight {
         self.wary = looks_for_twins || (wary && self.is_binary() && !self.crowded);
         (self.sent_at, self.dirty, self.doubted, self.timeout) = (now, false, false, config.timeout);
         self.replies.clear();
+        (self.unfinished, self.may_meet_double, self.hasty, self.outran_baud) = (false, false, None, false);
+        self.earliest_reply = now + line_time(self.request.map_or(0, |it| it.bytes().len()) + 1, config.baud);
         self.timeout_at = now + on_the_wire + wait;
         // Twice the time-out, and a tenth of that for the clocks of others.
         self.owed_until = now + on_the_wire + config.timeout * 11 / 5;
+    }
+
+    /// Two displays with one ID answer one behind the other, and the second reply would pass for the
+    /// next question's. What gives it away is that it begins while that question is still going out.
+    pub(super) fn expect_double_of(&mut self, last_reply: Instant) {
+        let is_probe = matches!(self.manner, Manner::Sweep(_) | Manner::Confirm);
+        self.may_meet_double = self.expects_reply && !is_probe && self.sent_at < last_reply + QUIET;
     }
 
     fn is_binary(&self) -> bool {
@@ -100,13 +125,21 @@ impl Flight {
 
     /// Whether a reply that fits would belong to this question.
     pub(super) fn is_open(&self, now: Instant) -> bool {
-        (now < self.owed_until && (self.missed || !self.answered)) || self.is_busy(now)
+        (now < self.owed_until && (self.missed || !self.decided)) || self.is_busy(now)
     }
 
-    pub(super) fn hear_reply(&mut self, now: Instant, frame: Frame) {
+    /// Returns false if it was set aside for having begun too soon.
+    pub(super) fn hear_reply(&mut self, began: Instant, now: Instant, frame: Frame) -> bool {
+        let is_hasty = began < self.earliest_reply;
+        if is_hasty && self.may_meet_double {
+            (self.hasty, self.wary) = (Some(frame), self.is_binary());
+            return false;
+        }
         if self.replies.is_empty() {
-            // If this was some earlier question's reply, the true one is about as far off again.
-            self.quiet = QUIET.max(((now - self.sent_at) * 3 / 2).min(self.timeout));
+            self.outran_baud = is_hasty && !self.missed;
+            // If an anonymous reply was some earlier question's, the true one is about as far off again.
+            let again = ((now - self.sent_at) * 3 / 2).min(self.timeout);
+            self.quiet = if self.is_binary() { QUIET.max(again) } else { QUIET };
             self.gives_up_at = self.timeout_at.max(now) + self.quiet * 2;
         }
         if !self.expects_reply {
@@ -116,6 +149,18 @@ impl Flight {
             self.replies.push(frame);
         }
         self.heard_at = now;
+        true
+    }
+
+    /// Some bytes have been taken in, and they ended inside a frame or not.
+    pub(super) fn hear_bytes(&mut self, now: Instant, unfinished: bool) {
+        (self.unfinished, self.heard_at) = (unfinished, now);
+    }
+
+    /// Nobody waits for its answer any more.
+    pub(super) fn forsake(&mut self) {
+        self.missed |= !self.decided;
+        self.decided = true;
     }
 
     pub(super) fn hear_noise(&mut self, now: Instant) {
@@ -124,19 +169,23 @@ impl Flight {
 
     /// The line went while this try was out.
     pub(super) fn cut(&mut self, now: Instant) {
-        if !self.answered && (self.replies.is_empty() || self.dirty) {
+        if !self.decided && (self.replies.is_empty() || self.dirty) {
             self.replies.clear();
+            self.hasty = None;
             (self.missed, self.timeout_at) = (true, now);
         }
     }
 
     /// How long the line must stay silent before the replies count.
     fn linger(&self) -> Duration {
-        // A stray F1 before a reply turns that reply's first byte into a value.
-        let swallowed = matches!(self.replies[..], [Frame::Binary(binary::Frame::Value(0xF0 | 0xF1))])
-            && self.is_binary_read();
-        let suspect = self.is_binary() && (self.dirty || swallowed || self.replies.len() > 1);
-        if self.wary || suspect { self.quiet } else { Duration::ZERO }
+        let suspect = self.dirty || self.unfinished || self.may_be_swallowed() || self.replies.len() > 1;
+        if self.wary || (suspect && self.is_binary()) { self.quiet } else { Duration::ZERO }
+    }
+
+    /// A stray or cut-off F1 turns the first byte of the next frame into a value.
+    fn may_be_swallowed(&self) -> bool {
+        matches!(self.replies[..], [Frame::Binary(binary::Frame::Value(0xF0 | 0xF1))])
+            && self.is_binary_read()
     }
 
     fn is_binary_read(&self) -> bool {
@@ -157,6 +206,10 @@ impl Flight {
         if now < self.timeout_at {
             return Verdict::Waiting;
         }
+        if let Some(frame) = self.hasty.take().filter(|_| !self.dirty && !self.unfinished) {
+            (self.missed, self.outran_baud) = (true, true);
+            return self.weigh(now, frame);
+        }
         self.missed |= !self.doubted;
         Verdict::Unanswered
     }
@@ -169,14 +222,17 @@ impl Flight {
         let doubled = self.replies.len() > 1 && !self.missed;
         // One of two that disagree was no reply to this, and the true one may be on its way.
         self.missed |= seconded == Some(false) || !unanimous;
-        let clean = !self.dirty || !self.is_binary();
-        self.answered = match self.manner {
+        // The cut-off replies to two tries make one frame that looks whole.
+        let spliced =
+            self.missed && self.is_binary_read() && frame == Frame::Binary(binary::Frame::Value(0xF1));
+        let clean = !(self.dirty || self.unfinished || spliced) || !self.is_binary();
+        self.decided = match self.manner {
             // A probe asks who is there, not what the value is.
             Manner::Sweep(_) | Manner::Once => true,
             Manner::Confirm => clean || seconded.is_some(),
             Manner::Tries(_) | Manner::Settle => unanimous && (clean || seconded == Some(true)),
         };
-        if self.answered {
+        if self.decided {
             return Verdict::Answered { frame, doubled };
         }
         self.doubt = unanimous.then_some(frame);
@@ -187,7 +243,7 @@ impl Flight {
 
     /// When the verdict, or [`Self::is_open`], may next change by itself.
     pub(super) fn deadline(&self, now: Instant) -> Option<Instant> {
-        let judging = !self.answered && self.expects_reply;
+        let judging = !self.decided && self.expects_reply;
         let lingering = (judging && !self.replies.is_empty())
             .then(|| (self.heard_at + self.linger()).min(self.gives_up_at));
         let times =
@@ -197,6 +253,6 @@ impl Flight {
 
     /// Whether this try may still be answered in time, or its reply is being listened out.
     pub(super) fn is_busy(&self, now: Instant) -> bool {
-        !self.answered && self.expects_reply && (now < self.timeout_at || !self.replies.is_empty())
+        !self.decided && self.expects_reply && (now < self.timeout_at || !self.replies.is_empty())
     }
 }

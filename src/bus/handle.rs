@@ -21,6 +21,7 @@ pub(crate) struct Handle {
     pub(super) local_time: Rc<dyn Fn(Instant) -> f64>,
     pub(super) priority: Priority,
     pub(super) cancelled: Rc<Cell<bool>>,
+    pub(super) yields_to_keys: bool,
     /// For its first request: the place in the queue of the job that it superseded.
     pub(super) inherited_place: Rc<Cell<Option<u64>>>,
 }
@@ -36,7 +37,7 @@ impl Handle {
         self.request(bytes, None, Manner::Once).await
     }
 
-    /// Waits until no reply can be owed. `Answer::Sent` means that it did.
+    /// Waits until the line is open and no reply can be owed. `Answer::Sent` means that it did.
     pub(crate) async fn settle(&self) -> Answer {
         self.request(Vec::new(), None, Manner::Settle).await
     }
@@ -46,7 +47,7 @@ impl Handle {
         {
             let mut line = self.line.borrow_mut();
             line.next_ticket += 1;
-            let ticket = line.next_ticket;
+            let (ticket, now) = (line.next_ticket, line.now);
             line.queue.push(Request {
                 ticket,
                 turn: self.inherited_place.take().unwrap_or(ticket),
@@ -55,6 +56,7 @@ impl Handle {
                 bytes,
                 frame,
                 cancelled: self.cancelled.clone(),
+                yields_since: self.yields_to_keys.then_some(now),
                 answer: answer.clone(),
                 sends: 0,
                 forgiven: 0,
@@ -97,6 +99,11 @@ impl Handle {
     /// For putting things back, which must go on after a cancel.
     pub(crate) fn uncancellable(&self) -> Self {
         Self { cancelled: Rc::default(), ..self.clone() }
+    }
+
+    /// The same job, but a key press cancels the question that it is asking just then.
+    pub(crate) fn yielding_to_keys(&self) -> Self {
+        Self { yields_to_keys: true, ..self.clone() }
     }
 
     /// The same job, at `priority` if that is lower than its own.

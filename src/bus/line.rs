@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use super::connection::Connection;
 use super::flight::{Flight, Verdict};
+use super::inlet::Inlet;
 use super::memory::Memory;
 use super::pace::Pace;
 use super::request::{Answer, Halt, Manner, Request};
 use super::traffic::{Kind, Traffic};
 use super::{LinkState, News, Order, Presence};
 use crate::link::Config;
-use crate::protocol::{Address, Decoder, Frame, Piece};
+use crate::protocol::{Address, Frame, Piece};
 
 /// After a stray reply, this many exchanges listen on for another.
 const WARY_EXCHANGES: u8 = 8;
@@ -40,7 +41,9 @@ pub(super) struct Line {
     /// Whether the try in flight has yet to be counted as silent.
     fresh_try: bool,
     pace: Pace,
-    decoder: Decoder,
+    inlet: Inlet,
+    /// Replies come sooner than the baud rate allows, as on a display's own network port.
+    outruns_baud: bool,
     wary: u8,
     new_baud: Option<u32>,
     told: Option<LinkState>,
@@ -61,7 +64,8 @@ impl Line {
             flight: None,
             fresh_try: false,
             pace: Pace::new(config.gap),
-            decoder: Decoder::new(config.model.family),
+            inlet: Inlet::new(config.model.family),
+            outruns_baud: false,
             // Two displays with one ID show themselves on the first exchange.
             wary: 1,
             new_baud: None,
@@ -79,7 +83,7 @@ impl Line {
 
     pub(super) fn retune(&mut self, config: Config) {
         self.new_baud = (config.baud != self.config.baud).then_some(config.baud).or(self.new_baud);
-        self.decoder = Decoder::new(config.model.family);
+        (self.inlet, self.outruns_baud) = (Inlet::new(config.model.family), false);
         self.config = config;
     }
 
@@ -112,11 +116,11 @@ impl Line {
         if self.connection.discards(self.now) {
             return self.log_drop(bytes, "was waiting when the link opened");
         }
-        for piece in self.decoder.push(bytes) {
+        for (began, piece) in self.inlet.push(self.now, bytes) {
             match piece {
                 Piece::Noise(bytes) => self.noise(&bytes, "noise"),
                 Piece::Frame { frame, prefixed } if frame.is_reply() => {
-                    self.reply(frame, frame.wire_bytes(prefixed))
+                    self.reply(began, frame, frame.wire_bytes(prefixed));
                 }
                 Piece::Frame { frame, prefixed } => {
                     if self
@@ -131,9 +135,12 @@ impl Line {
                 }
             }
         }
+        if let Some(flight) = &mut self.flight {
+            flight.hear_bytes(self.now, self.inlet.is_inside_a_frame());
+        }
     }
 
-    fn reply(&mut self, reply: Frame, bytes: Vec<u8>) {
+    fn reply(&mut self, began: Instant, reply: Frame, bytes: Vec<u8>) {
         let now = self.now;
         let Some(flight) = self.flight.as_mut().filter(|flight| flight.is_open(now)) else {
             self.wary = WARY_EXCHANGES;
@@ -143,7 +150,7 @@ impl Line {
             self.overheard.push((now, reply));
         }
         let fitting = flight.request.filter(|request| self.config.model.answers(*request, reply));
-        let kind = match fitting {
+        let mut kind = match fitting {
             _ if !flight.expects_reply => Kind::Loose("a reply that was not required"),
             Some(request) if !flight.crowded || reply.address().is_some() => Kind::Reply { request, reply },
             _ if flight.manner.is_sweep() && flight.crowded => {
@@ -151,8 +158,9 @@ impl Line {
             }
             _ => return self.noise(&bytes, "a reply that does not fit the question"),
         };
-        if fitting.is_some() || !flight.expects_reply {
-            flight.hear_reply(now, reply);
+        if (fitting.is_some() || !flight.expects_reply) && !flight.hear_reply(began, now, reply) {
+            kind = Kind::Loose("a reply that began before the question was out");
+            self.wary = WARY_EXCHANGES;
         }
         self.pace.heard(now, flight.request.and_then(Frame::address));
         self.connection.heard_reply();
@@ -169,7 +177,7 @@ impl Line {
 
     /// Returns whether there was one.
     fn drop_partial_frame(&mut self) -> bool {
-        let bytes = self.decoder.abandon();
+        let bytes = self.inlet.abandon();
         if !bytes.is_empty() {
             self.noise(&bytes, "a frame that was cut off");
         }
@@ -201,7 +209,8 @@ impl Line {
         let before = self.queue.len();
         self.judge_flight();
         let flight = self.flight.as_ref().filter(|flight| flight.is_open(self.now));
-        let (connection, now) = (&self.connection, self.now);
+        let (connection, now, last_key) = (&self.connection, self.now, self.memory.last_key);
+        let is_settled = flight.is_none() && connection.is_ready();
         self.queue.retain(|request| {
             let out = flight.filter(|flight| flight.ticket == request.ticket);
             let down = connection
@@ -209,14 +218,14 @@ impl Line {
                 .filter(|_| request.manner == Manner::Once || connection.is_hopeless(now));
             let halt = down
                 .map(|reason| Halt::LinkDown(reason.into()))
-                .or(request.cancelled.get().then_some(Halt::Cancelled));
+                .or(request.is_cancelled(last_key).then_some(Halt::Cancelled));
             let answer = match halt {
                 _ if request.sends > 0 && !request.expects_reply() => Answer::Sent,
                 // A try that is out is heard to its end, so that its outcome is known.
                 _ if out.is_some_and(|flight| flight.is_busy(now)) => return true,
                 Some(halt) if request.sends == 0 => Answer::NotSent(halt),
                 Some(halt) => Answer::Abandoned(halt),
-                None if request.manner == Manner::Settle && flight.is_none() => Answer::Sent,
+                None if request.manner == Manner::Settle && is_settled => Answer::Sent,
                 None if request.has_tries_left() || (out.is_some() && !request.manner.is_sweep()) => {
                     return true;
                 }
@@ -226,6 +235,11 @@ impl Line {
             request.answer.set(Some(answer));
             false
         });
+        let is_waited_for =
+            |flight: &Flight| self.queue.iter().any(|request| request.ticket == flight.ticket);
+        if let Some(flight) = self.flight.as_mut().filter(|flight| !is_waited_for(flight)) {
+            flight.forsake();
+        }
         self.queue.len() != before
     }
 
@@ -237,6 +251,7 @@ impl Line {
             Verdict::Answered { frame, doubled } => {
                 let request = self.queue.remove(at);
                 request.answer.set(Some(Answer::Reply { frame, doubled, certain: !flight.crowded }));
+                self.outruns_baud |= flight.outran_baud;
                 self.wary = if doubled { WARY_EXCHANGES } else { self.wary.saturating_sub(1) };
                 if let Some(gap) =
                     self.pace.answered(request.sends - request.forgiven > 1 && !request.garbled)
@@ -249,7 +264,7 @@ impl Line {
                     (flight.dirty, matches!(flight.manner, Manner::Sweep(_) | Manner::Confirm));
                 let to = flight.request.and_then(Frame::address).and_then(Address::id);
                 // A sweep moves on too soon to say that a frame was cut off.
-                let garbled = dirty || (self.fresh_try && !scanning && self.drop_partial_frame());
+                let garbled = (self.fresh_try && !scanning && self.drop_partial_frame()) || dirty;
                 self.queue[at].garbled |= garbled;
                 if std::mem::take(&mut self.fresh_try)
                     && !garbled
@@ -306,6 +321,9 @@ impl Line {
         let same = self.flight.take().filter(|flight| flight.ticket == request.ticket);
         let flight = self.flight.insert(same.unwrap_or_else(|| Flight::new(now, request, crowded)));
         flight.sent(now, request.bytes.len(), &self.config, self.wary > 0);
+        if let Some(last_reply) = self.pace.last_reply_at().filter(|_| !self.outruns_baud) {
+            flight.expect_double_of(last_reply);
+        }
         // The rest of that frame may still come.
         flight.dirty = cut_off;
         self.fresh_try = true;

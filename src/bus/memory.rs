@@ -29,6 +29,10 @@ pub(crate) struct Memory {
     pub(crate) readable: HashSet<Arc<str>>,
     /// Settings that Identify has changed for the moment, and will put back.
     pub(crate) borrowed: HashSet<Subject>,
+    /// Settings that jobs are reading or writing, once for each job.
+    pub(super) shared: Vec<Subject>,
+    /// A setting that some job may be waiting for has been let go.
+    pub(super) released: bool,
     pub(crate) last_key: Option<Instant>,
 }
 

@@ -7,6 +7,8 @@
 mod connection;
 mod flight;
 mod handle;
+mod hold;
+mod inlet;
 mod line;
 mod memory;
 mod pace;
@@ -125,6 +127,7 @@ impl Bus {
             local_time: self.local_time.clone(),
             priority: job.priority,
             cancelled: cancelled.clone(),
+            yields_to_keys: false,
             inherited_place: Rc::new(Cell::new(place)),
         };
         self.tasks.push(Task { id: job.id, subject: job.subject, cancelled, work: (job.start)(handle) });
@@ -167,9 +170,11 @@ impl Bus {
             self.line.borrow_mut().alarm = None;
             let before = self.tasks.len();
             self.tasks.retain_mut(|task| !task.has_ended());
-            // A job that ends may free one that waits for it.
-            if !self.line.borrow_mut().resolve() && self.tasks.len() == before {
-                return self.line.borrow_mut().next_order();
+            let mut line = self.line.borrow_mut();
+            // A job that ends, or lets go of a setting, may free one that waits for it.
+            let freed = std::mem::take(&mut line.memory.released) || self.tasks.len() != before;
+            if !line.resolve() && !freed {
+                return line.next_order();
             }
         }
     }
@@ -194,3 +199,6 @@ impl Task {
         self.work.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready()
     }
 }
+
+#[cfg(test)]
+mod tests;

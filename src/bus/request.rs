@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::protocol::{Address, Frame};
 
@@ -28,7 +28,7 @@ pub(crate) enum Manner {
     Sweep(Duration),
     /// A scan's probe on a quiet line, which listens on for a second reply.
     Confirm,
-    /// Sends nothing, and ends when no reply can be owed any more.
+    /// Sends nothing, and ends when the line is open and no reply can be owed any more.
     Settle,
 }
 
@@ -86,6 +86,8 @@ pub(super) struct Request {
     /// `None` for typed bytes that are not one frame.
     pub(super) frame: Option<Frame>,
     pub(super) cancelled: Rc<Cell<bool>>,
+    /// A key that is pressed from this time on cancels it.
+    pub(super) yields_since: Option<Instant>,
     pub(super) answer: Rc<Cell<Option<Answer>>>,
     pub(super) sends: u8,
     /// Sends that a lost line swallowed. They do not count as tries.
@@ -94,6 +96,10 @@ pub(super) struct Request {
 }
 
 impl Request {
+    pub(super) fn is_cancelled(&self, last_key: Option<Instant>) -> bool {
+        self.cancelled.get() || self.yields_since.zip(last_key).is_some_and(|(since, key)| key >= since)
+    }
+
     pub(super) fn has_tries_left(&self) -> bool {
         self.sends - self.forgiven < self.manner.tries()
     }

@@ -98,7 +98,9 @@ impl Pump<'_> {
     fn run(mut self, inbox: &Receiver<Command>) {
         let mut stop_by: Option<Instant> = None;
         loop {
+            // What has come by now must be heard before the next request, or it would pass for its reply.
             self.bus.advance(Instant::now());
+            let _ = (0..MOST_DRAINING_READS).all(|_| self.read(Duration::ZERO));
             while let Some(order) = self.bus.poll() {
                 self.obey(order);
             }
@@ -110,15 +112,11 @@ impl Pump<'_> {
             let mut next = if self.bus.is_listening() {
                 self.read(wait.min(LONGEST_READ));
                 inbox.recv_timeout(Duration::ZERO)
+            } else if stop_by.is_some() {
+                std::thread::sleep(wait.min(LONGEST_READ));
+                Err(RecvTimeoutError::Timeout)
             } else {
-                let next = if stop_by.is_some() {
-                    std::thread::sleep(wait.min(LONGEST_READ));
-                    Err(RecvTimeoutError::Timeout)
-                } else {
-                    inbox.recv_timeout(wait.min(IDLE_LOOK))
-                };
-                let _ = (0..MOST_DRAINING_READS).all(|_| self.read(Duration::ZERO));
-                next
+                inbox.recv_timeout(wait.min(IDLE_LOOK))
             };
             self.bus.advance(Instant::now());
             while let Ok(command) = next {

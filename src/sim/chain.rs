@@ -94,13 +94,19 @@ impl Chain {
                 self.displays.iter_mut().filter(chosen).for_each(|display| ail(&mut display.ailments, time));
             }
             Fault::BreakAfter(id) => {
-                self.reach = 0..self.displays.iter().take_while(|display| display.id <= id).count()
+                self.reach = 0..self.displays.iter().take_while(|display| display.id <= id).count();
             }
             Fault::WildcardReplies(count) => self.wildcard_replies = count,
             Fault::Greeting => self.greets = true,
             Fault::Babble => self.babbles = true,
             Fault::IdleClose(time) => self.idle_close = Some(time),
         }
+    }
+
+    /// Ends every fault of the line.
+    #[cfg(test)]
+    pub(crate) fn heal(&mut self) {
+        self.line_faults.clear();
     }
 
     /// A controller has connected. Replies that are owed to an earlier one still come.
@@ -182,14 +188,17 @@ impl Chain {
         };
         let mut bytes = reply.wire_bytes(self.own_port);
         let mut done = ready + line_time(reply.bytes().len(), self.baud);
+        let on_time = done;
+        // More bytes right behind a cut-off reply would complete it, which no controller could detect.
+        let is_whole = !faults.contains(&LineFault::CutOff);
         for fault in faults {
             match fault {
-                LineFault::LoseReply | LineFault::Close => return done,
-                LineFault::Late(time) => done += *time,
+                LineFault::LoseReply | LineFault::Close => return on_time,
+                LineFault::Late(time) => done = done.max(on_time + *time),
                 LineFault::CutOff => bytes.truncate(bytes.len().saturating_sub(1)),
-                LineFault::Double => bytes = bytes.repeat(2),
+                LineFault::Double if is_whole => bytes = bytes.repeat(2),
                 // Noise that looks like a reply could not be told from one, so none is made.
-                LineFault::Noise => {
+                LineFault::Noise if is_whole => {
                     let mut noise = || [self.random.u8(0x10..0x44), self.random.u8(0x80..0xF0)];
                     bytes = [&noise()[..], &bytes, &noise()].concat();
                 }
