@@ -11,6 +11,8 @@ use crate::protocol::{Address, Frame, SetId};
 const USUAL_BAUDS: [u32; 2] = [19_200, 9600];
 /// A usual chain is numbered from 1, so every combination is first tried on these few.
 const LOW_IDS: usize = 4;
+/// About as many probes as go out during the usual time-out.
+const MOST_LOOKED_BACK: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Detected {
@@ -48,7 +50,7 @@ async fn find_one(
         return Ok(None);
     }
     // Noise at a wrong baud rate can look like a reply. The reply may also be an earlier ID's, and slow.
-    for &id in ids[..anonymous.map_or(ids.len(), |at| at + 1)].iter().rev().take(8) {
+    for &id in ids[..anonymous.map_or(ids.len(), |at| at + 1)].iter().rev().take(MOST_LOOKED_BACK) {
         match halt_of(bus.ask(kin[0].probe_frame(id), Manner::Tries(2)).await)? {
             Answer::Reply { .. } => return Ok(Some(id)),
             Answer::Garbled => break,

@@ -22,12 +22,14 @@ pub(crate) fn everything(model: &Model, ids: &[SetId]) -> Vec<Item> {
 pub(super) struct Errand {
     pub(super) bus: Handle,
     pub(super) given_up: HashSet<SetId>,
+    /// Writes that a starting display did not answer, and that will be sent again.
+    pub(super) unanswered: Vec<Report>,
     heard: HashSet<SetId>,
 }
 
 impl Errand {
     pub(super) fn new(bus: &Handle) -> Self {
-        Self { bus: bus.clone(), given_up: HashSet::new(), heard: HashSet::new() }
+        Self { bus: bus.clone(), given_up: HashSet::new(), unanswered: Vec::new(), heard: HashSet::new() }
     }
 
     /// Asks, and draws no conclusion from silence.
@@ -81,18 +83,13 @@ impl Errand {
     }
 
     /// Waits while Identify has the setting changed, so that its blink is never taken for the value.
-    pub(super) async fn wait_for_setting(&self, id: SetId, setting: &Setting) {
-        let subject = (id, setting.name.clone());
-        self.bus.wait_for(|memory| !memory.borrowed.contains(&subject)).await;
-    }
-
     pub(super) async fn read(
         &mut self,
         id: SetId,
         setting: &Setting,
         manner: Manner,
     ) -> Result<Value, Failure> {
-        self.wait_for_setting(id, setting).await;
+        let _hold = self.bus.share(id, &setting.name).await;
         self.read_now(id, setting, manner).await
     }
 
@@ -140,10 +137,14 @@ impl Errand {
         if let Err(dead) = self.probe(id, if was_heard { Manner::USUAL } else { Manner::Tries(1) }).await {
             return Err(Failure { outcome: Outcome::NoReply, ..dead });
         }
-        if self.is_excused(id) {
-            // It may have been deaf until just now.
-            if let Ok(reply) = self.try_asking(id, frame, Manner::Tries(1)).await {
-                return Ok(setting.data_in(reply));
+        // It may have been deaf until just now, and the whole link is about to stop asking for this.
+        if self.is_excused(id) || !known_readable {
+            match self.try_asking(id, frame, Manner::Tries(1)).await {
+                Ok(reply) => return Ok(setting.data_in(reply)),
+                Err(failure) if failure.cause == Cause::Silence => {}
+                Err(failure) => {
+                    return Err(Failure { outcome: failure.outcome.max(Outcome::NoReply), ..failure });
+                }
             }
         }
         if !known_readable {

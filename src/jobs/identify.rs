@@ -13,8 +13,7 @@ use crate::protocol::SetId;
 const BEAT: Duration = Duration::from_millis(450);
 
 async fn blink(bus: &Handle, id: SetId, setting: &Arc<Setting>, usual: Value, time: Duration) -> Report {
-    let (subject, until) = ((id, setting.name.clone()), bus.now() + time);
-    bus.memory(|memory| memory.borrowed.insert(subject.clone()));
+    let until = bus.now() + time;
     let mut errand = Errand::new(bus);
     let ends = setting.range().into_iter().flat_map(|range| [range.min, range.max]).map(Value::Number);
     for value in ends.cycle() {
@@ -30,7 +29,6 @@ async fn blink(bus: &Handle, id: SetId, setting: &Arc<Setting>, usual: Value, ti
     if report.outcome.is_good() {
         report = errand.read_back(id, report, bus.now()).await;
     }
-    bus.memory(|memory| memory.borrowed.remove(&subject));
     report
 }
 
@@ -44,26 +42,34 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
         match way {
             Identify::Blink(setting) => {
                 let unread = Report::new(id, Subject::Read(setting.clone()), Outcome::Ok, None);
+                let Some(_hold) = bus.borrow(id, &setting.name).await else {
+                    return tell(Event::Report(unread.failed(Failure::skipped(Cause::Cancelled))));
+                };
                 // A value that could not be read, or could not be written back, is never overwritten.
-                match errand.read(id, setting, Manner::USUAL).await {
+                match errand.read_now(id, setting, Manner::USUAL).await {
                     Ok(usual) if setting.accepts(&usual) => {
                         return tell(Event::Report(blink(bus, id, setting, usual, time).await));
                     }
                     Ok(_) => last = Some(unread.failed(Failure::skipped(Cause::Unreadable))),
                     Err(failure) if matches!(failure.cause, Cause::Unreadable | Cause::Refused) => {
-                        last = Some(unread.failed(failure))
+                        last = Some(unread.failed(failure));
                     }
                     Err(failure) => return tell(Event::Report(unread.failed(failure))),
                 }
             }
             Identify::Keys { show, hide } => {
+                // Two runs at once would close each other's menu.
+                let _hold = bus.borrow(id, &show.name.as_str().into()).await;
                 let shown = errand.press(id.into(), show).await;
                 if shown.outcome.is_good() {
                     bus.sleep(time).await;
                 }
                 // The key may have arrived even if its acknowledgement did not.
                 if matches!(shown.outcome, Outcome::Acknowledged | Outcome::NoReply) {
-                    let hidden = Errand::new(&bus.uncancellable()).press(id.into(), hide).await;
+                    let bus = bus.uncancellable();
+                    // A key does not wait for a lost line by itself.
+                    bus.settle().await;
+                    let hidden = Errand::new(&bus).press(id.into(), hide).await;
                     return tell(Event::Report(if shown.outcome.is_good() { hidden } else { shown }));
                 }
                 last = Some(shown);

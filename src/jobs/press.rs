@@ -24,9 +24,7 @@ impl Errand {
         self.bus.memory(|memory| memory.last_key = Some(now));
         let report = self.send_once(to, Subject::Key(key.clone()), key.frame(to)).await;
         if report.outcome.is_good() {
-            let reached =
-                to.id().map_or_else(|| self.bus.model().highest_id.up_to().collect(), |id| vec![id]);
-            reached.into_iter().for_each(|id| excuse(&self.bus, id, &key.name));
+            excuse(&self.bus, to, &key.name);
         }
         report
     }

@@ -31,9 +31,24 @@ pub(crate) async fn read_id(bus: &Handle, tell: Tell<'_>) -> Result<Option<SetId
     only_display(&scan(bus, tell).await)
 }
 
+/// A scan, and a second look: one lost probe must not give a whole chain the same ID.
+async fn survey_twice(bus: &Handle, tell: Tell<'_>) -> Result<Option<SetId>, String> {
+    let first = scan(bus, tell).await;
+    let only = only_display(&first)?;
+    if let Some(frame) = bus.model().read_id_frame()
+        && let Answer::Reply { frame, doubled: false, .. } = bus.ask(frame, Manner::Confirm).await
+        && frame.address().and_then(Address::id) == only
+    {
+        return Ok(only);
+    }
+    let mut second = scan(bus, tell).await;
+    second.found.extend(first.found);
+    only_display(&second)
+}
+
 /// Scans the cable, gives its only display the ID `new`, and probes that ID.
 pub(crate) async fn write_id(bus: &Handle, new: SetId, tell: Tell<'_>) -> Result<Report, String> {
-    let old = only_display(&scan(bus, tell).await)?;
+    let old = survey_twice(bus, tell).await?;
     let report = Report::new(new, Subject::SetId, Outcome::Verified, Some(Value::whole(new.get())));
     // The wildcard is the last resort, for a display that answers to no ID.
     let answer = bus

@@ -40,8 +40,9 @@ async fn rest_after_keys(bus: &Handle) -> bool {
 /// pause it reads once.
 pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, tell: Tell<'_>) {
     let model = bus.model();
+    let asker = if pause.is_some() { bus.yielding_to_keys() } else { bus.clone() };
     for round in 0.. {
-        let mut errand = Errand::new(bus);
+        let mut errand = Errand::new(&asker);
         let mut settings = health_settings(&model);
         settings.extend(model.readable(names::SHUTDOWN_TEMPERATURE).filter(|_| round == 0).cloned());
         for &id in ids {

@@ -52,8 +52,8 @@ impl Care {
     pub(crate) const FULL: Self = Self { read_back: true, guard_heat: true, wait_for_starting: true };
 }
 
-/// Notes that a display may go deaf because `name` was written or pressed.
-pub(super) fn excuse(bus: &Handle, id: SetId, name: &str) {
+/// Notes that displays may go deaf because `name` was written or pressed.
+pub(super) fn excuse(bus: &Handle, to: Address, name: &str) {
     let time = match name {
         names::POWER => WARM_UP,
         names::INPUT => INPUT_PAUSE,
@@ -61,9 +61,24 @@ pub(super) fn excuse(bus: &Handle, id: SetId, name: &str) {
     };
     let until = bus.now() + time;
     bus.memory(|memory| {
-        let own = memory.excused_until.entry(id).or_insert(until);
-        *own = until.max(*own);
+        for id in reached(to) {
+            let own = memory.excused_until.entry(id).or_insert(until);
+            *own = until.max(*own);
+        }
     });
+}
+
+fn reached(to: Address) -> impl Iterator<Item = SetId> {
+    SetId::LAST.up_to().filter(move |id| to.id().is_none_or(|only| only == *id))
+}
+
+/// A display that was switched off is not starting, whatever came before.
+fn note_write(bus: &Handle, to: Address, setting: &Setting, value: &Value) {
+    if setting.is(names::POWER) && value.is("off") {
+        bus.memory(|memory| reached(to).for_each(|id| _ = memory.excused_until.remove(&id)));
+    } else {
+        excuse(bus, to, &setting.name);
+    }
 }
 
 fn computer_time(bus: &Handle, setting: &Setting) -> Value {
@@ -110,17 +125,13 @@ impl Errand {
                 Ok(_) => {}
             }
         }
-        if setting.is(names::POWER) && value.is("off") {
-            self.bus.memory(|memory| memory.excused_until.remove(&id));
-        } else {
-            excuse(&self.bus, id, &setting.name);
-        }
+        note_write(&self.bus, id.into(), setting, value);
         report
     }
 
     async fn write(&mut self, change: &Change, care: Care) -> Report {
         let Change { id, setting, value } = change;
-        self.wait_for_setting(*id, setting).await;
+        let _hold = self.bus.share(*id, &setting.name).await;
         if let Some(value) = value {
             if care.guard_heat
                 && let Err(failure) = self.check_heat(change).await
@@ -211,6 +222,7 @@ impl Errand {
             }
             let report = self.write(change, care).await;
             if may_wait && report.cause == Some(Cause::Starting) {
+                self.unanswered.push(report);
                 put_off.push(change);
             } else if report.outcome == Outcome::Acknowledged
                 && care.read_back
@@ -225,8 +237,9 @@ impl Errand {
         let own = self.bus.clone();
         self.bus = own.at_most(Priority::Job);
         for (change, report, at) in written {
-            self.wait_for_setting(change.id, &change.setting).await;
+            let hold = self.bus.share(change.id, &change.setting.name).await;
             let mut report = self.read_back(change.id, report, at).await;
+            drop(hold);
             if change.value.is_none() && report.outcome == Outcome::Mismatch {
                 // The display's own hour may have turned between the two frames of its clock.
                 report = self.write(change, care).await;
@@ -257,11 +270,22 @@ impl Errand {
 
 /// Sends every change in order, and gives each one report. A dead display does not stop the rest.
 pub(crate) async fn write_all(bus: &Handle, changes: &[Change], care: Care, tell: Tell<'_>) {
-    let put_off = Errand::new(bus).write_inputs_last(changes.iter().collect(), care, tell).await;
+    let mut errand = Errand::new(bus);
+    let put_off = errand.write_inputs_last(changes.iter().collect(), care, tell).await;
     if !put_off.is_empty() {
         tell(Event::Stage("Waiting for displays that are starting".into(), 0.0));
         wait_for_start(bus, put_off.iter().map(|change| change.id).collect()).await;
-        Errand::new(bus).write_inputs_last(put_off, Care { wait_for_starting: false, ..care }, tell).await;
+        // A write that has gone out once may have been applied, so it cannot end as skipped.
+        let tell = |mut event| {
+            if let Event::Report(report @ Report { outcome: Outcome::Skipped, .. }) = &mut event
+                && (errand.unanswered.iter())
+                    .any(|it| it.to == report.to && it.subject.name() == report.subject.name())
+            {
+                report.outcome = Outcome::NoReply;
+            }
+            tell(event);
+        };
+        Errand::new(bus).write_inputs_last(put_off, Care { wait_for_starting: false, ..care }, &tell).await;
     }
 }
 
@@ -279,6 +303,7 @@ pub(crate) async fn write_to_all(bus: &Handle, setting: &Arc<Setting>, value: Op
             return report.failed(failure);
         }
     }
+    note_write(bus, Address::Wildcard, setting, &value);
     report
 }
 
