@@ -98,7 +98,7 @@ impl App {
     }
 
     /// Whether the display has confirmed this step's value since it was connected.
-    pub(crate) fn holds(&self, step: &Step) -> bool {
+    fn holds(&self, step: &Step) -> bool {
         self.live.confirmed(step.display, &step.setting.name) == Some(&step.value)
     }
 

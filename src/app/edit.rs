@@ -121,6 +121,8 @@ impl App {
 
     /// Brings all that depends on the project in step with it.
     pub(super) fn follow_project(&mut self) {
+        // "6 displays verified" was about the project as it was.
+        self.notice.take_if(|notice| notice.level == Level::Good);
         self.selection.fit_to(&self.document.project);
         self.follow_links();
         self.keep_polling();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::bus::Traffic;
 use crate::protocol::hex;
 
+#[derive(Clone)]
 pub(crate) struct Line {
     pub(crate) time: jiff::civil::Time,
     pub(crate) link: Arc<str>,
@@ -48,7 +49,7 @@ impl Log {
             || line.text().to_lowercase().contains(&self.filter.trim().to_lowercase())
     }
 
-    pub(super) fn push(&mut self, line: Line) {
+    pub(crate) fn push(&mut self, line: Line) {
         if self.lines.len() == Self::MOST_LINES {
             self.lines.pop_front();
             self.shown.pop_front_if(|first| *first == self.gone);

@@ -42,6 +42,8 @@ pub(crate) use health::{Health, Overlay};
 pub(crate) use link_form::{LinkForm, Medium};
 pub(crate) use links::LinkMessage;
 pub(crate) use live::{Entry, Source};
+#[cfg(feature = "bench")]
+pub(crate) use log::Log;
 pub(crate) use mapping::{Map, Mapping};
 pub(crate) use prefs::{Prefs, Theme};
 pub(crate) use selection::{Pick, Select};

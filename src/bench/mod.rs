@@ -1,5 +1,6 @@
 //! The figures that `cargo bench` prints, each beside its target.
 
+mod window;
 mod wire;
 
 use std::process::ExitCode;
@@ -26,7 +27,7 @@ impl Row {
 /// A name to filter by, and what measures its rows. The error says why it could not be measured.
 type Measurement = (&'static str, fn() -> Result<Vec<Row>, String>);
 
-const GROUPS: &[&[Measurement]] = &[wire::ALL];
+const GROUPS: &[&[Measurement]] = &[wire::ALL, window::ALL];
 
 fn print(work: &str, measured: &str, target: &str, verdict: &str) {
     println!("{work:<58} {measured:<40} {target:<24} {verdict}");
@@ -36,6 +37,9 @@ fn print(work: &str, measured: &str, target: &str, verdict: &str) {
 /// target is missed.
 #[must_use]
 pub fn run() -> ExitCode {
+    if let Some(code) = window::run_as_child() {
+ return code;
+}
     let (flags, filters): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word.starts_with('-'));
     // `cargo test --all-targets` runs this program too, without that flag.
     if !flags.iter().any(|flag| flag == "--bench") {

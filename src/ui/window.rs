@@ -38,6 +38,12 @@ impl Window {
         }
     }
 
+    /// Opens the Traffic tab.
+    #[cfg(feature = "bench")]
+    pub(crate) fn show_traffic(&mut self) {
+        self.dock.show_traffic();
+    }
+
     fn follow_app(&mut self, context: &Context) {
         context.set_theme(match self.app.prefs.theme {
             Theme::System => ThemePreference::System,
@@ -54,10 +60,9 @@ impl Window {
             self.title = title;
         }
     }
-}
 
-impl eframe::App for Window {
-    fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
+    /// Takes in what has happened since the last frame. It runs also while the window is hidden.
+    pub(crate) fn catch_up(&mut self, context: &Context) {
         self.app.drain();
         if context.input(|input| input.viewport().close_requested()) && !self.app.quit {
             self.app.update(Command::Quit.into());
@@ -71,7 +76,7 @@ impl eframe::App for Window {
         self.follow_app(context);
     }
 
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+    pub(crate) fn draw(&mut self, ui: &mut Ui) {
         let (outbox, mut dialog) = (RefCell::default(), self.app.dialog.take());
         let (view, palette) = (View::new(&self.app, &outbox), Palette::of(ui));
         if dialog.is_none() {
@@ -110,6 +115,17 @@ impl eframe::App for Window {
             self.app.update(message);
             ui.request_repaint();
         }
+    }
+
+}
+
+impl eframe::App for Window {
+    fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
+        self.catch_up(context);
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.draw(ui);
     }
 
     /// Only the window's size and place are kept by eframe.

@@ -138,18 +138,8 @@ impl Designer {
             };
             match shown {
                 Some(key) => Tile::of(view, key, app.overlay).paint(&painter, palette, rect),
-                None if target == Some(cell) => {
-                    let other = key.filter(|key| Some(*key) != carried).map(|key| view.tag(key));
-                    let verb = if origin.is_some() { "Swap with" } else { "Replace" };
-                    empty_cell(
-                        &painter,
-                        palette,
-                        rect,
-                        true,
-                        &other.map_or("Place here".into(), |tag| format!("{verb} {tag}")),
-                    );
-                }
-                None => {
+                None if target == Some(cell) => empty_cell(&painter, palette, rect, true, ""),
+None => {
                     let is_lit = app.selection.has_cell(cell) || (is_mapping && hovered == Some(cell));
                     empty_cell(&painter, palette, rect, is_lit, if is_mapping { "Here?" } else { "Empty" });
                 }

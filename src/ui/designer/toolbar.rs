@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Label, RichText, ScrollArea, Ui};
 
 use super::forms;
-use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt};
+use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt, TileState};
 use crate::model::names;
 use crate::text::count;
 use crate::ui::theme::{Palette, ROW};
@@ -94,6 +94,7 @@ pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) {
 fn layouts(ui: &mut Ui, view: View) {
     let project = view.project();
     ui.spacing_mut().item_spacing.x = 4.0;
+    ui.weak("Layout");
     ui.style_mut().always_scroll_the_only_direction = true;
     ScrollArea::horizontal().max_width(ui.available_width() - ROW - 4.0).show(ui, |ui| {
         let names: Vec<&str> = project.layouts.iter().map(|layout| layout.name.as_str()).collect();
@@ -117,7 +118,7 @@ fn layouts(ui: &mut Ui, view: View) {
 fn overlays(ui: &mut Ui, view: View) {
     let all = [Overlay::Layout, Overlay::Health, Overlay::Heat];
     let chosen = all.iter().position(|own| *own == view.app.overlay);
-    if let Some(at) = widgets::segments(ui, "Show", &["Layout", "Health", "Heat"], chosen, None) {
+    if let Some(at) = widgets::segments(ui, "Show", &["Design", "Health", "Heat"], chosen, None) {
         view.send(Message::Overlay(all[at]));
     }
 }
@@ -183,8 +184,7 @@ fn problems_line(ui: &mut Ui, view: View) {
         |ui| {
             if !closed.is_empty() && closed.len() < project.links.len() {
                 view.button(ui, Command::ConnectAll);
-            } else if app.allows(Command::ApplyChanges).is_ok()
-                && plan.steps.iter().any(|step| app.holds(step))
+            } else if project.displays().any(|(key, _)| app.tile_state(key) == TileState::Changed)
             {
                 view.button(ui, Command::ApplyChanges)
                     .on_hover_text("Sends only the values that the displays have not confirmed.");

@@ -57,7 +57,7 @@ impl Dock {
         };
         panel.frame(frame).show_separator_line(false).show(ui, |ui| {
             // The same ID open or closed, so that the focus stays on the tab.
-            let tabs = eframe::egui::UiBuilder::new().id(eframe::egui::Id::unique("dock tabs"));
+            let tabs = eframe::egui::UiBuilder::new().scope_id(eframe::egui::Id::unique("dock tabs"));
             ui.scope_builder(tabs, |ui| self.tabs(ui, view));
             if is_open {
                 match self.tab {
@@ -68,6 +68,11 @@ impl Dock {
                 ui.take_available_space();
             }
         });
+    }
+
+    #[cfg(feature = "bench")]
+    pub(super) fn show_traffic(&mut self) {
+        (self.tab, self.is_open) = (Tab::Traffic, true);
     }
 
     fn tabs(&mut self, ui: &mut Ui, view: View) {

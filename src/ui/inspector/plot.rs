@@ -2,8 +2,9 @@
 
 use eframe::egui::Ui;
 use eframe::egui::ecolor::Hsva;
-use egui_plot::{Legend, Line, Plot};
+use egui_plot::{AxisHints, Legend, Line, Plot, uniform_grid_spacer};
 
+use crate::ui::theme::Palette;
 use crate::ui::view::View;
 use crate::ui::widgets;
 
@@ -39,8 +40,8 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         .include_x(0.0)
         .include_y(some - 6.0)
         .include_y(some + 6.0)
-        .y_axis_min_width(24.0)
-        .grid_spacing(16.0..=120.0)
+        .custom_y_axes(vec![AxisHints::new_y().min_thickness(24.0).label_spacing(12.0..=16.0)])
+        .grid_color(Palette::of(ui).edge).show_grid([false, true]).y_grid_spacer(uniform_grid_spacer(|_| [5.0, 10.0, 50.0]))
         .x_axis_formatter(|mark, _| format!("{}", (mark.value.abs() * 100.0).round() / 100.0));
     if (2..=4).contains(&lines.len()) {
         plot = plot.legend(Legend::default().position(egui_plot::Corner::LeftTop));

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{Align, Color32, Id, Key, Margin, Response, TextEdit, Ui, vec2};
+use eframe::egui::{Align2, Color32, Id, Key, Margin, Response, TextEdit, Ui, vec2};
 
 use super::{icon_button, labelled};
 use crate::ui::icon;
@@ -13,7 +13,7 @@ fn line<'a>(text: &'a mut String, hint: &str, width: f32) -> TextEdit<'a> {
     TextEdit::singleline(text)
         .hint_text(hint)
         .margin(Margin::symmetric(6, 4))
-        .vertical_align(Align::Center)
+        .align(Align2::LEFT_CENTER)
         .desired_width(width)
         .min_size(vec2(0.0, ROW))
 }
@@ -44,7 +44,7 @@ impl Entry<'_> {
         let id: Id = ui.make_persistent_id(("entry", self.label));
         let mut typed: Option<String> = ui.data_mut(|data| data.remove_temp(id));
         let mut text = typed.clone().unwrap_or(self.shown);
-        let edit = line(&mut text, self.hint, self.width).id(id).horizontal_align(Align::Max);
+        let edit = line(&mut text, self.hint, self.width).id(id).align(Align2::RIGHT_CENTER);
         let response = ui.add(edit.text_color_opt(self.colour)).accessible_name(self.label);
         if response.changed() {
             typed = Some(text.clone());

@@ -1,6 +1,6 @@
 //! Where the keyboard is.
 
-use eframe::egui::{Event, EventFilter, Id, Key, Popup, Response, Stroke, StrokeKind, Ui};
+use eframe::egui::{Event, EventFilter, Id, Key, Memory, Popup, Response, Stroke, StrokeKind, Ui};
 
 use crate::ui::theme::{CORNER, Palette};
 
@@ -20,11 +20,17 @@ pub(in crate::ui) fn keyboard_in_use(ui: &Ui) -> bool {
     })
 }
 
+/// The control that has the focus. Asking egui for it during a click would take the focus away.
+pub(super) fn focused(ui: &Ui) -> Option<Response> {
+    let is_clicking = ui.input(|input| input.pointer.any_pressed() || input.pointer.any_released());
+    ui.read_response(ui.memory(Memory::focused).filter(|_| !is_clicking)?)
+}
+
 /// Outlines whichever control has the focus. It is called last, so that the ring lies on top.
 pub(in crate::ui) fn focus_ring(ui: &Ui) {
     let is_wanted = keyboard_in_use(ui) || ui.text_edit_focused();
-    let focused = ui.memory(eframe::egui::Memory::focused).and_then(|id| ui.read_response(id));
-    if let Some(response) = focused.filter(|response| is_wanted && response.interact_rect.is_positive()) {
+    
+    if let Some(response) = focused(ui).filter(|response| is_wanted && response.interact_rect.is_positive()) {
         let stroke = Stroke::new(1.5, Palette::of(ui).accent);
         let ring = response.interact_rect.expand(1.0);
         ui.layer_painter(response.layer_id).rect_stroke(ring, CORNER + 1, stroke, StrokeKind::Outside);

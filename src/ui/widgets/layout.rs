@@ -1,6 +1,6 @@
 //! Rows, lists and scrolling.
 
-use eframe::egui::{Align, Align2, Layout, Memory, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
+use eframe::egui::{Align, Align2, Layout, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
 use super::Text;
 use crate::ui::theme::{Palette, ROW};
@@ -34,7 +34,7 @@ pub(in crate::ui) fn row_ends(ui: &mut Ui, left: impl FnOnce(&mut Ui), right: im
 
 /// Brings the control that has just got the focus into sight, if it is one of `ui`'s.
 fn follow_focus(ui: &Ui) {
-    let focused = ui.memory(Memory::focused).and_then(|id| ui.read_response(id));
+    let focused = super::focus::focused(ui);
     let is_ours = |rect: Rect| ui.min_rect().expand(1.0).contains_rect(rect);
     if let Some(own) =
         focused.filter(|own| own.gained_focus() && own.layer_id == ui.layer_id() && is_ours(own.rect))
@@ -66,7 +66,7 @@ pub(in crate::ui) fn list(
         for at in in_sight {
             let rect = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), height));
             let builder = UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center));
-            row(&mut ui.new_child(builder.id(ui.make_persistent_id(at))), at);
+            row(&mut ui.new_child(builder.scope_id(ui.make_persistent_id(at))), at);
             ui.advance_cursor_after_rect(rect);
         }
         follow_focus(ui);

@@ -1,0 +1,9 @@
+//! The whole window, driven by pointer and keys, over the real worker and a simulated chain.
+
+mod driver;
+mod files;
+mod remote;
+mod service;
+mod settings;
+mod setup;
+mod wall;

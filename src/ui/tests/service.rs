@@ -1,0 +1,99 @@
+//! Health, backup, a panel swap, copying settings and the report.
+
+use eframe::egui::Modifiers;
+
+use super::driver::Driver;
+use crate::model::Value;
+
+#[test]
+fn health_shows_what_is_wrong_and_only_reads() {
+    let mut window = Driver::demo();
+    window.alter(|chain| {
+        chain.displays[0].set("temperature", &Value::whole(75));
+        chain.displays[5].ailments.dead = true;
+    });
+    window.click("Show Health");
+    window.wait("the summary", |window| window.shows("1 no reply, 1 near shutdown, 4 answering. Warmest 75 °C."));
+    window.menu("View", "Temperatures in °F");
+    assert!(window.shows("Warmest 167 °F."));
+    assert!(window.displays().iter().all(|display| display.writes == 0));
+}
+
+#[test]
+fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
+    let settings = ["brightness", "on-time", "x-position", "y-position", "x-gap"];
+    let mut window = Driver::demo();
+    window.alter(|chain| chain.displays[2].set("brightness", &Value::whole(71)));
+    window.apply();
+    window.menu("Service", "Back up");
+    window.settle();
+    let (before, writes) = (window.held(&settings), window.displays().iter().map(|own| own.writes).collect::<Vec<_>>());
+
+    window.click("Simulated screen at column 3, row 1");
+    window.click("Swap for a factory-fresh panel");
+    window.click("Display 3");
+    window.menu("Service", "Replace display…");
+    window.click("Simulated cable: the whole chain");
+    window.click("Reach only the panel at column 3, row 1");
+    for step in ["Look for it", "Give it ID 3"] {
+        window.click(step);
+        window.settle();
+    }
+    window.alter(|chain| chain.reach = 0..usize::MAX);
+    window.click("Restore it…");
+    assert!(window.shows("Brightness 71"));
+    window.click("Write and verify");
+    window.settle();
+    assert_eq!((window.notice(), window.held(&settings)), ("1 display verified.", before));
+    assert!(window.displays().iter().zip(writes).all(|(own, writes)| own.id.get() == 3 || own.writes == writes));
+}
+
+#[test]
+fn a_backup_that_differs_is_shown_first_and_the_previous_stays_restorable() {
+    let mut window = Driver::connected("multivision", "1");
+    window.menu("Service", "Back up");
+    window.settle();
+    window.alter(|chain| chain.displays[0].set("contrast", &Value::whole(9)));
+    window.menu("Service", "Compare");
+    window.settle();
+    assert!(window.shows("What differs") && window.shows("Contrast"));
+    window.click("Close");
+    window.menu("Service", "Back up");
+    window.settle();
+    assert!(window.shows("Contrast was 50, and is now 9"));
+    window.click("Replace the backup");
+    window.click("Display 1");
+    window.menu("Service", "Restore the previous backup…");
+    window.click("Write and verify");
+    window.settle();
+    assert_eq!(window.held(&["contrast"]), ["50"]);
+}
+
+#[test]
+fn copied_settings_leave_the_place_alone() {
+    let mut window = Driver::demo();
+    window.apply();
+    window.alter(|chain| chain.displays[0].set("sharpness", &Value::whole(12)));
+    window.click("Display 2");
+    window.click_with("Display 1", Modifiers::COMMAND);
+    window.settle();
+    window.menu("Service", "Copy settings…");
+    window.click("Show what will be sent…");
+    window.click("Write and verify");
+    window.settle();
+    assert_eq!(window.held(&["sharpness", "x-position"])[..3], ["12 1", "12 2", "50 3"]);
+}
+
+#[test]
+fn the_report_and_the_control_strings_are_written() {
+    let mut window = Driver::demo();
+    window.menu("File", "Report as HTML…");
+    window.enter("Path", window.path("report").to_str().unwrap());
+    window.settle();
+    assert!(std::fs::read_to_string(window.path("report.html")).unwrap().contains("Bottom centre"));
+    for step in ["Batch", "Plain hex", "AMX", "Export as control strings…"] {
+        window.click(step);
+    }
+    window.enter("Path", window.path("strings").to_str().unwrap());
+    assert!(std::fs::read_to_string(window.path("strings.txt")).unwrap().contains("$F5,$88,$01,$FE,$44,$03"));
+}

@@ -1,0 +1,110 @@
+//! Commissioning: the guide, mapping, reading the layout, aligning and assigning IDs.
+
+use eframe::egui::{Key, Modifiers};
+
+use super::driver::Driver;
+use crate::app::Mode;
+use crate::protocol::SetId;
+use crate::wall::Cell;
+
+/// Where the one display that is blinking hangs, as an installer would see it.
+fn blinking(window: &Driver) -> Option<Cell> {
+    let dimming = window.held(&["dimming"]);
+    let odd: Vec<usize> = (0..dimming.len()).filter(|at| dimming[*at] != "80").collect();
+    let cell = window.app().demos.values().next()?.cells[*odd.first().filter(|_| odd.len() == 1)?];
+    (!window.app().document.cells.contains_key(&cell)).then_some(cell)
+}
+
+fn click_the_blinking_one(window: &mut Driver) {
+    let seen = std::cell::Cell::new(None);
+    window.wait("a blink", |window| {
+        seen.set(blinking(window));
+        seen.get().is_some()
+    });
+    let cell = seen.get().unwrap();
+    window.click_cell(cell.column.0, cell.row.0, Modifiers::NONE);
+}
+
+#[test]
+fn the_guide_takes_a_shuffled_wall_to_a_verified_and_saved_one() {
+    fastrand::seed(7);
+    let mut window = Driver::start();
+    window.click("Rehearse the set-up on a simulated wall");
+    window.settle();
+    window.click("Next: map by sight");
+    for _ in 0..8 {
+        click_the_blinking_one(&mut window);
+    }
+    window.click("Gap UNB 3.5 mm");
+    window.click("Next: apply and verify");
+    window.click("Apply to 9 displays");
+    window.settle();
+    assert_eq!(window.notice(), "9 displays verified.");
+    let cells = &window.app().demos.values().next().unwrap().cells;
+    let wanted: Vec<String> = cells.iter().map(|cell| format!("3 3 {} {} 3 5 80", cell.column.0, cell.row.0)).collect();
+    assert_eq!(window.held(&["x-max", "y-max", "x-position", "y-position", "x-gap", "y-gap", "dimming"]), wanted);
+    window.click("Save the project");
+    window.enter("Path", window.path("wall.ron").to_str().unwrap());
+    assert!(window.path("wall.ron").is_file() && window.app().guide.is_none());
+}
+
+#[test]
+fn mapping_offers_the_rest_once_one_cabling_fits_and_is_one_undo() {
+    let mut window = Driver::demo();
+    window.drag(window.cell(1, 1), window.cell(2, 1));
+    window.menu("Wall", "Map by sight");
+    while !window.shows("Fill in the rest") {
+        click_the_blinking_one(&mut window);
+    }
+    assert_eq!(window.placed(), [1, 2, 3, 0, 0, 4]);
+    window.click("Fill in the rest: snake from top left");
+    assert_eq!(window.placed(), [1, 2, 3, 6, 5, 4]);
+    window.wait("the dimming to be put back", |window| window.held(&["dimming"]) == ["80"; 6]);
+    window.click("Undo");
+    assert_eq!(window.placed(), [2, 1, 3, 6, 5, 4]);
+}
+
+#[test]
+fn the_layout_is_read_back_from_the_displays() {
+    let mut window = Driver::demo();
+    window.apply();
+    window.drag(window.cell(1, 1), window.cell(3, 2));
+    window.menu("Wall", "Read layout from displays");
+    window.settle();
+    assert_eq!(window.placed(), [1, 2, 3, 6, 5, 4]);
+    window.click("Undo");
+    assert_eq!(window.placed(), [4, 2, 3, 6, 5, 1]);
+}
+
+#[test]
+fn aligning_is_live_and_ends_in_revert_or_keep() {
+    let mut window = Driver::demo();
+    window.apply();
+    for (end, kept) in [(Key::Escape, "3 5"), (Key::Enter, "5 4")] {
+        window.menu("Wall", "Align gaps live");
+        window.keys(&[Key::ArrowRight, Key::ArrowRight, Key::ArrowDown]);
+        window.settle();
+        assert_eq!(window.held(&["x-gap", "y-gap"]), ["5 4"; 6]);
+        window.keys(&[end]);
+        window.settle();
+        assert_eq!(window.held(&["x-gap", "y-gap"]), [kept; 6]);
+        assert!(matches!(window.app().mode, Mode::Design));
+    }
+    assert!(window.shows("Gaps 5, 4"));
+}
+
+#[test]
+fn an_id_is_written_only_to_a_display_that_is_alone() {
+    let mut window = Driver::connected("multivision", "1-2");
+    window.menu("Service", "Assign IDs…");
+    assert_eq!(window.writes(|window| window.click("Look for it")), [""; 0]);
+    assert!(!window.shows("Give it ID"));
+    window.alter(|chain| chain.reach = 1..2);
+    window.click("Look for it");
+    window.settle();
+    assert!(window.shows("One display answers, as ID 2."));
+    window.click("Give it ID 3");
+    window.settle();
+    assert!(window.shows("It now answers as ID 3."));
+    assert_eq!(window.displays().iter().map(|display| display.id).map(SetId::get).collect::<Vec<_>>(), [1, 3]);
+}

@@ -1,0 +1,142 @@
+//! The installer's job: arrange, apply, undo.
+
+use eframe::egui::{Key, Modifiers};
+
+use super::driver::Driver;
+
+const PLACE: [&str; 4] = ["x-max", "y-max", "x-position", "y-position"];
+
+#[test]
+fn displays_dragged_from_the_tray_and_the_sidebar_get_their_places() {
+    let mut window = Driver::connected("multivision", "1-4");
+    assert!(window.shows("4 cells are empty. 4 displays are not placed."));
+    let sent = window.writes(|window| {
+        for (source, column, row) in [("Display 1 in the tray", 2, 2), ("Display 2 in the tray", 1, 2), ("Display 3", 1, 1), ("Display 4", 2, 1)] {
+            window.drag(window.node(source).rect().center(), window.cell(column, row));
+        }
+    });
+    assert_eq!((window.placed(), sent), (vec![3, 4, 2, 1], vec![]));
+    window.click("Apply to 4 displays");
+    window.settle();
+    assert_eq!(window.held(&PLACE), ["2 2 2 2", "2 2 1 2", "2 2 1 1", "2 2 2 1"]);
+    assert_eq!(window.notice(), "4 displays verified.");
+    assert!(window.shows("column 1, row 1: Display 3, verified"));
+}
+
+#[test]
+fn a_swap_is_marked_sends_only_what_differs_and_can_be_undone() {
+    let mut window = Driver::demo();
+    window.apply();
+    window.drag(window.cell(1, 1), window.cell(2, 1));
+    assert_eq!(window.placed(), [2, 1, 3, 6, 5, 4]);
+    assert!(window.shows("Display 1, changed") && window.shows("Display 3, verified"));
+    assert_eq!(window.writes(|window| window.click("Apply changes")), ["F5 88 01 FE 42 02", "F5 88 02 FE 42 01"]);
+
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.writes(Driver::apply).len(), 36);
+    assert_eq!(window.held(&PLACE)[..2], ["3 2 1 1", "3 2 2 1"]);
+    window.click("Redo");
+    assert_eq!(window.placed(), [2, 1, 3, 6, 5, 4]);
+}
+
+#[test]
+fn escape_cancels_a_drag_and_the_tray_takes_a_display_back() {
+    let mut window = Driver::demo();
+    let (from, to) = (window.cell(1, 1), window.cell(3, 2));
+    window.hold(from, to);
+    window.keys(&[Key::Escape]);
+    window.harness.drop_at(to);
+    window.frames();
+    assert_eq!(window.placed(), [1, 2, 3, 6, 5, 4]);
+    window.drag(from, window.node("Zoom out").rect().center());
+    assert_eq!(window.placed(), [0, 2, 3, 6, 5, 4]);
+}
+
+#[test]
+fn the_keyboard_moves_removes_and_places() {
+    let mut window = Driver::demo();
+    window.node("The wall").focus();
+    window.frames();
+    window.keys(&[Key::Space, Key::ArrowRight, Key::ArrowDown, Key::Space]);
+    assert_eq!(window.placed(), [5, 2, 3, 6, 1, 4]);
+    window.keys(&[Key::Space, Key::ArrowUp, Key::Escape, Key::ArrowRight, Key::Delete]);
+    assert_eq!(window.placed(), [5, 2, 0, 6, 1, 4]);
+    window.keys(&[Key::Enter, Key::Enter]);
+    assert_eq!(window.placed(), [5, 2, 3, 6, 1, 4]);
+}
+
+#[test]
+fn a_smaller_wall_returns_displays_to_the_tray() {
+    let mut window = Driver::demo();
+    window.click("3 × 2");
+    window.click("Decrease columns");
+    assert_eq!(window.placed(), [1, 2, 6, 5]);
+    assert!(window.shows("Display 3 in the tray") && window.shows("Display 4 in the tray"));
+    window.enter("Rows", "99");
+    assert!(window.shows("1–50") && window.placed().len() == 4);
+}
+
+#[test]
+fn a_dead_display_does_not_stop_the_rest_and_is_retried_alone() {
+    let mut window = Driver::demo();
+    window.click("Simulated screen at column 2, row 1");
+    window.click("Dead");
+    window.apply();
+    assert!(window.notice().starts_with("5 displays verified, 1 display no-reply. Display 2"), "{}", window.notice());
+    window.alter(|chain| chain.displays[1].ailments.dead = false);
+    let sent = window.writes(|window| window.click("Retry failed"));
+    assert!(sent.len() == 6 && sent.iter().all(|frame| frame.starts_with("F5 88 02")), "{sent:?}");
+    assert!(window.shows("Display 2, verified"));
+}
+
+#[test]
+fn an_apply_waits_for_a_pulled_cable_and_goes_on() {
+    let mut window = Driver::demo();
+    window.click("Pull the cable");
+    window.click("Apply to 6 displays");
+    window.wait("the explanation", |window| window.shows("Reconnecting…"));
+    window.click("Plug the cable in");
+    window.settle();
+    assert_eq!(window.notice(), "6 displays verified.");
+}
+
+#[test]
+fn zones_get_their_own_size_and_input_and_layouts_are_recalled() {
+    let mut window = Driver::demo();
+    window.click("Layouts");
+    window.click("Duplicate this layout");
+    window.click_cell(2, 1, Modifiers::NONE);
+    window.click_cell(3, 2, Modifiers::SHIFT);
+    window.press(Modifiers::COMMAND, Key::J);
+    window.click("Zones");
+    window.click("DisplayPort");
+    window.apply();
+    let held = window.held(&["x-max", "y-max", "x-position", "y-position", "input"]);
+    assert_eq!(held, ["1 2 1 1 hdmi", "2 2 1 1 dp", "2 2 2 1 dp", "2 2 2 2 dp", "2 2 1 2 dp", "1 2 1 2 hdmi"]);
+    window.click("Layout Full");
+    window.apply();
+    assert_eq!(window.held(&["x-max"]), ["3"; 6]);
+}
+
+#[test]
+fn one_display_can_have_a_gap_of_its_own() {
+    let mut window = Driver::demo();
+    window.click("Display 2");
+    window.click("Gaps UNB");
+    window.click("Gap ENB 1.8 mm");
+    window.click("Own gap");
+    window.enter("Own X gap", "9");
+    window.apply();
+    assert_eq!(window.held(&["x-gap", "y-gap"])[..3], ["2 3", "9 3", "2 3"]);
+}
+
+#[test]
+fn an_idle_window_asks_for_no_repaint() {
+    let mut window = Driver::demo();
+    window.click("Display 1");
+    window.settle();
+    window.harness.remove_cursor();
+    window.harness.run_steps(600);
+    let delays = window.harness.output().viewport_output.values().map(|viewport| viewport.repaint_delay);
+    assert_eq!(delays.min(), Some(std::time::Duration::MAX));
+}
