@@ -38,8 +38,8 @@ fn print(work: &str, measured: &str, target: &str, verdict: &str) {
 #[must_use]
 pub fn run() -> ExitCode {
     if let Some(code) = window::run_as_child() {
- return code;
-}
+        return code;
+    }
     let (flags, filters): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word.starts_with('-'));
     // `cargo test --all-targets` runs this program too, without that flag.
     if !flags.iter().any(|flag| flag == "--bench") {

@@ -17,8 +17,12 @@ use crate::text::Existing;
 use crate::ui::Window;
 use crate::wall::{Area, Cell, Fill, Size};
 
-pub(super) const ALL: &[Measurement] =
-    &[("window-frames", frames), ("window-changes", changes), ("window-files", files), ("window-memory", memory)];
+pub(super) const ALL: &[Measurement] = &[
+    ("window-frames", frames),
+    ("window-changes", changes),
+    ("window-files", files),
+    ("window-memory", memory),
+];
 
 /// Tells a copy of this program which window to open.
 const CHILD: &str = "WALLWRIGHT_BENCH_WINDOW";
@@ -79,8 +83,14 @@ impl Headless {
 
     /// Lays out and tessellates one frame. Gives the time that took, and whether it asks for another.
     fn frame(&mut self, events: Vec<Event>) -> (Duration, bool) {
-        let (screen_rect, begun) = (Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0))), Instant::now());
-        let input = RawInput { screen_rect, events, time: Some(self.start.elapsed().as_secs_f64()), ..RawInput::default() };
+        let (screen_rect, begun) =
+            (Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0))), Instant::now());
+        let input = RawInput {
+            screen_rect,
+            events,
+            time: Some(self.start.elapsed().as_secs_f64()),
+            ..RawInput::default()
+        };
         let mut output = self.context.run_ui(input, |ui| {
             self.window.catch_up(ui);
             self.window.draw(ui);
@@ -92,7 +102,12 @@ impl Headless {
 
     fn button(&mut self, pos: Pos2, pressed: bool) {
         self.frame(vec![Event::PointerMoved(pos)]);
-        self.frame(vec![Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE }]);
+        self.frame(vec![Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        }]);
     }
 
     /// The median and the 95th percentile, in ms, with a display's settings and a full log on show.
@@ -106,7 +121,9 @@ impl Headless {
         let (middle, before) = (pos2(566.0, 272.0), self.window.app.document.cells.clone());
         self.button(middle, true);
         let along = |step: usize| middle + egui::Vec2::angled(step as f32 / 40.0) * 80.0;
-        let mut times: Vec<f64> = (0..1000).map(|step| self.frame(vec![Event::PointerMoved(along(step))]).0.as_secs_f64() * 1e3).collect();
+        let mut times: Vec<f64> = (0..1000)
+            .map(|step| self.frame(vec![Event::PointerMoved(along(step))]).0.as_secs_f64() * 1e3)
+            .collect();
         self.button(along(0), false);
         if self.window.app.document.cells == before {
             return Err("the drag moved no tile".into());
@@ -118,11 +135,18 @@ impl Headless {
 
 fn frames() -> Result<Vec<Row>, String> {
     let mut rows = Vec::new();
-    for (work, columns, rows_of_wall, links, target) in [("11 x 11", 11, 11, 2, 4.0), ("1,000 displays on 11 links", 40, 25, 11, 8.0)] {
+    for (work, columns, rows_of_wall, links, target) in
+        [("11 x 11", 11, 11, 2, 4.0), ("1,000 displays on 11 links", 40, 25, 11, 8.0)]
+    {
         let mut window = Headless::applied(&project(Size { columns, rows: rows_of_wall }, links))?;
         let (median, slow) = window.drag()?;
         let measured = format!("{median:.2} ms, 95% within {slow:.2} ms");
-        rows.push(Row::new(format!("A frame while dragging, {work}"), measured, format!("{target} ms"), slow <= target));
+        rows.push(Row::new(
+            format!("A frame while dragging, {work}"),
+            measured,
+            format!("{target} ms"),
+            slow <= target,
+        ));
     }
     Ok(rows)
 }
@@ -134,7 +158,8 @@ fn changes() -> Result<Vec<Row>, String> {
     app.update(Edit::Place(key, Some(app.project().size.area().last())).into());
     window.finish(Command::ApplyChanges)?;
     let log = &window.window.app.log;
-    let sent = (before..log.shown()).map(|at| &log.line(at).traffic).filter(|own| own.direction() == Direction::Out);
+    let sent =
+        (before..log.shown()).map(|at| &log.line(at).traffic).filter(|own| own.direction() == Direction::Out);
     let writes = sent.filter(|traffic| traffic.bytes[0] == 0xF5).count();
 
     let is_busy = |window: &mut Headless| {
@@ -145,7 +170,12 @@ fn changes() -> Result<Vec<Row>, String> {
     (0..10).for_each(|_| drop(is_busy(&mut window)));
     let repaints = (0..30).filter(|_| is_busy(&mut window)).count();
     Ok(vec![
-        Row::new("Apply changes after a diagonal swap in 6 x 6", format!("{writes} writes of 216"), "the 4 that differ", writes == 4),
+        Row::new(
+            "Apply changes after a diagonal swap in 6 x 6",
+            format!("{writes} writes of 216"),
+            "the 4 that differ",
+            writes == 4,
+        ),
         Row::new("Idle for 3 s, connected", format!("{repaints} repaints asked for"), "none", repaints == 0),
     ])
 }
@@ -159,19 +189,29 @@ fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], String> {
         let saved = start.elapsed();
         let opened = Project::open(path, &catalog)?;
         std::hint::black_box(opened.plan(opened.layout()));
-        best = [best[0].min(saved.as_secs_f64() * 1e3), best[1].min((start.elapsed() - saved).as_secs_f64() * 1e3)];
+        best = [
+            best[0].min(saved.as_secs_f64() * 1e3),
+            best[1].min((start.elapsed() - saved).as_secs_f64() * 1e3),
+        ];
     }
     Ok(best)
 }
 
 fn files() -> Result<Vec<Row>, String> {
     let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
-    let time = |columns, rows, links| save_and_open(&project(Size { columns, rows }, links), &folder.path().join("wall.ron"));
+    let time = |columns, rows, links| {
+        save_and_open(&project(Size { columns, rows }, links), &folder.path().join("wall.ron"))
+    };
     let (small, large) = (time(10, 10, 2)?, time(40, 25, 11)?);
     let row = |(at, verb): (usize, &str)| {
         let ratio = large[at] / small[at];
         let measured = format!("{:.1} ms against {:.1} ms: {ratio:.1} x", large[at], small[at]);
-        Row::new(format!("{verb} 1,000 displays against 100"), measured, "about 10 x, at most 15", ratio <= 15.0)
+        Row::new(
+            format!("{verb} 1,000 displays against 100"),
+            measured,
+            "about 10 x, at most 15",
+            ratio <= 15.0,
+        )
     };
     Ok(["Saving", "Opening"].into_iter().enumerate().map(row).collect())
 }
@@ -185,7 +225,9 @@ pub(super) fn run_as_child() -> Option<ExitCode> {
     let outcome = if which == "demo" {
         let create: eframe::AppCreator<'_> = Box::new(|context| {
             let mut window = Window::new(&context.egui_ctx, None, false);
-            for message in [FileMessage::LeaveNow(Leave::Demo).into(), Select::All.into(), Command::Apply.into()] {
+            for message in
+                [FileMessage::LeaveNow(Leave::Demo).into(), Select::All.into(), Command::Apply.into()]
+            {
                 window.app.update(message);
             }
             Ok(Box::new(window))
@@ -204,12 +246,19 @@ fn resident_megabytes(which: &str) -> Result<f64, String> {
     std::thread::sleep(Duration::from_secs(5));
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
     child.kill().and_then(|()| child.wait()).map_err(|error| error.to_string())?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse::<f64>().ok());
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse::<f64>().ok());
     kilobytes.map(|own| own / 1024.0).ok_or("it needs Linux and a display; try xvfb-run cargo bench".into())
 }
 
 fn memory() -> Result<Vec<Row>, String> {
     let (empty, demo) = (resident_megabytes("empty")?, resident_megabytes("demo")?);
     let measured = format!("{demo:.0} MB against {empty:.0} MB: {:.2} x", demo / empty);
-    Ok(vec![Row::new("Memory with the demo open, against an empty window", measured, "at most 1.5 x", demo <= empty * 1.5)])
+    Ok(vec![Row::new(
+        "Memory with the demo open, against an empty window",
+        measured,
+        "at most 1.5 x",
+        demo <= empty * 1.5,
+    )])
 }

@@ -149,8 +149,11 @@ impl Palette {
 
 /// Scripts that these fonts lack come from the system's own.
 fn fonts() -> FontDefinitions {
-    let icons = FontData::from_static(include_bytes!("../../assets/fonts/lucide.ttf"))
-        .tweak(FontTweak { scale: 1.08, y_offset_factor: 0.06, ..FontTweak::default() });
+    let icons = FontData::from_static(include_bytes!("../../assets/fonts/lucide.ttf")).tweak(FontTweak {
+        scale: 1.08,
+        y_offset_factor: 0.06,
+        ..FontTweak::default()
+    });
     let faces = [
         ("regular", FontData::from_static(include_bytes!("../../assets/fonts/Inter-Regular.otf"))),
         ("bold", FontData::from_static(include_bytes!("../../assets/fonts/Inter-SemiBold.otf"))),

@@ -116,7 +116,6 @@ impl Window {
             ui.request_repaint();
         }
     }
-
 }
 
 impl eframe::App for Window {

@@ -139,7 +139,7 @@ impl Designer {
             match shown {
                 Some(key) => Tile::of(view, key, app.overlay).paint(&painter, palette, rect),
                 None if target == Some(cell) => empty_cell(&painter, palette, rect, true, ""),
-None => {
+                None => {
                     let is_lit = app.selection.has_cell(cell) || (is_mapping && hovered == Some(cell));
                     empty_cell(&painter, palette, rect, is_lit, if is_mapping { "Here?" } else { "Empty" });
                 }

@@ -68,11 +68,13 @@ impl<'a> Tile<'a> {
             let input = app.document.steps_of(key).find(|step| step.setting.is(names::INPUT));
             let input = input.map(|step| step.setting.show(&step.value));
             let gap = display.and_then(|display| display.gap).map(|gap| format!("gap {}, {}", gap.x, gap.y));
-            let number = |name| app.document.steps_of(key).find(|step| step.setting.is(name)).map(|step| &step.value);
-            let place = match (number(names::X_POSITION).zip(number(names::Y_POSITION)), number(names::SEQUENCE)) {
-                (Some((x, y)), _) => Some(format!("X {x}, Y {y}")),
-                (None, sequence) => sequence.map(|sequence| format!("Sequence {sequence}")),
-            };
+            let number =
+                |name| app.document.steps_of(key).find(|step| step.setting.is(name)).map(|step| &step.value);
+            let place =
+                match (number(names::X_POSITION).zip(number(names::Y_POSITION)), number(names::SEQUENCE)) {
+                    (Some((x, y)), _) => Some(format!("X {x}, Y {y}")),
+                    (None, sequence) => sequence.map(|sequence| format!("Sequence {sequence}")),
+                };
             tile.detail = place.into_iter().chain(input).chain(gap).collect::<Vec<_>>().join(" · ");
             if app.model_of(key).is_some_and(|model| model.wall.is_none()) && state == TileState::Untried {
                 (tile.icon, tile.word) = (icon::INFO, "no wall commands");

@@ -64,8 +64,7 @@ pub(super) fn paint(painter: &Painter, rect: Rect, display: &Display, source: Te
         painter.circle_filled(pos2(rect.right() - 5.0, rect.bottom() - 5.0), 1.5, Color32::ORANGE);
         return;
     }
-    let share =
-        |name, usual: f32| number(display, name).map_or(1.0, |level| 0.2 + 0.8 * level / usual);
+    let share = |name, usual: f32| number(display, name).map_or(1.0, |level| 0.2 + 0.8 * level / usual);
     let light = (share("brightness", 50.0) * share("dimming", 80.0)).sqrt().min(1.15) / 1.15;
     let corners = |rect: Rect| [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()];
     let mut uv = corners(crop(display));

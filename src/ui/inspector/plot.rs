@@ -41,7 +41,9 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         .include_y(some - 6.0)
         .include_y(some + 6.0)
         .custom_y_axes(vec![AxisHints::new_y().min_thickness(24.0).label_spacing(12.0..=16.0)])
-        .grid_color(Palette::of(ui).edge).show_grid([false, true]).y_grid_spacer(uniform_grid_spacer(|_| [5.0, 10.0, 50.0]))
+        .grid_color(Palette::of(ui).edge)
+        .show_grid([false, true])
+        .y_grid_spacer(uniform_grid_spacer(|_| [5.0, 10.0, 50.0]))
         .x_axis_formatter(|mark, _| format!("{}", (mark.value.abs() * 100.0).round() / 100.0));
     if (2..=4).contains(&lines.len()) {
         plot = plot.legend(Legend::default().position(egui_plot::Corner::LeftTop));

@@ -30,7 +30,8 @@ impl Driver {
     fn start_in(folder: TempDir) -> Self {
         let config = folder.path().join("config");
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.001);
-        let mut harness = builder.build_eframe(move |context| Window::new(&context.egui_ctx, Some(config), false));
+        let mut harness =
+            builder.build_eframe(move |context| Window::new(&context.egui_ctx, Some(config), false));
         harness.run_steps(2);
         Self { harness, folder }
     }
@@ -129,7 +130,9 @@ impl Driver {
     }
 
     pub(super) fn click_cell(&mut self, column: u8, row: u8, held: Modifiers) {
-        self.harness.get_by_label_contains(&format!("Cell at column {column}, row {row}:")).click_modifiers(held);
+        self.harness
+            .get_by_label_contains(&format!("Cell at column {column}, row {row}:"))
+            .click_modifiers(held);
         self.frames();
     }
 
@@ -161,7 +164,8 @@ impl Driver {
     pub(super) fn settle(&mut self) {
         let is_idle = |driver: &Self| {
             let app = driver.app();
-            app.long_task().is_none() && app.task(|purpose| !matches!(purpose, Purpose::Poll | Purpose::WatchStarting(_))).is_none()
+            app.long_task().is_none()
+                && app.task(|purpose| !matches!(purpose, Purpose::Poll | Purpose::WatchStarting(_))).is_none()
         };
         self.frames();
         while !is_idle(self) {
@@ -185,7 +189,11 @@ impl Driver {
     }
 
     pub(super) fn displays(&self) -> Vec<Display> {
-        self.app().demos.values().flat_map(|wall| wall.chain.ask(|chain| chain.displays.clone()).unwrap()).collect()
+        self.app()
+            .demos
+            .values()
+            .flat_map(|wall| wall.chain.ask(|chain| chain.displays.clone()).unwrap())
+            .collect()
     }
 
     pub(super) fn alter(&self, change: impl FnOnce(&mut Chain) + Send + 'static) {
@@ -194,7 +202,9 @@ impl Driver {
 
     /// What each simulated display holds, in the order of the cable.
     pub(super) fn held(&self, settings: &[&str]) -> Vec<String> {
-        let values = |display: &Display| settings.iter().map(|name| display.value(name).unwrap().to_string()).collect::<Vec<_>>().join(" ");
+        let values = |display: &Display| {
+            settings.iter().map(|name| display.value(name).unwrap().to_string()).collect::<Vec<_>>().join(" ")
+        };
         self.displays().iter().map(values).collect()
     }
 
@@ -205,7 +215,9 @@ impl Driver {
         act(self);
         self.settle();
         let log = &self.app().log;
-        let sent = (before..log.shown()).map(|at| &log.line(at).traffic).filter(|own| own.direction() == Direction::Out);
+        let sent = (before..log.shown())
+            .map(|at| &log.line(at).traffic)
+            .filter(|own| own.direction() == Direction::Out);
         sent.filter_map(|traffic| match &traffic.bytes[..] {
             [0xF5, ..] => Some(hex::format(&traffic.bytes)),
             [0x0F, inside @ .., 0x0D] if inside[6] == b'W' => Some(String::from_utf8_lossy(inside).into()),

@@ -23,8 +23,21 @@ fn presses(model: &str, keys: &[(&str, &str)], frame: impl Fn(&str) -> String) {
 #[test]
 fn each_binary_key_goes_out_once() {
     let keys = [
-        ("Menu", "43"), ("Exit", "50"), ("Up", "47"), ("Down", "4B"), ("Left", "57"), ("Right", "53"), ("Enter", "04"), ("Mute", "03"),
-        ("Still", "0A"), ("Info", "06"), ("Sleep", "0B"), ("Set ID", "51"), ("Set ID exit", "55"), ("Input", "13"), ("Power", "11"),
+        ("Menu", "43"),
+        ("Exit", "50"),
+        ("Up", "47"),
+        ("Down", "4B"),
+        ("Left", "57"),
+        ("Right", "53"),
+        ("Enter", "04"),
+        ("Mute", "03"),
+        ("Still", "0A"),
+        ("Info", "06"),
+        ("Sleep", "0B"),
+        ("Set ID", "51"),
+        ("Set ID exit", "55"),
+        ("Input", "13"),
+        ("Power", "11"),
     ];
     presses("multivision", &keys, |code| format!("F5 88 02 FD {code} 00"));
 }
@@ -44,7 +57,10 @@ fn the_keyboard_walks_a_menu() {
     let mut window = remote("multivision");
     window.keys(&[Key::M, Key::ArrowDown, Key::ArrowRight, Key::ArrowRight]);
     window.settle();
-    assert_eq!((window.held(&["contrast"]), window.displays()[1].menu), (vec!["50".into(), "52".into()], Some(1)));
+    assert_eq!(
+        (window.held(&["contrast"]), window.displays()[1].menu),
+        (vec!["50".into(), "52".into()], Some(1))
+    );
     window.keys(&[Key::Escape]);
     window.settle();
     assert_eq!(window.displays()[1].menu, None);

@@ -13,7 +13,9 @@ fn health_shows_what_is_wrong_and_only_reads() {
         chain.displays[5].ailments.dead = true;
     });
     window.click("Show Health");
-    window.wait("the summary", |window| window.shows("1 no reply, 1 near shutdown, 4 answering. Warmest 75 °C."));
+    window.wait("the summary", |window| {
+        window.shows("1 no reply, 1 near shutdown, 4 answering. Warmest 75 °C.")
+    });
     window.menu("View", "Temperatures in °F");
     assert!(window.shows("Warmest 167 °F."));
     assert!(window.displays().iter().all(|display| display.writes == 0));
@@ -27,7 +29,8 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.apply();
     window.menu("Service", "Back up");
     window.settle();
-    let (before, writes) = (window.held(&settings), window.displays().iter().map(|own| own.writes).collect::<Vec<_>>());
+    let (before, writes) =
+        (window.held(&settings), window.displays().iter().map(|own| own.writes).collect::<Vec<_>>());
 
     window.click("Simulated screen at column 3, row 1");
     window.click("Swap for a factory-fresh panel");
@@ -45,7 +48,9 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.click("Write and verify");
     window.settle();
     assert_eq!((window.notice(), window.held(&settings)), ("1 display verified.", before));
-    assert!(window.displays().iter().zip(writes).all(|(own, writes)| own.id.get() == 3 || own.writes == writes));
+    assert!(
+        window.displays().iter().zip(writes).all(|(own, writes)| own.id.get() == 3 || own.writes == writes)
+    );
 }
 
 #[test]

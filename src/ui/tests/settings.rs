@@ -81,7 +81,10 @@ fn a_change_goes_to_every_selected_display_with_an_outcome_each() {
     window.click_with("Display 2", Modifiers::COMMAND);
     window.settle();
     assert!(window.shows("Mixed"));
-    assert_eq!(window.writes(|window| window.click("Auto dimming Off"))[..2], ["F5 88 01 FE 3A 00", "F5 88 02 FE 3A 00"]);
+    assert_eq!(
+        window.writes(|window| window.click("Auto dimming Off"))[..2],
+        ["F5 88 01 FE 3A 00", "F5 88 02 FE 3A 00"]
+    );
     assert!(window.shows("Auto dimming: The last write failed") && window.shows("Display 2 on demo"));
 }
 
@@ -91,7 +94,11 @@ fn mixed_models_show_what_they_share() {
     window.click("Add a link…");
     window.add_link("panoramic", "1");
     window.press(Modifiers::COMMAND, Key::A);
-    assert!(window.shows("Dimming setting") && !window.shows("Brightness setting") && !window.shows("Volume setting"));
+    assert!(
+        window.shows("Dimming setting")
+            && !window.shows("Brightness setting")
+            && !window.shows("Volume setting")
+    );
     window.enter("Dimming", "35");
     window.settle();
     assert_eq!(window.held(&["dimming"]), ["35"; 3]);
@@ -125,7 +132,10 @@ fn every_setting_and_action_of_every_model_is_in_the_panel() {
 fn raw_bytes_go_out_and_their_reply_is_decoded() {
     let mut window = Driver::demo();
     window.click("Traffic");
-    assert_eq!(window.writes(|window| window.enter("Raw bytes", r"\xF5\x88\x02\xFE\x05\x0A")), ["F5 88 02 FE 05 0A"]);
+    assert_eq!(
+        window.writes(|window| window.enter("Raw bytes", r"\xF5\x88\x02\xFE\x05\x0A")),
+        ["F5 88 02 FE 05 0A"]
+    );
     window.enter("Raw bytes", "f48902fe05");
     window.settle();
     assert!(window.shows("Brightness 10"));

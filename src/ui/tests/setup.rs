@@ -41,8 +41,12 @@ fn the_guide_takes_a_shuffled_wall_to_a_verified_and_saved_one() {
     window.settle();
     assert_eq!(window.notice(), "9 displays verified.");
     let cells = &window.app().demos.values().next().unwrap().cells;
-    let wanted: Vec<String> = cells.iter().map(|cell| format!("3 3 {} {} 3 5 80", cell.column.0, cell.row.0)).collect();
-    assert_eq!(window.held(&["x-max", "y-max", "x-position", "y-position", "x-gap", "y-gap", "dimming"]), wanted);
+    let wanted: Vec<String> =
+        cells.iter().map(|cell| format!("3 3 {} {} 3 5 80", cell.column.0, cell.row.0)).collect();
+    assert_eq!(
+        window.held(&["x-max", "y-max", "x-position", "y-position", "x-gap", "y-gap", "dimming"]),
+        wanted
+    );
     window.click("Save the project");
     window.enter("Path", window.path("wall.ron").to_str().unwrap());
     assert!(window.path("wall.ron").is_file() && window.app().guide.is_none());
@@ -106,5 +110,8 @@ fn an_id_is_written_only_to_a_display_that_is_alone() {
     window.click("Give it ID 3");
     window.settle();
     assert!(window.shows("It now answers as ID 3."));
-    assert_eq!(window.displays().iter().map(|display| display.id).map(SetId::get).collect::<Vec<_>>(), [1, 3]);
+    assert_eq!(
+        window.displays().iter().map(|display| display.id).map(SetId::get).collect::<Vec<_>>(),
+        [1, 3]
+    );
 }

@@ -11,7 +11,12 @@ fn displays_dragged_from_the_tray_and_the_sidebar_get_their_places() {
     let mut window = Driver::connected("multivision", "1-4");
     assert!(window.shows("4 cells are empty. 4 displays are not placed."));
     let sent = window.writes(|window| {
-        for (source, column, row) in [("Display 1 in the tray", 2, 2), ("Display 2 in the tray", 1, 2), ("Display 3", 1, 1), ("Display 4", 2, 1)] {
+        for (source, column, row) in [
+            ("Display 1 in the tray", 2, 2),
+            ("Display 2 in the tray", 1, 2),
+            ("Display 3", 1, 1),
+            ("Display 4", 2, 1),
+        ] {
             window.drag(window.node(source).rect().center(), window.cell(column, row));
         }
     });
@@ -30,7 +35,10 @@ fn a_swap_is_marked_sends_only_what_differs_and_can_be_undone() {
     window.drag(window.cell(1, 1), window.cell(2, 1));
     assert_eq!(window.placed(), [2, 1, 3, 6, 5, 4]);
     assert!(window.shows("Display 1, changed") && window.shows("Display 3, verified"));
-    assert_eq!(window.writes(|window| window.click("Apply changes")), ["F5 88 01 FE 42 02", "F5 88 02 FE 42 01"]);
+    assert_eq!(
+        window.writes(|window| window.click("Apply changes")),
+        ["F5 88 01 FE 42 02", "F5 88 02 FE 42 01"]
+    );
 
     window.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(window.writes(Driver::apply).len(), 36);
@@ -82,7 +90,11 @@ fn a_dead_display_does_not_stop_the_rest_and_is_retried_alone() {
     window.click("Simulated screen at column 2, row 1");
     window.click("Dead");
     window.apply();
-    assert!(window.notice().starts_with("5 displays verified, 1 display no-reply. Display 2"), "{}", window.notice());
+    assert!(
+        window.notice().starts_with("5 displays verified, 1 display no-reply. Display 2"),
+        "{}",
+        window.notice()
+    );
     window.alter(|chain| chain.displays[1].ailments.dead = false);
     let sent = window.writes(|window| window.click("Retry failed"));
     assert!(sent.len() == 6 && sent.iter().all(|frame| frame.starts_with("F5 88 02")), "{sent:?}");
@@ -112,7 +124,10 @@ fn zones_get_their_own_size_and_input_and_layouts_are_recalled() {
     window.click("DisplayPort");
     window.apply();
     let held = window.held(&["x-max", "y-max", "x-position", "y-position", "input"]);
-    assert_eq!(held, ["1 2 1 1 hdmi", "2 2 1 1 dp", "2 2 2 1 dp", "2 2 2 2 dp", "2 2 1 2 dp", "1 2 1 2 hdmi"]);
+    assert_eq!(
+        held,
+        ["1 2 1 1 hdmi", "2 2 1 1 dp", "2 2 2 1 dp", "2 2 2 2 dp", "2 2 1 2 dp", "1 2 1 2 hdmi"]
+    );
     window.click("Layout Full");
     window.apply();
     assert_eq!(window.held(&["x-max"]), ["3"; 6]);

@@ -29,7 +29,7 @@ pub(super) fn focused(ui: &Ui) -> Option<Response> {
 /// Outlines whichever control has the focus. It is called last, so that the ring lies on top.
 pub(in crate::ui) fn focus_ring(ui: &Ui) {
     let is_wanted = keyboard_in_use(ui) || ui.text_edit_focused();
-    
+
     if let Some(response) = focused(ui).filter(|response| is_wanted && response.interact_rect.is_positive()) {
         let stroke = Stroke::new(1.5, Palette::of(ui).accent);
         let ring = response.interact_rect.expand(1.0);
