@@ -23,10 +23,10 @@ def show(lines):
     for line in lines:
         if line.startswith("Usage: "):
             print(f"\\fB{roff(line.removeprefix('Usage: '))}\\fR")
-        elif item := re.fullmatch(r" {2,6}([-<\[]\S.*?|[a-z-]+)(?: {2,}(.*))?", line):
+        elif item := re.fullmatch(r"(?: {2,6}(?=[-<\[])| {2}(?=[a-z]))(\S.*?)(?: {2,}(.*))?", line):
             print(f".TP\n\\fB{roff(item[1])}\\fR\n{roff(item[2] or '')}")
-        elif line.startswith(" "):
-            print(f".br\n{roff(line)}")
+        elif indent := len(line) - len(line.lstrip()):
+            print(f".br\n{roff(line)}" if indent > 6 else f".ti +{indent}n\n{roff(line)}")
         else:
             print(roff(line) if line else ".PP")
 
