@@ -60,7 +60,7 @@ impl Config {
         };
         check_baud(self.baud).map_err(|cause| ("baud", cause))?;
         within("timeout_ms", "time-out", self.timeout, Self::TIMEOUTS_MS)?;
-        within("gap_ms", "pause", self.gap, Self::GAPS_MS)
+        within("pause_ms", "pause", self.gap, Self::GAPS_MS)
     }
 
     /// What to try when nothing at all answers.

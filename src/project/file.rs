@@ -60,7 +60,7 @@ struct LinkEntry {
     baud: Option<u32>,
     timeout_ms: Option<u32>,
     #[serde(default)]
-    gap_ms: u32,
+    pause_ms: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     adapter: Option<Adapter>,
     #[serde(deserialize_with = "text::at_most::<MOST_ON_A_LINK, _, _>")]
@@ -234,7 +234,7 @@ impl LinkEntry {
             endpoint: self.via.parse().map_err(|cause: String| Flaw::at("via", cause))?,
             baud: self.baud.unwrap_or(model.baud),
             timeout: Duration::from_millis(self.timeout_ms.unwrap_or(Config::USUAL_TIMEOUT_MS).into()),
-            gap: Duration::from_millis(self.gap_ms.into()),
+            gap: Duration::from_millis(self.pause_ms.into()),
             adapter: self.adapter,
             model,
         };
@@ -260,7 +260,7 @@ impl From<&Link> for LinkEntry {
             model: config.model.name.clone(),
             baud: Some(config.baud),
             timeout_ms: Some(config.timeout.as_millis() as u32),
-            gap_ms: config.gap.as_millis() as u32,
+            pause_ms: config.gap.as_millis() as u32,
             adapter: config.adapter.clone(),
             displays: displays.iter().map(entry).collect(),
         }

@@ -9,7 +9,7 @@ mod plan;
 use std::sync::Arc;
 
 pub(crate) use backup::{Backup, Saved};
-pub(crate) use plan::{Plan, Problem, Step};
+pub(crate) use plan::{Plan, Step};
 
 use crate::link::Config;
 use crate::protocol::SetId;
@@ -108,10 +108,6 @@ impl Project {
         self.links
             .iter()
             .flat_map(|link| link.displays.iter().map(|display| (link.key_of(display.id), display)))
-    }
-
-    pub(crate) fn display_at(&self, cell: Cell) -> Option<DisplayKey> {
-        self.displays().find(|(_, display)| display.cell == Some(cell)).map(|(key, _)| key)
     }
 
     pub(crate) fn layout(&self) -> &Layout {

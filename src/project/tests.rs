@@ -110,9 +110,9 @@ fn a_faulty_file_is_refused_with_its_line_and_cause() {
         ("version: 1,", "version: 2, hologram: true,", "newer Wallwright"),
         ("version: 1,", "hologram: [(a: 1.5)], version: 7,", "newer Wallwright"),
         ("id: 13", "id:\u{A0}13", "special space"),
-        ("gap_ms: 50", "\u{A0}gap_ms: 50", "special space"),
+        ("pause_ms: 50", "\u{A0}pause_ms: 50", "special space"),
         ("\"Top left\"", "“Top left”", "curly quote"),
-        ("gap_ms: 50", "pause: 50", "pause"),
+        ("pause_ms: 50", "delay: 50", "delay"),
         ("layout: \"Split\"", "layout: \"Half\"", "Full, Split"),
         ("name: \"Split\"", "name: \"full\"", "Two layouts"),
     ] {

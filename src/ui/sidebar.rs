@@ -105,6 +105,8 @@ fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag
         painter.rect_filled(rect.shrink2(vec2(0.0, 1.0)), CORNER, fill);
     }
     let (level, state) = match view.app.live.presence(key) {
+        // Behind a link that is down, nothing is known of them.
+        _ if view.app.link_state(key.link) != Some(&LinkState::Open) => (Level::Info, String::new()),
         Presence::Unknown => (Level::Info, String::new()),
         Presence::Answering => (Level::Good, icon::CHECK.into()),
         Presence::Starting => (Level::Warning, "starting".into()),

@@ -122,7 +122,7 @@ impl Palette {
         (visuals.extreme_bg_color, visuals.text_edit_bg_color) = (self.canvas, Some(self.control));
         (visuals.weak_text_color, visuals.hyperlink_color) = (Some(self.weak), self.accent);
         (visuals.selection.bg_fill, visuals.selection.stroke) =
-            (self.accent.gamma_multiply(0.35), Stroke::new(1.0, self.text));
+            (self.accent.gamma_multiply(0.35), Stroke::new(0.0, self.text));
         visuals.text_cursor.stroke.color = self.accent;
         // A blinking cursor would repaint an idle window.
         visuals.text_cursor.blink = false;

@@ -187,8 +187,9 @@ pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
         eframe::egui::RichText::new(format!("{}  {}", view.project().describe(key), tile.name))
             .font(theme::bold(13.0)),
     );
-    let step =
-        |step: &crate::project::Step| format!("{} {}", step.setting.label, step.setting.show(&step.value));
+    let step = |step: &crate::project::Step| {
+        format!("{} {}", step.setting.label, step.setting.show(&step.value)).replace(' ', "\u{A0}")
+    };
     let facts: Vec<String> = if view.app.overlay == Overlay::Layout {
         view.app.document.steps_of(key).map(step).collect()
     } else {

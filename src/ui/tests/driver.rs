@@ -219,7 +219,7 @@ impl Driver {
             .map(|at| &log.line(at).traffic)
             .filter(|own| own.direction() == Direction::Out);
         sent.filter_map(|traffic| match &traffic.bytes[..] {
-            [0xF5, ..] => Some(hex::format(&traffic.bytes)),
+            [_, 0x88, ..] => Some(hex::format(&traffic.bytes)),
             [0x0F, inside @ .., 0x0D] if inside[6] == b'W' => Some(String::from_utf8_lossy(inside).into()),
             _ => None,
         })

@@ -39,7 +39,7 @@ fn each_binary_key_goes_out_once() {
         ("Input", "13"),
         ("Power", "11"),
     ];
-    presses("multivision", &keys, |code| format!("F5 88 02 FD {code} 00"));
+    presses("multivision", &keys, |code| format!("F4 88 02 FD {code}"));
 }
 
 #[test]
