@@ -22,10 +22,11 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-24.04, run: .ci/run }
+          - { os: ubuntu-latest, container: 'rust:1.95-bookworm', run: .ci/run }
           - { os: windows-latest, run: cargo test --locked }
           - { os: macos-latest, run: cargo test --locked }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
@@ -38,17 +39,20 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The Linux programs need the glibc that they were built with, so build on an old one.
-          - { system: linux, os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { system: windows, os: ubuntu-24.04, target: x86_64-pc-windows-gnu }
+          # Debian 12 is where these scripts are known to work, and its glibc is old enough for most users.
+          - { system: linux, os: ubuntu-latest, container: 'rust:1.95-bookworm', target: x86_64-unknown-linux-gnu }
+          - { system: windows, os: ubuntu-latest, container: 'rust:1.95-bookworm', target: x86_64-pc-windows-gnu }
           - { system: macos, os: macos-latest, target: aarch64-apple-darwin }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
       - uses: actions/checkout@v4
       - name: The tag names the version in Cargo.toml
         run: grep -Fx "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target ${{ matrix.target }}
       - run: packaging/${{ matrix.system }}.sh
+      - if: matrix.system != 'macos'
+        run: packaging/try/${{ matrix.system }}.sh
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.system }}
@@ -57,7 +61,7 @@ jobs:
 
   release:
     needs: package
-    runs-on: ubuntu-24.04
+    runs-on: ubuntu-latest
     permissions:
       contents: write
     steps:
