@@ -112,12 +112,14 @@ pub(crate) struct Opener {
     demo: Option<sim::Running>,
     /// Ports that were there beside ours, and so cannot be ours under a new name.
     other_ports: Vec<String>,
+    /// The user chose the first port that is opened. Later ones are opened with nobody looking.
+    was_open: bool,
 }
 
 impl Opener {
     /// `demo` is the chain that a `demo` endpoint leads to.
     pub(crate) fn new(config: Config, demo: Option<sim::Running>) -> Self {
-        Self { config, demo, other_ports: Vec::new() }
+        Self { config, demo, other_ports: Vec::new(), was_open: false }
     }
 
     /// Where the line was last opened. A USB adapter may have come back under another name.
@@ -136,7 +138,13 @@ impl Opener {
             Endpoint::Serial(path) => {
                 let listed = list_ports();
                 let path = ports::find_again(path, self.config.adapter.as_ref(), &listed, &self.other_ports)?;
+                ports::check_still_ours(
+                    &path,
+                    self.config.adapter.as_ref().filter(|_| self.was_open),
+                    &listed,
+                )?;
                 let port = serial::open(&path, self.config.baud, &listed)?;
+                self.was_open = true;
                 let (ours, others): (Vec<_>, Vec<_>) = listed.into_iter().partition(|port| port.path == path);
                 self.config.adapter = ours.into_iter().find_map(|port| port.adapter);
                 self.other_ports = others.into_iter().map(|port| port.path).collect();

@@ -82,6 +82,17 @@ pub(super) fn find_again(
     }
 }
 
+/// Refuses a port that has passed from `adapter` to another one, which leads to other displays.
+pub(super) fn check_still_ours(path: &str, adapter: Option<&Adapter>, listed: &[Port]) -> Result<(), String> {
+    let there = listed.iter().find(|port| port.path == path).and_then(|port| port.adapter.as_ref());
+    if adapter.zip(there).is_some_and(|(ours, there)| ours != there) {
+        return Err(format!(
+            "{path} is now another adapter. Plug this link's own back in, or connect again to use that one."
+        ));
+    }
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -96,6 +107,15 @@ mod tests {
         let mut ports = [port("COM10", None), port("COM9", None)];
         sort(&mut ports);
         assert_eq!(ports.map(|port| port.path), ["COM9", "COM10"]);
+    }
+
+    #[test]
+    fn another_adapter_that_takes_our_name_is_not_ours() {
+        let ours = port("COM3", Some("A1"));
+        let check = |listed: &[Port]| check_still_ours("COM3", ours.adapter.as_ref(), listed);
+        assert!(check(&[port("COM3", Some("B2"))]).unwrap_err().contains("another adapter"));
+        assert_eq!(check(&[ours.clone(), port("COM4", Some("B2"))]), Ok(()));
+        assert_eq!(check(&[]), Ok(()));
     }
 
     #[test]
