@@ -84,11 +84,11 @@ async fn count_verified(bus: &Handle, changes: &[Change]) -> usize {
 /// How long it takes until `changes` are verified on all of `workers` at once.
 fn time_apply(workers: &[Worker], changes: &[Change]) -> Result<Duration, String> {
     let began = Instant::now();
-    let begin = |worker| {
+    let launch = |worker| {
         let changes = changes.to_vec();
         start(worker, async move |bus| count_verified(&bus, &changes).await)
     };
-    let results: Vec<_> = workers.iter().map(begin).collect();
+    let results: Vec<_> = workers.iter().map(launch).collect();
     if results.iter().any(|result| result.recv() != Ok(changes.len())) {
         return Err("not every value was verified".into());
     }

@@ -32,7 +32,9 @@ impl Rig {
     pub(crate) fn new(model: &str, ids: &str, faults: &[&str]) -> Self {
         let model = Catalog::load(None).find(model).expect("a built-in model");
         let mut chain = Chain::new(&model, parse_ids(ids, SetId::LAST).unwrap_or_default());
-        faults.iter().for_each(|fault| chain.inflict(fault.parse().expect("a known fault")));
+        for fault in faults {
+            chain.inflict(fault.parse().expect("a known fault"));
+        }
         let gateway = "gateway://localhost:4001".parse().unwrap_or(Endpoint::Demo);
         Self::join(Config::new(gateway, model), chain, 12.0 * 3600.0)
     }

@@ -52,7 +52,9 @@ impl Worker {
         let (commands, inbox) = mpsc::channel();
         let (alive, ended) = mpsc::channel::<()>();
         std::thread::spawn(move || {
-            after.iter().for_each(|earlier| earlier.wait(Instant::now()));
+            if let Some(earlier) = after {
+                earlier.wait(Instant::now());
+            }
             let opener = Opener::new(config.clone(), demo);
             let bus = Bus::new(Instant::now(), config, patience, |_| local_time(), tell.clone());
             let pump = Pump { bus, opener, port: None, tell: &tell };

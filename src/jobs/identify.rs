@@ -76,5 +76,7 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
             }
         }
     }
-    last.into_iter().for_each(|report| tell(Event::Report(report)));
+    if let Some(report) = last {
+        tell(Event::Report(report));
+    }
 }

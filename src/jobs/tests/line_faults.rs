@@ -7,7 +7,9 @@ use crate::model::Value;
 fn a_reply_in_pieces_or_two_together_read_like_a_clean_one() {
     for faults in [&["split"][..], &["double"], &["split", "double"], &["split", "echo"]] {
         for mut rig in every_link() {
-            faults.iter().for_each(|fault| rig.inflict(fault));
+            for fault in faults {
+                rig.inflict(fault);
+            }
             rig.assert_all_is_right(&faults.join(" "));
             assert_eq!(rig.sent.len(), 10, "{faults:?} cost a retry");
         }

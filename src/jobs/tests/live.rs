@@ -7,7 +7,7 @@ impl Rig {
         let changes = self.changes(&display.to_string(), &[("dimming", &value.to_string())]);
         let shape = |job: Job| job.superseding(id(display), "dimming".into());
         self.begin_as(Priority::Live, shape, async move |bus, tell| {
-            write_all(bus, &changes, Care::FULL, tell).await
+            write_all(bus, &changes, Care::FULL, tell).await;
         })
     }
 

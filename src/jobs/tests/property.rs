@@ -79,7 +79,9 @@ impl Site {
             "no-read-back@1",
         ];
         faults.extend(ailments.into_iter().filter(|_| random.u8(..5) == 0).map(String::from));
-        faults.iter().for_each(|fault| rig.inflict(fault));
+        for fault in &faults {
+            rig.inflict(fault);
+        }
 
         let mut settings = rig.chain.model.settings.clone();
         settings.retain(|setting| ![names::CLOCK, names::SIGNAL].contains(&&*setting.name));
@@ -238,7 +240,9 @@ fn ten_thousand_jobs_under_mixed_faults_all_end_and_are_never_wrong() {
         let mut site = Site::new(seed);
         for reports in (0..ROUNDS_A_SITE).flat_map(|_| site.round()).filter(|reports| !reports.is_empty()) {
             jobs += 1;
-            reports.iter().for_each(|report| *tally.entry(report.outcome).or_default() += 1);
+            for report in reports {
+                *tally.entry(report.outcome).or_default() += 1;
+            }
         }
         site.rig.pass(secs(5));
         assert!(site.rig.is_idle() || site.story.contains("idle-close"), "{}", site.story);
