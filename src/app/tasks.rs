@@ -230,7 +230,7 @@ impl App {
         // The link may lead to other displays by now.
         let (link, is_current) = (generation.link, self.links.is_current(generation));
         match event {
-            Event::Written(_) => task.written += 1,
+            Event::Written => task.written += 1,
             Event::Stage(text, share) => task.stage = Some((text, share)),
             Event::Found(found) if is_current && task.purpose == Purpose::Scan(link) => {
                 self.found(link, found)

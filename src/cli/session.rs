@@ -112,7 +112,7 @@ impl Session {
         self.bar.set_length(1000);
         for (at, event) in inbox {
             match event {
-                Event::Written(_) => (steps, half_done[at]) = (steps + 1, half_done[at] + 1),
+                Event::Written => (steps, half_done[at]) = (steps + 1, half_done[at] + 1),
                 Event::Report(report) => {
                     let was_written =
                         half_done[at] > 0 && (report.outcome.is_good() || report.expected.is_some());

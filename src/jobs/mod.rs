@@ -16,10 +16,8 @@ mod set_id;
 mod watch;
 mod write;
 
-pub(crate) use backup::{
-    Difference, assemble_backup, backup_differences, restore_changes, restore_order, store_backup,
-};
-pub(crate) use compare::{Against, Deviation, Readings, compare, summary};
+pub(crate) use backup::{assemble_backup, backup_differences, restore_changes, restore_order, store_backup};
+pub(crate) use compare::{Deviation, Readings, compare, summary};
 pub(crate) use detect::{Detected, detect};
 pub(crate) use errand::{Item, everything, read_all};
 pub(crate) use identify::identify;
@@ -28,7 +26,7 @@ pub(crate) use raw::Raw;
 pub(crate) use report::{Cause, Outcome, Report, Subject, cable_hint};
 pub(crate) use scan::{Survey, scan};
 pub(crate) use set_id::{read_id, write_id};
-pub(crate) use watch::{health_settings, poll, watch_starting};
+pub(crate) use watch::{poll, watch_starting};
 pub(crate) use write::{Care, Change, power_in_turn, too_hot, write_all, write_to_all};
 
 use crate::protocol::SetId;
@@ -40,7 +38,7 @@ pub(crate) enum Event {
     /// The last word on one command.
     Report(Report),
     /// A display has accepted a write, which will be read back later.
-    Written(SetId),
+    Written,
     /// A scan has made sure of a display.
     Found(SetId),
     /// What a long search is doing, and the share of that step that is done.

@@ -228,7 +228,7 @@ impl Errand {
                 && care.read_back
                 && change.setting.is_readable()
             {
-                tell(Event::Written(change.id));
+                tell(Event::Written);
                 written.push((change, report, self.bus.now()));
             } else {
                 tell(Event::Report(report));
@@ -315,7 +315,7 @@ pub(crate) async fn power_in_turn(bus: &Handle, changes: &[(Duration, Change)], 
         bus.sleep(at.saturating_sub(std::mem::replace(&mut before, *at))).await;
         let report = errand.write(change, Care::FULL).await;
         if report.outcome.is_good() && change.setting.is_readable() {
-            tell(Event::Written(change.id));
+            tell(Event::Written);
             written.push((change.id, report));
         } else {
             tell(Event::Report(report));
