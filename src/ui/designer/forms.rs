@@ -59,10 +59,10 @@ fn estimate(ui: &mut Ui, view: View) {
     let mut typed: [String; 2] = ui.data(|data| data.get_temp(id)).unwrap_or_default();
     ui.add_space(8.0);
     widgets::strong(ui, "Estimate from the panel");
-    let rows = [("Diagonal", "55", "inches"), ("Bezel to bezel", "3.5", "mm, both bezels")];
-    for (text, (label, hint, unit)) in typed.iter_mut().zip(rows) {
+    let rows = [("Diagonal", "inches"), ("Bezel to bezel", "mm, both bezels")];
+    for (text, (label, unit)) in typed.iter_mut().zip(rows) {
         widgets::labelled(ui, label, 96.0, |ui| {
-            widgets::field(ui, label, text, hint, 56.0);
+            widgets::field(ui, label, text, "", 56.0);
             widgets::weak(ui, unit);
         });
     }

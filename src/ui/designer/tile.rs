@@ -1,6 +1,6 @@
 //! One display on the wall. The larger it is drawn, the more it says.
 
-use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
+use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Ui, Vec2, vec2};
 
 use crate::app::{Health, Level, Overlay, Purpose, TileState};
 use crate::jobs::Outcome;
@@ -115,8 +115,9 @@ impl<'a> Tile<'a> {
         }
     }
 
-    pub(super) fn paint(self, painter: &Painter, palette: &Palette, rect: Rect) {
-        let (width, height) = (rect.width(), rect.height());
+    /// What it says goes by `usual`, the least size of the wall's tiles, so that all say as much.
+    pub(super) fn paint(self, painter: &Painter, palette: &Palette, rect: Rect, usual: Vec2) {
+        let (width, height) = (usual.x, usual.y);
         let is_tiny = width < 14.0 + 8.0 * self.tag.len() as f32 && height < 32.0;
         let outline = match self.level {
             _ if self.is_selected => Stroke::new(if height < 16.0 { 1.0 } else { 2.0 }, palette.accent),
@@ -153,7 +154,7 @@ impl<'a> Tile<'a> {
             let top = tag(if height < 72.0 { 14.0 } else { 20.0 }).paint(painter, inner, Align2::LEFT_TOP);
             let beside = Rect::from_x_y_ranges(top.right() + 8.0..=inner.right(), top.y_range());
             let corner = Text::new(self.corner, palette.text).paint(painter, beside, Align2::RIGHT_CENTER);
-            let mut below = inner.with_min_y(top.bottom() + 2.0).with_max_y(inner.bottom() - 16.0);
+            let mut below = inner.with_min_y(top.bottom() + 2.0).with_max_y(inner.bottom() - 16.0 - (rect.height() - height));
             if width < height {
                 below.min.y =
                     Text::new(self.name, palette.text).paint(painter, below, Align2::LEFT_TOP).bottom();
