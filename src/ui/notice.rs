@@ -5,7 +5,7 @@ use eframe::egui::{ProgressBar, Ui};
 use super::theme::Palette;
 use super::view::View;
 use super::{icon, widgets};
-use crate::app::{Level, Message, Notice, Purpose, Task};
+use crate::app::{Level, Message, Mode, Notice, Purpose, Task};
 use crate::bus::LinkState;
 
 /// Why a link that is meant to be open is not, if there is one.
@@ -50,6 +50,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         (Some(task), ..) => progress(ui, view, task),
         (None, Some(reason), _) => drop(ui.horizontal(|ui| widgets::status(ui, Level::Warning, reason))),
         (None, None, Some(own)) => notice(ui, view, own),
+        (None, None, None) if !matches!(view.app.mode, Mode::Design) => drop(ui.horizontal(|_| {})),
         (None, None, None) => {
             ui.horizontal(|ui| {
                 widgets::weak(

@@ -118,7 +118,7 @@ impl Designer {
         }
         let rect_of = |cell| tile_rect(grid, cell, project.layout().picture_at(cell, project.size));
         let usual = tile_rect(grid, Cell::FIRST, Area::of(Cell::FIRST)).size();
- let carried: Option<DisplayKey> = self.drag.map(|drag| drag.key).or(self.keys.held);
+        let carried: Option<DisplayKey> = self.drag.map(|drag| drag.key).or(self.keys.held);
         let target =
             if self.drag.is_some() { drag::target(ui, grid) } else { carried.map(|_| self.keys.cursor) };
         let origin = carried.and_then(|key| project.display(key)?.cell);
@@ -162,8 +162,12 @@ impl Designer {
         if let Some(key) = self.keys.held {
             let lifted = cursor.shrink2(cursor.size() * 0.08).translate(cursor.size() * -0.05);
             painter.add(ui.visuals().popup_shadow.as_shape(lifted, 6));
-            Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }
-                .paint(&painter, palette, lifted, lifted.size());
+            Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }.paint(
+                &painter,
+                palette,
+                lifted,
+                lifted.size(),
+            );
         } else if canvas.has_focus() && widgets::keyboard_in_use(ui) && !matches!(app.mode, Mode::Align(_)) {
             painter.rect_stroke(cursor, 4, Stroke::new(2.0, palette.text), StrokeKind::Middle);
         }

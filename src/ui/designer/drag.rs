@@ -51,7 +51,10 @@ pub(super) fn carry(ui: &Ui, view: View, drag: &mut Option<Drag>, grid: &Grid, t
         painter.add(ui.visuals().popup_shadow.as_shape(rect, 6));
         Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }.paint(
             &painter,
-            Palette::of(ui), rect, size);
+            Palette::of(ui),
+            rect,
+            size,
+        );
         ui.set_cursor_icon(CursorIcon::Grabbing);
     } else if let Some(cell) = grid.cell_at(pointer) {
         view.send(Edit::Place(key, Some(cell)));

@@ -154,7 +154,9 @@ impl<'a> Tile<'a> {
             let top = tag(if height < 72.0 { 14.0 } else { 20.0 }).paint(painter, inner, Align2::LEFT_TOP);
             let beside = Rect::from_x_y_ranges(top.right() + 8.0..=inner.right(), top.y_range());
             let corner = Text::new(self.corner, palette.text).paint(painter, beside, Align2::RIGHT_CENTER);
-            let mut below = inner.with_min_y(top.bottom() + 2.0).with_max_y(inner.bottom() - 16.0 - (rect.height() - height));
+            let mut below = inner
+                .with_min_y(top.bottom() + 2.0)
+                .with_max_y(inner.bottom() - 16.0 - (rect.height() - height));
             if width < height {
                 below.min.y =
                     Text::new(self.name, palette.text).paint(painter, below, Align2::LEFT_TOP).bottom();
