@@ -149,7 +149,7 @@ impl App {
         let mut task = Task::new(purpose);
         for (link, changes) in self.begin_writes(&mut task, changes) {
             self.add_job(&mut task, link, Priority::Job, async move |bus, tell| {
-                jobs::write_all(bus, &changes, care, tell).await
+                jobs::write_all(bus, &changes, care, tell).await;
             });
         }
         self.launch(task);
@@ -175,7 +175,7 @@ impl App {
             let timed: Vec<_> =
                 changes.into_iter().map(|change| (turns.next().unwrap_or_default(), change)).collect();
             self.add_job(&mut task, link, Priority::Job, async move |bus, tell| {
-                jobs::power_in_turn(bus, &timed, tell).await
+                jobs::power_in_turn(bus, &timed, tell).await;
             });
         }
         self.launch(task);

@@ -59,7 +59,7 @@ impl App {
         match (step, &mut self.dialog) {
             (Assign::Open(link), _) => {
                 self.dialog =
-                    open(link, None, self.project().link(link).and_then(crate::project::Link::free_id))
+                    open(link, None, self.project().link(link).and_then(crate::project::Link::free_id));
             }
             (Assign::Replace(key), _) => self.dialog = open(key.link, Some(key), Some(key.id)),
             (Assign::Look, Some(Dialog::Assign(flow))) => {
@@ -82,7 +82,7 @@ impl App {
                     Ok(&[new]) => {
                         self.run(Purpose::WriteId(new), link, Priority::Scan, async move |bus, tell| {
                             Finding::NewId(jobs::write_id(bus, new, tell).await)
-                        })
+                        });
                     }
                     Ok(_) => flow.error = Some("A display has one ID. Type one number.".into()),
                     Err(reason) => flow.error = Some(reason.clone()),
@@ -102,7 +102,7 @@ impl App {
         match (task.finding, task.purpose) {
             (Finding::Id(Ok(id)), _) => flow.stage = AssignStage::Found(id),
             (Finding::Id(Err(reason)) | Finding::NewId(Err(reason)), _) => {
-                (flow.error, flow.stage) = (Some(reason), AssignStage::Cable)
+                (flow.error, flow.stage) = (Some(reason), AssignStage::Cable);
             }
             (Finding::NewId(Ok(report)), Purpose::WriteId(new)) if report.outcome.is_good() => {
                 // That ID is another panel's now, and the old one may be too.
@@ -129,7 +129,7 @@ impl App {
             (Finding::NewId(Ok(report)), _) => flow.error = self.explain(link, &report),
             _ => {
                 flow.error =
-                    Some("The link is not connected. Close this, connect it, and start again.".into())
+                    Some("The link is not connected. Close this, connect it, and start again.".into());
             }
         }
         self.dialog = Some(Dialog::Assign(flow));

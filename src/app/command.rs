@@ -6,7 +6,7 @@ use super::{
     Purpose, Select, Service,
 };
 use crate::model::{Group, names};
-use crate::project::{Display, LinkKey};
+use crate::project::{Display, Link, LinkKey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Command {
@@ -103,6 +103,10 @@ fn need(holds: bool, otherwise: &'static str) -> Result<(), &'static str> {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
+fn reports_its_place(link: &Link) -> bool {
+    [names::X_POSITION, names::SEQUENCE].iter().any(|name| link.config.model.readable(name).is_some())
+}
+
 impl App {
     fn connected_link(&self) -> Option<LinkKey> {
         let selected = self.selection.anchor().map(|key| key.link);
@@ -112,18 +116,19 @@ impl App {
             .find(|link| self.is_connected(*link))
     }
 
+    fn need_rest(&self) -> Result<(), &'static str> {
+        need(self.long_task().is_none(), "Other work is running.")?;
+        need(matches!(self.mode, Mode::Design), "Finish mapping or aligning first.")
+    }
+
     /// The error says why `command` cannot be given now.
     pub(crate) fn allows(&self, command: Command) -> Result<(), &'static str> {
         use Command as C;
         let project = self.project();
-        let idle = || {
-            need(self.long_task().is_none(), "Other work is running.")?;
-            need(matches!(self.mode, Mode::Design), "Finish mapping or aligning first.")
-        };
         let online = || {
             need(project.displays().next().is_some(), "Add displays to a link first.")?;
             need(self.connected_link().is_some(), "Connect a link first.")?;
-            idle()
+            self.need_rest()
         };
         let selected = || {
             need(!self.selection.displays.is_empty(), "Select displays first.")?;
@@ -131,7 +136,7 @@ impl App {
                 self.selection.displays.iter().all(|key| self.is_connected(key.link)),
                 "Connect the link of the selected displays first.",
             )?;
-            idle()
+            self.need_rest()
         };
         let one =
             || need(self.selection.only().is_some(), "Select one display first.").and_then(|()| selected());
@@ -146,13 +151,7 @@ impl App {
             )?;
             need(self.steps_in(scope).next().is_some(), otherwise)
         };
-        let readable_wall = || {
-            project.links.iter().any(|link| {
-                [names::X_POSITION, names::SEQUENCE]
-                    .iter()
-                    .any(|name| link.config.model.readable(name).is_some())
-            })
-        };
+
         match command {
             C::New
             | C::Open
@@ -191,8 +190,12 @@ impl App {
                 )
             }),
             C::Replace => one(),
-            C::ReadLayout => online()
-                .and_then(|()| need(readable_wall(), "This model does not report its place in a wall.")),
+            C::ReadLayout => online().and_then(|()| {
+                need(
+                    project.links.iter().any(reports_its_place),
+                    "This model does not report its place in a wall.",
+                )
+            }),
             C::Align => online().and_then(|()| {
                 need(self.gap_steps().next().is_some(), "Place displays that have gap commands first.")
             }),
@@ -215,9 +218,9 @@ impl App {
             )
             .and_then(|()| selected()),
             C::AssignIds => {
-                need(self.connected_link().is_some(), "Connect a link first.").and_then(|()| idle())
+                need(self.connected_link().is_some(), "Connect a link first.").and_then(|()| self.need_rest())
             }
-            C::ReportHtml | C::ReportCsv => idle(),
+            C::ReportHtml | C::ReportCsv => self.need_rest(),
         }
     }
 
@@ -260,7 +263,9 @@ impl App {
             ),
             _ => return self.act_on(command),
         };
-        next.into_iter().for_each(|message| self.update(message));
+        if let Some(message) = next {
+            self.update(message);
+        }
     }
 
     /// The commands that are no other message in disguise.
@@ -269,9 +274,9 @@ impl App {
             Command::Undo | Command::Redo => {
                 self.map(Map::Stop);
                 if command == Command::Undo {
-                    self.document.undo()
+                    self.document.undo();
                 } else {
-                    self.document.redo()
+                    self.document.redo();
                 }
                 self.follow_project();
             }
@@ -284,12 +289,18 @@ impl App {
                     .filter(|link| !self.is_connected(*link))
                     .collect();
                 self.notice = None;
-                links.into_iter().for_each(|link| self.connect(link));
+                for link in links {
+                    self.connect(link);
+                }
             }
             Command::Apply => self.apply(Scope::All),
             Command::ApplyChanges => self.apply(Scope::Changes),
             Command::RetryFailed => self.apply(Scope::Failed),
-            Command::Identify => self.selection.only().into_iter().for_each(|key| self.identify(key)),
+            Command::Identify => {
+                if let Some(key) = self.selection.only() {
+                    self.identify(key);
+                }
+            }
             Command::ReadLayout => self.read_layout(),
             Command::PowerOn | Command::PowerOff => self.power(command == Command::PowerOn),
             Command::PollNow => self.poll_now(),

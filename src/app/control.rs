@@ -137,7 +137,7 @@ impl App {
         for (link, mut items) in by_link.into_iter().filter(|(_, items)| !items.is_empty()) {
             items.sort_by_key(|(_, setting)| !in_sight.contains(&setting.name));
             self.add_job(&mut task, link, Priority::Job, async move |bus, tell| {
-                jobs::read_all(bus, &items, tell).await
+                jobs::read_all(bus, &items, tell).await;
             });
         }
         self.launch(task);
@@ -175,7 +175,7 @@ impl App {
                 let (id, name) = (change.id, change.setting.name.clone());
                 let shape = |job: crate::bus::Job| job.superseding(id, name);
                 self.add_shaped_job(&mut task, link, Priority::Live, shape, async move |bus, tell| {
-                    jobs::write_all(bus, &[change], care, tell).await
+                    jobs::write_all(bus, &[change], care, tell).await;
                 });
             }
         }
@@ -242,7 +242,7 @@ impl App {
             let to = if to_all && model.wildcard { vec![Address::Wildcard] } else { to };
             self.controls.last_key = Some((key.label.clone(), None));
             self.add_job(&mut task, link, Priority::Key, async move |bus, tell| {
-                jobs::press(bus, &to, &[key], tell).await
+                jobs::press(bus, &to, &[key], tell).await;
             });
         }
         self.launch(task);
@@ -278,7 +278,7 @@ impl App {
                 );
             }
             self.add_job(&mut task, link, Priority::Live, async move |bus, tell| {
-                jobs::act(bus, &to, &action, tell).await
+                jobs::act(bus, &to, &action, tell).await;
             });
         }
         self.launch(task);

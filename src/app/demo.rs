@@ -48,6 +48,8 @@ impl SimulatedWall {
     const SLOWED: Duration = Duration::from_millis(650);
 }
 
+type Alteration = Box<dyn FnOnce(&mut Display, &Chain) + Send>;
+
 fn demo_link(app: &App) -> Link {
     Link::new(Config::new(Endpoint::Demo, app.catalog.models[0].clone()))
 }
@@ -112,8 +114,8 @@ impl App {
         let (ids, cells): (Vec<SetId>, Vec<Cell>) = places.into_iter().unzip();
         let mut chain = Chain::new(&config.model, ids);
         // As if they came from another wall, so that the first Apply pulls the picture together.
-        for (at, display) in chain.displays.iter_mut().enumerate().filter(|(at, _)| at % 3 != 1) {
-            let (x, y) = (1 + (at as i32 + 1) % 2, 1 + (at as i32 / 2 + 1) % 2);
+        for (at, display) in (0i32..).zip(&mut chain.displays).filter(|(at, _)| at % 3 != 1) {
+            let (x, y) = (1 + (at + 1) % 2, 1 + (at / 2 + 1) % 2);
             for (name, value) in [
                 (names::X_MAX, 2),
                 (names::Y_MAX, 2),
@@ -128,13 +130,13 @@ impl App {
         let (mailer, model, displays) =
             (self.mailer.clone(), config.model.name.clone(), chain.displays.clone());
         let chain = Running::start(chain, move |chain| {
-            mailer.send(DemoChange::Seen(key, chain.displays.clone()).into())
+            mailer.send(DemoChange::Seen(key, chain.displays.clone()).into());
         });
         self.demos.insert(key, SimulatedWall { cells, displays, plugged: true, alone: None, model, chain });
     }
 
     pub(super) fn change_demo(&mut self, change: DemoChange) {
-        let alter = |link, at: usize, alter: Box<dyn FnOnce(&mut Display, &Chain) + Send>| {
+        let alter = |link, at: usize, alter: Alteration| {
             let Some(wall) = self.demos.get(&link) else { return };
             wall.chain.change(move |chain| {
                 if let Some(mut display) = chain.displays.get(at).cloned() {
@@ -145,7 +147,7 @@ impl App {
         };
         match change {
             DemoChange::Dead(link, at, dead) => {
-                alter(link, at, Box::new(move |display, _| display.ailments.dead = dead))
+                alter(link, at, Box::new(move |display, _| display.ailments.dead = dead));
             }
             DemoChange::Slow(link, at, slow) => alter(
                 link,
@@ -181,7 +183,7 @@ impl App {
                 }
             }
             DemoChange::Seen(link, displays) => {
-                self.demos.get_mut(&link).into_iter().for_each(|wall| wall.displays.clone_from(&displays))
+                self.demos.get_mut(&link).into_iter().for_each(|wall| wall.displays.clone_from(&displays));
             }
         }
     }

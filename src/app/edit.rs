@@ -83,10 +83,10 @@ impl Edit {
             }
             Self::RemoveLink(key) => project.links.retain(|link| link.key != key),
             Self::AddDisplays(key, ids) => {
-                project.link_mut(key).into_iter().for_each(|link| link.add_displays(ids.iter().copied()))
+                project.link_mut(key).into_iter().for_each(|link| link.add_displays(ids.iter().copied()));
             }
             Self::NameDisplay(key, name) => {
-                project.display_mut(key).into_iter().for_each(|display| display.name.clone_from(&name))
+                project.display_mut(key).into_iter().for_each(|display| display.name.clone_from(&name));
             }
             Self::RemoveDisplays(keys) => {
                 for link in &mut project.links {

@@ -229,7 +229,7 @@ impl App {
                 FileMessage::Picked { purpose, path: file.path().to_owned(), may_replace: true }.into(),
             ),
             None if asked.elapsed() < TOO_QUICK_FOR_A_PERSON => {
-                mailer.send(FileMessage::TypePath(purpose).into())
+                mailer.send(FileMessage::TypePath(purpose).into());
             }
             None => {}
         });
@@ -260,7 +260,7 @@ impl App {
                     mailer.send(Message::Notice(Some(saved_notice(
                         &path,
                         pattern.render(&screen, size).save_png(&path),
-                    ))))
+                    ))));
                 });
                 return;
             }
@@ -276,7 +276,9 @@ impl App {
             self.recovery.forget();
             self.remember(&path);
             self.guide.take_if(|step| *step == GuideStep::Save);
-            then.into_iter().for_each(|leave| self.leave(leave));
+            if let Some(leave) = then {
+                self.leave(leave);
+            }
         }
     }
 }

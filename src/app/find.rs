@@ -134,7 +134,7 @@ impl App {
             items.retain(|(_, setting)| names::WALL_BATCH.contains(&&*setting.name));
             task.expected += items.len();
             self.add_job(&mut task, link.key, Priority::Job, async move |bus, tell| {
-                jobs::read_all(bus, &items, tell).await
+                jobs::read_all(bus, &items, tell).await;
             });
         }
         self.launch(task);

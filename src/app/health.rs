@@ -51,7 +51,7 @@ impl App {
         for (generation, ids, seconds) in wanted.clone() {
             let pause = (seconds > 0).then(|| Duration::from_secs(seconds.into()));
             self.add_job(&mut task, generation.link, Priority::Background, async move |bus, tell| {
-                jobs::poll(bus, &ids, pause, tell).await
+                jobs::poll(bus, &ids, pause, tell).await;
             });
         }
         self.polling = wanted;

@@ -109,7 +109,7 @@ impl App {
         let generation = Generation { link: key, number: self.links.generations };
         let (mailer, name) = (self.mailer.clone(), Arc::<str>::from(config.endpoint.short()));
         let tell = move |news| {
-            mailer.send(LinkMessage::News(generation, name.clone(), jiff::Zoned::now().time(), news).into())
+            mailer.send(LinkMessage::News(generation, name.clone(), jiff::Zoned::now().time(), news).into());
         };
         let worker = Some(Worker::start(config.clone(), demo, PATIENCE, earlier, tell));
         self.links
@@ -157,10 +157,10 @@ impl App {
             }
             LinkMessage::Ports(ports) => (self.ports, self.links.listing_ports) = (ports, false),
             LinkMessage::News(_, link, time, News::Traffic(traffic)) => {
-                self.log.push(Line { time, link, traffic })
+                self.log.push(Line { time, link, traffic });
             }
             LinkMessage::News(generation, _, _, news) if self.links.is_current(generation) => {
-                self.news(generation.link, news)
+                self.news(generation.link, news);
             }
             LinkMessage::News(..) => {}
         }
@@ -182,7 +182,7 @@ impl App {
                     }
                     // Whatever cut the line may have restarted the displays too.
                     LinkState::Reconnecting(_) if before == LinkState::Open => {
-                        self.live.doubt(|key| key.link == link)
+                        self.live.doubt(|key| key.link == link);
                     }
                     _ => {}
                 }
@@ -197,7 +197,7 @@ impl App {
                 self.live.set_presence(key, presence);
                 if presence == Presence::Starting && self.task(|purpose| *purpose == watch).is_none() {
                     self.run(watch, link, Priority::Background, async |bus, _| {
-                        jobs::watch_starting(bus).await
+                        jobs::watch_starting(bus).await;
                     });
                 }
             }

@@ -54,7 +54,7 @@ impl App {
     fn identify_for(&mut self, key: DisplayKey, time: Duration) {
         self.cancel(|purpose| matches!(purpose, Purpose::Identify(_)));
         self.run(Purpose::Identify(key), key.link, Priority::Live, async move |bus, tell| {
-            jobs::identify(bus, key.id, time, tell).await
+            jobs::identify(bus, key.id, time, tell).await;
         });
     }
 
@@ -148,7 +148,9 @@ impl App {
 
     fn place_mapped(&mut self, places: &[(DisplayKey, Option<Cell>)]) {
         self.change(Some(Run::Mapping), |project| {
-            places.iter().for_each(|(key, cell)| project.place(*key, *cell))
+            for (key, cell) in places {
+                project.place(*key, *cell);
+            }
         });
     }
 

@@ -16,7 +16,7 @@ pub(crate) enum Pick {
     Extend,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) enum Select {
     /// In a list. Extending takes the run between the two.
     Display(DisplayKey, Pick),
@@ -91,7 +91,7 @@ impl App {
         match select {
             Select::Nothing => *selection = Selection::default(),
             Select::All => {
-                (selection.displays, selection.cells) = (all().collect(), Some(document.project.size.area()))
+                (selection.displays, selection.cells) = (all().collect(), Some(document.project.size.area()));
             }
             Select::Display(key, Pick::Extend) if selection.anchor.is_some() => {
                 let order: Vec<DisplayKey> = all().collect();

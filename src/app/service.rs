@@ -49,7 +49,7 @@ impl App {
             let items = jobs::everything(&link.config.model, &link.ids());
             task.expected += items.len();
             self.add_job(&mut task, link.key, Priority::Job, async move |bus, tell| {
-                jobs::read_all(bus, &items, tell).await
+                jobs::read_all(bus, &items, tell).await;
             });
         }
         self.launch(task);

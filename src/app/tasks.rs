@@ -233,7 +233,7 @@ impl App {
             Event::Written => task.written += 1,
             Event::Stage(text, share) => task.stage = Some((text, share)),
             Event::Found(found) if is_current && task.purpose == Purpose::Scan(link) => {
-                self.found(link, found)
+                self.found(link, found);
             }
             Event::Found(_) => {}
             Event::Report(report) => {

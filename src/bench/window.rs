@@ -167,7 +167,9 @@ fn changes() -> Result<Vec<Row>, String> {
         window.context.has_requested_repaint() | window.frame(Vec::new()).1
     };
     // Animations end within this second.
-    (0..10).for_each(|_| drop(is_busy(&mut window)));
+    for _ in 0..10 {
+        is_busy(&mut window);
+    }
     let repaints = (0..30).filter(|_| is_busy(&mut window)).count();
     Ok(vec![
         Row::new(
@@ -191,7 +193,7 @@ fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], String> {
         std::hint::black_box(opened.plan(opened.layout()));
         best = [
             best[0].min(saved.as_secs_f64() * 1e3),
-            best[1].min((start.elapsed() - saved).as_secs_f64() * 1e3),
+            best[1].min(start.elapsed().saturating_sub(saved).as_secs_f64() * 1e3),
         ];
     }
     Ok(best)

@@ -109,7 +109,7 @@ pub(super) fn show(ui: &mut Ui, view: View, current: Step) {
             view.on_click(
                 &widgets::icon_button(ui, icon::CLOSE, "Leave the guide", Ok(())),
                 Message::Guide(None),
-            )
+            );
         },
     );
     let palette = Palette::of(ui);
@@ -122,7 +122,9 @@ pub(super) fn show(ui: &mut Ui, view: View, current: Step) {
                     ui.label(words.font(theme::bold(13.0)));
                     body(ui, view, step);
                 });
-            } else if step < current {
+                continue;
+            }
+            if step < current {
                 let back = Button::new(words.weak()).right_text(icon::CHECK).frame_when_inactive(false);
                 let back = ui
                     .add(back.min_size(vec2(ui.available_width(), ROW)))

@@ -112,9 +112,12 @@ fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag
         Presence::Starting => (Level::Warning, "starting".into()),
         Presence::Silent => (Level::Bad, "no reply".into()),
     };
-    let (number, rest) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_x(rect.left() + 36.0);
-    let state =
-        Text::new(state, palette.status(level)).font(theme::SMALL).paint(painter, rest, Align2::RIGHT_CENTER);
+    let (number, words) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_x(rect.left() + 36.0);
+    let state = Text::new(state, palette.status(level)).font(theme::SMALL).paint(
+        painter,
+        words,
+        Align2::RIGHT_CENTER,
+    );
     Text::new(key.id.to_string(), palette.text).font(theme::bold(13.0)).paint(
         painter,
         number,
@@ -125,7 +128,7 @@ fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag
         ("", Some(cell)) => Text::new(format!("Column {}, row {}", cell.column.0, cell.row.0), palette.weak),
         (name, _) => Text::new(name, palette.text),
     };
-    name.paint(painter, rest.with_max_x(state.left() - 4.0), Align2::LEFT_CENTER);
+    name.paint(painter, words.with_max_x(state.left() - 4.0), Align2::LEFT_CENTER);
 
     if response.double_clicked() {
         view.send(Dialog::prompt(Prompt::NameDisplay(key), &display.name));

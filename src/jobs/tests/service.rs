@@ -1,6 +1,7 @@
 //! Backing up a wall, swapping a panel, and restoring it.
 
 use super::*;
+use crate::jobs::compare::Against;
 use crate::model::{Kind, TimeOfDay, Value, names};
 use crate::project::{Backup, DisplayKey};
 

@@ -46,11 +46,11 @@ pub(super) fn carry(ui: &Ui, view: View, drag: &mut Option<Drag>, grid: &Grid, t
         let size = grid.cell
             * (0.86_f32).clamp(40.0 / grid.cell.max_elem(), (150.0 / grid.cell.max_elem()).max(0.3));
         let rect = Rect::from_min_size(pointer - grip * size, size);
-        let mut painter = ui.layer_painter(LayerId::new(Order::Tooltip, Id::unique("carried tile")));
-        painter.set_opacity(0.92);
-        painter.add(ui.visuals().popup_shadow.as_shape(rect, 6));
+        let mut layer = ui.layer_painter(LayerId::new(Order::Tooltip, Id::unique("carried tile")));
+        layer.set_opacity(0.92);
+        layer.add(ui.visuals().popup_shadow.as_shape(rect, 6));
         Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }.paint(
-            &painter,
+            &layer,
             Palette::of(ui),
             rect,
             size,

@@ -118,7 +118,7 @@ impl<'a> Tile<'a> {
     /// What it says goes by `usual`, the least size of the wall's tiles, so that all say as much.
     pub(super) fn paint(self, painter: &Painter, palette: &Palette, rect: Rect, usual: Vec2) {
         let (width, height) = (usual.x, usual.y);
-        let is_tiny = width < 14.0 + 8.0 * self.tag.len() as f32 && height < 32.0;
+        let is_tiny = (width < 40.0 && height < 32.0) || width < 24.0;
         let outline = match self.level {
             _ if self.is_selected => Stroke::new(if height < 16.0 { 1.0 } else { 2.0 }, palette.accent),
             Level::Bad => Stroke::new(1.0, palette.status(Level::Bad)),
@@ -135,7 +135,11 @@ impl<'a> Tile<'a> {
         let tag = |size| Text::new(&self.tag, palette.text).font(theme::bold(size));
         if is_tiny {
             if height >= 9.0 && width >= 6.0 * self.tag.len() as f32 {
-                tag(9.0).paint(painter, rect.expand(2.0), Align2::CENTER_CENTER);
+                tag((width.min(height * 1.8) / 2.6).clamp(9.0, 12.0).round()).paint(
+                    painter,
+                    rect.expand(2.0),
+                    Align2::CENTER_CENTER,
+                );
             }
         } else if width < 76.0 || height < 44.0 {
             let (inner, is_tall) =

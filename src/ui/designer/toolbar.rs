@@ -1,6 +1,6 @@
 //! The rows above the wall: its shape and Apply, its layouts, and what stands in the way.
 
-use eframe::egui::{Button, Label, RichText, ScrollArea, Ui};
+use eframe::egui::{Button, Label, RichText, Ui};
 
 use super::forms;
 use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt, TileState};
@@ -95,13 +95,19 @@ fn layouts(ui: &mut Ui, view: View) {
     let project = view.project();
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.weak("Layout");
-    ui.style_mut().always_scroll_the_only_direction = true;
-    ScrollArea::horizontal().max_width(ui.available_width() - ROW - 4.0).show(ui, |ui| {
-        let names: Vec<&str> = project.layouts.iter().map(|layout| layout.name.as_str()).collect();
-        if let Some(at) = widgets::segments(ui, "Layout", &names, Some(project.current), None) {
-            view.send(Edit::UseLayout(at));
-        }
-    });
+    let names: Vec<&str> = project.layouts.iter().map(|layout| layout.name.as_str()).collect();
+    let (room, mut picked) = ((ui.available_width() - ROW - 4.0).max(ROW), None);
+    if widgets::segments_width(ui, &names) <= room {
+        picked = widgets::segments(ui, "Layout", &names, Some(project.current), None);
+    } else {
+        ui.allocate_ui([room, ROW].into(), |ui| {
+            picked =
+                widgets::select(ui, "Layout", names[project.current], &names, Some(project.current), room);
+        });
+    }
+    if let Some(at) = picked {
+        view.send(Edit::UseLayout(at));
+    }
     widgets::icon_menu(ui, icon::MORE, "Layouts", |ui| {
         view.on_click(&ui.button("Add a layout"), Edit::AddLayout);
         view.on_click(&ui.button("Duplicate this layout"), Edit::DuplicateLayout);

@@ -71,7 +71,7 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
             _ if !go.clicked() && !is_entered => {}
             (AssignStage::Found(_), _) => view.send(Assign::Write),
             (AssignStage::Verified(_), Some(key)) => {
-                answer(view, Service::PlanRestore { keys: vec![key], previous: false })
+                answer(view, Service::PlanRestore { keys: vec![key], previous: false });
             }
             _ => view.send(Assign::Look),
         }

@@ -68,13 +68,15 @@ pub(super) fn shortcuts(ui: &mut Ui, view: View) {
             }
             for (place, rows) in LOCAL_KEYS {
                 widgets::strong(right, place);
-                rows.iter().for_each(|(what, keys)| key_row(right, what, keys));
+                for (what, keys) in rows {
+                    key_row(right, what, keys);
+                }
                 right.add_space(8.0);
             }
         });
     });
     let close = buttons(ui, view, "Close", |ui| {
-        view.on_click(&ui.button("Troubleshooting"), Dialog::Troubleshooting)
+        view.on_click(&ui.button("Troubleshooting"), Dialog::Troubleshooting);
     });
     widgets::focus_first(&close);
 }

@@ -13,7 +13,9 @@ fn rows(ui: &mut Ui, rows: &[(String, String)]) {
     ui.add_space(8.0);
     if rows.iter().all(|(whom, _)| whom.is_empty()) {
         return widgets::scroll(ui, Some(room(ui) - 60.0), |ui| {
-            rows.iter().for_each(|(_, text)| drop(ui.label(text)))
+            for (_, text) in rows {
+                ui.label(text);
+            }
         });
     }
     let longest = rows.iter().map(|(whom, _)| whom.len()).max().unwrap_or(0);

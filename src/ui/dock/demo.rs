@@ -79,7 +79,7 @@ impl Demo {
         let room = ui.available_rect_before_wrap();
         let (window, side) = room.split_left_right_at_x(room.right() - SIDE);
         ui.scope_builder(UiBuilder::new().max_rect(side), |ui| {
-            widgets::scroll(ui, None, |ui| controls(ui, view, patterns))
+            widgets::scroll(ui, None, |ui| controls(ui, view, patterns));
         });
         let cells = view.app.demos.values().flat_map(|wall| wall.cells.iter().copied());
         let Some(Area { size, .. }) = Area::around(cells.chain([Cell::FIRST])) else { return };

@@ -96,7 +96,7 @@ impl Dock {
             }
         };
         widgets::row_ends(ui, left, |ui| {
-            is_flipped = widgets::icon_button(ui, icon, label, Ok(())).clicked()
+            is_flipped = widgets::icon_button(ui, icon, label, Ok(())).clicked();
         });
         self.is_open ^= is_flipped;
         if let Some(at) = picked {

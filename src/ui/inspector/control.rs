@@ -34,7 +34,7 @@ fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f
     let chosen =
         choices.iter().position(|choice| reading.value.as_ref().is_some_and(|value| value.is(&choice.name)));
     let labels: Vec<&str> = choices.iter().map(|choice| choice.label.as_str()).collect();
-    let fits = labels.iter().map(|label| label.len() as f32 * 7.0 + 14.0).sum::<f32>() <= width;
+    let fits = widgets::segments_width(ui, &labels) - 10.0 * labels.len() as f32 <= width;
     let picked = match chosen {
         Some(at) if setting.is_switch() => widgets::switch(ui, &setting.label, at == 1).then_some(1 - at),
         // With no one value, a switch could not say which way it is to go.
@@ -49,16 +49,10 @@ fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f
         _ => {
             let shown =
                 reading.value.as_ref().map_or(reading.placeholder().into(), |value| setting.show(value));
-            let mut picked = None;
             ui.allocate_ui(vec2(width, ROW), |ui| {
-                let menu = widgets::dropdown(ui, &shown, width, |ui| {
-                    for (at, label) in labels.iter().enumerate() {
-                        picked = picked.or(widgets::choice(ui, label, chosen == Some(at)).then_some(at));
-                    }
-                });
-                menu.accessible_name(&setting.label);
-            });
-            picked
+                widgets::select(ui, &setting.label, &shown, &labels, chosen, width)
+            })
+            .inner
         }
     };
     if let Some(at) = picked {
@@ -89,8 +83,8 @@ fn number(ui: &mut Ui, view: View, setting: &Setting, range: &Range, reading: &R
     };
     // On its way, the knob would pass temperatures that switch the display off.
     let is_live = !setting.is(names::SHUTDOWN_TEMPERATURE);
-    let (slides, held) = slider.show(ui);
-    for slide in slides {
+    let (moves, held) = slider.show(ui);
+    for slide in moves {
         let (value, hand) = match slide {
             Slide::Moved(_) if !is_live => continue,
             Slide::Moved(value) => (value, Hand::Moving),

@@ -28,7 +28,7 @@ fn header(ui: &mut Ui, view: View) {
             Some((key, display, link)) => {
                 let parts = [link.config.endpoint.short(), display.name.clone()];
                 (
-                    format!("Display {}", key.id),
+                    format!("Display {}", view.tag(key)),
                     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
                 )
             }
@@ -50,7 +50,7 @@ fn header(ui: &mut Ui, view: View) {
         ui.spacing_mut().item_spacing.x = 0.0;
         if let Some(key) = selection.anchor() {
             widgets::icon_menu(ui, icon::MORE, "More for the selection", |ui| {
-                super::sidebar::display_menu(ui, view, key)
+                super::sidebar::display_menu(ui, view, key);
             });
         }
         let may =

@@ -151,7 +151,7 @@ impl Remote {
             self.key(ui, view, key, rect.translate(origin), &body, has_focus);
         }
         let hint = if has_focus {
-            "Arrows, Enter, Escape and the letters shown press the keys."
+            "Use the arrows, Enter, Escape and the letters."
         } else {
             "Click the remote to work it by keyboard."
         };

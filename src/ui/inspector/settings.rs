@@ -12,7 +12,7 @@ use crate::model::{Group, Model, Setting, names};
 use crate::ui::view::View;
 use crate::ui::{icon, strings, widgets};
 
-fn models<'a>(view: View<'a>) -> Vec<&'a Model> {
+fn models(view: View<'_>) -> Vec<&Model> {
     let links = view.project().links.iter();
     let selected = links.filter(|link| view.app.selection.displays.iter().any(|key| key.link == link.key));
     let mut models: Vec<&Model> = selected.map(|link| &*link.config.model).collect();

@@ -89,3 +89,24 @@ pub(in crate::ui) fn choice(ui: &mut Ui, label: &str, is_chosen: bool) -> bool {
     }
     picked
 }
+
+/// A dropdown that shows `shown` and lists `labels`. Gives the index that was picked.
+pub(in crate::ui) fn select(
+    ui: &mut Ui,
+    name: &str,
+    shown: &str,
+    labels: &[&str],
+    chosen: Option<usize>,
+    width: f32,
+) -> Option<usize> {
+    let mut picked = None;
+    let menu = dropdown(ui, shown, width, |ui| {
+        super::scroll(ui, Some(320.0), |ui| {
+            for (at, label) in labels.iter().enumerate() {
+                picked = picked.or(choice(ui, label, chosen == Some(at)).then_some(at));
+            }
+        });
+    });
+    menu.accessible_name(name);
+    picked
+}

@@ -45,7 +45,7 @@ fn follow_focus(ui: &Ui) {
 
 /// Scrolls `contents` in all the height that is left, or in at most `height`.
 pub(in crate::ui) fn scroll(ui: &mut Ui, height: Option<f32>, contents: impl FnOnce(&mut Ui)) {
-    let area = ScrollArea::vertical().auto_shrink([false, height.is_some()]);
+    let area = ScrollArea::vertical().auto_shrink(height.is_some());
     let area = height.map_or(area.clone(), |height| area.max_height(height).min_scrolled_height(height));
     area.show(ui, |ui| {
         contents(ui);

@@ -9,11 +9,13 @@ mod slider;
 mod switch;
 mod text;
 
-pub(super) use button::{allowed, choice, dropdown, icon_button, icon_menu, panel_menu, primary, roomy};
+pub(super) use button::{
+    allowed, choice, dropdown, icon_button, icon_menu, panel_menu, primary, roomy, select,
+};
 pub(super) use entry::{Entry, field, select_all, stepper};
 pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
 pub(super) use layout::{labelled, list, row_ends, scroll};
-pub(super) use segments::segments;
+pub(super) use segments::{segments, segments_width};
 pub(super) use slider::{Slide, Slider};
 pub(super) use switch::switch;
 pub(super) use text::{Text, status, strong, weak};

@@ -5,6 +5,14 @@ use eframe::egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use super::Text;
 use crate::ui::theme::{BODY, CORNER, Palette, ROW};
 
+/// The width that these segments take when they are not squeezed.
+pub(in crate::ui) fn segments_width(ui: &Ui, labels: &[&str]) -> f32 {
+    labels
+        .iter()
+        .map(|label| ui.painter().layout_no_wrap((*label).into(), BODY, Palette::of(ui).text).size().x + 20.0)
+        .sum()
+}
+
 /// Gives the index that was clicked. `group` goes before each label for screen readers.
 /// With a `width`, the segments are stretched or squeezed to it.
 pub(in crate::ui) fn segments(
@@ -15,9 +23,7 @@ pub(in crate::ui) fn segments(
     width: Option<f32>,
 ) -> Option<usize> {
     let palette = Palette::of(ui);
-    let measure =
-        |label: &&str| ui.painter().layout_no_wrap((*label).into(), BODY, palette.text).size().x + 20.0;
-    let widths: Vec<f32> = labels.iter().map(measure).collect();
+    let widths: Vec<f32> = labels.iter().map(|label| segments_width(ui, &[label])).collect();
     let natural: f32 = widths.iter().sum();
     let (whole, frame) = ui.allocate_exact_size(vec2(width.unwrap_or(natural), ROW), Sense::hover());
     ui.painter().rect_filled(whole, CORNER, palette.control);

@@ -38,8 +38,8 @@ impl Slider<'_> {
             (f64::from(rect.left() + 7.0)..=f64::from(rect.right() - 7.0), self.min..=self.max);
         let snap = |value: f64| ((value / self.step).round() * self.step).clamp(self.min, self.max);
         let is_primary = ui.input(|input| input.pointer.primary_down() || input.pointer.primary_released());
-        let pointer = response.interact_pointer_pos().filter(|_| is_primary);
-        let now = pointer.map(|at| snap(remap_clamp(f64::from(at.x), rail.clone(), span.clone())));
+        let hand = response.interact_pointer_pos().filter(|_| is_primary);
+        let now = hand.map(|at| snap(remap_clamp(f64::from(at.x), rail.clone(), span.clone())));
         let before: Option<f64> = ui.data_mut(|data| data.remove_temp(response.id));
         let held = now.filter(|_| response.is_pointer_button_down_on());
         let mut slides: Vec<Slide> = now.filter(|_| now != before).map(Slide::Moved).into_iter().collect();

@@ -9,14 +9,14 @@ use crate::ui::theme::{self, Palette};
 
 /// One line, which ends in an ellipsis if it does not fit.
 pub(in crate::ui) struct Text {
-    text: String,
+    words: String,
     font: FontId,
     colour: Color32,
 }
 
 impl Text {
     pub(in crate::ui) fn new(text: impl Into<String>, colour: Color32) -> Self {
-        Self { text: text.into(), font: theme::BODY, colour }
+        Self { words: text.into(), font: theme::BODY, colour }
     }
 
     pub(in crate::ui) fn font(self, font: FontId) -> Self {
@@ -25,7 +25,7 @@ impl Text {
 
     /// Returns the space that it took.
     pub(in crate::ui) fn paint(self, painter: &Painter, within: Rect, align: Align2) -> Rect {
-        let mut job = LayoutJob::simple_singleline(self.text, self.font, self.colour);
+        let mut job = LayoutJob::simple_singleline(self.words, self.font, self.colour);
         job.wrap = TextWrapping::truncate_at_width(within.width());
         let galley = painter.layout_job(job);
         let rect = align.align_size_within_rect(galley.size(), within);

@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Remakes the pictures in docs/images from the real window, on the demo wall.
+# shellcheck source=packaging/try/common.sh
+. "$(dirname "$0")/try/common.sh"
+(cd "$checkout" && cargo build --locked --bin wallwright)
+export WALLWRIGHT_CONFIG_DIR=$work/settings
+mkdir -p "$WALLWRIGHT_CONFIG_DIR" "$checkout/docs/images"
+start_screen
+
+click() {
+    xdotool mousemove "$1" "$2" sleep 0.3 click 1 sleep 1
+}
+
+# open_demo THEME: applies the demo wall and selects its second display.
+open_demo() {
+    echo "(theme: $1)" >"$WALLWRIGHT_CONFIG_DIR/preferences.ron"
+    "$target/debug/wallwright" --demo &
+    await "the window" xdotool search --name Wallwright windowfocus
+    xdotool sleep 2 key ctrl+Return sleep 2
+    click 565 220
+}
+
+# keep NAME: takes the picture and closes the window.
+keep() {
+    xdotool mousemove 0 790 sleep 1
+    xwd -root -silent | convert xwd:- -crop 1280x720+0+0 +repage -strip "$checkout/docs/images/$1.png"
+    kill $!
+    wait $! || true
+}
+
+open_demo dark
+keep wall-dark
+
+open_demo light
+click 1183 94
+xdotool key m sleep 0.5 key Down
+keep remote-light
