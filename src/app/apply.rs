@@ -60,7 +60,7 @@ impl App {
             _ if agrees == Some(true) && known.as_ref().is_some_and(|known| known.source == Source::Read) => {
                 TileState::Good(Outcome::Verified)
             }
-            Some(outcome) => TileState::Good(outcome.min(Outcome::Acknowledged)),
+            Some(outcome) => TileState::Good(outcome),
             None if last_write.is_some() => TileState::Changed,
             None => TileState::Untried,
         }

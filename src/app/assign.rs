@@ -113,6 +113,7 @@ impl App {
                 };
                 self.live.forget(|key| key.link == link && (key.id == new || Some(key.id) == old));
                 self.edit(Edit::AddDisplays(link, vec![new]));
+                self.controls.read_again();
                 flow.given.push(new);
                 flow.stage = AssignStage::Verified(new);
                 let next = self.project().link(link).and_then(|link| {

@@ -76,7 +76,8 @@ pub(crate) struct Controls {
 }
 
 impl Controls {
-    pub(super) fn selection_changed(&mut self) {
+    /// Has the panel read what is not known, or not fresh.
+    pub(super) fn read_again(&mut self) {
         (self.watched, self.since, self.typo) = (None, None, None);
     }
 }
@@ -249,7 +250,7 @@ impl App {
     }
 
     pub(super) fn pressed(&mut self, task: &Task) {
-        self.controls.selection_changed();
+        self.controls.read_again();
         let Some((link, report)) = task.reports.iter().max_by_key(|(_, report)| report.outcome) else {
             return;
         };

@@ -115,7 +115,7 @@ impl App {
         self.links
             .connections
             .insert(key, Connection { worker, generation, config, state: LinkState::Connecting });
-        self.controls.selection_changed();
+        self.controls.read_again();
         self.keep_polling();
     }
 
@@ -184,6 +184,7 @@ impl App {
                     LinkState::Reconnecting(_) if before == LinkState::Open => {
                         self.live.doubt(|key| key.link == link);
                     }
+                    LinkState::Open => self.controls.read_again(),
                     _ => {}
                 }
             }
@@ -192,7 +193,7 @@ impl App {
                 if presence == Presence::Answering
                     && matches!(self.live.presence(key), Presence::Silent | Presence::Starting)
                 {
-                    self.controls.selection_changed();
+                    self.controls.read_again();
                 }
                 self.live.set_presence(key, presence);
                 if presence == Presence::Starting && self.task(|purpose| *purpose == watch).is_none() {

@@ -124,6 +124,7 @@ impl App {
                     (Some(area), Some(from), document.cells.get(&from).copied());
             }
         }
-        self.controls.selection_changed();
+        self.controls.last_key = None;
+        self.controls.read_again();
     }
 }

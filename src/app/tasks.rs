@@ -260,7 +260,11 @@ impl App {
     fn conclude(&mut self, task: Task) {
         self.live.settle(task.id, &task.writes);
         match task.purpose.clone() {
-            Purpose::Apply | Purpose::Power | Purpose::Restore | Purpose::Action => self.sum_up(&task),
+            Purpose::Apply | Purpose::Power | Purpose::Restore => self.sum_up(&task),
+            Purpose::Action => {
+                self.controls.read_again();
+                self.sum_up(&task);
+            }
             Purpose::Write => self.written(&task),
             Purpose::Key => self.pressed(&task),
             Purpose::Raw => self.raw_sent(task.finding),

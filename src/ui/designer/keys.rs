@@ -33,7 +33,7 @@ impl Keys {
             self.held = None;
             return false;
         }
-        widgets::hold_keys(canvas, true);
+        widgets::hold_keys(canvas);
         let (start, shift) = (self.cursor, canvas.ctx.input(|input| input.modifiers.shift));
         let presses = |key| canvas.ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
         for (x, y) in ARROWS.into_iter().flat_map(|(key, x, y)| std::iter::repeat_n((x, y), presses(key))) {

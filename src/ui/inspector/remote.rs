@@ -140,9 +140,11 @@ impl Remote {
             body.request_focus();
         }
         let has_focus = ui.memory(|memory| memory.has_focus(body.id));
-        widgets::hold_keys(&body, true);
-        let edge = if has_focus { palette.accent } else { palette.hover };
-        ui.painter().rect(rect, 28, palette.card, Stroke::new(1.0, edge), StrokeKind::Inside);
+        if has_focus {
+            widgets::hold_keys(&body);
+        }
+        let edge = if has_focus { Stroke::new(1.5, palette.accent) } else { Stroke::new(1.0, palette.hover) };
+        ui.painter().rect(rect, 28, palette.card, edge, StrokeKind::Inside);
         let origin = rect.center_top().to_vec2();
         if let Some((_, rect)) = placed.iter().find(|(key, _)| key.name == "up") {
             ui.painter().circle_filled(rect.center() + origin + vec2(0.0, 51.0), PAD_RADIUS, palette.control);

@@ -115,6 +115,7 @@ fn a_low_shutdown_temperature_and_a_factory_reset_ask_first() {
     assert!(window.shows("This model has no wall commands"));
     assert_eq!(window.writes(|window| window.click("Factory reset…")), [""; 0]);
     assert_eq!(window.writes(|window| window.click("Go on")), ["001RSTW0000"]);
+    assert!(window.shows("Volume: Read from the display"));
 }
 
 #[test]
@@ -139,4 +140,16 @@ fn raw_bytes_go_out_and_their_reply_is_decoded() {
     window.enter("Raw bytes", "f48902fe05");
     window.settle();
     assert!(window.shows("Brightness 10"));
+}
+
+#[test]
+fn a_read_neither_moves_a_slider_in_the_hand_nor_causes_a_write() {
+    let mut window = selected("multivision");
+    let rail = window.node("Contrast slider").rect();
+    window.hold(rail.center(), rail.right_center() + vec2(20.0, 0.0));
+    window.settle();
+    window.alter(|chain| chain.displays[0].set("contrast", &Value::whole(7)));
+    let sent =
+        window.writes(|window| window.harness.state_mut().app.update(crate::app::Control::ReadAgain.into()));
+    assert_eq!((sent, window.node("Contrast").value()), (vec![], Some("100".into())));
 }

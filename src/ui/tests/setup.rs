@@ -115,3 +115,28 @@ fn an_id_is_written_only_to_a_display_that_is_alone() {
         [1, 3]
     );
 }
+
+#[test]
+fn an_open_link_with_no_answer_offers_a_scan_and_then_the_hints() {
+    let mut window = Driver::connected("multivision", "1");
+    window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
+    window.alter(|chain| chain.reach = 0..0);
+    window.apply();
+    assert!(window.notice().starts_with("demo is open, but no display answered."), "{}", window.notice());
+    window.click("Scan");
+    window.settle();
+    assert!(window.shows("No display answered") && window.shows("null-modem cable: pins 2-3, 3-2 and 5-5"));
+}
+
+#[test]
+fn a_test_pattern_is_exported_at_the_chosen_size() {
+    let mut window = Driver::demo();
+    window.menu("Wall", "Test patterns…");
+    for step in ["Red", "Export as PNG", "1920 × 1080…"] {
+        window.click(step);
+    }
+    window.enter("Path", window.path("red").to_str().unwrap());
+    window.wait("the file", |window| window.notice().starts_with("Saved"));
+    let picture = image::open(window.path("red.png")).unwrap().into_rgb8();
+    assert_eq!((picture.dimensions(), picture[(7, 7)].0), ((1920, 1080), [255, 0, 0]));
+}

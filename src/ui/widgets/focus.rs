@@ -4,6 +4,8 @@ use eframe::egui::{Event, EventFilter, Id, Key, Memory, Popup, Response, Stroke,
 
 use crate::ui::theme::{CORNER, Palette};
 
+const SHOWS_OWN_FOCUS: &str = "shows its own focus";
+
 /// Whether a key was pressed more recently than a mouse button.
 pub(in crate::ui) fn keyboard_in_use(ui: &Ui) -> bool {
     let latest = ui.input(|input| {
@@ -28,7 +30,8 @@ pub(super) fn focused(ui: &Ui) -> Option<Response> {
 
 /// Outlines whichever control has the focus. It is called last, so that the ring lies on top.
 pub(in crate::ui) fn focus_ring(ui: &Ui) {
-    let is_wanted = keyboard_in_use(ui) || ui.text_edit_focused();
+    let is_wanted = (keyboard_in_use(ui) || ui.text_edit_focused())
+        && ui.memory(Memory::focused) != ui.data(|data| data.get_temp(Id::unique(SHOWS_OWN_FOCUS)));
 
     if let Some(response) = focused(ui).filter(|response| is_wanted && response.interact_rect.is_positive()) {
         let stroke = Stroke::new(1.5, Palette::of(ui).accent);
@@ -50,8 +53,9 @@ pub(in crate::ui) fn focus_first(response: &Response) -> bool {
     is_taken
 }
 
-/// While this control has the focus, the arrows are its own, and with `escape` that key too.
-pub(in crate::ui) fn hold_keys(response: &Response, escape: bool) {
-    let filter = EventFilter { tab: false, horizontal_arrows: true, vertical_arrows: true, escape };
+/// For a control that has the focus: the arrows and Escape are its own, and it needs no ring.
+pub(in crate::ui) fn hold_keys(response: &Response) {
+    let filter = EventFilter { tab: false, horizontal_arrows: true, vertical_arrows: true, escape: true };
     response.ctx.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+    response.ctx.data_mut(|data| data.insert_temp(Id::unique(SHOWS_OWN_FOCUS), response.id));
 }
