@@ -50,8 +50,9 @@ await() {
 
 # papers FOLDER: puts there what every package carries beside the programs.
 papers() {
-    mkdir -p "$1"
+    mkdir -p "$1/assets"
     cp -R README.md docs "$1"
+    cp assets/lobby.ron "$1/assets"
     cp LICENSE-MIT "$1/LICENSE-MIT.txt"
     cp LICENSE-APACHE "$1/LICENSE-APACHE.txt"
     cp assets/notices.txt "$1/NOTICES.txt"

@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Remakes the PNG and the ICO in assets/icon from the SVG.
+# Remakes the PNG, the ICO and the installer's picture in assets/icon from the SVG.
 # shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
-need rsvg-convert:librsvg2-bin icotool:icoutils
+need rsvg-convert:librsvg2-bin icotool:icoutils convert:imagemagick
 
 for size in 16 24 32 48 64 256; do
     rsvg-convert -w $size assets/icon/wallwright.svg -o "$work/$size.png"
 done
 cp "$work/256.png" assets/icon/wallwright.png
 icotool --create -o assets/icon/wallwright.ico "$work"/{16,24,32,48,64}.png --raw "$work/256.png"
+convert "$work/256.png" -resize 112x112 -background '#e9edf3' -gravity center -extent 164x314 -alpha remove \
+    -type Palette -compress None BMP3:assets/icon/installer.bmp

@@ -47,6 +47,11 @@ wall_was_sent() {
     done <frames
 }
 
+# A write takes 6 bytes, and the question that reads it back 5.
+wall_was_read_back() {
+    [ $(($(wc -c <sent) - sent_before)) -ge $(($(wc -l <frames) * 11)) ]
+}
+
 # check_wall VIA CLI...: asks the displays for their places.
 check_wall() {
     local held expected="1 1 $gap 2 1 $gap 1 2 $gap 2 2 $gap"
@@ -87,6 +92,8 @@ apply_by_window() {
     await "the window" "${search[@]}"
     window=$("${search[@]}" | head -n 1)
     await "the window to apply the wall" press_apply "$window"
+    await "the window to read the wall back" wall_was_read_back
+    xdotool mousemove 0 0 sleep 1
     screenshot "$1"
     await "the window to close" press_quit "$window" $pid
     wait $pid || fail "the window ended with status $?"

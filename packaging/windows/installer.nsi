@@ -27,6 +27,7 @@ VIAddVersionKey "LegalCopyright" "${PUBLISHER}"
 !include MUI2.nsh
 !define MUI_ICON "..\..\assets\icon\wallwright.ico"
 !define MUI_UNICON "${MUI_ICON}"
+!define MUI_WELCOMEFINISHPAGE_BITMAP "..\..\assets\icon\installer.bmp"
 !define MUI_FINISHPAGE_RUN "$INSTDIR\wallwright.exe"
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
