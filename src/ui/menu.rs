@@ -1,6 +1,7 @@
 //! The menu bar, with the switch for the whole wall at its end.
 
 use eframe::egui::containers::menu::MenuButton;
+use eframe::egui::gui_zoom::kb_shortcuts;
 use eframe::egui::{self, Button, Label, RichText, Ui};
 
 use super::view::View;
@@ -51,7 +52,16 @@ fn view_menu(ui: &mut Ui, view: View) {
         }
     }
     ui.separator();
-    egui::gui_zoom::zoom_menu_buttons(ui);
+    let zoom = ui.zoom_factor();
+    for (label, keys, to) in [
+        ("Larger", kb_shortcuts::ZOOM_IN, zoom + 0.1),
+        ("Smaller", kb_shortcuts::ZOOM_OUT, zoom - 0.1),
+        ("Usual size", kb_shortcuts::ZOOM_RESET, 1.0),
+    ] {
+        if ui.add(Button::new(label).shortcut_text(ui.format_shortcut(&keys))).clicked() {
+            ui.set_zoom_factor(to.clamp(0.5, 3.0));
+        }
+    }
 }
 
 fn power(ui: &mut Ui, view: View) {

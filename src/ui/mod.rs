@@ -8,6 +8,7 @@ mod icon;
 mod inspector;
 mod menu;
 mod notice;
+mod parts;
 mod patterns;
 mod renderer;
 mod shortcuts;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use eframe::egui::{self, CentralPanel, Context, Frame, Margin, Panel, ThemePreference, Ui, ViewportCommand};
 
+use super::parts::{Part, Parts};
 use super::theme::{self, Palette};
 use super::view::View;
 use super::{
@@ -17,6 +18,7 @@ use crate::app::{App, Command, FileMessage, Host, Leave, Theme};
 pub(crate) struct Window {
     pub(crate) app: App,
     title: String,
+    parts: Parts,
     designer: designer::Designer,
     inspector: inspector::Inspector,
     dock: dock::Dock,
@@ -31,6 +33,7 @@ impl Window {
         Self {
             app: App::new(Host { config_folder, file_dialogs, wake }),
             title: String::new(),
+            parts: Parts::default(),
             designer: designer::Designer::default(),
             inspector: inspector::Inspector::default(),
             dock: dock::Dock::default(),
@@ -87,22 +90,31 @@ impl Window {
         }
         let frame = |fill, x, y| Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y));
         let fixed = |panel: Panel, frame| panel.frame(frame).resizable(false).show_separator_line(false);
+        self.parts.listen(ui, dialog.is_none());
+        self.parts.enter(ui, Part::Menus);
         fixed(Panel::top("menu"), frame(palette.bar, 8, 4)).show(ui, |ui| menu::show(ui, view));
         fixed(Panel::bottom("notice"), frame(palette.bar, 12, 4)).show(ui, |ui| notice::show(ui, view));
         if view.app.has_project {
             let width = ui.available_width();
+            self.parts.enter(ui, Part::Sidebar);
+            let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
+            side.exact_size((width * 0.17).clamp(168.0, 280.0))
+                .show(ui, |ui| sidebar::show(ui, view, &mut self.designer.drag));
+            self.parts.enter(ui, Part::Inspector);
             let side = fixed(Panel::right("inspector"), frame(palette.panel, 12, 8));
             side.exact_size((width * 0.285).clamp(320.0, 400.0)).show(ui, |ui| match view.app.guide {
                 Some(step) => guide::show(ui, view, step),
                 None => self.inspector.show(ui, view),
             });
-            let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
-            side.exact_size((width * 0.17).clamp(168.0, 280.0))
-                .show(ui, |ui| sidebar::show(ui, view, &mut self.designer.drag));
+            self.parts.enter(ui, Part::Tabs);
             self.dock.show(ui, view, &mut self.patterns);
         }
         CentralPanel::no_frame().frame(frame(palette.canvas, 12, 8)).show(ui, |ui| {
-            if view.app.has_project { self.designer.show(ui, view) } else { start::show(ui, view) }
+            if view.app.has_project {
+                self.designer.show(ui, view, &self.parts)
+            } else {
+                start::show(ui, view)
+            }
         });
         if let Some(dialog) = &mut dialog {
             dialogs::show(ui, view, dialog, &mut self.patterns);

@@ -17,6 +17,7 @@ pub(super) use forms::{gaps_form, size_form};
 pub(super) use tile::state_look;
 pub(super) use toolbar::apply_button;
 
+use super::parts::{Part, Parts};
 use super::view::View;
 use crate::app::Mode;
 
@@ -30,7 +31,8 @@ pub(super) struct Designer {
 }
 
 impl Designer {
-    pub(super) fn show(&mut self, ui: &mut Ui, view: View) {
+    pub(super) fn show(&mut self, ui: &mut Ui, view: View, parts: &Parts) {
+        parts.enter(ui, Part::Tools);
         let top = ui.cursor().top();
         if matches!(view.app.mode, Mode::Design) {
             toolbar::show(ui, view);
@@ -42,6 +44,7 @@ impl Designer {
         let rest = ui.available_rect_before_wrap();
         let rest = rest.with_min_y(rest.top().max(top + toolbar::HEIGHT));
         let (wall, tray) = rest.split_top_bottom_at_y((rest.bottom() - TRAY).max(rest.top()));
+        parts.enter(ui, Part::Wall);
         let grid = self.canvas(ui, view, Rect::from_min_size(wall.min, wall.size() - vec2(0.0, 4.0)));
         ui.scope_builder(UiBuilder::new().max_rect(tray), |ui| self.tray(ui, view));
         drag::carry(ui, view, &mut self.drag, &grid, tray);

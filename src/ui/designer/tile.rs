@@ -99,7 +99,7 @@ impl<'a> Tile<'a> {
                 let share = eframe::egui::remap_clamp(celsius, HEAT_SCALE, 0.0..=1.0);
                 let (cool, warm, hot) = (
                     Color32::from_rgb(40, 140, 230),
-                    Color32::from_rgb(240, 170, 30),
+                    Color32::from_rgb(190, 80, 210),
                     Color32::from_rgb(235, 40, 30),
                 );
                 let tint = if share < 0.5 {

@@ -16,7 +16,9 @@ const LOCAL_KEYS: [(&str, &[(&str, &str)]); 3] = [
         "Getting around",
         &[
             ("Next or previous control", "Tab, Shift+Tab"),
-            ("Press it", "Space, Enter"),
+            ("Next part of the window", "F6"),
+            ("The menus", "F10"),
+            ("Press the control", "Space, Enter"),
             ("Larger or smaller", "Ctrl+plus, minus"),
         ],
     ),
@@ -112,7 +114,7 @@ pub(super) fn troubleshooting(ui: &mut Ui, view: View) {
 pub(super) fn about(ui: &mut Ui, view: View) {
     title(ui, concat!("Wallwright ", env!("CARGO_PKG_VERSION")));
     ui.label("A control panel for video walls that speak GPO Display's SICP. It follows the makers' manuals, and has not yet met a real display.");
-    widgets::weak(ui, "Licensed under MIT or Apache-2.0, as you choose. It contains the work below.");
+
     ui.add_space(8.0);
     let (lines, height) = (NOTICES.lines().collect::<Vec<_>>(), room(ui) - 80.0);
     ui.allocate_ui(vec2(ui.available_width(), height), |ui| {

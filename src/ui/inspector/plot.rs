@@ -29,7 +29,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
     let Some(&[_, some]) = lines.first().and_then(|(_, points)| points.first()) else { return };
     widgets::weak(
         ui,
-        format!("Temperature in {}, by minutes ago", if prefs.fahrenheit { "°F" } else { "°C" }),
+        format!("Temperature in {} over the last minutes", if prefs.fahrenheit { "°F" } else { "°C" }),
     );
     let mut plot = Plot::new("temperature")
         .height(140.0)

@@ -155,3 +155,12 @@ fn an_idle_window_asks_for_no_repaint() {
     let delays = window.harness.output().viewport_output.values().map(|viewport| viewport.repaint_delay);
     assert_eq!(delays.min(), Some(std::time::Duration::MAX));
 }
+
+#[test]
+fn f6_goes_round_the_parts_of_the_window() {
+    let mut window = Driver::demo();
+    for first in ["Add a link…", "Apply to 6 displays", "The wall", "Settings", "Batch", "File"] {
+        window.keys(&[Key::F6]);
+        assert!(window.node(first).is_focused(), "{first}");
+    }
+}
