@@ -159,7 +159,7 @@ fn an_idle_window_asks_for_no_repaint() {
 #[test]
 fn f6_goes_round_the_parts_of_the_window() {
     let mut window = Driver::demo();
-    for first in ["Add a link…", "Apply to 6 displays", "The wall", "Settings", "Batch", "File"] {
+    for first in ["Add a link…", "3 × 2", "The wall", "Settings", "Batch", "File"] {
         window.keys(&[Key::F6]);
         assert!(window.node(first).is_focused(), "{first}");
     }

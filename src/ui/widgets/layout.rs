@@ -20,15 +20,24 @@ pub(in crate::ui) fn labelled<T>(
     row.inner
 }
 
-/// A row whose right end is filled first, from the right. The left end gets what remains.
+/// A row whose right end is filled from the right. The left end gets what remains.
 pub(in crate::ui) fn row_ends(ui: &mut Ui, left: impl FnOnce(&mut Ui), right: impl FnOnce(&mut Ui)) {
-    let row = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), ROW));
-    let mut end = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::right_to_left(Align::Center)));
-    right(&mut end);
-    let rest = row.with_max_x((end.min_rect().left() - 8.0).max(row.left()));
+    // Tab goes in the order of drawing, so the left comes first, and goes by the right's last width.
+    let (row, id) =
+        (Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), ROW)), ui.next_auto_id());
+    let taken: f32 = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+    let rest = row.with_max_x((row.right() - taken - 8.0).max(row.left()));
     let mut start =
         ui.new_child(UiBuilder::new().max_rect(rest).layout(Layout::left_to_right(Align::Center)));
     left(&mut start);
+    let mut end = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::right_to_left(Align::Center)));
+    right(&mut end);
+    let width = row.right() - end.min_rect().left();
+    if (width - taken).abs() > 0.5 {
+        ui.data_mut(|data| data.insert_temp(id, width));
+        ui.request_discard("the end of a row changed its width");
+        ui.request_repaint();
+    }
     ui.advance_cursor_after_rect(row.with_max_y(start.min_rect().bottom().max(row.bottom())));
 }
 
