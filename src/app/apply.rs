@@ -196,7 +196,8 @@ impl App {
                 outcome.word()
             )
         });
-        let mut text = tally.collect::<Vec<_>>().join(", ") + ".";
+        let tally = tally.collect::<Vec<_>>().join(", ") + ".";
+        let mut text = tally.clone();
         let telling = task.reports.iter().filter(|(_, report)| !matches!(report.cause, Some(Cause::GivenUp)));
         let telling = telling.rev().max_by_key(|(_, report)| (report.outcome, report.cause.is_some()));
         let silent =
@@ -225,6 +226,13 @@ impl App {
                 );
                 Notice::new(Level::Bad, text)
                     .offering("Scan", LinkMessage::Scan { link: link.key, detect: false }.into())
+            }
+            // What was verified before the cut may be gone too, so retrying the failures is not enough.
+            _ if task.purpose == Purpose::Apply && task.was_cut && outcomes.contains(&Outcome::Mismatch) => {
+                let text = format!(
+                    "{tally} The link was cut on the way, and displays lost values, as after a restart."
+                );
+                Notice::new(Level::Bad, text).offering("Apply again", Command::Apply.into())
             }
             _ if task.purpose == Purpose::Apply => {
                 Notice::new(if task.cancelled { Level::Warning } else { Level::Bad }, text)

@@ -104,6 +104,16 @@ impl App {
         }
     }
 
+    /// Passes over the start view, which would have offered unsaved work, so a notice does that.
+    pub(crate) fn start_with(&mut self, first: Leave) {
+        self.leave(first);
+        if let Some(orphan) = self.orphans.first().filter(|_| self.has_project) {
+            let notice =
+                super::Notice::new(Level::Warning, format!("Unsaved work was left: {}.", orphan.label));
+            self.notice = Some(notice.offering("Recover", FileMessage::Leave(Leave::Recover(0)).into()));
+        }
+    }
+
     /// Ends all that belongs to the open project, and takes `project` in its place.
     pub(super) fn replace_project(&mut self, project: Project) {
         self.cancel(|_| true);

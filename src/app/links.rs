@@ -183,6 +183,7 @@ impl App {
                     // Whatever cut the line may have restarted the displays too.
                     LinkState::Reconnecting(_) if before == LinkState::Open => {
                         self.live.doubt(|key| key.link == link);
+                        self.tasks.iter_mut().for_each(|task| task.was_cut = true);
                     }
                     LinkState::Open => self.controls.read_again(),
                     _ => {}

@@ -83,6 +83,8 @@ pub(crate) struct Task {
     pub(super) reports: Vec<(LinkKey, Report)>,
     pub(super) finding: Finding,
     pub(super) cancelled: bool,
+    /// A link was lost while it ran.
+    pub(super) was_cut: bool,
     /// The values that are marked as on their way.
     pub(super) writes: Vec<(DisplayKey, Arc<str>)>,
     /// How many reports are to come in all.
@@ -102,6 +104,7 @@ impl Task {
             reports: Vec::new(),
             finding: Finding::Nothing,
             cancelled: false,
+            was_cut: false,
             writes: Vec::new(),
             expected: 0,
             written: 0,

@@ -28,7 +28,7 @@ use eframe::egui::ViewportBuilder;
 
 pub(crate) use window::Window;
 
-use crate::app::{FileMessage, Leave};
+use crate::app::Leave;
 use crate::model::config_folder;
 
 /// Sets up and controls video walls that speak GPO Display's SICP.
@@ -63,7 +63,7 @@ pub(crate) fn run() -> ExitCode {
     let outcome = renderer::run(arguments.renderer, options, |context| {
         let mut window = Window::new(&context.egui_ctx, config_folder(), true);
         if let Some(first) = first.clone() {
-            window.app.update(FileMessage::LeaveNow(first).into());
+            window.app.start_with(first);
         }
         Box::new(window)
     });

@@ -1,6 +1,7 @@
 //! The right side of the window: the settings of the selection, and the remote.
 
 mod control;
+mod keypad;
 mod plot;
 mod reading;
 mod remote;

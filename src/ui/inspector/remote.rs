@@ -1,10 +1,11 @@
 //! The virtual remote, with only the keys that the displays it controls have.
 
 use eframe::egui::{
-    Align2, Event, Id, Key, PointerButton, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
-    WidgetInfo, vec2,
+    Align2, Event, Id, Key, PointerButton, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo,
+    vec2,
 };
 
+use super::keypad::{ARROW_REACH, PAD, PAD_RADIUS, SHORTCUTS, lay_out};
 use crate::app::{Control, Level, Purpose};
 use crate::model::{self, Model};
 use crate::project::DisplayKey;
@@ -15,38 +16,8 @@ use crate::ui::widgets::{self, Text};
 use crate::ui::{icon, strings};
 
 const WIDTH: f32 = 220.0;
-const PAD_RADIUS: f32 = 76.0;
 /// Seconds until a held arrow repeats, and then between repeats.
 const REPEAT: (f64, f64) = (0.4, 0.12);
-
-const SHORTCUTS: [(&str, Key); 16] = [
-    ("up", Key::ArrowUp),
-    ("down", Key::ArrowDown),
-    ("left", Key::ArrowLeft),
-    ("right", Key::ArrowRight),
-    ("enter", Key::Enter),
-    ("select", Key::Enter),
-    ("exit", Key::Escape),
-    ("power", Key::P),
-    ("input", Key::I),
-    ("menu", Key::M),
-    ("mute", Key::U),
-    ("still", Key::S),
-    ("info", Key::N),
-    ("sleep", Key::L),
-    ("set-id", Key::D),
-    ("set-id-exit", Key::X),
-];
-
-/// The keys of the pad, with their icons and directions.
-const PAD: [(&str, &str, f32, f32); 6] = [
-    ("up", icon::CHEVRON_UP, 0.0, -1.0),
-    ("down", icon::CHEVRON_DOWN, 0.0, 1.0),
-    ("left", icon::CHEVRON_LEFT, -1.0, 0.0),
-    ("right", icon::CHEVRON_RIGHT, 1.0, 0.0),
-    ("enter", "", 0.0, 0.0),
-    ("select", "", 0.0, 0.0),
-];
 
 #[derive(Default)]
 pub(super) struct Remote {
@@ -54,34 +25,6 @@ pub(super) struct Remote {
     to_all: bool,
     /// The key that went down last, and when it next repeats.
     held: Option<(String, f64)>,
-}
-
-/// Where each key goes, from the top middle of the remote, and the remote's height.
-fn lay_out<'a>(keys: &[&'a model::Key]) -> (Vec<(&'a model::Key, Rect)>, f32) {
-    let on_pad = |key: &model::Key| PAD.iter().find(|(name, ..)| *name == key.name);
-    let (top, below): (Vec<_>, Vec<_>) = keys
-        .iter()
-        .filter(|key| on_pad(key).is_none())
-        .partition(|key| ["power", "input"].contains(&key.name.as_str()));
-    let mut placed = Vec::new();
-    let mut rows =
-        |keys: &[&'a model::Key], mut y: f32| {
-            for pair in keys.chunks(2) {
-                let xs: &[f32] = if pair.len() == 2 { &[-49.0, 49.0] } else { &[0.0] };
-                placed.extend(pair.iter().zip(xs).map(|(key, x)| {
-                    (*key, Rect::from_center_size(Pos2::new(*x, y + 16.0), vec2(90.0, 32.0)))
-                }));
-                y += 40.0;
-            }
-            y
-        };
-    let middle = rows(&top, 20.0) + 4.0 + PAD_RADIUS;
-    let height = rows(&below, middle + PAD_RADIUS + 12.0) + 12.0;
-    for (key, (_, _, x, y)) in keys.iter().filter_map(|key| Some((*key, on_pad(key)?))) {
-        let side = if *x == 0.0 && *y == 0.0 { 56.0 } else { 44.0 };
-        placed.push((key, Rect::from_center_size(Pos2::new(x * 51.0, middle + y * 51.0), vec2(side, side))));
-    }
-    (placed, height)
 }
 
 impl Remote {
@@ -147,7 +90,11 @@ impl Remote {
         ui.painter().rect(rect, 28, palette.card, edge, StrokeKind::Inside);
         let origin = rect.center_top().to_vec2();
         if let Some((_, rect)) = placed.iter().find(|(key, _)| key.name == "up") {
-            ui.painter().circle_filled(rect.center() + origin + vec2(0.0, 51.0), PAD_RADIUS, palette.control);
+            ui.painter().circle_filled(
+                rect.center() + origin + vec2(0.0, ARROW_REACH),
+                PAD_RADIUS,
+                palette.control,
+            );
         }
         for (key, rect) in placed {
             self.key(ui, view, key, rect.translate(origin), &body, has_focus);

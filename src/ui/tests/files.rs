@@ -59,6 +59,10 @@ fn unsaved_work_is_offered_after_a_crash_and_leaves_the_file_alone() {
     let on_disk = std::fs::read(window.path("lobby.ron")).unwrap();
     window.drag(window.cell(2, 1), window.cell(3, 1));
     let mut window = window.crash_and_restart();
+    assert!(window.shows("Unsaved work was left: lobby.ron"));
+    let own_file = crate::app::Leave::Open(window.path("lobby.ron"));
+    window.harness.state_mut().app.start_with(own_file);
+    window.frames();
     window.click("Recover");
     assert_eq!(window.placed(), [4, 3, 2, 6, 5, 1]);
     assert!(window.shows("lobby.ron (edited)"));

@@ -3,6 +3,7 @@
 use eframe::egui::{Key, Modifiers};
 
 use super::driver::Driver;
+use crate::sim::Chain;
 
 const PLACE: [&str; 4] = ["x-max", "y-max", "x-position", "y-position"];
 
@@ -163,4 +164,24 @@ fn f6_goes_round_the_parts_of_the_window() {
         window.keys(&[Key::F6]);
         assert!(window.node(first).is_focused(), "{first}");
     }
+}
+
+#[test]
+fn displays_that_restart_during_an_apply_get_all_of_it_again() {
+    let mut window = Driver::demo();
+    // The chain goes deaf after display 1, so the cable is sure to be pulled in mid-batch.
+    window.alter(|chain| chain.displays[1..].iter_mut().for_each(|own| own.ailments.dead = true));
+    window.click("Apply to 6 displays");
+    window.wait("the first writes", |window| window.displays()[0].writes == 6);
+    window.click("Pull the cable");
+    window.wait("the explanation", |window| window.shows("Reconnecting…"));
+    window.alter(|chain| {
+        chain.displays = Chain::new(&chain.model, chain.displays.iter().map(|own| own.id)).displays
+    });
+    window.click("Plug the cable in");
+    window.settle();
+    assert!(window.notice().contains("The link was cut on the way"), "{}", window.notice());
+    window.click("Apply again");
+    window.settle();
+    assert_eq!((window.notice(), window.held(&["x-max"])), ("6 displays verified.", vec!["3".to_owned(); 6]));
 }
