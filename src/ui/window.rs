@@ -70,7 +70,12 @@ impl Window {
         if context.input(|input| input.viewport().close_requested()) && !self.app.quit {
             self.app.update(Command::Quit.into());
             if !self.app.quit {
-                context.send_viewport_cmd(ViewportCommand::CancelClose);
+                // It may have been closed from the task bar, and the question must be seen.
+                for command in
+                    [ViewportCommand::CancelClose, ViewportCommand::Minimized(false), ViewportCommand::Focus]
+                {
+                    context.send_viewport_cmd(command);
+                }
             }
         }
         if self.app.quit {
