@@ -2,7 +2,7 @@
 # Remakes the PNG, the ICO and the installer's picture in assets/icon from the SVG.
 # shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
-need rsvg-convert:librsvg2-bin icotool:icoutils convert:imagemagick
+need rsvg-convert:librsvg2-bin icotool:icoutils imagemagick
 
 for size in 16 24 32 48 64 256; do
     rsvg-convert -w $size assets/icon/wallwright.svg -o "$work/$size.png"

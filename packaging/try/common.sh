@@ -3,7 +3,7 @@
 # Sourcing it moves to a scratch folder, which also takes the programs' settings.
 # shellcheck source=packaging/common.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../common.sh"
-need socat:socat Xvfb:xvfb xdotool:xdotool xwd:x11-apps convert:imagemagick libgl1-mesa-dri
+need socat:socat Xvfb:xvfb xdotool:xdotool xwd:x11-apps xwdtopnm:netpbm libgl1-mesa-dri
 
 checkout=$PWD
 shots=$target/tried
@@ -70,7 +70,7 @@ apply_by_cli() {
 # screenshot NAME
 screenshot() {
     mkdir -p "$shots"
-    xwd -root -silent | convert xwd:- "$shots/$1.png"
+    xwd -root -silent | xwdtopnm -quiet | pnmtopng -quiet >"$shots/$1.png"
 }
 
 # Keys that arrive before the first frame or the connection are lost, so these are pressed until they work.

@@ -75,7 +75,7 @@ pub(super) fn run(
         }));
         let cause = match outcome {
             Ok(Ok(())) => return Ok(()),
-            Ok(Err(error)) => error.to_string(),
+            Ok(Err(error)) => without_source_line(&error.to_string()).to_owned(),
             Err(panic) => panic_text(&*panic).to_owned(),
         };
         if opened.get() {
@@ -85,6 +85,11 @@ pub(super) fn run(
     }
     lines.push(format!("{} wallwright-cli needs no window.", choice.cure()));
     Err(shown(lines.join("\n")))
+}
+
+/// winit starts its errors with a line of its own source, as a path on the computer that built it.
+fn without_source_line(error: &str) -> &str {
+    error.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(error, |(_, cause)| cause)
 }
 
 fn panic_text(panic: &(dyn Any + Send)) -> &str {
@@ -101,4 +106,16 @@ fn shown(message: String) -> String {
         .set_description(&message)
         .show();
     message
+}
+
+#[cfg(test)]
+mod tests {
+    use super::without_source_line;
+
+    #[test]
+    fn a_cause_names_no_source_file() {
+        let winit = "winit EventLoopError: os error at src/linux/mod.rs:765: DISPLAY is not set.";
+        assert_eq!(without_source_line(winit), "DISPLAY is not set.");
+        assert_eq!(without_source_line("glutin error: no context"), "glutin error: no context");
+    }
 }
