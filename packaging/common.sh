@@ -51,7 +51,8 @@ await() {
 # papers FOLDER: puts there what every package carries beside the programs.
 papers() {
     mkdir -p "$1/assets"
-    cp -R README.md docs "$1"
+    cp -R docs "$1"
+    sed -E 's/\((LICENSE-[A-Z]+)\)/(\1.txt)/g' README.md >"$1/README.md"
     cp assets/lobby.ron "$1/assets"
     cp LICENSE-MIT "$1/LICENSE-MIT.txt"
     cp LICENSE-APACHE "$1/LICENSE-APACHE.txt"

@@ -4,7 +4,7 @@
 programs=${1:+$(realpath "$1")}
 # shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
-need gcc:gcc strip:binutils dpkg-shlibdeps:dpkg-dev python3:python3 shasum:perl
+need gcc:gcc libc6-dev strip:binutils dpkg-shlibdeps:dpkg-dev python3:python3 shasum:perl
 
 if [ -z "$programs" ]; then
     cargo build --release --locked

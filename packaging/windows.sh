@@ -2,7 +2,7 @@
 # Builds the portable zip and the installer for Windows, on Debian or Ubuntu.
 # shellcheck source=packaging/common.sh
 . "$(dirname "$0")/common.sh"
-need gcc:gcc x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64 makensis:nsis zip:zip shasum:perl
+need gcc:gcc libc6-dev x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64 makensis:nsis zip:zip shasum:perl
 
 triple=x86_64-pc-windows-gnu
 build=(build --release --locked --target "$triple" --target-dir "$target/windows")

@@ -3,7 +3,7 @@
 # and applies a wall with the programs from each.
 # shellcheck source=packaging/try/common.sh
 . "$(dirname "$0")/common.sh"
-need gcc:gcc git:git libegl1 libfontconfig1 libgl1 libxcursor1 libxi6 libxkbcommon-x11-0
+need gcc:gcc libc6-dev git:git libegl1 libfontconfig1 libgl1 libxcursor1 libxi6 libxkbcommon-x11-0
 
 # One build folder for all three, so that the dependencies are compiled once.
 export CARGO_TARGET_DIR=$target
