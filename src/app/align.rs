@@ -1,7 +1,8 @@
 //! Nudging the gaps on the real wall, live, until the user keeps them or reverts.
 
-use super::{App, Edit, Message, Mode};
-use crate::jobs::Change;
+use super::{App, Edit, Level, Message, Mode, Purpose, Task};
+use crate::bus::Priority;
+use crate::jobs::{self, Change};
 use crate::model::{Value, names};
 use crate::project::{LinkKey, Step};
 use crate::wall::Gap;
@@ -39,30 +40,54 @@ impl App {
         })
     }
 
+    /// Revert needs what the displays hold, which need not be what the project says.
+    fn read_gaps(&mut self) {
+        let mut task = Task::new(Purpose::ReadGaps);
+        for link in &self.project().links {
+            let steps =
+                self.gap_steps().filter(|step| step.display.link == link.key && step.setting.is_readable());
+            let items: Vec<_> = steps.map(|step| (step.display.id, step.setting.clone())).collect();
+            task.expected += items.len();
+            self.add_job(&mut task, link.key, Priority::Job, async move |bus, tell| {
+                jobs::read_all(bus, &items, tell).await;
+            });
+        }
+        self.launch(task);
+    }
+
+    pub(super) fn gaps_read(&mut self, task: &Task) {
+        if task.cancelled {
+            return;
+        }
+        let held = |step: &Step| {
+            self.live.confirmed(step.display, &step.setting.name).filter(|value| step.setting.accepts(value))
+        };
+        let back =
+            |step: &Step| Change { value: Some(held(step).unwrap_or(&step.value).clone()), ..step.into() };
+        let now = |name: &str, otherwise: u8| {
+            let first =
+                self.gap_steps().filter(|step| step.setting.is(name)).find_map(|step| held(step)?.number());
+            first.map_or(otherwise, |gap| gap as u8)
+        };
+        let (planned, is_unknown) = (self.project().gap, self.gap_steps().any(|step| held(step).is_none()));
+        self.mode = Mode::Align(Aligning {
+            gap: Gap { x: now(names::X_GAP, planned.x), y: now(names::Y_GAP, planned.y) }
+                .at_most(self.project().largest_gap()),
+            before: self.gap_steps().map(|step| (step.display.link, back(step))).collect(),
+            touched: Vec::new(),
+        });
+        if is_unknown {
+            self.tell(
+                Level::Warning,
+                "Some displays did not report their gaps, so Revert gives them the project's.",
+            );
+        }
+    }
+
     pub(super) fn align(&mut self, step: Align) {
         let largest = self.project().largest_gap();
         match (step, &mut self.mode) {
-            (Align::Start, _) => {
-                self.map(super::Map::Stop);
-                let held = |step: &Step| {
-                    self.live
-                        .confirmed(step.display, &step.setting.name)
-                        .filter(|value| step.setting.accepts(value))
-                        .cloned()
-                };
-                let before = self.gap_steps().map(|step| {
-                    (
-                        step.display.link,
-                        Change { value: held(step).or(Some(step.value.clone())), ..step.into() },
-                    )
-                });
-                self.mode = Mode::Align(Aligning {
-                    gap: self.project().gap,
-                    before: before.collect(),
-                    touched: Vec::new(),
-                });
-                self.notice = None;
-            }
+            (Align::Start, _) => self.read_gaps(),
             (Align::Nudge { x, y }, Mode::Align(aligning)) => {
                 let old = aligning.gap;
                 aligning.gap = Gap { x: old.x.saturating_add_signed(x), y: old.y.saturating_add_signed(y) }

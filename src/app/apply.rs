@@ -3,9 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::{
-    App, Command, Dialog, Entry, GuideStep, Level, LinkMessage, Message, Notice, Purpose, Source, Task,
-};
+use super::{App, Command, Dialog, Entry, GuideStep, Level, LinkMessage, Message, Notice, Purpose, Task};
 use crate::bus::Priority;
 use crate::jobs::{self, Care, Cause, Change, Outcome, Report, Subject};
 use crate::model::{Value, names};
@@ -18,6 +16,8 @@ pub(crate) enum TileState {
     /// Never applied, and not known.
     Untried,
     Good(Outcome),
+    /// It was applied, but silence, a lost link or a key may have changed it since.
+    Doubted,
     /// The layout or the display has changed since.
     Changed,
     Failed(Outcome),
@@ -29,6 +29,7 @@ impl TileState {
         match self {
             Self::Untried => "not applied",
             Self::Good(outcome) | Self::Failed(outcome) => outcome.word(),
+            Self::Doubted => "applied earlier",
             Self::Changed => "changed",
             Self::Sending => "sending",
         }
@@ -53,13 +54,10 @@ impl App {
         let agrees = known.as_ref().map(|known| known.value == step.value);
         match written.map(|report| report.outcome) {
             _ if entry.pending.is_some() => TileState::Sending,
-            Some(outcome) if !outcome.is_good() && entry.confirmed() != Some(&step.value) => {
-                TileState::Failed(outcome)
-            }
+            _ if entry.reported() == Some(&step.value) => TileState::Good(Outcome::Verified),
+            Some(outcome) if !outcome.is_good() => TileState::Failed(outcome),
             _ if agrees == Some(false) => TileState::Changed,
-            _ if agrees == Some(true) && known.as_ref().is_some_and(|known| known.source == Source::Read) => {
-                TileState::Good(Outcome::Verified)
-            }
+            Some(_) if entry.confirmed().is_none() => TileState::Doubted,
             Some(outcome) => TileState::Good(outcome),
             None if last_write.is_some() => TileState::Changed,
             None => TileState::Untried,
@@ -75,7 +73,7 @@ impl App {
                 self.live.entry(key, &step.setting.name).is_some_and(|entry| entry.last_write.is_some());
         }
         match worst {
-            TileState::Good(_) if untried && written => TileState::Changed,
+            TileState::Good(_) | TileState::Doubted if untried && written => TileState::Changed,
             TileState::Good(_) if untried => TileState::Untried,
             TileState::Changed if !written => TileState::Untried,
             other => other,

@@ -94,6 +94,23 @@ impl Document {
         Ok(())
     }
 
+    /// Changes the project and all of its history alike, with no step to undo.
+    pub(super) fn amend(&mut self, change: impl Fn(&mut Project)) -> Result<(), String> {
+        let changed = |project: &Project| {
+            let mut changed = project.clone();
+            change(&mut changed);
+            changed.check().map(|()| changed).map_err(|flaw| flaw.cause)
+        };
+        self.project = changed(&self.project)?;
+        for state in self.undo.iter_mut().chain(&mut self.redo) {
+            if let Ok(changed) = changed(state) {
+                *state = changed;
+            }
+        }
+        self.refresh();
+        Ok(())
+    }
+
     pub(super) fn end_run(&mut self) {
         self.run = None;
     }

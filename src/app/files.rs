@@ -4,7 +4,9 @@ use std::hash::{Hash as _, Hasher as _};
 use std::path::{Path, PathBuf};
 
 use super::document::Document;
-use super::{App, Dialog, GuideStep, Level, LinkForm, Message, Mode, Overlay, Prompt, Purpose, Question};
+use super::{
+    Align, App, Dialog, GuideStep, Level, LinkForm, Message, Mode, Overlay, Prompt, Purpose, Question,
+};
 use crate::export::{Pattern, Screen};
 use crate::project::Project;
 use crate::text::{Existing, write_atomically};
@@ -58,6 +60,12 @@ pub(crate) enum FileMessage {
     Pick(PathUse),
     /// The system showed no dialog.
     TypePath(PathUse),
+    /// From the system's dialog, which on some desktops leaves the window usable meanwhile.
+    Chosen {
+        epoch: u64,
+        purpose: PathUse,
+        path: PathBuf,
+    },
     Picked {
         purpose: PathUse,
         path: PathBuf,
@@ -82,6 +90,16 @@ fn digest(path: &Path) -> Option<u64> {
 impl App {
     pub(super) fn file_message(&mut self, message: FileMessage) {
         match message {
+            FileMessage::Leave(_) if matches!(self.mode, Mode::Align(_)) => {
+                let question = Question::new(
+                    "Finish aligning first",
+                    "The displays hold the gaps that you are trying out.",
+                );
+                let question = question
+                    .answer("Keep them", Align::Keep.into())
+                    .answer("Revert them", Align::Revert.into());
+                self.dialog = Some(Dialog::Question(question));
+            }
             FileMessage::Leave(leave) if self.document.is_edited => {
                 let question = Question::new(
                     format!("Save the changes to {}?", self.document.name()),
@@ -100,6 +118,16 @@ impl App {
                     Some(Dialog::prompt(Prompt::Path(purpose), folder.join(name).to_string_lossy()));
             }
             FileMessage::Picked { purpose, path, may_replace } => self.picked(purpose, path, may_replace),
+            FileMessage::Chosen { epoch, purpose, path } => {
+                if epoch == self.epoch || matches!(purpose, PathUse::Open) {
+                    self.picked(purpose, path, true);
+                } else {
+                    self.tell(
+                        Level::Warning,
+                        "Nothing was saved, since that project has been closed meanwhile.",
+                    );
+                }
+            }
             FileMessage::DiscardOrphan(at) => self.orphans.drain(at..=at).for_each(|orphan| orphan.discard()),
         }
     }
@@ -117,6 +145,7 @@ impl App {
     /// Ends all that belongs to the open project, and takes `project` in its place.
     pub(super) fn replace_project(&mut self, project: Project) {
         self.cancel(|_| true);
+        self.epoch += 1;
         (self.mode, self.guide, self.overlay, self.notice, self.dialog) =
             (Mode::Design, None, Overlay::Layout, None, None);
         (self.document, self.has_project) = (Document::new(project), true);
@@ -221,11 +250,11 @@ impl App {
     pub(super) fn pick(&mut self, purpose: PathUse) {
         /// With no portal and no zenity the dialog gives nothing at once, just as Cancel does later.
         const TOO_QUICK_FOR_A_PERSON: std::time::Duration = std::time::Duration::from_millis(400);
-        if !self.host.file_dialogs {
+        let Some(dialog) = self.host.file_dialog.clone() else {
             return self.file_message(FileMessage::TypePath(purpose));
-        }
+        };
         let ((folder, name), (kind, ending)) = (self.suggestion(&purpose), purpose.kind());
-        let dialog = rfd::AsyncFileDialog::new().add_filter(kind, &[ending]).set_directory(folder);
+        let dialog = dialog.add_filter(kind, &[ending]).set_directory(folder);
         // macOS wants the dialog made on this thread. Only the waiting moves to another.
         let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
             if name.is_empty() {
@@ -233,11 +262,11 @@ impl App {
             } else {
                 Box::pin(dialog.set_file_name(name).save_file())
             };
-        let (mailer, asked) = (self.mailer.clone(), std::time::Instant::now());
+        let (mailer, epoch, asked) = (self.mailer.clone(), self.epoch, std::time::Instant::now());
         std::thread::spawn(move || match pollster::block_on(answer) {
-            Some(file) => mailer.send(
-                FileMessage::Picked { purpose, path: file.path().to_owned(), may_replace: true }.into(),
-            ),
+            Some(file) => {
+                mailer.send(FileMessage::Chosen { epoch, purpose, path: file.path().to_owned() }.into())
+            }
             None if asked.elapsed() < TOO_QUICK_FOR_A_PERSON => {
                 mailer.send(FileMessage::TypePath(purpose).into());
             }

@@ -7,7 +7,7 @@ use crate::bus::{Halt, Priority};
 use crate::jobs::{self, Survey};
 use crate::link::Config;
 use crate::model::names;
-use crate::project::{DisplayKey, LinkKey};
+use crate::project::{DisplayKey, Link, LinkKey};
 use crate::protocol::{SetId, describe_ids};
 use crate::text::count;
 use crate::wall::{Claim, Place, Size, Zone, rebuild};
@@ -79,10 +79,20 @@ impl App {
         let config = detected.as_ref().map_or(before.clone(), |found| Config {
             model: found.model.clone(),
             baud: found.baud,
-            ..before
+            ..before.clone()
         });
         let ids: Vec<SetId> = survey.found.union(&survey.shared).copied().collect();
         self.links.note_config(link, &config);
+        if config.model != before.model && self.project().link(link).is_some_and(Link::has_backups) {
+            // The worker has gone over to the detected model, and starts again with the project's.
+            self.follow_links();
+            let text = format!(
+                "The displays answer like {}, but the link says {}. Changing it drops their backups.",
+                config.model.name, before.model.name
+            );
+            let question = Question::new("Change the link's model?", text);
+            return self.ask(question.answer("Change the model", Edit::SetLink(link, config).into()));
+        }
         let is_unarranged = self.document.cells.is_empty();
         let (name, model, baud) = (config.endpoint.short(), config.model.name.clone(), config.baud);
         let taken = self.change(Some(Run::Scan), |project| {

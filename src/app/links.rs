@@ -166,6 +166,24 @@ impl App {
         }
     }
 
+    /// The new name is a fact of this computer and no edit, so Undo does not take it back.
+    pub(crate) fn adapter_moved(&mut self, link: LinkKey, before: &Config, endpoint: Endpoint) {
+        let text = format!("The adapter of {} is now {endpoint}.", before.endpoint);
+        let amended = self.document.amend(|project| {
+            if let Some(link) = project.link_mut(link).filter(|link| link.config.endpoint == before.endpoint)
+            {
+                link.config.endpoint = endpoint.clone();
+            }
+        });
+        if let Err(reason) = amended {
+            self.disconnect(link);
+            return self.tell(Level::Bad, format!("{text} {reason}"));
+        }
+        self.links.note_config(link, &Config { endpoint, ..before.clone() });
+        self.follow_project();
+        self.tell(Level::Info, text);
+    }
+
     fn news(&mut self, link: LinkKey, news: News) {
         let Some(connection) = self.links.connections.get_mut(&link) else { return };
         let config = connection.config.clone();
@@ -215,12 +233,7 @@ impl App {
                         Edit::SetLink(link, Config { gap, ..config }).into(),
                     ));
             }
-            News::Moved(endpoint) => {
-                self.tell(Level::Info, format!("The adapter of {} is now {endpoint}.", config.endpoint));
-                let config = Config { endpoint, ..config };
-                self.links.note_config(link, &config);
-                self.edit(Edit::SetLink(link, config));
-            }
+            News::Moved(endpoint) => self.adapter_moved(link, &config, endpoint),
             News::Traffic(_) => {}
         }
     }

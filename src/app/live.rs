@@ -43,6 +43,11 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// The value that the display itself has reported, with no cause for doubt since.
+    pub(crate) fn reported(&self) -> Option<&Value> {
+        self.known.as_ref().filter(|known| known.source == Source::Read).map(|known| &known.value)
+    }
+
     /// The value that the display has confirmed, with no cause for doubt since.
     pub(crate) fn confirmed(&self) -> Option<&Value> {
         self.known.as_ref().filter(|known| known.source != Source::Earlier).map(|known| &known.value)

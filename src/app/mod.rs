@@ -97,8 +97,8 @@ impl Mailer {
 pub(crate) struct Host {
     /// For preferences, models and unsaved work.
     pub(crate) config_folder: Option<PathBuf>,
-    /// Without the system's file dialogs, paths are typed.
-    pub(crate) file_dialogs: bool,
+    /// The system's file dialog, with the window as its parent. Without one, paths are typed.
+    pub(crate) file_dialog: Option<rfd::AsyncFileDialog>,
     pub(crate) wake: Arc<dyn Fn() + Send + Sync>,
 }
 
@@ -114,6 +114,8 @@ pub(crate) struct App {
     pub(crate) prefs: Prefs,
     /// False while the start view shows.
     pub(crate) has_project: bool,
+    /// Counts the projects that have been open.
+    pub(crate) epoch: u64,
     pub(crate) document: document::Document,
     pub(crate) selection: selection::Selection,
     pub(crate) live: live::Live,
@@ -147,6 +149,7 @@ impl App {
         Self {
             prefs: Prefs::load(folder),
             has_project: false,
+            epoch: 0,
             document: document::Document::new(Project::default()),
             selection: selection::Selection::default(),
             live: live::Live::default(),

@@ -28,6 +28,7 @@ pub(crate) enum Purpose {
     Identify(DisplayKey),
     Scan(LinkKey),
     ReadLayout,
+    ReadGaps,
     ReadId,
     WriteId(SetId),
     Backup,
@@ -46,6 +47,7 @@ impl Purpose {
             Self::Restore => "Writing settings",
             Self::Scan(_) => "Scanning",
             Self::ReadLayout => "Reading the layout",
+            Self::ReadGaps => "Reading the gaps",
             Self::Backup | Self::Compare | Self::Report(_) => "Reading every setting",
             _ => return None,
         })
@@ -274,6 +276,7 @@ impl App {
             Purpose::Identify(key) => self.identified(key, &task),
             Purpose::Scan(link) => self.scanned(link, task.finding),
             Purpose::ReadLayout => self.layout_read(&task),
+            Purpose::ReadGaps => self.gaps_read(&task),
             Purpose::ReadId | Purpose::WriteId(_) => self.id_found(task),
             Purpose::Backup | Purpose::Compare | Purpose::Report(_) => self.all_read(task),
             Purpose::Read | Purpose::Poll | Purpose::WatchStarting(_) => {}

@@ -57,7 +57,7 @@ impl Headless {
         let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
         let (context, path) = (Context::default(), folder.path().join("wall.ron"));
         project.save(&path, Existing::Replace)?;
-        let mut own = Self { window: Window::new(&context, None, false), context, start: Instant::now() };
+        let mut own = Self { window: Window::new(&context, None, None), context, start: Instant::now() };
         own.window.app.update(FileMessage::LeaveNow(Leave::Open(path)).into());
         own.window.app.update(Command::ConnectAll.into());
         own.finish(Command::Apply)?;
@@ -226,7 +226,7 @@ pub(super) fn run_as_child() -> Option<ExitCode> {
     let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
     let outcome = if which == "demo" {
         let create: eframe::AppCreator<'_> = Box::new(|context| {
-            let mut window = Window::new(&context.egui_ctx, None, false);
+            let mut window = Window::new(&context.egui_ctx, None, None);
             for message in
                 [FileMessage::LeaveNow(Leave::Demo).into(), Select::All.into(), Command::Apply.into()]
             {

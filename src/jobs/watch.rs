@@ -1,6 +1,6 @@
 //! Reads that nobody waits for: health polling, and probing displays that are starting.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -41,21 +41,28 @@ async fn rest_after_keys(bus: &Handle) -> bool {
 pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, tell: Tell<'_>) {
     let model = bus.model();
     let asker = if pause.is_some() { bus.yielding_to_keys() } else { bus.clone() };
+    let (settings, mut limit_is_known) = (health_settings(&model), BTreeSet::new());
     for round in 0.. {
         let mut errand = Errand::new(&asker);
-        let mut settings = health_settings(&model);
-        settings.extend(model.readable(names::SHUTDOWN_TEMPERATURE).filter(|_| round == 0).cloned());
+
         for &id in ids {
             let manner = match bus.presence(id) {
                 Presence::Silent | Presence::Starting if round % SILENT_ROUNDS != 0 => continue,
                 Presence::Silent | Presence::Starting => Manner::Tries(1),
                 Presence::Answering | Presence::Unknown => Manner::USUAL,
             };
-            for setting in &settings {
+            // It seldom changes, so it is asked for only until the display has had its say.
+            let limit = model.readable(names::SHUTDOWN_TEMPERATURE).filter(|_| !limit_is_known.contains(&id));
+            for setting in settings.iter().chain(limit) {
                 if pause.is_some() && !rest_after_keys(bus).await {
                     return;
                 }
                 let report = errand.report_read(id, setting, manner).await;
+                if setting.is(names::SHUTDOWN_TEMPERATURE)
+                    && matches!(report.cause, None | Some(Cause::Unreadable | Cause::Refused))
+                {
+                    limit_is_known.insert(id);
+                }
                 if !matches!(report.cause, Some(Cause::GivenUp | Cause::Cancelled)) {
                     tell(Event::Report(report));
                 }

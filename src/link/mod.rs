@@ -137,7 +137,8 @@ impl Opener {
         match &self.config.endpoint {
             Endpoint::Serial(path) => {
                 let listed = list_ports();
-                let path = ports::find_again(path, self.config.adapter.as_ref(), &listed, &self.other_ports)?;
+                let others = self.was_open.then_some(&self.other_ports[..]);
+                let path = ports::find_again(path, self.config.adapter.as_ref(), &listed, others)?;
                 ports::check_still_ours(
                     &path,
                     self.config.adapter.as_ref().filter(|_| self.was_open),

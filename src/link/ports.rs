@@ -34,7 +34,8 @@ pub(crate) fn list_ports() -> Vec<Port> {
             adapter: Some(Adapter {
                 vendor: usb.vid,
                 product: usb.pid,
-                serial: usb.serial_number.filter(|serial| !serial.is_empty()),
+                // On Windows, serialport gives an adapter that has none the first digit of its instance ID.
+                serial: usb.serial_number.filter(|serial| serial.len() > 2),
             }),
         },
         SerialPortType::BluetoothPort => {
@@ -59,22 +60,28 @@ fn sort(ports: &mut [Port]) {
     });
 }
 
-/// The path to open for a link that was at `path` on `adapter`. Ports named in `taken` are known to be others.
+/// The path to open for a link that was at `path` on `adapter`. `others` are the ports that were
+/// there beside it when it was last open, or `None` if it has not been.
 pub(super) fn find_again(
     path: &str,
     adapter: Option<&Adapter>,
     listed: &[Port],
-    taken: &[String],
+    others: Option<&[String]>,
 ) -> Result<String, String> {
     let Some(adapter) = adapter else { return Ok(path.to_owned()) };
+    let taken = others.unwrap_or_default();
+    // With no serial number, it is sure to be ours only if no other port can have taken the new name.
+    let is_sure = adapter.serial.is_some()
+        || others
+            .is_some_and(|others| others.iter().all(|other| listed.iter().any(|port| port.path == *other)));
     // A serial number tells an adapter from its twins, wherever it is.
     let could_be = |port: &&Port| {
         port.adapter.as_ref() == Some(adapter) && (adapter.serial.is_some() || !taken.contains(&port.path))
     };
     let alike: Vec<&str> = listed.iter().filter(could_be).map(|port| port.path.as_str()).collect();
     match alike[..] {
-        [only] => Ok(only.to_owned()),
-        [_, _, ..] if !alike.contains(&path) => Err(format!(
+        [only] if is_sure => Ok(only.to_owned()),
+        [_, ..] if !alike.contains(&path) => Err(format!(
             "The adapter of {path} may now be {}. Edit the link and choose its port.",
             alike.join(" or ")
         )),
@@ -119,14 +126,30 @@ mod tests {
     }
 
     #[test]
+    fn an_adapter_with_no_serial_number_is_not_taken_for_its_twin() {
+        let (nameless, twin) = (port("COM3", None).adapter, [port("COM5", None)]);
+        for others in [None, Some(&["COM4".to_owned()][..])] {
+            assert!(
+                find_again("COM3", nameless.as_ref(), &twin, others).unwrap_err().contains("may now be COM5")
+            );
+        }
+        assert_eq!(find_again("COM5", nameless.as_ref(), &twin, None).unwrap(), "COM5");
+    }
+
+    #[test]
     fn an_adapter_is_found_under_its_new_name_unless_that_is_ambiguous() {
         let ours = port("COM3", Some("A1")).adapter;
         let swapped = [port("COM3", Some("B2")), port("COM4", Some("A1"))];
-        assert_eq!(find_again("COM3", ours.as_ref(), &swapped, &[]).unwrap(), "COM4");
+        assert_eq!(find_again("COM3", ours.as_ref(), &swapped, Some(&[])).unwrap(), "COM4");
 
         let (nameless, twins) = (port("COM3", None).adapter, [port("COM4", None), port("COM5", None)]);
-        assert!(find_again("COM3", nameless.as_ref(), &twins, &[]).unwrap_err().contains("COM4 or COM5"));
-        assert_eq!(find_again("COM3", nameless.as_ref(), &twins, &["COM4".into()]).unwrap(), "COM5");
-        assert_eq!(find_again("COM3", nameless.as_ref(), &twins[..1], &["COM4".into()]).unwrap(), "COM3");
+        assert!(
+            find_again("COM3", nameless.as_ref(), &twins, Some(&[])).unwrap_err().contains("COM4 or COM5")
+        );
+        assert_eq!(find_again("COM3", nameless.as_ref(), &twins, Some(&["COM4".into()])).unwrap(), "COM5");
+        assert_eq!(
+            find_again("COM3", nameless.as_ref(), &twins[..1], Some(&["COM4".into()])).unwrap(),
+            "COM3"
+        );
     }
 }

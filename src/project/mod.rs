@@ -88,6 +88,10 @@ impl Link {
         self.displays.binary_search_by_key(&id, |display| display.id).ok().map(|at| &self.displays[at])
     }
 
+    pub(crate) fn has_backups(&self) -> bool {
+        self.displays.iter().any(|display| display.backup.is_some())
+    }
+
     /// The lowest ID that no display of this link has.
     pub(crate) fn free_id(&self) -> Option<SetId> {
         self.config.model.highest_id.up_to().find(|id| self.display(*id).is_none())

@@ -26,6 +26,9 @@ fn explain(path: &Path, error: &io::Error) -> String {
     let cause = match error.kind() {
         io::ErrorKind::AlreadyExists => "it exists already. Choose another name".to_owned(),
         io::ErrorKind::NotFound => "its folder does not exist. Choose another folder".to_owned(),
+        io::ErrorKind::PermissionDenied if cfg!(windows) => {
+            "it is read-only, or open in another program. Close it there, or choose another place".to_owned()
+        }
         io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem => {
             "the file or its folder is read-only. Choose another place".to_owned()
         }

@@ -58,10 +58,16 @@ fn options() -> eframe::NativeOptions {
 }
 
 pub(crate) fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() {
+            renderer::shown(error.to_string());
+        }
+        error.exit()
+    });
     let first = arguments.file.map(Leave::Open).or(arguments.demo.then_some(Leave::Demo));
     let outcome = renderer::run(arguments.renderer, options, |context| {
-        let mut window = Window::new(&context.egui_ctx, config_folder(), true);
+        let file_dialog = rfd::AsyncFileDialog::new().set_parent(context);
+        let mut window = Window::new(&context.egui_ctx, config_folder(), Some(file_dialog));
         if let Some(first) = first.clone() {
             window.app.start_with(first);
         }

@@ -98,7 +98,7 @@ fn panic_text(panic: &(dyn Any + Send)) -> &str {
 }
 
 /// A Windows program with a window has no console, so there the message also gets a box.
-fn shown(message: String) -> String {
+pub(super) fn shown(message: String) -> String {
     #[cfg(windows)]
     rfd::MessageDialog::new()
         .set_level(rfd::MessageLevel::Error)

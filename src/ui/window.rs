@@ -26,12 +26,16 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub(crate) fn new(context: &Context, config_folder: Option<PathBuf>, file_dialogs: bool) -> Self {
+    pub(crate) fn new(
+        context: &Context,
+        config_folder: Option<PathBuf>,
+        file_dialog: Option<rfd::AsyncFileDialog>,
+    ) -> Self {
         theme::install(context);
         let waker = context.clone();
         let wake = Arc::new(move || waker.request_repaint_of(egui::ViewportId::ROOT));
         Self {
-            app: App::new(Host { config_folder, file_dialogs, wake }),
+            app: App::new(Host { config_folder, file_dialog, wake }),
             title: String::new(),
             parts: Parts::default(),
             designer: designer::Designer::default(),

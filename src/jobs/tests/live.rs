@@ -131,3 +131,15 @@ fn wildcard_keys_follow_each_other_without_waiting_out_their_replies() {
     );
     rig.assert_all_is_right("after wildcard keys");
 }
+
+#[test]
+fn polling_gets_the_shutdown_temperature_of_a_display_that_was_silent_at_first() {
+    let mut rig = Rig::new("multivision", "1", &["dead"]);
+    let polling = rig.begin_polling("1", secs(5));
+    rig.pass(secs(20));
+    rig.display(1).ailments.dead = false;
+    rig.pass(secs(120));
+    let is_limit =
+        |report: &&Report| report.subject.name() == "shutdown-temperature" && report.outcome.is_good();
+    assert_eq!(polling.reports().iter().filter(is_limit).count(), 1);
+}

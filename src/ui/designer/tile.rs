@@ -20,6 +20,7 @@ pub(in crate::ui) fn state_look(state: TileState) -> (Level, &'static str) {
         TileState::Sending => (Level::Info, icon::BUSY),
         TileState::Good(Outcome::Verified | Outcome::Ok) => (Level::Good, icon::GOOD),
         TileState::Good(_) => (Level::Good, icon::CHECK),
+        TileState::Doubted => (Level::Info, icon::HISTORY),
         TileState::Changed => (Level::Warning, icon::WRITTEN),
         TileState::Failed(Outcome::Skipped) => (Level::Warning, icon::WARNING),
         TileState::Failed(_) => (Level::Bad, icon::BAD),

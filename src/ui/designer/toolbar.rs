@@ -190,7 +190,10 @@ fn problems_line(ui: &mut Ui, view: View) {
         |ui| {
             if !closed.is_empty() && closed.len() < project.links.len() {
                 view.button(ui, Command::ConnectAll);
-            } else if project.displays().any(|(key, _)| app.tile_state(key) == TileState::Changed) {
+            } else if project
+                .displays()
+                .any(|(key, _)| matches!(app.tile_state(key), TileState::Changed | TileState::Doubted))
+            {
                 view.button(ui, Command::ApplyChanges)
                     .on_hover_text("Sends only the values that the displays have not confirmed.");
             }

@@ -95,10 +95,7 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
         widgets::focus_first(&menu.accessible_name("Model"));
     });
     let link = form.editing.and_then(|key| view.project().link(key));
-    if link.is_some_and(|link| {
-        Some(&link.config.model) != form.model.as_ref()
-            && link.displays.iter().any(|own| own.backup.is_some())
-    }) {
+    if link.is_some_and(|link| Some(&link.config.model) != form.model.as_ref() && link.has_backups()) {
         widgets::status(
             ui,
             Level::Warning,

@@ -56,7 +56,7 @@ pub(super) fn of_display<'a>(app: &'a App, key: DisplayKey, setting: &Setting) -
     let has_failed = entry.last_write.as_ref().is_some_and(|report| {
         !report.outcome.is_good()
             && report.cause != Some(Cause::Cancelled)
-            && entry.confirmed().is_none_or(|held| Some(held) != report.wanted())
+            && entry.reported().is_none_or(|held| Some(held) != report.wanted())
     });
     let is_mute = entry
         .failed_read

@@ -57,13 +57,13 @@ fn clock_tools(ui: &mut Ui, view: View) {
 fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>) {
     let title = |row: &Shared| row.setting.table.as_ref().map(|(title, _)| title.clone());
     for run in rows.chunk_by(|a, b| title(a).is_some() && title(a) == title(b)) {
-        let is_visible = match title(&run[0]) {
-            Some(title) => table::show(ui, view, &title, &run.iter().collect::<Vec<_>>()),
+        let is_visible = widgets::keyed(ui, &run[0].setting.name, |ui| match title(&run[0]) {
+            Some(title) => table::show(ui, view, &title, run),
             None => control::row(ui, view, &run[0]),
-        };
+        });
         in_sight.extend(run.iter().filter(|_| is_visible).map(|row| row.setting.name.clone()));
         if run[0].setting.is(names::CLOCK) && run[0].is_writable {
-            clock_tools(ui, view);
+            widgets::keyed(ui, "clock tools", |ui| clock_tools(ui, view));
         }
     }
 }
@@ -154,7 +154,8 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
                 }
                 group(ui, view, rows, &mut in_sight);
             }
-            if !actions(ui, view, &models, search) && rows.is_empty() {
+            if !widgets::keyed(ui, "the actions", |ui| actions(ui, view, &models, search)) && rows.is_empty()
+            {
                 widgets::weak(ui, "No setting has that name. Try fewer letters.");
             }
             if search.is_empty() && models.iter().any(|model| model.wall.is_none()) {

@@ -11,7 +11,7 @@ use crate::ui::widgets::Text;
 const FIELD: f32 = 52.0;
 
 /// The rows run down the left half and on down the right. Returns whether it is in sight.
-pub(super) fn show(ui: &mut Ui, view: View, title: &str, rows: &[&Shared]) -> bool {
+pub(super) fn show(ui: &mut Ui, view: View, title: &str, rows: &[Shared]) -> bool {
     let (heading, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW - 4.0), Sense::hover());
     Text::new(title, Palette::of(ui).weak).paint(ui.painter(), heading, Align2::LEFT_CENTER);
     let readings: Vec<Reading> = rows.iter().map(|row| Reading::of(view.app, row.setting)).collect();

@@ -31,7 +31,7 @@ impl Driver {
         let config = folder.path().join("config");
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.001);
         let mut harness =
-            builder.build_eframe(move |context| Window::new(&context.egui_ctx, Some(config), false));
+            builder.build_eframe(move |context| Window::new(&context.egui_ctx, Some(config), None));
         harness.run_steps(2);
         Self { harness, folder }
     }

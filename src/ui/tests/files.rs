@@ -3,6 +3,8 @@
 use eframe::egui::{Key, Modifiers};
 
 use super::driver::Driver;
+use crate::app::{FileMessage, PathUse};
+use crate::link::Port;
 
 const SWAPPED: [u8; 6] = [4, 2, 3, 6, 5, 1];
 
@@ -89,4 +91,42 @@ fn a_link_form_that_is_wrong_stays_open_and_says_why() {
     window.enter("Display IDs", "1-6");
     assert_eq!(window.placed(), [0; 6]);
     assert!(window.shows("Not connected"));
+}
+
+#[test]
+fn a_renamed_adapter_stays_renamed_through_undo() {
+    let mut window = Driver::start();
+    window.click("Design a wall offline");
+    window.enter("Port", "COM3");
+    window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
+    let link = window.app().project().links[0].clone();
+    window.harness.state_mut().app.adapter_moved(link.key, &link.config, "COM7".parse().unwrap());
+    window.frames();
+    window.click("Undo");
+    assert!(window.placed() == [0; 4] && window.shows("COM7 is not connected."));
+}
+
+#[test]
+fn a_file_chosen_for_one_project_is_not_given_another() {
+    let mut window = edited();
+    let (purpose, path) = (PathUse::Save { then: None }, window.path("first.ron"));
+    let late = FileMessage::Chosen { epoch: window.app().epoch, purpose, path };
+    window.press(Modifiers::COMMAND, Key::N);
+    window.click("Don't save");
+    window.harness.state_mut().app.update(late.into());
+    assert!(!window.path("first.ron").exists() && window.notice().contains("Nothing was saved"));
+}
+
+#[test]
+fn the_port_list_refreshes_by_itself() {
+    let mut window = Driver::start();
+    window.click("Design a wall offline");
+    let ghost = Port { path: "pulled".into(), name: "Ghost adapter".into(), adapter: None };
+    window.harness.state_mut().app.ports = vec![ghost.clone()];
+    window.harness.input_mut().time = Some(100.0);
+    window.wait("a new list", |window| !window.app().ports.contains(&ghost));
+    window.harness.state_mut().app.ports = vec![ghost.clone()];
+    window.harness.input_mut().time = Some(200.0);
+    window.wait("another", |window| !window.app().ports.contains(&ghost));
+    assert!(!window.shows("Ghost adapter"));
 }

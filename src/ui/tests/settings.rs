@@ -153,3 +153,13 @@ fn a_read_neither_moves_a_slider_in_the_hand_nor_causes_a_write() {
         window.writes(|window| window.harness.state_mut().app.update(crate::app::Control::ReadAgain.into()));
     assert_eq!((sent, window.node("Contrast").value()), (vec![], Some("100".into())));
 }
+
+#[test]
+fn a_drag_stays_with_its_slider_when_an_error_above_it_goes() {
+    let mut window = selected("multivision");
+    window.enter("Brightness", "101");
+    let rail = window.node("Contrast slider").rect();
+    window.drag(rail.left_center() + vec2(8.0, 0.0), rail.right_center() + vec2(20.0, 0.0));
+    window.settle();
+    assert_eq!(window.held(&["brightness", "contrast", "sharpness"])[0], "50 100 50");
+}

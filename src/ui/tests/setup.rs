@@ -4,7 +4,9 @@ use eframe::egui::{Key, Modifiers};
 
 use super::driver::Driver;
 use crate::app::Mode;
+use crate::model::Value;
 use crate::protocol::SetId;
+use crate::sim::Chain;
 use crate::wall::Cell;
 
 /// Where the one display that is blinking hangs, as an installer would see it.
@@ -86,6 +88,7 @@ fn aligning_is_live_and_ends_in_revert_or_keep() {
     window.apply();
     for (end, kept) in [(Key::Escape, "3 5"), (Key::Enter, "5 4")] {
         window.menu("Wall", "Align gaps live");
+        window.settle();
         window.keys(&[Key::ArrowRight, Key::ArrowRight, Key::ArrowDown]);
         window.settle();
         assert_eq!(window.held(&["x-gap", "y-gap"]), ["5 4"; 6]);
@@ -139,4 +142,38 @@ fn a_test_pattern_is_exported_at_the_chosen_size() {
     window.wait("the file", |window| window.notice().starts_with("Saved"));
     let picture = image::open(window.path("red.png")).unwrap().into_rgb8();
     assert_eq!((picture.dimensions(), picture[(7, 7)].0), ((1920, 1080), [255, 0, 0]));
+}
+
+#[test]
+fn aligning_starts_from_what_the_displays_hold_and_is_not_left_undecided() {
+    let mut window = Driver::demo();
+    window.alter(|chain| chain.displays.iter_mut().for_each(|own| own.set("x-gap", &Value::whole(9))));
+    window.menu("Wall", "Align gaps live");
+    window.settle();
+    window.keys(&[Key::ArrowRight]);
+    window.settle();
+    assert_eq!(window.held(&["x-gap"]), ["10"; 6]);
+    window.press(Modifiers::COMMAND, Key::Q);
+    window.click("Revert them");
+    window.settle();
+    assert_eq!((window.held(&["x-gap"]), window.app().quit), (vec!["9".to_owned(); 6], false));
+}
+
+#[test]
+fn a_detected_model_drops_no_backup_unasked() {
+    let mut window = Driver::connected("sirius", "1");
+    window.menu("Service", "Back up");
+    window.settle();
+    let other = window.app().catalog.find("multivision").unwrap();
+    window.alter(move |chain| *chain = Chain::new(&other, [SetId::FIRST]));
+    window.click("More for demo");
+    window.click("Scan and detect the model");
+    window.settle();
+    let state = |window: &Driver| {
+        let link = &window.app().project().links[0];
+        (link.config.model.name.clone(), link.displays[0].backup.is_some())
+    };
+    assert_eq!(state(&window), ("sirius".into(), true));
+    window.click("Change the model");
+    assert_eq!(state(&window), ("multivision".into(), false));
 }

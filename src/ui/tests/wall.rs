@@ -185,3 +185,31 @@ fn displays_that_restart_during_an_apply_get_all_of_it_again() {
     window.settle();
     assert_eq!((window.notice(), window.held(&["x-max"])), ("6 displays verified.", vec!["3".to_owned(); 6]));
 }
+
+#[test]
+fn a_tile_is_not_called_verified_once_that_is_in_doubt() {
+    let mut window = Driver::demo();
+    window.apply();
+    window.click("Traffic");
+    window.enter("Raw bytes", "F5 88 02 FE 42 03");
+    window.settle();
+    assert!(window.shows("Display 2, applied earlier") && window.shows("Display 1, verified"));
+    assert_eq!(window.writes(|window| window.click("Apply changes")).len(), 6);
+    assert!(window.shows("Display 2, verified"));
+}
+
+#[test]
+fn a_write_that_did_not_go_out_is_not_excused_by_an_earlier_one() {
+    let mut window = Driver::connected("model-a", "1");
+    window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
+    window.apply();
+    assert!(window.shows("Display 1, acknowledged"));
+    window.click("Pull the cable");
+    window.wait("the explanation", |window| window.shows("Reconnecting…"));
+    window.click("Apply to 1 display");
+    window.click("Cancel");
+    window.settle();
+    assert!(window.shows("Display 1, skipped"));
+    window.click("Plug the cable in");
+    assert_eq!(window.writes(|window| window.click("Retry failed")).len(), 5);
+}

@@ -81,3 +81,9 @@ pub(in crate::ui) fn list(
         follow_focus(ui);
     });
 }
+
+/// Gives the controls in `contents` an identity that does not depend on what stands before them.
+/// Without it, a line that appears above would hand a drag or a click on to the neighbouring control.
+pub(in crate::ui) fn keyed<T>(ui: &mut Ui, key: &str, contents: impl FnOnce(&mut Ui) -> T) -> T {
+    ui.scope_builder(UiBuilder::new().scope_id(ui.make_persistent_id(key)), contents).inner
+}

@@ -14,7 +14,7 @@ pub(super) use button::{
 };
 pub(super) use entry::{Entry, field, select_all, stepper};
 pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
-pub(super) use layout::{labelled, list, row_ends, scroll};
+pub(super) use layout::{keyed, labelled, list, row_ends, scroll};
 pub(super) use segments::{segments, segments_width};
 pub(super) use slider::{Slide, Slider};
 pub(super) use switch::switch;
