@@ -110,6 +110,9 @@ impl App {
                 };
                 if matches!(step, Align::Keep) {
                     self.edit(Edit::WallGap(aligning.gap));
+                    // An axis that was not nudged may differ from display to display.
+                    let behind = self.gap_steps().filter(|step| !self.holds(step));
+                    self.write_live(behind.map(|step| (step.display.link, step.into())).collect(), true);
                 } else {
                     aligning.before.retain(|(_, change)| aligning.touched.contains(&&*change.setting.name));
                     self.write_live(aligning.before, true);

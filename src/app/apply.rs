@@ -8,6 +8,7 @@ use crate::bus::Priority;
 use crate::jobs::{self, Care, Cause, Change, Outcome, Report, Subject};
 use crate::model::{Value, names};
 use crate::project::{DisplayKey, LinkKey, Step};
+use crate::protocol::{SetId, describe_ids};
 use crate::text::count;
 
 /// How a step of the batch, or all the steps of a display, stand. The later wins over the earlier.
@@ -96,7 +97,7 @@ impl App {
     }
 
     /// Whether the display has confirmed this step's value since it was connected.
-    fn holds(&self, step: &Step) -> bool {
+    pub(super) fn holds(&self, step: &Step) -> bool {
         self.live.confirmed(step.display, &step.setting.name) == Some(&step.value)
     }
 
@@ -179,6 +180,17 @@ impl App {
         self.launch(task);
     }
 
+    /// `ID 2-3`, or `ID 2-3 on COM3; ID 1 on COM4`. `displays` are in order.
+    fn list(&self, displays: &[(LinkKey, u8)]) -> String {
+        let of_link = |own: &[(LinkKey, u8)]| {
+            let ids: Vec<SetId> = own.iter().filter_map(|(_, id)| SetId::new(*id)).collect();
+            let link = self.project().link(own[0].0).filter(|_| self.project().links.len() > 1);
+            let place = link.map(|link| format!(" on {}", link.config.endpoint.short())).unwrap_or_default();
+            format!("ID {}{place}", describe_ids(&ids))
+        };
+        displays.chunk_by(|a, b| a.0 == b.0).map(of_link).collect::<Vec<_>>().join("; ")
+    }
+
     /// Says in one notice how a batch of writes ended.
     pub(super) fn sum_up(&mut self, task: &Task) {
         let mut worst: BTreeMap<(LinkKey, u8), Outcome> = BTreeMap::new();
@@ -187,19 +199,22 @@ impl App {
             *own = report.outcome.max(*own);
         }
         let outcomes: BTreeSet<Outcome> = worst.values().copied().collect();
+        let failed = worst.values().filter(|outcome| !outcome.is_good()).count();
         let tally = outcomes.iter().map(|outcome| {
-            format!(
-                "{} {}",
-                count(worst.values().filter(|own| *own == outcome).count(), "display"),
-                outcome.word()
-            )
+            let displays: Vec<_> =
+                worst.iter().filter(|(_, own)| *own == outcome).map(|(display, _)| *display).collect();
+            let names = if failed > 1 && !outcome.is_good() {
+                format!(" ({})", self.list(&displays))
+            } else {
+                String::new()
+            };
+            format!("{} {}{names}", count(displays.len(), "display"), outcome.word())
         });
         let tally = tally.collect::<Vec<_>>().join(", ") + ".";
         let mut text = tally.clone();
         let telling = task.reports.iter().filter(|(_, report)| !matches!(report.cause, Some(Cause::GivenUp)));
         let telling = telling.rev().max_by_key(|(_, report)| (report.outcome, report.cause.is_some()));
-        let silent =
-            |link, id: crate::protocol::SetId| worst.get(&(link, id.get())) == Some(&Outcome::NoReply);
+        let silent = |link, id: SetId| worst.get(&(link, id.get())) == Some(&Outcome::NoReply);
         let cable = self
             .project()
             .links

@@ -271,6 +271,7 @@ impl App {
     /// The commands that are no other message in disguise.
     fn act_on(&mut self, command: Command) {
         match command {
+            Command::Undo if matches!(self.mode, Mode::Map(_)) => self.map(Map::Back),
             Command::Undo | Command::Redo => {
                 self.map(Map::Stop);
                 if command == Command::Undo {

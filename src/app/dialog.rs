@@ -125,7 +125,10 @@ pub(crate) enum Dialog {
         notes: String,
     },
     /// Hints for a link on which a scan found nothing.
-    NothingFound(LinkKey),
+    NothingFound {
+        link: LinkKey,
+        tried_all: bool,
+    },
     Assign(Assigning),
     CopySettings {
         from: DisplayKey,

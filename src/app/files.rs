@@ -145,6 +145,8 @@ impl App {
     /// Ends all that belongs to the open project, and takes `project` in its place.
     pub(super) fn replace_project(&mut self, project: Project) {
         self.cancel(|_| true);
+        self.tasks.clear();
+        self.polling.clear();
         self.epoch += 1;
         (self.mode, self.guide, self.overlay, self.notice, self.dialog) =
             (Mode::Design, None, Overlay::Layout, None, None);

@@ -5,7 +5,7 @@ use super::tasks::Finding;
 use super::{Align, App, Assign, Dialog, Edit, Level, Map, Message, Mode, Notice, Purpose, Question, Task};
 use crate::bus::{Halt, Priority};
 use crate::jobs::{self, Survey};
-use crate::link::Config;
+use crate::link::{Config, Endpoint};
 use crate::model::names;
 use crate::project::{DisplayKey, Link, LinkKey};
 use crate::protocol::{SetId, describe_ids};
@@ -49,12 +49,17 @@ impl App {
         let models = self.catalog.models.clone();
         self.run(Purpose::Scan(link), link, Priority::Scan, async move |bus, tell| {
             if !detect {
-                return Finding::Scan(None, jobs::scan(bus, tell).await);
+                return Finding::Scan {
+                    detected: None,
+                    survey: jobs::scan(bus, tell).await,
+                    tried_all: false,
+                };
             }
-            match jobs::detect(bus, &models, None, tell).await {
-                Ok(Some(detected)) => Finding::Scan(Some(detected), jobs::scan(bus, tell).await),
-                other => Finding::Scan(None, Survey { halt: other.err(), ..Survey::default() }),
-            }
+            let (detected, survey) = match jobs::detect(bus, &models, None, tell).await {
+                Ok(Some(detected)) => (Some(detected), jobs::scan(bus, tell).await),
+                other => (None, Survey { halt: other.err(), ..Survey::default() }),
+            };
+            Finding::Scan { detected, survey, tried_all: true }
         });
     }
 
@@ -66,7 +71,7 @@ impl App {
     }
 
     pub(super) fn scanned(&mut self, link: LinkKey, finding: Finding) {
-        let (Finding::Scan(detected, survey), Some(before)) =
+        let (Finding::Scan { detected, survey, tried_all }, Some(before)) =
             (finding, self.project().link(link).map(|link| link.config.clone()))
         else {
             return;
@@ -94,7 +99,12 @@ impl App {
             return self.ask(question.answer("Change the model", Edit::SetLink(link, config).into()));
         }
         let is_unarranged = self.document.cells.is_empty();
-        let (name, model, baud) = (config.endpoint.short(), config.model.name.clone(), config.baud);
+        let (name, model) = (config.endpoint.short(), config.model.name.clone());
+        let rate = if matches!(config.endpoint, Endpoint::Serial(_)) {
+            format!(" at {} baud", config.baud)
+        } else {
+            String::new()
+        };
         let taken = self.change(Some(Run::Scan), |project| {
             Edit::SetLink(link, config).apply(project);
             Edit::AddDisplays(link, ids.clone()).apply(project);
@@ -106,7 +116,7 @@ impl App {
             return self.follow_links();
         }
         if ids.is_empty() && survey.halt.is_none() {
-            self.dialog.get_or_insert(Dialog::NothingFound(link));
+            self.dialog.get_or_insert(Dialog::NothingFound { link, tried_all });
         } else if self.guide == Some(super::GuideStep::Find) && !ids.is_empty() {
             self.guide = Some(GuideStep::Size);
         }
@@ -117,9 +127,9 @@ impl App {
         };
         let what = match detected {
             Some(found) if found.is_guess => {
-                format!(" The model may be {model}, at {baud} baud, but that is a guess.")
+                format!(" The model may be {model}{rate}, but that is a guess.")
             }
-            Some(_) => format!(" The model is {model}, at {baud} baud."),
+            Some(_) => format!(" The model is {model}{rate}."),
             None if survey.halt.is_some() => " The scan was stopped.".into(),
             None => String::new(),
         };

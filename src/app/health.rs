@@ -68,7 +68,7 @@ impl App {
         let number = |name| known(name)?.value.number();
         let shown = [names::POWER, names::INPUT, names::SIGNAL];
         let fact = |name: &'static str| {
-            let text = self.model_of(key)?.readable(name)?.show(&known(name)?.value);
+            let text = self.model_of(key)?.readable(name)?.show(self.live.confirmed(key, name)?);
             Some(if name == names::POWER { format!("Power {}", text.to_lowercase()) } else { text })
         };
         let planned = self.document.steps_of(key).find(|step| step.setting.is(names::INPUT));

@@ -122,6 +122,7 @@ impl App {
     pub(super) fn disconnect(&mut self, key: LinkKey) {
         if let Some(Connection { worker: Some(worker), config, .. }) = self.links.connections.remove(&key) {
             self.links.stopping.push((config.endpoint, worker.stop()));
+            self.note_closed(key);
         }
         self.live.forget_link(key);
         self.keep_polling();

@@ -57,6 +57,8 @@ impl Entry {
 #[derive(Default)]
 struct DisplayState {
     presence: Presence,
+    /// It was on, and then got the power key. If it falls silent, it is not starting.
+    may_be_off: bool,
     entries: HashMap<Arc<str>, Entry>,
     temperatures: VecDeque<(Instant, f64)>,
 }
@@ -66,7 +68,10 @@ pub(crate) struct Live(HashMap<DisplayKey, DisplayState>);
 
 impl Live {
     pub(crate) fn presence(&self, key: DisplayKey) -> Presence {
-        self.0.get(&key).map(|state| state.presence).unwrap_or_default()
+        match self.0.get(&key) {
+            Some(DisplayState { presence: Presence::Starting, may_be_off: true, .. }) => Presence::Silent,
+            state => state.map(|state| state.presence).unwrap_or_default(),
+        }
     }
 
     pub(crate) fn entry(&self, key: DisplayKey, setting: &str) -> Option<&Entry> {
@@ -106,6 +111,13 @@ impl Live {
         }
     }
 
+    pub(super) fn note_power_key(&mut self, which: impl Fn(DisplayKey) -> bool) {
+        for (_, state) in self.0.iter_mut().filter(|(key, _)| which(**key)) {
+            let power = state.entries.get(names::POWER).and_then(|entry| entry.known.as_ref());
+            state.may_be_off = !state.may_be_off && power.is_some_and(|known| known.value.is("on"));
+        }
+    }
+
     /// These are other displays now, or have been reset.
     pub(super) fn forget(&mut self, which: impl Fn(DisplayKey) -> bool) {
         for (_, state) in self.0.iter_mut().filter(|(key, _)| which(**key)) {
@@ -128,6 +140,11 @@ impl Live {
 
     pub(super) fn record(&mut self, task: TaskId, key: DisplayKey, report: &Report) {
         let Some(setting) = report.subject.setting() else { return };
+        if setting.is(names::POWER)
+            && (report.outcome.is_good() || matches!(report.subject, Subject::Write(_)))
+        {
+            self.0.entry(key).or_default().may_be_off = false;
+        }
         let (entry, at) = (self.entry_mut(key, &setting.name), Instant::now());
         let known = |source| report.value.clone().map(|value| Known { value, source, at });
         match report.outcome {

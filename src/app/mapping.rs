@@ -39,6 +39,8 @@ pub(crate) struct Mapping {
     pub(crate) at: usize,
     /// The one cabling pattern that fits the clicks so far.
     pub(crate) offer: Option<Fill>,
+    /// Where the displays were when it began.
+    before: Vec<(DisplayKey, Cell)>,
 }
 
 impl App {
@@ -81,7 +83,7 @@ impl App {
     }
 
     pub(super) fn map(&mut self, step: Map) {
-        let (order, at) = match (&self.mode, step) {
+        let (order, at, before) = match (&self.mode, step) {
             (_, Map::Start) => {
                 let order: Vec<DisplayKey> = self
                     .project()
@@ -89,19 +91,29 @@ impl App {
                     .map(|(key, _)| key)
                     .filter(|key| self.is_connected(key.link))
                     .collect();
+                let before = self.document.cells.iter().map(|(cell, key)| (*key, *cell)).collect();
                 self.document.end_run();
                 self.change(Some(Run::Mapping), |project| Edit::Unplace(order.clone()).apply(project));
                 self.select(super::Select::Nothing);
                 (self.notice, self.overlay) = (None, super::Overlay::Layout);
-                (order, 0)
+                (order, 0, before)
             }
-            (Mode::Map(mapping), _) => (mapping.order.clone(), mapping.at),
+            (Mode::Map(mapping), _) => (mapping.order.clone(), mapping.at, mapping.before.clone()),
             _ => return,
         };
         let next = match step {
             Map::Start | Map::Repeat => at,
             Map::Skip => at + 1,
-            Map::Stop => return self.stop_mapping(),
+            Map::Stop => {
+                // Those that it did not get to go back, where their cells are still free.
+                let is_free = |(key, cell): &(DisplayKey, Cell)| {
+                    order[at..].contains(key) && !self.document.cells.contains_key(cell)
+                };
+                let back: Vec<_> =
+                    before.into_iter().filter(is_free).map(|(key, cell)| (key, Some(cell))).collect();
+                self.place_mapped(&back);
+                return self.stop_mapping();
+            }
             Map::Back => {
                 self.place_mapped(&[(order[at.saturating_sub(1)], None)]);
                 at.saturating_sub(1)
@@ -139,7 +151,8 @@ impl App {
             ([last], [cell]) => self.place_mapped(&[(*last, Some(*cell))]),
             ([key, ..], _) => {
                 self.identify_for(*key, UNTIL_CLICKED);
-                return self.mode = Mode::Map(Mapping { offer: self.fitting_fill(&order), order, at: next });
+                return self.mode =
+                    Mode::Map(Mapping { offer: self.fitting_fill(&order), order, at: next, before });
             }
         }
         self.stop_mapping();

@@ -132,6 +132,9 @@ impl App {
 
     fn store_backups(&mut self, backups: Vec<(DisplayKey, Backup)>, remark: &str) {
         let stored = backups.len();
+        if stored == 0 {
+            return self.tell(Level::Bad, format!("Nothing was backed up.{remark}"));
+        }
         self.change(None, |project| {
             for (key, backup) in backups {
                 let model = project.link(key.link).map(|link| link.config.model.clone());

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::links::Generation;
-use super::{App, Mailer, Message};
+use super::{App, Level, Mailer, Message};
 use crate::bus::{Handle, Job, JobId, Priority};
 use crate::jobs::{Detected, Event, Report, Subject, Survey, Tell};
+use crate::model::names;
 use crate::project::{DisplayKey, LinkKey};
 use crate::protocol::SetId;
 
@@ -59,7 +60,12 @@ impl Purpose {
 pub(crate) enum Finding {
     #[default]
     Nothing,
-    Scan(Option<Detected>, Survey),
+    Scan {
+        detected: Option<Detected>,
+        survey: Survey,
+        /// Every model and baud rate was tried.
+        tried_all: bool,
+    },
     Id(Result<Option<SetId>, String>),
     NewId(Result<Report, String>),
     Raw(Result<String, String>),
@@ -87,6 +93,8 @@ pub(crate) struct Task {
     pub(super) cancelled: bool,
     /// A link was lost while it ran.
     pub(super) was_cut: bool,
+    /// The user closed, changed or removed one of its links while it ran.
+    was_closed: bool,
     /// The values that are marked as on their way.
     pub(super) writes: Vec<(DisplayKey, Arc<str>)>,
     /// How many reports are to come in all.
@@ -107,6 +115,7 @@ impl Task {
             finding: Finding::Nothing,
             cancelled: false,
             was_cut: false,
+            was_closed: false,
             writes: Vec::new(),
             expected: 0,
             written: 0,
@@ -205,6 +214,12 @@ impl App {
         self.cancel_tasks(|task| which(&task.purpose));
     }
 
+    pub(super) fn note_closed(&mut self, link: LinkKey) {
+        for task in &mut self.tasks {
+            task.was_closed |= task.jobs.iter().any(|(own, _)| *own == link);
+        }
+    }
+
     fn cancel_tasks(&mut self, which: impl Fn(&Task) -> bool) {
         for task in self.tasks.iter_mut().filter(|task| which(task)) {
             task.cancelled = true;
@@ -250,7 +265,12 @@ impl App {
                     (Subject::Action(action), _) if action.resets => self.live.forget(|key| key.link == link),
                     (Subject::Key(_) | Subject::Action(_), _)
                         if task.purpose != Purpose::Key && task.purpose != Purpose::Action => {}
-                    (Subject::Key(_) | Subject::Action(_), _) => self.live.doubt(reached),
+                    (Subject::Key(_) | Subject::Action(_), _) => {
+                        if report.subject.name() == names::POWER {
+                            self.live.note_power_key(reached);
+                        }
+                        self.live.doubt(reached);
+                    }
                     (_, Some(display)) => self.live.record(id, DisplayKey { link, id: display }, &report),
                     (_, None) => {}
                 }
@@ -264,6 +284,12 @@ impl App {
 
     fn conclude(&mut self, task: Task) {
         self.live.settle(task.id, &task.writes);
+        // Its reports are about a link that is no longer the project's.
+        if let Some(label) = task.purpose.progress_label().filter(|_| task.was_closed) {
+            let text =
+                format!("{label} did not finish, since a link was closed or changed meanwhile. Try again.");
+            return self.tell(Level::Warning, text);
+        }
         match task.purpose.clone() {
             Purpose::Apply | Purpose::Power | Purpose::Restore => self.sum_up(&task),
             Purpose::Action => {

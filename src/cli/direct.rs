@@ -43,7 +43,7 @@ impl Target {
             session.run_one(0, async |bus: &Handle, tell: Tell<'_>| jobs::scan(bus, tell).await)?;
         if survey.found.is_empty() || survey.halt.is_some() {
             results(&[], self.chain.line.json)?;
-            return Err(nothing_found(&session.links[0], &survey));
+            return Err(nothing_found(&session.links[0], &survey, true));
         }
         Ok(survey.found.into_iter().collect())
     }
@@ -61,9 +61,13 @@ impl Target {
     }
 }
 
-fn nothing_found(config: &Config, survey: &Survey) -> Stop {
+fn nothing_found(config: &Config, survey: &Survey, model_is_known: bool) -> Stop {
     Stop::Failed(survey.warning().unwrap_or_else(|| {
-        format!("No display answered on {}.\n  {}", config.endpoint, config.silence_hints().join("\n  "))
+        format!(
+            "No display answered on {}.\n  {}",
+            config.endpoint,
+            config.silence_hints(model_is_known).join("\n  ")
+        )
     }))
 }
 
@@ -121,7 +125,7 @@ pub(super) fn scan(catalog: &Catalog, via: Endpoint, model: Option<&str>, line: 
         );
     }
     if finds.is_empty() || matches!(survey.halt, Some(Halt::LinkDown(_))) {
-        return Err(nothing_found(&config, &survey));
+        return Err(nothing_found(&config, &survey, !must_detect));
     }
     if must_detect {
         let rate = if matches!(config.endpoint, Endpoint::Serial(_)) {
@@ -253,5 +257,5 @@ pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: b
         return results(&[(link, vec![report])], chain.line.json);
     }
     results(&[], chain.line.json)?;
-    Err(result.err().map_or_else(|| nothing_found(&link, &Survey::default()), Stop::Failed))
+    Err(result.err().map_or_else(|| nothing_found(&link, &Survey::default(), true), Stop::Failed))
 }

@@ -124,7 +124,7 @@ fn explanations(link: &Config, reports: &[Report]) -> Vec<String> {
             "The link {} is open, but nothing answered. `scan` finds the IDs that are there.",
             link.endpoint
         ));
-        lines.extend(link.silence_hints().into_iter().map(|hint| format!("  {hint}")));
+        lines.extend(link.silence_hints(true).into_iter().map(|hint| format!("  {hint}")));
     }
     lines
 }

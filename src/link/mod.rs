@@ -64,7 +64,7 @@ impl Config {
     }
 
     /// What to try when nothing at all answers.
-    pub(crate) fn silence_hints(&self) -> Vec<String> {
+    pub(crate) fn silence_hints(&self, model_is_known: bool) -> Vec<String> {
         let Model { name, baud, .. } = &*self.model;
         let mut hints = vec!["Check that the displays have power. Some are silent in standby.".to_owned()];
         if self.endpoint.is_own_port() {
@@ -74,15 +74,17 @@ impl Config {
             );
             return hints;
         }
-        hints.push(match self.model.cable {
+        hints.push(match if model_is_known { self.model.cable } else { Cable::NotStated } {
             Cable::NullModem => format!("{name} needs a null-modem cable: pins 2-3, 3-2 and 5-5."),
             Cable::Straight => format!("{name} needs a straight cable: pins 2-2, 3-3 and 5-5."),
             Cable::NotStated => {
                 "Try both a straight cable (pins 2-2, 3-3, 5-5) and a null-modem one (2-3, 3-2, 5-5).".into()
             }
         });
-        hints.push(format!("Check the model and the baud rate: {name} usually runs at {baud}, 8N1."));
-        if self.model.family == Family::Binary {
+        if model_is_known {
+            hints.push(format!("Check the model and the baud rate: {name} usually runs at {baud}, 8N1."));
+        }
+        if self.model.family == Family::Binary || !model_is_known {
             hints.push(
                 "Turn Network off in the display's menu. With it on, a display may ignore its serial port."
                     .into(),

@@ -1,6 +1,6 @@
 //! "Set up a wall": the steps from an unknown wall to a saved, verified one.
 
-use eframe::egui::{Button, Frame, RichText, Ui, vec2};
+use eframe::egui::{Button, Frame, Response, RichText, Ui, vec2};
 
 use super::theme::{self, Palette, ROW};
 use super::view::View;
@@ -20,11 +20,20 @@ fn title(step: Step) -> &'static str {
     }
 }
 
+/// Enter goes on, while the focus is nowhere else.
+fn lead(view: View, button: &Response) {
+    if button.enabled() && matches!(view.app.mode, Mode::Design) {
+        widgets::focus_first(button);
+    }
+}
+
 fn next(ui: &mut Ui, view: View, step: Step, may: Result<(), &str>) {
     ui.add_space(4.0);
     let label = format!("Next: {}", title(step).to_lowercase());
     let button = if may.is_ok() { widgets::primary(ui, label) } else { Button::new(label) };
-    view.on_click(&widgets::allowed(ui, may, button), Message::Guide(Some(step)));
+    let button = widgets::allowed(ui, may, button);
+    lead(view, &button);
+    view.on_click(&button, Message::Guide(Some(step)));
 }
 
 fn find(ui: &mut Ui, view: View) {
@@ -86,7 +95,7 @@ fn body(ui: &mut Ui, view: View, step: Step) {
         }
         Step::Apply => {
             widgets::weak(ui, "Each display gets its place and its gaps, and is asked for them again.");
-            designer::apply_button(ui, view, true);
+            lead(view, &designer::apply_button(ui, view, true));
         }
         Step::Save => {
             widgets::weak(
@@ -96,7 +105,7 @@ fn body(ui: &mut Ui, view: View, step: Step) {
             ui.horizontal_wrapped(|ui| {
                 [Command::Patterns, Command::Align].map(|command| view.button(ui, command))
             });
-            view.command_as(ui, Command::Save, widgets::primary(ui, "Save the project"));
+            lead(view, &view.command_as(ui, Command::Save, widgets::primary(ui, "Save the project")));
         }
     }
 }

@@ -1,6 +1,5 @@
 //! The menu bar, with the switch for the whole wall at its end.
 
-use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::gui_zoom::kb_shortcuts;
 use eframe::egui::{self, Button, Label, RichText, Ui};
 
@@ -19,8 +18,7 @@ fn groups(ui: &mut Ui, view: View, groups: &[&[C]]) {
 }
 
 fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
-    let (button, _) = MenuButton::from_button(Button::new(title).frame_when_inactive(false)).ui(ui, |ui| {
-        widgets::roomy(ui);
+    let button = widgets::menu(ui, Button::new(title).frame_when_inactive(false), |ui| {
         ui.set_min_width(220.0);
         items(ui);
     });

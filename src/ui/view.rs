@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use eframe::egui::{Button, Response, Ui};
+use eframe::egui::{Button, PointerButton, Popup, Response, Ui};
 
 use super::{shortcuts, widgets};
 use crate::app::{App, Command, Message, Pick};
@@ -35,6 +35,10 @@ impl<'a> View<'a> {
 
     pub(super) fn on_click(self, response: &Response, message: impl Into<Message>) {
         if response.clicked() {
+            // egui closes a menu on a click of the pointer, but not on Enter.
+            if !response.clicked_by(PointerButton::Primary) {
+                Popup::close_all(&response.ctx);
+            }
             self.send(message);
         }
     }

@@ -91,6 +91,8 @@ impl Window {
     pub(crate) fn draw(&mut self, ui: &mut Ui) {
         let (outbox, mut dialog) = (RefCell::default(), self.app.dialog.take());
         let (view, palette) = (View::new(&self.app, &outbox), Palette::of(ui));
+        // Before any view takes the keys for itself.
+        widgets::keyboard_in_use(ui);
         if dialog.is_none() {
             shortcuts::listen(ui, view);
             if let Some(path) = ui.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned())) {

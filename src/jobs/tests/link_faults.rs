@@ -173,7 +173,8 @@ fn the_wait_for_quiet_on_a_new_connection_is_bounded() {
 
 #[test]
 fn a_silent_serial_line_gets_the_hints_of_its_model() {
-    let hints = |link: &str, name| Config::new(link.parse().unwrap(), model(name)).silence_hints().join(" ");
+    let hints =
+        |link: &str, name| Config::new(link.parse().unwrap(), model(name)).silence_hints(true).join(" ");
     for word in ["null-modem", "2-3, 3-2", "19200", "Turn Network off"] {
         assert!(hints("COM3", "multivision").contains(word), "{word}");
     }

@@ -3,6 +3,7 @@
 use eframe::egui::{Button, Frame, RichText, Ui};
 
 use crate::app::{Align, Aligning, Command, Level, Map, Mapping, Mode};
+use crate::bus::Presence;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
@@ -14,6 +15,14 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
         view.project().describe(key),
         view.app.identify_sign(key)
     );
+    let title = if view.app.live.presence(key) == Presence::Silent {
+        format!(
+            "{} does not answer, so it cannot stand out. Repeat, or skip it.",
+            view.project().describe(key)
+        )
+    } else {
+        title
+    };
     ui.label(RichText::new(title).font(theme::bold(14.0)));
     widgets::weak(
         ui,

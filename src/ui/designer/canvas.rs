@@ -48,9 +48,12 @@ impl Designer {
         self.camera.steer(&canvas, self.drag.is_some());
         let project = view.project();
         let grid = self.camera.grid(window, project.size, project.turn.aspect());
-        if !matches!(view.app.mode, Mode::Design) {
-            widgets::focus_first(&canvas);
+        // Mapping and aligning take their keys here, from their start and whenever nothing else has them.
+        let is_in_mode = !matches!(view.app.mode, Mode::Design);
+        if is_in_mode && !self.was_in_mode {
+            ui.memory_mut(eframe::egui::Memory::stop_text_input);
         }
+        self.was_in_mode = is_in_mode && (widgets::focus_first(&canvas) || self.was_in_mode);
         self.point(ui, view, &canvas, &grid);
         if self.keys.listen(&canvas, view) {
             self.camera.bring_into_sight(&grid, self.keys.cursor);

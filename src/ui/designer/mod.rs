@@ -28,6 +28,8 @@ pub(super) struct Designer {
     pub(super) drag: Option<Drag>,
     camera: camera::Camera,
     keys: keys::Keys,
+    /// The wall has had the focus since mapping or aligning began.
+    was_in_mode: bool,
 }
 
 impl Designer {

@@ -1,6 +1,6 @@
 //! The rows above the wall: its shape and Apply, its layouts, and what stands in the way.
 
-use eframe::egui::{Button, Label, RichText, Ui};
+use eframe::egui::{Button, Label, Response, RichText, Ui};
 
 use super::forms;
 use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt, TileState};
@@ -78,7 +78,7 @@ fn shape_tools(ui: &mut Ui, view: View) {
 }
 
 /// Apply, or Connect while there is nothing to apply to.
-pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) {
+pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> Response {
     let (links, app) = (&view.project().links, view.app);
     let (command, label) = match app.document.displays_in_batch() {
         _ if links.is_empty() => (Command::AddLink, Command::AddLink.label().into()),
@@ -88,7 +88,7 @@ pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) {
     };
     let is_lit = is_primary && app.allows(command).is_ok();
     let button = if is_lit { widgets::primary(ui, label) } else { Button::new(label) };
-    view.command_as(ui, command, button);
+    view.command_as(ui, command, button)
 }
 
 fn layouts(ui: &mut Ui, view: View) {
@@ -202,7 +202,7 @@ fn problems_line(ui: &mut Ui, view: View) {
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let apply = |ui: &mut Ui| apply_button(ui, view, view.app.guide.is_none());
+    let apply = |ui: &mut Ui| drop(apply_button(ui, view, view.app.guide.is_none()));
     if ui.available_width() < 560.0 {
         ui.horizontal(|ui| shape_tools(ui, view));
         widgets::row_ends(ui, |ui| overlays(ui, view), apply);

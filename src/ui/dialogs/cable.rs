@@ -55,21 +55,24 @@ pub(super) fn pin_outs(ui: &mut Ui, wanted: Cable) {
     });
 }
 
-pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey) {
+pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bool) {
     let link = view.project().link(key);
     title(ui, "No display answered");
     if let Some(config) = link.map(|link| &link.config) {
         ui.label(format!("{} is open, so the fault lies beyond it.", config.endpoint));
-        for hint in config.silence_hints() {
+        for hint in config.silence_hints(!tried_all) {
             widgets::weak(ui, format!("•  {hint}"));
         }
         if !config.endpoint.is_own_port() {
-            pin_outs(ui, config.model.cable);
+            pin_outs(ui, if tried_all { Cable::NotStated } else { config.model.cable });
         }
     }
     let close = buttons(ui, view, "Close", |ui| {
         let Some(link) = link else { return };
-        if ui.add(widgets::primary(ui, "Scan with every model")).clicked() {
+        if ui
+            .add(widgets::primary(ui, if tried_all { "Scan again" } else { "Scan with every model" }))
+            .clicked()
+        {
             answer(view, LinkMessage::Scan { link: key, detect: true });
         }
         view.on_click(&ui.button("Edit the link…"), Dialog::Link(LinkForm::of(view.app, link)));

@@ -56,14 +56,19 @@ fn submit(ui: &mut Ui, view: View, label: &str, mut is_entered: bool) -> bool {
 }
 
 fn is_entered(field: &Response) -> bool {
-    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
+    let is_entered = field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter));
+    if is_entered {
+        // If the form is refused, the correction goes here.
+        field.request_focus();
+    }
+    is_entered
 }
 
 pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patterns) {
     let width = match dialog {
         Dialog::Question(question) if !question.rows.is_empty() => 600.0,
         Dialog::Troubleshooting | Dialog::Shortcuts | Dialog::About | Dialog::Patterns => 640.0,
-        Dialog::Link(_) | Dialog::NothingFound(_) => 520.0,
+        Dialog::Link(_) | Dialog::NothingFound { .. } => 520.0,
         _ => 460.0,
     };
     let (had_popup, id) = (Popup::is_any_open(ui), Id::unique(("dialog", std::mem::discriminant(dialog))));
@@ -76,7 +81,7 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
             Dialog::Details { name, notes } => small::details(ui, view, name, notes),
             Dialog::CopySettings { from, groups } => small::copy_settings(ui, view, from, groups),
             Dialog::Link(form) => link::show(ui, view, form),
-            Dialog::NothingFound(link) => cable::nothing_found(ui, view, *link),
+            Dialog::NothingFound { link, tried_all } => cable::nothing_found(ui, view, *link, *tried_all),
             Dialog::Assign(flow) => assign::show(ui, view, flow),
             Dialog::Patterns => patterns::show(ui, view, patterns),
             Dialog::Shortcuts => help::shortcuts(ui, view),

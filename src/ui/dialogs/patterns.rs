@@ -45,6 +45,7 @@ pub(super) fn show(ui: &mut Ui, view: View, patterns: &mut Patterns) {
         widgets::dropdown(ui, "Export as PNG", 0.0, |ui| {
             for size in [[1920, 1080], [3840, 2160]] {
                 if ui.button(format!("{} × {}…", size[0], size[1])).clicked() {
+                    ui.close();
                     answer(view, FileMessage::Pick(PathUse::Png(patterns.chosen, screen.clone(), size)));
                 }
             }

@@ -73,7 +73,10 @@ pub(super) fn entry(ui: &mut Ui, view: View, setting: &Setting, reading: &Readin
 
 fn number(ui: &mut Ui, view: View, setting: &Setting, range: &Range, reading: &Reading, width: f32) {
     let field = if range.unit.is_empty() { 52.0 } else { 76.0 };
+    // On its way, the knob would pass temperatures that switch the display off.
+    let is_live = !setting.is(names::SHUTDOWN_TEMPERATURE);
     let slider = Slider {
+        takes_keys: is_live,
         label: &setting.label,
         value: reading.value.as_ref().and_then(Value::number),
         min: range.min.get(),
@@ -81,8 +84,6 @@ fn number(ui: &mut Ui, view: View, setting: &Setting, range: &Range, reading: &R
         step: range.step.get(),
         width: width - field - ui.spacing().item_spacing.x,
     };
-    // On its way, the knob would pass temperatures that switch the display off.
-    let is_live = !setting.is(names::SHUTDOWN_TEMPERATURE);
     let (moves, held) = slider.show(ui);
     for slide in moves {
         let (value, hand) = match slide {

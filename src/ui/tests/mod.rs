@@ -2,6 +2,7 @@
 
 mod driver;
 mod files;
+mod keyboard;
 mod remote;
 mod service;
 mod settings;

@@ -102,3 +102,27 @@ fn the_report_and_the_control_strings_are_written() {
     window.enter("Path", window.path("strings").to_str().unwrap());
     assert!(std::fs::read_to_string(window.path("strings.txt")).unwrap().contains("$F5,$88,$01,$FE,$44,$03"));
 }
+
+#[test]
+fn a_backup_whose_link_is_closed_does_not_claim_success() {
+    let mut window = Driver::demo();
+    window.click("Pull the cable");
+    window.menu("Service", "Back up");
+    window.click("Disconnect demo");
+    window.settle();
+    assert!(window.notice().contains("did not finish") && !window.app().document.is_edited);
+}
+
+#[test]
+fn a_display_that_falls_silent_on_the_power_key_is_not_called_starting() {
+    let mut window = Driver::connected("multivision", "1");
+    window.alter(|chain| chain.displays[0].ailments.silent_in_standby = true);
+    window.click("Display 1");
+    window.settle();
+    for step in ["Remote", "Power key", "Settings"] {
+        window.click(step);
+        window.settle();
+    }
+    window.click("Show Health");
+    assert!(window.shows("1 display: 1 no reply."));
+}

@@ -165,7 +165,10 @@ fn a_detected_model_drops_no_backup_unasked() {
     window.menu("Service", "Back up");
     window.settle();
     let other = window.app().catalog.find("multivision").unwrap();
-    window.alter(move |chain| *chain = Chain::new(&other, [SetId::FIRST]));
+    window.alter(move |chain| {
+        *chain = Chain::new(&other, [SetId::FIRST]);
+        chain.connect(std::time::Instant::now());
+    });
     window.click("More for demo");
     window.click("Scan and detect the model");
     window.settle();
@@ -174,6 +177,16 @@ fn a_detected_model_drops_no_backup_unasked() {
         (link.config.model.name.clone(), link.displays[0].backup.is_some())
     };
     assert_eq!(state(&window), ("sirius".into(), true));
+    assert!(window.shows("Change the link's model?"), "{}", window.notice());
     window.click("Change the model");
     assert_eq!(state(&window), ("multivision".into(), false));
+}
+
+#[test]
+fn stopping_the_mapping_puts_the_rest_back() {
+    let mut window = Driver::demo();
+    window.menu("Wall", "Map by sight");
+    window.click_cell(2, 1, Modifiers::NONE);
+    window.click("Stop mapping");
+    assert_eq!(window.placed(), [0, 1, 3, 6, 5, 4]);
 }

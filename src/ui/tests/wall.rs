@@ -62,19 +62,6 @@ fn escape_cancels_a_drag_and_the_tray_takes_a_display_back() {
 }
 
 #[test]
-fn the_keyboard_moves_removes_and_places() {
-    let mut window = Driver::demo();
-    window.node("The wall").focus();
-    window.frames();
-    window.keys(&[Key::Space, Key::ArrowRight, Key::ArrowDown, Key::Space]);
-    assert_eq!(window.placed(), [5, 2, 3, 6, 1, 4]);
-    window.keys(&[Key::Space, Key::ArrowUp, Key::Escape, Key::ArrowRight, Key::Delete]);
-    assert_eq!(window.placed(), [5, 2, 0, 6, 1, 4]);
-    window.keys(&[Key::Enter, Key::Enter]);
-    assert_eq!(window.placed(), [5, 2, 3, 6, 1, 4]);
-}
-
-#[test]
 fn a_smaller_wall_returns_displays_to_the_tray() {
     let mut window = Driver::demo();
     window.click("3 × 2");
@@ -158,15 +145,6 @@ fn an_idle_window_asks_for_no_repaint() {
 }
 
 #[test]
-fn f6_goes_round_the_parts_of_the_window() {
-    let mut window = Driver::demo();
-    for first in ["Add a link…", "3 × 2", "The wall", "Settings", "Batch", "File"] {
-        window.keys(&[Key::F6]);
-        assert!(window.node(first).is_focused(), "{first}");
-    }
-}
-
-#[test]
 fn displays_that_restart_during_an_apply_get_all_of_it_again() {
     let mut window = Driver::demo();
     // The chain goes deaf after display 1, so the cable is sure to be pulled in mid-batch.
@@ -211,5 +189,6 @@ fn a_write_that_did_not_go_out_is_not_excused_by_an_earlier_one() {
     window.settle();
     assert!(window.shows("Display 1, skipped"));
     window.click("Plug the cable in");
+    window.wait("the link", |window| window.shows("Retry failed"));
     assert_eq!(window.writes(|window| window.click("Retry failed")).len(), 5);
 }

@@ -30,7 +30,8 @@ pub(super) fn focused(ui: &Ui) -> Option<Response> {
 
 /// Outlines whichever control has the focus. It is called last, so that the ring lies on top.
 pub(in crate::ui) fn focus_ring(ui: &Ui) {
-    let is_wanted = (keyboard_in_use(ui) || ui.text_edit_focused())
+    let is_in_dialog = ui.memory(Memory::top_modal_layer).is_some();
+    let is_wanted = (keyboard_in_use(ui) || ui.text_edit_focused() || is_in_dialog)
         && ui.memory(Memory::focused) != ui.data(|data| data.get_temp(Id::unique(SHOWS_OWN_FOCUS)));
 
     if let Some(response) = focused(ui).filter(|response| is_wanted && response.interact_rect.is_positive()) {
@@ -42,11 +43,15 @@ pub(in crate::ui) fn focus_ring(ui: &Ui) {
 
 /// Gives this control the focus while nothing else has it. Returns whether it did.
 pub(in crate::ui) fn focus_first(response: &Response) -> bool {
-    let is_free =
-        response.ctx.memory(|memory| memory.focused().is_none()) && !Popup::is_any_open(&response.ctx);
+    let is_free = response
+        .ctx
+        .memory(|memory| memory.focused().is_none() && memory.allows_interaction(response.layer_id))
+        && !Popup::is_any_open(&response.ctx);
     // A key that is down now may be on its way to another control.
-    let is_taken =
-        is_free && !response.ctx.input(|input| input.key_pressed(Key::Tab) || input.key_pressed(Key::Enter));
+    let is_taken = is_free
+        && !response
+            .ctx
+            .input(|input| [Key::Tab, Key::Enter, Key::Space].into_iter().any(|key| input.key_pressed(key)));
     if is_taken {
         response.request_focus();
     }

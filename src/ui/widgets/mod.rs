@@ -4,17 +4,17 @@ mod button;
 mod entry;
 mod focus;
 mod layout;
+mod menu;
 mod segments;
 mod slider;
 mod switch;
 mod text;
 
-pub(super) use button::{
-    allowed, choice, dropdown, icon_button, icon_menu, panel_menu, primary, roomy, select,
-};
+pub(super) use button::{allowed, icon_button, primary};
 pub(super) use entry::{Entry, field, select_all, stepper};
 pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
 pub(super) use layout::{keyed, labelled, list, row_ends, scroll};
+pub(super) use menu::{choice, dropdown, icon_menu, menu, panel_menu, roomy, select};
 pub(super) use segments::{segments, segments_width};
 pub(super) use slider::{Slide, Slider};
 pub(super) use switch::switch;

@@ -21,12 +21,14 @@ pub(in crate::ui) struct Slider<'a> {
     pub(in crate::ui) max: f64,
     pub(in crate::ui) step: f64,
     pub(in crate::ui) width: f32,
+    pub(in crate::ui) takes_keys: bool,
 }
 
 impl Slider<'_> {
     /// Also gives the value under the user's hand, while it is held.
     pub(in crate::ui) fn show(self, ui: &mut Ui) -> (Vec<Slide>, Option<f64>) {
-        let (rect, response) = ui.allocate_exact_size(vec2(self.width, ROW), Sense::click_and_drag());
+        let sense = if self.takes_keys { Sense::click_and_drag() } else { Sense::CLICK | Sense::DRAG };
+        let (rect, response) = ui.allocate_exact_size(vec2(self.width, ROW), sense);
         response.widget_info(|| {
             WidgetInfo::slider(
                 ui.is_enabled(),
