@@ -25,6 +25,15 @@ pub(crate) struct Window {
     patterns: patterns::Patterns,
 }
 
+/// On a laptop at 150%, the title bar and the task bar would push the notices off the screen.
+fn fit_to_screen(context: &Context) {
+    const BARS: f32 = 72.0;
+    let (screen, window) = context.input(|input| (input.viewport().monitor_size, input.viewport_rect()));
+    if screen.is_some_and(|screen| screen.y < window.height() + BARS) {
+        context.send_viewport_cmd(ViewportCommand::Maximized(true));
+    }
+}
+
 impl Window {
     pub(crate) fn new(
         context: &Context,
@@ -71,6 +80,9 @@ impl Window {
     /// Takes in what has happened since the last frame. It runs also while the window is hidden.
     pub(crate) fn catch_up(&mut self, context: &Context) {
         self.app.drain();
+        if context.cumulative_pass_nr() == 0 {
+            fit_to_screen(context);
+        }
         if context.input(|input| input.viewport().close_requested()) && !self.app.quit {
             self.app.update(Command::Quit.into());
             if !self.app.quit {
