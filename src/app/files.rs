@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::document::Document;
 use super::{
-    Align, App, Dialog, GuideStep, Level, LinkForm, Message, Mode, Overlay, Prompt, Purpose, Question,
+    Align, App, Dialog, GuideStep, Level, LinkForm, Message, Mode, Overlay, PathUse, Prompt, Purpose,
+    Question,
 };
-use crate::export::{Pattern, Screen};
 use crate::project::Project;
 use crate::text::{Existing, write_atomically};
 
@@ -25,28 +25,6 @@ pub(crate) enum Leave {
         rehearsal: bool,
     },
     Quit,
-}
-
-/// What a path is asked for.
-#[derive(Clone)]
-pub(crate) enum PathUse {
-    Open,
-    Save { then: Option<Leave> },
-    Text { name: &'static str, text: String },
-    Report { ending: &'static str },
-    Png(Pattern, Screen, [usize; 2]),
-}
-
-impl PathUse {
-    /// The file type's name and ending.
-    fn kind(&self) -> (&'static str, &'static str) {
-        match self {
-            Self::Open | Self::Save { .. } => ("Wallwright project", "ron"),
-            Self::Text { .. } => ("Text", "txt"),
-            Self::Report { ending } => ("Report", ending),
-            Self::Png(..) => ("Picture", "png"),
-        }
-    }
 }
 
 #[derive(Clone)]
@@ -226,54 +204,6 @@ impl App {
             .answer("Save as…", FileMessage::Pick(purpose.clone()).into())
             .answer("Save over it", FileMessage::Picked { purpose, path, may_replace: true }.into());
         self.dialog = Some(Dialog::Question(question));
-    }
-
-    /// A folder and a file name to start from.
-    fn suggestion(&self, purpose: &PathUse) -> (PathBuf, String) {
-        let near = self
-            .document
-            .path
-            .as_ref()
-            .or(self.prefs.recent.first())
-            .and_then(|path| Some(path.parent()?.to_owned()));
-        let name = self.document.name().replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
-        let (stem, ending) = (name.strip_suffix(".ron").unwrap_or(&name), purpose.kind().1);
-        let name = match purpose {
-            PathUse::Open => String::new(),
-            PathUse::Save { .. } | PathUse::Report { .. } => format!("{stem}.{ending}"),
-            PathUse::Text { name, .. } => format!("{stem} {name}.{ending}"),
-            PathUse::Png(pattern, _, [width, height]) => {
-                format!("{} {width}x{height}.{ending}", pattern.label())
-            }
-        };
-        (near.or_else(std::env::home_dir).unwrap_or_default(), name)
-    }
-
-    pub(super) fn pick(&mut self, purpose: PathUse) {
-        /// With no portal and no zenity the dialog gives nothing at once, just as Cancel does later.
-        const TOO_QUICK_FOR_A_PERSON: std::time::Duration = std::time::Duration::from_millis(400);
-        let Some(dialog) = self.host.file_dialog.clone() else {
-            return self.file_message(FileMessage::TypePath(purpose));
-        };
-        let ((folder, name), (kind, ending)) = (self.suggestion(&purpose), purpose.kind());
-        let dialog = dialog.add_filter(kind, &[ending]).set_directory(folder);
-        // macOS wants the dialog made on this thread. Only the waiting moves to another.
-        let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
-            if name.is_empty() {
-                Box::pin(dialog.pick_file())
-            } else {
-                Box::pin(dialog.set_file_name(name).save_file())
-            };
-        let (mailer, epoch, asked) = (self.mailer.clone(), self.epoch, std::time::Instant::now());
-        std::thread::spawn(move || match pollster::block_on(answer) {
-            Some(file) => {
-                mailer.send(FileMessage::Chosen { epoch, purpose, path: file.path().to_owned() }.into())
-            }
-            None if asked.elapsed() < TOO_QUICK_FOR_A_PERSON => {
-                mailer.send(FileMessage::TypePath(purpose).into());
-            }
-            None => {}
-        });
     }
 
     fn picked(&mut self, purpose: PathUse, given: PathBuf, may_replace: bool) {

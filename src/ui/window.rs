@@ -134,9 +134,9 @@ impl Window {
         }
         CentralPanel::no_frame().frame(frame(palette.canvas, 12, 8)).show(ui, |ui| {
             if view.app.has_project {
-                self.designer.show(ui, view, &self.parts)
+                self.designer.show(ui, view, &self.parts);
             } else {
-                start::show(ui, view)
+                start::show(ui, view);
             }
         });
         if let Some(dialog) = &mut dialog {

@@ -154,7 +154,7 @@ fn displays_that_restart_during_an_apply_get_all_of_it_again() {
     window.click("Pull the cable");
     window.wait("the explanation", |window| window.shows("Reconnecting…"));
     window.alter(|chain| {
-        chain.displays = Chain::new(&chain.model, chain.displays.iter().map(|own| own.id)).displays
+        chain.displays = Chain::new(&chain.model, chain.displays.iter().map(|own| own.id)).displays;
     });
     window.click("Plug the cable in");
     window.settle();
