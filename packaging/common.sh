@@ -11,7 +11,10 @@ dist=$target/dist
 # A scratch folder. It goes when the script ends, and so do the script's background jobs.
 work=$(mktemp -d)
 clean_up() {
-    jobs -p | xargs kill 2>/dev/null || true
+    local job
+    for job in $(jobs -p); do
+        kill "$job" 2>/dev/null || true
+    done
     wait
     rm -rf "$work"
 }

@@ -2,6 +2,7 @@
 # Remakes the pictures in docs/images from the real window, on the demo wall.
 # shellcheck source=packaging/try/common.sh
 . "$(dirname "$0")/try/common.sh"
+need imagemagick libegl1 libfontconfig1 libgl1 libxcursor1 libxi6 libxkbcommon-x11-0
 (cd "$checkout" && cargo build --locked --bin wallwright)
 export WALLWRIGHT_CONFIG_DIR=$work/settings
 mkdir -p "$WALLWRIGHT_CONFIG_DIR" "$checkout/docs/images"
