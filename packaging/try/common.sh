@@ -13,11 +13,11 @@ export DBUS_SESSION_BUS_ADDRESS=disabled:
 unset WAYLAND_DISPLAY
 
 start_screen() {
-    local number=70
-    while [ -e /tmp/.X$number-lock ]; do number=$((number + 1)); done
-    Xvfb :$number -screen 0 1280x800x24 -nolisten tcp -noreset &
-    export DISPLAY=:$number
-    await "the X server" xdotool getmouselocation
+    # The server picks a free number itself, so no key is ever sent to someone else's screen.
+    Xvfb -displayfd 3 -screen 0 1280x800x24 -nolisten tcp -noreset 3>screen.txt 2>/dev/null &
+    await "the X server" test -s screen.txt
+    DISPLAY=:$(cat screen.txt)
+    export DISPLAY
 }
 
 # start_chain CLI: puts four simulated displays behind the serial port $work/port.
