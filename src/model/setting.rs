@@ -138,7 +138,7 @@ fn parse_time(typed: &str, seconds: bool) -> Option<TimeOfDay> {
     if digits.contains('+') || parts[1..].iter().any(|part| part.len() != 2) {
         return None;
     }
-    let parts: Vec<u8> = parts.iter().map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let parts: Vec<u8> = parts.iter().map(|part| part.parse::<u8>().ok()).collect::<Option<_>>()?;
     let (hour, minute, second) = match *parts {
         [hour] if noon.is_some() => (hour, 0, 0),
         [hour, minute] => (hour, minute, 0),
