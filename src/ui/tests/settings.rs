@@ -94,6 +94,7 @@ fn mixed_models_show_what_they_share() {
     window.click("Add a link…");
     window.add_link("panoramic", "1");
     window.press(Modifiers::COMMAND, Key::A);
+    window.settle();
     assert!(
         window.shows("Dimming setting")
             && !window.shows("Brightness setting")
@@ -162,4 +163,19 @@ fn a_drag_stays_with_its_slider_when_an_error_above_it_goes() {
     window.drag(rail.left_center() + vec2(8.0, 0.0), rail.right_center() + vec2(20.0, 0.0));
     window.settle();
     assert_eq!(window.held(&["brightness", "contrast", "sharpness"])[0], "50 100 50");
+}
+
+#[test]
+fn a_value_that_arrives_under_the_cursor_is_typed_over() {
+    let mut window = Driver::connected("multivision", "1");
+    window.click("Pull the cable");
+    window.click("Display 1");
+    window.node("Dimming").focus();
+    window.frames();
+    window.harness.state_mut().app.update(crate::app::DemoChange::Plugged(true).into());
+    window.wait("the value", |window| window.shows("Dimming: Read from the display"));
+    window.node("Dimming").type_text("35");
+    window.keys(&[Key::Enter]);
+    window.settle();
+    assert_eq!(window.held(&["dimming"]), ["35"]);
 }

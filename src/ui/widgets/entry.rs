@@ -48,8 +48,14 @@ impl Entry<'_> {
         let response = ui.add(edit.text_color_opt(self.colour)).accessible_name(self.label);
         if response.changed() {
             typed = Some(text.clone());
-        } else if typed.is_none() && (response.gained_focus() || response.clicked()) {
-            select_all(&response, &text);
+        } else if typed.is_none() && response.has_focus() {
+            // A value that arrives under the cursor is to be typed over too.
+            let before = ui.data_mut(|data| {
+                std::mem::replace(data.get_temp_mut_or_default::<String>(id.with("shown")), text.clone())
+            });
+            if response.gained_focus() || response.clicked() || before != text {
+                select_all(&response, &text);
+            }
         }
         let typed = typed?;
         if ui.memory(|memory| memory.has_focus(id)) {
