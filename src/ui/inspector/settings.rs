@@ -158,12 +158,12 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
             {
                 widgets::weak(ui, "No setting has that name. Try fewer letters.");
             }
-            if search.is_empty() && models.iter().any(|model| model.wall.is_none()) {
+            if let Some(model) = models.iter().find(|model| model.wall.is_none() && search.is_empty()) {
                 ui.add_space(12.0);
                 widgets::status(
                     ui,
                     Level::Info,
-                    "This model has no wall commands: each display shows the whole picture.",
+                    format!("A {} display has no wall commands: it shows the whole picture.", model.name),
                 );
             }
         });

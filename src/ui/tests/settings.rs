@@ -113,7 +113,7 @@ fn a_low_shutdown_temperature_and_a_factory_reset_ask_first() {
     assert_eq!(window.writes(|window| window.click("Set it anyway")), ["F5 88 01 FE 48 96"]);
 
     let mut window = selected("panoramic");
-    assert!(window.shows("This model has no wall commands"));
+    assert!(window.shows("A panoramic display has no wall commands"));
     assert_eq!(window.writes(|window| window.click("Factory reset…")), [""; 0]);
     assert_eq!(window.writes(|window| window.click("Go on")), ["001RSTW0000"]);
     assert!(window.shows("Volume: Read from the display"));
