@@ -125,8 +125,17 @@ impl Project {
             Some((setting, Ok(value))) => {
                 plan.steps.push(Step { display: key, setting: setting.clone(), value });
             }
-            _ => plan
-                .note(format!("{} has no input \"{input}\". Choose another for its zone.", model.name), true),
+            _ => {
+                let (name, label) = (&model.name, self.input_label(input));
+                plan.note(format!("{name} has no input \"{label}\". Choose another for its zone."), true);
+            }
         }
+    }
+
+    /// An input as the window's menus name it, if a model of the project has it.
+    fn input_label(&self, input: &str) -> String {
+        let mut settings = self.links.iter().filter_map(|link| link.config.model.setting(names::INPUT));
+        let label = settings.find_map(|setting| Some(setting.show(&setting.parse(input).ok()?)));
+        label.unwrap_or_else(|| input.into())
     }
 }

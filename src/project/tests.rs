@@ -205,6 +205,26 @@ fn the_example_in_the_docs_opens_and_plans_each_layout() {
 }
 
 #[test]
+fn an_input_that_one_model_lacks_is_named_as_in_the_menus() {
+    let (catalog, mut project) = (Catalog::load(None), Project::default());
+    for name in ["multivision", "model-a"] {
+        let config = crate::link::Config::new(crate::link::Endpoint::Demo, catalog.find(name).unwrap());
+        let mut link = Link::new(config);
+        link.add_displays([crate::protocol::SetId::FIRST]);
+        project.links.push(link);
+    }
+    project.resize(Size { columns: 2, rows: 1 });
+    project.fill(Fill::default());
+    for (input, told) in
+        [("dp", "model-a has no input \"DisplayPort\"."), ("scart", "multivision has no input \"scart\".")]
+    {
+        project.layout_mut().zones = vec![crate::wall::Zone { area: None, input: Some(input.into()) }];
+        let expected = format!("{told} Choose another for its zone.");
+        assert_eq!(project.plan(project.layout()).blocker(), Some(&*expected));
+    }
+}
+
+#[test]
 fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
     let catalog = Catalog::load(None);
     let model = catalog.find("model-a").unwrap();
