@@ -105,12 +105,12 @@ impl App {
                 (flow.error, flow.stage) = (Some(reason), AssignStage::Cable);
             }
             (Finding::NewId(Ok(report)), Purpose::WriteId(new)) if report.outcome.is_good() => {
+                let old = if let AssignStage::Found(old) = flow.stage { old } else { None };
+                if let Some(id) = old.filter(|old| *old != new) {
+                    self.live.set_shared(DisplayKey { link, id }, false);
+                }
                 // That ID is another panel's now, and the old one may be too.
-                let old = if let AssignStage::Found(old) = flow.stage {
-                    old.filter(|_| flow.replacing.is_none())
-                } else {
-                    None
-                };
+                let old = old.filter(|_| flow.replacing.is_none());
                 self.live.forget(|key| key.link == link && (key.id == new || Some(key.id) == old));
                 self.edit(Edit::AddDisplays(link, vec![new]));
                 self.controls.read_again();

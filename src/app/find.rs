@@ -115,6 +115,10 @@ impl App {
         if !taken {
             return self.follow_links();
         }
+        // A stopped scan may not have come to a display's second reply, so it clears no suspicion.
+        for &id in ids.iter().filter(|id| survey.halt.is_none() || survey.shared.contains(id)) {
+            self.live.set_shared(DisplayKey { link, id }, survey.shared.contains(&id));
+        }
         if ids.is_empty() && survey.halt.is_none() {
             self.dialog.get_or_insert(Dialog::NothingFound { link, tried_all });
         } else if self.guide == Some(super::GuideStep::Find) && !ids.is_empty() {

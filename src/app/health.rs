@@ -91,6 +91,7 @@ impl App {
             {
                 (Level::Bad, "near shutdown")
             }
+            _ if self.live.may_be_shared(key) => (Level::Warning, "likely shared ID"),
             _ if is(names::POWER, "off") => (Level::Warning, "off"),
             _ if planned.zip(known(names::INPUT)).is_some_and(|(step, known)| step.value != known.value) => {
                 (Level::Warning, "wrong input")

@@ -59,6 +59,8 @@ struct DisplayState {
     presence: Presence,
     /// It was on, and then got the power key. If it falls silent, it is not starting.
     may_be_off: bool,
+    /// The last scan heard more than one display answer to this ID.
+    may_be_shared: bool,
     entries: HashMap<Arc<str>, Entry>,
     temperatures: VecDeque<(Instant, f64)>,
 }
@@ -72,6 +74,14 @@ impl Live {
             Some(DisplayState { presence: Presence::Starting, may_be_off: true, .. }) => Presence::Silent,
             state => state.map(|state| state.presence).unwrap_or_default(),
         }
+    }
+
+    pub(crate) fn may_be_shared(&self, key: DisplayKey) -> bool {
+        self.0.get(&key).is_some_and(|state| state.may_be_shared)
+    }
+
+    pub(super) fn set_shared(&mut self, key: DisplayKey, may_be_shared: bool) {
+        self.0.entry(key).or_default().may_be_shared = may_be_shared;
     }
 
     pub(crate) fn entry(&self, key: DisplayKey, setting: &str) -> Option<&Entry> {
@@ -121,7 +131,8 @@ impl Live {
     /// These are other displays now, or have been reset.
     pub(super) fn forget(&mut self, which: impl Fn(DisplayKey) -> bool) {
         for (_, state) in self.0.iter_mut().filter(|(key, _)| which(**key)) {
-            *state = DisplayState { presence: state.presence, ..DisplayState::default() };
+            let DisplayState { presence, may_be_shared, .. } = *state;
+            *state = DisplayState { presence, may_be_shared, ..DisplayState::default() };
         }
     }
 

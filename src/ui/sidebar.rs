@@ -108,6 +108,7 @@ fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag
         // Behind a link that is down, nothing is known of them.
         _ if view.app.link_state(key.link) != Some(&LinkState::Open) => (Level::Info, String::new()),
         Presence::Unknown => (Level::Info, String::new()),
+        Presence::Answering if view.app.live.may_be_shared(key) => (Level::Warning, "shared ID?".into()),
         Presence::Answering => (Level::Good, icon::CHECK.into()),
         Presence::Starting => (Level::Warning, "starting".into()),
         Presence::Silent => (Level::Bad, "no reply".into()),

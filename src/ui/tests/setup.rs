@@ -120,6 +120,24 @@ fn an_id_is_written_only_to_a_display_that_is_alone() {
 }
 
 #[test]
+fn a_shared_id_stands_out_until_one_display_gets_another() {
+    let mut window = Driver::connected("sirius", "1-2");
+    window.alter(|chain| chain.displays.push(chain.displays[1].clone()));
+    window.click("Scan");
+    window.settle();
+    assert_eq!(window.app().health_summary().1, "2 displays: 1 likely shared ID, 1 answering.");
+    window.click("Assign IDs…");
+    window.alter(|chain| chain.reach = 2..3);
+    for step in ["Look for it", "Give it ID 3"] {
+        window.click(step);
+        window.settle();
+    }
+    assert!(window.shows("It now answers as ID 3."));
+    let app = window.app();
+    assert!(app.project().displays().all(|(key, _)| !app.live.may_be_shared(key)));
+}
+
+#[test]
 fn an_open_link_with_no_answer_offers_a_scan_and_then_the_hints() {
     let mut window = Driver::connected("multivision", "1");
     window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
