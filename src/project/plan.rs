@@ -121,14 +121,11 @@ impl Project {
             return;
         };
         let setting = model.setting(names::INPUT).filter(|setting| setting.is_writable());
-        match setting.map(|setting| (setting, setting.parse(input))) {
-            Some((setting, Ok(value))) => {
-                plan.steps.push(Step { display: key, setting: setting.clone(), value });
-            }
-            _ => {
-                let (name, label) = (&model.name, self.input_label(input));
-                plan.note(format!("{name} has no input \"{label}\". Choose another for its zone."), true);
-            }
+        if let Some((setting, Ok(value))) = setting.map(|setting| (setting, setting.parse(input))) {
+            plan.steps.push(Step { display: key, setting: setting.clone(), value });
+        } else {
+            let (name, label) = (&model.name, self.input_label(input));
+            plan.note(format!("{name} has no input \"{label}\". Choose another for its zone."), true);
         }
     }
 
