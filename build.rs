@@ -12,7 +12,10 @@ fn main() {
         .set("ProductName", "Wallwright")
         .set("FileDescription", "Wallwright")
         .set("CompanyName", "The Wallwright developers")
-        .set("LegalCopyright", "The Wallwright developers. MIT OR Apache-2.0")
+        .set(
+            "LegalCopyright",
+            "The Wallwright developers. MIT OR Apache-2.0",
+        )
         .compile();
     // The programs work without an icon, so a missing resource compiler must not stop `cargo install`.
     if let Err(error) = compiled {

@@ -32,8 +32,11 @@ pub(crate) struct Aligning {
 impl App {
     pub(super) fn gap_steps(&self) -> impl Iterator<Item = &Step> {
         self.document.plan.steps.iter().filter(|step| {
-            let follows_wall =
-                || self.project().display(step.display).is_some_and(|display| display.gap.is_none());
+            let follows_wall = || {
+                self.project()
+                    .display(step.display)
+                    .is_some_and(|display| display.gap.is_none())
+            };
             (step.setting.is(names::X_GAP) || step.setting.is(names::Y_GAP))
                 && self.is_connected(step.display.link)
                 && follows_wall()
@@ -44,13 +47,21 @@ impl App {
     fn read_gaps(&mut self) {
         let mut task = Task::new(Purpose::ReadGaps);
         for link in &self.project().links {
-            let steps =
-                self.gap_steps().filter(|step| step.display.link == link.key && step.setting.is_readable());
-            let items: Vec<_> = steps.map(|step| (step.display.id, step.setting.clone())).collect();
+            let steps = self
+                .gap_steps()
+                .filter(|step| step.display.link == link.key && step.setting.is_readable());
+            let items: Vec<_> = steps
+                .map(|step| (step.display.id, step.setting.clone()))
+                .collect();
             task.expected += items.len();
-            self.add_job(&mut task, link.key, Priority::Job, async move |bus, tell| {
-                jobs::read_all(bus, &items, tell).await;
-            });
+            self.add_job(
+                &mut task,
+                link.key,
+                Priority::Job,
+                async move |bus, tell| {
+                    jobs::read_all(bus, &items, tell).await;
+                },
+            );
         }
         self.launch(task);
     }
@@ -60,20 +71,35 @@ impl App {
             return;
         }
         let held = |step: &Step| {
-            self.live.confirmed(step.display, &step.setting.name).filter(|value| step.setting.accepts(value))
+            self.live
+                .confirmed(step.display, &step.setting.name)
+                .filter(|value| step.setting.accepts(value))
         };
-        let back =
-            |step: &Step| Change { value: Some(held(step).unwrap_or(&step.value).clone()), ..step.into() };
+        let back = |step: &Step| Change {
+            value: Some(held(step).unwrap_or(&step.value).clone()),
+            ..step.into()
+        };
         let now = |name: &str, otherwise: u8| {
-            let first =
-                self.gap_steps().filter(|step| step.setting.is(name)).find_map(|step| held(step)?.number());
+            let first = self
+                .gap_steps()
+                .filter(|step| step.setting.is(name))
+                .find_map(|step| held(step)?.number());
             first.map_or(otherwise, |gap| gap as u8)
         };
-        let (planned, is_unknown) = (self.project().gap, self.gap_steps().any(|step| held(step).is_none()));
+        let (planned, is_unknown) = (
+            self.project().gap,
+            self.gap_steps().any(|step| held(step).is_none()),
+        );
         self.mode = Mode::Align(Aligning {
-            gap: Gap { x: now(names::X_GAP, planned.x), y: now(names::Y_GAP, planned.y) }
-                .at_most(self.project().largest_gap()),
-            before: self.gap_steps().map(|step| (step.display.link, back(step))).collect(),
+            gap: Gap {
+                x: now(names::X_GAP, planned.x),
+                y: now(names::Y_GAP, planned.y),
+            }
+            .at_most(self.project().largest_gap()),
+            before: self
+                .gap_steps()
+                .map(|step| (step.display.link, back(step)))
+                .collect(),
             touched: Vec::new(),
         });
         if is_unknown {
@@ -90,31 +116,56 @@ impl App {
             (Align::Start, _) => self.read_gaps(),
             (Align::Nudge { x, y }, Mode::Align(aligning)) => {
                 let old = aligning.gap;
-                aligning.gap = Gap { x: old.x.saturating_add_signed(x), y: old.y.saturating_add_signed(y) }
-                    .at_most(largest);
-                let axes = [(names::X_GAP, old.x, aligning.gap.x), (names::Y_GAP, old.y, aligning.gap.y)];
-                let Some((name, _, new)) = axes.into_iter().find(|(_, old, new)| old != new) else { return };
+                aligning.gap = Gap {
+                    x: old.x.saturating_add_signed(x),
+                    y: old.y.saturating_add_signed(y),
+                }
+                .at_most(largest);
+                let axes = [
+                    (names::X_GAP, old.x, aligning.gap.x),
+                    (names::Y_GAP, old.y, aligning.gap.y),
+                ];
+                let Some((name, _, new)) = axes.into_iter().find(|(_, old, new)| old != new) else {
+                    return;
+                };
                 aligning.touched.retain(|other| *other != name);
                 aligning.touched.push(name);
-                let own = aligning.before.iter().filter(|(_, change)| change.setting.is(name));
+                let own = aligning
+                    .before
+                    .iter()
+                    .filter(|(_, change)| change.setting.is(name));
                 let changes = own
                     .map(|(link, change)| {
-                        (*link, Change { value: Some(Value::whole(new)), ..change.clone() })
+                        (
+                            *link,
+                            Change {
+                                value: Some(Value::whole(new)),
+                                ..change.clone()
+                            },
+                        )
                     })
                     .collect();
                 self.write_live(changes, true);
             }
             (Align::Keep | Align::Revert, Mode::Align(_)) => {
-                let Mode::Align(mut aligning) = std::mem::replace(&mut self.mode, Mode::Design) else {
+                let Mode::Align(mut aligning) = std::mem::replace(&mut self.mode, Mode::Design)
+                else {
                     return;
                 };
                 if matches!(step, Align::Keep) {
                     self.edit(Edit::WallGap(aligning.gap));
                     // An axis that was not nudged may differ from display to display.
                     let behind = self.gap_steps().filter(|step| !self.holds(step));
-                    self.write_live(behind.map(|step| (step.display.link, step.into())).collect(), true);
+                    self.write_live(
+                        behind
+                            .map(|step| (step.display.link, step.into()))
+                            .collect(),
+                        true,
+                    );
                 } else {
-                    aligning.before.retain(|(_, change)| aligning.touched.contains(&&*change.setting.name));
+                    aligning
+                        .before
+                        .retain(|(_, change)| aligning.touched.contains(&&*change.setting.name));
                     self.write_live(aligning.before, true);
                 }
             }

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::{App, Command, Dialog, Entry, GuideStep, Level, LinkMessage, Message, Notice, Purpose, Task};
+use super::{
+    App, Command, Dialog, Entry, GuideStep, Level, LinkMessage, Message, Notice, Purpose, Task,
+};
 use crate::bus::Priority;
 use crate::jobs::{self, Care, Cause, Change, Outcome, Report, Subject};
 use crate::model::{Value, names};
@@ -50,8 +52,12 @@ impl App {
         let Some(entry) = self.live.entry(step.display, &step.setting.name) else {
             return TileState::Untried;
         };
-        let Entry { known, last_write, .. } = entry;
-        let written = last_write.as_ref().filter(|report| report.wanted() == Some(&step.value));
+        let Entry {
+            known, last_write, ..
+        } = entry;
+        let written = last_write
+            .as_ref()
+            .filter(|report| report.wanted() == Some(&step.value));
         let agrees = known.as_ref().map(|known| known.value == step.value);
         match written.map(|report| report.outcome) {
             _ if entry.pending.is_some() => TileState::Sending,
@@ -70,8 +76,10 @@ impl App {
         for step in self.document.steps_of(key) {
             let state = self.step_state(step);
             (worst, untried) = (worst.max(state), untried || state == TileState::Untried);
-            written |=
-                self.live.entry(key, &step.setting.name).is_some_and(|entry| entry.last_write.is_some());
+            written |= self
+                .live
+                .entry(key, &step.setting.name)
+                .is_some_and(|entry| entry.last_write.is_some());
         }
         match worst {
             TileState::Good(_) | TileState::Doubted if untried && written => TileState::Changed,
@@ -83,10 +91,12 @@ impl App {
 
     /// Why the display's last Apply failed, or was not read back.
     pub(crate) fn tile_trouble(&self, key: DisplayKey) -> Option<String> {
-        let reports = self
-            .document
-            .steps_of(key)
-            .filter_map(|step| self.live.entry(key, &step.setting.name)?.last_write.as_ref());
+        let reports = self.document.steps_of(key).filter_map(|step| {
+            self.live
+                .entry(key, &step.setting.name)?
+                .last_write
+                .as_ref()
+        });
         reports
             .min_by_key(|report| std::cmp::Reverse((report.outcome, report.cause.is_some())))
             .and_then(|report| self.explain(key.link, report))
@@ -102,15 +112,22 @@ impl App {
     }
 
     pub(super) fn steps_in(&self, scope: Scope) -> impl Iterator<Item = &Step> {
-        self.document.plan.steps.iter().filter(move |step| match scope {
-            Scope::All => true,
-            Scope::Changes => !self.holds(step),
-            Scope::Failed => matches!(self.step_state(step), TileState::Failed(_)),
-        })
+        self.document
+            .plan
+            .steps
+            .iter()
+            .filter(move |step| match scope {
+                Scope::All => true,
+                Scope::Changes => !self.holds(step),
+                Scope::Failed => matches!(self.step_state(step), TileState::Failed(_)),
+            })
     }
 
     pub(super) fn apply(&mut self, scope: Scope) {
-        let changes = self.steps_in(scope).map(|step| (step.display.link, Change::from(step))).collect();
+        let changes = self
+            .steps_in(scope)
+            .map(|step| (step.display.link, Change::from(step)))
+            .collect();
         self.write_batch(Purpose::Apply, changes, Care::FULL);
     }
 
@@ -123,8 +140,12 @@ impl App {
         let mut by_link: BTreeMap<LinkKey, Vec<Change>> = BTreeMap::new();
         task.expected = changes.len();
         for (link, change) in changes {
-            let key = DisplayKey { link, id: change.id };
-            self.live.entry_mut(key, &change.setting.name).pending = Some((task.id, change.value.clone()));
+            let key = DisplayKey {
+                link,
+                id: change.id,
+            };
+            self.live.entry_mut(key, &change.setting.name).pending =
+                Some((task.id, change.value.clone()));
             task.writes.push((key, change.setting.name.clone()));
             if self.is_connected(link) {
                 by_link.entry(link).or_default().push(change);
@@ -135,7 +156,12 @@ impl App {
                 )));
                 let report = Report {
                     cause,
-                    ..Report::new(change.id, Subject::Write(change.setting), Outcome::Skipped, change.value)
+                    ..Report::new(
+                        change.id,
+                        Subject::Write(change.setting),
+                        Outcome::Skipped,
+                        change.value,
+                    )
                 };
                 self.live.record(task.id, key, &report);
                 task.reports.push((key.link, report));
@@ -144,7 +170,12 @@ impl App {
         by_link
     }
 
-    pub(super) fn write_batch(&mut self, purpose: Purpose, changes: Vec<(LinkKey, Change)>, care: Care) {
+    pub(super) fn write_batch(
+        &mut self,
+        purpose: Purpose,
+        changes: Vec<(LinkKey, Change)>,
+        care: Care,
+    ) {
         let mut task = Task::new(purpose);
         for (link, changes) in self.begin_writes(&mut task, changes) {
             self.add_job(&mut task, link, Priority::Job, async move |bus, tell| {
@@ -164,15 +195,30 @@ impl App {
                 .model
                 .setting(names::POWER)
                 .filter(|setting| setting.is_writable())?;
-            Some((key.link, Change { id: key.id, setting: setting.clone(), value: Some(Value::switch(on)) }))
+            Some((
+                key.link,
+                Change {
+                    id: key.id,
+                    setting: setting.clone(),
+                    value: Some(Value::switch(on)),
+                },
+            ))
         };
-        let changes = self.project().displays().filter_map(|(key, _)| change(key)).collect();
-        let (mut task, delay) =
-            (Task::new(Purpose::Power), Duration::from_millis(self.prefs.power_delay_ms.into()));
+        let changes = self
+            .project()
+            .displays()
+            .filter_map(|(key, _)| change(key))
+            .collect();
+        let (mut task, delay) = (
+            Task::new(Purpose::Power),
+            Duration::from_millis(self.prefs.power_delay_ms.into()),
+        );
         let mut turns = (0..).map(|turn| delay * turn);
         for (link, changes) in self.begin_writes(&mut task, changes) {
-            let timed: Vec<_> =
-                changes.into_iter().map(|change| (turns.next().unwrap_or_default(), change)).collect();
+            let timed: Vec<_> = changes
+                .into_iter()
+                .map(|change| (turns.next().unwrap_or_default(), change))
+                .collect();
             self.add_job(&mut task, link, Priority::Job, async move |bus, tell| {
                 jobs::power_in_turn(bus, &timed, tell).await;
             });
@@ -184,43 +230,68 @@ impl App {
     fn list(&self, displays: &[(LinkKey, u8)]) -> String {
         let of_link = |own: &[(LinkKey, u8)]| {
             let ids: Vec<SetId> = own.iter().filter_map(|(_, id)| SetId::new(*id)).collect();
-            let link = self.project().link(own[0].0).filter(|_| self.project().links.len() > 1);
-            let place = link.map(|link| format!(" on {}", link.config.endpoint.short())).unwrap_or_default();
+            let link = self
+                .project()
+                .link(own[0].0)
+                .filter(|_| self.project().links.len() > 1);
+            let place = link
+                .map(|link| format!(" on {}", link.config.endpoint.short()))
+                .unwrap_or_default();
             format!("ID {}{place}", describe_ids(&ids))
         };
-        displays.chunk_by(|a, b| a.0 == b.0).map(of_link).collect::<Vec<_>>().join("; ")
+        displays
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(of_link)
+            .collect::<Vec<_>>()
+            .join("; ")
     }
 
     /// Says in one notice how a batch of writes ended.
     pub(super) fn sum_up(&mut self, task: &Task) {
         let mut worst: BTreeMap<(LinkKey, u8), Outcome> = BTreeMap::new();
         for (link, report) in &task.reports {
-            let own = worst.entry((*link, report.to.number())).or_insert(report.outcome);
+            let own = worst
+                .entry((*link, report.to.number()))
+                .or_insert(report.outcome);
             *own = report.outcome.max(*own);
         }
         let outcomes: BTreeSet<Outcome> = worst.values().copied().collect();
         let failed = worst.values().filter(|outcome| !outcome.is_good()).count();
         let tally = outcomes.iter().map(|outcome| {
-            let displays: Vec<_> =
-                worst.iter().filter(|(_, own)| *own == outcome).map(|(display, _)| *display).collect();
+            let displays: Vec<_> = worst
+                .iter()
+                .filter(|(_, own)| *own == outcome)
+                .map(|(display, _)| *display)
+                .collect();
             let names = if failed > 1 && !outcome.is_good() {
                 format!(" ({})", self.list(&displays))
             } else {
                 String::new()
             };
-            format!("{} {}{names}", count(displays.len(), "display"), outcome.word())
+            format!(
+                "{} {}{names}",
+                count(displays.len(), "display"),
+                outcome.word()
+            )
         });
         let tally = tally.collect::<Vec<_>>().join(", ") + ".";
         let mut text = tally.clone();
-        let telling = task.reports.iter().filter(|(_, report)| !matches!(report.cause, Some(Cause::GivenUp)));
-        let telling = telling.rev().max_by_key(|(_, report)| (report.outcome, report.cause.is_some()));
+        let telling = task
+            .reports
+            .iter()
+            .filter(|(_, report)| !matches!(report.cause, Some(Cause::GivenUp)));
+        let telling = telling
+            .rev()
+            .max_by_key(|(_, report)| (report.outcome, report.cause.is_some()));
         let silent = |link, id: SetId| worst.get(&(link, id.get())) == Some(&Outcome::NoReply);
         let cable = self
             .project()
             .links
             .iter()
             .find_map(|link| jobs::cable_hint(&link.ids(), |id| silent(link.key, id)));
-        if let Some(why) = cable.or_else(|| telling.and_then(|(link, report)| self.explain(*link, report))) {
+        if let Some(why) =
+            cable.or_else(|| telling.and_then(|(link, report)| self.explain(*link, report)))
+        {
             text = format!("{text} {why}");
         }
         let all_silent = |link: &&crate::project::Link| {
@@ -232,35 +303,68 @@ impl App {
                 "The link stopped before all was sent. Connect again, and try once more.",
             ),
             _ if outcomes.iter().all(|outcome| outcome.is_good()) => Notice::new(Level::Good, text),
-            Some(link) if matches!(telling, Some((_, Report { cause: Some(Cause::Silence), .. }))) => {
+            Some(link)
+                if matches!(
+                    telling,
+                    Some((
+                        _,
+                        Report {
+                            cause: Some(Cause::Silence),
+                            ..
+                        }
+                    ))
+                ) =>
+            {
                 let text = format!(
                     "{} is open, but no display answered. A scan finds the IDs that are there.",
                     link.config.endpoint
                 );
-                Notice::new(Level::Bad, text)
-                    .offering("Scan", LinkMessage::Scan { link: link.key, detect: false }.into())
+                Notice::new(Level::Bad, text).offering(
+                    "Scan",
+                    LinkMessage::Scan {
+                        link: link.key,
+                        detect: false,
+                    }
+                    .into(),
+                )
             }
             // What was verified before the cut may be gone too, so retrying the failures is not enough.
-            _ if task.purpose == Purpose::Apply && task.was_cut && outcomes.contains(&Outcome::Mismatch) => {
+            _ if task.purpose == Purpose::Apply
+                && task.was_cut
+                && outcomes.contains(&Outcome::Mismatch) =>
+            {
                 let text = format!(
                     "{tally} The link was cut on the way, and displays lost values, as after a restart."
                 );
                 Notice::new(Level::Bad, text).offering("Apply again", Command::Apply.into())
             }
-            _ if task.purpose == Purpose::Apply => {
-                Notice::new(if task.cancelled { Level::Warning } else { Level::Bad }, text)
-                    .offering("Retry failed", Message::Command(Command::RetryFailed))
-            }
+            _ if task.purpose == Purpose::Apply => Notice::new(
+                if task.cancelled {
+                    Level::Warning
+                } else {
+                    Level::Bad
+                },
+                text,
+            )
+            .offering("Retry failed", Message::Command(Command::RetryFailed)),
             _ => Notice::new(Level::Bad, text),
         });
         if task.purpose == Purpose::Apply
-            && self.notice.as_ref().is_some_and(|notice| notice.level == Level::Good)
-        {
-            self.notice = self
+            && self
                 .notice
-                .take()
-                .map(|notice| notice.offering("Still separate pictures?", Dialog::Troubleshooting.into()));
-            self.guide = self.guide.map(|step| if step == GuideStep::Apply { GuideStep::Save } else { step });
+                .as_ref()
+                .is_some_and(|notice| notice.level == Level::Good)
+        {
+            self.notice = self.notice.take().map(|notice| {
+                notice.offering("Still separate pictures?", Dialog::Troubleshooting.into())
+            });
+            self.guide = self.guide.map(|step| {
+                if step == GuideStep::Apply {
+                    GuideStep::Save
+                } else {
+                    step
+                }
+            });
         }
         self.ask_about_heat(task);
     }

@@ -58,8 +58,13 @@ impl App {
         };
         match (step, &mut self.dialog) {
             (Assign::Open(link), _) => {
-                self.dialog =
-                    open(link, None, self.project().link(link).and_then(crate::project::Link::free_id));
+                self.dialog = open(
+                    link,
+                    None,
+                    self.project()
+                        .link(link)
+                        .and_then(crate::project::Link::free_id),
+                );
             }
             (Assign::Replace(key), _) => self.dialog = open(key.link, Some(key), Some(key.id)),
             (Assign::Look, Some(Dialog::Assign(flow))) => {
@@ -80,9 +85,14 @@ impl App {
                 flow.error = None;
                 match parse_ids(&flow.new_id, highest).as_deref() {
                     Ok(&[new]) => {
-                        self.run(Purpose::WriteId(new), link, Priority::Scan, async move |bus, tell| {
-                            Finding::NewId(jobs::write_id(bus, new, tell).await)
-                        });
+                        self.run(
+                            Purpose::WriteId(new),
+                            link,
+                            Priority::Scan,
+                            async move |bus, tell| {
+                                Finding::NewId(jobs::write_id(bus, new, tell).await)
+                            },
+                        );
                     }
                     Ok(_) => flow.error = Some("A display has one ID. Type one number.".into()),
                     Err(reason) => flow.error = Some(reason.clone()),
@@ -93,8 +103,9 @@ impl App {
     }
 
     pub(super) fn id_found(&mut self, task: Task) {
-        let Some(Dialog::Assign(mut flow)) =
-            self.dialog.take_if(|dialog| matches!(dialog, Dialog::Assign(_)) && !task.cancelled)
+        let Some(Dialog::Assign(mut flow)) = self
+            .dialog
+            .take_if(|dialog| matches!(dialog, Dialog::Assign(_)) && !task.cancelled)
         else {
             return;
         };
@@ -105,23 +116,26 @@ impl App {
                 (flow.error, flow.stage) = (Some(reason), AssignStage::Cable);
             }
             (Finding::NewId(Ok(report)), Purpose::WriteId(new)) if report.outcome.is_good() => {
-                let old = if let AssignStage::Found(old) = flow.stage { old } else { None };
+                let old = if let AssignStage::Found(old) = flow.stage {
+                    old
+                } else {
+                    None
+                };
                 if let Some(id) = old.filter(|old| *old != new) {
                     self.live.set_shared(DisplayKey { link, id }, false);
                 }
                 // That ID is another panel's now, and the old one may be too.
                 let old = old.filter(|_| flow.replacing.is_none());
-                self.live.forget(|key| key.link == link && (key.id == new || Some(key.id) == old));
+                self.live
+                    .forget(|key| key.link == link && (key.id == new || Some(key.id) == old));
                 self.edit(Edit::AddDisplays(link, vec![new]));
                 self.controls.read_again();
                 flow.given.push(new);
                 flow.stage = AssignStage::Verified(new);
                 let next = self.project().link(link).and_then(|link| {
-                    link.config
-                        .model
-                        .highest_id
-                        .up_to()
-                        .find(|id| *id > new && !flow.given.contains(id) && link.display(*id).is_none())
+                    link.config.model.highest_id.up_to().find(|id| {
+                        *id > new && !flow.given.contains(id) && link.display(*id).is_none()
+                    })
                 });
                 if flow.replacing.is_none() {
                     flow.new_id = next.map(|id| id.to_string()).unwrap_or_default();
@@ -129,8 +143,9 @@ impl App {
             }
             (Finding::NewId(Ok(report)), _) => flow.error = self.explain(link, &report),
             _ => {
-                flow.error =
-                    Some("The link is not connected. Close this, connect it, and start again.".into());
+                flow.error = Some(
+                    "The link is not connected. Close this, connect it, and start again.".into(),
+                );
             }
         }
         self.dialog = Some(Dialog::Assign(flow));

@@ -2,8 +2,8 @@
 
 use super::apply::Scope;
 use super::{
-    Align, App, Assign, Dialog, Edit, FileMessage, Leave, Level, LinkForm, Map, Message, Mode, PathUse,
-    Purpose, Select, Service,
+    Align, App, Assign, Dialog, Edit, FileMessage, Leave, Level, LinkForm, Map, Message, Mode,
+    PathUse, Purpose, Select, Service,
 };
 use crate::model::{Group, names};
 use crate::project::{Display, Link, LinkKey};
@@ -104,7 +104,9 @@ fn need(holds: bool, otherwise: &'static str) -> Result<(), &'static str> {
 }
 
 fn reports_its_place(link: &Link) -> bool {
-    [names::X_POSITION, names::SEQUENCE].iter().any(|name| link.config.model.readable(name).is_some())
+    [names::X_POSITION, names::SEQUENCE]
+        .iter()
+        .any(|name| link.config.model.readable(name).is_some())
 }
 
 impl App {
@@ -118,7 +120,10 @@ impl App {
 
     fn need_rest(&self) -> Result<(), &'static str> {
         need(self.long_task().is_none(), "Other work is running.")?;
-        need(matches!(self.mode, Mode::Design), "Finish mapping or aligning first.")
+        need(
+            matches!(self.mode, Mode::Design),
+            "Finish mapping or aligning first.",
+        )
     }
 
     /// The error says why `command` cannot be given now.
@@ -126,22 +131,36 @@ impl App {
         use Command as C;
         let project = self.project();
         let online = || {
-            need(project.displays().next().is_some(), "Add displays to a link first.")?;
+            need(
+                project.displays().next().is_some(),
+                "Add displays to a link first.",
+            )?;
             need(self.connected_link().is_some(), "Connect a link first.")?;
             self.need_rest()
         };
         let selected = || {
-            need(!self.selection.displays.is_empty(), "Select displays first.")?;
             need(
-                self.selection.displays.iter().all(|key| self.is_connected(key.link)),
+                !self.selection.displays.is_empty(),
+                "Select displays first.",
+            )?;
+            need(
+                self.selection
+                    .displays
+                    .iter()
+                    .all(|key| self.is_connected(key.link)),
                 "Connect the link of the selected displays first.",
             )?;
             self.need_rest()
         };
-        let one =
-            || need(self.selection.only().is_some(), "Select one display first.").and_then(|()| selected());
+        let one = || {
+            need(self.selection.only().is_some(), "Select one display first.")
+                .and_then(|()| selected())
+        };
         let any_selected = |has: fn(&Display) -> bool| {
-            self.selection.displays.iter().any(|key| project.display(*key).is_some_and(has))
+            self.selection
+                .displays
+                .iter()
+                .any(|key| project.display(*key).is_some_and(has))
         };
         let sendable = |scope, otherwise| {
             online()?;
@@ -166,7 +185,10 @@ impl App {
             C::Undo => need(self.document.can_undo(), "There is nothing to undo."),
             C::Redo => need(self.document.can_redo(), "There is nothing to redo."),
             C::ConnectAll => need(
-                project.links.iter().any(|link| !self.is_connected(link.key)),
+                project
+                    .links
+                    .iter()
+                    .any(|link| !self.is_connected(link.key)),
                 "Every link is connected.",
             ),
             C::Apply => sendable(
@@ -176,10 +198,14 @@ impl App {
             C::ApplyChanges => sendable(Scope::Changes, "The displays have confirmed every value."),
             C::RetryFailed => sendable(Scope::Failed, "Nothing has failed."),
             C::Join => need(
-                self.selected_area().is_some_and(|area| area.size.count() > 1),
+                self.selected_area()
+                    .is_some_and(|area| area.size.count() > 1),
                 "Select a rectangle of cells: click one corner, and Shift-click the other.",
             ),
-            C::Split => need(self.selected_area().is_some(), "Select a rectangle of cells first."),
+            C::Split => need(
+                self.selected_area().is_some(),
+                "Select a rectangle of cells first.",
+            ),
             C::Identify => one().and_then(|()| {
                 need(
                     self.selection
@@ -197,9 +223,14 @@ impl App {
                 )
             }),
             C::Align => online().and_then(|()| {
-                need(self.gap_steps().next().is_some(), "Place displays that have gap commands first.")
+                need(
+                    self.gap_steps().next().is_some(),
+                    "Place displays that have gap commands first.",
+                )
             }),
-            C::MapBySight | C::PowerOn | C::PowerOff | C::PollNow | C::BackUp | C::Compare => online(),
+            C::MapBySight | C::PowerOn | C::PowerOff | C::PollNow | C::BackUp | C::Compare => {
+                online()
+            }
             C::Restore => selected().and_then(|()| {
                 need(
                     any_selected(|display| display.backup.is_some()),
@@ -217,9 +248,8 @@ impl App {
                 "Select the display to copy from, and those to copy to.",
             )
             .and_then(|()| selected()),
-            C::AssignIds => {
-                need(self.connected_link().is_some(), "Connect a link first.").and_then(|()| self.need_rest())
-            }
+            C::AssignIds => need(self.connected_link().is_some(), "Connect a link first.")
+                .and_then(|()| self.need_rest()),
             C::ReportHtml | C::ReportCsv => self.need_rest(),
         }
     }
@@ -239,16 +269,24 @@ impl App {
             C::SaveAs => Some(FileMessage::Pick(PathUse::Save { then: None }).into()),
             C::ReportHtml => Some(FileMessage::Pick(PathUse::Report { ending: "html" }).into()),
             C::ReportCsv => Some(FileMessage::Pick(PathUse::Report { ending: "csv" }).into()),
-            C::Details => {
-                Some(Dialog::Details { name: project.name.clone(), notes: project.notes.clone() }.into())
-            }
+            C::Details => Some(
+                Dialog::Details {
+                    name: project.name.clone(),
+                    notes: project.notes.clone(),
+                }
+                .into(),
+            ),
             C::AddLink => Some(Dialog::Link(LinkForm::new(self, true)).into()),
             C::Patterns => Some(Dialog::Patterns.into()),
             C::Shortcuts => Some(Dialog::Shortcuts.into()),
             C::Troubleshooting => Some(Dialog::Troubleshooting.into()),
             C::About => Some(Dialog::About.into()),
             C::CopySettings => self.selection.anchor().map(|from| {
-                Dialog::CopySettings { from, groups: [Group::Picture, Group::Colour].into() }.into()
+                Dialog::CopySettings {
+                    from,
+                    groups: [Group::Picture, Group::Colour].into(),
+                }
+                .into()
             }),
             C::SelectAll => Some(Select::All.into()),
             C::Join => self.selected_area().map(|area| Edit::Join(area).into()),
@@ -258,8 +296,11 @@ impl App {
             C::AssignIds => self.connected_link().map(|link| Assign::Open(link).into()),
             C::Replace => self.selection.only().map(|key| Assign::Replace(key).into()),
             C::Restore | C::RestorePrevious => Some(
-                Service::PlanRestore { keys: self.selection.keys(), previous: command == C::RestorePrevious }
-                    .into(),
+                Service::PlanRestore {
+                    keys: self.selection.keys(),
+                    previous: command == C::RestorePrevious,
+                }
+                .into(),
             ),
             _ => return self.act_on(command),
         };

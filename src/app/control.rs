@@ -94,14 +94,22 @@ impl App {
         } else {
             self.selection.keys()
         };
-        keys.into_iter().filter(|key| self.is_connected(key.link)).collect()
+        keys.into_iter()
+            .filter(|key| self.is_connected(key.link))
+            .collect()
     }
 
     pub(super) fn control(&mut self, control: Control) {
         match control {
             Control::Watch(in_sight) => self.read_selection(in_sight),
-            Control::ReadAgain => (self.controls.since, self.controls.watched) = (Some(Instant::now()), None),
-            Control::Set { setting, text, hand } => self.set(&setting, Some(&text), hand),
+            Control::ReadAgain => {
+                (self.controls.since, self.controls.watched) = (Some(Instant::now()), None)
+            }
+            Control::Set {
+                setting,
+                text,
+                hand,
+            } => self.set(&setting, Some(&text), hand),
             Control::SetClock => self.set(&names::CLOCK.into(), None, Hand::Away),
             Control::Force(changes) => self.write_live(changes, false),
             Control::Key { name, to_all } => self.press(&name, to_all),
@@ -112,10 +120,11 @@ impl App {
 
     fn read_selection(&mut self, in_sight: Vec<Arc<str>>) {
         self.cancel(|purpose| *purpose == Purpose::Read);
-        let since = *self
-            .controls
-            .since
-            .get_or_insert_with(|| Instant::now().checked_sub(FRESH).unwrap_or_else(Instant::now));
+        let since = *self.controls.since.get_or_insert_with(|| {
+            Instant::now()
+                .checked_sub(FRESH)
+                .unwrap_or_else(Instant::now)
+        });
         let mut by_link: BTreeMap<LinkKey, Vec<Item>> = BTreeMap::new();
         for key in self.selection.keys() {
             let settings = self
@@ -125,13 +134,16 @@ impl App {
                 .filter(|setting| setting.is_readable());
             let is_due = |name: &str| {
                 self.live.entry(key, name).is_none_or(|entry| {
-                    let is_doubted =
-                        entry.known.is_some() && entry.confirmed().is_none() && entry.failed_read.is_none();
+                    let is_doubted = entry.known.is_some()
+                        && entry.confirmed().is_none()
+                        && entry.failed_read.is_none();
                     is_doubted || entry.asked_at.is_none_or(|at| at < since)
                 })
             };
             by_link.entry(key.link).or_default().extend(
-                settings.filter(|setting| is_due(&setting.name)).map(|setting| (key.id, setting.clone())),
+                settings
+                    .filter(|setting| is_due(&setting.name))
+                    .map(|setting| (key.id, setting.clone())),
             );
         }
         let mut task = Task::new(Purpose::Read);
@@ -148,17 +160,38 @@ impl App {
     /// With no `text`, it writes this computer's time. Nothing is sent unless every model takes the value.
     fn set(&mut self, name: &Arc<str>, text: Option<&str>, hand: Hand) {
         let is_meant = |key: &DisplayKey| {
-            hand == Hand::Away || (self.live.presence(*key) == Presence::Silent) == (hand == Hand::Released)
+            hand == Hand::Away
+                || (self.live.presence(*key) == Presence::Silent) == (hand == Hand::Released)
         };
         let change = |key: DisplayKey| {
-            let setting = self.model_of(key)?.setting(name).filter(|setting| setting.is_writable())?.clone();
+            let setting = self
+                .model_of(key)?
+                .setting(name)
+                .filter(|setting| setting.is_writable())?
+                .clone();
             Some(
                 text.map(|text| setting.parse(text))
                     .transpose()
-                    .map(|value| (key.link, Change { id: key.id, setting, value })),
+                    .map(|value| {
+                        (
+                            key.link,
+                            Change {
+                                id: key.id,
+                                setting,
+                                value,
+                            },
+                        )
+                    }),
             )
         };
-        match self.selection.keys().into_iter().filter(is_meant).filter_map(change).collect() {
+        match self
+            .selection
+            .keys()
+            .into_iter()
+            .filter(is_meant)
+            .filter_map(change)
+            .collect()
+        {
             Ok(changes) => {
                 self.controls.typo = None;
                 self.write_live(changes, true);
@@ -169,15 +202,27 @@ impl App {
 
     /// Each write takes the place of an earlier one to the same setting that has not gone out.
     pub(super) fn write_live(&mut self, changes: Vec<(LinkKey, Change)>, guard_heat: bool) {
-        let (mut task, care) =
-            (Task::new(Purpose::Write), Care { guard_heat, wait_for_starting: false, read_back: true });
+        let (mut task, care) = (
+            Task::new(Purpose::Write),
+            Care {
+                guard_heat,
+                wait_for_starting: false,
+                read_back: true,
+            },
+        );
         for (link, changes) in self.begin_writes(&mut task, changes) {
             for change in changes {
                 let (id, name) = (change.id, change.setting.name.clone());
                 let shape = |job: crate::bus::Job| job.superseding(id, name);
-                self.add_shaped_job(&mut task, link, Priority::Live, shape, async move |bus, tell| {
-                    jobs::write_all(bus, &[change], care, tell).await;
-                });
+                self.add_shaped_job(
+                    &mut task,
+                    link,
+                    Priority::Live,
+                    shape,
+                    async move |bus, tell| {
+                        jobs::write_all(bus, &[change], care, tell).await;
+                    },
+                );
             }
         }
         self.launch(task);
@@ -186,10 +231,9 @@ impl App {
     pub(super) fn written(&mut self, task: &Task) {
         self.ask_about_heat(task);
         // While aligning, the settings panel may not be there to show it.
-        let failed = task
-            .reports
-            .iter()
-            .find(|(_, report)| !report.outcome.is_good() && report.cause != Some(Cause::Cancelled));
+        let failed = task.reports.iter().find(|(_, report)| {
+            !report.outcome.is_good() && report.cause != Some(Cause::Cancelled)
+        });
         if let Some(why) = failed
             .filter(|(_, report)| names::WALL_BATCH.contains(&report.subject.name()))
             .and_then(|(link, report)| self.explain(*link, report))
@@ -199,7 +243,10 @@ impl App {
     }
 
     pub(super) fn ask_about_heat(&mut self, task: &Task) {
-        let hot = task.reports.iter().filter(|(_, report)| matches!(report.cause, Some(Cause::TooHot(_))));
+        let hot = task
+            .reports
+            .iter()
+            .filter(|(_, report)| matches!(report.cause, Some(Cause::TooHot(_))));
         let (warnings, changes): (Vec<String>, Vec<_>) = hot
             .filter_map(|(link, report)| {
                 let change = Change {
@@ -217,8 +264,11 @@ impl App {
                 String::new()
             };
             self.ask(
-                Question::new("Set a shutdown temperature this low?", format!("{first}{others}"))
-                    .answer("Set it anyway", Control::Force(changes).into()),
+                Question::new(
+                    "Set a shutdown temperature this low?",
+                    format!("{first}{others}"),
+                )
+                .answer("Set it anyway", Control::Force(changes).into()),
             );
         }
     }
@@ -236,11 +286,21 @@ impl App {
         self.cancel(|purpose| *purpose == Purpose::Read);
         let mut task = Task::new(Purpose::Key);
         for (link, to) in self.addresses(&self.remote_targets(to_all)) {
-            let Some(model) = self.project().link(link).map(|link| link.config.model.clone()) else {
+            let Some(model) = self
+                .project()
+                .link(link)
+                .map(|link| link.config.model.clone())
+            else {
                 continue;
             };
-            let Some(key) = model.key(name).cloned() else { continue };
-            let to = if to_all && model.wildcard { vec![Address::Wildcard] } else { to };
+            let Some(key) = model.key(name).cloned() else {
+                continue;
+            };
+            let to = if to_all && model.wildcard {
+                vec![Address::Wildcard]
+            } else {
+                to
+            };
             self.controls.last_key = Some((key.label.clone(), None));
             self.add_job(&mut task, link, Priority::Key, async move |bus, tell| {
                 jobs::press(bus, &to, &[key], tell).await;
@@ -251,11 +311,15 @@ impl App {
 
     pub(super) fn pressed(&mut self, task: &Task) {
         self.controls.read_again();
-        let Some((link, report)) = task.reports.iter().max_by_key(|(_, report)| report.outcome) else {
+        let Some((link, report)) = task.reports.iter().max_by_key(|(_, report)| report.outcome)
+        else {
             return;
         };
         if self.task(|purpose| *purpose == Purpose::Key).is_none() {
-            self.controls.last_key.iter_mut().for_each(|(_, outcome)| *outcome = Some(report.outcome));
+            self.controls
+                .last_key
+                .iter_mut()
+                .for_each(|(_, outcome)| *outcome = Some(report.outcome));
         }
         if let Some(why) = self.explain(*link, report) {
             self.tell(Level::Bad, why);
@@ -265,17 +329,28 @@ impl App {
     fn act(&mut self, name: &str, agreed: bool) {
         let mut task = Task::new(Purpose::Action);
         for (link, to) in self.addresses(&self.selection.keys()) {
-            let Some(action) =
-                self.project().link(link).and_then(|link| link.config.model.find_action(name).ok().cloned())
+            let Some(action) = self
+                .project()
+                .link(link)
+                .and_then(|link| link.config.model.find_action(name).ok().cloned())
             else {
                 continue;
             };
             if let Some(warning) = action.warning.as_ref().filter(|_| !agreed) {
-                let title =
-                    format!("{} on {}?", action.label, count(self.selection.displays.len(), "display"));
+                let title = format!(
+                    "{} on {}?",
+                    action.label,
+                    count(self.selection.displays.len(), "display")
+                );
                 return self.ask(
-                    Question::new(title, warning)
-                        .answer("Go on", Control::Action { name: name.into(), agreed: true }.into()),
+                    Question::new(title, warning).answer(
+                        "Go on",
+                        Control::Action {
+                            name: name.into(),
+                            agreed: true,
+                        }
+                        .into(),
+                    ),
                 );
             }
             self.add_job(&mut task, link, Priority::Live, async move |bus, tell| {
@@ -286,7 +361,13 @@ impl App {
     }
 
     fn send_raw(&mut self, link: LinkKey, text: String, agreed: bool) {
-        let Some(model) = self.project().link(link).map(|link| link.config.model.clone()) else { return };
+        let Some(model) = self
+            .project()
+            .link(link)
+            .map(|link| link.config.model.clone())
+        else {
+            return;
+        };
         self.controls.raw_result = None;
         let raw = match Raw::parse(&text, &model) {
             Ok(raw) => raw,
@@ -294,14 +375,24 @@ impl App {
         };
         if let Some(warning) = raw.warning(&model).filter(|_| !agreed) {
             return self.ask(
-                Question::new("Send these bytes?", warning)
-                    .answer("Send anyway", Control::Raw { link, text, agreed: true }.into()),
+                Question::new("Send these bytes?", warning).answer(
+                    "Send anyway",
+                    Control::Raw {
+                        link,
+                        text,
+                        agreed: true,
+                    }
+                    .into(),
+                ),
             );
         }
         if let Some(to) = raw.touches(&model) {
-            self.live.doubt(|key| key.link == link && to.id().is_none_or(|id| id == key.id));
+            self.live
+                .doubt(|key| key.link == link && to.id().is_none_or(|id| id == key.id));
         }
-        self.run(Purpose::Raw, link, Priority::Live, async move |bus, _| Finding::Raw(raw.send(bus).await));
+        self.run(Purpose::Raw, link, Priority::Live, async move |bus, _| {
+            Finding::Raw(raw.send(bus).await)
+        });
     }
 
     pub(super) fn raw_sent(&mut self, finding: Finding) {
@@ -312,9 +403,11 @@ impl App {
 
     /// How many minutes a display's clock is off, if a timer that is on depends on it and it is wrong.
     pub(crate) fn timer_clock_error(&self, key: DisplayKey) -> Option<i64> {
-        names::TIMERS
-            .iter()
-            .find(|timer| self.live.known(key, timer).is_some_and(|known| known.value.is("on")))?;
+        names::TIMERS.iter().find(|timer| {
+            self.live
+                .known(key, timer)
+                .is_some_and(|known| known.value.is("on"))
+        })?;
         let clock = self.live.known(key, names::CLOCK)?;
         let then = crate::model::TimeOfDay::from_seconds(
             (crate::bus::local_time() - clock.at.elapsed().as_secs_f64()) as i64,

@@ -58,9 +58,25 @@ impl App {
     pub(super) fn start_demo(&mut self) {
         let mut link = demo_link(self);
         link.add_displays(SetId::LAST.up_to().take(6));
-        let names = ["Top left", "Top centre", "Top right", "Bottom right", "Bottom centre", "Bottom left"];
-        link.displays.iter_mut().zip(names).for_each(|(display, name)| display.name = name.into());
-        let (key, size) = (link.key, Size { columns: 3, rows: 2 });
+        let names = [
+            "Top left",
+            "Top centre",
+            "Top right",
+            "Bottom right",
+            "Bottom centre",
+            "Bottom left",
+        ];
+        link.displays
+            .iter_mut()
+            .zip(names)
+            .for_each(|(display, name)| display.name = name.into());
+        let (key, size) = (
+            link.key,
+            Size {
+                columns: 3,
+                rows: 2,
+            },
+        );
         let mut project = Project {
             name: "Demo wall".into(),
             size,
@@ -68,7 +84,10 @@ impl App {
             links: vec![link],
             ..Project::default()
         };
-        project.fill(Fill { order: Order::Snake, ..Fill::default() });
+        project.fill(Fill {
+            order: Order::Snake,
+            ..Fill::default()
+        });
         self.replace_project(project);
         self.connect(key);
     }
@@ -77,8 +96,18 @@ impl App {
     pub(super) fn start_rehearsal(&mut self) {
         let link = demo_link(self);
         let key = link.key;
-        self.replace_project(Project { name: "Rehearsal".into(), links: vec![link], ..Project::default() });
-        let mut cells: Vec<Cell> = Size { columns: 3, rows: 3 }.area().cells().collect();
+        self.replace_project(Project {
+            name: "Rehearsal".into(),
+            links: vec![link],
+            ..Project::default()
+        });
+        let mut cells: Vec<Cell> = Size {
+            columns: 3,
+            rows: 3,
+        }
+        .area()
+        .cells()
+        .collect();
         fastrand::shuffle(&mut cells);
         self.hang(key, SetId::LAST.up_to().zip(cells).collect());
         self.guide = Some(GuideStep::Find);
@@ -88,21 +117,41 @@ impl App {
     /// The chain behind a demo link. It is made when it is first needed, as the project describes it.
     pub(super) fn demo_chain(&mut self, key: LinkKey) -> Option<Running> {
         let link = self.project().link(key)?;
-        if self.demos.get(&key).is_none_or(|wall| wall.model != link.config.model.name) {
-            let ids =
-                if link.displays.is_empty() { SetId::LAST.up_to().take(6).collect() } else { link.ids() };
-            let others =
-                self.demos.iter().filter(|(other, _)| **other != key).flat_map(|(_, wall)| &wall.cells);
+        if self
+            .demos
+            .get(&key)
+            .is_none_or(|wall| wall.model != link.config.model.name)
+        {
+            let ids = if link.displays.is_empty() {
+                SetId::LAST.up_to().take(6).collect()
+            } else {
+                link.ids()
+            };
+            let others = self
+                .demos
+                .iter()
+                .filter(|(other, _)| **other != key)
+                .flat_map(|(_, wall)| &wall.cells);
             let taken: Vec<Cell> = others.chain(self.document.cells.keys()).copied().collect();
             let columns = if taken.is_empty() {
                 Size::likely_for(ids.len()).columns
             } else {
                 self.project().size.columns
             };
-            let mut free =
-                Size { columns, rows: u8::MAX }.area().cells().filter(|cell| !taken.contains(cell));
+            let mut free = Size {
+                columns,
+                rows: u8::MAX,
+            }
+            .area()
+            .cells()
+            .filter(|cell| !taken.contains(cell));
             let places = ids.into_iter().filter_map(|id| {
-                Some((id, link.display(id).and_then(|display| display.cell).or_else(|| free.next())?))
+                Some((
+                    id,
+                    link.display(id)
+                        .and_then(|display| display.cell)
+                        .or_else(|| free.next())?,
+                ))
             });
             self.hang(key, places.collect());
         }
@@ -110,11 +159,16 @@ impl App {
     }
 
     fn hang(&mut self, key: LinkKey, places: Vec<(SetId, Cell)>) {
-        let Some(config) = self.project().link(key).map(|link| &link.config) else { return };
+        let Some(config) = self.project().link(key).map(|link| &link.config) else {
+            return;
+        };
         let (ids, cells): (Vec<SetId>, Vec<Cell>) = places.into_iter().unzip();
         let mut chain = Chain::new(&config.model, ids);
         // As if they came from another wall, so that the first Apply pulls the picture together.
-        for (at, display) in (0i32..).zip(&mut chain.displays).filter(|(at, _)| at % 3 != 1) {
+        for (at, display) in (0i32..)
+            .zip(&mut chain.displays)
+            .filter(|(at, _)| at % 3 != 1)
+        {
             let (x, y) = (1 + (at + 1) % 2, 1 + (at / 2 + 1) % 2);
             for (name, value) in [
                 (names::X_MAX, 2),
@@ -127,17 +181,32 @@ impl App {
             }
             display.set(names::WALL, &Value::switch(true));
         }
-        let (mailer, model, displays) =
-            (self.mailer.clone(), config.model.name.clone(), chain.displays.clone());
+        let (mailer, model, displays) = (
+            self.mailer.clone(),
+            config.model.name.clone(),
+            chain.displays.clone(),
+        );
         let chain = Running::start(chain, move |chain| {
             mailer.send(DemoChange::Seen(key, chain.displays.clone()).into());
         });
-        self.demos.insert(key, SimulatedWall { cells, displays, plugged: true, alone: None, model, chain });
+        self.demos.insert(
+            key,
+            SimulatedWall {
+                cells,
+                displays,
+                plugged: true,
+                alone: None,
+                model,
+                chain,
+            },
+        );
     }
 
     pub(super) fn change_demo(&mut self, change: DemoChange) {
         let alter = |link, at: usize, alter: Alteration| {
-            let Some(wall) = self.demos.get(&link) else { return };
+            let Some(wall) = self.demos.get(&link) else {
+                return;
+            };
             wall.chain.change(move |chain| {
                 if let Some(mut display) = chain.displays.get(at).cloned() {
                     alter(&mut display, chain);
@@ -147,12 +216,18 @@ impl App {
         };
         match change {
             DemoChange::Dead(link, at, dead) => {
-                alter(link, at, Box::new(move |display, _| display.ailments.dead = dead));
+                alter(
+                    link,
+                    at,
+                    Box::new(move |display, _| display.ailments.dead = dead),
+                );
             }
             DemoChange::Slow(link, at, slow) => alter(
                 link,
                 at,
-                Box::new(move |display, _| display.ailments.slow = SimulatedWall::SLOWED * slow.into()),
+                Box::new(move |display, _| {
+                    display.ailments.slow = SimulatedWall::SLOWED * slow.into()
+                }),
             ),
             DemoChange::Hot(link, at) => alter(
                 link,
@@ -162,7 +237,10 @@ impl App {
                         .value(names::TEMPERATURE)
                         .and_then(|value| value.number())
                         .is_some_and(|celsius| celsius > 70.0);
-                    display.set(names::TEMPERATURE, &Value::whole(if is_hot { 38 } else { 74 }));
+                    display.set(
+                        names::TEMPERATURE,
+                        &Value::whole(if is_hot { 38 } else { 74 }),
+                    );
                 }),
             ),
             DemoChange::Swap(link, at) => alter(
@@ -173,7 +251,9 @@ impl App {
             DemoChange::Alone(link, at) => {
                 if let Some(wall) = self.demos.get_mut(&link) {
                     wall.alone = at;
-                    wall.chain.change(move |chain| chain.reach = at.map_or(0..usize::MAX, |at| at..at + 1));
+                    wall.chain.change(move |chain| {
+                        chain.reach = at.map_or(0..usize::MAX, |at| at..at + 1)
+                    });
                 }
             }
             DemoChange::Plugged(plugged) => {
@@ -183,7 +263,10 @@ impl App {
                 }
             }
             DemoChange::Seen(link, displays) => {
-                self.demos.get_mut(&link).into_iter().for_each(|wall| wall.displays.clone_from(&displays));
+                self.demos
+                    .get_mut(&link)
+                    .into_iter()
+                    .for_each(|wall| wall.displays.clone_from(&displays));
             }
         }
     }

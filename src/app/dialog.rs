@@ -25,11 +25,18 @@ pub(crate) struct Notice {
 
 impl Notice {
     pub(crate) fn new(level: Level, text: impl Into<String>) -> Self {
-        Self { level, text: text.into(), action: None }
+        Self {
+            level,
+            text: text.into(),
+            action: None,
+        }
     }
 
     pub(super) fn offering(self, label: &'static str, message: Message) -> Self {
-        Self { action: Some((label, Box::new(message))), ..self }
+        Self {
+            action: Some((label, Box::new(message))),
+            ..self
+        }
     }
 }
 
@@ -46,7 +53,11 @@ pub(crate) struct Question {
 
 impl Question {
     pub(super) fn new(title: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { title: title.into(), text: text.into(), ..Self::default() }
+        Self {
+            title: title.into(),
+            text: text.into(),
+            ..Self::default()
+        }
     }
 
     pub(super) fn answer(mut self, label: &'static str, message: Message) -> Self {
@@ -68,17 +79,36 @@ impl Prompt {
     /// The dialog's title, the field's label, a hint, and the button's label.
     pub(crate) fn words(&self) -> [&'static str; 4] {
         match self {
-            Self::AddDisplays(_) => ["Add displays", "IDs", "One ID or ranges, as in 3 or 1-4,9.", "Add"],
-            Self::NameDisplay(_) => {
-                ["Rename the display", "Name", "It shows on the wall and in the report.", "Rename"]
-            }
-            Self::NameLayout => ["Rename the layout", "Name", "Scripts pick a layout by its name.", "Rename"],
-            Self::Path(PathUse::Open) => {
-                ["Open a project", "Path", "This system shows no file dialog, so type the path.", "Open"]
-            }
-            Self::Path(_) => {
-                ["Save a file", "Path", "This system shows no file dialog, so type the path.", "Save"]
-            }
+            Self::AddDisplays(_) => [
+                "Add displays",
+                "IDs",
+                "One ID or ranges, as in 3 or 1-4,9.",
+                "Add",
+            ],
+            Self::NameDisplay(_) => [
+                "Rename the display",
+                "Name",
+                "It shows on the wall and in the report.",
+                "Rename",
+            ],
+            Self::NameLayout => [
+                "Rename the layout",
+                "Name",
+                "Scripts pick a layout by its name.",
+                "Rename",
+            ],
+            Self::Path(PathUse::Open) => [
+                "Open a project",
+                "Path",
+                "This system shows no file dialog, so type the path.",
+                "Open",
+            ],
+            Self::Path(_) => [
+                "Save a file",
+                "Path",
+                "This system shows no file dialog, so type the path.",
+                "Save",
+            ],
         }
     }
 
@@ -88,19 +118,30 @@ impl Prompt {
         Ok(match self {
             Self::AddDisplays(key) => {
                 let link = project.link(*key).ok_or("The link has been removed.")?;
-                Message::Edit(Edit::AddDisplays(*key, parse_ids(text, link.config.model.highest_id)?))
+                Message::Edit(Edit::AddDisplays(
+                    *key,
+                    parse_ids(text, link.config.model.highest_id)?,
+                ))
             }
             Self::NameDisplay(key) => Message::Edit(Edit::NameDisplay(*key, text.into())),
             Self::NameLayout if text.is_empty() => return Err("A layout needs a name.".into()),
-            Self::NameLayout if project.find_layout(text).is_ok_and(|at| at != project.current) => {
-                return Err(format!("There is a layout \"{text}\" already. Choose another name."));
+            Self::NameLayout
+                if project
+                    .find_layout(text)
+                    .is_ok_and(|at| at != project.current) =>
+            {
+                return Err(format!(
+                    "There is a layout \"{text}\" already. Choose another name."
+                ));
             }
             Self::NameLayout => Message::Edit(Edit::NameLayout(text.into())),
             Self::Path(_) if text.is_empty() => return Err("Type the path of a file.".into()),
             Self::Path(purpose) => {
                 let text = text.trim_matches('"');
-                let at_home =
-                    text.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+                let at_home = text
+                    .strip_prefix("~/")
+                    .zip(std::env::home_dir())
+                    .map(|(rest, home)| home.join(rest));
                 Message::File(FileMessage::Picked {
                     purpose: purpose.clone(),
                     path: at_home.unwrap_or_else(|| text.into()),
@@ -142,7 +183,11 @@ pub(crate) enum Dialog {
 
 impl Dialog {
     pub(crate) fn prompt(prompt: Prompt, text: impl Into<String>) -> Self {
-        Self::Prompt { prompt, text: text.into(), error: None }
+        Self::Prompt {
+            prompt,
+            text: text.into(),
+            error: None,
+        }
     }
 }
 

@@ -53,8 +53,11 @@ impl Document {
 
     fn refresh(&mut self) {
         self.plan = self.project.plan(self.project.layout());
-        self.cells =
-            self.project.displays().filter_map(|(key, display)| Some((display.cell?, key))).collect();
+        self.cells = self
+            .project
+            .displays()
+            .filter_map(|(key, display)| Some((display.cell?, key)))
+            .collect();
         self.steps.clear();
         for (at, step) in self.plan.steps.iter().enumerate() {
             self.steps.entry(step.display).or_default().push(at);
@@ -63,7 +66,11 @@ impl Document {
     }
 
     pub(crate) fn steps_of(&self, key: DisplayKey) -> impl Iterator<Item = &Step> {
-        self.steps.get(&key).into_iter().flatten().map(|at| &self.plan.steps[*at])
+        self.steps
+            .get(&key)
+            .into_iter()
+            .flatten()
+            .map(|at| &self.plan.steps[*at])
     }
 
     pub(crate) fn displays_in_batch(&self) -> usize {
@@ -125,7 +132,8 @@ impl Document {
 
     pub(super) fn undo(&mut self) {
         if let Some(earlier) = self.undo.pop_back() {
-            self.redo.push(std::mem::replace(&mut self.project, earlier));
+            self.redo
+                .push(std::mem::replace(&mut self.project, earlier));
         }
         self.run = None;
         self.refresh();
@@ -133,19 +141,28 @@ impl Document {
 
     pub(super) fn redo(&mut self) {
         if let Some(later) = self.redo.pop() {
-            self.undo.push_back(std::mem::replace(&mut self.project, later));
+            self.undo
+                .push_back(std::mem::replace(&mut self.project, later));
         }
         self.refresh();
     }
 
     /// Ties it to a file. `is_saved` says that the file holds the project as it is now.
-    pub(super) fn belongs_to(&mut self, path: Option<PathBuf>, on_disk: Option<u64>, is_saved: bool) {
+    pub(super) fn belongs_to(
+        &mut self,
+        path: Option<PathBuf>,
+        on_disk: Option<u64>,
+        is_saved: bool,
+    ) {
         (self.path, self.on_disk, self.is_edited) = (path, on_disk, !is_saved);
         self.saved = is_saved.then(|| self.project.clone());
     }
 
     pub(crate) fn name(&self) -> String {
-        match (self.path.as_ref().and_then(|path| path.file_name()), self.project.name.trim()) {
+        match (
+            self.path.as_ref().and_then(|path| path.file_name()),
+            self.project.name.trim(),
+        ) {
             (Some(file), _) => file.to_string_lossy().into(),
             (None, "") => "Untitled".into(),
             (None, name) => name.into(),
@@ -154,6 +171,10 @@ impl Document {
 
     /// `Lobby.ron (edited)`.
     pub(crate) fn title(&self) -> String {
-        format!("{}{}", self.name(), if self.is_edited { " (edited)" } else { "" })
+        format!(
+            "{}{}",
+            self.name(),
+            if self.is_edited { " (edited)" } else { "" }
+        )
     }
 }

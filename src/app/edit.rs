@@ -55,17 +55,30 @@ impl Edit {
             Self::WallGap(gap) => project.gap = gap,
             Self::OwnGap(keys, gap) => {
                 for key in keys {
-                    project.display_mut(key).into_iter().for_each(|display| display.gap = gap);
+                    project
+                        .display_mut(key)
+                        .into_iter()
+                        .for_each(|display| display.gap = gap);
                 }
             }
             Self::Join(area) => project.layout_mut().join(area, size),
             Self::Split(area) => project.layout_mut().split(area, size),
-            Self::ZoneInput(area, input) => project.layout_mut().set_input(area, size, input.as_deref()),
+            Self::ZoneInput(area, input) => {
+                project.layout_mut().set_input(area, size, input.as_deref())
+            }
             Self::UseLayout(at) => project.current = at.min(project.layouts.len() - 1),
-            Self::AddLayout => add_layout(project, Layout::whole(&project.free_layout_name("Layout"))),
+            Self::AddLayout => {
+                add_layout(project, Layout::whole(&project.free_layout_name("Layout")))
+            }
             Self::DuplicateLayout => {
                 let name = project.free_layout_name(&project.layout().name);
-                add_layout(project, Layout { name, ..project.layout().clone() });
+                add_layout(
+                    project,
+                    Layout {
+                        name,
+                        ..project.layout().clone()
+                    },
+                );
             }
             Self::NameLayout(name) => project.layout_mut().name = name,
             Self::DeleteLayout if project.layouts.len() == 1 => {}
@@ -74,24 +87,40 @@ impl Edit {
                 project.current = project.current.saturating_sub(1);
             }
             Self::SetLink(key, config) => {
-                let Some(link) = project.link_mut(key) else { return };
+                let Some(link) = project.link_mut(key) else {
+                    return;
+                };
                 // Saved settings mean nothing to another model.
-                for display in link.displays.iter_mut().filter(|_| link.config.model != config.model) {
+                for display in link
+                    .displays
+                    .iter_mut()
+                    .filter(|_| link.config.model != config.model)
+                {
                     (display.backup, display.previous_backup) = (None, None);
                 }
                 link.config = config;
             }
             Self::RemoveLink(key) => project.links.retain(|link| link.key != key),
             Self::AddDisplays(key, ids) => {
-                project.link_mut(key).into_iter().for_each(|link| link.add_displays(ids.iter().copied()));
+                project
+                    .link_mut(key)
+                    .into_iter()
+                    .for_each(|link| link.add_displays(ids.iter().copied()));
             }
             Self::NameDisplay(key, name) => {
-                project.display_mut(key).into_iter().for_each(|display| display.name.clone_from(&name));
+                project
+                    .display_mut(key)
+                    .into_iter()
+                    .for_each(|display| display.name.clone_from(&name));
             }
             Self::RemoveDisplays(keys) => {
                 for link in &mut project.links {
-                    link.displays
-                        .retain(|display| !keys.contains(&DisplayKey { link: link.key, id: display.id }));
+                    link.displays.retain(|display| {
+                        !keys.contains(&DisplayKey {
+                            link: link.key,
+                            id: display.id,
+                        })
+                    });
                 }
             }
             Self::Details { name, notes } => (project.name, project.notes) = (name, notes),

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::document::Document;
 use super::{
-    Align, App, Dialog, GuideStep, Level, LinkForm, Message, Mode, Overlay, PathUse, Prompt, Purpose,
-    Question,
+    Align, App, Dialog, GuideStep, Level, LinkForm, Message, Mode, Overlay, PathUse, Prompt,
+    Purpose, Question,
 };
 use crate::project::Project;
 use crate::text::{Existing, write_atomically};
@@ -83,7 +83,13 @@ impl App {
                     format!("Save the changes to {}?", self.document.name()),
                     "If you do not, they are lost.",
                 )
-                .answer("Save", FileMessage::Save { then: Some(leave.clone()) }.into())
+                .answer(
+                    "Save",
+                    FileMessage::Save {
+                        then: Some(leave.clone()),
+                    }
+                    .into(),
+                )
                 .answer("Don't save", FileMessage::LeaveNow(leave).into());
                 self.dialog = Some(Dialog::Question(question));
             }
@@ -92,11 +98,21 @@ impl App {
             FileMessage::Pick(purpose) => self.pick(purpose),
             FileMessage::TypePath(purpose) => {
                 let (folder, name) = self.suggestion(&purpose);
-                self.dialog =
-                    Some(Dialog::prompt(Prompt::Path(purpose), folder.join(name).to_string_lossy()));
+                self.dialog = Some(Dialog::prompt(
+                    Prompt::Path(purpose),
+                    folder.join(name).to_string_lossy(),
+                ));
             }
-            FileMessage::Picked { purpose, path, may_replace } => self.picked(purpose, path, may_replace),
-            FileMessage::Chosen { epoch, purpose, path } => {
+            FileMessage::Picked {
+                purpose,
+                path,
+                may_replace,
+            } => self.picked(purpose, path, may_replace),
+            FileMessage::Chosen {
+                epoch,
+                purpose,
+                path,
+            } => {
                 if epoch == self.epoch || matches!(purpose, PathUse::Open) {
                     self.picked(purpose, path, true);
                 } else {
@@ -106,7 +122,10 @@ impl App {
                     );
                 }
             }
-            FileMessage::DiscardOrphan(at) => self.orphans.drain(at..=at).for_each(|orphan| orphan.discard()),
+            FileMessage::DiscardOrphan(at) => self
+                .orphans
+                .drain(at..=at)
+                .for_each(|orphan| orphan.discard()),
         }
     }
 
@@ -114,9 +133,12 @@ impl App {
     pub(crate) fn start_with(&mut self, first: Leave) {
         self.leave(first);
         if let Some(orphan) = self.orphans.first().filter(|_| self.has_project) {
-            let notice =
-                super::Notice::new(Level::Warning, format!("Unsaved work was left: {}.", orphan.label));
-            self.notice = Some(notice.offering("Recover", FileMessage::Leave(Leave::Recover(0)).into()));
+            let notice = super::Notice::new(
+                Level::Warning,
+                format!("Unsaved work was left: {}.", orphan.label),
+            );
+            self.notice =
+                Some(notice.offering("Recover", FileMessage::Leave(Leave::Recover(0)).into()));
         }
     }
 
@@ -126,8 +148,13 @@ impl App {
         self.tasks.clear();
         self.polling.clear();
         self.epoch += 1;
-        (self.mode, self.guide, self.overlay, self.notice, self.dialog) =
-            (Mode::Design, None, Overlay::Layout, None, None);
+        (
+            self.mode,
+            self.guide,
+            self.overlay,
+            self.notice,
+            self.dialog,
+        ) = (Mode::Design, None, Overlay::Layout, None, None);
         (self.document, self.has_project) = (Document::new(project), true);
         self.live = super::live::Live::default();
         self.controls = super::control::Controls::default();
@@ -149,8 +176,17 @@ impl App {
                 }
             }
             Leave::Recover(at) => {
-                if let Some(orphan) = self.orphans.get(at).cloned().filter(|orphan| self.open(&orphan.copy)) {
-                    self.document.belongs_to(orphan.origin.path.clone(), orphan.origin.on_disk, false);
+                if let Some(orphan) = self
+                    .orphans
+                    .get(at)
+                    .cloned()
+                    .filter(|orphan| self.open(&orphan.copy))
+                {
+                    self.document.belongs_to(
+                        orphan.origin.path.clone(),
+                        orphan.origin.on_disk,
+                        false,
+                    );
                     self.recovery.keep(&self.document);
                     self.recovery.adopt(self.orphans.remove(at));
                     self.tell(
@@ -163,8 +199,10 @@ impl App {
             Leave::SetUp { rehearsal: true } => self.start_rehearsal(),
             Leave::SetUp { rehearsal: false } => {
                 self.replace_project(Project::default());
-                (self.guide, self.dialog) =
-                    (Some(GuideStep::Connect), Some(Dialog::Link(LinkForm::new(self, true))));
+                (self.guide, self.dialog) = (
+                    Some(GuideStep::Connect),
+                    Some(Dialog::Link(LinkForm::new(self, true))),
+                );
             }
             Leave::Quit => {
                 self.recovery.forget();
@@ -178,7 +216,10 @@ impl App {
         match Project::open(path, &self.catalog) {
             Ok(project) => self.replace_project(project),
             Err(reason) => {
-                self.dialog = Some(Dialog::Question(Question::new("The file was not opened", reason)));
+                self.dialog = Some(Dialog::Question(Question::new(
+                    "The file was not opened",
+                    reason,
+                )));
                 return false;
             }
         }
@@ -192,7 +233,9 @@ impl App {
 
     fn save(&mut self, then: Option<Leave>) {
         let purpose = PathUse::Save { then };
-        let Some(path) = self.document.path.clone() else { return self.pick(purpose) };
+        let Some(path) = self.document.path.clone() else {
+            return self.pick(purpose);
+        };
         if !path.exists() || digest(&path) == self.document.on_disk {
             return self.picked(purpose, path, true);
         }
@@ -202,7 +245,15 @@ impl App {
         );
         let question = Question::new("The file has changed on disk", text)
             .answer("Save as…", FileMessage::Pick(purpose.clone()).into())
-            .answer("Save over it", FileMessage::Picked { purpose, path, may_replace: true }.into());
+            .answer(
+                "Save over it",
+                FileMessage::Picked {
+                    purpose,
+                    path,
+                    may_replace: true,
+                }
+                .into(),
+            );
         self.dialog = Some(Dialog::Question(question));
     }
 
@@ -210,23 +261,37 @@ impl App {
         let mut path = std::path::absolute(&given).unwrap_or(given);
         let is_own_file =
             Some(&path) == self.document.path.as_ref() && matches!(purpose, PathUse::Save { .. });
-        let has_ending = path.extension().is_some_and(|own| own.eq_ignore_ascii_case(purpose.kind().1));
-        let needs_ending = !has_ending && !is_own_file && !matches!(purpose, PathUse::Open) && !path.is_dir();
+        let has_ending = path
+            .extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case(purpose.kind().1));
+        let needs_ending =
+            !has_ending && !is_own_file && !matches!(purpose, PathUse::Open) && !path.is_dir();
         if needs_ending {
             path.add_extension(purpose.kind().1);
         }
         if path.is_file() && (needs_ending || !may_replace) && !matches!(purpose, PathUse::Open) {
-            let question = Question::new("Replace the file?", format!("{} exists already.", path.display()));
-            let replace = FileMessage::Picked { purpose, path, may_replace: true };
-            return self.dialog = Some(Dialog::Question(question.answer("Replace", replace.into())));
+            let question = Question::new(
+                "Replace the file?",
+                format!("{} exists already.", path.display()),
+            );
+            let replace = FileMessage::Picked {
+                purpose,
+                path,
+                may_replace: true,
+            };
+            return self.dialog =
+                Some(Dialog::Question(question.answer("Replace", replace.into())));
         }
         let written = match &purpose {
             PathUse::Open => return self.file_message(FileMessage::Leave(Leave::Open(path))),
             PathUse::Report { .. } => return self.read_everything(Purpose::Report(path)),
             PathUse::Save { .. } => self.project().save(&path, Existing::Replace),
-            PathUse::Text { text, .. } => write_atomically(&path, text.as_bytes(), Existing::Replace),
+            PathUse::Text { text, .. } => {
+                write_atomically(&path, text.as_bytes(), Existing::Replace)
+            }
             PathUse::Png(pattern, screen, size) => {
-                let (mailer, pattern, screen, size) = (self.mailer.clone(), *pattern, screen.clone(), *size);
+                let (mailer, pattern, screen, size) =
+                    (self.mailer.clone(), *pattern, screen.clone(), *size);
                 std::thread::spawn(move || {
                     mailer.send(Message::Notice(Some(saved_notice(
                         &path,
@@ -243,7 +308,8 @@ impl App {
         }
         self.notice = Some(saved_notice(&path, Ok(())));
         if let PathUse::Save { then } = purpose {
-            self.document.belongs_to(Some(path.clone()), digest(&path), true);
+            self.document
+                .belongs_to(Some(path.clone()), digest(&path), true);
             self.recovery.forget();
             self.remember(&path);
             self.guide.take_if(|step| *step == GuideStep::Save);

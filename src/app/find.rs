@@ -2,7 +2,9 @@
 
 use super::document::Run;
 use super::tasks::Finding;
-use super::{Align, App, Assign, Dialog, Edit, Level, Map, Message, Mode, Notice, Purpose, Question, Task};
+use super::{
+    Align, App, Assign, Dialog, Edit, Level, Map, Message, Mode, Notice, Purpose, Question, Task,
+};
 use crate::bus::{Halt, Priority};
 use crate::jobs::{self, Survey};
 use crate::link::{Config, Endpoint};
@@ -24,8 +26,15 @@ pub(crate) enum GuideStep {
 }
 
 impl GuideStep {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Connect, Self::Find, Self::Size, Self::Map, Self::Gaps, Self::Apply, Self::Save];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Connect,
+        Self::Find,
+        Self::Size,
+        Self::Map,
+        Self::Gaps,
+        Self::Apply,
+        Self::Save,
+    ];
 }
 
 impl App {
@@ -40,45 +49,79 @@ impl App {
 
     pub(super) fn scan(&mut self, link: LinkKey, detect: bool) {
         if self.long_task().is_some() {
-            return self.tell(Level::Warning, "Other work is running. Scan when it has ended.");
+            return self.tell(
+                Level::Warning,
+                "Other work is running. Scan when it has ended.",
+            );
         }
         if !self.is_connected(link) {
             self.connect(link);
         }
         self.document.end_run();
         let models = self.catalog.models.clone();
-        self.run(Purpose::Scan(link), link, Priority::Scan, async move |bus, tell| {
-            if !detect {
-                return Finding::Scan {
-                    detected: None,
-                    survey: jobs::scan(bus, tell).await,
-                    tried_all: false,
+        self.run(
+            Purpose::Scan(link),
+            link,
+            Priority::Scan,
+            async move |bus, tell| {
+                if !detect {
+                    return Finding::Scan {
+                        detected: None,
+                        survey: jobs::scan(bus, tell).await,
+                        tried_all: false,
+                    };
+                }
+                let (detected, survey) = match jobs::detect(bus, &models, None, tell).await {
+                    Ok(Some(detected)) => (Some(detected), jobs::scan(bus, tell).await),
+                    other => (
+                        None,
+                        Survey {
+                            halt: other.err(),
+                            ..Survey::default()
+                        },
+                    ),
                 };
-            }
-            let (detected, survey) = match jobs::detect(bus, &models, None, tell).await {
-                Ok(Some(detected)) => (Some(detected), jobs::scan(bus, tell).await),
-                other => (None, Survey { halt: other.err(), ..Survey::default() }),
-            };
-            Finding::Scan { detected, survey, tried_all: true }
-        });
+                Finding::Scan {
+                    detected,
+                    survey,
+                    tried_all: true,
+                }
+            },
+        );
     }
 
     pub(super) fn found(&mut self, link: LinkKey, id: SetId) {
         // An ID beyond the link's model waits for the model that the scan has detected.
-        if self.project().link(link).is_some_and(|link| id <= link.config.model.highest_id) {
-            self.change(Some(Run::Scan), |project| Edit::AddDisplays(link, vec![id]).apply(project));
+        if self
+            .project()
+            .link(link)
+            .is_some_and(|link| id <= link.config.model.highest_id)
+        {
+            self.change(Some(Run::Scan), |project| {
+                Edit::AddDisplays(link, vec![id]).apply(project)
+            });
         }
     }
 
     pub(super) fn scanned(&mut self, link: LinkKey, finding: Finding) {
-        let (Finding::Scan { detected, survey, tried_all }, Some(before)) =
-            (finding, self.project().link(link).map(|link| link.config.clone()))
+        let (
+            Finding::Scan {
+                detected,
+                survey,
+                tried_all,
+            },
+            Some(before),
+        ) = (
+            finding,
+            self.project().link(link).map(|link| link.config.clone()),
+        )
         else {
             return;
         };
         if let Some(Halt::LinkDown(reason)) = &survey.halt {
             return self.notice = Some(
-                Notice::new(Level::Bad, reason).offering("Edit the link…", self.edit_link_message(link)),
+                Notice::new(Level::Bad, reason)
+                    .offering("Edit the link…", self.edit_link_message(link)),
             );
         }
         let config = detected.as_ref().map_or(before.clone(), |found| Config {
@@ -88,7 +131,8 @@ impl App {
         });
         let ids: Vec<SetId> = survey.found.union(&survey.shared).copied().collect();
         self.links.note_config(link, &config);
-        if config.model != before.model && self.project().link(link).is_some_and(Link::has_backups) {
+        if config.model != before.model && self.project().link(link).is_some_and(Link::has_backups)
+        {
             // The worker has gone over to the detected model, and starts again with the project's.
             self.follow_links();
             let text = format!(
@@ -96,7 +140,8 @@ impl App {
                 config.model.name, before.model.name
             );
             let question = Question::new("Change the link's model?", text);
-            return self.ask(question.answer("Change the model", Edit::SetLink(link, config).into()));
+            return self
+                .ask(question.answer("Change the model", Edit::SetLink(link, config).into()));
         }
         let is_unarranged = self.document.cells.is_empty();
         let (name, model) = (config.endpoint.short(), config.model.name.clone());
@@ -108,7 +153,10 @@ impl App {
         let taken = self.change(Some(Run::Scan), |project| {
             Edit::SetLink(link, config).apply(project);
             Edit::AddDisplays(link, ids.clone()).apply(project);
-            if is_unarranged && !ids.is_empty() && project.size.count() != project.displays().count() {
+            if is_unarranged
+                && !ids.is_empty()
+                && project.size.count() != project.displays().count()
+            {
                 project.resize(Size::likely_for(project.displays().count()));
             }
         });
@@ -116,18 +164,27 @@ impl App {
             return self.follow_links();
         }
         // A stopped scan may not have come to a display's second reply, so it clears no suspicion.
-        for &id in ids.iter().filter(|id| survey.halt.is_none() || survey.shared.contains(id)) {
-            self.live.set_shared(DisplayKey { link, id }, survey.shared.contains(&id));
+        for &id in ids
+            .iter()
+            .filter(|id| survey.halt.is_none() || survey.shared.contains(id))
+        {
+            self.live
+                .set_shared(DisplayKey { link, id }, survey.shared.contains(&id));
         }
         if ids.is_empty() && survey.halt.is_none() {
-            self.dialog.get_or_insert(Dialog::NothingFound { link, tried_all });
+            self.dialog
+                .get_or_insert(Dialog::NothingFound { link, tried_all });
         } else if self.guide == Some(super::GuideStep::Find) && !ids.is_empty() {
             self.guide = Some(GuideStep::Size);
         }
         let found = if ids.is_empty() {
             format!("Found no display on {name}.")
         } else {
-            format!("Found {} on {name}: ID {}.", count(ids.len(), "display"), describe_ids(&ids))
+            format!(
+                "Found {} on {name}: ID {}.",
+                count(ids.len(), "display"),
+                describe_ids(&ids)
+            )
         };
         let what = match detected {
             Some(found) if found.is_guess => {
@@ -143,12 +200,23 @@ impl App {
                     .offering("Assign IDs…", Assign::Open(link).into())
             }
             Some(warning) => Notice::new(Level::Warning, format!("{found} {warning}")),
-            None => Notice::new(if ids.is_empty() { Level::Warning } else { Level::Good }, found + &what),
+            None => Notice::new(
+                if ids.is_empty() {
+                    Level::Warning
+                } else {
+                    Level::Good
+                },
+                found + &what,
+            ),
         });
     }
 
     fn edit_link_message(&self, link: LinkKey) -> Message {
-        Message::Dialog(self.project().link(link).map(|link| Dialog::Link(super::LinkForm::of(self, link))))
+        Message::Dialog(
+            self.project()
+                .link(link)
+                .map(|link| Dialog::Link(super::LinkForm::of(self, link))),
+        )
     }
 
     pub(super) fn read_layout(&mut self) {
@@ -157,9 +225,14 @@ impl App {
             let mut items = jobs::everything(&link.config.model, &link.ids());
             items.retain(|(_, setting)| names::WALL_BATCH.contains(&&*setting.name));
             task.expected += items.len();
-            self.add_job(&mut task, link.key, Priority::Job, async move |bus, tell| {
-                jobs::read_all(bus, &items, tell).await;
-            });
+            self.add_job(
+                &mut task,
+                link.key,
+                Priority::Job,
+                async move |bus, tell| {
+                    jobs::read_all(bus, &items, tell).await;
+                },
+            );
         }
         self.launch(task);
     }
@@ -171,18 +244,28 @@ impl App {
         let project = self.project();
         let reads = task.reports.iter().filter_map(|(link, report)| {
             Some((
-                (DisplayKey { link: *link, id: report.to.id()? }, report.subject.name()),
+                (
+                    DisplayKey {
+                        link: *link,
+                        id: report.to.id()?,
+                    },
+                    report.subject.name(),
+                ),
                 report.value.clone()?,
             ))
         });
         let values: std::collections::HashMap<_, _> = reads.collect();
         // Some models report their place in the picture but not its size, which is then taken to be the wall's.
         let assumed = Place::of(crate::wall::Cell::FIRST, project.size.area(), project.turn).max;
-        let (mut keys, mut claims, mut remarks, mut gaps) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut keys, mut claims, mut remarks, mut gaps) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (key, display) in project.displays() {
             let value = |name: &str| values.get(&(key, name)).cloned();
             let Some(place) = Place::from_values(value, Some(assumed)) else {
-                remarks.push(format!("{} did not report a place in a wall.", project.describe(key)));
+                remarks.push(format!(
+                    "{} did not report a place in a wall.",
+                    project.describe(key)
+                ));
                 continue;
             };
             let number = |name| Some(value(name)?.number()? as u8);
@@ -204,7 +287,10 @@ impl App {
                 "No display reported its place in a wall. Map by sight works without that.",
             );
         }
-        if keys.iter().any(|key| !values.contains_key(&(*key, names::X_MAX))) {
+        if keys
+            .iter()
+            .any(|key| !values.contains_key(&(*key, names::X_MAX)))
+        {
             remarks.push(format!(
                 "Some displays do not report the size of their wall, so {} was assumed.",
                 project.size
@@ -226,9 +312,15 @@ impl App {
                 .filter(|display| display.cell.is_some() && rebuilt.cells.contains(&display.cell))
                 .for_each(|display| display.cell = None);
             for ((key, cell), gap) in keys.iter().zip(&rebuilt.cells).zip(&gaps) {
-                let Some(display) = project.display_mut(*key) else { continue };
-                (display.cell, display.gap) =
-                    (*cell, gap.map_or(display.gap, |gap| Some(gap).filter(|gap| Some(*gap) != usual_gap)));
+                let Some(display) = project.display_mut(*key) else {
+                    continue;
+                };
+                (display.cell, display.gap) = (
+                    *cell,
+                    gap.map_or(display.gap, |gap| {
+                        Some(gap).filter(|gap| Some(*gap) != usual_gap)
+                    }),
+                );
             }
             let old = project.layout().clone();
             let zone = |area: &crate::wall::Area| Zone {
@@ -242,12 +334,18 @@ impl App {
             project.layout_mut().zones = rebuilt.pictures.iter().map(zone).collect();
         });
         remarks.extend(rebuilt.remarks);
-        let text = format!("Placed {} as they report it. Undo goes back.", count(placed, "display"));
+        let text = format!(
+            "Placed {} as they report it. Undo goes back.",
+            count(placed, "display")
+        );
         if taken && remarks.is_empty() {
             self.tell(Level::Good, text);
         } else if taken {
             self.ask(Question {
-                rows: remarks.into_iter().map(|remark| (String::new(), remark)).collect(),
+                rows: remarks
+                    .into_iter()
+                    .map(|remark| (String::new(), remark))
+                    .collect(),
                 ..Question::new("The displays do not all agree", text)
             });
         }

@@ -39,9 +39,19 @@ pub(crate) struct Health {
 impl App {
     /// Polling runs only while its results are on show.
     pub(super) fn keep_polling(&mut self) {
-        let links = self.project().links.iter().filter(|_| self.overlay != Overlay::Layout);
+        let links = self
+            .project()
+            .links
+            .iter()
+            .filter(|_| self.overlay != Overlay::Layout);
         let wanted: Vec<Polled> = links
-            .filter_map(|link| Some((self.links.worker(link.key)?.1, link.ids(), self.prefs.poll_seconds)))
+            .filter_map(|link| {
+                Some((
+                    self.links.worker(link.key)?.1,
+                    link.ids(),
+                    self.prefs.poll_seconds,
+                ))
+            })
             .collect();
         if wanted == self.polling {
             return;
@@ -50,9 +60,14 @@ impl App {
         let mut task = Task::new(Purpose::Poll);
         for (generation, ids, seconds) in wanted.clone() {
             let pause = (seconds > 0).then(|| Duration::from_secs(seconds.into()));
-            self.add_job(&mut task, generation.link, Priority::Background, async move |bus, tell| {
-                jobs::poll(bus, &ids, pause, tell).await;
-            });
+            self.add_job(
+                &mut task,
+                generation.link,
+                Priority::Background,
+                async move |bus, tell| {
+                    jobs::poll(bus, &ids, pause, tell).await;
+                },
+            );
         }
         self.polling = wanted;
         self.launch(task);
@@ -68,10 +83,20 @@ impl App {
         let number = |name| known(name)?.value.number();
         let shown = [names::POWER, names::INPUT, names::SIGNAL];
         let fact = |name: &'static str| {
-            let text = self.model_of(key)?.readable(name)?.show(self.live.confirmed(key, name)?);
-            Some(if name == names::POWER { format!("Power {}", text.to_lowercase()) } else { text })
+            let text = self
+                .model_of(key)?
+                .readable(name)?
+                .show(self.live.confirmed(key, name)?);
+            Some(if name == names::POWER {
+                format!("Power {}", text.to_lowercase())
+            } else {
+                text
+            })
         };
-        let planned = self.document.steps_of(key).find(|step| step.setting.is(names::INPUT));
+        let planned = self
+            .document
+            .steps_of(key)
+            .find(|step| step.setting.is(names::INPUT));
         let celsius = number(names::TEMPERATURE);
         let is = |name, value| known(name).is_some_and(|known| known.value.is(value));
         let (level, headline) = match self.live.presence(key) {
@@ -93,7 +118,10 @@ impl App {
             }
             _ if self.live.may_be_shared(key) => (Level::Warning, "likely shared ID"),
             _ if is(names::POWER, "off") => (Level::Warning, "off"),
-            _ if planned.zip(known(names::INPUT)).is_some_and(|(step, known)| step.value != known.value) => {
+            _ if planned
+                .zip(known(names::INPUT))
+                .is_some_and(|(step, known)| step.value != known.value) =>
+            {
                 (Level::Warning, "wrong input")
             }
             _ if is(names::SIGNAL, "no-signal") => (Level::Warning, "no signal"),
@@ -102,24 +130,44 @@ impl App {
         let polled = shown
             .into_iter()
             .chain([names::TEMPERATURE])
-            .filter(|name| self.model_of(key).is_some_and(|model| model.readable(name).is_some()));
+            .filter(|name| {
+                self.model_of(key)
+                    .is_some_and(|model| model.readable(name).is_some())
+            });
         let read_at = polled
             .filter_map(known)
             .map(|known| known.at)
             .min()
             .or_else(|| Some(self.live.known(key, &self.model_of(key)?.probe.name)?.at));
-        Health { level, headline, facts: shown.into_iter().filter_map(fact).collect(), celsius, read_at }
+        Health {
+            level,
+            headline,
+            facts: shown.into_iter().filter_map(fact).collect(),
+            celsius,
+            read_at,
+        }
     }
 
     /// The whole wall in one line.
     pub(crate) fn health_summary(&self) -> (Level, String) {
-        let all: Vec<Health> = self.project().displays().map(|(key, _)| self.health(key)).collect();
-        let mut kinds: Vec<(Level, &str)> =
-            all.iter().map(|health| (health.level, health.headline)).collect();
+        let all: Vec<Health> = self
+            .project()
+            .displays()
+            .map(|(key, _)| self.health(key))
+            .collect();
+        let mut kinds: Vec<(Level, &str)> = all
+            .iter()
+            .map(|health| (health.level, health.headline))
+            .collect();
         kinds.sort_unstable_by(|a, b| b.cmp(a));
-        let parts: Vec<String> =
-            kinds.chunk_by(|a, b| a == b).map(|run| format!("{} {}", run.len(), run[0].1)).collect();
-        let warmest = all.iter().filter_map(|health| health.celsius).reduce(f64::max);
+        let parts: Vec<String> = kinds
+            .chunk_by(|a, b| a == b)
+            .map(|run| format!("{} {}", run.len(), run[0].1))
+            .collect();
+        let warmest = all
+            .iter()
+            .filter_map(|health| health.celsius)
+            .reduce(f64::max);
         let warmest = warmest
             .map(|celsius| format!(" Warmest {}.", self.prefs.temperature(celsius)))
             .unwrap_or_default();
@@ -127,6 +175,13 @@ impl App {
             [(Level::Good, _), .., (Level::Info, _)] | [] => Level::Info,
             [(level, _), ..] => level,
         };
-        (level, format!("{}: {}.{warmest}", count(all.len(), "display"), parts.join(", ")))
+        (
+            level,
+            format!(
+                "{}: {}.{warmest}",
+                count(all.len(), "display"),
+                parts.join(", ")
+            ),
+        )
     }
 }

@@ -67,11 +67,21 @@ impl LinkForm {
                 Endpoint::Gateway(_) => Medium::Gateway,
                 Endpoint::Demo => Medium::Demo,
             },
-            path: if let Endpoint::Serial(path) = &config.endpoint { path.clone() } else { String::new() },
+            path: if let Endpoint::Serial(path) = &config.endpoint {
+                path.clone()
+            } else {
+                String::new()
+            },
             host: socket.map(|socket| socket.host.clone()).unwrap_or_default(),
-            port: socket.map(|socket| socket.port.to_string()).unwrap_or_default(),
+            port: socket
+                .map(|socket| socket.port.to_string())
+                .unwrap_or_default(),
             model: Some(config.model.clone()),
-            baud: if config.baud == config.model.baud { String::new() } else { config.baud.to_string() },
+            baud: if config.baud == config.model.baud {
+                String::new()
+            } else {
+                config.baud.to_string()
+            },
             timeout: config.timeout.as_millis().to_string(),
             pause: config.gap.as_millis().to_string(),
             ids: String::new(),
@@ -81,9 +91,16 @@ impl LinkForm {
 
     fn endpoint(&self) -> Result<Endpoint, String> {
         let (host, port) = (self.host.trim(), self.port.trim());
-        let host =
-            if host.parse::<std::net::Ipv6Addr>().is_ok() { format!("[{host}]") } else { host.to_owned() };
-        let socket = if port.is_empty() { host.clone() } else { format!("{host}:{port}") };
+        let host = if host.parse::<std::net::Ipv6Addr>().is_ok() {
+            format!("[{host}]")
+        } else {
+            host.to_owned()
+        };
+        let socket = if port.is_empty() {
+            host.clone()
+        } else {
+            format!("{host}:{port}")
+        };
         match self.medium {
             Medium::Demo => Ok(Endpoint::Demo),
             Medium::Serial if self.path.trim().is_empty() => {
@@ -98,7 +115,11 @@ impl LinkForm {
     }
 
     pub(crate) fn usual_port(&self) -> String {
-        if self.medium == Medium::Display { OWN_PORT.to_string() } else { String::new() }
+        if self.medium == Medium::Display {
+            OWN_PORT.to_string()
+        } else {
+            String::new()
+        }
     }
 
     fn read(&self, app: &App) -> Result<(Config, Vec<SetId>), String> {
@@ -111,7 +132,9 @@ impl LinkForm {
         };
         let mut config = Config::new(
             self.endpoint()?,
-            self.model.clone().unwrap_or_else(|| app.catalog.models[0].clone()),
+            self.model
+                .clone()
+                .unwrap_or_else(|| app.catalog.models[0].clone()),
         );
         if !self.baud.trim().is_empty() && self.model.is_some() {
             config.baud = check_baud(number(&self.baud, "baud rate")?)?;
@@ -122,11 +145,20 @@ impl LinkForm {
             .editing
             .and_then(|key| app.project().link(key))
             .filter(|link| link.config.endpoint == config.endpoint);
-        let listed = app.ports.iter().find(|port| Endpoint::Serial(port.path.clone()) == config.endpoint);
-        config.adapter = listed
-            .map_or_else(|| before.and_then(|link| link.config.adapter.clone()), |port| port.adapter.clone());
+        let listed = app
+            .ports
+            .iter()
+            .find(|port| Endpoint::Serial(port.path.clone()) == config.endpoint);
+        config.adapter = listed.map_or_else(
+            || before.and_then(|link| link.config.adapter.clone()),
+            |port| port.adapter.clone(),
+        );
         let wants_ids = !self.ids.trim().is_empty() && self.model.is_some();
-        let ids = if wants_ids { parse_ids(&self.ids, config.model.highest_id)? } else { Vec::new() };
+        let ids = if wants_ids {
+            parse_ids(&self.ids, config.model.highest_id)?
+        } else {
+            Vec::new()
+        };
         Ok((config, ids))
     }
 }
@@ -136,14 +168,20 @@ impl App {
     pub(super) fn submit_link(&mut self, form: LinkForm) {
         match self.take_link_form(&form) {
             Ok(()) => self.dialog = None,
-            Err(error) => self.dialog = Some(Dialog::Link(LinkForm { error: Some(error), ..form })),
+            Err(error) => {
+                self.dialog = Some(Dialog::Link(LinkForm {
+                    error: Some(error),
+                    ..form
+                }))
+            }
         }
     }
 
     fn take_link_form(&mut self, form: &LinkForm) -> Result<(), String> {
         let (config, ids) = form.read(self)?;
         if let Some(key) = form.editing {
-            self.document.change(None, |project| Edit::SetLink(key, config).apply(project))?;
+            self.document
+                .change(None, |project| Edit::SetLink(key, config).apply(project))?;
             self.follow_project();
             return Ok(());
         }
@@ -151,7 +189,10 @@ impl App {
         let (key, is_first) = (link.key, self.project().links.is_empty());
         link.add_displays(ids.iter().copied());
         self.document.change(None, |project| {
-            if is_first && !ids.is_empty() && project.size == crate::project::Project::default().size {
+            if is_first
+                && !ids.is_empty()
+                && project.size == crate::project::Project::default().size
+            {
                 project.resize(Size::likely_for(ids.len()));
             }
             project.links.push(link);
@@ -162,7 +203,11 @@ impl App {
             self.connect(key);
         }
         if self.guide == Some(GuideStep::Connect) {
-            self.guide = Some(if ids.is_empty() { GuideStep::Find } else { GuideStep::Size });
+            self.guide = Some(if ids.is_empty() {
+                GuideStep::Find
+            } else {
+                GuideStep::Size
+            });
         }
         if form.connect && ids.is_empty() {
             self.scan(key, form.model.is_none());

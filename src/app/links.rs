@@ -63,22 +63,33 @@ impl Links {
     }
 
     pub(super) fn is_current(&self, generation: Generation) -> bool {
-        self.connections.get(&generation.link).is_some_and(|connection| connection.generation == generation)
+        self.connections
+            .get(&generation.link)
+            .is_some_and(|connection| connection.generation == generation)
     }
 
     /// The worker has changed these settings by itself, so it need not start again for them.
     pub(super) fn note_config(&mut self, link: LinkKey, config: &Config) {
-        self.connections.get_mut(&link).into_iter().for_each(|connection| connection.config = config.clone());
+        self.connections
+            .get_mut(&link)
+            .into_iter()
+            .for_each(|connection| connection.config = config.clone());
     }
 }
 
 /// Identify must get to put things back before the program ends.
 impl Drop for Links {
     fn drop(&mut self) {
-        let (since, workers) =
-            (Instant::now(), self.connections.drain().filter_map(|(_, connection)| connection.worker));
-        let endings: Vec<Ending> =
-            workers.map(Worker::stop).chain(self.stopping.drain(..).map(|(_, ending)| ending)).collect();
+        let (since, workers) = (
+            Instant::now(),
+            self.connections
+                .drain()
+                .filter_map(|(_, connection)| connection.worker),
+        );
+        let endings: Vec<Ending> = workers
+            .map(Worker::stop)
+            .chain(self.stopping.drain(..).map(|(_, ending)| ending))
+            .collect();
         for ending in endings {
             ending.wait(since);
         }
@@ -88,7 +99,10 @@ impl Drop for Links {
 impl App {
     /// `None` if it is not connected.
     pub(crate) fn link_state(&self, link: LinkKey) -> Option<&LinkState> {
-        self.links.connections.get(&link).map(|connection| &connection.state)
+        self.links
+            .connections
+            .get(&link)
+            .map(|connection| &connection.state)
     }
 
     /// Whether jobs can be given to it.
@@ -98,29 +112,52 @@ impl App {
 
     pub(super) fn connect(&mut self, key: LinkKey) {
         self.disconnect(key);
-        let Some(config) = self.project().link(key).map(|link| link.config.clone()) else { return };
-        let demo = (config.endpoint == Endpoint::Demo).then(|| self.demo_chain(key)).flatten();
+        let Some(config) = self.project().link(key).map(|link| link.config.clone()) else {
+            return;
+        };
+        let demo = (config.endpoint == Endpoint::Demo)
+            .then(|| self.demo_chain(key))
+            .flatten();
         let stopping = &mut self.links.stopping;
         let earlier = stopping
             .iter()
             .rposition(|(endpoint, _)| *endpoint == config.endpoint)
             .map(|at| stopping.remove(at).1);
         self.links.generations += 1;
-        let generation = Generation { link: key, number: self.links.generations };
-        let (mailer, name) = (self.mailer.clone(), Arc::<str>::from(config.endpoint.short()));
+        let generation = Generation {
+            link: key,
+            number: self.links.generations,
+        };
+        let (mailer, name) = (
+            self.mailer.clone(),
+            Arc::<str>::from(config.endpoint.short()),
+        );
         let tell = move |news| {
-            mailer.send(LinkMessage::News(generation, name.clone(), jiff::Zoned::now().time(), news).into());
+            mailer.send(
+                LinkMessage::News(generation, name.clone(), jiff::Zoned::now().time(), news).into(),
+            );
         };
         let worker = Some(Worker::start(config.clone(), demo, PATIENCE, earlier, tell));
-        self.links
-            .connections
-            .insert(key, Connection { worker, generation, config, state: LinkState::Connecting });
+        self.links.connections.insert(
+            key,
+            Connection {
+                worker,
+                generation,
+                config,
+                state: LinkState::Connecting,
+            },
+        );
         self.controls.read_again();
         self.keep_polling();
     }
 
     pub(super) fn disconnect(&mut self, key: LinkKey) {
-        if let Some(Connection { worker: Some(worker), config, .. }) = self.links.connections.remove(&key) {
+        if let Some(Connection {
+            worker: Some(worker),
+            config,
+            ..
+        }) = self.links.connections.remove(&key)
+        {
             self.links.stopping.push((config.endpoint, worker.stop()));
             self.note_closed(key);
         }
@@ -131,10 +168,15 @@ impl App {
     /// Closes the links that are gone, and opens those whose settings have changed again.
     pub(super) fn follow_links(&mut self) {
         let project = &self.document.project;
-        self.demos
-            .retain(|key, _| project.link(*key).is_some_and(|link| link.config.endpoint == Endpoint::Demo));
+        self.demos.retain(|key, _| {
+            project
+                .link(*key)
+                .is_some_and(|link| link.config.endpoint == Endpoint::Demo)
+        });
         let changed = self.links.connections.iter().filter(|(key, connection)| {
-            project.link(**key).is_none_or(|link| link.config != connection.config)
+            project
+                .link(**key)
+                .is_none_or(|link| link.config != connection.config)
         });
         for key in changed.map(|(key, _)| *key).collect::<Vec<_>>() {
             self.connect(key);
@@ -153,12 +195,18 @@ impl App {
             LinkMessage::RefreshPorts => {
                 if !std::mem::replace(&mut self.links.listing_ports, true) {
                     let mailer = self.mailer.clone();
-                    std::thread::spawn(move || mailer.send(LinkMessage::Ports(list_ports()).into()));
+                    std::thread::spawn(move || {
+                        mailer.send(LinkMessage::Ports(list_ports()).into())
+                    });
                 }
             }
             LinkMessage::Ports(ports) => (self.ports, self.links.listing_ports) = (ports, false),
             LinkMessage::News(_, link, time, News::Traffic(traffic)) => {
-                self.log.push(Line { time, link, traffic });
+                self.log.push(Line {
+                    time,
+                    link,
+                    traffic,
+                });
             }
             LinkMessage::News(generation, _, _, news) if self.links.is_current(generation) => {
                 self.news(generation.link, news);
@@ -171,7 +219,9 @@ impl App {
     pub(crate) fn adapter_moved(&mut self, link: LinkKey, before: &Config, endpoint: Endpoint) {
         let text = format!("The adapter of {} is now {endpoint}.", before.endpoint);
         let amended = self.document.amend(|project| {
-            if let Some(link) = project.link_mut(link).filter(|link| link.config.endpoint == before.endpoint)
+            if let Some(link) = project
+                .link_mut(link)
+                .filter(|link| link.config.endpoint == before.endpoint)
             {
                 link.config.endpoint = endpoint.clone();
             }
@@ -180,13 +230,21 @@ impl App {
             self.disconnect(link);
             return self.tell(Level::Bad, format!("{text} {reason}"));
         }
-        self.links.note_config(link, &Config { endpoint, ..before.clone() });
+        self.links.note_config(
+            link,
+            &Config {
+                endpoint,
+                ..before.clone()
+            },
+        );
         self.follow_project();
         self.tell(Level::Info, text);
     }
 
     fn news(&mut self, link: LinkKey, news: News) {
-        let Some(connection) = self.links.connections.get_mut(&link) else { return };
+        let Some(connection) = self.links.connections.get_mut(&link) else {
+            return;
+        };
         let config = connection.config.clone();
         match news {
             News::State(state) => {
@@ -211,12 +269,17 @@ impl App {
             News::Presence(id, presence) => {
                 let (key, watch) = (DisplayKey { link, id }, Purpose::WatchStarting(link));
                 if presence == Presence::Answering
-                    && matches!(self.live.presence(key), Presence::Silent | Presence::Starting)
+                    && matches!(
+                        self.live.presence(key),
+                        Presence::Silent | Presence::Starting
+                    )
                 {
                     self.controls.read_again();
                 }
                 self.live.set_presence(key, presence);
-                if presence == Presence::Starting && self.task(|purpose| *purpose == watch).is_none() {
+                if presence == Presence::Starting
+                    && self.task(|purpose| *purpose == watch).is_none()
+                {
                     self.run(watch, link, Priority::Background, async |bus, _| {
                         jobs::watch_starting(bus).await;
                     });
@@ -228,11 +291,10 @@ impl App {
                     config.endpoint.short(),
                     gap.as_millis()
                 );
-                self.notice =
-                    Some(Notice::new(Level::Info, text).offering(
-                        "Keep in the project",
-                        Edit::SetLink(link, Config { gap, ..config }).into(),
-                    ));
+                self.notice = Some(Notice::new(Level::Info, text).offering(
+                    "Keep in the project",
+                    Edit::SetLink(link, Config { gap, ..config }).into(),
+                ));
             }
             News::Moved(endpoint) => self.adapter_moved(link, &config, endpoint),
             News::Traffic(_) => {}

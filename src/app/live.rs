@@ -45,12 +45,18 @@ pub(crate) struct Entry {
 impl Entry {
     /// The value that the display itself has reported, with no cause for doubt since.
     pub(crate) fn reported(&self) -> Option<&Value> {
-        self.known.as_ref().filter(|known| known.source == Source::Read).map(|known| &known.value)
+        self.known
+            .as_ref()
+            .filter(|known| known.source == Source::Read)
+            .map(|known| &known.value)
     }
 
     /// The value that the display has confirmed, with no cause for doubt since.
     pub(crate) fn confirmed(&self) -> Option<&Value> {
-        self.known.as_ref().filter(|known| known.source != Source::Earlier).map(|known| &known.value)
+        self.known
+            .as_ref()
+            .filter(|known| known.source != Source::Earlier)
+            .map(|known| &known.value)
     }
 }
 
@@ -71,7 +77,11 @@ pub(crate) struct Live(HashMap<DisplayKey, DisplayState>);
 impl Live {
     pub(crate) fn presence(&self, key: DisplayKey) -> Presence {
         match self.0.get(&key) {
-            Some(DisplayState { presence: Presence::Starting, may_be_off: true, .. }) => Presence::Silent,
+            Some(DisplayState {
+                presence: Presence::Starting,
+                may_be_off: true,
+                ..
+            }) => Presence::Silent,
             state => state.map(|state| state.presence).unwrap_or_default(),
         }
     }
@@ -97,11 +107,19 @@ impl Live {
     }
 
     pub(crate) fn temperatures(&self, key: DisplayKey) -> impl Iterator<Item = (Instant, f64)> {
-        self.0.get(&key).into_iter().flat_map(|state| state.temperatures.iter().copied())
+        self.0
+            .get(&key)
+            .into_iter()
+            .flat_map(|state| state.temperatures.iter().copied())
     }
 
     pub(super) fn entry_mut(&mut self, key: DisplayKey, setting: &Arc<str>) -> &mut Entry {
-        self.0.entry(key).or_default().entries.entry(setting.clone()).or_default()
+        self.0
+            .entry(key)
+            .or_default()
+            .entries
+            .entry(setting.clone())
+            .or_default()
     }
 
     pub(super) fn set_presence(&mut self, key: DisplayKey, presence: Presence) {
@@ -113,9 +131,14 @@ impl Live {
 
     /// The values of these displays may have changed behind our back.
     pub(super) fn doubt(&mut self, which: impl Fn(DisplayKey) -> bool) {
-        let states = self.0.iter_mut().filter(|(key, _)| which(**key)).map(|(_, state)| state);
-        for known in
-            states.flat_map(|state| state.entries.values_mut()).filter_map(|entry| entry.known.as_mut())
+        let states = self
+            .0
+            .iter_mut()
+            .filter(|(key, _)| which(**key))
+            .map(|(_, state)| state);
+        for known in states
+            .flat_map(|state| state.entries.values_mut())
+            .filter_map(|entry| entry.known.as_mut())
         {
             known.source = Source::Earlier;
         }
@@ -123,7 +146,10 @@ impl Live {
 
     pub(super) fn note_power_key(&mut self, which: impl Fn(DisplayKey) -> bool) {
         for (_, state) in self.0.iter_mut().filter(|(key, _)| which(**key)) {
-            let power = state.entries.get(names::POWER).and_then(|entry| entry.known.as_ref());
+            let power = state
+                .entries
+                .get(names::POWER)
+                .and_then(|entry| entry.known.as_ref());
             state.may_be_off = !state.may_be_off && power.is_some_and(|known| known.value.is("on"));
         }
     }
@@ -131,8 +157,16 @@ impl Live {
     /// These are other displays now, or have been reset.
     pub(super) fn forget(&mut self, which: impl Fn(DisplayKey) -> bool) {
         for (_, state) in self.0.iter_mut().filter(|(key, _)| which(**key)) {
-            let DisplayState { presence, may_be_shared, .. } = *state;
-            *state = DisplayState { presence, may_be_shared, ..DisplayState::default() };
+            let DisplayState {
+                presence,
+                may_be_shared,
+                ..
+            } = *state;
+            *state = DisplayState {
+                presence,
+                may_be_shared,
+                ..DisplayState::default()
+            };
         }
     }
 
@@ -143,24 +177,36 @@ impl Live {
     /// A task has ended, so none of its writes is on its way.
     pub(super) fn settle(&mut self, task: TaskId, writes: &[(DisplayKey, Arc<str>)]) {
         for (key, setting) in writes {
-            if let Some(entry) = self.0.get_mut(key).and_then(|state| state.entries.get_mut(setting)) {
+            if let Some(entry) = self
+                .0
+                .get_mut(key)
+                .and_then(|state| state.entries.get_mut(setting))
+            {
                 entry.pending.take_if(|(own, _)| *own == task);
             }
         }
     }
 
     pub(super) fn record(&mut self, task: TaskId, key: DisplayKey, report: &Report) {
-        let Some(setting) = report.subject.setting() else { return };
+        let Some(setting) = report.subject.setting() else {
+            return;
+        };
         if setting.is(names::POWER)
             && (report.outcome.is_good() || matches!(report.subject, Subject::Write(_)))
         {
             self.0.entry(key).or_default().may_be_off = false;
         }
         let (entry, at) = (self.entry_mut(key, &setting.name), Instant::now());
-        let known = |source| report.value.clone().map(|value| Known { value, source, at });
+        let known = |source| {
+            report
+                .value
+                .clone()
+                .map(|value| Known { value, source, at })
+        };
         match report.outcome {
             Outcome::Ok | Outcome::Verified | Outcome::Mismatch => {
-                (entry.known, entry.failed_read, entry.asked_at) = (known(Source::Read), None, Some(at));
+                (entry.known, entry.failed_read, entry.asked_at) =
+                    (known(Source::Read), None, Some(at));
             }
             Outcome::Acknowledged | Outcome::Sent => entry.known = known(Source::Written),
             _ if matches!(report.subject, Subject::Read(_)) => {
@@ -178,8 +224,11 @@ impl Live {
         {
             (entry.pending, entry.last_write) = (None, Some(report.clone()));
         }
-        if let Some(celsius) =
-            report.value.as_ref().and_then(Value::number).filter(|_| setting.is(names::TEMPERATURE))
+        if let Some(celsius) = report
+            .value
+            .as_ref()
+            .and_then(Value::number)
+            .filter(|_| setting.is(names::TEMPERATURE))
         {
             let history = &mut self.0.entry(key).or_default().temperatures;
             if history.len() == MOST_TEMPERATURES {

@@ -46,7 +46,10 @@ impl Log {
 
     fn passes(&self, line: &Line) -> bool {
         self.filter.trim().is_empty()
-            || line.text().to_lowercase().contains(&self.filter.trim().to_lowercase())
+            || line
+                .text()
+                .to_lowercase()
+                .contains(&self.filter.trim().to_lowercase())
     }
 
     pub(crate) fn push(&mut self, line: Line) {
@@ -73,7 +76,10 @@ impl Log {
     }
 
     pub(super) fn clear(&mut self) {
-        *self = Self { filter: std::mem::take(&mut self.filter), ..Self::default() };
+        *self = Self {
+            filter: std::mem::take(&mut self.filter),
+            ..Self::default()
+        };
     }
 
     pub(crate) fn shown(&self) -> usize {
@@ -90,6 +96,8 @@ impl Log {
 
     /// The lines that pass the filter.
     pub(crate) fn text(&self) -> String {
-        (0..self.shown()).map(|at| self.line(at).text() + "\n").collect()
+        (0..self.shown())
+            .map(|at| self.line(at).text() + "\n")
+            .collect()
     }
 }

@@ -55,9 +55,14 @@ impl App {
 
     fn identify_for(&mut self, key: DisplayKey, time: Duration) {
         self.cancel(|purpose| matches!(purpose, Purpose::Identify(_)));
-        self.run(Purpose::Identify(key), key.link, Priority::Live, async move |bus, tell| {
-            jobs::identify(bus, key.id, time, tell).await;
-        });
+        self.run(
+            Purpose::Identify(key),
+            key.link,
+            Priority::Live,
+            async move |bus, tell| {
+                jobs::identify(bus, key.id, time, tell).await;
+            },
+        );
     }
 
     pub(super) fn identify(&mut self, key: DisplayKey) {
@@ -65,16 +70,18 @@ impl App {
     }
 
     pub(super) fn identified(&mut self, key: DisplayKey, task: &Task) {
-        let Some((_, report)) = task
-            .reports
-            .iter()
-            .find(|(_, report)| !report.outcome.is_good() && report.cause != Some(Cause::Cancelled))
-        else {
+        let Some((_, report)) = task.reports.iter().find(|(_, report)| {
+            !report.outcome.is_good() && report.cause != Some(Cause::Cancelled)
+        }) else {
             return;
         };
         let left = match &report.subject {
             Subject::Write(setting) => {
-                format!(" {} may not be back at {}.", setting.label, report.show(report.wanted()))
+                format!(
+                    " {} may not be back at {}.",
+                    setting.label,
+                    report.show(report.wanted())
+                )
             }
             _ => String::new(),
         };
@@ -91,9 +98,16 @@ impl App {
                     .map(|(key, _)| key)
                     .filter(|key| self.is_connected(key.link))
                     .collect();
-                let before = self.document.cells.iter().map(|(cell, key)| (*key, *cell)).collect();
+                let before = self
+                    .document
+                    .cells
+                    .iter()
+                    .map(|(cell, key)| (*key, *cell))
+                    .collect();
                 self.document.end_run();
-                self.change(Some(Run::Mapping), |project| Edit::Unplace(order.clone()).apply(project));
+                self.change(Some(Run::Mapping), |project| {
+                    Edit::Unplace(order.clone()).apply(project)
+                });
                 self.select(super::Select::Nothing);
                 (self.notice, self.overlay) = (None, super::Overlay::Layout);
                 (order, 0, before)
@@ -109,8 +123,11 @@ impl App {
                 let is_free = |(key, cell): &(DisplayKey, Cell)| {
                     order[at..].contains(key) && !self.document.cells.contains_key(cell)
                 };
-                let back: Vec<_> =
-                    before.into_iter().filter(is_free).map(|(key, cell)| (key, Some(cell))).collect();
+                let back: Vec<_> = before
+                    .into_iter()
+                    .filter(is_free)
+                    .map(|(key, cell)| (key, Some(cell)))
+                    .collect();
                 self.place_mapped(&back);
                 return self.stop_mapping();
             }
@@ -130,10 +147,16 @@ impl App {
                 at + 1
             }
             Map::FillRest => {
-                let cells =
-                    self.fitting_fill(&order).map(|fill| fill.cells(self.project().size)).unwrap_or_default();
+                let cells = self
+                    .fitting_fill(&order)
+                    .map(|fill| fill.cells(self.project().size))
+                    .unwrap_or_default();
                 self.place_mapped(
-                    &order.iter().copied().zip(cells.into_iter().map(Some)).collect::<Vec<_>>(),
+                    &order
+                        .iter()
+                        .copied()
+                        .zip(cells.into_iter().map(Some))
+                        .collect::<Vec<_>>(),
                 );
                 order.len()
             }
@@ -151,12 +174,22 @@ impl App {
             ([last], [cell]) => self.place_mapped(&[(*last, Some(*cell))]),
             ([key, ..], _) => {
                 self.identify_for(*key, UNTIL_CLICKED);
-                return self.mode =
-                    Mode::Map(Mapping { offer: self.fitting_fill(&order), order, at: next, before });
+                return self.mode = Mode::Map(Mapping {
+                    offer: self.fitting_fill(&order),
+                    order,
+                    at: next,
+                    before,
+                });
             }
         }
         self.stop_mapping();
-        self.guide = self.guide.map(|step| if step == GuideStep::Map { GuideStep::Gaps } else { step });
+        self.guide = self.guide.map(|step| {
+            if step == GuideStep::Map {
+                GuideStep::Gaps
+            } else {
+                step
+            }
+        });
     }
 
     fn place_mapped(&mut self, places: &[(DisplayKey, Option<Cell>)]) {

@@ -171,7 +171,10 @@ impl App {
             tasks: Vec::new(),
             polling: Vec::new(),
             recovery: recovery::Recovery::new(folder),
-            mailer: Mailer { sender, wake: host.wake.clone() },
+            mailer: Mailer {
+                sender,
+                wake: host.wake.clone(),
+            },
             catalog,
             host,
             inbox,

@@ -36,7 +36,10 @@ impl App {
             .as_ref()
             .or(self.prefs.recent.first())
             .and_then(|path| Some(path.parent()?.to_owned()));
-        let name = self.document.name().replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
+        let name = self
+            .document
+            .name()
+            .replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
         let (stem, ending) = (name.strip_suffix(".ron").unwrap_or(&name), purpose.kind().1);
         let name = match purpose {
             PathUse::Open => String::new(),
@@ -67,7 +70,14 @@ impl App {
         let (mailer, epoch, asked) = (self.mailer.clone(), self.epoch, std::time::Instant::now());
         std::thread::spawn(move || match pollster::block_on(answer) {
             Some(file) => {
-                mailer.send(FileMessage::Chosen { epoch, purpose, path: file.path().to_owned() }.into());
+                mailer.send(
+                    FileMessage::Chosen {
+                        epoch,
+                        purpose,
+                        path: file.path().to_owned(),
+                    }
+                    .into(),
+                );
             }
             None if asked.elapsed() < TOO_QUICK_FOR_A_PERSON => {
                 mailer.send(FileMessage::TypePath(purpose).into());

@@ -54,7 +54,8 @@ impl Prefs {
     pub(super) fn save(&self, folder: Option<&Path>) {
         if let Some((folder, source)) = folder.zip(text::print(self).ok()) {
             let _ = std::fs::create_dir_all(folder);
-            let _ = text::write_atomically(&folder.join(FILE), source.as_bytes(), Existing::Replace);
+            let _ =
+                text::write_atomically(&folder.join(FILE), source.as_bytes(), Existing::Replace);
         }
     }
 
@@ -68,7 +69,11 @@ impl Prefs {
     }
 
     pub(crate) fn degrees(&self, celsius: f64) -> f64 {
-        if self.fahrenheit { celsius * 1.8 + 32.0 } else { celsius }
+        if self.fahrenheit {
+            celsius * 1.8 + 32.0
+        } else {
+            celsius
+        }
     }
 
     pub(crate) fn temperature(&self, celsius: f64) -> String {

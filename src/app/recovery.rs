@@ -45,8 +45,8 @@ fn remove(copy: &Path) {
 pub(super) fn orphans(config: Option<&Path>) -> Vec<Orphan> {
     let entries = config.and_then(|folder| std::fs::read_dir(folder.join("unsaved")).ok());
     let orphan = |entry: std::fs::DirEntry| {
-        let copy =
-            Some(entry.path()).filter(|path| path.extension().is_some_and(|ending| ending == "ron"))?;
+        let copy = Some(entry.path())
+            .filter(|path| path.extension().is_some_and(|ending| ending == "ron"))?;
         if File::open(copy.with_extension("lock"))
             .is_ok_and(|lock| matches!(lock.try_lock(), Err(std::fs::TryLockError::WouldBlock)))
         {
@@ -57,9 +57,18 @@ pub(super) fn orphans(config: Option<&Path>) -> Vec<Orphan> {
             .and_then(|source| text::parse(&source).ok())
             .unwrap_or_default();
         let time = jiff::Zoned::try_from(entry.metadata().ok()?.modified().ok()?).ok()?;
-        Some(Orphan { label: format!("{}, {}", origin.name, time.strftime("%Y-%m-%d %H:%M")), copy, origin })
+        Some(Orphan {
+            label: format!("{}, {}", origin.name, time.strftime("%Y-%m-%d %H:%M")),
+            copy,
+            origin,
+        })
     };
-    entries.into_iter().flatten().flatten().filter_map(orphan).collect()
+    entries
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(orphan)
+        .collect()
 }
 
 enum Wish {
@@ -77,7 +86,10 @@ impl Recovery {
         Self(config.map(|folder| {
             let folder = folder.join("unsaved");
             let (sender, wishes) = mpsc::channel();
-            (sender, std::thread::spawn(move || write_copies(&folder, &wishes)))
+            (
+                sender,
+                std::thread::spawn(move || write_copies(&folder, &wishes)),
+            )
         }))
     }
 
@@ -94,7 +106,11 @@ impl Recovery {
         let path = document.path.clone().filter(|path| path.to_str().is_some());
         self.wish(Wish::Keep(
             Box::new(document.project.clone()),
-            Origin { name: document.name(), path, on_disk: document.on_disk },
+            Origin {
+                name: document.name(),
+                path,
+                on_disk: document.on_disk,
+            },
         ));
     }
 
@@ -121,13 +137,16 @@ fn write_copies(folder: &Path, wishes: &mpsc::Receiver<Wish>) {
     let (mut lock, mut is_kept) = (None, false);
     while let Ok(first) = wishes.recv() {
         // Of the edits that came during the last write, only the latest matters.
-        let (orphans, own): (Vec<_>, Vec<_>) =
-            std::iter::once(first).chain(wishes.try_iter()).partition(|wish| matches!(wish, Wish::Adopt(_)));
+        let (orphans, own): (Vec<_>, Vec<_>) = std::iter::once(first)
+            .chain(wishes.try_iter())
+            .partition(|wish| matches!(wish, Wish::Adopt(_)));
         match own.last() {
             Some(Wish::Keep(project, origin)) => {
                 let _ = std::fs::create_dir_all(folder);
                 lock = lock.or_else(|| {
-                    File::create(copy.with_extension("lock")).ok().inspect(|file| drop(file.try_lock()))
+                    File::create(copy.with_extension("lock"))
+                        .ok()
+                        .inspect(|file| drop(file.try_lock()))
                 });
                 let origin = text::print(origin).unwrap_or_default();
                 let _ = text::write_atomically(

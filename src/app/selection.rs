@@ -44,7 +44,9 @@ pub(crate) struct Selection {
 impl Selection {
     pub(super) fn fit_to(&mut self, project: &Project) {
         self.displays.retain(|key| project.display(*key).is_some());
-        self.anchor_cell = self.anchor_cell.filter(|cell| project.size.area().contains(*cell));
+        self.anchor_cell = self
+            .anchor_cell
+            .filter(|cell| project.size.area().contains(*cell));
         // Displays may have moved in or out of the rectangle.
         let still_fits = |area: &Area| {
             let inside = project
@@ -61,12 +63,17 @@ impl Selection {
     }
 
     pub(crate) fn only(&self) -> Option<DisplayKey> {
-        self.displays.first().copied().filter(|_| self.displays.len() == 1)
+        self.displays
+            .first()
+            .copied()
+            .filter(|_| self.displays.len() == 1)
     }
 
     /// The display that was clicked last.
     pub(crate) fn anchor(&self) -> Option<DisplayKey> {
-        self.anchor.filter(|key| self.displays.contains(key)).or(self.displays.first().copied())
+        self.anchor
+            .filter(|key| self.displays.contains(key))
+            .or(self.displays.first().copied())
     }
 
     pub(crate) fn has_cell(&self, cell: Cell) -> bool {
@@ -78,8 +85,12 @@ impl App {
     /// The selected cells, if they make a rectangle.
     pub(crate) fn selected_area(&self) -> Option<Area> {
         self.selection.cells.or_else(|| {
-            let cells: Vec<Cell> =
-                self.selection.displays.iter().filter_map(|key| self.project().display(*key)?.cell).collect();
+            let cells: Vec<Cell> = self
+                .selection
+                .displays
+                .iter()
+                .filter_map(|key| self.project().display(*key)?.cell)
+                .collect();
             Area::around(cells.iter().copied()).filter(|area| area.size.count() == cells.len())
         })
     }
@@ -91,14 +102,19 @@ impl App {
         match select {
             Select::Nothing => *selection = Selection::default(),
             Select::All => {
-                (selection.displays, selection.cells) = (all().collect(), Some(document.project.size.area()));
+                (selection.displays, selection.cells) =
+                    (all().collect(), Some(document.project.size.area()));
             }
             Select::Display(key, Pick::Extend) if selection.anchor.is_some() => {
                 let order: Vec<DisplayKey> = all().collect();
                 let [from, to] = [selection.anchor.unwrap_or(key), key]
                     .map(|key| order.iter().position(|other| *other == key));
                 let (from, to) = (from.or(to).unwrap_or(0), to.unwrap_or(0));
-                selection.displays = order.into_iter().take(from.max(to) + 1).skip(from.min(to)).collect();
+                selection.displays = order
+                    .into_iter()
+                    .take(from.max(to) + 1)
+                    .skip(from.min(to))
+                    .collect();
             }
             Select::Display(key, pick) => {
                 if pick != Pick::Toggle {
@@ -107,8 +123,13 @@ impl App {
                 if !selection.displays.remove(&key) {
                     selection.displays.insert(key);
                 }
-                (selection.anchor, selection.anchor_cell) =
-                    (Some(key), document.project.display(key).and_then(|display| display.cell));
+                (selection.anchor, selection.anchor_cell) = (
+                    Some(key),
+                    document
+                        .project
+                        .display(key)
+                        .and_then(|display| display.cell),
+                );
             }
             Select::Cell(cell, Pick::Toggle) => {
                 if let Some(key) = document.cells.get(&cell).copied() {
@@ -116,10 +137,15 @@ impl App {
                 }
             }
             Select::Cell(cell, pick) => {
-                let from = selection.anchor_cell.filter(|_| pick == Pick::Extend).unwrap_or(cell);
+                let from = selection
+                    .anchor_cell
+                    .filter(|_| pick == Pick::Extend)
+                    .unwrap_or(cell);
                 let area = Area::spanning(from, cell);
-                selection.displays =
-                    area.cells().filter_map(|cell| document.cells.get(&cell).copied()).collect();
+                selection.displays = area
+                    .cells()
+                    .filter_map(|cell| document.cells.get(&cell).copied())
+                    .collect();
                 (selection.cells, selection.anchor_cell, selection.anchor) =
                     (Some(area), Some(from), document.cells.get(&from).copied());
             }

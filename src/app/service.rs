@@ -45,12 +45,22 @@ impl App {
 
     pub(super) fn read_everything(&mut self, purpose: Purpose) {
         let mut task = Task::new(purpose);
-        for link in self.project().links.iter().filter(|link| self.is_connected(link.key)) {
+        for link in self
+            .project()
+            .links
+            .iter()
+            .filter(|link| self.is_connected(link.key))
+        {
             let items = jobs::everything(&link.config.model, &link.ids());
             task.expected += items.len();
-            self.add_job(&mut task, link.key, Priority::Job, async move |bus, tell| {
-                jobs::read_all(bus, &items, tell).await;
-            });
+            self.add_job(
+                &mut task,
+                link.key,
+                Priority::Job,
+                async move |bus, tell| {
+                    jobs::read_all(bus, &items, tell).await;
+                },
+            );
         }
         self.launch(task);
     }
@@ -61,19 +71,23 @@ impl App {
         }
         let mut readings = Readings::new();
         for (link, report) in task.reports {
-            report
-                .to
-                .id()
-                .into_iter()
-                .for_each(|id| readings.entry(DisplayKey { link, id }).or_default().push(report.clone()));
+            report.to.id().into_iter().for_each(|id| {
+                readings
+                    .entry(DisplayKey { link, id })
+                    .or_default()
+                    .push(report.clone())
+            });
         }
         match task.purpose {
             Purpose::Backup => self.review_backups(&readings),
             Purpose::Report(path) => {
                 let is_offline = readings.is_empty();
-                let saved =
-                    Handover::new(self.project(), (!is_offline).then_some(&readings), &jiff::Zoned::now())
-                        .save(&path);
+                let saved = Handover::new(
+                    self.project(),
+                    (!is_offline).then_some(&readings),
+                    &jiff::Zoned::now(),
+                )
+                .save(&path);
                 let mut notice = saved_notice(&path, saved);
                 if is_offline && notice.level == Level::Good {
                     notice.text += " No link is connected, so it says that nothing was checked.";
@@ -87,9 +101,14 @@ impl App {
     fn review_backups(&mut self, readings: &Readings) {
         let (mut backups, mut rows, mut missed) = (Vec::new(), Vec::new(), Vec::new());
         for (key, display) in self.project().displays() {
-            let Some(model) = self.model_of(key) else { continue };
-            let written =
-                |setting: &Setting| self.live.known(key, &setting.name).map(|known| known.value.clone());
+            let Some(model) = self.model_of(key) else {
+                continue;
+            };
+            let written = |setting: &Setting| {
+                self.live
+                    .known(key, &setting.name)
+                    .map(|known| known.value.clone())
+            };
             let Some(new) = jobs::assemble_backup(
                 model,
                 readings.get(&key).into_iter().flatten(),
@@ -99,7 +118,11 @@ impl App {
                 missed.push(self.project().describe(key));
                 continue;
             };
-            for change in display.backup.iter().flat_map(|old| jobs::backup_differences(model, old, &new)) {
+            for change in display
+                .backup
+                .iter()
+                .flat_map(|old| jobs::backup_differences(model, old, &new))
+            {
                 let setting = &change.setting;
                 rows.push((
                     self.project().describe(key),
@@ -116,7 +139,10 @@ impl App {
         let missed = match &missed[..] {
             [] => String::new(),
             [one] => format!(" {one} did not answer, and keeps any earlier backup."),
-            _ => format!(" {} did not answer, and keep any earlier backups.", count(missed.len(), "display")),
+            _ => format!(
+                " {} did not answer, and keep any earlier backups.",
+                count(missed.len(), "display")
+            ),
         };
         if rows.is_empty() {
             return self.store_backups(backups, &missed);
@@ -125,8 +151,11 @@ impl App {
             "These values differ from the backup. If a panel was just swapped, restore it first. The backup that is replaced stays restorable as the previous one.{missed}"
         );
         self.ask(
-            Question { rows, ..Question::new("Replace the backup?", text) }
-                .answer("Replace the backup", Service::StoreBackups(backups).into()),
+            Question {
+                rows,
+                ..Question::new("Replace the backup?", text)
+            }
+            .answer("Replace the backup", Service::StoreBackups(backups).into()),
         );
     }
 
@@ -143,10 +172,17 @@ impl App {
                 }
             }
         });
-        let level = if remark.is_empty() { Level::Good } else { Level::Warning };
+        let level = if remark.is_empty() {
+            Level::Good
+        } else {
+            Level::Warning
+        };
         self.tell(
             level,
-            format!("Backed up {} into the project. Save to keep it.{remark}", count(stored, "display")),
+            format!(
+                "Backed up {} into the project. Save to keep it.{remark}",
+                count(stored, "display")
+            ),
         );
     }
 
@@ -157,7 +193,10 @@ impl App {
             outcome.is_none_or(|outcome| !outcome.is_good()).then(|| {
                 (
                     project.describe(key),
-                    format!("Not compared in full: {}", outcome.map_or("not connected", jobs::Outcome::word)),
+                    format!(
+                        "Not compared in full: {}",
+                        outcome.map_or("not connected", jobs::Outcome::word)
+                    ),
                 )
             })
         });
@@ -169,7 +208,10 @@ impl App {
                     .map(|deviation| (project.describe(deviation.display), deviation.describe())),
             )
             .collect();
-        let lacking = project.displays().filter(|(_, display)| display.backup.is_none()).count();
+        let lacking = project
+            .displays()
+            .filter(|(_, display)| display.backup.is_none())
+            .count();
         let lacking = if lacking == 0 {
             String::new()
         } else {
@@ -186,23 +228,36 @@ impl App {
         let text = format!(
             "Each display was read just now, and compared with the layout, its backup and most others of its model.{lacking}"
         );
-        self.ask(Question { rows, ..Question::new("What differs", text) });
+        self.ask(Question {
+            rows,
+            ..Question::new("What differs", text)
+        });
     }
 
     fn review_writes(&mut self, title: String, text: String, changes: Vec<(LinkKey, Change)>) {
         let row = |(link, change): &(LinkKey, Change)| {
-            let value =
-                change.value.as_ref().map_or("from this computer".into(), |value| change.setting.show(value));
+            let value = change
+                .value
+                .as_ref()
+                .map_or("from this computer".into(), |value| {
+                    change.setting.show(value)
+                });
             (
-                self.project().describe(DisplayKey { link: *link, id: change.id }),
+                self.project().describe(DisplayKey {
+                    link: *link,
+                    id: change.id,
+                }),
                 format!("{} {value}", change.setting.label),
             )
         };
         let rows = changes.iter().map(row).collect();
         self.dialog = None;
         self.ask(
-            Question { rows, ..Question::new(title, text) }
-                .answer("Write and verify", Service::Write(changes).into()),
+            Question {
+                rows,
+                ..Question::new(title, text)
+            }
+            .answer("Write and verify", Service::Write(changes).into()),
         );
     }
 
@@ -210,7 +265,12 @@ impl App {
         let project = self.project();
         let backup = |key| {
             project.display(key).and_then(|display| {
-                if previous { &display.previous_backup } else { &display.backup }.as_deref()
+                if previous {
+                    &display.previous_backup
+                } else {
+                    &display.backup
+                }
+                .as_deref()
             })
         };
         let changes = |key: &DisplayKey| {
@@ -219,7 +279,10 @@ impl App {
                 .map(|change| (key.link, change))
                 .collect::<Vec<_>>()
         };
-        let dates: BTreeSet<String> = keys.iter().filter_map(|key| Some(backup(*key)?.date())).collect();
+        let dates: BTreeSet<String> = keys
+            .iter()
+            .filter_map(|key| Some(backup(*key)?.date()))
+            .collect();
         let from = dates.last().map(|date| {
             format!(
                 "From the backup of {date}, with each display's place in the layout \"{}\". ",
@@ -235,13 +298,20 @@ impl App {
                 count(lacking, "display")
             )
         };
-        let text = format!("{}{lacking}Set ID and power are left as they are.", from.unwrap_or_default());
+        let text = format!(
+            "{}{lacking}Set ID and power are left as they are.",
+            from.unwrap_or_default()
+        );
         let title = if let [key] = keys {
             project.describe(*key).replacen('D', "d", 1)
         } else {
             count(keys.len(), "display")
         };
-        self.review_writes(format!("Restore {title}?"), text, keys.iter().flat_map(changes).collect());
+        self.review_writes(
+            format!("Restore {title}?"),
+            text,
+            keys.iter().flat_map(changes).collect(),
+        );
     }
 
     /// What may go from one display to another: never its place, its power or its clock.
@@ -253,7 +323,9 @@ impl App {
     }
 
     fn plan_copy(&mut self, from: DisplayKey, groups: &BTreeSet<Group>) {
-        let Some(model) = self.model_of(from) else { return };
+        let Some(model) = self.model_of(from) else {
+            return;
+        };
         let settings = model
             .settings
             .iter()
@@ -263,14 +335,18 @@ impl App {
             .partition(|(_, value)| value.is_some());
         let mut all = Vec::new();
         for key in self.selection.keys().into_iter().filter(|key| *key != from) {
-            let change = |(setting, value): &(&std::sync::Arc<Setting>, Option<&crate::model::Value>)| {
-                let own = self.model_of(key)?.setting(&setting.name).filter(|own| own.is_writable())?;
-                Some(Change {
-                    id: key.id,
-                    value: Some(own.parse(&(*value)?.to_string()).ok()?),
-                    setting: own.clone(),
-                })
-            };
+            let change =
+                |(setting, value): &(&std::sync::Arc<Setting>, Option<&crate::model::Value>)| {
+                    let own = self
+                        .model_of(key)?
+                        .setting(&setting.name)
+                        .filter(|own| own.is_writable())?;
+                    Some(Change {
+                        id: key.id,
+                        value: Some(own.parse(&(*value)?.to_string()).ok()?),
+                        setting: own.clone(),
+                    })
+                };
             let mut changes: Vec<Change> = known.iter().filter_map(change).collect();
             jobs::restore_order(&mut changes);
             all.extend(changes.into_iter().map(|change| (key.link, change)));
@@ -279,7 +355,10 @@ impl App {
         if all.is_empty() {
             return self.tell(Level::Warning, format!("None of those values of {source} is known, or the others cannot take them. Choose other groups."));
         }
-        let unknown: Vec<&str> = unknown.iter().map(|(setting, _)| setting.label.as_str()).collect();
+        let unknown: Vec<&str> = unknown
+            .iter()
+            .map(|(setting, _)| setting.label.as_str())
+            .collect();
         let left = if unknown.is_empty() {
             String::new()
         } else {

@@ -145,7 +145,10 @@ struct Farewell(Mailer, TaskId, Finding);
 
 impl Drop for Farewell {
     fn drop(&mut self) {
-        self.0.send(Message::Task(TaskMessage::JobEnded(self.1, std::mem::take(&mut self.2))));
+        self.0.send(Message::Task(TaskMessage::JobEnded(
+            self.1,
+            std::mem::take(&mut self.2),
+        )));
     }
 }
 
@@ -159,12 +162,17 @@ impl App {
         shape: impl FnOnce(Job) -> Job,
         work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
     ) {
-        let Some((worker, generation)) = self.links.worker(link) else { return };
+        let Some((worker, generation)) = self.links.worker(link) else {
+            return;
+        };
         let farewell = Farewell(self.mailer.clone(), task.id, Finding::Nothing);
         let job = Job::new(priority, async move |bus| {
             let mut farewell = farewell;
-            let tell =
-                |event| farewell.0.send(Message::Task(TaskMessage::Event(farewell.1, generation, event)));
+            let tell = |event| {
+                farewell.0.send(Message::Task(TaskMessage::Event(
+                    farewell.1, generation, event,
+                )))
+            };
             farewell.2 = work(&bus, &tell).await.into();
         });
         task.jobs.push((link, worker.run(shape(job))));
@@ -185,7 +193,11 @@ impl App {
         if task.purpose.progress_label().is_some() {
             self.notice = None;
         }
-        if task.running == 0 { self.conclude(task) } else { self.tasks.push(task) }
+        if task.running == 0 {
+            self.conclude(task)
+        } else {
+            self.tasks.push(task)
+        }
     }
 
     /// Starts a task of one job.
@@ -202,12 +214,16 @@ impl App {
     }
 
     pub(crate) fn task(&self, which: impl Fn(&Purpose) -> bool) -> Option<&Task> {
-        self.tasks.iter().find(|task| which(&task.purpose) && !task.cancelled)
+        self.tasks
+            .iter()
+            .find(|task| which(&task.purpose) && !task.cancelled)
     }
 
     /// The long work in progress. There is one at a time.
     pub(crate) fn long_task(&self) -> Option<&Task> {
-        self.tasks.iter().find(|task| task.purpose.progress_label().is_some())
+        self.tasks
+            .iter()
+            .find(|task| task.purpose.progress_label().is_some())
     }
 
     pub(super) fn cancel(&mut self, which: impl Fn(&Purpose) -> bool) {
@@ -224,7 +240,10 @@ impl App {
         for task in self.tasks.iter_mut().filter(|task| which(task)) {
             task.cancelled = true;
             for (link, job) in &task.jobs {
-                self.links.worker(*link).into_iter().for_each(|(worker, _)| worker.cancel(*job));
+                self.links
+                    .worker(*link)
+                    .into_iter()
+                    .for_each(|(worker, _)| worker.cancel(*job));
             }
         }
     }
@@ -234,7 +253,9 @@ impl App {
             TaskMessage::Cancel(id) => self.cancel_tasks(|task| task.id == id),
             TaskMessage::Event(id, generation, event) => self.task_event(id, generation, event),
             TaskMessage::JobEnded(id, finding) => {
-                let Some(at) = self.tasks.iter().position(|task| task.id == id) else { return };
+                let Some(at) = self.tasks.iter().position(|task| task.id == id) else {
+                    return;
+                };
                 let task = &mut self.tasks[at];
                 (task.running, task.finding) = (task.running - 1, finding);
                 if task.running == 0 {
@@ -246,7 +267,9 @@ impl App {
     }
 
     fn task_event(&mut self, id: TaskId, generation: Generation, event: Event) {
-        let Some(task) = self.tasks.iter_mut().find(|task| task.id == id) else { return };
+        let Some(task) = self.tasks.iter_mut().find(|task| task.id == id) else {
+            return;
+        };
         // The link may lead to other displays by now.
         let (link, is_current) = (generation.link, self.links.is_current(generation));
         match event {
@@ -257,12 +280,15 @@ impl App {
             }
             Event::Found(_) => {}
             Event::Report(report) => {
-                let reached =
-                    |key: DisplayKey| key.link == link && report.to.id().is_none_or(|id| id == key.id);
+                let reached = |key: DisplayKey| {
+                    key.link == link && report.to.id().is_none_or(|id| id == key.id)
+                };
                 match (&report.subject, report.to.id()) {
                     _ if !is_current => {}
                     // A reset may reach every display on the cable.
-                    (Subject::Action(action), _) if action.resets => self.live.forget(|key| key.link == link),
+                    (Subject::Action(action), _) if action.resets => {
+                        self.live.forget(|key| key.link == link)
+                    }
                     (Subject::Key(_) | Subject::Action(_), _)
                         if task.purpose != Purpose::Key && task.purpose != Purpose::Action => {}
                     (Subject::Key(_) | Subject::Action(_), _) => {
@@ -271,7 +297,10 @@ impl App {
                         }
                         self.live.doubt(reached);
                     }
-                    (_, Some(display)) => self.live.record(id, DisplayKey { link, id: display }, &report),
+                    (_, Some(display)) => {
+                        self.live
+                            .record(id, DisplayKey { link, id: display }, &report)
+                    }
                     (_, None) => {}
                 }
                 // Polling has no end at which its reports would be let go.
@@ -286,8 +315,9 @@ impl App {
         self.live.settle(task.id, &task.writes);
         // Its reports are about a link that is no longer the project's.
         if let Some(label) = task.purpose.progress_label().filter(|_| task.was_closed) {
-            let text =
-                format!("{label} did not finish, since a link was closed or changed meanwhile. Try again.");
+            let text = format!(
+                "{label} did not finish, since a link was closed or changed meanwhile. Try again."
+            );
             return self.tell(Level::Warning, text);
         }
         match task.purpose.clone() {

@@ -20,7 +20,12 @@ impl Row {
         target: impl Into<String>,
         holds: bool,
     ) -> Self {
-        Self { work: work.into(), measured: measured.into(), target: target.into(), holds }
+        Self {
+            work: work.into(),
+            measured: measured.into(),
+            target: target.into(),
+            holds,
+        }
     }
 }
 
@@ -40,16 +45,22 @@ pub fn run() -> ExitCode {
     if let Some(code) = window::run_as_child() {
         return code;
     }
-    let (flags, filters): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word.starts_with('-'));
+    let (flags, filters): (Vec<_>, Vec<_>) = std::env::args()
+        .skip(1)
+        .partition(|word| word.starts_with('-'));
     // `cargo test --all-targets` runs this program too, without that flag.
     if !flags.iter().any(|flag| flag == "--bench") {
         return ExitCode::SUCCESS;
     }
     let all = || GROUPS.iter().copied().flatten();
-    let is_chosen = |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
+    let is_chosen =
+        |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
     if !all().any(|(name, _)| is_chosen(name)) {
         let names: Vec<_> = all().map(|(name, _)| *name).collect();
-        eprintln!("No measurement has such a name. Choose from: {}.", names.join(", "));
+        eprintln!(
+            "No measurement has such a name. Choose from: {}.",
+            names.join(", ")
+        );
         return ExitCode::FAILURE;
     }
     print("Work", "Measured", "Target", "Holds");
@@ -58,7 +69,12 @@ pub fn run() -> ExitCode {
         match measure() {
             Ok(rows) => {
                 for row in rows {
-                    print(&row.work, &row.measured, &row.target, if row.holds { "yes" } else { "NO" });
+                    print(
+                        &row.work,
+                        &row.measured,
+                        &row.target,
+                        if row.holds { "yes" } else { "NO" },
+                    );
                     all_hold &= row.holds;
                 }
             }
@@ -68,5 +84,9 @@ pub fn run() -> ExitCode {
             }
         }
     }
-    if all_hold { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if all_hold {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }

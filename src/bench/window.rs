@@ -4,7 +4,9 @@ use std::path::Path;
 use std::process::{Command as Process, ExitCode};
 use std::time::{Duration, Instant};
 
-use eframe::egui::{self, Context, Event, Modifiers, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
+use eframe::egui::{
+    self, Context, Event, Modifiers, PointerButton, Pos2, RawInput, Rect, pos2, vec2,
+};
 
 use super::{Measurement, Row};
 use crate::app::{Command, Edit, FileMessage, Leave, Log, Pick, Select};
@@ -29,17 +31,37 @@ const CHILD: &str = "WALLWRIGHT_BENCH_WINDOW";
 
 /// That many simulated displays, spread over `links`, in pictures of at most 11 × 11.
 fn project(size: Size, links: usize) -> Project {
-    let (model, each) = (Catalog::load(None).models[0].clone(), size.count().div_ceil(links));
+    let (model, each) = (
+        Catalog::load(None).models[0].clone(),
+        size.count().div_ceil(links),
+    );
     let link = |at: usize| {
         let mut link = Link::new(Config::new(Endpoint::Demo, model.clone()));
         link.add_displays(SetId::LAST.up_to().take(each.min(size.count() - at * each)));
         link
     };
-    let mut project = Project { size, links: (0..links).map(link).collect(), ..Project::default() };
+    let mut project = Project {
+        size,
+        links: (0..links).map(link).collect(),
+        ..Project::default()
+    };
     project.fill(Fill::default());
-    for first in size.area().cells().filter(|cell| cell.column.0 % 11 == 1 && cell.row.0 % 11 == 1) {
-        let picture = Area { first, size: Size { columns: 11, rows: 11 } }.overlap(size.area());
-        project.layout_mut().join(picture.unwrap_or(size.area()), size);
+    for first in size
+        .area()
+        .cells()
+        .filter(|cell| cell.column.0 % 11 == 1 && cell.row.0 % 11 == 1)
+    {
+        let picture = Area {
+            first,
+            size: Size {
+                columns: 11,
+                rows: 11,
+            },
+        }
+        .overlap(size.area());
+        project
+            .layout_mut()
+            .join(picture.unwrap_or(size.area()), size);
     }
     project
 }
@@ -57,8 +79,14 @@ impl Headless {
         let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
         let (context, path) = (Context::default(), folder.path().join("wall.ron"));
         project.save(&path, Existing::Replace)?;
-        let mut own = Self { window: Window::new(&context, None, None), context, start: Instant::now() };
-        own.window.app.update(FileMessage::LeaveNow(Leave::Open(path)).into());
+        let mut own = Self {
+            window: Window::new(&context, None, None),
+            context,
+            start: Instant::now(),
+        };
+        own.window
+            .app
+            .update(FileMessage::LeaveNow(Leave::Open(path)).into());
         own.window.app.update(Command::ConnectAll.into());
         own.finish(Command::Apply)?;
         Ok(own)
@@ -83,8 +111,10 @@ impl Headless {
 
     /// Lays out and tessellates one frame. Gives the time that took, and whether it asks for another.
     fn frame(&mut self, events: Vec<Event>) -> (Duration, bool) {
-        let (screen_rect, begun) =
-            (Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0))), Instant::now());
+        let (screen_rect, begun) = (
+            Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0))),
+            Instant::now(),
+        );
         let input = RawInput {
             screen_rect,
             events,
@@ -96,8 +126,17 @@ impl Headless {
             self.window.draw(ui);
         });
         output.textures_delta.clear();
-        std::hint::black_box(self.context.tessellate(std::mem::take(&mut output.shapes), 1.0));
-        (begun.elapsed(), output.viewport_output.values().any(|own| own.repaint_delay < Duration::MAX))
+        std::hint::black_box(
+            self.context
+                .tessellate(std::mem::take(&mut output.shapes), 1.0),
+        );
+        (
+            begun.elapsed(),
+            output
+                .viewport_output
+                .values()
+                .any(|own| own.repaint_delay < Duration::MAX),
+        )
     }
 
     fn button(&mut self, pos: Pos2, pressed: bool) {
@@ -113,8 +152,14 @@ impl Headless {
     /// The median and the 95th percentile, in ms, with a display's settings and a full log on show.
     fn drag(&mut self) -> Result<(f64, f64), String> {
         let app = &mut self.window.app;
-        let lines: Vec<_> = (0..app.log.shown()).map(|at| app.log.line(at).clone()).collect();
-        lines.into_iter().cycle().take(Log::MOST_LINES).for_each(|line| app.log.push(line));
+        let lines: Vec<_> = (0..app.log.shown())
+            .map(|at| app.log.line(at).clone())
+            .collect();
+        lines
+            .into_iter()
+            .cycle()
+            .take(Log::MOST_LINES)
+            .for_each(|line| app.log.push(line));
         app.update(Select::Cell(Cell::FIRST, Pick::Only).into());
         self.window.show_traffic();
         self.rest();
@@ -122,7 +167,12 @@ impl Headless {
         self.button(middle, true);
         let along = |step: usize| middle + egui::Vec2::angled(step as f32 / 40.0) * 80.0;
         let mut times: Vec<f64> = (0..1000)
-            .map(|step| self.frame(vec![Event::PointerMoved(along(step))]).0.as_secs_f64() * 1e3)
+            .map(|step| {
+                self.frame(vec![Event::PointerMoved(along(step))])
+                    .0
+                    .as_secs_f64()
+                    * 1e3
+            })
             .collect();
         self.button(along(0), false);
         if self.window.app.document.cells == before {
@@ -135,10 +185,17 @@ impl Headless {
 
 fn frames() -> Result<Vec<Row>, String> {
     let mut rows = Vec::new();
-    for (work, columns, rows_of_wall, links, target) in
-        [("11 x 11", 11, 11, 2, 4.0), ("1,000 displays on 11 links", 40, 25, 11, 8.0)]
-    {
-        let mut window = Headless::applied(&project(Size { columns, rows: rows_of_wall }, links))?;
+    for (work, columns, rows_of_wall, links, target) in [
+        ("11 x 11", 11, 11, 2, 4.0),
+        ("1,000 displays on 11 links", 40, 25, 11, 8.0),
+    ] {
+        let mut window = Headless::applied(&project(
+            Size {
+                columns,
+                rows: rows_of_wall,
+            },
+            links,
+        ))?;
         let (median, slow) = window.drag()?;
         let measured = format!("{median:.2} ms, 95% within {slow:.2} ms");
         rows.push(Row::new(
@@ -152,14 +209,21 @@ fn frames() -> Result<Vec<Row>, String> {
 }
 
 fn changes() -> Result<Vec<Row>, String> {
-    let mut window = Headless::applied(&project(Size { columns: 6, rows: 6 }, 1))?;
+    let mut window = Headless::applied(&project(
+        Size {
+            columns: 6,
+            rows: 6,
+        },
+        1,
+    ))?;
     let app = &mut window.window.app;
     let (key, before) = (app.document.cells[&Cell::FIRST], app.log.shown());
     app.update(Edit::Place(key, Some(app.project().size.area().last())).into());
     window.finish(Command::ApplyChanges)?;
     let log = &window.window.app.log;
-    let sent =
-        (before..log.shown()).map(|at| &log.line(at).traffic).filter(|own| own.direction() == Direction::Out);
+    let sent = (before..log.shown())
+        .map(|at| &log.line(at).traffic)
+        .filter(|own| own.direction() == Direction::Out);
     let writes = sent.filter(|traffic| traffic.bytes[0] == 0xF5).count();
 
     let is_busy = |window: &mut Headless| {
@@ -178,7 +242,12 @@ fn changes() -> Result<Vec<Row>, String> {
             "the 4 that differ",
             writes == 4,
         ),
-        Row::new("Idle for 3 s, connected", format!("{repaints} repaints asked for"), "none", repaints == 0),
+        Row::new(
+            "Idle for 3 s, connected",
+            format!("{repaints} repaints asked for"),
+            "none",
+            repaints == 0,
+        ),
     ])
 }
 
@@ -202,12 +271,18 @@ fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], String> {
 fn files() -> Result<Vec<Row>, String> {
     let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
     let time = |columns, rows, links| {
-        save_and_open(&project(Size { columns, rows }, links), &folder.path().join("wall.ron"))
+        save_and_open(
+            &project(Size { columns, rows }, links),
+            &folder.path().join("wall.ron"),
+        )
     };
     let (small, large) = (time(10, 10, 2)?, time(40, 25, 11)?);
     let row = |(at, verb): (usize, &str)| {
         let ratio = large[at] / small[at];
-        let measured = format!("{:.1} ms against {:.1} ms: {ratio:.1} x", large[at], small[at]);
+        let measured = format!(
+            "{:.1} ms against {:.1} ms: {ratio:.1} x",
+            large[at], small[at]
+        );
         Row::new(
             format!("{verb} 1,000 displays against 100"),
             measured,
@@ -215,7 +290,11 @@ fn files() -> Result<Vec<Row>, String> {
             ratio <= 15.0,
         )
     };
-    Ok(["Saving", "Opening"].into_iter().enumerate().map(row).collect())
+    Ok(["Saving", "Opening"]
+        .into_iter()
+        .enumerate()
+        .map(row)
+        .collect())
 }
 
 /// In a copy of this program that [`memory`] has started: opens that window, until it is killed.
@@ -223,35 +302,59 @@ pub(super) fn run_as_child() -> Option<ExitCode> {
     let which = std::env::var(CHILD).ok()?;
     let viewport = egui::ViewportBuilder::default().with_inner_size([1280.0, 720.0]);
     // It is killed before it stores anything.
-    let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
+    let options = eframe::NativeOptions {
+        viewport,
+        ..eframe::NativeOptions::default()
+    };
     let outcome = if which == "demo" {
         let create: eframe::AppCreator<'_> = Box::new(|context| {
             let mut window = Window::new(&context.egui_ctx, None, None);
-            for message in
-                [FileMessage::LeaveNow(Leave::Demo).into(), Select::All.into(), Command::Apply.into()]
-            {
+            for message in [
+                FileMessage::LeaveNow(Leave::Demo).into(),
+                Select::All.into(),
+                Command::Apply.into(),
+            ] {
                 window.app.update(message);
             }
             Ok(Box::new(window))
         });
         eframe::run_native("demo", options, create)
     } else {
-        eframe::run_ui_native("empty", options, |ui, _| drop(egui::CentralPanel::default().show(ui, |_| {})))
+        eframe::run_ui_native("empty", options, |ui, _| {
+            drop(egui::CentralPanel::default().show(ui, |_| {}))
+        })
     };
-    Some(if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Some(if outcome.is_ok() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }
 
 /// Of a real window, five seconds after its start.
 fn resident_megabytes(which: &str) -> Result<f64, String> {
     let program = std::env::current_exe().map_err(|error| error.to_string())?;
-    let mut child = Process::new(program).env(CHILD, which).spawn().map_err(|error| error.to_string())?;
+    let mut child = Process::new(program)
+        .env(CHILD, which)
+        .spawn()
+        .map_err(|error| error.to_string())?;
     std::thread::sleep(Duration::from_secs(5));
-    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-    child.kill().and_then(|()| child.wait()).map_err(|error| error.to_string())?;
-    let kilobytes = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse::<f64>().ok());
-    kilobytes.map(|own| own / 1024.0).ok_or("it needs Linux and a display; try xvfb-run cargo bench".into())
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+    child
+        .kill()
+        .and_then(|()| child.wait())
+        .map_err(|error| error.to_string())?;
+    let kilobytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmRSS:")?
+            .split_whitespace()
+            .next()?
+            .parse::<f64>()
+            .ok()
+    });
+    kilobytes
+        .map(|own| own / 1024.0)
+        .ok_or("it needs Linux and a display; try xvfb-run cargo bench".into())
 }
 
 fn memory() -> Result<Vec<Row>, String> {

@@ -29,7 +29,10 @@ const RUNS: usize = 5;
 const STOPPED: &str = "a thread stopped early";
 
 fn chain(model: &str, ids: &str) -> Result<Chain, String> {
-    Ok(Chain::new(&Catalog::load(None).find(model)?, parse_ids(ids, SetId::LAST)?))
+    Ok(Chain::new(
+        &Catalog::load(None).find(model)?,
+        parse_ids(ids, SetId::LAST)?,
+    ))
 }
 
 /// Puts `chain` on a pseudo-terminal that is deaf at any other baud rate, and gives the link to it.
@@ -41,7 +44,10 @@ fn serve(chain: Chain) -> Result<Config, String> {
             let _ = sender.send(Err(error.to_string()));
         }
     });
-    Ok(Config::new(Endpoint::Serial(path.recv().map_err(|_| STOPPED)??), model))
+    Ok(Config::new(
+        Endpoint::Serial(path.recv().map_err(|_| STOPPED)??),
+        model,
+    ))
 }
 
 fn start<T: Send + 'static>(
@@ -49,12 +55,17 @@ fn start<T: Send + 'static>(
     work: impl AsyncFnOnce(Handle) -> T + Send + 'static,
 ) -> Receiver<T> {
     let (sender, result) = mpsc::channel();
-    worker.run(Job::new(Priority::Job, async move |bus| drop(sender.send(work(bus).await))));
+    worker.run(Job::new(Priority::Job, async move |bus| {
+        drop(sender.send(work(bus).await))
+    }));
     result
 }
 
 /// A worker whose line is open, and whose first display has answered.
-fn connect(config: &Config, tell: impl Fn(News) + Clone + Send + 'static) -> Result<Worker, String> {
+fn connect(
+    config: &Config,
+    tell: impl Fn(News) + Clone + Send + 'static,
+) -> Result<Worker, String> {
     let worker = Worker::start(config.clone(), None, Duration::ZERO, None, tell);
     let greet = async |bus: Handle| jobs::poll(&bus, &[SetId::FIRST], None, &|_| ()).await;
     start(&worker, greet).recv().map_err(|_| STOPPED)?;
@@ -65,9 +76,18 @@ fn connect(config: &Config, tell: impl Fn(News) + Clone + Send + 'static) -> Res
 fn batch(config: &Config, columns: u8, rows: u8) -> Vec<Change> {
     let (size, mut link) = (Size { columns, rows }, Link::new(config.clone()));
     link.add_displays(SetId::LAST.up_to().take(size.count()));
-    let mut project = Project { size, links: vec![link], ..Project::default() };
+    let mut project = Project {
+        size,
+        links: vec![link],
+        ..Project::default()
+    };
     project.fill(Fill::default());
-    project.plan(project.layout()).steps.iter().map(Change::from).collect()
+    project
+        .plan(project.layout())
+        .steps
+        .iter()
+        .map(Change::from)
+        .collect()
 }
 
 async fn count_verified(bus: &Handle, changes: &[Change]) -> usize {
@@ -86,10 +106,15 @@ fn time_apply(workers: &[Worker], changes: &[Change]) -> Result<Duration, String
     let began = Instant::now();
     let launch = |worker| {
         let changes = changes.to_vec();
-        start(worker, async move |bus| count_verified(&bus, &changes).await)
+        start(worker, async move |bus| {
+            count_verified(&bus, &changes).await
+        })
     };
     let results: Vec<_> = workers.iter().map(launch).collect();
-    if results.iter().any(|result| result.recv() != Ok(changes.len())) {
+    if results
+        .iter()
+        .any(|result| result.recv() != Ok(changes.len()))
+    {
         return Err("not every value was verified".into());
     }
     Ok(began.elapsed())
@@ -97,11 +122,17 @@ fn time_apply(workers: &[Worker], changes: &[Change]) -> Result<Duration, String
 
 /// The least that a controller can do: write and read each value once, and wait for each reply.
 fn time_bare_loop(config: &Config, changes: &[Change]) -> std::io::Result<Duration> {
-    let mut port =
-        serialport::new(config.endpoint.to_string(), config.baud).timeout(config.timeout * 10).open()?;
+    let mut port = serialport::new(config.endpoint.to_string(), config.baud)
+        .timeout(config.timeout * 10)
+        .open()?;
     let writes = changes.iter().flat_map(|change| change.frames_at(0.0));
-    let reads = changes.iter().flat_map(|change| change.setting.read_frames(change.id));
-    let requests: Vec<_> = writes.chain(reads).map(crate::protocol::Frame::bytes).collect();
+    let reads = changes
+        .iter()
+        .flat_map(|change| change.setting.read_frames(change.id));
+    let requests: Vec<_> = writes
+        .chain(reads)
+        .map(crate::protocol::Frame::bytes)
+        .collect();
     let began = Instant::now();
     for request in requests {
         port.write_all(&request)?;
@@ -122,11 +153,19 @@ fn race(
         times[RUNS / 2].as_secs_f64()
     });
     let measured = format!("{ours:.3} s against {theirs:.3} s: {:.3} x", ours / theirs);
-    Ok(vec![Row::new(work, measured, format!("at most {most} x"), ours <= theirs * most)])
+    Ok(vec![Row::new(
+        work,
+        measured,
+        format!("at most {most} x"),
+        ours <= theirs * most,
+    )])
 }
 
 fn apply() -> Result<Vec<Row>, String> {
-    let (ours, theirs) = (serve(chain("multivision", "1-36")?)?, serve(chain("multivision", "1-36")?)?);
+    let (ours, theirs) = (
+        serve(chain("multivision", "1-36")?)?,
+        serve(chain("multivision", "1-36")?)?,
+    );
     let (worker, changes) = ([connect(&ours, |_| ())?], batch(&ours, 6, 6));
     race("Verified Apply of 6 x 6, against a bare loop", 1.05, || {
         Ok((
@@ -137,11 +176,19 @@ fn apply() -> Result<Vec<Row>, String> {
 }
 
 fn links() -> Result<Vec<Row>, String> {
-    let configs = (0..8).map(|_| serve(chain("multivision", "1-11")?)).collect::<Result<Vec<_>, _>>()?;
-    let workers = configs.iter().map(|config| connect(config, |_| ())).collect::<Result<Vec<_>, _>>()?;
+    let configs = (0..8)
+        .map(|_| serve(chain("multivision", "1-11")?))
+        .collect::<Result<Vec<_>, _>>()?;
+    let workers = configs
+        .iter()
+        .map(|config| connect(config, |_| ()))
+        .collect::<Result<Vec<_>, _>>()?;
     let changes = batch(&configs[0], 11, 1);
     race("8 links of 11 displays, against one", 1.15, || {
-        Ok((time_apply(&workers, &changes)?, time_apply(&workers[..1], &changes)?))
+        Ok((
+            time_apply(&workers, &changes)?,
+            time_apply(&workers[..1], &changes)?,
+        ))
     })
 }
 
@@ -156,14 +203,18 @@ fn latency() -> Result<Vec<Row>, String> {
         }
     })?;
     let (changes, ids) = (batch(&config, 6, 6), parse_ids("1-36", SetId::LAST)?);
-    let (key, setting) = (config.model.find_key("up")?, config.model.find_setting("brightness")?);
-    let slide = Change { id: SetId::FIRST, setting: setting.clone(), value: Some(Value::whole(40)) };
-    let applying = Job::new(
-        Priority::Job,
-        async move |bus| {
-            while count_verified(&bus, &changes).await == changes.len() {}
-        },
+    let (key, setting) = (
+        config.model.find_key("up")?,
+        config.model.find_setting("brightness")?,
     );
+    let slide = Change {
+        id: SetId::FIRST,
+        setting: setting.clone(),
+        value: Some(Value::whole(40)),
+    };
+    let applying = Job::new(Priority::Job, async move |bus| {
+        while count_verified(&bus, &changes).await == changes.len() {}
+    });
     let polling = Job::new(Priority::Background, async move |bus| {
         while !bus.is_cancelled() {
             jobs::poll(&bus, &ids, None, &|_| ()).await;
@@ -180,17 +231,26 @@ fn latency() -> Result<Vec<Row>, String> {
                 let frame = key.frame(to[0]);
                 (
                     frame,
-                    Job::new(Priority::Key, async move |bus| jobs::press(&bus, &to, &keys, &|_| ()).await),
+                    Job::new(Priority::Key, async move |bus| {
+                        jobs::press(&bus, &to, &keys, &|_| ()).await
+                    }),
                 )
             } else {
                 let frame = slide[0].frames_at(0.0)[0];
-                (frame, Job::new(Priority::Live, async move |bus| _ = count_verified(&bus, &slide).await))
+                (
+                    frame,
+                    Job::new(Priority::Live, async move |bus| {
+                        _ = count_verified(&bus, &slide).await
+                    }),
+                )
             };
             let pressed = Instant::now();
             worker.run(job);
             let (queued, mut replies) = (Instant::now(), 0);
             loop {
-                let (at, entry) = traffic.recv_timeout(Duration::from_secs(10)).map_err(|_| STOPPED)?;
+                let (at, entry) = traffic
+                    .recv_timeout(Duration::from_secs(10))
+                    .map_err(|_| STOPPED)?;
                 if entry.bytes == frame.bytes() {
                     waits.push((at - pressed).as_secs_f64() * 1000.0);
                     break;
@@ -214,16 +274,24 @@ fn latency() -> Result<Vec<Row>, String> {
 
 fn resident_kib() -> Result<i64, String> {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let field = status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next());
-    field.and_then(|kib| kib.parse().ok()).ok_or_else(|| "this system does not report resident memory".into())
+    let field = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next());
+    field
+        .and_then(|kib| kib.parse().ok())
+        .ok_or_else(|| "this system does not report resident memory".into())
 }
 
 /// On the fake clock, since a million exchanges would hold a real line for hours.
 fn memory() -> Result<Vec<Row>, String> {
     const MOST_GROWTH_KIB: i64 = 256;
-    let mut rig =
-        Rig::new("multivision", "1-36", &["lose-reply@0.1%", "noise@1%", "late@0.1%", "close@0.1%"]);
-    let changes: Arc<[Change]> = batch(&Config::new(Endpoint::Demo, rig.chain.model.clone()), 6, 6).into();
+    let mut rig = Rig::new(
+        "multivision",
+        "1-36",
+        &["lose-reply@0.1%", "noise@1%", "late@0.1%", "close@0.1%"],
+    );
+    let changes: Arc<[Change]> =
+        batch(&Config::new(Endpoint::Demo, rig.chain.model.clone()), 6, 6).into();
     let mut resident_after = |exchanges| {
         while rig.chain.requests < exchanges {
             let changes = changes.clone();
@@ -267,7 +335,10 @@ impl Search {
         if detects {
             config = Config::new(config.endpoint, models[0].clone());
         }
-        let (worker, began) = (Worker::start(config, None, Duration::ZERO, None, |_| ()), Instant::now());
+        let (worker, began) = (
+            Worker::start(config, None, Duration::ZERO, None, |_| ()),
+            Instant::now(),
+        );
         let search = async move |bus: Handle| {
             if detects {
                 let _ = jobs::detect(&bus, &models, None, &|_| ()).await;
@@ -276,8 +347,14 @@ impl Search {
         };
         let (found, model) = start(&worker, search).recv().map_err(|_| STOPPED)?;
         let seconds = began.elapsed().as_secs_f64();
-        let is_right = model.name == self.model && found.into_iter().eq(parse_ids(self.ids, SetId::LAST)?);
-        let Self { model, ids, most_seconds, .. } = self;
+        let is_right =
+            model.name == self.model && found.into_iter().eq(parse_ids(self.ids, SetId::LAST)?);
+        let Self {
+            model,
+            ids,
+            most_seconds,
+            ..
+        } = self;
         let work = match (self.detect, self.slow) {
             (Some(baud), _) => format!("Detect and scan {model} {ids} at {baud} baud"),
             (None, Some(slow)) => format!("Scan {model} {ids}, with {slow} at 200 ms"),
@@ -285,7 +362,14 @@ impl Search {
         };
         Ok(Row::new(
             work,
-            format!("{seconds:.1} s{}", if is_right { "" } else { ", with the wrong result" }),
+            format!(
+                "{seconds:.1} s{}",
+                if is_right {
+                    ""
+                } else {
+                    ", with the wrong result"
+                }
+            ),
             format!("at most {most_seconds} s"),
             is_right && seconds <= f64::from(*most_seconds),
         ))
@@ -294,9 +378,23 @@ impl Search {
 
 /// Side by side, each on its own line: they spend their time waiting.
 fn scans() -> Result<Vec<Row>, String> {
-    let quick = |model, ids| Search { model, ids, slow: None, detect: None, most_seconds: 10 };
-    let slow = |model| Search { slow: Some("3,40,77"), most_seconds: 40, ..quick(model, "1-9,40,77") };
-    let unknown = |model, baud| Search { detect: Some(baud), most_seconds: 25, ..quick(model, "1-9") };
+    let quick = |model, ids| Search {
+        model,
+        ids,
+        slow: None,
+        detect: None,
+        most_seconds: 10,
+    };
+    let slow = |model| Search {
+        slow: Some("3,40,77"),
+        most_seconds: 40,
+        ..quick(model, "1-9,40,77")
+    };
+    let unknown = |model, baud| Search {
+        detect: Some(baud),
+        most_seconds: 25,
+        ..quick(model, "1-9")
+    };
     let searches = [
         quick("multivision", "1-99"),
         quick("multivision", "2,5-9,40,99"),
@@ -311,7 +409,13 @@ fn scans() -> Result<Vec<Row>, String> {
         unknown("panoramic", 19_200),
     ];
     std::thread::scope(|scope| {
-        let threads: Vec<_> = searches.iter().map(|search| scope.spawn(|| search.run())).collect();
-        threads.into_iter().map(|thread| thread.join().map_err(|_| STOPPED)?).collect()
+        let threads: Vec<_> = searches
+            .iter()
+            .map(|search| scope.spawn(|| search.run()))
+            .collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().map_err(|_| STOPPED)?)
+            .collect()
     })
 }

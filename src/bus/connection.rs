@@ -73,7 +73,9 @@ impl Connection {
     }
 
     pub(super) fn opened(&mut self, now: Instant) {
-        self.phase = Phase::Greeting { quiet_at: now + GREETING_QUIET };
+        self.phase = Phase::Greeting {
+            quiet_at: now + GREETING_QUIET,
+        };
         (self.opened_at, self.heard, self.silent_tries) = (now, false, 0);
     }
 
@@ -87,7 +89,10 @@ impl Connection {
         }
         self.renewed = false;
         self.down_since.get_or_insert(now);
-        (self.state, self.phase) = (LinkState::Reconnecting(reason), Phase::Due(now + self.back_off));
+        (self.state, self.phase) = (
+            LinkState::Reconnecting(reason),
+            Phase::Due(now + self.back_off),
+        );
         self.back_off = (self.back_off * 2).clamp(FIRST_BACK_OFF, LONGEST_BACK_OFF);
     }
 
@@ -144,13 +149,22 @@ impl Connection {
 
     /// Whether jobs should stop waiting for it.
     pub(super) fn is_hopeless(&self, now: Instant) -> bool {
-        self.phase == Phase::Over || self.down_since.is_some_and(|since| now >= since + self.patience)
+        self.phase == Phase::Over
+            || self
+                .down_since
+                .is_some_and(|since| now >= since + self.patience)
     }
 
     pub(super) fn deadline(&self, now: Instant) -> Option<Instant> {
-        let phase =
-            if let Phase::Due(at) | Phase::Greeting { quiet_at: at } = self.phase { Some(at) } else { None };
-        let patience = self.down_since.map(|since| since + self.patience).filter(|at| *at > now);
+        let phase = if let Phase::Due(at) | Phase::Greeting { quiet_at: at } = self.phase {
+            Some(at)
+        } else {
+            None
+        };
+        let patience = self
+            .down_since
+            .map(|since| since + self.patience)
+            .filter(|at| *at > now);
         phase.into_iter().chain(patience).min()
     }
 }

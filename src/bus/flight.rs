@@ -26,7 +26,10 @@ pub(super) enum Verdict {
     Unanswered,
 }
 
-#[expect(clippy::struct_excessive_bools, reason = "independent facts about one exchange")]
+#[expect(
+    clippy::struct_excessive_bools,
+    reason = "independent facts about one exchange"
+)]
 pub(super) struct Flight {
     pub(super) ticket: u64,
     pub(super) request: Option<Frame>,
@@ -99,14 +102,32 @@ impl Flight {
 
     /// A try of `length` bytes has gone out.
     pub(super) fn sent(&mut self, now: Instant, length: usize, config: &Config, wary: bool) {
-        let on_the_wire = line_time(length + if self.is_binary() { 2 } else { length }, config.baud);
-        let wait = if let Manner::Sweep(wait) = self.manner { wait } else { config.timeout };
-        let looks_for_twins = matches!(self.manner, Manner::Sweep(_) | Manner::Confirm) && !self.crowded;
+        let on_the_wire = line_time(
+            length + if self.is_binary() { 2 } else { length },
+            config.baud,
+        );
+        let wait = if let Manner::Sweep(wait) = self.manner {
+            wait
+        } else {
+            config.timeout
+        };
+        let looks_for_twins =
+            matches!(self.manner, Manner::Sweep(_) | Manner::Confirm) && !self.crowded;
         self.wary = looks_for_twins || (wary && self.is_binary() && !self.crowded);
-        (self.sent_at, self.dirty, self.doubted, self.timeout) = (now, false, false, config.timeout);
+        (self.sent_at, self.dirty, self.doubted, self.timeout) =
+            (now, false, false, config.timeout);
         self.replies.clear();
-        (self.unfinished, self.may_meet_double, self.hasty, self.outran_baud) = (false, false, None, false);
-        self.earliest_reply = now + line_time(self.request.map_or(0, |it| it.bytes().len()) + 1, config.baud);
+        (
+            self.unfinished,
+            self.may_meet_double,
+            self.hasty,
+            self.outran_baud,
+        ) = (false, false, None, false);
+        self.earliest_reply = now
+            + line_time(
+                self.request.map_or(0, |it| it.bytes().len()) + 1,
+                config.baud,
+            );
         self.timeout_at = now + on_the_wire + wait;
         // Twice the time-out, and a tenth of that for the clocks of others.
         self.owed_until = now + on_the_wire + config.timeout * 11 / 5;
@@ -139,11 +160,17 @@ impl Flight {
             self.outran_baud = is_hasty && !self.missed;
             // If an anonymous reply was some earlier question's, the true one is about as far off again.
             let again = ((now - self.sent_at) * 3 / 2).min(self.timeout);
-            self.quiet = if self.is_binary() { QUIET.max(again) } else { QUIET };
+            self.quiet = if self.is_binary() {
+                QUIET.max(again)
+            } else {
+                QUIET
+            };
             self.gives_up_at = self.timeout_at.max(now) + self.quiet * 2;
         }
         if !self.expects_reply {
-            self.owed_until = self.owed_until.max((now + self.timeout).min(self.sent_at + LONGEST_CHORUS));
+            self.owed_until = self
+                .owed_until
+                .max((now + self.timeout).min(self.sent_at + LONGEST_CHORUS));
         }
         if self.replies.len() < MOST_REPLIES {
             self.replies.push(frame);
@@ -178,18 +205,28 @@ impl Flight {
 
     /// How long the line must stay silent before the replies count.
     fn linger(&self) -> Duration {
-        let suspect = self.dirty || self.unfinished || self.may_be_swallowed() || self.replies.len() > 1;
-        if self.wary || (suspect && self.is_binary()) { self.quiet } else { Duration::ZERO }
+        let suspect =
+            self.dirty || self.unfinished || self.may_be_swallowed() || self.replies.len() > 1;
+        if self.wary || (suspect && self.is_binary()) {
+            self.quiet
+        } else {
+            Duration::ZERO
+        }
     }
 
     /// A stray or cut-off F1 turns the first byte of the next frame into a value.
     fn may_be_swallowed(&self) -> bool {
-        matches!(self.replies[..], [Frame::Binary(binary::Frame::Value(0xF0 | 0xF1))])
-            && self.is_binary_read()
+        matches!(
+            self.replies[..],
+            [Frame::Binary(binary::Frame::Value(0xF0 | 0xF1))]
+        ) && self.is_binary_read()
     }
 
     fn is_binary_read(&self) -> bool {
-        matches!(self.request, Some(Frame::Binary(binary::Frame::Read { .. })))
+        matches!(
+            self.request,
+            Some(Frame::Binary(binary::Frame::Read { .. }))
+        )
     }
 
     pub(super) fn verdict(&mut self, now: Instant) -> Verdict {
@@ -206,7 +243,11 @@ impl Flight {
         if now < self.timeout_at {
             return Verdict::Waiting;
         }
-        if let Some(frame) = self.hasty.take().filter(|_| !self.dirty && !self.unfinished) {
+        if let Some(frame) = self
+            .hasty
+            .take()
+            .filter(|_| !self.dirty && !self.unfinished)
+        {
             (self.missed, self.outran_baud) = (true, true);
             return self.weigh(now, frame);
         }
@@ -223,8 +264,9 @@ impl Flight {
         // One of two that disagree was no reply to this, and the true one may be on its way.
         self.missed |= seconded == Some(false) || !unanimous;
         // The cut-off replies to two tries make one frame that looks whole.
-        let spliced =
-            self.missed && self.is_binary_read() && frame == Frame::Binary(binary::Frame::Value(0xF1));
+        let spliced = self.missed
+            && self.is_binary_read()
+            && frame == Frame::Binary(binary::Frame::Value(0xF1));
         let clean = !(self.dirty || self.unfinished || spliced) || !self.is_binary();
         self.decided = match self.manner {
             // A probe asks who is there, not what the value is.
@@ -246,8 +288,11 @@ impl Flight {
         let judging = !self.decided && self.expects_reply;
         let lingering = (judging && !self.replies.is_empty())
             .then(|| (self.heard_at + self.linger()).min(self.gives_up_at));
-        let times =
-            [lingering, judging.then_some(self.timeout_at), self.is_open(now).then_some(self.owed_until)];
+        let times = [
+            lingering,
+            judging.then_some(self.timeout_at),
+            self.is_open(now).then_some(self.owed_until),
+        ];
         times.into_iter().flatten().filter(|at| *at > now).min()
     }
 

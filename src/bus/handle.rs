@@ -98,17 +98,26 @@ impl Handle {
 
     /// For putting things back, which must go on after a cancel.
     pub(crate) fn uncancellable(&self) -> Self {
-        Self { cancelled: Rc::default(), ..self.clone() }
+        Self {
+            cancelled: Rc::default(),
+            ..self.clone()
+        }
     }
 
     /// The same job, but a key press cancels the question that it is asking just then.
     pub(crate) fn yielding_to_keys(&self) -> Self {
-        Self { yields_to_keys: true, ..self.clone() }
+        Self {
+            yields_to_keys: true,
+            ..self.clone()
+        }
     }
 
     /// The same job, at `priority` if that is lower than its own.
     pub(crate) fn at_most(&self, priority: Priority) -> Self {
-        Self { priority: self.priority.max(priority), ..self.clone() }
+        Self {
+            priority: self.priority.max(priority),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn now(&self) -> Instant {
@@ -130,7 +139,11 @@ impl Handle {
 
     /// Speaks as another model, at another baud rate. Settle the line first.
     pub(crate) fn retune(&self, model: Arc<Model>, baud: u32) {
-        let config = Config { model, baud, ..self.config() };
+        let config = Config {
+            model,
+            baud,
+            ..self.config()
+        };
         self.line.borrow_mut().retune(config);
     }
 

@@ -17,18 +17,29 @@ impl Handle {
     /// Waits until nobody has borrowed the setting, and keeps it so. Any number of jobs may share it.
     pub(crate) async fn share(&self, id: SetId, setting: &Arc<str>) -> Hold {
         let subject = (id, setting.clone());
-        self.wait_for(|memory| !memory.borrowed.contains(&subject)).await;
+        self.wait_for(|memory| !memory.borrowed.contains(&subject))
+            .await;
         self.memory(|memory| memory.shared.push(subject.clone()));
-        Hold { bus: self.clone(), subject, is_borrowed: false }
+        Hold {
+            bus: self.clone(),
+            subject,
+            is_borrowed: false,
+        }
     }
 
     /// Waits until this job alone has the setting. `None` if it was cancelled while another had it.
     pub(crate) async fn borrow(&self, id: SetId, setting: &Arc<str>) -> Option<Hold> {
         let subject = (id, setting.clone());
-        self.wait_for(|memory| !memory.borrowed.contains(&subject)).await;
+        self.wait_for(|memory| !memory.borrowed.contains(&subject))
+            .await;
         let is_ours = self.memory(|memory| memory.borrowed.insert(subject.clone()));
-        let hold = is_ours.then(|| Hold { bus: self.clone(), subject, is_borrowed: true })?;
-        self.wait_for(|memory| !memory.shared.contains(&hold.subject)).await;
+        let hold = is_ours.then(|| Hold {
+            bus: self.clone(),
+            subject,
+            is_borrowed: true,
+        })?;
+        self.wait_for(|memory| !memory.shared.contains(&hold.subject))
+            .await;
         Some(hold)
     }
 }
@@ -39,7 +50,11 @@ impl Drop for Hold {
             memory.released |= memory.borrowed.contains(&self.subject);
             if self.is_borrowed {
                 memory.borrowed.remove(&self.subject);
-            } else if let Some(at) = memory.shared.iter().position(|shared| *shared == self.subject) {
+            } else if let Some(at) = memory
+                .shared
+                .iter()
+                .position(|shared| *shared == self.subject)
+            {
                 memory.shared.swap_remove(at);
             }
         });

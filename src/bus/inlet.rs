@@ -12,7 +12,10 @@ pub(super) struct Inlet {
 
 impl Inlet {
     pub(super) fn new(family: Family) -> Self {
-        Self { decoder: Decoder::new(family), held: None }
+        Self {
+            decoder: Decoder::new(family),
+            held: None,
+        }
     }
 
     pub(super) fn push(&mut self, now: Instant, bytes: &[u8]) -> Vec<(Instant, Piece)> {

@@ -51,7 +51,12 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub(super) fn new(now: Instant, config: Config, patience: Duration, tell: Box<dyn FnMut(News)>) -> Self {
+    pub(super) fn new(
+        now: Instant,
+        config: Config,
+        patience: Duration,
+        tell: Box<dyn FnMut(News)>,
+    ) -> Self {
         Self {
             now,
             connection: Connection::new(now, patience),
@@ -77,12 +82,15 @@ impl Line {
 
     /// The place of the unsent request of the job that `cancelled` belongs to.
     pub(super) fn place_of(&self, cancelled: &Rc<Cell<bool>>) -> Option<u64> {
-        let own = |request: &&Request| Rc::ptr_eq(&request.cancelled, cancelled) && request.sends == 0;
+        let own =
+            |request: &&Request| Rc::ptr_eq(&request.cancelled, cancelled) && request.sends == 0;
         self.queue.iter().find(own).map(|request| request.turn)
     }
 
     pub(super) fn retune(&mut self, config: Config) {
-        self.new_baud = (config.baud != self.config.baud).then_some(config.baud).or(self.new_baud);
+        self.new_baud = (config.baud != self.config.baud)
+            .then_some(config.baud)
+            .or(self.new_baud);
         (self.inlet, self.outruns_baud) = (Inlet::new(config.model.family), false);
         self.config = config;
     }
@@ -97,11 +105,16 @@ impl Line {
     pub(super) fn lost(&mut self, reason: String) {
         self.connection.went_down(self.now, reason);
         self.drop_partial_frame();
-        let Some(flight) = &mut self.flight else { return };
+        let Some(flight) = &mut self.flight else {
+            return;
+        };
         let was_out = flight.is_busy(self.now);
         flight.cut(self.now);
         self.fresh_try = false;
-        if let Some(request) = self.queue.iter_mut().find(|request| request.ticket == flight.ticket)
+        if let Some(request) = self
+            .queue
+            .iter_mut()
+            .find(|request| request.ticket == flight.ticket)
             && was_out
             && request.manner != Manner::Once
         {
@@ -149,10 +162,14 @@ impl Line {
         if flight.manner.is_sweep() && self.overheard.len() < MOST_OVERHEARD {
             self.overheard.push((now, reply));
         }
-        let fitting = flight.request.filter(|request| self.config.model.answers(*request, reply));
+        let fitting = flight
+            .request
+            .filter(|request| self.config.model.answers(*request, reply));
         let mut kind = match fitting {
             _ if !flight.expects_reply => Kind::Loose("a reply that was not required"),
-            Some(request) if !flight.crowded || reply.address().is_some() => Kind::Reply { request, reply },
+            Some(request) if !flight.crowded || reply.address().is_some() => {
+                Kind::Reply { request, reply }
+            }
             _ if flight.manner.is_sweep() && flight.crowded => {
                 Kind::Loose("a reply to one of the last probes")
             }
@@ -162,7 +179,8 @@ impl Line {
             kind = Kind::Loose("a reply that began before the question was out");
             self.wary = WARY_EXCHANGES;
         }
-        self.pace.heard(now, flight.request.and_then(Frame::address));
+        self.pace
+            .heard(now, flight.request.and_then(Frame::address));
         self.connection.heard_reply();
         self.log(bytes, kind);
     }
@@ -185,7 +203,11 @@ impl Line {
     }
 
     fn log(&mut self, bytes: Vec<u8>, kind: Kind) {
-        (self.tell)(News::Traffic(Traffic { bytes, kind, model: self.config.model.clone() }));
+        (self.tell)(News::Traffic(Traffic {
+            bytes,
+            kind,
+            model: self.config.model.clone(),
+        }));
     }
 
     fn log_drop(&mut self, bytes: &[u8], what: &'static str) {
@@ -195,7 +217,10 @@ impl Line {
         }
         *count = count.saturating_add(1);
         if *count <= MOST_DROPS_LOGGED.0 || what == "our own echo" {
-            self.log(bytes[..bytes.len().min(MOST_DROPS_LOGGED.1)].to_vec(), Kind::Dropped(what));
+            self.log(
+                bytes[..bytes.len().min(MOST_DROPS_LOGGED.1)].to_vec(),
+                Kind::Dropped(what),
+            );
         }
     }
 
@@ -208,7 +233,10 @@ impl Line {
         }
         let before = self.queue.len();
         self.judge_flight();
-        let flight = self.flight.as_ref().filter(|flight| flight.is_open(self.now));
+        let flight = self
+            .flight
+            .as_ref()
+            .filter(|flight| flight.is_open(self.now));
         let (connection, now, last_key) = (&self.connection, self.now, self.memory.last_key);
         let is_settled = flight.is_none() && connection.is_ready();
         self.queue.retain(|request| {
@@ -226,7 +254,9 @@ impl Line {
                 Some(halt) if request.sends == 0 => Answer::NotSent(halt),
                 Some(halt) => Answer::Abandoned(halt),
                 None if request.manner == Manner::Settle && is_settled => Answer::Sent,
-                None if request.has_tries_left() || (out.is_some() && !request.manner.is_sweep()) => {
+                None if request.has_tries_left()
+                    || (out.is_some() && !request.manner.is_sweep()) =>
+                {
                     return true;
                 }
                 None if request.garbled => Answer::Garbled,
@@ -235,8 +265,11 @@ impl Line {
             request.answer.set(Some(answer));
             false
         });
-        let is_waited_for =
-            |flight: &Flight| self.queue.iter().any(|request| request.ticket == flight.ticket);
+        let is_waited_for = |flight: &Flight| {
+            self.queue
+                .iter()
+                .any(|request| request.ticket == flight.ticket)
+        };
         if let Some(flight) = self.flight.as_mut().filter(|flight| !is_waited_for(flight)) {
             flight.forsake();
         }
@@ -244,25 +277,47 @@ impl Line {
     }
 
     fn judge_flight(&mut self) {
-        let Some(flight) = self.flight.as_mut().filter(|flight| flight.expects_reply) else { return };
-        let Some(at) = self.queue.iter().position(|request| request.ticket == flight.ticket) else { return };
+        let Some(flight) = self.flight.as_mut().filter(|flight| flight.expects_reply) else {
+            return;
+        };
+        let Some(at) = self
+            .queue
+            .iter()
+            .position(|request| request.ticket == flight.ticket)
+        else {
+            return;
+        };
         match flight.verdict(self.now) {
             Verdict::Waiting => {}
             Verdict::Answered { frame, doubled } => {
                 let request = self.queue.remove(at);
-                request.answer.set(Some(Answer::Reply { frame, doubled, certain: !flight.crowded }));
+                request.answer.set(Some(Answer::Reply {
+                    frame,
+                    doubled,
+                    certain: !flight.crowded,
+                }));
                 self.outruns_baud |= flight.outran_baud;
-                self.wary = if doubled { WARY_EXCHANGES } else { self.wary.saturating_sub(1) };
-                if let Some(gap) =
-                    self.pace.answered(request.sends - request.forgiven > 1 && !request.garbled)
+                self.wary = if doubled {
+                    WARY_EXCHANGES
+                } else {
+                    self.wary.saturating_sub(1)
+                };
+                if let Some(gap) = self
+                    .pace
+                    .answered(request.sends - request.forgiven > 1 && !request.garbled)
                 {
                     (self.tell)(News::GapWidened(gap));
                 }
             }
             Verdict::Unanswered => {
-                let (dirty, scanning) =
-                    (flight.dirty, matches!(flight.manner, Manner::Sweep(_) | Manner::Confirm));
-                let to = flight.request.and_then(Frame::address).and_then(Address::id);
+                let (dirty, scanning) = (
+                    flight.dirty,
+                    matches!(flight.manner, Manner::Sweep(_) | Manner::Confirm),
+                );
+                let to = flight
+                    .request
+                    .and_then(Frame::address)
+                    .and_then(Address::id);
                 // A sweep moves on too soon to say that a frame was cut off.
                 let garbled = (self.fresh_try && !scanning && self.drop_partial_frame()) || dirty;
                 self.queue[at].garbled |= garbled;
@@ -285,18 +340,28 @@ impl Line {
     fn next_up(&self) -> Option<(usize, Instant)> {
         let waiting = self.queue.iter().enumerate();
         let (at, request) = waiting.min_by_key(|(_, request)| (request.priority, request.turn))?;
-        if !self.connection.is_ready() || request.manner == Manner::Settle || !request.has_tries_left() {
+        if !self.connection.is_ready()
+            || request.manner == Manner::Settle
+            || !request.has_tries_left()
+        {
             return None;
         }
         let free = self.pace.free_at().unwrap_or(self.now);
-        match self.flight.as_ref().filter(|flight| flight.is_open(self.now)) {
+        match self
+            .flight
+            .as_ref()
+            .filter(|flight| flight.is_open(self.now))
+        {
             None => Some((at, free)),
             Some(flight) if flight.is_busy(self.now) => None,
             Some(flight) if flight.ticket == request.ticket => Some((at, free)),
-            Some(flight) if flight.manner.is_sweep() && request.manner.is_sweep() => Some((at, self.now)),
-            Some(flight) if !flight.expects_reply && !request.expects_reply() => {
-                Some((at, free.max(flight.sent_at + WILDCARD_PAUSE.max(self.pace.gap))))
+            Some(flight) if flight.manner.is_sweep() && request.manner.is_sweep() => {
+                Some((at, self.now))
             }
+            Some(flight) if !flight.expects_reply && !request.expects_reply() => Some((
+                at,
+                free.max(flight.sent_at + WILDCARD_PAUSE.max(self.pace.gap)),
+            )),
             // The guard against late replies: nothing else is asked while one may be owed.
             Some(_) => None,
         }
@@ -309,17 +374,26 @@ impl Line {
         if let Some(baud) = self.new_baud.take_if(|_| self.connection.is_ready()) {
             return Some(Order::SetBaud(baud));
         }
-        let (now, (at, _)) = (self.now, self.next_up().filter(|(_, free)| *free <= self.now)?);
+        let (now, (at, _)) = (
+            self.now,
+            self.next_up().filter(|(_, free)| *free <= self.now)?,
+        );
         let last = self.flight.as_ref().filter(|flight| flight.is_open(now));
         let crowded = last.is_some() && self.queue[at].manner.is_sweep();
         let cut_off = !crowded && self.drop_partial_frame();
         let request = &mut self.queue[at];
         request.sends += 1;
         if request.sends == 1 {
-            self.pace.first_sent(now, request.frame.and_then(Frame::address));
+            self.pace
+                .first_sent(now, request.frame.and_then(Frame::address));
         }
-        let same = self.flight.take().filter(|flight| flight.ticket == request.ticket);
-        let flight = self.flight.insert(same.unwrap_or_else(|| Flight::new(now, request, crowded)));
+        let same = self
+            .flight
+            .take()
+            .filter(|flight| flight.ticket == request.ticket);
+        let flight = self
+            .flight
+            .insert(same.unwrap_or_else(|| Flight::new(now, request, crowded)));
         flight.sent(now, request.bytes.len(), &self.config, self.wary > 0);
         if let Some(last_reply) = self.pace.last_reply_at().filter(|_| !self.outruns_baud) {
             flight.expect_double_of(last_reply);
@@ -327,22 +401,38 @@ impl Line {
         // The rest of that frame may still come.
         flight.dirty = cut_off;
         self.fresh_try = true;
-        let (bytes, kind) =
-            (request.bytes.clone(), Kind::Request { frame: request.frame, sends: request.sends });
+        let (bytes, kind) = (
+            request.bytes.clone(),
+            Kind::Request {
+                frame: request.frame,
+                sends: request.sends,
+            },
+        );
         self.log(bytes.clone(), kind);
         Some(Order::Send(bytes))
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        let flight = self.flight.as_ref().and_then(|flight| flight.deadline(self.now));
-        [flight, self.connection.deadline(self.now), self.next_up().map(|(_, at)| at), self.alarm]
-            .into_iter()
-            .flatten()
-            .min()
+        let flight = self
+            .flight
+            .as_ref()
+            .and_then(|flight| flight.deadline(self.now));
+        [
+            flight,
+            self.connection.deadline(self.now),
+            self.next_up().map(|(_, at)| at),
+            self.alarm,
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     pub(super) fn is_listening(&self) -> bool {
-        let owed = self.flight.as_ref().is_some_and(|flight| flight.is_open(self.now));
+        let owed = self
+            .flight
+            .as_ref()
+            .is_some_and(|flight| flight.is_open(self.now));
         self.connection.is_greeting() || (owed && self.connection.is_ready())
     }
 }

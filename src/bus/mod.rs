@@ -77,13 +77,21 @@ impl Job {
     pub(crate) fn new(priority: Priority, work: impl AsyncFnOnce(Handle) + Send + 'static) -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         let start = Box::new(move |bus| Box::pin(async move { work(bus).await }) as Running);
-        Self { id: JobId(NEXT.fetch_add(1, Ordering::Relaxed)), priority, subject: None, start }
+        Self {
+            id: JobId(NEXT.fetch_add(1, Ordering::Relaxed)),
+            priority,
+            subject: None,
+            start,
+        }
     }
 
     /// Makes it cancel any earlier job about the same setting, and take that job's place in the
     /// queue. So a dragged slider sends its latest value, and every display gets its turn.
     pub(crate) fn superseding(self, id: SetId, setting: Arc<str>) -> Self {
-        Self { subject: Some((id, setting)), ..self }
+        Self {
+            subject: Some((id, setting)),
+            ..self
+        }
     }
 }
 
@@ -111,7 +119,11 @@ impl Bus {
         tell: impl FnMut(News) + 'static,
     ) -> Self {
         let line = Line::new(now, config, patience, Box::new(tell));
-        Self { line: Rc::new(RefCell::new(line)), tasks: Vec::new(), local_time: Rc::new(local_time) }
+        Self {
+            line: Rc::new(RefCell::new(line)),
+            tasks: Vec::new(),
+            local_time: Rc::new(local_time),
+        }
     }
 
     fn start(&mut self, job: Job) {
@@ -130,7 +142,12 @@ impl Bus {
             yields_to_keys: false,
             inherited_place: Rc::new(Cell::new(place)),
         };
-        self.tasks.push(Task { id: job.id, subject: job.subject, cancelled, work: (job.start)(handle) });
+        self.tasks.push(Task {
+            id: job.id,
+            subject: job.subject,
+            cancelled,
+            work: (job.start)(handle),
+        });
         // It joins the queue now, in case the next job supersedes it.
         if self.tasks.last_mut().is_some_and(Task::has_ended) {
             self.tasks.pop();
@@ -138,7 +155,10 @@ impl Bus {
     }
 
     fn cancel(&mut self, job: JobId) {
-        self.tasks.iter().filter(|task| task.id == job).for_each(|task| task.cancelled.set(true));
+        self.tasks
+            .iter()
+            .filter(|task| task.id == job)
+            .for_each(|task| task.cancelled.set(true));
     }
 
     /// Cancels every job, and stops waiting for a lost line. Jobs still put back what they changed.
@@ -196,7 +216,10 @@ impl Bus {
 
 impl Task {
     fn has_ended(&mut self) -> bool {
-        self.work.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready()
+        self.work
+            .as_mut()
+            .poll(&mut Context::from_waker(Waker::noop()))
+            .is_ready()
     }
 }
 

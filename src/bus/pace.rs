@@ -6,8 +6,11 @@ use std::time::{Duration, Instant};
 use crate::protocol::Address;
 
 /// Other makers' displays need up to 700 ms.
-const STEPS: [Duration; 3] =
-    [Duration::from_millis(100), Duration::from_millis(300), Duration::from_millis(750)];
+const STEPS: [Duration; 3] = [
+    Duration::from_millis(100),
+    Duration::from_millis(300),
+    Duration::from_millis(750),
+];
 /// A request that goes out within this of the pause's end followed the reply closely.
 const CLOSE: Duration = Duration::from_millis(50);
 /// So many misses in a row are not chance. It takes twice as many from a display that has coped
@@ -25,7 +28,13 @@ pub(super) struct Pace {
 
 impl Pace {
     pub(super) fn new(gap: Duration) -> Self {
-        Self { gap, last_reply: None, close: None, coping: HashSet::new(), misses: 0 }
+        Self {
+            gap,
+            last_reply: None,
+            close: None,
+            coping: HashSet::new(),
+            misses: 0,
+        }
     }
 
     pub(super) fn free_at(&self) -> Option<Instant> {
@@ -41,7 +50,9 @@ impl Pace {
     }
 
     pub(super) fn first_sent(&mut self, now: Instant, to: Option<Address>) {
-        let is_close = self.last_reply.is_some_and(|(at, from)| from == to && now < at + self.gap + CLOSE);
+        let is_close = self
+            .last_reply
+            .is_some_and(|(at, from)| from == to && now < at + self.gap + CLOSE);
         self.close = to.filter(|_| is_close);
     }
 

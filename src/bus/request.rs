@@ -97,7 +97,11 @@ pub(super) struct Request {
 
 impl Request {
     pub(super) fn is_cancelled(&self, last_key: Option<Instant>) -> bool {
-        self.cancelled.get() || self.yields_since.zip(last_key).is_some_and(|(since, key)| key >= since)
+        self.cancelled.get()
+            || self
+                .yields_since
+                .zip(last_key)
+                .is_some_and(|(since, key)| key >= since)
     }
 
     pub(super) fn has_tries_left(&self) -> bool {
@@ -106,6 +110,8 @@ impl Request {
 
     /// Whether one reply is owed. A wildcard may draw none, one or many, and so may unknown bytes.
     pub(super) fn expects_reply(&self) -> bool {
-        self.frame.and_then(Frame::address).is_some_and(|to| to != Address::Wildcard)
+        self.frame
+            .and_then(Frame::address)
+            .is_some_and(|to| to != Address::Wildcard)
     }
 }

@@ -45,8 +45,9 @@ impl Rig {
         let baud = matches!(config.endpoint, Endpoint::Serial(_)).then_some(config.baud);
         let heard = news.clone();
         let clock = move |at: Instant| (local_time + (at - now).as_secs_f64()) % 86_400.0;
-        let bus =
-            Bus::new(now, config, Duration::from_secs(10), clock, move |news| heard.borrow_mut().push(news));
+        let bus = Bus::new(now, config, Duration::from_secs(10), clock, move |news| {
+            heard.borrow_mut().push(news)
+        });
         Self {
             chain,
             sent: Vec::new(),
@@ -77,7 +78,9 @@ impl Rig {
         work: impl AsyncFnOnce(Handle) -> T + Send + 'static,
     ) -> T {
         let (sender, result) = mpsc::channel();
-        self.start(Job::new(Priority::Job, async move |bus| drop(sender.send(work(bus).await))));
+        self.start(Job::new(Priority::Job, async move |bus| {
+            drop(sender.send(work(bus).await))
+        }));
         self.wait_for(&result)
     }
 
@@ -118,8 +121,13 @@ impl Rig {
 
     /// Jumps to the next thing that happens. Returns false if nothing does before `limit`.
     fn step(&mut self, limit: Instant) -> bool {
-        let next =
-            self.bus.deadline().into_iter().chain(self.chain.deadline()).min().filter(|at| *at <= limit);
+        let next = self
+            .bus
+            .deadline()
+            .into_iter()
+            .chain(self.chain.deadline())
+            .min()
+            .filter(|at| *at <= limit);
         self.now = next.unwrap_or(limit).max(self.now);
         self.bus.advance(self.now);
         while let Some(output) = self.chain.poll(self.now) {

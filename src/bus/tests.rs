@@ -16,10 +16,17 @@ const PROBE: [u8; 5] = [0xF4, 0x89, 0x01, 0xFE, 0xFE];
 
 fn config(endpoint: &str) -> Config {
     let model = Catalog::load(None).find("multivision").unwrap();
-    Config { timeout: LONG * 3, ..Config::new(endpoint.parse().unwrap(), model) }
+    Config {
+        timeout: LONG * 3,
+        ..Config::new(endpoint.parse().unwrap(), model)
+    }
 }
 
-fn start(config: Config, demo: Option<Running>, after: Option<Ending>) -> (Worker, Receiver<LinkState>) {
+fn start(
+    config: Config,
+    demo: Option<Running>,
+    after: Option<Ending>,
+) -> (Worker, Receiver<LinkState>) {
     let (sender, states) = mpsc::channel();
     let tell = move |news| {
         if let News::State(state) = news {
@@ -30,13 +37,18 @@ fn start(config: Config, demo: Option<Running>, after: Option<Ending>) -> (Worke
 }
 
 fn wait_for(states: &Receiver<LinkState>, wanted: fn(&LinkState) -> bool) -> LinkState {
-    std::iter::repeat_with(|| states.recv_timeout(LONG).unwrap()).find(wanted).unwrap()
+    std::iter::repeat_with(|| states.recv_timeout(LONG).unwrap())
+        .find(wanted)
+        .unwrap()
 }
 
 fn probe(worker: &Worker) -> Receiver<Answer> {
     let (sender, answer) = mpsc::channel();
     worker.run(Job::new(Priority::Job, async move |bus| {
-        let _ = sender.send(bus.ask(bus.model().probe_frame(SetId::FIRST), Manner::USUAL).await);
+        let _ = sender.send(
+            bus.ask(bus.model().probe_frame(SetId::FIRST), Manner::USUAL)
+                .await,
+        );
     }));
     answer
 }
@@ -71,10 +83,15 @@ fn a_worker_that_dies_shows_as_a_failed_link_frees_its_jobs_and_can_be_replaced(
     let chain = demo();
     let (worker, states) = start(config("demo"), Some(chain.clone()), None);
     assert!(is_answered(&probe(&worker)));
-    worker.run(Job::new(Priority::Job, async |_| panic!("a fault in a job")));
+    worker.run(Job::new(Priority::Job, async |_| {
+        panic!("a fault in a job")
+    }));
     let state = wait_for(&states, |state| matches!(state, LinkState::Failed(_)));
     assert!(matches!(state, LinkState::Failed(reason) if reason.contains("Connect again")));
-    assert_eq!(probe(&worker).recv_timeout(LONG), Err(mpsc::RecvTimeoutError::Disconnected));
+    assert_eq!(
+        probe(&worker).recv_timeout(LONG),
+        Err(mpsc::RecvTimeoutError::Disconnected)
+    );
 
     let (next, _) = start(config("demo"), Some(chain), Some(worker.stop()));
     assert!(is_answered(&probe(&next)));
@@ -89,7 +106,9 @@ fn quitting_waits_neither_for_a_silent_peer_nor_for_a_flood() {
         let mut client = accept_probe(&listener);
         let peer = std::thread::spawn(move || {
             while floods && client.write_all(&[0x55; 4096]).is_ok() {}
-            client.read(&mut [0]).is_err_and(|error| error.kind() == std::io::ErrorKind::WouldBlock)
+            client
+                .read(&mut [0])
+                .is_err_and(|error| error.kind() == std::io::ErrorKind::WouldBlock)
         });
         let began = Instant::now();
         worker.stop().wait(began);
@@ -101,8 +120,13 @@ fn quitting_waits_neither_for_a_silent_peer_nor_for_a_flood() {
 
 #[test]
 fn quitting_does_not_wait_for_a_thread_that_is_stuck() {
-    let ((worker, _), (release, held)) = (start(config("demo"), Some(demo()), None), mpsc::channel::<()>());
-    worker.run(Job::new(Priority::Job, async move |_| _ = held.recv_timeout(LONG * 3)));
+    let ((worker, _), (release, held)) = (
+        start(config("demo"), Some(demo()), None),
+        mpsc::channel::<()>(),
+    );
+    worker.run(Job::new(Priority::Job, async move |_| {
+        _ = held.recv_timeout(LONG * 3)
+    }));
     let began = Instant::now();
     worker.stop().wait(began);
     assert!(began.elapsed() < LONG);
@@ -124,7 +148,14 @@ fn quitting_does_not_wait_for_a_lost_line_to_come_back() {
 #[test]
 fn a_socket_is_closed_before_the_next_is_opened() {
     let (listener, config) = gateway();
-    let (worker, _) = start(Config { timeout: Duration::from_millis(200), ..config.clone() }, None, None);
+    let (worker, _) = start(
+        Config {
+            timeout: Duration::from_millis(200),
+            ..config.clone()
+        },
+        None,
+        None,
+    );
     let is_closed = |mut client: TcpStream| {
         client.set_nonblocking(true).unwrap();
         client.read_to_end(&mut Vec::new()).is_ok()

@@ -57,8 +57,14 @@ impl Traffic {
     pub(crate) fn meaning(&self) -> String {
         match self.kind {
             Kind::Request { frame: None, .. } => "typed bytes".into(),
-            Kind::Request { frame: Some(frame), sends: 1 } => self.model.describe_request(frame),
-            Kind::Request { frame: Some(frame), sends } => {
+            Kind::Request {
+                frame: Some(frame),
+                sends: 1,
+            } => self.model.describe_request(frame),
+            Kind::Request {
+                frame: Some(frame),
+                sends,
+            } => {
                 format!("{} (try {sends})", self.model.describe_request(frame))
             }
             Kind::Reply { request, reply } => self.model.describe_reply(request, reply),

@@ -35,7 +35,9 @@ impl Ending {
     /// Waits for it, but never for long: a thread that is stuck in a driver is left behind.
     pub(crate) fn wait(&self, since: Instant) {
         let limit = since + WIND_DOWN + LONGEST_READ * 4;
-        let _ = self.0.recv_timeout(limit.saturating_duration_since(Instant::now()));
+        let _ = self
+            .0
+            .recv_timeout(limit.saturating_duration_since(Instant::now()));
     }
 }
 
@@ -56,16 +58,29 @@ impl Worker {
                 earlier.wait(Instant::now());
             }
             let opener = Opener::new(config.clone(), demo);
-            let bus = Bus::new(Instant::now(), config, patience, |_| local_time(), tell.clone());
-            let pump = Pump { bus, opener, port: None, tell: &tell };
+            let bus = Bus::new(
+                Instant::now(),
+                config,
+                patience,
+                |_| local_time(),
+                tell.clone(),
+            );
+            let pump = Pump {
+                bus,
+                opener,
+                port: None,
+                tell: &tell,
+            };
             if catch_unwind(AssertUnwindSafe(|| pump.run(&inbox))).is_err() {
-                let reason =
-                    "The link stopped on a fault in Wallwright. Connect again, and please report it.";
+                let reason = "The link stopped on a fault in Wallwright. Connect again, and please report it.";
                 tell(News::State(LinkState::Failed(reason.into())));
             }
             drop(alive);
         });
-        Self { commands, ended: Ending(ended) }
+        Self {
+            commands,
+            ended: Ending(ended),
+        }
     }
 
     /// If the worker has died, the job is dropped unrun.
@@ -86,7 +101,10 @@ impl Worker {
 
 /// Seconds since midnight on this computer's clock.
 pub(crate) fn local_time() -> f64 {
-    jiff::Zoned::now().time().duration_since(jiff::civil::Time::midnight()).as_secs_f64()
+    jiff::Zoned::now()
+        .time()
+        .duration_since(jiff::civil::Time::midnight())
+        .as_secs_f64()
 }
 
 struct Pump<'a> {
@@ -109,8 +127,10 @@ impl Pump<'_> {
             if stop_by.is_some_and(|by| self.bus.is_idle() || Instant::now() >= by) {
                 return;
             }
-            let wait =
-                self.bus.deadline().map_or(IDLE_LOOK, |at| at.saturating_duration_since(Instant::now()));
+            let wait = self
+                .bus
+                .deadline()
+                .map_or(IDLE_LOOK, |at| at.saturating_duration_since(Instant::now()));
             let mut next = if self.bus.is_listening() {
                 self.read(wait.min(LONGEST_READ));
                 inbox.recv_timeout(Duration::ZERO)
@@ -169,7 +189,9 @@ impl Pump<'_> {
 
     /// Returns whether any bytes came.
     fn read(&mut self, wait: Duration) -> bool {
-        let Some(result) = self.port.as_mut().map(|port| port.receive(wait)) else { return false };
+        let Some(result) = self.port.as_mut().map(|port| port.receive(wait)) else {
+            return false;
+        };
         self.bus.advance(Instant::now());
         match &result {
             Ok(bytes) => self.bus.receive(bytes),

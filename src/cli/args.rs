@@ -19,7 +19,8 @@ IDS is 3 or 1-4,9, and for writes also all.
 Exit status: 0 all is well; 1 a display or a link failed; 2 bad arguments or a bad file, and nothing
 was written to a display.";
 
-const LINK: &str = "A serial port (COM3, /dev/ttyUSB0), tcp://host[:5000], gateway://host:port or demo";
+const LINK: &str =
+    "A serial port (COM3, /dev/ttyUSB0), tcp://host[:5000], gateway://host:port or demo";
 
 /// Headings of the help. Set on a whole group of flags, clap would carry one on to those after it.
 const LINE: &str = "Line";
@@ -245,20 +246,37 @@ pub(super) struct New {
 }
 
 fn baud(text: &str) -> Result<u32, String> {
-    check_baud(text.trim().parse().map_err(|_| "Write a whole number, as in 9600 or 19200.")?)
+    check_baud(
+        text.trim()
+            .parse()
+            .map_err(|_| "Write a whole number, as in 9600 or 19200.")?,
+    )
 }
 
 fn milliseconds(range: RangeInclusive<u32>) -> impl Fn(&str) -> Result<u64, String> + Clone {
     move |text| {
-        let number = text.trim().parse().ok().filter(|number| range.contains(number));
-        number
-            .map(u64::from)
-            .ok_or_else(|| format!("Write whole milliseconds, {}-{}.", range.start(), range.end()))
+        let number = text
+            .trim()
+            .parse()
+            .ok()
+            .filter(|number| range.contains(number));
+        number.map(u64::from).ok_or_else(|| {
+            format!(
+                "Write whole milliseconds, {}-{}.",
+                range.start(),
+                range.end()
+            )
+        })
     }
 }
 
 fn gap(text: &str) -> Result<Gap, &'static str> {
-    let read = |(x, y): (&str, &str)| Some(Gap { x: x.trim().parse().ok()?, y: y.trim().parse().ok()? });
+    let read = |(x, y): (&str, &str)| {
+        Some(Gap {
+            x: x.trim().parse().ok()?,
+            y: y.trim().parse().ok()?,
+        })
+    };
     text.split_once(',')
         .and_then(read)
         .ok_or("Write the gap as two whole numbers in the model's range, as in 3,5.")
@@ -296,7 +314,12 @@ pub(super) struct Simulate {
     #[arg(long, value_name = "IDS")]
     pub(super) id: String,
     /// tcp://host:port or gateway://host:port. Port 0 takes any free port
-    #[arg(long, value_name = "LINK", required_unless_present = "pty", conflicts_with = "pty")]
+    #[arg(
+        long,
+        value_name = "LINK",
+        required_unless_present = "pty",
+        conflicts_with = "pty"
+    )]
     pub(super) listen: Option<Endpoint>,
     /// Make a pseudo-terminal (not on Windows)
     #[arg(long)]

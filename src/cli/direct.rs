@@ -14,7 +14,10 @@ use crate::protocol::{Address, SetId, parse_ids};
 
 /// The demo's chain has these displays, and any others that the command names.
 fn demo_ids(named: &[SetId]) -> Vec<SetId> {
-    SetId::LAST.up_to().filter(|id| id.get() <= 6 || named.contains(id)).collect()
+    SetId::LAST
+        .up_to()
+        .filter(|id| id.get() <= 6 || named.contains(id))
+        .collect()
 }
 
 impl Chain {
@@ -34,13 +37,17 @@ impl Target {
     }
 
     fn open(&self, config: Config, ids: Option<&[SetId]>) -> Session {
-        Session::open([(config, demo_ids(ids.unwrap_or_default()))], self.chain.line)
+        Session::open(
+            [(config, demo_ids(ids.unwrap_or_default()))],
+            self.chain.line,
+        )
     }
 
     /// Every display that a scan finds.
     fn scanned(&self, session: &Session) -> Result<Vec<SetId>, Stop> {
-        let (survey, _) =
-            session.run_one(0, async |bus: &Handle, tell: Tell<'_>| jobs::scan(bus, tell).await)?;
+        let (survey, _) = session.run_one(0, async |bus: &Handle, tell: Tell<'_>| {
+            jobs::scan(bus, tell).await
+        })?;
         if survey.found.is_empty() || survey.halt.is_some() {
             results(&[], self.chain.line.json)?;
             return Err(nothing_found(&session.links[0], &survey, true));
@@ -87,22 +94,33 @@ pub(super) fn scan(catalog: &Catalog, via: Endpoint, model: Option<&str>, line: 
     let given = model.map(|name| catalog.find(name)).transpose()?;
     let (candidates, must_detect) = (catalog.models.clone(), given.is_none());
     let session = Session::open(
-        [(Config::new(via, given.unwrap_or_else(|| candidates[0].clone())), demo_ids(&[]))],
+        [(
+            Config::new(via, given.unwrap_or_else(|| candidates[0].clone())),
+            demo_ids(&[]),
+        )],
         line,
     );
-    let ((config, guess, survey), _) = session.run_one(0, async move |bus: &Handle, tell: Tell<'_>| {
-        let detected = if must_detect {
-            jobs::detect(bus, &candidates, line.baud, tell)
-                .await
-                .map(|found| found.map(|found| found.is_guess))
-        } else {
-            Ok(Some(false))
-        };
-        match detected {
-            Ok(Some(guess)) => (bus.config(), guess, jobs::scan(bus, tell).await),
-            other => (bus.config(), false, Survey { halt: other.err(), ..Survey::default() }),
-        }
-    })?;
+    let ((config, guess, survey), _) =
+        session.run_one(0, async move |bus: &Handle, tell: Tell<'_>| {
+            let detected = if must_detect {
+                jobs::detect(bus, &candidates, line.baud, tell)
+                    .await
+                    .map(|found| found.map(|found| found.is_guess))
+            } else {
+                Ok(Some(false))
+            };
+            match detected {
+                Ok(Some(guess)) => (bus.config(), guess, jobs::scan(bus, tell).await),
+                other => (
+                    bus.config(),
+                    false,
+                    Survey {
+                        halt: other.err(),
+                        ..Survey::default()
+                    },
+                ),
+            }
+        })?;
     let (model, baud) = (config.model.name.as_str(), config.baud);
     let find = |id: &SetId| Find {
         link: config.endpoint.to_string(),
@@ -116,7 +134,14 @@ pub(super) fn scan(catalog: &Catalog, via: Endpoint, model: Option<&str>, line: 
     if line.json {
         say_json(&finds);
     } else {
-        let remark = |find: &Find| if find.shared { "perhaps two displays" } else { "" }.to_owned();
+        let remark = |find: &Find| {
+            if find.shared {
+                "perhaps two displays"
+            } else {
+                ""
+            }
+            .to_owned()
+        };
         say_table(
             &finds
                 .iter()
@@ -146,11 +171,18 @@ pub(super) fn scan(catalog: &Catalog, via: Endpoint, model: Option<&str>, line: 
 pub(super) fn get(catalog: &Catalog, target: &Target, names: &[String]) -> Done {
     let config = target.chain.config(catalog)?;
     let model = config.model.clone();
-    let ids = target
-        .ids(&config)?
-        .ok_or_else(|| "Only writes take --id all. Name the IDs, as in 1-4; `scan` finds them.".to_owned())?;
-    let readable: Vec<_> = model.settings.iter().filter(|setting| setting.is_readable()).collect();
-    let chosen = names.iter().map(|name| model.find_setting(name)).collect::<Result<Vec<_>, _>>()?;
+    let ids = target.ids(&config)?.ok_or_else(|| {
+        "Only writes take --id all. Name the IDs, as in 1-4; `scan` finds them.".to_owned()
+    })?;
+    let readable: Vec<_> = model
+        .settings
+        .iter()
+        .filter(|setting| setting.is_readable())
+        .collect();
+    let chosen = names
+        .iter()
+        .map(|name| model.find_setting(name))
+        .collect::<Result<Vec<_>, _>>()?;
     if let Some(setting) = chosen.iter().find(|setting| !setting.is_readable()) {
         let all: Vec<&str> = readable.iter().map(|setting| &*setting.name).collect();
         return Err(format!(
@@ -162,7 +194,10 @@ pub(super) fn get(catalog: &Catalog, target: &Target, names: &[String]) -> Done 
         .into());
     }
     let settings = if chosen.is_empty() { readable } else { chosen };
-    let items = ids.iter().flat_map(|id| settings.iter().map(|setting| (*id, (*setting).clone()))).collect();
+    let items = ids
+        .iter()
+        .flat_map(|id| settings.iter().map(|setting| (*id, (*setting).clone())))
+        .collect();
     let session = target.open(config, Some(&ids));
     results(&session.read(vec![items])?, target.chain.line.json)
 }
@@ -178,12 +213,19 @@ pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, y
             .filter(|setting| setting.is_writable())
             .map(|setting| &*setting.name)
             .collect();
-        return Err(
-            format!("{} can only be read. These can be set: {}.", setting.name, all.join(", ")).into()
-        );
+        return Err(format!(
+            "{} can only be read. These can be set: {}.",
+            setting.name,
+            all.join(", ")
+        )
+        .into());
     }
     let is_now = setting.is(names::CLOCK) && typed.trim().eq_ignore_ascii_case("now");
-    let value = if is_now { None } else { Some(setting.parse(typed)?) };
+    let value = if is_now {
+        None
+    } else {
+        Some(setting.parse(typed)?)
+    };
     let ids = target.ids(&config)?;
     let session = target.open(config, ids.as_deref());
     let by_wildcard = ids.is_none() && model.wildcard;
@@ -194,29 +236,52 @@ pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, y
         Some(ids) => ids,
     };
     let work = vec![
-        ids.into_iter().map(|id| Change { id, setting: setting.clone(), value: value.clone() }).collect(),
+        ids.into_iter()
+            .map(|id| Change {
+                id,
+                setting: setting.clone(),
+                value: value.clone(),
+            })
+            .collect(),
     ];
     if guard_heat {
         session.guard_heat(&work)?;
     }
     if !by_wildcard {
-        return results(&session.write(work, Care { guard_heat, ..Care::FULL })?, json);
+        return results(
+            &session.write(
+                work,
+                Care {
+                    guard_heat,
+                    ..Care::FULL
+                },
+            )?,
+            json,
+        );
     }
-    let (report, _) = session
-        .run_one(0, async move |bus: &Handle, _: Tell<'_>| jobs::write_to_all(bus, &setting, value).await)?;
+    let (report, _) = session.run_one(0, async move |bus: &Handle, _: Tell<'_>| {
+        jobs::write_to_all(bus, &setting, value).await
+    })?;
     results(&[(session.links[0].clone(), vec![report])], json)
 }
 
 pub(super) fn key(catalog: &Catalog, target: &Target, names: &[String]) -> Done {
     let config = target.chain.config(catalog)?;
-    let keys =
-        names.iter().map(|name| config.model.find_key(name).cloned()).collect::<Result<Vec<_>, _>>()?;
+    let keys = names
+        .iter()
+        .map(|name| config.model.find_key(name).cloned())
+        .collect::<Result<Vec<_>, _>>()?;
     let (session, to) = target.addresses(config)?;
-    let ((), reports) =
-        session.run_one(to.len() * keys.len(), async move |bus: &Handle, tell: Tell<'_>| {
+    let ((), reports) = session.run_one(
+        to.len() * keys.len(),
+        async move |bus: &Handle, tell: Tell<'_>| {
             jobs::press(bus, &to, &keys, tell).await;
-        })?;
-    results(&[(session.links[0].clone(), reports)], target.chain.line.json)
+        },
+    )?;
+    results(
+        &[(session.links[0].clone(), reports)],
+        target.chain.line.json,
+    )
 }
 
 pub(super) fn action(catalog: &Catalog, target: &Target, name: &str, yes: bool) -> Done {
@@ -229,18 +294,25 @@ pub(super) fn action(catalog: &Catalog, target: &Target, name: &str, yes: bool) 
     let ((), reports) = session.run_one(to.len(), async move |bus: &Handle, tell: Tell<'_>| {
         jobs::act(bus, &to, &action, tell).await;
     })?;
-    results(&[(session.links[0].clone(), reports)], target.chain.line.json)
+    results(
+        &[(session.links[0].clone(), reports)],
+        target.chain.line.json,
+    )
 }
 
 pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: bool) -> Done {
     let config = chain.config(catalog)?;
     let highest = config.model.highest_id;
-    let new = match new.map(|text| parse_ids(text, highest).unwrap_or_default()).as_deref() {
+    let new = match new
+        .map(|text| parse_ids(text, highest).unwrap_or_default())
+        .as_deref()
+    {
         None => None,
         Some([new]) if yes => Some(*new),
         Some([new]) => {
-            let what =
-                format!("This gives the ID {new} to the display on the cable, which must be the only one.");
+            let what = format!(
+                "This gives the ID {new} to the display on the cable, which must be the only one."
+            );
             return Err(format!("{what} Add --yes to go on.").into());
         }
         Some(_) => return Err(format!("The new ID must be one number, 1-{highest}.").into()),
@@ -248,14 +320,22 @@ pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: b
     let session = Session::open([(config, vec![SetId::FIRST])], chain.line);
     let (result, _) = session.run_one(0, async move |bus: &Handle, tell: Tell<'_>| match new {
         Some(new) => jobs::write_id(bus, new, tell).await.map(Some),
-        None => Ok(jobs::read_id(bus, tell)
-            .await?
-            .map(|id| Report::new(id, Subject::SetId, Outcome::Ok, Some(Value::whole(id.get()))))),
+        None => Ok(jobs::read_id(bus, tell).await?.map(|id| {
+            Report::new(
+                id,
+                Subject::SetId,
+                Outcome::Ok,
+                Some(Value::whole(id.get())),
+            )
+        })),
     })?;
     let link = session.links[0].clone();
     if let Ok(Some(report)) = result {
         return results(&[(link, vec![report])], chain.line.json);
     }
     results(&[], chain.line.json)?;
-    Err(result.err().map_or_else(|| nothing_found(&link, &Survey::default(), true), Stop::Failed))
+    Err(result.err().map_or_else(
+        || nothing_found(&link, &Survey::default(), true),
+        Stop::Failed,
+    ))
 }

@@ -17,7 +17,12 @@ const NOTHING_TO_SEND: &str = "This layout has nothing to send.";
 
 pub(super) fn new(catalog: &Catalog, new: New) -> Done {
     let (model, size) = (catalog.find(&new.model)?, new.size);
-    if let Some(most) = model.wall.as_ref().map(|wall| wall.largest).filter(|most| size.longest() > *most) {
+    if let Some(most) = model
+        .wall
+        .as_ref()
+        .map(|wall| wall.largest)
+        .filter(|most| size.longest() > *most)
+    {
         return Err(format!("{size} is beyond the largest wall of {}, {most} × {most}. For a larger grid, make zones in the window.", model.name).into());
     }
     let (each, left_over) = (size.count() / new.via.len(), size.count() % new.via.len());
@@ -31,10 +36,20 @@ pub(super) fn new(catalog: &Catalog, new: New) -> Done {
         )
         .into());
     }
-    let mut project = Project { name: new.name, size, gap: new.gap, ..Project::default() };
+    let mut project = Project {
+        name: new.name,
+        size,
+        gap: new.gap,
+        ..Project::default()
+    };
     for (at, endpoint) in new.via.into_iter().enumerate() {
         let mut link = Link::new(Config::new(endpoint, model.clone()));
-        link.add_displays(model.highest_id.up_to().take(each + usize::from(at < left_over)));
+        link.add_displays(
+            model
+                .highest_id
+                .up_to()
+                .take(each + usize::from(at < left_over)),
+        );
         project.links.push(link);
     }
     let order = match new.fill {
@@ -42,7 +57,10 @@ pub(super) fn new(catalog: &Catalog, new: New) -> Done {
         FillArg::Columns => Order::Columns,
         FillArg::Snake => Order::Snake,
     };
-    project.fill(Fill { order, ..Fill::default() });
+    project.fill(Fill {
+        order,
+        ..Fill::default()
+    });
     if model.wall.is_none() {
         project.layout_mut().zones.clear();
     }
@@ -75,9 +93,17 @@ impl Source {
 
 /// A frame a line, then its meaning.
 pub(super) fn say_frames(project: &Project, link: &Link, frames: impl IntoIterator<Item = Frame>) {
-    let on = if project.links.len() > 1 { format!(" · {}", link.config.endpoint) } else { String::new() };
+    let on = if project.links.len() > 1 {
+        format!(" · {}", link.config.endpoint)
+    } else {
+        String::new()
+    };
     for frame in frames {
-        say(format!("{}  {}{on}", hex::format(&frame.bytes()), link.config.model.describe_request(frame)));
+        say(format!(
+            "{}  {}{on}",
+            hex::format(&frame.bytes()),
+            link.config.model.describe_request(frame)
+        ));
     }
 }
 
@@ -86,23 +112,43 @@ pub(super) fn plan(catalog: &Catalog, source: &Source, format: Option<Spelling>)
     match format {
         _ if plan.steps.is_empty() => warn(NOTHING_TO_SEND),
         Some(spelling) => say(control_strings(
-            project.links.iter().map(|link| (&link.config, plan.frames(link.key))),
+            project
+                .links
+                .iter()
+                .map(|link| (&link.config, plan.frames(link.key))),
             spelling,
         )
         .trim_end()),
-        None => project.links.iter().for_each(|link| say_frames(&project, link, plan.frames(link.key))),
+        None => project
+            .links
+            .iter()
+            .for_each(|link| say_frames(&project, link, plan.frames(link.key))),
     }
     Ok(())
 }
 
 pub(super) fn apply(catalog: &Catalog, source: &Source, read_back: bool, line: Line) -> Done {
     let (project, plan) = source.open(catalog)?;
-    let work = project.links.iter().map(|link| plan.of_link(link.key).map(Change::from).collect()).collect();
+    let work = project
+        .links
+        .iter()
+        .map(|link| plan.of_link(link.key).map(Change::from).collect())
+        .collect();
     let (session, work) = Session::for_work(&project, work, line);
-    let reports = session.write(work, Care { read_back, ..Care::FULL })?;
+    let reports = session.write(
+        work,
+        Care {
+            read_back,
+            ..Care::FULL
+        },
+    )?;
     let done = results(&reports, line.json);
     if !line.json {
-        say(if plan.steps.is_empty() { NOTHING_TO_SEND.into() } else { tally(&reports) });
+        say(if plan.steps.is_empty() {
+            NOTHING_TO_SEND.into()
+        } else {
+            tally(&reports)
+        });
     }
     done
 }

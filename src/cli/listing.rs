@@ -19,14 +19,21 @@ pub(super) fn ports(json: bool) {
             "No serial port was found. Plug in the adapter; a port that is not listed can still be given by its path.",
         );
     }
-    say_table(&ports.into_iter().map(|port| [port.path, port.name]).collect::<Vec<_>>());
+    say_table(
+        &ports
+            .into_iter()
+            .map(|port| [port.path, port.name])
+            .collect::<Vec<_>>(),
+    );
 }
 
 pub(super) fn settings(model: &Model) {
     let wall = model
         .wall
         .as_ref()
-        .map_or("no wall commands".into(), |wall| format!("walls up to {0} × {0}", wall.largest));
+        .map_or("no wall commands".into(), |wall| {
+            format!("walls up to {0} × {0}", wall.largest)
+        });
     say(format!(
         "{}: {}. {} baud, IDs 1-{}, {wall}.\n\nSettings",
         model.name, model.title, model.baud, model.highest_id
@@ -37,13 +44,22 @@ pub(super) fn settings(model: &Model) {
             (true, false) => "get",
             _ => "set",
         };
-        [format!("  {}", setting.name), access.into(), setting.allowed()]
+        [
+            format!("  {}", setting.name),
+            access.into(),
+            setting.allowed(),
+        ]
     });
     say_table(&rows.collect::<Vec<_>>());
     let keys: Vec<&str> = model.keys.iter().map(|key| key.name.as_str()).collect();
-    let actions: Vec<&str> = model.actions.iter().map(|action| action.name.as_str()).collect();
-    for (title, names) in
-        [("Keys", keys), ("Actions", actions)].into_iter().filter(|(_, names)| !names.is_empty())
+    let actions: Vec<&str> = model
+        .actions
+        .iter()
+        .map(|action| action.name.as_str())
+        .collect();
+    for (title, names) in [("Keys", keys), ("Actions", actions)]
+        .into_iter()
+        .filter(|(_, names)| !names.is_empty())
     {
         say(format!("\n{title}\n  {}", names.join(", ")));
     }

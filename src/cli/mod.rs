@@ -60,19 +60,39 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
         }
         Command::Scan { via, model, line } => direct::scan(catalog, via, model.as_deref(), line)?,
         Command::Get { target, settings } => direct::get(catalog, &target, &settings)?,
-        Command::Set { target, setting, value, yes } => {
+        Command::Set {
+            target,
+            setting,
+            value,
+            yes,
+        } => {
             // The shell splits a value such as 60 °C or 7:05 pm.
             direct::set(catalog, &target, &setting, &value.join(" "), yes)?;
         }
         Command::Key { target, keys } => direct::key(catalog, &target, &keys)?,
-        Command::Action { target, action, yes } => direct::action(catalog, &target, &action, yes)?,
-        Command::SetId { chain, new_id, yes } => direct::set_id(catalog, &chain, new_id.as_deref(), yes)?,
+        Command::Action {
+            target,
+            action,
+            yes,
+        } => direct::action(catalog, &target, &action, yes)?,
+        Command::SetId { chain, new_id, yes } => {
+            direct::set_id(catalog, &chain, new_id.as_deref(), yes)?
+        }
         Command::New(new) => files::new(catalog, new)?,
         Command::Plan { source, format } => files::plan(catalog, &source, format)?,
-        Command::Apply { source, no_verify, line } => files::apply(catalog, &source, !no_verify, line)?,
+        Command::Apply {
+            source,
+            no_verify,
+            line,
+        } => files::apply(catalog, &source, !no_verify, line)?,
         Command::Backup { file, line } => service::backup(catalog, &file, line)?,
         Command::Restore(restore) => service::restore(catalog, &restore)?,
-        Command::Report { file, out, offline, line } => service::report(catalog, &file, &out, offline, line)?,
+        Command::Report {
+            file,
+            out,
+            offline,
+            line,
+        } => service::report(catalog, &file, &out, offline, line)?,
         Command::Simulate(options) => simulate::run(catalog, options)?,
     }
     Ok(())

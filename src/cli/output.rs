@@ -27,8 +27,12 @@ pub(super) fn say_json(rows: &impl Serialize) {
 
 /// Prints rows with their columns lined up.
 pub(super) fn say_table<const N: usize>(rows: &[[String; N]]) {
-    let widths: [usize; N] =
-        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    let widths: [usize; N] = std::array::from_fn(|at| {
+        rows.iter()
+            .map(|row| row[at].chars().count())
+            .max()
+            .unwrap_or(0)
+    });
     for row in rows {
         let cells = row
             .iter()
@@ -64,7 +68,10 @@ fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
     let (setting, value) = match &report.subject {
         Subject::Key(key) => ("key", key.name.as_str().into()),
         Subject::Action(action) => ("action", action.name.as_str().into()),
-        other => (other.name(), report.value.as_ref().map(json_value).unwrap_or_default()),
+        other => (
+            other.name(),
+            report.value.as_ref().map(json_value).unwrap_or_default(),
+        ),
     };
     Row {
         link: link.endpoint.to_string(),
@@ -78,7 +85,11 @@ fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
 }
 
 fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
-    let unit = report.subject.setting().and_then(|setting| setting.range()).map_or("", |range| &range.unit);
+    let unit = report
+        .subject
+        .setting()
+        .and_then(|setting| setting.range())
+        .map_or("", |range| &range.unit);
     let show = |value: &Value| {
         if value.number().is_some() {
             format!("{value} {unit}").trim_end().to_owned()
@@ -90,9 +101,16 @@ fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
         Subject::Key(_) => "key".into(),
         _ => report.value.as_ref().map(show).unwrap_or_default(),
     };
-    let expected =
-        report.expected.as_ref().map(|expected| format!(", expected {}", show(expected))).unwrap_or_default();
-    let link = if with_link { link.endpoint.to_string() } else { String::new() };
+    let expected = report
+        .expected
+        .as_ref()
+        .map(|expected| format!(", expected {}", show(expected)))
+        .unwrap_or_default();
+    let link = if with_link {
+        link.endpoint.to_string()
+    } else {
+        String::new()
+    };
     [
         link,
         report.to.to_string(),
@@ -110,40 +128,72 @@ fn explanations(link: &Config, reports: &[Report]) -> Vec<String> {
         Some(Cause::Unreadable) => said.insert(report.subject.name().to_owned()),
         _ => true,
     };
-    let mut lines: Vec<String> =
-        reports.iter().filter(worth_saying).filter_map(|report| report.explain(&link.endpoint)).collect();
+    let mut lines: Vec<String> = reports
+        .iter()
+        .filter(worth_saying)
+        .filter_map(|report| report.explain(&link.endpoint))
+        .collect();
     lines.dedup();
     let mut silent: BTreeMap<SetId, bool> = BTreeMap::new();
-    for (id, report) in reports.iter().filter_map(|report| Some((report.to.id()?, report))) {
-        *silent.entry(id).or_insert(true) &=
-            !report.outcome.is_good() && matches!(report.cause, Some(Cause::Silence | Cause::GivenUp));
+    for (id, report) in reports
+        .iter()
+        .filter_map(|report| Some((report.to.id()?, report)))
+    {
+        *silent.entry(id).or_insert(true) &= !report.outcome.is_good()
+            && matches!(report.cause, Some(Cause::Silence | Cause::GivenUp));
     }
-    lines.extend(cable_hint(&silent.keys().copied().collect::<Vec<_>>(), |id| silent[&id]));
+    lines.extend(cable_hint(
+        &silent.keys().copied().collect::<Vec<_>>(),
+        |id| silent[&id],
+    ));
     if !silent.is_empty() && silent.values().all(|silent| *silent) {
         lines.push(format!(
             "The link {} is open, but nothing answered. `scan` finds the IDs that are there.",
             link.endpoint
         ));
-        lines.extend(link.silence_hints(true).into_iter().map(|hint| format!("  {hint}")));
+        lines.extend(
+            link.silence_hints(true)
+                .into_iter()
+                .map(|hint| format!("  {hint}")),
+        );
     }
     lines
 }
 
 /// Prints the results of each link, and fails if any is bad.
 pub(super) fn results(links: &[(Config, Vec<Report>)], json: bool) -> Done {
-    let all = || links.iter().flat_map(|(link, reports)| reports.iter().map(move |report| (link, report)));
+    let all = || {
+        links
+            .iter()
+            .flat_map(|(link, reports)| reports.iter().map(move |report| (link, report)))
+    };
     if json {
-        say_json(&all().map(|(link, report)| json_row(link, report)).collect::<Vec<_>>());
+        say_json(
+            &all()
+                .map(|(link, report)| json_row(link, report))
+                .collect::<Vec<_>>(),
+        );
     } else {
-        say_table(&all().map(|(link, report)| table_row(link, report, links.len() > 1)).collect::<Vec<_>>());
+        say_table(
+            &all()
+                .map(|(link, report)| table_row(link, report, links.len() > 1))
+                .collect::<Vec<_>>(),
+        );
     }
     conclude(links)
 }
 
 /// Explains what went wrong, and fails if any result is bad.
 pub(super) fn conclude(links: &[(Config, Vec<Report>)]) -> Done {
-    links.iter().flat_map(|(link, reports)| explanations(link, reports)).for_each(warn);
-    if links.iter().flat_map(|(_, reports)| reports).all(|report| report.outcome.is_good()) {
+    links
+        .iter()
+        .flat_map(|(link, reports)| explanations(link, reports))
+        .for_each(warn);
+    if links
+        .iter()
+        .flat_map(|(_, reports)| reports)
+        .all(|report| report.outcome.is_good())
+    {
         Ok(())
     } else {
         Err(Stop::Failed(String::new()))
@@ -157,5 +207,9 @@ pub(super) fn tally(links: &[(Config, Vec<Report>)]) -> String {
         .iter()
         .flat_map(|(_, reports)| reports)
         .for_each(|report| *counts.entry(report.outcome).or_default() += 1);
-    counts.iter().map(|(outcome, count)| format!("{count} {}", outcome.word())).collect::<Vec<_>>().join(", ")
+    counts
+        .iter()
+        .map(|(outcome, count)| format!("{count} {}", outcome.word()))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -29,7 +29,9 @@ impl Line {
     pub(super) fn adjust(self, config: Config) -> Config {
         Config {
             baud: self.baud.unwrap_or(config.baud),
-            timeout: self.timeout_ms.map_or(config.timeout, Duration::from_millis),
+            timeout: self
+                .timeout_ms
+                .map_or(config.timeout, Duration::from_millis),
             gap: self.pause_ms.map_or(config.gap, Duration::from_millis),
             ..config
         }
@@ -75,17 +77,33 @@ impl Session {
                     bar.suspend(|| warn(text));
                 }
             };
-            (config.clone(), Worker::start(config, demo, PATIENCE, None, tell))
+            (
+                config.clone(),
+                Worker::start(config, demo, PATIENCE, None, tell),
+            )
         };
         let (links, workers) = links.into_iter().map(start).unzip();
-        Self { links, workers, bar }
+        Self {
+            links,
+            workers,
+            bar,
+        }
     }
 
     /// Opens only the links that have work, and gives that work back in the same order.
-    pub(super) fn for_work<T>(project: &Project, work: Vec<Vec<T>>, line: Line) -> (Self, Vec<Vec<T>>) {
-        let busy = project.links.iter().zip(work).filter(|(_, work)| !work.is_empty());
-        let (links, work): (Vec<_>, Vec<_>) =
-            busy.map(|(link, work)| ((link.config.clone(), link.ids()), work)).unzip();
+    pub(super) fn for_work<T>(
+        project: &Project,
+        work: Vec<Vec<T>>,
+        line: Line,
+    ) -> (Self, Vec<Vec<T>>) {
+        let busy = project
+            .links
+            .iter()
+            .zip(work)
+            .filter(|(_, work)| !work.is_empty());
+        let (links, work): (Vec<_>, Vec<_>) = busy
+            .map(|(link, work)| ((link.config.clone(), link.ids()), work))
+            .unzip();
         (Self::open(links, line), work)
     }
 
@@ -114,8 +132,8 @@ impl Session {
             match event {
                 Event::Written => (steps, half_done[at]) = (steps + 1, half_done[at] + 1),
                 Event::Report(report) => {
-                    let was_written =
-                        half_done[at] > 0 && (report.outcome.is_good() || report.expected.is_some());
+                    let was_written = half_done[at] > 0
+                        && (report.outcome.is_good() || report.expected.is_some());
                     half_done[at] -= usize::from(was_written);
                     steps += if was_written { 1 } else { 2 };
                     all[at].push(report);
@@ -134,10 +152,15 @@ impl Session {
         self.bar.finish_and_clear();
         let died = |_| {
             Stop::Failed(
-                "A link stopped on a fault in Wallwright. Please report it, with the output of -v.".into(),
+                "A link stopped on a fault in Wallwright. Please report it, with the output of -v."
+                    .into(),
             )
         };
-        endings.iter().zip(all).map(|(ending, reports)| Ok((ending.recv().map_err(died)?, reports))).collect()
+        endings
+            .iter()
+            .zip(all)
+            .map(|(ending, reports)| Ok((ending.recv().map_err(died)?, reports)))
+            .collect()
     }
 
     /// Runs a job on the only link.
@@ -146,10 +169,15 @@ impl Session {
         reports: usize,
         work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
     ) -> Result<(T, Vec<Report>), Stop> {
-        self.run(reports, [work])?.pop().ok_or_else(|| Stop::Failed("No link is open.".into()))
+        self.run(reports, [work])?
+            .pop()
+            .ok_or_else(|| Stop::Failed("No link is open.".into()))
     }
 
-    pub(super) fn read(&self, work: Vec<Vec<jobs::Item>>) -> Result<Vec<(Config, Vec<Report>)>, Stop> {
+    pub(super) fn read(
+        &self,
+        work: Vec<Vec<jobs::Item>>,
+    ) -> Result<Vec<(Config, Vec<Report>)>, Stop> {
         let total = work.iter().map(Vec::len).sum();
         let done = self.run(
             total,
@@ -157,7 +185,12 @@ impl Session {
                 async move |bus: &Handle, tell: Tell<'_>| jobs::read_all(bus, &items, tell).await
             }),
         )?;
-        Ok(self.links.iter().cloned().zip(done.into_iter().map(|((), reports)| reports)).collect())
+        Ok(self
+            .links
+            .iter()
+            .cloned()
+            .zip(done.into_iter().map(|((), reports)| reports))
+            .collect())
     }
 
     /// Gives each link's reports in the order of its changes.
@@ -180,7 +213,9 @@ impl Session {
                 .map(|(at, change)| ((Some(change.id), change.setting.name.to_string()), at))
                 .collect();
             reports.sort_by_cached_key(|report| {
-                places.get(&(report.to.id(), report.subject.name().to_owned())).copied()
+                places
+                    .get(&(report.to.id(), report.subject.name().to_owned()))
+                    .copied()
             });
             reports
         };
@@ -188,7 +223,11 @@ impl Session {
             .links
             .iter()
             .cloned()
-            .zip(self.run(total, work.into_iter().map(job))?.into_iter().map(in_order))
+            .zip(
+                self.run(total, work.into_iter().map(job))?
+                    .into_iter()
+                    .map(in_order),
+            )
             .collect())
     }
 
@@ -196,20 +235,22 @@ impl Session {
     pub(super) fn guard_heat(&self, work: &[Vec<Change>]) -> Result<(), Stop> {
         let done = self.run(
             0,
-            work.iter()
-                .cloned()
-                .map(|changes| async move |bus: &Handle, _: Tell<'_>| jobs::too_hot(bus, &changes).await),
+            work.iter().cloned().map(|changes| {
+                async move |bus: &Handle, _: Tell<'_>| jobs::too_hot(bus, &changes).await
+            }),
         )?;
-        let each = self
-            .links
-            .iter()
-            .zip(&done)
-            .flat_map(|(link, (hot, _))| hot.iter().filter_map(|report| report.explain(&link.endpoint)));
+        let each = self.links.iter().zip(&done).flat_map(|(link, (hot, _))| {
+            hot.iter()
+                .filter_map(|report| report.explain(&link.endpoint))
+        });
         let warnings: Vec<String> = each.collect();
         if warnings.is_empty() {
             Ok(())
         } else {
-            Err(Stop::Refused(format!("{} Nothing was written. Add --yes to go on.", warnings.join(" "))))
+            Err(Stop::Refused(format!(
+                "{} Nothing was written. Add --yes to go on.",
+                warnings.join(" ")
+            )))
         }
     }
 }
@@ -217,7 +258,10 @@ impl Session {
 /// A reply that is still owed must not be left for the next program that opens the link.
 impl Drop for Session {
     fn drop(&mut self) {
-        let (since, endings) = (Instant::now(), self.workers.drain(..).map(Worker::stop).collect::<Vec<_>>());
+        let (since, endings) = (
+            Instant::now(),
+            self.workers.drain(..).map(Worker::stop).collect::<Vec<_>>(),
+        );
         for ending in endings {
             ending.wait(since);
         }

@@ -14,14 +14,25 @@ use crate::sim::{Chain, Running, serve_pty, serve_tcp};
 pub(super) fn run(catalog: &Catalog, options: Simulate) -> Done {
     let model = catalog.find(&options.model)?;
     let ids = parse_ids(&options.id, model.highest_id)?;
-    let twins = options.twin.map(|ids| parse_ids(&ids, model.highest_id)).transpose()?.unwrap_or_default();
-    let banner = format!("Simulating {} with IDs {}. Stop with Ctrl+C.", model.name, describe_ids(&ids));
+    let twins = options
+        .twin
+        .map(|ids| parse_ids(&ids, model.highest_id))
+        .transpose()?
+        .unwrap_or_default();
+    let banner = format!(
+        "Simulating {} with IDs {}. Stop with Ctrl+C.",
+        model.name,
+        describe_ids(&ids)
+    );
     let mut chain = Chain::new(&model, ids.into_iter().chain(twins));
     chain.baud = options.baud.unwrap_or(model.baud);
     chain.delay = Duration::from_millis(options.delay_ms);
     chain.own_port = options.listen.as_ref().is_some_and(Endpoint::is_own_port);
     chain.seed(options.seed);
-    options.fault.into_iter().for_each(|fault| chain.inflict(fault));
+    options
+        .fault
+        .into_iter()
+        .for_each(|fault| chain.inflict(fault));
     let chain = Running::start(chain, |_| {});
     let ready = |link: String| {
         say(link);
@@ -32,7 +43,8 @@ pub(super) fn run(catalog: &Catalog, options: Simulate) -> Done {
             .map_err(|error| Stop::Failed(format!("The pseudo-terminal failed: {error}.")));
     };
     let socket = endpoint.socket().ok_or_else(|| {
-        "--listen takes tcp://host:port or gateway://host:port. For a serial port, use --pty.".to_owned()
+        "--listen takes tcp://host:port or gateway://host:port. For a serial port, use --pty."
+            .to_owned()
     })?;
     let failed = |error: std::io::Error| {
         Stop::Failed(format!(
@@ -41,9 +53,17 @@ pub(super) fn run(catalog: &Catalog, options: Simulate) -> Done {
         ))
     };
     let listener = TcpListener::bind((socket.host.as_str(), socket.port)).map_err(failed)?;
-    let bound = Socket { port: listener.local_addr().map_err(failed)?.port(), ..socket.clone() };
+    let bound = Socket {
+        port: listener.local_addr().map_err(failed)?.port(),
+        ..socket.clone()
+    };
     ready(
-        if endpoint.is_own_port() { Endpoint::Display(bound) } else { Endpoint::Gateway(bound) }.to_string(),
+        if endpoint.is_own_port() {
+            Endpoint::Display(bound)
+        } else {
+            Endpoint::Gateway(bound)
+        }
+        .to_string(),
     );
     serve_tcp(&chain, &listener).map_err(failed)
 }

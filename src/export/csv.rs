@@ -7,22 +7,32 @@ use crate::model::{Setting, Value};
 
 /// A spreadsheet runs a cell that starts with one of these as a formula. An apostrophe keeps it text.
 fn as_text(text: &str) -> String {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}") } else { text.to_owned() }
+    let is_formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 impl Handover<'_> {
     pub(super) fn csv(&self) -> Result<Vec<u8>, csv::Error> {
         let project = self.project;
         let mut columns: Vec<&Arc<Setting>> = Vec::new();
-        for setting in project.links.iter().flat_map(|link| &link.config.model.settings) {
+        for setting in project
+            .links
+            .iter()
+            .flat_map(|link| &link.config.model.settings)
+        {
             if !columns.iter().any(|column| column.name == setting.name) {
                 columns.push(setting);
             }
         }
         // Without the byte-order mark, Excel takes UTF-8 for the local code page.
-        let mut table =
-            csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from("\u{FEFF}"));
+        let mut table = csv::WriterBuilder::new()
+            .terminator(csv::Terminator::CRLF)
+            .from_writer(Vec::from("\u{FEFF}"));
         let heads = [
             "project",
             "date",
@@ -39,13 +49,18 @@ impl Handover<'_> {
             "not read now",
         ];
         table.write_record(
-            heads.into_iter().chain(columns.iter().map(|setting| &*setting.name)).chain(["notes"]),
+            heads
+                .into_iter()
+                .chain(columns.iter().map(|setting| &*setting.name))
+                .chain(["notes"]),
         )?;
         for link in &project.links {
             for display in &link.displays {
                 let (key, model) = (link.key_of(display.id), &link.config.model);
-                let values: Vec<_> =
-                    columns.iter().map(|column| self.value(key, model.setting(&column.name)?)).collect();
+                let values: Vec<_> = columns
+                    .iter()
+                    .map(|column| self.value(key, model.setting(&column.name)?))
+                    .collect();
                 let saved = columns
                     .iter()
                     .zip(&values)
@@ -58,12 +73,27 @@ impl Handover<'_> {
                     link.config.baud.to_string(),
                     display.id.to_string(),
                     as_text(&display.name),
-                    display.cell.map(|cell| cell.column.0.to_string()).unwrap_or_default(),
-                    display.cell.map(|cell| cell.row.0.to_string()).unwrap_or_default(),
+                    display
+                        .cell
+                        .map(|cell| cell.column.0.to_string())
+                        .unwrap_or_default(),
+                    display
+                        .cell
+                        .map(|cell| cell.row.0.to_string())
+                        .unwrap_or_default(),
                     self.outcome_word(key).into(),
                     as_text(&self.remarks(key).join(" ")),
-                    display.backup.as_ref().map(|backup| backup.date()).unwrap_or_default(),
-                    as_text(&saved.map(|(setting, _)| &*setting.name).collect::<Vec<_>>().join(" ")),
+                    display
+                        .backup
+                        .as_ref()
+                        .map(|backup| backup.date())
+                        .unwrap_or_default(),
+                    as_text(
+                        &saved
+                            .map(|(setting, _)| &*setting.name)
+                            .collect::<Vec<_>>()
+                            .join(" "),
+                    ),
                 ];
                 row.extend(values.iter().map(|value| match value {
                     Some((number @ Value::Number(_), _)) => number.to_string(),
@@ -76,6 +106,8 @@ impl Handover<'_> {
                 table.write_record(row)?;
             }
         }
-        table.into_inner().map_err(|error| error.into_error().into())
+        table
+            .into_inner()
+            .map_err(|error| error.into_error().into())
     }
 }

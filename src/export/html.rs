@@ -19,14 +19,17 @@ struct Plain<T>(T);
 
 impl<T: fmt::Display> fmt::Display for Plain<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.to_string().chars().try_for_each(|letter| match letter {
-            '&' => f.write_str("&amp;"),
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '"' => f.write_str("&quot;"),
-            '\'' => f.write_str("&#39;"),
-            _ => f.write_char(letter),
-        })
+        self.0
+            .to_string()
+            .chars()
+            .try_for_each(|letter| match letter {
+                '&' => f.write_str("&amp;"),
+                '<' => f.write_str("&lt;"),
+                '>' => f.write_str("&gt;"),
+                '"' => f.write_str("&quot;"),
+                '\'' => f.write_str("&#39;"),
+                _ => f.write_char(letter),
+            })
     }
 }
 
@@ -39,7 +42,9 @@ fn letters(index: usize) -> String {
 /// A table's opening, with each column's title and its share of the width.
 fn open_table(out: &mut String, columns: &[(&str, u8)]) -> fmt::Result {
     write!(out, "<table>\n<thead><tr>")?;
-    columns.iter().try_for_each(|(title, share)| write!(out, "<th style=\"width:{share}%\">{title}</th>"))?;
+    columns
+        .iter()
+        .try_for_each(|(title, share)| write!(out, "<th style=\"width:{share}%\">{title}</th>"))?;
     writeln!(out, "</tr></thead>")
 }
 
@@ -53,9 +58,19 @@ impl Handover<'_> {
 
     fn page(&self, out: &mut String) -> fmt::Result {
         let project = self.project;
-        let title = Plain(if project.name.trim().is_empty() { "Video wall" } else { &project.name });
-        writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
-        writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
+        let title = Plain(if project.name.trim().is_empty() {
+            "Video wall"
+        } else {
+            &project.name
+        });
+        writeln!(
+            out,
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">"
+        )?;
+        writeln!(
+            out,
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
+        )?;
         writeln!(
             out,
             "<title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>",
@@ -69,7 +84,11 @@ impl Handover<'_> {
         )?;
         self.verdict(out)?;
         if !project.notes.trim().is_empty() {
-            writeln!(out, "<h2>Site notes</h2>\n<p class=\"notes\">{}</p>", Plain(&project.notes))?;
+            writeln!(
+                out,
+                "<h2>Site notes</h2>\n<p class=\"notes\">{}</p>",
+                Plain(&project.notes)
+            )?;
         }
         let (size, gap) = (project.size, project.gap);
         writeln!(
@@ -81,20 +100,30 @@ impl Handover<'_> {
         )?;
         self.drawing(out, None)?;
         if project.links.len() > 1 {
-            writeln!(out, "<p class=\"dim\">The letter before an ID is the display's link.</p>")?;
+            writeln!(
+                out,
+                "<p class=\"dim\">The letter before an ID is the display's link.</p>"
+            )?;
         }
         self.links(out)?;
         writeln!(out, "<h2>Displays</h2>")?;
-        self.chains().try_for_each(|link| self.displays(out, link))?;
+        self.chains()
+            .try_for_each(|link| self.displays(out, link))?;
         writeln!(out, "<h2>Layouts</h2>")?;
-        project.layouts.iter().try_for_each(|layout| self.layout(out, layout))?;
+        project
+            .layouts
+            .iter()
+            .try_for_each(|layout| self.layout(out, layout))?;
         self.values(out)?;
         writeln!(out, "</body>\n</html>")
     }
 
     /// The links that have displays.
     fn chains(&self) -> impl Iterator<Item = &Link> {
-        self.project.links.iter().filter(|link| !link.displays.is_empty())
+        self.project
+            .links
+            .iter()
+            .filter(|link| !link.displays.is_empty())
     }
 
     /// A link's name is too long for a tile, so each of several gets a letter.
@@ -121,10 +150,29 @@ impl Handover<'_> {
 
     fn links(&self, out: &mut String) -> fmt::Result {
         writeln!(out, "<h2>Links</h2>")?;
-        open_table(out, &[("Link", 34), ("Model", 13), ("Settings", 32), ("Time-out", 11), ("Pause", 10)])?;
+        open_table(
+            out,
+            &[
+                ("Link", 34),
+                ("Model", 13),
+                ("Settings", 32),
+                ("Time-out", 11),
+                ("Pause", 10),
+            ],
+        )?;
         for Link { key, config, .. } in &self.project.links {
-            write!(out, "<tr><td><b>{}</b> {}</td>", self.letter(*key), Plain(&config.endpoint))?;
-            write!(out, "<td>{}</td><td>{}</td>", Plain(&config.model.name), link_settings(config))?;
+            write!(
+                out,
+                "<tr><td><b>{}</b> {}</td>",
+                self.letter(*key),
+                Plain(&config.endpoint)
+            )?;
+            write!(
+                out,
+                "<td>{}</td><td>{}</td>",
+                Plain(&config.model.name),
+                link_settings(config)
+            )?;
             writeln!(
                 out,
                 "<td>{} ms</td><td>{} ms</td></tr>",
@@ -137,7 +185,11 @@ impl Handover<'_> {
 
     fn verdict(&self, out: &mut String) -> fmt::Result {
         let all = self.project.displays().count();
-        let good = self.project.displays().filter(|(key, _)| self.outcome(*key) == Some(Outcome::Ok)).count();
+        let good = self
+            .project
+            .displays()
+            .filter(|(key, _)| self.outcome(*key) == Some(Outcome::Ok))
+            .count();
         write!(out, "<p class=\"verdict\">")?;
         if self.readings.is_some() {
             let class = if good == all { "good" } else { "bad" };
@@ -147,20 +199,27 @@ impl Handover<'_> {
                 count(all, "display")
             )?;
         } else {
-            write!(out, "Made offline: nothing was checked against the displays.")?;
+            write!(
+                out,
+                "Made offline: nothing was checked against the displays."
+            )?;
         }
         if let Some(caution) = self.caution() {
             write!(out, " <span class=\"odd\">{caution}</span>")?;
         }
-        if self.chains().any(|link| link.config.endpoint == Endpoint::Demo) {
+        if self
+            .chains()
+            .any(|link| link.config.endpoint == Endpoint::Demo)
+        {
             write!(out, " The displays of the demo link are simulated.")?;
         }
         writeln!(out, "</p>")?;
         for link in self.chains() {
             let (unchecked, link) = (self.unchecked(link).join(", "), &link.config.endpoint);
             if !unchecked.is_empty() {
-                let text =
-                    format!("The displays on {link} do not report {unchecked}, so those were not checked.");
+                let text = format!(
+                    "The displays on {link} do not report {unchecked}, so those were not checked."
+                );
                 writeln!(out, "<p>{}</p>", Plain(text))?;
             }
         }
@@ -169,14 +228,34 @@ impl Handover<'_> {
 
     fn displays(&self, out: &mut String, link: &Link) -> fmt::Result {
         self.link_heading(out, link)?;
-        open_table(out, &[("ID", 6), ("Name", 41), ("Place", 20), ("Backup", 19), ("Reading now", 14)])?;
+        open_table(
+            out,
+            &[
+                ("ID", 6),
+                ("Name", 41),
+                ("Place", 20),
+                ("Backup", 19),
+                ("Reading now", 14),
+            ],
+        )?;
         for display in &link.displays {
             let key = link.key_of(display.id);
-            let place = display.cell.map_or("not placed".into(), |cell| cell.to_string());
-            let gap = display.gap.map(|gap| format!("<br>gaps {}, {}", gap.x, gap.y)).unwrap_or_default();
-            let backup = display.backup.as_ref().map_or("none".into(), |backup| backup.date());
+            let place = display
+                .cell
+                .map_or("not placed".into(), |cell| cell.to_string());
+            let gap = display
+                .gap
+                .map(|gap| format!("<br>gaps {}, {}", gap.x, gap.y))
+                .unwrap_or_default();
+            let backup = display
+                .backup
+                .as_ref()
+                .map_or("none".into(), |backup| backup.date());
             let class =
-                self.outcome(key).map_or("dim", |outcome| if outcome.is_good() { "good" } else { "bad" });
+                self.outcome(key).map_or(
+                    "dim",
+                    |outcome| if outcome.is_good() { "good" } else { "bad" },
+                );
             // A body of its own keeps a display and its remarks on one page.
             write!(out, "<tbody class=\"display\"><tr><td>{}</td>", display.id)?;
             write!(
@@ -184,11 +263,23 @@ impl Handover<'_> {
                 "<td dir=\"auto\">{}</td><td>{place}{gap}</td><td>{backup}</td>",
                 Plain(&display.name)
             )?;
-            let (class, but) = if self.differs(key) { ("odd", ", differs") } else { (class, "") };
-            write!(out, "<td class=\"{class}\">{}{but}</td></tr>", self.outcome_word(key))?;
+            let (class, but) = if self.differs(key) {
+                ("odd", ", differs")
+            } else {
+                (class, "")
+            };
+            write!(
+                out,
+                "<td class=\"{class}\">{}{but}</td></tr>",
+                self.outcome_word(key)
+            )?;
             let remarks = self.remarks(key).join(" ");
             if !remarks.is_empty() {
-                write!(out, "<tr><td></td><td colspan=\"4\" class=\"remarks\">{}</td></tr>", Plain(remarks))?;
+                write!(
+                    out,
+                    "<tr><td></td><td colspan=\"4\" class=\"remarks\">{}</td></tr>",
+                    Plain(remarks)
+                )?;
             }
             writeln!(out, "</tbody>")?;
         }
@@ -197,21 +288,34 @@ impl Handover<'_> {
 
     /// An input as its socket is labelled.
     fn input_label(&self, name: &str) -> String {
-        let mut inputs = self.chains().filter_map(|link| link.config.model.setting(names::INPUT));
-        inputs.find_map(|input| Some(input.show(&input.parse(name).ok()?))).unwrap_or_else(|| name.into())
+        let mut inputs = self
+            .chains()
+            .filter_map(|link| link.config.model.setting(names::INPUT));
+        inputs
+            .find_map(|input| Some(input.show(&input.parse(name).ok()?)))
+            .unwrap_or_else(|| name.into())
     }
 
     fn layout(&self, out: &mut String, layout: &Layout) -> fmt::Result {
-        let in_use =
-            if layout == self.project.layout() { " <span class=\"dim\">(in use)</span>" } else { "" };
-        writeln!(out, "<section>\n<h3><bdi>{}</bdi>{in_use}</h3>", Plain(&layout.name))?;
+        let in_use = if layout == self.project.layout() {
+            " <span class=\"dim\">(in use)</span>"
+        } else {
+            ""
+        };
+        writeln!(
+            out,
+            "<section>\n<h3><bdi>{}</bdi>{in_use}</h3>",
+            Plain(&layout.name)
+        )?;
         self.drawing(out, Some(layout))?;
         let mut covered = 0;
         for zone in &layout.zones {
             let area = zone.area_in(self.project.size);
             covered += area.size.count();
-            let input =
-                zone.input.as_ref().map(|input| format!(", on input {}", Plain(self.input_label(input))));
+            let input = zone
+                .input
+                .as_ref()
+                .map(|input| format!(", on input {}", Plain(self.input_label(input))));
             writeln!(
                 out,
                 "<p>One {} picture from {}{}.</p>",
@@ -222,7 +326,10 @@ impl Handover<'_> {
         }
         if covered < self.project.size.count() {
             let which = if covered > 0 { " outside a frame" } else { "" };
-            writeln!(out, "<p>Each display{which} shows a picture of its own.</p>")?;
+            writeln!(
+                out,
+                "<p>Each display{which} shows a picture of its own.</p>"
+            )?;
         }
         writeln!(out, "</section>")
     }

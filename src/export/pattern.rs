@@ -36,8 +36,14 @@ impl Screen {
         let inside = project.displays().filter_map(|(key, display)| {
             Some((display.cell.filter(|cell| picture.contains(*cell))?, key.id))
         });
-        let numbers = inside.map(|(cell, id)| (place(cell).position, id.get())).collect();
-        Self { size: place(picture.first).max, turn: project.turn, numbers }
+        let numbers = inside
+            .map(|(cell, id)| (place(cell).position, id.get()))
+            .collect();
+        Self {
+            size: place(picture.first).max,
+            turn: project.turn,
+            numbers,
+        }
     }
 }
 
@@ -80,10 +86,18 @@ const BAR_ENDS: [[f32; 4]; 7] = [
 fn distance_to_number(number: u8, x: f32, y: f32) -> f32 {
     let digits = if number == 0 { 1 } else { number.ilog10() + 1 };
     let from_left = x + (digits as f32 * 1.6 - 0.6) / 2.0;
-    let place = ((from_left + 0.3) / 1.6).floor().clamp(0.0, digits as f32 - 1.0);
+    let place = ((from_left + 0.3) / 1.6)
+        .floor()
+        .clamp(0.0, digits as f32 - 1.0);
     let digit = usize::from(number / 10u8.pow(digits - 1 - place as u32) % 10);
-    let (x, y) = (from_left - place * 1.6 + if digit == 1 { 0.5 } else { 0.0 }, y + 1.0);
-    let lit = BAR_ENDS.iter().enumerate().filter(|(bar, _)| BARS[digit] >> bar & 1 == 1);
+    let (x, y) = (
+        from_left - place * 1.6 + if digit == 1 { 0.5 } else { 0.0 },
+        y + 1.0,
+    );
+    let lit = BAR_ENDS
+        .iter()
+        .enumerate()
+        .filter(|(bar, _)| BARS[digit] >> bar & 1 == 1);
     lit.map(|(_, [x0, y0, x1, y1])| (x - x.clamp(*x0, *x1)).hypot(y - y.clamp(*y0, *y1)))
         .fold(f32::MAX, f32::min)
 }
@@ -112,26 +126,37 @@ impl Spot {
         let (width, height) = (f32::from(size.columns) * 16.0, f32::from(size.rows) * 9.0);
         let squares = to_nearest(x - 2.0, 4.0).min(to_nearest(y - 1.5, 3.0));
         // These cross each seam at a slant, where a wrong gap shows as a step.
-        let diagonals =
-            to_nearest(x / 16.0 + y / 9.0 + 0.5, 1.0).min(to_nearest(x / 16.0 - y / 9.0 + 0.5, 1.0)) * 7.84;
+        let diagonals = to_nearest(x / 16.0 + y / 9.0 + 0.5, 1.0)
+            .min(to_nearest(x / 16.0 - y / 9.0 + 0.5, 1.0))
+            * 7.84;
         let at_corner = (to_nearest(x, 16.0).hypot(to_nearest(y, 9.0)) - 3.0).abs();
-        let large = ((x - width / 2.0).hypot(y - height / 2.0) - width.min(height) / 2.0 + 0.6).abs();
+        let large =
+            ((x - width / 2.0).hypot(y - height / 2.0) - width.min(height) / 2.0 + 0.6).abs();
         let layers = [
             (squares, 0.02, [70., 78., 94.]),
             (diagonals, 0.06, [255., 214., 90.]),
             (at_corner, 0.06, [90., 210., 255.]),
             (large, 0.08, [255.; 3]),
         ];
-        layers.into_iter().fold([14., 17., 24.], |under, (distance, half, colour)| {
-            mix(under, colour, self.stroke(distance, half))
-        })
+        layers
+            .into_iter()
+            .fold([14., 17., 24.], |under, (distance, half, colour)| {
+                mix(under, colour, self.stroke(distance, half))
+            })
     }
 
     fn numbered(&self, turn: Turn, cell: Cell, number: Option<u8>) -> [f32; 3] {
         let (x, y) = (self.x % 16.0 - 8.0, self.y % 9.0 - 4.5);
-        let ground =
-            if (cell.column.0 + cell.row.0).is_multiple_of(2) { [24., 60., 130.] } else { [16., 96., 104.] };
-        let framed = mix(ground, [255.; 3], self.stroke((8.0 - x.abs()).min(4.5 - y.abs()), 0.15));
+        let ground = if (cell.column.0 + cell.row.0).is_multiple_of(2) {
+            [24., 60., 130.]
+        } else {
+            [16., 96., 104.]
+        };
+        let framed = mix(
+            ground,
+            [255.; 3],
+            self.stroke((8.0 - x.abs()).min(4.5 - y.abs()), 0.15),
+        );
         // Turned against the panel, so that it reads upright on the wall.
         let (x, y) = match turn {
             Turn::Landscape => (x, y),
@@ -140,7 +165,11 @@ impl Spot {
         };
         let near = number.filter(|_| y.abs() < 2.4);
         near.map_or(framed, |number| {
-            mix(framed, [255.; 3], self.stroke(distance_to_number(number, x / 1.8, y / 1.8) * 1.8, 0.28))
+            mix(
+                framed,
+                [255.; 3],
+                self.stroke(distance_to_number(number, x / 1.8, y / 1.8) * 1.8, 0.28),
+            )
         })
     }
 }
@@ -179,9 +208,11 @@ impl Pattern {
             f32::from(screen.size.columns) * 16.0 / width as f32,
             f32::from(screen.size.rows) * 9.0 / height as f32,
         );
-        let numbers: std::collections::BTreeMap<Cell, u8> = screen.numbers.iter().copied().collect();
+        let numbers: std::collections::BTreeMap<Cell, u8> =
+            screen.numbers.iter().copied().collect();
         let mut rgb = Vec::with_capacity(width * height * 3);
-        for (row, column) in (0..height).flat_map(|row| (0..width).map(move |column| (row, column))) {
+        for (row, column) in (0..height).flat_map(|row| (0..width).map(move |column| (row, column)))
+        {
             let spot = Spot {
                 x: (column as f32 + 0.5) * across,
                 y: (row as f32 + 0.5) * down,
@@ -189,7 +220,10 @@ impl Pattern {
             };
             let colour = match self {
                 Self::Numbers => {
-                    let cell = Cell::new(Column((spot.x / 16.0) as u8 + 1), Row((spot.y / 9.0) as u8 + 1));
+                    let cell = Cell::new(
+                        Column((spot.x / 16.0) as u8 + 1),
+                        Row((spot.y / 9.0) as u8 + 1),
+                    );
                     spot.numbered(screen.turn, cell, numbers.get(&cell).copied())
                 }
                 Self::Grid => spot.grid(screen.size),

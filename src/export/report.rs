@@ -16,7 +16,11 @@ pub(crate) enum Format {
 
 impl Format {
     pub(crate) fn of(path: &Path) -> Result<Self, String> {
-        match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
+        match path
+            .extension()
+            .map(|ending| ending.to_string_lossy().to_lowercase())
+            .as_deref()
+        {
             Some("html" | "htm") => Ok(Self::Html),
             Some("csv") => Ok(Self::Csv),
             _ => Err(format!(
@@ -45,19 +49,36 @@ pub(super) enum Source {
 }
 
 impl<'a> Handover<'a> {
-    pub(crate) fn new(project: &'a Project, readings: Option<&'a Readings>, date: &jiff::Zoned) -> Self {
+    pub(crate) fn new(
+        project: &'a Project,
+        readings: Option<&'a Readings>,
+        date: &jiff::Zoned,
+    ) -> Self {
         let mut deviations: BTreeMap<_, Vec<_>> = BTreeMap::new();
         let batch = project.plan(project.layout()).steps;
-        for deviation in readings.map(|readings| compare(project, &batch, readings)).unwrap_or_default() {
-            deviations.entry(deviation.display).or_default().push(deviation);
+        for deviation in readings
+            .map(|readings| compare(project, &batch, readings))
+            .unwrap_or_default()
+        {
+            deviations
+                .entry(deviation.display)
+                .or_default()
+                .push(deviation);
         }
-        Self { project, readings, date: date.strftime("%Y-%m-%d %H:%M").to_string(), deviations }
+        Self {
+            project,
+            readings,
+            date: date.strftime("%Y-%m-%d %H:%M").to_string(),
+            deviations,
+        }
     }
 
     pub(crate) fn save(&self, path: &Path) -> Result<(), String> {
         let bytes = match Format::of(path)? {
             Format::Html => self.html().into_bytes(),
-            Format::Csv => self.csv().map_err(|error| format!("Could not make the table: {error}."))?,
+            Format::Csv => self
+                .csv()
+                .map_err(|error| format!("Could not make the table: {error}."))?,
         };
         write_atomically(path, &bytes, Existing::Replace)
     }
@@ -78,17 +99,29 @@ impl<'a> Handover<'a> {
 
     /// How many displays differ, if any do.
     pub(crate) fn caution(&self) -> Option<String> {
-        let differing = self.deviations.keys().filter(|key| self.differs(**key)).count();
-        (differing > 0)
-            .then(|| format!("Values differ on {}: see the report's remarks.", count(differing, "display")))
+        let differing = self
+            .deviations
+            .keys()
+            .filter(|key| self.differs(**key))
+            .count();
+        (differing > 0).then(|| {
+            format!(
+                "Values differ on {}: see the report's remarks.",
+                count(differing, "display")
+            )
+        })
     }
 
     /// The settings of the layout that no display of `link` reported, though they answered.
     pub(super) fn unchecked<'l>(&self, link: &'l Link) -> Vec<&'l str> {
         let keys = link.displays.iter().map(|display| link.key_of(display.id));
-        let heard: Vec<_> = keys.filter(|key| self.outcome(*key) == Some(Outcome::Ok)).collect();
+        let heard: Vec<_> = keys
+            .filter(|key| self.outcome(*key) == Some(Outcome::Ok))
+            .collect();
         let is_read = |setting: &Setting| {
-            heard.iter().any(|key| matches!(self.value(*key, setting), Some((_, Source::ReadNow))))
+            heard
+                .iter()
+                .any(|key| matches!(self.value(*key, setting), Some((_, Source::ReadNow))))
         };
         let batch = link.config.model.wall.iter().flat_map(|wall| &wall.batch);
         batch
@@ -99,23 +132,52 @@ impl<'a> Handover<'a> {
 
     /// Why it failed, and how it differs from what it should be.
     pub(super) fn remarks(&self, key: DisplayKey) -> Vec<String> {
-        let reads = self.readings.and_then(|readings| readings.get(&key)).into_iter().flatten();
+        let reads = self
+            .readings
+            .and_then(|readings| readings.get(&key))
+            .into_iter()
+            .flatten();
         let failed = reads
             .filter(|report| !report.outcome.is_good() && report.cause != Some(Cause::Unreadable))
             .take(1);
-        let why = failed.filter_map(|report| report.explain(&self.project.link(key.link)?.config.endpoint));
-        why.chain(self.deviations.get(&key).into_iter().flatten().map(|deviation| deviation.describe() + "."))
-            .collect()
+        let why = failed
+            .filter_map(|report| report.explain(&self.project.link(key.link)?.config.endpoint));
+        why.chain(
+            self.deviations
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .map(|deviation| deviation.describe() + "."),
+        )
+        .collect()
     }
 
     pub(super) fn value(&self, key: DisplayKey, setting: &Setting) -> Option<(&Value, Source)> {
-        let mut reads = self.readings.and_then(|readings| readings.get(&key)).into_iter().flatten();
-        if let Some(value) =
-            reads.find(|report| setting.is(report.subject.name())).and_then(|report| report.value.as_ref())
+        let mut reads = self
+            .readings
+            .and_then(|readings| readings.get(&key))
+            .into_iter()
+            .flatten();
+        if let Some(value) = reads
+            .find(|report| setting.is(report.subject.name()))
+            .and_then(|report| report.value.as_ref())
         {
             return Some((value, Source::ReadNow));
         }
-        let saved = self.project.display(key)?.backup.as_ref()?.values.get(&setting.name)?;
-        Some((&saved.value, if saved.only_written { Source::Written } else { Source::Backup }))
+        let saved = self
+            .project
+            .display(key)?
+            .backup
+            .as_ref()?
+            .values
+            .get(&setting.name)?;
+        Some((
+            &saved.value,
+            if saved.only_written {
+                Source::Written
+            } else {
+                Source::Backup
+            },
+        ))
     }
 }

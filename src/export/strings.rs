@@ -39,7 +39,11 @@ impl Spelling {
             Self::Amx => ("$", ","),
             Self::Extron => ("%", ""),
         };
-        hex::spell(&frame.wire_bytes(link.endpoint.is_own_port()), before, between)
+        hex::spell(
+            &frame.wire_bytes(link.endpoint.is_own_port()),
+            before,
+            between,
+        )
     }
 }
 
@@ -49,11 +53,17 @@ pub(super) fn link_settings(link: &Config) -> String {
     match &link.endpoint {
         Endpoint::Serial(_) => format!("RS-232 at {serial}"),
         Endpoint::Display(socket) if link.model.family == Family::Binary => {
-            format!("TCP port {}; each command starts with the prefix DCOM", socket.port)
+            format!(
+                "TCP port {}; each command starts with the prefix DCOM",
+                socket.port
+            )
         }
         Endpoint::Display(socket) => format!("TCP port {}", socket.port),
         Endpoint::Gateway(socket) => {
-            format!("TCP port {} of a gateway whose serial side is at {serial}", socket.port)
+            format!(
+                "TCP port {} of a gateway whose serial side is at {serial}",
+                socket.port
+            )
         }
         Endpoint::Demo => format!("simulated; real displays take {serial}"),
     }
@@ -67,11 +77,24 @@ pub(crate) fn control_strings<'a>(
     let mut text = String::new();
     for (link, frames) in links.into_iter().filter(|(_, frames)| !frames.is_empty()) {
         let blank = if text.is_empty() { "" } else { "\n" };
-        let _ = writeln!(text, "{blank}# {} · {} · {}", link.endpoint, link.model.name, link_settings(link));
-        let _ = writeln!(text, "# Send each command in one write, and wait for its reply before the next.");
+        let _ = writeln!(
+            text,
+            "{blank}# {} · {} · {}",
+            link.endpoint,
+            link.model.name,
+            link_settings(link)
+        );
+        let _ = writeln!(
+            text,
+            "# Send each command in one write, and wait for its reply before the next."
+        );
         for frame in frames {
-            let _ =
-                writeln!(text, "{}  # {}", spelling.spell(frame, link), link.model.describe_request(frame));
+            let _ = writeln!(
+                text,
+                "{}  # {}",
+                spelling.spell(frame, link),
+                link.model.describe_request(frame)
+            );
         }
     }
     text

@@ -8,11 +8,17 @@ use crate::protocol::{Frame, SetId, hex};
 use crate::wall::{Area, Cell, Column, Fill, Row, Turn};
 
 fn link(endpoint: &str, model: &str) -> Config {
-    Config::new(endpoint.parse().unwrap(), Catalog::load(None).find(model).unwrap())
+    Config::new(
+        endpoint.parse().unwrap(),
+        Catalog::load(None).find(model).unwrap(),
+    )
 }
 
 fn dimming(link: &Config) -> Vec<Frame> {
-    link.model.setting("dimming").unwrap().write_frames(SetId::FIRST.into(), &Value::whole(50))
+    link.model
+        .setting("dimming")
+        .unwrap()
+        .write_frames(SetId::FIRST.into(), &Value::whole(50))
 }
 
 #[test]
@@ -21,9 +27,18 @@ fn a_command_is_spelt_for_each_control_system_and_can_be_typed_back_in() {
     let spelt = Spelling::ALL.map(|spelling| spelling.spell(dimming(&link)[0], &link));
     assert_eq!(
         spelt,
-        ["F5 88 01 FE 3B 32", r"\xF5\x88\x01\xFE\x3B\x32", "$F5,$88,$01,$FE,$3B,$32", "%F5%88%01%FE%3B%32"]
+        [
+            "F5 88 01 FE 3B 32",
+            r"\xF5\x88\x01\xFE\x3B\x32",
+            "$F5,$88,$01,$FE,$3B,$32",
+            "%F5%88%01%FE%3B%32"
+        ]
     );
-    assert!(spelt.iter().all(|text| hex::parse(text).unwrap() == b"\xF5\x88\x01\xFE\x3B\x32"));
+    assert!(
+        spelt
+            .iter()
+            .all(|text| hex::parse(text).unwrap() == b"\xF5\x88\x01\xFE\x3B\x32")
+    );
 }
 
 #[test]
@@ -36,33 +51,64 @@ fn only_binary_frames_on_a_displays_own_port_get_the_prefix() {
             "44 43 4F 4D F5 88 01 FE 3B 32",
             "TCP port 5000; each command starts",
         ),
-        ("gateway://wall.example:4001", "multivision", "F5 88 01 FE 3B 32", "TCP port 4001 of a gateway"),
+        (
+            "gateway://wall.example:4001",
+            "multivision",
+            "F5 88 01 FE 3B 32",
+            "TCP port 4001 of a gateway",
+        ),
         ("tcp://wall.example:23", "sirius", ascii, "TCP port 23\n"),
-        ("COM3", "sirius", ascii, "RS-232 at 9600 baud, 8N1, no flow control"),
+        (
+            "COM3",
+            "sirius",
+            ascii,
+            "RS-232 at 9600 baud, 8N1, no flow control",
+        ),
     ] {
         let link = link(endpoint, model);
         let text = control_strings([(&link, dimming(&link))], Spelling::Hex);
-        assert!(text.contains(settings) && text.contains(&format!("\n{command}  # ")), "{text}");
+        assert!(
+            text.contains(settings) && text.contains(&format!("\n{command}  # ")),
+            "{text}"
+        );
         assert_eq!(text.contains("DCOM"), command.starts_with("44"));
     }
 }
 
 #[test]
 fn each_link_with_commands_gets_a_block_of_its_own() {
-    let links = [link("COM1", "multivision"), link("COM2", "panoramic"), link("COM3", "sirius")];
+    let links = [
+        link("COM1", "multivision"),
+        link("COM2", "panoramic"),
+        link("COM3", "sirius"),
+    ];
     let frames = [dimming(&links[0]), Vec::new(), dimming(&links[2])];
     let text = control_strings(links.iter().zip(frames), Spelling::Amx);
-    let blocks: Vec<Vec<&str>> = text.split("\n\n").map(|block| block.lines().collect()).collect();
+    let blocks: Vec<Vec<&str>> = text
+        .split("\n\n")
+        .map(|block| block.lines().collect())
+        .collect();
     assert_eq!(blocks.iter().map(Vec::len).collect::<Vec<_>>(), [3, 3]);
-    assert!(blocks[0][0].starts_with("# COM1 · multivision") && blocks[1][0].starts_with("# COM3 · sirius"));
-    assert!(blocks[0][2].starts_with("$F5,$88,$01,$FE,$3B,$32  # Display 1") && blocks[0][2].ends_with("50"));
+    assert!(
+        blocks[0][0].starts_with("# COM1 · multivision")
+            && blocks[1][0].starts_with("# COM3 · sirius")
+    );
+    assert!(
+        blocks[0][2].starts_with("$F5,$88,$01,$FE,$3B,$32  # Display 1")
+            && blocks[0][2].ends_with("50")
+    );
 }
 
 /// A wall whose displays are numbered row by row from `first`.
 fn wall(size: &str, first: usize, turn: Turn) -> Project {
     let mut link = Link::new(link("demo", "sirius"));
     link.add_displays(SetId::LAST.up_to().skip(first - 1));
-    let mut project = Project { size: size.parse().unwrap(), turn, links: vec![link], ..Project::default() };
+    let mut project = Project {
+        size: size.parse().unwrap(),
+        turn,
+        links: vec![link],
+        ..Project::default()
+    };
     project.fill(Fill::default());
     project
 }
@@ -78,7 +124,9 @@ fn pixel(raster: &Raster, x: usize, y: usize) -> [u8; 3] {
 /// Where the digits lie in one panel of 160 x 90 pixels, its frame left out.
 fn ink(raster: &Raster, column: usize, row: usize) -> Vec<(usize, usize)> {
     let inside = (10..80).flat_map(|y| (10..150).map(move |x| (x, y)));
-    inside.filter(|(x, y)| pixel(raster, column * 160 + x, row * 90 + y) == [255; 3]).collect()
+    inside
+        .filter(|(x, y)| pixel(raster, column * 160 + x, row * 90 + y) == [255; 3])
+        .collect()
 }
 
 #[test]
@@ -92,7 +140,10 @@ fn flat_patterns_are_one_exact_colour() {
         (Pattern::Green, [0, 255, 0]),
         (Pattern::Blue, [0, 0, 255]),
     ] {
-        assert_eq!(render(pattern, &project, [32, 18]).rgb, colour.repeat(32 * 18));
+        assert_eq!(
+            render(pattern, &project, [32, 18]).rgb,
+            colour.repeat(32 * 18)
+        );
     }
 }
 
@@ -103,14 +154,31 @@ fn the_ramp_runs_from_black_to_white_smoothly_above_and_in_steps_below() {
         let mut levels: Vec<u8> = (0..1920).map(|x| pixel(&raster, x, y)[0]).collect();
         levels.dedup();
         assert!(levels.is_sorted());
-        assert_eq!((levels[0], levels[count - 1], levels.len()), (0, 255, count));
+        assert_eq!(
+            (levels[0], levels[count - 1], levels.len()),
+            (0, 255, count)
+        );
     }
 }
 
 #[test]
 fn each_cell_shows_the_id_of_the_display_that_belongs_there() {
-    let alone = |id| ink(&render(Pattern::Numbers, &wall("1x1", id, Turn::Landscape), [160, 90]), 0, 0);
-    let raster = render(Pattern::Numbers, &wall("3x2", 8, Turn::Landscape), [480, 180]);
+    let alone = |id| {
+        ink(
+            &render(
+                Pattern::Numbers,
+                &wall("1x1", id, Turn::Landscape),
+                [160, 90],
+            ),
+            0,
+            0,
+        )
+    };
+    let raster = render(
+        Pattern::Numbers,
+        &wall("3x2", 8, Turn::Landscape),
+        [480, 180],
+    );
     for (at, id) in (8..14).enumerate() {
         assert_eq!(ink(&raster, at % 3, at / 3), alone(id), "display {id}");
     }
@@ -121,8 +189,19 @@ fn each_cell_shows_the_id_of_the_display_that_belongs_there() {
 #[test]
 fn a_zone_is_a_picture_of_its_own() {
     let zone = Area::spanning(Cell::new(Column(3), Row(1)), Cell::new(Column(4), Row(1)));
-    let raster = Pattern::Numbers.render(&Screen::of(&wall("4x2", 1, Turn::Landscape), zone), [320, 90]);
-    assert!(raster.rgb == render(Pattern::Numbers, &wall("2x1", 3, Turn::Landscape), [320, 90]).rgb);
+    let raster = Pattern::Numbers.render(
+        &Screen::of(&wall("4x2", 1, Turn::Landscape), zone),
+        [320, 90],
+    );
+    assert!(
+        raster.rgb
+            == render(
+                Pattern::Numbers,
+                &wall("2x1", 3, Turn::Landscape),
+                [320, 90]
+            )
+            .rgb
+    );
 }
 
 #[test]
@@ -130,22 +209,48 @@ fn on_turned_panels_the_picture_and_its_numbers_are_turned_back() {
     // The bar of a 7 is at its top. A panel that is turned left has its own right edge at the top.
     for (turn, first_row, bar_is_right) in [(Turn::Left, 0, true), (Turn::Right, 2, false)] {
         let project = wall("3x1", 7, turn);
-        assert_eq!(Screen::of(&project, project.size.area()).size.to_string(), "1 × 3");
-        let seven = ink(&render(Pattern::Numbers, &project, [160, 270]), 0, first_row);
-        assert_eq!(seven, ink(&render(Pattern::Numbers, &wall("1x1", 7, turn), [160, 90]), 0, 0));
-        assert_eq!(seven.iter().filter(|(x, _)| *x >= 80).count() * 2 > seven.len(), bar_is_right);
+        assert_eq!(
+            Screen::of(&project, project.size.area()).size.to_string(),
+            "1 × 3"
+        );
+        let seven = ink(
+            &render(Pattern::Numbers, &project, [160, 270]),
+            0,
+            first_row,
+        );
+        assert_eq!(
+            seven,
+            ink(
+                &render(Pattern::Numbers, &wall("1x1", 7, turn), [160, 90]),
+                0,
+                0
+            )
+        );
+        assert_eq!(
+            seven.iter().filter(|(x, _)| *x >= 80).count() * 2 > seven.len(),
+            bar_is_right
+        );
     }
 }
 
 #[test]
 fn a_diagonal_crosses_the_middle_of_each_seam_and_a_round_circle_each_corner() {
-    let raster = render(Pattern::Grid, &wall("3x2", 1, Turn::Landscape), [1920, 1080]);
+    let raster = render(
+        Pattern::Grid,
+        &wall("3x2", 1, Turn::Landscape),
+        [1920, 1080],
+    );
     let (diagonal, circle) = ([255, 214, 90], [90, 210, 255]);
     for (x, y) in [(640, 270), (1280, 810), (320, 540), (1600, 540)] {
         assert_eq!(pixel(&raster, x, y), diagonal, "{x}, {y}");
     }
     // The wall stretches this source, so 120 pixels across are as long as 180 down.
-    for (x, y) in [(1280 + 120, 540), (1280 - 120, 540), (1280, 540 + 180), (1280, 540 - 180)] {
+    for (x, y) in [
+        (1280 + 120, 540),
+        (1280 - 120, 540),
+        (1280, 540 + 180),
+        (1280, 540 - 180),
+    ] {
         assert_eq!(pixel(&raster, x, y), circle, "{x}, {y}");
     }
 }
@@ -154,18 +259,24 @@ fn a_diagonal_crosses_the_middle_of_each_seam_and_a_round_circle_each_corner() {
 fn every_pattern_fills_a_window_of_any_size() {
     for size in ["1x1", "50x50"] {
         let project = wall(size, 1, Turn::Left);
-        for (pattern, [width, height]) in
-            Pattern::ALL.into_iter().flat_map(|it| [[0, 0], [1, 1], [7, 300]].map(|size| (it, size)))
+        for (pattern, [width, height]) in Pattern::ALL
+            .into_iter()
+            .flat_map(|it| [[0, 0], [1, 1], [7, 300]].map(|size| (it, size)))
         {
-            assert_eq!(render(pattern, &project, [width, height]).rgb.len(), width * height * 3);
+            assert_eq!(
+                render(pattern, &project, [width, height]).rgb.len(),
+                width * height * 3
+            );
         }
     }
 }
 
 #[test]
 fn a_pattern_is_saved_as_a_png_of_the_same_pixels() {
-    let (folder, raster) =
-        (tempfile::tempdir().unwrap(), render(Pattern::Grid, &wall("2x2", 1, Turn::Landscape), [192, 108]));
+    let (folder, raster) = (
+        tempfile::tempdir().unwrap(),
+        render(Pattern::Grid, &wall("2x2", 1, Turn::Landscape), [192, 108]),
+    );
     let path = folder.path().join("grid.png");
     raster.save_png(&path).unwrap();
     let picture = image::open(&path).unwrap().into_rgb8();

@@ -21,7 +21,10 @@ pub(crate) fn assemble_backup<'a>(
             (Some(value), _) if report.outcome == Outcome::Ok => {
                 values.insert(
                     report.subject.name().into(),
-                    Saved { value: value.clone(), only_written: false },
+                    Saved {
+                        value: value.clone(),
+                        only_written: false,
+                    },
                 );
             }
             (_, Some(Cause::Unreadable | Cause::Refused)) => {}
@@ -31,14 +34,25 @@ pub(crate) fn assemble_backup<'a>(
     if values.is_empty() {
         return None;
     }
-    for setting in model.settings.iter().filter(|setting| setting.is_writable()) {
-        let kept = last_written(setting).or_else(|| Some(earlier?.values.get(&setting.name)?.value.clone()));
+    for setting in model
+        .settings
+        .iter()
+        .filter(|setting| setting.is_writable())
+    {
+        let kept = last_written(setting)
+            .or_else(|| Some(earlier?.values.get(&setting.name)?.value.clone()));
         if let Some(value) = kept {
-            values.entry(setting.name.clone()).or_insert(Saved { value, only_written: true });
+            values.entry(setting.name.clone()).or_insert(Saved {
+                value,
+                only_written: true,
+            });
         }
     }
     let now = jiff::Timestamp::now();
-    Some(Backup { taken: now.round(jiff::Unit::Second).unwrap_or(now), values })
+    Some(Backup {
+        taken: now.round(jiff::Unit::Second).unwrap_or(now),
+        values,
+    })
 }
 
 /// Whether a setting is part of how a display is set up, not of how it is doing just now.
@@ -56,10 +70,22 @@ pub(crate) struct Difference {
 /// The set-up values that both backups hold, and that differ.
 pub(crate) fn backup_differences(model: &Model, old: &Backup, new: &Backup) -> Vec<Difference> {
     let difference = |setting: &Arc<Setting>| {
-        let (old, new) = (&old.values.get(&setting.name)?.value, &new.values.get(&setting.name)?.value);
-        (old != new).then(|| Difference { setting: setting.clone(), old: old.clone(), new: new.clone() })
+        let (old, new) = (
+            &old.values.get(&setting.name)?.value,
+            &new.values.get(&setting.name)?.value,
+        );
+        (old != new).then(|| Difference {
+            setting: setting.clone(),
+            old: old.clone(),
+            new: new.clone(),
+        })
     };
-    model.settings.iter().filter(|setting| is_setup(setting)).filter_map(difference).collect()
+    model
+        .settings
+        .iter()
+        .filter(|setting| is_setup(setting))
+        .filter_map(difference)
+        .collect()
 }
 
 /// The backup that is replaced stays restorable. One that says the same as the new one is not worth
@@ -67,7 +93,9 @@ pub(crate) fn backup_differences(model: &Model, old: &Backup, new: &Backup) -> V
 pub(crate) fn store_backup(display: &mut Display, model: &Model, new: Backup) {
     let old = display.backup.take();
     if display.previous_backup.is_none()
-        || old.as_ref().is_some_and(|old| !backup_differences(model, old, &new).is_empty())
+        || old
+            .as_ref()
+            .is_some_and(|old| !backup_differences(model, old, &new).is_empty())
     {
         display.previous_backup = old;
     }
@@ -93,21 +121,32 @@ pub(crate) fn restore_changes(
     key: DisplayKey,
     backup: Option<&Backup>,
 ) -> Vec<Change> {
-    let Some(model) = project.link(key.link).map(|link| &link.config.model) else { return Vec::new() };
-    let change = |setting: &Arc<Setting>, value| Change { id: key.id, setting: setting.clone(), value };
+    let Some(model) = project.link(key.link).map(|link| &link.config.model) else {
+        return Vec::new();
+    };
+    let change = |setting: &Arc<Setting>, value| Change {
+        id: key.id,
+        setting: setting.clone(),
+        value,
+    };
     let mut changes: Vec<Change> = batch
         .iter()
         .filter(|step| step.display == key)
         .map(|step| change(&step.setting, Some(step.value.clone())))
         .collect();
-    let planned: BTreeSet<Arc<str>> = changes.iter().map(|change| change.setting.name.clone()).collect();
+    let planned: BTreeSet<Arc<str>> = changes
+        .iter()
+        .map(|change| change.setting.name.clone())
+        .collect();
     for setting in &model.settings {
-        let saved = backup.and_then(|backup| backup.values.get(&setting.name)).map(|saved| &saved.value);
+        let saved = backup
+            .and_then(|backup| backup.values.get(&setting.name))
+            .map(|saved| &saved.value);
         if setting.is(names::CLOCK) && setting.is_writable() {
             changes.push(change(setting, None));
-        } else if let Some(value) = saved
-            .filter(|value| is_setup(setting) && setting.accepts(value) && !planned.contains(&setting.name))
-        {
+        } else if let Some(value) = saved.filter(|value| {
+            is_setup(setting) && setting.accepts(value) && !planned.contains(&setting.name)
+        }) {
             changes.push(change(setting, Some(value.clone())));
         }
     }

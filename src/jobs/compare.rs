@@ -40,7 +40,13 @@ pub(crate) struct Deviation {
 
 impl Deviation {
     pub(crate) fn describe(&self) -> String {
-        let Self { setting, now, against, expected, .. } = self;
+        let Self {
+            setting,
+            now,
+            against,
+            expected,
+            ..
+        } = self;
         format!(
             "{} is {}, against {} in {}",
             setting.label,
@@ -53,35 +59,61 @@ impl Deviation {
 
 /// One word for all of a display's reads. A setting that it does not report is no failure.
 pub(crate) fn summary(reads: &[Report]) -> Outcome {
-    let counted = reads.iter().filter(|report| report.cause != Some(Cause::Unreadable));
-    counted.map(|report| report.outcome).max().unwrap_or(Outcome::Skipped)
+    let counted = reads
+        .iter()
+        .filter(|report| report.cause != Some(Cause::Unreadable));
+    counted
+        .map(|report| report.outcome)
+        .max()
+        .unwrap_or(Outcome::Skipped)
 }
 
 /// `batch` is the plan of the layout in use.
 pub(crate) fn compare(project: &Project, batch: &[Step], readings: &Readings) -> Vec<Deviation> {
-    let planned: HashMap<_, _> =
-        batch.iter().map(|step| ((step.display, &*step.setting.name), &step.value)).collect();
+    let planned: HashMap<_, _> = batch
+        .iter()
+        .map(|step| ((step.display, &*step.setting.name), &step.value))
+        .collect();
     let values = || {
-        let reads = readings.iter().flat_map(|(key, reads)| reads.iter().map(move |report| (*key, report)));
+        let reads = readings
+            .iter()
+            .flat_map(|(key, reads)| reads.iter().map(move |report| (*key, report)));
         reads.filter_map(|(key, report)| {
-            Some((key, report.subject.setting().filter(|it| is_setup(it))?, report.value.as_ref()?))
+            Some((
+                key,
+                report.subject.setting().filter(|it| is_setup(it))?,
+                report.value.as_ref()?,
+            ))
         })
     };
     // A row of a model's table stands for that setting on that model.
     let mut peers: HashMap<*const Setting, Vec<&Value>> = HashMap::new();
-    values().for_each(|(_, setting, value)| peers.entry(Arc::as_ptr(setting)).or_default().push(value));
-    let usual: HashMap<_, _> =
-        peers.into_iter().filter_map(|(setting, all)| Some((setting, majority(&all)?))).collect();
+    values()
+        .for_each(|(_, setting, value)| peers.entry(Arc::as_ptr(setting)).or_default().push(value));
+    let usual: HashMap<_, _> = peers
+        .into_iter()
+        .filter_map(|(setting, all)| Some((setting, majority(&all)?)))
+        .collect();
     let mut deviations = Vec::new();
     for (display, setting, now) in values() {
         let layout = planned.get(&(display, &*setting.name)).copied();
-        let saved =
-            project.display(display).and_then(|display| display.backup.as_ref()?.values.get(&setting.name));
+        let saved = project
+            .display(display)
+            .and_then(|display| display.backup.as_ref()?.values.get(&setting.name));
         let is_its_own = layout.is_some() || names::WALL_BATCH.contains(&&*setting.name);
         let references = [
             (Against::Layout, layout),
-            (Against::Backup, saved.map(|saved| &saved.value).filter(|_| layout.is_none())),
-            (Against::Neighbours, usual.get(&Arc::as_ptr(setting)).copied().filter(|_| !is_its_own)),
+            (
+                Against::Backup,
+                saved.map(|saved| &saved.value).filter(|_| layout.is_none()),
+            ),
+            (
+                Against::Neighbours,
+                usual
+                    .get(&Arc::as_ptr(setting))
+                    .copied()
+                    .filter(|_| !is_its_own),
+            ),
         ];
         for (against, expected) in references {
             if let Some(expected) = expected.filter(|expected| *expected != now) {
@@ -100,10 +132,13 @@ pub(crate) fn compare(project: &Project, batch: &[Step], readings: &Readings) ->
 
 /// The value that more than half hold.
 fn majority<'a>(values: &[&'a Value]) -> Option<&'a Value> {
-    let (leader, _) = values.iter().fold((None, 0), |(leader, lead), value| match leader {
-        _ if lead == 0 => (Some(*value), 1),
-        Some(own) if own == *value => (leader, lead + 1),
-        _ => (leader, lead - 1),
-    });
-    leader.filter(|leader| values.iter().filter(|value| *value == leader).count() * 2 > values.len())
+    let (leader, _) = values
+        .iter()
+        .fold((None, 0), |(leader, lead), value| match leader {
+            _ if lead == 0 => (Some(*value), 1),
+            Some(own) if own == *value => (leader, lead + 1),
+            _ => (leader, lead - 1),
+        });
+    leader
+        .filter(|leader| values.iter().filter(|value| *value == leader).count() * 2 > values.len())
 }

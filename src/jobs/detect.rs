@@ -43,14 +43,21 @@ async fn find_one(
     }
     halt_of(bus.settle().await)?;
     let overheard = bus.take_overheard();
-    if let Some(id) = overheard.iter().find_map(|(_, reply)| reply.address().and_then(Address::id)) {
+    if let Some(id) = overheard
+        .iter()
+        .find_map(|(_, reply)| reply.address().and_then(Address::id))
+    {
         return Ok(Some(id));
     }
     if overheard.is_empty() {
         return Ok(None);
     }
     // Noise at a wrong baud rate can look like a reply. The reply may also be an earlier ID's, and slow.
-    for &id in ids[..anonymous.map_or(ids.len(), |at| at + 1)].iter().rev().take(MOST_LOOKED_BACK) {
+    for &id in ids[..anonymous.map_or(ids.len(), |at| at + 1)]
+        .iter()
+        .rev()
+        .take(MOST_LOOKED_BACK)
+    {
         match halt_of(bus.ask(kin[0].probe_frame(id), Manner::Tries(2)).await)? {
             Answer::Reply { .. } => return Ok(Some(id)),
             Answer::Garbled => break,
@@ -61,25 +68,40 @@ async fn find_one(
 }
 
 fn probes(kin: &[Arc<Model>], id: SetId) -> Vec<Frame> {
-    kin.iter().map(|model| model.probe_frame(id)).fold(Vec::new(), |mut frames, frame| {
-        if !frames.contains(&frame) {
-            frames.push(frame);
-        }
-        frames
-    })
+    kin.iter()
+        .map(|model| model.probe_frame(id))
+        .fold(Vec::new(), |mut frames, frame| {
+            if !frames.contains(&frame) {
+                frames.push(frame);
+            }
+            frames
+        })
 }
 
 /// The model whose table best predicts which probes the display answers, and whether that is a guess.
-async fn tell_apart(bus: &Handle, kin: &[Arc<Model>], id: SetId) -> Result<(Arc<Model>, bool), Halt> {
+async fn tell_apart(
+    bus: &Handle,
+    kin: &[Arc<Model>],
+    id: SetId,
+) -> Result<(Arc<Model>, bool), Halt> {
     let mut answered = Vec::new();
     for probe in probes(kin, id) {
         let answer = halt_of(bus.ask(probe, Manner::Tries(2)).await)?;
-        answered.push((probe, matches!(answer, Answer::Reply { frame, .. } if !frame.is_refusal())));
+        answered.push((
+            probe,
+            matches!(answer, Answer::Reply { frame, .. } if !frame.is_refusal()),
+        ));
     }
     let misses = |model: &Model| {
-        answered.iter().filter(|(probe, good)| model.interpret(*probe).is_some() != *good).count()
+        answered
+            .iter()
+            .filter(|(probe, good)| model.interpret(*probe).is_some() != *good)
+            .count()
     };
-    let best = kin.iter().min_by_key(|model| misses(model)).unwrap_or(&kin[0]);
+    let best = kin
+        .iter()
+        .min_by_key(|model| misses(model))
+        .unwrap_or(&kin[0]);
     let is_clear = misses(best) == 0 && kin.iter().filter(|model| misses(model) == 0).count() == 1;
     Ok((best.clone(), !is_clear))
 }
@@ -95,7 +117,9 @@ pub(crate) async fn detect(
     let before = bus.config();
     let has_rate = matches!(before.endpoint, crate::link::Endpoint::Serial(_));
     let mut combinations: Vec<(Vec<Arc<Model>>, u32)> = Vec::new();
-    let own_rates = models.iter().map(|model| (model, baud.unwrap_or(model.baud)));
+    let own_rates = models
+        .iter()
+        .map(|model| (model, baud.unwrap_or(model.baud)));
     let other_rates = models
         .iter()
         .flat_map(|model| USUAL_BAUDS.map(|baud| (model, baud)))
@@ -105,8 +129,14 @@ pub(crate) async fn detect(
             .iter()
             .any(|(kin, tried)| kin[0].family == model.family && (*tried == baud || !has_rate))
         {
-            combinations
-                .push((models.iter().filter(|other| other.family == model.family).cloned().collect(), baud));
+            combinations.push((
+                models
+                    .iter()
+                    .filter(|other| other.family == model.family)
+                    .cloned()
+                    .collect(),
+                baud,
+            ));
         }
     }
     let search = async || {
@@ -116,12 +146,26 @@ pub(crate) async fn detect(
                 bus.retune(kin[0].clone(), *baud);
                 let ids: Vec<SetId> = kin[0].highest_id.up_to().skip(skip).take(take).collect();
                 let names: Vec<&str> = kin.iter().map(|model| model.name.as_str()).collect();
-                let rate = if has_rate { format!(" at {baud} baud") } else { String::new() };
-                if let Some(id) =
-                    find_one(bus, kin, &ids, &format!("Trying {}{rate}", names.join(", ")), tell).await?
+                let rate = if has_rate {
+                    format!(" at {baud} baud")
+                } else {
+                    String::new()
+                };
+                if let Some(id) = find_one(
+                    bus,
+                    kin,
+                    &ids,
+                    &format!("Trying {}{rate}", names.join(", ")),
+                    tell,
+                )
+                .await?
                 {
                     let (model, is_guess) = tell_apart(bus, kin, id).await?;
-                    return Ok(Some(Detected { model, baud: *baud, is_guess }));
+                    return Ok(Some(Detected {
+                        model,
+                        baud: *baud,
+                        is_guess,
+                    }));
                 }
             }
         }

@@ -12,10 +12,20 @@ use crate::protocol::SetId;
 /// Half a blink. About one flash a second is far below the rates that may cause seizures.
 const BEAT: Duration = Duration::from_millis(450);
 
-async fn blink(bus: &Handle, id: SetId, setting: &Arc<Setting>, usual: Value, time: Duration) -> Report {
+async fn blink(
+    bus: &Handle,
+    id: SetId,
+    setting: &Arc<Setting>,
+    usual: Value,
+    time: Duration,
+) -> Report {
     let until = bus.now() + time;
     let mut errand = Errand::new(bus);
-    let ends = setting.range().into_iter().flat_map(|range| [range.min, range.max]).map(Value::Number);
+    let ends = setting
+        .range()
+        .into_iter()
+        .flat_map(|range| [range.min, range.max])
+        .map(Value::Number);
     for value in ends.cycle() {
         if !errand.put(id, setting, &value).await.outcome.is_good()
             || !bus.sleep(BEAT).await
@@ -43,7 +53,9 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
             Identify::Blink(setting) => {
                 let unread = Report::new(id, Subject::Read(setting.clone()), Outcome::Ok, None);
                 let Some(_hold) = bus.borrow(id, &setting.name).await else {
-                    return tell(Event::Report(unread.failed(Failure::skipped(Cause::Cancelled))));
+                    return tell(Event::Report(
+                        unread.failed(Failure::skipped(Cause::Cancelled)),
+                    ));
                 };
                 // A value that could not be read, or could not be written back, is never overwritten.
                 match errand.read_now(id, setting, Manner::USUAL).await {
@@ -70,7 +82,11 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
                     // A key does not wait for a lost line by itself.
                     bus.settle().await;
                     let hidden = Errand::new(&bus).press(id.into(), hide).await;
-                    return tell(Event::Report(if shown.outcome.is_good() { hidden } else { shown }));
+                    return tell(Event::Report(if shown.outcome.is_good() {
+                        hidden
+                    } else {
+                        shown
+                    }));
                 }
                 last = Some(shown);
             }

@@ -16,7 +16,9 @@ mod set_id;
 mod watch;
 mod write;
 
-pub(crate) use backup::{assemble_backup, backup_differences, restore_changes, restore_order, store_backup};
+pub(crate) use backup::{
+    assemble_backup, backup_differences, restore_changes, restore_order, store_backup,
+};
 pub(crate) use compare::{Deviation, Readings, compare, summary};
 pub(crate) use detect::{Detected, detect};
 pub(crate) use errand::{Item, everything, read_all};

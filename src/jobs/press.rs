@@ -12,8 +12,14 @@ use crate::protocol::{Address, Frame};
 impl Errand {
     async fn send_once(&mut self, to: Address, subject: Subject, frame: Frame) -> Report {
         let (outcome, failure) = match to.id() {
-            Some(id) => (Outcome::Acknowledged, self.ask(id, frame, Manner::Once).await.err()),
-            None => (Outcome::Sent, Failure::of(&self.bus.ask(frame, Manner::Once).await)),
+            Some(id) => (
+                Outcome::Acknowledged,
+                self.ask(id, frame, Manner::Once).await.err(),
+            ),
+            None => (
+                Outcome::Sent,
+                Failure::of(&self.bus.ask(frame, Manner::Once).await),
+            ),
         };
         let report = Report::new(to, subject, outcome, None);
         failure.into_iter().fold(report, Report::failed)
@@ -22,7 +28,9 @@ impl Errand {
     pub(super) async fn press(&mut self, to: Address, key: &Arc<Key>) -> Report {
         let now = self.bus.now();
         self.bus.memory(|memory| memory.last_key = Some(now));
-        let report = self.send_once(to, Subject::Key(key.clone()), key.frame(to)).await;
+        let report = self
+            .send_once(to, Subject::Key(key.clone()), key.frame(to))
+            .await;
         if report.outcome.is_good() {
             excuse(&self.bus, to, &key.name);
         }
@@ -44,6 +52,10 @@ pub(crate) async fn press(bus: &Handle, targets: &[Address], keys: &[Arc<Key>], 
 pub(crate) async fn act(bus: &Handle, targets: &[Address], action: &Arc<Action>, tell: Tell<'_>) {
     let mut errand = Errand::new(bus);
     for to in targets {
-        tell(Event::Report(errand.send_once(*to, Subject::Action(action.clone()), action.frame(*to)).await));
+        tell(Event::Report(
+            errand
+                .send_once(*to, Subject::Action(action.clone()), action.frame(*to))
+                .await,
+        ));
     }
 }

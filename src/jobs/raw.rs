@@ -20,23 +20,34 @@ impl Raw {
     /// Takes hex in any usual spelling or, on an ASCII model, a frame's inside such as `001VOLW0500`.
     pub(crate) fn parse(typed: &str, model: &Model) -> Result<Self, String> {
         let is_ascii = model.family == Family::Ascii;
-        let inside =
-            ascii::Frame::from_inside(typed.trim().to_ascii_uppercase().as_bytes()).filter(|_| is_ascii);
+        let inside = ascii::Frame::from_inside(typed.trim().to_ascii_uppercase().as_bytes())
+            .filter(|_| is_ascii);
         let bytes = match (inside, hex::parse(typed)) {
             (Some(frame), _) => frame.bytes().to_vec(),
             (None, Err(_)) if is_ascii => {
-                return Err("Type hex, or the 11 characters inside a frame, as in 001VOLW0500.".into());
+                return Err(
+                    "Type hex, or the 11 characters inside a frame, as in 001VOLW0500.".into(),
+                );
             }
             (None, bytes) => bytes?,
         };
         if bytes.len() > LONGEST {
-            return Err(format!("That is {} bytes. Send at most {LONGEST} at a time.", bytes.len()));
+            return Err(format!(
+                "That is {} bytes. Send at most {LONGEST} at a time.",
+                bytes.len()
+            ));
         }
         let mut decoder = Decoder::new(model.family);
         let pieces = decoder.push(&bytes);
         let frames: Vec<Frame> = pieces
             .iter()
-            .filter_map(|piece| if let Piece::Frame { frame, .. } = piece { Some(*frame) } else { None })
+            .filter_map(|piece| {
+                if let Piece::Frame { frame, .. } = piece {
+                    Some(*frame)
+                } else {
+                    None
+                }
+            })
             .collect();
         if frames.iter().any(|frame| matches!(frame, Frame::Ascii(frame) if &frame.command == b"PWR" && frame.mode == ascii::READ)) {
             return Err("No manual defines PWR with R, and a display may take it for a power command. It is not sent.".into());
@@ -45,7 +56,11 @@ impl Raw {
             .first()
             .copied()
             .filter(|frame| pieces.len() == 1 && decoder.abandon().is_empty() && !frame.is_reply());
-        Ok(Self { bytes, frames, single })
+        Ok(Self {
+            bytes,
+            frames,
+            single,
+        })
     }
 
     /// What the user must agree to first.
@@ -62,7 +77,9 @@ impl Raw {
 
     /// Whose values it may change: `Wildcard` if that cannot be told, and `None` for a read.
     pub(crate) fn touches(&self, model: &Model) -> Option<Address> {
-        let Some(frame) = self.single else { return Some(Address::Wildcard) };
+        let Some(frame) = self.single else {
+            return Some(Address::Wildcard);
+        };
         let reads = matches!(model.interpret(frame), Some(Ask::Read { .. } | Ask::ReadId));
         (!reads).then(|| frame.address().unwrap_or(Address::Wildcard))
     }
@@ -73,16 +90,20 @@ impl Raw {
             Some(frame) => bus.ask(frame, Manner::Once).await,
             None => bus.send_bytes(self.bytes).await,
         };
-        match (self.single, &answer, Failure::of(&answer).map(|failure| failure.cause)) {
+        match (
+            self.single,
+            &answer,
+            Failure::of(&answer).map(|failure| failure.cause),
+        ) {
             (Some(request), Answer::Reply { frame, .. }, cause) => {
                 let text = bus.model().describe_reply(request, *frame);
                 if cause.is_some() { Err(text) } else { Ok(text) }
             }
             (_, _, None) => Ok("Sent. Any replies show in the log.".into()),
             (_, _, Some(Cause::LinkDown(reason))) => Err(reason),
-            (_, _, Some(Cause::Garbled)) => {
-                Err("Data arrived but was not understood. Check the baud rate and the model.".into())
-            }
+            (_, _, Some(Cause::Garbled)) => Err(
+                "Data arrived but was not understood. Check the baud rate and the model.".into(),
+            ),
             (_, _, Some(_)) => Err("No reply. Check the ID and the command.".into()),
         }
     }

@@ -76,7 +76,10 @@ pub(crate) struct Failure {
 
 impl Failure {
     pub(super) fn skipped(cause: Cause) -> Self {
-        Self { outcome: Outcome::Skipped, cause }
+        Self {
+            outcome: Outcome::Skipped,
+            cause,
+        }
     }
 
     /// What is wrong with `answer`, if anything.
@@ -104,7 +107,11 @@ pub(crate) enum Subject {
 
 impl Subject {
     pub(crate) fn setting(&self) -> Option<&Arc<Setting>> {
-        if let Self::Read(setting) | Self::Write(setting) = self { Some(setting) } else { None }
+        if let Self::Read(setting) | Self::Write(setting) = self {
+            Some(setting)
+        } else {
+            None
+        }
     }
 
     /// As the command line names it.
@@ -146,15 +153,31 @@ impl Report {
         outcome: Outcome,
         value: Option<Value>,
     ) -> Self {
-        Self { to: to.into(), subject, outcome, value, expected: None, cause: None }
+        Self {
+            to: to.into(),
+            subject,
+            outcome,
+            value,
+            expected: None,
+            cause: None,
+        }
     }
 
     pub(super) fn failed(self, failure: Failure) -> Self {
-        Self { outcome: failure.outcome, cause: Some(failure.cause), ..self }
+        Self {
+            outcome: failure.outcome,
+            cause: Some(failure.cause),
+            ..self
+        }
     }
 
     pub(super) fn mismatched(self, reported: Value) -> Self {
-        Self { outcome: Outcome::Mismatch, value: Some(reported), expected: self.value, ..self }
+        Self {
+            outcome: Outcome::Mismatch,
+            value: Some(reported),
+            expected: self.value,
+            ..self
+        }
     }
 
     /// The value that the write meant to set.
@@ -164,16 +187,24 @@ impl Report {
 
     pub(crate) fn show(&self, value: Option<&Value>) -> String {
         let show = |value| {
-            self.subject.setting().map_or_else(|| Value::to_string(value), |setting| setting.show(value))
+            self.subject
+                .setting()
+                .map_or_else(|| Value::to_string(value), |setting| setting.show(value))
         };
         value.map(show).unwrap_or_default()
     }
 
     /// What happened, to which display, and what to try. `None` if there is nothing to say.
     pub(crate) fn explain(&self, link: &Endpoint) -> Option<String> {
-        let (who, what) = (format!("{} on {}", self.to, link.short()), self.subject.label());
+        let (who, what) = (
+            format!("{} on {}", self.to, link.short()),
+            self.subject.label(),
+        );
         if self.outcome == Outcome::Mismatch {
-            let (got, sent) = (self.show(self.value.as_ref()), self.show(self.expected.as_ref()));
+            let (got, sent) = (
+                self.show(self.value.as_ref()),
+                self.show(self.expected.as_ref()),
+            );
             return Some(format!(
                 "{who} reports {what} {got} after {sent} was sent. Try again, or check its on-screen menu."
             ));
@@ -183,12 +214,16 @@ impl Report {
                 format!("{who} is starting and does not answer yet. That can take up to 90 s.")
             }
             Cause::Unreadable => format!("{who} does not report {what}."),
-            _ if self.outcome.is_good() => format!("{who} accepted {what}, but it could not be read back."),
+            _ if self.outcome.is_good() => {
+                format!("{who} accepted {what}, but it could not be read back.")
+            }
             Cause::Silence => match self.to.id().and_then(|id| SetId::new(id.get() - 1)) {
                 Some(before) => format!(
                     "{who} did not answer {what}. Check its power and the cable from display {before}."
                 ),
-                None => format!("{who} did not answer {what}. Check its power, its ID and the cable to it."),
+                None => format!(
+                    "{who} did not answer {what}. Check its power, its ID and the cable to it."
+                ),
             },
             Cause::Garbled => format!(
                 "{who}, {what}: data arrived but was not understood. Check the baud rate and the model."
@@ -218,6 +253,10 @@ impl Report {
 /// If every display beyond some ID is silent, the cable there is the likely cause. `ids` are in order.
 pub(crate) fn cable_hint(ids: &[SetId], is_silent: impl Fn(SetId) -> bool) -> Option<String> {
     let (heard, silent) = ids.split_at(ids.iter().rposition(|id| !is_silent(*id))? + 1);
-    let ([.., last], [next, _, ..]) = (heard, silent) else { return None };
-    Some(format!("No display after {last} answers. Check the cable from display {last} to display {next}."))
+    let ([.., last], [next, _, ..]) = (heard, silent) else {
+        return None;
+    };
+    Some(format!(
+        "No display after {last} answers. Check the cable from display {last} to display {next}."
+    ))
 }

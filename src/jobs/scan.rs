@@ -42,7 +42,9 @@ impl Survey {
                 "Doubled or colliding replies came for ID {ids}, so two displays may share it. Give each its own ID, one display on the cable at a time."
             ));
         }
-        self.garbled.then(|| "Data arrived but was not understood. Check the baud rate and the model.".into())
+        self.garbled.then(|| {
+            "Data arrived but was not understood. Check the baud rate and the model.".into()
+        })
     }
 }
 
@@ -110,10 +112,18 @@ impl Scan<'_> {
             }
             (self.tell)(Event::Stage(stage.into(), done as f32 / ids.len() as f32));
             let asked_at = self.bus.now();
-            let answer = halt_of(self.bus.ask(self.bus.model().probe_frame(id), Manner::Sweep(wait)).await)?;
+            let answer = halt_of(
+                self.bus
+                    .ask(self.bus.model().probe_frame(id), Manner::Sweep(wait))
+                    .await,
+            )?;
             self.collect(matches!(answer, Answer::Reply { certain: true, .. }));
             match answer {
-                Answer::Reply { certain: true, doubled, .. } => self.find(id, doubled),
+                Answer::Reply {
+                    certain: true,
+                    doubled,
+                    ..
+                } => self.find(id, doubled),
                 Answer::Silence => {}
                 _ => {
                     sweep.garbled += usize::from(answer == Answer::Garbled);
@@ -129,18 +139,34 @@ impl Scan<'_> {
     async fn confirm(&mut self, sweep: &Sweep, mut wrong_guesses: usize) -> Result<usize, Halt> {
         let mut explained = 0;
         for (done, &id) in sweep.suspects.iter().enumerate() {
-            let times_probed = sweep.probed.iter().filter(|(_, probed)| *probed == id).count();
-            let seems_twice = self.named.get(&id).is_some_and(|replies| *replies > times_probed);
+            let times_probed = sweep
+                .probed
+                .iter()
+                .filter(|(_, probed)| *probed == id)
+                .count();
+            let seems_twice = self
+                .named
+                .get(&id)
+                .is_some_and(|replies| *replies > times_probed);
             if wrong_guesses == 0 || (self.survey.found.contains(&id) && !seems_twice) {
                 continue;
             }
-            (self.tell)(Event::Stage("Confirming".into(), done as f32 / sweep.suspects.len() as f32));
-            match halt_of(self.bus.ask(self.bus.model().probe_frame(id), Manner::Confirm).await)? {
+            (self.tell)(Event::Stage(
+                "Confirming".into(),
+                done as f32 / sweep.suspects.len() as f32,
+            ));
+            match halt_of(
+                self.bus
+                    .ask(self.bus.model().probe_frame(id), Manner::Confirm)
+                    .await,
+            )? {
                 Answer::Reply { doubled, .. } => {
                     explained += times_probed * if doubled { 2 } else { 1 };
                     self.find(id, doubled);
                 }
-                Answer::Garbled if sweep.garbled < MOST_GARBLED => drop(self.survey.shared.insert(id)),
+                Answer::Garbled if sweep.garbled < MOST_GARBLED => {
+                    drop(self.survey.shared.insert(id))
+                }
                 _ => wrong_guesses -= 1,
             }
         }
@@ -151,21 +177,30 @@ impl Scan<'_> {
         let config = self.bus.config();
         let mut ids: Vec<SetId> = config.model.highest_id.up_to().collect();
         self.bus.take_overheard();
-        for (round, wait) in [QUICK, SLOW.min(config.timeout), config.timeout * 2].into_iter().enumerate() {
+        for (round, wait) in [QUICK, SLOW.min(config.timeout), config.timeout * 2]
+            .into_iter()
+            .enumerate()
+        {
             let mut sweep = Sweep::default();
-            let stage = if round == 0 { "Probing every ID" } else { "Listening for slow displays" };
+            let stage = if round == 0 {
+                "Probing every ID"
+            } else {
+                "Listening for slow displays"
+            };
             self.sweep(&ids, wait, stage, &mut sweep).await?;
             if round == 0 {
                 // A probe or its reply may be lost. IDs come in runs, so those beside a find get a second.
                 let seen = |id: u8| {
-                    SetId::new(id)
-                        .is_some_and(|id| self.survey.found.contains(&id) || sweep.suspects.contains(&id))
+                    SetId::new(id).is_some_and(|id| {
+                        self.survey.found.contains(&id) || sweep.suspects.contains(&id)
+                    })
                 };
                 let beside = |id: &SetId| {
                     !seen(id.get()) && (id.get() == 1 || seen(id.get() - 1) || seen(id.get() + 1))
                 };
                 let again: Vec<SetId> = ids.iter().copied().filter(beside).take(24).collect();
-                self.sweep(&again, wait, "Probing again", &mut sweep).await?;
+                self.sweep(&again, wait, "Probing again", &mut sweep)
+                    .await?;
             }
             halt_of(self.bus.settle().await)?;
             self.collect(false);
@@ -174,29 +209,53 @@ impl Scan<'_> {
             }
             let is_noisy = sweep.garbled >= MOST_GARBLED;
             let explained = self
-                .confirm(&sweep, if round == 2 && !is_noisy { usize::MAX } else { MOST_WRONG_GUESSES })
+                .confirm(
+                    &sweep,
+                    if round == 2 && !is_noisy {
+                        usize::MAX
+                    } else {
+                        MOST_WRONG_GUESSES
+                    },
+                )
                 .await?;
             let replies = std::mem::take(&mut self.anonymous);
             self.survey.garbled = is_noisy
-                || (sweep.garbled > 0 && self.survey.found.is_empty() && self.survey.shared.is_empty());
+                || (sweep.garbled > 0
+                    && self.survey.found.is_empty()
+                    && self.survey.shared.is_empty());
             if is_noisy || explained >= replies.len() {
                 return Ok(());
             }
-            let could_have_caused =
-                |asked: Instant| replies.iter().any(|at| (asked..asked + config.timeout * 2).contains(at));
+            let could_have_caused = |asked: Instant| {
+                replies
+                    .iter()
+                    .any(|at| (asked..asked + config.timeout * 2).contains(at))
+            };
             let left = sweep
                 .probed
                 .iter()
                 .filter(|(at, id)| !self.survey.found.contains(id) && could_have_caused(*at));
-            ids = left.map(|(_, id)| *id).collect::<BTreeSet<_>>().into_iter().collect();
+            ids = left
+                .map(|(_, id)| *id)
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .collect();
         }
         Ok(())
     }
 }
 
 pub(crate) async fn scan(bus: &Handle, tell: Tell<'_>) -> Survey {
-    let mut scan =
-        Scan { bus, tell, survey: Survey::default(), anonymous: Vec::new(), named: BTreeMap::new() };
+    let mut scan = Scan {
+        bus,
+        tell,
+        survey: Survey::default(),
+        anonymous: Vec::new(),
+        named: BTreeMap::new(),
+    };
     let halt = scan.run().await.err();
-    Survey { halt, ..scan.survey }
+    Survey {
+        halt,
+        ..scan.survey
+    }
 }

@@ -24,7 +24,11 @@ fn only_display(survey: &Survey) -> Result<Option<SetId>, String> {
 /// The ID of the only display on the cable.
 pub(crate) async fn read_id(bus: &Handle, tell: Tell<'_>) -> Result<Option<SetId>, String> {
     if let Some(frame) = bus.model().read_id_frame()
-        && let Answer::Reply { frame, doubled: false, .. } = bus.ask(frame, Manner::Confirm).await
+        && let Answer::Reply {
+            frame,
+            doubled: false,
+            ..
+        } = bus.ask(frame, Manner::Confirm).await
     {
         return Ok(frame.address().and_then(Address::id));
     }
@@ -36,7 +40,11 @@ async fn survey_twice(bus: &Handle, tell: Tell<'_>) -> Result<Option<SetId>, Str
     let first = scan(bus, tell).await;
     let only = only_display(&first)?;
     if let Some(frame) = bus.model().read_id_frame()
-        && let Answer::Reply { frame, doubled: false, .. } = bus.ask(frame, Manner::Confirm).await
+        && let Answer::Reply {
+            frame,
+            doubled: false,
+            ..
+        } = bus.ask(frame, Manner::Confirm).await
         && frame.address().and_then(Address::id) == only
     {
         return Ok(only);
@@ -49,25 +57,43 @@ async fn survey_twice(bus: &Handle, tell: Tell<'_>) -> Result<Option<SetId>, Str
 /// Scans the cable, gives its only display the ID `new`, and probes that ID.
 pub(crate) async fn write_id(bus: &Handle, new: SetId, tell: Tell<'_>) -> Result<Report, String> {
     let old = survey_twice(bus, tell).await?;
-    let report = Report::new(new, Subject::SetId, Outcome::Verified, Some(Value::whole(new.get())));
+    let report = Report::new(
+        new,
+        Subject::SetId,
+        Outcome::Verified,
+        Some(Value::whole(new.get())),
+    );
     // The wildcard is the last resort, for a display that answers to no ID.
     let answer = bus
-        .ask(bus.model().write_id_frame(old.map_or(Address::Wildcard, Address::One), new), Manner::Once)
+        .ask(
+            bus.model()
+                .write_id_frame(old.map_or(Address::Wildcard, Address::One), new),
+            Manner::Once,
+        )
         .await;
     let to = old.map_or(report.to, Address::One);
     let failure = Failure::of(&answer);
-    if let Some(failure) = failure.clone().filter(|failure| failure.outcome != Outcome::NoReply) {
-        return Ok(Report { to, ..report.failed(failure) });
+    if let Some(failure) = failure
+        .clone()
+        .filter(|failure| failure.outcome != Outcome::NoReply)
+    {
+        return Ok(Report {
+            to,
+            ..report.failed(failure)
+        });
     }
     let mut errand = Errand::new(&bus.uncancellable());
     let Err(silence) = errand.probe(new, Manner::USUAL).await else {
-        old.filter(|old| *old != new).into_iter().for_each(|old| bus.set_presence(old, Presence::Unknown));
+        old.filter(|old| *old != new)
+            .into_iter()
+            .for_each(|old| bus.set_presence(old, Presence::Unknown));
         return Ok(report);
     };
     Ok(match old {
-        Some(old) if errand.probe(old, Manner::USUAL).await.is_ok() => {
-            Report { to, ..report.mismatched(Value::whole(old.get())) }
-        }
+        Some(old) if errand.probe(old, Manner::USUAL).await.is_ok() => Report {
+            to,
+            ..report.mismatched(Value::whole(old.get()))
+        },
         _ => report.failed(silence),
     })
 }

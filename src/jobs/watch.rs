@@ -18,9 +18,22 @@ const SILENT_ROUNDS: usize = 3;
 
 /// The settings that show how a display is doing, as far as `model` reports them.
 pub(crate) fn health_settings(model: &Model) -> Vec<Arc<Setting>> {
-    let health = [names::POWER, names::INPUT, names::SIGNAL, names::TEMPERATURE];
-    let settings: Vec<_> = health.iter().filter_map(|name| model.readable(name)).cloned().collect();
-    if settings.is_empty() { vec![model.probe.clone()] } else { settings }
+    let health = [
+        names::POWER,
+        names::INPUT,
+        names::SIGNAL,
+        names::TEMPERATURE,
+    ];
+    let settings: Vec<_> = health
+        .iter()
+        .filter_map(|name| model.readable(name))
+        .cloned()
+        .collect();
+    if settings.is_empty() {
+        vec![model.probe.clone()]
+    } else {
+        settings
+    }
 }
 
 /// Returns false if the job was cancelled.
@@ -40,7 +53,11 @@ async fn rest_after_keys(bus: &Handle) -> bool {
 /// pause it reads once.
 pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, tell: Tell<'_>) {
     let model = bus.model();
-    let asker = if pause.is_some() { bus.yielding_to_keys() } else { bus.clone() };
+    let asker = if pause.is_some() {
+        bus.yielding_to_keys()
+    } else {
+        bus.clone()
+    };
     let (settings, mut limit_is_known) = (health_settings(&model), BTreeSet::new());
     for round in 0.. {
         let mut errand = Errand::new(&asker);
@@ -52,14 +69,19 @@ pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, t
                 Presence::Answering | Presence::Unknown => Manner::USUAL,
             };
             // It seldom changes, so it is asked for only until the display has had its say.
-            let limit = model.readable(names::SHUTDOWN_TEMPERATURE).filter(|_| !limit_is_known.contains(&id));
+            let limit = model
+                .readable(names::SHUTDOWN_TEMPERATURE)
+                .filter(|_| !limit_is_known.contains(&id));
             for setting in settings.iter().chain(limit) {
                 if pause.is_some() && !rest_after_keys(bus).await {
                     return;
                 }
                 let report = errand.report_read(id, setting, manner).await;
                 if setting.is(names::SHUTDOWN_TEMPERATURE)
-                    && matches!(report.cause, None | Some(Cause::Unreadable | Cause::Refused))
+                    && matches!(
+                        report.cause,
+                        None | Some(Cause::Unreadable | Cause::Refused)
+                    )
                 {
                     limit_is_known.insert(id);
                 }
@@ -91,7 +113,9 @@ pub(super) async fn wait_for_start(bus: &Handle, mut ids: VecDeque<SetId>) {
         rest = failure.is_some();
         match failure.map(|failure| failure.cause) {
             Some(Cause::Starting) => ids.push_back(id),
-            Some(Cause::LinkDown(_) | Cause::Cancelled) => return bus.set_presence(id, Presence::Silent),
+            Some(Cause::LinkDown(_) | Cause::Cancelled) => {
+                return bus.set_presence(id, Presence::Silent);
+            }
             _ => {}
         }
     }
@@ -100,8 +124,10 @@ pub(super) async fn wait_for_start(bus: &Handle, mut ids: VecDeque<SetId>) {
 /// Follows every display of the link that is starting, until none is.
 pub(crate) async fn watch_starting(bus: &Handle) {
     loop {
-        let starting: VecDeque<_> =
-            SetId::LAST.up_to().filter(|id| bus.presence(*id) == Presence::Starting).collect();
+        let starting: VecDeque<_> = SetId::LAST
+            .up_to()
+            .filter(|id| bus.presence(*id) == Presence::Starting)
+            .collect();
         if starting.is_empty() || bus.is_cancelled() {
             return;
         }

@@ -27,14 +27,21 @@ pub(crate) struct Change {
 
 impl From<&Step> for Change {
     fn from(step: &Step) -> Self {
-        Self { id: step.display.id, setting: step.setting.clone(), value: Some(step.value.clone()) }
+        Self {
+            id: step.display.id,
+            setting: step.setting.clone(),
+            value: Some(step.value.clone()),
+        }
     }
 }
 
 impl Change {
     /// Its frames, if it were sent that many seconds after midnight.
     pub(crate) fn frames_at(&self, local_time: f64) -> Vec<Frame> {
-        let value = self.value.clone().unwrap_or_else(|| time_at(local_time, &self.setting));
+        let value = self
+            .value
+            .clone()
+            .unwrap_or_else(|| time_at(local_time, &self.setting));
         self.setting.write_frames(self.id.into(), &value)
     }
 }
@@ -49,7 +56,11 @@ pub(crate) struct Care {
 }
 
 impl Care {
-    pub(crate) const FULL: Self = Self { read_back: true, guard_heat: true, wait_for_starting: true };
+    pub(crate) const FULL: Self = Self {
+        read_back: true,
+        guard_heat: true,
+        wait_for_starting: true,
+    };
 }
 
 /// Notes that displays may go deaf because `name` was written or pressed.
@@ -69,7 +80,9 @@ pub(super) fn excuse(bus: &Handle, to: Address, name: &str) {
 }
 
 fn reached(to: Address) -> impl Iterator<Item = SetId> {
-    SetId::LAST.up_to().filter(move |id| to.id().is_none_or(|only| only == *id))
+    SetId::LAST
+        .up_to()
+        .filter(move |id| to.id().is_none_or(|only| only == *id))
 }
 
 /// A display that was switched off is not starting, whatever came before.
@@ -86,7 +99,10 @@ fn computer_time(bus: &Handle, setting: &Setting) -> Value {
 }
 
 fn time_at(local_time: f64, setting: &Setting) -> Value {
-    Value::Time(TimeOfDay::from_seconds(local_time as i64, setting.kind == Kind::Time { seconds: true }))
+    Value::Time(TimeOfDay::from_seconds(
+        local_time as i64,
+        setting.kind == Kind::Time { seconds: true },
+    ))
 }
 
 /// Whether a display that was given `written` a `while_ago` is right to report `read`.
@@ -103,9 +119,17 @@ fn agrees(setting: &Setting, written: &Value, read: &Value, while_ago: Duration)
 impl Errand {
     /// One write, with no read-back.
     pub(super) async fn put(&mut self, id: SetId, setting: &Arc<Setting>, value: &Value) -> Report {
-        let report =
-            Report::new(id, Subject::Write(setting.clone()), Outcome::Acknowledged, Some(value.clone()));
-        for (part, frame) in setting.write_frames(id.into(), value).into_iter().enumerate() {
+        let report = Report::new(
+            id,
+            Subject::Write(setting.clone()),
+            Outcome::Acknowledged,
+            Some(value.clone()),
+        );
+        for (part, frame) in setting
+            .write_frames(id.into(), value)
+            .into_iter()
+            .enumerate()
+        {
             // Half a time must not be left behind by a cancel.
             let bus = self.bus.clone();
             if part > 0 {
@@ -115,11 +139,15 @@ impl Errand {
             self.bus = bus;
             match reply {
                 Err(failure) if part > 0 => {
-                    return report
-                        .failed(Failure { outcome: failure.outcome.max(Outcome::NoReply), ..failure });
+                    return report.failed(Failure {
+                        outcome: failure.outcome.max(Outcome::NoReply),
+                        ..failure
+                    });
                 }
                 Err(failure) => return report.failed(failure),
-                Ok(reply @ Frame::Ascii(_)) if setting.decode(&setting.data_in(reply)) != *value => {
+                Ok(reply @ Frame::Ascii(_))
+                    if setting.decode(&setting.data_in(reply)) != *value =>
+                {
                     return report.mismatched(setting.decode(&setting.data_in(reply)));
                 }
                 Ok(_) => {}
@@ -167,23 +195,34 @@ impl Errand {
             .as_ref()
             .and_then(Value::number)
             .filter(|_| change.setting.is(names::SHUTDOWN_TEMPERATURE));
-        let Some((limit, thermometer)) = limit.zip(self.bus.model().readable(names::TEMPERATURE).cloned())
+        let Some((limit, thermometer)) =
+            limit.zip(self.bus.model().readable(names::TEMPERATURE).cloned())
         else {
             return Ok(());
         };
         match self.read(change.id, &thermometer, Manner::USUAL).await {
             Ok(now) if now.number().is_some_and(|now| now < limit) => Ok(()),
-            Ok(now) => Err(Failure::skipped(Cause::TooHot(Some(now).filter(|now| now.number().is_some())))),
-            Err(Failure { cause: Cause::Unreadable | Cause::Refused, .. }) => {
-                Err(Failure::skipped(Cause::TooHot(None)))
-            }
+            Ok(now) => Err(Failure::skipped(Cause::TooHot(
+                Some(now).filter(|now| now.number().is_some()),
+            ))),
+            Err(Failure {
+                cause: Cause::Unreadable | Cause::Refused,
+                ..
+            }) => Err(Failure::skipped(Cause::TooHot(None))),
             Err(failure) => Err(failure),
         }
     }
 
     /// Turns an acknowledged write into a verified one, or a mismatch, where it can.
-    pub(super) async fn read_back(&mut self, id: SetId, written: Report, written_at: Instant) -> Report {
-        let (Some(setting), Some(value)) = (written.subject.setting().cloned(), written.value.clone()) else {
+    pub(super) async fn read_back(
+        &mut self,
+        id: SetId,
+        written: Report,
+        written_at: Instant,
+    ) -> Report {
+        let (Some(setting), Some(value)) =
+            (written.subject.setting().cloned(), written.value.clone())
+        else {
             return written;
         };
         // After these a display may be deaf, and that must not cost three time-outs.
@@ -196,11 +235,19 @@ impl Errand {
         loop {
             match (self.read_now(id, &setting, manner).await, differing) {
                 (Ok(read), _) if agrees(&setting, &value, &read, self.bus.now() - written_at) => {
-                    return Report { outcome: Outcome::Verified, ..written };
+                    return Report {
+                        outcome: Outcome::Verified,
+                        ..written
+                    };
                 }
                 (Ok(read), None) => differing = Some(read),
                 (Ok(read), Some(_)) | (Err(_), Some(read)) => return written.mismatched(read),
-                (Err(failure), None) => return Report { cause: Some(failure.cause), ..written },
+                (Err(failure), None) => {
+                    return Report {
+                        cause: Some(failure.cause),
+                        ..written
+                    };
+                }
             }
             self.bus.sleep(SECOND_LOOK).await;
         }
@@ -260,8 +307,9 @@ impl Errand {
         care: Care,
         tell: Tell<'_>,
     ) -> Vec<&'a Change> {
-        let (inputs, others): (Vec<_>, Vec<_>) =
-            changes.into_iter().partition(|change| change.setting.is(names::INPUT));
+        let (inputs, others): (Vec<_>, Vec<_>) = changes
+            .into_iter()
+            .partition(|change| change.setting.is(names::INPUT));
         let mut put_off = self.write_round(&others, care, tell).await;
         put_off.extend(self.write_round(&inputs, care, tell).await);
         put_off
@@ -271,13 +319,23 @@ impl Errand {
 /// Sends every change in order, and gives each one report. A dead display does not stop the rest.
 pub(crate) async fn write_all(bus: &Handle, changes: &[Change], care: Care, tell: Tell<'_>) {
     let mut errand = Errand::new(bus);
-    let put_off = errand.write_inputs_last(changes.iter().collect(), care, tell).await;
+    let put_off = errand
+        .write_inputs_last(changes.iter().collect(), care, tell)
+        .await;
     if !put_off.is_empty() {
-        tell(Event::Stage("Waiting for displays that are starting".into(), 0.0));
+        tell(Event::Stage(
+            "Waiting for displays that are starting".into(),
+            0.0,
+        ));
         wait_for_start(bus, put_off.iter().map(|change| change.id).collect()).await;
         // A write that has gone out once may have been applied, so it cannot end as skipped.
         let tell = |mut event| {
-            if let Event::Report(report @ Report { outcome: Outcome::Skipped, .. }) = &mut event
+            if let Event::Report(
+                report @ Report {
+                    outcome: Outcome::Skipped,
+                    ..
+                },
+            ) = &mut event
                 && (errand.unanswered.iter())
                     .any(|it| it.to == report.to && it.subject.name() == report.subject.name())
             {
@@ -285,19 +343,36 @@ pub(crate) async fn write_all(bus: &Handle, changes: &[Change], care: Care, tell
             }
             tell(event);
         };
-        Errand::new(bus).write_inputs_last(put_off, Care { wait_for_starting: false, ..care }, &tell).await;
+        Errand::new(bus)
+            .write_inputs_last(
+                put_off,
+                Care {
+                    wait_for_starting: false,
+                    ..care
+                },
+                &tell,
+            )
+            .await;
     }
 }
 
 /// Writes to the wildcard. `value` is as in [`Change`].
-pub(crate) async fn write_to_all(bus: &Handle, setting: &Arc<Setting>, value: Option<Value>) -> Report {
+pub(crate) async fn write_to_all(
+    bus: &Handle,
+    setting: &Arc<Setting>,
+    value: Option<Value>,
+) -> Report {
     let is_late_in_the_hour = value.is_none() && bus.local_time() % 3600.0 > 3597.0;
     if is_late_in_the_hour {
         bus.sleep(Duration::from_secs(3)).await;
     }
     let value = value.unwrap_or_else(|| computer_time(bus, setting));
-    let report =
-        Report::new(Address::Wildcard, Subject::Write(setting.clone()), Outcome::Sent, Some(value.clone()));
+    let report = Report::new(
+        Address::Wildcard,
+        Subject::Write(setting.clone()),
+        Outcome::Sent,
+        Some(value.clone()),
+    );
     for frame in setting.write_frames(Address::Wildcard, &value) {
         if let Some(failure) = Failure::of(&bus.ask(frame, Manner::USUAL).await) {
             return report.failed(failure);
@@ -312,7 +387,8 @@ pub(crate) async fn power_in_turn(bus: &Handle, changes: &[(Duration, Change)], 
     let (mut errand, mut written, mut before) = (Errand::new(bus), Vec::new(), Duration::ZERO);
     for (at, change) in changes {
         // Counted from the last one, so that a slow display never bunches up those after it.
-        bus.sleep(at.saturating_sub(std::mem::replace(&mut before, *at))).await;
+        bus.sleep(at.saturating_sub(std::mem::replace(&mut before, *at)))
+            .await;
         let report = errand.write(change, Care::FULL).await;
         if report.outcome.is_good() && change.setting.is_readable() {
             tell(Event::Written);
@@ -330,7 +406,13 @@ pub(crate) async fn power_in_turn(bus: &Handle, changes: &[(Duration, Change)], 
 pub(crate) async fn too_hot(bus: &Handle, changes: &[Change]) -> Vec<Report> {
     let (mut errand, mut reports) = (Errand::new(bus), Vec::new());
     for change in changes {
-        if let Err(failure @ Failure { cause: Cause::TooHot(_), .. }) = errand.check_heat(change).await {
+        if let Err(
+            failure @ Failure {
+                cause: Cause::TooHot(_),
+                ..
+            },
+        ) = errand.check_heat(change).await
+        {
             reports.push(
                 Report::new(
                     change.id,

@@ -28,7 +28,11 @@ impl Endpoint {
     }
 
     pub(crate) fn socket(&self) -> Option<&Socket> {
-        if let Self::Display(socket) | Self::Gateway(socket) = self { Some(socket) } else { None }
+        if let Self::Display(socket) | Self::Gateway(socket) = self {
+            Some(socket)
+        } else {
+            None
+        }
     }
 
     /// Whether two links to these would fight over one line. Each demo link has a chain of its own.
@@ -43,7 +47,10 @@ impl Endpoint {
     pub(crate) fn short(&self) -> String {
         match self {
             Self::Serial(path) => path.strip_prefix("/dev/").unwrap_or(path).to_owned(),
-            Self::Display(Socket { host, port: OWN_PORT }) => host.clone(),
+            Self::Display(Socket {
+                host,
+                port: OWN_PORT,
+            }) => host.clone(),
             Self::Display(socket) | Self::Gateway(socket) => socket.to_string(),
             Self::Demo => "demo".into(),
         }
@@ -65,25 +72,33 @@ impl Endpoint {
 
 fn socket(text: &str, usual_port: Option<u16>) -> Result<Socket, String> {
     let text = text.trim_end_matches('/');
-    let (host, port) = match text.rsplit_once(':') {
-        Some((host, port)) if !port.contains(']') => (
-            host,
-            Some(
-                port.parse()
-                    .map_err(|_| format!("\"{port}\" is not a TCP port. Use a number up to 65535."))?,
+    let (host, port) =
+        match text.rsplit_once(':') {
+            Some((host, port)) if !port.contains(']') => (
+                host,
+                Some(port.parse().map_err(|_| {
+                    format!("\"{port}\" is not a TCP port. Use a number up to 65535.")
+                })?),
             ),
-        ),
-        _ => (text, usual_port),
-    };
-    let bracketed = host.strip_prefix('[').and_then(|host| host.strip_suffix(']'));
-    let plain = !host.is_empty() && host.chars().all(|c| c.is_alphanumeric() || ".-_".contains(c));
+            _ => (text, usual_port),
+        };
+    let bracketed = host
+        .strip_prefix('[')
+        .and_then(|host| host.strip_suffix(']'));
+    let plain = !host.is_empty()
+        && host
+            .chars()
+            .all(|c| c.is_alphanumeric() || ".-_".contains(c));
     if !bracketed.map_or(plain, |inside| inside.parse::<std::net::Ipv6Addr>().is_ok()) {
         return Err(format!(
             "\"{host}\" is not a host. Give a name or an IP address; an IPv6 address goes in [brackets]."
         ));
     }
     let port = port.ok_or("A gateway needs its TCP port, as in gateway://192.0.2.7:4001.")?;
-    Ok(Socket { host: bracketed.unwrap_or(host).to_owned(), port })
+    Ok(Socket {
+        host: bracketed.unwrap_or(host).to_owned(),
+        port,
+    })
 }
 
 impl FromStr for Endpoint {
@@ -91,10 +106,11 @@ impl FromStr for Endpoint {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim();
-        let forms =
-            "Write a serial port such as COM3 or /dev/ttyUSB0, tcp://host, gateway://host:port or demo.";
+        let forms = "Write a serial port such as COM3 or /dev/ttyUSB0, tcp://host, gateway://host:port or demo.";
         let is_host_and_port = !text.contains(['/', '\\'])
-            && text.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok());
+            && text
+                .rsplit_once(':')
+                .is_some_and(|(_, port)| port.parse::<u16>().is_ok());
         match text.split_once("://") {
             Some((scheme, rest)) if scheme.eq_ignore_ascii_case("tcp") => {
                 socket(rest, Some(OWN_PORT)).map(Self::Display)
@@ -103,10 +119,19 @@ impl FromStr for Endpoint {
                 socket(rest, None).map(Self::Gateway)
             }
             None if text.eq_ignore_ascii_case("demo") => Ok(Self::Demo),
-            None if !text.is_empty() && !is_host_and_port && text.parse::<std::net::IpAddr>().is_err() => {
-                let is_com = text.get(..3).is_some_and(|com| com.eq_ignore_ascii_case("com"))
+            None if !text.is_empty()
+                && !is_host_and_port
+                && text.parse::<std::net::IpAddr>().is_err() =>
+            {
+                let is_com = text
+                    .get(..3)
+                    .is_some_and(|com| com.eq_ignore_ascii_case("com"))
                     && text[3..].parse::<u16>().is_ok();
-                Ok(Self::Serial(if is_com { text.to_ascii_uppercase() } else { text.to_owned() }))
+                Ok(Self::Serial(if is_com {
+                    text.to_ascii_uppercase()
+                } else {
+                    text.to_owned()
+                }))
             }
             _ => Err(format!("\"{text}\" is not a link. {forms}")),
         }
@@ -116,7 +141,11 @@ impl FromStr for Endpoint {
 impl fmt::Display for Socket {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { host, port } = self;
-        if host.contains(':') { write!(f, "[{host}]:{port}") } else { write!(f, "{host}:{port}") }
+        if host.contains(':') {
+            write!(f, "[{host}]:{port}")
+        } else {
+            write!(f, "{host}:{port}")
+        }
     }
 }
 

@@ -39,7 +39,14 @@ impl Config {
 
     pub(crate) fn new(endpoint: Endpoint, model: Arc<Model>) -> Self {
         let timeout = Duration::from_millis(Self::USUAL_TIMEOUT_MS.into());
-        Self { endpoint, baud: model.baud, model, timeout, gap: Duration::ZERO, adapter: None }
+        Self {
+            endpoint,
+            baud: model.baud,
+            model,
+            timeout,
+            gap: Duration::ZERO,
+            adapter: None,
+        }
     }
 
     /// The field that is out of range, by its name in the project file, and why.
@@ -66,7 +73,8 @@ impl Config {
     /// What to try when nothing at all answers.
     pub(crate) fn silence_hints(&self, model_is_known: bool) -> Vec<String> {
         let Model { name, baud, .. } = &*self.model;
-        let mut hints = vec!["Check that the displays have power. Some are silent in standby.".to_owned()];
+        let mut hints =
+            vec!["Check that the displays have power. Some are silent in standby.".to_owned()];
         if self.endpoint.is_own_port() {
             hints.push(
                 "Check that this is a display's own network port. A serial-to-Ethernet box needs gateway://."
@@ -82,7 +90,9 @@ impl Config {
             }
         });
         if model_is_known {
-            hints.push(format!("Check the model and the baud rate: {name} usually runs at {baud}, 8N1."));
+            hints.push(format!(
+                "Check the model and the baud rate: {name} usually runs at {baud}, 8N1."
+            ));
         }
         if self.model.family == Family::Binary || !model_is_known {
             hints.push(
@@ -121,7 +131,12 @@ pub(crate) struct Opener {
 impl Opener {
     /// `demo` is the chain that a `demo` endpoint leads to.
     pub(crate) fn new(config: Config, demo: Option<sim::Running>) -> Self {
-        Self { config, demo, other_ports: Vec::new(), was_open: false }
+        Self {
+            config,
+            demo,
+            other_ports: Vec::new(),
+            was_open: false,
+        }
     }
 
     /// Where the line was last opened. A USB adapter may have come back under another name.
@@ -148,7 +163,8 @@ impl Opener {
                 )?;
                 let port = serial::open(&path, self.config.baud, &listed)?;
                 self.was_open = true;
-                let (ours, others): (Vec<_>, Vec<_>) = listed.into_iter().partition(|port| port.path == path);
+                let (ours, others): (Vec<_>, Vec<_>) =
+                    listed.into_iter().partition(|port| port.path == path);
                 self.config.adapter = ours.into_iter().find_map(|port| port.adapter);
                 self.other_ports = others.into_iter().map(|port| port.path).collect();
                 self.config.endpoint = Endpoint::Serial(path);
@@ -162,7 +178,10 @@ impl Opener {
 
 /// The errors of a read that only mean "nothing yet".
 fn nothing_yet(error: &io::Error) -> bool {
-    matches!(error.kind(), io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+    matches!(
+        error.kind(),
+        io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted
+    )
 }
 
 /// One read, where zero bytes mean that the far end has closed.

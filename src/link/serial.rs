@@ -19,9 +19,13 @@ pub(super) fn open(path: &str, baud: u32, listed: &[Port]) -> Result<Box<dyn Tra
         .stop_bits(StopBits::One)
         .flow_control(FlowControl::None);
     // Windows reports a busy port and a missing one alike.
-    let exists =
-        || listed.iter().any(|port| port.path == path) || (cfg!(unix) && std::path::Path::new(path).exists());
-    let mut port = settings.open().map_err(|error| explain(path, &error, exists()))?;
+    let exists = || {
+        listed.iter().any(|port| port.path == path)
+            || (cfg!(unix) && std::path::Path::new(path).exists())
+    };
+    let mut port = settings
+        .open()
+        .map_err(|error| explain(path, &error, exists()))?;
     // Port-powered converters live off these lines. A pseudo-terminal has neither.
     let _ = port.write_data_terminal_ready(true);
     let _ = port.write_request_to_send(true);

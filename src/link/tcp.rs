@@ -14,7 +14,10 @@ struct Tcp(TcpStream);
 pub(super) fn open(socket: &Socket) -> Result<Box<dyn Transport>, String> {
     let addresses = (socket.host.as_str(), socket.port).to_socket_addrs();
     let addresses = addresses.map_err(|_| {
-        format!("The name {} is unknown on this network. Check it, or use the IP address.", socket.host)
+        format!(
+            "The name {} is unknown on this network. Check it, or use the IP address.",
+            socket.host
+        )
     })?;
     let mut failure = io::Error::from(io::ErrorKind::AddrNotAvailable);
     for address in addresses {

@@ -38,19 +38,34 @@ pub(crate) struct Catalog {
 impl Catalog {
     /// The built-in models, and those in the `models` folder of `config`.
     pub(crate) fn load(config: Option<&Path>) -> Self {
-        let mut catalog = Self { models: BUILT_IN.clone(), faults: Vec::new() };
+        let mut catalog = Self {
+            models: BUILT_IN.clone(),
+            faults: Vec::new(),
+        };
         let entries = config.and_then(|folder| std::fs::read_dir(folder.join("models")).ok());
-        let mut paths: Vec<_> = entries.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-        paths.retain(|path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron")));
+        let mut paths: Vec<_> = entries
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+            .collect();
+        paths.retain(|path| {
+            path.extension()
+                .is_some_and(|ending| ending.eq_ignore_ascii_case("ron"))
+        });
         // Hidden files are an editor's lock, or what macOS leaves beside a file on a USB stick.
-        paths.retain(|path| path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b".")));
+        paths.retain(|path| {
+            path.file_name()
+                .is_some_and(|name| !name.as_encoded_bytes().starts_with(b"."))
+        });
         paths.sort();
         for path in paths {
             match catalog.read(&path) {
                 Ok(model) => catalog.models.push(Arc::new(model)),
-                Err(complaint) => catalog
-                    .faults
-                    .push(format!("The model file {} was left out: {complaint}", path.display())),
+                Err(complaint) => catalog.faults.push(format!(
+                    "The model file {} was left out: {complaint}",
+                    path.display()
+                )),
             }
         }
         catalog
@@ -60,7 +75,10 @@ impl Catalog {
         let source = text::read(path, LARGEST_FILE_MIB)?;
         let model = file::parse(&source)?;
         if self.find(&model.name).is_ok() {
-            let cause = format!("There is a model \"{}\" already. Give this one another name.", model.name);
+            let cause = format!(
+                "There is a model \"{}\" already. Give this one another name.",
+                model.name
+            );
             return Err(text::Flaw::at("name", cause).locate(&source));
         }
         Ok(model)

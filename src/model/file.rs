@@ -7,7 +7,8 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::{
-    Action, Cable, Code, GapPreset, Identify, Key, Model, Setting, Value, WallCommands, loosely, names,
+    Action, Cable, Code, GapPreset, Identify, Key, Model, Setting, Value, WallCommands, loosely,
+    names,
 };
 use crate::protocol::{Family, SetId, ascii};
 use crate::text::{self, Complaint, Flaw};
@@ -95,19 +96,25 @@ pub(super) fn parse(source: &str) -> Result<Model, Complaint> {
 }
 
 fn byte(text: &str) -> Result<u8, String> {
-    let byte = u8::from_str_radix(text, 16).ok().filter(|_| text.len() == 2 && !text.starts_with('+'));
+    let byte = u8::from_str_radix(text, 16)
+        .ok()
+        .filter(|_| text.len() == 2 && !text.starts_with('+'));
     byte.ok_or_else(|| format!("\"{text}\" is not a byte. Write two hex digits, as in 3B."))
 }
 
 fn letters<const N: usize>(text: &str) -> Result<[u8; N], String> {
-    let fits = text.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_lowercase());
+    let fits = text
+        .bytes()
+        .all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_lowercase());
     let letters = text.as_bytes().try_into().ok().filter(|_| fits);
     letters.ok_or_else(|| format!("\"{text}\" must be {N} capital letters, digits or signs."))
 }
 
 /// The decoder takes a frame with any other command for noise.
 fn command(text: &str) -> Result<ascii::Command, String> {
-    let command = letters(text).ok().filter(|letters| letters.iter().all(u8::is_ascii_alphanumeric));
+    let command = letters(text)
+        .ok()
+        .filter(|letters| letters.iter().all(u8::is_ascii_alphanumeric));
     command.ok_or_else(|| format!("The command \"{text}\" must be 3 capital letters or digits."))
 }
 
@@ -121,17 +128,24 @@ fn code(family: Family, text: &str) -> Result<Code, String> {
 /// Splits the likes of `VOSR0000` into command and data.
 fn ascii_request(text: &str, mode: char) -> Result<([u8; 3], [u8; 4]), String> {
     match letters::<8>(text)? {
-        [_, _, _, found, data @ ..] if char::from(found) == mode => Ok((command(&text[..3])?, data)),
+        [_, _, _, found, data @ ..] if char::from(found) == mode => {
+            Ok((command(&text[..3])?, data))
+        }
         [_, _, _, _, _, _, _, _] => Err(format!("The fourth letter of \"{text}\" must be {mode}.")),
     }
 }
 
 fn check_name(name: &str) -> Result<(), Flaw> {
-    let plain = name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || "-.:".contains(c));
+    let plain = name
+        .chars()
+        .all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || "-.:".contains(c));
     if plain && name.starts_with(char::is_alphanumeric) {
         return Ok(());
     }
-    Err(Flaw::at("name", format!("\"{name}\" is not a name. Use small letters, digits and hyphens.")))
+    Err(Flaw::at(
+        "name",
+        format!("\"{name}\" is not a name. Use small letters, digits and hyphens."),
+    ))
 }
 
 /// Builds each row of the list `field`, and refuses a name that is there twice.
@@ -143,24 +157,48 @@ fn rows<Row, Built>(
 ) -> Result<Vec<Arc<Built>>, Flaw> {
     let one = |at: usize, row: &Row| {
         check_name(name(row))?;
-        if rows[..at].iter().any(|earlier| loosely(name(earlier)) == loosely(name(row))) {
-            return Err(Flaw::at("name", format!("\"{}\" is there twice. Rename or remove one.", name(row))));
+        if rows[..at]
+            .iter()
+            .any(|earlier| loosely(name(earlier)) == loosely(name(row)))
+        {
+            return Err(Flaw::at(
+                "name",
+                format!("\"{}\" is there twice. Rename or remove one.", name(row)),
+            ));
         }
         build(row).map(Arc::new)
     };
-    rows.iter().enumerate().map(|(at, row)| one(at, row).map_err(|flaw| flaw.within(field, at))).collect()
+    rows.iter()
+        .enumerate()
+        .map(|(at, row)| one(at, row).map_err(|flaw| flaw.within(field, at)))
+        .collect()
 }
 
 impl ActionRow {
     fn build(&self, family: Family) -> Result<Action, Flaw> {
         if family == Family::Binary {
-            return Err(Flaw::at("send", "Binary models have no actions. Make it a key or a setting."));
+            return Err(Flaw::at(
+                "send",
+                "Binary models have no actions. Make it a key or a setting.",
+            ));
         }
-        let (command, data) = ascii_request(&self.send, 'W').map_err(|cause| Flaw::at("send", cause))?;
+        let (command, data) =
+            ascii_request(&self.send, 'W').map_err(|cause| Flaw::at("send", cause))?;
         let (name, label) = (self.name.clone(), self.label.clone());
-        let usual = "Every setting returns to the maker's value, perhaps on every display on the cable.";
-        let warning = self.warning.clone().or_else(|| self.resets.then(|| usual.into()));
-        Ok(Action { name, label, warning, resets: self.resets, command, data })
+        let usual =
+            "Every setting returns to the maker's value, perhaps on every display on the cable.";
+        let warning = self
+            .warning
+            .clone()
+            .or_else(|| self.resets.then(|| usual.into()));
+        Ok(Action {
+            name,
+            label,
+            warning,
+            resets: self.resets,
+            command,
+            data,
+        })
     }
 }
 
@@ -172,7 +210,9 @@ impl WallRow {
                 names::WALL => [Value::switch(false), Value::switch(true)],
                 names::X_GAP | names::Y_GAP => [Value::whole(0), Value::whole(1)],
                 names::SEQUENCE => [Value::whole(1), Value::whole(largest * largest)],
-                other if names::WALL_BATCH.contains(&other) => [Value::whole(1), Value::whole(largest)],
+                other if names::WALL_BATCH.contains(&other) => {
+                    [Value::whole(1), Value::whole(largest)]
+                }
                 _ => {
                     return Err(format!(
                         "A batch cannot hold \"{name}\". It takes {}.",
@@ -181,7 +221,9 @@ impl WallRow {
                 }
             };
             let fits = |setting: &&Arc<Setting>| {
-                setting.is(name) && setting.is_writable() && ends.iter().all(|end| setting.accepts(end))
+                setting.is(name)
+                    && setting.is_writable()
+                    && ends.iter().all(|end| setting.accepts(end))
             };
             let setting = settings.iter().find(fits).cloned();
             setting.ok_or_else(|| {
@@ -193,14 +235,22 @@ impl WallRow {
         };
         if self.largest == 0 || self.batch.is_empty() {
             return Err(
-                "A wall needs a batch, and a largest of 1 or more. Without them, leave it out.".into()
+                "A wall needs a batch, and a largest of 1 or more. Without them, leave it out."
+                    .into(),
             );
         }
         let batch: Vec<_> = self.batch.iter().map(member).collect::<Result<_, _>>()?;
         for preset in &self.gap_presets {
-            let refuses = |name, gap| batch.iter().any(|it| it.is(name) && !it.accepts(&Value::whole(gap)));
+            let refuses = |name, gap| {
+                batch
+                    .iter()
+                    .any(|it| it.is(name) && !it.accepts(&Value::whole(gap)))
+            };
             if refuses(names::X_GAP, preset.x) || refuses(names::Y_GAP, preset.y) {
-                return Err(format!("The gap preset \"{}\" is outside the range of the gaps.", preset.name));
+                return Err(format!(
+                    "The gap preset \"{}\" is outside the range of the gaps.",
+                    preset.name
+                ));
             }
         }
         Ok(WallCommands {
@@ -232,7 +282,10 @@ impl IdentifyRow {
                 .ok_or_else(|| {
                     format!("To blink, \"{name}\" must be a number that can be read and written.")
                 }),
-            Self::Keys { show, hide } => Ok(Identify::Keys { show: key(show)?, hide: key(hide)? }),
+            Self::Keys { show, hide } => Ok(Identify::Keys {
+                show: key(show)?,
+                hide: key(hide)?,
+            }),
         }
     }
 }
@@ -241,10 +294,19 @@ impl ModelFile {
     fn build(self) -> Result<Model, Flaw> {
         check_name(&self.name)?;
         super::check_baud(self.baud).map_err(|cause| Flaw::at("baud", cause))?;
-        let settings = rows("settings", &self.settings, |row| &row.name, |row| row.build(&self))?;
-        let is_unknown = |name: &&String| !settings.iter().any(|it| it.is(name) && it.is_readable());
+        let settings = rows(
+            "settings",
+            &self.settings,
+            |row| &row.name,
+            |row| row.build(&self),
+        )?;
+        let is_unknown =
+            |name: &&String| !settings.iter().any(|it| it.is(name) && it.is_readable());
         if let Some(name) = self.sure_reads.iter().flatten().find(is_unknown) {
-            return Err(Flaw::at("sure_reads", format!("There is no setting \"{name}\" that can be read.")));
+            return Err(Flaw::at(
+                "sure_reads",
+                format!("There is no setting \"{name}\" that can be read."),
+            ));
         }
         let set_id = match self.frames {
             Family::Binary => byte(&self.set_id).map(Code::Byte),
@@ -256,16 +318,30 @@ impl ModelFile {
             |row| &row.name,
             |row| {
                 let code = code(self.frames, &row.code).map_err(|cause| Flaw::at("code", cause))?;
-                Ok(Key { name: row.name.clone(), label: row.label.clone(), code })
+                Ok(Key {
+                    name: row.name.clone(),
+                    label: row.label.clone(),
+                    code,
+                })
             },
         )?;
-        let probe = settings
-            .iter()
-            .find(|setting| setting.is(&self.probe) && setting.read_frames(SetId::FIRST).len() == 1);
+        let probe = settings.iter().find(|setting| {
+            setting.is(&self.probe) && setting.read_frames(SetId::FIRST).len() == 1
+        });
         let no_probe = || {
-            Flaw::at("probe", format!("The probe \"{}\" must be a setting that one frame reads.", self.probe))
+            Flaw::at(
+                "probe",
+                format!(
+                    "The probe \"{}\" must be a setting that one frame reads.",
+                    self.probe
+                ),
+            )
         };
-        let identify: Result<_, _> = self.identify.iter().map(|row| row.build(&settings, &keys)).collect();
+        let identify: Result<_, _> = self
+            .identify
+            .iter()
+            .map(|row| row.build(&settings, &keys))
+            .collect();
         Ok(Model {
             probe: probe.cloned().ok_or_else(no_probe)?,
             wall: self
@@ -275,7 +351,12 @@ impl ModelFile {
                 .transpose()
                 .map_err(|cause| Flaw::at("wall", cause))?,
             identify: identify.map_err(|cause| Flaw::at("identify", cause))?,
-            actions: rows("actions", &self.actions, |row| &row.name, |row| row.build(self.frames))?,
+            actions: rows(
+                "actions",
+                &self.actions,
+                |row| &row.name,
+                |row| row.build(self.frames),
+            )?,
             set_id: set_id.map_err(|cause| Flaw::at("set_id", cause))?,
             name: self.name,
             title: self.title,

@@ -11,8 +11,15 @@ const ASCII_KEY: ascii::Command = *b"RMT";
 /// What a request asks of a display. `part` counts the frames of a value that takes several.
 #[derive(Clone, Debug)]
 pub(crate) enum Ask<'a> {
-    Write { setting: &'a Arc<Setting>, part: usize, data: Vec<u8> },
-    Read { setting: &'a Arc<Setting>, part: usize },
+    Write {
+        setting: &'a Arc<Setting>,
+        part: usize,
+        data: Vec<u8>,
+    },
+    Read {
+        setting: &'a Arc<Setting>,
+        part: usize,
+    },
     Key(&'a Key),
     Action(&'a Action),
     ReadId,
@@ -28,12 +35,12 @@ impl Setting {
     /// `None` if the wire cannot carry it.
     pub(crate) fn encode(&self, value: &Value) -> Option<Vec<u8>> {
         match (&self.kind, value) {
-            (Kind::Choice(choices), _) => {
-                Some(match choices.iter().find(|choice| value.is(&choice.name))?.code {
+            (Kind::Choice(choices), _) => Some(
+                match choices.iter().find(|choice| value.is(&choice.name))?.code {
                     Code::Byte(byte) => vec![byte],
                     Code::Letters(letters) => letters.to_vec(),
-                })
-            }
+                },
+            ),
             (Kind::Number(range), Value::Number(number)) => {
                 let raw = u16::try_from(number.0 / range.step.0 + range.offset).ok()?;
                 match self.wire {
@@ -42,9 +49,12 @@ impl Setting {
                         .filter(|text| text.len() == range.digits),
                 }
             }
-            (Kind::Time { .. }, Value::Time(time)) => {
-                Some([time.hour, time.minute].into_iter().chain(time.second).collect())
-            }
+            (Kind::Time { .. }, Value::Time(time)) => Some(
+                [time.hour, time.minute]
+                    .into_iter()
+                    .chain(time.second)
+                    .collect(),
+            ),
             _ => None,
         }
     }
@@ -61,7 +71,11 @@ impl Setting {
                 })
                 .map(|choice| Value::Name(choice.name.clone())),
             (Kind::Number(range), [first, ..]) => {
-                let raw = if is_binary { Some(i32::from(*first)) } else { ascii::digits(data) };
+                let raw = if is_binary {
+                    Some(i32::from(*first))
+                } else {
+                    ascii::digits(data)
+                };
                 raw.map(|raw| Value::Number(Tenths((raw - range.offset) * range.step.0)))
             }
             (Kind::Time { .. }, [hour, minute, second @ ..]) => {
@@ -80,18 +94,26 @@ impl Setting {
 
     /// The frames that write `value`; none if it cannot be written.
     pub(crate) fn write_frames(&self, to: Address, value: &Value) -> Vec<Frame> {
-        let Some(data) = self.encode(value) else { return Vec::new() };
+        let Some(data) = self.encode(value) else {
+            return Vec::new();
+        };
         match &self.wire {
             Wire::Binary { write, .. } => (write.iter().zip(data))
                 .map(|(&command, value)| {
-                    Frame::Binary(binary::Frame::Write { id: to.number(), command, value })
+                    Frame::Binary(binary::Frame::Write {
+                        id: to.number(),
+                        command,
+                        value,
+                    })
                 })
                 .collect(),
             Wire::Ascii { write, index, .. } => {
                 let data = with_index(&data, index.unwrap_or(b'0'));
                 write
                     .iter()
-                    .map(|&command| Frame::Ascii(ascii::Frame::new(to, command, ascii::WRITE, data)))
+                    .map(|&command| {
+                        Frame::Ascii(ascii::Frame::new(to, command, ascii::WRITE, data))
+                    })
                     .collect()
             }
         }
@@ -102,7 +124,11 @@ impl Setting {
         match &self.wire {
             Wire::Binary { read, .. } => (read.iter())
                 .map(|&(control, command)| {
-                    Frame::Binary(binary::Frame::Read { id: from.get(), control, command })
+                    Frame::Binary(binary::Frame::Read {
+                        id: from.get(),
+                        control,
+                        command,
+                    })
                 })
                 .collect(),
             Wire::Ascii { read, .. } => (read.iter())
@@ -116,37 +142,65 @@ impl Setting {
     /// The data bytes that `frame` carries for this setting.
     pub(crate) fn data_in(&self, frame: Frame) -> Vec<u8> {
         match frame {
-            Frame::Binary(binary::Frame::Value(value) | binary::Frame::Write { value, .. }) => vec![value],
+            Frame::Binary(binary::Frame::Value(value) | binary::Frame::Write { value, .. }) => {
+                vec![value]
+            }
             Frame::Binary(_) => Vec::new(),
-            Frame::Ascii(frame) => frame.data[..self.range().map_or(3, |range| range.digits)].to_vec(),
+            Frame::Ascii(frame) => {
+                frame.data[..self.range().map_or(3, |range| range.digits)].to_vec()
+            }
         }
     }
 
     /// The byte that its ASCII replies end in, where the manual fixes one.
     pub(crate) fn index(&self) -> Option<u8> {
-        if let Wire::Ascii { index, .. } = self.wire { index } else { None }
+        if let Wire::Ascii { index, .. } = self.wire {
+            index
+        } else {
+            None
+        }
     }
 
     fn asked_by(self: &Arc<Self>, frame: Frame) -> Option<Ask<'_>> {
-        let write = |part| Ask::Write { setting: self, part, data: self.data_in(frame) };
-        let read = |part| Ask::Read { setting: self, part };
+        let write = |part| Ask::Write {
+            setting: self,
+            part,
+            data: self.data_in(frame),
+        };
+        let read = |part| Ask::Read {
+            setting: self,
+            part,
+        };
         match (&self.wire, frame) {
-            (Wire::Binary { write: own, .. }, Frame::Binary(binary::Frame::Write { command, .. })) => {
-                own.iter().position(|own| *own == command).map(write)
-            }
-            (Wire::Binary { read: own, .. }, Frame::Binary(binary::Frame::Read { control, command, .. })) => {
-                own.iter().position(|own| *own == (control, command)).map(read)
-            }
-            (Wire::Ascii { write: writes, read: reads, index, .. }, Frame::Ascii(frame)) => {
-                match frame.mode {
-                    _ if index.is_some_and(|index| index != frame.data[3]) => None,
-                    ascii::WRITE if *writes == Some(frame.command) => Some(write(0)),
-                    ascii::READ if reads.is_some_and(|(command, _)| command == frame.command) => {
-                        Some(read(0))
-                    }
-                    _ => None,
+            (
+                Wire::Binary { write: own, .. },
+                Frame::Binary(binary::Frame::Write { command, .. }),
+            ) => own.iter().position(|own| *own == command).map(write),
+            (
+                Wire::Binary { read: own, .. },
+                Frame::Binary(binary::Frame::Read {
+                    control, command, ..
+                }),
+            ) => own
+                .iter()
+                .position(|own| *own == (control, command))
+                .map(read),
+            (
+                Wire::Ascii {
+                    write: writes,
+                    read: reads,
+                    index,
+                    ..
+                },
+                Frame::Ascii(frame),
+            ) => match frame.mode {
+                _ if index.is_some_and(|index| index != frame.data[3]) => None,
+                ascii::WRITE if *writes == Some(frame.command) => Some(write(0)),
+                ascii::READ if reads.is_some_and(|(command, _)| command == frame.command) => {
+                    Some(read(0))
                 }
-            }
+                _ => None,
+            },
             _ => None,
         }
     }
@@ -155,10 +209,16 @@ impl Setting {
 impl Key {
     pub(crate) fn frame(&self, to: Address) -> Frame {
         match self.code {
-            Code::Byte(code) => Frame::Binary(binary::Frame::Key { id: to.number(), code }),
-            Code::Letters(code) => {
-                Frame::Ascii(ascii::Frame::new(to, ASCII_KEY, ascii::WRITE, with_index(&code, b'0')))
-            }
+            Code::Byte(code) => Frame::Binary(binary::Frame::Key {
+                id: to.number(),
+                code,
+            }),
+            Code::Letters(code) => Frame::Ascii(ascii::Frame::new(
+                to,
+                ASCII_KEY,
+                ascii::WRITE,
+                with_index(&code, b'0'),
+            )),
         }
     }
 }
@@ -177,19 +237,33 @@ impl Model {
 
     /// Asks the only display on the cable for its ID. Binary models have no such frame.
     pub(crate) fn read_id_frame(&self) -> Option<Frame> {
-        let Code::Letters(command) = self.set_id else { return None };
-        Some(Frame::Ascii(ascii::Frame::new(Address::Sole, command, ascii::READ, *b"0000")))
+        let Code::Letters(command) = self.set_id else {
+            return None;
+        };
+        Some(Frame::Ascii(ascii::Frame::new(
+            Address::Sole,
+            command,
+            ascii::READ,
+            *b"0000",
+        )))
     }
 
     /// Gives a display the ID `new`. ASCII models ignore `to`: whichever display hears it takes the ID.
     pub(crate) fn write_id_frame(&self, to: Address, new: SetId) -> Frame {
         match self.set_id {
-            Code::Byte(command) => {
-                Frame::Binary(binary::Frame::Write { id: to.number(), command, value: new.get() })
-            }
+            Code::Byte(command) => Frame::Binary(binary::Frame::Write {
+                id: to.number(),
+                command,
+                value: new.get(),
+            }),
             Code::Letters(command) => {
                 let data = with_index(format!("{new:03}").as_bytes(), b'0');
-                Frame::Ascii(ascii::Frame::new(Address::Sole, command, ascii::WRITE, data))
+                Frame::Ascii(ascii::Frame::new(
+                    Address::Sole,
+                    command,
+                    ascii::WRITE,
+                    data,
+                ))
             }
         }
     }
@@ -212,14 +286,22 @@ impl Model {
             _ => {}
         }
         let to = request.address()?;
-        (self.settings.iter().find_map(|setting| setting.asked_by(request)))
-            .or_else(|| self.keys.iter().find(|key| key.frame(to) == request).map(|key| Ask::Key(key)))
-            .or_else(|| {
-                self.actions
-                    .iter()
-                    .find(|action| action.frame(to) == request)
-                    .map(|action| Ask::Action(action))
-            })
+        (self
+            .settings
+            .iter()
+            .find_map(|setting| setting.asked_by(request)))
+        .or_else(|| {
+            self.keys
+                .iter()
+                .find(|key| key.frame(to) == request)
+                .map(|key| Ask::Key(key))
+        })
+        .or_else(|| {
+            self.actions
+                .iter()
+                .find(|action| action.frame(to) == request)
+                .map(|action| Ask::Action(action))
+        })
     }
 
     /// Whether `reply` could be the answer to `request`. For a binary frame that is all that can be said.
@@ -243,8 +325,10 @@ impl Model {
                 same_command && (same_id || got.address() == Some(Address::Wildcard))
             }
             Some(Ask::Write { setting, .. } | Ask::Read { setting, .. }) => {
-                let alias = matches!(setting.wire, Wire::Ascii { reply, .. } if reply == Some(got.command));
-                let same_index = got.is_refusal() || setting.index().is_none_or(|index| index == got.data[3]);
+                let alias =
+                    matches!(setting.wire, Wire::Ascii { reply, .. } if reply == Some(got.command));
+                let same_index =
+                    got.is_refusal() || setting.index().is_none_or(|index| index == got.data[3]);
                 same_id && (same_command || alias) && same_index
             }
             Some(Ask::Key(_)) => {

@@ -7,7 +7,9 @@ impl Setting {
     /// The label of one frame's share of the value: binary models send a time in two.
     fn part_label(&self, part: usize) -> String {
         match self.kind {
-            Kind::Time { seconds: false } => format!("{} {}", self.label, ["hour", "minute"][part.min(1)]),
+            Kind::Time { seconds: false } => {
+                format!("{} {}", self.label, ["hour", "minute"][part.min(1)])
+            }
             _ => self.label.clone(),
         }
     }
@@ -22,14 +24,20 @@ impl Setting {
 }
 
 fn about(frame: Frame, what: &str) -> String {
-    frame.address().map_or_else(|| what.to_owned(), |address| format!("{address} · {what}"))
+    frame
+        .address()
+        .map_or_else(|| what.to_owned(), |address| format!("{address} · {what}"))
 }
 
 impl Model {
     /// `Display 2 · X position 2`.
     pub(crate) fn describe_request(&self, request: Frame) -> String {
         let what = match self.interpret(request) {
-            Some(Ask::Write { setting, part, data }) => setting.part_and_value(part, &data),
+            Some(Ask::Write {
+                setting,
+                part,
+                data,
+            }) => setting.part_and_value(part, &data),
             Some(Ask::Read { setting, part }) => format!("{}?", setting.part_label(part)),
             Some(Ask::Key(key)) => format!("{} key", key.label),
             Some(Ask::Action(action)) => action.label.clone(),
@@ -45,16 +53,29 @@ impl Model {
         let what = match (self.interpret(request), reply) {
             _ if reply.is_refusal() => "refused".into(),
             (Some(Ask::Read { setting, part }), _) => {
-                format!("reports {}", setting.part_and_value(part, &setting.data_in(reply)))
+                format!(
+                    "reports {}",
+                    setting.part_and_value(part, &setting.data_in(reply))
+                )
             }
             (Some(Ask::Write { setting, part, .. }), Frame::Ascii(_)) => {
-                format!("acknowledged {}", setting.part_and_value(part, &setting.data_in(reply)))
+                format!(
+                    "acknowledged {}",
+                    setting.part_and_value(part, &setting.data_in(reply))
+                )
             }
             (Some(Ask::ReadId), _) => "reports its ID".into(),
             (None, Frame::Binary(binary::Frame::Value(value))) => format!("answered {value}"),
             (None, Frame::Ascii(frame)) => format!("answered {}", frame.text()),
             _ => "acknowledged".into(),
         };
-        about(if reply.address().is_some() { reply } else { request }, &what)
+        about(
+            if reply.address().is_some() {
+                reply
+            } else {
+                request
+            },
+            &what,
+        )
     }
 }

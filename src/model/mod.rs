@@ -36,8 +36,9 @@ pub(crate) mod names {
     pub(crate) const X_GAP: &str = "x-gap";
     pub(crate) const Y_GAP: &str = "y-gap";
     /// Every setting that a layout can give a value to.
-    pub(crate) const WALL_BATCH: [&str; 8] =
-        [WALL, X_MAX, Y_MAX, X_POSITION, Y_POSITION, SEQUENCE, X_GAP, Y_GAP];
+    pub(crate) const WALL_BATCH: [&str; 8] = [
+        WALL, X_MAX, Y_MAX, X_POSITION, Y_POSITION, SEQUENCE, X_GAP, Y_GAP,
+    ];
 }
 
 #[derive(Debug)]
@@ -167,14 +168,21 @@ impl Model {
         typed: &str,
         name: fn(&T) -> &str,
     ) -> Result<&'a T, String> {
-        items.iter().find(|item| loosely(name(item)) == loosely(typed)).ok_or_else(|| {
-            let all: Vec<_> = items.iter().map(name).collect();
-            if all.is_empty() {
-                format!("{} has no {noun}s.", self.name)
-            } else {
-                format!("{} has no {noun} \"{typed}\". Its {noun}s are: {}.", self.name, all.join(", "))
-            }
-        })
+        items
+            .iter()
+            .find(|item| loosely(name(item)) == loosely(typed))
+            .ok_or_else(|| {
+                let all: Vec<_> = items.iter().map(name).collect();
+                if all.is_empty() {
+                    format!("{} has no {noun}s.", self.name)
+                } else {
+                    format!(
+                        "{} has no {noun} \"{typed}\". Its {noun}s are: {}.",
+                        self.name,
+                        all.join(", ")
+                    )
+                }
+            })
     }
 }
 
@@ -182,7 +190,9 @@ pub(crate) fn check_baud(baud: u32) -> Result<u32, String> {
     if (300..=921_600).contains(&baud) {
         return Ok(baud);
     }
-    Err(format!("A baud rate of {baud} is outside 300-921600. These displays use 9600 or 19200."))
+    Err(format!(
+        "A baud rate of {baud} is outside 300-921600. These displays use 9600 or 19200."
+    ))
 }
 
 /// A name without the differences that people do not mean: letter case, spaces, hyphens.

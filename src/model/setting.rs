@@ -100,13 +100,22 @@ impl Range {
     }
 
     fn with_unit(&self, text: String) -> String {
-        if self.unit.is_empty() { text } else { format!("{text} {}", self.unit) }
+        if self.unit.is_empty() {
+            text
+        } else {
+            format!("{text} {}", self.unit)
+        }
     }
 
     fn parse(&self, typed: &str) -> Option<Tenths> {
-        let typed =
-            typed.to_lowercase().replace(char::is_whitespace, " ").replace('º', "°").replace('−', "-");
-        let end = typed.find(|c: char| !c.is_ascii_digit() && !"+-., ".contains(c)).unwrap_or(typed.len());
+        let typed = typed
+            .to_lowercase()
+            .replace(char::is_whitespace, " ")
+            .replace('º', "°")
+            .replace('−', "-");
+        let end = typed
+            .find(|c: char| !c.is_ascii_digit() && !"+-., ".contains(c))
+            .unwrap_or(typed.len());
         let (digits, unit) = (typed[..end].trim(), &*typed[end..].replace(' ', ""));
         let unit_fits = match self.unit.as_str() {
             _ if unit.is_empty() => true,
@@ -117,7 +126,9 @@ impl Range {
         };
         let number: f64 = match digits.split_once([',', '.', ' ']) {
             // No setting has three decimals, so 10,000 and 10.000 group thousands. 0.050 does not.
-            Some((thousands, rest)) if rest.len() == 3 && thousands.parse::<i32>().is_ok_and(|n| n != 0) => {
+            Some((thousands, rest))
+                if rest.len() == 3 && thousands.parse::<i32>().is_ok_and(|n| n != 0) =>
+            {
                 format!("{thousands}{rest}").parse().ok()?
             }
             _ => digits.replace(',', ".").parse().ok()?,
@@ -127,7 +138,11 @@ impl Range {
 }
 
 fn parse_time(typed: &str, seconds: bool) -> Option<TimeOfDay> {
-    let typed = typed.trim().to_lowercase().replace("a.m.", "am").replace("p.m.", "pm");
+    let typed = typed
+        .trim()
+        .to_lowercase()
+        .replace("a.m.", "am")
+        .replace("p.m.", "pm");
     let (digits, noon) = match (typed.strip_suffix("am"), typed.strip_suffix("pm")) {
         (Some(digits), _) => (digits, Some(0)),
         (_, Some(digits)) => (digits, Some(12)),
@@ -138,7 +153,10 @@ fn parse_time(typed: &str, seconds: bool) -> Option<TimeOfDay> {
     if digits.contains('+') || parts[1..].iter().any(|part| part.len() != 2) {
         return None;
     }
-    let parts: Vec<u8> = parts.iter().map(|part| part.parse::<u8>().ok()).collect::<Option<_>>()?;
+    let parts: Vec<u8> = parts
+        .iter()
+        .map(|part| part.parse::<u8>().ok())
+        .collect::<Option<_>>()?;
     let (hour, minute, second) = match *parts {
         [hour] if noon.is_some() => (hour, 0, 0),
         [hour, minute] => (hour, minute, 0),
@@ -172,11 +190,19 @@ impl Setting {
     }
 
     pub(crate) fn range(&self) -> Option<&Range> {
-        if let Kind::Number(range) = &self.kind { Some(range) } else { None }
+        if let Kind::Number(range) = &self.kind {
+            Some(range)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn choices(&self) -> &[Choice] {
-        if let Kind::Choice(choices) = &self.kind { choices } else { &[] }
+        if let Kind::Choice(choices) = &self.kind {
+            choices
+        } else {
+            &[]
+        }
     }
 
     pub(crate) fn is_switch(&self) -> bool {
@@ -186,7 +212,9 @@ impl Setting {
     /// Whether `value` may be written.
     pub(crate) fn accepts(&self, value: &Value) -> bool {
         match (&self.kind, value) {
-            (Kind::Choice(choices), Value::Name(name)) => choices.iter().any(|choice| choice.name == *name),
+            (Kind::Choice(choices), Value::Name(name)) => {
+                choices.iter().any(|choice| choice.name == *name)
+            }
             (Kind::Number(range), Value::Number(number)) => range.holds(*number),
             (Kind::Time { seconds }, Value::Time(time)) => *seconds == time.second.is_some(),
             _ => false,
@@ -198,7 +226,11 @@ impl Setting {
         let value = match &self.kind {
             // Hyphens in names are ignored, but -1 is not 1.
             Kind::Choice(_)
-                if typed.trim().replace(',', ".").parse::<f64>().is_ok_and(f64::is_sign_negative) =>
+                if typed
+                    .trim()
+                    .replace(',', ".")
+                    .parse::<f64>()
+                    .is_ok_and(f64::is_sign_negative) =>
             {
                 None
             }
@@ -209,25 +241,36 @@ impl Setting {
                     "0" | "false" | "no" if self.is_switch() => "off",
                     other => other,
                 };
-                let by_name = choices.iter().find(|choice| loosely(&choice.name) == wanted);
-                let choice =
-                    by_name.or_else(|| choices.iter().find(|choice| loosely(&choice.label) == wanted));
+                let by_name = choices
+                    .iter()
+                    .find(|choice| loosely(&choice.name) == wanted);
+                let choice = by_name.or_else(|| {
+                    choices
+                        .iter()
+                        .find(|choice| loosely(&choice.label) == wanted)
+                });
                 choice.map(|choice| Value::Name(choice.name.clone()))
             }
             Kind::Number(range) => range.parse(typed).map(Value::Number),
             Kind::Time { seconds } => parse_time(typed, *seconds).map(Value::Time),
         };
         value.filter(|value| self.accepts(value)).ok_or_else(|| {
-            format!("\"{typed}\" is not a value of {}. It takes {}.", self.name, self.allowed())
+            format!(
+                "\"{typed}\" is not a value of {}. It takes {}.",
+                self.name,
+                self.allowed()
+            )
         })
     }
 
     /// The values that it takes, in words.
     pub(crate) fn allowed(&self) -> String {
         match &self.kind {
-            Kind::Choice(choices) => {
-                choices.iter().map(|choice| &*choice.name).collect::<Vec<_>>().join(", ")
-            }
+            Kind::Choice(choices) => choices
+                .iter()
+                .map(|choice| &*choice.name)
+                .collect::<Vec<_>>()
+                .join(", "),
             Kind::Number(range) => {
                 let span = range.with_unit(format!(
                     "{}{}{}",

@@ -44,18 +44,28 @@ const DAY: i64 = 24 * 3600;
 
 impl TimeOfDay {
     pub(crate) fn new(hour: u8, minute: u8, second: Option<u8>) -> Option<Self> {
-        (hour < 24 && minute < 60 && second.unwrap_or(0) < 60).then_some(Self { hour, minute, second })
+        (hour < 24 && minute < 60 && second.unwrap_or(0) < 60).then_some(Self {
+            hour,
+            minute,
+            second,
+        })
     }
 
     /// The time that many seconds after some midnight.
     pub(crate) fn from_seconds(seconds: i64, with_seconds: bool) -> Self {
         let seconds = seconds.rem_euclid(DAY);
         let second = with_seconds.then_some((seconds % 60) as u8);
-        Self { hour: (seconds / 3600) as u8, minute: (seconds / 60 % 60) as u8, second }
+        Self {
+            hour: (seconds / 3600) as u8,
+            minute: (seconds / 60 % 60) as u8,
+            second,
+        }
     }
 
     pub(crate) fn seconds(self) -> i64 {
-        i64::from(self.hour) * 3600 + i64::from(self.minute) * 60 + i64::from(self.second.unwrap_or(0))
+        i64::from(self.hour) * 3600
+            + i64::from(self.minute) * 60
+            + i64::from(self.second.unwrap_or(0))
     }
 
     /// How many seconds this is ahead of `other`, the shorter way round the clock.
@@ -67,7 +77,8 @@ impl TimeOfDay {
 impl fmt::Display for TimeOfDay {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:02}:{:02}", self.hour, self.minute)?;
-        self.second.map_or(Ok(()), |second| write!(f, ":{second:02}"))
+        self.second
+            .map_or(Ok(()), |second| write!(f, ":{second:02}"))
     }
 }
 
@@ -95,11 +106,19 @@ impl Value {
     }
 
     pub(crate) fn number(&self) -> Option<f64> {
-        if let Self::Number(number) = self { Some(number.get()) } else { None }
+        if let Self::Number(number) = self {
+            Some(number.get())
+        } else {
+            None
+        }
     }
 
     pub(crate) fn time(&self) -> Option<TimeOfDay> {
-        if let Self::Time(time) = self { Some(*time) } else { None }
+        if let Self::Time(time) = self {
+            Some(*time)
+        } else {
+            None
+        }
     }
 }
 

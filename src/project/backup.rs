@@ -22,6 +22,9 @@ pub(crate) struct Backup {
 impl Backup {
     /// The date and time in this computer's zone.
     pub(crate) fn date(&self) -> String {
-        self.taken.to_zoned(jiff::tz::TimeZone::system()).strftime("%Y-%m-%d %H:%M").to_string()
+        self.taken
+            .to_zoned(jiff::tz::TimeZone::system())
+            .strftime("%Y-%m-%d %H:%M")
+            .to_string()
     }
 }

@@ -37,8 +37,11 @@ fn check_gap(gap: Gap, link: &Link) -> Result<(), String> {
 impl Project {
     pub(crate) fn check(&self) -> Result<(), Flaw> {
         if !self.size.is_allowed() {
-            let cause =
-                format!("A wall of {} is out of range. Use 1-{} columns and rows.", self.size, Size::LARGEST);
+            let cause = format!(
+                "A wall of {} is out of range. Use 1-{} columns and rows.",
+                self.size,
+                Size::LARGEST
+            );
             return Err(Flaw::at("wall", cause));
         }
         at_most("links", "links", self.links.len(), MOST_LINKS)?;
@@ -47,25 +50,38 @@ impl Project {
         let mut taken = HashMap::new();
         for (at, link) in self.links.iter().enumerate() {
             check_gap(self.gap, link).map_err(|cause| Flaw::at("wall", cause))?;
-            self.check_link(at, link, &mut taken).map_err(|flaw| flaw.within("links", at))?;
+            self.check_link(at, link, &mut taken)
+                .map_err(|flaw| flaw.within("links", at))?;
         }
         for (at, layout) in self.layouts.iter().enumerate() {
-            self.check_layout(at, layout).map_err(|flaw| flaw.within("layouts", at))?;
+            self.check_layout(at, layout)
+                .map_err(|flaw| flaw.within("layouts", at))?;
         }
         Ok(())
     }
 
-    fn check_link(&self, at: usize, link: &Link, taken: &mut HashMap<Cell, DisplayKey>) -> Result<(), Flaw> {
+    fn check_link(
+        &self,
+        at: usize,
+        link: &Link,
+        taken: &mut HashMap<Cell, DisplayKey>,
+    ) -> Result<(), Flaw> {
         let endpoint = &link.config.endpoint;
-        if self.links[..at].iter().any(|earlier| earlier.config.endpoint.clashes_with(endpoint)) {
+        if self.links[..at]
+            .iter()
+            .any(|earlier| earlier.config.endpoint.clashes_with(endpoint))
+        {
             return Err(Flaw::at(
                 "via",
                 format!("Two links lead to {endpoint}. Put their displays on one link."),
             ));
         }
-        link.config.check().map_err(|(field, cause)| Flaw::at(field, cause))?;
+        link.config
+            .check()
+            .map_err(|(field, cause)| Flaw::at(field, cause))?;
         for at in 0..link.displays.len() {
-            self.check_display(link, at, taken).map_err(|flaw| flaw.within("displays", at))?;
+            self.check_display(link, at, taken)
+                .map_err(|flaw| flaw.within("displays", at))?;
         }
         Ok(())
     }
@@ -81,13 +97,21 @@ impl Project {
         if *id > model.highest_id {
             return Err(Flaw::at(
                 "id",
-                format!("{} is out of range. {} has IDs 1-{}.", name(), model.name, model.highest_id),
+                format!(
+                    "{} is out of range. {} has IDs 1-{}.",
+                    name(),
+                    model.name,
+                    model.highest_id
+                ),
             ));
         }
         if link.displays[..at].iter().any(|earlier| earlier.id == *id) {
             return Err(Flaw::at(
                 "id",
-                format!("{} is there twice. Give each display of a link its own ID.", name()),
+                format!(
+                    "{} is there twice. Give each display of a link its own ID.",
+                    name()
+                ),
             ));
         }
         gap.map_or(Ok(()), |gap| check_gap(gap, link))
@@ -117,28 +141,47 @@ impl Project {
     fn check_layout(&self, at: usize, layout: &Layout) -> Result<(), Flaw> {
         let name = &layout.name;
         if name.trim().is_empty() || name.trim() != name {
-            return Err(Flaw::at("name", "A layout needs a name, with no space at its ends."));
+            return Err(Flaw::at(
+                "name",
+                "A layout needs a name, with no space at its ends.",
+            ));
         }
         if self.find_layout(name) != Ok(at) {
-            return Err(Flaw::at("name", format!("Two layouts are called \"{name}\". Rename one.")));
+            return Err(Flaw::at(
+                "name",
+                format!("Two layouts are called \"{name}\". Rename one."),
+            ));
         }
         let mut covered = HashSet::new();
         for (at, zone) in layout.zones.iter().enumerate() {
             let (area, wall) = (zone.area_in(self.size), self.size.area());
             let flaw = |field, cause: &str| {
-                Err(Flaw::at(field, format!("A zone of layout \"{name}\" {cause}")).within("zones", at))
+                Err(
+                    Flaw::at(field, format!("A zone of layout \"{name}\" {cause}"))
+                        .within("zones", at),
+                )
             };
             if area.size.count() == 0 || !wall.contains(area.first) || !wall.contains(area.last()) {
                 return flaw(
                     "area",
-                    &format!("is empty or reaches outside the {} wall. Correct its area.", self.size),
+                    &format!(
+                        "is empty or reaches outside the {} wall. Correct its area.",
+                        self.size
+                    ),
                 );
             }
             if !area.cells().all(|cell| covered.insert(cell)) {
                 return flaw("area", "overlaps another. Correct its area.");
             }
-            if zone.input.as_ref().is_some_and(|input| input.trim().is_empty()) {
-                return flaw(names::INPUT, "has an empty input. Name one, or leave it out.");
+            if zone
+                .input
+                .as_ref()
+                .is_some_and(|input| input.trim().is_empty())
+            {
+                return flaw(
+                    names::INPUT,
+                    "has an empty input. Name one, or leave it out.",
+                );
             }
         }
         Ok(())

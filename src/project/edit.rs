@@ -17,13 +17,20 @@ impl LinkKey {
 
 impl Link {
     pub(crate) fn new(config: Config) -> Self {
-        Self { key: LinkKey::fresh(), config, displays: Vec::new() }
+        Self {
+            key: LinkKey::fresh(),
+            config,
+            displays: Vec::new(),
+        }
     }
 
     /// Adds those of `ids` that it does not have yet, to the tray.
     pub(crate) fn add_displays(&mut self, ids: impl IntoIterator<Item = SetId>) {
         for id in ids {
-            if let Err(at) = self.displays.binary_search_by_key(&id, |display| display.id) {
+            if let Err(at) = self
+                .displays
+                .binary_search_by_key(&id, |display| display.id)
+            {
                 let display = Display {
                     id,
                     name: String::new(),
@@ -44,7 +51,10 @@ impl Project {
     }
 
     pub(crate) fn display_mut(&mut self, key: DisplayKey) -> Option<&mut Display> {
-        self.link_mut(key.link)?.displays.iter_mut().find(|display| display.id == key.id)
+        self.link_mut(key.link)?
+            .displays
+            .iter_mut()
+            .find(|display| display.id == key.id)
     }
 
     pub(crate) fn displays_mut(&mut self) -> impl Iterator<Item = &mut Display> {
@@ -57,8 +67,13 @@ impl Project {
 
     /// Moves a display to a cell, or to the tray. A display that is in the way takes its old place.
     pub(crate) fn place(&mut self, key: DisplayKey, cell: Option<Cell>) {
-        let Some(from) = self.display(key).map(|display| display.cell) else { return };
-        if let Some(other) = self.displays_mut().find(|other| cell.is_some() && other.cell == cell) {
+        let Some(from) = self.display(key).map(|display| display.cell) else {
+            return;
+        };
+        if let Some(other) = self
+            .displays_mut()
+            .find(|other| cell.is_some() && other.cell == cell)
+        {
             other.cell = from;
         }
         if let Some(display) = self.display_mut(key) {

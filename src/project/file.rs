@@ -151,7 +151,9 @@ impl Project {
         }
         // First, since a newer file would fail the parse for its new fields.
         let cause = match text::version(source) {
-            Some(0) => format!("There is no format version 0. This Wallwright reads version {VERSION}."),
+            Some(0) => {
+                format!("There is no format version 0. This Wallwright reads version {VERSION}.")
+            }
             Some(newer @ 2..) => {
                 format!(
                     "It has format version {newer}, from a newer Wallwright. This one reads version {VERSION}. Update Wallwright."
@@ -159,7 +161,9 @@ impl Project {
             }
             _ => {
                 let file = text::parse::<ProjectFile>(source)?;
-                return file.into_project(catalog).map_err(|flaw| flaw.locate(source));
+                return file
+                    .into_project(catalog)
+                    .map_err(|flaw| flaw.locate(source));
             }
         };
         Err(Flaw::at("version", cause).locate(source))
@@ -201,7 +205,12 @@ fn each<Entry, Built>(
 
 impl ProjectFile {
     fn into_project(self, catalog: &Catalog) -> Result<Project, Flaw> {
-        let WallEntry { columns, rows, gap: (x, y), turn } = self.wall;
+        let WallEntry {
+            columns,
+            rows,
+            gap: (x, y),
+            turn,
+        } = self.wall;
         let mut project = Project {
             name: self.name,
             notes: self.notes,
@@ -220,7 +229,9 @@ impl ProjectFile {
             link.displays.sort_by_key(|display| display.id);
         }
         if let Some(name) = self.layout {
-            project.current = project.find_layout(&name).map_err(|cause| Flaw::at("layout", cause))?;
+            project.current = project
+                .find_layout(&name)
+                .map_err(|cause| Flaw::at("layout", cause))?;
         }
         Ok(project)
     }
@@ -228,24 +239,43 @@ impl ProjectFile {
 
 impl LinkEntry {
     fn into_link(self, catalog: &Catalog) -> Result<Link, Flaw> {
-        let model = catalog.find(&self.model).map_err(|cause| Flaw::at("model", cause))?;
-        let displays = each("displays", self.displays, |display| display.into_display(&model))?;
+        let model = catalog
+            .find(&self.model)
+            .map_err(|cause| Flaw::at("model", cause))?;
+        let displays = each("displays", self.displays, |display| {
+            display.into_display(&model)
+        })?;
         let config = Config {
-            endpoint: self.via.parse().map_err(|cause: String| Flaw::at("via", cause))?,
+            endpoint: self
+                .via
+                .parse()
+                .map_err(|cause: String| Flaw::at("via", cause))?,
             baud: self.baud.unwrap_or(model.baud),
-            timeout: Duration::from_millis(self.timeout_ms.unwrap_or(Config::USUAL_TIMEOUT_MS).into()),
+            timeout: Duration::from_millis(
+                self.timeout_ms.unwrap_or(Config::USUAL_TIMEOUT_MS).into(),
+            ),
             gap: Duration::from_millis(self.pause_ms.into()),
             adapter: self.adapter,
             model,
         };
-        Ok(Link { key: LinkKey::fresh(), config, displays })
+        Ok(Link {
+            key: LinkKey::fresh(),
+            config,
+            displays,
+        })
     }
 }
 
 impl From<&Link> for LinkEntry {
-    fn from(Link { config, displays, .. }: &Link) -> Self {
+    fn from(
+        Link {
+            config, displays, ..
+        }: &Link,
+    ) -> Self {
         let backup = |backup: &Option<Arc<Backup>>| {
-            backup.as_deref().map(|backup| BackupEntry::new(backup, &config.model))
+            backup
+                .as_deref()
+                .map(|backup| BackupEntry::new(backup, &config.model))
         };
         let entry = |display: &Display| DisplayEntry {
             id: display.id,
@@ -270,15 +300,24 @@ impl From<&Link> for LinkEntry {
 impl DisplayEntry {
     fn into_display(self, model: &Model) -> Result<Display, Flaw> {
         let backup = |field, entry: Option<BackupEntry>| {
-            let backup = entry.map(|entry| entry.into_backup(model).map(Arc::new)).transpose();
-            backup.map_err(|cause| Flaw::at(field, format!("In a backup of display {}: {cause}", self.id)))
+            let backup = entry
+                .map(|entry| entry.into_backup(model).map(Arc::new))
+                .transpose();
+            backup.map_err(|cause| {
+                Flaw::at(
+                    field,
+                    format!("In a backup of display {}: {cause}", self.id),
+                )
+            })
         };
         Ok(Display {
             backup: backup("backup", self.backup)?,
             previous_backup: backup("previous_backup", self.previous_backup)?,
             id: self.id,
             name: self.name,
-            cell: self.cell.map(|(column, row)| Cell::new(Column(column), Row(row))),
+            cell: self
+                .cell
+                .map(|(column, row)| Cell::new(Column(column), Row(row))),
             gap: self.gap.map(|(x, y)| Gap { x, y }),
         })
     }
@@ -294,7 +333,9 @@ impl BackupEntry {
         };
         for (name, saved) in &backup.values {
             let list = match model.setting(name) {
-                Some(setting) if setting.accepts(&saved.value) && saved.only_written => &mut entry.written,
+                Some(setting) if setting.accepts(&saved.value) && saved.only_written => {
+                    &mut entry.written
+                }
                 Some(setting) if setting.accepts(&saved.value) => &mut entry.read,
                 _ => &mut entry.unlisted,
             };
@@ -306,28 +347,57 @@ impl BackupEntry {
     fn into_backup(self, model: &Model) -> Result<Backup, String> {
         let unlisted = |(name, text): (String, String)| {
             // A number outside its range must equal that number when it is read again.
-            let number = text.parse().ok().map(|number| Value::Number(Tenths::nearest(number)));
+            let number = text
+                .parse()
+                .ok()
+                .map(|number| Value::Number(Tenths::nearest(number)));
             let is_stray = |number: &Value| {
-                let setting = model.setting(&name).filter(|setting| setting.range().is_some());
-                setting.is_some_and(|setting| !setting.accepts(number)) && number.to_string() == text
+                let setting = model
+                    .setting(&name)
+                    .filter(|setting| setting.range().is_some());
+                setting.is_some_and(|setting| !setting.accepts(number))
+                    && number.to_string() == text
             };
             let value = number.filter(is_stray).unwrap_or(Value::Unlisted(text));
-            (name.into(), Saved { value, only_written: false })
+            (
+                name.into(),
+                Saved {
+                    value,
+                    only_written: false,
+                },
+            )
         };
-        let mut values: BTreeMap<Arc<str>, Saved> = self.unlisted.into_iter().map(unlisted).collect();
+        let mut values: BTreeMap<Arc<str>, Saved> =
+            self.unlisted.into_iter().map(unlisted).collect();
         for (list, only_written) in [(self.written, true), (self.read, false)] {
             for (name, text) in list {
-                let setting = model.setting(&name).map_or_else(|| model.find_setting(&name), Ok)?;
-                values.insert(setting.name.clone(), Saved { value: setting.parse(&text)?, only_written });
+                let setting = model
+                    .setting(&name)
+                    .map_or_else(|| model.find_setting(&name), Ok)?;
+                values.insert(
+                    setting.name.clone(),
+                    Saved {
+                        value: setting.parse(&text)?,
+                        only_written,
+                    },
+                );
             }
         }
-        Ok(Backup { taken: self.taken, values })
+        Ok(Backup {
+            taken: self.taken,
+            values,
+        })
     }
 }
 
 impl From<LayoutEntry> for Layout {
     fn from(entry: LayoutEntry) -> Self {
-        let area = |AreaEntry { column, row, columns, rows }| Area {
+        let area = |AreaEntry {
+                        column,
+                        row,
+                        columns,
+                        rows,
+                    }| Area {
             first: Cell::new(Column(column), Row(row)),
             size: Size { columns, rows },
         };
@@ -336,7 +406,10 @@ impl From<LayoutEntry> for Layout {
             zones: entry
                 .zones
                 .into_iter()
-                .map(|zone| Zone { area: zone.area.map(area), input: zone.input })
+                .map(|zone| Zone {
+                    area: zone.area.map(area),
+                    input: zone.input,
+                })
                 .collect(),
         }
     }
@@ -350,10 +423,13 @@ impl From<&Layout> for LayoutEntry {
             columns: size.columns,
             rows: size.rows,
         };
-        let zones = layout
-            .zones
-            .iter()
-            .map(|zone| ZoneEntry { area: zone.area.map(area), input: zone.input.clone() });
-        Self { name: layout.name.clone(), zones: zones.collect() }
+        let zones = layout.zones.iter().map(|zone| ZoneEntry {
+            area: zone.area.map(area),
+            input: zone.input.clone(),
+        });
+        Self {
+            name: layout.name.clone(),
+            zones: zones.collect(),
+        }
     }
 }

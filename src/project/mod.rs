@@ -65,7 +65,10 @@ impl Default for Project {
         Self {
             name: String::new(),
             notes: String::new(),
-            size: Size { columns: 2, rows: 2 },
+            size: Size {
+                columns: 2,
+                rows: 2,
+            },
             gap: Gap::default(),
             turn: Turn::Landscape,
             links: Vec::new(),
@@ -85,7 +88,10 @@ impl Link {
     }
 
     pub(crate) fn display(&self, id: SetId) -> Option<&Display> {
-        self.displays.binary_search_by_key(&id, |display| display.id).ok().map(|at| &self.displays[at])
+        self.displays
+            .binary_search_by_key(&id, |display| display.id)
+            .ok()
+            .map(|at| &self.displays[at])
     }
 
     pub(crate) fn has_backups(&self) -> bool {
@@ -94,7 +100,11 @@ impl Link {
 
     /// The lowest ID that no display of this link has.
     pub(crate) fn free_id(&self) -> Option<SetId> {
-        self.config.model.highest_id.up_to().find(|id| self.display(*id).is_none())
+        self.config
+            .model
+            .highest_id
+            .up_to()
+            .find(|id| self.display(*id).is_none())
     }
 }
 
@@ -109,9 +119,11 @@ impl Project {
 
     /// Every display, link by link, in order of ID.
     pub(crate) fn displays(&self) -> impl Iterator<Item = (DisplayKey, &Display)> {
-        self.links
-            .iter()
-            .flat_map(|link| link.displays.iter().map(|display| (link.key_of(display.id), display)))
+        self.links.iter().flat_map(|link| {
+            link.displays
+                .iter()
+                .map(|display| (link.key_of(display.id), display))
+        })
     }
 
     pub(crate) fn layout(&self) -> &Layout {
@@ -124,8 +136,15 @@ impl Project {
             .iter()
             .position(|layout| layout.name.to_lowercase() == name.trim().to_lowercase())
             .ok_or_else(|| {
-                let all: Vec<_> = self.layouts.iter().map(|layout| layout.name.as_str()).collect();
-                format!("There is no layout \"{name}\". This project has: {}.", all.join(", "))
+                let all: Vec<_> = self
+                    .layouts
+                    .iter()
+                    .map(|layout| layout.name.as_str())
+                    .collect();
+                format!(
+                    "There is no layout \"{name}\". This project has: {}.",
+                    all.join(", ")
+                )
             })
     }
 
@@ -139,8 +158,13 @@ impl Project {
 
     /// The largest gap that every link's model takes.
     pub(crate) fn largest_gap(&self) -> Gap {
-        let any = Gap { x: u8::MAX, y: u8::MAX };
-        self.links.iter().fold(any, |most, link| most.at_most(Gap::largest(&link.config.model)))
+        let any = Gap {
+            x: u8::MAX,
+            y: u8::MAX,
+        };
+        self.links.iter().fold(any, |most, link| {
+            most.at_most(Gap::largest(&link.config.model))
+        })
     }
 }
 

@@ -18,7 +18,8 @@ pub(crate) struct Step {
 
 impl Step {
     pub(crate) fn frames(&self) -> Vec<Frame> {
-        self.setting.write_frames(self.display.id.into(), &self.value)
+        self.setting
+            .write_frames(self.display.id.into(), &self.value)
     }
 }
 
@@ -38,11 +39,16 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn blocker(&self) -> Option<&str> {
-        self.problems.iter().find(|problem| problem.blocks).map(|problem| problem.text.as_str())
+        self.problems
+            .iter()
+            .find(|problem| problem.blocks)
+            .map(|problem| problem.text.as_str())
     }
 
     pub(crate) fn of_link(&self, link: LinkKey) -> impl Iterator<Item = &Step> {
-        self.steps.iter().filter(move |step| step.display.link == link)
+        self.steps
+            .iter()
+            .filter(move |step| step.display.link == link)
     }
 
     pub(crate) fn frames(&self, link: LinkKey) -> Vec<Frame> {
@@ -67,16 +73,17 @@ impl Project {
             }
             plan.steps[start..].sort_by_key(|step| step.setting.is(names::INPUT));
         }
-        let (placed, loose): (Vec<_>, Vec<_>) =
-            self.displays().partition(|(_, display)| display.cell.is_some());
+        let (placed, loose): (Vec<_>, Vec<_>) = self
+            .displays()
+            .partition(|(_, display)| display.cell.is_some());
         match self.size.count() - placed.len() {
             0 => {}
             1 => {
-                let empty = self
-                    .size
-                    .area()
-                    .cells()
-                    .find(|cell| placed.iter().all(|(_, display)| display.cell != Some(*cell)));
+                let empty = self.size.area().cells().find(|cell| {
+                    placed
+                        .iter()
+                        .all(|(_, display)| display.cell != Some(*cell))
+                });
                 if let Some(cell) = empty {
                     plan.note(format!("The cell at {cell} is empty."), false);
                 }
@@ -86,13 +93,18 @@ impl Project {
         match loose[..] {
             [] => {}
             [(key, _)] => plan.note(format!("{} is not placed.", self.describe(key)), false),
-            _ => plan.note(format!("{} are not placed.", count(loose.len(), "display")), false),
+            _ => plan.note(
+                format!("{} are not placed.", count(loose.len(), "display")),
+                false,
+            ),
         }
         plan
     }
 
     fn plan_display(&self, layout: &Layout, link: &Link, display: &Display, plan: &mut Plan) {
-        let (Some(cell), model) = (display.cell, &link.config.model) else { return };
+        let (Some(cell), model) = (display.cell, &link.config.model) else {
+            return;
+        };
         let (picture, key) = (layout.picture_at(cell, self.size), link.key_of(display.id));
         match &model.wall {
             None if picture.size.count() > 1 => {
@@ -109,29 +121,46 @@ impl Project {
                 plan.note(format!("A picture of {size} is more than {name} can show ({most} × {most}). Cut it into zones."), true);
             }
             _ => {
-                let batch = Place::of(cell, picture, self.turn).batch(display.gap.unwrap_or(self.gap), model);
-                plan.steps.extend(batch.into_iter().map(|(setting, value)| Step {
-                    display: key,
-                    setting,
-                    value,
-                }));
+                let batch = Place::of(cell, picture, self.turn)
+                    .batch(display.gap.unwrap_or(self.gap), model);
+                plan.steps
+                    .extend(batch.into_iter().map(|(setting, value)| Step {
+                        display: key,
+                        setting,
+                        value,
+                    }));
             }
         }
-        let Some(input) = layout.zone_at(cell, self.size).and_then(|zone| zone.input.as_ref()) else {
+        let Some(input) = layout
+            .zone_at(cell, self.size)
+            .and_then(|zone| zone.input.as_ref())
+        else {
             return;
         };
-        let setting = model.setting(names::INPUT).filter(|setting| setting.is_writable());
+        let setting = model
+            .setting(names::INPUT)
+            .filter(|setting| setting.is_writable());
         if let Some((setting, Ok(value))) = setting.map(|setting| (setting, setting.parse(input))) {
-            plan.steps.push(Step { display: key, setting: setting.clone(), value });
+            plan.steps.push(Step {
+                display: key,
+                setting: setting.clone(),
+                value,
+            });
         } else {
             let (name, label) = (&model.name, self.input_label(input));
-            plan.note(format!("{name} has no input \"{label}\". Choose another for its zone."), true);
+            plan.note(
+                format!("{name} has no input \"{label}\". Choose another for its zone."),
+                true,
+            );
         }
     }
 
     /// An input as the window's menus name it, if a model of the project has it.
     fn input_label(&self, input: &str) -> String {
-        let mut settings = self.links.iter().filter_map(|link| link.config.model.setting(names::INPUT));
+        let mut settings = self
+            .links
+            .iter()
+            .filter_map(|link| link.config.model.setting(names::INPUT));
         let label = settings.find_map(|setting| Some(setting.show(&setting.parse(input).ok()?)));
         label.unwrap_or_else(|| input.into())
     }

@@ -14,11 +14,18 @@ fn sample() -> Project {
 fn the_frozen_sample_opens_whole_and_saves_byte_for_byte() {
     let project = sample();
     assert_eq!(
-        (project.name.as_str(), project.turn, project.layout().name.as_str()),
+        (
+            project.name.as_str(),
+            project.turn,
+            project.layout().name.as_str()
+        ),
         ("Café Zoë", Turn::Right, "Split")
     );
     let backup = project.links[0].displays[0].backup.as_ref().unwrap();
-    assert_eq!(backup.values["shutdown-temperature"].value.number(), Some(60.5));
+    assert_eq!(
+        backup.values["shutdown-temperature"].value.number(),
+        Some(60.5)
+    );
     assert!(backup.values["aspect"].only_written);
     assert_eq!(project.print().unwrap(), VERSION_1);
 }
@@ -26,8 +33,9 @@ fn the_frozen_sample_opens_whole_and_saves_byte_for_byte() {
 #[test]
 fn a_file_opens_the_same_however_an_editor_saved_it() {
     let crlf = VERSION_1.replace('\n', " // a comment\r\n");
-    let utf16 =
-        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
     let marked = format!("\u{FEFF}{crlf}");
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("wall.ron");
@@ -41,7 +49,13 @@ fn a_file_opens_the_same_however_an_editor_saved_it() {
         VERSION_1.replacen("\n(\n", "\nProject(\n", 1).into_bytes(),
     ] {
         std::fs::write(&path, bytes).unwrap();
-        assert_eq!(Project::open(&path, &Catalog::load(None)).unwrap().print().unwrap(), VERSION_1);
+        assert_eq!(
+            Project::open(&path, &Catalog::load(None))
+                .unwrap()
+                .print()
+                .unwrap(),
+            VERSION_1
+        );
     }
 }
 
@@ -49,9 +63,16 @@ fn a_file_opens_the_same_however_an_editor_saved_it() {
 fn one_stray_byte_in_utf8_is_named_and_garbles_no_accent() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let (before, after) = VERSION_1.split_once("Lift").unwrap();
-    std::fs::write(&file, [before.as_bytes(), b"\xE9", after.as_bytes()].concat()).unwrap();
+    std::fs::write(
+        &file,
+        [before.as_bytes(), b"\xE9", after.as_bytes()].concat(),
+    )
+    .unwrap();
     let error = Project::open(file.path(), &Catalog::load(None)).unwrap_err();
-    assert!(error.contains("line 5: A character is not UTF-8"), "{error}");
+    assert!(
+        error.contains("line 5: A character is not UTF-8"),
+        "{error}"
+    );
 }
 
 #[test]
@@ -69,9 +90,18 @@ fn a_name_in_another_code_page_is_refused_and_western_accents_are_not() {
         ("로비 화면", encoding_rs::EUC_KR),
     ] {
         let error = open(name, encoding).unwrap_err();
-        assert!(error.contains("line 4: ") && error.contains("as UTF-8"), "{error}");
+        assert!(
+            error.contains("line 4: ") && error.contains("as UTF-8"),
+            "{error}"
+        );
     }
-    for name in ["«\u{A0}Été\u{A0}»", "Þýðing", "Pääaula", "Recepção", "————— Größe"] {
+    for name in [
+        "«\u{A0}Été\u{A0}»",
+        "Þýðing",
+        "Pääaula",
+        "Recepção",
+        "————— Größe",
+    ] {
         assert_eq!(open(name, encoding_rs::WINDOWS_1252).as_deref(), Ok(name));
     }
 }
@@ -80,7 +110,14 @@ fn a_name_in_another_code_page_is_refused_and_western_accents_are_not() {
 fn arbitrary_bytes_are_refused_without_a_panic() {
     let (catalog, mut random) = (Catalog::load(None), fastrand::Rng::with_seed(3));
     let file = tempfile::NamedTempFile::new().unwrap();
-    let starts: [&[u8]; 6] = [b"", b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"(version:1,", b"(name:"];
+    let starts: [&[u8]; 6] = [
+        b"",
+        b"\xEF\xBB\xBF",
+        b"\xFF\xFE",
+        b"\xFE\xFF",
+        b"(version:1,",
+        b"(name:",
+    ];
     let likely = b"()[]{}\"'\\:,#!r/*-.0123456789eux \n";
     for _ in 0..2000 {
         let (mut bytes, odd) = (random.choice(starts).unwrap().to_vec(), random.u8(..));
@@ -102,13 +139,25 @@ fn a_faulty_file_is_refused_with_its_line_and_cause() {
         ("id: 13", "id: 12", "Display 12 on COM3 is there twice"),
         ("id: 13", "id: 100", "IDs 1-99"),
         ("id: 13", "id: 0", "outside 1-100"),
-        ("cell: (3, 2)", "cell: (2, 1)", "both in the cell at column 2, row 1"),
+        (
+            "cell: (3, 2)",
+            "cell: (2, 1)",
+            "both in the cell at column 2, row 1",
+        ),
         ("cell: (3, 2)", "cell: (4, 2)", "outside the 3 × 2 wall"),
         ("gap: (4, 6)", "gap: (4, 101)", "at most 100"),
         ("timeout_ms: 800", "timeout_ms: 0", "10-60000"),
         ("\"sirius\"", "\"vega\"", "no model \"vega\""),
-        ("version: 1,", "version: 2, hologram: true,", "newer Wallwright"),
-        ("version: 1,", "hologram: [(a: 1.5)], version: 7,", "newer Wallwright"),
+        (
+            "version: 1,",
+            "version: 2, hologram: true,",
+            "newer Wallwright",
+        ),
+        (
+            "version: 1,",
+            "hologram: [(a: 1.5)], version: 7,",
+            "newer Wallwright",
+        ),
         ("id: 13", "id:\u{A0}13", "special space"),
         ("pause_ms: 50", "\u{A0}pause_ms: 50", "special space"),
         ("\"Top left\"", "“Top left”", "curly quote"),
@@ -116,8 +165,13 @@ fn a_faulty_file_is_refused_with_its_line_and_cause() {
         ("layout: \"Split\"", "layout: \"Half\"", "Full, Split"),
         ("name: \"Split\"", "name: \"full\"", "Two layouts"),
     ] {
-        let line = VERSION_1.lines().position(|line| line.contains(from)).unwrap() + 1;
-        let complaint = Project::parse(&VERSION_1.replacen(from, to, 1), &Catalog::load(None)).unwrap_err();
+        let line = VERSION_1
+            .lines()
+            .position(|line| line.contains(from))
+            .unwrap()
+            + 1;
+        let complaint =
+            Project::parse(&VERSION_1.replacen(from, to, 1), &Catalog::load(None)).unwrap_err();
         assert!(
             complaint.line == Some(line) && complaint.cause.contains(cause),
             "{to}: line {line}: {complaint}"
@@ -130,13 +184,29 @@ fn files_past_the_limits_are_refused() {
     let catalog = Catalog::load(None);
     let huge = tempfile::NamedTempFile::new().unwrap();
     huge.as_file().set_len(33 << 20).unwrap();
-    assert!(Project::open(huge.path(), &catalog).unwrap_err().contains("32 MiB"));
+    assert!(
+        Project::open(huge.path(), &catalog)
+            .unwrap_err()
+            .contains("32 MiB")
+    );
     // The list is never closed, so only a reader that stops at the limit can name it.
-    let endless = format!("(version: 1, links: [(displays: [{}", "(id: 1),\n".repeat(10_000));
+    let endless = format!(
+        "(version: 1, links: [(displays: [{}",
+        "(id: 1),\n".repeat(10_000)
+    );
     let complaint = Project::parse(&endless, &catalog).unwrap_err();
-    assert!(complaint.line == Some(101) && complaint.cause.contains("at most 100"), "{complaint}");
+    assert!(
+        complaint.line == Some(101) && complaint.cause.contains("at most 100"),
+        "{complaint}"
+    );
     for open in ["(", "[", "(a:", "Some(", "/*"] {
-        assert!(Project::parse(&format!("(version: 1, x: {}", open.repeat(100_000)), &catalog).is_err());
+        assert!(
+            Project::parse(
+                &format!("(version: 1, x: {}", open.repeat(100_000)),
+                &catalog
+            )
+            .is_err()
+        );
     }
 }
 
@@ -146,17 +216,29 @@ fn no_damage_makes_the_reader_or_the_plan_panic() {
     let mut opened = 0;
     for _ in 0..1500 {
         let mut bytes = VERSION_1.as_bytes().to_vec();
-        let digits: Vec<usize> = (0..bytes.len()).filter(|at| bytes[*at].is_ascii_digit()).collect();
-        let (at, digit) = (random.usize(..bytes.len()), digits[random.usize(..digits.len())]);
+        let digits: Vec<usize> = (0..bytes.len())
+            .filter(|at| bytes[*at].is_ascii_digit())
+            .collect();
+        let (at, digit) = (
+            random.usize(..bytes.len()),
+            digits[random.usize(..digits.len())],
+        );
         match random.u8(..4) {
             0 => bytes.truncate(at),
             1 => bytes[at] = random.u8(..),
-            _ => drop(bytes.splice(digit..=digit, random.choice(["0", "2", "50", "255"]).unwrap().bytes())),
+            _ => drop(bytes.splice(
+                digit..=digit,
+                random.choice(["0", "2", "50", "255"]).unwrap().bytes(),
+            )),
         }
         if let Ok(project) = Project::parse(&String::from_utf8_lossy(&bytes), &catalog) {
             opened += 1;
             assert!(
-                project.plan(project.layout()).steps.iter().all(|step| step.setting.accepts(&step.value))
+                project
+                    .plan(project.layout())
+                    .steps
+                    .iter()
+                    .all(|step| step.setting.accepts(&step.value))
             );
         }
     }
@@ -168,11 +250,21 @@ fn a_failed_save_leaves_the_old_file_whole_and_says_so() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("wall.ron");
     std::fs::write(&path, "old").unwrap();
-    assert!(sample().save(&path, Existing::Refuse).unwrap_err().contains("exists already"));
+    assert!(
+        sample()
+            .save(&path, Existing::Refuse)
+            .unwrap_err()
+            .contains("exists already")
+    );
     let mut permissions = std::fs::metadata(&path).unwrap().permissions();
     permissions.set_readonly(true);
     std::fs::set_permissions(&path, permissions).unwrap();
-    assert!(sample().save(&path, Existing::Replace).unwrap_err().contains("unchanged"));
+    assert!(
+        sample()
+            .save(&path, Existing::Replace)
+            .unwrap_err()
+            .contains("unchanged")
+    );
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
 }
@@ -183,23 +275,41 @@ fn an_occupied_cell_swaps_and_shrinking_returns_displays_to_the_tray() {
     project.fill(Fill::default());
     let keys: Vec<_> = project.displays().map(|(key, _)| key).collect();
     let cells = |project: &Project| -> Vec<_> {
-        project.displays().map(|(_, it)| it.cell.map(|cell| (cell.column.0, cell.row.0))).collect()
+        project
+            .displays()
+            .map(|(_, it)| it.cell.map(|cell| (cell.column.0, cell.row.0)))
+            .collect()
     };
     project.place(keys[0], Some(Cell::new(Column(3), Row(1))));
-    assert_eq!(cells(&project), [Some((3, 1)), Some((2, 1)), Some((1, 1)), Some((1, 2))]);
-    project.resize(Size { columns: 2, rows: 1 });
-    project.resize(Size { columns: 4, rows: 4 });
+    assert_eq!(
+        cells(&project),
+        [Some((3, 1)), Some((2, 1)), Some((1, 1)), Some((1, 2))]
+    );
+    project.resize(Size {
+        columns: 2,
+        rows: 1,
+    });
+    project.resize(Size {
+        columns: 4,
+        rows: 4,
+    });
     assert_eq!(cells(&project), [None, Some((2, 1)), Some((1, 1)), None]);
     assert_eq!(project.check(), Ok(()));
 }
 
 #[test]
 fn the_example_in_the_docs_opens_and_plans_each_layout() {
-    let example = include_str!("../../docs/files.md").split("```ron").nth(1).unwrap();
-    let project = Project::parse(example.split("```").next().unwrap(), &Catalog::load(None)).unwrap();
+    let example = include_str!("../../docs/files.md")
+        .split("```ron")
+        .nth(1)
+        .unwrap();
+    let project =
+        Project::parse(example.split("```").next().unwrap(), &Catalog::load(None)).unwrap();
     let plans = project.layouts.iter().map(|layout| project.plan(layout));
     assert_eq!(
-        plans.map(|plan| (plan.steps.len(), plan.problems.len())).collect::<Vec<_>>(),
+        plans
+            .map(|plan| (plan.steps.len(), plan.problems.len()))
+            .collect::<Vec<_>>(),
         [(14, 0), (13, 0)]
     );
 }
@@ -208,17 +318,25 @@ fn the_example_in_the_docs_opens_and_plans_each_layout() {
 fn an_input_that_one_model_lacks_is_named_as_in_the_menus() {
     let (catalog, mut project) = (Catalog::load(None), Project::default());
     for name in ["multivision", "model-a"] {
-        let config = crate::link::Config::new(crate::link::Endpoint::Demo, catalog.find(name).unwrap());
+        let config =
+            crate::link::Config::new(crate::link::Endpoint::Demo, catalog.find(name).unwrap());
         let mut link = Link::new(config);
         link.add_displays([crate::protocol::SetId::FIRST]);
         project.links.push(link);
     }
-    project.resize(Size { columns: 2, rows: 1 });
+    project.resize(Size {
+        columns: 2,
+        rows: 1,
+    });
     project.fill(Fill::default());
-    for (input, told) in
-        [("dp", "model-a has no input \"DisplayPort\"."), ("scart", "multivision has no input \"scart\".")]
-    {
-        project.layout_mut().zones = vec![crate::wall::Zone { area: None, input: Some(input.into()) }];
+    for (input, told) in [
+        ("dp", "model-a has no input \"DisplayPort\"."),
+        ("scart", "multivision has no input \"scart\"."),
+    ] {
+        project.layout_mut().zones = vec![crate::wall::Zone {
+            area: None,
+            input: Some(input.into()),
+        }];
         let expected = format!("{told} Choose another for its zone.");
         assert_eq!(project.plan(project.layout()).blocker(), Some(&*expected));
     }
@@ -233,13 +351,30 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
             || crate::model::Value::Name(setting.choices()[0].name.clone()),
             |range| range.nearest(255.0),
         );
-        (setting.name.clone(), Saved { value, only_written: !setting.is_readable() })
+        (
+            setting.name.clone(),
+            Saved {
+                value,
+                only_written: !setting.is_readable(),
+            },
+        )
     };
-    let backup =
-        Backup { taken: jiff::Timestamp::UNIX_EPOCH, values: model.settings.iter().map(saved).collect() };
-    let mut project = Project { size: Size { columns: 50, rows: 50 }, ..Project::default() };
+    let backup = Backup {
+        taken: jiff::Timestamp::UNIX_EPOCH,
+        values: model.settings.iter().map(saved).collect(),
+    };
+    let mut project = Project {
+        size: Size {
+            columns: 50,
+            rows: 50,
+        },
+        ..Project::default()
+    };
     for port in 1..=25 {
-        let mut link = Link::new(Config::new(format!("COM{port}").parse().unwrap(), model.clone()));
+        let mut link = Link::new(Config::new(
+            format!("COM{port}").parse().unwrap(),
+            model.clone(),
+        ));
         link.add_displays(SetId::LAST.up_to());
         project.links.push(link);
     }
@@ -252,7 +387,12 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
     let path = folder.path().join("wall.ron");
     project.save(&path, Existing::Refuse).unwrap();
     let opened = Project::open(&path, &catalog).unwrap();
-    assert!(opened.displays().map(|(_, it)| it).eq(project.displays().map(|(_, it)| it)));
+    assert!(
+        opened
+            .displays()
+            .map(|(_, it)| it)
+            .eq(project.displays().map(|(_, it)| it))
+    );
 }
 
 #[test]
@@ -261,12 +401,22 @@ fn no_run_of_edits_makes_a_project_that_would_not_open_again() {
     let mut project = sample();
     for _ in 0..1000 {
         let wall = project.size;
-        let mut any_cell = || Cell::new(Column(random.u8(1..=wall.columns)), Row(random.u8(1..=wall.rows)));
+        let mut any_cell = || {
+            Cell::new(
+                Column(random.u8(1..=wall.columns)),
+                Row(random.u8(1..=wall.rows)),
+            )
+        };
         let area = crate::wall::Area::spanning(any_cell(), any_cell());
         match random.u8(..7) {
-            0 => project.resize(Size { columns: random.u8(1..=6), rows: random.u8(1..=6) }),
+            0 => project.resize(Size {
+                columns: random.u8(1..=6),
+                rows: random.u8(1..=6),
+            }),
             1 => project.layout_mut().split(area, wall),
-            2 => project.layout_mut().set_input(area, wall, random.bool().then_some("hdmi")),
+            2 => project
+                .layout_mut()
+                .set_input(area, wall, random.bool().then_some("hdmi")),
             3 => project.current = random.usize(..project.layouts.len()),
             4 => {
                 let (key, _) = project.displays().nth(random.usize(..4)).unwrap();
@@ -278,6 +428,9 @@ fn no_run_of_edits_makes_a_project_that_would_not_open_again() {
             }
         }
         let opened = Project::parse(&project.print().unwrap(), &catalog).unwrap();
-        assert_eq!((opened.layouts, opened.current), (project.layouts.clone(), project.current));
+        assert_eq!(
+            (opened.layouts, opened.current),
+            (project.layouts.clone(), project.current)
+        );
     }
 }

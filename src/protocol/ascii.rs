@@ -33,7 +33,12 @@ impl Frame {
             Address::Sole => *b"FFF",
             _ => [number / 100, number / 10 % 10, number % 10].map(|digit| b'0' + digit),
         };
-        Self { id, command, mode, data }
+        Self {
+            id,
+            command,
+            mode,
+            data,
+        }
     }
 
     pub(crate) fn refusal(from: Address, command: Command) -> Self {
@@ -43,7 +48,9 @@ impl Frame {
     /// The frame whose eleven inner bytes these are, if they are well formed.
     pub(crate) fn from_inside(inside: &[u8]) -> Option<Self> {
         match start(&[&[OPEN], inside, &[CLOSE]].concat()) {
-            Start::Frame(super::Frame::Ascii(frame), _) if inside.len() == LENGTH - 2 => Some(frame),
+            Start::Frame(super::Frame::Ascii(frame), _) if inside.len() == LENGTH - 2 => {
+                Some(frame)
+            }
             _ => None,
         }
     }
@@ -81,7 +88,10 @@ impl Frame {
 
 /// The number that these ASCII digits spell.
 pub(crate) fn digits(bytes: &[u8]) -> Option<i32> {
-    bytes.iter().try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + i32::from(byte - b'0')))
+    bytes.iter().try_fold(0, |sum, byte| {
+        byte.is_ascii_digit()
+            .then(|| sum * 10 + i32::from(byte - b'0'))
+    })
 }
 
 /// Letters as they are, and any other byte as `<0D>`.
@@ -98,19 +108,33 @@ pub(crate) fn printable(bytes: &[u8]) -> String {
 
 /// What the front of `bytes` holds. A cut-off frame fails the check of some later byte.
 pub(super) fn start(bytes: &[u8]) -> Start {
-    let fits = bytes.iter().take(LENGTH).enumerate().all(|(at, &byte)| match at {
-        0 => byte == OPEN,
-        1..=3 => byte.is_ascii_digit() || byte == b'F',
-        4..=6 => byte.is_ascii_uppercase() || byte.is_ascii_digit(),
-        7 => matches!(byte, WRITE | READ | REPLY | b'E'),
-        12 => byte == CLOSE,
-        _ => true,
-    });
+    let fits = bytes
+        .iter()
+        .take(LENGTH)
+        .enumerate()
+        .all(|(at, &byte)| match at {
+            0 => byte == OPEN,
+            1..=3 => byte.is_ascii_digit() || byte == b'F',
+            4..=6 => byte.is_ascii_uppercase() || byte.is_ascii_digit(),
+            7 => matches!(byte, WRITE | READ | REPLY | b'E'),
+            12 => byte == CLOSE,
+            _ => true,
+        });
     if !fits {
         return Start::Noise;
     }
-    let Some(whole) = bytes.get(..LENGTH) else { return Start::Partial };
+    let Some(whole) = bytes.get(..LENGTH) else {
+        return Start::Partial;
+    };
     let three = |from: usize| std::array::from_fn(|at| whole[from + at]);
     let data = std::array::from_fn(|at| whole[8 + at]);
-    Start::Frame(super::Frame::Ascii(Frame { id: three(1), command: three(4), mode: whole[7], data }), LENGTH)
+    Start::Frame(
+        super::Frame::Ascii(Frame {
+            id: three(1),
+            command: three(4),
+            mode: whole[7],
+            data,
+        }),
+        LENGTH,
+    )
 }

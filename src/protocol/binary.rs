@@ -37,7 +37,11 @@ impl Frame {
     pub(crate) fn bytes(self) -> Vec<u8> {
         match self {
             Self::Write { id, command, value } => vec![0xF5, WRITE, id, SETTING, command, value],
-            Self::Read { id, control, command } => vec![0xF4, READ, id, control, command],
+            Self::Read {
+                id,
+                control,
+                command,
+            } => vec![0xF4, READ, id, control, command],
             Self::Key { id, code } => vec![0xF4, WRITE, id, KEY, code],
             Self::Other(bytes) => bytes[..length(bytes[0])].to_vec(),
             Self::Ack => vec![0xF0],
@@ -62,15 +66,25 @@ fn length(first: u8) -> usize {
 
 /// What the front of `bytes` holds.
 pub(super) fn start(bytes: &[u8]) -> Start {
-    let Some(&first @ (0xF0 | 0xF1 | 0xF4 | 0xF5)) = bytes.first() else { return Start::Noise };
-    let Some(whole) = bytes.get(..length(first)) else { return Start::Partial };
+    let Some(&first @ (0xF0 | 0xF1 | 0xF4 | 0xF5)) = bytes.first() else {
+        return Start::Noise;
+    };
+    let Some(whole) = bytes.get(..length(first)) else {
+        return Start::Partial;
+    };
     let frame = match *whole {
         [0xF0] => Frame::Ack,
         [0xF1, value] => Frame::Value(value),
         [0xF5, WRITE, id, SETTING, command, value] => Frame::Write { id, command, value },
-        [0xF4, READ, id, control, command] => Frame::Read { id, control, command },
+        [0xF4, READ, id, control, command] => Frame::Read {
+            id,
+            control,
+            command,
+        },
         [0xF4, WRITE, id, KEY, code] => Frame::Key { id, code },
-        _ => Frame::Other(std::array::from_fn(|at| whole.get(at).copied().unwrap_or(0))),
+        _ => Frame::Other(std::array::from_fn(|at| {
+            whole.get(at).copied().unwrap_or(0)
+        })),
     };
     Start::Frame(super::Frame::Binary(frame), whole.len())
 }

@@ -27,7 +27,10 @@ pub(crate) struct Decoder {
 
 impl Decoder {
     pub(crate) fn new(family: Family) -> Self {
-        Self { family, held: Vec::new() }
+        Self {
+            family,
+            held: Vec::new(),
+        }
     }
 
     pub(crate) fn push(&mut self, bytes: &[u8]) -> Vec<Piece> {
@@ -36,8 +39,8 @@ impl Decoder {
         let mut at = 0;
         while at < self.held.len() {
             let rest = &self.held[at..];
-            let prefixed =
-                self.family == Family::Binary && rest.iter().zip(NETWORK_PREFIX).all(|(a, b)| a == b);
+            let prefixed = self.family == Family::Binary
+                && rest.iter().zip(NETWORK_PREFIX).all(|(a, b)| a == b);
             let skip = if prefixed { NETWORK_PREFIX.len() } else { 0 };
             let start = match (rest.get(skip..), self.family) {
                 (None | Some([]), _) => Start::Partial,

@@ -7,26 +7,45 @@ pub(crate) fn format(bytes: &[u8]) -> String {
 
 /// Each byte in hex after `before`, with `between` between them.
 pub(crate) fn spell(bytes: &[u8], before: &str, between: &str) -> String {
-    bytes.iter().map(|byte| format!("{before}{byte:02X}")).collect::<Vec<_>>().join(between)
+    bytes
+        .iter()
+        .map(|byte| format!("{before}{byte:02X}"))
+        .collect::<Vec<_>>()
+        .join(between)
 }
 
 /// Reads `F5 88`, `0xF5,0x88`, `\xF5\x88`, `$F5,$88`, `%F5%88` or `f588`.
 pub(crate) fn parse(text: &str) -> Result<Vec<u8>, String> {
-    let plain = text.to_ascii_uppercase().replace("0X", " ").replace("\\X", " ");
+    let plain = text
+        .to_ascii_uppercase()
+        .replace("0X", " ")
+        .replace("\\X", " ");
     let mut bytes = Vec::new();
     for word in plain.split(|c: char| c.is_whitespace() || ",;:$%\"'".contains(c)) {
-        let nibbles: Option<Vec<u8>> =
-            word.chars().map(|c| c.to_digit(16).map(|digit| digit as u8)).collect();
+        let nibbles: Option<Vec<u8>> = word
+            .chars()
+            .map(|c| c.to_digit(16).map(|digit| digit as u8))
+            .collect();
         match nibbles.as_deref() {
             Some([single]) => bytes.push(*single),
             Some(pairs) if pairs.len() % 2 == 0 => {
                 bytes.extend(pairs.chunks(2).map(|pair| pair[0] * 16 + pair[1]));
             }
             Some(_) => {
-                return Err(format!("\"{word}\" has an odd number of digits. Write two for each byte."));
+                return Err(format!(
+                    "\"{word}\" has an odd number of digits. Write two for each byte."
+                ));
             }
-            None => return Err(format!("\"{word}\" is not hex. Write bytes as in F5 88 01 FE 05 32.")),
+            None => {
+                return Err(format!(
+                    "\"{word}\" is not hex. Write bytes as in F5 88 01 FE 05 32."
+                ));
+            }
         }
     }
-    if bytes.is_empty() { Err("Type the bytes to send, as in F4 89 01 FE FE.".into()) } else { Ok(bytes) }
+    if bytes.is_empty() {
+        Err("Type the bytes to send, as in F4 89 01 FE FE.".into())
+    } else {
+        Ok(bytes)
+    }
 }

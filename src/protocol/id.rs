@@ -13,7 +13,8 @@ pub(crate) struct SetId(#[serde(deserialize_with = "checked")] u8);
 fn checked<'de, D: serde::Deserializer<'de>>(from: D) -> Result<u8, D::Error> {
     let number = i64::deserialize(from)?;
     let id = u8::try_from(number).ok().and_then(SetId::new);
-    id.map(SetId::get).ok_or_else(|| serde::de::Error::custom(format!("Set ID {number} is outside 1-100")))
+    id.map(SetId::get)
+        .ok_or_else(|| serde::de::Error::custom(format!("Set ID {number} is outside 1-100")))
 }
 
 impl SetId {
@@ -52,7 +53,11 @@ pub(crate) enum Address {
 
 impl Address {
     pub(crate) fn from_number(number: u8) -> Option<Self> {
-        if number == 0 { Some(Self::Wildcard) } else { SetId::new(number).map(Self::One) }
+        if number == 0 {
+            Some(Self::Wildcard)
+        } else {
+            SetId::new(number).map(Self::One)
+        }
     }
 
     pub(crate) fn id(self) -> Option<SetId> {
@@ -86,22 +91,35 @@ impl fmt::Display for Address {
 
 /// Reads `3` or `1-4,9`. The IDs come back in order, each once.
 pub(crate) fn parse_ids(text: &str, highest: SetId) -> Result<Vec<SetId>, String> {
-    let form = || format!("\"{text}\" is not a list of IDs. Write one ID or ranges, as in 3 or 1-4,9.");
+    let form =
+        || format!("\"{text}\" is not a list of IDs. Write one ID or ranges, as in 3 or 1-4,9.");
     let one = |part: &str| {
         let number: u32 = part.trim().parse().map_err(|_| form())?;
-        let id = u8::try_from(number).ok().and_then(SetId::new).filter(|id| *id <= highest);
+        let id = u8::try_from(number)
+            .ok()
+            .and_then(SetId::new)
+            .filter(|id| *id <= highest);
         id.ok_or_else(|| format!("ID {number} is out of range. This model's IDs are 1-{highest}."))
     };
     let mut ids = BTreeSet::new();
-    for part in text.split([',', ';']).filter(|part| !part.trim().is_empty()) {
+    for part in text
+        .split([',', ';'])
+        .filter(|part| !part.trim().is_empty())
+    {
         let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
         let (first, last) = (one(first)?, one(last)?);
         if first > last {
-            return Err(format!("The range {first}-{last} runs backwards. Write {last}-{first}."));
+            return Err(format!(
+                "The range {first}-{last} runs backwards. Write {last}-{first}."
+            ));
         }
         ids.extend(last.up_to().filter(|id| *id >= first));
     }
-    if ids.is_empty() { Err(form()) } else { Ok(ids.into_iter().collect()) }
+    if ids.is_empty() {
+        Err(form())
+    } else {
+        Ok(ids.into_iter().collect())
+    }
 }
 
 /// Writes sorted IDs the way that [`parse_ids`] reads them.

@@ -89,12 +89,20 @@ impl Chain {
         match fault {
             Fault::Line(fault, when) => self.line_faults.push((fault, when)),
             Fault::Display(ail, time, ids) => {
-                let chosen =
-                    |display: &&mut Display| ids.as_ref().is_none_or(|ids| ids.contains(&display.id));
-                self.displays.iter_mut().filter(chosen).for_each(|display| ail(&mut display.ailments, time));
+                let chosen = |display: &&mut Display| {
+                    ids.as_ref().is_none_or(|ids| ids.contains(&display.id))
+                };
+                self.displays
+                    .iter_mut()
+                    .filter(chosen)
+                    .for_each(|display| ail(&mut display.ailments, time));
             }
             Fault::BreakAfter(id) => {
-                self.reach = 0..self.displays.iter().take_while(|display| display.id <= id).count();
+                self.reach = 0..self
+                    .displays
+                    .iter()
+                    .take_while(|display| display.id <= id)
+                    .count();
             }
             Fault::WildcardReplies(count) => self.wildcard_replies = count,
             Fault::Greeting => self.greets = true,
@@ -111,9 +119,13 @@ impl Chain {
 
     /// A controller has connected. Replies that are owed to an earlier one still come.
     pub(crate) fn connect(&mut self, now: Instant) {
-        self.connection = Connection::Open { heard: now, babbled: now };
+        self.connection = Connection::Open {
+            heard: now,
+            babbled: now,
+        };
         self.decoder.abandon();
-        self.due.retain(|(at, output)| *at > now && *output != Output::Close);
+        self.due
+            .retain(|(at, output)| *at > now && *output != Output::Close);
         if self.greets {
             self.send_at(
                 now + self.delay,
@@ -123,12 +135,16 @@ impl Chain {
     }
 
     pub(crate) fn receive(&mut self, now: Instant, bytes: &[u8]) {
-        let Connection::Open { heard, .. } = &mut self.connection else { return };
+        let Connection::Open { heard, .. } = &mut self.connection else {
+            return;
+        };
         if now.saturating_duration_since(std::mem::replace(heard, now)) > FRAME_PAUSE {
             self.decoder.abandon();
         }
         for piece in self.decoder.push(bytes) {
-            let Piece::Frame { frame, prefixed } = piece else { continue };
+            let Piece::Frame { frame, prefixed } = piece else {
+                continue;
+            };
             let lacks_prefix = self.own_port && self.model.family == Family::Binary && !prefixed;
             if !frame.is_reply() && !lacks_prefix && self.due.len() < MOST_OWED {
                 self.exchange(now, frame);
@@ -156,17 +172,26 @@ impl Chain {
             return;
         }
         let to = request.address();
-        let mut replies_left = if to == Some(Address::Wildcard) { self.wildcard_replies } else { usize::MAX };
+        let mut replies_left = if to == Some(Address::Wildcard) {
+            self.wildcard_replies
+        } else {
+            usize::MAX
+        };
         let mut line_free = arrived;
         for place in self.reach.start..self.reach.end.min(self.displays.len()) {
             let display = &mut self.displays[place];
             let needs_gap = display.ailments.needs_gap;
-            let too_soon =
-                !needs_gap.is_zero() && self.replied.get(&place).is_some_and(|last| now < *last + needs_gap);
+            let too_soon = !needs_gap.is_zero()
+                && self
+                    .replied
+                    .get(&place)
+                    .is_some_and(|last| now < *last + needs_gap);
             if too_soon || to.is_none_or(|to| to.id().is_some_and(|id| id != display.id)) {
                 continue;
             }
-            let Some(reply) = display.hear(arrived, request).filter(|_| replies_left > 0) else { continue };
+            let Some(reply) = display.hear(arrived, request).filter(|_| replies_left > 0) else {
+                continue;
+            };
             replies_left -= 1;
             let ready = (arrived + self.delay + display.ailments.slow).max(line_free);
             line_free = self.answer(ready, request, reply, &faults);
@@ -178,12 +203,18 @@ impl Chain {
     }
 
     /// Sends `reply` from the time `ready` on, and returns when the line is free again.
-    fn answer(&mut self, ready: Instant, request: Frame, reply: Frame, faults: &[LineFault]) -> Instant {
+    fn answer(
+        &mut self,
+        ready: Instant,
+        request: Frame,
+        reply: Frame,
+        faults: &[LineFault],
+    ) -> Instant {
         let reply = match (request, reply) {
             // On the serial line the manual shows a checksum after a write. It gives no formula.
-            (Frame::Binary(binary::Frame::Write { .. }), _) if !self.own_port => {
-                Frame::Binary(binary::Frame::Value(request.bytes().into_iter().fold(0, u8::wrapping_add)))
-            }
+            (Frame::Binary(binary::Frame::Write { .. }), _) if !self.own_port => Frame::Binary(
+                binary::Frame::Value(request.bytes().into_iter().fold(0, u8::wrapping_add)),
+            ),
             _ => reply,
         };
         let mut bytes = reply.wire_bytes(self.own_port);
@@ -221,21 +252,32 @@ impl Chain {
     }
 
     fn schedule(&mut self, at: Instant, output: Output) {
-        self.due.insert(self.due.partition_point(|(other, _)| *other <= at), (at, output));
+        self.due.insert(
+            self.due.partition_point(|(other, _)| *other <= at),
+            (at, output),
+        );
     }
 
     /// When [`Self::poll`] will next have something.
     pub(crate) fn deadline(&self) -> Option<Instant> {
-        let Connection::Open { heard, babbled } = self.connection else { return None };
+        let Connection::Open { heard, babbled } = self.connection else {
+            return None;
+        };
         let babble = self.babbles.then(|| babbled + BABBLE_EVERY);
-        [self.due.front().map(|(at, _)| *at), babble, self.idle_close.map(|idle| heard + idle)]
-            .into_iter()
-            .flatten()
-            .min()
+        [
+            self.due.front().map(|(at, _)| *at),
+            babble,
+            self.idle_close.map(|idle| heard + idle),
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     pub(crate) fn poll(&mut self, now: Instant) -> Option<Output> {
-        let Connection::Open { heard, babbled } = &mut self.connection else { return None };
+        let Connection::Open { heard, babbled } = &mut self.connection else {
+            return None;
+        };
         let output = if let Some((_, output)) = self.due.pop_front_if(|(at, _)| *at <= now) {
             output
         } else if self.idle_close.is_some_and(|idle| *heard + idle <= now) {

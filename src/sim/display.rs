@@ -32,14 +32,25 @@ fn factory_value(setting: &Setting, id: SetId) -> Value {
     match (&setting.kind, &*setting.name) {
         (_, names::POWER) => Value::switch(true),
         (Kind::Choice(choices), name) => {
-            let usual =
-                choices.iter().find(|choice| ["normal", "6500", "hdmi", "hdmi1"].contains(&&*choice.name));
-            Value::Name(usual.filter(|_| name != names::WALL).unwrap_or(&choices[0]).name.clone())
+            let usual = choices
+                .iter()
+                .find(|choice| ["normal", "6500", "hdmi", "hdmi1"].contains(&&*choice.name));
+            Value::Name(
+                usual
+                    .filter(|_| name != names::WALL)
+                    .unwrap_or(&choices[0])
+                    .name
+                    .clone(),
+            )
         }
-        (Kind::Number(range), names::TEMPERATURE) => range.nearest(f64::from(31 + id.get() % 7 * 2)),
+        (Kind::Number(range), names::TEMPERATURE) => {
+            range.nearest(f64::from(31 + id.get() % 7 * 2))
+        }
         (Kind::Number(range), names::SHUTDOWN_TEMPERATURE | "dimming") => range.nearest(80.0),
         (Kind::Number(range), "lux") => range.nearest(650.0),
-        (Kind::Number(range), name) if names::WALL_BATCH.contains(&name) => Value::Number(range.min),
+        (Kind::Number(range), name) if names::WALL_BATCH.contains(&name) => {
+            Value::Number(range.min)
+        }
         (Kind::Number(range), _) => range.nearest(range.min.get().midpoint(range.max.get())),
         (Kind::Time { seconds }, _) => Value::Time(TimeOfDay::from_seconds(0, *seconds)),
     }
@@ -49,7 +60,10 @@ impl Display {
     /// A display as it leaves the factory, but for its ID.
     pub(crate) fn new(model: &Arc<Model>, id: SetId) -> Self {
         let fresh = |setting: &Arc<Setting>| {
-            Some((setting.name.clone(), setting.encode(&factory_value(setting, id))?))
+            Some((
+                setting.name.clone(),
+                setting.encode(&factory_value(setting, id))?,
+            ))
         };
         Self {
             id,
@@ -71,15 +85,19 @@ impl Display {
 
     /// Changes a setting from outside, as the display's own menu or the weather would.
     pub(crate) fn set(&mut self, name: &str, value: &Value) {
-        if let Some((setting, data)) =
-            self.model.setting(name).and_then(|setting| Some((setting, setting.encode(value)?)))
+        if let Some((setting, data)) = self
+            .model
+            .setting(name)
+            .and_then(|setting| Some((setting, setting.encode(value)?)))
         {
             self.data.insert(setting.name.clone(), data);
         }
     }
 
     pub(crate) fn is_on(&self) -> bool {
-        !self.value(names::POWER).is_some_and(|power| power.is("off"))
+        !self
+            .value(names::POWER)
+            .is_some_and(|power| power.is("off"))
     }
 
     /// The settings that its on-screen menu lists.
@@ -112,12 +130,15 @@ impl Display {
             self.deaf_until = Some(now + self.ailments.input_pause);
         }
         if self.is_on() != was_on {
-            self.set(names::SIGNAL, &Value::Name(if was_on { "power-off" } else { "normal" }.into()));
+            self.set(
+                names::SIGNAL,
+                &Value::Name(if was_on { "power-off" } else { "normal" }.into()),
+            );
         }
         match (answer, request) {
-            (None, Frame::Ascii(frame)) if !self.ailments.ignores_reads => {
-                Some(Frame::Ascii(ascii::Frame::refusal(self.id.into(), frame.command)))
-            }
+            (None, Frame::Ascii(frame)) if !self.ailments.ignores_reads => Some(Frame::Ascii(
+                ascii::Frame::refusal(self.id.into(), frame.command),
+            )),
             _ => answer,
         }
     }
@@ -133,13 +154,21 @@ impl Display {
                 let odd = self.ailments.odd_values && !setting.choices().is_empty();
                 let data = self.data.get(&setting.name)?;
                 Some(match request {
-                    Frame::Binary(_) => {
-                        Frame::Binary(binary::Frame::Value(if odd { 0x7F } else { *data.get(*part)? }))
+                    Frame::Binary(_) => Frame::Binary(binary::Frame::Value(if odd {
+                        0x7F
+                    } else {
+                        *data.get(*part)?
+                    })),
+                    Frame::Ascii(_) => {
+                        self.reply(request, if odd { b"ZZZ" } else { data }, setting.index())
                     }
-                    Frame::Ascii(_) => self.reply(request, if odd { b"ZZZ" } else { data }, setting.index()),
                 })
             }
-            Ask::Write { setting, part, data } => {
+            Ask::Write {
+                setting,
+                part,
+                data,
+            } => {
                 self.writes += 1;
                 let mut whole = self.data.get(&setting.name)?.clone();
                 whole.splice(*part..*part + data.len(), data.iter().copied());
@@ -164,7 +193,9 @@ impl Display {
                     writes: self.writes + 1,
                     ..Self::new(&self.model, self.id)
                 };
-                let Frame::Ascii(frame) = request else { return None };
+                let Frame::Ascii(frame) = request else {
+                    return None;
+                };
                 Some(Frame::Ascii(ascii::Frame::new(
                     Address::Wildcard,
                     frame.command,
@@ -183,25 +214,42 @@ impl Display {
     }
 
     fn reply(&self, request: Frame, data: &[u8], index: Option<u8>) -> Frame {
-        let Frame::Ascii(frame) = request else { return Frame::Binary(binary::Frame::Ack) };
-        let data = std::array::from_fn(|at| data.get(at).copied().or(index).unwrap_or(ascii::REPLY));
-        Frame::Ascii(ascii::Frame::new(self.id.into(), frame.command, ascii::REPLY, data))
+        let Frame::Ascii(frame) = request else {
+            return Frame::Binary(binary::Frame::Ack);
+        };
+        let data =
+            std::array::from_fn(|at| data.get(at).copied().or(index).unwrap_or(ascii::REPLY));
+        Frame::Ascii(ascii::Frame::new(
+            self.id.into(),
+            frame.command,
+            ascii::REPLY,
+            data,
+        ))
     }
 
     fn repeat(&self, request: Frame) -> Frame {
-        let data = if let Frame::Ascii(frame) = &request { &frame.data[..3] } else { &[] };
+        let data = if let Frame::Ascii(frame) = &request {
+            &frame.data[..3]
+        } else {
+            &[]
+        };
         self.reply(request, data, None)
     }
 
     fn run_clock(&mut self, now: Instant) {
-        let Some(time) = self.value(names::CLOCK).and_then(|clock| clock.time()) else { return };
+        let Some(time) = self.value(names::CLOCK).and_then(|clock| clock.time()) else {
+            return;
+        };
         let step = if time.second.is_some() { 1 } else { 60 };
         let ticked = *self.clock_ticked.get_or_insert(now);
         let passed = now.saturating_duration_since(ticked).as_secs() / step * step;
         self.clock_ticked = Some(ticked + Duration::from_secs(passed));
         self.set(
             names::CLOCK,
-            &Value::Time(TimeOfDay::from_seconds(time.seconds() + passed.cast_signed(), step == 1)),
+            &Value::Time(TimeOfDay::from_seconds(
+                time.seconds() + passed.cast_signed(),
+                step == 1,
+            )),
         );
     }
 
@@ -218,10 +266,15 @@ impl Display {
             ("up", Some(row)) => self.menu = Some((row + rows - 1) % rows),
             (side @ ("left" | "right"), menu) => {
                 let in_menu = menu.and_then(|row| self.menu_rows().get(row).copied());
-                let Some(setting) = in_menu.or(self.model.setting("volume")).cloned() else { return };
+                let Some(setting) = in_menu.or(self.model.setting("volume")).cloned() else {
+                    return;
+                };
                 let now = self.value(&setting.name).and_then(|value| value.number());
                 if let Some((range, now)) = setting.range().zip(now) {
-                    self.set(&setting.name, &range.nearest(now + if side == "left" { -1.0 } else { 1.0 }));
+                    self.set(
+                        &setting.name,
+                        &range.nearest(now + if side == "left" { -1.0 } else { 1.0 }),
+                    );
                 }
             }
             _ => {}
@@ -230,9 +283,14 @@ impl Display {
 
     /// Steps a setting on to its next choice.
     fn cycle(&mut self, name: &str) {
-        let Some((setting, now)) = self.model.setting(name).cloned().zip(self.value(name)) else { return };
-        let mut from_now =
-            setting.choices().iter().chain(setting.choices()).skip_while(|choice| !now.is(&choice.name));
+        let Some((setting, now)) = self.model.setting(name).cloned().zip(self.value(name)) else {
+            return;
+        };
+        let mut from_now = setting
+            .choices()
+            .iter()
+            .chain(setting.choices())
+            .skip_while(|choice| !now.is(&choice.name));
         if let Some(next) = from_now.nth(1) {
             self.set(name, &Value::Name(next.name.clone()));
         }

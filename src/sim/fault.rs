@@ -33,7 +33,10 @@ pub(crate) enum When {
 
 /// What is wrong with one display.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[expect(clippy::struct_excessive_bools, reason = "any of them may hold at once")]
+#[expect(
+    clippy::struct_excessive_bools,
+    reason = "any of them may hold at once"
+)]
 pub(crate) struct Ailments {
     pub(crate) dead: bool,
     /// Added to the time that it takes to answer.
@@ -84,15 +87,25 @@ Faults, for --fault NAME[=MS][@WHERE]:
 }
 
 fn when(place: Option<&str>) -> Result<When, String> {
-    let Some(place) = place else { return Ok(When::Always) };
+    let Some(place) = place else {
+        return Ok(When::Always);
+    };
     let when = match place.strip_suffix('%') {
-        Some(percent) => {
-            percent.parse().ok().filter(|n| (0.0..=100.0).contains(n)).map(|n: f32| When::Chance(n / 100.0))
-        }
-        None => place.parse().ok().filter(|number| *number > 0).map(When::Once),
+        Some(percent) => percent
+            .parse()
+            .ok()
+            .filter(|n| (0.0..=100.0).contains(n))
+            .map(|n: f32| When::Chance(n / 100.0)),
+        None => place
+            .parse()
+            .ok()
+            .filter(|number| *number > 0)
+            .map(When::Once),
     };
     when.ok_or_else(|| {
-        format!("\"@{place}\" is neither the number of a request, as in @7, nor a chance, as in @10%.")
+        format!(
+            "\"@{place}\" is neither the number of a request, as in @7, nor a chance, as in @10%."
+        )
     })
 }
 
@@ -100,15 +113,26 @@ impl FromStr for Fault {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (text, place) = text.split_once('@').map_or((text, None), |(text, place)| (text, Some(place)));
-        let (name, number) = text.split_once('=').map_or((text, None), |(name, number)| (name, Some(number)));
+        let (text, place) = text
+            .split_once('@')
+            .map_or((text, None), |(text, place)| (text, Some(place)));
+        let (name, number) = text
+            .split_once('=')
+            .map_or((text, None), |(name, number)| (name, Some(number)));
         let number = number
-            .map(|text| text.parse::<u32>().map_err(|_| format!("\"{text}\" is not a whole number.")))
+            .map(|text| {
+                text.parse::<u32>()
+                    .map_err(|_| format!("\"{text}\" is not a whole number."))
+            })
             .transpose()?;
         let time = |usual: u32| Duration::from_millis(number.unwrap_or(usual).into());
         let line = |fault| Ok(Self::Line(fault, when(place)?));
         let display = |usual, ail| {
-            Ok(Self::Display(ail, time(usual), place.map(|ids| parse_ids(ids, SetId::LAST)).transpose()?))
+            Ok(Self::Display(
+                ail,
+                time(usual),
+                place.map(|ids| parse_ids(ids, SetId::LAST)).transpose()?,
+            ))
         };
         match name {
             "lose-request" => line(LineFault::LoseRequest),
@@ -130,11 +154,13 @@ impl FromStr for Fault {
             "warm-up" => display(15_000, |it, time| it.warm_up = time),
             "input-pause" => display(3000, |it, time| it.input_pause = time),
             "needs-gap" => display(100, |it, time| it.needs_gap = time),
-            "break-after" => (number.and_then(|id| SetId::new(u8::try_from(id).ok()?)).map(Self::BreakAfter))
-                .ok_or_else(|| "Name the last display that is reached, as in break-after=3.".into()),
-            "wildcard-replies" => {
-                Ok(Self::WildcardReplies(number.map_or(usize::MAX, |count| count as usize)))
-            }
+            "break-after" => (number
+                .and_then(|id| SetId::new(u8::try_from(id).ok()?))
+                .map(Self::BreakAfter))
+            .ok_or_else(|| "Name the last display that is reached, as in break-after=3.".into()),
+            "wildcard-replies" => Ok(Self::WildcardReplies(
+                number.map_or(usize::MAX, |count| count as usize),
+            )),
             "greeting" => Ok(Self::Greeting),
             "babble" => Ok(Self::Babble),
             "idle-close" => Ok(Self::IdleClose(time(5000))),

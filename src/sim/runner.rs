@@ -34,7 +34,10 @@ impl Running {
     pub(crate) fn connect(&self) -> Wiring {
         let (to_controller, from_chain) = mpsc::channel();
         self.tell(Input::Connect(to_controller));
-        Wiring { chain: self.clone(), from_chain }
+        Wiring {
+            chain: self.clone(),
+            from_chain,
+        }
     }
 
     pub(crate) fn send(&self, bytes: &[u8]) {
@@ -67,8 +70,13 @@ impl Running {
 }
 
 fn run(mut chain: Chain, inputs: &Receiver<Input>, mut watch: impl FnMut(&Chain)) {
-    let activity =
-        |chain: &Chain| chain.displays.iter().map(|display| display.writes + display.presses).sum::<u64>();
+    let activity = |chain: &Chain| {
+        chain
+            .displays
+            .iter()
+            .map(|display| display.writes + display.presses)
+            .sum::<u64>()
+    };
     let mut controller: Option<Sender<Vec<u8>>> = None;
     let mut plugged = true;
     watch(&chain);

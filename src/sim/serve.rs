@@ -18,7 +18,9 @@ pub(crate) fn serve_tcp(chain: &Running, listener: &TcpListener) -> io::Result<(
         let Wiring { chain, from_chain } = chain.connect();
         let mut writer = stream.try_clone()?;
         std::thread::spawn(move || {
-            let _ = from_chain.iter().try_for_each(|bytes| writer.write_all(&bytes));
+            let _ = from_chain
+                .iter()
+                .try_for_each(|bytes| writer.write_all(&bytes));
             let _ = writer.shutdown(Shutdown::Both);
         });
         std::thread::spawn(move || {
@@ -34,7 +36,11 @@ pub(crate) fn serve_tcp(chain: &Running, listener: &TcpListener) -> io::Result<(
 /// Opens a pseudo-terminal, hands its path to `ready`, and serves it for good. With `only_at`, it is
 /// deaf unless the controller has set that baud rate.
 #[cfg(unix)]
-pub(crate) fn serve_pty(chain: &Running, only_at: Option<u32>, ready: impl FnOnce(String)) -> io::Result<()> {
+pub(crate) fn serve_pty(
+    chain: &Running,
+    only_at: Option<u32>,
+    ready: impl FnOnce(String),
+) -> io::Result<()> {
     use serialport::SerialPort as _;
 
     // Our hold on the far end keeps the terminal alive between controllers.
@@ -44,17 +50,31 @@ pub(crate) fn serve_pty(chain: &Running, only_at: Option<u32>, ready: impl FnOnc
     let (mut wiring, again) = (chain.connect(), chain.clone());
     std::thread::spawn(move || {
         // A serial line cannot be closed, so a `close` fault only loses its reply.
-        while wiring.from_chain.iter().try_for_each(|bytes| writer.write_all(&bytes)).is_ok() {
+        while wiring
+            .from_chain
+            .iter()
+            .try_for_each(|bytes| writer.write_all(&bytes))
+            .is_ok()
+        {
             wiring = again.connect();
         }
     });
-    ready(theirs.name().ok_or_else(|| io::Error::other("the pseudo-terminal has no name"))?);
+    ready(
+        theirs
+            .name()
+            .ok_or_else(|| io::Error::other("the pseudo-terminal has no name"))?,
+    );
     let mut buffer = [0; 256];
     loop {
         match ours.read(&mut buffer) {
-            Ok(_) if only_at.is_some_and(|baud| theirs.baud_rate().is_ok_and(|set| set != baud)) => {}
+            Ok(_)
+                if only_at.is_some_and(|baud| theirs.baud_rate().is_ok_and(|set| set != baud)) => {}
             Ok(count) => chain.send(&buffer[..count]),
-            Err(error) if matches!(error.kind(), io::ErrorKind::TimedOut | io::ErrorKind::Interrupted) => {}
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    io::ErrorKind::TimedOut | io::ErrorKind::Interrupted
+                ) => {}
             Err(error) => return Err(error),
         }
     }
@@ -62,5 +82,7 @@ pub(crate) fn serve_pty(chain: &Running, only_at: Option<u32>, ready: impl FnOnc
 
 #[cfg(not(unix))]
 pub(crate) fn serve_pty(_: &Running, _: Option<u32>, _: impl FnOnce(String)) -> io::Result<()> {
-    Err(io::Error::other("this system has no pseudo-terminals. Use --listen"))
+    Err(io::Error::other(
+        "this system has no pseudo-terminals. Use --listen",
+    ))
 }

@@ -13,13 +13,19 @@ pub(crate) enum Existing {
 }
 
 /// The error names the file, the cause and the cure.
-pub(crate) fn write_atomically(path: &Path, bytes: &[u8], existing: Existing) -> Result<(), String> {
+pub(crate) fn write_atomically(
+    path: &Path,
+    bytes: &[u8],
+    existing: Existing,
+) -> Result<(), String> {
     write(path, bytes, existing).map_err(|error| explain(path, &error))
 }
 
 /// Fails as saving would, so that long work is not done for a file that cannot be written.
 pub(crate) fn check_writable(path: &Path) -> Result<(), String> {
-    start(path, Existing::Replace).map(drop).map_err(|error| explain(path, &error))
+    start(path, Existing::Replace)
+        .map(drop)
+        .map_err(|error| explain(path, &error))
 }
 
 fn explain(path: &Path, error: &io::Error) -> String {
@@ -27,15 +33,22 @@ fn explain(path: &Path, error: &io::Error) -> String {
         io::ErrorKind::AlreadyExists => "it exists already. Choose another name".to_owned(),
         io::ErrorKind::NotFound => "its folder does not exist. Choose another folder".to_owned(),
         io::ErrorKind::PermissionDenied if cfg!(windows) => {
-            "it is read-only, or open in another program. Close it there, or choose another place".to_owned()
+            "it is read-only, or open in another program. Close it there, or choose another place"
+                .to_owned()
         }
         io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem => {
             "the file or its folder is read-only. Choose another place".to_owned()
         }
-        io::ErrorKind::StorageFull => "the disk is full. Free some space, or choose another disk".to_owned(),
+        io::ErrorKind::StorageFull => {
+            "the disk is full. Free some space, or choose another disk".to_owned()
+        }
         kind => format!("{kind}. Choose another place"),
     };
-    let old = if path.is_file() { " The file that was there is unchanged." } else { "" };
+    let old = if path.is_file() {
+        " The file that was there is unchanged."
+    } else {
+        ""
+    };
     format!("Could not save {}: {cause}.{old}", path.display())
 }
 
@@ -43,14 +56,19 @@ fn explain(path: &Path, error: &io::Error) -> String {
 fn start(path: &Path, existing: Existing) -> io::Result<(NamedTempFile, PathBuf)> {
     // Write through a symbolic link, not over it.
     let path = std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let old = std::fs::metadata(&path).ok();
     match &old {
         Some(_) if existing == Existing::Refuse => return Err(io::ErrorKind::AlreadyExists.into()),
         Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
         // A rename would replace a device or a pipe with a plain file.
         Some(old) if !old.is_file() => return Err(io::ErrorKind::InvalidInput.into()),
-        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+        Some(old) if old.permissions().readonly() => {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
         _ => {}
     }
     // Made like any new file: tempfile's own would be private to this user.

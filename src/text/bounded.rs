@@ -24,7 +24,9 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Bounded<T> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Vec<T>, A::Error> {
         let mut list = Vec::new();
         while list.len() < self.0 {
-            let Some(item) = items.next_element()? else { return Ok(list) };
+            let Some(item) = items.next_element()? else {
+                return Ok(list);
+            };
             list.push(item);
         }
         items.next_element_seed(OneTooMany(self.0)).map(|_| list)
@@ -38,6 +40,9 @@ impl<'de> DeserializeSeed<'de> for OneTooMany {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, _: D) -> Result<(), D::Error> {
-        Err(Error::custom(format!("This list holds at most {} entries", self.0)))
+        Err(Error::custom(format!(
+            "This list holds at most {} entries",
+            self.0
+        )))
     }
 }

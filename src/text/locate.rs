@@ -24,18 +24,25 @@ pub(crate) struct Flaw {
 
 impl Flaw {
     pub(crate) fn at(field: &'static str, cause: impl Into<String>) -> Self {
-        Self { path: vec![Step::Field(field)], cause: cause.into() }
+        Self {
+            path: vec![Step::Field(field)],
+            cause: cause.into(),
+        }
     }
 
     /// The same flaw, seen from the value whose list `field` holds it at `index`.
     pub(crate) fn within(mut self, field: &'static str, index: usize) -> Self {
-        self.path.splice(..0, [Step::Field(field), Step::Item(index)]);
+        self.path
+            .splice(..0, [Step::Field(field), Step::Item(index)]);
         self
     }
 
     pub(crate) fn locate(self, text: &str) -> Complaint {
         let stop = super::options().from_str_seed(text, Walk(&self.path)).err();
-        Complaint { line: stop.map(|error| error.span.end.line), cause: self.cause }
+        Complaint {
+            line: stop.map(|error| error.span.end.line),
+            cause: self.cause,
+        }
     }
 }
 
@@ -105,11 +112,15 @@ impl<'de> Visitor<'de> for Walk<'_> {
                 _ => drop(fields.next_value::<IgnoredAny>()?),
             }
         }
-        Err(Error::custom("left at its default, so the end of its struct is the nearest place"))
+        Err(Error::custom(
+            "left at its default, so the end of its struct is the nearest place",
+        ))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        let [Step::Item(index), rest @ ..] = self.0 else { return Err(Error::custom("here")) };
+        let [Step::Item(index), rest @ ..] = self.0 else {
+            return Err(Error::custom("here"));
+        };
         for _ in 0..*index {
             items.next_element::<IgnoredAny>()?;
         }

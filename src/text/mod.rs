@@ -41,7 +41,9 @@ impl fmt::Display for Complaint {
 }
 
 fn options() -> ron::Options {
-    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME).with_recursion_limit(DEEPEST)
+    ron::Options::default()
+        .with_default_extension(Extensions::IMPLICIT_SOME)
+        .with_recursion_limit(DEEPEST)
 }
 
 pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Complaint> {
@@ -58,7 +60,9 @@ pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Com
             .and_then(|line| line.chars().nth(end.col.saturating_sub(1)));
         // Web pages and word processors put these in, and they look just like the right ones.
         let cure = match found {
-            Some('\u{A0}' | '\u{202F}' | '\u{3000}') => "There is a special space here. Type a plain one.",
+            Some('\u{A0}' | '\u{202F}' | '\u{3000}') => {
+                "There is a special space here. Type a plain one."
+            }
             Some('“' | '”' | '„') => "There is a curly quote here. Type a straight one.",
             _ => "Correct it in a text editor, or use an earlier copy.",
         };
@@ -72,7 +76,10 @@ pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Com
 /// RON with a field a line and LF on every system, so that files compare well.
 pub(crate) fn print(value: &impl serde::Serialize) -> std::io::Result<String> {
     let style = ron::ser::PrettyConfig::new().new_line("\n");
-    options().to_string_pretty(value, style).map(|text| text + "\n").map_err(std::io::Error::other)
+    options()
+        .to_string_pretty(value, style)
+        .map(|text| text + "\n")
+        .map_err(std::io::Error::other)
 }
 
 /// `1 display`, `3 displays`.

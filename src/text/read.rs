@@ -13,8 +13,9 @@ pub(crate) fn read(path: &Path, most_mib: u64) -> Result<String, String> {
         io::ErrorKind::PermissionDenied => "You may not read it. Check its permissions.".to_owned(),
         _ => format!("It cannot be read: {error}."),
     };
-    let too_large =
-        || format!("It is larger than the limit of {most_mib} MiB. Check that it is the right file.");
+    let too_large = || {
+        format!("It is larger than the limit of {most_mib} MiB. Check that it is the right file.")
+    };
     let most = most_mib << 20;
     let about = std::fs::metadata(path).map_err(explain)?;
     if about.is_dir() {
@@ -25,15 +26,26 @@ pub(crate) fn read(path: &Path, most_mib: u64) -> Result<String, String> {
     }
     // A pipe or a device has no length.
     let mut bytes = Vec::new();
-    File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes)).map_err(explain)?;
-    if bytes.len() as u64 > most { Err(too_large()) } else { decode(&bytes) }
+    File::open(path)
+        .and_then(|file| file.take(most + 1).read_to_end(&mut bytes))
+        .map_err(explain)?;
+    if bytes.len() as u64 > most {
+        Err(too_large())
+    } else {
+        decode(&bytes)
+    }
 }
 
 /// Reading such a file as Windows-1252 would garble each of its good accents.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let good: usize =
-        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-    good >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+    let good: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
+    good >= bytes
+        .utf8_chunks()
+        .filter(|chunk| !chunk.invalid().is_empty())
+        .count()
 }
 
 /// The first line that makes no sense as Windows-1252. Western words have their accents among plain
@@ -41,11 +53,16 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 fn line_in_another_code_page(bytes: &[u8]) -> Option<usize> {
     const NO_BREAK_SPACE: u8 = 0xA0;
     let is_foreign = |run: &[u8]| {
-        run.chunk_by(u8::eq).count() >= 4 || run.iter().any(|byte| b"\x81\x8D\x8F\x90\x9D".contains(byte))
+        run.chunk_by(u8::eq).count() >= 4
+            || run
+                .iter()
+                .any(|byte| b"\x81\x8D\x8F\x90\x9D".contains(byte))
     };
     let mut lines = bytes.split(|byte| *byte == b'\n');
-    let at =
-        lines.position(|line| line.split(|byte| byte.is_ascii() || *byte == NO_BREAK_SPACE).any(is_foreign));
+    let at = lines.position(|line| {
+        line.split(|byte| byte.is_ascii() || *byte == NO_BREAK_SPACE)
+            .any(is_foreign)
+    });
     at.filter(|_| !bytes.contains(&0)).map(|at| at + 1)
 }
 
@@ -57,14 +74,19 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
         _ => None,
     });
     let text = match (marked, std::str::from_utf8(bytes)) {
-        (Some((encoding, mark)), _) => {
-            encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).ok_or_else(|| {
-                format!("It starts as {} text but is damaged. Use an earlier copy.", encoding.name())
-            })?
-        }
+        (Some((encoding, mark)), _) => encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+            .ok_or_else(|| {
+                format!(
+                    "It starts as {} text but is damaged. Use an earlier copy.",
+                    encoding.name()
+                )
+            })?,
         (None, Ok(text)) => text.into(),
         (None, Err(error)) if is_mostly_utf8(bytes) && !bytes.contains(&0) => {
-            let line = bytes[..error.valid_up_to()].split(|byte| *byte == b'\n').count();
+            let line = bytes[..error.valid_up_to()]
+                .split(|byte| *byte == b'\n')
+                .count();
             return Err(format!(
                 "line {line}: A character is not UTF-8, though others in the file are. Type it again, and save as UTF-8."
             ));
@@ -86,5 +108,8 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
         );
     }
     // Old DOS tools end a file with Ctrl-Z.
-    Ok(text.trim_end_matches('\x1A').replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(text
+        .trim_end_matches('\x1A')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n"))
 }

@@ -30,7 +30,11 @@ fn lead(view: View, button: &Response) {
 fn next(ui: &mut Ui, view: View, step: Step, may: Result<(), &str>) {
     ui.add_space(4.0);
     let label = format!("Next: {}", title(step).to_lowercase());
-    let button = if may.is_ok() { widgets::primary(ui, label) } else { Button::new(label) };
+    let button = if may.is_ok() {
+        widgets::primary(ui, label)
+    } else {
+        Button::new(label)
+    };
     let button = widgets::allowed(ui, may, button);
     lead(view, &button);
     view.on_click(&button, Message::Guide(Some(step)));
@@ -39,30 +43,59 @@ fn next(ui: &mut Ui, view: View, step: Step, may: Result<(), &str>) {
 fn find(ui: &mut Ui, view: View) {
     let found = view.project().displays().count();
     if view.app.long_task().is_some() {
-        widgets::weak(ui, "Trying each model and baud rate, and then each ID. This only reads.");
+        widgets::weak(
+            ui,
+            "Trying each model and baud rate, and then each ID. This only reads.",
+        );
         ui.label(format!("{} so far.", count(found, "display")));
         return;
     }
     ui.label(format!("The project has {}.", count(found, "display")));
     if let Some(link) = view.project().links.last() {
         ui.horizontal(|ui| {
-            view.on_click(&ui.button("Scan again"), LinkMessage::Scan { link: link.key, detect: true });
-            view.on_click(&ui.button("Edit the link…"), Dialog::Link(LinkForm::of(view.app, link)));
+            view.on_click(
+                &ui.button("Scan again"),
+                LinkMessage::Scan {
+                    link: link.key,
+                    detect: true,
+                },
+            );
+            view.on_click(
+                &ui.button("Edit the link…"),
+                Dialog::Link(LinkForm::of(view.app, link)),
+            );
         });
     }
-    next(ui, view, Step::Size, if found > 0 { Ok(()) } else { Err("No display has been found.") });
+    next(
+        ui,
+        view,
+        Step::Size,
+        if found > 0 {
+            Ok(())
+        } else {
+            Err("No display has been found.")
+        },
+    );
 }
 
 fn body(ui: &mut Ui, view: View, step: Step) {
     let (app, project) = (view.app, view.project());
-    let at_rest = if matches!(app.mode, Mode::Design) { Ok(()) } else { Err("Finish above the wall first.") };
+    let at_rest = if matches!(app.mode, Mode::Design) {
+        Ok(())
+    } else {
+        Err("Finish above the wall first.")
+    };
     match step {
         Step::Connect => {
             widgets::weak(
                 ui,
                 "Plug into the first display of the chain, and say which port or address that is.",
             );
-            view.command_as(ui, Command::AddLink, widgets::primary(ui, Command::AddLink.label()));
+            view.command_as(
+                ui,
+                Command::AddLink,
+                widgets::primary(ui, Command::AddLink.label()),
+            );
         }
         Step::Find => find(ui, view),
         Step::Size => {
@@ -73,7 +106,11 @@ fn body(ui: &mut Ui, view: View, step: Step) {
                 widgets::status(
                     ui,
                     Level::Warning,
-                    format!("That is {} for {}.", count(cells, "cell"), count(displays, "display")),
+                    format!(
+                        "That is {} for {}.",
+                        count(cells, "cell"),
+                        count(displays, "display")
+                    ),
                 );
             }
             next(ui, view, Step::Map, app.allows(Command::MapBySight));
@@ -89,12 +126,18 @@ fn body(ui: &mut Ui, view: View, step: Step) {
             }
         }
         Step::Gaps => {
-            widgets::weak(ui, "A gap hides the part of the picture that falls behind the bezels.");
+            widgets::weak(
+                ui,
+                "A gap hides the part of the picture that falls behind the bezels.",
+            );
             designer::gaps_form(ui, view, false);
             next(ui, view, Step::Apply, at_rest);
         }
         Step::Apply => {
-            widgets::weak(ui, "Each display gets its place and its gaps, and is asked for them again.");
+            widgets::weak(
+                ui,
+                "Each display gets its place and its gaps, and is asked for them again.",
+            );
             lead(view, &designer::apply_button(ui, view, true));
         }
         Step::Save => {
@@ -105,7 +148,10 @@ fn body(ui: &mut Ui, view: View, step: Step) {
             ui.horizontal_wrapped(|ui| {
                 [Command::Patterns, Command::Align].map(|command| view.button(ui, command))
             });
-            lead(view, &view.command_as(ui, Command::Save, widgets::primary(ui, "Save the project")));
+            lead(
+                view,
+                &view.command_as(ui, Command::Save, widgets::primary(ui, "Save the project")),
+            );
         }
     }
 }
@@ -126,15 +172,21 @@ pub(super) fn show(ui: &mut Ui, view: View, current: Step) {
         for (at, step) in Step::ALL.into_iter().enumerate() {
             let words = RichText::new(format!("{}  {}", at + 1, title(step)));
             if step == current {
-                Frame::NONE.fill(palette.card).corner_radius(8).inner_margin(10).show(ui, |ui| {
-                    ui.set_width(ui.available_width());
-                    ui.label(words.font(theme::bold(13.0)));
-                    body(ui, view, step);
-                });
+                Frame::NONE
+                    .fill(palette.card)
+                    .corner_radius(8)
+                    .inner_margin(10)
+                    .show(ui, |ui| {
+                        ui.set_width(ui.available_width());
+                        ui.label(words.font(theme::bold(13.0)));
+                        body(ui, view, step);
+                    });
                 continue;
             }
             if step < current {
-                let back = Button::new(words.weak()).right_text(icon::CHECK).frame_when_inactive(false);
+                let back = Button::new(words.weak())
+                    .right_text(icon::CHECK)
+                    .frame_when_inactive(false);
                 let back = ui
                     .add(back.min_size(vec2(ui.available_width(), ROW)))
                     .on_hover_text("Go back to this step");

@@ -23,9 +23,13 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
         items(ui);
     });
     // With one menu open, the pointer opens whichever it crosses.
-    let (open, own) = (egui::Id::unique("open menu"), egui::Popup::default_response_id(&button));
-    let other =
-        ui.data(|data| data.get_temp(open)).filter(|id| *id != own && egui::Popup::is_id_open(ui, *id));
+    let (open, own) = (
+        egui::Id::unique("open menu"),
+        egui::Popup::default_response_id(&button),
+    );
+    let other = ui
+        .data(|data| data.get_temp(open))
+        .filter(|id| *id != own && egui::Popup::is_id_open(ui, *id));
     if other.is_some() && button.hovered() && ui.input(|input| input.pointer.is_moving()) {
         egui::Popup::open_id(ui, own);
     }
@@ -36,17 +40,25 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
 
 fn view_menu(ui: &mut Ui, view: View) {
     let prefs = &view.app.prefs;
-    for (label, theme) in
-        [("Theme of the system", Theme::System), ("Dark", Theme::Dark), ("Light", Theme::Light)]
-    {
+    for (label, theme) in [
+        ("Theme of the system", Theme::System),
+        ("Dark", Theme::Dark),
+        ("Light", Theme::Light),
+    ] {
         if widgets::choice(ui, label, prefs.theme == theme) {
-            view.send(Message::Prefs(Prefs { theme, ..prefs.clone() }));
+            view.send(Message::Prefs(Prefs {
+                theme,
+                ..prefs.clone()
+            }));
         }
     }
     ui.separator();
     for (label, fahrenheit) in [("Temperatures in °C", false), ("Temperatures in °F", true)] {
         if widgets::choice(ui, label, prefs.fahrenheit == fahrenheit) {
-            view.send(Message::Prefs(Prefs { fahrenheit, ..prefs.clone() }));
+            view.send(Message::Prefs(Prefs {
+                fahrenheit,
+                ..prefs.clone()
+            }));
         }
     }
     ui.separator();
@@ -56,7 +68,10 @@ fn view_menu(ui: &mut Ui, view: View) {
         ("Smaller", kb_shortcuts::ZOOM_OUT, zoom - 0.1),
         ("Usual size", kb_shortcuts::ZOOM_RESET, 1.0),
     ] {
-        if ui.add(Button::new(label).shortcut_text(ui.format_shortcut(&keys))).clicked() {
+        if ui
+            .add(Button::new(label).shortcut_text(ui.format_shortcut(&keys)))
+            .clicked()
+        {
             ui.set_zoom_factor(to.clamp(0.5, 3.0));
         }
     }
@@ -73,13 +88,17 @@ fn power(ui: &mut Ui, view: View) {
                 ms => format!("{} s", f64::from(ms) / 1000.0),
             };
             if widgets::choice(ui, &label, prefs.power_delay_ms == power_delay_ms) {
-                view.send(Message::Prefs(Prefs { power_delay_ms, ..prefs.clone() }));
+                view.send(Message::Prefs(Prefs {
+                    power_delay_ms,
+                    ..prefs.clone()
+                }));
             }
         }
     });
     for (command, icon) in [(C::PowerOff, icon::POWER_OFF), (C::PowerOn, icon::POWER)] {
         let button = Button::new((icon, command.label())).frame_when_inactive(false);
-        view.command_as(ui, command, button).accessible_name(command.label());
+        view.command_as(ui, command, button)
+            .accessible_name(command.label());
     }
 }
 
@@ -90,24 +109,52 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             groups(
                 ui,
                 view,
-                &[&[C::New, C::Open, C::Save, C::SaveAs], &[C::Details, C::ReportHtml, C::ReportCsv]],
+                &[
+                    &[C::New, C::Open, C::Save, C::SaveAs],
+                    &[C::Details, C::ReportHtml, C::ReportCsv],
+                ],
             );
             ui.separator();
-            view.on_click(&ui.button("Try the demo wall"), FileMessage::Leave(Leave::Demo));
+            view.on_click(
+                &ui.button("Try the demo wall"),
+                FileMessage::Leave(Leave::Demo),
+            );
             view.menu_items(ui, &[C::Quit]);
         });
-        menu(ui, "Edit", |ui| groups(ui, view, &[&[C::Undo, C::Redo], &[C::SelectAll, C::Join, C::Split]]));
+        menu(ui, "Edit", |ui| {
+            groups(
+                ui,
+                view,
+                &[&[C::Undo, C::Redo], &[C::SelectAll, C::Join, C::Split]],
+            )
+        });
         menu(ui, "Wall", |ui| {
-            let find = [C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Patterns];
+            let find = [
+                C::Identify,
+                C::MapBySight,
+                C::ReadLayout,
+                C::Align,
+                C::Patterns,
+            ];
             let send = [C::Apply, C::ApplyChanges, C::RetryFailed];
-            groups(ui, view, &[&[C::SetUp, C::AddLink, C::ConnectAll], &find, &send]);
+            groups(
+                ui,
+                view,
+                &[&[C::SetUp, C::AddLink, C::ConnectAll], &find, &send],
+            );
         });
         menu(ui, "Service", |ui| {
             let saved = [C::BackUp, C::Compare, C::Restore, C::RestorePrevious];
-            groups(ui, view, &[&saved, &[C::CopySettings, C::Replace, C::AssignIds]]);
+            groups(
+                ui,
+                view,
+                &[&saved, &[C::CopySettings, C::Replace, C::AssignIds]],
+            );
         });
         menu(ui, "View", |ui| view_menu(ui, view));
-        menu(ui, "Help", |ui| view.menu_items(ui, &[C::Shortcuts, C::Troubleshooting, C::About]));
+        menu(ui, "Help", |ui| {
+            view.menu_items(ui, &[C::Shortcuts, C::Troubleshooting, C::About])
+        });
         if view.app.has_project {
             ui.add_space(16.0);
             let title = Label::new(RichText::new(view.app.document.title()).weak()).truncate();

@@ -33,7 +33,11 @@ use crate::model::config_folder;
 
 /// Sets up and controls video walls that speak GPO Display's SICP.
 #[derive(Parser)]
-#[command(name = "wallwright", version, after_help = "For scripts there is wallwright-cli.")]
+#[command(
+    name = "wallwright",
+    version,
+    after_help = "For scripts there is wallwright-cli."
+)]
 struct Arguments {
     /// A project to open. Nothing is connected or sent until you ask
     file: Option<PathBuf>,
@@ -46,7 +50,8 @@ struct Arguments {
 }
 
 fn options() -> eframe::NativeOptions {
-    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon/wallwright.png"));
+    let icon =
+        eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon/wallwright.png"));
     let viewport = ViewportBuilder::default()
         .with_title("Wallwright")
         .with_app_id("wallwright")
@@ -54,7 +59,11 @@ fn options() -> eframe::NativeOptions {
         .with_min_inner_size([850.0, 480.0])
         .with_icon(icon.unwrap_or_default());
     let persistence_path = config_folder().map(|folder| folder.join("window.ron"));
-    eframe::NativeOptions { viewport, persistence_path, ..eframe::NativeOptions::default() }
+    eframe::NativeOptions {
+        viewport,
+        persistence_path,
+        ..eframe::NativeOptions::default()
+    }
 }
 
 pub(crate) fn run() -> ExitCode {
@@ -64,7 +73,10 @@ pub(crate) fn run() -> ExitCode {
         }
         error.exit()
     });
-    let first = arguments.file.map(Leave::Open).or(arguments.demo.then_some(Leave::Demo));
+    let first = arguments
+        .file
+        .map(Leave::Open)
+        .or(arguments.demo.then_some(Leave::Demo));
     let outcome = renderer::run(arguments.renderer, options, |context| {
         let file_dialog = rfd::AsyncFileDialog::new().set_parent(context);
         let mut window = Window::new(&context.egui_ctx, config_folder(), Some(file_dialog));

@@ -13,7 +13,14 @@ pub(super) enum Part {
     Tabs,
 }
 
-const ROUND: [Part; 6] = [Part::Menus, Part::Sidebar, Part::Tools, Part::Wall, Part::Inspector, Part::Tabs];
+const ROUND: [Part; 6] = [
+    Part::Menus,
+    Part::Sidebar,
+    Part::Tools,
+    Part::Wall,
+    Part::Inspector,
+    Part::Tabs,
+];
 
 #[derive(Default)]
 pub(super) struct Parts {
@@ -25,7 +32,10 @@ pub(super) struct Parts {
 impl Parts {
     pub(super) fn listen(&mut self, ui: &Ui, may_jump: bool) {
         let pressed = |held, key| may_jump && ui.input_mut(|input| input.consume_key(held, key));
-        let at = ROUND.iter().position(|part| *part == self.last).unwrap_or(0);
+        let at = ROUND
+            .iter()
+            .position(|part| *part == self.last)
+            .unwrap_or(0);
         let keys = [
             (Modifiers::SHIFT, Key::F6, at + ROUND.len() - 1),
             (Modifiers::NONE, Key::F6, at + 1),

@@ -16,7 +16,12 @@ type Wish = (Pattern, Screen, [usize; 2]);
 
 /// The picture of the layout that holds the selection, or else the top left one.
 pub(super) fn screen(view: View) -> Screen {
-    let (project, cell) = (view.project(), view.app.selected_area().map_or(Cell::FIRST, |area| area.first));
+    let (project, cell) = (
+        view.project(),
+        view.app
+            .selected_area()
+            .map_or(Cell::FIRST, |area| area.first),
+    );
     Screen::of(project, project.layout().picture_at(cell, project.size))
 }
 
@@ -37,10 +42,16 @@ impl Picture {
         pattern: Pattern,
         size: [usize; 2],
     ) -> Option<TextureId> {
-        if let Some(raster) = self.coming.as_ref().and_then(|coming| coming.try_recv().ok()) {
+        if let Some(raster) = self
+            .coming
+            .as_ref()
+            .and_then(|coming| coming.try_recv().ok())
+        {
             let image = ColorImage::from_rgb(raster.size, &raster.rgb);
-            (self.texture, self.coming) =
-                (Some(ui.load_texture("pattern", image, TextureOptions::LINEAR)), None);
+            (self.texture, self.coming) = (
+                Some(ui.load_texture("pattern", image, TextureOptions::LINEAR)),
+                None,
+            );
         }
         let most = ui.input(|input| input.max_texture_side);
         let wish = (pattern, screen(view), size.map(|side| side.clamp(1, most)));
@@ -82,7 +93,9 @@ pub(super) struct Patterns {
 
 impl Patterns {
     pub(super) fn show_window(&mut self, ui: &Ui, view: View) {
-        let Some(mut output) = self.output.take().filter(|_| view.app.has_project) else { return };
+        let Some(mut output) = self.output.take().filter(|_| view.app.has_project) else {
+            return;
+        };
         let window = ViewportBuilder::default()
             .with_title("Test pattern – Wallwright")
             .with_inner_size([640.0, 360.0]);

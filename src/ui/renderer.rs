@@ -45,7 +45,9 @@ impl Renderer {
     fn cure(self) -> &'static str {
         match self {
             Self::Auto if cfg!(windows) => "Install the graphics driver from the computer's maker.",
-            _ if cfg!(windows) => "Start it without --renderer, so that it tries both ways to draw.",
+            _ if cfg!(windows) => {
+                "Start it without --renderer, so that it tries both ways to draw."
+            }
             Self::Wgpu => "Only the Windows program has the wgpu renderer. Leave out --renderer.",
             _ if cfg!(target_os = "macos") => "Start it from the Mac's own desktop.",
             _ => {
@@ -71,7 +73,14 @@ pub(super) fn run(
         });
         // eframe and winit panic over some missing drivers and libraries instead of returning.
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            eframe::run_native("wallwright", eframe::NativeOptions { renderer, ..options() }, creator)
+            eframe::run_native(
+                "wallwright",
+                eframe::NativeOptions {
+                    renderer,
+                    ..options()
+                },
+                creator,
+            )
         }));
         let cause = match outcome {
             Ok(Ok(())) => return Ok(()),
@@ -79,7 +88,9 @@ pub(super) fn run(
             Err(panic) => panic_text(&*panic).to_owned(),
         };
         if opened.get() {
-            return Err(shown(format!("Wallwright had to close: {cause}\nStart it again to go on.")));
+            return Err(shown(format!(
+                "Wallwright had to close: {cause}\nStart it again to go on."
+            )));
         }
         lines.push(format!("{name}: {cause}"));
     }
@@ -89,12 +100,16 @@ pub(super) fn run(
 
 /// winit starts its errors with a line of its own source, as a path on the computer that built it.
 fn without_source_line(error: &str) -> &str {
-    error.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(error, |(_, cause)| cause)
+    error
+        .split_once(".rs:")
+        .and_then(|(_, rest)| rest.split_once(": "))
+        .map_or(error, |(_, cause)| cause)
 }
 
 fn panic_text(panic: &(dyn Any + Send)) -> &str {
     let text = panic.downcast_ref::<String>().map(String::as_str);
-    text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("an unknown fault")
+    text.or_else(|| panic.downcast_ref::<&str>().copied())
+        .unwrap_or("an unknown fault")
 }
 
 /// A Windows program with a window has no console, so there the message also gets a box.
@@ -116,6 +131,9 @@ mod tests {
     fn a_cause_names_no_source_file() {
         let winit = "winit EventLoopError: os error at src/linux/mod.rs:765: DISPLAY is not set.";
         assert_eq!(without_source_line(winit), "DISPLAY is not set.");
-        assert_eq!(without_source_line("glutin error: no context"), "glutin error: no context");
+        assert_eq!(
+            without_source_line("glutin error: no context"),
+            "glutin error: no context"
+        );
     }
 }

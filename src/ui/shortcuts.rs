@@ -30,13 +30,16 @@ pub(super) const ALL: [(Command, Modifiers, Key); 17] = [
 ];
 
 pub(super) fn of(command: Command) -> Option<KeyboardShortcut> {
-    ALL.iter().find(|(own, ..)| *own == command).map(|(_, held, key)| KeyboardShortcut::new(*held, *key))
+    ALL.iter()
+        .find(|(own, ..)| *own == command)
+        .map(|(_, held, key)| KeyboardShortcut::new(*held, *key))
 }
 
 pub(super) fn listen(ui: &Ui, view: View) {
     let is_typing = ui.text_edit_focused();
     for (command, held, key) in ALL {
-        let is_for_text = is_typing && matches!(command, Command::Undo | Command::Redo | Command::SelectAll);
+        let is_for_text =
+            is_typing && matches!(command, Command::Undo | Command::Redo | Command::SelectAll);
         if !is_for_text && ui.input_mut(|input| input.consume_key(held, key)) {
             view.send(command);
         }

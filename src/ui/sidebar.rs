@@ -1,13 +1,17 @@
 //! The links, each with its displays. A link's state and a display's state are shown apart.
 
-use eframe::egui::{Align2, Button, Label, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+use eframe::egui::{
+    Align2, Button, Label, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2,
+};
 
 use super::designer::Drag;
 use super::icon;
 use super::theme::{self, CORNER, Palette, ROW};
 use super::view::{View, pick};
 use super::widgets::{self, Text};
-use crate::app::{Assign, Command, Dialog, Edit, Level, LinkForm, LinkMessage, Pick, Prompt, Select};
+use crate::app::{
+    Assign, Command, Dialog, Edit, Level, LinkForm, LinkMessage, Pick, Prompt, Select,
+};
 use crate::bus::{LinkState, Presence};
 use crate::link::Endpoint;
 use crate::project::{Display, DisplayKey, Link};
@@ -22,14 +26,26 @@ enum Row<'a> {
 
 fn link_menu(ui: &mut Ui, view: View, link: &Link) {
     let key = link.key;
-    view.on_click(&ui.button("Edit…"), Dialog::Link(LinkForm::of(view.app, link)));
-    view.on_click(&ui.button("Scan and detect the model"), LinkMessage::Scan { link: key, detect: true });
+    view.on_click(
+        &ui.button("Edit…"),
+        Dialog::Link(LinkForm::of(view.app, link)),
+    );
+    view.on_click(
+        &ui.button("Scan and detect the model"),
+        LinkMessage::Scan {
+            link: key,
+            detect: true,
+        },
+    );
     let may = if view.app.is_connected(key) {
         view.app.allows(Command::AssignIds)
     } else {
         Err("Connect it first.")
     };
-    view.on_click(&widgets::allowed(ui, may, Button::new(Command::AssignIds.label())), Assign::Open(key));
+    view.on_click(
+        &widgets::allowed(ui, may, Button::new(Command::AssignIds.label())),
+        Assign::Open(key),
+    );
     ui.separator();
     view.on_click(&ui.button("Remove the link"), Edit::RemoveLink(key));
 }
@@ -46,13 +62,22 @@ fn link_row(ui: &mut Ui, view: View, link: &Link) {
     };
     widgets::row_ends(ui, left, |ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
-        widgets::icon_menu(ui, icon::MORE, &format!("More for {name}"), |ui| link_menu(ui, view, link));
+        widgets::icon_menu(ui, icon::MORE, &format!("More for {name}"), |ui| {
+            link_menu(ui, view, link)
+        });
         let (icon, verb, message) = if view.app.is_connected(link.key) {
-            (icon::UNPLUG, "Disconnect", LinkMessage::Disconnect(link.key))
+            (
+                icon::UNPLUG,
+                "Disconnect",
+                LinkMessage::Disconnect(link.key),
+            )
         } else {
             (icon::PLUG, "Connect", LinkMessage::Connect(link.key))
         };
-        view.on_click(&widgets::icon_button(ui, icon, &format!("{verb} {name}"), Ok(())), message);
+        view.on_click(
+            &widgets::icon_button(ui, icon, &format!("{verb} {name}"), Ok(())),
+            message,
+        );
     });
 }
 
@@ -67,8 +92,11 @@ fn state_row(ui: &mut Ui, view: View, link: &Link) {
         Some(LinkState::Failed(reason)) => (Level::Bad, icon::BAD, "Failed", Some(reason)),
     };
     ui.add_space(4.0);
-    let state =
-        ui.label(RichText::new(format!("{icon} {word}")).small().color(Palette::of(ui).status(level)));
+    let state = ui.label(
+        RichText::new(format!("{icon} {word}"))
+            .small()
+            .color(Palette::of(ui).status(level)),
+    );
     if let Some(reason) = reason {
         state.on_hover_text(reason);
     }
@@ -84,52 +112,105 @@ fn state_row(ui: &mut Ui, view: View, link: &Link) {
 /// What can be done to the selected displays, of which `key` is one.
 pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
     let (keys, display) = (view.app.selection.keys(), view.project().display(key));
-    let name = display.map(|display| display.name.as_str()).unwrap_or_default();
-    view.on_click(&ui.button("Rename…"), Dialog::prompt(Prompt::NameDisplay(key), name));
-    view.menu_items(ui, &[Command::Identify, Command::CopySettings, Command::Restore, Command::Replace]);
+    let name = display
+        .map(|display| display.name.as_str())
+        .unwrap_or_default();
+    view.on_click(
+        &ui.button("Rename…"),
+        Dialog::prompt(Prompt::NameDisplay(key), name),
+    );
+    view.menu_items(
+        ui,
+        &[
+            Command::Identify,
+            Command::CopySettings,
+            Command::Restore,
+            Command::Replace,
+        ],
+    );
     ui.separator();
-    let is_placed = keys.iter().any(|key| view.project().display(*key).is_some_and(|own| own.cell.is_some()));
-    let may = if is_placed { Ok(()) } else { Err("It is not on the wall.") };
-    view.on_click(&widgets::allowed(ui, may, Button::new("Take off the wall")), Edit::Unplace(keys.clone()));
-    view.on_click(&ui.button("Remove from the project"), Edit::RemoveDisplays(keys));
+    let is_placed = keys.iter().any(|key| {
+        view.project()
+            .display(*key)
+            .is_some_and(|own| own.cell.is_some())
+    });
+    let may = if is_placed {
+        Ok(())
+    } else {
+        Err("It is not on the wall.")
+    };
+    view.on_click(
+        &widgets::allowed(ui, may, Button::new("Take off the wall")),
+        Edit::Unplace(keys.clone()),
+    );
+    view.on_click(
+        &ui.button("Remove from the project"),
+        Edit::RemoveDisplays(keys),
+    );
 }
 
-fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag: &mut Option<Drag>) {
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click_and_drag());
+fn display_row(
+    ui: &mut Ui,
+    view: View,
+    key: DisplayKey,
+    display: &Display,
+    drag: &mut Option<Drag>,
+) {
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click_and_drag());
     let is_selected = view.app.selection.displays.contains(&key);
-    response
-        .widget_info(|| WidgetInfo::selected(Role::Button, true, is_selected, view.project().describe(key)));
+    response.widget_info(|| {
+        WidgetInfo::selected(
+            Role::Button,
+            true,
+            is_selected,
+            view.project().describe(key),
+        )
+    });
     let (palette, painter) = (Palette::of(ui), ui.painter());
     if is_selected || response.hovered() {
-        let fill = if is_selected { palette.selected } else { palette.control };
+        let fill = if is_selected {
+            palette.selected
+        } else {
+            palette.control
+        };
         painter.rect_filled(rect.shrink2(vec2(0.0, 1.0)), CORNER, fill);
     }
     let (level, state) = match view.app.live.presence(key) {
         // Behind a link that is down, nothing is known of them.
-        _ if view.app.link_state(key.link) != Some(&LinkState::Open) => (Level::Info, String::new()),
+        _ if view.app.link_state(key.link) != Some(&LinkState::Open) => {
+            (Level::Info, String::new())
+        }
         Presence::Unknown => (Level::Info, String::new()),
-        Presence::Answering if view.app.live.may_be_shared(key) => (Level::Warning, "shared ID?".into()),
+        Presence::Answering if view.app.live.may_be_shared(key) => {
+            (Level::Warning, "shared ID?".into())
+        }
         Presence::Answering => (Level::Good, icon::CHECK.into()),
         Presence::Starting => (Level::Warning, "starting".into()),
         Presence::Silent => (Level::Bad, "no reply".into()),
     };
-    let (number, words) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_x(rect.left() + 36.0);
-    let state = Text::new(state, palette.status(level)).font(theme::SMALL).paint(
-        painter,
-        words,
-        Align2::RIGHT_CENTER,
-    );
-    Text::new(key.id.to_string(), palette.text).font(theme::bold(13.0)).paint(
-        painter,
-        number,
-        Align2::LEFT_CENTER,
-    );
+    let (number, words) = rect
+        .shrink2(vec2(8.0, 0.0))
+        .split_left_right_at_x(rect.left() + 36.0);
+    let state = Text::new(state, palette.status(level))
+        .font(theme::SMALL)
+        .paint(painter, words, Align2::RIGHT_CENTER);
+    Text::new(key.id.to_string(), palette.text)
+        .font(theme::bold(13.0))
+        .paint(painter, number, Align2::LEFT_CENTER);
     let name = match (display.name.as_str(), display.cell) {
         ("", None) => Text::new("Not placed", palette.weak),
-        ("", Some(cell)) => Text::new(format!("Column {}, row {}", cell.column.0, cell.row.0), palette.weak),
+        ("", Some(cell)) => Text::new(
+            format!("Column {}, row {}", cell.column.0, cell.row.0),
+            palette.weak,
+        ),
         (name, _) => Text::new(name, palette.text),
     };
-    name.paint(painter, words.with_max_x(state.left() - 4.0), Align2::LEFT_CENTER);
+    name.paint(
+        painter,
+        words.with_max_x(state.left() - 4.0),
+        Align2::LEFT_CENTER,
+    );
 
     if response.double_clicked() {
         view.send(Dialog::prompt(Prompt::NameDisplay(key), &display.name));
@@ -146,20 +227,32 @@ fn display_row(ui: &mut Ui, view: View, key: DisplayKey, display: &Display, drag
 }
 
 fn actions_row(ui: &mut Ui, view: View, link: &Link) {
-    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (0.0, 6.0);
-    let quiet =
-        |icon, label| Button::new(RichText::new(format!("{icon} {label}")).weak()).frame_when_inactive(false);
+    (
+        ui.spacing_mut().item_spacing.x,
+        ui.spacing_mut().button_padding.x,
+    ) = (0.0, 6.0);
+    let quiet = |icon, label| {
+        Button::new(RichText::new(format!("{icon} {label}")).weak()).frame_when_inactive(false)
+    };
     let next = link.free_id().map(|id| id.to_string()).unwrap_or_default();
-    let add = ui.add(quiet(icon::PLUS, "Add…")).accessible_name("Add displays");
+    let add = ui
+        .add(quiet(icon::PLUS, "Add…"))
+        .accessible_name("Add displays");
     view.on_click(
         &add.on_hover_text("Add displays by their IDs"),
         Dialog::prompt(Prompt::AddDisplays(link.key), next),
     );
-    let may = view.app.long_task().map_or(Ok(()), |_| Err("Other work is running."));
+    let may = view
+        .app
+        .long_task()
+        .map_or(Ok(()), |_| Err("Other work is running."));
     let scan = widgets::allowed(ui, may, quiet(icon::SCAN, "Scan")).accessible_name("Scan");
     view.on_click(
         &scan.on_hover_text("Find the displays on this link"),
-        LinkMessage::Scan { link: link.key, detect: false },
+        LinkMessage::Scan {
+            link: link.key,
+            detect: false,
+        },
     );
 }
 
@@ -183,14 +276,24 @@ pub(super) fn show(ui: &mut Ui, view: View, drag: &mut Option<Drag>) {
     let mut rows = Vec::new();
     for link in &view.project().links {
         rows.extend([Row::Link(link), Row::State(link)]);
-        rows.extend(link.displays.iter().map(|display| Row::Display(link.key_of(display.id), display)));
+        rows.extend(
+            link.displays
+                .iter()
+                .map(|display| Row::Display(link.key_of(display.id), display)),
+        );
         rows.extend([Row::Actions(link), Row::Space]);
     }
-    widgets::list(ui, ScrollArea::vertical(), ROW, rows.len(), |ui, at| match rows[at] {
-        Row::Link(link) => link_row(ui, view, link),
-        Row::State(link) => state_row(ui, view, link),
-        Row::Display(key, display) => display_row(ui, view, key, display, drag),
-        Row::Actions(link) => actions_row(ui, view, link),
-        Row::Space => {}
-    });
+    widgets::list(
+        ui,
+        ScrollArea::vertical(),
+        ROW,
+        rows.len(),
+        |ui, at| match rows[at] {
+            Row::Link(link) => link_row(ui, view, link),
+            Row::State(link) => state_row(ui, view, link),
+            Row::Display(key, display) => display_row(ui, view, key, display, drag),
+            Row::Actions(link) => actions_row(ui, view, link),
+            Row::Space => {}
+        },
+    );
 }

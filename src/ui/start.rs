@@ -1,6 +1,8 @@
 //! What the window offers while no project is open.
 
-use eframe::egui::{Align2, Rect, Response, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use eframe::egui::{
+    Align2, Rect, Response, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2,
+};
 
 use super::icon;
 use super::theme::{self, Palette};
@@ -24,9 +26,15 @@ fn card(ui: &mut Ui, width: f32, [icon, title, text]: [&str; 3], is_primary: boo
         8,
         fill.lerp_to_gamma(palette.text, if response.hovered() { 0.07 } else { 0.0 }),
     );
-    let (picture, words) = rect.shrink2(vec2(8.0, 15.0)).split_left_right_at_x(rect.left() + 56.0);
-    Text::new(icon, weak).font(theme::bold(20.0)).paint(painter, picture, Align2::CENTER_CENTER);
-    Text::new(title, ink).font(theme::bold(14.0)).paint(painter, words, Align2::LEFT_TOP);
+    let (picture, words) = rect
+        .shrink2(vec2(8.0, 15.0))
+        .split_left_right_at_x(rect.left() + 56.0);
+    Text::new(icon, weak)
+        .font(theme::bold(20.0))
+        .paint(painter, picture, Align2::CENTER_CENTER);
+    Text::new(title, ink)
+        .font(theme::bold(14.0))
+        .paint(painter, words, Align2::LEFT_TOP);
     Text::new(text, weak).paint(painter, words, Align2::LEFT_BOTTOM);
     response
 }
@@ -40,25 +48,51 @@ fn ways_in(ui: &mut Ui, view: View) {
     ];
     view.on_click(&card(ui, WIDTH, guided, true), Command::SetUp);
     let others: [([&str; 3], Message); 4] = [
-        ([icon::CABLE, "Connect to displays", "Over a serial port or the network."], Command::AddLink.into()),
         (
-            [icon::DESIGN, "Design a wall offline", "Plan it now, and apply it on site."],
+            [
+                icon::CABLE,
+                "Connect to displays",
+                "Over a serial port or the network.",
+            ],
+            Command::AddLink.into(),
+        ),
+        (
+            [
+                icon::DESIGN,
+                "Design a wall offline",
+                "Plan it now, and apply it on site.",
+            ],
             Dialog::Link(LinkForm::new(view.app, false)).into(),
         ),
-        ([icon::FOLDER, "Open a project", "Nothing is sent until you ask."], Command::Open.into()),
         (
-            [icon::FLASK, "Try the demo wall", "Six simulated displays, and no cable."],
+            [
+                icon::FOLDER,
+                "Open a project",
+                "Nothing is sent until you ask.",
+            ],
+            Command::Open.into(),
+        ),
+        (
+            [
+                icon::FLASK,
+                "Try the demo wall",
+                "Six simulated displays, and no cable.",
+            ],
             FileMessage::Leave(Leave::Demo).into(),
         ),
     ];
     for pair in others.chunks(2) {
         ui.horizontal(|ui| {
             for (words, message) in pair {
-                view.on_click(&card(ui, (WIDTH - 8.0) / 2.0, *words, false), message.clone());
+                view.on_click(
+                    &card(ui, (WIDTH - 8.0) / 2.0, *words, false),
+                    message.clone(),
+                );
             }
         });
     }
-    let rehearse = eframe::egui::Button::new(RichText::new("Rehearse the set-up on a simulated wall").weak());
+    let rehearse =
+        eframe::egui::Button::new(RichText::new("Rehearse the set-up on a simulated wall").weak());
     view.on_click(
         &ui.add(rehearse.frame_when_inactive(false)),
         FileMessage::Leave(Leave::SetUp { rehearsal: true }),
@@ -73,7 +107,10 @@ fn unsaved_work(ui: &mut Ui, view: View) {
             |ui| drop(widgets::status(ui, Level::Warning, text)),
             |ui| {
                 view.on_click(&ui.button("Discard"), FileMessage::DiscardOrphan(at));
-                view.on_click(&ui.button("Recover"), FileMessage::Leave(Leave::Recover(at)));
+                view.on_click(
+                    &ui.button("Recover"),
+                    FileMessage::Leave(Leave::Recover(at)),
+                );
             },
         );
         ui.add_space(8.0);
@@ -87,10 +124,14 @@ fn recent(ui: &mut Ui, view: View) {
     }
     for path in &view.app.prefs.recent {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let folder = path.parent().map(|folder| folder.display().to_string()).unwrap_or_default();
+        let folder = path
+            .parent()
+            .map(|folder| folder.display().to_string())
+            .unwrap_or_default();
         let (rect, response) = ui.allocate_exact_size(vec2(WIDTH, theme::ROW), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
-        let (palette, painter, inner) = (Palette::of(ui), ui.painter(), rect.shrink2(vec2(8.0, 0.0)));
+        let (palette, painter, inner) =
+            (Palette::of(ui), ui.painter(), rect.shrink2(vec2(8.0, 0.0)));
         if response.hovered() {
             painter.rect_filled(rect, theme::CORNER, palette.control);
         }
@@ -113,13 +154,16 @@ pub(super) fn show(ui: &mut Ui, view: View) {
     let above = ((ui.available_height() - 400.0 - 32.0 * rows as f32) / 2.2).max(8.0);
     widgets::scroll(ui, None, |ui| {
         let top_left = ui.cursor().min + vec2((ui.available_width() - WIDTH) / 2.0, above);
-        ui.scope_builder(UiBuilder::new().max_rect(Rect::from_min_size(top_left, vec2(WIDTH, 0.0))), |ui| {
-            ui.label(RichText::new("Wallwright").font(theme::bold(28.0)));
-            widgets::weak(ui, "Set up, control and service GPO Display video walls.");
-            ui.add_space(20.0);
-            unsaved_work(ui, view);
-            ui.scope(|ui| ways_in(ui, view));
-            recent(ui, view);
-        });
+        ui.scope_builder(
+            UiBuilder::new().max_rect(Rect::from_min_size(top_left, vec2(WIDTH, 0.0))),
+            |ui| {
+                ui.label(RichText::new("Wallwright").font(theme::bold(28.0)));
+                widgets::weak(ui, "Set up, control and service GPO Display video walls.");
+                ui.add_space(20.0);
+                unsaved_work(ui, view);
+                ui.scope(|ui| ways_in(ui, view));
+                recent(ui, view);
+            },
+        );
     });
 }

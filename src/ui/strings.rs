@@ -12,7 +12,10 @@ use crate::protocol::{Frame, SetId};
 
 pub(super) fn copy(ui: &Ui, view: View, text: String, what: &str) {
     ui.copy_text(text);
-    view.send(Message::Notice(Some(Notice::new(Level::Good, format!("Copied {what}.")))));
+    view.send(Message::Notice(Some(Notice::new(
+        Level::Good,
+        format!("Copied {what}."),
+    ))));
 }
 
 /// Gives `response` a context menu that copies the `frames` of each selected display.
@@ -22,15 +25,34 @@ pub(super) fn offer(response: &Response, view: View, frames: impl Fn(&Model, Set
         widgets::weak(ui, "Copy as control strings");
         ui.add_space(4.0);
         let of_link = |link: &Link| {
-            let selected = view.app.selection.displays.iter().filter(|key| key.link == link.key);
-            selected.flat_map(|key| frames(&link.config.model, key.id)).collect()
+            let selected = view
+                .app
+                .selection
+                .displays
+                .iter()
+                .filter(|key| key.link == link.key);
+            selected
+                .flat_map(|key| frames(&link.config.model, key.id))
+                .collect()
         };
         for spelling in Spelling::ALL {
-            let may =
-                if view.app.selection.displays.is_empty() { Err("Select displays first.") } else { Ok(()) };
+            let may = if view.app.selection.displays.is_empty() {
+                Err("Select displays first.")
+            } else {
+                Ok(())
+            };
             if widgets::allowed(ui, may, eframe::egui::Button::new(spelling.label())).clicked() {
-                let links = view.project().links.iter().map(|link| (&link.config, of_link(link)));
-                copy(ui, view, control_strings(links, spelling), "the control strings");
+                let links = view
+                    .project()
+                    .links
+                    .iter()
+                    .map(|link| (&link.config, of_link(link)));
+                copy(
+                    ui,
+                    view,
+                    control_strings(links, spelling),
+                    "the control strings",
+                );
             }
         }
     });

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use eframe::egui::style::ScrollStyle;
 use eframe::egui::{
-    self, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Margin,
-    Shadow, Stroke, Style, TextStyle, Ui, vec2,
+    self, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak,
+    Margin, Shadow, Stroke, Style, TextStyle, Ui, vec2,
 };
 
 use crate::app::Level;
@@ -48,7 +48,10 @@ const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
-#[expect(clippy::unreadable_literal, reason = "colours are known by their six digits")]
+#[expect(
+    clippy::unreadable_literal,
+    reason = "colours are known by their six digits"
+)]
 const PALETTES: [Palette; 2] = [
     Palette {
         canvas: rgb(0xECEEF2),
@@ -113,23 +116,36 @@ impl Palette {
         let spacing = &mut style.spacing;
         (spacing.item_spacing, spacing.button_padding) = (vec2(8.0, 4.0), vec2(10.0, 4.0));
         (spacing.interact_size, spacing.menu_margin) = (vec2(ROW, ROW), Margin::same(8));
-        (spacing.tooltip_width, spacing.combo_height, spacing.icon_width) = (340.0, 320.0, 16.0);
-        spacing.scroll =
-            ScrollStyle { dormant_handle_opacity: 0.3, bar_width: 8.0, ..ScrollStyle::floating() };
+        (
+            spacing.tooltip_width,
+            spacing.combo_height,
+            spacing.icon_width,
+        ) = (340.0, 320.0, 16.0);
+        spacing.scroll = ScrollStyle {
+            dormant_handle_opacity: 0.3,
+            bar_width: 8.0,
+            ..ScrollStyle::floating()
+        };
 
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill) = (self.panel, self.card);
         (visuals.extreme_bg_color, visuals.text_edit_bg_color) = (self.canvas, Some(self.control));
         (visuals.weak_text_color, visuals.hyperlink_color) = (Some(self.weak), self.accent);
-        (visuals.selection.bg_fill, visuals.selection.stroke) =
-            (self.accent.gamma_multiply(0.35), Stroke::new(0.0, self.text));
+        (visuals.selection.bg_fill, visuals.selection.stroke) = (
+            self.accent.gamma_multiply(0.35),
+            Stroke::new(0.0, self.text),
+        );
         visuals.text_cursor.stroke.color = self.accent;
         // A blinking cursor would repaint an idle window.
         visuals.text_cursor.blink = false;
         visuals.window_stroke = Stroke::new(1.0, self.hover);
         (visuals.window_corner_radius, visuals.menu_corner_radius) = (8.into(), 8.into());
-        visuals.popup_shadow =
-            Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(56) };
+        visuals.popup_shadow = Shadow {
+            offset: [0, 4],
+            blur: 16,
+            spread: 0,
+            color: Color32::from_black_alpha(56),
+        };
         visuals.window_shadow = visuals.popup_shadow;
         let widgets = &mut visuals.widgets;
         for (widget, fill) in [
@@ -149,25 +165,41 @@ impl Palette {
 
 /// Scripts that these fonts lack come from the system's own.
 fn fonts() -> FontDefinitions {
-    let icons = FontData::from_static(include_bytes!("../../assets/fonts/lucide.ttf")).tweak(FontTweak {
-        scale: 1.08,
-        y_offset_factor: 0.06,
-        ..FontTweak::default()
-    });
+    let icons =
+        FontData::from_static(include_bytes!("../../assets/fonts/lucide.ttf")).tweak(FontTweak {
+            scale: 1.08,
+            y_offset_factor: 0.06,
+            ..FontTweak::default()
+        });
     let faces = [
-        ("regular", FontData::from_static(include_bytes!("../../assets/fonts/Inter-Regular.otf"))),
-        ("bold", FontData::from_static(include_bytes!("../../assets/fonts/Inter-SemiBold.otf"))),
-        ("mono", FontData::from_static(include_bytes!("../../assets/fonts/JetBrainsMono-Regular.ttf"))),
+        (
+            "regular",
+            FontData::from_static(include_bytes!("../../assets/fonts/Inter-Regular.otf")),
+        ),
+        (
+            "bold",
+            FontData::from_static(include_bytes!("../../assets/fonts/Inter-SemiBold.otf")),
+        ),
+        (
+            "mono",
+            FontData::from_static(include_bytes!(
+                "../../assets/fonts/JetBrainsMono-Regular.ttf"
+            )),
+        ),
         ("icons", icons),
     ];
     let mut fonts = FontDefinitions::empty();
-    fonts.font_data.extend(faces.map(|(name, face)| (name.into(), Arc::new(face))));
+    fonts
+        .font_data
+        .extend(faces.map(|(name, face)| (name.into(), Arc::new(face))));
     for (family, names) in [
         (FontFamily::Proportional, ["regular", "icons"]),
         (bold(0.0).family, ["bold", "icons"]),
         (FontFamily::Monospace, ["mono", "regular"]),
     ] {
-        fonts.families.insert(family, names.map(String::from).into());
+        fonts
+            .families
+            .insert(family, names.map(String::from).into());
     }
     fonts
 }
@@ -184,8 +216,9 @@ mod tests {
 
     /// As WCAG defines it.
     fn contrast(a: Color32, b: Color32) -> f32 {
-        let [a, b] =
-            [a, b].map(egui::Rgba::from).map(|c| 0.2126 * c.r() + 0.7152 * c.g() + 0.0722 * c.b() + 0.05);
+        let [a, b] = [a, b]
+            .map(egui::Rgba::from)
+            .map(|c| 0.2126 * c.r() + 0.7152 * c.g() + 0.0722 * c.b() + 0.05);
         a.max(b) / a.min(b)
     }
 

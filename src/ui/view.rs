@@ -56,9 +56,15 @@ impl<'a> View<'a> {
 
     pub(super) fn menu_items(self, ui: &mut Ui, commands: &[Command]) {
         for &command in commands {
-            let keys = shortcuts::of(command).map(|keys| ui.format_shortcut(&keys)).unwrap_or_default();
+            let keys = shortcuts::of(command)
+                .map(|keys| ui.format_shortcut(&keys))
+                .unwrap_or_default();
             let button = Button::new(command.label()).shortcut_text(keys);
-            if self.command_as(ui, command, button).accessible_name(command.label()).clicked() {
+            if self
+                .command_as(ui, command, button)
+                .accessible_name(command.label())
+                .clicked()
+            {
                 ui.close();
             }
         }
@@ -67,11 +73,19 @@ impl<'a> View<'a> {
     /// A letter for the link, where there are several.
     pub(super) fn link_tag(self, link: LinkKey) -> String {
         let links = &self.project().links;
-        let Some(at) = links.iter().position(|other| other.key == link).filter(|_| links.len() > 1) else {
+        let Some(at) = links
+            .iter()
+            .position(|other| other.key == link)
+            .filter(|_| links.len() > 1)
+        else {
             return String::new();
         };
         let letters = [(at / 26).checked_sub(1), Some(at)];
-        letters.into_iter().flatten().map(|at| char::from(b'A' + (at % 26) as u8)).collect()
+        letters
+            .into_iter()
+            .flatten()
+            .map(|at| char::from(b'A' + (at % 26) as u8))
+            .collect()
     }
 
     /// The shortest name of a display: `7`, or `B7` on the second of several links.

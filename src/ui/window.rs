@@ -4,13 +4,16 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eframe::egui::{self, CentralPanel, Context, Frame, Margin, Panel, ThemePreference, Ui, ViewportCommand};
+use eframe::egui::{
+    self, CentralPanel, Context, Frame, Margin, Panel, ThemePreference, Ui, ViewportCommand,
+};
 
 use super::parts::{Part, Parts};
 use super::theme::{self, Palette};
 use super::view::View;
 use super::{
-    designer, dialogs, dock, guide, inspector, menu, notice, patterns, shortcuts, sidebar, start, widgets,
+    designer, dialogs, dock, guide, inspector, menu, notice, patterns, shortcuts, sidebar, start,
+    widgets,
 };
 use crate::app::{App, Command, FileMessage, Host, Leave, Theme};
 
@@ -28,7 +31,8 @@ pub(crate) struct Window {
 /// On a laptop at 150%, the title bar and the task bar would push the notices off the screen.
 fn fit_to_screen(context: &Context) {
     const BARS: f32 = 72.0;
-    let (screen, window) = context.input(|input| (input.viewport().monitor_size, input.viewport_rect()));
+    let (screen, window) =
+        context.input(|input| (input.viewport().monitor_size, input.viewport_rect()));
     if screen.is_some_and(|screen| screen.y < window.height() + BARS) {
         context.send_viewport_cmd(ViewportCommand::Maximized(true));
     }
@@ -44,7 +48,11 @@ impl Window {
         let waker = context.clone();
         let wake = Arc::new(move || waker.request_repaint_of(egui::ViewportId::ROOT));
         Self {
-            app: App::new(Host { config_folder, file_dialog, wake }),
+            app: App::new(Host {
+                config_folder,
+                file_dialog,
+                wake,
+            }),
             title: String::new(),
             parts: Parts::default(),
             designer: designer::Designer::default(),
@@ -87,9 +95,11 @@ impl Window {
             self.app.update(Command::Quit.into());
             if !self.app.quit {
                 // It may have been closed from the task bar, and the question must be seen.
-                for command in
-                    [ViewportCommand::CancelClose, ViewportCommand::Minimized(false), ViewportCommand::Focus]
-                {
+                for command in [
+                    ViewportCommand::CancelClose,
+                    ViewportCommand::Minimized(false),
+                    ViewportCommand::Focus,
+                ] {
                     context.send_viewport_cmd(command);
                 }
             }
@@ -107,16 +117,24 @@ impl Window {
         widgets::keyboard_in_use(ui);
         if dialog.is_none() {
             shortcuts::listen(ui, view);
-            if let Some(path) = ui.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned())) {
+            if let Some(path) =
+                ui.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()))
+            {
                 view.send(FileMessage::Leave(Leave::Open(path)));
             }
         }
         let frame = |fill, x, y| Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y));
-        let fixed = |panel: Panel, frame| panel.frame(frame).resizable(false).show_separator_line(false);
+        let fixed = |panel: Panel, frame| {
+            panel
+                .frame(frame)
+                .resizable(false)
+                .show_separator_line(false)
+        };
         self.parts.listen(ui, dialog.is_none());
         self.parts.enter(ui, Part::Menus);
         fixed(Panel::top("menu"), frame(palette.bar, 8, 4)).show(ui, |ui| menu::show(ui, view));
-        fixed(Panel::bottom("notice"), frame(palette.bar, 12, 4)).show(ui, |ui| notice::show(ui, view));
+        fixed(Panel::bottom("notice"), frame(palette.bar, 12, 4))
+            .show(ui, |ui| notice::show(ui, view));
         if view.app.has_project {
             let width = ui.available_width();
             self.parts.enter(ui, Part::Sidebar);
@@ -125,20 +143,23 @@ impl Window {
                 .show(ui, |ui| sidebar::show(ui, view, &mut self.designer.drag));
             self.parts.enter(ui, Part::Inspector);
             let side = fixed(Panel::right("inspector"), frame(palette.panel, 12, 8));
-            side.exact_size((width * 0.285).clamp(320.0, 400.0)).show(ui, |ui| match view.app.guide {
-                Some(step) => guide::show(ui, view, step),
-                None => self.inspector.show(ui, view),
-            });
+            side.exact_size((width * 0.285).clamp(320.0, 400.0))
+                .show(ui, |ui| match view.app.guide {
+                    Some(step) => guide::show(ui, view, step),
+                    None => self.inspector.show(ui, view),
+                });
             self.parts.enter(ui, Part::Tabs);
             self.dock.show(ui, view, &mut self.patterns);
         }
-        CentralPanel::no_frame().frame(frame(palette.canvas, 12, 8)).show(ui, |ui| {
-            if view.app.has_project {
-                self.designer.show(ui, view, &self.parts);
-            } else {
-                start::show(ui, view);
-            }
-        });
+        CentralPanel::no_frame()
+            .frame(frame(palette.canvas, 12, 8))
+            .show(ui, |ui| {
+                if view.app.has_project {
+                    self.designer.show(ui, view, &self.parts);
+                } else {
+                    start::show(ui, view);
+                }
+            });
         if let Some(dialog) = &mut dialog {
             dialogs::show(ui, view, dialog, &mut self.patterns);
         }

@@ -35,7 +35,12 @@ pub(crate) enum Corner {
 }
 
 impl Corner {
-    pub(crate) const ALL: [Self; 4] = [Self::TopLeft, Self::TopRight, Self::BottomLeft, Self::BottomRight];
+    pub(crate) const ALL: [Self; 4] = [
+        Self::TopLeft,
+        Self::TopRight,
+        Self::BottomLeft,
+        Self::BottomRight,
+    ];
 
     pub(crate) fn label(self) -> &'static str {
         match self {
@@ -62,22 +67,39 @@ impl Fill {
     pub(crate) fn cells(self, size: Size) -> Vec<Cell> {
         let by_rows = matches!(self.order, Order::Rows | Order::Snake);
         let snakes = matches!(self.order, Order::Snake | Order::ColumnSnake);
-        let (lines, length) = if by_rows { (size.rows, size.columns) } else { (size.columns, size.rows) };
-        let flip = |index: u8, count: u8, flipped: bool| if flipped { count - 1 - index } else { index };
+        let (lines, length) = if by_rows {
+            (size.rows, size.columns)
+        } else {
+            (size.columns, size.rows)
+        };
+        let flip =
+            |index: u8, count: u8, flipped: bool| if flipped { count - 1 - index } else { index };
         let cell = |line: u8, step: u8| {
             let step = flip(step, length, snakes && line % 2 == 1);
             let (x, y) = if by_rows { (step, line) } else { (line, step) };
-            let x = flip(x, size.columns, matches!(self.from, Corner::TopRight | Corner::BottomRight));
-            let y = flip(y, size.rows, matches!(self.from, Corner::BottomLeft | Corner::BottomRight));
+            let x = flip(
+                x,
+                size.columns,
+                matches!(self.from, Corner::TopRight | Corner::BottomRight),
+            );
+            let y = flip(
+                y,
+                size.rows,
+                matches!(self.from, Corner::BottomLeft | Corner::BottomRight),
+            );
             Cell::new(Column(x + 1), Row(y + 1))
         };
-        (0..lines).flat_map(|line| (0..length).map(move |step| cell(line, step))).collect()
+        (0..lines)
+            .flat_map(|line| (0..length).map(move |step| cell(line, step)))
+            .collect()
     }
 
     /// The fill that puts each of the chain's `known` places into its cell, if just one does.
     /// Fills that visit the same cells, as on a single row, count as one.
     pub(crate) fn only_fit(size: Size, known: &[(usize, Cell)]) -> Option<Self> {
-        let all = Order::ALL.into_iter().flat_map(|order| Corner::ALL.map(|from| Self { order, from }));
+        let all = Order::ALL
+            .into_iter()
+            .flat_map(|order| Corner::ALL.map(|from| Self { order, from }));
         let mut fits = all
             .map(|fill| (fill, fill.cells(size)))
             .filter(|(_, cells)| known.iter().all(|(at, cell)| cells.get(*at) == Some(cell)));

@@ -26,7 +26,10 @@ impl Cell {
     /// The cell that many columns to the right and rows down, if it is inside `within`.
     pub(crate) fn moved(self, right: i16, down: i16, within: Size) -> Option<Self> {
         let step = |from: u8, by: i16| u8::try_from(i16::from(from) + by).ok();
-        let cell = Self::new(Column(step(self.column.0, right)?), Row(step(self.row.0, down)?));
+        let cell = Self::new(
+            Column(step(self.column.0, right)?),
+            Row(step(self.row.0, down)?),
+        );
         within.area().contains(cell).then_some(cell)
     }
 }
@@ -46,10 +49,16 @@ pub(crate) struct Size {
 impl Size {
     /// The most columns, and the most rows, of a wall.
     pub(crate) const LARGEST: u8 = 50;
-    pub(crate) const ONE: Self = Self { columns: 1, rows: 1 };
+    pub(crate) const ONE: Self = Self {
+        columns: 1,
+        rows: 1,
+    };
 
     pub(crate) fn area(self) -> Area {
-        Area { first: Cell::FIRST, size: self }
+        Area {
+            first: Cell::FIRST,
+            size: self,
+        }
     }
 
     pub(crate) fn count(self) -> usize {
@@ -67,10 +76,14 @@ impl Size {
     /// The likeliest wall of that many displays: full, and as near square as can be, but not tall.
     pub(crate) fn likely_for(displays: usize) -> Self {
         let displays = displays.clamp(1, usize::from(Self::LARGEST).pow(2));
-        let exact =
-            (1..=displays.isqrt()).rev().find(|rows| displays.is_multiple_of(*rows) && displays / rows <= 10);
+        let exact = (1..=displays.isqrt())
+            .rev()
+            .find(|rows| displays.is_multiple_of(*rows) && displays / rows <= 10);
         let rows = exact.unwrap_or_else(|| (displays - 1).isqrt() + 1);
-        Self { columns: displays.div_ceil(rows) as u8, rows: rows as u8 }
+        Self {
+            columns: displays.div_ceil(rows) as u8,
+            rows: rows as u8,
+        }
     }
 }
 
@@ -85,10 +98,21 @@ impl FromStr for Size {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let read = |(columns, rows): (&str, &str)| {
-            Some(Self { columns: columns.trim().parse().ok()?, rows: rows.trim().parse().ok()? })
+            Some(Self {
+                columns: columns.trim().parse().ok()?,
+                rows: rows.trim().parse().ok()?,
+            })
         };
-        let size = text.split_once(['x', 'X', '×', '*']).and_then(read).filter(|size| size.is_allowed());
-        size.ok_or_else(|| format!("Write the size as COLUMNSxROWS, each 1-{}, as in 3x2.", Self::LARGEST))
+        let size = text
+            .split_once(['x', 'X', '×', '*'])
+            .and_then(read)
+            .filter(|size| size.is_allowed());
+        size.ok_or_else(|| {
+            format!(
+                "Write the size as COLUMNSxROWS, each 1-{}, as in 3x2.",
+                Self::LARGEST
+            )
+        })
     }
 }
 
@@ -101,14 +125,20 @@ pub(crate) struct Area {
 
 impl Area {
     pub(crate) fn of(cell: Cell) -> Self {
-        Self { first: cell, size: Size::ONE }
+        Self {
+            first: cell,
+            size: Size::ONE,
+        }
     }
 
     /// The smallest area that holds both cells.
     pub(crate) fn spanning(a: Cell, b: Cell) -> Self {
         Self {
             first: Cell::new(a.column.min(b.column), a.row.min(b.row)),
-            size: Size { columns: a.column.0.abs_diff(b.column.0) + 1, rows: a.row.0.abs_diff(b.row.0) + 1 },
+            size: Size {
+                columns: a.column.0.abs_diff(b.column.0) + 1,
+                rows: a.row.0.abs_diff(b.row.0) + 1,
+            },
         }
     }
 
@@ -116,7 +146,10 @@ impl Area {
     pub(crate) fn around(cells: impl IntoIterator<Item = Cell>) -> Option<Self> {
         cells.into_iter().map(Self::of).reduce(|area, next| {
             let (last, cell) = (area.last(), next.first);
-            Self::spanning(Self::spanning(area.first, cell).first, Self::spanning(last, cell).last())
+            Self::spanning(
+                Self::spanning(area.first, cell).first,
+                Self::spanning(last, cell).last(),
+            )
         })
     }
 
@@ -135,9 +168,14 @@ impl Area {
     }
 
     pub(crate) fn overlap(self, other: Self) -> Option<Self> {
-        let first = Cell::new(self.first.column.max(other.first.column), self.first.row.max(other.first.row));
-        let last =
-            Cell::new(self.last().column.min(other.last().column), self.last().row.min(other.last().row));
+        let first = Cell::new(
+            self.first.column.max(other.first.column),
+            self.first.row.max(other.first.row),
+        );
+        let last = Cell::new(
+            self.last().column.min(other.last().column),
+            self.last().row.min(other.last().row),
+        );
         (first.column <= last.column && first.row <= last.row).then(|| Self::spanning(first, last))
     }
 

@@ -30,15 +30,29 @@ pub(crate) fn rebuild(claims: &[Claim], wall: Size) -> Rebuilt {
 
 fn in_place(claims: &[Claim], wall: Size) -> Option<Rebuilt> {
     let picture = |claim: &Claim| {
-        let Cell { column: Column(x), row: Row(y) } = claim.place.position;
-        let first = claim.cell?.moved(1 - i16::from(x), 1 - i16::from(y), wall)?;
-        Some(Area { first, size: claim.place.max }).filter(|area| wall.area().contains(area.last()))
+        let Cell {
+            column: Column(x),
+            row: Row(y),
+        } = claim.place.position;
+        let first = claim
+            .cell?
+            .moved(1 - i16::from(x), 1 - i16::from(y), wall)?;
+        Some(Area {
+            first,
+            size: claim.place.max,
+        })
+        .filter(|area| wall.area().contains(area.last()))
     };
     let pictures: BTreeSet<Area> = claims.iter().map(picture).collect::<Option<_>>()?;
-    let apart = pictures.iter().all(|a| pictures.iter().all(|b| a == b || a.overlap(*b).is_none()));
+    let apart = pictures
+        .iter()
+        .all(|a| pictures.iter().all(|b| a == b || a.overlap(*b).is_none()));
     apart.then(|| Rebuilt {
         size: wall,
-        pictures: pictures.into_iter().filter(|area| area.size != Size::ONE).collect(),
+        pictures: pictures
+            .into_iter()
+            .filter(|area| area.size != Size::ONE)
+            .collect(),
         cells: claims.iter().map(|claim| claim.cell).collect(),
         remarks: Vec::new(),
     })
@@ -55,8 +69,9 @@ fn side_by_side(claims: &[Claim], wall: Size) -> Rebuilt {
                 "{} shows a picture of its own, which does not say where it hangs.",
                 claim.name
             ));
-        } else if let Some((_, held)) =
-            groups.iter_mut().find(|(size, held)| *size == max && !held.contains_key(&position))
+        } else if let Some((_, held)) = groups
+            .iter_mut()
+            .find(|(size, held)| *size == max && !held.contains_key(&position))
         {
             held.insert(position, at);
         } else {
@@ -66,9 +81,14 @@ fn side_by_side(claims: &[Claim], wall: Size) -> Rebuilt {
     let mut cells = vec![None; claims.len()];
     let mut pictures: Vec<Area> = Vec::new();
     for (index, (size, held)) in groups.iter().enumerate() {
-        let rival =
-            groups[..index].iter().find(|(other, _)| other == size).filter(|_| held.len() < size.count());
-        let first = Cell::new(Column(pictures.last().map_or(0, |area| area.last().column.0) + 1), Row(1));
+        let rival = groups[..index]
+            .iter()
+            .find(|(other, _)| other == size)
+            .filter(|_| held.len() < size.count());
+        let first = Cell::new(
+            Column(pictures.last().map_or(0, |area| area.last().column.0) + 1),
+            Row(1),
+        );
         let area = Area { first, size: *size };
         if let Some((_, earlier)) = rival {
             remarks.extend(held.iter().map(|(position, at)| {
@@ -94,7 +114,12 @@ fn side_by_side(claims: &[Claim], wall: Size) -> Rebuilt {
     if pictures.len() > 1 {
         remarks.push("Displays do not know where their pictures hang, so those are side by side here. Check with Identify.".into());
     }
-    let size =
-        Area::around(pictures.iter().flat_map(|area| [area.first, area.last()])).map_or(wall, |all| all.size);
-    Rebuilt { size, pictures, cells, remarks }
+    let size = Area::around(pictures.iter().flat_map(|area| [area.first, area.last()]))
+        .map_or(wall, |all| all.size);
+    Rebuilt {
+        size,
+        pictures,
+        cells,
+        remarks,
+    }
 }

@@ -32,18 +32,29 @@ impl Wire {
 pub type Exchange = (Vec<u8>, Vec<u8>);
 
 pub fn hex(text: &str) -> Vec<u8> {
-    text.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+    text.split_whitespace()
+        .map(|byte| u8::from_str_radix(byte, 16).unwrap())
+        .collect()
 }
 
 pub fn binary(rows: &[(&str, &str)]) -> Vec<Exchange> {
-    rows.iter().map(|(request, reply)| (hex(request), hex(reply))).collect()
+    rows.iter()
+        .map(|(request, reply)| (hex(request), hex(reply)))
+        .collect()
 }
 
 /// Each text goes between `0F` and `0D`.
 pub fn ascii(rows: &[(&str, &str)]) -> Vec<Exchange> {
-    let frame =
-        |inside: &str| if inside.is_empty() { Vec::new() } else { format!("\x0F{inside}\x0D").into() };
-    rows.iter().map(|(request, reply)| (frame(request), frame(reply))).collect()
+    let frame = |inside: &str| {
+        if inside.is_empty() {
+            Vec::new()
+        } else {
+            format!("\x0F{inside}\x0D").into()
+        }
+    };
+    rows.iter()
+        .map(|(request, reply)| (frame(request), frame(reply)))
+        .collect()
 }
 
 pub struct Peer {
@@ -62,7 +73,8 @@ struct Actor {
 impl Actor {
     /// A request that the script has several times gets its replies in turn, and then the last again.
     fn reply(&mut self) -> Vec<u8> {
-        let mut fitting = (0..self.script.len()).filter(|at| self.heard.ends_with(&self.script[*at].0));
+        let mut fitting =
+            (0..self.script.len()).filter(|at| self.heard.ends_with(&self.script[*at].0));
         match (fitting.next(), fitting.next()) {
             (Some(at), Some(_)) => self.script.remove(at).1,
             (Some(at), None) => self.script[at].1.clone(),
@@ -108,9 +120,16 @@ impl Actor {
 
 impl Peer {
     pub fn on(wire: Wire, script: Vec<Exchange>) -> Self {
-        let expected = script.iter().flat_map(|(request, _)| request.clone()).collect();
+        let expected = script
+            .iter()
+            .flat_map(|(request, _)| request.clone())
+            .collect();
         let is_over = Arc::new(AtomicBool::new(false));
-        let actor = Actor { script, heard: Vec::new(), is_over: is_over.clone() };
+        let actor = Actor {
+            script,
+            heard: Vec::new(),
+            is_over: is_over.clone(),
+        };
         let (link, thread) = match wire {
             Wire::Tcp | Wire::Gateway => {
                 let listener = TcpListener::bind("127.0.0.1:0").unwrap();
@@ -134,7 +153,12 @@ impl Peer {
                 (link, thread)
             }
         };
-        Self { link, expected, is_over, thread }
+        Self {
+            link,
+            expected,
+            is_over,
+            thread,
+        }
     }
 
     pub fn gateway(script: Vec<Exchange>) -> Self {
@@ -162,5 +186,8 @@ impl Peer {
 
 /// How often `needle` is in `bytes`.
 pub fn times(bytes: &[u8], needle: &[u8]) -> usize {
-    bytes.windows(needle.len()).filter(|window| *window == needle).count()
+    bytes
+        .windows(needle.len())
+        .filter(|window| *window == needle)
+        .count()
 }

@@ -46,7 +46,10 @@ impl Site {
                 command.args(part.split_whitespace());
             }
         }
-        command.current_dir(self.0.path()).env("WALLWRIGHT_CONFIG_DIR", self.0.path()).stdin(Stdio::null());
+        command
+            .current_dir(self.0.path())
+            .env("WALLWRIGHT_CONFIG_DIR", self.0.path())
+            .stdin(Stdio::null());
         command
     }
 
@@ -72,11 +75,22 @@ impl Site {
 
     pub fn simulate_with(&self, flags: &str) -> Simulator {
         let mut command = self.command(&format!("simulate {flags}"));
-        let mut process = Process(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+        let mut process = Process(
+            command
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        );
         let mut link = String::new();
-        BufReader::new(process.0.stdout.take().unwrap()).read_line(&mut link).unwrap();
+        BufReader::new(process.0.stdout.take().unwrap())
+            .read_line(&mut link)
+            .unwrap();
         assert!(!link.is_empty(), "simulate {flags} printed no link");
-        Simulator { link: link.trim().into(), _process: process }
+        Simulator {
+            link: link.trim().into(),
+            _process: process,
+        }
     }
 }
 
@@ -116,14 +130,26 @@ impl Run {
 
     #[track_caller]
     pub fn exits(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "{}\n{}\n{}", self.line, self.out, self.err);
+        assert_eq!(
+            self.code,
+            Some(code),
+            "{}\n{}\n{}",
+            self.line,
+            self.out,
+            self.err
+        );
         self
     }
 
     /// Standard error holds `words`.
     #[track_caller]
     pub fn says(&self, words: &str) -> &Self {
-        assert!(self.err.contains(words), "{}\ndid not say: {words}\nbut: {}", self.line, self.err);
+        assert!(
+            self.err.contains(words),
+            "{}\ndid not say: {words}\nbut: {}",
+            self.line,
+            self.err
+        );
         self
     }
 
@@ -136,8 +162,11 @@ impl Run {
     #[track_caller]
     pub fn rows(&self) -> Vec<String> {
         let row = |row: &Value| {
-            let bare =
-                |field: &str| row[field].as_str().map_or_else(|| row[field].to_string(), str::to_owned);
+            let bare = |field: &str| {
+                row[field]
+                    .as_str()
+                    .map_or_else(|| row[field].to_string(), str::to_owned)
+            };
             ["id", "setting", "value", "status"].map(bare).join(" ")
         };
         self.json().as_array().unwrap().iter().map(row).collect()
@@ -146,7 +175,12 @@ impl Run {
     /// The status of each JSON result.
     #[track_caller]
     pub fn statuses(&self) -> Vec<String> {
-        self.json().as_array().unwrap().iter().map(|row| row["status"].as_str().unwrap().into()).collect()
+        self.json()
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|row| row["status"].as_str().unwrap().into())
+            .collect()
     }
 }
 

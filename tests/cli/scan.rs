@@ -24,16 +24,39 @@ fn a_scan_sends_only_the_harmless_probe_and_lists_who_answered() {
             5,
             &[1, 99],
         ),
-        ("model-a", ascii(&[("100FCDR0000", "100FCD#1280")]), b"FCDR0000\x0D", 13, &[100]),
-        ("sirius", ascii(&[("010MISR0000", "010MIS#COM#")]), b"MISR0000\x0D", 13, &[10]),
-        ("panoramic", ascii(&[("003PWSR0000", "003PWSERROR")]), b"PWSR0000\x0D", 13, &[3]),
+        (
+            "model-a",
+            ascii(&[("100FCDR0000", "100FCD#1280")]),
+            b"FCDR0000\x0D",
+            13,
+            &[100],
+        ),
+        (
+            "sirius",
+            ascii(&[("010MISR0000", "010MIS#COM#")]),
+            b"MISR0000\x0D",
+            13,
+            &[10],
+        ),
+        (
+            "panoramic",
+            ascii(&[("003PWSR0000", "003PWSERROR")]),
+            b"PWSR0000\x0D",
+            13,
+            &[3],
+        ),
         ("sirius", Vec::new(), b"MISR0000\x0D", 13, &[]),
     ];
     each(cases, |(model, script, probe, length, ids)| {
         let peer = Peer::gateway(script);
         let run = Site::new().run(&format!("scan --via {} --model {model} --json", peer.link));
         let run = run.exits(i32::from(ids.is_empty()));
-        assert_eq!(finds(&run), ids.iter().map(|id| format!("{id} {model}")).collect::<Vec<_>>());
+        assert_eq!(
+            finds(&run),
+            ids.iter()
+                .map(|id| format!("{id} {model}"))
+                .collect::<Vec<_>>()
+        );
         if ids.is_empty() {
             run.says("No display answered").says("straight cable");
         } else {
@@ -48,7 +71,10 @@ fn a_scan_sends_only_the_harmless_probe_and_lists_who_answered() {
 fn without_a_model_each_of_the_four_is_detected() {
     each(["multivision", "model-a", "sirius", "panoramic"], |model| {
         let site = Site::new();
-        let chain = site.simulate(*Wire::ALL.last().unwrap(), &format!("--model {model} --id 1-2,40"));
+        let chain = site.simulate(
+            *Wire::ALL.last().unwrap(),
+            &format!("--model {model} --id 1-2,40"),
+        );
         let run = site.ok(&format!("scan --via {} --json", chain.link));
         assert_eq!(
             finds(run.says(&format!("Detected {model}"))),

@@ -5,20 +5,40 @@ use crate::program::{Site, each};
 
 /// A project of one link, whose displays are given in the file's own words.
 fn project(site: &Site, link: &str, model: &str, displays: &str) {
-    let link = format!(r#"(via: "{link}", model: "{model}", timeout_ms: 3000, displays: [{displays}])"#);
-    site.write("wall.ron", format!("(version: 1, wall: (columns: 2, rows: 1), links: [{link}])"));
+    let link =
+        format!(r#"(via: "{link}", model: "{model}", timeout_ms: 3000, displays: [{displays}])"#);
+    site.write(
+        "wall.ron",
+        format!("(version: 1, wall: (columns: 2, rows: 1), links: [{link}])"),
+    );
 }
 
 /// Every read of a panoramic display.
 fn panoramic(id: &str, input: &str, volume: &str) -> Vec<Exchange> {
-    let read =
-        |(command, value)| ascii(&[(&format!("{id}{command}R0000"), &format!("{id}{command}#{value}#"))]);
-    [("PWS", "-ON"), ("MIS", input), ("SGS", "001"), ("DIS", "080"), ("VOS", volume)].map(read).concat()
+    let read = |(command, value)| {
+        ascii(&[(
+            &format!("{id}{command}R0000"),
+            &format!("{id}{command}#{value}#"),
+        )])
+    };
+    [
+        ("PWS", "-ON"),
+        ("MIS", input),
+        ("SGS", "001"),
+        ("DIS", "080"),
+        ("VOS", volume),
+    ]
+    .map(read)
+    .concat()
 }
 
 #[test]
 fn a_backup_only_reads_and_a_restore_writes_it_back_with_the_input_last_and_no_power() {
-    let mut script = [panoramic("001", "HD1", "010"), panoramic("002", "HD3", "020")].concat();
+    let mut script = [
+        panoramic("001", "HD1", "010"),
+        panoramic("002", "HD3", "020"),
+    ]
+    .concat();
     script.extend(ascii(&[
         ("002DIMW0800", "002DIM#080#"),
         ("002VOLW0200", "002VOL#020#"),
@@ -28,13 +48,28 @@ fn a_backup_only_reads_and_a_restore_writes_it_back_with_the_input_last_and_no_p
         ("002MISR0000", "002MIS#HD3#"),
     ]));
     let (site, peer) = (Site::new(), Peer::gateway(script));
-    project(&site, &peer.link, "panoramic", "(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1))");
+    project(
+        &site,
+        &peer.link,
+        "panoramic",
+        "(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1))",
+    );
     site.run("restore wall.ron").exits(2).says("no backup");
     assert_eq!(site.ok("backup wall.ron --json").statuses(), ["ok"; 10]);
-    assert_eq!(site.ok("restore wall.ron --id 2 --dry-run").out.lines().count(), 3);
+    assert_eq!(
+        site.ok("restore wall.ron --id 2 --dry-run")
+            .out
+            .lines()
+            .count(),
+        3
+    );
     assert_eq!(
         site.ok("restore wall.ron --id 2 --json").rows(),
-        ["2 dimming 80 verified", "2 volume 20 verified", "2 input dp verified"]
+        [
+            "2 dimming 80 verified",
+            "2 volume 20 verified",
+            "2 input dp verified"
+        ]
     );
     peer.assert_played();
 }
@@ -44,45 +79,88 @@ fn a_swapped_panel_is_restored_to_what_the_old_one_held_on_every_model() {
     let changes: [(&str, &[&str]); 4] = [
         (
             "multivision",
-            &["brightness 71", "on-time 7:05", "on-timer on", "shutdown-temperature 60.5", "input dp"],
+            &[
+                "brightness 71",
+                "on-time 7:05",
+                "on-timer on",
+                "shutdown-temperature 60.5",
+                "input dp",
+            ],
         ),
-        ("sirius", &["ambient-max 700", "off-time 13:15:13", "off-timer on", "fan off", "input dp2"]),
+        (
+            "sirius",
+            &[
+                "ambient-max 700",
+                "off-time 13:15:13",
+                "off-timer on",
+                "fan off",
+                "input dp2",
+            ],
+        ),
         ("model-a", &["vga-red-gain 201", "av-brightness 3"]),
         ("panoramic", &["volume 9", "input dp"]),
     ];
     each(changes, |(model, changes)| {
         let site = Site::new();
-        let [old, new] =
-            [(); 2].map(|()| site.simulate(Wire::Tcp, &format!("--model {model} --id 1-2 --delay-ms 0")));
+        let [old, new] = [(); 2]
+            .map(|()| site.simulate(Wire::Tcp, &format!("--model {model} --id 1-2 --delay-ms 0")));
         let held = |link: &str, id: u8| {
-            let mut rows = site.ok(&format!("get --via {link} --model {model} --id {id} --json")).rows();
+            let mut rows = site
+                .ok(&format!(
+                    "get --via {link} --model {model} --id {id} --json"
+                ))
+                .rows();
             rows.retain(|row| !row.contains(" clock "));
             rows
         };
-        site.ok(&format!("new wall.ron --via {} --model {model} --size 2x1 --gap 3,5", old.link));
+        site.ok(&format!(
+            "new wall.ron --via {} --model {model} --size 2x1 --gap 3,5",
+            old.link
+        ));
         site.ok("apply wall.ron");
         for change in changes {
-            site.ok(&format!("set --via {} --model {model} --id 1-2 {change}", old.link));
+            site.ok(&format!(
+                "set --via {} --model {model} --id 1-2 {change}",
+                old.link
+            ));
         }
         site.ok("backup wall.ron");
         site.edit("wall.ron", &old.link, &new.link);
         let (wanted, neighbour) = (held(&old.link, 2), held(&new.link, 1));
         site.ok("restore wall.ron --id 2");
-        assert_eq!((held(&new.link, 2), held(&new.link, 1)), (wanted, neighbour));
+        assert_eq!(
+            (held(&new.link, 2), held(&new.link, 1)),
+            (wanted, neighbour)
+        );
     });
 }
 
 #[test]
 fn backing_up_after_a_swap_keeps_the_old_panels_values_even_when_done_twice() {
-    let script = [panoramic("001", "HD1", "010"), panoramic("001", "HD1", "050")].concat();
+    let script = [
+        panoramic("001", "HD1", "010"),
+        panoramic("001", "HD1", "050"),
+    ]
+    .concat();
     let (site, peer) = (Site::new(), Peer::gateway(script));
     project(&site, &peer.link, "panoramic", "(id: 1, cell: (1, 1))");
     site.ok("backup wall.ron");
-    site.run("restore wall.ron --previous").exits(2).says("no previous backup");
-    site.ok("backup wall.ron").says("volume was 10, and is now 50");
+    site.run("restore wall.ron --previous")
+        .exits(2)
+        .says("no previous backup");
+    site.ok("backup wall.ron")
+        .says("volume was 10, and is now 50");
     site.ok("backup wall.ron");
-    assert!(site.ok("restore wall.ron --dry-run").out.contains("Volume 50"));
-    assert!(site.ok("restore wall.ron --dry-run --previous").out.contains("Volume 10"));
+    assert!(
+        site.ok("restore wall.ron --dry-run")
+            .out
+            .contains("Volume 50")
+    );
+    assert!(
+        site.ok("restore wall.ron --dry-run --previous")
+            .out
+            .contains("Volume 10")
+    );
 }
 
 #[test]
@@ -99,11 +177,25 @@ fn a_number_outside_its_range_is_kept_is_no_difference_and_is_never_restored() {
 fn a_display_that_does_not_answer_keeps_its_earlier_backup() {
     let (site, peer) = (Site::new(), Peer::gateway(panoramic("001", "HD1", "010")));
     let earlier = r#"backup: (taken: "2020-01-02T03:04:05Z", read: {"volume": "33"})"#;
-    project(&site, &peer.link, "panoramic", &format!("(id: 1), (id: 2, {earlier})"));
+    project(
+        &site,
+        &peer.link,
+        "panoramic",
+        &format!("(id: 1), (id: 2, {earlier})"),
+    );
     let run = site.run("backup wall.ron --timeout-ms 200").exits(1);
-    assert!(run.says("keeps its earlier backup").out.contains("Backed up 1 of 2 displays"));
+    assert!(
+        run.says("keeps its earlier backup")
+            .out
+            .contains("Backed up 1 of 2 displays")
+    );
     let saved = site.read("wall.ron");
-    for kept in [r#""volume": "10""#, r#""volume": "33""#, "2020-01-02T03:04:05Z", "timeout_ms: 3000"] {
+    for kept in [
+        r#""volume": "10""#,
+        r#""volume": "33""#,
+        "2020-01-02T03:04:05Z",
+        "timeout_ms: 3000",
+    ] {
         assert!(saved.contains(kept), "{kept} is not in\n{saved}");
     }
 }
@@ -113,21 +205,46 @@ fn a_restore_takes_the_place_from_the_layout_and_sets_times_before_their_switche
     let site = Site::new();
     let read = r#""power": "off", "clock": "03:33", "input": "dp", "on-timer": "on", "on-time": "07:05", "x-position": "9""#;
     let backup = format!(r#"backup: (taken: "2020-01-02T03:04:05Z", read: {{{read}}})"#);
-    project(&site, "demo", "multivision", &format!("(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1), {backup})"));
-    let out = site.ok("restore wall.ron --dry-run").says("Display 1 has no backup").out.clone();
+    project(
+        &site,
+        "demo",
+        "multivision",
+        &format!("(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1), {backup})"),
+    );
+    let out = site
+        .ok("restore wall.ron --dry-run")
+        .says("Display 1 has no backup")
+        .out
+        .clone();
     let commands: Vec<&str> = out.lines().map(|line| &line[12..14]).collect();
-    assert_eq!(commands, ["44", "45", "42", "43", "46", "47", "32", "33", "23", "24", "25", "01"]);
+    assert_eq!(
+        commands,
+        [
+            "44", "45", "42", "43", "46", "47", "32", "33", "23", "24", "25", "01"
+        ]
+    );
     assert!(out.contains("F5 88 02 FE 42 02"));
 }
 
 #[test]
 fn the_guard_on_shutdown_temperature_stops_a_whole_restore() {
-    let script = [("F4 89 01 FC 3C", "F1 96"), ("F5 88 01 FE 48 8C", "F0"), ("F4 89 01 FE 48", "F1 8C")];
+    let script = [
+        ("F4 89 01 FC 3C", "F1 96"),
+        ("F5 88 01 FE 48 8C", "F0"),
+        ("F4 89 01 FE 48", "F1 8C"),
+    ];
     let (site, peer) = (Site::new(), Peer::gateway(binary(&script)));
-    let backup =
-        r#"backup: (taken: "2020-01-02T03:04:05Z", read: {"brightness": "5", "shutdown-temperature": "40"})"#;
-    project(&site, &peer.link, "multivision", &format!("(id: 1, {backup})"));
-    site.run("restore wall.ron").exits(2).says("measures 45 °C").says("--yes");
+    let backup = r#"backup: (taken: "2020-01-02T03:04:05Z", read: {"brightness": "5", "shutdown-temperature": "40"})"#;
+    project(
+        &site,
+        &peer.link,
+        "multivision",
+        &format!("(id: 1, {backup})"),
+    );
+    site.run("restore wall.ron")
+        .exits(2)
+        .says("measures 45 °C")
+        .says("--yes");
     assert_eq!(times(&peer.heard(), &hex("F5 88")), 0);
 
     project(&site, "demo", "multivision", &format!("(id: 6, {backup})"));
@@ -143,36 +260,77 @@ fn the_guard_on_shutdown_temperature_stops_a_whole_restore() {
 fn an_id_that_is_on_several_links_needs_the_link() {
     let site = Site::new();
     let chain = site.simulate(Wire::Gateway, "--model panoramic --id 1");
-    site.ok(&format!("new wall.ron --via demo {} --model panoramic --size 3x1", chain.link));
+    site.ok(&format!(
+        "new wall.ron --via demo {} --model panoramic --size 3x1",
+        chain.link
+    ));
     site.ok("backup wall.ron");
-    site.run("restore wall.ron --id 1").exits(2).says("--link").says(&chain.link);
-    site.run("restore wall.ron --id 3").exits(2).says("no display 3");
-    site.run("restore wall.ron --link COM9").exits(2).says(&chain.link);
-    for (flags, link) in
-        [(format!("--id 1 --link {}", chain.link), chain.link.as_str()), ("--id 2".into(), "demo")]
-    {
+    site.run("restore wall.ron --id 1")
+        .exits(2)
+        .says("--link")
+        .says(&chain.link);
+    site.run("restore wall.ron --id 3")
+        .exits(2)
+        .says("no display 3");
+    site.run("restore wall.ron --link COM9")
+        .exits(2)
+        .says(&chain.link);
+    for (flags, link) in [
+        (format!("--id 1 --link {}", chain.link), chain.link.as_str()),
+        ("--id 2".into(), "demo"),
+    ] {
         let results = site.ok(&format!("restore wall.ron {flags} --json")).json();
-        assert_eq!(results.as_array().unwrap().iter().map(|row| &row["link"]).collect::<Vec<_>>(), [link; 3]);
+        assert_eq!(
+            results
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|row| &row["link"])
+                .collect::<Vec<_>>(),
+            [link; 3]
+        );
     }
 }
 
 fn table(site: &Site) -> Vec<std::collections::HashMap<String, String>> {
     let text = site.read("report.csv");
-    let rows = text.strip_prefix('\u{FEFF}').expect("spreadsheets need the mark to read UTF-8");
-    csv::Reader::from_reader(rows.as_bytes()).deserialize().map(Result::unwrap).collect()
+    let rows = text
+        .strip_prefix('\u{FEFF}')
+        .expect("spreadsheets need the mark to read UTF-8");
+    csv::Reader::from_reader(rows.as_bytes())
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 #[test]
 fn a_report_shows_what_was_read_and_names_the_display_that_did_not_answer() {
     let (site, peer) = (Site::new(), Peer::gateway(panoramic("001", "HD3", "017")));
-    project(&site, &peer.link, "panoramic", "(id: 1, cell: (2, 1)), (id: 2)");
+    project(
+        &site,
+        &peer.link,
+        "panoramic",
+        "(id: 1, cell: (2, 1)), (id: 2)",
+    );
     let before = site.read("wall.ron");
-    site.run("report wall.ron --out report.csv --timeout-ms 200").exits(1).says("Display 2");
+    site.run("report wall.ron --out report.csv --timeout-ms 200")
+        .exits(1)
+        .says("Display 2");
     let rows = table(&site);
-    let cells = |at: usize| ["id", "column", "status", "input", "volume"].map(|head| rows[at][head].as_str());
-    assert_eq!([cells(0), cells(1)], [["1", "2", "ok", "dp", "17"], ["2", "", "no-reply", "", ""]]);
-    let run = site.run("report wall.ron --out REPORT.HTML --timeout-ms 200 --json").exits(1);
-    assert_eq!(run.rows()[4..6], ["1 volume 17 ok", "2 power null no-reply"]);
+    let cells = |at: usize| {
+        ["id", "column", "status", "input", "volume"].map(|head| rows[at][head].as_str())
+    };
+    assert_eq!(
+        [cells(0), cells(1)],
+        [["1", "2", "ok", "dp", "17"], ["2", "", "no-reply", "", ""]]
+    );
+    let run = site
+        .run("report wall.ron --out REPORT.HTML --timeout-ms 200 --json")
+        .exits(1);
+    assert_eq!(
+        run.rows()[4..6],
+        ["1 volume 17 ok", "2 power null no-reply"]
+    );
     let page = site.read("REPORT.HTML");
     assert!(
         page.contains("1 of 2 displays answered")
@@ -186,24 +344,47 @@ fn a_report_shows_what_was_read_and_names_the_display_that_did_not_answer() {
 #[test]
 fn an_offline_report_sends_nothing_says_so_and_keeps_a_users_text_as_text() {
     let (site, peer) = (Site::new(), Peer::gateway(Vec::new()));
-    let names = ["=1+1", "+1", "-1", "@A1", "<script>&", "Zoë, \"left\"\n東京"];
-    let displays: Vec<_> = (1..).zip(names).map(|(id, name)| format!("(id: {id}, name: {name:?})")).collect();
+    let names = [
+        "=1+1",
+        "+1",
+        "-1",
+        "@A1",
+        "<script>&",
+        "Zoë, \"left\"\n東京",
+    ];
+    let displays: Vec<_> = (1..)
+        .zip(names)
+        .map(|(id, name)| format!("(id: {id}, name: {name:?})"))
+        .collect();
     project(&site, &peer.link, "multivision", &displays.join(","));
     site.edit("wall.ron", "(id: 5,", "(id: 5, cell: (1, 1),");
-    site.edit("wall.ron", "version: 1,", r#"version: 1, name: "</title><script>", notes: "=<script>","#);
-    site.run("report wall.ron --out report.pdf").exits(2).says(".html or .csv");
-    site.run("report wall.ron --out nowhere/report.html").exits(2).says("folder");
+    site.edit(
+        "wall.ron",
+        "version: 1,",
+        r#"version: 1, name: "</title><script>", notes: "=<script>","#,
+    );
+    site.run("report wall.ron --out report.pdf")
+        .exits(2)
+        .says(".html or .csv");
+    site.run("report wall.ron --out nowhere/report.html")
+        .exits(2)
+        .says("folder");
     site.ok("report wall.ron --out report.html --offline");
     let page = site.read("report.html");
     assert!(
-        page.contains("nothing was checked") && page.contains("&lt;script&gt;&amp;") && page.contains("東京")
+        page.contains("nothing was checked")
+            && page.contains("&lt;script&gt;&amp;")
+            && page.contains("東京")
     );
     assert!(!page.contains("<script") && !page.contains("src=") && !page.contains("href="));
     site.ok("report wall.ron --out report.csv --offline");
     let rows = table(&site);
     let written: Vec<_> = rows.iter().map(|row| &row["name"]).collect();
     assert_eq!(written, ["'=1+1", "'+1", "'-1", "'@A1", names[4], names[5]]);
-    assert_eq!((rows[0]["status"].as_str(), rows[0]["notes"].as_str()), ("not checked", "'=<script>"));
+    assert_eq!(
+        (rows[0]["status"].as_str(), rows[0]["notes"].as_str()),
+        ("not checked", "'=<script>")
+    );
     peer.assert_played();
 }
 
@@ -214,10 +395,19 @@ fn a_report_marks_the_display_that_differs_and_says_what_it_could_not_check() {
     let via = format!("--via {} --model sirius", chain.link);
     site.ok(&format!("new wall.ron {via} --size 2x1"));
     site.ok("apply wall.ron");
-    assert!(!site.ok("report wall.ron --out report.html").err.contains("differ"));
+    assert!(
+        !site
+            .ok("report wall.ron --out report.html")
+            .err
+            .contains("differ")
+    );
     site.ok(&format!("set {via} --id 2 sequence 1"));
-    site.ok("report wall.ron --out report.html").says("Values differ on 1 display");
+    site.ok("report wall.ron --out report.html")
+        .says("Values differ on 1 display");
     let page = site.read("report.html");
-    assert_eq!(["tile odd", "ok, differs"].map(|mark| page.matches(mark).count()), [1, 1]);
+    assert_eq!(
+        ["tile odd", "ok, differs"].map(|mark| page.matches(mark).count()),
+        [1, 1]
+    );
     assert!(page.contains("do not report X max, Y max, X gap, Y gap, so those were not checked"));
 }

@@ -36,7 +36,10 @@ const TWO_BY_TWO: [&str; 24] = [
 const APPLY: &str = "apply wall.ron --timeout-ms 3000 --json";
 
 fn acknowledged(writes: &[impl AsRef<str>]) -> Vec<Exchange> {
-    writes.iter().map(|write| (hex(write.as_ref()), hex("F0"))).collect()
+    writes
+        .iter()
+        .map(|write| (hex(write.as_ref()), hex("F0")))
+        .collect()
 }
 
 /// The writes, and then a read of each that gives its value back.
@@ -44,7 +47,10 @@ fn verified(writes: &[impl AsRef<str>]) -> Vec<Exchange> {
     let mut script = acknowledged(writes);
     for write in writes {
         let write = hex(write.as_ref());
-        script.push((vec![0xF4, 0x89, write[2], 0xFE, write[4]], vec![0xF1, write[5]]));
+        script.push((
+            vec![0xF4, 0x89, write[2], 0xFE, write[4]],
+            vec![0xF1, write[5]],
+        ));
     }
     script
 }
@@ -54,7 +60,10 @@ fn batch(displays: &[&str]) -> Vec<String> {
     let mut writes = Vec::new();
     for display in displays {
         let (id, values) = display.split_once(' ').unwrap();
-        for (command, value) in ["44", "45", "42", "43", "46", "47"].iter().zip(values.split(' ')) {
+        for (command, value) in ["44", "45", "42", "43", "46", "47"]
+            .iter()
+            .zip(values.split(' '))
+        {
             writes.push(format!("F5 88 {id} FE {command} {value}"));
         }
     }
@@ -63,18 +72,32 @@ fn batch(displays: &[&str]) -> Vec<String> {
 
 fn planned(site: &Site, flags: &str) -> Vec<String> {
     let out = site.ok(&format!("plan wall.ron {flags}")).out;
-    out.lines().map(|line| line.split("  ").next().unwrap().into()).collect()
+    out.lines()
+        .map(|line| line.split("  ").next().unwrap().into())
+        .collect()
 }
 
 #[test]
 fn the_manuals_two_by_two_goes_out_byte_for_byte_on_every_kind_of_link() {
     each(Wire::ALL, |&wire| {
         let prefix = hex(if wire == Wire::Tcp { "44 43 4F 4D" } else { "" });
-        let prefixed =
-            |(request, reply)| ([prefix.clone(), request].concat(), [prefix.clone(), reply].concat());
-        let (site, peer) =
-            (Site::new(), Peer::on(wire, verified(&TWO_BY_TWO).into_iter().map(prefixed).collect()));
-        site.ok(&format!("new wall.ron --via {} --model multivision --size 2x2 --gap 3,5", peer.link));
+        let prefixed = |(request, reply)| {
+            (
+                [prefix.clone(), request].concat(),
+                [prefix.clone(), reply].concat(),
+            )
+        };
+        let (site, peer) = (
+            Site::new(),
+            Peer::on(
+                wire,
+                verified(&TWO_BY_TWO).into_iter().map(prefixed).collect(),
+            ),
+        );
+        site.ok(&format!(
+            "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
+            peer.link
+        ));
         let run = site.ok(APPLY);
         assert_eq!(run.statuses(), ["verified"; 24]);
         assert_eq!(
@@ -88,7 +111,10 @@ fn the_manuals_two_by_two_goes_out_byte_for_byte_on_every_kind_of_link() {
 #[test]
 fn new_and_plan_send_nothing_and_plan_prints_each_frame_with_its_meaning() {
     let (site, peer) = (Site::new(), Peer::on(Wire::Tcp, Vec::new()));
-    site.ok(&format!("new wall.ron --via {} --model multivision --size 2x2 --gap 3,5", peer.link));
+    site.ok(&format!(
+        "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
+        peer.link
+    ));
     assert_eq!(planned(&site, ""), TWO_BY_TWO);
     assert_eq!(
         site.ok("plan wall.ron").out.lines().nth(8),
@@ -101,7 +127,10 @@ fn new_and_plan_send_nothing_and_plan_prints_each_frame_with_its_meaning() {
         ("extron", "%44%43%4F%4D%F5%88%01%FE%44%02"),
     ] {
         let lines = planned(&site, &format!("--format {format}"));
-        assert_eq!(lines.iter().find(|line| !line.starts_with('#')).unwrap(), first);
+        assert_eq!(
+            lines.iter().find(|line| !line.starts_with('#')).unwrap(),
+            first
+        );
     }
     peer.assert_played();
 }
@@ -155,17 +184,30 @@ fn columns_and_rows_are_never_swapped() {
         ),
         (
             "1x4",
-            &["01 01 04 01 01 00 00", "02 01 04 01 02 00 00", "03 01 04 01 03 00 00", "04 01 04 01 04 00 00"],
+            &[
+                "01 01 04 01 01 00 00",
+                "02 01 04 01 02 00 00",
+                "03 01 04 01 03 00 00",
+                "04 01 04 01 04 00 00",
+            ],
         ),
         (
             "4x1",
-            &["01 04 01 01 01 00 00", "02 04 01 02 01 00 00", "03 04 01 03 01 00 00", "04 04 01 04 01 00 00"],
+            &[
+                "01 04 01 01 01 00 00",
+                "02 04 01 02 01 00 00",
+                "03 04 01 03 01 00 00",
+                "04 04 01 04 01 00 00",
+            ],
         ),
         ("1x1", &["01 01 01 01 01 00 00"]),
     ];
     each(shapes, |(shape, displays)| {
         let (site, peer) = (Site::new(), Peer::gateway(verified(&batch(displays))));
-        site.ok(&format!("new wall.ron --via {} --model multivision --size {shape}", peer.link));
+        site.ok(&format!(
+            "new wall.ron --via {} --model multivision --size {shape}",
+            peer.link
+        ));
         site.ok(APPLY);
         peer.assert_played();
     });
@@ -173,9 +215,16 @@ fn columns_and_rows_are_never_swapped() {
 
 #[test]
 fn ids_from_ten_up_are_one_plain_byte_and_go_in_order_of_id() {
-    let writes = batch(&["0A 03 01 02 01 00 00", "10 03 01 03 01 04 09", "63 03 01 01 01 00 00"]);
+    let writes = batch(&[
+        "0A 03 01 02 01 00 00",
+        "10 03 01 03 01 04 09",
+        "63 03 01 01 01 00 00",
+    ]);
     let (site, peer) = (Site::new(), Peer::gateway(verified(&writes)));
-    site.ok(&format!("new wall.ron --via {} --model multivision --size 3x1", peer.link));
+    site.ok(&format!(
+        "new wall.ron --via {} --model multivision --size 3x1",
+        peer.link
+    ));
     site.edit("wall.ron", "id: 1,", "id: 99,");
     site.edit("wall.ron", "id: 2,", "id: 10,");
     site.edit("wall.ron", "id: 3,", "id: 16, gap: (4, 9),");
@@ -187,47 +236,88 @@ fn ids_from_ten_up_are_one_plain_byte_and_go_in_order_of_id() {
 fn a_wall_grows_and_shrinks_on_the_same_displays() {
     let site = Site::new();
     let chain = site.simulate(Wire::Tcp, "--model multivision --id 1-6");
-    for (size, place) in [("2x2", [2, 2, 1, 2]), ("3x2", [3, 2, 3, 1]), ("1x3", [1, 3, 1, 3])] {
+    for (size, place) in [
+        ("2x2", [2, 2, 1, 2]),
+        ("3x2", [3, 2, 3, 1]),
+        ("1x3", [1, 3, 1, 3]),
+    ] {
         let via = format!("--via {} --model multivision", chain.link);
         site.ok(&format!("new {size}.ron {via} --size {size}"));
         site.ok(&format!("apply {size}.ron"));
-        let held = site.ok(&format!("get {via} --id 3 x-max y-max x-position y-position --json")).json();
-        assert_eq!([0, 1, 2, 3].map(|at| held[at]["value"].as_i64().unwrap()), place, "{size}");
+        let held = site
+            .ok(&format!(
+                "get {via} --id 3 x-max y-max x-position y-position --json"
+            ))
+            .json();
+        assert_eq!(
+            [0, 1, 2, 3].map(|at| held[at]["value"].as_i64().unwrap()),
+            place,
+            "{size}"
+        );
     }
 }
 
 #[test]
 fn a_wall_over_two_links_starts_each_at_id_one_and_the_first_takes_the_odd_display() {
-    let first = batch(&["01 05 01 01 01 00 00", "02 05 01 02 01 00 00", "03 05 01 03 01 00 00"]);
+    let first = batch(&[
+        "01 05 01 01 01 00 00",
+        "02 05 01 02 01 00 00",
+        "03 05 01 03 01 00 00",
+    ]);
     let second = batch(&["01 05 01 04 01 00 00", "02 05 01 05 01 00 00"]);
     let site = Site::new();
-    let peers = [Peer::on(*Wire::ALL.last().unwrap(), verified(&first)), Peer::gateway(verified(&second))];
+    let peers = [
+        Peer::on(*Wire::ALL.last().unwrap(), verified(&first)),
+        Peer::gateway(verified(&second)),
+    ];
     let [a, b] = [&peers[0].link, &peers[1].link];
-    site.ok(&format!("new wall.ron --via {a} --via {b} --model multivision --size 5x1"));
-    site.ok(&format!("new same.ron --via {a} {b} --model multivision --size 5x1"));
+    site.ok(&format!(
+        "new wall.ron --via {a} --via {b} --model multivision --size 5x1"
+    ));
+    site.ok(&format!(
+        "new same.ron --via {a} {b} --model multivision --size 5x1"
+    ));
     assert_eq!(site.read("wall.ron"), site.read("same.ron"));
     let results = site.ok(APPLY).json();
-    assert_eq!((&results[17]["link"], &results[18]["link"]), (&json!(a), &json!(b)));
+    assert_eq!(
+        (&results[17]["link"], &results[18]["link"]),
+        (&json!(a), &json!(b))
+    );
     peers.into_iter().for_each(Peer::assert_played);
 }
 
 #[test]
 fn eleven_by_eleven_needs_two_links() {
     let site = Site::new();
-    site.run("new wall.ron --via demo --model multivision --size 11x11").exits(2).says("--via 2 times");
+    site.run("new wall.ron --via demo --model multivision --size 11x11")
+        .exits(2)
+        .says("--via 2 times");
     site.ok("new wall.ron --via demo --via demo --model multivision --size 11x11");
     let frames = planned(&site, "");
-    assert_eq!(frames[60 * 6..62 * 6], batch(&["3D 0B 0B 06 06 00 00", "01 0B 0B 07 06 00 00"]));
+    assert_eq!(
+        frames[60 * 6..62 * 6],
+        batch(&["3D 0B 0B 06 06 00 00", "01 0B 0B 07 06 00 00"])
+    );
     assert_eq!(frames[120 * 6..], batch(&["3C 0B 0B 0B 0B 00 00"]));
 }
 
 #[test]
 fn no_verify_sends_no_read_and_either_acknowledgement_counts() {
     let mut script = acknowledged(&TWO_BY_TWO);
-    script.iter_mut().step_by(2).for_each(|(_, reply)| *reply = hex("F1 F5"));
+    script
+        .iter_mut()
+        .step_by(2)
+        .for_each(|(_, reply)| *reply = hex("F1 F5"));
     let (site, peer) = (Site::new(), Peer::gateway(script));
-    site.ok(&format!("new wall.ron --via {} --model multivision --size 2x2 --gap 3,5", peer.link));
-    assert!(site.ok("apply wall.ron --timeout-ms 3000 --no-verify").out.ends_with("\n24 acknowledged\n"));
+    site.ok(&format!(
+        "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
+        peer.link
+    ));
+    assert!(
+        site.ok("apply wall.ron --timeout-ms 3000 --no-verify")
+            .out
+            .ends_with("\n24 acknowledged\n")
+    );
     peer.assert_played();
 }
 
@@ -237,22 +327,48 @@ fn a_read_that_no_display_answers_is_learnt_once_and_leaves_the_write_acknowledg
     script.retain(|(request, _)| request[1] != 0x89 || request[4] != 0x47);
     script.extend(binary(&[("F4 89 01 FE FE", "F1 01")]));
     let (site, peer) = (Site::new(), Peer::gateway(script));
-    site.ok(&format!("new wall.ron --via {} --model multivision --size 2x2 --gap 3,5", peer.link));
-    let one = ["verified", "verified", "verified", "verified", "verified", "acknowledged"];
-    assert_eq!(site.ok("apply wall.ron --json --timeout-ms 300").statuses(), one.repeat(4));
+    site.ok(&format!(
+        "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
+        peer.link
+    ));
+    let one = [
+        "verified",
+        "verified",
+        "verified",
+        "verified",
+        "verified",
+        "acknowledged",
+    ];
+    assert_eq!(
+        site.ok("apply wall.ron --json --timeout-ms 300").statuses(),
+        one.repeat(4)
+    );
     assert_eq!(times(&peer.heard(), &hex("F4 89 02 FE 47")), 0);
 }
 
 #[test]
 fn a_named_layout_gives_each_zone_its_own_picture_and_the_input_goes_last() {
-    let mut writes = batch(&["01 01 01 01 01 00 00", "02 02 01 01 01 00 00", "03 02 01 02 01 00 00"]);
+    let mut writes = batch(&[
+        "01 01 01 01 01 00 00",
+        "02 02 01 01 01 00 00",
+        "03 02 01 02 01 00 00",
+    ]);
     writes.extend(["F5 88 02 FE 01 02".into(), "F5 88 03 FE 01 02".into()]);
     let (site, peer) = (Site::new(), Peer::gateway(acknowledged(&writes)));
-    site.ok(&format!("new wall.ron --via {} --model multivision --size 3x1", peer.link));
+    site.ok(&format!(
+        "new wall.ron --via {} --model multivision --size 3x1",
+        peer.link
+    ));
     let zone = r#"(area: (column: 2, row: 1, columns: 2, rows: 1), input: "hdmi")"#;
-    site.edit("wall.ron", "layouts: [", &format!(r#"layouts: [(name: "Two up", zones: [{zone}]),"#));
+    site.edit(
+        "wall.ron",
+        "layouts: [",
+        &format!(r#"layouts: [(name: "Two up", zones: [{zone}]),"#),
+    );
     assert_eq!(planned(&site, "--layout 'two up'"), writes);
-    site.run("apply wall.ron --layout Three").exits(2).says("Two up, Full");
+    site.run("apply wall.ron --layout Three")
+        .exits(2)
+        .says("Two up, Full");
     site.ok(&format!("{APPLY} --layout 'Two up' --no-verify"));
     peer.assert_played();
 }
@@ -279,8 +395,18 @@ fn a_sirius_wall_is_switched_on_first_and_has_the_same_bare_frames_on_every_link
             ("002SDSR0010", "002SDS#002#"),
         ]);
         let (site, peer) = (Site::new(), Peer::on(wire, script));
-        site.ok(&format!("new wall.ron --via {} --model sirius --size 1x2 --gap 30,200", peer.link));
-        let one = ["verified", "acknowledged", "acknowledged", "verified", "acknowledged", "acknowledged"];
+        site.ok(&format!(
+            "new wall.ron --via {} --model sirius --size 1x2 --gap 30,200",
+            peer.link
+        ));
+        let one = [
+            "verified",
+            "acknowledged",
+            "acknowledged",
+            "verified",
+            "acknowledged",
+            "acknowledged",
+        ];
         assert_eq!(site.ok(APPLY).statuses(), one.repeat(2));
         peer.assert_played();
     });
@@ -296,13 +422,25 @@ fn a_sirius_on_its_own_has_wall_mode_off() {
 #[test]
 fn the_sequence_of_a_model_a_wall_counts_along_the_rows_whatever_the_fill() {
     let mut script = Vec::new();
-    for (id, sequence) in
-        [("001", "001"), ("002", "004"), ("003", "002"), ("004", "005"), ("005", "003"), ("006", "006")]
-    {
-        for (command, value) in
-            [("HSC", "003"), ("VSC", "002"), ("SDS", sequence), ("HEG", "030"), ("VEG", "040")]
-        {
-            script.extend(ascii(&[(&format!("{id}{command}W{value}0"), &format!("{id}{command}#{value}#"))]));
+    for (id, sequence) in [
+        ("001", "001"),
+        ("002", "004"),
+        ("003", "002"),
+        ("004", "005"),
+        ("005", "003"),
+        ("006", "006"),
+    ] {
+        for (command, value) in [
+            ("HSC", "003"),
+            ("VSC", "002"),
+            ("SDS", sequence),
+            ("HEG", "030"),
+            ("VEG", "040"),
+        ] {
+            script.extend(ascii(&[(
+                &format!("{id}{command}W{value}0"),
+                &format!("{id}{command}#{value}#"),
+            )]));
         }
     }
     let (site, peer) = (Site::new(), Peer::gateway(script));
@@ -317,7 +455,10 @@ fn the_sequence_of_a_model_a_wall_counts_along_the_rows_whatever_the_fill() {
 #[test]
 fn a_model_with_no_wall_commands_has_an_empty_batch() {
     let (site, peer) = (Site::new(), Peer::gateway(Vec::new()));
-    site.ok(&format!("new wall.ron --via {} --model panoramic --size 12x2", peer.link));
+    site.ok(&format!(
+        "new wall.ron --via {} --model panoramic --size 12x2",
+        peer.link
+    ));
     assert_eq!(site.ok("plan wall.ron").out, "");
     assert_eq!(site.ok(APPLY).json(), json!([]));
     peer.assert_played();
@@ -329,13 +470,27 @@ fn control_strings_have_each_systems_spelling_and_the_prefix_only_on_a_displays_
     site.ok("new wall.ron --via COM3 tcp://wall.example --model multivision --size 2x1");
     for (format, serial, network) in [
         ("hex", "F5 88 01 FE 44 02", "44 43 4F 4D F5 88 01 FE 44 02"),
-        ("Q-SYS", r"\xF5\x88\x01\xFE\x44\x02", r"\x44\x43\x4F\x4D\xF5\x88\x01\xFE\x44\x02"),
-        ("amx", "$F5,$88,$01,$FE,$44,$02", "$44,$43,$4F,$4D,$F5,$88,$01,$FE,$44,$02"),
-        ("extron", "%F5%88%01%FE%44%02", "%44%43%4F%4D%F5%88%01%FE%44%02"),
+        (
+            "Q-SYS",
+            r"\xF5\x88\x01\xFE\x44\x02",
+            r"\x44\x43\x4F\x4D\xF5\x88\x01\xFE\x44\x02",
+        ),
+        (
+            "amx",
+            "$F5,$88,$01,$FE,$44,$02",
+            "$44,$43,$4F,$4D,$F5,$88,$01,$FE,$44,$02",
+        ),
+        (
+            "extron",
+            "%F5%88%01%FE%44%02",
+            "%44%43%4F%4D%F5%88%01%FE%44%02",
+        ),
     ] {
         let out = site.ok(&format!("plan wall.ron --format {format}")).out;
-        let firsts: Vec<_> =
-            out.lines().filter_map(|line| line.strip_suffix("  # Display 1 · X max 2")).collect();
+        let firsts: Vec<_> = out
+            .lines()
+            .filter_map(|line| line.strip_suffix("  # Display 1 · X max 2"))
+            .collect();
         assert_eq!(firsts, [serial, network]);
         assert!(out.contains("19200 baud, 8N1") && out.contains("TCP port 5000"));
     }
@@ -352,7 +507,21 @@ fn a_portrait_wall_is_planned_in_the_panels_own_axes_and_a_display_may_have_its_
         bytes.chunks(6).map(|display| display.join(" ")).collect()
     };
     site.edit("wall.ron", "turn: landscape", "turn: left");
-    assert_eq!(values(), ["01 03 01 01 03 05", "01 03 01 02 03 05", "01 03 01 03 07 09"]);
+    assert_eq!(
+        values(),
+        [
+            "01 03 01 01 03 05",
+            "01 03 01 02 03 05",
+            "01 03 01 03 07 09"
+        ]
+    );
     site.edit("wall.ron", "turn: left", "turn: right");
-    assert_eq!(values(), ["01 03 01 03 03 05", "01 03 01 02 03 05", "01 03 01 01 07 09"]);
+    assert_eq!(
+        values(),
+        [
+            "01 03 01 03 03 05",
+            "01 03 01 02 03 05",
+            "01 03 01 01 07 09"
+        ]
+    );
 }

@@ -28,7 +28,10 @@ impl Scale {
     /// The attributes that place a tile or a frame.
     fn place(&self, area: Area) -> String {
         let span = |first: u8, count: u8, unit: f32| {
-            (f32::from(first - 1) * unit + INSET, f32::from(count) * unit - 2.0 * INSET)
+            (
+                f32::from(first - 1) * unit + INSET,
+                f32::from(count) * unit - 2.0 * INSET,
+            )
         };
         let (x, width) = span(area.first.column.0, area.size.columns, self.width);
         let (y, height) = span(area.first.row.0, area.size.rows, self.height);
@@ -40,9 +43,20 @@ impl Handover<'_> {
     /// The wall with names and IDs, or with the zones of a layout.
     pub(super) fn drawing(&self, out: &mut String, layout: Option<&Layout>) -> fmt::Result {
         let (project, size) = (self.project, self.project.size);
-        let (width, height) = if project.turn == Turn::Landscape { (160.0, 90.0) } else { (90.0, 160.0) };
-        let whole = (f32::from(size.columns) * width, f32::from(size.rows) * height);
-        let (room, roomiest) = if layout.is_some() { (LAYOUT_ROOM, 0.13) } else { (WALL_ROOM, 0.3) };
+        let (width, height) = if project.turn == Turn::Landscape {
+            (160.0, 90.0)
+        } else {
+            (90.0, 160.0)
+        };
+        let whole = (
+            f32::from(size.columns) * width,
+            f32::from(size.rows) * height,
+        );
+        let (room, roomiest) = if layout.is_some() {
+            (LAYOUT_ROOM, 0.13)
+        } else {
+            (WALL_ROOM, 0.3)
+        };
         let millimetres = (room.0 / whole.0).min(room.1 / whole.1).min(roomiest);
         let text = (SMALLEST_TEXT / millimetres).max(11.0);
         let scale = Scale {
@@ -51,19 +65,35 @@ impl Handover<'_> {
             id: (text * 1.5).clamp(22.0, width / 3.2),
             text: Some(text).filter(|text| layout.is_none() && *text <= 26.0),
         };
-        write!(out, r#"<figure><svg style="width:{:.0}mm" "#, whole.0 * millimetres)?;
-        writeln!(out, r#"viewBox="0 0 {} {}" role="img" aria-label="The wall">"#, whole.0, whole.1)?;
-        let placed: HashMap<_, _> =
-            project.displays().filter_map(|(key, display)| Some((display.cell?, (key, display)))).collect();
+        write!(
+            out,
+            r#"<figure><svg style="width:{:.0}mm" "#,
+            whole.0 * millimetres
+        )?;
+        writeln!(
+            out,
+            r#"viewBox="0 0 {} {}" role="img" aria-label="The wall">"#,
+            whole.0, whole.1
+        )?;
+        let placed: HashMap<_, _> = project
+            .displays()
+            .filter_map(|(key, display)| Some((display.cell?, (key, display))))
+            .collect();
         for cell in size.area().cells() {
             let place = scale.place(Area::of(cell));
             match placed.get(&cell) {
-                Some((key, display)) => self.tile(out, &scale, &place, *key, display, layout.is_none()),
+                Some((key, display)) => {
+                    self.tile(out, &scale, &place, *key, display, layout.is_none())
+                }
                 None => writeln!(out, r#"<rect class="empty" {place} rx="4"/>"#),
             }?;
         }
         for zone in layout.iter().flat_map(|layout| &layout.zones) {
-            writeln!(out, r#"<rect class="zone" {} rx="4"/>"#, scale.place(zone.area_in(size)))?;
+            writeln!(
+                out,
+                r#"<rect class="zone" {} rx="4"/>"#,
+                scale.place(zone.area_in(size))
+            )?;
         }
         writeln!(out, "</svg></figure>")
     }
@@ -84,17 +114,33 @@ impl Handover<'_> {
             _ => None,
         };
         let class = mark.map_or("tile".into(), |(class, _)| format!("tile {class}"));
-        write!(out, r#"<rect class="{class}" {place} rx="4"/><foreignObject {place}><div class="label">"#)?;
-        write!(out, r#"<b style="font-size:{:.0}px">{}{}</b>"#, scale.id, self.letter(key.link), key.id)?;
+        write!(
+            out,
+            r#"<rect class="{class}" {place} rx="4"/><foreignObject {place}><div class="label">"#
+        )?;
+        write!(
+            out,
+            r#"<b style="font-size:{:.0}px">{}{}</b>"#,
+            scale.id,
+            self.letter(key.link),
+            key.id
+        )?;
         if let Some(size) = scale.text {
             let fitting = ((scale.height - 4.0 * INSET - scale.id * 1.2) / (size * 1.2)) as usize;
             let lines = fitting.saturating_sub(usize::from(mark.is_some())).min(4);
             if lines > 0 && !display.name.is_empty() {
                 let style = format!("font-size:{size:.0}px;-webkit-line-clamp:{lines}");
-                write!(out, r#"<span dir="auto" style="{style}">{}</span>"#, Plain(&display.name))?;
+                write!(
+                    out,
+                    r#"<span dir="auto" style="{style}">{}</span>"#,
+                    Plain(&display.name)
+                )?;
             }
             if let Some((class, word)) = mark {
-                write!(out, r#"<span class="{class}" style="font-size:{size:.0}px">{word}</span>"#)?;
+                write!(
+                    out,
+                    r#"<span class="{class}" style="font-size:{size:.0}px">{word}</span>"#
+                )?;
             }
         }
         writeln!(out, "</div></foreignObject>")

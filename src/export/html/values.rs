@@ -18,24 +18,42 @@ fn ids(keys: &[DisplayKey]) -> String {
 
 impl Handover<'_> {
     pub(super) fn values(&self, out: &mut String) -> fmt::Result {
-        let read = if self.readings.is_some() { "Unmarked values were read for this report. " } else { "" };
-        let marks = "† is from the backup. ‡ is as last written, and cannot be read. – is not known.";
-        writeln!(out, "<h2>Values</h2>\n<p class=\"legend\">{read}{marks}</p>")?;
+        let read = if self.readings.is_some() {
+            "Unmarked values were read for this report. "
+        } else {
+            ""
+        };
+        let marks =
+            "† is from the backup. ‡ is as last written, and cannot be read. – is not known.";
+        writeln!(
+            out,
+            "<h2>Values</h2>\n<p class=\"legend\">{read}{marks}</p>"
+        )?;
         self.chains().try_for_each(|link| self.values_of(out, link))
     }
 
     fn values_of(&self, out: &mut String, link: &Link) -> fmt::Result {
         self.link_heading(out, link)?;
-        let all: Vec<&Setting> = link.config.model.settings.iter().map(|setting| &**setting).collect();
+        let all: Vec<&Setting> = link
+            .config
+            .model
+            .settings
+            .iter()
+            .map(|setting| &**setting)
+            .collect();
         let (known, unknown): (Vec<_>, Vec<_>) = (link.displays.iter())
             .map(|display| link.key_of(display.id))
-            .partition(|key| all.iter().any(|setting| self.value(*key, setting).is_some()));
+            .partition(|key| {
+                all.iter()
+                    .any(|setting| self.value(*key, setting).is_some())
+            });
         if known.len() <= DISPLAYS_A_TABLE {
             self.side_by_side(out, &all, &known)?;
         } else {
             // One silent display would otherwise make every value differ.
-            let (read, saved): (Vec<_>, Vec<_>) =
-                known.iter().partition(|key| self.outcome(**key) == Some(Outcome::Ok));
+            let (read, saved): (Vec<_>, Vec<_>) = known
+                .iter()
+                .partition(|key| self.outcome(**key) == Some(Outcome::Ok));
             self.shared_then_own(out, &all, &read)?;
             self.shared_then_own(out, &all, &saved)?;
         }
@@ -46,20 +64,43 @@ impl Handover<'_> {
     }
 
     /// What many displays share is printed once, which spares a large wall dozens of pages.
-    fn shared_then_own(&self, out: &mut String, settings: &[&Setting], keys: &[DisplayKey]) -> fmt::Result {
+    fn shared_then_own(
+        &self,
+        out: &mut String,
+        settings: &[&Setting],
+        keys: &[DisplayKey],
+    ) -> fmt::Result {
         if keys.len() <= DISPLAYS_A_TABLE {
             return self.side_by_side(out, settings, keys);
         }
         let (shared, own): (Vec<&Setting>, Vec<_>) = (settings.iter()).partition(|setting| {
-            keys.iter().all(|key| self.value(*key, setting) == self.value(keys[0], setting))
+            keys.iter()
+                .all(|key| self.value(*key, setting) == self.value(keys[0], setting))
         });
-        self.table(out, &shared, &[(format!("Each of displays {}", ids(keys)), keys[0])], DISPLAYS_A_TABLE)?;
-        keys.chunks(DISPLAYS_A_TABLE).try_for_each(|keys| self.side_by_side(out, &own, keys))
+        self.table(
+            out,
+            &shared,
+            &[(format!("Each of displays {}", ids(keys)), keys[0])],
+            DISPLAYS_A_TABLE,
+        )?;
+        keys.chunks(DISPLAYS_A_TABLE)
+            .try_for_each(|keys| self.side_by_side(out, &own, keys))
     }
 
-    fn side_by_side(&self, out: &mut String, settings: &[&Setting], keys: &[DisplayKey]) -> fmt::Result {
-        let title = |key: &DisplayKey| (format!("Display {}{}", self.letter(key.link), key.id), *key);
-        self.table(out, settings, &keys.iter().map(title).collect::<Vec<_>>(), 1)
+    fn side_by_side(
+        &self,
+        out: &mut String,
+        settings: &[&Setting],
+        keys: &[DisplayKey],
+    ) -> fmt::Result {
+        let title =
+            |key: &DisplayKey| (format!("Display {}{}", self.letter(key.link), key.id), *key);
+        self.table(
+            out,
+            settings,
+            &keys.iter().map(title).collect::<Vec<_>>(),
+            1,
+        )
     }
 
     /// Each of `columns` is `span` columns wide. A table with no value is left out.
@@ -70,8 +111,11 @@ impl Handover<'_> {
         columns: &[(String, DisplayKey)],
         span: usize,
     ) -> fmt::Result {
-        let is_known =
-            |setting: &&&Setting| columns.iter().any(|(_, key)| self.value(*key, setting).is_some());
+        let is_known = |setting: &&&Setting| {
+            columns
+                .iter()
+                .any(|(_, key)| self.value(*key, setting).is_some())
+        };
         let mut rows = settings.iter().filter(is_known).peekable();
         if rows.peek().is_none() {
             return Ok(());
@@ -79,7 +123,9 @@ impl Handover<'_> {
         // Empty cells keep the columns of a short table in line with the others.
         let rest = "<td></td>".repeat(DISPLAYS_A_TABLE - columns.len() * span);
         write!(out, "<table class=\"values\">\n<thead><tr><th>Setting</th>")?;
-        columns.iter().try_for_each(|(title, _)| write!(out, "<th colspan=\"{span}\">{title}</th>"))?;
+        columns
+            .iter()
+            .try_for_each(|(title, _)| write!(out, "<th colspan=\"{span}\">{title}</th>"))?;
         writeln!(out, "{rest}</tr></thead>")?;
         for setting in rows {
             write!(out, "<tr><th>{}</th>", Plain(&setting.label))?;

@@ -5,7 +5,11 @@ use super::*;
 #[test]
 fn a_binary_wall_is_written_display_by_display_and_then_read_back() {
     let mut rig = Rig::new("multivision", "10-11", &[]);
-    assert!(rig.apply("2x1").iter().all(|report| report.outcome == Outcome::Verified));
+    assert!(
+        rig.apply("2x1")
+            .iter()
+            .all(|report| report.outcome == Outcome::Verified)
+    );
     let expected: [&[u8]; 24] = [
         b"\xF5\x88\x0A\xFE\x44\x02",
         b"\xF5\x88\x0A\xFE\x45\x01",
@@ -39,24 +43,44 @@ fn a_binary_wall_is_written_display_by_display_and_then_read_back() {
 fn an_ascii_wall_reads_back_only_what_its_model_can_report() {
     let mut rig = Rig::new("sirius", "10-11", &[]);
     let reports = rig.apply("1x2");
-    assert_eq!(outcomes(&reports, 11), [&[Outcome::Acknowledged; 4][..], &[Outcome::Verified; 2]].concat());
+    assert_eq!(
+        outcomes(&reports, 11),
+        [&[Outcome::Acknowledged; 4][..], &[Outcome::Verified; 2]].concat()
+    );
     let insides = "010VDWW-ON0 010HSCW0010 010VSCW0020 010SDSW0010 010HEGW0030 010VEGW0050 \
                    011VDWW-ON0 011HSCW0010 011VSCW0020 011SDSW0020 011HEGW0030 011VEGW0050 \
                    010VDWR0000 010SDSR0010 011VDWR0000 011SDSR0010";
-    let expected: Vec<_> =
-        insides.split(' ').map(|inside| format!("\x0F{inside}\x0D").into_bytes()).collect();
+    let expected: Vec<_> = insides
+        .split(' ')
+        .map(|inside| format!("\x0F{inside}\x0D").into_bytes())
+        .collect();
     assert_eq!(rig.wire(), expected);
 }
 
 #[test]
 fn columns_and_rows_are_never_swapped_as_a_wall_grows_and_shrinks() {
     // The size, and what the fourth display is told: x max, y max, x, y.
-    let shapes = [("1x4", "1 4 1 4"), ("3x2", "3 2 1 2"), ("2x3", "2 3 2 2"), ("4x1", "4 1 4 1")];
-    let (mut binary, mut ascii) = (Rig::new("multivision", "10-15", &[]), Rig::new("model-a", "10-15", &[]));
+    let shapes = [
+        ("1x4", "1 4 1 4"),
+        ("3x2", "3 2 1 2"),
+        ("2x3", "2 3 2 2"),
+        ("4x1", "4 1 4 1"),
+    ];
+    let (mut binary, mut ascii) = (
+        Rig::new("multivision", "10-15", &[]),
+        Rig::new("model-a", "10-15", &[]),
+    );
     for (size, told) in shapes {
         binary.apply(size);
-        let held =
-            ["x-max", "y-max", "x-position", "y-position", "x-gap", "y-gap"].map(|it| binary.holds(13, it));
+        let held = [
+            "x-max",
+            "y-max",
+            "x-position",
+            "y-position",
+            "x-gap",
+            "y-gap",
+        ]
+        .map(|it| binary.holds(13, it));
         assert_eq!(held.join(" "), format!("{told} 3 5"));
         ascii.apply(size);
         let held = ["x-max", "y-max", "sequence", "x-gap", "y-gap"].map(|it| ascii.holds(13, it));
@@ -66,8 +90,9 @@ fn columns_and_rows_are_never_swapped_as_a_wall_grows_and_shrinks() {
 
 #[test]
 fn a_cancel_stops_after_the_exchange_in_flight_and_every_command_has_its_outcome() {
-    for (name, moment) in
-        FAMILIES.into_iter().flat_map(|name| (105..500).step_by(17).map(move |at| (name, at)))
+    for (name, moment) in FAMILIES
+        .into_iter()
+        .flat_map(|name| (105..500).step_by(17).map(move |at| (name, at)))
     {
         let mut rig = Rig::new(name, "1-4", &[]);
         let job = rig.begin_writing(rig.batch("2x2"));
@@ -77,9 +102,20 @@ fn a_cancel_stops_after_the_exchange_in_flight_and_every_command_has_its_outcome
         let reports = rig.finish(&job);
         rig.pass(secs(5));
         assert_eq!((rig.sent.len(), reports.len()), (sent, 24));
-        let (good, rest): (Vec<_>, Vec<_>) = reports.iter().partition(|report| report.outcome.is_good());
-        assert_eq!(good.len() as u64, rig.chain.displays.iter().map(|display| display.writes).sum::<u64>());
-        assert!(rest.iter().all(|it| it.outcome == Outcome::Skipped && it.cause == Some(Cause::Cancelled)));
+        let (good, rest): (Vec<_>, Vec<_>) =
+            reports.iter().partition(|report| report.outcome.is_good());
+        assert_eq!(
+            good.len() as u64,
+            rig.chain
+                .displays
+                .iter()
+                .map(|display| display.writes)
+                .sum::<u64>()
+        );
+        assert!(
+            rest.iter()
+                .all(|it| it.outcome == Outcome::Skipped && it.cause == Some(Cause::Cancelled))
+        );
     }
 }
 
@@ -90,7 +126,10 @@ fn a_cancel_does_not_leave_half_a_time() {
     rig.pass(ms(101));
     rig.cancel(job.job);
     assert_eq!(lines(&rig.finish(&job)), ["1 on-time 07:45 acknowledged"]);
-    assert_eq!(rig.wire(), [b"\xF5\x88\x01\xFE\x23\x07", b"\xF5\x88\x01\xFE\x24\x2D"]);
+    assert_eq!(
+        rig.wire(),
+        [b"\xF5\x88\x01\xFE\x23\x07", b"\xF5\x88\x01\xFE\x24\x2D"]
+    );
 }
 
 #[test]
@@ -119,7 +158,10 @@ fn a_shutdown_temperature_that_would_switch_a_display_off_is_not_sent() {
         let reports = rig.send(changes);
         assert_eq!(
             lines(&reports),
-            ["1 shutdown-temperature 75 skipped", "2 shutdown-temperature 75 verified"]
+            [
+                "1 shutdown-temperature 75 skipped",
+                "2 shutdown-temperature 75 verified"
+            ]
         );
         assert!(explain(&reports[0]).contains("measures 75 °C"));
         assert_eq!(rig.display(1).writes, 0);
@@ -130,14 +172,24 @@ fn a_shutdown_temperature_that_would_switch_a_display_off_is_not_sent() {
 fn displays_are_switched_on_no_closer_than_asked_even_after_a_dead_one() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1-4", &["dead@2"]);
-        let timed: Vec<_> = (0..).map(secs).zip(rig.changes("1-4", &[("power", "on")])).collect();
-        let job = rig.begin(Priority::Job, async move |bus, tell| power_in_turn(bus, &timed, tell).await);
+        let timed: Vec<_> = (0..)
+            .map(secs)
+            .zip(rig.changes("1-4", &[("power", "on")]))
+            .collect();
+        let job = rig.begin(Priority::Job, async move |bus, tell| {
+            power_in_turn(bus, &timed, tell).await
+        });
         let reports = rig.finish(&job);
         assert_eq!(
             [1, 2, 3, 4].map(|display| outcomes(&reports, display)[0].is_good()),
             [true, false, true, true]
         );
         let first_tries = [0, 1, 4, 5].map(|at| rig.sent[at].0);
-        assert!(first_tries.windows(2).all(|pair| pair[1] >= pair[0] + secs(1)), "{first_tries:?}");
+        assert!(
+            first_tries
+                .windows(2)
+                .all(|pair| pair[1] >= pair[0] + secs(1)),
+            "{first_tries:?}"
+        );
     }
 }

@@ -5,23 +5,37 @@ use crate::model::Value;
 
 #[test]
 fn a_display_that_warms_up_shows_as_starting_is_probed_slowly_and_recovers_unaided() {
-    for (name, warm_up) in FAMILIES.into_iter().flat_map(|name| [15, 90].map(|time| (name, time))) {
+    for (name, warm_up) in FAMILIES
+        .into_iter()
+        .flat_map(|name| [15, 90].map(|time| (name, time)))
+    {
         let mut rig = Rig::new(name, "1-2", &[&format!("warm-up={}@1", warm_up * 1000)]);
         rig.preset(1, "power", "off");
-        assert_eq!(lines(&rig.write("1", &[("power", "on")])), ["1 power on acknowledged"]);
+        assert_eq!(
+            lines(&rig.write("1", &[("power", "on")])),
+            ["1 power on acknowledged"]
+        );
         assert!(explain(&rig.read("1", &["input"])[0]).contains("is starting"));
         rig.sent.clear();
-        let watch = rig.begin(Priority::Background, async |bus, _| watch_starting(bus).await);
+        let watch = rig.begin(Priority::Background, async |bus, _| {
+            watch_starting(bus).await
+        });
 
         rig.pass(ms(3100));
         let asked = rig.elapsed();
-        assert_eq!(lines(&rig.write("2", &[("dimming", "9")])), ["2 dimming 9 verified"]);
+        assert_eq!(
+            lines(&rig.write("2", &[("dimming", "9")])),
+            ["2 dimming 9 verified"]
+        );
         assert!(rig.elapsed() < asked + ms(1300));
 
         rig.finish(&watch);
         assert!(rig.elapsed() < secs(warm_up + 5));
         assert!(rig.sent.len() as u64 <= warm_up / 3 + 2);
-        assert_eq!(rig.presences(1), [Presence::Answering, Presence::Starting, Presence::Answering]);
+        assert_eq!(
+            rig.presences(1),
+            [Presence::Answering, Presence::Starting, Presence::Answering]
+        );
     }
 }
 
@@ -55,8 +69,14 @@ fn a_display_that_never_comes_up_stops_showing_as_starting() {
         let mut rig = Rig::new(name, "1", &["warm-up=9000000"]);
         rig.preset(1, "power", "off");
         rig.write("1", &[("power", "on")]);
-        assert_eq!(lines(&rig.write("1", &[("dimming", "9")])), ["1 dimming 9 no-reply"]);
-        assert_eq!(rig.presences(1), [Presence::Answering, Presence::Starting, Presence::Silent]);
+        assert_eq!(
+            lines(&rig.write("1", &[("dimming", "9")])),
+            ["1 dimming 9 no-reply"]
+        );
+        assert_eq!(
+            rig.presences(1),
+            [Presence::Answering, Presence::Starting, Presence::Silent]
+        );
         assert!(rig.elapsed() < secs(110));
     }
 }
@@ -66,10 +86,19 @@ fn the_input_goes_last_and_is_not_failed_for_a_silent_read_back() {
     for (name, input) in [("multivision", "dp"), ("sirius", "dp1")] {
         let mut rig = Rig::new(name, "1", &["input-pause=5000"]);
         let reports = rig.write("1", &[("input", input), ("dimming", "9")]);
-        assert_eq!(lines(&reports), ["1 dimming 9 verified".into(), format!("1 input {input} acknowledged")]);
+        assert_eq!(
+            lines(&reports),
+            [
+                "1 dimming 9 verified".into(),
+                format!("1 input {input} acknowledged")
+            ]
+        );
         assert_eq!(reports[1].cause, Some(Cause::Starting));
         rig.pass(secs(5));
-        assert_eq!(lines(&rig.read("1", &["input"])), [format!("1 input {input} ok")]);
+        assert_eq!(
+            lines(&rig.read("1", &["input"])),
+            [format!("1 input {input} ok")]
+        );
     }
 }
 
@@ -79,9 +108,17 @@ fn a_display_that_wakes_in_the_middle_of_a_read_is_not_thought_to_lack_the_setti
         for pause in (0..8000).step_by(250) {
             let mut rig = Rig::new(name, "1", &[&format!("input-pause={pause}")]);
             rig.press(1, &["input"]);
-            assert_ne!(rig.read("1", &["dimming"])[0].cause, Some(Cause::Unreadable), "{name} {pause}");
+            assert_ne!(
+                rig.read("1", &["dimming"])[0].cause,
+                Some(Cause::Unreadable),
+                "{name} {pause}"
+            );
             rig.pass(secs(10));
-            assert_eq!(lines(&rig.read("1", &["dimming"])), ["1 dimming 80 ok"], "{name} {pause}");
+            assert_eq!(
+                lines(&rig.read("1", &["dimming"])),
+                ["1 dimming 80 ok"],
+                "{name} {pause}"
+            );
         }
     }
 }
@@ -90,29 +127,53 @@ fn a_display_that_wakes_in_the_middle_of_a_read_is_not_thought_to_lack_the_setti
 fn silence_in_standby_is_not_shown_as_off_and_power_on_still_goes_out() {
     for name in ["multivision", "panoramic"] {
         let mut rig = Rig::new(name, "1", &["standby-silent"]);
-        assert_eq!(lines(&rig.write("1", &[("power", "off")])), ["1 power off acknowledged"]);
+        assert_eq!(
+            lines(&rig.write("1", &[("power", "off")])),
+            ["1 power off acknowledged"]
+        );
         assert_eq!(lines(&rig.read("1", &["power"])), ["1 power - no-reply"]);
         assert_eq!(rig.presences(1).last(), Some(&Presence::Silent));
-        assert_eq!(lines(&rig.write("1", &[("power", "on")])), ["1 power on verified"]);
+        assert_eq!(
+            lines(&rig.write("1", &[("power", "on")])),
+            ["1 power on verified"]
+        );
     }
 }
 
 #[test]
 fn a_dead_display_costs_the_time_outs_of_one_command() {
     for name in FAMILIES {
-        let (mut healthy, mut rig) = (Rig::new(name, "1-4", &[]), Rig::new(name, "1-4", &["dead@3"]));
+        let (mut healthy, mut rig) = (
+            Rig::new(name, "1-4", &[]),
+            Rig::new(name, "1-4", &["dead@3"]),
+        );
         let (expected, reports) = (healthy.apply("2x2"), rig.apply("2x2"));
         assert!(rig.elapsed() < healthy.elapsed() + ms(2300));
         for display in [1, 2, 4] {
             assert_eq!(outcomes(&reports, display), outcomes(&expected, display));
         }
-        assert_eq!(outcomes(&reports, 3), [&[Outcome::NoReply][..], &[Outcome::Skipped; 5]].concat());
-        let failed = explain(reports.iter().find(|report| report.outcome == Outcome::NoReply).unwrap());
-        assert!(failed.starts_with("Display 3 on COM3 did not answer"), "{failed}");
+        assert_eq!(
+            outcomes(&reports, 3),
+            [&[Outcome::NoReply][..], &[Outcome::Skipped; 5]].concat()
+        );
+        let failed = explain(
+            reports
+                .iter()
+                .find(|report| report.outcome == Outcome::NoReply)
+                .unwrap(),
+        );
+        assert!(
+            failed.starts_with("Display 3 on COM3 did not answer"),
+            "{failed}"
+        );
         assert!(failed.ends_with("the cable from display 2."), "{failed}");
 
         rig.display(3).ailments.dead = false;
-        let again = rig.batch("2x2").into_iter().filter(|change| change.id == id(3)).collect();
+        let again = rig
+            .batch("2x2")
+            .into_iter()
+            .filter(|change| change.id == id(3))
+            .collect();
         assert_eq!(outcomes(&rig.send(again), 3), outcomes(&expected, 3));
     }
 }
@@ -121,12 +182,19 @@ fn a_dead_display_costs_the_time_outs_of_one_command() {
 fn a_broken_chain_suggests_the_cable_and_one_dead_display_does_not() {
     let hint = "No display after 2 answers. Check the cable from display 2 to display 3.";
     for name in FAMILIES {
-        for (fault, expected) in
-            [("break-after=2", Some(hint)), ("dead@2", None), ("dead@4", None), ("dead", None)]
-        {
+        for (fault, expected) in [
+            ("break-after=2", Some(hint)),
+            ("dead@2", None),
+            ("dead@4", None),
+            ("dead", None),
+        ] {
             let reports = Rig::new(name, "1-4", &[fault]).apply("2x2");
             let is_silent = |id: SetId| outcomes(&reports, id.get()).contains(&Outcome::NoReply);
-            assert_eq!(cable_hint(&ids("1-4"), is_silent).as_deref(), expected, "{name} {fault}");
+            assert_eq!(
+                cable_hint(&ids("1-4"), is_silent).as_deref(),
+                expected,
+                "{name} {fault}"
+            );
         }
     }
 }
@@ -135,14 +203,20 @@ fn a_broken_chain_suggests_the_cable_and_one_dead_display_does_not() {
 fn an_acknowledged_write_that_did_not_take_is_a_mismatch_with_both_values() {
     for name in FAMILIES {
         let reports = Rig::new(name, "1-2", &["stuck@1"]).write("1-2", &[("dimming", "9")]);
-        assert_eq!(lines(&reports), ["1 dimming 80 mismatch", "2 dimming 9 verified"]);
+        assert_eq!(
+            lines(&reports),
+            ["1 dimming 80 mismatch", "2 dimming 9 verified"]
+        );
         assert!(explain(&reports[0]).contains("reports Dimming 80 after 9 was sent"));
     }
 }
 
 #[test]
 fn an_unknown_value_is_shown_as_it_came_and_spoils_nothing_else() {
-    for (name, odd) in [("multivision", "1 input 0x7F ok"), ("sirius", "1 input ZZZ ok")] {
+    for (name, odd) in [
+        ("multivision", "1 input 0x7F ok"),
+        ("sirius", "1 input ZZZ ok"),
+    ] {
         let reports = Rig::new(name, "1", &["odd-values"]).read("1", &["input", "dimming"]);
         assert_eq!(lines(&reports), [odd, "1 dimming 80 ok"]);
     }
@@ -153,8 +227,14 @@ fn a_read_that_no_display_answers_is_learnt_once_for_the_link() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1-9", &["no-read-back"]);
         let reports = rig.write("1-9", &[("dimming", "9")]);
-        let told: Vec<_> = reports.into_iter().map(|report| (report.outcome, report.cause)).collect();
-        assert_eq!(told, vec![(Outcome::Acknowledged, Some(Cause::Unreadable)); 9]);
+        let told: Vec<_> = reports
+            .into_iter()
+            .map(|report| (report.outcome, report.cause))
+            .collect();
+        assert_eq!(
+            told,
+            vec![(Outcome::Acknowledged, Some(Cause::Unreadable)); 9]
+        );
         assert!(rig.elapsed() < secs(4), "{:?}", rig.elapsed());
         assert_eq!(rig.presences(1), [Presence::Answering]);
     }
@@ -163,9 +243,16 @@ fn a_read_that_no_display_answers_is_learnt_once_for_the_link() {
 #[test]
 fn three_lost_replies_do_not_make_a_setting_unreadable() {
     for name in FAMILIES {
-        let mut rig = Rig::new(name, "1-2", &["lose-reply@3", "lose-reply@4", "lose-reply@5"]);
+        let mut rig = Rig::new(
+            name,
+            "1-2",
+            &["lose-reply@3", "lose-reply@4", "lose-reply@5"],
+        );
         let reports = rig.write("1-2", &[("dimming", "9")]);
-        assert_eq!(lines(&reports), ["1 dimming 9 verified", "2 dimming 9 verified"]);
+        assert_eq!(
+            lines(&reports),
+            ["1 dimming 9 verified", "2 dimming 9 verified"]
+        );
     }
 }
 
@@ -177,7 +264,12 @@ fn polling_only_reads_rests_while_the_remote_is_in_use_and_can_be_turned_off() {
         rig.pass(secs(10));
         let reports = polling.reports();
         assert!(reports.len() >= 10 && reports.iter().all(|report| report.outcome == Outcome::Ok));
-        assert!(rig.chain.displays.iter().all(|display| display.writes + display.presses == 0));
+        assert!(
+            rig.chain
+                .displays
+                .iter()
+                .all(|display| display.writes + display.presses == 0)
+        );
 
         rig.press(1, &["menu"]);
         rig.sent.clear();
@@ -221,7 +313,9 @@ fn polling_spares_a_dead_display_and_notices_its_return() {
         let mut rig = Rig::new(name, "1-2", &["dead@2"]);
         rig.begin_polling("1-2", secs(5));
         rig.pass(secs(60));
-        assert!(rig.times_sent(rig.either(b"\xF4\x89\x02\xFE\xFE", b"\x0F002MISR0000\x0D")) <= 3 + 4);
+        assert!(
+            rig.times_sent(rig.either(b"\xF4\x89\x02\xFE\xFE", b"\x0F002MISR0000\x0D")) <= 3 + 4
+        );
         rig.display(2).ailments.dead = false;
         rig.pass(secs(20));
         assert_eq!(rig.presences(2), [Presence::Silent, Presence::Answering]);

@@ -4,12 +4,17 @@ use super::*;
 
 impl Rig {
     fn begin_identifying(&mut self, display: u8) -> Begun<()> {
-        self.begin(Priority::Live, async move |bus, tell| identify(bus, id(display), secs(5), tell).await)
+        self.begin(Priority::Live, async move |bus, tell| {
+            identify(bus, id(display), secs(5), tell).await
+        })
     }
 
     fn stands_out(&mut self, display: u8) -> bool {
         let display = self.display(display);
-        display.menu.is_some() || display.value("dimming").is_some_and(|value| value.to_string() != "80")
+        display.menu.is_some()
+            || display
+                .value("dimming")
+                .is_some_and(|value| value.to_string() != "80")
     }
 }
 
@@ -29,7 +34,10 @@ fn one_display_stands_out_and_is_put_back() {
 
 #[test]
 fn it_is_put_back_on_a_cancel_and_on_quitting_at_any_moment() {
-    for (name, quits) in MODELS.into_iter().flat_map(|name| [(name, false), (name, true)]) {
+    for (name, quits) in MODELS
+        .into_iter()
+        .flat_map(|name| [(name, false), (name, true)])
+    {
         for moment in (90..1200).step_by(11) {
             let mut rig = Rig::new(name, "1", &[]);
             let job = rig.begin_identifying(1);
@@ -67,21 +75,35 @@ fn it_is_put_back_after_a_lost_reply_or_a_pulled_cable() {
 
 #[test]
 fn a_value_that_cannot_be_read_is_never_overwritten() {
-    for (name, has_keys) in [("multivision", true), ("sirius", false), ("panoramic", false)] {
+    for (name, has_keys) in [
+        ("multivision", true),
+        ("sirius", false),
+        ("panoramic", false),
+    ] {
         let mut rig = Rig::new(name, "1", &["no-read-back"]);
         let job = rig.begin_identifying(1);
         assert_eq!(rig.finish(&job)[0].outcome.is_good(), has_keys);
-        assert_eq!((rig.display(1).writes, rig.display(1).presses), (0, if has_keys { 2 } else { 0 }));
+        assert_eq!(
+            (rig.display(1).writes, rig.display(1).presses),
+            (0, if has_keys { 2 } else { 0 })
+        );
     }
 }
 
 #[test]
 fn a_blink_is_never_read_as_the_value_nor_put_back_over_a_newer_one() {
-    for (name, moment) in FAMILIES.into_iter().flat_map(|name| [0, 101, 130, 1000].map(|at| (name, at))) {
+    for (name, moment) in FAMILIES
+        .into_iter()
+        .flat_map(|name| [0, 101, 130, 1000].map(|at| (name, at)))
+    {
         let mut rig = Rig::new(name, "1", &[]);
         let job = rig.begin_identifying(1);
         rig.pass(ms(moment));
-        assert_eq!(lines(&rig.read("1", &["dimming"])), ["1 dimming 80 ok"], "{name} at {moment} ms");
+        assert_eq!(
+            lines(&rig.read("1", &["dimming"])),
+            ["1 dimming 80 ok"],
+            "{name} at {moment} ms"
+        );
         rig.finish(&job);
 
         let mut rig = Rig::new(name, "1", &[]);
@@ -109,7 +131,10 @@ fn a_read_that_was_queued_before_the_blink_does_not_see_it() {
 
 #[test]
 fn identifying_a_display_again_at_once_still_puts_back_its_own_value() {
-    for (name, moment) in MODELS.into_iter().flat_map(|name| [0, 101, 130, 1000].map(|at| (name, at))) {
+    for (name, moment) in MODELS
+        .into_iter()
+        .flat_map(|name| [0, 101, 130, 1000].map(|at| (name, at)))
+    {
         for cancels in [false, true] {
             let mut rig = Rig::new(name, "1", &[]);
             let first = rig.begin_identifying(1);

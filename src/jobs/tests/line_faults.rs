@@ -5,7 +5,12 @@ use crate::model::Value;
 
 #[test]
 fn a_reply_in_pieces_or_two_together_read_like_a_clean_one() {
-    for faults in [&["split"][..], &["double"], &["split", "double"], &["split", "echo"]] {
+    for faults in [
+        &["split"][..],
+        &["double"],
+        &["split", "double"],
+        &["split", "echo"],
+    ] {
         for mut rig in every_link() {
             for fault in faults {
                 rig.inflict(fault);
@@ -37,16 +42,28 @@ fn two_displays_with_one_id_do_not_shift_the_answers_of_the_rest() {
         rig.chain.displays.insert(1, twin);
         assert_eq!(
             lines(&rig.read("1-3", &["temperature", "dimming"]))[2..],
-            ["2 temperature 35 ok", "2 dimming 80 ok", "3 temperature 37 ok", "3 dimming 80 ok"]
+            [
+                "2 temperature 35 ok",
+                "2 dimming 80 ok",
+                "3 temperature 37 ok",
+                "3 dimming 80 ok"
+            ]
         );
     }
 }
 
 #[test]
 fn a_line_that_is_quicker_than_its_baud_rate_is_not_slowed_for_it() {
-    let config = Config { baud: 300, ..Config::new("demo".parse().unwrap(), model("multivision")) };
+    let config = Config {
+        baud: 300,
+        ..Config::new("demo".parse().unwrap(), model("multivision"))
+    };
     let mut rig = Rig::join(config, Chain::new(&model("multivision"), ids("1-36")), 0.0);
-    assert!(rig.apply("6x6").iter().all(|report| report.outcome == Outcome::Verified));
+    assert!(
+        rig.apply("6x6")
+            .iter()
+            .all(|report| report.outcome == Outcome::Verified)
+    );
     assert!(rig.elapsed() < ms(432 * 10), "{:?}", rig.elapsed());
 }
 
@@ -57,13 +74,25 @@ fn our_own_echo_is_skipped_and_is_never_success() {
         rig.assert_all_is_right("echo");
         assert_eq!(rig.drops(), ["our own echo"; 10]);
         rig.inflict("dead");
-        let reports =
-            [rig.write("1", &[("dimming", "5")]), rig.read("2", &["dimming"]), rig.press(1, &["up"])];
+        let reports = [
+            rig.write("1", &[("dimming", "5")]),
+            rig.read("2", &["dimming"]),
+            rig.press(1, &["up"]),
+        ];
         assert_eq!(
             lines(&reports.concat()),
-            ["1 dimming 5 no-reply", "2 dimming - no-reply", "1 up - no-reply"]
+            [
+                "1 dimming 5 no-reply",
+                "2 dimming - no-reply",
+                "1 up - no-reply"
+            ]
         );
-        assert!(reports.concat().iter().all(|report| report.cause == Some(Cause::Silence)));
+        assert!(
+            reports
+                .concat()
+                .iter()
+                .all(|report| report.cause == Some(Cause::Silence))
+        );
     }
 }
 
@@ -83,8 +112,14 @@ fn noise_and_cut_off_frames_are_dropped_and_logged() {
 
 #[test]
 fn leftovers_on_an_idle_line_are_not_the_next_answer() {
-    let leftovers: [&[u8]; 6] =
-        [b"\xF1\x07", b"\xF1", b"\xF5\x88", b"DCO", b"\x0F001DIS#099#\x0D", b"\x0F001DIS#0"];
+    let leftovers: [&[u8]; 6] = [
+        b"\xF1\x07",
+        b"\xF1",
+        b"\xF5\x88",
+        b"DCO",
+        b"\x0F001DIS#099#\x0D",
+        b"\x0F001DIS#0",
+    ];
     for bytes in leftovers {
         for mut rig in every_link() {
             rig.read("1", &["temperature"]);
@@ -115,18 +150,27 @@ fn only_noise_is_not_called_silence() {
         let job = rig.begin_reading("1", &["input"]);
         rig.pass(ms(200));
         rig.inject(b"\x80\x00\xFE");
-        assert!(explain(&rig.finish(&job)[0]).contains("not understood. Check the baud rate and the model"));
+        assert!(
+            explain(&rig.finish(&job)[0])
+                .contains("not understood. Check the baud rate and the model")
+        );
         assert!(explain(&rig.read("1", &["input"])[0]).contains("did not answer"));
     }
 }
 
 #[test]
 fn endless_noise_ends_each_exchange_by_its_deadline_and_is_never_an_answer() {
-    for (name, seed) in FAMILIES.into_iter().flat_map(|name| (0..20).map(move |seed| (name, seed))) {
+    for (name, seed) in FAMILIES
+        .into_iter()
+        .flat_map(|name| (0..20).map(move |seed| (name, seed)))
+    {
         let mut rig = Rig::new(name, "1", &["babble", "dead"]);
         rig.chain.seed(seed);
-        let reports =
-            [rig.read("1", &["dimming"]), rig.write("1", &[("dimming", "5")]), rig.press(1, &["up"])];
+        let reports = [
+            rig.read("1", &["dimming"]),
+            rig.write("1", &[("dimming", "5")]),
+            rig.press(1, &["up"]),
+        ];
         for report in reports.concat() {
             assert_eq!(
                 (report.outcome, report.cause),
@@ -134,7 +178,11 @@ fn endless_noise_ends_each_exchange_by_its_deadline_and_is_never_an_answer() {
                 "{name} {seed}"
             );
         }
-        assert!(rig.elapsed() < secs(15), "{name} {seed}: {:?}", rig.elapsed());
+        assert!(
+            rig.elapsed() < secs(15),
+            "{name} {seed}: {:?}",
+            rig.elapsed()
+        );
         assert!(rig.drops().len() as u64 <= 40 * (rig.elapsed().as_secs() + 1));
         rig.pass(secs(3));
         assert!(rig.is_idle());
@@ -169,7 +217,10 @@ fn a_late_acknowledgement_does_not_vouch_for_a_dead_display() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1-2", &["late=900@1", "dead@2"]);
         let reports = rig.write("1-2", &[("dimming", "40")]);
-        assert_eq!(lines(&reports), ["2 dimming 40 no-reply", "1 dimming 40 verified"]);
+        assert_eq!(
+            lines(&reports),
+            ["2 dimming 40 no-reply", "1 dimming 40 verified"]
+        );
     }
 }
 
@@ -182,11 +233,23 @@ fn a_lost_request_or_reply_is_tried_three_times_in_all() {
             rig.assert_all_is_right("twice");
 
             let mut rig = Rig::new(name, "1", &[fault]);
-            assert_eq!(lines(&rig.write("1", &[("dimming", "50")])), ["1 dimming 50 no-reply"]);
-            assert_eq!(rig.wire(), [rig.either(b"\xF5\x88\x01\xFE\x3B\x32", b"\x0F001DIMW0500\x0D"); 3]);
+            assert_eq!(
+                lines(&rig.write("1", &[("dimming", "50")])),
+                ["1 dimming 50 no-reply"]
+            );
+            assert_eq!(
+                rig.wire(),
+                [rig.either(b"\xF5\x88\x01\xFE\x3B\x32", b"\x0F001DIMW0500\x0D"); 3]
+            );
             rig.sent.clear();
-            assert_eq!(lines(&rig.read("1", &["temperature"])), ["1 temperature - no-reply"]);
-            assert_eq!(rig.wire(), [rig.either(b"\xF4\x89\x01\xFC\x3C", b"\x0F001TPSR0000\x0D"); 3]);
+            assert_eq!(
+                lines(&rig.read("1", &["temperature"])),
+                ["1 temperature - no-reply"]
+            );
+            assert_eq!(
+                rig.wire(),
+                [rig.either(b"\xF4\x89\x01\xFC\x3C", b"\x0F001TPSR0000\x0D"); 3]
+            );
         }
     }
 }
@@ -202,12 +265,17 @@ fn a_key_or_an_action_is_never_tried_again() {
                 "{fault}"
             );
             rig.pass(secs(60));
-            assert_eq!(rig.wire(), [rig.either(b"\xF4\x88\x01\xFD\x43", b"\x0F001RMTWMEN0\x0D")], "{fault}");
+            assert_eq!(
+                rig.wire(),
+                [rig.either(b"\xF4\x88\x01\xFD\x43", b"\x0F001RMTWMEN0\x0D")],
+                "{fault}"
+            );
         }
         let mut rig = Rig::new("panoramic", "1", &[fault]);
         let action = rig.chain.model.find_action("auto-adjust").unwrap().clone();
-        let job =
-            rig.begin(Priority::Live, async move |bus, tell| act(bus, &[id(1).into()], &action, tell).await);
+        let job = rig.begin(Priority::Live, async move |bus, tell| {
+            act(bus, &[id(1).into()], &action, tell).await
+        });
         assert_eq!(lines(&rig.finish(&job)), ["1 auto-adjust - no-reply"]);
         rig.pass(secs(60));
         assert_eq!(rig.wire(), [b"\x0F001AUTW-PC0\x0D"]);
@@ -218,29 +286,55 @@ fn a_key_or_an_action_is_never_tried_again() {
 fn the_exchange_after_a_wildcard_is_right_however_many_answer_it() {
     for name in ["multivision", "panoramic"] {
         for (replies, slow) in [(0, 0), (1, 0), (99, 0), (1, 900), (99, 900)] {
-            let faults = [format!("wildcard-replies={replies}"), format!("slow={slow}@2-99")];
+            let faults = [
+                format!("wildcard-replies={replies}"),
+                format!("slow={slow}@2-99"),
+            ];
             let mut rig = Rig::new(name, "1-99", &faults.each_ref().map(String::as_str));
             let dimming = rig.setting("dimming");
-            let report = rig.run(async move |bus| write_to_all(&bus, &dimming, Some(Value::whole(50))).await);
+            let report = rig
+                .run(async move |bus| write_to_all(&bus, &dimming, Some(Value::whole(50))).await);
             assert_eq!(lines(&[report]), ["0 dimming 50 sent"]);
-            assert_eq!(lines(&rig.read("1", &["dimming", "power"])), ["1 dimming 50 ok", "1 power on ok"]);
-            assert_eq!(rig.wire()[0], rig.either(b"\xF5\x88\x00\xFE\x3B\x32", b"\x0F000DIMW0500\x0D"));
+            assert_eq!(
+                lines(&rig.read("1", &["dimming", "power"])),
+                ["1 dimming 50 ok", "1 power on ok"]
+            );
+            assert_eq!(
+                rig.wire()[0],
+                rig.either(b"\xF5\x88\x00\xFE\x3B\x32", b"\x0F000DIMW0500\x0D")
+            );
             assert_eq!(rig.sent.len(), 3);
         }
     }
 }
 
 fn widenings(rig: &Rig) -> Vec<Duration> {
-    rig.told(|news| if let News::GapWidened(gap) = news { Some(*gap) } else { None })
+    rig.told(|news| {
+        if let News::GapWidened(gap) = news {
+            Some(*gap)
+        } else {
+            None
+        }
+    })
 }
 
 #[test]
 fn the_gap_widens_when_retries_show_the_need_and_that_is_told() {
-    for (name, needed) in FAMILIES.into_iter().flat_map(|name| [50, 250, 700].map(|gap| (name, gap))) {
+    for (name, needed) in FAMILIES
+        .into_iter()
+        .flat_map(|name| [50, 250, 700].map(|gap| (name, gap)))
+    {
         let mut rig = Rig::new(name, "1-6", &[&format!("needs-gap={needed}")]);
-        assert!(rig.apply("3x2").iter().all(|report| report.outcome.is_good() && report.cause.is_none()));
+        assert!(
+            rig.apply("3x2")
+                .iter()
+                .all(|report| report.outcome.is_good() && report.cause.is_none())
+        );
         let gap = *widenings(&rig).last().unwrap();
-        assert!((ms(needed)..=ms(needed * 2)).contains(&gap), "{name} {needed}: {gap:?}");
+        assert!(
+            (ms(needed)..=ms(needed * 2)).contains(&gap),
+            "{name} {needed}: {gap:?}"
+        );
         rig.sent.clear();
         rig.assert_all_is_right("widened");
         assert_eq!(rig.sent.len(), 10);
@@ -249,7 +343,10 @@ fn the_gap_widens_when_retries_show_the_need_and_that_is_told() {
 
 #[test]
 fn chance_losses_do_not_widen_the_gap() {
-    for (name, seed) in FAMILIES.into_iter().flat_map(|name| (0..10).map(move |seed| (name, seed))) {
+    for (name, seed) in FAMILIES
+        .into_iter()
+        .flat_map(|name| (0..10).map(move |seed| (name, seed)))
+    {
         let mut rig = Rig::new(name, "1-36", &["lose-reply@5%"]);
         rig.chain.seed(seed);
         rig.apply("6x6");
@@ -260,7 +357,10 @@ fn chance_losses_do_not_widen_the_gap() {
 #[test]
 fn a_gap_that_is_set_is_kept_from_the_start() {
     for name in FAMILIES {
-        let config = Config { gap: ms(700), ..Config::new("COM3".parse().unwrap(), model(name)) };
+        let config = Config {
+            gap: ms(700),
+            ..Config::new("COM3".parse().unwrap(), model(name))
+        };
         let mut rig = Rig::join(config, Chain::new(&model(name), ids("1-2")), 0.0);
         rig.inflict("needs-gap=700");
         rig.assert_all_is_right("set");
@@ -271,8 +371,16 @@ fn a_gap_that_is_set_is_kept_from_the_start() {
 #[test]
 fn a_frame_and_its_prefix_go_out_in_one_write() {
     let cases: [(_, _, &[u8]); 4] = [
-        ("tcp://localhost", "multivision", b"DCOM\xF4\x89\x01\xFE\x01"),
-        ("gateway://localhost:4001", "multivision", b"\xF4\x89\x01\xFE\x01"),
+        (
+            "tcp://localhost",
+            "multivision",
+            b"DCOM\xF4\x89\x01\xFE\x01",
+        ),
+        (
+            "gateway://localhost:4001",
+            "multivision",
+            b"\xF4\x89\x01\xFE\x01",
+        ),
         ("tcp://localhost", "sirius", b"\x0F001MISR0000\x0D"),
         ("COM3", "sirius", b"\x0F001MISR0000\x0D"),
     ];

@@ -6,7 +6,11 @@ use super::*;
 fn an_open_link_and_its_silent_displays_are_told_apart() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1-3", &["dead"]);
-        assert!(rig.read("1-3", &["input"]).iter().all(|report| report.cause == Some(Cause::Silence)));
+        assert!(
+            rig.read("1-3", &["input"])
+                .iter()
+                .all(|report| report.cause == Some(Cause::Silence))
+        );
         assert_eq!(rig.states(), [LinkState::Connecting, LinkState::Open]);
         assert_eq!(rig.presences(3), [Presence::Silent]);
         assert!(rig.opens <= 2);
@@ -25,7 +29,10 @@ fn a_job_goes_on_after_the_peer_closes() {
 
 #[test]
 fn a_job_goes_on_after_the_peer_vanishes_without_a_word() {
-    for (name, request) in FAMILIES.into_iter().flat_map(|name| (1..=10).map(move |at| (name, at))) {
+    for (name, request) in FAMILIES
+        .into_iter()
+        .flat_map(|name| (1..=10).map(move |at| (name, at)))
+    {
         let mut rig = Rig::new(name, "1-2", &[&format!("vanish@{request}")]);
         rig.assert_all_is_right(&format!("vanished at request {request}"));
         assert_eq!(rig.opens, 2);
@@ -68,14 +75,21 @@ fn a_peer_that_closes_on_every_request_ends_the_job() {
 fn a_job_rides_out_a_pulled_cable_at_any_moment() {
     for moment in (100..400).step_by(13) {
         for mut rig in every_link() {
-            let job = rig.begin_writing(rig.changes("1-2", &[("dimming", "9"), ("auto-dimming", "on")]));
+            let job =
+                rig.begin_writing(rig.changes("1-2", &[("dimming", "9"), ("auto-dimming", "on")]));
             rig.pass(ms(moment));
             rig.unplug();
             rig.pass(secs(6));
-            assert_eq!(rig.states().pop(), Some(LinkState::Reconnecting("The cable is out.".into())));
+            assert_eq!(
+                rig.states().pop(),
+                Some(LinkState::Reconnecting("The cable is out.".into()))
+            );
             rig.unplugged = false;
             assert_eq!(
-                rig.finish(&job).iter().map(|it| it.outcome).collect::<Vec<_>>(),
+                rig.finish(&job)
+                    .iter()
+                    .map(|it| it.outcome)
+                    .collect::<Vec<_>>(),
                 [Outcome::Verified; 4]
             );
         }
@@ -91,11 +105,17 @@ fn a_link_that_stays_down_ends_its_jobs_and_is_tried_at_a_capped_pace() {
         assert_eq!(rig.elapsed(), secs(11));
         assert_eq!(reports.len(), 12);
         assert!(
-            reports.iter().all(|it| it.outcome == Outcome::Skipped && explain(it) == "The cable is out.")
+            reports
+                .iter()
+                .all(|it| it.outcome == Outcome::Skipped && explain(it) == "The cable is out.")
         );
 
         rig.pass(secs(589));
-        assert!((290..320).contains(&rig.failed_opens), "{}", rig.failed_opens);
+        assert!(
+            (290..320).contains(&rig.failed_opens),
+            "{}",
+            rig.failed_opens
+        );
         rig.unplugged = false;
         rig.pass(ms(2100));
         assert_eq!(rig.states().pop(), Some(LinkState::Open));
@@ -121,8 +141,10 @@ fn a_link_that_never_opened_fails_at_once_and_is_left_alone() {
 fn keys_from_before_a_reconnect_are_never_sent_after_it() {
     for mut rig in every_link() {
         rig.pass(secs(1));
-        let (out, queued) =
-            (rig.begin_pressing(id(1), &["menu", "up"]), rig.begin_pressing(id(2), &["menu"]));
+        let (out, queued) = (
+            rig.begin_pressing(id(1), &["menu", "up"]),
+            rig.begin_pressing(id(2), &["menu"]),
+        );
         rig.pass(ms(1));
         rig.unplug();
         rig.pass(ms(50));
@@ -131,7 +153,12 @@ fn keys_from_before_a_reconnect_are_never_sent_after_it() {
         rig.pass(secs(30));
         assert_eq!(
             lines(&[out.reports(), queued.reports(), while_down.reports()].concat()),
-            ["1 menu - no-reply", "1 up - skipped", "2 menu - skipped", "1 down - skipped"]
+            [
+                "1 menu - no-reply",
+                "1 up - skipped",
+                "2 menu - skipped",
+                "1 down - skipped"
+            ]
         );
         assert_eq!(rig.sent.len(), 1);
         assert_eq!(lines(&rig.press(2, &["menu"])), ["2 menu - acknowledged"]);
@@ -173,12 +200,19 @@ fn the_wait_for_quiet_on_a_new_connection_is_bounded() {
 
 #[test]
 fn a_silent_serial_line_gets_the_hints_of_its_model() {
-    let hints =
-        |link: &str, name| Config::new(link.parse().unwrap(), model(name)).silence_hints(true).join(" ");
+    let hints = |link: &str, name| {
+        Config::new(link.parse().unwrap(), model(name))
+            .silence_hints(true)
+            .join(" ")
+    };
     for word in ["null-modem", "2-3, 3-2", "19200", "Turn Network off"] {
         assert!(hints("COM3", "multivision").contains(word), "{word}");
     }
-    assert!(["straight", "2-2, 3-3", "9600"].iter().all(|word| hints("COM3", "sirius").contains(word)));
+    assert!(
+        ["straight", "2-2, 3-3", "9600"]
+            .iter()
+            .all(|word| hints("COM3", "sirius").contains(word))
+    );
     assert!(!hints("COM3", "sirius").contains("Network"));
     assert!(!hints("tcp://localhost", "multivision").contains("pins"));
 }

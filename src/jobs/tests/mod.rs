@@ -54,15 +54,27 @@ fn model(name: &str) -> Arc<Model> {
 /// Each report as `2 dimming 80 ok`.
 fn lines(reports: &[Report]) -> Vec<String> {
     let line = |report: &Report| {
-        let value = report.value.as_ref().map_or("-".into(), ToString::to_string);
-        format!("{} {} {value} {}", report.to.number(), report.subject.name(), report.outcome.word())
+        let value = report
+            .value
+            .as_ref()
+            .map_or("-".into(), ToString::to_string);
+        format!(
+            "{} {} {value} {}",
+            report.to.number(),
+            report.subject.name(),
+            report.outcome.word()
+        )
     };
     reports.iter().map(line).collect()
 }
 
 /// The outcomes of one display, in the order that they were told.
 fn outcomes(reports: &[Report], display: u8) -> Vec<Outcome> {
-    reports.iter().filter(|report| report.to.number() == display).map(|report| report.outcome).collect()
+    reports
+        .iter()
+        .filter(|report| report.to.number() == display)
+        .map(|report| report.outcome)
+        .collect()
 }
 
 /// A job that is under way.
@@ -75,7 +87,13 @@ struct Begun<T> {
 impl<T> Begun<T> {
     /// Those told since the last call.
     fn reports(&self) -> Vec<Report> {
-        let report = |event| if let Event::Report(report) = event { Some(report) } else { None };
+        let report = |event| {
+            if let Event::Report(report) = event {
+                Some(report)
+            } else {
+                None
+            }
+        };
         self.events.try_iter().filter_map(report).collect()
     }
 }
@@ -103,7 +121,11 @@ impl Rig {
         let job = Job::new(priority, async move |bus| {
             drop(ender.send(work(&bus, &|event| drop(teller.send(event))).await));
         });
-        Begun { job: self.start(shape(job)), events, result }
+        Begun {
+            job: self.start(shape(job)),
+            events,
+            result,
+        }
     }
 
     fn begin<T: Send + 'static>(
@@ -124,7 +146,11 @@ impl Rig {
     }
 
     fn display(&mut self, number: u8) -> &mut Display {
-        self.chain.displays.iter_mut().find(|display| display.id == id(number)).unwrap()
+        self.chain
+            .displays
+            .iter_mut()
+            .find(|display| display.id == id(number))
+            .unwrap()
     }
 
     /// What the simulated display truly holds.
@@ -142,7 +168,9 @@ impl Rig {
         let settings: Vec<_> = names.iter().map(|name| self.setting(name)).collect();
         let of_one = |id| settings.iter().map(move |setting| (id, setting.clone()));
         let items: Vec<Item> = ids(list).into_iter().flat_map(of_one).collect();
-        self.begin(Priority::Job, async move |bus, tell| read_all(bus, &items, tell).await)
+        self.begin(Priority::Job, async move |bus, tell| {
+            read_all(bus, &items, tell).await
+        })
     }
 
     fn read(&mut self, list: &str, names: &[&str]) -> Vec<Report> {
@@ -153,13 +181,22 @@ impl Rig {
     fn changes(&self, list: &str, values: &[(&str, &str)]) -> Vec<Change> {
         let change = |id, (name, value): &(&str, &str)| {
             let setting = self.setting(name);
-            Change { id, value: Some(setting.parse(value).unwrap()), setting }
+            Change {
+                id,
+                value: Some(setting.parse(value).unwrap()),
+                setting,
+            }
         };
-        ids(list).into_iter().flat_map(|id| values.iter().map(move |value| change(id, value))).collect()
+        ids(list)
+            .into_iter()
+            .flat_map(|id| values.iter().map(move |value| change(id, value)))
+            .collect()
     }
 
     fn begin_writing(&mut self, changes: Vec<Change>) -> Begun<()> {
-        self.begin(Priority::Job, async move |bus, tell| write_all(bus, &changes, Care::FULL, tell).await)
+        self.begin(Priority::Job, async move |bus, tell| {
+            write_all(bus, &changes, Care::FULL, tell).await
+        })
     }
 
     fn send(&mut self, changes: Vec<Change>) -> Vec<Report> {
@@ -172,9 +209,14 @@ impl Rig {
     }
 
     fn begin_pressing(&mut self, to: impl Into<Address>, names: &[&str]) -> Begun<()> {
-        let keys: Vec<_> = names.iter().map(|name| self.chain.model.key(name).unwrap().clone()).collect();
+        let keys: Vec<_> = names
+            .iter()
+            .map(|name| self.chain.model.key(name).unwrap().clone())
+            .collect();
         let to = [to.into()];
-        self.begin(Priority::Key, async move |bus, tell| press(bus, &to, &keys, tell).await)
+        self.begin(Priority::Key, async move |bus, tell| {
+            press(bus, &to, &keys, tell).await
+        })
     }
 
     fn press(&mut self, number: u8, names: &[&str]) -> Vec<Report> {
@@ -184,22 +226,37 @@ impl Rig {
 
     fn begin_polling(&mut self, list: &str, pause: Duration) -> Begun<()> {
         let ids = ids(list);
-        self.begin(Priority::Background, async move |bus, tell| poll(bus, &ids, Some(pause), tell).await)
+        self.begin(Priority::Background, async move |bus, tell| {
+            poll(bus, &ids, Some(pause), tell).await
+        })
     }
 
     /// A wall of the chain's displays, filled row by row, with gaps of 3 and 5.
     fn project(&self, size: &str) -> Project {
-        let mut link = Link::new(Config::new("demo".parse().unwrap(), self.chain.model.clone()));
+        let mut link = Link::new(Config::new(
+            "demo".parse().unwrap(),
+            self.chain.model.clone(),
+        ));
         link.add_displays(self.chain.displays.iter().map(|display| display.id));
         let (size, gap) = (size.parse().unwrap(), Gap { x: 3, y: 5 });
-        let mut project = Project { size, gap, links: vec![link], ..Project::default() };
+        let mut project = Project {
+            size,
+            gap,
+            links: vec![link],
+            ..Project::default()
+        };
         project.fill(Fill::default());
         project
     }
 
     fn batch(&self, size: &str) -> Vec<Change> {
         let project = self.project(size);
-        project.plan(project.layout()).steps.iter().map(Change::from).collect()
+        project
+            .plan(project.layout())
+            .steps
+            .iter()
+            .map(Change::from)
+            .collect()
     }
 
     fn apply(&mut self, size: &str) -> Vec<Report> {
@@ -212,12 +269,19 @@ impl Rig {
     }
 
     fn times_sent(&self, bytes: &[u8]) -> usize {
-        self.wire().into_iter().filter(|sent| *sent == bytes).count()
+        self.wire()
+            .into_iter()
+            .filter(|sent| *sent == bytes)
+            .count()
     }
 
     /// Whichever of the two belongs to the chain's frame family.
     fn either(&self, binary: &'static [u8], ascii: &'static [u8]) -> &'static [u8] {
-        if self.chain.model.family == crate::protocol::Family::Binary { binary } else { ascii }
+        if self.chain.model.family == crate::protocol::Family::Binary {
+            binary
+        } else {
+            ascii
+        }
     }
 
     fn told<T>(&self, pick: impl Fn(&News) -> Option<T>) -> Vec<T> {
@@ -227,13 +291,21 @@ impl Rig {
     /// Why the log says that bytes were dropped.
     fn drops(&self) -> Vec<String> {
         self.told(|news| match news {
-            News::Traffic(entry) if entry.direction() == Direction::Dropped => Some(entry.meaning()),
+            News::Traffic(entry) if entry.direction() == Direction::Dropped => {
+                Some(entry.meaning())
+            }
             _ => None,
         })
     }
 
     fn states(&self) -> Vec<LinkState> {
-        self.told(|news| if let News::State(state) = news { Some(state.clone()) } else { None })
+        self.told(|news| {
+            if let News::State(state) = news {
+                Some(state.clone())
+            } else {
+                None
+            }
+        })
     }
 
     fn presences(&self, number: u8) -> Vec<Presence> {
@@ -263,17 +335,30 @@ impl Rig {
             ],
             "{case}"
         );
-        let changes = [self.changes("1", &[("dimming", "61")]), self.changes("2", &[("dimming", "62")])];
+        let changes = [
+            self.changes("1", &[("dimming", "61")]),
+            self.changes("2", &[("dimming", "62")]),
+        ];
         let written = lines(&self.send(changes.concat()));
-        assert_eq!(written, ["1 dimming 61 verified", "2 dimming 62 verified"], "{case}");
-        assert_eq!([self.holds(1, "dimming"), self.holds(2, "dimming")], ["61", "62"], "{case}");
+        assert_eq!(
+            written,
+            ["1 dimming 61 verified", "2 dimming 62 verified"],
+            "{case}"
+        );
+        assert_eq!(
+            [self.holds(1, "dimming"), self.holds(2, "dimming")],
+            ["61", "62"],
+            "{case}"
+        );
     }
 }
 
 /// Two displays of each family, behind each kind of link.
 fn every_link() -> impl Iterator<Item = Rig> {
     let links = ["COM3", "gateway://localhost:4001", "tcp://localhost"];
-    links.into_iter().flat_map(|link| FAMILIES.map(|name| Rig::behind(link, name, "1-2")))
+    links
+        .into_iter()
+        .flat_map(|link| FAMILIES.map(|name| Rig::behind(link, name, "1-2")))
 }
 
 /// Lets `fault` strike each of the ten requests of [`Rig::assert_all_is_right`] in turn.

@@ -28,10 +28,16 @@ fn any_value(random: &mut Rng, setting: &Setting) -> Value {
         Kind::Choice(choices) => Value::Name(pick(random, choices).name),
         Kind::Number(range) => {
             // In binary the top of a wide range is where a value looks like the start of a frame.
-            let share = if random.bool() { random.f64() } else { 1.0 - random.f64() / 16.0 };
+            let share = if random.bool() {
+                random.f64()
+            } else {
+                1.0 - random.f64() / 16.0
+            };
             range.nearest(range.min.get() + (range.max.get() - range.min.get()) * share)
         }
-        Kind::Time { seconds } => Value::Time(TimeOfDay::from_seconds(random.i64(0..86_400), *seconds)),
+        Kind::Time { seconds } => {
+            Value::Time(TimeOfDay::from_seconds(random.i64(0..86_400), *seconds))
+        }
     }
 }
 
@@ -48,22 +54,42 @@ impl Site {
     fn new(seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
         // Half the sites are binary, where replies are anonymous.
-        let name = if random.bool() { MODELS[0] } else { pick(&mut random, &MODELS[1..]) };
-        let link = pick(&mut random, &["COM3", "gateway://localhost:4001", "tcp://localhost"]);
+        let name = if random.bool() {
+            MODELS[0]
+        } else {
+            pick(&mut random, &MODELS[1..])
+        };
+        let link = pick(
+            &mut random,
+            &["COM3", "gateway://localhost:4001", "tcp://localhost"],
+        );
         let mut rig = Rig::behind(link, name, "1-3,12");
         rig.chain.seed(seed);
         let slow = pick(&mut random, &[0, 0, 40, 200]);
-        let mut kinds =
-            ["lose-request", "lose-reply", "split", "cut-off", "echo", "noise", "double", "close"]
-                .map(String::from)
-                .to_vec();
+        let mut kinds = [
+            "lose-request",
+            "lose-reply",
+            "split",
+            "cut-off",
+            "echo",
+            "noise",
+            "double",
+            "close",
+        ]
+        .map(String::from)
+        .to_vec();
         kinds.extend(
-            [480..530, 100..980 - slow, 100..980 - slow].map(|ms| format!("late={}", random.u32(ms))),
+            [480..530, 100..980 - slow, 100..980 - slow]
+                .map(|ms| format!("late={}", random.u32(ms))),
         );
         kinds.extend((link != "COM3").then(|| "vanish".into()));
         let mut faults = vec![format!("slow={slow}@2")];
         for kind in kinds {
-            faults.extend(random.bool().then(|| format!("{kind}@{}%", pick(&mut random, &[1, 3, 10]))));
+            faults.extend(
+                random
+                    .bool()
+                    .then(|| format!("{kind}@{}%", pick(&mut random, &[1, 3, 10]))),
+            );
         }
         // A reply's trailing double that stands in for the next, lost reply cannot be detected.
         if faults.iter().any(|fault| fault.starts_with("double")) {
@@ -78,14 +104,21 @@ impl Site {
             "idle-close=3000",
             "no-read-back@1",
         ];
-        faults.extend(ailments.into_iter().filter(|_| random.u8(..5) == 0).map(String::from));
+        faults.extend(
+            ailments
+                .into_iter()
+                .filter(|_| random.u8(..5) == 0)
+                .map(String::from),
+        );
         for fault in &faults {
             rig.inflict(fault);
         }
 
         let mut settings = rig.chain.model.settings.clone();
         settings.retain(|setting| ![names::CLOCK, names::SIGNAL].contains(&&*setting.name));
-        for (display, setting) in (0..4).flat_map(|at| settings.iter().map(move |setting| (at, setting))) {
+        for (display, setting) in
+            (0..4).flat_map(|at| settings.iter().map(move |setting| (at, setting)))
+        {
             rig.chain.displays[display].set(&setting.name, &any_value(&mut random, setting));
         }
         Self {
@@ -98,7 +131,12 @@ impl Site {
 
     fn state(&self) -> State {
         let of_one = |display: &Display| {
-            let entry = |it: &Arc<Setting>| ((display.id, it.name.clone()), display.value(&it.name).unwrap());
+            let entry = |it: &Arc<Setting>| {
+                (
+                    (display.id, it.name.clone()),
+                    display.value(&it.name).unwrap(),
+                )
+            };
             self.settings.iter().map(entry).collect::<Vec<_>>()
         };
         self.rig.chain.displays.iter().flat_map(of_one).collect()
@@ -112,23 +150,43 @@ impl Site {
             0 | 1 => Work::Read(items.filter(|(_, setting)| setting.is_readable()).collect()),
             2 | 3 => Work::Write(
                 (items.filter(|(_, setting)| setting.is_writable()))
-                    .map(|(id, setting)| Change { id, value: Some(any_value(random, &setting)), setting })
+                    .map(|(id, setting)| Change {
+                        id,
+                        value: Some(any_value(random, &setting)),
+                        setting,
+                    })
                     .collect(),
             ),
-            _ => Work::Press(pick(random, &self.rig.chain.displays).id, random.usize(1..=3)),
+            _ => Work::Press(
+                pick(random, &self.rig.chain.displays).id,
+                random.usize(1..=3),
+            ),
         }
     }
 
     fn begin(&mut self, work: &Work) -> Begun<()> {
-        let priority = pick(&mut self.random, &[Priority::Live, Priority::Job, Priority::Background]);
+        let priority = pick(
+            &mut self.random,
+            &[Priority::Live, Priority::Job, Priority::Background],
+        );
         match work {
             Work::Read(items) => {
                 let items = items.clone();
-                self.rig.begin(priority, async move |bus, tell| read_all(bus, &items, tell).await)
+                self.rig.begin(priority, async move |bus, tell| {
+                    read_all(bus, &items, tell).await
+                })
             }
             Work::Write(changes) => {
-                let (changes, care) = (changes.clone(), Care { guard_heat: false, ..Care::FULL });
-                self.rig.begin(priority, async move |bus, tell| write_all(bus, &changes, care, tell).await)
+                let (changes, care) = (
+                    changes.clone(),
+                    Care {
+                        guard_heat: false,
+                        ..Care::FULL
+                    },
+                );
+                self.rig.begin(priority, async move |bus, tell| {
+                    write_all(bus, &changes, care, tell).await
+                })
             }
             Work::Press(id, times) => self.rig.begin_pressing(*id, &vec!["up"; *times]),
         }
@@ -136,8 +194,19 @@ impl Site {
 
     /// Runs up to three jobs at once, with cancels and pulled cables. Returns each job's reports.
     fn round(&mut self) -> Vec<Vec<Report>> {
-        let (before, presses) = (self.state(), self.rig.chain.displays.iter().map(|it| it.presses).collect());
-        let mut free: Vec<Item> = before.keys().map(|(id, name)| (*id, self.rig.setting(name))).collect();
+        let (before, presses) = (
+            self.state(),
+            self.rig
+                .chain
+                .displays
+                .iter()
+                .map(|it| it.presses)
+                .collect(),
+        );
+        let mut free: Vec<Item> = before
+            .keys()
+            .map(|(id, name)| (*id, self.rig.setting(name)))
+            .collect();
         self.random.shuffle(&mut free);
         self.rig.sent.clear();
         self.rig.news.borrow_mut().clear();
@@ -151,14 +220,18 @@ impl Site {
                 0 | 1 => self.rig.cancel(begun.job),
                 2 => {
                     self.rig.unplug();
-                    self.rig.pass(ms(pick(&mut self.random, &[0, 300, 3000, 12_000])));
+                    self.rig
+                        .pass(ms(pick(&mut self.random, &[0, 300, 3000, 12_000])));
                     self.rig.unplugged = false;
                 }
                 _ => {}
             }
             jobs.push((work, begun));
         }
-        let told: Vec<_> = jobs.iter().map(|(_, begun)| self.rig.finish(begun)).collect();
+        let told: Vec<_> = jobs
+            .iter()
+            .map(|(_, begun)| self.rig.finish(begun))
+            .collect();
         let (after, mut untouched) = (self.state(), before.clone());
         for ((work, _), reports) in jobs.iter().zip(&told) {
             match work {
@@ -167,13 +240,22 @@ impl Site {
                     assert_eq!(reports.len(), changes.len(), "{}", self.story);
                     for change in changes {
                         let key = (change.id, change.setting.name.clone());
-                        self.judge_write(change, reports, &untouched.remove(&key).unwrap(), &after[&key]);
+                        self.judge_write(
+                            change,
+                            reports,
+                            &untouched.remove(&key).unwrap(),
+                            &after[&key],
+                        );
                     }
                 }
                 Work::Press(_, times) => assert_eq!(reports.len(), *times, "{}", self.story),
             }
         }
-        assert!(untouched.iter().all(|(key, value)| after[key] == *value), "a stray write; {}", self.story);
+        assert!(
+            untouched.iter().all(|(key, value)| after[key] == *value),
+            "a stray write; {}",
+            self.story
+        );
         self.judge_keys(&told.concat(), presses);
         told
     }
@@ -181,9 +263,12 @@ impl Site {
     fn judge_reads(&self, items: &[Item], reports: &[Report], truth: &State) {
         assert_eq!(reports.len(), items.len(), "{}", self.story);
         for ((id, setting), report) in items.iter().zip(reports) {
-            let expected =
-                Some(&truth[&(*id, setting.name.clone())]).filter(|_| report.outcome == Outcome::Ok);
-            let is_possible = matches!(report.outcome, Outcome::Ok | Outcome::NoReply | Outcome::Skipped);
+            let expected = Some(&truth[&(*id, setting.name.clone())])
+                .filter(|_| report.outcome == Outcome::Ok);
+            let is_possible = matches!(
+                report.outcome,
+                Outcome::Ok | Outcome::NoReply | Outcome::Skipped
+            );
             assert!(
                 is_possible
                     && (report.to.id(), report.subject.name()) == (Some(*id), &*setting.name)
@@ -196,13 +281,19 @@ impl Site {
     }
 
     fn judge_write(&mut self, change: &Change, reports: &[Report], before: &Value, after: &Value) {
-        let is_own = |it: &&Report| it.to == change.id.into() && change.setting.is(it.subject.name());
-        let (report, wanted) = (reports.iter().find(is_own).unwrap(), change.value.as_ref().unwrap());
+        let is_own =
+            |it: &&Report| it.to == change.id.into() && change.setting.is(it.subject.name());
+        let (report, wanted) = (
+            reports.iter().find(is_own).unwrap(),
+            change.value.as_ref().unwrap(),
+        );
         let ailments = self.rig.display(change.id.get()).ailments.clone();
         let is_true = match report.outcome {
             Outcome::Verified => after == wanted && !ailments.dead,
             Outcome::Acknowledged => (after == wanted || ailments.stuck) && !ailments.dead,
-            Outcome::Mismatch => after != wanted && report.value.as_ref() == Some(after) && ailments.stuck,
+            Outcome::Mismatch => {
+                after != wanted && report.value.as_ref() == Some(after) && ailments.stuck
+            }
             Outcome::Skipped => after == before,
             Outcome::NoReply => true,
             Outcome::Ok | Outcome::Sent | Outcome::Refused => false,
@@ -220,15 +311,22 @@ impl Site {
         let sent = Decoder::new(model.family).push(&self.rig.wire().concat());
         for (display, before) in self.rig.chain.displays.iter().zip(presses_before) {
             let told = |outcome| {
-                let own = reports.iter().filter(|it| it.to == display.id.into() && it.subject.name() == "up");
+                let own = reports
+                    .iter()
+                    .filter(|it| it.to == display.id.into() && it.subject.name() == "up");
                 own.filter(|report| report.outcome == outcome).count()
             };
             let (sure, unsure) = (told(Outcome::Acknowledged), told(Outcome::NoReply));
             let key = model.key("up").unwrap().frame(display.id.into());
-            let out =
-                sent.iter().filter(|piece| matches!(piece, Piece::Frame { frame, .. } if *frame == key));
+            let out = sent
+                .iter()
+                .filter(|piece| matches!(piece, Piece::Frame { frame, .. } if *frame == key));
             assert_eq!(out.count(), sure + unsure, "keys sent; {}", self.story);
-            assert!(display.presses - before >= sure as u64, "a key never arrived; {}", self.story);
+            assert!(
+                display.presses - before >= sure as u64,
+                "a key never arrived; {}",
+                self.story
+            );
         }
     }
 }
@@ -238,20 +336,31 @@ fn ten_thousand_jobs_under_mixed_faults_all_end_and_are_never_wrong() {
     let (mut jobs, mut tally) = (0, BTreeMap::<Outcome, usize>::new());
     for seed in 0.. {
         let mut site = Site::new(seed);
-        for reports in (0..ROUNDS_A_SITE).flat_map(|_| site.round()).filter(|reports| !reports.is_empty()) {
+        for reports in (0..ROUNDS_A_SITE)
+            .flat_map(|_| site.round())
+            .filter(|reports| !reports.is_empty())
+        {
             jobs += 1;
             for report in reports {
                 *tally.entry(report.outcome).or_default() += 1;
             }
         }
         site.rig.pass(secs(5));
-        assert!(site.rig.is_idle() || site.story.contains("idle-close"), "{}", site.story);
+        assert!(
+            site.rig.is_idle() || site.story.contains("idle-close"),
+            "{}",
+            site.story
+        );
         if jobs >= JOBS {
             break;
         }
     }
     // An engine that only ever said "no reply" would never be wrong.
-    let good: usize = tally.iter().filter(|(outcome, _)| outcome.is_good()).map(|(_, count)| count).sum();
+    let good: usize = tally
+        .iter()
+        .filter(|(outcome, _)| outcome.is_good())
+        .map(|(_, count)| count)
+        .sum();
     assert!(good * 3 > tally.values().sum::<usize>() * 2, "{tally:?}");
     assert_eq!(tally.len(), 6, "{tally:?}");
 }

@@ -11,7 +11,12 @@ impl Rig {
 
 #[test]
 fn hex_in_each_spelling_goes_out_once_and_its_reply_is_decoded() {
-    for typed in ["F4 89 01 FC 3C", "0xF4,0x89,0x01,0xFC,0x3C", r"\xF4\x89\x01\xFC\x3C", "f48901fc3c"] {
+    for typed in [
+        "F4 89 01 FC 3C",
+        "0xF4,0x89,0x01,0xFC,0x3C",
+        r"\xF4\x89\x01\xFC\x3C",
+        "f48901fc3c",
+    ] {
         let mut rig = Rig::new("multivision", "1", &[]);
         assert!(rig.type_in(typed).unwrap().contains("33 °C"));
         assert_eq!(rig.wire(), [b"\xF4\x89\x01\xFC\x3C"]);
@@ -38,7 +43,10 @@ fn the_network_prefix_is_sent_once_whether_or_not_it_was_typed() {
 
 #[test]
 fn an_unanswered_frame_is_not_tried_again() {
-    for (name, typed) in [("multivision", "F5 88 09 FE 05 32"), ("sirius", "009VOLW0500")] {
+    for (name, typed) in [
+        ("multivision", "F5 88 09 FE 05 32"),
+        ("sirius", "009VOLW0500"),
+    ] {
         let mut rig = Rig::new(name, "1", &[]);
         assert!(rig.type_in(typed).unwrap_err().starts_with("No reply"));
         assert_eq!(rig.sent.len(), 1);
@@ -62,7 +70,11 @@ fn what_cannot_be_sent_is_refused_and_what_is_risky_warns() {
         assert!(Raw::parse(typed, &binary).is_err(), "{typed}");
     }
     for typed in ["001PWRR0000", "00 0F 30 30 31 50 57 52 52 30 30 30 30 0D"] {
-        assert!(Raw::parse(typed, &ascii).unwrap_err().contains("PWR with R"));
+        assert!(
+            Raw::parse(typed, &ascii)
+                .unwrap_err()
+                .contains("PWR with R")
+        );
     }
     let warns = |typed, model: &Model| Raw::parse(typed, model).unwrap().warning(model).is_some();
     assert!(warns("F5 88 01 FE 2A 07", &binary) && warns("F5 88 01 FE 48 8C", &binary));
@@ -79,8 +91,11 @@ fn any_typed_bytes_end_and_leave_the_line_free() {
         for _ in 0..1000 {
             let setting = &model.settings[random.usize(..model.settings.len())];
             let value = Display::new(&model, id(1)).value(&setting.name).unwrap();
-            let mut frames =
-                [setting.read_frames(id(1)), setting.write_frames(id(1).into(), &value)].concat();
+            let mut frames = [
+                setting.read_frames(id(1)),
+                setting.write_frames(id(1).into(), &value),
+            ]
+            .concat();
             frames.push(model.write_id_frame(id(2).into(), id(2)));
             let mut bytes = frames[random.usize(..frames.len())].bytes();
             let at = random.usize(..bytes.len());
@@ -90,8 +105,13 @@ fn any_typed_bytes_end_and_leave_the_line_free() {
             assert!(rig.is_idle(), "{bytes:02X?}");
         }
         // Putting the log into words must not panic either.
-        let meanings =
-            rig.told(|news| if let News::Traffic(entry) = news { Some(entry.meaning()) } else { None });
+        let meanings = rig.told(|news| {
+            if let News::Traffic(entry) = news {
+                Some(entry.meaning())
+            } else {
+                None
+            }
+        });
         assert!(meanings.iter().all(|meaning| !meaning.is_empty()));
     }
 }

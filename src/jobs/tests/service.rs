@@ -10,7 +10,14 @@ fn unusual(setting: &Setting, factory: &Display) -> Value {
     match &setting.kind {
         Kind::Choice(choices) => {
             let usual = factory.value(&setting.name).unwrap();
-            Value::Name(choices.iter().find(|choice| !usual.is(&choice.name)).unwrap().name.clone())
+            Value::Name(
+                choices
+                    .iter()
+                    .find(|choice| !usual.is(&choice.name))
+                    .unwrap()
+                    .name
+                    .clone(),
+            )
         }
         Kind::Number(range) => range.nearest(range.max.get() - range.step.get()),
         Kind::Time { seconds } => Value::Time(TimeOfDay::from_seconds(47_713, *seconds)),
@@ -35,24 +42,43 @@ impl Wall {
             .filter(|it| backup::is_setup(it) && !names::WALL_BATCH.contains(&&*it.name));
         let factory = Display::new(&model, id(2));
         let written: Vec<_> = own
-            .map(|it| Change { id: id(2), setting: it.clone(), value: Some(unusual(it, &factory)) })
+            .map(|it| Change {
+                id: id(2),
+                setting: it.clone(),
+                value: Some(unusual(it, &factory)),
+            })
             .collect();
         let reports = rig.send([rig.batch("3x1"), written.clone()].concat());
-        assert!(reports.iter().all(|report| report.outcome.is_good()), "{:?}", lines(&reports));
+        assert!(
+            reports.iter().all(|report| report.outcome.is_good()),
+            "{:?}",
+            lines(&reports)
+        );
         rig.pass(secs(20));
-        Self { rig, second: project.links[0].key_of(id(2)), project, written }
+        Self {
+            rig,
+            second: project.links[0].key_of(id(2)),
+            project,
+            written,
+        }
     }
 
     fn read_everything(&mut self, display: u8) -> Vec<Report> {
         let items = everything(&self.rig.chain.model, &[id(display)]);
-        let job = self.rig.begin(Priority::Job, async move |bus, tell| read_all(bus, &items, tell).await);
+        let job = self.rig.begin(Priority::Job, async move |bus, tell| {
+            read_all(bus, &items, tell).await
+        });
         self.rig.finish(&job)
     }
 
     fn back_up(&mut self) -> Option<Backup> {
         let reads = self.read_everything(2);
         let last_written = |setting: &Setting| {
-            self.written.iter().find(|change| change.setting.name == setting.name)?.value.clone()
+            self.written
+                .iter()
+                .find(|change| change.setting.name == setting.name)?
+                .value
+                .clone()
         };
         assemble_backup(&self.rig.chain.model, &reads, last_written, None)
     }
@@ -77,12 +103,21 @@ fn a_factory_fresh_panel_is_restored_to_equal_the_old_one_with_no_write_to_any_o
         let mut wall = Wall::new(name);
         let backup = wall.back_up().unwrap();
         let old = wall.swap();
-        let others =
-            |rig: &mut Rig| [1, 3].map(|display| (rig.display(display).writes, rig.display(display).presses));
+        let others = |rig: &mut Rig| {
+            [1, 3].map(|display| (rig.display(display).writes, rig.display(display).presses))
+        };
         let before = others(&mut wall.rig);
         let reports = wall.rig.send(wall.restoring(&backup));
-        assert!(reports.iter().all(|report| report.outcome.is_good()), "{:?}", lines(&reports));
-        for setting in model(name).settings.iter().filter(|setting| !setting.is(names::CLOCK)) {
+        assert!(
+            reports.iter().all(|report| report.outcome.is_good()),
+            "{:?}",
+            lines(&reports)
+        );
+        for setting in model(name)
+            .settings
+            .iter()
+            .filter(|setting| !setting.is(names::CLOCK))
+        {
             assert_eq!(
                 wall.rig.display(2).value(&setting.name),
                 old.value(&setting.name),
@@ -97,8 +132,16 @@ fn a_factory_fresh_panel_is_restored_to_equal_the_old_one_with_no_write_to_any_o
 #[test]
 fn values_that_cannot_be_read_are_kept_as_last_written_and_marked() {
     let backup = Wall::new("model-a").back_up().unwrap();
-    let saved = |name: &str| (backup.values[name].value.to_string(), backup.values[name].only_written);
-    assert_eq!([saved("volume"), saved("vga-red-gain")], [("99".into(), true), ("254".into(), false)]);
+    let saved = |name: &str| {
+        (
+            backup.values[name].value.to_string(),
+            backup.values[name].only_written,
+        )
+    };
+    assert_eq!(
+        [saved("volume"), saved("vga-red-gain")],
+        [("99".into(), true), ("254".into(), false)]
+    );
 }
 
 #[test]
@@ -109,11 +152,22 @@ fn a_restore_sets_the_clock_and_times_before_timers_the_input_last_and_never_pow
         let changes = wall.restoring(&backup);
         let order: Vec<_> = changes.iter().map(|change| &*change.setting.name).collect();
         assert!(
-            order.ends_with(&["clock", "on-time", "off-time", "on-timer", "off-timer", "input"]),
+            order.ends_with(&[
+                "clock",
+                "on-time",
+                "off-time",
+                "on-timer",
+                "off-timer",
+                "input"
+            ]),
             "{order:?}"
         );
         assert!(!order.contains(&"power"));
-        assert!(changes.iter().all(|change| change.value.is_none() == change.setting.is(names::CLOCK)));
+        assert!(
+            changes
+                .iter()
+                .all(|change| change.value.is_none() == change.setting.is(names::CLOCK))
+        );
     }
 }
 
@@ -121,7 +175,8 @@ fn a_restore_sets_the_clock_and_times_before_timers_the_input_last_and_never_pow
 fn a_restore_takes_the_place_from_the_layout_and_not_from_the_backup() {
     let mut wall = Wall::new("multivision");
     let backup = wall.back_up().unwrap();
-    wall.project.place(wall.second, Some(crate::wall::Cell::FIRST));
+    wall.project
+        .place(wall.second, Some(crate::wall::Cell::FIRST));
     wall.rig.send(wall.restoring(&backup));
     assert_eq!(wall.rig.holds(2, "x-position"), "1");
 }
@@ -156,13 +211,27 @@ fn backing_up_twice_after_a_swap_keeps_the_old_panel_restorable() {
 fn a_comparison_names_what_differs_from_the_layout_the_backup_and_the_neighbours() {
     let mut wall = Wall::new("multivision");
     let backup = wall.back_up().unwrap();
-    store_backup(wall.project.display_mut(wall.second).unwrap(), &model("multivision"), backup);
+    store_backup(
+        wall.project.display_mut(wall.second).unwrap(),
+        &model("multivision"),
+        backup,
+    );
     wall.rig.preset(2, "x-gap", "9");
     wall.rig.preset(2, "brightness", "10");
     let link = wall.project.links[0].clone();
-    let readings = (1..=3).map(|display| (link.key_of(id(display)), wall.read_everything(display))).collect();
-    let mut found = compare(&wall.project, &wall.project.plan(wall.project.layout()).steps, &readings);
-    assert!(found.iter().all(|deviation| deviation.display == wall.second));
+    let readings = (1..=3)
+        .map(|display| (link.key_of(id(display)), wall.read_everything(display)))
+        .collect();
+    let mut found = compare(
+        &wall.project,
+        &wall.project.plan(wall.project.layout()).steps,
+        &readings,
+    );
+    assert!(
+        found
+            .iter()
+            .all(|deviation| deviation.display == wall.second)
+    );
     found.retain(|it| it.against != Against::Neighbours || it.setting.is("brightness"));
     assert_eq!(
         found.iter().map(Deviation::describe).collect::<Vec<_>>(),

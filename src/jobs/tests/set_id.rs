@@ -33,12 +33,19 @@ fn nothing_is_written_when_several_displays_answer() {
         for fault in ["slow=0", "slow=200@99", "slow=900@99"] {
             let mut rig = Rig::new(name, "42,99", &[fault]);
             assert!(
-                rig.assign(7).unwrap_err().contains("Several displays answer (IDs 42, 99)"),
+                rig.assign(7)
+                    .unwrap_err()
+                    .contains("Several displays answer (IDs 42, 99)"),
                 "{name} {fault}"
             );
             assert!(rig.chain.displays.iter().all(|display| display.writes == 0));
         }
-        assert!(Rig::new(name, "42,99", &[]).ask_id().unwrap_err().contains("Several"));
+        assert!(
+            Rig::new(name, "42,99", &[])
+                .ask_id()
+                .unwrap_err()
+                .contains("Several")
+        );
     }
 }
 
@@ -49,7 +56,10 @@ fn nothing_is_written_when_two_displays_share_an_id_or_the_line_is_noisy() {
             let mut rig = Rig::new(name, &number.to_string(), &[&format!("slow={slow}")]);
             let twin = rig.display(number).clone();
             rig.chain.displays.push(twin);
-            assert!(rig.assign(7).unwrap_err().contains("may share it"), "{name} {slow} {number}");
+            assert!(
+                rig.assign(7).unwrap_err().contains("may share it"),
+                "{name} {slow} {number}"
+            );
             assert!(rig.chain.displays.iter().all(|display| display.writes == 0));
         }
         let mut rig = Rig::new(name, "42", &["babble"]);
@@ -61,9 +71,17 @@ fn nothing_is_written_when_two_displays_share_an_id_or_the_line_is_noisy() {
 #[test]
 fn one_lost_probe_does_not_hide_a_second_display() {
     for name in FAMILIES {
-        for fault in ["lose-request@1", "lose-request@42", "lose-reply@1", "lose-reply@42"] {
+        for fault in [
+            "lose-request@1",
+            "lose-request@42",
+            "lose-reply@1",
+            "lose-reply@42",
+        ] {
             let mut rig = Rig::new(name, "1,42", &[fault]);
-            assert!(rig.assign(7).unwrap_err().contains("Several"), "{name} {fault}");
+            assert!(
+                rig.assign(7).unwrap_err().contains("Several"),
+                "{name} {fault}"
+            );
         }
     }
 }
@@ -72,10 +90,16 @@ fn one_lost_probe_does_not_hide_a_second_display() {
 fn a_stopped_scan_writes_nothing() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1", &[]);
-        let job = rig.begin(Priority::Scan, async |bus, tell| write_id(bus, id(7), tell).await);
+        let job = rig.begin(Priority::Scan, async |bus, tell| {
+            write_id(bus, id(7), tell).await
+        });
         rig.pass(secs(1));
         rig.cancel(job.job);
-        assert!(rig.wait_for(&job.result).unwrap_err().contains("Nothing was written"));
+        assert!(
+            rig.wait_for(&job.result)
+                .unwrap_err()
+                .contains("Nothing was written")
+        );
         assert_eq!(rig.display(1).writes, 0);
     }
 }
@@ -86,9 +110,10 @@ fn the_write_goes_out_once_and_the_probe_decides() {
         let mut clean = Rig::new(name, "42", &[]);
         clean.assign(7).unwrap();
         let write = clean.sent.len() - 1;
-        for (fault, told) in
-            [("lose-reply", "7 set-id 7 verified"), ("lose-request", "42 set-id 42 mismatch")]
-        {
+        for (fault, told) in [
+            ("lose-reply", "7 set-id 7 verified"),
+            ("lose-request", "42 set-id 42 mismatch"),
+        ] {
             let mut rig = Rig::new(name, "42", &[&format!("{fault}@{write}")]);
             assert_eq!((rig.assign(7).unwrap(), rig.id_writes()), (told.into(), 1));
         }

@@ -45,11 +45,19 @@ impl Values {
     fn build(&self, family: Family) -> Result<Kind, String> {
         let choice = |name: &str, label: &str, text: &str| {
             check_name(name).map_err(|flaw| flaw.cause)?;
-            Ok::<_, String>(Choice { name: name.into(), label: label.into(), code: code(family, text)? })
+            Ok::<_, String>(Choice {
+                name: name.into(),
+                label: label.into(),
+                code: code(family, text)?,
+            })
         };
         Ok(match *self {
             Self::Switch => {
-                let (off, on) = if family == Family::Binary { ("00", "01") } else { ("OFF", "-ON") };
+                let (off, on) = if family == Family::Binary {
+                    ("00", "01")
+                } else {
+                    ("OFF", "-ON")
+                };
                 Kind::Choice(vec![choice("off", "Off", off)?, choice("on", "On", on)?])
             }
             Self::Choice(ref rows) if rows.is_empty() => {
@@ -59,7 +67,10 @@ impl Values {
                 let mut choices: Vec<Choice> = Vec::new();
                 for (name, label, code) in rows {
                     let new = choice(name, label, code)?;
-                    if choices.iter().any(|old| loosely(&old.name) == loosely(name) || old.code == new.code) {
+                    if choices
+                        .iter()
+                        .any(|old| loosely(&old.name) == loosely(name) || old.code == new.code)
+                    {
                         return Err(format!(
                             "The name or the code of \"{name}\" is there twice. Change one."
                         ));
@@ -68,7 +79,14 @@ impl Values {
                 }
                 Kind::Choice(choices)
             }
-            Self::Number { min, max, step, ref unit, offset, digits } => {
+            Self::Number {
+                min,
+                max,
+                step,
+                ref unit,
+                offset,
+                digits,
+            } => {
                 let (step, digits) = (step.unwrap_or(1.0), digits.unwrap_or(3));
                 if !(-1e6 <= min
                     && min < max
@@ -76,48 +94,88 @@ impl Values {
                     && (0.1..=1000.0).contains(&step)
                     && (3..=4).contains(&digits))
                 {
-                    return Err("A number needs min below max, a step of 0.1-1000, and 3 or 4 digits.".into());
+                    return Err(
+                        "A number needs min below max, a step of 0.1-1000, and 3 or 4 digits."
+                            .into(),
+                    );
                 }
-                let [Some(min), Some(max), Some(step)] = [min, max, step].map(Tenths::exactly) else {
+                let [Some(min), Some(max), Some(step)] = [min, max, step].map(Tenths::exactly)
+                else {
                     return Err("min, max and step take at most one decimal.".into());
                 };
-                Kind::Number(Range { min, max, step, unit: unit.clone(), offset: offset.into(), digits })
+                Kind::Number(Range {
+                    min,
+                    max,
+                    step,
+                    unit: unit.clone(),
+                    offset: offset.into(),
+                    digits,
+                })
             }
-            Self::Time => Kind::Time { seconds: family == Family::Ascii },
+            Self::Time => Kind::Time {
+                seconds: family == Family::Ascii,
+            },
         })
     }
 }
 
 impl SettingRow {
     fn binary_wire(&self) -> Result<Wire, Flaw> {
-        let extras = [("reply", self.reply.is_some()), ("index", self.index.is_some())];
+        let extras = [
+            ("reply", self.reply.is_some()),
+            ("index", self.index.is_some()),
+        ];
         if let Some((field, _)) = extras.into_iter().find(|(_, is_given)| *is_given) {
-            return Err(Flaw::at(field, format!("Binary frames have no {field}. Leave it out.")));
+            return Err(Flaw::at(
+                field,
+                format!("Binary frames have no {field}. Leave it out."),
+            ));
         }
-        let parts = if matches!(self.values, Values::Time) { 2 } else { 1 };
+        let parts = if matches!(self.values, Values::Time) {
+            2
+        } else {
+            1
+        };
         let commands = |field, text: &Option<String>| {
             let one = |word: &str| match word.split_once(':') {
                 Some((control, command)) if field == "read" => Ok((byte(control)?, byte(command)?)),
                 _ => Ok((binary::SETTING, byte(word)?)),
             };
-            let all: Result<Vec<_>, String> =
-                text.iter().flat_map(|text| text.split_whitespace()).map(one).collect();
+            let all: Result<Vec<_>, String> = text
+                .iter()
+                .flat_map(|text| text.split_whitespace())
+                .map(one)
+                .collect();
             match all {
-                Ok(all) if text.is_some() && all.len() != parts => {
-                    Err(Flaw::at(field, format!("Give {} here.", text::count(parts, "command"))))
-                }
+                Ok(all) if text.is_some() && all.len() != parts => Err(Flaw::at(
+                    field,
+                    format!("Give {} here.", text::count(parts, "command")),
+                )),
                 other => other.map_err(|cause| Flaw::at(field, cause)),
             }
         };
-        let write = commands("write", &self.write)?.into_iter().map(|(_, command)| command).collect();
-        Ok(Wire::Binary { write, read: commands("read", &self.read)? })
+        let write = commands("write", &self.write)?
+            .into_iter()
+            .map(|(_, command)| command)
+            .collect();
+        Ok(Wire::Binary {
+            write,
+            read: commands("read", &self.read)?,
+        })
     }
 
     fn ascii_wire(&self) -> Result<Wire, Flaw> {
         let named = |field, text: &Option<String>| {
-            text.as_deref().map(command).transpose().map_err(|cause| Flaw::at(field, cause))
+            text.as_deref()
+                .map(command)
+                .transpose()
+                .map_err(|cause| Flaw::at(field, cause))
         };
-        let read = self.read.as_deref().map(|text| ascii_request(text, 'R')).transpose();
+        let read = self
+            .read
+            .as_deref()
+            .map(|text| ascii_request(text, 'R'))
+            .transpose();
         let read = read.map_err(|cause| Flaw::at("read", cause))?;
         if read.is_some_and(|(command, _)| &command == b"PWR") {
             return Err(Flaw::at(
@@ -126,13 +184,27 @@ impl SettingRow {
             ));
         }
         let index = self.index.map(|index| b'0'.saturating_add(index));
-        if index
-            .is_some_and(|index| !index.is_ascii_digit() || read.is_some_and(|(_, data)| data[3] != index))
-        {
-            return Err(Flaw::at("index", "The index must be 0-9, and the last digit of the read."));
+        if index.is_some_and(|index| {
+            !index.is_ascii_digit() || read.is_some_and(|(_, data)| data[3] != index)
+        }) {
+            return Err(Flaw::at(
+                "index",
+                "The index must be 0-9, and the last digit of the read.",
+            ));
         }
-        if index.is_some() && matches!(self.values, Values::Number { digits: Some(4), .. }) {
-            return Err(Flaw::at("index", "A fourth digit takes the place of the index. Leave one out."));
+        if index.is_some()
+            && matches!(
+                self.values,
+                Values::Number {
+                    digits: Some(4),
+                    ..
+                }
+            )
+        {
+            return Err(Flaw::at(
+                "index",
+                "A fourth digit takes the place of the index. Leave one out.",
+            ));
         }
         Ok(Wire::Ascii {
             write: named("write", &self.write)?,
@@ -144,22 +216,38 @@ impl SettingRow {
 
     pub(super) fn build(&self, file: &ModelFile) -> Result<Setting, Flaw> {
         if self.write.is_none() && self.read.is_none() {
-            return Err(Flaw::at("name", format!("\"{}\" needs a write, a read or both.", self.name)));
+            return Err(Flaw::at(
+                "name",
+                format!("\"{}\" needs a write, a read or both.", self.name),
+            ));
         }
         let setting = Setting {
             name: self.name.as_str().into(),
-            label: self
-                .table
-                .as_ref()
-                .map_or_else(|| self.label.clone(), |table| format!("{table} {}", self.label.to_lowercase())),
+            label: self.table.as_ref().map_or_else(
+                || self.label.clone(),
+                |table| format!("{table} {}", self.label.to_lowercase()),
+            ),
             group: self.group,
             table: self.table.clone().map(|table| (table, self.label.clone())),
-            kind: self.values.build(file.frames).map_err(|cause| Flaw::at("values", cause))?,
-            read_is_a_guess: file.sure_reads.as_ref().is_some_and(|sure| !sure.contains(&self.name)),
-            wire: if file.frames == Family::Binary { self.binary_wire()? } else { self.ascii_wire()? },
+            kind: self
+                .values
+                .build(file.frames)
+                .map_err(|cause| Flaw::at("values", cause))?,
+            read_is_a_guess: file
+                .sure_reads
+                .as_ref()
+                .is_some_and(|sure| !sure.contains(&self.name)),
+            wire: if file.frames == Family::Binary {
+                self.binary_wire()?
+            } else {
+                self.ascii_wire()?
+            },
         };
-        let mut ends =
-            setting.range().into_iter().flat_map(|range| [range.min, range.max]).map(Value::Number);
+        let mut ends = setting
+            .range()
+            .into_iter()
+            .flat_map(|range| [range.min, range.max])
+            .map(Value::Number);
         if ends.any(|end| !setting.accepts(&end) || setting.encode(&end).is_none()) {
             return Err(Flaw::at(
                 "values",
@@ -186,11 +274,23 @@ impl SettingRow {
 /// The program acts on some settings by their names, so those must hold what it expects.
 fn check_meaning(setting: &Setting) -> Result<(), String> {
     let (fits, wanted) = match &*setting.name {
-        names::POWER => ([false, true].iter().all(|on| setting.accepts(&Value::switch(*on))), "off and on"),
+        names::POWER => (
+            [false, true]
+                .iter()
+                .all(|on| setting.accepts(&Value::switch(*on))),
+            "off and on",
+        ),
         names::INPUT => (!setting.choices().is_empty(), "a choice"),
         names::TEMPERATURE | names::SHUTDOWN_TEMPERATURE => (setting.range().is_some(), "a number"),
         names::CLOCK => (matches!(setting.kind, Kind::Time { .. }), "a time"),
         _ => return Ok(()),
     };
-    if fits { Ok(()) } else { Err(format!("\"{}\" must take {wanted}, or have another name.", setting.name)) }
+    if fits {
+        Ok(())
+    } else {
+        Err(format!(
+            "\"{}\" must take {wanted}, or have another name.",
+            setting.name
+        ))
+    }
 }

@@ -30,24 +30,48 @@ fn commands(setting: &Setting) -> [String; 2] {
                 _ => format!("`{command:02X}`, with `{control:02X}` for `FE`"),
             })),
         ],
-        Wire::Ascii { write, read, index, .. } => [
+        Wire::Ascii {
+            write, read, index, ..
+        } => [
             list(
-                (write.iter().map(|command| quoted(ascii::printable(command))))
-                    .chain(index.map(|index| format!("index {}", char::from(index)))),
+                (write
+                    .iter()
+                    .map(|command| quoted(ascii::printable(command))))
+                .chain(index.map(|index| format!("index {}", char::from(index)))),
             ),
-            list(read.map(|(command, data)| quoted(ascii::printable(&[&command[..], b"R", &data].concat())))),
+            list(read.map(|(command, data)| {
+                quoted(ascii::printable(&[&command[..], b"R", &data].concat()))
+            })),
         ],
     };
-    [write, if setting.read_is_a_guess { format!("({read})") } else { read }]
+    [
+        write,
+        if setting.read_is_a_guess {
+            format!("({read})")
+        } else {
+            read
+        },
+    ]
 }
 
 fn values(setting: &Setting) -> String {
     let Kind::Number(range) = &setting.kind else {
-        let choices = setting.choices().iter().map(|it| format!("{} `{}`", it.name, code(it.code)));
-        return if setting.choices().is_empty() { setting.allowed() } else { list(choices) };
+        let choices = setting
+            .choices()
+            .iter()
+            .map(|it| format!("{} `{}`", it.name, code(it.code)));
+        return if setting.choices().is_empty() {
+            setting.allowed()
+        } else {
+            list(choices)
+        };
     };
     // The ends of a sensor's range are only what the frame can carry.
-    let mut text = if setting.is_writable() { setting.allowed() } else { range.unit.clone() };
+    let mut text = if setting.is_writable() {
+        setting.allowed()
+    } else {
+        range.unit.clone()
+    };
     if range.step != Tenths::whole(1) {
         write!(text, "; on the wire, value / {}", range.step).unwrap();
     }
@@ -61,30 +85,65 @@ fn values(setting: &Setting) -> String {
 }
 
 fn section(model: &Model) -> String {
-    let Model { name, title, baud, highest_id, .. } = model;
-    let family = if model.family == Family::Binary { "Binary" } else { "ASCII" };
+    let Model {
+        name,
+        title,
+        baud,
+        highest_id,
+        ..
+    } = model;
+    let family = if model.family == Family::Binary {
+        "Binary"
+    } else {
+        "ASCII"
+    };
     let cable = match model.cable {
         Cable::NullModem => "a null-modem cable",
         Cable::Straight => "a straight cable",
         Cable::NotStated => "cable not stated",
     };
-    let wildcard = if model.wildcard { "and the wildcard" } else { "with no wildcard" };
+    let wildcard = if model.wildcard {
+        "and the wildcard"
+    } else {
+        "with no wildcard"
+    };
     let mut lines = vec![
         format!("\n### {name}\n"),
-        format!("{title}. {family} frames at {baud} baud, {cable}, IDs 1-{highest_id} {wildcard}.\n"),
-        format!("- Scans read `{}`. The Set ID command is `{}`.", model.probe.name, code(model.set_id)),
+        format!(
+            "{title}. {family} frames at {baud} baud, {cable}, IDs 1-{highest_id} {wildcard}.\n"
+        ),
+        format!(
+            "- Scans read `{}`. The Set ID command is `{}`.",
+            model.probe.name,
+            code(model.set_id)
+        ),
     ];
     match &model.wall {
         None => lines.push("- It has no wall commands.".into()),
         Some(wall) => {
-            let batch = list(wall.batch.iter().map(|setting| format!("`{}`", setting.name)));
-            lines.push(format!("- Walls up to {0} × {0}. The batch is {batch}.", wall.largest));
+            let batch = list(
+                wall.batch
+                    .iter()
+                    .map(|setting| format!("`{}`", setting.name)),
+            );
+            lines.push(format!(
+                "- Walls up to {0} × {0}. The batch is {batch}.",
+                wall.largest
+            ));
             lines.extend(wall.gap_presets.iter().map(|it| {
-                format!("- {} bezels ({} mm) take the gaps {}, {}.", it.name, it.millimetres, it.x, it.y)
+                format!(
+                    "- {} bezels ({} mm) take the gaps {}, {}.",
+                    it.name, it.millimetres, it.x, it.y
+                )
             }));
         }
     }
-    let keys = list(model.keys.iter().map(|key| format!("{} `{}`", key.name, code(key.code))));
+    let keys = list(
+        model
+            .keys
+            .iter()
+            .map(|key| format!("{} `{}`", key.name, code(key.code))),
+    );
     lines.push(format!("- Keys: {keys}."));
     if !model.actions.is_empty() {
         let actions = model.actions.iter().map(|action| {
@@ -98,8 +157,13 @@ fn section(model: &Model) -> String {
     }
     lines.push("\n| Setting | Write | Read | Values |\n| --- | --- | --- | --- |".into());
     for setting in &model.settings {
-        let [write, read] = commands(setting).map(|text| if text.is_empty() { "-".into() } else { text });
-        lines.push(format!("| `{}` | {write} | {read} | {} |", setting.name, values(setting)));
+        let [write, read] =
+            commands(setting).map(|text| if text.is_empty() { "-".into() } else { text });
+        lines.push(format!(
+            "| `{}` | {write} | {read} | {} |",
+            setting.name,
+            values(setting)
+        ));
     }
     lines.join("\n") + "\n"
 }
@@ -109,7 +173,11 @@ fn the_tables_of_the_protocol_page_are_current() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/protocol.md");
     let page = std::fs::read_to_string(path).unwrap();
     let (prose, _) = page.split_once(MARK).unwrap();
-    let tables: String = Catalog::load(None).models.iter().map(|model| section(model)).collect();
+    let tables: String = Catalog::load(None)
+        .models
+        .iter()
+        .map(|model| section(model))
+        .collect();
     let current = format!("{prose}{MARK}{tables}");
     if std::env::var_os("WALLWRIGHT_UPDATE_DOCS").is_some() {
         std::fs::write(path, &current).unwrap();
@@ -122,7 +190,10 @@ fn the_tables_of_the_protocol_page_are_current() {
 
 #[test]
 fn the_example_of_a_model_file_loads() {
-    let example = include_str!("../../../docs/files.md").split("```ron").nth(2).unwrap();
+    let example = include_str!("../../../docs/files.md")
+        .split("```ron")
+        .nth(2)
+        .unwrap();
     let model = file::parse(example.split("```").next().unwrap()).unwrap();
     assert_eq!((model.name.as_str(), model.settings.len()), ("kiosk", 3));
 }

@@ -28,7 +28,11 @@ fn frames(model: &Model, bytes: &[u8]) -> Vec<Frame> {
         Piece::Frame { frame, .. } => frame,
         Piece::Noise(noise) => panic!("{noise:02X?} was taken for noise"),
     };
-    Decoder::new(model.family).push(bytes).into_iter().map(frame).collect()
+    Decoder::new(model.family)
+        .push(bytes)
+        .into_iter()
+        .map(frame)
+        .collect()
 }
 
 /// The requests must be these bytes, and the replies must answer them with the value named.
@@ -44,25 +48,38 @@ fn check(model: &Model, (what, request, reply): Row<'_>) {
         ["action", name] => vec![model.find_action(name).unwrap().frame(ONE)],
         ["action-for-all", name] => vec![model.find_action(name).unwrap().frame(Address::Wildcard)],
         ["read-id"] => vec![model.read_id_frame().unwrap()],
-        ["write-id", id] => vec![model.write_id_frame(ONE, SetId::new(id.parse().unwrap()).unwrap())],
+        ["write-id", id] => {
+            vec![model.write_id_frame(ONE, SetId::new(id.parse().unwrap()).unwrap())]
+        }
         _ => panic!("{what}"),
     };
     let request = bytes(model, request);
     let own_port = request.starts_with(b"DCOM");
     assert_eq!(
-        sent.iter().flat_map(|frame| frame.wire_bytes(own_port)).collect::<Vec<_>>(),
+        sent.iter()
+            .flat_map(|frame| frame.wire_bytes(own_port))
+            .collect::<Vec<_>>(),
         request,
         "{what}"
     );
     let replies = frames(model, &bytes(model, reply));
     assert_eq!(replies.len(), sent.len(), "{what}");
     for (request, reply) in sent.iter().zip(&replies) {
-        assert!(model.answers(*request, *reply) && !reply.is_refusal(), "{what}");
+        assert!(
+            model.answers(*request, *reply) && !reply.is_refusal(),
+            "{what}"
+        );
         assert!(!model.answers(*request, *request), "the echo of {what}");
     }
-    if let ([_, name, value], true) = (&words[..], words[0] == "get" || model.family == Family::Ascii) {
+    if let ([_, name, value], true) = (
+        &words[..],
+        words[0] == "get" || model.family == Family::Ascii,
+    ) {
         let setting = model.setting(name).unwrap();
-        let data: Vec<u8> = replies.iter().flat_map(|reply| setting.data_in(*reply)).collect();
+        let data: Vec<u8> = replies
+            .iter()
+            .flat_map(|reply| setting.data_in(*reply))
+            .collect();
         assert_eq!(setting.decode(&data).to_string(), *value, "{what}");
     }
 }
@@ -83,7 +100,12 @@ fn check_all(name: &str, rows: &[Row<'_>]) {
         }
     }
     own.extend(model.keys.iter().map(|key| format!("key {}", key.name)));
-    own.extend(model.actions.iter().map(|action| format!("action {}", action.name)));
+    own.extend(
+        model
+            .actions
+            .iter()
+            .map(|action| format!("action {}", action.name)),
+    );
     own.retain(|start| !rows.iter().any(|(what, _, _)| what.starts_with(start)));
     assert_eq!(own, [""; 0], "no manual has these");
     for row in rows {
@@ -92,8 +114,16 @@ fn check_all(name: &str, rows: &[Row<'_>]) {
 }
 
 const MULTIVISION: &[Row<'_>] = &[
-    ("set input dp", "44 43 4F 4D F5 88 01 FE 01 01", "44 43 4F 4D F0"),
-    ("get input dp", "44 43 4F 4D F4 89 01 FE 01", "44 43 4F 4D F1 01"),
+    (
+        "set input dp",
+        "44 43 4F 4D F5 88 01 FE 01 01",
+        "44 43 4F 4D F0",
+    ),
+    (
+        "get input dp",
+        "44 43 4F 4D F4 89 01 FE 01",
+        "44 43 4F 4D F1 01",
+    ),
     ("key power", "44 43 4F 4D F4 88 01 FD 11", "44 43 4F 4D F0"),
     ("key input", "F4 88 01 FD 13", "F0"),
     ("key menu", "F4 88 01 FD 43", "F0"),
@@ -146,10 +176,22 @@ const MULTIVISION: &[Row<'_>] = &[
     ("set color-temperature 7800", "F5 88 01 FE 03 03", "F0"),
     ("set color-temperature 9300", "F5 88 01 FE 03 04", "F0"),
     ("set color-temperature user", "F5 88 01 FE 03 05", "F0"),
-    ("set clock 23:59", "F5 88 01 FE 32 17 F5 88 01 FE 33 3B", "F0 F0"),
+    (
+        "set clock 23:59",
+        "F5 88 01 FE 32 17 F5 88 01 FE 33 3B",
+        "F0 F0",
+    ),
     // The range of these two hours is printed with hex and decimal swapped.
-    ("set on-time 23:59", "F5 88 01 FE 23 17 F5 88 01 FE 24 3B", "F0 F0"),
-    ("set off-time 23:00", "F5 88 01 FE 27 17 F5 88 01 FE 28 00", "F0 F0"),
+    (
+        "set on-time 23:59",
+        "F5 88 01 FE 23 17 F5 88 01 FE 24 3B",
+        "F0 F0",
+    ),
+    (
+        "set off-time 23:00",
+        "F5 88 01 FE 27 17 F5 88 01 FE 28 00",
+        "F0 F0",
+    ),
     ("set on-timer on", "F5 88 01 FE 25 01", "F0"),
     ("set off-timer off", "F5 88 01 FE 29 00", "F0"),
 ];
@@ -205,7 +247,11 @@ const MODEL_A: &[Row<'_>] = &[
     // The reply is printed with index 2.
     ("get vga-red-offset 120", "001FCPR0001", "001FCP#1201"),
     ("set component-contrast 100", "001FCCW1004", "001FCC#1004"),
-    ("get component-green-offset 110", "001FCCR0002", "001FCC#1102"),
+    (
+        "get component-green-offset 110",
+        "001FCCR0002",
+        "001FCC#1102",
+    ),
     ("set av-contrast 100", "001FCAW1004", "001FCA#1004"),
     ("get av-green-offset 110", "001FCAR0002", "001FCA#1102"),
 ];
@@ -235,16 +281,36 @@ const SIRIUS: &[Row<'_>] = &[
     ("set ambient-min 200", "001ANAW0200", "001ANA#0200"),
     ("get ambient-min 200", "001ANSR0000", "001ANS#0200"),
     ("get lux 650", "001LUXR0000", "001LUX#0650"),
-    ("set clock 10:12:12", "001CTMW\x0A\x0C\x0C0", "001CTM#\x0A\x0C\x0C0"),
+    (
+        "set clock 10:12:12",
+        "001CTMW\x0A\x0C\x0C0",
+        "001CTM#\x0A\x0C\x0C0",
+    ),
     ("get clock 05:15:30", "001CTSR0000", "001CTS#\x05\x0F\x1E0"),
     ("set off-timer on", "001FTAW-ON0", "001FTA#-ON#"),
     ("get off-timer on", "001FTAR-ON0", "001FTA#-ON#"),
-    ("set off-time 18:30:01", "001FTMW\x12\x1E\x010", "001FTM#\x12\x1E\x01#"),
-    ("get off-time 18:30:01", "001FTSR0000", "001FTS#\x12\x1E\x01#"),
+    (
+        "set off-time 18:30:01",
+        "001FTMW\x12\x1E\x010",
+        "001FTM#\x12\x1E\x01#",
+    ),
+    (
+        "get off-time 18:30:01",
+        "001FTSR0000",
+        "001FTS#\x12\x1E\x01#",
+    ),
     ("set on-timer on", "001NTAW-ON0", "001NTA#-ON#"),
     ("get on-timer on", "001NTAR-ON0", "001NTA#-ON#"),
-    ("set on-time 12:30:02", "001NTMW\x0C\x1E\x020", "001NTM#\x0C\x1E\x020"),
-    ("get on-time 12:30:02", "001NTSR0000", "001NTS#\x0C\x1E\x020"),
+    (
+        "set on-time 12:30:02",
+        "001NTMW\x0C\x1E\x020",
+        "001NTM#\x0C\x1E\x020",
+    ),
+    (
+        "get on-time 12:30:02",
+        "001NTSR0000",
+        "001NTS#\x0C\x1E\x020",
+    ),
     // The example is printed as VDWW0000.
     ("set wall on", "001VDWW-ON0", "001VDW#-ON#"),
     ("get wall on", "001VDWR0000", "001VDW#-ON#"),
@@ -277,15 +343,23 @@ fn multivision_has_the_commands_of_its_manual_and_no_others() {
 #[test]
 fn multivision_reads_a_setting_with_the_command_that_writes_it() {
     let model = model("multivision");
-    for (what, request, _) in
-        MULTIVISION.iter().filter(|row| row.0.starts_with("set ") && row.1.starts_with("F5"))
+    for (what, request, _) in MULTIVISION
+        .iter()
+        .filter(|row| row.0.starts_with("set ") && row.1.starts_with("F5"))
     {
         let (mut reads, mut replies) = (Vec::new(), Vec::new());
         for write in hex::parse(request).unwrap().chunks(6) {
             reads.extend([0xF4, 0x89, 0x01, 0xFE, write[4]]);
             replies.extend([0xF1, write[5]]);
         }
-        check(&model, (&what.replacen("set", "get", 1), &hex::format(&reads), &hex::format(&replies)));
+        check(
+            &model,
+            (
+                &what.replacen("set", "get", 1),
+                &hex::format(&reads),
+                &hex::format(&replies),
+            ),
+        );
     }
 }
 
@@ -302,7 +376,12 @@ fn model_a_has_the_commands_of_its_manual_and_no_others() {
         "blue-gain",
     ];
     let mut trims = Vec::new();
-    for (input, command) in [("dvi", "FCD"), ("vga", "FCP"), ("component", "FCC"), ("av", "FCA")] {
+    for (input, command) in [
+        ("dvi", "FCD"),
+        ("vga", "FCP"),
+        ("component", "FCC"),
+        ("av", "FCA"),
+    ] {
         for (index, name) in names.iter().enumerate() {
             let reply = format!("001{command}#255{index}");
             trims.push((
@@ -310,22 +389,37 @@ fn model_a_has_the_commands_of_its_manual_and_no_others() {
                 format!("001{command}W255{index}"),
                 reply.clone(),
             ));
-            trims.push((format!("get {input}-{name} 255"), format!("001{command}R000{index}"), reply));
+            trims.push((
+                format!("get {input}-{name} 255"),
+                format!("001{command}R000{index}"),
+                reply,
+            ));
         }
     }
-    let trims: Vec<Row<'_>> =
-        trims.iter().map(|(what, request, reply)| (&**what, &**request, &**reply)).collect();
-    check_all("model-a", &[ASCII, MODEL_A_AND_SIRIUS, MODEL_A, &trims].concat());
+    let trims: Vec<Row<'_>> = trims
+        .iter()
+        .map(|(what, request, reply)| (&**what, &**request, &**reply))
+        .collect();
+    check_all(
+        "model-a",
+        &[ASCII, MODEL_A_AND_SIRIUS, MODEL_A, &trims].concat(),
+    );
 }
 
 #[test]
 fn sirius_has_the_commands_of_its_manual_and_no_others() {
-    check_all("sirius", &[ASCII, MODEL_A_AND_SIRIUS, SIRIUS_AND_PANORAMIC, SIRIUS].concat());
+    check_all(
+        "sirius",
+        &[ASCII, MODEL_A_AND_SIRIUS, SIRIUS_AND_PANORAMIC, SIRIUS].concat(),
+    );
 }
 
 #[test]
 fn panoramic_has_the_commands_of_its_manual_and_no_others() {
-    check_all("panoramic", &[ASCII, SIRIUS_AND_PANORAMIC, PANORAMIC].concat());
+    check_all(
+        "panoramic",
+        &[ASCII, SIRIUS_AND_PANORAMIC, PANORAMIC].concat(),
+    );
 }
 
 #[test]
@@ -341,11 +435,23 @@ fn the_error_acknowledgement_answers_its_request_as_a_refusal() {
 #[test]
 fn each_number_takes_the_range_of_its_manual() {
     let ranges = [
-        ("multivision", "0-100", "brightness contrast sharpness dimming x-gap y-gap"),
+        (
+            "multivision",
+            "0-100",
+            "brightness contrast sharpness dimming x-gap y-gap",
+        ),
         ("multivision", "1-11", "x-max y-max x-position y-position"),
-        ("multivision", "200-25000 lux in steps of 100", "ambient-max"),
+        (
+            "multivision",
+            "200-25000 lux in steps of 100",
+            "ambient-max",
+        ),
         ("multivision", "10-2550 lux in steps of 10", "ambient-min"),
-        ("multivision", "40-97.5 °C in steps of 0.5", "shutdown-temperature"),
+        (
+            "multivision",
+            "40-97.5 °C in steps of 0.5",
+            "shutdown-temperature",
+        ),
         ("model-a sirius panoramic", "0-100", "volume"),
         ("sirius panoramic", "0-100", "dimming"),
         ("model-a sirius", "1-10", "x-max y-max"),
@@ -357,11 +463,19 @@ fn each_number_takes_the_range_of_its_manual() {
     ];
     let has = |list: &str, name: &str| list.split(' ').any(|own| own == name);
     for model in Catalog::load(None).models {
-        for setting in model.settings.iter().filter(|it| it.is_writable() && it.range().is_some()) {
+        for setting in model
+            .settings
+            .iter()
+            .filter(|it| it.is_writable() && it.range().is_some())
+        {
             let listed = ranges
                 .iter()
                 .find(|(models, _, names)| has(models, &model.name) && has(names, &setting.name));
-            let range = if setting.table.is_some() { "0-255" } else { listed.unwrap().1 };
+            let range = if setting.table.is_some() {
+                "0-255"
+            } else {
+                listed.unwrap().1
+            };
             assert_eq!(setting.allowed(), range, "{} {}", model.name, setting.name);
         }
     }
@@ -379,6 +493,8 @@ fn each_model_has_the_line_settings_and_limits_of_its_manual() {
     assert_eq!(facts(&model("panoramic")), (9600, 100, true, None));
     let multivision = model("multivision");
     let presets = multivision.wall.iter().flat_map(|wall| &wall.gap_presets);
-    let presets: BTreeSet<_> = presets.map(|preset| (preset.name.as_str(), preset.x, preset.y)).collect();
+    let presets: BTreeSet<_> = presets
+        .map(|preset| (preset.name.as_str(), preset.x, preset.y))
+        .collect();
     assert_eq!(presets, [("UNB", 3, 5), ("ENB", 2, 3)].into());
 }

@@ -5,7 +5,12 @@ use super::*;
 use crate::protocol::Address;
 
 fn setting(model: &str, name: &str) -> Arc<Setting> {
-    Catalog::load(None).find(model).unwrap().find_setting(name).unwrap().clone()
+    Catalog::load(None)
+        .find(model)
+        .unwrap()
+        .find_setting(name)
+        .unwrap()
+        .clone()
 }
 
 #[test]
@@ -46,7 +51,11 @@ fn a_value_that_would_need_rounding_or_guessing_is_refused_with_what_is_allowed(
         ("on-time", "1 2:30", "HH:MM"),
         ("on-time", "7:+5", "HH:MM"),
         ("ambient-max", "250", "200-25000 lux in steps of 100"),
-        ("shutdown-temperature", "60.25", "40-97.5 °C in steps of 0.5"),
+        (
+            "shutdown-temperature",
+            "60.25",
+            "40-97.5 °C in steps of 0.5",
+        ),
         ("shutdown-temperature", "90 °F", "40-97.5 °C"),
         ("on-time", "24:00", "HH:MM"),
         ("on-time", "7:05:30", "HH:MM"),
@@ -61,23 +70,36 @@ fn a_value_that_would_need_rounding_or_guessing_is_refused_with_what_is_allowed(
 #[test]
 fn every_value_of_every_model_survives_the_wire() {
     for model in Catalog::load(None).models {
-        for setting in model.settings.iter().filter(|setting| setting.is_writable()) {
+        for setting in model
+            .settings
+            .iter()
+            .filter(|setting| setting.is_writable())
+        {
             let values: Vec<Value> = match &setting.kind {
-                Kind::Choice(choices) => {
-                    choices.iter().map(|choice| Value::Name(choice.name.clone())).collect()
-                }
+                Kind::Choice(choices) => choices
+                    .iter()
+                    .map(|choice| Value::Name(choice.name.clone()))
+                    .collect(),
                 Kind::Number(range) => (range.min.0..=range.max.0)
                     .step_by(range.step.0 as usize)
                     .map(|n| Value::Number(Tenths(n)))
                     .collect(),
-                Kind::Time { seconds } => vec![Value::Time(TimeOfDay::from_seconds(47_713, *seconds))],
+                Kind::Time { seconds } => {
+                    vec![Value::Time(TimeOfDay::from_seconds(47_713, *seconds))]
+                }
             };
             for value in values {
                 let frames = setting.write_frames(Address::One(SetId::FIRST), &value);
-                let data = frames.iter().flat_map(|frame| match model.interpret(*frame) {
-                    Some(Ask::Write { setting: found, data, .. }) if found.name == setting.name => data,
-                    other => panic!("{} was taken for {other:?}", setting.name),
-                });
+                let data = frames
+                    .iter()
+                    .flat_map(|frame| match model.interpret(*frame) {
+                        Some(Ask::Write {
+                            setting: found,
+                            data,
+                            ..
+                        }) if found.name == setting.name => data,
+                        other => panic!("{} was taken for {other:?}", setting.name),
+                    });
                 assert_eq!(setting.decode(&data.collect::<Vec<_>>()), value);
                 assert_eq!(setting.parse(&value.to_string()).as_ref(), Ok(&value));
             }
@@ -88,8 +110,16 @@ fn every_value_of_every_model_survives_the_wire() {
 #[test]
 fn a_value_that_the_model_does_not_list_is_kept_as_it_came() {
     assert_eq!(setting("sirius", "input").decode(b"COM").to_string(), "COM");
-    assert_eq!(setting("multivision", "input").decode(&[7]).to_string(), "0x07");
-    assert_eq!(setting("multivision", "ambient-max").decode(&[255]).to_string(), "25500");
+    assert_eq!(
+        setting("multivision", "input").decode(&[7]).to_string(),
+        "0x07"
+    );
+    assert_eq!(
+        setting("multivision", "ambient-max")
+            .decode(&[255])
+            .to_string(),
+        "25500"
+    );
 }
 
 #[test]
@@ -108,27 +138,55 @@ fn a_faulty_model_file_is_named_with_its_line_and_the_rest_load() {
         ("name: \"lux\"", "name: \"mute\"", "twice"),
         ("name: \"lux\"", "name: \"dpspeed\"", "twice"),
         ("\"mine\"", "\"sirius\"", "already"),
-        ("version: 1,", "version: 2, hologram: true,", "Update Wallwright"),
-        ("write: \"VOL\"", "write: \"V-L\"", "capital letters or digits"),
+        (
+            "version: 1,",
+            "version: 2, hologram: true,",
+            "Update Wallwright",
+        ),
+        (
+            "write: \"VOL\"",
+            "write: \"V-L\"",
+            "capital letters or digits",
+        ),
         ("write: \"VOL\"", "write: \"SID\"", "no setting"),
-        ("min: 70, max: 100", "min: 70, max: 100, step: 0.25", "one decimal"),
-        ("\"CTSR0000\", values: time", "\"CTSR0000\", values: switch", "must take a time"),
+        (
+            "min: 70, max: 100",
+            "min: 70, max: 100, step: 0.25",
+            "one decimal",
+        ),
+        (
+            "\"CTSR0000\", values: time",
+            "\"CTSR0000\", values: switch",
+            "must take a time",
+        ),
         (
             "\"DPSR0000\", values: choice([",
             "\"DPSR0000\", values: choice([(\"low\", \"Low\", \"027\"),",
             "twice",
         ),
-        ("read: \"AMSR0000\"", "read: \"AMSR0000\", index: 0", "fourth digit"),
+        (
+            "read: \"AMSR0000\"",
+            "read: \"AMSR0000\", index: 0",
+            "fourth digit",
+        ),
         ("cable: straight", "sure_reads: [\"inptu\"]", "inptu"),
-        ("largest: 10", "largest: 10, gap_presets: [(name: \"A\", millimetres: 1, x: 201, y: 0)]", "preset"),
+        (
+            "largest: 10",
+            "largest: 10, gap_presets: [(name: \"A\", millimetres: 1, x: 201, y: 0)]",
+            "preset",
+        ),
     ] {
         std::fs::write(folder.join("bad.ron"), good.replace(from, to)).unwrap();
         let line = good.lines().position(|line| line.contains(from)).unwrap() + 1;
         let catalog = Catalog::load(Some(config.path()));
         assert!(catalog.find("mine").is_ok());
-        let [fault] = &catalog.faults[..] else { panic!("{:?}", catalog.faults) };
+        let [fault] = &catalog.faults[..] else {
+            panic!("{:?}", catalog.faults)
+        };
         assert!(
-            fault.contains("bad.ron") && fault.contains(&format!("line {line}:")) && fault.contains(cause),
+            fault.contains("bad.ron")
+                && fault.contains(&format!("line {line}:"))
+                && fault.contains(cause),
             "{fault}"
         );
     }
@@ -136,9 +194,16 @@ fn a_faulty_model_file_is_named_with_its_line_and_the_rest_load() {
 
 #[test]
 fn a_reset_asks_first_even_if_its_file_gives_no_warning() {
-    let source = include_str!("../../../assets/models/panoramic.ron").replace("warning:", "// warning:");
+    let source =
+        include_str!("../../../assets/models/panoramic.ron").replace("warning:", "// warning:");
     let model = file::parse(&source).unwrap();
-    assert!(model.find_action("factory-reset").unwrap().warning.is_some());
+    assert!(
+        model
+            .find_action("factory-reset")
+            .unwrap()
+            .warning
+            .is_some()
+    );
     assert!(model.find_action("auto-adjust").unwrap().warning.is_none());
 }
 
@@ -152,17 +217,30 @@ fn no_damage_to_a_model_file_makes_the_loader_or_its_frames_panic() {
     let mut loaded = 0;
     for source in sources.repeat(150) {
         let mut bytes = source.as_bytes().to_vec();
-        let digits: Vec<usize> = (0..bytes.len()).filter(|at| bytes[*at].is_ascii_digit()).collect();
-        let (at, digit) = (random.usize(..bytes.len()), digits[random.usize(..digits.len())]);
-        let number = random.choice(["0", "7", "-1", "255", "0.1", "99999", "1e9", "NaN", "é"]).unwrap();
+        let digits: Vec<usize> = (0..bytes.len())
+            .filter(|at| bytes[*at].is_ascii_digit())
+            .collect();
+        let (at, digit) = (
+            random.usize(..bytes.len()),
+            digits[random.usize(..digits.len())],
+        );
+        let number = random
+            .choice(["0", "7", "-1", "255", "0.1", "99999", "1e9", "NaN", "é"])
+            .unwrap();
         if random.u8(..4) == 0 {
             bytes[at] = random.u8(..);
         } else {
             bytes.splice(digit..=digit, number.bytes());
         }
-        let Ok(model) = file::parse(&String::from_utf8_lossy(&bytes)) else { continue };
+        let Ok(model) = file::parse(&String::from_utf8_lossy(&bytes)) else {
+            continue;
+        };
         loaded += 1;
-        for (setting, range) in model.settings.iter().filter_map(|it| Some((it, it.range()?))) {
+        for (setting, range) in model
+            .settings
+            .iter()
+            .filter_map(|it| Some((it, it.range()?)))
+        {
             let top = range.nearest(f64::MAX);
             assert_eq!(setting.decode(&setting.encode(&top).unwrap()), top);
         }

@@ -18,7 +18,10 @@ pub(super) struct Grid {
 
 impl Grid {
     pub(super) fn rect(&self, area: Area) -> Rect {
-        let first = vec2(f32::from(area.first.column.0 - 1), f32::from(area.first.row.0 - 1));
+        let first = vec2(
+            f32::from(area.first.column.0 - 1),
+            f32::from(area.first.row.0 - 1),
+        );
         let size = vec2(area.size.columns.into(), area.size.rows.into());
         Rect::from_min_size(self.origin + first * self.cell, size * self.cell)
     }
@@ -39,7 +42,10 @@ pub(super) struct Camera {
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { zoom: 1.0, pan: Vec2::ZERO }
+        Self {
+            zoom: 1.0,
+            pan: Vec2::ZERO,
+        }
     }
 }
 
@@ -57,8 +63,14 @@ impl Camera {
 
     /// The wheel pans, Ctrl and the wheel zoom, and a drag that carries no tile pans.
     pub(super) fn steer(&mut self, canvas: &Response, carries_tile: bool) {
-        if let Some(pointer) = canvas.ctx.pointer_hover_pos().filter(|_| canvas.contains_pointer()) {
-            let (zoom, scroll) = canvas.ctx.input(|input| (input.zoom_delta(), input.smooth_scroll_delta));
+        if let Some(pointer) = canvas
+            .ctx
+            .pointer_hover_pos()
+            .filter(|_| canvas.contains_pointer())
+        {
+            let (zoom, scroll) = canvas
+                .ctx
+                .input(|input| (input.zoom_delta(), input.smooth_scroll_delta));
             self.zoom_by(zoom, pointer - canvas.rect.center());
             self.pan += scroll;
         }
@@ -69,18 +81,27 @@ impl Camera {
 
     pub(super) fn bring_into_sight(&mut self, grid: &Grid, cell: Cell) {
         let (rect, window) = (grid.rect(Area::of(cell)), grid.window);
-        self.pan += (window.min - rect.min).max(Vec2::ZERO) + (window.max - rect.max).min(Vec2::ZERO);
+        self.pan +=
+            (window.min - rect.min).max(Vec2::ZERO) + (window.max - rect.max).min(Vec2::ZERO);
     }
 
     /// `aspect` is a panel's width over its height.
     pub(super) fn grid(&mut self, window: Rect, size: Size, aspect: f32) -> Grid {
-        let (cells, shape) =
-            (vec2(size.columns.into(), size.rows.into()), vec2(aspect, 1.0) / aspect.max(1.0));
-        let fitted =
-            ((window.size() - Vec2::splat(4.0)) / (cells * shape)).min_elem().clamp(1.0, LARGEST_FITTED);
+        let (cells, shape) = (
+            vec2(size.columns.into(), size.rows.into()),
+            vec2(aspect, 1.0) / aspect.max(1.0),
+        );
+        let fitted = ((window.size() - Vec2::splat(4.0)) / (cells * shape))
+            .min_elem()
+            .clamp(1.0, LARGEST_FITTED);
         let cell = shape * fitted * self.zoom;
         let slack = ((cells * cell - window.size()) / 2.0 + Vec2::splat(2.0)).max(Vec2::ZERO);
         self.pan = self.pan.clamp(-slack, slack);
-        Grid { window, cell, origin: window.center() + self.pan - cells * cell / 2.0, size }
+        Grid {
+            window,
+            cell,
+            origin: window.center() + self.pan - cells * cell / 2.0,
+            size,
+        }
     }
 }

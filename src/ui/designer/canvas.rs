@@ -1,8 +1,8 @@
 //! The wall: its pictures, tiles and empty cells, and what the pointer does to them.
 
 use eframe::egui::{
-    Align2, CursorIcon, Painter, PointerButton, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
-    WidgetInfo,
+    Align2, CursorIcon, Painter, PointerButton, Rect, Response, Role, Sense, Stroke, StrokeKind,
+    Ui, WidgetInfo,
 };
 
 use super::camera::Grid;
@@ -25,12 +25,17 @@ fn margins(grid: &Grid) -> (f32, f32) {
 /// A tile keeps close to those of its own picture, and away from the others.
 fn tile_rect(grid: &Grid, cell: Cell, picture: Area) -> Rect {
     let (outer, inner) = margins(grid);
-    grid.rect(Area::of(cell)).intersect(grid.rect(picture).shrink(outer + inner)).shrink(inner)
+    grid.rect(Area::of(cell))
+        .intersect(grid.rect(picture).shrink(outer + inner))
+        .shrink(inner)
 }
 
 fn empty_cell(painter: &Painter, palette: &Palette, rect: Rect, is_selected: bool, words: &str) {
-    let (fill, edge) =
-        if is_selected { (palette.selected, palette.accent) } else { (palette.canvas, palette.hover) };
+    let (fill, edge) = if is_selected {
+        (palette.selected, palette.accent)
+    } else {
+        (palette.canvas, palette.hover)
+    };
     painter.rect(rect, 4, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
     if rect.width() >= 76.0 {
         Text::new(words, palette.weak).font(theme::SMALL).paint(
@@ -43,11 +48,17 @@ fn empty_cell(painter: &Painter, palette: &Palette, rect: Rect, is_selected: boo
 
 impl Designer {
     pub(super) fn canvas(&mut self, ui: &mut Ui, view: View, window: Rect) -> Grid {
-        let canvas = ui.interact(window, eframe::egui::Id::unique("wall"), Sense::click_and_drag());
+        let canvas = ui.interact(
+            window,
+            eframe::egui::Id::unique("wall"),
+            Sense::click_and_drag(),
+        );
         canvas.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "The wall"));
         self.camera.steer(&canvas, self.drag.is_some());
         let project = view.project();
-        let grid = self.camera.grid(window, project.size, project.turn.aspect());
+        let grid = self
+            .camera
+            .grid(window, project.size, project.turn.aspect());
         // Mapping and aligning take their keys here, from their start and whenever nothing else has them.
         let is_in_mode = !matches!(view.app.mode, Mode::Design);
         if is_in_mode && !self.was_in_mode {
@@ -69,7 +80,9 @@ impl Designer {
 
     fn point(&mut self, ui: &Ui, view: View, canvas: &Response, grid: &Grid) {
         let cells = &view.app.document.cells;
-        let cell = canvas.interact_pointer_pos().and_then(|point| grid.cell_at(point));
+        let cell = canvas
+            .interact_pointer_pos()
+            .and_then(|point| grid.cell_at(point));
         let is_clicked = canvas.clicked_by(PointerButton::Primary);
         if is_clicked {
             canvas.request_focus();
@@ -81,8 +94,9 @@ impl Designer {
             (Mode::Design, Some(cell)) if is_clicked => view.send(Select::Cell(cell, pick(ui))),
             (Mode::Design, None) if is_clicked => view.send(Select::Nothing),
             (Mode::Design, Some(cell)) if canvas.secondary_clicked() => {
-                let is_selected =
-                    cells.get(&cell).is_some_and(|key| view.app.selection.displays.contains(key));
+                let is_selected = cells
+                    .get(&cell)
+                    .is_some_and(|key| view.app.selection.displays.contains(key));
                 if !is_selected && !view.app.selection.has_cell(cell) {
                     view.send(Select::Cell(cell, Pick::Only));
                 }
@@ -95,13 +109,19 @@ impl Designer {
             && let Some(cell) = grid.cell_at(origin)
             && let Some(&key) = cells.get(&cell)
         {
-            self.drag = Some(Drag { key, grip: (origin - grid.rect(Area::of(cell)).min) / grid.cell });
+            self.drag = Some(Drag {
+                key,
+                grip: (origin - grid.rect(Area::of(cell)).min) / grid.cell,
+            });
         }
         canvas.context_menu(|ui| {
             widgets::roomy(ui);
             view.menu_items(ui, &[Command::Join, Command::Split]);
             let selection = &view.app.selection;
-            let under = cells.get(&self.keys.cursor).copied().filter(|key| selection.displays.contains(key));
+            let under = cells
+                .get(&self.keys.cursor)
+                .copied()
+                .filter(|key| selection.displays.contains(key));
             if let Some(key) = under.or(selection.anchor()) {
                 ui.separator();
                 sidebar::display_menu(ui, view, key);
@@ -114,7 +134,8 @@ impl Designer {
         let painter = ui.painter_at(grid.window);
         for zone in &project.layout().zones {
             painter.rect_filled(
-                grid.rect(zone.area_in(project.size)).shrink(margins(grid).0),
+                grid.rect(zone.area_in(project.size))
+                    .shrink(margins(grid).0),
                 7,
                 palette.hover,
             );
@@ -122,14 +143,23 @@ impl Designer {
         let rect_of = |cell| tile_rect(grid, cell, project.layout().picture_at(cell, project.size));
         let usual = tile_rect(grid, Cell::FIRST, Area::of(Cell::FIRST)).size();
         let carried: Option<DisplayKey> = self.drag.map(|drag| drag.key).or(self.keys.held);
-        let target =
-            if self.drag.is_some() { drag::target(ui, grid) } else { carried.map(|_| self.keys.cursor) };
+        let target = if self.drag.is_some() {
+            drag::target(ui, grid)
+        } else {
+            carried.map(|_| self.keys.cursor)
+        };
         let origin = carried.and_then(|key| project.display(key)?.cell);
         let is_mapping = matches!(app.mode, Mode::Map(_));
-        let hovered = canvas.hover_pos().and_then(|point| grid.cell_at(point)).filter(|_| carried.is_none());
+        let hovered = canvas
+            .hover_pos()
+            .and_then(|point| grid.cell_at(point))
+            .filter(|_| carried.is_none());
 
-        for cell in
-            project.size.area().cells().filter(|cell| grid.window.intersects(grid.rect(Area::of(*cell))))
+        for cell in project
+            .size
+            .area()
+            .cells()
+            .filter(|cell| grid.window.intersects(grid.rect(Area::of(*cell))))
         {
             let (rect, key) = (rect_of(cell), app.document.cells.get(&cell).copied());
             // The wall is drawn as the drop would leave it: the display in the target has gone to the origin.
@@ -144,35 +174,65 @@ impl Designer {
                 Some(key) => Tile::of(view, key, app.overlay).paint(&painter, palette, rect, usual),
                 None if target == Some(cell) => empty_cell(&painter, palette, rect, true, ""),
                 None => {
-                    let is_lit = app.selection.has_cell(cell) || (is_mapping && hovered == Some(cell));
-                    empty_cell(&painter, palette, rect, is_lit, if is_mapping { "Here?" } else { "Empty" });
+                    let is_lit =
+                        app.selection.has_cell(cell) || (is_mapping && hovered == Some(cell));
+                    empty_cell(
+                        &painter,
+                        palette,
+                        rect,
+                        is_lit,
+                        if is_mapping { "Here?" } else { "Empty" },
+                    );
                 }
             }
-            let spot = ui.interact(rect.intersect(grid.window), canvas.id.with(cell), Sense::hover());
+            let spot = ui.interact(
+                rect.intersect(grid.window),
+                canvas.id.with(cell),
+                Sense::hover(),
+            );
             spot.widget_info(|| {
                 let holds = key.map_or("empty".into(), |key| {
-                    format!("{}, {}", project.describe(key), Tile::of(view, key, app.overlay).word)
+                    format!(
+                        "{}, {}",
+                        project.describe(key),
+                        Tile::of(view, key, app.overlay).word
+                    )
                 });
                 WidgetInfo::labeled(Role::Cell, true, format!("Cell at {cell}: {holds}"))
             });
-            if let Some(key) = key.filter(|_| hovered == Some(cell) && !canvas.context_menu_opened()) {
-                let cursor =
-                    if matches!(app.mode, Mode::Design) { CursorIcon::Grab } else { CursorIcon::Default };
-                spot.on_hover_cursor(cursor).on_hover_ui(|ui| tile::tooltip(ui, view, key));
+            if let Some(key) =
+                key.filter(|_| hovered == Some(cell) && !canvas.context_menu_opened())
+            {
+                let cursor = if matches!(app.mode, Mode::Design) {
+                    CursorIcon::Grab
+                } else {
+                    CursorIcon::Default
+                };
+                spot.on_hover_cursor(cursor)
+                    .on_hover_ui(|ui| tile::tooltip(ui, view, key));
             }
         }
         let cursor = rect_of(self.keys.cursor);
         if let Some(key) = self.keys.held {
-            let lifted = cursor.shrink2(cursor.size() * 0.08).translate(cursor.size() * -0.05);
+            let lifted = cursor
+                .shrink2(cursor.size() * 0.08)
+                .translate(cursor.size() * -0.05);
             painter.add(ui.visuals().popup_shadow.as_shape(lifted, 6));
-            Tile { is_selected: true, ..Tile::of(view, key, Overlay::Layout) }.paint(
-                &painter,
-                palette,
-                lifted,
-                lifted.size(),
+            Tile {
+                is_selected: true,
+                ..Tile::of(view, key, Overlay::Layout)
+            }
+            .paint(&painter, palette, lifted, lifted.size());
+        } else if canvas.has_focus()
+            && widgets::keyboard_in_use(ui)
+            && !matches!(app.mode, Mode::Align(_))
+        {
+            painter.rect_stroke(
+                cursor,
+                4,
+                Stroke::new(2.0, palette.text),
+                StrokeKind::Middle,
             );
-        } else if canvas.has_focus() && widgets::keyboard_in_use(ui) && !matches!(app.mode, Mode::Align(_)) {
-            painter.rect_stroke(cursor, 4, Stroke::new(2.0, palette.text), StrokeKind::Middle);
         }
     }
 }

@@ -19,39 +19,56 @@ pub(in crate::ui) fn size_form(ui: &mut Ui, view: View) {
     }
     ui.add_space(4.0);
     let turns = [Turn::Landscape, Turn::Left, Turn::Right];
-    let (labels, chosen) =
-        (["Landscape", "Turned left", "Turned right"], turns.iter().position(|own| *own == turn));
+    let (labels, chosen) = (
+        ["Landscape", "Turned left", "Turned right"],
+        turns.iter().position(|own| *own == turn),
+    );
     if let Some(at) = widgets::segments(ui, "Panels", &labels, chosen, Some(ui.available_width())) {
         view.send(Edit::Turn(turns[at]));
     }
     if turn != Turn::Landscape {
-        let text =
-            "Portrait is unconfirmed on hardware. The displays do not turn the picture: the source must.";
+        let text = "Portrait is unconfirmed on hardware. The displays do not turn the picture: the source must.";
         widgets::status(ui, Level::Warning, text);
     }
 }
 
 fn wall_commands(project: &Project) -> impl Iterator<Item = &WallCommands> {
-    project.links.iter().filter_map(|link| link.config.model.wall.as_ref())
+    project
+        .links
+        .iter()
+        .filter_map(|link| link.config.model.wall.as_ref())
 }
 
 fn presets(project: &Project) -> &[GapPreset] {
-    wall_commands(project).map(|wall| &wall.gap_presets[..]).find(|own| !own.is_empty()).unwrap_or_default()
+    wall_commands(project)
+        .map(|wall| &wall.gap_presets[..])
+        .find(|own| !own.is_empty())
+        .unwrap_or_default()
 }
 
 fn gap_of(preset: &GapPreset) -> Gap {
-    Gap { x: preset.x, y: preset.y }
+    Gap {
+        x: preset.x,
+        y: preset.y,
+    }
 }
 
 /// `UNB`, or `4, 6`.
 pub(super) fn gap_name(project: &Project) -> String {
-    let preset = presets(project).iter().find(|preset| gap_of(preset) == project.gap);
-    preset.map_or_else(|| format!("{}, {}", project.gap.x, project.gap.y), |preset| preset.name.clone())
+    let preset = presets(project)
+        .iter()
+        .find(|preset| gap_of(preset) == project.gap);
+    preset.map_or_else(
+        || format!("{}, {}", project.gap.x, project.gap.y),
+        |preset| preset.name.clone(),
+    )
 }
 
 fn gap_steppers(ui: &mut Ui, [x_label, y_label]: [&str; 2], gap: Gap, most: Gap) -> Option<Gap> {
     let x = widgets::stepper(ui, x_label, gap.x, 0..=most.x).map(|x| Gap { x, ..gap });
-    widgets::stepper(ui, y_label, gap.y, 0..=most.y).map(|y| Gap { y, ..gap }).or(x)
+    widgets::stepper(ui, y_label, gap.y, 0..=most.y)
+        .map(|y| Gap { y, ..gap })
+        .or(x)
 }
 
 fn estimate(ui: &mut Ui, view: View) {
@@ -59,7 +76,10 @@ fn estimate(ui: &mut Ui, view: View) {
     let mut typed: [String; 2] = ui.data(|data| data.get_temp(id)).unwrap_or_default();
     ui.add_space(8.0);
     widgets::strong(ui, "Estimate from the panel");
-    let rows = [("Diagonal", "inches"), ("Bezel to bezel", "mm, both bezels")];
+    let rows = [
+        ("Diagonal", "inches"),
+        ("Bezel to bezel", "mm, both bezels"),
+    ];
     for (text, (label, unit)) in typed.iter_mut().zip(rows) {
         widgets::labelled(ui, label, 96.0, |ui| {
             widgets::field(ui, label, text, "", 56.0);
@@ -68,13 +88,22 @@ fn estimate(ui: &mut Ui, view: View) {
     }
     let number = |at: usize, range: std::ops::RangeInclusive<f32>| {
         let digits = typed[at].trim_end_matches(|c: char| !c.is_ascii_digit());
-        digits.trim().replace(',', ".").parse().ok().filter(|number| range.contains(number))
+        digits
+            .trim()
+            .replace(',', ".")
+            .parse()
+            .ok()
+            .filter(|number| range.contains(number))
     };
     let gap = number(0, 10.0..=200.0).zip(number(1, 0.0..=100.0));
-    let gap = gap.map(|(inches, mm)| Gap::estimate(inches, mm).at_most(view.project().largest_gap()));
-    let label =
-        gap.map_or("Use the estimate".into(), |gap| format!("Use the estimate: X {}, Y {}", gap.x, gap.y));
-    let may = gap.map(drop).ok_or("Type a diagonal of 10–200 inches and a width of 0–100 mm.");
+    let gap =
+        gap.map(|(inches, mm)| Gap::estimate(inches, mm).at_most(view.project().largest_gap()));
+    let label = gap.map_or("Use the estimate".into(), |gap| {
+        format!("Use the estimate: X {}, Y {}", gap.x, gap.y)
+    });
+    let may = gap
+        .map(drop)
+        .ok_or("Type a diagonal of 10–200 inches and a width of 0–100 mm.");
     let button = widgets::allowed(ui, may, eframe::egui::Button::new(label));
     if let Some(gap) = gap {
         view.on_click(&button, Edit::WallGap(gap));
@@ -89,7 +118,9 @@ fn own_gap(ui: &mut Ui, view: View) {
         return;
     };
     let own = project.display(key).and_then(|display| display.gap);
-    let whom = selection.only().map_or("the selection".into(), |key| format!("display {}", view.tag(key)));
+    let whom = selection.only().map_or("the selection".into(), |key| {
+        format!("display {}", view.tag(key))
+    });
     ui.horizontal(|ui| {
         if widgets::switch(ui, "Own gap", own.is_some()) {
             view.send(Edit::OwnGap(selection.keys(), own.xor(Some(project.gap))));
@@ -105,9 +136,12 @@ fn own_gap(ui: &mut Ui, view: View) {
 
 pub(in crate::ui) fn gaps_form(ui: &mut Ui, view: View, with_own: bool) {
     let project = view.project();
-    let named =
-        presets(project).iter().map(|own| (format!("{} {} mm", own.name, own.millimetres), gap_of(own)));
-    let choices: Vec<(String, Gap)> = std::iter::once(("None".into(), Gap::default())).chain(named).collect();
+    let named = presets(project)
+        .iter()
+        .map(|own| (format!("{} {} mm", own.name, own.millimetres), gap_of(own)));
+    let choices: Vec<(String, Gap)> = std::iter::once(("None".into(), Gap::default()))
+        .chain(named)
+        .collect();
     let labels: Vec<&str> = choices.iter().map(|(label, _)| label.as_str()).collect();
     let chosen = choices.iter().position(|(_, gap)| *gap == project.gap);
     if choices.len() > 1

@@ -8,8 +8,12 @@ use crate::ui::view::View;
 use crate::ui::widgets;
 use crate::wall::Cell;
 
-const ARROWS: [(Key, i8, i8); 4] =
-    [(Key::ArrowLeft, -1, 0), (Key::ArrowRight, 1, 0), (Key::ArrowUp, 0, -1), (Key::ArrowDown, 0, 1)];
+const ARROWS: [(Key, i8, i8); 4] = [
+    (Key::ArrowLeft, -1, 0),
+    (Key::ArrowRight, 1, 0),
+    (Key::ArrowUp, 0, -1),
+    (Key::ArrowDown, 0, 1),
+];
 
 pub(super) struct Keys {
     pub(super) cursor: Cell,
@@ -18,7 +22,10 @@ pub(super) struct Keys {
 
 impl Default for Keys {
     fn default() -> Self {
-        Self { cursor: Cell::FIRST, held: None }
+        Self {
+            cursor: Cell::FIRST,
+            held: None,
+        }
     }
 }
 
@@ -35,15 +42,28 @@ impl Keys {
         }
         widgets::hold_keys(canvas);
         let (start, shift) = (self.cursor, canvas.ctx.input(|input| input.modifiers.shift));
-        let presses = |key| canvas.ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
-        for (x, y) in ARROWS.into_iter().flat_map(|(key, x, y)| std::iter::repeat_n((x, y), presses(key))) {
+        let presses = |key| {
+            canvas
+                .ctx
+                .input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key))
+        };
+        for (x, y) in ARROWS
+            .into_iter()
+            .flat_map(|(key, x, y)| std::iter::repeat_n((x, y), presses(key)))
+        {
             if matches!(app.mode, Mode::Align(_)) {
                 view.send(Align::Nudge { x, y: -y });
             } else {
-                self.cursor = self.cursor.moved(x.into(), y.into(), size).unwrap_or(self.cursor);
+                self.cursor = self
+                    .cursor
+                    .moved(x.into(), y.into(), size)
+                    .unwrap_or(self.cursor);
             }
         }
-        let (enter, escape) = (presses(Key::Enter) + presses(Key::Space) > 0, presses(Key::Escape) > 0);
+        let (enter, escape) = (
+            presses(Key::Enter) + presses(Key::Space) > 0,
+            presses(Key::Escape) > 0,
+        );
         let here = app.document.cells.get(&self.cursor).copied();
         match (&app.mode, self.held) {
             (Mode::Align(_), _) if enter => view.send(Align::Keep),
@@ -62,7 +82,10 @@ impl Keys {
                 if shift && app.selected_area().is_none_or(|area| !area.contains(start)) {
                     view.send(Select::Cell(start, Pick::Only));
                 }
-                view.send(Select::Cell(self.cursor, if shift { Pick::Extend } else { Pick::Only }));
+                view.send(Select::Cell(
+                    self.cursor,
+                    if shift { Pick::Extend } else { Pick::Only },
+                ));
             }
             (Mode::Design, None) if presses(Key::Delete) + presses(Key::Backspace) > 0 => {
                 let selected = app.selection.keys();
@@ -73,7 +96,9 @@ impl Keys {
                 }));
             }
             (Mode::Design, None) if presses(Key::F2) > 0 => {
-                if let Some((key, display)) = here.and_then(|key| Some((key, view.project().display(key)?))) {
+                if let Some((key, display)) =
+                    here.and_then(|key| Some((key, view.project().display(key)?)))
+                {
                     view.send(Dialog::prompt(Prompt::NameDisplay(key), &display.name));
                 }
             }
@@ -85,5 +110,8 @@ impl Keys {
 
 /// The first display in the tray.
 fn next_to_place(view: View) -> Option<DisplayKey> {
-    view.project().displays().find(|(_, display)| display.cell.is_none()).map(|(key, _)| key)
+    view.project()
+        .displays()
+        .find(|(_, display)| display.cell.is_none())
+        .map(|(key, _)| key)
 }

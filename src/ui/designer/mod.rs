@@ -47,7 +47,11 @@ impl Designer {
         let rest = rest.with_min_y(rest.top().max(top + toolbar::HEIGHT));
         let (wall, tray) = rest.split_top_bottom_at_y((rest.bottom() - TRAY).max(rest.top()));
         parts.enter(ui, Part::Wall);
-        let grid = self.canvas(ui, view, Rect::from_min_size(wall.min, wall.size() - vec2(0.0, 4.0)));
+        let grid = self.canvas(
+            ui,
+            view,
+            Rect::from_min_size(wall.min, wall.size() - vec2(0.0, 4.0)),
+        );
         ui.scope_builder(UiBuilder::new().max_rect(tray), |ui| self.tray(ui, view));
         drag::carry(ui, view, &mut self.drag, &grid, tray);
     }

@@ -56,7 +56,9 @@ impl<'a> Tile<'a> {
         let (level, icon) = state_look(state);
         let mut tile = Self {
             tag: view.tag(key),
-            name: display.map(|display| display.name.as_str()).unwrap_or_default(),
+            name: display
+                .map(|display| display.name.as_str())
+                .unwrap_or_default(),
             level,
             icon,
             word: state.word(),
@@ -66,35 +68,71 @@ impl<'a> Tile<'a> {
             is_selected: app.selection.displays.contains(&key),
         };
         if overlay == Overlay::Layout {
-            let input = app.document.steps_of(key).find(|step| step.setting.is(names::INPUT));
+            let input = app
+                .document
+                .steps_of(key)
+                .find(|step| step.setting.is(names::INPUT));
             let input = input.map(|step| step.setting.show(&step.value));
-            let gap = display.and_then(|display| display.gap).map(|gap| format!("gap {}, {}", gap.x, gap.y));
-            let number =
-                |name| app.document.steps_of(key).find(|step| step.setting.is(name)).map(|step| &step.value);
-            let place =
-                match (number(names::X_POSITION).zip(number(names::Y_POSITION)), number(names::SEQUENCE)) {
-                    (Some((x, y)), _) => Some(format!("X {x}, Y {y}")),
-                    (None, sequence) => sequence.map(|sequence| format!("Sequence {sequence}")),
-                };
-            tile.detail = place.into_iter().chain(input).chain(gap).collect::<Vec<_>>().join(" · ");
-            if app.model_of(key).is_some_and(|model| model.wall.is_none()) && state == TileState::Untried {
+            let gap = display
+                .and_then(|display| display.gap)
+                .map(|gap| format!("gap {}, {}", gap.x, gap.y));
+            let number = |name| {
+                app.document
+                    .steps_of(key)
+                    .find(|step| step.setting.is(name))
+                    .map(|step| &step.value)
+            };
+            let place = match (
+                number(names::X_POSITION).zip(number(names::Y_POSITION)),
+                number(names::SEQUENCE),
+            ) {
+                (Some((x, y)), _) => Some(format!("X {x}, Y {y}")),
+                (None, sequence) => sequence.map(|sequence| format!("Sequence {sequence}")),
+            };
+            tile.detail = place
+                .into_iter()
+                .chain(input)
+                .chain(gap)
+                .collect::<Vec<_>>()
+                .join(" · ");
+            if app.model_of(key).is_some_and(|model| model.wall.is_none())
+                && state == TileState::Untried
+            {
                 (tile.icon, tile.word) = (icon::INFO, "no wall commands");
             }
         } else {
             let health = app.health(key);
-            (tile.level, tile.icon, tile.word) = (health.level, icon::of(health.level), health.headline);
-            tile.corner = health.celsius.map(|celsius| app.prefs.temperature(celsius)).unwrap_or_default();
-            tile.heat = health.celsius.filter(|_| overlay == Overlay::Heat).map(|celsius| celsius as f32);
-            tile.detail = age(&health).into_iter().chain(health.facts).collect::<Vec<_>>().join(" · ");
+            (tile.level, tile.icon, tile.word) =
+                (health.level, icon::of(health.level), health.headline);
+            tile.corner = health
+                .celsius
+                .map(|celsius| app.prefs.temperature(celsius))
+                .unwrap_or_default();
+            tile.heat = health
+                .celsius
+                .filter(|_| overlay == Overlay::Heat)
+                .map(|celsius| celsius as f32);
+            tile.detail = age(&health)
+                .into_iter()
+                .chain(health.facts)
+                .collect::<Vec<_>>()
+                .join(" · ");
         }
-        if app.task(|purpose| *purpose == Purpose::Identify(key)).is_some() {
+        if app
+            .task(|purpose| *purpose == Purpose::Identify(key))
+            .is_some()
+        {
             (tile.level, tile.icon, tile.word) = (Level::Warning, icon::EYE, "identifying");
         }
         tile
     }
 
     fn fill(&self, palette: &Palette, is_tiny: bool) -> Color32 {
-        let ground = if self.is_selected { palette.selected } else { palette.card };
+        let ground = if self.is_selected {
+            palette.selected
+        } else {
+            palette.card
+        };
         match (self.heat, self.level) {
             (Some(celsius), _) => {
                 let share = eframe::egui::remap_clamp(celsius, HEAT_SCALE, 0.0..=1.0);
@@ -121,12 +159,20 @@ impl<'a> Tile<'a> {
         let (width, height) = (usual.x, usual.y);
         let is_tiny = (width < 40.0 && height < 32.0) || width < 24.0;
         let outline = match self.level {
-            _ if self.is_selected => Stroke::new(if height < 16.0 { 1.0 } else { 2.0 }, palette.accent),
+            _ if self.is_selected => {
+                Stroke::new(if height < 16.0 { 1.0 } else { 2.0 }, palette.accent)
+            }
             Level::Bad => Stroke::new(1.0, palette.status(Level::Bad)),
             _ => Stroke::NONE,
         };
         let corner = if height < 16.0 { 0 } else { 4 };
-        painter.rect(rect, corner, self.fill(palette, is_tiny), outline, StrokeKind::Inside);
+        painter.rect(
+            rect,
+            corner,
+            self.fill(palette, is_tiny),
+            outline,
+            StrokeKind::Inside,
+        );
         // On the heat map's colours only the plain ink keeps its contrast.
         let (status, weak) = if self.heat.is_some() {
             (palette.text, palette.text)
@@ -143,28 +189,42 @@ impl<'a> Tile<'a> {
                 );
             }
         } else if width < 76.0 || height < 44.0 {
-            let (inner, is_tall) =
-                (rect.shrink(if width < 48.0 { 2.0 } else { 5.0 }), height >= 32.0 && width < 48.0);
+            let (inner, is_tall) = (
+                rect.shrink(if width < 48.0 { 2.0 } else { 5.0 }),
+                height >= 32.0 && width < 48.0,
+            );
             let [first, second] = if is_tall {
                 [Align2::CENTER_TOP, Align2::CENTER_BOTTOM]
             } else {
                 [Align2::LEFT_CENTER, Align2::RIGHT_CENTER]
             };
             tag(if width < 48.0 { 12.0 } else { 13.0 }).paint(painter, inner, first);
-            let degrees = self.corner.split(['.', ' ']).next().filter(|_| self.heat.is_some());
+            let degrees = self
+                .corner
+                .split(['.', ' '])
+                .next()
+                .filter(|_| self.heat.is_some());
             let sign = degrees.map_or(self.icon.into(), |degrees| format!("{degrees}°"));
-            Text::new(sign, status).font(FontId::proportional(11.0)).paint(painter, inner, second);
+            Text::new(sign, status)
+                .font(FontId::proportional(11.0))
+                .paint(painter, inner, second);
         } else {
             let inner = rect.shrink(if height < 72.0 { 6.0 } else { 10.0 });
-            let top = tag(if height < 72.0 { 14.0 } else { 20.0 }).paint(painter, inner, Align2::LEFT_TOP);
+            let top = tag(if height < 72.0 { 14.0 } else { 20.0 }).paint(
+                painter,
+                inner,
+                Align2::LEFT_TOP,
+            );
             let beside = Rect::from_x_y_ranges(top.right() + 8.0..=inner.right(), top.y_range());
-            let corner = Text::new(self.corner, palette.text).paint(painter, beside, Align2::RIGHT_CENTER);
+            let corner =
+                Text::new(self.corner, palette.text).paint(painter, beside, Align2::RIGHT_CENTER);
             let mut below = inner
                 .with_min_y(top.bottom() + 2.0)
                 .with_max_y(inner.bottom() - 16.0 - (rect.height() - height));
             if width < height {
-                below.min.y =
-                    Text::new(self.name, palette.text).paint(painter, below, Align2::LEFT_TOP).bottom();
+                below.min.y = Text::new(self.name, palette.text)
+                    .paint(painter, below, Align2::LEFT_TOP)
+                    .bottom();
             } else if beside.width() - corner.width() > 32.0 {
                 Text::new(self.name, palette.text).paint(
                     painter,
@@ -173,16 +233,18 @@ impl<'a> Tile<'a> {
                 );
             }
             if below.height() >= 14.0 && !self.detail.is_empty() {
-                let mut job =
-                    eframe::egui::text::LayoutJob::simple(self.detail, theme::SMALL, weak, below.width());
+                let mut job = eframe::egui::text::LayoutJob::simple(
+                    self.detail,
+                    theme::SMALL,
+                    weak,
+                    below.width(),
+                );
                 job.wrap.max_rows = (below.height() / 14.0) as usize;
                 painter.galley(below.min + vec2(0.0, 1.0), painter.layout_job(job), weak);
             }
-            Text::new(format!("{} {}", self.icon, self.word), status).font(theme::SMALL).paint(
-                painter,
-                inner,
-                Align2::LEFT_BOTTOM,
-            );
+            Text::new(format!("{} {}", self.icon, self.word), status)
+                .font(theme::SMALL)
+                .paint(painter, inner, Align2::LEFT_BOTTOM);
         }
     }
 }
@@ -201,11 +263,17 @@ pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
     let facts: Vec<String> = if view.app.overlay == Overlay::Layout {
         view.app.document.steps_of(key).map(step).collect()
     } else {
-        [tile.corner, tile.detail].into_iter().filter(|fact| !fact.is_empty()).collect()
+        [tile.corner, tile.detail]
+            .into_iter()
+            .filter(|fact| !fact.is_empty())
+            .collect()
     };
     if !facts.is_empty() {
         widgets::weak(ui, facts.join(" · "));
     }
-    let trouble = view.app.tile_trouble(key).filter(|_| view.app.overlay == Overlay::Layout);
+    let trouble = view
+        .app
+        .tile_trouble(key)
+        .filter(|_| view.app.overlay == Overlay::Layout);
     widgets::status(ui, tile.level, trouble.unwrap_or(tile.word.into()));
 }

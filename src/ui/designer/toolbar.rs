@@ -20,7 +20,10 @@ fn fill_menu(ui: &mut Ui, view: View) {
         ui.menu_button(order.label(), |ui| {
             widgets::roomy(ui);
             for from in Corner::ALL {
-                view.on_click(&ui.button(format!("From {}", from.label())), Edit::Fill(Fill { order, from }));
+                view.on_click(
+                    &ui.button(format!("From {}", from.label())),
+                    Edit::Fill(Fill { order, from }),
+                );
             }
         });
     }
@@ -35,14 +38,24 @@ fn zones_menu(ui: &mut Ui, view: View) {
         Some(area) => (area, "Input of the selected pictures"),
         None => (project.size.area(), "Input of every picture"),
     };
-    let key = area.cells().find_map(|cell| view.app.document.cells.get(&cell));
+    let key = area
+        .cells()
+        .find_map(|cell| view.app.document.cells.get(&cell));
     let input = key.and_then(|key| view.app.model_of(*key)?.setting(names::INPUT));
-    let Some(input) = input.filter(|setting| setting.is_writable()) else { return };
+    let Some(input) = input.filter(|setting| setting.is_writable()) else {
+        return;
+    };
     ui.separator();
     widgets::weak(ui, whose);
     ui.add_space(4.0);
-    let now = project.layout().zone_at(area.first, project.size).and_then(|zone| zone.input.as_deref());
-    let choices = input.choices().iter().map(|choice| (choice.label.as_str(), Some(&*choice.name)));
+    let now = project
+        .layout()
+        .zone_at(area.first, project.size)
+        .and_then(|zone| zone.input.as_deref());
+    let choices = input
+        .choices()
+        .iter()
+        .map(|choice| (choice.label.as_str(), Some(&*choice.name)));
     for (label, name) in std::iter::once(("Leave it as it is", None)).chain(choices) {
         if widgets::choice(ui, label, now == name) {
             view.send(Edit::ZoneInput(area, name.map(String::from)));
@@ -53,15 +66,23 @@ fn zones_menu(ui: &mut Ui, view: View) {
 fn shape_tools(ui: &mut Ui, view: View) {
     let project = view.project();
     ui.spacing_mut().item_spacing.x = 4.0;
-    let portrait = if project.turn == Turn::Landscape { "" } else { " portrait" };
-    widgets::panel_menu(ui, &format!("{}{portrait}", project.size), |ui| forms::size_form(ui, view))
-        .on_hover_text(format!("Columns and rows. {}.", project.turn.label()));
+    let portrait = if project.turn == Turn::Landscape {
+        ""
+    } else {
+        " portrait"
+    };
+    widgets::panel_menu(ui, &format!("{}{portrait}", project.size), |ui| {
+        forms::size_form(ui, view)
+    })
+    .on_hover_text(format!("Columns and rows. {}.", project.turn.label()));
     widgets::dropdown(ui, "Fill", 0.0, |ui| fill_menu(ui, view));
     widgets::panel_menu(ui, &format!("Gaps {}", forms::gap_name(project)), |ui| {
         forms::gaps_form(ui, view, true);
         ui.add_space(8.0);
         ui.horizontal(|ui| {
-            if view.button(ui, Command::Align).clicked() | view.button(ui, Command::Patterns).clicked() {
+            if view.button(ui, Command::Align).clicked()
+                | view.button(ui, Command::Patterns).clicked()
+            {
                 ui.close();
             }
         });
@@ -82,12 +103,21 @@ pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> 
     let (links, app) = (&view.project().links, view.app);
     let (command, label) = match app.document.displays_in_batch() {
         _ if links.is_empty() => (Command::AddLink, Command::AddLink.label().into()),
-        _ if !links.iter().any(|link| app.is_connected(link.key)) => (Command::ConnectAll, "Connect".into()),
+        _ if !links.iter().any(|link| app.is_connected(link.key)) => {
+            (Command::ConnectAll, "Connect".into())
+        }
         0 => (Command::Apply, "Apply".into()),
-        displays => (Command::Apply, format!("Apply to {}", count(displays, "display"))),
+        displays => (
+            Command::Apply,
+            format!("Apply to {}", count(displays, "display")),
+        ),
     };
     let is_lit = is_primary && app.allows(command).is_ok();
-    let button = if is_lit { widgets::primary(ui, label) } else { Button::new(label) };
+    let button = if is_lit {
+        widgets::primary(ui, label)
+    } else {
+        Button::new(label)
+    };
     view.command_as(ui, command, button)
 }
 
@@ -95,14 +125,24 @@ fn layouts(ui: &mut Ui, view: View) {
     let project = view.project();
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.weak("Layout");
-    let names: Vec<&str> = project.layouts.iter().map(|layout| layout.name.as_str()).collect();
+    let names: Vec<&str> = project
+        .layouts
+        .iter()
+        .map(|layout| layout.name.as_str())
+        .collect();
     let (room, mut picked) = ((ui.available_width() - ROW - 4.0).max(ROW), None);
     if widgets::segments_width(ui, &names) <= room {
         picked = widgets::segments(ui, "Layout", &names, Some(project.current), None);
     } else {
         ui.allocate_ui([room, ROW].into(), |ui| {
-            picked =
-                widgets::select(ui, "Layout", names[project.current], &names, Some(project.current), room);
+            picked = widgets::select(
+                ui,
+                "Layout",
+                names[project.current],
+                &names,
+                Some(project.current),
+                room,
+            );
         });
     }
     if let Some(at) = picked {
@@ -115,9 +155,15 @@ fn layouts(ui: &mut Ui, view: View) {
             &ui.button("Rename this layout…"),
             Dialog::prompt(Prompt::NameLayout, &project.layout().name),
         );
-        let may =
-            if project.layouts.len() > 1 { Ok(()) } else { Err("A project keeps at least one layout.") };
-        view.on_click(&widgets::allowed(ui, may, Button::new("Delete this layout")), Edit::DeleteLayout);
+        let may = if project.layouts.len() > 1 {
+            Ok(())
+        } else {
+            Err("A project keeps at least one layout.")
+        };
+        view.on_click(
+            &widgets::allowed(ui, may, Button::new("Delete this layout")),
+            Edit::DeleteLayout,
+        );
     });
 }
 
@@ -138,7 +184,13 @@ fn verdict(ui: &mut Ui, level: Level, text: String) {
 
 fn health_line(ui: &mut Ui, view: View) {
     let ((level, text), prefs) = (view.app.health_summary(), &view.app.prefs);
-    let pace = |seconds| if seconds == 0 { "Polling off".into() } else { format!("Every {seconds} s") };
+    let pace = |seconds| {
+        if seconds == 0 {
+            "Polling off".into()
+        } else {
+            format!("Every {seconds} s")
+        }
+    };
     widgets::row_ends(
         ui,
         |ui| verdict(ui, level, text),
@@ -150,8 +202,12 @@ fn health_line(ui: &mut Ui, view: View) {
             );
             widgets::dropdown(ui, &pace(prefs.poll_seconds), 0.0, |ui| {
                 for poll_seconds in [2, 5, 15, 60, 0] {
-                    if widgets::choice(ui, &pace(poll_seconds), prefs.poll_seconds == poll_seconds) {
-                        view.send(Message::Prefs(Prefs { poll_seconds, ..prefs.clone() }));
+                    if widgets::choice(ui, &pace(poll_seconds), prefs.poll_seconds == poll_seconds)
+                    {
+                        view.send(Message::Prefs(Prefs {
+                            poll_seconds,
+                            ..prefs.clone()
+                        }));
                     }
                 }
             });
@@ -169,20 +225,35 @@ fn problems_line(ui: &mut Ui, view: View) {
         .collect();
     let mut problems: Vec<_> = plan.problems.iter().collect();
     problems.sort_by_key(|problem| !problem.blocks);
-    let mut lines: Vec<String> = problems.iter().map(|problem| problem.text.clone()).collect();
+    let mut lines: Vec<String> = problems
+        .iter()
+        .map(|problem| problem.text.clone())
+        .collect();
     match &closed[..] {
         [] => {}
         [one] => lines.push(format!("{one} is not connected.")),
-        _ => lines.push(format!("{} are not connected.", count(closed.len(), "link"))),
+        _ => lines.push(format!(
+            "{} are not connected.",
+            count(closed.len(), "link")
+        )),
     }
     let (level, text) = match project.displays().next() {
-        None => {
-            (Level::Info, "Add displays to a link, or scan it, and then drag them into the cells.".into())
-        }
-        Some(_) if lines.is_empty() => {
-            (Level::Info, "Drag a display to move it. Dropping it on another swaps the two.".into())
-        }
-        Some(_) => (if plan.blocker().is_some() { Level::Bad } else { Level::Warning }, lines.join(" ")),
+        None => (
+            Level::Info,
+            "Add displays to a link, or scan it, and then drag them into the cells.".into(),
+        ),
+        Some(_) if lines.is_empty() => (
+            Level::Info,
+            "Drag a display to move it. Dropping it on another swaps the two.".into(),
+        ),
+        Some(_) => (
+            if plan.blocker().is_some() {
+                Level::Bad
+            } else {
+                Level::Warning
+            },
+            lines.join(" "),
+        ),
     };
     widgets::row_ends(
         ui,
@@ -190,10 +261,9 @@ fn problems_line(ui: &mut Ui, view: View) {
         |ui| {
             if !closed.is_empty() && closed.len() < project.links.len() {
                 view.button(ui, Command::ConnectAll);
-            } else if project
-                .displays()
-                .any(|(key, _)| matches!(app.tile_state(key), TileState::Changed | TileState::Doubted))
-            {
+            } else if project.displays().any(|(key, _)| {
+                matches!(app.tile_state(key), TileState::Changed | TileState::Doubted)
+            }) {
                 view.button(ui, Command::ApplyChanges)
                     .on_hover_text("Sends only the values that the displays have not confirmed.");
             }
@@ -212,5 +282,9 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         ui.add_space(4.0);
         widgets::row_ends(ui, |ui| layouts(ui, view), |ui| overlays(ui, view));
     }
-    if view.app.overlay == Overlay::Layout { problems_line(ui, view) } else { health_line(ui, view) }
+    if view.app.overlay == Overlay::Layout {
+        problems_line(ui, view)
+    } else {
+        health_line(ui, view)
+    }
 }

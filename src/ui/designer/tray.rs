@@ -17,18 +17,33 @@ const CHIP: f32 = 52.0;
 impl Designer {
     pub(super) fn tray(&mut self, ui: &mut Ui, view: View) {
         let (rect, palette) = (ui.max_rect(), Palette::of(ui));
-        let is_target =
-            self.drag.is_some() && ui.pointer_interact_pos().is_some_and(|point| rect.contains(point));
-        let (fill, edge) =
-            if is_target { (palette.selected, palette.accent) } else { (palette.panel, palette.panel) };
-        ui.painter().rect(rect, 8, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
-        let (displays, zoom) =
-            rect.shrink2(vec2(12.0, 6.0)).split_left_right_at_x(rect.right() - 3.0 * ROW - 8.0);
-        let row = |rect| UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center));
+        let is_target = self.drag.is_some()
+            && ui
+                .pointer_interact_pos()
+                .is_some_and(|point| rect.contains(point));
+        let (fill, edge) = if is_target {
+            (palette.selected, palette.accent)
+        } else {
+            (palette.panel, palette.panel)
+        };
+        ui.painter()
+            .rect(rect, 8, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
+        let (displays, zoom) = rect
+            .shrink2(vec2(12.0, 6.0))
+            .split_left_right_at_x(rect.right() - 3.0 * ROW - 8.0);
+        let row = |rect| {
+            UiBuilder::new()
+                .max_rect(rect)
+                .layout(Layout::left_to_right(Align::Center))
+        };
         ui.scope_builder(row(displays), |ui| self.loose_displays(ui, view));
         ui.scope_builder(row(zoom), |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
-            let zoomed = if self.camera.is_fitted() { Err("The whole wall is in sight.") } else { Ok(()) };
+            let zoomed = if self.camera.is_fitted() {
+                Err("The whole wall is in sight.")
+            } else {
+                Ok(())
+            };
             if widgets::icon_button(ui, icon::ZOOM_OUT, "Zoom out", zoomed).clicked() {
                 self.camera.zoom_by(1.0 / 1.5, Vec2::ZERO);
             }
@@ -58,31 +73,43 @@ impl Designer {
         }
         widgets::weak(ui, "Not placed");
         ui.style_mut().always_scroll_the_only_direction = true;
-        ScrollArea::horizontal().auto_shrink(false).show_viewport(ui, |ui, sight| {
-            let origin = ui.max_rect().min;
-            ui.set_min_width(loose.len() as f32 * CHIP);
-            ui.spacing_mut().button_padding.x = 2.0;
-            let in_sight = loose.iter().enumerate().skip((sight.left() / CHIP) as usize);
-            for (at, &key) in in_sight.take((sight.width() / CHIP) as usize + 2) {
-                let rect = Rect::from_min_size(origin + vec2(at as f32 * CHIP, 0.0), vec2(CHIP - 4.0, ROW));
-                let is_selected = view.app.selection.displays.contains(&key);
-                let chip = Button::new(view.tag(key)).selected(is_selected).sense(Sense::click_and_drag());
-                let response = ui.push_id(key, |ui| ui.put(rect, chip)).inner;
-                let response =
-                    response.accessible_name(format!("{} in the tray", view.project().describe(key)));
-                if response.gained_focus() {
-                    response.scroll_to_me(None);
-                }
-                view.on_click(&response, Select::Display(key, pick(ui)));
-                if matches!(view.app.mode, Mode::Design) {
-                    Drag::start_from(&response, key, &mut self.drag);
-                    // By keyboard, the display goes to the wall's cursor, to be put down there.
-                    if response.clicked() && widgets::keyboard_in_use(ui) {
-                        self.keys.held = Some(key);
-                        ui.memory_mut(|memory| memory.request_focus(eframe::egui::Id::unique("wall")));
+        ScrollArea::horizontal()
+            .auto_shrink(false)
+            .show_viewport(ui, |ui, sight| {
+                let origin = ui.max_rect().min;
+                ui.set_min_width(loose.len() as f32 * CHIP);
+                ui.spacing_mut().button_padding.x = 2.0;
+                let in_sight = loose
+                    .iter()
+                    .enumerate()
+                    .skip((sight.left() / CHIP) as usize);
+                for (at, &key) in in_sight.take((sight.width() / CHIP) as usize + 2) {
+                    let rect = Rect::from_min_size(
+                        origin + vec2(at as f32 * CHIP, 0.0),
+                        vec2(CHIP - 4.0, ROW),
+                    );
+                    let is_selected = view.app.selection.displays.contains(&key);
+                    let chip = Button::new(view.tag(key))
+                        .selected(is_selected)
+                        .sense(Sense::click_and_drag());
+                    let response = ui.push_id(key, |ui| ui.put(rect, chip)).inner;
+                    let response = response
+                        .accessible_name(format!("{} in the tray", view.project().describe(key)));
+                    if response.gained_focus() {
+                        response.scroll_to_me(None);
+                    }
+                    view.on_click(&response, Select::Display(key, pick(ui)));
+                    if matches!(view.app.mode, Mode::Design) {
+                        Drag::start_from(&response, key, &mut self.drag);
+                        // By keyboard, the display goes to the wall's cursor, to be put down there.
+                        if response.clicked() && widgets::keyboard_in_use(ui) {
+                            self.keys.held = Some(key);
+                            ui.memory_mut(|memory| {
+                                memory.request_focus(eframe::egui::Id::unique("wall"))
+                            });
+                        }
                     }
                 }
-            }
-        });
+            });
     }
 }

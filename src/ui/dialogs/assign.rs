@@ -36,12 +36,18 @@ fn stage(ui: &mut Ui, flow: &mut Assigning) -> bool {
 }
 
 pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
-    let link = view.project().link(flow.link).map(|link| link.config.endpoint.short()).unwrap_or_default();
+    let link = view
+        .project()
+        .link(flow.link)
+        .map(|link| link.config.endpoint.short())
+        .unwrap_or_default();
     title(
         ui,
         &flow
             .replacing
-            .map_or(format!("Assign IDs on {link}"), |key| format!("Replace display {} on {link}", key.id)),
+            .map_or(format!("Assign IDs on {link}"), |key| {
+                format!("Replace display {} on {link}", key.id)
+            }),
     );
     let is_entered = stage(ui, flow);
     if let Some(error) = &flow.error {
@@ -51,10 +57,17 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
         widgets::weak(ui, format!("Given so far: {}.", describe_ids(&flow.given)));
     }
     dock::alone_menu(ui, view, flow.link);
-    if let Some(task) = view.app.task(|purpose| matches!(purpose, Purpose::ReadId | Purpose::WriteId(_))) {
+    if let Some(task) = view
+        .app
+        .task(|purpose| matches!(purpose, Purpose::ReadId | Purpose::WriteId(_)))
+    {
         ui.add_space(8.0);
         widgets::weak(ui, "Checking who is on the cable…");
-        ui.add(ProgressBar::new(task.progress()).desired_height(6.0).fill(Palette::of(ui).accent));
+        ui.add(
+            ProgressBar::new(task.progress())
+                .desired_height(6.0)
+                .fill(Palette::of(ui).accent),
+        );
         buttons(ui, view, "Cancel", |_| {});
         return;
     }
@@ -65,13 +78,23 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
             (AssignStage::Verified(_), None) => "Look for the next".into(),
             (AssignStage::Verified(_), Some(_)) => "Restore it…".into(),
         };
-        let go = ui.push_id(flow.stage == AssignStage::Cable, |ui| ui.add(widgets::primary(ui, label))).inner;
+        let go = ui
+            .push_id(flow.stage == AssignStage::Cable, |ui| {
+                ui.add(widgets::primary(ui, label))
+            })
+            .inner;
         widgets::focus_first(&go);
         match (flow.stage, flow.replacing) {
             _ if !go.clicked() && !is_entered => {}
             (AssignStage::Found(_), _) => view.send(Assign::Write),
             (AssignStage::Verified(_), Some(key)) => {
-                answer(view, Service::PlanRestore { keys: vec![key], previous: false });
+                answer(
+                    view,
+                    Service::PlanRestore {
+                        keys: vec![key],
+                        previous: false,
+                    },
+                );
             }
             _ => view.send(Assign::Look),
         }

@@ -14,18 +14,40 @@ fn pin_out(ui: &mut Ui, is_crossed: bool, is_wanted: bool) {
     let (rect, _) = ui.allocate_exact_size(vec2(248.0, 124.0), Sense::hover());
     let (palette, painter) = (Palette::of(ui), ui.painter());
     painter.rect_filled(rect, 8, palette.panel);
-    let (inner, wire) = (rect.shrink(10.0), if is_wanted { palette.accent } else { palette.edge });
-    let name = if is_crossed { "Null-modem cable" } else { "Straight cable" };
-    Text::new(name, if is_wanted { palette.text } else { palette.weak }).font(theme::bold(13.0)).paint(
-        painter,
-        inner,
-        Align2::CENTER_TOP,
+    let (inner, wire) = (
+        rect.shrink(10.0),
+        if is_wanted {
+            palette.accent
+        } else {
+            palette.edge
+        },
     );
-    for (end, align) in [("Computer, DB-9", Align2::LEFT_BOTTOM), ("Display, DB-9", Align2::RIGHT_BOTTOM)] {
-        Text::new(end, palette.weak).font(theme::SMALL).paint(painter, inner, align);
+    let name = if is_crossed {
+        "Null-modem cable"
+    } else {
+        "Straight cable"
+    };
+    Text::new(
+        name,
+        if is_wanted {
+            palette.text
+        } else {
+            palette.weak
+        },
+    )
+    .font(theme::bold(13.0))
+    .paint(painter, inner, Align2::CENTER_TOP);
+    for (end, align) in [
+        ("Computer, DB-9", Align2::LEFT_BOTTOM),
+        ("Display, DB-9", Align2::RIGHT_BOTTOM),
+    ] {
+        Text::new(end, palette.weak)
+            .font(theme::SMALL)
+            .paint(painter, inner, align);
     }
-    let (left, right, y) =
-        (inner.left() + 40.0, inner.right() - 40.0, |row: usize| inner.top() + 32.0 + 20.0 * row as f32);
+    let (left, right, y) = (inner.left() + 40.0, inner.right() - 40.0, |row: usize| {
+        inner.top() + 32.0 + 20.0 * row as f32
+    });
     for (row, pin) in ["2", "3", "5"].into_iter().enumerate() {
         let to = if is_crossed && row < 2 { 1 - row } else { row };
         let path = vec![
@@ -59,23 +81,49 @@ pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bo
     let link = view.project().link(key);
     title(ui, "No display answered");
     if let Some(config) = link.map(|link| &link.config) {
-        ui.label(format!("{} is open, so the fault lies beyond it.", config.endpoint));
+        ui.label(format!(
+            "{} is open, so the fault lies beyond it.",
+            config.endpoint
+        ));
         for hint in config.silence_hints(!tried_all) {
             widgets::weak(ui, format!("•  {hint}"));
         }
         if !config.endpoint.is_own_port() {
-            pin_outs(ui, if tried_all { Cable::NotStated } else { config.model.cable });
+            pin_outs(
+                ui,
+                if tried_all {
+                    Cable::NotStated
+                } else {
+                    config.model.cable
+                },
+            );
         }
     }
     let close = buttons(ui, view, "Close", |ui| {
         let Some(link) = link else { return };
         if ui
-            .add(widgets::primary(ui, if tried_all { "Scan again" } else { "Scan with every model" }))
+            .add(widgets::primary(
+                ui,
+                if tried_all {
+                    "Scan again"
+                } else {
+                    "Scan with every model"
+                },
+            ))
             .clicked()
         {
-            answer(view, LinkMessage::Scan { link: key, detect: true });
+            answer(
+                view,
+                LinkMessage::Scan {
+                    link: key,
+                    detect: true,
+                },
+            );
         }
-        view.on_click(&ui.button("Edit the link…"), Dialog::Link(LinkForm::of(view.app, link)));
+        view.on_click(
+            &ui.button("Edit the link…"),
+            Dialog::Link(LinkForm::of(view.app, link)),
+        );
     });
     widgets::focus_first(&close);
 }

@@ -36,7 +36,11 @@ const LOCAL_KEYS: [(&str, &[(&str, &str)]); 3] = [
     ),
     (
         "On the remote",
-        &[("Direction pad", "Arrows, Enter"), ("Exit", "Escape"), ("Other keys", "The letter on each")],
+        &[
+            ("Direction pad", "Arrows, Enter"),
+            ("Exit", "Escape"),
+            ("Other keys", "The letter on each"),
+        ],
     ),
 ];
 
@@ -48,8 +52,17 @@ fn key_row(ui: &mut Ui, what: &str, keys: &str) {
 /// The arrows and the page keys scroll a page that has no controls.
 fn scroll_by_keys(ui: &Ui) {
     use eframe::egui::Key;
-    let keys = [(Key::ArrowUp, 40.0), (Key::ArrowDown, -40.0), (Key::PageUp, 300.0), (Key::PageDown, -300.0)];
-    let by: f32 = ui.input(|input| keys.iter().map(|(key, by)| input.num_presses(*key) as f32 * by).sum());
+    let keys = [
+        (Key::ArrowUp, 40.0),
+        (Key::ArrowDown, -40.0),
+        (Key::PageUp, 300.0),
+        (Key::PageDown, -300.0),
+    ];
+    let by: f32 = ui.input(|input| {
+        keys.iter()
+            .map(|(key, by)| input.num_presses(*key) as f32 * by)
+            .sum()
+    });
     if by != 0.0 {
         ui.scroll_with_delta(vec2(0.0, by));
     }
@@ -65,7 +78,9 @@ pub(super) fn shortcuts(ui: &mut Ui, view: View) {
             let mut commands = shortcuts::ALL.map(|(command, ..)| command).to_vec();
             commands.dedup();
             for command in commands {
-                let keys = shortcuts::of(command).map(|keys| left.format_shortcut(&keys)).unwrap_or_default();
+                let keys = shortcuts::of(command)
+                    .map(|keys| left.format_shortcut(&keys))
+                    .unwrap_or_default();
                 key_row(left, command.label().trim_end_matches('…'), &keys);
             }
             for (place, rows) in LOCAL_KEYS {

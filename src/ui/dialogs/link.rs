@@ -9,16 +9,35 @@ use crate::ui::{icon, widgets};
 
 const LABEL: f32 = 80.0;
 const MEDIA: [(Medium, &str, &str); 4] = [
-    (Medium::Serial, "Serial port", "An RS-232 cable, often through a USB adapter."),
-    (Medium::Display, "Display's network port", "A network cable into the first display itself."),
-    (Medium::Gateway, "Gateway", "A serial-to-Ethernet box in raw TCP mode. Set its baud rate on the box."),
-    (Medium::Demo, "Simulated", "Simulated displays inside this program."),
+    (
+        Medium::Serial,
+        "Serial port",
+        "An RS-232 cable, often through a USB adapter.",
+    ),
+    (
+        Medium::Display,
+        "Display's network port",
+        "A network cable into the first display itself.",
+    ),
+    (
+        Medium::Gateway,
+        "Gateway",
+        "A serial-to-Ethernet box in raw TCP mode. Set its baud rate on the box.",
+    ),
+    (
+        Medium::Demo,
+        "Simulated",
+        "Simulated displays inside this program.",
+    ),
 ];
 
 /// Asks for the list of ports once a second, so that an adapter shows when it is plugged in.
 fn keep_ports_fresh(ui: &Ui, view: View) {
     let (id, now) = (Id::unique("ports asked for"), ui.input(|input| input.time));
-    if ui.data(|data| data.get_temp::<f64>(id)).is_none_or(|then| now - then >= 1.0) {
+    if ui
+        .data(|data| data.get_temp::<f64>(id))
+        .is_none_or(|then| now - then >= 1.0)
+    {
         ui.data_mut(|data| data.insert_temp(id, now));
         view.send(LinkMessage::RefreshPorts);
     }
@@ -38,7 +57,11 @@ fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
     keep_ports_fresh(ui, view);
     let ports = &view.app.ports;
     let is_entered = widgets::labelled(ui, "Port", LABEL, |ui| {
-        let example = if cfg!(windows) { "COM3" } else { "/dev/ttyUSB0" };
+        let example = if cfg!(windows) {
+            "COM3"
+        } else {
+            "/dev/ttyUSB0"
+        };
         let field = widgets::field(
             ui,
             "Port",
@@ -50,11 +73,17 @@ fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
         widgets::focus_first(&field);
         widgets::icon_menu(ui, icon::CHEVRON_DOWN, "Ports of this computer", |ui| {
             if ports.is_empty() {
-                widgets::weak(ui, "No port is listed. Plug the adapter in, and it appears here.");
+                widgets::weak(
+                    ui,
+                    "No port is listed. Plug the adapter in, and it appears here.",
+                );
             }
             for port in ports.iter().take(16) {
-                if widgets::choice(ui, format!("{}  {}", port.path, port.name).trim(), port.path == form.path)
-                {
+                if widgets::choice(
+                    ui,
+                    format!("{}  {}", port.path, port.name).trim(),
+                    port.path == form.path,
+                ) {
                     form.path.clone_from(&port.path);
                 }
             }
@@ -65,7 +94,10 @@ fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
     for port in ports.iter().filter(|port| port.adapter.is_some()).take(4) {
         widgets::labelled(ui, "", LABEL, |ui| {
             let label = format!("{}  {}", port.path, port.name);
-            if ui.add(eframe::egui::Button::selectable(port.path == form.path, label).truncate()).clicked() {
+            if ui
+                .add(eframe::egui::Button::selectable(port.path == form.path, label).truncate())
+                .clicked()
+            {
                 form.path.clone_from(&port.path);
             }
         });
@@ -95,7 +127,9 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
         widgets::focus_first(&menu.accessible_name("Model"));
     });
     let link = form.editing.and_then(|key| view.project().link(key));
-    if link.is_some_and(|link| Some(&link.config.model) != form.model.as_ref() && link.has_backups()) {
+    if link
+        .is_some_and(|link| Some(&link.config.model) != form.model.as_ref() && link.has_backups())
+    {
         widgets::status(
             ui,
             Level::Warning,
@@ -119,16 +153,24 @@ fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
             widgets::focus_first(&host);
             widgets::weak(ui, "TCP port");
             let usual = form.usual_port();
-            is_entered(&widgets::field(ui, "TCP port", &mut form.port, &usual, ui.available_width()))
-                || is_done
+            is_entered(&widgets::field(
+                ui,
+                "TCP port",
+                &mut form.port,
+                &usual,
+                ui.available_width(),
+            )) || is_done
         }),
         Medium::Demo => false,
     };
     model(ui, view, form);
     if let Some(model) = form.model.clone() {
         if form.editing.is_none() {
-            let after =
-                if form.connect { "As in 1-4,9. Left empty, a scan finds them." } else { "As in 1-4,9." };
+            let after = if form.connect {
+                "As in 1-4,9. Left empty, a scan finds them."
+            } else {
+                "As in 1-4,9."
+            };
             is_done |= row(ui, "Display IDs", &mut form.ids, "", after);
         }
         if matches!(form.medium, Medium::Serial | Medium::Gateway) {
@@ -141,8 +183,21 @@ fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
             );
         }
     }
-    is_done |= row(ui, "Time-out", &mut form.timeout, "", "ms to wait for a reply");
-    is_done | row(ui, "Pause", &mut form.pause, "", "ms between commands, for displays that need it")
+    is_done |= row(
+        ui,
+        "Time-out",
+        &mut form.timeout,
+        "",
+        "ms to wait for a reply",
+    );
+    is_done
+        | row(
+            ui,
+            "Pause",
+            &mut form.pause,
+            "",
+            "ms between commands, for displays that need it",
+        )
 }
 
 pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
@@ -153,15 +208,21 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
     };
     title(ui, heading);
     let chosen = MEDIA.iter().position(|(medium, ..)| *medium == form.medium);
-    if let Some(at) =
-        widgets::segments(ui, "", &MEDIA.map(|(_, label, _)| label), chosen, Some(ui.available_width()))
-    {
+    if let Some(at) = widgets::segments(
+        ui,
+        "",
+        &MEDIA.map(|(_, label, _)| label),
+        chosen,
+        Some(ui.available_width()),
+    ) {
         (form.medium, form.error) = (MEDIA[at].0, None);
     }
     widgets::weak(ui, MEDIA[chosen.unwrap_or(0)].2);
     ui.add_space(8.0);
     let mut is_entered = false;
-    widgets::scroll(ui, Some(room(ui) - 40.0), |ui| is_entered = fields(ui, view, form));
+    widgets::scroll(ui, Some(room(ui) - 40.0), |ui| {
+        is_entered = fields(ui, view, form)
+    });
     if let Some(error) = &form.error {
         widgets::status(ui, Level::Bad, error);
     }

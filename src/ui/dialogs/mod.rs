@@ -9,7 +9,8 @@ mod question;
 mod small;
 
 use eframe::egui::{
-    Align, Color32, Frame, Id, Key, Label, Layout, Modal, Modifiers, Popup, Response, RichText, Ui, vec2,
+    Align, Color32, Frame, Id, Key, Label, Layout, Modal, Modifiers, Popup, Response, RichText, Ui,
+    vec2,
 };
 
 use super::patterns::Patterns;
@@ -51,7 +52,9 @@ fn buttons(ui: &mut Ui, view: View, close: &str, others: impl FnOnce(&mut Ui)) -
 
 /// The buttons of a form. Returns whether it was submitted, by its button or by Enter in a field.
 fn submit(ui: &mut Ui, view: View, label: &str, mut is_entered: bool) -> bool {
-    buttons(ui, view, "Cancel", |ui| is_entered |= ui.add(widgets::primary(ui, label)).clicked());
+    buttons(ui, view, "Cancel", |ui| {
+        is_entered |= ui.add(widgets::primary(ui, label)).clicked()
+    });
     is_entered
 }
 
@@ -71,24 +74,38 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
         Dialog::Link(_) | Dialog::NothingFound { .. } => 520.0,
         _ => 460.0,
     };
-    let (had_popup, id) = (Popup::is_any_open(ui), Id::unique(("dialog", std::mem::discriminant(dialog))));
+    let (had_popup, id) = (
+        Popup::is_any_open(ui),
+        Id::unique(("dialog", std::mem::discriminant(dialog))),
+    );
     let frame = Frame::popup(ui.style()).inner_margin(20);
-    Modal::new(id).frame(frame).backdrop_color(Color32::from_black_alpha(110)).show(ui, |ui| {
-        ui.set_width(width);
-        match dialog {
-            Dialog::Question(own) => question::show(ui, view, own),
-            Dialog::Prompt { prompt, text, error } => small::prompt(ui, view, prompt, text, error),
-            Dialog::Details { name, notes } => small::details(ui, view, name, notes),
-            Dialog::CopySettings { from, groups } => small::copy_settings(ui, view, from, groups),
-            Dialog::Link(form) => link::show(ui, view, form),
-            Dialog::NothingFound { link, tried_all } => cable::nothing_found(ui, view, *link, *tried_all),
-            Dialog::Assign(flow) => assign::show(ui, view, flow),
-            Dialog::Patterns => patterns::show(ui, view, patterns),
-            Dialog::Shortcuts => help::shortcuts(ui, view),
-            Dialog::Troubleshooting => help::troubleshooting(ui, view),
-            Dialog::About => help::about(ui, view),
-        }
-    });
+    Modal::new(id)
+        .frame(frame)
+        .backdrop_color(Color32::from_black_alpha(110))
+        .show(ui, |ui| {
+            ui.set_width(width);
+            match dialog {
+                Dialog::Question(own) => question::show(ui, view, own),
+                Dialog::Prompt {
+                    prompt,
+                    text,
+                    error,
+                } => small::prompt(ui, view, prompt, text, error),
+                Dialog::Details { name, notes } => small::details(ui, view, name, notes),
+                Dialog::CopySettings { from, groups } => {
+                    small::copy_settings(ui, view, from, groups)
+                }
+                Dialog::Link(form) => link::show(ui, view, form),
+                Dialog::NothingFound { link, tried_all } => {
+                    cable::nothing_found(ui, view, *link, *tried_all)
+                }
+                Dialog::Assign(flow) => assign::show(ui, view, flow),
+                Dialog::Patterns => patterns::show(ui, view, patterns),
+                Dialog::Shortcuts => help::shortcuts(ui, view),
+                Dialog::Troubleshooting => help::troubleshooting(ui, view),
+                Dialog::About => help::about(ui, view),
+            }
+        });
     // A click beside it does not close it, since that would lose what was typed.
     if !had_popup && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape)) {
         view.send(Message::Dialog(None));

@@ -46,7 +46,10 @@ pub(super) fn show(ui: &mut Ui, view: View, patterns: &mut Patterns) {
             for size in [[1920, 1080], [3840, 2160]] {
                 if ui.button(format!("{} × {}…", size[0], size[1])).clicked() {
                     ui.close();
-                    answer(view, FileMessage::Pick(PathUse::Png(patterns.chosen, screen.clone(), size)));
+                    answer(
+                        view,
+                        FileMessage::Pick(PathUse::Png(patterns.chosen, screen.clone(), size)),
+                    );
                 }
             }
         });

@@ -39,13 +39,29 @@ pub(super) fn show(ui: &mut Ui, view: View, question: &Question) {
     if !question.rows.is_empty() {
         rows(ui, &question.rows);
     }
-    let close = buttons(ui, view, if question.answers.is_empty() { "Close" } else { "Cancel" }, |ui| {
-        for (at, (label, message)) in question.answers.iter().enumerate() {
-            if ui.add(if at == 0 { widgets::primary(ui, *label) } else { Button::new(*label) }).clicked() {
-                answer(view, message.clone());
+    let close = buttons(
+        ui,
+        view,
+        if question.answers.is_empty() {
+            "Close"
+        } else {
+            "Cancel"
+        },
+        |ui| {
+            for (at, (label, message)) in question.answers.iter().enumerate() {
+                if ui
+                    .add(if at == 0 {
+                        widgets::primary(ui, *label)
+                    } else {
+                        Button::new(*label)
+                    })
+                    .clicked()
+                {
+                    answer(view, message.clone());
+                }
             }
-        }
-    });
+        },
+    );
     // A question can appear under a finger that is about to press Enter.
     widgets::focus_first(&close);
 }

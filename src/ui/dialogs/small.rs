@@ -46,15 +46,31 @@ pub(super) fn details(ui: &mut Ui, view: View, name: &mut String, notes: &mut St
     widgets::focus_first(&field);
     widgets::weak(ui, "Site notes, for the report and the next visit");
     widgets::scroll(ui, Some(200.0), |ui| {
-        ui.add(TextEdit::multiline(notes).desired_rows(6).desired_width(f32::INFINITY).margin(6))
-            .accessible_name("Site notes");
+        ui.add(
+            TextEdit::multiline(notes)
+                .desired_rows(6)
+                .desired_width(f32::INFINITY)
+                .margin(6),
+        )
+        .accessible_name("Site notes");
     });
     if submit(ui, view, "Keep", is_entered) {
-        answer(view, Edit::Details { name: name.trim().into(), notes: notes.clone() });
+        answer(
+            view,
+            Edit::Details {
+                name: name.trim().into(),
+                notes: notes.clone(),
+            },
+        );
     }
 }
 
-pub(super) fn copy_settings(ui: &mut Ui, view: View, from: &mut DisplayKey, groups: &mut BTreeSet<Group>) {
+pub(super) fn copy_settings(
+    ui: &mut Ui,
+    view: View,
+    from: &mut DisplayKey,
+    groups: &mut BTreeSet<Group>,
+) {
     let (selected, project) = (&view.app.selection.displays, view.project());
     title(ui, "Copy settings");
     ui.horizontal(|ui| {
@@ -69,32 +85,65 @@ pub(super) fn copy_settings(ui: &mut Ui, view: View, from: &mut DisplayKey, grou
             });
         });
         widgets::focus_first(&source);
-        ui.label(format!("to the other {}", count(selected.len().saturating_sub(1), "selected display")));
+        ui.label(format!(
+            "to the other {}",
+            count(selected.len().saturating_sub(1), "selected display")
+        ));
     });
-    let settings = view.app.model_of(*from).into_iter().flat_map(|model| &model.settings);
-    let offered: BTreeSet<Group> =
-        settings.filter(|own| App::is_copyable(own)).map(|own| own.group).collect();
+    let settings = view
+        .app
+        .model_of(*from)
+        .into_iter()
+        .flat_map(|model| &model.settings);
+    let offered: BTreeSet<Group> = settings
+        .filter(|own| App::is_copyable(own))
+        .map(|own| own.group)
+        .collect();
     groups.retain(|group| offered.contains(group));
     for group in offered {
         ui.horizontal(|ui| {
-            let label = if group == Group::Power { "Input" } else { group.label() };
-            if widgets::switch(ui, &format!("Copy {}", label.to_lowercase()), groups.contains(&group))
-                && !groups.remove(&group)
+            let label = if group == Group::Power {
+                "Input"
+            } else {
+                group.label()
+            };
+            if widgets::switch(
+                ui,
+                &format!("Copy {}", label.to_lowercase()),
+                groups.contains(&group),
+            ) && !groups.remove(&group)
             {
                 groups.insert(group);
             }
             ui.label(label);
         });
     }
-    widgets::weak(ui, "The place in the wall, the power and the clock are never copied.");
+    widgets::weak(
+        ui,
+        "The place in the wall, the power and the clock are never copied.",
+    );
     buttons(ui, view, "Cancel", |ui| {
         let (label, may) = (
             "Show what will be sent…",
-            if groups.is_empty() { Err("Choose a group first.") } else { Ok(()) },
+            if groups.is_empty() {
+                Err("Choose a group first.")
+            } else {
+                Ok(())
+            },
         );
-        let button = if may.is_ok() { widgets::primary(ui, label) } else { Button::new(label) };
+        let button = if may.is_ok() {
+            widgets::primary(ui, label)
+        } else {
+            Button::new(label)
+        };
         if widgets::allowed(ui, may, button).clicked() {
-            answer(view, Service::PlanCopy { from: *from, groups: groups.clone() });
+            answer(
+                view,
+                Service::PlanCopy {
+                    from: *from,
+                    groups: groups.clone(),
+                },
+            );
         }
     });
 }

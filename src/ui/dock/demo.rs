@@ -1,7 +1,8 @@
 //! The simulated wall as it would look, and what can be done to its hardware.
 
 use eframe::egui::{
-    Color32, Popup, Rect, Role, Sense, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    Color32, Popup, Rect, Role, Sense, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2,
+    WidgetInfo, vec2,
 };
 
 use super::{scenery, screen};
@@ -26,11 +27,31 @@ fn hardware_menu(ui: &mut Ui, view: View, link: LinkKey, wall: &SimulatedWall, a
     let (is_slow, is_alone) = (!ailments.slow.is_zero(), wall.alone == Some(at));
     widgets::roomy(ui);
     for (label, is_on, change) in [
-        ("Dead", ailments.dead, DemoChange::Dead(link, at, !ailments.dead)),
-        ("Slow to answer", is_slow, DemoChange::Slow(link, at, !is_slow)),
-        ("Alone on the cable", is_alone, DemoChange::Alone(link, Some(at).filter(|_| !is_alone))),
-        ("Heat it up, or cool it down", false, DemoChange::Hot(link, at)),
-        ("Swap for a factory-fresh panel", false, DemoChange::Swap(link, at)),
+        (
+            "Dead",
+            ailments.dead,
+            DemoChange::Dead(link, at, !ailments.dead),
+        ),
+        (
+            "Slow to answer",
+            is_slow,
+            DemoChange::Slow(link, at, !is_slow),
+        ),
+        (
+            "Alone on the cable",
+            is_alone,
+            DemoChange::Alone(link, Some(at).filter(|_| !is_alone)),
+        ),
+        (
+            "Heat it up, or cool it down",
+            false,
+            DemoChange::Hot(link, at),
+        ),
+        (
+            "Swap for a factory-fresh panel",
+            false,
+            DemoChange::Swap(link, at),
+        ),
     ] {
         if widgets::choice(ui, label, is_on) {
             view.send(change);
@@ -40,38 +61,59 @@ fn hardware_menu(ui: &mut Ui, view: View, link: LinkKey, wall: &SimulatedWall, a
 
 /// Stands in for moving a real cable, where a dialog asks for that.
 pub(in crate::ui) fn alone_menu(ui: &mut Ui, view: View, link: LinkKey) {
-    let Some(wall) = view.app.demos.get(&link) else { return };
-    let name = |at: Option<usize>| {
-        at.map_or("the whole chain".into(), |at| format!("only the panel at {}", wall.cells[at]))
+    let Some(wall) = view.app.demos.get(&link) else {
+        return;
     };
-    widgets::dropdown(ui, &format!("Simulated cable: {}", name(wall.alone)), 0.0, |ui| {
-        widgets::scroll(ui, Some(300.0), |ui| {
-            for at in std::iter::once(None).chain((0..wall.cells.len()).map(Some)) {
-                if widgets::choice(ui, &format!("Reach {}", name(at)), wall.alone == at) {
-                    view.send(DemoChange::Alone(link, at));
+    let name = |at: Option<usize>| {
+        at.map_or("the whole chain".into(), |at| {
+            format!("only the panel at {}", wall.cells[at])
+        })
+    };
+    widgets::dropdown(
+        ui,
+        &format!("Simulated cable: {}", name(wall.alone)),
+        0.0,
+        |ui| {
+            widgets::scroll(ui, Some(300.0), |ui| {
+                for at in std::iter::once(None).chain((0..wall.cells.len()).map(Some)) {
+                    if widgets::choice(ui, &format!("Reach {}", name(at)), wall.alone == at) {
+                        view.send(DemoChange::Alone(link, at));
+                    }
                 }
-            }
-        });
-    });
+            });
+        },
+    );
 }
 
 fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
     widgets::strong(ui, format!("{}  Simulated displays", icon::FLASK));
     let name = |pattern: Option<Pattern>| pattern.map_or("Sunset", Pattern::label);
-    let source = widgets::dropdown(ui, &format!("Source: {}", name(patterns.on_demo)), SIDE - 8.0, |ui| {
-        for pattern in std::iter::once(None).chain(Pattern::ALL.map(Some)) {
-            if widgets::choice(ui, name(pattern), patterns.on_demo == pattern) {
-                patterns.on_demo = pattern;
+    let source = widgets::dropdown(
+        ui,
+        &format!("Source: {}", name(patterns.on_demo)),
+        SIDE - 8.0,
+        |ui| {
+            for pattern in std::iter::once(None).chain(Pattern::ALL.map(Some)) {
+                if widgets::choice(ui, name(pattern), patterns.on_demo == pattern) {
+                    patterns.on_demo = pattern;
+                }
             }
-        }
-    });
+        },
+    );
     source.on_hover_text("Bezels and gaps are drawn ten times as wide as they are.");
     let is_plugged = view.app.demos.values().all(|wall| wall.plugged);
     view.on_click(
-        &ui.button(if is_plugged { "Pull the cable" } else { "Plug the cable in" }),
+        &ui.button(if is_plugged {
+            "Pull the cable"
+        } else {
+            "Plug the cable in"
+        }),
         DemoChange::Plugged(!is_plugged),
     );
-    widgets::weak(ui, "Click a screen to kill, slow, heat or swap its display.");
+    widgets::weak(
+        ui,
+        "Click a screen to kill, slow, heat or swap its display.",
+    );
 }
 
 impl Demo {
@@ -81,26 +123,52 @@ impl Demo {
         ui.scope_builder(UiBuilder::new().max_rect(side), |ui| {
             widgets::scroll(ui, None, |ui| controls(ui, view, patterns));
         });
-        let cells = view.app.demos.values().flat_map(|wall| wall.cells.iter().copied());
-        let Some(Area { size, .. }) = Area::around(cells.chain([Cell::FIRST])) else { return };
-        let (turn, count) = (view.project().turn, vec2(size.columns.into(), size.rows.into()));
-        let bezel = vec2(SimulatedWall::BEZEL.x.into(), SimulatedWall::BEZEL.y.into()) * screen::GAP_STEP;
-        let bezel = if turn == Turn::Landscape { bezel } else { bezel.yx() };
+        let cells = view
+            .app
+            .demos
+            .values()
+            .flat_map(|wall| wall.cells.iter().copied());
+        let Some(Area { size, .. }) = Area::around(cells.chain([Cell::FIRST])) else {
+            return;
+        };
+        let (turn, count) = (
+            view.project().turn,
+            vec2(size.columns.into(), size.rows.into()),
+        );
+        let bezel =
+            vec2(SimulatedWall::BEZEL.x.into(), SimulatedWall::BEZEL.y.into()) * screen::GAP_STEP;
+        let bezel = if turn == Turn::Landscape {
+            bezel
+        } else {
+            bezel.yx()
+        };
         let pitch = vec2(turn.aspect(), 1.0) * (Vec2::ONE + bezel);
-        let pitch = pitch * ((window.size() - vec2(16.0, 4.0)) / (pitch * count)).min_elem().max(1.0);
+        let pitch = pitch
+            * ((window.size() - vec2(16.0, 4.0)) / (pitch * count))
+                .min_elem()
+                .max(1.0);
         let whole = Rect::from_center_size(window.center(), pitch * count);
 
-        let pattern = patterns.on_demo.and_then(|pattern| self.pattern.get(ui, view, pattern, [960, 540]));
+        let pattern = patterns
+            .on_demo
+            .and_then(|pattern| self.pattern.get(ui, view, pattern, [960, 540]));
         self.scenery.take_if(|(own, _)| *own != size);
         let (_, scenery) = self.scenery.get_or_insert_with(|| {
-            (size, ui.load_texture("scenery", scenery::render(whole.aspect_ratio()), TextureOptions::LINEAR))
+            (
+                size,
+                ui.load_texture(
+                    "scenery",
+                    scenery::render(whole.aspect_ratio()),
+                    TextureOptions::LINEAR,
+                ),
+            )
         });
         let (source, painter) = (pattern.unwrap_or(scenery.id()), ui.painter_at(window));
         painter.rect_filled(whole.expand(1.0), 2, Color32::from_gray(2));
         for (link, wall) in &view.app.demos {
             for (at, (cell, display)) in wall.cells.iter().zip(&wall.displays).enumerate() {
-                let middle =
-                    whole.min + (vec2(cell.column.0.into(), cell.row.0.into()) - Vec2::splat(0.5)) * pitch;
+                let middle = whole.min
+                    + (vec2(cell.column.0.into(), cell.row.0.into()) - Vec2::splat(0.5)) * pitch;
                 let rect = Rect::from_center_size(middle, pitch / (Vec2::ONE + bezel));
                 screen::paint(&painter, rect, display, source, turn);
                 let response = ui.interact(rect, ui.make_persistent_id((link, at)), Sense::click());

@@ -41,11 +41,15 @@ impl Dock {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, patterns: &mut Patterns) {
         let demo_link = view.app.demos.keys().next_back().copied();
         match (std::mem::replace(&mut self.demo_link, demo_link), demo_link) {
-            (before, Some(_)) if before != demo_link => (self.tab, self.is_open) = (Tab::Demo, true),
+            (before, Some(_)) if before != demo_link => {
+                (self.tab, self.is_open) = (Tab::Demo, true)
+            }
             (_, None) if self.tab == Tab::Demo => (self.tab, self.is_open) = (Tab::Batch, false),
             _ => {}
         }
-        let frame = Frame::NONE.fill(Palette::of(ui).bar).inner_margin(Margin::symmetric(12, 6));
+        let frame = Frame::NONE
+            .fill(Palette::of(ui).bar)
+            .inner_margin(Margin::symmetric(12, 6));
         let (room, is_open) = (ui.available_height(), self.is_open);
         let panel = if is_open {
             Panel::bottom("open dock")
@@ -55,19 +59,23 @@ impl Dock {
         } else {
             Panel::bottom("closed dock").resizable(false)
         };
-        panel.frame(frame).show_separator_line(false).show(ui, |ui| {
-            // The same ID open or closed, so that the focus stays on the tab.
-            let tabs = eframe::egui::UiBuilder::new().scope_id(eframe::egui::Id::unique("dock tabs"));
-            ui.scope_builder(tabs, |ui| self.tabs(ui, view));
-            if is_open {
-                match self.tab {
-                    Tab::Batch => batch::show(ui, view, &mut self.spelling),
-                    Tab::Traffic => traffic::show(ui, view, &mut self.raw),
-                    Tab::Demo => self.demo.show(ui, view, patterns),
+        panel
+            .frame(frame)
+            .show_separator_line(false)
+            .show(ui, |ui| {
+                // The same ID open or closed, so that the focus stays on the tab.
+                let tabs =
+                    eframe::egui::UiBuilder::new().scope_id(eframe::egui::Id::unique("dock tabs"));
+                ui.scope_builder(tabs, |ui| self.tabs(ui, view));
+                if is_open {
+                    match self.tab {
+                        Tab::Batch => batch::show(ui, view, &mut self.spelling),
+                        Tab::Traffic => traffic::show(ui, view, &mut self.raw),
+                        Tab::Demo => self.demo.show(ui, view, patterns),
+                    }
+                    ui.take_available_space();
                 }
-                ui.take_available_space();
-            }
-        });
+            });
     }
 
     #[cfg(feature = "bench")]
@@ -76,10 +84,17 @@ impl Dock {
     }
 
     fn tabs(&mut self, ui: &mut Ui, view: View) {
-        let tabs = [(Tab::Batch, "Batch"), (Tab::Traffic, "Traffic"), (Tab::Demo, "Demo wall")];
+        let tabs = [
+            (Tab::Batch, "Batch"),
+            (Tab::Traffic, "Traffic"),
+            (Tab::Demo, "Demo wall"),
+        ];
         let tabs = &tabs[..if self.demo_link.is_some() { 3 } else { 2 }];
         let labels: Vec<&str> = tabs.iter().map(|(_, label)| *label).collect();
-        let chosen = tabs.iter().position(|(tab, _)| *tab == self.tab).filter(|_| self.is_open);
+        let chosen = tabs
+            .iter()
+            .position(|(tab, _)| *tab == self.tab)
+            .filter(|_| self.is_open);
         let (icon, label) = if self.is_open {
             (icon::CHEVRON_DOWN, "Hide the tabs")
         } else {
@@ -90,7 +105,12 @@ impl Dock {
             picked = widgets::segments(ui, "", &labels, chosen, None);
             if let Some(line) = view.app.log.last().filter(|_| chosen != Some(1)) {
                 ui.add(
-                    Label::new(RichText::new(hex::format(&line.traffic.bytes)).monospace().weak()).truncate(),
+                    Label::new(
+                        RichText::new(hex::format(&line.traffic.bytes))
+                            .monospace()
+                            .weak(),
+                    )
+                    .truncate(),
                 );
                 ui.add(Label::new(RichText::new(line.traffic.meaning()).small().weak()).truncate());
             }

@@ -18,63 +18,115 @@ fn number(display: &Display, name: &str) -> Option<f32> {
 
 /// The part of the source that it shows.
 fn crop(display: &Display) -> Rect {
-    let place = Place::from_values(|name| display.value(name), None)
-        .unwrap_or(Place { max: Size::ONE, position: Cell::FIRST });
-    let gap =
-        Vec2::from([names::X_GAP, names::Y_GAP].map(|name| number(display, name).unwrap_or(0.0) * GAP_STEP));
+    let place = Place::from_values(|name| display.value(name), None).unwrap_or(Place {
+        max: Size::ONE,
+        position: Cell::FIRST,
+    });
+    let gap = Vec2::from(
+        [names::X_GAP, names::Y_GAP].map(|name| number(display, name).unwrap_or(0.0) * GAP_STEP),
+    );
     let (max, at) = (
         vec2(place.max.columns.into(), place.max.rows.into()),
         vec2(place.position.column.0.into(), place.position.row.0.into()),
     );
     let (pitch, whole) = (Vec2::ONE + gap, max + (max - Vec2::ONE) * gap);
-    Rect::from_min_size(((at - Vec2::ONE) * pitch / whole).to_pos2(), Vec2::ONE / whole)
+    Rect::from_min_size(
+        ((at - Vec2::ONE) * pitch / whole).to_pos2(),
+        Vec2::ONE / whole,
+    )
 }
 
 fn menu(painter: &Painter, rect: Rect, display: &Display, highlighted: usize) {
     let rows = display.menu_rows();
-    let (panel, height) =
-        (rect.shrink2(rect.size() * 0.1), (rect.height() * 0.8 / rows.len().max(3) as f32).min(16.0));
+    let (panel, height) = (
+        rect.shrink2(rect.size() * 0.1),
+        (rect.height() * 0.8 / rows.len().max(3) as f32).min(16.0),
+    );
     painter.rect_filled(panel, 2, Color32::from_rgba_unmultiplied(10, 20, 50, 235));
     if rows.is_empty() {
         Text::new("Menu", Color32::WHITE).paint(painter, panel, Align2::CENTER_CENTER);
     }
     for (at, setting) in rows.iter().enumerate() {
-        let line =
-            Rect::from_min_size(panel.min + vec2(0.0, at as f32 * height), vec2(panel.width(), height));
+        let line = Rect::from_min_size(
+            panel.min + vec2(0.0, at as f32 * height),
+            vec2(panel.width(), height),
+        );
         if at == highlighted {
             painter.rect_filled(line, 2, Color32::from_rgb(40, 100, 220));
         }
-        let value = display.value(&setting.name).map(|value| value.to_string()).unwrap_or_default();
-        for (text, align) in [(&setting.label, Align2::LEFT_CENTER), (&value, Align2::RIGHT_CENTER)] {
+        let value = display
+            .value(&setting.name)
+            .map(|value| value.to_string())
+            .unwrap_or_default();
+        for (text, align) in [
+            (&setting.label, Align2::LEFT_CENTER),
+            (&value, Align2::RIGHT_CENTER),
+        ] {
             let font = FontId::proportional((height * 0.75).round().max(5.0));
-            Text::new(text, Color32::WHITE).font(font).paint(painter, line.shrink2(vec2(3.0, 0.0)), align);
+            Text::new(text, Color32::WHITE).font(font).paint(
+                painter,
+                line.shrink2(vec2(3.0, 0.0)),
+                align,
+            );
         }
     }
 }
 
-pub(super) fn paint(painter: &Painter, rect: Rect, display: &Display, source: TextureId, turn: Turn) {
+pub(super) fn paint(
+    painter: &Painter,
+    rect: Rect,
+    display: &Display,
+    source: TextureId,
+    turn: Turn,
+) {
     let caption = |text: String, size| {
-        Text::new(text, Color32::WHITE).font(theme::bold(size)).paint(painter, rect, Align2::CENTER_CENTER);
+        Text::new(text, Color32::WHITE)
+            .font(theme::bold(size))
+            .paint(painter, rect, Align2::CENTER_CENTER);
     };
     painter.rect_filled(rect, 0, Color32::from_gray(8));
     if display.ailments.dead {
         return caption("Dead".into(), 11.0);
     }
     if !display.is_on() {
-        painter.circle_filled(pos2(rect.right() - 5.0, rect.bottom() - 5.0), 1.5, Color32::ORANGE);
+        painter.circle_filled(
+            pos2(rect.right() - 5.0, rect.bottom() - 5.0),
+            1.5,
+            Color32::ORANGE,
+        );
         return;
     }
-    let share = |name, usual: f32| number(display, name).map_or(1.0, |level| 0.2 + 0.8 * level / usual);
-    let light = (share("brightness", 50.0) * share("dimming", 80.0)).sqrt().min(1.15) / 1.15;
-    let corners = |rect: Rect| [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()];
+    let share =
+        |name, usual: f32| number(display, name).map_or(1.0, |level| 0.2 + 0.8 * level / usual);
+    let light = (share("brightness", 50.0) * share("dimming", 80.0))
+        .sqrt()
+        .min(1.15)
+        / 1.15;
+    let corners = |rect: Rect| {
+        [
+            rect.left_top(),
+            rect.right_top(),
+            rect.right_bottom(),
+            rect.left_bottom(),
+        ]
+    };
     let mut uv = corners(crop(display));
     uv.rotate_left(match turn {
         Turn::Landscape => 0,
         Turn::Left => 1,
         Turn::Right => 3,
     });
-    let (mut mesh, color) = (Mesh::with_texture(source), Color32::from_gray((light * 255.0) as u8));
-    mesh.vertices.extend(corners(rect).into_iter().zip(uv).map(|(pos, uv)| Vertex { pos, uv, color }));
+    let (mut mesh, color) = (
+        Mesh::with_texture(source),
+        Color32::from_gray((light * 255.0) as u8),
+    );
+    mesh.vertices
+        .extend(
+            corners(rect)
+                .into_iter()
+                .zip(uv)
+                .map(|(pos, uv)| Vertex { pos, uv, color }),
+        );
     mesh.indices.extend([0, 1, 2, 0, 2, 3]);
     painter.add(mesh);
     if let Some(row) = display.menu {

@@ -20,9 +20,16 @@ pub(super) struct RawSend {
 
 impl RawSend {
     fn show(&mut self, ui: &mut Ui, view: View) {
-        let open: Vec<&Link> =
-            view.project().links.iter().filter(|link| view.app.is_connected(link.key)).collect();
-        let link = open.iter().find(|link| Some(link.key) == self.link).or(open.first());
+        let open: Vec<&Link> = view
+            .project()
+            .links
+            .iter()
+            .filter(|link| view.app.is_connected(link.key))
+            .collect();
+        let link = open
+            .iter()
+            .find(|link| Some(link.key) == self.link)
+            .or(open.first());
         let hint = match link.map(|link| link.config.model.family) {
             Some(Family::Ascii) => "Raw send, as in 001PWRW-ON0",
             _ => "Raw send, as in F5 88 01 FE FE 01",
@@ -44,9 +51,17 @@ impl RawSend {
                 }
             });
         }
-        let send = widgets::allowed(ui, link.map(drop).ok_or("Connect a link first."), Button::new("Send"));
+        let send = widgets::allowed(
+            ui,
+            link.map(drop).ok_or("Connect a link first."),
+            Button::new("Send"),
+        );
         if let Some(link) = link.filter(|_| send.clicked() || is_entered) {
-            view.send(Control::Raw { link: link.key, text: self.text.clone(), agreed: false });
+            view.send(Control::Raw {
+                link: link.key,
+                text: self.text.clone(),
+                agreed: false,
+            });
             field.request_focus();
         }
     }
@@ -54,18 +69,34 @@ impl RawSend {
 
 fn tools(ui: &mut Ui, view: View) {
     let log = &view.app.log;
-    let may = if log.shown() > 0 { Ok(()) } else { Err("The log shows nothing.") };
+    let may = if log.shown() > 0 {
+        Ok(())
+    } else {
+        Err("The log shows nothing.")
+    };
     ui.spacing_mut().item_spacing.x = 2.0;
-    view.on_click(&widgets::icon_button(ui, icon::TRASH, "Clear the log", may), Message::ClearLog);
+    view.on_click(
+        &widgets::icon_button(ui, icon::TRASH, "Clear the log", may),
+        Message::ClearLog,
+    );
     if widgets::icon_button(ui, icon::DOWNLOAD, "Save the log…", may).clicked() {
-        view.send(FileMessage::Pick(PathUse::Text { name: "traffic", text: log.text() }));
+        view.send(FileMessage::Pick(PathUse::Text {
+            name: "traffic",
+            text: log.text(),
+        }));
     }
     if widgets::icon_button(ui, icon::COPY, "Copy the log", may).clicked() {
         strings::copy(ui, view, log.text(), "the log");
     }
     let (mut filter, width) = (log.filter.clone(), (ui.available_width() * 0.25).min(140.0));
-    if widgets::field(ui, "Filter the log", &mut filter, &format!("{}  Filter", icon::SEARCH), width)
-        .changed()
+    if widgets::field(
+        ui,
+        "Filter the log",
+        &mut filter,
+        &format!("{}  Filter", icon::SEARCH),
+        width,
+    )
+    .changed()
     {
         view.send(Message::FilterLog(filter));
     }
@@ -87,11 +118,19 @@ pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend) {
         };
         widgets::weak(ui, text);
     }
-    let bytes_width =
-        if links.iter().any(|link| link.config.model.family == Family::Ascii) { 290.0 } else { 140.0 };
+    let bytes_width = if links
+        .iter()
+        .any(|link| link.config.model.family == Family::Ascii)
+    {
+        290.0
+    } else {
+        140.0
+    };
     widgets::list(
         ui,
-        ScrollArea::vertical().id_salt("traffic").stick_to_bottom(true),
+        ScrollArea::vertical()
+            .id_salt("traffic")
+            .stick_to_bottom(true),
         20.0,
         log.shown(),
         |ui, at| {
@@ -104,14 +143,20 @@ pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend) {
             };
             let bytes_width = (bytes.len() as f32 * 7.2 + 16.0).clamp(bytes_width, 400.0);
             let cells = [
-                (Text::new(line.clock(), palette.weak).font(theme::BYTES), 98.0),
+                (
+                    Text::new(line.clock(), palette.weak).font(theme::BYTES),
+                    98.0,
+                ),
                 (
                     Text::new(&*line.link, palette.weak).font(theme::SMALL),
                     if links.len() > 1 { 96.0 } else { 0.0 },
                 ),
                 (Text::new(direction.label(), ink).font(theme::SMALL), 40.0),
                 (Text::new(bytes, ink).font(theme::BYTES), bytes_width),
-                (Text::new(line.traffic.meaning(), ink).font(theme::SMALL), f32::INFINITY),
+                (
+                    Text::new(line.traffic.meaning(), ink).font(theme::SMALL),
+                    f32::INFINITY,
+                ),
             ];
             for (text, width) in cells {
                 text.paint(ui.painter(), column(&mut rest, width), Align2::LEFT_CENTER);

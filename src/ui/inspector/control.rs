@@ -26,17 +26,29 @@ pub(super) struct Shared<'a> {
 }
 
 pub(super) fn set(view: View, setting: &Setting, text: impl Into<String>, hand: Hand) {
-    view.send_first(Control::Set { setting: setting.name.clone(), text: text.into(), hand });
+    view.send_first(Control::Set {
+        setting: setting.name.clone(),
+        text: text.into(),
+        hand,
+    });
 }
 
 fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f32) {
-    let Shared { setting, choices, .. } = shared;
-    let chosen =
-        choices.iter().position(|choice| reading.value.as_ref().is_some_and(|value| value.is(&choice.name)));
+    let Shared {
+        setting, choices, ..
+    } = shared;
+    let chosen = choices.iter().position(|choice| {
+        reading
+            .value
+            .as_ref()
+            .is_some_and(|value| value.is(&choice.name))
+    });
     let labels: Vec<&str> = choices.iter().map(|choice| choice.label.as_str()).collect();
     let fits = widgets::segments_width(ui, &labels) - 10.0 * labels.len() as f32 <= width;
     let picked = match chosen {
-        Some(at) if setting.is_switch() => widgets::switch(ui, &setting.label, at == 1).then_some(1 - at),
+        Some(at) if setting.is_switch() => {
+            widgets::switch(ui, &setting.label, at == 1).then_some(1 - at)
+        }
         // With no one value, a switch could not say which way it is to go.
         None if setting.is_switch() && reading.value.is_none() => {
             let picked = widgets::segments(ui, &setting.label, &labels, None, Some(88.0));
@@ -47,8 +59,10 @@ fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f
         }
         Some(_) if fits => widgets::segments(ui, &setting.label, &labels, chosen, Some(width)),
         _ => {
-            let shown =
-                reading.value.as_ref().map_or(reading.placeholder().into(), |value| setting.show(value));
+            let shown = reading
+                .value
+                .as_ref()
+                .map_or(reading.placeholder().into(), |value| setting.show(value));
             ui.allocate_ui(vec2(width, ROW), |ui| {
                 widgets::select(ui, &setting.label, &shown, &labels, chosen, width)
             })
@@ -62,16 +76,33 @@ fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f
 
 /// A field with the value as people write it.
 pub(super) fn entry(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading, width: f32) {
-    let shown = reading.value.as_ref().map(|value| setting.show(value)).unwrap_or_default();
+    let shown = reading
+        .value
+        .as_ref()
+        .map(|value| setting.show(value))
+        .unwrap_or_default();
     let colour = Some(reading.ink(Palette::of(ui)));
-    if let Some(text) =
-        (Entry { label: &setting.label, shown, hint: reading.placeholder(), width, colour }).show(ui)
+    if let Some(text) = (Entry {
+        label: &setting.label,
+        shown,
+        hint: reading.placeholder(),
+        width,
+        colour,
+    })
+    .show(ui)
     {
         set(view, setting, text, Hand::Away);
     }
 }
 
-fn number(ui: &mut Ui, view: View, setting: &Setting, range: &Range, reading: &Reading, width: f32) {
+fn number(
+    ui: &mut Ui,
+    view: View,
+    setting: &Setting,
+    range: &Range,
+    reading: &Reading,
+    width: f32,
+) {
     let field = if range.unit.is_empty() { 52.0 } else { 76.0 };
     // On its way, the knob would pass temperatures that switch the display off.
     let is_live = !setting.is(names::SHUTDOWN_TEMPERATURE);
@@ -104,7 +135,13 @@ fn number(ui: &mut Ui, view: View, setting: &Setting, range: &Range, reading: &R
         trust: Trust::Pending,
         failed_writes: Vec::new(),
     });
-    entry(ui, view, setting, under_hand.as_ref().unwrap_or(reading), field);
+    entry(
+        ui,
+        view,
+        setting,
+        under_hand.as_ref().unwrap_or(reading),
+        field,
+    );
 }
 
 fn read_only(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
@@ -123,9 +160,14 @@ pub(super) fn outcomes(ui: &mut Ui, view: View, setting: &Setting) {
     let selected = &view.app.selection.displays;
     for &key in selected.iter().take(MOST_LISTED) {
         let (value, trust) = reading::of_display(view.app, key, setting);
-        let value = value.map(|value| format!("{}. ", setting.show(value))).unwrap_or_default();
-        let failed_read =
-            view.app.live.entry(key, &setting.name).and_then(|entry| entry.failed_read.as_ref());
+        let value = value
+            .map(|value| format!("{}. ", setting.show(value)))
+            .unwrap_or_default();
+        let failed_read = view
+            .app
+            .live
+            .entry(key, &setting.name)
+            .and_then(|entry| entry.failed_read.as_ref());
         let why = failed_read.and_then(|report| view.app.explain(key.link, report));
         let (level, _, words) = trust.look();
         widgets::status(
@@ -141,17 +183,32 @@ pub(super) fn outcomes(ui: &mut Ui, view: View, setting: &Setting) {
 
 /// What went wrong with this setting, under its control.
 pub(super) fn troubles(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
-    if let Some((_, reason)) = view.app.controls.typo.as_ref().filter(|(name, _)| *name == setting.name) {
+    if let Some((_, reason)) = view
+        .app
+        .controls
+        .typo
+        .as_ref()
+        .filter(|(name, _)| *name == setting.name)
+    {
         widgets::status(ui, Level::Bad, reason);
     }
-    let Some(((key, report), others)) = reading.failed_writes.split_first() else { return };
-    let mut text = view.app.explain(key.link, report).unwrap_or_else(|| report.outcome.word().into());
+    let Some(((key, report), others)) = reading.failed_writes.split_first() else {
+        return;
+    };
+    let mut text = view
+        .app
+        .explain(key.link, report)
+        .unwrap_or_else(|| report.outcome.word().into());
     if !others.is_empty() {
         let each = others
             .iter()
             .take(MOST_LISTED)
             .map(|(key, report)| format!("{} {}", view.tag(*key), report.outcome.word()));
-        let more = if others.len() > MOST_LISTED { ", and more" } else { "" };
+        let more = if others.len() > MOST_LISTED {
+            ", and more"
+        } else {
+            ""
+        };
         text = format!("{text} Also {}{more}.", each.collect::<Vec<_>>().join(", "));
     }
     widgets::status(ui, Level::Bad, text);
@@ -159,13 +216,20 @@ pub(super) fn troubles(ui: &mut Ui, view: View, setting: &Setting, reading: &Rea
 
 /// Every choice, or else the value that is shown, and then the read.
 fn frames(model: &Model, id: SetId, name: &str, value: Option<&Value>) -> Vec<Frame> {
-    let Some(setting) = model.setting(name) else { return Vec::new() };
+    let Some(setting) = model.setting(name) else {
+        return Vec::new();
+    };
     let values: Vec<Value> = match &setting.kind {
-        Kind::Choice(choices) => choices.iter().map(|choice| Value::Name(choice.name.clone())).collect(),
+        Kind::Choice(choices) => choices
+            .iter()
+            .map(|choice| Value::Name(choice.name.clone()))
+            .collect(),
         Kind::Number(range) => vec![value.cloned().unwrap_or(Value::Number(range.min))],
         Kind::Time { .. } => value.cloned().into_iter().collect(),
     };
-    let writes = values.iter().flat_map(|value| setting.write_frames(id.into(), value));
+    let writes = values
+        .iter()
+        .flat_map(|value| setting.write_frames(id.into(), value));
     writes.chain(setting.read_frames(id)).collect()
 }
 
@@ -179,9 +243,13 @@ pub(super) fn name(
     width: f32,
 ) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(width, ROW), Sense::CLICK);
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} setting", setting.label)));
+    response.widget_info(|| {
+        WidgetInfo::labeled(Role::Label, true, format!("{} setting", setting.label))
+    });
     Text::new(label, Palette::of(ui).text).paint(ui.painter(), rect, Align2::LEFT_CENTER);
-    strings::offer(&response, view, |model, id| frames(model, id, &setting.name, reading.value.as_ref()));
+    strings::offer(&response, view, |model, id| {
+        frames(model, id, &setting.name, reading.value.as_ref())
+    });
     response.on_hover_ui(|ui| {
         ui.label(format!("{} takes {}.", setting.label, setting.allowed()));
         widgets::weak(ui, "Right-click for its control strings.");
@@ -192,12 +260,12 @@ pub(super) fn mark(ui: &mut Ui, view: View, setting: &Setting, trust: Trust) {
     let ((level, icon, words), palette) = (trust.look(), Palette::of(ui));
     ui.add_space((ui.available_width() - MARK).max(0.0));
     let (rect, response) = ui.allocate_exact_size(vec2(MARK, ROW), Sense::hover());
-    Text::new(icon, palette.status(level)).font(theme::SMALL).paint(
-        ui.painter(),
-        rect,
-        Align2::CENTER_CENTER,
-    );
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{}: {words}", setting.label)));
+    Text::new(icon, palette.status(level))
+        .font(theme::SMALL)
+        .paint(ui.painter(), rect, Align2::CENTER_CENTER);
+    response.widget_info(|| {
+        WidgetInfo::labeled(Role::Label, true, format!("{}: {words}", setting.label))
+    });
     response.on_hover_ui(|ui| outcomes(ui, view, setting));
 }
 
@@ -206,7 +274,14 @@ pub(super) fn row(ui: &mut Ui, view: View, shared: &Shared) -> bool {
     let (setting, reading) = (shared.setting, Reading::of(view.app, shared.setting));
     let row = ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
-        name(ui, view, setting, &reading, &setting.label, LABEL.min(ui.available_width() * 0.43));
+        name(
+            ui,
+            view,
+            setting,
+            &reading,
+            &setting.label,
+            LABEL.min(ui.available_width() * 0.43),
+        );
         let width = ui.available_width() - MARK - 4.0;
         match &setting.kind {
             _ if !shared.is_writable => read_only(ui, view, setting, &reading),

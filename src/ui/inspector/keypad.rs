@@ -46,24 +46,33 @@ pub(super) fn lay_out<'a>(keys: &[&'a model::Key]) -> (Vec<(&'a model::Key, Rect
         .filter(|key| on_pad(key).is_none())
         .partition(|key| ["power", "input"].contains(&key.name.as_str()));
     let mut placed = Vec::new();
-    let mut rows =
-        |keys: &[&'a model::Key], mut y: f32| {
-            for pair in keys.chunks(2) {
-                let xs: &[f32] = if pair.len() == 2 { &[-49.0, 49.0] } else { &[0.0] };
-                placed.extend(pair.iter().zip(xs).map(|(key, x)| {
-                    (*key, Rect::from_center_size(Pos2::new(*x, y + 16.0), vec2(90.0, 32.0)))
-                }));
-                y += 40.0;
-            }
-            y
-        };
+    let mut rows = |keys: &[&'a model::Key], mut y: f32| {
+        for pair in keys.chunks(2) {
+            let xs: &[f32] = if pair.len() == 2 {
+                &[-49.0, 49.0]
+            } else {
+                &[0.0]
+            };
+            placed.extend(pair.iter().zip(xs).map(|(key, x)| {
+                (
+                    *key,
+                    Rect::from_center_size(Pos2::new(*x, y + 16.0), vec2(90.0, 32.0)),
+                )
+            }));
+            y += 40.0;
+        }
+        y
+    };
     let middle = rows(&top, 20.0) + 4.0 + PAD_RADIUS;
     let height = rows(&below, middle + PAD_RADIUS + 12.0) + 12.0;
     for (key, (_, _, x, y)) in keys.iter().filter_map(|key| Some((*key, on_pad(key)?))) {
         let side = if *x == 0.0 && *y == 0.0 { 56.0 } else { 44.0 };
         placed.push((
             key,
-            Rect::from_center_size(Pos2::new(x * ARROW_REACH, middle + y * ARROW_REACH), vec2(side, side)),
+            Rect::from_center_size(
+                Pos2::new(x * ARROW_REACH, middle + y * ARROW_REACH),
+                vec2(side, side),
+            ),
         ));
     }
     (placed, height)

@@ -24,22 +24,32 @@ pub(super) struct Inspector {
 
 fn header(ui: &mut Ui, view: View) {
     let (selection, project) = (&view.app.selection, view.project());
-    let (title, detail) =
-        match selection.only().and_then(|key| Some((key, project.display(key)?, project.link(key.link)?))) {
-            Some((key, display, link)) => {
-                let parts = [link.config.endpoint.short(), display.name.clone()];
-                (
-                    format!("Display {}", view.tag(key)),
-                    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
-                )
-            }
-            None if selection.displays.is_empty() => ("No display selected".into(), String::new()),
-            None => {
-                let tags: Vec<String> =
-                    selection.displays.iter().take(40).map(|key| view.tag(*key)).collect();
-                (count(selection.displays.len(), "display"), tags.join(", "))
-            }
-        };
+    let (title, detail) = match selection
+        .only()
+        .and_then(|key| Some((key, project.display(key)?, project.link(key.link)?)))
+    {
+        Some((key, display, link)) => {
+            let parts = [link.config.endpoint.short(), display.name.clone()];
+            (
+                format!("Display {}", view.tag(key)),
+                parts
+                    .into_iter()
+                    .filter(|part| !part.is_empty())
+                    .collect::<Vec<_>>()
+                    .join(" · "),
+            )
+        }
+        None if selection.displays.is_empty() => ("No display selected".into(), String::new()),
+        None => {
+            let tags: Vec<String> = selection
+                .displays
+                .iter()
+                .take(40)
+                .map(|key| view.tag(*key))
+                .collect();
+            (count(selection.displays.len(), "display"), tags.join(", "))
+        }
+    };
     let left = |ui: &mut Ui| {
         ui.heading(title);
         ui.add(Label::new(RichText::new(detail).weak()).truncate());
@@ -54,9 +64,15 @@ fn header(ui: &mut Ui, view: View) {
                 super::sidebar::display_menu(ui, view, key);
             });
         }
-        let may =
-            if view.app.remote_targets(false).is_empty() { Err("Connect the link first.") } else { Ok(()) };
-        view.on_click(&widgets::icon_button(ui, icon::REFRESH, "Read again", may), Control::ReadAgain);
+        let may = if view.app.remote_targets(false).is_empty() {
+            Err("Connect the link first.")
+        } else {
+            Ok(())
+        };
+        view.on_click(
+            &widgets::icon_button(ui, icon::REFRESH, "Read again", may),
+            Control::ReadAgain,
+        );
         let identify = widgets::icon_button(
             ui,
             icon::EYE,

@@ -26,10 +26,15 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         .map(|key| (*key, history(*key)))
         .filter(|(_, points)| !points.is_empty());
     let lines: Vec<_> = lines.take(MOST_LINES).collect();
-    let Some(&[_, some]) = lines.first().and_then(|(_, points)| points.first()) else { return };
+    let Some(&[_, some]) = lines.first().and_then(|(_, points)| points.first()) else {
+        return;
+    };
     widgets::weak(
         ui,
-        format!("Temperature in {} over the last minutes", if prefs.fahrenheit { "°F" } else { "°C" }),
+        format!(
+            "Temperature in {} over the last minutes",
+            if prefs.fahrenheit { "°F" } else { "°C" }
+        ),
     );
     let mut plot = Plot::new("temperature")
         .height(140.0)
@@ -40,7 +45,11 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         .include_x(0.0)
         .include_y(some - 6.0)
         .include_y(some + 6.0)
-        .custom_y_axes(vec![AxisHints::new_y().min_thickness(24.0).label_spacing(12.0..=16.0)])
+        .custom_y_axes(vec![
+            AxisHints::new_y()
+                .min_thickness(24.0)
+                .label_spacing(12.0..=16.0),
+        ])
         .grid_color(Palette::of(ui).edge)
         .show_grid([false, true])
         .y_grid_spacer(uniform_grid_spacer(|_| [5.0, 10.0, 50.0]))

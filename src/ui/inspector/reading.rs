@@ -26,11 +26,21 @@ impl Trust {
     pub(super) fn look(self) -> (Level, &'static str, &'static str) {
         match self {
             Self::Read => (Level::Good, icon::CHECK, "Read from the display"),
-            Self::Written => (Level::Info, icon::WRITTEN, "Last written, and not read back"),
-            Self::Earlier => {
-                (Level::Warning, icon::HISTORY, "An earlier value, which may have changed since")
-            }
-            Self::Unreadable => (Level::Info, icon::UNREADABLE, "This cannot be read from the display"),
+            Self::Written => (
+                Level::Info,
+                icon::WRITTEN,
+                "Last written, and not read back",
+            ),
+            Self::Earlier => (
+                Level::Warning,
+                icon::HISTORY,
+                "An earlier value, which may have changed since",
+            ),
+            Self::Unreadable => (
+                Level::Info,
+                icon::UNREADABLE,
+                "This cannot be read from the display",
+            ),
             Self::Unknown => (Level::Info, icon::UNKNOWN, "Not known"),
             Self::Failed => (Level::Bad, icon::BAD, "The last write failed"),
             Self::Pending => (Level::Info, icon::BUSY, "Sending"),
@@ -47,22 +57,39 @@ pub(super) struct Reading {
 }
 
 /// One display's value, or the one that is on its way there.
-pub(super) fn of_display<'a>(app: &'a App, key: DisplayKey, setting: &Setting) -> (Option<&'a Value>, Trust) {
-    let can_read = app.model_of(key).is_some_and(|model| model.readable(&setting.name).is_some());
-    let unknown = if can_read { Trust::Unknown } else { Trust::Unreadable };
-    let Some(entry) = app.live.entry(key, &setting.name) else { return (None, unknown) };
+pub(super) fn of_display<'a>(
+    app: &'a App,
+    key: DisplayKey,
+    setting: &Setting,
+) -> (Option<&'a Value>, Trust) {
+    let can_read = app
+        .model_of(key)
+        .is_some_and(|model| model.readable(&setting.name).is_some());
+    let unknown = if can_read {
+        Trust::Unknown
+    } else {
+        Trust::Unreadable
+    };
+    let Some(entry) = app.live.entry(key, &setting.name) else {
+        return (None, unknown);
+    };
     let value = entry.known.as_ref().map(|known| &known.value);
     // A failure stops counting once the display turns out to hold what was wanted.
     let has_failed = entry.last_write.as_ref().is_some_and(|report| {
         !report.outcome.is_good()
             && report.cause != Some(Cause::Cancelled)
-            && entry.reported().is_none_or(|held| Some(held) != report.wanted())
+            && entry
+                .reported()
+                .is_none_or(|held| Some(held) != report.wanted())
     });
     let is_mute = entry
         .failed_read
         .as_ref()
         .is_some_and(|read| matches!(read.cause, Some(Cause::Unreadable | Cause::Refused)));
-    match (&entry.pending, entry.known.as_ref().map(|known| known.source)) {
+    match (
+        &entry.pending,
+        entry.known.as_ref().map(|known| known.source),
+    ) {
         (Some((_, pending)), _) => (pending.as_ref().or(value), Trust::Pending),
         _ if has_failed => (value, Trust::Failed),
         (None, Some(Source::Read)) if entry.failed_read.is_none() => (value, Trust::Read),
@@ -79,7 +106,10 @@ impl Reading {
         for &key in &app.selection.displays {
             let (value, own) = of_display(app, key, setting);
             first = first.or(value);
-            (differs, lacks) = (differs || value.is_some_and(|_| value != first), lacks || value.is_none());
+            (differs, lacks) = (
+                differs || value.is_some_and(|_| value != first),
+                lacks || value.is_none(),
+            );
             trust = trust.max(own);
             if own == Trust::Failed {
                 failed_writes.extend(
@@ -89,7 +119,12 @@ impl Reading {
                 );
             }
         }
-        Self { value: first.filter(|_| !differs && !lacks).cloned(), is_mixed: differs, trust, failed_writes }
+        Self {
+            value: first.filter(|_| !differs && !lacks).cloned(),
+            is_mixed: differs,
+            trust,
+            failed_writes,
+        }
     }
 
     /// What stands where there is no one value.

@@ -14,7 +14,13 @@ use crate::ui::{icon, strings, widgets};
 
 fn models(view: View<'_>) -> Vec<&Model> {
     let links = view.project().links.iter();
-    let selected = links.filter(|link| view.app.selection.displays.iter().any(|key| key.link == link.key));
+    let selected = links.filter(|link| {
+        view.app
+            .selection
+            .displays
+            .iter()
+            .any(|key| key.link == link.key)
+    });
     let mut models: Vec<&Model> = selected.map(|link| &*link.config.model).collect();
     models.sort_by_key(|model| &model.name);
     models.dedup();
@@ -22,28 +28,58 @@ fn models(view: View<'_>) -> Vec<&Model> {
 }
 
 fn share<'a>(setting: &'a Arc<Setting>, models: &[&'a Model]) -> Option<Shared<'a>> {
-    let is_alike =
-        |own: &&Arc<Setting>| std::mem::discriminant(&own.kind) == std::mem::discriminant(&setting.kind);
-    let twins: Vec<_> =
-        models.iter().map(|model| model.setting(&setting.name).filter(is_alike)).collect::<Option<_>>()?;
-    let all_have =
-        |name: &str| twins.iter().all(|twin| twin.choices().iter().any(|choice| *choice.name == *name));
-    let choices: Vec<_> = setting.choices().iter().filter(|choice| all_have(&choice.name)).collect();
+    let is_alike = |own: &&Arc<Setting>| {
+        std::mem::discriminant(&own.kind) == std::mem::discriminant(&setting.kind)
+    };
+    let twins: Vec<_> = models
+        .iter()
+        .map(|model| model.setting(&setting.name).filter(is_alike))
+        .collect::<Option<_>>()?;
+    let all_have = |name: &str| {
+        twins
+            .iter()
+            .all(|twin| twin.choices().iter().any(|choice| *choice.name == *name))
+    };
+    let choices: Vec<_> = setting
+        .choices()
+        .iter()
+        .filter(|choice| all_have(&choice.name))
+        .collect();
     let is_writable = twins.iter().all(|twin| twin.is_writable());
-    (choices.is_empty() == setting.choices().is_empty()).then_some(Shared { setting, choices, is_writable })
+    (choices.is_empty() == setting.choices().is_empty()).then_some(Shared {
+        setting,
+        choices,
+        is_writable,
+    })
 }
 
 fn matches(search: &str, words: &[&str]) -> bool {
-    let text = words.join(" ").to_lowercase().replace("colour", "colour color");
-    search.to_lowercase().split_whitespace().all(|word| text.contains(word))
+    let text = words
+        .join(" ")
+        .to_lowercase()
+        .replace("colour", "colour color");
+    search
+        .to_lowercase()
+        .split_whitespace()
+        .all(|word| text.contains(word))
 }
 
 fn clock_tools(ui: &mut Ui, view: View) {
-    view.on_click(&ui.button("Set clock from this computer"), Control::SetClock);
-    let wrong =
-        view.app.selection.displays.iter().find_map(|key| Some((*key, view.app.timer_clock_error(*key)?)));
+    view.on_click(
+        &ui.button("Set clock from this computer"),
+        Control::SetClock,
+    );
+    let wrong = view
+        .app
+        .selection
+        .displays
+        .iter()
+        .find_map(|key| Some((*key, view.app.timer_clock_error(*key)?)));
     if let Some((key, minutes)) = wrong {
-        let (who, way) = (view.project().describe(key), if minutes > 0 { "fast" } else { "slow" });
+        let (who, way) = (
+            view.project().describe(key),
+            if minutes > 0 { "fast" } else { "slow" },
+        );
         let off = format!("{}:{:02} h", minutes.abs() / 60, minutes.abs() % 60);
         widgets::status(
             ui,
@@ -61,7 +97,11 @@ fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>)
             Some(title) => table::show(ui, view, &title, run),
             None => control::row(ui, view, &run[0]),
         });
-        in_sight.extend(run.iter().filter(|_| is_visible).map(|row| row.setting.name.clone()));
+        in_sight.extend(
+            run.iter()
+                .filter(|_| is_visible)
+                .map(|row| row.setting.name.clone()),
+        );
         if run[0].setting.is(names::CLOCK) && run[0].is_writable {
             widgets::keyed(ui, "clock tools", |ui| clock_tools(ui, view));
         }
@@ -72,7 +112,9 @@ fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>)
 fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
     let shared = models[0].actions.iter().filter(|action| {
         matches(search, &[&action.label, "actions"])
-            && models.iter().all(|model| model.find_action(&action.name).is_ok())
+            && models
+                .iter()
+                .all(|model| model.find_action(&action.name).is_ok())
     });
     let shared: Vec<_> = shared.collect();
     if shared.is_empty() {
@@ -82,11 +124,24 @@ fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
     widgets::strong(ui, "Actions");
     ui.horizontal_wrapped(|ui| {
         for action in shared {
-            let button =
-                ui.button(format!("{}{}", action.label, if action.warning.is_some() { "…" } else { "" }));
-            view.on_click(&button, Control::Action { name: action.name.clone(), agreed: false });
+            let button = ui.button(format!(
+                "{}{}",
+                action.label,
+                if action.warning.is_some() { "…" } else { "" }
+            ));
+            view.on_click(
+                &button,
+                Control::Action {
+                    name: action.name.clone(),
+                    agreed: false,
+                },
+            );
             strings::offer(&button, view, |model, id| {
-                model.find_action(&action.name).iter().map(|own| own.frame(id.into())).collect()
+                model
+                    .find_action(&action.name)
+                    .iter()
+                    .map(|own| own.frame(id.into()))
+                    .collect()
             });
         }
     });
@@ -99,10 +154,19 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
     if selected.iter().any(|key| !app.is_connected(key.link)) {
         widgets::row_ends(
             ui,
-            |ui| drop(widgets::status(ui, Level::Warning, "Not connected, so nothing can be read or set.")),
+            |ui| {
+                drop(widgets::status(
+                    ui,
+                    Level::Warning,
+                    "Not connected, so nothing can be read or set.",
+                ))
+            },
             |ui| drop(view.command_as(ui, Command::ConnectAll, Button::new("Connect the link"))),
         );
-    } else if let Some(key) = selected.iter().find(|key| app.live.presence(**key) == Presence::Silent) {
+    } else if let Some(key) = selected
+        .iter()
+        .find(|key| app.live.presence(**key) == Presence::Silent)
+    {
         widgets::status(
             ui,
             Level::Bad,
@@ -115,9 +179,19 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
     if let [model] = models
         && model.settings.iter().any(|setting| !setting.is_readable())
     {
-        widgets::weak(ui, format!("{} marks a setting that {} cannot report.", icon::UNREADABLE, model.name));
+        widgets::weak(
+            ui,
+            format!(
+                "{} marks a setting that {} cannot report.",
+                icon::UNREADABLE,
+                model.name
+            ),
+        );
     } else if models.len() > 1 {
-        widgets::weak(ui, "These are different models, so only what they share is shown.");
+        widgets::weak(
+            ui,
+            "These are different models, so only what they share is shown.",
+        );
     }
 }
 
@@ -132,12 +206,22 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
         ui.available_width(),
     );
     remarks(ui, view, &models);
-    let found =
-        first.settings.iter().filter(|own| matches(search, &[&own.label, &own.name, own.group.label()]));
-    let mut rows: Vec<Shared> = found.filter_map(|setting| share(setting, &models)).collect();
+    let found = first
+        .settings
+        .iter()
+        .filter(|own| matches(search, &[&own.label, &own.name, own.group.label()]));
+    let mut rows: Vec<Shared> = found
+        .filter_map(|setting| share(setting, &models))
+        .collect();
     rows.sort_by_key(|row| row.setting.group);
-    let (mut in_sight, is_reachable) =
-        (Vec::new(), view.app.selection.displays.iter().any(|key| view.app.is_connected(key.link)));
+    let (mut in_sight, is_reachable) = (
+        Vec::new(),
+        view.app
+            .selection
+            .displays
+            .iter()
+            .any(|key| view.app.is_connected(key.link)),
+    );
     widgets::scroll(ui, None, |ui| {
         // Clear of the scroll bar.
         ui.set_max_width(ui.available_width() - 6.0);
@@ -154,16 +238,23 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
                 }
                 group(ui, view, rows, &mut in_sight);
             }
-            if !widgets::keyed(ui, "the actions", |ui| actions(ui, view, &models, search)) && rows.is_empty()
+            if !widgets::keyed(ui, "the actions", |ui| actions(ui, view, &models, search))
+                && rows.is_empty()
             {
                 widgets::weak(ui, "No setting has that name. Try fewer letters.");
             }
-            if let Some(model) = models.iter().find(|model| model.wall.is_none() && search.is_empty()) {
+            if let Some(model) = models
+                .iter()
+                .find(|model| model.wall.is_none() && search.is_empty())
+            {
                 ui.add_space(12.0);
                 widgets::status(
                     ui,
                     Level::Info,
-                    format!("A {} display has no wall commands: it shows the whole picture.", model.name),
+                    format!(
+                        "A {} display has no wall commands: it shows the whole picture.",
+                        model.name
+                    ),
                 );
             }
         });

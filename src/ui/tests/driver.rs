@@ -29,7 +29,9 @@ impl Driver {
 
     fn start_in(folder: TempDir) -> Self {
         let config = folder.path().join("config");
-        let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.001);
+        let builder = Harness::builder()
+            .with_size([1280.0, 720.0])
+            .with_step_dt(0.001);
         let mut harness =
             builder.build_eframe(move |context| Window::new(&context.egui_ctx, Some(config), None));
         harness.run_steps(2);
@@ -60,7 +62,9 @@ impl Driver {
     pub(super) fn add_link(&mut self, model: &str, ids: &str) {
         self.click("Simulated");
         self.click("Model");
-        self.harness.get_by_label_contains(&format!("({model})")).click();
+        self.harness
+            .get_by_label_contains(&format!("({model})"))
+            .click();
         self.frames();
         self.enter("Display IDs", ids);
     }
@@ -83,7 +87,10 @@ impl Driver {
     }
 
     pub(super) fn shows(&self, words: &str) -> bool {
-        self.harness.query_all_by_label_contains(words).next().is_some()
+        self.harness
+            .query_all_by_label_contains(words)
+            .next()
+            .is_some()
     }
 
     pub(super) fn click_with(&mut self, label: &str, held: Modifiers) {
@@ -126,7 +133,10 @@ impl Driver {
     }
 
     pub(super) fn cell(&self, column: u8, row: u8) -> Pos2 {
-        self.harness.get_by_label_contains(&format!("Cell at column {column}, row {row}:")).rect().center()
+        self.harness
+            .get_by_label_contains(&format!("Cell at column {column}, row {row}:"))
+            .rect()
+            .center()
     }
 
     pub(super) fn click_cell(&mut self, column: u8, row: u8, held: Modifiers) {
@@ -153,7 +163,11 @@ impl Driver {
     pub(super) fn wait(&mut self, what: &str, is_so: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !is_so(self) {
-            assert!(start.elapsed() < PATIENCE, "never came: {what}; the notice is {:?}", self.notice());
+            assert!(
+                start.elapsed() < PATIENCE,
+                "never came: {what}; the notice is {:?}",
+                self.notice()
+            );
             std::thread::sleep(Duration::from_millis(20));
             self.harness.step();
         }
@@ -165,7 +179,9 @@ impl Driver {
         let is_idle = |driver: &Self| {
             let app = driver.app();
             app.long_task().is_none()
-                && app.task(|purpose| !matches!(purpose, Purpose::Poll | Purpose::WatchStarting(_))).is_none()
+                && app
+                    .task(|purpose| !matches!(purpose, Purpose::Poll | Purpose::WatchStarting(_)))
+                    .is_none()
         };
         self.frames();
         while !is_idle(self) {
@@ -185,7 +201,15 @@ impl Driver {
     /// The IDs on the wall in reading order, with 0 for an empty cell.
     pub(super) fn placed(&self) -> Vec<u8> {
         let cells = self.app().project().size.area().cells();
-        cells.map(|cell| self.app().document.cells.get(&cell).map_or(0, |key| key.id.get())).collect()
+        cells
+            .map(|cell| {
+                self.app()
+                    .document
+                    .cells
+                    .get(&cell)
+                    .map_or(0, |key| key.id.get())
+            })
+            .collect()
     }
 
     pub(super) fn displays(&self) -> Vec<Display> {
@@ -197,13 +221,23 @@ impl Driver {
     }
 
     pub(super) fn alter(&self, change: impl FnOnce(&mut Chain) + Send + 'static) {
-        self.app().demos.values().next().unwrap().chain.change(change);
+        self.app()
+            .demos
+            .values()
+            .next()
+            .unwrap()
+            .chain
+            .change(change);
     }
 
     /// What each simulated display holds, in the order of the cable.
     pub(super) fn held(&self, settings: &[&str]) -> Vec<String> {
         let values = |display: &Display| {
-            settings.iter().map(|name| display.value(name).unwrap().to_string()).collect::<Vec<_>>().join(" ")
+            settings
+                .iter()
+                .map(|name| display.value(name).unwrap().to_string())
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         self.displays().iter().map(values).collect()
     }
@@ -220,7 +254,9 @@ impl Driver {
             .filter(|own| own.direction() == Direction::Out);
         sent.filter_map(|traffic| match &traffic.bytes[..] {
             [_, 0x88, ..] => Some(hex::format(&traffic.bytes)),
-            [0x0F, inside @ .., 0x0D] if inside[6] == b'W' => Some(String::from_utf8_lossy(inside).into()),
+            [0x0F, inside @ .., 0x0D] if inside[6] == b'W' => {
+                Some(String::from_utf8_lossy(inside).into())
+            }
             _ => None,
         })
         .collect()

@@ -25,11 +25,17 @@ fn saved() -> Driver {
 fn a_saved_wall_reopens_unconnected_and_applies() {
     let mut window = saved().crash_and_restart();
     window.click("lobby.ron");
-    assert_eq!((window.placed(), window.app().log.shown()), (SWAPPED.into(), 0));
+    assert_eq!(
+        (window.placed(), window.app().log.shown()),
+        (SWAPPED.into(), 0)
+    );
     assert!(window.shows("demo is not connected."));
     window.click("Connect");
     window.apply();
-    assert_eq!(window.held(&["x-position", "y-position"]), ["3 2", "2 1", "3 1", "1 1", "2 2", "1 2"]);
+    assert_eq!(
+        window.held(&["x-position", "y-position"]),
+        ["3 2", "2 1", "3 1", "1 1", "2 2", "1 2"]
+    );
 }
 
 #[test]
@@ -76,9 +82,16 @@ fn saving_over_a_file_that_changed_asks_first() {
     let mut window = saved();
     std::fs::write(window.path("lobby.ron"), "// a colleague's").unwrap();
     window.press(Modifiers::COMMAND, Key::S);
-    assert_eq!(std::fs::read_to_string(window.path("lobby.ron")).unwrap(), "// a colleague's");
+    assert_eq!(
+        std::fs::read_to_string(window.path("lobby.ron")).unwrap(),
+        "// a colleague's"
+    );
     window.click("Save over it");
-    assert!(std::fs::read_to_string(window.path("lobby.ron")).unwrap().contains("Top left"));
+    assert!(
+        std::fs::read_to_string(window.path("lobby.ron"))
+            .unwrap()
+            .contains("Top left")
+    );
 }
 
 #[test]
@@ -100,7 +113,11 @@ fn a_renamed_adapter_stays_renamed_through_undo() {
     window.enter("Port", "COM3");
     window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
     let link = window.app().project().links[0].clone();
-    window.harness.state_mut().app.adapter_moved(link.key, &link.config, "COM7".parse().unwrap());
+    window
+        .harness
+        .state_mut()
+        .app
+        .adapter_moved(link.key, &link.config, "COM7".parse().unwrap());
     window.frames();
     window.click("Undo");
     assert!(window.placed() == [0; 4] && window.shows("COM7 is not connected."));
@@ -110,7 +127,11 @@ fn a_renamed_adapter_stays_renamed_through_undo() {
 fn a_file_chosen_for_one_project_is_not_given_another() {
     let mut window = edited();
     let (purpose, path) = (PathUse::Save { then: None }, window.path("first.ron"));
-    let late = FileMessage::Chosen { epoch: window.app().epoch, purpose, path };
+    let late = FileMessage::Chosen {
+        epoch: window.app().epoch,
+        purpose,
+        path,
+    };
     window.press(Modifiers::COMMAND, Key::N);
     window.click("Don't save");
     window.harness.state_mut().app.update(late.into());
@@ -121,7 +142,11 @@ fn a_file_chosen_for_one_project_is_not_given_another() {
 fn the_port_list_refreshes_by_itself() {
     let mut window = Driver::start();
     window.click("Design a wall offline");
-    let ghost = Port { path: "pulled".into(), name: "Ghost adapter".into(), adapter: None };
+    let ghost = Port {
+        path: "pulled".into(),
+        name: "Ghost adapter".into(),
+        adapter: None,
+    };
     window.harness.state_mut().app.ports = vec![ghost.clone()];
     window.harness.input_mut().time = Some(100.0);
     window.wait("a new list", |window| !window.app().ports.contains(&ghost));

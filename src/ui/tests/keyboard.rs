@@ -1,6 +1,8 @@
 //! The window with no pointer.
 
-use eframe::egui::Key::{self, ArrowDown as Down, ArrowRight as Right, Enter, Escape, F6, F10, Tab};
+use eframe::egui::Key::{
+    self, ArrowDown as Down, ArrowRight as Right, Enter, Escape, F6, F10, Tab,
+};
 use eframe::egui::Modifiers;
 
 use super::driver::Driver;
@@ -21,7 +23,14 @@ fn the_keyboard_moves_removes_and_places() {
 #[test]
 fn f6_goes_round_the_parts_of_the_window() {
     let mut window = Driver::demo();
-    for first in ["Add a link…", "3 × 2", "The wall", "Settings", "Batch", "File"] {
+    for first in [
+        "Add a link…",
+        "3 × 2",
+        "The wall",
+        "Settings",
+        "Batch",
+        "File",
+    ] {
         window.keys(&[F6]);
         assert!(window.node(first).is_focused(), "{first}");
     }

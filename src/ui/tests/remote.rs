@@ -13,9 +13,15 @@ fn remote(model: &str) -> Driver {
 
 fn presses(model: &str, keys: &[(&str, &str)], frame: impl Fn(&str) -> String) {
     let mut window = remote(model);
-    assert_eq!(window.app().catalog.find(model).unwrap().keys.len(), keys.len());
+    assert_eq!(
+        window.app().catalog.find(model).unwrap().keys.len(),
+        keys.len()
+    );
     for (label, code) in keys {
-        assert_eq!(window.writes(|window| window.click(&format!("{label} key"))), [frame(code)]);
+        assert_eq!(
+            window.writes(|window| window.click(&format!("{label} key"))),
+            [frame(code)]
+        );
         assert!(window.shows(&format!("{label}: acknowledged")), "{label}");
     }
 }
@@ -45,11 +51,25 @@ fn each_binary_key_goes_out_once() {
 #[test]
 fn each_ascii_key_goes_out_once() {
     let frame = |code: &str| format!("002RMTW{code}0");
-    let shared = [("Menu", "MEN"), ("Up", "-UP"), ("Down", "DOW"), ("Input", "SOU")];
-    let pad = [("Exit", "EXI"), ("Left", "LEF"), ("Right", "RIG"), ("Enter", "ENT")];
+    let shared = [
+        ("Menu", "MEN"),
+        ("Up", "-UP"),
+        ("Down", "DOW"),
+        ("Input", "SOU"),
+    ];
+    let pad = [
+        ("Exit", "EXI"),
+        ("Left", "LEF"),
+        ("Right", "RIG"),
+        ("Enter", "ENT"),
+    ];
     presses("sirius", &[pad, shared].concat(), frame);
     presses("model-a", &[pad, shared].concat(), frame);
-    presses("panoramic", &[&[("Select", "EXI")], &shared[..]].concat(), frame);
+    presses(
+        "panoramic",
+        &[&[("Select", "EXI")], &shared[..]].concat(),
+        frame,
+    );
 }
 
 #[test]
@@ -93,6 +113,14 @@ fn one_click_switches_the_wall_and_the_remote_can_reach_all() {
     window.click("Control All displays");
     window.click("Menu key");
     window.settle();
-    assert!(window.displays().iter().all(|display| display.menu == Some(0)));
-    assert_eq!(window.writes(|window| window.click("Wall off")), ["F5 88 01 FE FE 00", "F5 88 02 FE FE 00"]);
+    assert!(
+        window
+            .displays()
+            .iter()
+            .all(|display| display.menu == Some(0))
+    );
+    assert_eq!(
+        window.writes(|window| window.click("Wall off")),
+        ["F5 88 01 FE FE 00", "F5 88 02 FE FE 00"]
+    );
 }

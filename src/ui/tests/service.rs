@@ -29,8 +29,14 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.apply();
     window.menu("Service", "Back up");
     window.settle();
-    let (before, writes) =
-        (window.held(&settings), window.displays().iter().map(|own| own.writes).collect::<Vec<_>>());
+    let (before, writes) = (
+        window.held(&settings),
+        window
+            .displays()
+            .iter()
+            .map(|own| own.writes)
+            .collect::<Vec<_>>(),
+    );
 
     window.click("Simulated screen at column 3, row 1");
     window.click("Swap for a factory-fresh panel");
@@ -47,9 +53,16 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     assert!(window.shows("Brightness 71"));
     window.click("Write and verify");
     window.settle();
-    assert_eq!((window.notice(), window.held(&settings)), ("1 display verified.", before));
+    assert_eq!(
+        (window.notice(), window.held(&settings)),
+        ("1 display verified.", before)
+    );
     assert!(
-        window.displays().iter().zip(writes).all(|(own, writes)| own.id.get() == 3 || own.writes == writes)
+        window
+            .displays()
+            .iter()
+            .zip(writes)
+            .all(|(own, writes)| own.id.get() == 3 || own.writes == writes)
     );
 }
 
@@ -86,7 +99,10 @@ fn copied_settings_leave_the_place_alone() {
     window.click("Show what will be sent…");
     window.click("Write and verify");
     window.settle();
-    assert_eq!(window.held(&["sharpness", "x-position"])[..3], ["12 1", "12 2", "50 3"]);
+    assert_eq!(
+        window.held(&["sharpness", "x-position"])[..3],
+        ["12 1", "12 2", "50 3"]
+    );
 }
 
 #[test]
@@ -95,12 +111,20 @@ fn the_report_and_the_control_strings_are_written() {
     window.menu("File", "Report as HTML…");
     window.enter("Path", window.path("report").to_str().unwrap());
     window.settle();
-    assert!(std::fs::read_to_string(window.path("report.html")).unwrap().contains("Bottom centre"));
+    assert!(
+        std::fs::read_to_string(window.path("report.html"))
+            .unwrap()
+            .contains("Bottom centre")
+    );
     for step in ["Batch", "Plain hex", "AMX", "Export as control strings…"] {
         window.click(step);
     }
     window.enter("Path", window.path("strings").to_str().unwrap());
-    assert!(std::fs::read_to_string(window.path("strings.txt")).unwrap().contains("$F5,$88,$01,$FE,$44,$03"));
+    assert!(
+        std::fs::read_to_string(window.path("strings.txt"))
+            .unwrap()
+            .contains("$F5,$88,$01,$FE,$44,$03")
+    );
 }
 
 #[test]

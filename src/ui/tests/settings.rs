@@ -21,20 +21,41 @@ fn typed(window: &mut Driver, label: &str, text: &str) -> Vec<String> {
 fn each_kind_of_control_writes_its_binary_frame() {
     let mut window = selected("multivision");
     assert!(window.shows("Brightness: Read from the display"));
-    assert_eq!(window.writes(|window| window.click("Auto dimming")), ["F5 88 01 FE 3A 01"]);
-    assert_eq!(window.writes(|window| window.click("Input DisplayPort")), ["F5 88 01 FE 01 01"]);
+    assert_eq!(
+        window.writes(|window| window.click("Auto dimming")),
+        ["F5 88 01 FE 3A 01"]
+    );
+    assert_eq!(
+        window.writes(|window| window.click("Input DisplayPort")),
+        ["F5 88 01 FE 01 01"]
+    );
     window.click("Aspect");
-    assert_eq!(window.writes(|window| window.click("16:9")), ["F5 88 01 FE 0F 04"]);
-    assert_eq!(typed(&mut window, "Brightness", "70"), ["F5 88 01 FE 05 46"]);
-    assert_eq!(typed(&mut window, "Shutdown temperature", "60,5 °C"), ["F5 88 01 FE 48 B5"]);
-    assert_eq!(typed(&mut window, "On time", "7:05"), ["F5 88 01 FE 23 07", "F5 88 01 FE 24 05"]);
+    assert_eq!(
+        window.writes(|window| window.click("16:9")),
+        ["F5 88 01 FE 0F 04"]
+    );
+    assert_eq!(
+        typed(&mut window, "Brightness", "70"),
+        ["F5 88 01 FE 05 46"]
+    );
+    assert_eq!(
+        typed(&mut window, "Shutdown temperature", "60,5 °C"),
+        ["F5 88 01 FE 48 B5"]
+    );
+    assert_eq!(
+        typed(&mut window, "On time", "7:05"),
+        ["F5 88 01 FE 23 07", "F5 88 01 FE 24 05"]
+    );
 }
 
 #[test]
 fn ascii_models_write_theirs() {
     let mut window = selected("sirius");
     assert_eq!(typed(&mut window, "Ambient max", "1500"), ["001AMAW1500"]);
-    assert_eq!(typed(&mut window, "On time", "7:05"), ["001NTMW\x07\x05\x000"]);
+    assert_eq!(
+        typed(&mut window, "On time", "7:05"),
+        ["001NTMW\x07\x05\x000"]
+    );
 
     let mut window = selected("model-a");
     assert!(window.shows("Volume: This cannot be read"));
@@ -52,7 +73,10 @@ fn a_slider_acts_while_it_is_held_and_by_key() {
     assert_eq!(window.held(&["contrast"]), ["100", "50"]);
     window.harness.drop_at(rail.right_center());
     window.node("Contrast slider").focus();
-    assert_eq!(window.writes(|window| window.keys(&[Key::ArrowLeft])), ["F5 88 01 FE 04 63"]);
+    assert_eq!(
+        window.writes(|window| window.keys(&[Key::ArrowLeft])),
+        ["F5 88 01 FE 04 63"]
+    );
 }
 
 #[test]
@@ -85,7 +109,9 @@ fn a_change_goes_to_every_selected_display_with_an_outcome_each() {
         window.writes(|window| window.click("Auto dimming Off"))[..2],
         ["F5 88 01 FE 3A 00", "F5 88 02 FE 3A 00"]
     );
-    assert!(window.shows("Auto dimming: The last write failed") && window.shows("Display 2 on demo"));
+    assert!(
+        window.shows("Auto dimming: The last write failed") && window.shows("Display 2 on demo")
+    );
 }
 
 #[test]
@@ -110,12 +136,21 @@ fn a_low_shutdown_temperature_and_a_factory_reset_ask_first() {
     let mut window = selected("multivision");
     window.alter(|chain| chain.displays[0].set("temperature", &Value::whole(45)));
     assert_eq!(typed(&mut window, "Shutdown temperature", "45"), [""; 0]);
-    assert_eq!(window.writes(|window| window.click("Set it anyway")), ["F5 88 01 FE 48 96"]);
+    assert_eq!(
+        window.writes(|window| window.click("Set it anyway")),
+        ["F5 88 01 FE 48 96"]
+    );
 
     let mut window = selected("panoramic");
     assert!(window.shows("A panoramic display has no wall commands"));
-    assert_eq!(window.writes(|window| window.click("Factory reset…")), [""; 0]);
-    assert_eq!(window.writes(|window| window.click("Go on")), ["001RSTW0000"]);
+    assert_eq!(
+        window.writes(|window| window.click("Factory reset…")),
+        [""; 0]
+    );
+    assert_eq!(
+        window.writes(|window| window.click("Go on")),
+        ["001RSTW0000"]
+    );
     assert!(window.shows("Volume: Read from the display"));
 }
 
@@ -124,9 +159,19 @@ fn every_setting_and_action_of_every_model_is_in_the_panel() {
     for model in crate::model::Catalog::load(None).models {
         let window = selected(&model.name);
         for setting in &model.settings {
-            assert!(window.shows(&format!("{} setting", setting.label)), "{} {}", model.name, setting.name);
+            assert!(
+                window.shows(&format!("{} setting", setting.label)),
+                "{} {}",
+                model.name,
+                setting.name
+            );
         }
-        assert!(model.actions.iter().all(|action| window.shows(&action.label)));
+        assert!(
+            model
+                .actions
+                .iter()
+                .all(|action| window.shows(&action.label))
+        );
     }
 }
 
@@ -150,9 +195,17 @@ fn a_read_neither_moves_a_slider_in_the_hand_nor_causes_a_write() {
     window.hold(rail.center(), rail.right_center() + vec2(20.0, 0.0));
     window.settle();
     window.alter(|chain| chain.displays[0].set("contrast", &Value::whole(7)));
-    let sent =
-        window.writes(|window| window.harness.state_mut().app.update(crate::app::Control::ReadAgain.into()));
-    assert_eq!((sent, window.node("Contrast").value()), (vec![], Some("100".into())));
+    let sent = window.writes(|window| {
+        window
+            .harness
+            .state_mut()
+            .app
+            .update(crate::app::Control::ReadAgain.into())
+    });
+    assert_eq!(
+        (sent, window.node("Contrast").value()),
+        (vec![], Some("100".into()))
+    );
 }
 
 #[test]
@@ -160,9 +213,15 @@ fn a_drag_stays_with_its_slider_when_an_error_above_it_goes() {
     let mut window = selected("multivision");
     window.enter("Brightness", "101");
     let rail = window.node("Contrast slider").rect();
-    window.drag(rail.left_center() + vec2(8.0, 0.0), rail.right_center() + vec2(20.0, 0.0));
+    window.drag(
+        rail.left_center() + vec2(8.0, 0.0),
+        rail.right_center() + vec2(20.0, 0.0),
+    );
     window.settle();
-    assert_eq!(window.held(&["brightness", "contrast", "sharpness"])[0], "50 100 50");
+    assert_eq!(
+        window.held(&["brightness", "contrast", "sharpness"])[0],
+        "50 100 50"
+    );
 }
 
 #[test]
@@ -172,8 +231,14 @@ fn a_value_that_arrives_under_the_cursor_is_typed_over() {
     window.click("Display 1");
     window.node("Dimming").focus();
     window.frames();
-    window.harness.state_mut().app.update(crate::app::DemoChange::Plugged(true).into());
-    window.wait("the value", |window| window.shows("Dimming: Read from the display"));
+    window
+        .harness
+        .state_mut()
+        .app
+        .update(crate::app::DemoChange::Plugged(true).into());
+    window.wait("the value", |window| {
+        window.shows("Dimming: Read from the display")
+    });
     window.node("Dimming").type_text("35");
     window.keys(&[Key::Enter]);
     window.settle();

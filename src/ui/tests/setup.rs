@@ -12,8 +12,11 @@ use crate::wall::Cell;
 /// Where the one display that is blinking hangs, as an installer would see it.
 fn blinking(window: &Driver) -> Option<Cell> {
     let dimming = window.held(&["dimming"]);
-    let odd: Vec<usize> = (0..dimming.len()).filter(|at| dimming[*at] != "80").collect();
-    let cell = window.app().demos.values().next()?.cells[*odd.first().filter(|_| odd.len() == 1)?];
+    let odd: Vec<usize> = (0..dimming.len())
+        .filter(|at| dimming[*at] != "80")
+        .collect();
+    let cell =
+        window.app().demos.values().next()?.cells[*odd.first().filter(|_| odd.len() == 1)?];
     (!window.app().document.cells.contains_key(&cell)).then_some(cell)
 }
 
@@ -43,10 +46,20 @@ fn the_guide_takes_a_shuffled_wall_to_a_verified_and_saved_one() {
     window.settle();
     assert_eq!(window.notice(), "9 displays verified.");
     let cells = &window.app().demos.values().next().unwrap().cells;
-    let wanted: Vec<String> =
-        cells.iter().map(|cell| format!("3 3 {} {} 3 5 80", cell.column.0, cell.row.0)).collect();
+    let wanted: Vec<String> = cells
+        .iter()
+        .map(|cell| format!("3 3 {} {} 3 5 80", cell.column.0, cell.row.0))
+        .collect();
     assert_eq!(
-        window.held(&["x-max", "y-max", "x-position", "y-position", "x-gap", "y-gap", "dimming"]),
+        window.held(&[
+            "x-max",
+            "y-max",
+            "x-position",
+            "y-position",
+            "x-gap",
+            "y-gap",
+            "dimming"
+        ]),
         wanted
     );
     window.click("Save the project");
@@ -65,7 +78,9 @@ fn mapping_offers_the_rest_once_one_cabling_fits_and_is_one_undo() {
     assert_eq!(window.placed(), [1, 2, 3, 0, 0, 4]);
     window.click("Fill in the rest: snake from top left");
     assert_eq!(window.placed(), [1, 2, 3, 6, 5, 4]);
-    window.wait("the dimming to be put back", |window| window.held(&["dimming"]) == ["80"; 6]);
+    window.wait("the dimming to be put back", |window| {
+        window.held(&["dimming"]) == ["80"; 6]
+    });
     window.click("Undo");
     assert_eq!(window.placed(), [2, 1, 3, 6, 5, 4]);
 }
@@ -114,7 +129,12 @@ fn an_id_is_written_only_to_a_display_that_is_alone() {
     window.settle();
     assert!(window.shows("It now answers as ID 3."));
     assert_eq!(
-        window.displays().iter().map(|display| display.id).map(SetId::get).collect::<Vec<_>>(),
+        window
+            .displays()
+            .iter()
+            .map(|display| display.id)
+            .map(SetId::get)
+            .collect::<Vec<_>>(),
         [1, 3]
     );
 }
@@ -125,7 +145,10 @@ fn a_shared_id_stands_out_until_one_display_gets_another() {
     window.alter(|chain| chain.displays.push(chain.displays[1].clone()));
     window.click("Scan");
     window.settle();
-    assert_eq!(window.app().health_summary().1, "2 displays: 1 likely shared ID, 1 answering.");
+    assert_eq!(
+        window.app().health_summary().1,
+        "2 displays: 1 likely shared ID, 1 answering."
+    );
     window.click("Assign IDs…");
     window.alter(|chain| chain.reach = 2..3);
     for step in ["Look for it", "Give it ID 3"] {
@@ -134,7 +157,11 @@ fn a_shared_id_stands_out_until_one_display_gets_another() {
     }
     assert!(window.shows("It now answers as ID 3."));
     let app = window.app();
-    assert!(app.project().displays().all(|(key, _)| !app.live.may_be_shared(key)));
+    assert!(
+        app.project()
+            .displays()
+            .all(|(key, _)| !app.live.may_be_shared(key))
+    );
 }
 
 #[test]
@@ -143,10 +170,19 @@ fn an_open_link_with_no_answer_offers_a_scan_and_then_the_hints() {
     window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
     window.alter(|chain| chain.reach = 0..0);
     window.apply();
-    assert!(window.notice().starts_with("demo is open, but no display answered."), "{}", window.notice());
+    assert!(
+        window
+            .notice()
+            .starts_with("demo is open, but no display answered."),
+        "{}",
+        window.notice()
+    );
     window.click("Scan");
     window.settle();
-    assert!(window.shows("No display answered") && window.shows("null-modem cable: pins 2-3, 3-2 and 5-5"));
+    assert!(
+        window.shows("No display answered")
+            && window.shows("null-modem cable: pins 2-3, 3-2 and 5-5")
+    );
 }
 
 #[test]
@@ -159,13 +195,21 @@ fn a_test_pattern_is_exported_at_the_chosen_size() {
     window.enter("Path", window.path("red").to_str().unwrap());
     window.wait("the file", |window| window.notice().starts_with("Saved"));
     let picture = image::open(window.path("red.png")).unwrap().into_rgb8();
-    assert_eq!((picture.dimensions(), picture[(7, 7)].0), ((1920, 1080), [255, 0, 0]));
+    assert_eq!(
+        (picture.dimensions(), picture[(7, 7)].0),
+        ((1920, 1080), [255, 0, 0])
+    );
 }
 
 #[test]
 fn aligning_starts_from_what_the_displays_hold_and_is_not_left_undecided() {
     let mut window = Driver::demo();
-    window.alter(|chain| chain.displays.iter_mut().for_each(|own| own.set("x-gap", &Value::whole(9))));
+    window.alter(|chain| {
+        chain
+            .displays
+            .iter_mut()
+            .for_each(|own| own.set("x-gap", &Value::whole(9)))
+    });
     window.menu("Wall", "Align gaps live");
     window.settle();
     window.keys(&[Key::ArrowRight]);
@@ -174,7 +218,10 @@ fn aligning_starts_from_what_the_displays_hold_and_is_not_left_undecided() {
     window.press(Modifiers::COMMAND, Key::Q);
     window.click("Revert them");
     window.settle();
-    assert_eq!((window.held(&["x-gap"]), window.app().quit), (vec!["9".to_owned(); 6], false));
+    assert_eq!(
+        (window.held(&["x-gap"]), window.app().quit),
+        (vec!["9".to_owned(); 6], false)
+    );
 }
 
 #[test]
@@ -192,10 +239,17 @@ fn a_detected_model_drops_no_backup_unasked() {
     window.settle();
     let state = |window: &Driver| {
         let link = &window.app().project().links[0];
-        (link.config.model.name.clone(), link.displays[0].backup.is_some())
+        (
+            link.config.model.name.clone(),
+            link.displays[0].backup.is_some(),
+        )
     };
     assert_eq!(state(&window), ("sirius".into(), true));
-    assert!(window.shows("Change the link's model?"), "{}", window.notice());
+    assert!(
+        window.shows("Change the link's model?"),
+        "{}",
+        window.notice()
+    );
     window.click("Change the model");
     assert_eq!(state(&window), ("multivision".into(), false));
 }

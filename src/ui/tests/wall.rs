@@ -18,13 +18,19 @@ fn displays_dragged_from_the_tray_and_the_sidebar_get_their_places() {
             ("Display 3", 1, 1),
             ("Display 4", 2, 1),
         ] {
-            window.drag(window.node(source).rect().center(), window.cell(column, row));
+            window.drag(
+                window.node(source).rect().center(),
+                window.cell(column, row),
+            );
         }
     });
     assert_eq!((window.placed(), sent), (vec![3, 4, 2, 1], vec![]));
     window.click("Apply to 4 displays");
     window.settle();
-    assert_eq!(window.held(&PLACE), ["2 2 2 2", "2 2 1 2", "2 2 1 1", "2 2 2 1"]);
+    assert_eq!(
+        window.held(&PLACE),
+        ["2 2 2 2", "2 2 1 2", "2 2 1 1", "2 2 2 1"]
+    );
     assert_eq!(window.notice(), "4 displays verified.");
     assert!(window.shows("column 1, row 1: Display 3, verified"));
 }
@@ -79,13 +85,18 @@ fn a_dead_display_does_not_stop_the_rest_and_is_retried_alone() {
     window.click("Dead");
     window.apply();
     assert!(
-        window.notice().starts_with("5 displays verified, 1 display no-reply. Display 2"),
+        window
+            .notice()
+            .starts_with("5 displays verified, 1 display no-reply. Display 2"),
         "{}",
         window.notice()
     );
     window.alter(|chain| chain.displays[1].ailments.dead = false);
     let sent = window.writes(|window| window.click("Retry failed"));
-    assert!(sent.len() == 6 && sent.iter().all(|frame| frame.starts_with("F5 88 02")), "{sent:?}");
+    assert!(
+        sent.len() == 6 && sent.iter().all(|frame| frame.starts_with("F5 88 02")),
+        "{sent:?}"
+    );
     assert!(window.shows("Display 2, verified"));
 }
 
@@ -114,7 +125,14 @@ fn zones_get_their_own_size_and_input_and_layouts_are_recalled() {
     let held = window.held(&["x-max", "y-max", "x-position", "y-position", "input"]);
     assert_eq!(
         held,
-        ["1 2 1 1 hdmi", "2 2 1 1 dp", "2 2 2 1 dp", "2 2 2 2 dp", "2 2 1 2 dp", "1 2 1 2 hdmi"]
+        [
+            "1 2 1 1 hdmi",
+            "2 2 1 1 dp",
+            "2 2 2 1 dp",
+            "2 2 2 2 dp",
+            "2 2 1 2 dp",
+            "1 2 1 2 hdmi"
+        ]
     );
     window.click("Layout Full");
     window.apply();
@@ -140,7 +158,12 @@ fn an_idle_window_asks_for_no_repaint() {
     window.settle();
     window.harness.remove_cursor();
     window.harness.run_steps(600);
-    let delays = window.harness.output().viewport_output.values().map(|viewport| viewport.repaint_delay);
+    let delays = window
+        .harness
+        .output()
+        .viewport_output
+        .values()
+        .map(|viewport| viewport.repaint_delay);
     assert_eq!(delays.min(), Some(std::time::Duration::MAX));
 }
 
@@ -148,9 +171,15 @@ fn an_idle_window_asks_for_no_repaint() {
 fn displays_that_restart_during_an_apply_get_all_of_it_again() {
     let mut window = Driver::demo();
     // The chain goes deaf after display 1, so the cable is sure to be pulled in mid-batch.
-    window.alter(|chain| chain.displays[1..].iter_mut().for_each(|own| own.ailments.dead = true));
+    window.alter(|chain| {
+        chain.displays[1..]
+            .iter_mut()
+            .for_each(|own| own.ailments.dead = true)
+    });
     window.click("Apply to 6 displays");
-    window.wait("the first writes", |window| window.displays()[0].writes == 6);
+    window.wait("the first writes", |window| {
+        window.displays()[0].writes == 6
+    });
     window.click("Pull the cable");
     window.wait("the explanation", |window| window.shows("Reconnecting…"));
     window.alter(|chain| {
@@ -158,10 +187,17 @@ fn displays_that_restart_during_an_apply_get_all_of_it_again() {
     });
     window.click("Plug the cable in");
     window.settle();
-    assert!(window.notice().contains("The link was cut on the way"), "{}", window.notice());
+    assert!(
+        window.notice().contains("The link was cut on the way"),
+        "{}",
+        window.notice()
+    );
     window.click("Apply again");
     window.settle();
-    assert_eq!((window.notice(), window.held(&["x-max"])), ("6 displays verified.", vec!["3".to_owned(); 6]));
+    assert_eq!(
+        (window.notice(), window.held(&["x-max"])),
+        ("6 displays verified.", vec!["3".to_owned(); 6])
+    );
 }
 
 #[test]
@@ -172,7 +208,10 @@ fn a_tile_is_not_called_verified_once_that_is_in_doubt() {
     window.enter("Raw bytes", "F5 88 02 FE 42 03");
     window.settle();
     assert!(window.shows("Display 2, applied earlier") && window.shows("Display 1, verified"));
-    assert_eq!(window.writes(|window| window.click("Apply changes")).len(), 6);
+    assert_eq!(
+        window.writes(|window| window.click("Apply changes")).len(),
+        6
+    );
     assert!(window.shows("Display 2, verified"));
 }
 
@@ -190,5 +229,8 @@ fn a_write_that_did_not_go_out_is_not_excused_by_an_earlier_one() {
     assert!(window.shows("Display 1, skipped"));
     window.click("Plug the cable in");
     window.wait("the link", |window| window.shows("Retry failed"));
-    assert_eq!(window.writes(|window| window.click("Retry failed")).len(), 5);
+    assert_eq!(
+        window.writes(|window| window.click("Retry failed")).len(),
+        5
+    );
 }

@@ -19,14 +19,23 @@ fn line<'a>(text: &'a mut String, hint: &str, width: f32) -> TextEdit<'a> {
 }
 
 /// A field of a form, which holds whatever is typed.
-pub(in crate::ui) fn field(ui: &mut Ui, label: &str, text: &mut String, hint: &str, width: f32) -> Response {
+pub(in crate::ui) fn field(
+    ui: &mut Ui,
+    label: &str,
+    text: &mut String,
+    hint: &str,
+    width: f32,
+) -> Response {
     ui.add(line(text, hint, width)).accessible_name(label)
 }
 
 /// So that typing replaces what the field holds.
 pub(in crate::ui) fn select_all(field: &Response, text: &str) {
     let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
-    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.cursor.set_char_range(Some(CCursorRange::two(
+        CCursor::new(0),
+        CCursor::new(text.chars().count()),
+    )));
     state.store(&field.ctx, field.id);
 }
 
@@ -44,14 +53,21 @@ impl Entry<'_> {
         let id: Id = ui.make_persistent_id(("entry", self.label));
         let mut typed: Option<String> = ui.data_mut(|data| data.remove_temp(id));
         let mut text = typed.clone().unwrap_or(self.shown);
-        let edit = line(&mut text, self.hint, self.width).id(id).align(Align2::RIGHT_CENTER);
-        let response = ui.add(edit.text_color_opt(self.colour)).accessible_name(self.label);
+        let edit = line(&mut text, self.hint, self.width)
+            .id(id)
+            .align(Align2::RIGHT_CENTER);
+        let response = ui
+            .add(edit.text_color_opt(self.colour))
+            .accessible_name(self.label);
         if response.changed() {
             typed = Some(text.clone());
         } else if typed.is_none() && response.has_focus() {
             // A value that arrives under the cursor is to be typed over too.
             let before = ui.data_mut(|data| {
-                std::mem::replace(data.get_temp_mut_or_default::<String>(id.with("shown")), text.clone())
+                std::mem::replace(
+                    data.get_temp_mut_or_default::<String>(id.with("shown")),
+                    text.clone(),
+                )
             });
             if response.gained_focus() || response.clicked() || before != text {
                 select_all(&response, &text);
@@ -62,26 +78,58 @@ impl Entry<'_> {
             ui.data_mut(|data| data.insert_temp(id, typed));
             return None;
         }
-        (response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape))).then_some(typed)
+        (response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape)))
+            .then_some(typed)
     }
 }
 
 /// A row with a whole number to type or step. Gives the new number.
-pub(in crate::ui) fn stepper(ui: &mut Ui, label: &str, value: u8, range: RangeInclusive<u8>) -> Option<u8> {
+pub(in crate::ui) fn stepper(
+    ui: &mut Ui,
+    label: &str,
+    value: u8,
+    range: RangeInclusive<u8>,
+) -> Option<u8> {
     labelled(ui, label, 96.0, |ui| {
         let (least, most) = (*range.start(), *range.end());
         let step = |ui: &mut Ui, icon, verb, to: Option<u8>, limit| {
             let to = to.filter(|to| range.contains(to));
-            let button =
-                icon_button(ui, icon, &format!("{verb} {}", label.to_lowercase()), to.map(drop).ok_or(limit));
+            let button = icon_button(
+                ui,
+                icon,
+                &format!("{verb} {}", label.to_lowercase()),
+                to.map(drop).ok_or(limit),
+            );
             to.filter(|_| button.clicked())
         };
-        let less = step(ui, icon::MINUS, "Decrease", value.checked_sub(1), "This is the least.");
-        let typed = Entry { label, shown: value.to_string(), hint: "", width: 44.0, colour: None }.show(ui);
-        let more = step(ui, icon::PLUS, "Increase", value.checked_add(1), "This is the most.");
+        let less = step(
+            ui,
+            icon::MINUS,
+            "Decrease",
+            value.checked_sub(1),
+            "This is the least.",
+        );
+        let typed = Entry {
+            label,
+            shown: value.to_string(),
+            hint: "",
+            width: 44.0,
+            colour: None,
+        }
+        .show(ui);
+        let more = step(
+            ui,
+            icon::PLUS,
+            "Increase",
+            value.checked_add(1),
+            "This is the most.",
+        );
         // A wrong number changes nothing, and stays named until the next try.
         let id = ui.make_persistent_id(("refused", label));
-        let number = typed.as_ref().and_then(|text| text.trim().parse().ok()).filter(|n| range.contains(n));
+        let number = typed
+            .as_ref()
+            .and_then(|text| text.trim().parse().ok())
+            .filter(|n| range.contains(n));
         let new = less.or(more).or(number);
         if new.is_some() || typed.is_some() {
             ui.data_mut(|data| data.insert_temp(id, new.is_none()));

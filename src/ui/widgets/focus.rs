@@ -34,24 +34,32 @@ pub(in crate::ui) fn focus_ring(ui: &Ui) {
     let is_wanted = (keyboard_in_use(ui) || ui.text_edit_focused() || is_in_dialog)
         && ui.memory(Memory::focused) != ui.data(|data| data.get_temp(Id::unique(SHOWS_OWN_FOCUS)));
 
-    if let Some(response) = focused(ui).filter(|response| is_wanted && response.interact_rect.is_positive()) {
+    if let Some(response) =
+        focused(ui).filter(|response| is_wanted && response.interact_rect.is_positive())
+    {
         let stroke = Stroke::new(1.5, Palette::of(ui).accent);
         let ring = response.interact_rect.expand(1.0);
-        ui.layer_painter(response.layer_id).rect_stroke(ring, CORNER + 1, stroke, StrokeKind::Outside);
+        ui.layer_painter(response.layer_id).rect_stroke(
+            ring,
+            CORNER + 1,
+            stroke,
+            StrokeKind::Outside,
+        );
     }
 }
 
 /// Gives this control the focus while nothing else has it. Returns whether it did.
 pub(in crate::ui) fn focus_first(response: &Response) -> bool {
-    let is_free = response
-        .ctx
-        .memory(|memory| memory.focused().is_none() && memory.allows_interaction(response.layer_id))
-        && !Popup::is_any_open(&response.ctx);
+    let is_free = response.ctx.memory(|memory| {
+        memory.focused().is_none() && memory.allows_interaction(response.layer_id)
+    }) && !Popup::is_any_open(&response.ctx);
     // A key that is down now may be on its way to another control.
     let is_taken = is_free
-        && !response
-            .ctx
-            .input(|input| [Key::Tab, Key::Enter, Key::Space].into_iter().any(|key| input.key_pressed(key)));
+        && !response.ctx.input(|input| {
+            [Key::Tab, Key::Enter, Key::Space]
+                .into_iter()
+                .any(|key| input.key_pressed(key))
+        });
     if is_taken {
         response.request_focus();
     }
@@ -60,7 +68,16 @@ pub(in crate::ui) fn focus_first(response: &Response) -> bool {
 
 /// For a control that has the focus: the arrows and Escape are its own, and it needs no ring.
 pub(in crate::ui) fn hold_keys(response: &Response) {
-    let filter = EventFilter { tab: false, horizontal_arrows: true, vertical_arrows: true, escape: true };
-    response.ctx.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
-    response.ctx.data_mut(|data| data.insert_temp(Id::unique(SHOWS_OWN_FOCUS), response.id));
+    let filter = EventFilter {
+        tab: false,
+        horizontal_arrows: true,
+        vertical_arrows: true,
+        escape: true,
+    };
+    response
+        .ctx
+        .memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+    response
+        .ctx
+        .data_mut(|data| data.insert_temp(Id::unique(SHOWS_OWN_FOCUS), response.id));
 }

@@ -21,16 +21,29 @@ pub(in crate::ui) fn labelled<T>(
 }
 
 /// A row whose right end is filled from the right. The left end gets what remains.
-pub(in crate::ui) fn row_ends(ui: &mut Ui, left: impl FnOnce(&mut Ui), right: impl FnOnce(&mut Ui)) {
+pub(in crate::ui) fn row_ends(
+    ui: &mut Ui,
+    left: impl FnOnce(&mut Ui),
+    right: impl FnOnce(&mut Ui),
+) {
     // Tab goes in the order of drawing, so the left comes first, and goes by the right's last width.
-    let (row, id) =
-        (Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), ROW)), ui.next_auto_id());
+    let (row, id) = (
+        Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), ROW)),
+        ui.next_auto_id(),
+    );
     let taken: f32 = ui.data(|data| data.get_temp(id)).unwrap_or_default();
     let rest = row.with_max_x((row.right() - taken - 8.0).max(row.left()));
-    let mut start =
-        ui.new_child(UiBuilder::new().max_rect(rest).layout(Layout::left_to_right(Align::Center)));
+    let mut start = ui.new_child(
+        UiBuilder::new()
+            .max_rect(rest)
+            .layout(Layout::left_to_right(Align::Center)),
+    );
     left(&mut start);
-    let mut end = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::right_to_left(Align::Center)));
+    let mut end = ui.new_child(
+        UiBuilder::new()
+            .max_rect(row)
+            .layout(Layout::right_to_left(Align::Center)),
+    );
     right(&mut end);
     let width = row.right() - end.min_rect().left();
     if (width - taken).abs() > 0.5 {
@@ -45,8 +58,8 @@ pub(in crate::ui) fn row_ends(ui: &mut Ui, left: impl FnOnce(&mut Ui), right: im
 fn follow_focus(ui: &Ui) {
     let focused = super::focus::focused(ui);
     let is_ours = |rect: Rect| ui.min_rect().expand(1.0).contains_rect(rect);
-    if let Some(own) =
-        focused.filter(|own| own.gained_focus() && own.layer_id == ui.layer_id() && is_ours(own.rect))
+    if let Some(own) = focused
+        .filter(|own| own.gained_focus() && own.layer_id == ui.layer_id() && is_ours(own.rect))
     {
         ui.scroll_to_rect(own.rect.expand2(vec2(0.0, ROW)), None);
     }
@@ -55,7 +68,9 @@ fn follow_focus(ui: &Ui) {
 /// Scrolls `contents` in all the height that is left, or in at most `height`.
 pub(in crate::ui) fn scroll(ui: &mut Ui, height: Option<f32>, contents: impl FnOnce(&mut Ui)) {
     let area = ScrollArea::vertical().auto_shrink(height.is_some());
-    let area = height.map_or(area.clone(), |height| area.max_height(height).min_scrolled_height(height));
+    let area = height.map_or(area.clone(), |height| {
+        area.max_height(height).min_scrolled_height(height)
+    });
     area.show(ui, |ui| {
         contents(ui);
         follow_focus(ui);
@@ -71,19 +86,30 @@ pub(in crate::ui) fn list(
     mut row: impl FnMut(&mut Ui, usize),
 ) {
     ui.spacing_mut().item_spacing.y = 0.0;
-    area.auto_shrink(false).min_scrolled_height(0.0).show_rows(ui, height, rows, |ui, in_sight| {
-        for at in in_sight {
-            let rect = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), height));
-            let builder = UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center));
-            row(&mut ui.new_child(builder.scope_id(ui.make_persistent_id(at))), at);
-            ui.advance_cursor_after_rect(rect);
-        }
-        follow_focus(ui);
-    });
+    area.auto_shrink(false)
+        .min_scrolled_height(0.0)
+        .show_rows(ui, height, rows, |ui, in_sight| {
+            for at in in_sight {
+                let rect = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), height));
+                let builder = UiBuilder::new()
+                    .max_rect(rect)
+                    .layout(Layout::left_to_right(Align::Center));
+                row(
+                    &mut ui.new_child(builder.scope_id(ui.make_persistent_id(at))),
+                    at,
+                );
+                ui.advance_cursor_after_rect(rect);
+            }
+            follow_focus(ui);
+        });
 }
 
 /// Gives the controls in `contents` an identity that does not depend on what stands before them.
 /// Without it, a line that appears above would hand a drag or a click on to the neighbouring control.
 pub(in crate::ui) fn keyed<T>(ui: &mut Ui, key: &str, contents: impl FnOnce(&mut Ui) -> T) -> T {
-    ui.scope_builder(UiBuilder::new().scope_id(ui.make_persistent_id(key)), contents).inner
+    ui.scope_builder(
+        UiBuilder::new().scope_id(ui.make_persistent_id(key)),
+        contents,
+    )
+    .inner
 }

@@ -15,7 +15,11 @@ pub(in crate::ui) fn roomy(ui: &mut Ui) {
 }
 
 fn is_pressing(ui: &Ui) -> bool {
-    ui.input(|input| [Key::Enter, Key::Space, Key::Escape].into_iter().any(|key| input.key_pressed(key)))
+    ui.input(|input| {
+        [Key::Enter, Key::Space, Key::Escape]
+            .into_iter()
+            .any(|key| input.key_pressed(key))
+    })
 }
 
 /// Keeps the keyboard inside a menu that was opened from `outside`, where up and down go from item to item.
@@ -24,7 +28,8 @@ fn steer(ui: &Ui, outside: LayerId) {
         return;
     }
     let is_outside = focused(ui).is_none_or(|own| own.layer_id == outside);
-    let [up, down] = [Key::ArrowUp, Key::ArrowDown].map(|key| ui.input(|input| input.key_pressed(key)));
+    let [up, down] =
+        [Key::ArrowUp, Key::ArrowDown].map(|key| ui.input(|input| input.key_pressed(key)));
     ui.memory_mut(|memory| {
         if is_outside {
             memory.stop_text_input();
@@ -57,7 +62,11 @@ fn open(ui: &mut Ui, button: MenuButton<'_>, contents: impl FnOnce(&mut Ui)) -> 
 }
 
 /// A button that opens a list of items.
-pub(in crate::ui) fn menu(ui: &mut Ui, button: Button<'_>, items: impl FnOnce(&mut Ui)) -> Response {
+pub(in crate::ui) fn menu(
+    ui: &mut Ui,
+    button: Button<'_>,
+    items: impl FnOnce(&mut Ui),
+) -> Response {
     open(ui, MenuButton::from_button(button), |ui| {
         roomy(ui);
         items(ui);
@@ -74,16 +83,33 @@ pub(in crate::ui) fn icon_menu(
 }
 
 /// A button that opens a list, at least `width` wide.
-pub(in crate::ui) fn dropdown(ui: &mut Ui, label: &str, width: f32, items: impl FnOnce(&mut Ui)) -> Response {
-    let button = Button::new(label).right_text(icon::CHEVRON_DOWN).min_size(vec2(width, ROW));
-    menu(ui, if width > 0.0 { button.truncate() } else { button }, items).accessible_name(label)
+pub(in crate::ui) fn dropdown(
+    ui: &mut Ui,
+    label: &str,
+    width: f32,
+    items: impl FnOnce(&mut Ui),
+) -> Response {
+    let button = Button::new(label)
+        .right_text(icon::CHEVRON_DOWN)
+        .min_size(vec2(width, ROW));
+    menu(
+        ui,
+        if width > 0.0 {
+            button.truncate()
+        } else {
+            button
+        },
+        items,
+    )
+    .accessible_name(label)
 }
 
 /// A button that opens a small form, which stays open while it is used.
 pub(in crate::ui) fn panel_menu(ui: &mut Ui, label: &str, form: impl FnOnce(&mut Ui)) -> Response {
     let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let style = ui.style().clone();
-    let button = MenuButton::from_button(Button::new(label).right_text(icon::CHEVRON_DOWN)).config(config);
+    let button =
+        MenuButton::from_button(Button::new(label).right_text(icon::CHEVRON_DOWN)).config(config);
     let contents = |ui: &mut Ui| {
         ui.set_style(style);
         ui.set_width(300.0);

@@ -9,7 +9,13 @@ use crate::ui::theme::{BODY, CORNER, Palette, ROW};
 pub(in crate::ui) fn segments_width(ui: &Ui, labels: &[&str]) -> f32 {
     labels
         .iter()
-        .map(|label| ui.painter().layout_no_wrap((*label).into(), BODY, Palette::of(ui).text).size().x + 20.0)
+        .map(|label| {
+            ui.painter()
+                .layout_no_wrap((*label).into(), BODY, Palette::of(ui).text)
+                .size()
+                .x
+                + 20.0
+        })
         .sum()
 }
 
@@ -23,17 +29,23 @@ pub(in crate::ui) fn segments(
     width: Option<f32>,
 ) -> Option<usize> {
     let palette = Palette::of(ui);
-    let widths: Vec<f32> = labels.iter().map(|label| segments_width(ui, &[label])).collect();
+    let widths: Vec<f32> = labels
+        .iter()
+        .map(|label| segments_width(ui, &[label]))
+        .collect();
     let natural: f32 = widths.iter().sum();
-    let (whole, frame) = ui.allocate_exact_size(vec2(width.unwrap_or(natural), ROW), Sense::hover());
+    let (whole, frame) =
+        ui.allocate_exact_size(vec2(width.unwrap_or(natural), ROW), Sense::hover());
     ui.painter().rect_filled(whole, CORNER, palette.control);
     let (mut left, mut clicked) = (whole.left(), None);
     for (at, (label, own)) in labels.iter().zip(widths).enumerate() {
         let own = own + (whole.width() - natural) / labels.len() as f32;
         let rect = Rect::from_x_y_ranges(left..=left + own, whole.y_range());
         left += own;
-        let (response, is_chosen) =
-            (ui.interact(rect, frame.id.with(at), Sense::click()), chosen == Some(at));
+        let (response, is_chosen) = (
+            ui.interact(rect, frame.id.with(at), Sense::click()),
+            chosen == Some(at),
+        );
         response.widget_info(|| {
             WidgetInfo::selected(
                 Role::RadioButton,
@@ -43,14 +55,22 @@ pub(in crate::ui) fn segments(
             )
         });
         if is_chosen || response.hovered() {
-            let raised = if ui.visuals().dark_mode { palette.edge } else { palette.card };
+            let raised = if ui.visuals().dark_mode {
+                palette.edge
+            } else {
+                palette.card
+            };
             ui.painter().rect_filled(
                 rect.shrink(2.0),
                 CORNER - 2,
                 if is_chosen { raised } else { palette.hover },
             );
         }
-        let colour = if is_chosen { palette.text } else { palette.weak };
+        let colour = if is_chosen {
+            palette.text
+        } else {
+            palette.weak
+        };
         Text::new(*label, colour).paint(ui.painter(), rect.shrink(2.0), Align2::CENTER_CENTER);
         clicked = clicked.or(response.clicked().then_some(at));
     }

@@ -1,7 +1,9 @@
 //! Words: laid out as labels, or painted into a given space.
 
 use eframe::egui::text::{LayoutJob, TextWrapping};
-use eframe::egui::{Align, Align2, Color32, FontId, Label, Layout, Painter, Rect, Response, RichText, Ui};
+use eframe::egui::{
+    Align, Align2, Color32, FontId, Label, Layout, Painter, Rect, Response, RichText, Ui,
+};
 
 use crate::app::Level;
 use crate::ui::icon;
@@ -16,7 +18,11 @@ pub(in crate::ui) struct Text {
 
 impl Text {
     pub(in crate::ui) fn new(text: impl Into<String>, colour: Color32) -> Self {
-        Self { words: text.into(), font: theme::BODY, colour }
+        Self {
+            words: text.into(),
+            font: theme::BODY,
+            colour,
+        }
     }
 
     pub(in crate::ui) fn font(self, font: FontId) -> Self {
@@ -47,7 +53,11 @@ pub(in crate::ui) fn weak(ui: &mut Ui, text: impl Into<String>) -> Response {
 /// An icon in the level's colour, and words that wrap beside it.
 pub(in crate::ui) fn status(ui: &mut Ui, level: Level, text: impl Into<String>) -> Response {
     let colour = Palette::of(ui).status(level);
-    let text = RichText::new(text).color(if level == Level::Good { Palette::of(ui).text } else { colour });
+    let text = RichText::new(text).color(if level == Level::Good {
+        Palette::of(ui).text
+    } else {
+        colour
+    });
     let add = |ui: &mut Ui| {
         ui.label(RichText::new(icon::of(level)).color(colour));
         ui.add(Label::new(text).wrap())
@@ -56,5 +66,6 @@ pub(in crate::ui) fn status(ui: &mut Ui, level: Level, text: impl Into<String>) 
         return add(ui);
     }
     let line = eframe::egui::vec2(ui.available_width(), 0.0);
-    ui.allocate_ui_with_layout(line, Layout::left_to_right(Align::Min), add).inner
+    ui.allocate_ui_with_layout(line, Layout::left_to_right(Align::Min), add)
+        .inner
 }
