@@ -2,6 +2,7 @@
 
 mod demo;
 mod endpoint;
+mod heard;
 mod ports;
 mod serial;
 mod tcp;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use endpoint::{Endpoint, OWN_PORT, Socket};
+pub(crate) use heard::Heard;
 pub(crate) use ports::{Adapter, Port, list_ports};
 
 use crate::model::{Cable, Model, check_baud};
