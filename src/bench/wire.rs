@@ -328,7 +328,11 @@ impl Search {
         chain.delay = Duration::from_millis(10);
         chain.baud = self.detect.unwrap_or(chain.baud);
         if let Some(slow) = self.slow {
-            chain.inflict(format!("slow=190@{slow}").parse()?);
+            chain.inflict(
+                format!("slow=190@{slow}")
+                    .parse::<crate::sim::Fault>()
+                    .map_err(|error| error.to_string())?,
+            );
         }
         let (mut config, detects) = (serve(chain)?, self.detect.is_some());
         let models: Vec<Arc<Model>> = Catalog::load(None).models;

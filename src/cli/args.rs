@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -55,6 +56,9 @@ pub(super) enum Command {
         /// Without it, the model and the baud rate are detected
         #[arg(long, value_name = "M")]
         model: Option<String>,
+        /// Wait out every ID: about a minute, and no slow display is missed
+        #[arg(long)]
+        thorough: bool,
         #[command(flatten)]
         line: Line,
     },
@@ -171,6 +175,9 @@ pub(super) struct Line {
     /// The least pause between a reply and the next command [default: the project's, or 0]
     #[arg(long, value_name = "MS", value_parser = milliseconds(Config::GAPS_MS), help_heading = LINE)]
     pub(super) pause_ms: Option<u64>,
+    /// How long to wait for a silent display, or a peer that refuses, in case it is starting
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = seconds, help_heading = LINE)]
+    pub(super) wait: Duration,
     /// Print the results as one JSON array
     #[arg(long, help_heading = OUTPUT)]
     pub(super) json: bool,
@@ -267,6 +274,13 @@ fn milliseconds(range: RangeInclusive<u32>) -> impl Fn(&str) -> Result<u64, Stri
                 range.end()
             )
         })
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.trim().replace(',', ".").parse() {
+        Ok(seconds @ 0.0..=3600.0) => Ok(Duration::from_secs_f64(seconds)),
+        _ => Err("Write a number of seconds, 0-3600."),
     }
 }
 

@@ -7,7 +7,7 @@ use super::output::{results, say_json, say_table, warn};
 use super::session::Session;
 use super::{Done, Stop};
 use crate::bus::{Halt, Handle};
-use crate::jobs::{self, Care, Change, Outcome, Report, Subject, Survey, Tell};
+use crate::jobs::{self, Care, Change, Depth, Outcome, Report, Subject, Survey, Tell};
 use crate::link::{Config, Endpoint};
 use crate::model::{Catalog, Value, names};
 use crate::protocol::{Address, SetId, parse_ids};
@@ -90,7 +90,18 @@ struct Find<'a> {
     shared: bool,
 }
 
-pub(super) fn scan(catalog: &Catalog, via: Endpoint, model: Option<&str>, line: Line) -> Done {
+pub(super) fn scan(
+    catalog: &Catalog,
+    via: Endpoint,
+    model: Option<&str>,
+    thorough: bool,
+    line: Line,
+) -> Done {
+    let depth = if thorough {
+        Depth::Thorough
+    } else {
+        Depth::Usual
+    };
     let given = model.map(|name| catalog.find(name)).transpose()?;
     let (candidates, must_detect) = (catalog.models.clone(), given.is_none());
     let session = Session::open(
@@ -110,7 +121,7 @@ pub(super) fn scan(catalog: &Catalog, via: Endpoint, model: Option<&str>, line: 
                 Ok(Some(false))
             };
             match detected {
-                Ok(Some(guess)) => (bus.config(), guess, jobs::scan(bus, tell).await),
+                Ok(Some(guess)) => (bus.config(), guess, jobs::scan_to(bus, depth, tell).await),
                 other => (
                     bus.config(),
                     false,

@@ -58,7 +58,12 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             clap_complete::generate(shell, &mut Cli::command(), "wallwright-cli", &mut script);
             say(String::from_utf8_lossy(&script).trim_end());
         }
-        Command::Scan { via, model, line } => direct::scan(catalog, via, model.as_deref(), line)?,
+        Command::Scan {
+            via,
+            model,
+            thorough,
+            line,
+        } => direct::scan(catalog, via, model.as_deref(), thorough, line)?,
         Command::Get { target, settings } => direct::get(catalog, &target, &settings)?,
         Command::Set {
             target,

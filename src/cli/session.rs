@@ -33,6 +33,7 @@ impl Line {
                 .timeout_ms
                 .map_or(config.timeout, Duration::from_millis),
             gap: self.pause_ms.map_or(config.gap, Duration::from_millis),
+            wait: self.wait,
             ..config
         }
     }

@@ -26,7 +26,7 @@ pub(crate) use identify::identify;
 pub(crate) use press::{act, press};
 pub(crate) use raw::Raw;
 pub(crate) use report::{Cause, Outcome, Report, Subject, cable_hint};
-pub(crate) use scan::{Survey, scan};
+pub(crate) use scan::{Depth, Survey, scan, scan_to};
 pub(crate) use set_id::{read_id, write_id};
 pub(crate) use watch::{poll, watch_starting};
 pub(crate) use write::{Care, Change, power_in_turn, too_hot, write_all, write_to_all};

@@ -173,11 +173,16 @@ impl Scan<'_> {
         Ok(explained)
     }
 
-    async fn run(&mut self) -> Result<(), Halt> {
+    async fn run(&mut self, depth: Depth) -> Result<(), Halt> {
         let config = self.bus.config();
         let mut ids: Vec<SetId> = config.model.highest_id.up_to().collect();
         self.bus.take_overheard();
-        for (round, wait) in [QUICK, SLOW.min(config.timeout), config.timeout * 2]
+        let first = if depth == Depth::Thorough {
+            config.timeout
+        } else {
+            QUICK
+        };
+        for (round, wait) in [first, SLOW.min(config.timeout), config.timeout * 2]
             .into_iter()
             .enumerate()
         {
@@ -245,7 +250,18 @@ impl Scan<'_> {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Depth {
+    Usual,
+    /// Every ID is waited out.
+    Thorough,
+}
+
 pub(crate) async fn scan(bus: &Handle, tell: Tell<'_>) -> Survey {
+    scan_to(bus, Depth::Usual, tell).await
+}
+
+pub(crate) async fn scan_to(bus: &Handle, depth: Depth, tell: Tell<'_>) -> Survey {
     let mut scan = Scan {
         bus,
         tell,
@@ -253,7 +269,7 @@ pub(crate) async fn scan(bus: &Handle, tell: Tell<'_>) -> Survey {
         anonymous: Vec::new(),
         named: BTreeMap::new(),
     };
-    let halt = scan.run().await.err();
+    let halt = scan.run(depth).await.err();
     Survey {
         halt,
         ..scan.survey

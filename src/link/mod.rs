@@ -30,6 +30,8 @@ pub(crate) struct Config {
     pub(crate) timeout: Duration,
     /// The least time between a reply and the next request.
     pub(crate) gap: Duration,
+    /// How long to wait for a silent display, or a peer that refuses, in case it is starting.
+    pub(crate) wait: Duration,
     /// The USB adapter that the port belonged to, by which it is found again under another name.
     pub(crate) adapter: Option<Adapter>,
 }
@@ -47,6 +49,7 @@ impl Config {
             model,
             timeout,
             gap: Duration::ZERO,
+            wait: Duration::ZERO,
             adapter: None,
         }
     }

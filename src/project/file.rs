@@ -255,6 +255,7 @@ impl LinkEntry {
                 self.timeout_ms.unwrap_or(Config::USUAL_TIMEOUT_MS).into(),
             ),
             gap: Duration::from_millis(self.pause_ms.into()),
+            wait: Duration::ZERO,
             adapter: self.adapter,
             model,
         };

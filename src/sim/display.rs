@@ -1,11 +1,12 @@
 //! One simulated display: its settings, and how it answers a request.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::Ailments;
-use crate::model::{Ask, Key, Kind, Model, Setting, TimeOfDay, Value, names};
+use crate::model::{Ask, Group, Key, Kind, Model, Setting, TimeOfDay, Value, names};
 use crate::protocol::{Address, Family, Frame, SetId, ascii, binary};
 
 #[derive(Clone, Debug)]
@@ -22,10 +23,25 @@ pub(crate) struct Display {
     pub(crate) presses: u64,
     model: Arc<Model>,
     /// Each setting's data bytes.
-    data: BTreeMap<Arc<str>, Vec<u8>>,
+    data: Data,
+    /// The picture settings of the inputs that are not showing, by the input's data bytes.
+    other_pictures: BTreeMap<Vec<u8>, Data>,
+    /// What it still reports of a setting that has changed, and until when.
+    outdated: BTreeMap<Arc<str>, (Vec<u8>, Instant)>,
     /// When the clock last ticked a whole step.
     clock_ticked: Option<Instant>,
-    deaf_until: Option<Instant>,
+    starting_until: Option<Instant>,
+    switching_until: Option<Instant>,
+    /// It is at work on the last frame that it heard.
+    busy_until: Option<Instant>,
+    /// It has just replied, and needs a pause.
+    resting_until: Option<Instant>,
+}
+
+type Data = BTreeMap<Arc<str>, Vec<u8>>;
+
+fn is_before(now: Instant, end: Option<Instant>) -> bool {
+    end.is_some_and(|end| now < end)
 }
 
 fn factory_value(setting: &Setting, id: SetId) -> Value {
@@ -75,7 +91,12 @@ impl Display {
             data: model.settings.iter().filter_map(fresh).collect(),
             model: model.clone(),
             clock_ticked: None,
-            deaf_until: None,
+            other_pictures: BTreeMap::new(),
+            outdated: BTreeMap::new(),
+            starting_until: None,
+            switching_until: None,
+            busy_until: None,
+            resting_until: None,
         }
     }
 
@@ -108,51 +129,149 @@ impl Display {
         self.model.settings.iter().filter(listed).collect()
     }
 
-    /// Acts on a request that is addressed to it, and gives its reply, if it has one.
-    pub(super) fn hear(&mut self, now: Instant, request: Frame) -> Option<Frame> {
-        let model = self.model.clone();
-        let ask = model.interpret(request);
-        let wakes = match &ask {
+    fn address(&self) -> Address {
+        if self.ailments.id_zero {
+            Address::Wildcard
+        } else {
+            self.id.into()
+        }
+    }
+
+    /// Whether the displays behind it are cut off.
+    pub(super) fn blocks_chain(&self, now: Instant) -> bool {
+        self.ailments.carries_chain && (!self.is_on() || is_before(now, self.starting_until))
+    }
+
+    pub(super) fn finished_reply(&mut self, at: Instant) {
+        if !self.ailments.needs_pause.is_zero() {
+            self.resting_until = Some(at + self.ailments.needs_pause);
+        }
+    }
+
+    /// Whether it takes in a frame that is on the line during `span`.
+    fn listens(&mut self, span: &Range<Instant>) -> bool {
+        let is_deaf = self.ailments.dead
+            || is_before(span.start, self.busy_until)
+            || is_before(span.start, self.resting_until)
+            || is_before(span.end, self.starting_until)
+            || is_before(span.end, self.switching_until);
+        if !is_deaf && !self.ailments.busy.is_zero() {
+            self.busy_until = Some(span.end + self.ailments.busy);
+        }
+        !is_deaf
+    }
+
+    /// Whether it stays silent on this, and does nothing.
+    fn ignores(&self, ask: Option<&Ask>) -> bool {
+        let wakes = match ask {
             Some(Ask::Write { setting, .. }) => setting.is(names::POWER),
             Some(Ask::Key(key)) => key.name == names::POWER,
             _ => false,
         };
-        let asleep = self.ailments.silent_in_standby && !self.is_on() && !wakes;
-        if self.ailments.dead || asleep || self.deaf_until.is_some_and(|until| now < until) {
+        let read = match ask {
+            Some(Ask::Read { setting, .. }) => Some(setting),
+            _ => None,
+        };
+        if !self.is_on() && !wakes {
+            let reads_power = read.is_some_and(|setting| setting.is(names::POWER));
+            if self.ailments.silent_in_standby
+                || (self.ailments.power_only_in_standby && !reads_power)
+            {
+                return true;
+            }
+        }
+        read.is_some_and(|setting| {
+            let is_probe = setting.name == self.model.probe.name;
+            (self.ailments.ignores_reads && !is_probe)
+                || self.ailments.lacks_reads.iter().any(|it| setting.is(it))
+        })
+    }
+
+    /// Hears a request that is on the line during `span`. If it is addressed, it acts, and gives
+    /// its reply if it has one.
+    pub(super) fn hear(&mut self, span: Range<Instant>, request: Frame) -> Option<Frame> {
+        let is_addressed = match request.address()? {
+            Address::Wildcard | Address::Sole => true,
+            one @ Address::One(_) => one == self.address(),
+        };
+        if !self.listens(&span) || !is_addressed {
+            return None;
+        }
+        let now = span.end;
+        let model = self.model.clone();
+        let ask = model.interpret(request);
+        if self.ignores(ask.as_ref()) {
             return None;
         }
         self.run_clock(now);
-        let (was_on, input) = (self.is_on(), self.value(names::INPUT));
+        let power = self.data.get(names::POWER).cloned();
+        let input = self.data.get(names::INPUT).cloned();
         let answer = ask.and_then(|ask| self.obey(now, &ask, request));
-        if self.is_on() && !was_on {
-            self.deaf_until = Some(now + self.ailments.warm_up);
-        } else if self.value(names::INPUT) != input {
-            self.deaf_until = Some(now + self.ailments.input_pause);
+        if let Some(old) = power
+            && self.note_change(now, names::POWER, &old)
+        {
+            self.follow_power(now);
         }
-        if self.is_on() != was_on {
-            self.set(
-                names::SIGNAL,
-                &Value::Name(if was_on { "power-off" } else { "normal" }.into()),
-            );
+        if let Some(old) = input
+            && self.note_change(now, names::INPUT, &old)
+        {
+            self.follow_input(now, old);
         }
         match (answer, request) {
             (None, Frame::Ascii(frame)) if !self.ailments.ignores_reads => Some(Frame::Ascii(
-                ascii::Frame::refusal(self.id.into(), frame.command),
+                ascii::Frame::refusal(self.address(), frame.command),
             )),
             _ => answer,
         }
     }
 
+    /// Returns whether the setting has changed from `old`.
+    fn note_change(&mut self, now: Instant, name: &str, old: &[u8]) -> bool {
+        let has_changed = self.data.get(name).is_some_and(|data| data != old);
+        if has_changed {
+            let until = now + self.ailments.stale;
+            self.outdated.insert(name.into(), (old.to_vec(), until));
+        }
+        has_changed
+    }
+
+    fn follow_power(&mut self, now: Instant) {
+        let signal = if self.is_on() { "normal" } else { "power-off" };
+        self.set(names::SIGNAL, &Value::Name(signal.into()));
+        if self.is_on() {
+            self.starting_until = Some(now + self.ailments.warm_up);
+        }
+    }
+
+    fn follow_input(&mut self, now: Instant, old_input: Vec<u8>) {
+        self.switching_until = Some(now + self.ailments.input_pause);
+        if !self.ailments.picture_per_input {
+            return;
+        }
+        let picture_of = |display: &Self| -> Data {
+            let mut data = display.data.clone();
+            data.retain(|name, _| {
+                let setting = display.model.setting(name);
+                setting.is_some_and(|setting| setting.group == Group::Picture)
+            });
+            data
+        };
+        let input = self.data.get(names::INPUT);
+        let kept = input.and_then(|input| self.other_pictures.remove(input));
+        let picture = kept.unwrap_or_else(|| picture_of(&Self::new(&self.model, self.id)));
+        let old_picture = picture_of(self);
+        self.other_pictures.insert(old_input, old_picture);
+        self.data.extend(picture);
+    }
+
     fn obey(&mut self, now: Instant, ask: &Ask, request: Frame) -> Option<Frame> {
         match ask {
-            Ask::Read { setting, .. }
-                if self.ailments.ignores_reads && setting.name != self.model.probe.name =>
-            {
-                None
-            }
             Ask::Read { setting, part } => {
                 let odd = self.ailments.odd_values && !setting.choices().is_empty();
-                let data = self.data.get(&setting.name)?;
+                let data = match self.outdated.get(&setting.name) {
+                    Some((old, until)) if now < *until => old,
+                    _ => self.data.get(&setting.name)?,
+                };
                 Some(match request {
                     Frame::Binary(_) => Frame::Binary(binary::Frame::Value(if odd {
                         0x7F
@@ -207,9 +326,13 @@ impl Display {
             Ask::WriteId(new) => {
                 self.writes += 1;
                 self.id = new.filter(|new| *new <= self.model.highest_id)?;
+                self.ailments.id_zero = false;
                 Some(self.repeat(request))
             }
-            Ask::ReadId => Some(self.reply(request, format!("{:03}", self.id).as_bytes(), None)),
+            Ask::ReadId => {
+                let id = format!("{:03}", self.address().number());
+                Some(self.reply(request, id.as_bytes(), None))
+            }
         }
     }
 
@@ -220,7 +343,7 @@ impl Display {
         let data =
             std::array::from_fn(|at| data.get(at).copied().or(index).unwrap_or(ascii::REPLY));
         Frame::Ascii(ascii::Frame::new(
-            self.id.into(),
+            self.address(),
             frame.command,
             ascii::REPLY,
             data,
@@ -259,7 +382,10 @@ impl Display {
         match (key.name.as_str(), self.menu) {
             (names::POWER | names::INPUT | "mute", _) => self.cycle(&key.name),
             ("menu", None) => self.menu = Some(0),
-            ("menu" | "exit" | "select", _) => (self.menu, self.shows_id) = (None, false),
+            ("menu" | "exit" | "select", _) => {
+                self.menu = None;
+                self.shows_id = false;
+            }
             ("set-id" | "info", _) => self.shows_id = true,
             ("set-id-exit", _) => self.shows_id = false,
             ("down", Some(row)) => self.menu = Some((row + 1) % rows),
