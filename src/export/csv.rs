@@ -5,15 +5,29 @@ use std::sync::Arc;
 use super::report::{Handover, Source};
 use crate::model::{Setting, Value};
 
-/// A spreadsheet runs a cell that starts with one of these as a formula. An apostrophe keeps it text.
+/// Where a spreadsheet may split a table that has commas. It then overlooks our quotes too, since
+/// they no longer stand at the start of a cell, and so a line break starts a row.
+const OTHER_SPLITS: [char; 4] = [';', '\t', '\r', '\n'];
+
+/// Whether a spreadsheet would run a cell that starts with `text`. Some read the wide forms too.
+fn is_formula(text: &str) -> bool {
+    text.trim_start_matches(|c: char| c.is_whitespace() || c == '"')
+        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
+/// Puts an apostrophe, which keeps a cell text, wherever a formula could start.
 fn as_text(text: &str) -> String {
-    let is_formula =
-        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula {
-        format!("'{text}")
-    } else {
-        text.to_owned()
+    let mut safe = String::new();
+    if text.starts_with(['\t', '\r', '\n']) {
+        safe.push('\'');
     }
+    for piece in text.split_inclusive(OTHER_SPLITS) {
+        if is_formula(piece) {
+            safe.push('\'');
+        }
+        safe.push_str(piece);
+    }
+    safe
 }
 
 impl Handover<'_> {
@@ -52,7 +66,8 @@ impl Handover<'_> {
             heads
                 .into_iter()
                 .chain(columns.iter().map(|setting| &*setting.name))
-                .chain(["notes"]),
+                .chain(["notes"])
+                .map(as_text),
         )?;
         for link in &project.links {
             for display in &link.displays {
@@ -98,7 +113,9 @@ impl Handover<'_> {
                 row.extend(values.iter().map(|value| match value {
                     Some((number @ Value::Number(_), _)) => number.to_string(),
                     // A spreadsheet would read the aspect 16:9 as a time of day.
-                    Some((Value::Name(name), _)) if name.contains(':') => format!("'{name}"),
+                    Some((Value::Name(name), _)) if name.contains(':') => {
+                        as_text(&format!("'{name}"))
+                    }
                     Some((other, _)) => as_text(&other.to_string()),
                     None => String::new(),
                 }));
@@ -109,5 +126,27 @@ impl Handover<'_> {
         table
             .into_inner()
             .map_err(|error| error.into_error().into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_formula_starts_wherever_a_spreadsheet_may_split() {
+        for (text, safe) in [
+            ("=1+1", "'=1+1"),
+            ("a;=1+1", "a;'=1+1"),
+            ("a; +1;@b;-c", "a;' +1;'@b;'-c"),
+            ("a;\"=1+1\"", "a;'\"=1+1\""),
+            ("a\t=1", "a\t'=1"),
+            ("a\r\n=1", "a\r\n'=1"),
+            ("\t=1", "'\t'=1"),
+            ("a;＝1", "a;'＝1"),
+            ("Left; top-row, a=b", "Left; top-row, a=b"),
+        ] {
+            assert_eq!(as_text(text), safe);
+        }
     }
 }
