@@ -1,9 +1,13 @@
-//! Writes a file so that a failure at any point leaves the old one whole.
+//! Writes a file so that a failure at any point leaves a whole one, and nobody gains or loses the
+//! right to use it.
 
+use std::fs::File;
 use std::io::{self, Write as _};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+use super::access::{self, Group};
 
 /// What to do about a file that is already there.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,13 +16,40 @@ pub(crate) enum Existing {
     Refuse,
 }
 
+enum Failure {
+    /// The old file is as it was.
+    Untouched(io::Error),
+    /// It failed while the old file was being written over. `copy` has what was to be saved.
+    Torn { cause: io::ErrorKind, copy: PathBuf },
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Untouched(error)
+    }
+}
+
+/// An empty file beside the one that it is to become.
+struct Draft {
+    file: NamedTempFile,
+    path: PathBuf,
+    group: Group,
+}
+
 /// The error names the file, the cause and the cure.
 pub(crate) fn write_atomically(
     path: &Path,
     bytes: &[u8],
     existing: Existing,
 ) -> Result<(), String> {
-    write(path, bytes, existing).map_err(|error| explain(path, &error))
+    write(path, bytes, existing).map_err(|failure| match failure {
+        Failure::Untouched(error) => explain(path, &error),
+        Failure::Torn { cause, copy } => format!(
+            "Could not save {}: {cause}. It may be damaged, so use {}, which is whole.",
+            path.display(),
+            copy.display()
+        ),
+    })
 }
 
 /// Fails as saving would, so that long work is not done for a file that cannot be written.
@@ -37,7 +68,9 @@ fn explain(path: &Path, error: &io::Error) -> String {
                 .to_owned()
         }
         io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem => {
-            "the file or its folder is read-only. Choose another place".to_owned()
+            "the file or its folder is read-only, or someone else's. Ask its owner, or choose \
+             another place"
+                .to_owned()
         }
         io::ErrorKind::StorageFull => {
             "the disk is full. Free some space, or choose another disk".to_owned()
@@ -52,8 +85,7 @@ fn explain(path: &Path, error: &io::Error) -> String {
     format!("Could not save {}: {cause}.{old}", path.display())
 }
 
-/// An empty draft, and the path that it is to take.
-fn start(path: &Path, existing: Existing) -> io::Result<(NamedTempFile, PathBuf)> {
+fn start(path: &Path, existing: Existing) -> io::Result<Draft> {
     // Write through a symbolic link, not over it.
     let path = std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path
@@ -71,24 +103,50 @@ fn start(path: &Path, existing: Existing) -> io::Result<(NamedTempFile, PathBuf)
         }
         _ => {}
     }
+    // A rename asks only the folder for leave, so the file is asked here. Opening changes nothing.
+    let old = old.map(|_| open_to_write(&path)).transpose()?;
     // Made like any new file: tempfile's own would be private to this user.
-    let draft = tempfile::Builder::new()
+    let file = tempfile::Builder::new()
         .prefix(".wallwright-")
-        .make_in(folder, |at| std::fs::File::create_new(at))?;
-    if let Some(old) = old {
-        // Some file systems, as on USB sticks, have no permissions to keep.
-        let _ = draft.as_file().set_permissions(old.permissions());
-    }
-    Ok((draft, path))
+        .make_in(folder, |at| File::create_new(at))?;
+    let group = match old {
+        Some(old) => access::carry_over(&old, file.as_file())?,
+        None => Group::Kept,
+    };
+    Ok(Draft { file, path, group })
 }
 
-fn write(path: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
-    let (mut draft, path) = start(path, existing)?;
-    draft.write_all(bytes)?;
-    draft.as_file().sync_all()?;
+fn open_to_write(path: &Path) -> io::Result<File> {
+    File::options().write(true).open(path)
+}
+
+fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<(), Failure> {
+    let mut draft = start(path, existing)?;
+    draft.file.write_all(bytes)?;
+    draft.file.as_file().sync_all()?;
+    if draft.group == Group::Lost {
+        return write_over(draft, bytes);
+    }
     let placed = match existing {
-        Existing::Replace => draft.persist(&path),
-        Existing::Refuse => draft.persist_noclobber(&path),
+        Existing::Replace => draft.file.persist(&draft.path),
+        Existing::Refuse => draft.file.persist_noclobber(&draft.path),
     };
-    placed.map(drop).map_err(|failure| failure.error)
+    placed.map(drop).map_err(|failure| failure.error.into())
+}
+
+/// Only the old file itself can stay in a group that we are not in. The finished draft stands by
+/// until that is whole again.
+fn write_over(mut draft: Draft, bytes: &[u8]) -> Result<(), Failure> {
+    let mut old = open_to_write(&draft.path)?;
+    let written = old
+        .write_all(bytes)
+        .and_then(|()| old.set_len(bytes.len() as u64))
+        .and_then(|()| old.sync_all());
+    written.map_err(|error| {
+        draft.file.disable_cleanup(true);
+        Failure::Torn {
+            cause: error.kind(),
+            copy: draft.file.path().to_owned(),
+        }
+    })
 }

@@ -1,6 +1,7 @@
 //! Text files that people edit: reading them in any usual encoding, parsing RON with errors that
 //! name a line, and replacing a file without ever leaving half of one.
 
+mod access;
 mod atomic;
 mod bounded;
 mod locate;
