@@ -101,17 +101,18 @@ impl LinkForm {
         } else {
             format!("{host}:{port}")
         };
-        match self.medium {
-            Medium::Demo => Ok(Endpoint::Demo),
+        let text = match self.medium {
+            Medium::Demo => return Ok(Endpoint::Demo),
             Medium::Serial if self.path.trim().is_empty() => {
-                Err("Choose a port from the list, or type its path.".into())
+                return Err("Choose a port from the list, or type its path.".into());
             }
-            Medium::Serial => self.path.parse(),
-            _ if host.is_empty() => Err("Type the host's name or IP address.".into()),
-            _ if host.contains("://") => host.parse(),
-            Medium::Display => format!("tcp://{socket}").parse(),
-            Medium::Gateway => format!("gateway://{socket}").parse(),
-        }
+            Medium::Serial => self.path.clone(),
+            _ if host.is_empty() => return Err("Type the host's name or IP address.".into()),
+            _ if host.contains("://") => host,
+            Medium::Display => format!("tcp://{socket}"),
+            Medium::Gateway => format!("gateway://{socket}"),
+        };
+        Endpoint::typed(&text).map_err(|bad| bad.to_string())
     }
 
     pub(crate) fn usual_port(&self) -> String {

@@ -51,7 +51,7 @@ pub(super) enum Command {
     },
     /// Find the displays on a link, with reads only
     Scan {
-        #[arg(long, value_name = "LINK", help = LINK)]
+        #[arg(long, value_name = "LINK", value_parser = Endpoint::typed, help = LINK)]
         via: Endpoint,
         /// Without it, the model and the baud rate are detected
         #[arg(long, value_name = "M")]
@@ -188,7 +188,7 @@ pub(super) struct Line {
 
 #[derive(Args)]
 pub(super) struct Chain {
-    #[arg(long, value_name = "LINK", help = LINK)]
+    #[arg(long, value_name = "LINK", value_parser = Endpoint::typed, help = LINK)]
     pub(super) via: Endpoint,
     /// multivision, model-a, sirius, panoramic, or one of your own
     #[arg(long, value_name = "M")]
@@ -227,7 +227,7 @@ pub(super) struct New {
     /// The file to make. It must not exist
     pub(super) file: PathBuf,
     /// A port, `tcp://host`, `gateway://host:port` or demo. Several share the displays in equal runs, each from ID 1
-    #[arg(long, value_name = "LINK", required = true, num_args = 1..)]
+    #[arg(long, value_name = "LINK", value_parser = Endpoint::typed, required = true, num_args = 1..)]
     pub(super) via: Vec<Endpoint>,
     /// multivision, model-a, sirius, panoramic, or one of your own
     #[arg(long, value_name = "M")]
@@ -331,6 +331,7 @@ pub(super) struct Simulate {
     #[arg(
         long,
         value_name = "LINK",
+        value_parser = Endpoint::typed,
         required_unless_present = "pty",
         conflicts_with = "pty"
     )]

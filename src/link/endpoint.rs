@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::address::{self, OddAddress};
+
 /// The TCP port of a display's own network socket.
 pub(crate) const OWN_PORT: u16 = 5000;
 
@@ -22,7 +24,36 @@ pub(crate) enum Endpoint {
     Demo,
 }
 
+/// Why a link that someone typed will not do.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum BadLink {
+    #[error("{0}")]
+    Form(String),
+    #[error(transparent)]
+    Address(#[from] OddAddress),
+    #[error(
+        "\"{0}\" is an address, not a serial port. Write tcp://{0}, or gateway://{0}:port for a \
+         serial-to-Ethernet box."
+    )]
+    NoScheme(String),
+}
+
 impl Endpoint {
+    /// Reads a link as it is typed. It is stricter than `parse`, which reads files: a project with
+    /// an odd address must open, and is told of it on connecting.
+    pub(crate) fn typed(text: &str) -> Result<Self, BadLink> {
+        let endpoint: Self = text.parse().map_err(BadLink::Form)?;
+        if let Some(socket) = endpoint.socket() {
+            address::decimal(&socket.host)?;
+        }
+        if let Self::Serial(path) = &endpoint
+            && let Ok(Some(address)) = address::decimal(path)
+        {
+            return Err(BadLink::NoScheme(address.to_string()));
+        }
+        Ok(endpoint)
+    }
+
     pub(crate) fn is_own_port(&self) -> bool {
         matches!(self, Self::Display(_))
     }
@@ -95,10 +126,11 @@ fn socket(text: &str, usual_port: Option<u16>) -> Result<Socket, String> {
         ));
     }
     let port = port.ok_or("A gateway needs its TCP port, as in gateway://192.0.2.7:4001.")?;
-    Ok(Socket {
-        host: bracketed.unwrap_or(host).to_owned(),
-        port,
-    })
+    let host = match address::decimal(host) {
+        Ok(Some(address)) => address.to_string(),
+        Ok(None) | Err(_) => bracketed.unwrap_or(host).to_owned(),
+    };
+    Ok(Socket { host, port })
 }
 
 impl FromStr for Endpoint {
@@ -172,6 +204,8 @@ mod tests {
             ("TCP://wall.example", "tcp://wall.example:5000"),
             ("tcp://[::1]", "tcp://[::1]:5000"),
             ("gateway://127.0.0.1:4001/", "gateway://127.0.0.1:4001"),
+            ("tcp://127.000.000.010", "tcp://127.0.0.10:5000"),
+            ("gateway://127.0.0.01:04001", "gateway://127.0.0.1:4001"),
             ("Demo", "demo"),
         ] {
             assert_eq!(typed.parse::<Endpoint>().unwrap().to_string(), written);
@@ -187,6 +221,18 @@ mod tests {
             "tcp://::1",
         ] {
             assert!(typed.parse::<Endpoint>().is_err(), "{typed}");
+        }
+    }
+
+    #[test]
+    fn an_odd_address_is_refused_when_typed_and_kept_when_read_from_a_file() {
+        for text in [
+            "tcp://127.1:5000",
+            "gateway://0x7f.0.0.1:4001",
+            "127.0.0.010",
+        ] {
+            assert!(Endpoint::typed(text).is_err(), "{text}");
+            assert_eq!(text.parse::<Endpoint>().unwrap().to_string(), text);
         }
     }
 }

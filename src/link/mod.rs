@@ -1,23 +1,27 @@
 //! The ways to reach a chain: a serial port, a TCP connection, or the simulator in this process.
 
+mod address;
 mod demo;
 mod endpoint;
 mod heard;
+mod hints;
 mod ports;
 mod serial;
 mod tcp;
 
 use std::io;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub(crate) use endpoint::{Endpoint, OWN_PORT, Socket};
 pub(crate) use heard::Heard;
 pub(crate) use ports::{Adapter, Port, list_ports};
 
-use crate::model::{Cable, Model, check_baud};
-use crate::protocol::Family;
+use crate::model::{Model, check_baud};
 use crate::sim;
+
+/// A frame fits the system's buffer, so a write that takes this long will never end.
+const WRITE_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// Everything that is set about a link.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,39 +77,6 @@ impl Config {
         check_baud(self.baud).map_err(|cause| ("baud", cause))?;
         within("timeout_ms", "time-out", self.timeout, Self::TIMEOUTS_MS)?;
         within("pause_ms", "pause", self.gap, Self::GAPS_MS)
-    }
-
-    /// What to try when nothing at all answers.
-    pub(crate) fn silence_hints(&self, model_is_known: bool) -> Vec<String> {
-        let Model { name, baud, .. } = &*self.model;
-        let mut hints =
-            vec!["Check that the displays have power. Some are silent in standby.".to_owned()];
-        if self.endpoint.is_own_port() {
-            hints.push(
-                "Check that this is a display's own network port. A serial-to-Ethernet box needs gateway://."
-                    .into(),
-            );
-            return hints;
-        }
-        hints.push(match if model_is_known { self.model.cable } else { Cable::NotStated } {
-            Cable::NullModem => format!("{name} needs a null-modem cable: pins 2-3, 3-2 and 5-5."),
-            Cable::Straight => format!("{name} needs a straight cable: pins 2-2, 3-3 and 5-5."),
-            Cable::NotStated => {
-                "Try both a straight cable (pins 2-2, 3-3, 5-5) and a null-modem one (2-3, 3-2, 5-5).".into()
-            }
-        });
-        if model_is_known {
-            hints.push(format!(
-                "Check the model and the baud rate: {name} usually runs at {baud}, 8N1."
-            ));
-        }
-        if self.model.family == Family::Binary || !model_is_known {
-            hints.push(
-                "Turn Network off in the display's menu. With it on, a display may ignore its serial port."
-                    .into(),
-            );
-        }
-        hints
     }
 }
 
@@ -181,7 +152,7 @@ impl Opener {
     }
 }
 
-/// The errors of a read that only mean "nothing yet".
+/// The errors of a read or a write that only mean "nothing yet".
 fn nothing_yet(error: &io::Error) -> bool {
     matches!(
         error.kind(),
@@ -198,4 +169,20 @@ fn read_some(from: &mut impl io::Read) -> io::Result<Vec<u8>> {
         Err(error) if nothing_yet(&error) => Ok(Vec::new()),
         Err(error) => Err(error),
     }
+}
+
+/// Writes all of `bytes` to a line that does not block.
+fn write_whole(to: &mut impl io::Write, mut bytes: &[u8]) -> io::Result<()> {
+    let deadline = Instant::now() + WRITE_TIMEOUT;
+    while !bytes.is_empty() {
+        match to.write(bytes) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(count) => bytes = &bytes[count..],
+            Err(error) if nothing_yet(&error) && Instant::now() < deadline => {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
 }

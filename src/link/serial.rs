@@ -1,14 +1,13 @@
 //! A serial port at 8N1 with no flow control.
 
-use std::io::{self, Write as _};
+use std::io;
 use std::time::Duration;
 
-use serialport::{DataBits, ErrorKind, FlowControl, Parity, SerialPort, StopBits};
+use serialport::{
+    DataBits, ErrorKind, FlowControl, Parity, SerialPort, SerialPortBuilder, StopBits,
+};
 
-use super::{Port, Transport, read_some};
-
-/// A frame fits the driver's buffer, so a write that takes this long will never end.
-const WRITE_TIMEOUT: Duration = Duration::from_secs(1);
+use super::{Port, Transport, WRITE_TIMEOUT, read_some, write_whole};
 
 struct Serial(Box<dyn SerialPort>);
 
@@ -23,13 +22,36 @@ pub(super) fn open(path: &str, baud: u32, listed: &[Port]) -> Result<Box<dyn Tra
         listed.iter().any(|port| port.path == path)
             || (cfg!(unix) && std::path::Path::new(path).exists())
     };
-    let mut port = settings
-        .open()
-        .map_err(|error| explain(path, &error, exists()))?;
-    // Port-powered converters live off these lines. A pseudo-terminal has neither.
-    let _ = port.write_data_terminal_ready(true);
-    let _ = port.write_request_to_send(true);
-    Ok(Box::new(Serial(port)))
+    let port = open_port(settings).map_err(|error| explain(path, &error, exists()))?;
+    let mut serial = Serial(port);
+    serial.power_converter();
+    Ok(Box::new(serial))
+}
+
+#[cfg(unix)]
+fn open_port(settings: SerialPortBuilder) -> serialport::Result<Box<dyn SerialPort>> {
+    use std::os::fd::AsRawFd as _;
+
+    use nix::fcntl::{FcntlArg, FlockArg, OFlag, fcntl, flock};
+
+    let mut port = settings.open_native()?;
+    // A pseudo-terminal's exclusive mode outlives a program that is killed. A file lock does not.
+    let device = port
+        .name()
+        .and_then(|path| std::fs::canonicalize(path).ok());
+    if device.is_some_and(|device| device.starts_with("/dev/pts")) {
+        port.set_exclusive(false)?;
+        flock(port.as_raw_fd(), FlockArg::LockExclusiveNonblock).map_err(io::Error::from)?;
+    }
+    // serialport waits for bytes and then reads. If another program takes them in between, a read
+    // that may block never ends.
+    fcntl(port.as_raw_fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).map_err(io::Error::from)?;
+    Ok(Box::new(port))
+}
+
+#[cfg(not(unix))]
+fn open_port(settings: SerialPortBuilder) -> serialport::Result<Box<dyn SerialPort>> {
+    settings.open()
 }
 
 fn explain(path: &str, error: &serialport::Error, exists: bool) -> String {
@@ -50,6 +72,12 @@ fn explain(path: &str, error: &serialport::Error, exists: bool) -> String {
 }
 
 impl Serial {
+    /// Raises DTR and RTS, which port-powered converters live off. A pseudo-terminal has neither.
+    fn power_converter(&mut self) {
+        let _ = self.0.write_data_terminal_ready(true);
+        let _ = self.0.write_request_to_send(true);
+    }
+
     fn wait_at_most(&mut self, wait: Duration) -> io::Result<()> {
         if self.0.timeout() != wait {
             self.0.set_timeout(wait)?;
@@ -62,7 +90,7 @@ impl Transport for Serial {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         // No flush: it would wait for the line, and ignore the time-out.
         self.wait_at_most(WRITE_TIMEOUT)?;
-        self.0.write_all(bytes)
+        write_whole(&mut self.0, bytes)
     }
 
     fn receive(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
@@ -75,7 +103,10 @@ impl Transport for Serial {
     }
 
     fn set_baud(&mut self, baud: u32) -> io::Result<()> {
-        Ok(self.0.set_baud_rate(baud)?)
+        self.0.set_baud_rate(baud)?;
+        // On Windows a change of rate lowers both lines.
+        self.power_converter();
+        Ok(())
     }
 }
 
@@ -101,5 +132,34 @@ mod tests {
         assert_eq!(ours.baud_rate().unwrap(), 9600);
         drop(ours);
         assert!(first.receive(Duration::from_secs(30)).is_err());
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn every_read_ends_while_another_program_takes_the_bytes() {
+        use std::io::Write as _;
+        use std::process::{Command, Stdio};
+
+        let (mut ours, theirs) = serialport::TTYPort::pair().unwrap();
+        let path = theirs.name().unwrap();
+        let mut cat = Command::new("cat")
+            .stdin(std::fs::File::open(&path).unwrap())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let (done, ending) = std::sync::mpsc::channel();
+        std::thread::spawn(move || {
+            let mut line = open(&path, 9600, &[]).unwrap();
+            for _ in 0..300 {
+                ours.write_all(b"\xF0").unwrap();
+                line.receive(Duration::from_millis(2)).unwrap();
+            }
+            done.send(()).unwrap();
+        });
+        let ended = ending.recv_timeout(Duration::from_secs(30));
+        cat.kill().unwrap();
+        cat.wait().unwrap();
+        assert_eq!(ended, Ok(()));
     }
 }

@@ -85,7 +85,7 @@ pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bo
             "{} is open, so the fault lies beyond it.",
             config.endpoint
         ));
-        for hint in config.silence_hints(!tried_all) {
+        for hint in config.silence_causes(!tried_all) {
             widgets::weak(ui, format!("•  {hint}"));
         }
         if !config.endpoint.is_own_port() {
