@@ -3,6 +3,7 @@
 mod args;
 mod direct;
 mod files;
+mod interrupt;
 mod listing;
 mod output;
 mod service;
@@ -39,12 +40,16 @@ pub(crate) fn run() -> ExitCode {
     let catalog = Catalog::load(config_folder().as_deref());
     catalog.faults.iter().for_each(warn);
     let (status, message) = match dispatch(command, &catalog) {
-        Ok(()) => return ExitCode::SUCCESS,
+        Ok(()) => (0, String::new()),
         Err(Stop::Failed(message)) => (1, message),
         Err(Stop::Refused(message)) => (2, message),
     };
     if !message.is_empty() {
         warn(format!("error: {message}"));
+    }
+    if let Some(signal) = interrupt::caught() {
+        warn("Interrupted. The links are closed.");
+        signal.end_program();
     }
     ExitCode::from(status)
 }

@@ -1,13 +1,15 @@
 //! Open links for the length of one command, and a progress bar while their jobs run.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::Stop;
 use super::args::Line;
+use super::interrupt;
 use super::output::warn;
 use crate::bus::{Handle, Job, LinkState, News, Priority, Worker};
 use crate::jobs::{self, Care, Change, Event, Report, Tell};
@@ -21,7 +23,8 @@ const PATIENCE: Duration = Duration::from_secs(15);
 
 pub(super) struct Session {
     pub(super) links: Vec<Config>,
-    workers: Vec<Worker>,
+    /// One a link, until they are stopped.
+    workers: RefCell<Vec<Worker>>,
     bar: ProgressBar,
 }
 
@@ -62,6 +65,7 @@ fn tell_news(news: News, link: &str, verbose: bool, since: Instant) -> Option<St
 impl Session {
     /// Each link comes with the IDs that its chain has, should it be the demo.
     pub(super) fn open(links: impl IntoIterator<Item = (Config, Vec<SetId>)>, line: Line) -> Self {
+        interrupt::hold_back();
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
         bar.set_style(
             ProgressStyle::with_template("{bar:32} {percent:>3}% {msg}")
@@ -86,7 +90,7 @@ impl Session {
         let (links, workers) = links.into_iter().map(start).unzip();
         Self {
             links,
-            workers,
+            workers: RefCell::new(workers),
             bar,
         }
     }
@@ -108,15 +112,28 @@ impl Session {
         (Self::open(links, line), work)
     }
 
-    /// Runs a job on each link, side by side. Together they give `reports` reports.
+    /// Runs a job on each link, side by side. Together they give `reports` reports. What an
+    /// interrupted job has found is partial, so it is not handed on to be saved or acted on.
     pub(super) fn run<T: Send + 'static>(
         &self,
         reports: usize,
         work: impl IntoIterator<Item = impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static>,
     ) -> Result<Vec<(T, Vec<Report>)>, Stop> {
+        let done = self.run_until_interrupted(reports, work)?;
+        go_on()?;
+        Ok(done)
+    }
+
+    /// As [`Self::run`], but an interrupted job gives what it has, with the rest as cancelled.
+    fn run_until_interrupted<T: Send + 'static>(
+        &self,
+        reports: usize,
+        work: impl IntoIterator<Item = impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static>,
+    ) -> Result<Vec<(T, Vec<Report>)>, Stop> {
+        go_on()?;
         let (events, inbox) = mpsc::channel();
         let mut endings = Vec::new();
-        for (at, (worker, work)) in self.workers.iter().zip(work).enumerate() {
+        for (at, (worker, work)) in self.workers.borrow().iter().zip(work).enumerate() {
             let (events, (end, ending)) = (events.clone(), mpsc::channel());
             endings.push(ending);
             worker.run(Job::new(Priority::Job, async move |bus| {
@@ -129,7 +146,7 @@ impl Session {
         let (mut steps, mut half_done) = (0, vec![0; endings.len()]);
         self.bar.reset();
         self.bar.set_length(1000);
-        for (at, event) in inbox {
+        while let Some((at, event)) = self.next_event(&inbox) {
             match event {
                 Event::Written => (steps, half_done[at]) = (steps + 1, half_done[at] + 1),
                 Event::Report(report) => {
@@ -152,6 +169,9 @@ impl Session {
         }
         self.bar.finish_and_clear();
         let died = |_| {
+            if let Err(interrupted) = go_on() {
+                return interrupted;
+            }
             Stop::Failed(
                 "A link stopped on a fault in Wallwright. Please report it, with the output of -v."
                     .into(),
@@ -160,8 +180,31 @@ impl Session {
         endings
             .iter()
             .zip(all)
-            .map(|(ending, reports)| Ok((ending.recv().map_err(died)?, reports)))
+            .map(|(ending, reports)| Ok((ending.try_recv().map_err(died)?, reports)))
             .collect()
+    }
+
+    /// `None` once the jobs have ended. A signal ends them.
+    fn next_event<T>(&self, inbox: &Receiver<T>) -> Option<T> {
+        while interrupt::caught().is_none() {
+            match inbox.recv_timeout(interrupt::GLANCE) {
+                Ok(event) => return Some(event),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return None,
+            }
+        }
+        self.close();
+        inbox.try_recv().ok()
+    }
+
+    /// Cancels the jobs, lets them put back what they owe, and closes the links. A reply that is
+    /// still owed must not be left for the next program that opens one.
+    fn close(&self) {
+        let since = Instant::now();
+        let endings: Vec<_> = self.workers.take().into_iter().map(Worker::stop).collect();
+        for ending in endings {
+            ending.wait(since);
+        }
     }
 
     /// Runs a job on the only link.
@@ -225,7 +268,7 @@ impl Session {
             .iter()
             .cloned()
             .zip(
-                self.run(total, work.into_iter().map(job))?
+                self.run_until_interrupted(total, work.into_iter().map(job))?
                     .into_iter()
                     .map(in_order),
             )
@@ -256,15 +299,16 @@ impl Session {
     }
 }
 
-/// A reply that is still owed must not be left for the next program that opens the link.
+/// Fails once a signal has come. The message is left to the end of the program.
+fn go_on() -> Result<(), Stop> {
+    match interrupt::caught() {
+        Some(_) => Err(Stop::Failed(String::new())),
+        None => Ok(()),
+    }
+}
+
 impl Drop for Session {
     fn drop(&mut self) {
-        let (since, endings) = (
-            Instant::now(),
-            self.workers.drain(..).map(Worker::stop).collect::<Vec<_>>(),
-        );
-        for ending in endings {
-            ending.wait(since);
-        }
+        self.close();
     }
 }

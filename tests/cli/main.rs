@@ -7,7 +7,10 @@ mod faults;
 #[cfg(unix)]
 mod gateway;
 mod guards;
+mod links;
 mod models;
+#[cfg(target_os = "linux")]
+mod owners;
 mod peer;
 mod program;
 mod sample;
