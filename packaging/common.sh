@@ -42,6 +42,19 @@ need() {
     $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+# cargo_for_windows COMMAND ARGUMENT...: runs Cargo for Windows, in a target folder of its own.
+triple=x86_64-pc-windows-gnu
+cargo_for_windows() {
+    local flags=(--locked --target "$triple" --target-dir "$target/windows")
+    if [ -d "$(rustc --print target-libdir --target $triple)" ]; then
+        cargo "$@" "${flags[@]}"
+    else
+        # Without `rustup target add`, Debian's own Rust builds the standard library from source.
+        need rustc-web cargo-web rust-web-src
+        RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$@" "${flags[@]}" -Zbuild-std=std,panic_abort
+    fi
+}
+
 # await WHAT COMMAND...: repeats the command until it succeeds, for a minute at most.
 await() {
     local deadline=$((SECONDS + 60))

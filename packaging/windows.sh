@@ -4,15 +4,7 @@
 . "$(dirname "$0")/common.sh"
 need gcc:gcc libc6-dev x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64 makensis:nsis zip:zip shasum:perl
 
-triple=x86_64-pc-windows-gnu
-build=(build --release --locked --target "$triple" --target-dir "$target/windows")
-if [ -d "$(rustc --print target-libdir --target $triple)" ]; then
-    cargo "${build[@]}"
-else
-    # Without `rustup target add`, Debian's own Rust builds the standard library from source.
-    need rustc-web cargo-web rust-web-src
-    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "${build[@]}" -Zbuild-std=std,panic_abort
-fi
+cargo_for_windows build --release
 
 name=wallwright-$version-windows-x86_64
 papers "$work/$name"
