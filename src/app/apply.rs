@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{
     App, Command, Dialog, Entry, GuideStep, Level, LinkMessage, Message, Notice, Purpose, Task,
 };
-use crate::bus::Priority;
+use crate::bus::{Presence, Priority};
 use crate::jobs::{self, Care, Cause, Change, Outcome, Report, Subject};
 use crate::model::{Value, names};
 use crate::project::{DisplayKey, LinkKey, Step};
@@ -23,6 +23,8 @@ pub(crate) enum TileState {
     Doubted,
     /// The layout or the display has changed since.
     Changed,
+    /// It took the commands, but may be of a model to which they mean something else.
+    WrongModel,
     Failed(Outcome),
     Sending,
 }
@@ -34,6 +36,7 @@ impl TileState {
             Self::Good(outcome) | Self::Failed(outcome) => outcome.word(),
             Self::Doubted => "applied earlier",
             Self::Changed => "changed",
+            Self::WrongModel => "likely wrong model",
             Self::Sending => "sending",
         }
     }
@@ -80,6 +83,9 @@ impl App {
                 .live
                 .entry(key, &step.setting.name)
                 .is_some_and(|entry| entry.last_write.is_some());
+        }
+        if self.live.presence(key) == Presence::Refusing {
+            return worst.max(TileState::WrongModel);
         }
         match worst {
             TileState::Good(_) | TileState::Doubted if untried && written => TileState::Changed,
@@ -284,11 +290,19 @@ impl App {
             .rev()
             .max_by_key(|(_, report)| (report.outcome, report.cause.is_some()));
         let silent = |link, id: SetId| worst.get(&(link, id.get())) == Some(&Outcome::NoReply);
-        let cable = self
-            .project()
-            .links
-            .iter()
-            .find_map(|link| jobs::cable_hint(&link.ids(), |id| silent(link.key, id)));
+        let cable = self.project().links.iter().find_map(|link| {
+            let own = task.reports.iter().filter(|(own, _)| *own == link.key);
+            jobs::broken_cable(own.map(|(_, report)| report))
+        });
+        if let Some(mut trouble) = self.link_trouble(&task.reports) {
+            trouble.text = format!("{tally} {}", trouble.text);
+            // Writes that were only acknowledged before the cut are worth sending again too.
+            if trouble.action.is_none() && task.purpose == Purpose::Apply {
+                trouble = trouble.offering("Apply again", Command::Apply.into());
+            }
+            self.notice = Some(trouble);
+            return;
+        }
         if let Some(why) =
             cable.or_else(|| telling.and_then(|(link, report)| self.explain(*link, report)))
         {

@@ -211,8 +211,12 @@ impl App {
             },
         );
         for (link, changes) in self.begin_writes(&mut task, changes) {
-            for change in changes {
-                let (id, name) = (change.id, change.setting.name.clone());
+            // Power goes along the chain in an order of its own, which takes one job.
+            let is_one_job =
+                |a: &Change, b: &Change| a.setting.is(names::POWER) && b.setting.is(names::POWER);
+            for changes in changes.chunk_by(is_one_job).map(<[Change]>::to_vec) {
+                let id = changes[0].id;
+                let name = changes[0].setting.name.clone();
                 let shape = |job: crate::bus::Job| job.superseding(id, name);
                 self.add_shaped_job(
                     &mut task,
@@ -220,7 +224,7 @@ impl App {
                     Priority::Live,
                     shape,
                     async move |bus, tell| {
-                        jobs::write_all(bus, &[change], care, tell).await;
+                        jobs::write_all(bus, &changes, care, tell).await;
                     },
                 );
             }

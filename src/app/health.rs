@@ -3,11 +3,11 @@
 use std::time::{Duration, Instant};
 
 use super::links::Generation;
-use super::{App, Level, Purpose, Task};
+use super::{App, Level, LinkMessage, Notice, Purpose, Task};
 use crate::bus::{Presence, Priority};
-use crate::jobs;
+use crate::jobs::{self, Cause, Report};
 use crate::model::names;
-use crate::project::DisplayKey;
+use crate::project::{DisplayKey, LinkKey};
 use crate::protocol::SetId;
 use crate::text::count;
 
@@ -110,6 +110,7 @@ impl App {
             Presence::Unknown => (Level::Info, "not read yet"),
             Presence::Silent => (Level::Bad, "no reply"),
             Presence::Starting => (Level::Warning, "starting"),
+            Presence::Refusing => (Level::Warning, "likely wrong model"),
             _ if celsius
                 .zip(number(names::SHUTDOWN_TEMPERATURE))
                 .is_some_and(|(now, limit)| now + NEAR_SHUTDOWN >= limit) =>
@@ -146,6 +147,22 @@ impl App {
             celsius,
             read_at,
         }
+    }
+
+    /// What to say if `reports` show a fault of a whole link, and not of one display.
+    pub(super) fn link_trouble(&self, reports: &[(LinkKey, Report)]) -> Option<Notice> {
+        let (link, report) = reports
+            .iter()
+            .find(|(_, report)| report.cause.as_ref().is_some_and(Cause::is_about_the_link))?;
+        let notice = Notice::new(Level::Bad, self.explain(*link, report)?);
+        if report.cause != Some(Cause::WrongModel) {
+            return Some(notice);
+        }
+        let detect = LinkMessage::Scan {
+            link: *link,
+            detect: true,
+        };
+        Some(notice.offering("Detect the model", detect.into()))
     }
 
     /// The whole wall in one line.

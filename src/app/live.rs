@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::tasks::TaskId;
 use crate::bus::Presence;
 use crate::jobs::{Cause, Outcome, Report, Subject};
-use crate::model::{Value, names};
+use crate::model::{Group, Model, Value, names};
 use crate::project::{DisplayKey, LinkKey};
 
 /// An hour of the quickest polling. Beyond it, every other point is dropped.
@@ -49,6 +49,12 @@ impl Entry {
             .as_ref()
             .filter(|known| known.source == Source::Read)
             .map(|known| &known.value)
+    }
+
+    /// The value that was last written, unless the display has reported another since.
+    pub(super) fn written(&self) -> Option<&Value> {
+        let known = &self.known.as_ref()?.value;
+        (self.last_write.as_ref()?.wanted() == Some(known)).then_some(known)
     }
 
     /// The value that the display has confirmed, with no cause for doubt since.
@@ -142,6 +148,30 @@ impl Live {
         {
             known.source = Source::Earlier;
         }
+    }
+
+    /// A display may keep its picture settings for each input, so they are in doubt once `report`
+    /// shows another input. Returns whether it does.
+    pub(super) fn follow_input(&mut self, key: DisplayKey, model: &Model, report: &Report) -> bool {
+        if report.subject.name() != names::INPUT || !report.outcome.is_good() {
+            return false;
+        }
+        let has_changed = match self.known(key, names::INPUT) {
+            Some(known) => Some(&known.value) != report.value.as_ref(),
+            None => matches!(report.subject, Subject::Write(_)),
+        };
+        if has_changed {
+            // A setting in a table is one input's own, whichever input is shown.
+            let of_the_picture = model.settings.iter().filter(|setting| {
+                matches!(setting.group, Group::Picture | Group::Colour) && setting.table.is_none()
+            });
+            for setting in of_the_picture {
+                if let Some(known) = &mut self.entry_mut(key, &setting.name).known {
+                    known.source = Source::Earlier;
+                }
+            }
+        }
+        has_changed
     }
 
     pub(super) fn note_power_key(&mut self, which: impl Fn(DisplayKey) -> bool) {

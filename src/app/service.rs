@@ -13,7 +13,8 @@ use crate::text::count;
 
 #[derive(Clone)]
 pub(crate) enum Service {
-    StoreBackups(Vec<(DisplayKey, Backup)>),
+    /// With what is to be said of the displays that were not backed up in full.
+    StoreBackups(Vec<(DisplayKey, Backup)>, Shortfall),
     /// Shows what a restore of these displays would send.
     PlanRestore {
         keys: Vec<DisplayKey>,
@@ -27,6 +28,23 @@ pub(crate) enum Service {
     Write(Vec<(LinkKey, Change)>),
 }
 
+/// What a backup of the wall lacks.
+#[derive(Clone, Default)]
+pub(crate) struct Shortfall {
+    /// Each display that is not backed up in full, and why.
+    rows: Vec<(String, String)>,
+    /// How many of them are backed up in part.
+    partial: usize,
+}
+
+impl Shortfall {
+    fn add(&mut self, display: String, verdict: &str, reasons: Vec<String>) {
+        self.rows.push((display, verdict.into()));
+        self.rows
+            .extend(reasons.into_iter().map(|reason| (String::new(), reason)));
+    }
+}
+
 impl From<Service> for Message {
     fn from(service: Service) -> Self {
         Self::Service(service)
@@ -36,7 +54,7 @@ impl From<Service> for Message {
 impl App {
     pub(super) fn service(&mut self, service: Service) {
         match service {
-            Service::StoreBackups(backups) => self.store_backups(backups, ""),
+            Service::StoreBackups(backups, shortfall) => self.store_backups(backups, &shortfall),
             Service::PlanRestore { keys, previous } => self.plan_restore(&keys, previous),
             Service::PlanCopy { from, groups } => self.plan_copy(from, &groups),
             Service::Write(changes) => self.write_batch(Purpose::Restore, changes, Care::FULL),
@@ -99,25 +117,29 @@ impl App {
     }
 
     fn review_backups(&mut self, readings: &Readings) {
-        let (mut backups, mut rows, mut missed) = (Vec::new(), Vec::new(), Vec::new());
+        let mut backups = Vec::new();
+        let mut rows = Vec::new();
+        let mut shortfall = Shortfall::default();
         for (key, display) in self.project().displays() {
-            let Some(model) = self.model_of(key) else {
+            let Some(link) = self.project().link(key.link).map(|link| &link.config) else {
                 continue;
             };
-            let written = |setting: &Setting| {
-                self.live
-                    .known(key, &setting.name)
-                    .map(|known| known.value.clone())
-            };
-            let Some(new) = jobs::assemble_backup(
-                model,
-                readings.get(&key).into_iter().flatten(),
-                written,
-                display.backup.as_deref(),
-            ) else {
-                missed.push(self.project().describe(key));
+            let model = &link.model;
+            let name = self.project().describe(key);
+            let reads = readings.get(&key).map_or(&[][..], Vec::as_slice);
+            let written =
+                |setting: &Setting| self.live.entry(key, &setting.name)?.written().cloned();
+            let Some(new) = jobs::assemble_backup(model, reads, written, display.backup.as_deref())
+            else {
+                let why = jobs::explain_all(reads, &link.endpoint);
+                shortfall.add(name, "Not backed up, and keeps any earlier backup.", why);
                 continue;
             };
+            let gaps = jobs::backup_gaps(link, reads, &new);
+            if !gaps.is_empty() {
+                shortfall.add(name, "Backed up only in part.", gaps);
+                shortfall.partial += 1;
+            }
             for change in display
                 .backup
                 .iter()
@@ -136,34 +158,23 @@ impl App {
             }
             backups.push((key, new));
         }
-        let missed = match &missed[..] {
-            [] => String::new(),
-            [one] => format!(" {one} did not answer, and keeps any earlier backup."),
-            _ => format!(
-                " {} did not answer, and keep any earlier backups.",
-                count(missed.len(), "display")
-            ),
-        };
         if rows.is_empty() {
-            return self.store_backups(backups, &missed);
+            return self.store_backups(backups, &shortfall);
         }
-        let text = format!(
-            "These values differ from the backup. If a panel was just swapped, restore it first. The backup that is replaced stays restorable as the previous one.{missed}"
-        );
+        rows.extend(shortfall.rows.iter().cloned());
+        let text = "These values differ from the backup. If a panel was just swapped, restore it first. The backup that is replaced stays restorable as the previous one.";
+        let store = Service::StoreBackups(backups, shortfall);
         self.ask(
             Question {
                 rows,
                 ..Question::new("Replace the backup?", text)
             }
-            .answer("Replace the backup", Service::StoreBackups(backups).into()),
+            .answer("Replace the backup", store.into()),
         );
     }
 
-    fn store_backups(&mut self, backups: Vec<(DisplayKey, Backup)>, remark: &str) {
+    fn store_backups(&mut self, backups: Vec<(DisplayKey, Backup)>, shortfall: &Shortfall) {
         let stored = backups.len();
-        if stored == 0 {
-            return self.tell(Level::Bad, format!("Nothing was backed up.{remark}"));
-        }
         self.change(None, |project| {
             for (key, backup) in backups {
                 let model = project.link(key.link).map(|link| link.config.model.clone());
@@ -172,18 +183,34 @@ impl App {
                 }
             }
         });
-        let level = if remark.is_empty() {
-            Level::Good
+        let whole = stored - shortfall.partial;
+        if shortfall.rows.is_empty() && stored > 0 {
+            let text = format!(
+                "Backed up {} into the project. Save to keep it.",
+                count(whole, "display")
+            );
+            return self.tell(Level::Good, text);
+        }
+        let text = if stored == 0 {
+            "Nothing was backed up.".to_owned()
+        } else {
+            let all = count(self.project().displays().count(), "display");
+            let in_part = match shortfall.partial {
+                0 => String::new(),
+                partial => format!(", and {partial} in part"),
+            };
+            format!("Backed up {whole} of {all} in full{in_part}. Save to keep it.")
+        };
+        self.ask(Question {
+            rows: shortfall.rows.clone(),
+            ..Question::new("The backup is not whole", text.clone())
+        });
+        let level = if stored == 0 {
+            Level::Bad
         } else {
             Level::Warning
         };
-        self.tell(
-            level,
-            format!(
-                "Backed up {} into the project. Save to keep it.{remark}",
-                count(stored, "display")
-            ),
-        );
+        self.tell(level, text);
     }
 
     fn show_comparison(&mut self, readings: &Readings) {
@@ -234,7 +261,14 @@ impl App {
         });
     }
 
-    fn review_writes(&mut self, title: String, text: String, changes: Vec<(LinkKey, Change)>) {
+    /// Each of `cautions` is a display and something to know of it, and is listed first.
+    fn review_writes(
+        &mut self,
+        title: String,
+        text: String,
+        cautions: Vec<(String, String)>,
+        changes: Vec<(LinkKey, Change)>,
+    ) {
         let row = |(link, change): &(LinkKey, Change)| {
             let value = change
                 .value
@@ -250,7 +284,10 @@ impl App {
                 format!("{} {value}", change.setting.label),
             )
         };
-        let rows = changes.iter().map(row).collect();
+        let rows = cautions
+            .into_iter()
+            .chain(changes.iter().map(row))
+            .collect();
         self.dialog = None;
         self.ask(
             Question {
@@ -278,6 +315,12 @@ impl App {
                 .into_iter()
                 .map(|change| (key.link, change))
                 .collect::<Vec<_>>()
+        };
+        let caution = |key: &DisplayKey| {
+            let settings = self.model_of(*key)?.settings.iter();
+            let restored = settings.filter(|setting| !self.document.plan.sets(*key, setting));
+            let kept = jobs::kept_values(backup(*key)?, restored)?;
+            Some((project.describe(*key), kept))
         };
         let dates: BTreeSet<String> = keys
             .iter()
@@ -310,6 +353,7 @@ impl App {
         self.review_writes(
             format!("Restore {title}?"),
             text,
+            keys.iter().filter_map(caution).collect(),
             keys.iter().flat_map(changes).collect(),
         );
     }
@@ -367,6 +411,7 @@ impl App {
         self.review_writes(
             "Copy these settings?".into(),
             format!("They are those of {source}. Each display keeps its place.{left}"),
+            Vec::new(),
             all,
         );
     }

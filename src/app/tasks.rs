@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::links::Generation;
 use super::{App, Level, Mailer, Message};
 use crate::bus::{Handle, Job, JobId, Priority};
-use crate::jobs::{Detected, Event, Report, Subject, Survey, Tell};
+use crate::jobs::{self, Cause, Detected, Event, Outcome, Report, Subject, Survey, Tell};
 use crate::model::names;
-use crate::project::{DisplayKey, LinkKey};
+use crate::project::{DisplayKey, Link, LinkKey};
 use crate::protocol::SetId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -186,6 +186,11 @@ impl App {
         priority: Priority,
         work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
     ) {
+        let known = self.project().link(link).map(Link::reads_in_backups);
+        let work = async move |bus: &Handle, tell: Tell<'_>| {
+            jobs::recall_reads(bus, &known.unwrap_or_default());
+            work(bus, tell).await
+        };
         self.add_shaped_job(task, link, priority, |job| job, work);
     }
 
@@ -298,14 +303,32 @@ impl App {
                         self.live.doubt(reached);
                     }
                     (_, Some(display)) => {
-                        self.live
-                            .record(id, DisplayKey { link, id: display }, &report)
+                        let key = DisplayKey { link, id: display };
+                        if let Some(link) = self.document.project.link(link)
+                            && self.live.follow_input(key, &link.config.model, &report)
+                        {
+                            self.controls.read_again();
+                        }
+                        self.live.record(id, key, &report);
                     }
                     (_, None) => {}
                 }
-                // Polling has no end at which its reports would be let go.
+                let is_link_trouble = report.cause.as_ref().is_some_and(Cause::is_about_the_link);
+                let is_cut = matches!(report.cause, Some(Cause::ChainSilent(_)));
+                if is_current && is_cut && report.outcome == Outcome::NoReply {
+                    self.live.doubt(|key| key.link == link);
+                }
                 if task.purpose != Purpose::Poll {
                     task.reports.push((link, report));
+                } else if is_link_trouble && is_current {
+                    // Polling has no end, so it keeps only the troubles that it has told of.
+                    let is_told = |(own, told): &(LinkKey, Report)| {
+                        *own == link && told.cause == report.cause
+                    };
+                    if !task.reports.iter().any(is_told) {
+                        task.reports.push((link, report.clone()));
+                        self.notice = self.link_trouble(&[(link, report)]);
+                    }
                 }
             }
         }
@@ -320,12 +343,15 @@ impl App {
             );
             return self.tell(Level::Warning, text);
         }
+        let trouble = self.link_trouble(&task.reports);
+        let has_own_notice = task.purpose.progress_label().is_some();
         match task.purpose.clone() {
-            Purpose::Apply | Purpose::Power | Purpose::Restore => self.sum_up(&task),
+            Purpose::Apply | Purpose::Power | Purpose::Restore => return self.sum_up(&task),
             Purpose::Action => {
                 self.controls.read_again();
-                self.sum_up(&task);
+                return self.sum_up(&task);
             }
+            Purpose::Poll => return,
             Purpose::Write => self.written(&task),
             Purpose::Key => self.pressed(&task),
             Purpose::Raw => self.raw_sent(task.finding),
@@ -335,7 +361,13 @@ impl App {
             Purpose::ReadGaps => self.gaps_read(&task),
             Purpose::ReadId | Purpose::WriteId(_) => self.id_found(task),
             Purpose::Backup | Purpose::Compare | Purpose::Report(_) => self.all_read(task),
-            Purpose::Read | Purpose::Poll | Purpose::WatchStarting(_) => {}
+            Purpose::Read | Purpose::WatchStarting(_) => {}
+        }
+        if let Some(mut trouble) = trouble {
+            if has_own_notice && let Some(own) = &self.notice {
+                trouble.text = format!("{} {}", own.text, trouble.text);
+            }
+            self.notice = Some(trouble);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What the jobs on a link have learnt, for the jobs that follow.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -13,20 +13,41 @@ pub(crate) enum Presence {
     #[default]
     Unknown,
     Answering,
+    /// It answers, but refuses the model's probe, which every display of that model takes.
+    Refusing,
     /// Silent since it was switched on or changed its input, and expected back.
     Starting,
     Silent,
 }
 
+/// The time in which a display may be deaf with good reason.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Excuse {
+    pub(crate) since: Instant,
+    pub(crate) until: Instant,
+}
+
+/// What the displays of a link have made of the read of one setting.
+#[derive(Default)]
+pub(crate) struct ReadRecord {
+    /// Displays that answered it when they were last asked.
+    pub(crate) answered_by: HashSet<SetId>,
+    /// Some display has answered it, now or for a backup.
+    pub(crate) works: bool,
+    /// Only displays that reported power on.
+    pub(crate) ignored_by: BTreeSet<SetId>,
+}
+
 #[derive(Default)]
 pub(crate) struct Memory {
     pub(super) presence: HashMap<SetId, Presence>,
-    /// Until when each display may be deaf with good reason.
-    pub(crate) excused_until: HashMap<SetId, Instant>,
-    /// Settings whose read the displays of this link do not answer.
-    pub(crate) unreadable: HashSet<Arc<str>>,
-    /// Settings whose read some display of this link has answered.
-    pub(crate) readable: HashSet<Arc<str>>,
+    pub(crate) excuses: HashMap<SetId, Excuse>,
+    /// By the setting's name.
+    pub(crate) reads: HashMap<Arc<str>, ReadRecord>,
+    /// Displays that last reported power off, or were last switched off.
+    pub(crate) in_standby: HashSet<SetId>,
+    /// Displays that were answering when the whole chain fell silent.
+    pub(crate) cut_off: HashSet<SetId>,
     /// Settings that Identify has changed for the moment, and will put back.
     pub(crate) borrowed: HashSet<Subject>,
     /// Settings that jobs are reading or writing, once for each job.
@@ -39,5 +60,22 @@ pub(crate) struct Memory {
 impl Memory {
     pub(crate) fn presence(&self, id: SetId) -> Presence {
         self.presence.get(&id).copied().unwrap_or_default()
+    }
+
+    pub(crate) fn is_any_silent(&self) -> bool {
+        self.presence.values().any(|it| *it == Presence::Silent)
+    }
+
+    pub(crate) fn read_record(&mut self, setting: &Arc<str>) -> &mut ReadRecord {
+        self.reads.entry(setting.clone()).or_default()
+    }
+
+    /// Gives a display until then to start, or longer if it already had longer.
+    pub(crate) fn excuse(&mut self, id: SetId, since: Instant, until: Instant) {
+        let until = self
+            .excuses
+            .get(&id)
+            .map_or(until, |it| it.until.max(until));
+        self.excuses.insert(id, Excuse { since, until });
     }
 }

@@ -3,7 +3,7 @@
 use super::Done;
 use super::args::{FillArg, Line, New, Source};
 use super::output::{results, say, tally, warn};
-use super::session::Session;
+use super::service::open_for;
 use crate::export::{Spelling, control_strings};
 use crate::jobs::{Care, Change};
 use crate::link::Config;
@@ -134,7 +134,7 @@ pub(super) fn apply(catalog: &Catalog, source: &Source, read_back: bool, line: L
         .iter()
         .map(|link| plan.of_link(link.key).map(Change::from).collect())
         .collect();
-    let (session, work) = Session::for_work(&project, work, line);
+    let (session, work) = open_for(&project, work, line)?;
     let reports = session.write(
         work,
         Care {

@@ -1,16 +1,15 @@
 //! Results on standard output, as a table or as JSON, and what went wrong on standard error.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::Write as _;
 
 use serde::Serialize;
 
 use super::{Done, Stop};
-use crate::jobs::{Cause, Outcome, Report, Subject, cable_hint};
+use crate::jobs::{Cause, Outcome, Report, Subject, broken_cable, explain_all};
 use crate::link::Config;
 use crate::model::Value;
-use crate::protocol::SetId;
 
 /// A closed pipe, as after `| head`, is no reason to stop half-way through a wall.
 pub(super) fn say(text: impl Display) {
@@ -122,31 +121,23 @@ fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
 
 /// What to tell the user about one link's results, each thing once.
 fn explanations(link: &Config, reports: &[Report]) -> Vec<String> {
-    let mut said = BTreeSet::new();
-    let worth_saying = |report: &&Report| match report.cause {
-        Some(Cause::GivenUp) => false,
-        Some(Cause::Unreadable) => said.insert(report.subject.name().to_owned()),
-        _ => true,
+    let mut lines = explain_all(reports, &link.endpoint);
+    lines.extend(broken_cable(reports));
+    let has_failed_by = |causes: &[Cause], report: &Report| {
+        !report.outcome.is_good() && report.cause.as_ref().is_some_and(|it| causes.contains(it))
     };
-    let mut lines: Vec<String> = reports
-        .iter()
-        .filter(worth_saying)
-        .filter_map(|report| report.explain(&link.endpoint))
-        .collect();
-    lines.dedup();
-    let mut silent: BTreeMap<SetId, bool> = BTreeMap::new();
-    for (id, report) in reports
-        .iter()
-        .filter_map(|report| Some((report.to.id()?, report)))
-    {
-        *silent.entry(id).or_insert(true) &= !report.outcome.is_good()
-            && matches!(report.cause, Some(Cause::Silence | Cause::GivenUp));
+    if reports.iter().any(|it| it.cause == Some(Cause::WrongModel)) {
+        lines.push(format!(
+            "It is taken for {}. `scan --via {}`, with no --model, detects the model.",
+            link.model.name, link.endpoint
+        ));
     }
-    lines.extend(cable_hint(
-        &silent.keys().copied().collect::<Vec<_>>(),
-        |id| silent[&id],
-    ));
-    if !silent.is_empty() && silent.values().all(|silent| *silent) {
+    let may_be_starting = |it| has_failed_by(&[Cause::Silence, Cause::Starting], it);
+    if link.wait.is_zero() && reports.iter().any(may_be_starting) {
+        lines.push("--wait SECONDS waits for a display that is starting.".into());
+    }
+    let is_silent = |it| has_failed_by(&[Cause::Silence, Cause::GivenUp], it);
+    if !reports.is_empty() && reports.iter().all(is_silent) {
         lines.push(format!(
             "The link {} is open, but nothing answered. `scan` finds the IDs that are there.",
             link.endpoint

@@ -7,16 +7,46 @@ use super::files::say_frames;
 use super::output::{conclude, results, say, tally, warn};
 use super::session::Session;
 use super::{Done, Stop};
+use crate::bus::Handle;
 use crate::export::{Format, Handover};
-use crate::jobs::{self, Care, Cause, Readings, Report};
+use crate::jobs::{self, Care, Readings, Report, Tell};
 use crate::link::Config;
 use crate::model::Catalog;
-use crate::project::{DisplayKey, Project};
+use crate::project::{DisplayKey, Link, Project};
 use crate::protocol::{SetId, parse_ids};
 use crate::text::{Existing, check_writable, count};
 
-/// Each link's reads, without those that its displays do not support.
+/// Each link's reads.
 type Listed = Vec<(Config, Vec<Report>)>;
+
+/// Opens the links that have work, and tells each which reads its backups show to be answered.
+pub(super) fn open_for<T>(
+    project: &Project,
+    work: Vec<Vec<T>>,
+    line: Line,
+) -> Result<(Session, Vec<Vec<T>>), Stop> {
+    let busy = project.links.iter().zip(&work);
+    let known: Vec<_> = busy
+        .filter(|(_, work)| !work.is_empty())
+        .map(|(link, _)| link.reads_in_backups())
+        .collect();
+    let (session, work) = Session::for_work(project, work, line);
+    let recall =
+        |known: Vec<_>| async move |bus: &Handle, _: Tell<'_>| jobs::recall_reads(bus, &known);
+    session.run(0, known.into_iter().map(recall))?;
+    Ok((session, work))
+}
+
+/// Leaves out the reads that a display lacks, which are no failure, unless its backup shows that it
+/// once reported them: the value that stands in for such a read may be wrong.
+fn list_reads(link: &Link, reports: Vec<Report>) -> Vec<Report> {
+    let was_reported = |report: &Report| {
+        let backup = link.display(report.to.id()?)?.backup.as_ref()?;
+        Some(!backup.values.get(report.subject.name())?.only_written)
+    };
+    let is_listed = |report: &Report| !report.is_lack() || was_reported(report) == Some(true);
+    reports.into_iter().filter(is_listed).collect()
+}
 
 fn read_everything(project: &Project, line: Line) -> Result<(Readings, Listed), Stop> {
     let work = project
@@ -24,7 +54,7 @@ fn read_everything(project: &Project, line: Line) -> Result<(Readings, Listed), 
         .iter()
         .map(|link| jobs::everything(&link.config.model, &link.ids()))
         .collect();
-    let (session, work) = Session::for_work(project, work, line);
+    let (session, work) = open_for(project, work, line)?;
     let mut listed = session.read(work)?;
     let mut readings = Readings::new();
     for (link, (_, reports)) in project
@@ -42,19 +72,7 @@ fn read_everything(project: &Project, line: Line) -> Result<(Readings, Listed), 
                 .or_default()
                 .push(report.clone());
         }
-        let mut unreadable: Vec<String> = reports
-            .extract_if(.., |report| report.cause == Some(Cause::Unreadable))
-            .map(|report| report.subject.name().to_owned())
-            .collect();
-        unreadable.sort();
-        unreadable.dedup();
-        if !unreadable.is_empty() {
-            warn(format!(
-                "The displays on {} do not report {}.",
-                link.config.endpoint,
-                unreadable.join(", ")
-            ));
-        }
+        *reports = list_reads(link, std::mem::take(reports));
     }
     Ok((readings, listed))
 }
@@ -66,7 +84,8 @@ pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
     let done = results(&listed, line.json);
     // Reading takes a while, and someone may have edited the file meanwhile.
     let mut project = Project::open(file, catalog)?;
-    let mut saved = 0;
+    let mut whole = 0;
+    let mut partial = 0;
     for (link, then) in project
         .links
         .iter_mut()
@@ -76,7 +95,9 @@ pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
         let model = &link.config.model;
         for display in &mut link.displays {
             let name = format!("Display {} on {}", display.id, link.config.endpoint.short());
-            let reads = readings.get(&then.key_of(display.id)).into_iter().flatten();
+            let reads = readings
+                .get(&then.key_of(display.id))
+                .map_or(&[][..], Vec::as_slice);
             let Some(new) =
                 jobs::assemble_backup(model, reads, |_| None, display.backup.as_deref())
             else {
@@ -100,16 +121,30 @@ pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
                     change.setting.name, change.old, change.new
                 ));
             }
+            let gaps = jobs::backup_gaps(&link.config, reads, &new);
+            if gaps.is_empty() {
+                whole += 1;
+            } else {
+                warn(format!(
+                    "{name} was backed up only in part:\n  {}",
+                    gaps.join("\n  ")
+                ));
+                partial += 1;
+            }
             jobs::store_backup(display, model, new);
-            saved += 1;
         }
     }
-    if saved > 0 {
+    if whole + partial > 0 {
         project.save(file, Existing::Replace)?;
     }
     if !line.json {
+        let in_part = if partial > 0 {
+            format!(" in full, and {partial} in part,")
+        } else {
+            String::new()
+        };
         say(format!(
-            "Backed up {saved} of {} into {}.",
+            "Backed up {whole} of {}{in_part} into {}.",
             count(project.displays().count(), "display"),
             file.display()
         ));
@@ -210,10 +245,20 @@ pub(super) fn restore(catalog: &Catalog, options: &Restore) -> Done {
             project.describe(key)
         ));
     }
+    let changes_of =
+        |key: &DisplayKey| jobs::restore_changes(&project, &plan.steps, *key, backup(*key));
+    for key in &keys {
+        let changes = changes_of(key);
+        let restored = changes.iter().map(|change| &change.setting);
+        let restored = restored.filter(|setting| !plan.sets(*key, setting));
+        if let Some(kept) = backup(*key).and_then(|backup| jobs::kept_values(backup, restored)) {
+            warn(format!("{}: {kept}", project.describe(*key)));
+        }
+    }
     let changes = |link| {
         keys.iter()
             .filter(move |key| key.link == link)
-            .flat_map(|key| jobs::restore_changes(&project, &plan.steps, *key, backup(*key)))
+            .flat_map(changes_of)
     };
     let work: Vec<Vec<_>> = project
         .links
@@ -225,14 +270,14 @@ pub(super) fn restore(catalog: &Catalog, options: &Restore) -> Done {
             say_frames(
                 &project,
                 link,
-                changes
-                    .iter()
+                jobs::sending_order(changes)
+                    .into_iter()
                     .flat_map(|change| change.frames_at(crate::bus::local_time())),
             );
         }
         return Ok(());
     }
-    let (session, work) = Session::for_work(&project, work, options.line);
+    let (session, work) = open_for(&project, work, options.line)?;
     if !options.yes {
         session.guard_heat(&work)?;
     }
@@ -271,6 +316,15 @@ pub(super) fn report(
         &jiff::Zoned::now(),
     );
     handover.save(out)?;
+    let mut lacks = Vec::new();
+    for (key, reads) in &readings {
+        if let Some(link) = project.link(key.link) {
+            let lacking = reads.iter().filter(|report| report.is_lack());
+            lacks.extend(jobs::explain_all(lacking, &link.config.endpoint));
+        }
+    }
+    lacks.dedup();
+    lacks.iter().for_each(warn);
     handover.caution().iter().for_each(warn);
     if line.json {
         return results(&listed, true);

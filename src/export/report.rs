@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::jobs::{Cause, Deviation, Outcome, Readings, compare, summary};
+use crate::jobs::{Deviation, Outcome, Readings, compare, kept_values, summary};
 use crate::model::{Setting, Value};
 use crate::project::{DisplayKey, Link, Project};
 use crate::text::{Existing, count, write_atomically};
@@ -138,18 +138,27 @@ impl<'a> Handover<'a> {
             .into_iter()
             .flatten();
         let failed = reads
-            .filter(|report| !report.outcome.is_good() && report.cause != Some(Cause::Unreadable))
+            .filter(|report| !report.outcome.is_good() && !report.is_lack())
             .take(1);
         let why = failed
             .filter_map(|report| report.explain(&self.project.link(key.link)?.config.endpoint));
-        why.chain(
-            self.deviations
-                .get(&key)
-                .into_iter()
-                .flatten()
-                .map(|deviation| deviation.describe() + "."),
-        )
-        .collect()
+        why.chain(self.kept_remark(key))
+            .chain(
+                self.deviations
+                    .get(&key)
+                    .into_iter()
+                    .flatten()
+                    .map(|deviation| deviation.describe() + "."),
+            )
+            .collect()
+    }
+
+    /// The age of the values shown that are older than the backup which they come from.
+    fn kept_remark(&self, key: DisplayKey) -> Option<String> {
+        let settings = self.project.link(key.link)?.config.model.settings.iter();
+        let saved =
+            settings.filter(|it| !matches!(self.value(key, it), Some((_, Source::ReadNow))));
+        kept_values(self.project.display(key)?.backup.as_ref()?, saved)
     }
 
     pub(super) fn value(&self, key: DisplayKey, setting: &Setting) -> Option<(&Value, Source)> {

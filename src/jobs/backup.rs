@@ -3,12 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Cause, Change, Outcome, Report};
+use super::explain::list_labels;
+use super::{Cause, Change, Outcome, Report, explain_all};
+use crate::link::Config;
 use crate::model::{Kind, Model, Setting, Value, names};
-use crate::project::{Backup, Display, DisplayKey, Project, Saved, Step};
+use crate::project::{Backup, Display, DisplayKey, Project, Saved, Step, local_date};
 
-/// The backup that one display's `reads` make, or `None` if it failed to answer some of them.
-/// What it cannot report is kept as `last_written` gives it, or else as the `earlier` backup had it.
+/// The backup that one display's `reads` make, or `None` if it stopped answering, or reported nothing
+/// that could be restored. What it does not report is as `last_written` gives it, or else is kept
+/// from the `earlier` backup, with the date that it had there.
 pub(crate) fn assemble_backup<'a>(
     model: &Model,
     reads: impl IntoIterator<Item = &'a Report>,
@@ -16,36 +19,34 @@ pub(crate) fn assemble_backup<'a>(
     earlier: Option<&Backup>,
 ) -> Option<Backup> {
     let mut values = BTreeMap::new();
+    let mut has_setup = false;
+    let mut is_in_standby = false;
     for report in reads {
         match (&report.value, &report.cause) {
             (Some(value), _) if report.outcome == Outcome::Ok => {
-                values.insert(
-                    report.subject.name().into(),
-                    Saved {
-                        value: value.clone(),
-                        only_written: false,
-                    },
-                );
+                has_setup |= report.subject.setting().is_some_and(|it| is_setup(it));
+                values.insert(report.subject.name().into(), Saved::read(value.clone()));
             }
-            (_, Some(Cause::Unreadable | Cause::Refused)) => {}
+            (_, Some(cause)) if cause.is_about_one_read() => {
+                is_in_standby |= *cause == Cause::Standby;
+            }
             _ => return None,
         }
     }
-    if values.is_empty() {
+    if values.is_empty() || (is_in_standby && !has_setup) {
         return None;
     }
-    for setting in model
-        .settings
-        .iter()
-        .filter(|setting| setting.is_writable())
-    {
-        let kept = last_written(setting)
-            .or_else(|| Some(earlier?.values.get(&setting.name)?.value.clone()));
-        if let Some(value) = kept {
-            values.entry(setting.name.clone()).or_insert(Saved {
-                value,
-                only_written: true,
-            });
+    for setting in model.settings.iter().filter(|it| it.is_writable()) {
+        let kept = || {
+            let saved = earlier?.values.get(&setting.name)?;
+            let kept = Saved {
+                kept_from: saved.kept_from.or(Some(earlier?.taken)),
+                ..saved.clone()
+            };
+            (is_setup(setting) && setting.accepts(&saved.value)).then_some(kept)
+        };
+        if let Some(saved) = last_written(setting).map(Saved::written).or_else(kept) {
+            values.entry(setting.name.clone()).or_insert(saved);
         }
     }
     let now = jiff::Timestamp::now();
@@ -53,6 +54,42 @@ pub(crate) fn assemble_backup<'a>(
         taken: now.round(jiff::Unit::Second).unwrap_or(now),
         values,
     })
+}
+
+/// Why the `backup` that one display's `reads` made is only partial. Empty if it is whole.
+pub(crate) fn backup_gaps(link: &Config, reads: &[Report], backup: &Backup) -> Vec<String> {
+    let mut sentences = explain_all(reads, &link.endpoint);
+    if !sentences.is_empty() {
+        sentences.extend(kept_values(backup, &link.model.settings));
+    }
+    sentences
+}
+
+/// Says which of `settings` are older than the backup that holds them, and how old, if any are.
+pub(crate) fn kept_values<'a>(
+    backup: &Backup,
+    settings: impl IntoIterator<Item = &'a Arc<Setting>>,
+) -> Option<String> {
+    let mut by_date: BTreeMap<jiff::Timestamp, Vec<String>> = BTreeMap::new();
+    for setting in settings {
+        if let Some(saved) = backup.values.get(&setting.name)
+            && let Some(date) = saved.kept_from
+        {
+            let label = format!("{} {}", setting.label, setting.show(&saved.value));
+            by_date.entry(date).or_default().push(label);
+        }
+    }
+    let sentences: Vec<String> = by_date
+        .iter()
+        .map(|(date, labels)| {
+            format!(
+                "Kept from {}, and perhaps out of date: {}.",
+                local_date(*date),
+                list_labels(labels)
+            )
+        })
+        .collect();
+    (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
 /// Whether a setting is part of how a display is set up, not of how it is doing just now.
@@ -102,14 +139,15 @@ pub(crate) fn store_backup(display: &mut Display, model: &Model, new: Backup) {
     display.backup = Some(Arc::new(new));
 }
 
-/// Puts one display's changes in a safe order: times before the switches that use them, the input last.
+/// Puts one display's changes in a safe order: the input before the settings that may belong to
+/// it, and times before the switches that use them.
 pub(crate) fn restore_order(changes: &mut [Change]) {
     changes.sort_by_key(|change| match &*change.setting.name {
-        names::INPUT => 4,
-        name if names::TIMERS.contains(&name) => 3,
-        _ if matches!(change.setting.kind, Kind::Time { .. }) => 2,
-        name if names::WALL_BATCH.contains(&name) => 1,
-        _ => 0,
+        names::INPUT => 0,
+        name if names::TIMERS.contains(&name) => 4,
+        _ if matches!(change.setting.kind, Kind::Time { .. }) => 3,
+        name if names::WALL_BATCH.contains(&name) => 2,
+        _ => 1,
     });
 }
 

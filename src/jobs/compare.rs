@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::backup::is_setup;
-use super::{Cause, Outcome, Report};
+use super::{Outcome, Report};
 use crate::model::{Setting, Value, names};
 use crate::project::{DisplayKey, Project, Step};
 
@@ -59,9 +59,7 @@ impl Deviation {
 
 /// One word for all of a display's reads. A setting that it does not report is no failure.
 pub(crate) fn summary(reads: &[Report]) -> Outcome {
-    let counted = reads
-        .iter()
-        .filter(|report| report.cause != Some(Cause::Unreadable));
+    let counted = reads.iter().filter(|report| !report.is_lack());
     counted
         .map(|report| report.outcome)
         .max()

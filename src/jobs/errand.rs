@@ -1,46 +1,52 @@
-//! Reading from displays, and keeping track of which of them still answer.
+//! One job's questions to its displays, and its record of which of them still answer.
 
-use std::collections::HashSet;
-use std::sync::Arc;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::time::{Duration, Instant};
 
 use super::report::Failure;
-use super::{Cause, Event, Outcome, Report, Subject, Tell};
+use super::{Cause, Outcome, Report};
 use crate::bus::{Answer, Handle, Manner, Presence};
-use crate::model::{Model, Setting, Value, names};
 use crate::protocol::{Frame, SetId};
 
-/// A display and a setting to read from it.
-pub(crate) type Item = (SetId, Arc<Setting>);
-
-/// Every readable setting of each of these displays.
-pub(crate) fn everything(model: &Model, ids: &[SetId]) -> Vec<Item> {
-    let readable = || {
-        model
-            .settings
-            .iter()
-            .filter(|setting| setting.is_readable())
-    };
-    ids.iter()
-        .flat_map(|id| readable().map(|setting| (*id, setting.clone())))
-        .collect()
-}
+/// The rest between two questions to a display that the user has asked us to wait for.
+const WAITING_PAUSE: Duration = Duration::from_secs(1);
+/// A display may answer for a moment after a switch, and only then go deaf. Not after this long.
+const DEAF_BY: Duration = Duration::from_secs(5);
 
 /// One job's dealings with its displays. A display that falls silent is asked nothing more.
 pub(super) struct Errand {
     pub(super) bus: Handle,
     pub(super) given_up: HashSet<SetId>,
-    /// Writes that a starting display did not answer, and that will be sent again.
+    /// Writes that went out unanswered, and that will be sent again.
     pub(super) unanswered: Vec<Report>,
-    heard: HashSet<SetId>,
+    pub(super) heard: BTreeSet<SetId>,
+    /// How many reads in a row each display has ignored while it reported power off.
+    pub(super) ignored_in_standby: HashMap<SetId, u8>,
+    /// For displays that may ignore the probe just now, a question that they would answer.
+    pub(super) stand_in_probes: HashMap<SetId, Frame>,
+    /// The display whose silence showed that the whole chain is silent. Nothing more is asked then.
+    pub(super) silent_witness: Option<SetId>,
+    /// Until then, a silent display is taken to be starting.
+    waits_until: Instant,
 }
 
 impl Errand {
     pub(super) fn new(bus: &Handle) -> Self {
+        // A display counts as silent only once the wait is over, so an earlier job has used it up.
+        let wait = if bus.memory(|memory| memory.is_any_silent()) {
+            Duration::ZERO
+        } else {
+            bus.config().wait
+        };
         Self {
             bus: bus.clone(),
             given_up: HashSet::new(),
             unanswered: Vec::new(),
-            heard: HashSet::new(),
+            heard: BTreeSet::new(),
+            ignored_in_standby: HashMap::new(),
+            stand_in_probes: HashMap::new(),
+            silent_witness: None,
+            waits_until: bus.now() + wait,
         }
     }
 
@@ -51,20 +57,63 @@ impl Errand {
         frame: Frame,
         manner: Manner,
     ) -> Result<Frame, Failure> {
+        if let Some(witness) = self.silent_witness {
+            return Err(Failure::skipped(Cause::ChainSilent(witness)));
+        }
         if self.given_up.contains(&id) {
             return Err(Failure::skipped(Cause::GivenUp));
         }
         let answer = self.bus.ask(frame, manner).await;
         let failure = Failure::of(&answer);
-        let Answer::Reply { frame, .. } = answer else {
-            return Err(failure.unwrap_or(Failure {
-                outcome: Outcome::NoReply,
-                cause: Cause::Silence,
-            }));
+        let Answer::Reply { frame: reply, .. } = answer else {
+            return Err(failure.unwrap_or(Failure::no_reply(Cause::Silence)));
         };
         self.heard.insert(id);
-        self.bus.set_presence(id, Presence::Answering);
-        failure.map_or(Ok(frame), Err)
+        // Models share many commands, so only the probe tells whether the model fits.
+        let is_refusing = if frame == self.bus.model().probe_frame(id) {
+            reply.is_refusal()
+        } else {
+            self.bus.presence(id) == Presence::Refusing
+        };
+        let presence = if is_refusing {
+            Presence::Refusing
+        } else {
+            Presence::Answering
+        };
+        self.bus.set_presence(id, presence);
+        failure.map_or(Ok(reply), Err)
+    }
+
+    /// Whether the user's wait for silent displays is still running.
+    pub(super) fn is_waiting(&self) -> bool {
+        self.bus.now() < self.waits_until
+    }
+
+    /// Asks a question that is harmless to repeat, until it is answered or the wait is over.
+    pub(super) async fn keep_asking(
+        &mut self,
+        id: SetId,
+        frame: Frame,
+        manner: Manner,
+    ) -> Result<Frame, Failure> {
+        let mut result = self.try_asking(id, frame, manner).await;
+        while self.is_waiting() && result.as_ref().is_err_and(Failure::is_silence) {
+            self.bus.set_presence(id, Presence::Starting);
+            let left = self.waits_until - self.bus.now();
+            self.bus.sleep(left.min(WAITING_PAUSE)).await;
+            let again = self.try_asking(id, frame, Manner::Tries(1)).await;
+            result = again.map_err(Failure::after_sending);
+        }
+        result
+    }
+
+    /// Probes a display until it answers or the wait is over. With no wait, nothing is sent.
+    pub(super) async fn wait_for_answer(&mut self, id: SetId) {
+        if self.is_waiting() {
+            let probe = self.bus.model().probe_frame(id);
+            // Whatever comes of it, the command that follows has the last word.
+            let _ = self.keep_asking(id, probe, Manner::Tries(1)).await;
+        }
     }
 
     /// Asks, and gives the display up if it does not answer.
@@ -79,31 +128,42 @@ impl Errand {
             .map_err(|failure| self.conclude(id, failure))
     }
 
+    /// Whether the display may be deaf with good reason.
     pub(super) fn is_excused(&self, id: SetId) -> bool {
         let now = self.bus.now();
-        self.bus.memory(|memory| {
-            memory
-                .excused_until
-                .get(&id)
-                .is_some_and(|until| now < *until)
-        })
+        self.bus
+            .memory(|memory| memory.excuses.get(&id).is_some_and(|it| now < it.until))
     }
 
-    pub(super) fn conclude(&mut self, id: SetId, mut failure: Failure) -> Failure {
-        if matches!(failure.cause, Cause::Silence | Cause::Garbled) {
-            self.given_up.insert(id);
-            let starting = failure.cause == Cause::Silence && self.is_excused(id);
-            self.bus.set_presence(
-                id,
-                if starting {
-                    Presence::Starting
-                } else {
-                    Presence::Silent
-                },
-            );
-            if starting {
-                failure.cause = Cause::Starting;
+    /// Notes that the display has dealt with something other than power, as one that has started does.
+    pub(super) fn note_working(&mut self, id: SetId) {
+        self.ignored_in_standby.remove(&id);
+        let now = self.bus.now();
+        self.bus.memory(|memory| {
+            let excuse = memory.excuses.get(&id);
+            if excuse.is_some_and(|it| now >= it.since + DEAF_BY) {
+                memory.excuses.remove(&id);
             }
+        });
+    }
+
+    /// Gives a display up if `failure` shows that it does not answer.
+    pub(super) fn conclude(&mut self, id: SetId, mut failure: Failure) -> Failure {
+        if !matches!(failure.cause, Cause::Silence | Cause::Garbled) {
+            return failure;
+        }
+        self.given_up.insert(id);
+        if failure.is_silence() && self.is_excused(id) {
+            self.bus.set_presence(id, Presence::Starting);
+            failure.cause = Cause::Starting;
+        } else {
+            self.bus.set_presence(id, Presence::Silent);
+            // What answers to this ID next may be another panel.
+            self.bus.memory(|memory| {
+                for record in memory.reads.values_mut() {
+                    record.ignored_by.remove(&id);
+                }
+            });
         }
         failure
     }
@@ -111,142 +171,8 @@ impl Errand {
     /// Whether the display answers the model's harmless probe. A refusal is an answer too.
     pub(super) async fn probe(&mut self, id: SetId, manner: Manner) -> Result<(), Failure> {
         match self.ask(id, self.bus.model().probe_frame(id), manner).await {
-            Err(failure) if failure.cause != Cause::Refused => Err(failure),
+            Err(failure) if failure.outcome != Outcome::Refused => Err(failure),
             _ => Ok(()),
         }
-    }
-
-    /// Waits while Identify has the setting changed, so that its blink is never taken for the value.
-    pub(super) async fn read(
-        &mut self,
-        id: SetId,
-        setting: &Setting,
-        manner: Manner,
-    ) -> Result<Value, Failure> {
-        let _hold = self.bus.share(id, &setting.name).await;
-        self.read_now(id, setting, manner).await
-    }
-
-    pub(super) async fn read_now(
-        &mut self,
-        id: SetId,
-        setting: &Setting,
-        manner: Manner,
-    ) -> Result<Value, Failure> {
-        let frames = setting.read_frames(id);
-        if frames.is_empty()
-            || self
-                .bus
-                .memory(|memory| memory.unreadable.contains(&setting.name))
-        {
-            return Err(Failure::skipped(Cause::Unreadable));
-        }
-        let mut data = Vec::new();
-        for &frame in &frames {
-            data.extend(self.read_part(id, setting, frame, manner).await?);
-        }
-        // The hour may have turned between the two reads.
-        if setting.is(names::CLOCK) && matches!(data[..], [_, 0]) {
-            data.splice(..1, self.read_part(id, setting, frames[0], manner).await?);
-        }
-        self.bus
-            .memory(|memory| memory.readable.insert(setting.name.clone()));
-        Ok(setting.decode(&data))
-    }
-
-    async fn read_part(
-        &mut self,
-        id: SetId,
-        setting: &Setting,
-        frame: Frame,
-        manner: Manner,
-    ) -> Result<Vec<u8>, Failure> {
-        let failure = match self.try_asking(id, frame, manner).await {
-            Ok(reply) => return Ok(setting.data_in(reply)),
-            Err(failure) => failure,
-        };
-        let known_readable = self
-            .bus
-            .memory(|memory| memory.readable.contains(&setting.name));
-        let was_heard = self.heard.contains(&id);
-        let may_ignore_it = was_heard || (setting.read_is_a_guess && !known_readable);
-        let is_probe = setting.name == self.bus.model().probe.name;
-        if failure.cause != Cause::Silence || manner != Manner::USUAL || is_probe || !may_ignore_it
-        {
-            return Err(self.conclude(id, failure));
-        }
-        // Is it the display that is silent, or only this read?
-        if let Err(dead) = self
-            .probe(
-                id,
-                if was_heard {
-                    Manner::USUAL
-                } else {
-                    Manner::Tries(1)
-                },
-            )
-            .await
-        {
-            return Err(Failure {
-                outcome: Outcome::NoReply,
-                ..dead
-            });
-        }
-        // It may have been deaf until just now, and the whole link is about to stop asking for this.
-        if self.is_excused(id) || !known_readable {
-            match self.try_asking(id, frame, Manner::Tries(1)).await {
-                Ok(reply) => return Ok(setting.data_in(reply)),
-                Err(failure) if failure.cause == Cause::Silence => {}
-                Err(failure) => {
-                    return Err(Failure {
-                        outcome: failure.outcome.max(Outcome::NoReply),
-                        ..failure
-                    });
-                }
-            }
-        }
-        if !known_readable {
-            self.bus
-                .memory(|memory| memory.unreadable.insert(setting.name.clone()));
-        }
-        Err(Failure {
-            outcome: Outcome::NoReply,
-            cause: if known_readable {
-                Cause::Silence
-            } else {
-                Cause::Unreadable
-            },
-        })
-    }
-
-    pub(super) async fn report_read(
-        &mut self,
-        id: SetId,
-        setting: &Arc<Setting>,
-        manner: Manner,
-    ) -> Report {
-        let report = Report::new(id, Subject::Read(setting.clone()), Outcome::Ok, None);
-        match self.read(id, setting, manner).await {
-            Ok(value) => Report {
-                value: Some(value),
-                ..report
-            },
-            Err(failure) => report.failed(failure),
-        }
-    }
-}
-
-/// Reads each item in turn, and reports each.
-pub(crate) async fn read_all(bus: &Handle, items: &[Item], tell: Tell<'_>) {
-    let mut errand = Errand::new(bus);
-    for (id, setting) in items {
-        let manner = if bus.presence(*id) == Presence::Starting {
-            Manner::Tries(1)
-        } else {
-            Manner::USUAL
-        };
-        tell(Event::Report(
-            errand.report_read(*id, setting, manner).await,
-        ));
     }
 }

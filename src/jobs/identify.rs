@@ -63,7 +63,7 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
                         return tell(Event::Report(blink(bus, id, setting, usual, time).await));
                     }
                     Ok(_) => last = Some(unread.failed(Failure::skipped(Cause::Unreadable))),
-                    Err(failure) if matches!(failure.cause, Cause::Unreadable | Cause::Refused) => {
+                    Err(failure) if failure.cause.is_about_one_read() => {
                         last = Some(unread.failed(failure));
                     }
                     Err(failure) => return tell(Event::Report(unread.failed(failure))),

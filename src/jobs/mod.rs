@@ -4,32 +4,43 @@
 //! and ends early, with its remaining results `skipped`, when it is cancelled.
 
 mod backup;
+mod change;
 mod compare;
 mod detect;
+mod diagnose;
 mod errand;
+mod explain;
 mod identify;
 mod press;
+mod put;
 mod raw;
+mod read;
 mod report;
 mod scan;
 mod set_id;
+mod switch;
 mod watch;
 mod write;
 
 pub(crate) use backup::{
-    assemble_backup, backup_differences, restore_changes, restore_order, store_backup,
+    assemble_backup, backup_differences, backup_gaps, kept_values, restore_changes, restore_order,
+    store_backup,
 };
+pub(crate) use change::{Change, sending_order};
 pub(crate) use compare::{Deviation, Readings, compare, summary};
 pub(crate) use detect::{Detected, detect};
-pub(crate) use errand::{Item, everything, read_all};
+pub(crate) use explain::{broken_cable, explain_all};
 pub(crate) use identify::identify;
 pub(crate) use press::{act, press};
+pub(crate) use put::{too_hot, write_to_all};
 pub(crate) use raw::Raw;
-pub(crate) use report::{Cause, Outcome, Report, Subject, cable_hint};
+pub(crate) use read::{Item, everything, read_all, recall_reads};
+pub(crate) use report::{Cause, Outcome, Report, Subject};
 pub(crate) use scan::{Depth, Survey, scan, scan_to};
 pub(crate) use set_id::{read_id, write_id};
+pub(crate) use switch::power_in_turn;
 pub(crate) use watch::{poll, watch_starting};
-pub(crate) use write::{Care, Change, power_in_turn, too_hot, write_all, write_to_all};
+pub(crate) use write::{Care, write_all};
 
 use crate::protocol::SetId;
 use errand::Errand;
@@ -45,6 +56,12 @@ pub(crate) enum Event {
     Found(SetId),
     /// What a long search is doing, and the share of that step that is done.
     Stage(String, f32),
+}
+
+impl Event {
+    fn waiting_for_start() -> Self {
+        Self::Stage("Waiting for displays that are starting".into(), 0.0)
+    }
 }
 
 /// Where a job sends its events.

@@ -2,15 +2,23 @@
 
 use std::sync::Arc;
 
+use super::put::excuse;
 use super::report::Failure;
-use super::write::excuse;
-use super::{Errand, Event, Outcome, Report, Subject, Tell};
+use super::{Cause, Errand, Event, Outcome, Report, Subject, Tell};
 use crate::bus::{Handle, Manner};
-use crate::model::{Action, Key};
+use crate::model::{Action, Key, names};
 use crate::protocol::{Address, Frame};
 
 impl Errand {
     async fn send_once(&mut self, to: Address, subject: Subject, frame: Frame) -> Report {
+        // It cannot be repeated, so the waiting comes first. But a display may need the power key
+        // before it answers anything.
+        if let Some(id) = to.id()
+            && !self.heard.contains(&id)
+            && subject.name() != names::POWER
+        {
+            self.wait_for_answer(id).await;
+        }
         let (outcome, failure) = match to.id() {
             Some(id) => (
                 Outcome::Acknowledged,
@@ -36,6 +44,19 @@ impl Errand {
         }
         report
     }
+
+    /// Blames the link for a silence if it is at fault. That takes reads, which may disturb a menu,
+    /// so it is done only where it may spare the time-outs of several `targets`.
+    async fn with_true_cause(&mut self, report: Report, targets: &[Address]) -> Report {
+        // The displays that got the power key, or wait for it, may all be silent in standby.
+        let is_telling = targets.len() > 1 && report.subject.name() != names::POWER;
+        match report.to.id() {
+            Some(id) if is_telling && report.cause == Some(Cause::Silence) => {
+                report.failed(self.diagnose(id, Failure::no_reply(Cause::Silence)).await)
+            }
+            _ => report,
+        }
+    }
 }
 
 /// Presses each key on each display. After a key goes unanswered, that display gets no more:
@@ -44,7 +65,8 @@ pub(crate) async fn press(bus: &Handle, targets: &[Address], keys: &[Arc<Key>], 
     let mut errand = Errand::new(bus);
     for key in keys {
         for to in targets {
-            tell(Event::Report(errand.press(*to, key).await));
+            let report = errand.press(*to, key).await;
+            tell(Event::Report(errand.with_true_cause(report, targets).await));
         }
     }
 }
@@ -52,10 +74,8 @@ pub(crate) async fn press(bus: &Handle, targets: &[Address], keys: &[Arc<Key>], 
 pub(crate) async fn act(bus: &Handle, targets: &[Address], action: &Arc<Action>, tell: Tell<'_>) {
     let mut errand = Errand::new(bus);
     for to in targets {
-        tell(Event::Report(
-            errand
-                .send_once(*to, Subject::Action(action.clone()), action.frame(*to))
-                .await,
-        ));
+        let subject = Subject::Action(action.clone());
+        let report = errand.send_once(*to, subject, action.frame(*to)).await;
+        tell(Event::Report(errand.with_true_cause(report, targets).await));
     }
 }

@@ -49,14 +49,39 @@ pub(crate) enum Cause {
     Starting,
     Garbled,
     Refused,
+    /// It refuses the model's probe too, and no display of the link takes that.
+    WrongModel,
     /// The display answers other questions, but not this one.
     Unreadable,
+    /// These two displays are on and ignore this read, and none is known to answer it.
+    NotAsked([SetId; 2]),
+    /// The display reports power off, and does not answer this.
+    Standby,
+    /// The link is open, but this display, which answered before, is silent as well.
+    ChainSilent(SetId),
     /// The display had already stopped answering.
     GivenUp,
     Cancelled,
     LinkDown(String),
     /// The shutdown temperature is at or below what the display measures, or that is not known.
     TooHot(Option<Value>),
+}
+
+impl Cause {
+    /// Whether the read is taken to be one that the display lacks, which is no fault.
+    pub(crate) fn is_lack(&self) -> bool {
+        matches!(self, Self::Unreadable | Self::NotAsked(_))
+    }
+
+    /// Whether it leaves the display's other commands worth trying.
+    pub(crate) fn is_about_one_read(&self) -> bool {
+        self.is_lack() || matches!(self, Self::Refused | Self::WrongModel | Self::Standby)
+    }
+
+    /// Whether the fault lies with the link, and not with the display that met it.
+    pub(crate) fn is_about_the_link(&self) -> bool {
+        matches!(self, Self::ChainSilent(_) | Self::WrongModel)
+    }
 }
 
 impl From<Halt> for Cause {
@@ -79,6 +104,26 @@ impl Failure {
         Self {
             outcome: Outcome::Skipped,
             cause,
+        }
+    }
+
+    pub(super) fn no_reply(cause: Cause) -> Self {
+        Self {
+            outcome: Outcome::NoReply,
+            cause,
+        }
+    }
+
+    pub(super) fn is_silence(&self) -> bool {
+        self.cause == Cause::Silence
+    }
+
+    /// The same, for a command of which something has gone out, so that it was not skipped.
+    pub(super) fn after_sending(self) -> Self {
+        if self.outcome == Outcome::Skipped {
+            Self::no_reply(self.cause)
+        } else {
+            self
         }
     }
 
@@ -180,6 +225,10 @@ impl Report {
         }
     }
 
+    pub(crate) fn is_lack(&self) -> bool {
+        self.cause.as_ref().is_some_and(Cause::is_lack)
+    }
+
     /// The value that the write meant to set.
     pub(crate) fn wanted(&self) -> Option<&Value> {
         self.expected.as_ref().or(self.value.as_ref())
@@ -196,10 +245,13 @@ impl Report {
 
     /// What happened, to which display, and what to try. `None` if there is nothing to say.
     pub(crate) fn explain(&self, link: &Endpoint) -> Option<String> {
-        let (who, what) = (
-            format!("{} on {}", self.to, link.short()),
-            self.subject.label(),
-        );
+        self.explain_as(&self.subject.label(), link)
+    }
+
+    /// The same, with `what` for the name of the setting, or of several that fared alike.
+    pub(super) fn explain_as(&self, what: &str, link: &Endpoint) -> Option<String> {
+        let link = link.short();
+        let who = format!("{} on {link}", self.to);
         if self.outcome == Outcome::Mismatch {
             let (got, sent) = (
                 self.show(self.value.as_ref()),
@@ -214,17 +266,30 @@ impl Report {
                 format!("{who} is starting and does not answer yet. That can take up to 90 s.")
             }
             Cause::Unreadable => format!("{who} does not report {what}."),
+            Cause::NotAsked([first, second]) => format!(
+                "Displays {first} and {second} on {link} do not report {what}, so the others were not asked."
+            ),
+            Cause::Standby => format!(
+                "{who} is in standby, and gives no answer to {what}. Switch it on, and try again."
+            ),
+            Cause::ChainSilent(witness) => format!(
+                "The link {link} has fallen silent: display {witness} answered before, and no longer does. Check the cable to the first display, and that display's power."
+            ),
+            Cause::WrongModel => format!(
+                "The model looks wrong for {link}: a read that every display of that model takes was refused."
+            ),
             _ if self.outcome.is_good() => {
                 format!("{who} accepted {what}, but it could not be read back.")
             }
-            Cause::Silence => match self.to.id().and_then(|id| SetId::new(id.get() - 1)) {
-                Some(before) => format!(
-                    "{who} did not answer {what}. Check its power and the cable from display {before}."
-                ),
-                None => format!(
-                    "{who} did not answer {what}. Check its power, its ID and the cable to it."
-                ),
-            },
+            Cause::Silence => {
+                let check = match self.to.id().and_then(|id| SetId::new(id.get() - 1)) {
+                    Some(before) => format!("its power and the cable from display {before}"),
+                    None => "its power, its ID and the cable to it".into(),
+                };
+                format!(
+                    "{who} did not answer {what}. It may be in standby, or still starting. Check {check}."
+                )
+            }
             Cause::Garbled => format!(
                 "{who}, {what}: data arrived but was not understood. Check the baud rate and the model."
             ),
@@ -248,15 +313,4 @@ impl Report {
             }
         })
     }
-}
-
-/// If every display beyond some ID is silent, the cable there is the likely cause. `ids` are in order.
-pub(crate) fn cable_hint(ids: &[SetId], is_silent: impl Fn(SetId) -> bool) -> Option<String> {
-    let (heard, silent) = ids.split_at(ids.iter().rposition(|id| !is_silent(*id))? + 1);
-    let ([.., last], [next, _, ..]) = (heard, silent) else {
-        return None;
-    };
-    Some(format!(
-        "No display after {last} answers. Check the cable from display {last} to display {next}."
-    ))
 }

@@ -66,7 +66,7 @@ pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, t
             let manner = match bus.presence(id) {
                 Presence::Silent | Presence::Starting if round % SILENT_ROUNDS != 0 => continue,
                 Presence::Silent | Presence::Starting => Manner::Tries(1),
-                Presence::Answering | Presence::Unknown => Manner::USUAL,
+                Presence::Answering | Presence::Refusing | Presence::Unknown => Manner::USUAL,
             };
             // It seldom changes, so it is asked for only until the display has had its say.
             let limit = model
@@ -77,17 +77,20 @@ pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, t
                     return;
                 }
                 let report = errand.report_read(id, setting, manner).await;
-                if setting.is(names::SHUTDOWN_TEMPERATURE)
-                    && matches!(
+                let has_had_its_say = report.is_lack()
+                    || matches!(
                         report.cause,
-                        None | Some(Cause::Unreadable | Cause::Refused)
-                    )
-                {
+                        None | Some(Cause::Refused | Cause::WrongModel)
+                    );
+                if setting.is(names::SHUTDOWN_TEMPERATURE) && has_had_its_say {
                     limit_is_known.insert(id);
                 }
                 if !matches!(report.cause, Some(Cause::GivenUp | Cause::Cancelled)) {
                     tell(Event::Report(report));
                 }
+            }
+            if errand.silent_witness.is_some() {
+                break;
             }
         }
         let Some(pause) = pause else { return };

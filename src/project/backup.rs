@@ -10,6 +10,25 @@ pub(crate) struct Saved {
     pub(crate) value: Value,
     /// The display did not report it: this is what was last written.
     pub(crate) only_written: bool,
+    /// The date of the earlier backup that it was taken for, if it is older than the one it is in.
+    pub(crate) kept_from: Option<jiff::Timestamp>,
+}
+
+impl Saved {
+    pub(crate) fn read(value: Value) -> Self {
+        Self {
+            value,
+            only_written: false,
+            kept_from: None,
+        }
+    }
+
+    pub(crate) fn written(value: Value) -> Self {
+        Self {
+            only_written: true,
+            ..Self::read(value)
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,11 +39,18 @@ pub(crate) struct Backup {
 }
 
 impl Backup {
-    /// The date and time in this computer's zone.
     pub(crate) fn date(&self) -> String {
-        self.taken
-            .to_zoned(jiff::tz::TimeZone::system())
-            .strftime("%Y-%m-%d %H:%M")
-            .to_string()
+        local_date(self.taken)
     }
+
+    pub(crate) fn has_kept_values(&self) -> bool {
+        self.values.values().any(|saved| saved.kept_from.is_some())
+    }
+}
+
+/// The date and time in this computer's zone.
+pub(crate) fn local_date(time: jiff::Timestamp) -> String {
+    time.to_zoned(jiff::tz::TimeZone::system())
+        .strftime("%Y-%m-%d %H:%M")
+        .to_string()
 }

@@ -1,22 +1,24 @@
-//! The project file, version 1. These types are the format: what users have saved must always open,
-//! so a change here needs a new version and a migration.
+//! The project file. These types are the format: what users have saved must always open, so a
+//! change here needs a new version. Version 2 adds a backup's kept values.
 
-use std::collections::BTreeMap;
+mod backup;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use self::backup::BackupEntry;
 use super::check::{MOST_LAYOUTS, MOST_LINKS};
-use super::{Backup, Display, Link, LinkKey, Project, Saved};
+use super::{Backup, Display, Link, LinkKey, Project};
 use crate::link::{Adapter, Config};
-use crate::model::{Catalog, Model, Tenths, Value};
+use crate::model::{Catalog, Model};
 use crate::protocol::SetId;
 use crate::text::{self, Complaint, Existing, Flaw};
 use crate::wall::{Area, Cell, Column, Gap, Layout, Row, Size, Turn, Zone};
 
-const VERSION: u32 = 1;
+const NEWEST_VERSION: u32 = 2;
 /// 2,500 displays of the richest model, with two backups each, take about 12 MiB.
 const LARGEST_MIB: u64 = 32;
 /// One for each Set ID.
@@ -84,21 +86,6 @@ struct DisplayEntry {
     previous_backup: Option<BackupEntry>,
 }
 
-type Values = BTreeMap<String, String>;
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename = "Backup")]
-struct BackupEntry {
-    taken: jiff::Timestamp,
-    #[serde(default)]
-    read: Values,
-    #[serde(default, skip_serializing_if = "Values::is_empty")]
-    written: Values,
-    /// Read, but not a value that the model allows. Kept as it came, and never restored.
-    #[serde(default, skip_serializing_if = "Values::is_empty")]
-    unlisted: Values,
-}
-
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Layout")]
 struct LayoutEntry {
@@ -152,11 +139,13 @@ impl Project {
         // First, since a newer file would fail the parse for its new fields.
         let cause = match text::version(source) {
             Some(0) => {
-                format!("There is no format version 0. This Wallwright reads version {VERSION}.")
-            }
-            Some(newer @ 2..) => {
                 format!(
-                    "It has format version {newer}, from a newer Wallwright. This one reads version {VERSION}. Update Wallwright."
+                    "There is no format version 0. This Wallwright reads versions up to {NEWEST_VERSION}."
+                )
+            }
+            Some(newer) if newer > NEWEST_VERSION.into() => {
+                format!(
+                    "It has format version {newer}, from a newer Wallwright. This one reads versions up to {NEWEST_VERSION}. Update Wallwright."
                 )
             }
             _ => {
@@ -169,9 +158,19 @@ impl Project {
         Err(Flaw::at("version", cause).locate(source))
     }
 
+    /// The oldest format that holds all of it, so that as many releases as possible can open it.
+    fn oldest_version(&self) -> u32 {
+        let mut backups = self.links.iter().flat_map(Link::backups);
+        if backups.any(|backup| backup.has_kept_values()) {
+            2
+        } else {
+            1
+        }
+    }
+
     pub(super) fn print(&self) -> std::io::Result<String> {
         let file = ProjectFile {
-            version: VERSION,
+            version: self.oldest_version(),
             name: self.name.clone(),
             notes: self.notes.clone(),
             wall: WallEntry {
@@ -320,73 +319,6 @@ impl DisplayEntry {
                 .cell
                 .map(|(column, row)| Cell::new(Column(column), Row(row))),
             gap: self.gap.map(|(x, y)| Gap { x, y }),
-        })
-    }
-}
-
-impl BackupEntry {
-    fn new(backup: &Backup, model: &Model) -> Self {
-        let mut entry = Self {
-            taken: backup.taken,
-            read: Values::new(),
-            written: Values::new(),
-            unlisted: Values::new(),
-        };
-        for (name, saved) in &backup.values {
-            let list = match model.setting(name) {
-                Some(setting) if setting.accepts(&saved.value) && saved.only_written => {
-                    &mut entry.written
-                }
-                Some(setting) if setting.accepts(&saved.value) => &mut entry.read,
-                _ => &mut entry.unlisted,
-            };
-            list.insert(name.to_string(), saved.value.to_string());
-        }
-        entry
-    }
-
-    fn into_backup(self, model: &Model) -> Result<Backup, String> {
-        let unlisted = |(name, text): (String, String)| {
-            // A number outside its range must equal that number when it is read again.
-            let number = text
-                .parse()
-                .ok()
-                .map(|number| Value::Number(Tenths::nearest(number)));
-            let is_stray = |number: &Value| {
-                let setting = model
-                    .setting(&name)
-                    .filter(|setting| setting.range().is_some());
-                setting.is_some_and(|setting| !setting.accepts(number))
-                    && number.to_string() == text
-            };
-            let value = number.filter(is_stray).unwrap_or(Value::Unlisted(text));
-            (
-                name.into(),
-                Saved {
-                    value,
-                    only_written: false,
-                },
-            )
-        };
-        let mut values: BTreeMap<Arc<str>, Saved> =
-            self.unlisted.into_iter().map(unlisted).collect();
-        for (list, only_written) in [(self.written, true), (self.read, false)] {
-            for (name, text) in list {
-                let setting = model
-                    .setting(&name)
-                    .map_or_else(|| model.find_setting(&name), Ok)?;
-                values.insert(
-                    setting.name.clone(),
-                    Saved {
-                        value: setting.parse(&text)?,
-                        only_written,
-                    },
-                );
-            }
-        }
-        Ok(Backup {
-            taken: self.taken,
-            values,
         })
     }
 }

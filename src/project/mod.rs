@@ -8,7 +8,7 @@ mod plan;
 
 use std::sync::Arc;
 
-pub(crate) use backup::{Backup, Saved};
+pub(crate) use backup::{Backup, Saved, local_date};
 pub(crate) use plan::{Plan, Step};
 
 use crate::link::Config;
@@ -96,6 +96,22 @@ impl Link {
 
     pub(crate) fn has_backups(&self) -> bool {
         self.displays.iter().any(|display| display.backup.is_some())
+    }
+
+    /// Every backup of its displays, the previous ones too.
+    fn backups(&self) -> impl Iterator<Item = &Arc<Backup>> {
+        let displays = self.displays.iter();
+        displays.flat_map(|display| display.backup.iter().chain(&display.previous_backup))
+    }
+
+    /// The settings that some display of this link has reported for a backup.
+    pub(crate) fn reads_in_backups(&self) -> Vec<Arc<str>> {
+        let was_read = |name: &&Arc<str>| {
+            let mut saved = self.backups().filter_map(|backup| backup.values.get(*name));
+            saved.any(|saved| !saved.only_written)
+        };
+        let names = self.config.model.settings.iter().map(|it| &it.name);
+        names.filter(was_read).cloned().collect()
     }
 
     /// The lowest ID that no display of this link has.

@@ -51,6 +51,12 @@ impl Plan {
             .filter(move |step| step.display.link == link)
     }
 
+    /// Whether the layout gives this setting of this display its value.
+    pub(crate) fn sets(&self, display: DisplayKey, setting: &Setting) -> bool {
+        let mut steps = self.steps.iter();
+        steps.any(|step| step.display == display && step.setting.name == setting.name)
+    }
+
     pub(crate) fn frames(&self, link: LinkKey) -> Vec<Frame> {
         self.of_link(link).flat_map(Step::frames).collect()
     }

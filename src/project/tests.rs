@@ -150,7 +150,7 @@ fn a_faulty_file_is_refused_with_its_line_and_cause() {
         ("\"sirius\"", "\"vega\"", "no model \"vega\""),
         (
             "version: 1,",
-            "version: 2, hologram: true,",
+            "version: 3, hologram: true,",
             "newer Wallwright",
         ),
         (
@@ -356,6 +356,7 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
             Saved {
                 value,
                 only_written: !setting.is_readable(),
+                kept_from: None,
             },
         )
     };
@@ -432,5 +433,22 @@ fn no_run_of_edits_makes_a_project_that_would_not_open_again() {
             (opened.layouts, opened.current),
             (project.layouts.clone(), project.current)
         );
+    }
+}
+
+#[test]
+fn a_kept_value_takes_version_2_and_comes_back_with_its_date() {
+    let mut project = sample();
+    let mut displays = project.links.iter_mut().flat_map(|link| &mut link.displays);
+    let backup = displays.find_map(|it| it.backup.as_mut()).unwrap();
+    for name in ["brightness", "aspect"] {
+        let saved = Arc::make_mut(backup).values.get_mut(name).unwrap();
+        saved.kept_from = "2020-06-01T12:00:00Z".parse().ok();
+    }
+    let text = project.print().unwrap();
+    assert!(text.contains("version: 2,") && text.contains("kept: {"));
+    let opened = Project::parse(&text, &Catalog::load(None)).unwrap();
+    for (own, other) in project.links.iter().zip(&opened.links) {
+        assert_eq!(own.displays, other.displays);
     }
 }

@@ -186,6 +186,7 @@ fn display_row(
             (Level::Warning, "shared ID?".into())
         }
         Presence::Answering => (Level::Good, icon::CHECK.into()),
+        Presence::Refusing => (Level::Warning, "wrong model?".into()),
         Presence::Starting => (Level::Warning, "starting".into()),
         Presence::Silent => (Level::Bad, "no reply".into()),
     };

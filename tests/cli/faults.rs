@@ -139,3 +139,43 @@ fn a_dead_link_does_not_stop_the_other() {
         [["skipped"; 6], ["verified"; 6]].concat()
     );
 }
+
+#[test]
+fn a_chain_that_falls_silent_during_an_apply_is_blamed_on_the_link() {
+    each(["multivision", "sirius"], |model| {
+        let site = Site::new();
+        let flags = format!("--model {model} --id 1-12 --fault silent-from=50");
+        let chain = site.simulate(Wire::Gateway, &flags);
+        site.ok(&format!(
+            "new wall.ron --via {} --model {model} --size 4x3",
+            chain.link
+        ));
+        let run = site.run("apply wall.ron").exits(1);
+        run.says("has fallen silent: display 1 answered before");
+        assert!(!run.err.contains("cable from display"), "{}", run.err);
+    });
+}
+
+#[test]
+fn a_chain_of_another_model_gets_the_hint_to_detect_it() {
+    let site = Site::new();
+    let chain = site.simulate(Wire::Gateway, "--model model-a --id 1-2");
+    site.run(&format!("get --via {} --model sirius --id 1-2", chain.link))
+        .exits(1)
+        .says("The model looks wrong")
+        .says("with no --model, detects the model");
+}
+
+#[test]
+fn a_script_switches_a_carried_chain_off_and_on_and_goes_on() {
+    each(["multivision", "sirius"], |model| {
+        let site = Site::new();
+        let faults = "--fault carries-chain@1 --fault warm-up=4000";
+        let chain = site.simulate(Wire::Gateway, &format!("--model {model} --id 1-3 {faults}"));
+        let wall = format!("--via {} --model {model} --id 1-3", chain.link);
+        site.ok(&format!("set {wall} power off"));
+        site.ok(&format!("set {wall} power on"));
+        let read = site.ok(&format!("get {wall} dimming --wait 60 --json"));
+        assert_eq!(read.statuses(), ["ok"; 3]);
+    });
+}

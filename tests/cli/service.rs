@@ -33,19 +33,19 @@ fn panoramic(id: &str, input: &str, volume: &str) -> Vec<Exchange> {
 }
 
 #[test]
-fn a_backup_only_reads_and_a_restore_writes_it_back_with_the_input_last_and_no_power() {
+fn a_backup_only_reads_and_a_restore_writes_it_back_with_the_input_first_and_no_power() {
     let mut script = [
         panoramic("001", "HD1", "010"),
         panoramic("002", "HD3", "020"),
     ]
     .concat();
     script.extend(ascii(&[
+        ("002MINWHD30", "002MIN#HD3#"),
+        ("002MISR0000", "002MIS#HD3#"),
         ("002DIMW0800", "002DIM#080#"),
         ("002VOLW0200", "002VOL#020#"),
         ("002DISR0000", "002DIS#080#"),
         ("002VOSR0000", "002VOS#020#"),
-        ("002MINWHD30", "002MIN#HD3#"),
-        ("002MISR0000", "002MIS#HD3#"),
     ]));
     let (site, peer) = (Site::new(), Peer::gateway(script));
     project(
@@ -66,9 +66,9 @@ fn a_backup_only_reads_and_a_restore_writes_it_back_with_the_input_last_and_no_p
     assert_eq!(
         site.ok("restore wall.ron --id 2 --json").rows(),
         [
+            "2 input dp verified",
             "2 dimming 80 verified",
-            "2 volume 20 verified",
-            "2 input dp verified"
+            "2 volume 20 verified"
         ]
     );
     peer.assert_played();
@@ -220,7 +220,7 @@ fn a_restore_takes_the_place_from_the_layout_and_sets_times_before_their_switche
     assert_eq!(
         commands,
         [
-            "44", "45", "42", "43", "46", "47", "32", "33", "23", "24", "25", "01"
+            "01", "44", "45", "42", "43", "46", "47", "32", "33", "23", "24", "25"
         ]
     );
     assert!(out.contains("F5 88 02 FE 42 02"));
@@ -410,4 +410,59 @@ fn a_report_marks_the_display_that_differs_and_says_what_it_could_not_check() {
         [1, 1]
     );
     assert!(page.contains("do not report X max, Y max, X gap, Y gap, so those were not checked"));
+}
+
+/// Two simulated displays, each with a backup of dimming 40 from 2020.
+fn backed_up_long_ago(site: &Site, link: &str, model: &str) {
+    let backup = r#"backup: (taken: "2020-06-15T12:00:00Z", read: {"dimming": "40"})"#;
+    let displays = format!("(id: 1, cell: (1, 1), {backup}), (id: 2, cell: (2, 1), {backup})");
+    project(site, link, model, &displays);
+    site.edit("wall.ron", "timeout_ms: 3000", "timeout_ms: 500");
+}
+
+#[test]
+fn a_partial_backup_names_its_display_and_a_restore_gives_the_age_of_a_kept_value() {
+    each(["multivision", "sirius"], |model| {
+        let site = Site::new();
+        let flags = format!("--model {model} --id 1-2 --fault lacks-read=dimming@1");
+        let chain = site.simulate(Wire::Gateway, &flags);
+        backed_up_long_ago(&site, &chain.link, model);
+        let run = site.run("backup wall.ron").exits(1);
+        run.says("was backed up only in part")
+            .says("does not report Dimming")
+            .says("Kept from 2020-06-1");
+        assert!(
+            run.out
+                .contains("Backed up 1 of 2 displays in full, and 1 in part")
+        );
+        assert!(site.read("wall.ron").contains("version: 2,"));
+
+        let restored = site.ok("restore wall.ron --json");
+        restored
+            .says("Display 1: Kept from 2020-06-1")
+            .says("Dimming 40.");
+        assert!(restored.rows().contains(&"2 dimming 80 verified".into()));
+        site.ok("report wall.ron --out wall.html --offline");
+        assert!(site.read("wall.html").contains("Kept from 2020-06-1"));
+    });
+}
+
+#[test]
+fn a_display_in_standby_keeps_its_backup_and_its_neighbour_gets_a_true_one() {
+    each(["multivision", "sirius"], |model| {
+        let site = Site::new();
+        let flags = format!("--model {model} --id 1-2 --fault standby-power-only");
+        let chain = site.simulate(Wire::Gateway, &flags);
+        backed_up_long_ago(&site, &chain.link, model);
+        site.ok(&format!(
+            "set --via {} --model {model} --id 1 power off",
+            chain.link
+        ));
+        let run = site.run("backup wall.ron").exits(1);
+        run.says("in standby").says("keeps its earlier backup");
+        assert!(run.out.contains("Backed up 1 of 2 displays into"));
+        assert!(site.read("wall.ron").contains("version: 1,"));
+        let restored = site.ok("restore wall.ron --id 2 --json").rows();
+        assert!(restored.contains(&"2 dimming 80 verified".into()));
+    });
 }

@@ -215,8 +215,8 @@ fn a_mismatch_has_the_displays_value_and_ours_as_expected() {
 fn power_is_never_read_where_the_manual_has_no_read_for_it() {
     each(["sirius", "model-a"], |model| {
         let peer = Peer::gateway(ascii(&[
-            ("002PWRWOFF0", "002PWR#OFF#"),
             ("010PWRWOFF0", "010PWR#OFF#"),
+            ("002PWRWOFF0", "002PWR#OFF#"),
         ]));
         let site = Site::new();
         site.run(&format!("get {} --id 2 power", peer.flags(model)))

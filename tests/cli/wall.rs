@@ -322,10 +322,13 @@ fn no_verify_sends_no_read_and_either_acknowledgement_counts() {
 }
 
 #[test]
-fn a_read_that_no_display_answers_is_learnt_once_and_leaves_the_write_acknowledged() {
+fn a_read_that_two_displays_ignore_is_asked_of_no_more_and_leaves_the_write_acknowledged() {
     let mut script = verified(&TWO_BY_TWO);
     script.retain(|(request, _)| request[1] != 0x89 || request[4] != 0x47);
-    script.extend(binary(&[("F4 89 01 FE FE", "F1 01")]));
+    script.extend(binary(&[
+        ("F4 89 01 FE FE", "F1 01"),
+        ("F4 89 02 FE FE", "F1 01"),
+    ]));
     let (site, peer) = (Site::new(), Peer::gateway(script));
     site.ok(&format!(
         "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
@@ -339,11 +342,10 @@ fn a_read_that_no_display_answers_is_learnt_once_and_leaves_the_write_acknowledg
         "verified",
         "acknowledged",
     ];
-    assert_eq!(
-        site.ok("apply wall.ron --json --timeout-ms 300").statuses(),
-        one.repeat(4)
-    );
-    assert_eq!(times(&peer.heard(), &hex("F4 89 02 FE 47")), 0);
+    let run = site.ok("apply wall.ron --json --timeout-ms 300");
+    assert_eq!(run.statuses(), one.repeat(4));
+    run.says("do not report Y gap, so the others were not asked");
+    assert_eq!(times(&peer.heard(), &hex("F4 89 03 FE 47")), 0);
 }
 
 #[test]

@@ -82,14 +82,17 @@ fn a_display_that_never_comes_up_stops_showing_as_starting() {
 }
 
 #[test]
-fn the_input_goes_last_and_is_not_failed_for_a_silent_read_back() {
-    for (name, input) in [("multivision", "dp"), ("sirius", "dp1")] {
+fn the_input_of_a_layout_goes_last_and_is_not_failed_for_a_silent_read_back() {
+    for (name, input, place) in [
+        ("multivision", "dp", "x-position"),
+        ("sirius", "dp1", "sequence"),
+    ] {
         let mut rig = Rig::new(name, "1", &["input-pause=5000"]);
-        let reports = rig.write("1", &[("input", input), ("dimming", "9")]);
+        let reports = rig.write("1", &[("input", input), (place, "9")]);
         assert_eq!(
             lines(&reports),
             [
-                "1 dimming 9 verified".into(),
+                format!("1 {place} 9 verified"),
                 format!("1 input {input} acknowledged")
             ]
         );
@@ -189,9 +192,8 @@ fn a_broken_chain_suggests_the_cable_and_one_dead_display_does_not() {
             ("dead", None),
         ] {
             let reports = Rig::new(name, "1-4", &[fault]).apply("2x2");
-            let is_silent = |id: SetId| outcomes(&reports, id.get()).contains(&Outcome::NoReply);
             assert_eq!(
-                cable_hint(&ids("1-4"), is_silent).as_deref(),
+                broken_cable(&reports).as_deref(),
                 expected,
                 "{name} {fault}"
             );
@@ -219,24 +221,6 @@ fn an_unknown_value_is_shown_as_it_came_and_spoils_nothing_else() {
     ] {
         let reports = Rig::new(name, "1", &["odd-values"]).read("1", &["input", "dimming"]);
         assert_eq!(lines(&reports), [odd, "1 dimming 80 ok"]);
-    }
-}
-
-#[test]
-fn a_read_that_no_display_answers_is_learnt_once_for_the_link() {
-    for name in FAMILIES {
-        let mut rig = Rig::new(name, "1-9", &["no-read-back"]);
-        let reports = rig.write("1-9", &[("dimming", "9")]);
-        let told: Vec<_> = reports
-            .into_iter()
-            .map(|report| (report.outcome, report.cause))
-            .collect();
-        assert_eq!(
-            told,
-            vec![(Outcome::Acknowledged, Some(Cause::Unreadable)); 9]
-        );
-        assert!(rig.elapsed() < secs(4), "{:?}", rig.elapsed());
-        assert_eq!(rig.presences(1), [Presence::Answering]);
     }
 }
 

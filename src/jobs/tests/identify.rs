@@ -77,7 +77,7 @@ fn it_is_put_back_after_a_lost_reply_or_a_pulled_cable() {
 fn a_value_that_cannot_be_read_is_never_overwritten() {
     for (name, has_keys) in [
         ("multivision", true),
-        ("sirius", false),
+        ("sirius", true),
         ("panoramic", false),
     ] {
         let mut rig = Rig::new(name, "1", &["no-read-back"]);

@@ -7,11 +7,14 @@ mod identify;
 mod line_faults;
 mod link_faults;
 mod live;
+mod own_word;
 mod property;
 mod raw;
 mod scan;
 mod service;
 mod set_id;
+mod switching;
+mod true_cause;
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};

@@ -145,23 +145,17 @@ fn values_that_cannot_be_read_are_kept_as_last_written_and_marked() {
 }
 
 #[test]
-fn a_restore_sets_the_clock_and_times_before_timers_the_input_last_and_never_power() {
+fn a_restore_sets_the_clock_and_times_before_timers_the_input_first_and_never_power() {
     for name in FAMILIES {
         let mut wall = Wall::new(name);
         let backup = wall.back_up().unwrap();
         let changes = wall.restoring(&backup);
         let order: Vec<_> = changes.iter().map(|change| &*change.setting.name).collect();
         assert!(
-            order.ends_with(&[
-                "clock",
-                "on-time",
-                "off-time",
-                "on-timer",
-                "off-timer",
-                "input"
-            ]),
+            order.ends_with(&["clock", "on-time", "off-time", "on-timer", "off-timer"]),
             "{order:?}"
         );
+        assert_eq!(order[0], "input");
         assert!(!order.contains(&"power"));
         assert!(
             changes

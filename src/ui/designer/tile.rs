@@ -22,7 +22,9 @@ pub(in crate::ui) fn state_look(state: TileState) -> (Level, &'static str) {
         TileState::Good(_) => (Level::Good, icon::CHECK),
         TileState::Doubted => (Level::Info, icon::HISTORY),
         TileState::Changed => (Level::Warning, icon::WRITTEN),
-        TileState::Failed(Outcome::Skipped) => (Level::Warning, icon::WARNING),
+        TileState::WrongModel | TileState::Failed(Outcome::Skipped) => {
+            (Level::Warning, icon::WARNING)
+        }
         TileState::Failed(_) => (Level::Bad, icon::BAD),
     }
 }

@@ -85,7 +85,7 @@ pub(super) fn of_display<'a>(
     let is_mute = entry
         .failed_read
         .as_ref()
-        .is_some_and(|read| matches!(read.cause, Some(Cause::Unreadable | Cause::Refused)));
+        .is_some_and(|read| read.is_lack() || read.cause == Some(Cause::Refused));
     match (
         &entry.pending,
         entry.known.as_ref().map(|known| known.source),

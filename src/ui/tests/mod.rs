@@ -7,4 +7,5 @@ mod remote;
 mod service;
 mod settings;
 mod setup;
+mod troubles;
 mod wall;

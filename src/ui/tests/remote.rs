@@ -121,6 +121,6 @@ fn one_click_switches_the_wall_and_the_remote_can_reach_all() {
     );
     assert_eq!(
         window.writes(|window| window.click("Wall off")),
-        ["F5 88 01 FE FE 00", "F5 88 02 FE FE 00"]
+        ["F5 88 02 FE FE 00", "F5 88 01 FE FE 00"]
     );
 }

@@ -1,0 +1,281 @@
+//! One write: its guard, its frames and its read-back.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::change::time_at;
+use super::diagnose::Power;
+use super::report::Failure;
+use super::{Care, Cause, Change, Errand, Outcome, Report, Subject};
+use crate::bus::{Handle, Manner};
+use crate::model::{Setting, Value, names};
+use crate::protocol::{Address, Frame, SetId};
+
+/// Displays are known to be deaf for up to 90 s after power on, and for seconds after an input change.
+const WARM_UP: Duration = Duration::from_secs(100);
+const INPUT_PAUSE: Duration = Duration::from_secs(15);
+/// A display may take a moment to apply a value, so one that differs is read once more after this.
+const SECOND_LOOK: Duration = Duration::from_millis(100);
+
+/// Notes that displays may go deaf because `name` was written or pressed.
+pub(super) fn excuse(bus: &Handle, to: Address, name: &str) {
+    let time = match name {
+        names::POWER => WARM_UP,
+        names::INPUT => INPUT_PAUSE,
+        _ => return,
+    };
+    let now = bus.now();
+    bus.memory(|memory| {
+        for id in reached(to) {
+            memory.excuse(id, now, now + time);
+        }
+    });
+}
+
+fn reached(to: Address) -> impl Iterator<Item = SetId> {
+    SetId::LAST
+        .up_to()
+        .filter(move |id| to.id().is_none_or(|only| only == *id))
+}
+
+/// A display that was switched off is not starting, whatever came before.
+fn note_write(bus: &Handle, to: Address, setting: &Setting, value: &Value) {
+    excuse(bus, to, &setting.name);
+    if !setting.is(names::POWER) {
+        return;
+    }
+    bus.memory(|memory| {
+        for id in reached(to) {
+            if value.is("off") {
+                memory.excuses.remove(&id);
+                memory.in_standby.insert(id);
+            } else {
+                memory.in_standby.remove(&id);
+            }
+        }
+    });
+}
+
+fn computer_time(bus: &Handle, setting: &Setting) -> Value {
+    time_at(bus.local_time(), setting)
+}
+
+/// Whether a display that was given `written` a `while_ago` is right to report `read`.
+fn agrees(setting: &Setting, written: &Value, read: &Value, while_ago: Duration) -> bool {
+    match (written.time(), read.time()) {
+        (Some(written), Some(read)) if setting.is(names::CLOCK) => {
+            let tick = if read.second.is_some() { 2 } else { 60 };
+            (0..=while_ago.as_secs().cast_signed() + tick).contains(&read.ahead_of(written))
+        }
+        _ => written == read,
+    }
+}
+
+impl Errand {
+    /// One write, with no read-back.
+    pub(super) async fn put(&mut self, id: SetId, setting: &Arc<Setting>, value: &Value) -> Report {
+        let report = Report::new(
+            id,
+            Subject::Write(setting.clone()),
+            Outcome::Acknowledged,
+            Some(value.clone()),
+        );
+        for (part, frame) in setting
+            .write_frames(id.into(), value)
+            .into_iter()
+            .enumerate()
+        {
+            // Half a time must not be left behind by a cancel.
+            let bus = self.bus.clone();
+            if part > 0 {
+                self.bus = bus.uncancellable();
+            }
+            let reply = self.keep_asking(id, frame, Manner::USUAL).await;
+            self.bus = bus;
+            match reply {
+                Err(failure) => {
+                    let mut failure = self.diagnose_write(id, setting, value, failure).await;
+                    if part > 0 {
+                        failure = failure.after_sending();
+                    }
+                    return report.failed(failure);
+                }
+                Ok(reply @ Frame::Ascii(_))
+                    if setting.decode(&setting.data_in(reply)) != *value =>
+                {
+                    return report.mismatched(setting.decode(&setting.data_in(reply)));
+                }
+                Ok(_) => {}
+            }
+        }
+        if !setting.is(names::POWER) {
+            self.note_working(id);
+        }
+        note_write(&self.bus, id.into(), setting, value);
+        report
+    }
+
+    async fn diagnose_write(
+        &mut self,
+        id: SetId,
+        setting: &Setting,
+        value: &Value,
+        failure: Failure,
+    ) -> Failure {
+        let is_power = setting.is(names::POWER);
+        // Every other display may be silent in standby, and must still get its power on.
+        if failure.is_silence() && is_power && value.is("on") {
+            return self.conclude(id, failure);
+        }
+        if failure.is_silence()
+            && !is_power
+            && self.was_in_standby(id)
+            && self.ask_power(id, Manner::Tries(1)).await == Ok(Power::Off)
+        {
+            self.given_up.insert(id);
+            return Failure::no_reply(Cause::Standby);
+        }
+        self.diagnose(id, failure).await
+    }
+
+    /// One change, unless the guard stops it, with no read-back.
+    pub(super) async fn write(&mut self, change: &Change, care: Care) -> Report {
+        let Change { id, setting, value } = change;
+        let _hold = self.bus.share(*id, &setting.name).await;
+        if let Some(value) = value {
+            if care.guard_heat
+                && let Err(failure) = self.check_heat(change).await
+            {
+                return Report::new(
+                    *id,
+                    Subject::Write(setting.clone()),
+                    Outcome::Skipped,
+                    Some(value.clone()),
+                )
+                .failed(failure);
+            }
+            return self.put(*id, setting, value).await;
+        }
+        let mut tries = 0..2;
+        loop {
+            let time = computer_time(&self.bus, setting);
+            let report = self.put(*id, setting, &time).await;
+            // The minute may have turned between its frames, or a retry may have made it stale.
+            let late = computer_time(&self.bus, setting)
+                .time()
+                .zip(time.time())
+                .is_some_and(|(now, sent)| now.ahead_of(sent).abs() > 1);
+            if !late || !report.outcome.is_good() || tries.next().is_none() {
+                return report;
+            }
+        }
+    }
+
+    async fn check_heat(&mut self, change: &Change) -> Result<(), Failure> {
+        let limit = change
+            .value
+            .as_ref()
+            .and_then(Value::number)
+            .filter(|_| change.setting.is(names::SHUTDOWN_TEMPERATURE));
+        let Some((limit, thermometer)) =
+            limit.zip(self.bus.model().readable(names::TEMPERATURE).cloned())
+        else {
+            return Ok(());
+        };
+        match self.read(change.id, &thermometer, Manner::USUAL).await {
+            Ok(now) if now.number().is_some_and(|now| now < limit) => Ok(()),
+            Ok(now) => Err(Failure::skipped(Cause::TooHot(
+                Some(now).filter(|now| now.number().is_some()),
+            ))),
+            Err(failure) if failure.cause.is_about_one_read() => {
+                Err(Failure::skipped(Cause::TooHot(None)))
+            }
+            Err(failure) => Err(failure),
+        }
+    }
+
+    /// Turns an acknowledged write into a verified one, or a mismatch, where it can.
+    pub(super) async fn read_back(
+        &mut self,
+        id: SetId,
+        written: Report,
+        written_at: Instant,
+    ) -> Report {
+        let (Some(setting), Some(value)) =
+            (written.subject.setting().cloned(), written.value.clone())
+        else {
+            return written;
+        };
+        let mut differing = None;
+        loop {
+            match (self.read_now(id, &setting, Manner::USUAL).await, differing) {
+                (Ok(read), _) if agrees(&setting, &value, &read, self.bus.now() - written_at) => {
+                    return Report {
+                        outcome: Outcome::Verified,
+                        ..written
+                    };
+                }
+                (Ok(read), None) => differing = Some(read),
+                (Ok(read), Some(_)) | (Err(_), Some(read)) => return written.mismatched(read),
+                (Err(failure), None) => {
+                    return Report {
+                        cause: Some(failure.cause),
+                        ..written
+                    };
+                }
+            }
+            self.bus.sleep(SECOND_LOOK).await;
+        }
+    }
+}
+
+/// Writes to the wildcard. `value` is as in [`Change`].
+pub(crate) async fn write_to_all(
+    bus: &Handle,
+    setting: &Arc<Setting>,
+    value: Option<Value>,
+) -> Report {
+    let is_late_in_the_hour = value.is_none() && bus.local_time() % 3600.0 > 3597.0;
+    if is_late_in_the_hour {
+        bus.sleep(Duration::from_secs(3)).await;
+    }
+    let value = value.unwrap_or_else(|| computer_time(bus, setting));
+    let report = Report::new(
+        Address::Wildcard,
+        Subject::Write(setting.clone()),
+        Outcome::Sent,
+        Some(value.clone()),
+    );
+    for frame in setting.write_frames(Address::Wildcard, &value) {
+        if let Some(failure) = Failure::of(&bus.ask(frame, Manner::USUAL).await) {
+            return report.failed(failure);
+        }
+    }
+    note_write(bus, Address::Wildcard, setting, &value);
+    report
+}
+
+/// The changes that the guard on shutdown temperature would stop, as reports. Nothing is written.
+pub(crate) async fn too_hot(bus: &Handle, changes: &[Change]) -> Vec<Report> {
+    let (mut errand, mut reports) = (Errand::new(bus), Vec::new());
+    for change in changes {
+        if let Err(
+            failure @ Failure {
+                cause: Cause::TooHot(_),
+                ..
+            },
+        ) = errand.check_heat(change).await
+        {
+            reports.push(
+                Report::new(
+                    change.id,
+                    Subject::Write(change.setting.clone()),
+                    Outcome::Skipped,
+                    change.value.clone(),
+                )
+                .failed(failure),
+            );
+        }
+    }
+    reports
+}

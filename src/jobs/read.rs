@@ -1,0 +1,231 @@
+//! Reading settings, and learning which display ignores which read.
+//!
+//! What one display ignores says nothing of the next: it may be in standby, or have older firmware.
+//! But a whole wall may ignore a read, and each time costs seconds. So a link stops asking once two
+//! displays that report power on have ignored it, unless some display has answered it.
+
+use std::sync::Arc;
+
+use super::diagnose::Power;
+use super::report::Failure;
+use super::{Cause, Errand, Event, Outcome, Report, Subject, Tell};
+use crate::bus::{Handle, Manner, Presence};
+use crate::model::{Model, Setting, Value, names};
+use crate::protocol::{Frame, SetId};
+
+/// After so many ignored reads in a row, a display in standby is asked only the documented ones.
+const MOST_IGNORED_IN_STANDBY: u8 = 2;
+
+/// A display and a setting to read from it.
+pub(crate) type Item = (SetId, Arc<Setting>);
+
+/// Every readable setting of each of these displays.
+pub(crate) fn everything(model: &Model, ids: &[SetId]) -> Vec<Item> {
+    let readable = || {
+        model
+            .settings
+            .iter()
+            .filter(|setting| setting.is_readable())
+    };
+    ids.iter()
+        .flat_map(|id| readable().map(|setting| (*id, setting.clone())))
+        .collect()
+}
+
+/// Tells the link of the settings that a backup has read, so that it never stops asking for them.
+pub(crate) fn recall_reads(bus: &Handle, settings: &[Arc<str>]) {
+    bus.memory(|memory| {
+        for setting in settings {
+            memory.read_record(setting).works = true;
+        }
+    });
+}
+
+impl Errand {
+    /// Waits while Identify has the setting changed, so that its blink is never taken for the value.
+    pub(super) async fn read(
+        &mut self,
+        id: SetId,
+        setting: &Setting,
+        manner: Manner,
+    ) -> Result<Value, Failure> {
+        let _hold = self.bus.share(id, &setting.name).await;
+        self.read_now(id, setting, manner).await
+    }
+
+    /// With fewer than the usual tries, silence is expected, and its cause is not looked into.
+    pub(super) async fn read_now(
+        &mut self,
+        id: SetId,
+        setting: &Setting,
+        manner: Manner,
+    ) -> Result<Value, Failure> {
+        if let Some(cause) = self.reason_not_to_ask(id, setting) {
+            return Err(Failure::skipped(cause));
+        }
+        let frames = setting.read_frames(id);
+        let mut data = Vec::new();
+        for &frame in &frames {
+            data.extend(self.read_part(id, setting, frame, manner).await?);
+        }
+        // The hour may have turned between the two reads.
+        if setting.is(names::CLOCK) && matches!(data[..], [_, 0]) {
+            data.splice(..1, self.read_part(id, setting, frames[0], manner).await?);
+        }
+        self.note_answered(id, setting);
+        let value = setting.decode(&data);
+        if setting.is(names::POWER) {
+            self.note_standby(id, value.is("off"));
+        } else {
+            self.note_working(id);
+        }
+        Ok(value)
+    }
+
+    pub(super) fn note_answered(&self, id: SetId, setting: &Setting) {
+        self.bus.memory(|memory| {
+            let record = memory.read_record(&setting.name);
+            record.works = true;
+            record.answered_by.insert(id);
+            record.ignored_by.remove(&id);
+        });
+    }
+
+    fn reason_not_to_ask(&self, id: SetId, setting: &Setting) -> Option<Cause> {
+        if !setting.is_readable() {
+            return Some(Cause::Unreadable);
+        }
+        // A display that does not answer at all must not pass for one that only lacks this read.
+        if self.given_up.contains(&id) || self.silent_witness.is_some() {
+            return None;
+        }
+        let ignored = self.ignored_in_standby.get(&id).copied().unwrap_or(0);
+        if setting.read_is_a_guess && ignored >= MOST_IGNORED_IN_STANDBY {
+            return Some(Cause::Standby);
+        }
+        self.bus.memory(|memory| {
+            let record = memory.reads.get(&setting.name)?;
+            // A read that works on this link is always worth another try.
+            if record.works {
+                return None;
+            }
+            if record.ignored_by.contains(&id) {
+                return Some(Cause::Unreadable);
+            }
+            let mut ignorers = record.ignored_by.iter().copied();
+            Some(Cause::NotAsked([ignorers.next()?, ignorers.next()?]))
+        })
+    }
+
+    async fn read_part(
+        &mut self,
+        id: SetId,
+        setting: &Setting,
+        frame: Frame,
+        manner: Manner,
+    ) -> Result<Vec<u8>, Failure> {
+        let is_probe = setting.is(&self.bus.model().probe.name);
+        let is_usual = manner == Manner::USUAL;
+        let result = if is_probe && is_usual {
+            self.keep_asking(id, frame, manner).await
+        } else if self.ignored_in_standby.contains_key(&id) && !is_probe {
+            self.try_asking(id, frame, Manner::Tries(1)).await
+        } else {
+            self.try_asking(id, frame, manner).await
+        };
+        let failure = match result {
+            Ok(reply) => return Ok(setting.data_in(reply)),
+            Err(failure) => failure,
+        };
+        if failure.is_silence() && !is_usual {
+            return Err(self.conclude(id, failure));
+        }
+        if failure.is_silence() && !is_probe && self.may_be_there(id) {
+            let reply = self.look_into_silent_read(id, setting, frame).await?;
+            return Ok(setting.data_in(reply));
+        }
+        Err(self.diagnose(id, failure).await)
+    }
+
+    /// Whether a display that has ignored a read may answer another. It is not worth a time-out to
+    /// ask one that is known to be silent, or one behind a link that has just lost all that answered.
+    fn may_be_there(&self, id: SetId) -> bool {
+        let is_silent = |id: &SetId| self.bus.presence(*id) == Presence::Silent;
+        let has_lost_all = !self.heard.is_empty() && self.heard.iter().all(is_silent);
+        self.was_in_standby(id) || !(is_silent(&id) || has_lost_all)
+    }
+
+    /// Finds out whether the display is silent, or only this read. It may yet be answered.
+    async fn look_into_silent_read(
+        &mut self,
+        id: SetId,
+        setting: &Setting,
+        frame: Frame,
+    ) -> Result<Frame, Failure> {
+        let tries = if self.heard.contains(&id) { 2 } else { 1 };
+        let power = match self.ask_power(id, Manner::Tries(tries)).await {
+            Ok(power) => power,
+            Err(failure) => return Err(self.diagnose(id, failure).await.after_sending()),
+        };
+        // It may have been deaf until just now.
+        if power != Power::Off || !self.ignored_in_standby.contains_key(&id) {
+            match self.try_asking(id, frame, Manner::Tries(1)).await {
+                Err(failure) if failure.is_silence() => {}
+                result => return result.map_err(Failure::after_sending),
+            }
+        }
+        Err(Failure::no_reply(self.note_ignored(id, setting, power)))
+    }
+
+    /// Notes that a display which answers has ignored a read, and says why it may have.
+    fn note_ignored(&mut self, id: SetId, setting: &Setting, power: Power) -> Cause {
+        let is_excused = self.is_excused(id);
+        if power == Power::Off {
+            let ignored = self.ignored_in_standby.entry(id).or_default();
+            *ignored = ignored.saturating_add(1);
+            return Cause::Standby;
+        }
+        self.bus.memory(|memory| {
+            let record = memory.read_record(&setting.name);
+            // Once is bad luck on the line. If it happens again, the panel has been swapped.
+            if record.answered_by.remove(&id) {
+                return Cause::Silence;
+            }
+            if power == Power::On && !is_excused {
+                record.ignored_by.insert(id);
+            }
+            Cause::Unreadable
+        })
+    }
+
+    pub(super) async fn report_read(
+        &mut self,
+        id: SetId,
+        setting: &Arc<Setting>,
+        manner: Manner,
+    ) -> Report {
+        let report = Report::new(id, Subject::Read(setting.clone()), Outcome::Ok, None);
+        match self.read(id, setting, manner).await {
+            Ok(value) => Report {
+                value: Some(value),
+                ..report
+            },
+            Err(failure) => report.failed(failure),
+        }
+    }
+}
+
+/// Reads each item in turn, and reports each.
+pub(crate) async fn read_all(bus: &Handle, items: &[Item], tell: Tell<'_>) {
+    let mut errand = Errand::new(bus);
+    for (id, setting) in items {
+        let manner = if bus.presence(*id) == Presence::Starting {
+            Manner::Tries(1)
+        } else {
+            Manner::USUAL
+        };
+        tell(Event::Report(
+            errand.report_read(*id, setting, manner).await,
+        ));
+    }
+}
