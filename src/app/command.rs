@@ -126,32 +126,40 @@ impl App {
         )
     }
 
+    fn need_online(&self) -> Result<(), &'static str> {
+        need(
+            self.project().displays().next().is_some(),
+            "Add displays to a link first.",
+        )?;
+        need(self.connected_link().is_some(), "Connect a link first.")?;
+        self.need_rest()
+    }
+
+    fn need_selected(&self) -> Result<(), &'static str> {
+        let selected = &self.selection.displays;
+        need(!selected.is_empty(), "Select displays first.")?;
+        need(
+            selected.iter().all(|key| self.is_connected(key.link)),
+            "Connect the link of the selected displays first.",
+        )?;
+        self.need_rest()
+    }
+
+    fn need_steps(&self, scope: Scope, otherwise: &'static str) -> Result<(), &'static str> {
+        self.need_online()?;
+        need(
+            self.document.plan.blocker().is_none(),
+            "The layout cannot be sent as it is: see above the wall.",
+        )?;
+        need(self.steps_in(scope).next().is_some(), otherwise)
+    }
+
     /// The error says why `command` cannot be given now.
     pub(crate) fn allows(&self, command: Command) -> Result<(), &'static str> {
         use Command as C;
         let project = self.project();
-        let online = || {
-            need(
-                project.displays().next().is_some(),
-                "Add displays to a link first.",
-            )?;
-            need(self.connected_link().is_some(), "Connect a link first.")?;
-            self.need_rest()
-        };
-        let selected = || {
-            need(
-                !self.selection.displays.is_empty(),
-                "Select displays first.",
-            )?;
-            need(
-                self.selection
-                    .displays
-                    .iter()
-                    .all(|key| self.is_connected(key.link)),
-                "Connect the link of the selected displays first.",
-            )?;
-            self.need_rest()
-        };
+        let online = || self.need_online();
+        let selected = || self.need_selected();
         let one = || {
             need(self.selection.only().is_some(), "Select one display first.")
                 .and_then(|()| selected())
@@ -161,14 +169,6 @@ impl App {
                 .displays
                 .iter()
                 .any(|key| project.display(*key).is_some_and(has))
-        };
-        let sendable = |scope, otherwise| {
-            online()?;
-            need(
-                self.document.plan.blocker().is_none(),
-                "The layout cannot be sent as it is: see above the wall.",
-            )?;
-            need(self.steps_in(scope).next().is_some(), otherwise)
         };
 
         match command {
@@ -191,12 +191,14 @@ impl App {
                     .any(|link| !self.is_connected(link.key)),
                 "Every link is connected.",
             ),
-            C::Apply => sendable(
+            C::Apply => self.need_steps(
                 Scope::All,
                 "This layout has nothing to send. Place displays that have wall commands.",
             ),
-            C::ApplyChanges => sendable(Scope::Changes, "The displays have confirmed every value."),
-            C::RetryFailed => sendable(Scope::Failed, "Nothing has failed."),
+            C::ApplyChanges => {
+                self.need_steps(Scope::Changes, "The displays have confirmed every value.")
+            }
+            C::RetryFailed => self.need_steps(Scope::Failed, "Nothing has failed."),
             C::Join => need(
                 self.selected_area()
                     .is_some_and(|area| area.size.count() > 1),

@@ -173,7 +173,7 @@ impl App {
                 self.dialog = Some(Dialog::Link(LinkForm {
                     error: Some(error),
                     ..form
-                }))
+                }));
             }
         }
     }

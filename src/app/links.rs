@@ -196,7 +196,7 @@ impl App {
                 if !std::mem::replace(&mut self.links.listing_ports, true) {
                     let mailer = self.mailer.clone();
                     std::thread::spawn(move || {
-                        mailer.send(LinkMessage::Ports(list_ports()).into())
+                        mailer.send(LinkMessage::Ports(list_ports()).into());
                     });
                 }
             }

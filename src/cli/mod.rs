@@ -86,7 +86,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             yes,
         } => direct::action(catalog, &target, &action, yes)?,
         Command::SetId { chain, new_id, yes } => {
-            direct::set_id(catalog, &chain, new_id.as_deref(), yes)?
+            direct::set_id(catalog, &chain, new_id.as_deref(), yes)?;
         }
         Command::New(new) => files::new(catalog, new)?,
         Command::Plan { source, format } => files::plan(catalog, &source, format)?,

@@ -126,7 +126,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                 ui,
                 view,
                 &[&[C::Undo, C::Redo], &[C::SelectAll, C::Join, C::Split]],
-            )
+            );
         });
         menu(ui, "Wall", |ui| {
             let find = [
@@ -153,7 +153,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         });
         menu(ui, "View", |ui| view_menu(ui, view));
         menu(ui, "Help", |ui| {
-            view.menu_items(ui, &[C::Shortcuts, C::Troubleshooting, C::About])
+            view.menu_items(ui, &[C::Shortcuts, C::Troubleshooting, C::About]);
         });
         if view.app.has_project {
             ui.add_space(16.0);

@@ -221,7 +221,7 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
     ui.add_space(8.0);
     let mut is_entered = false;
     widgets::scroll(ui, Some(room(ui) - 40.0), |ui| {
-        is_entered = fields(ui, view, form)
+        is_entered = fields(ui, view, form);
     });
     if let Some(error) = &form.error {
         widgets::status(ui, Level::Bad, error);

@@ -53,7 +53,7 @@ fn buttons(ui: &mut Ui, view: View, close: &str, others: impl FnOnce(&mut Ui)) -
 /// The buttons of a form. Returns whether it was submitted, by its button or by Enter in a field.
 fn submit(ui: &mut Ui, view: View, label: &str, mut is_entered: bool) -> bool {
     buttons(ui, view, "Cancel", |ui| {
-        is_entered |= ui.add(widgets::primary(ui, label)).clicked()
+        is_entered |= ui.add(widgets::primary(ui, label)).clicked();
     });
     is_entered
 }
@@ -93,11 +93,11 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
                 } => small::prompt(ui, view, prompt, text, error),
                 Dialog::Details { name, notes } => small::details(ui, view, name, notes),
                 Dialog::CopySettings { from, groups } => {
-                    small::copy_settings(ui, view, from, groups)
+                    small::copy_settings(ui, view, from, groups);
                 }
                 Dialog::Link(form) => link::show(ui, view, form),
                 Dialog::NothingFound { link, tried_all } => {
-                    cable::nothing_found(ui, view, *link, *tried_all)
+                    cable::nothing_found(ui, view, *link, *tried_all);
                 }
                 Dialog::Assign(flow) => assign::show(ui, view, flow),
                 Dialog::Patterns => patterns::show(ui, view, patterns),
