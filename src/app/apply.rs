@@ -252,15 +252,8 @@ impl App {
             .join("; ")
     }
 
-    /// Says in one notice how a batch of writes ended.
-    pub(super) fn sum_up(&mut self, task: &Task) {
-        let mut worst: BTreeMap<(LinkKey, u8), Outcome> = BTreeMap::new();
-        for (link, report) in &task.reports {
-            let own = worst
-                .entry((*link, report.to.number()))
-                .or_insert(report.outcome);
-            *own = report.outcome.max(*own);
-        }
+    /// `4 displays verified, 2 displays no-reply (ID 2-3).`, from each display's worst outcome.
+    fn tally(&self, worst: &BTreeMap<(LinkKey, u8), Outcome>) -> String {
         let outcomes: BTreeSet<Outcome> = worst.values().copied().collect();
         let failed = worst.values().filter(|outcome| !outcome.is_good()).count();
         let tally = outcomes.iter().map(|outcome| {
@@ -280,7 +273,20 @@ impl App {
                 outcome.word()
             )
         });
-        let tally = tally.collect::<Vec<_>>().join(", ") + ".";
+        tally.collect::<Vec<_>>().join(", ") + "."
+    }
+
+    /// Says in one notice how a batch of writes ended.
+    pub(super) fn sum_up(&mut self, task: &Task) {
+        let mut worst: BTreeMap<(LinkKey, u8), Outcome> = BTreeMap::new();
+        for (link, report) in &task.reports {
+            let own = worst
+                .entry((*link, report.to.number()))
+                .or_insert(report.outcome);
+            *own = report.outcome.max(*own);
+        }
+        let outcomes: BTreeSet<Outcome> = worst.values().copied().collect();
+        let tally = self.tally(&worst);
         let mut text = tally.clone();
         let telling = task
             .reports
@@ -363,23 +369,21 @@ impl App {
             .offering("Retry failed", Message::Command(Command::RetryFailed)),
             _ => Notice::new(Level::Bad, text),
         });
-        if task.purpose == Purpose::Apply
-            && self
-                .notice
-                .as_ref()
-                .is_some_and(|notice| notice.level == Level::Good)
-        {
-            self.notice = self.notice.take().map(|notice| {
-                notice.offering("Still separate pictures?", Dialog::Troubleshooting.into())
-            });
-            self.guide = self.guide.map(|step| {
-                if step == GuideStep::Apply {
-                    GuideStep::Save
-                } else {
-                    step
-                }
-            });
+        if task.purpose == Purpose::Apply {
+            self.follow_good_apply();
         }
         self.ask_about_heat(task);
+    }
+
+    /// Points to what comes next, if the notice says that all went well.
+    fn follow_good_apply(&mut self) {
+        let Some(notice) = self.notice.take_if(|notice| notice.level == Level::Good) else {
+            return;
+        };
+        self.notice =
+            Some(notice.offering("Still separate pictures?", Dialog::Troubleshooting.into()));
+        if self.guide == Some(GuideStep::Apply) {
+            self.guide = Some(GuideStep::Save);
+        }
     }
 }

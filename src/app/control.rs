@@ -103,7 +103,7 @@ impl App {
         match control {
             Control::Watch(in_sight) => self.read_selection(in_sight),
             Control::ReadAgain => {
-                (self.controls.since, self.controls.watched) = (Some(Instant::now()), None)
+                (self.controls.since, self.controls.watched) = (Some(Instant::now()), None);
             }
             Control::Set {
                 setting,

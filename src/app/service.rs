@@ -93,7 +93,7 @@ impl App {
                 readings
                     .entry(DisplayKey { link, id })
                     .or_default()
-                    .push(report.clone())
+                    .push(report.clone());
             });
         }
         match task.purpose {

@@ -171,7 +171,7 @@ impl App {
             let tell = |event| {
                 farewell.0.send(Message::Task(TaskMessage::Event(
                     farewell.1, generation, event,
-                )))
+                )));
             };
             farewell.2 = work(&bus, &tell).await.into();
         });
@@ -199,9 +199,9 @@ impl App {
             self.notice = None;
         }
         if task.running == 0 {
-            self.conclude(task)
+            self.conclude(task);
         } else {
-            self.tasks.push(task)
+            self.tasks.push(task);
         }
     }
 
@@ -292,7 +292,7 @@ impl App {
                     _ if !is_current => {}
                     // A reset may reach every display on the cable.
                     (Subject::Action(action), _) if action.resets => {
-                        self.live.forget(|key| key.link == link)
+                        self.live.forget(|key| key.link == link);
                     }
                     (Subject::Key(_) | Subject::Action(_), _)
                         if task.purpose != Purpose::Key && task.purpose != Purpose::Action => {}

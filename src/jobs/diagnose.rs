@@ -21,9 +21,9 @@ impl Errand {
     /// Gives the display up if it does not answer, and names the cause as well as it can be known.
     pub(super) async fn diagnose(&mut self, id: SetId, failure: Failure) -> Failure {
         let mut failure = self.conclude(id, failure);
-        if failure.is_silence()
-            && let Some(witness) = self.find_silent_witness(id).await
-        {
+        let is_unexplained = failure.is_silence()
+            || (failure.cause == Cause::Starting && self.has_witness_before_any_start(id));
+        if is_unexplained && let Some(witness) = self.find_silent_witness(id).await {
             self.give_up_chain(witness);
             failure.cause = Cause::ChainSilent(witness);
         } else if failure.cause == Cause::Refused && self.model_looks_wrong(id).await {
@@ -83,6 +83,13 @@ impl Errand {
             .filter(|id| !self.is_excused(*id))
             .filter(would_answer)
             .collect()
+    }
+
+    /// Whether some display should answer even if every starting one holds the chain up.
+    fn has_witness_before_any_start(&self, silent: SetId) -> bool {
+        self.witnesses(silent).first().is_some_and(|first| {
+            self.heard.contains(first) && !first.up_to().any(|id| self.is_excused(id))
+        })
     }
 
     /// A display that has answered before and does not now, unless another still does.

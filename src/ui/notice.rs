@@ -39,7 +39,7 @@ fn progress(ui: &mut Ui, view: View, task: &Task) {
         "Cancel"
     };
     widgets::row_ends(ui, left, |ui| {
-        view.on_click(&ui.button(stop), task.cancel_message())
+        view.on_click(&ui.button(stop), task.cancel_message());
     });
 }
 
@@ -67,7 +67,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
     match (view.app.long_task(), outage(view), &view.app.notice) {
         (Some(task), ..) => progress(ui, view, task),
         (None, Some(reason), _) => {
-            drop(ui.horizontal(|ui| widgets::status(ui, Level::Warning, reason)))
+            drop(ui.horizontal(|ui| widgets::status(ui, Level::Warning, reason)));
         }
         (None, None, Some(own)) => notice(ui, view, own),
         (None, None, None) if !matches!(view.app.mode, Mode::Design) => drop(ui.horizontal(|_| {})),

@@ -63,7 +63,7 @@ fn link_row(ui: &mut Ui, view: View, link: &Link) {
     widgets::row_ends(ui, left, |ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         widgets::icon_menu(ui, icon::MORE, &format!("More for {name}"), |ui| {
-            link_menu(ui, view, link)
+            link_menu(ui, view, link);
         });
         let (icon, verb, message) = if view.app.is_connected(link.key) {
             (

@@ -177,7 +177,7 @@ fn displays_are_switched_on_no_closer_than_asked_even_after_a_dead_one() {
             .zip(rig.changes("1-4", &[("power", "on")]))
             .collect();
         let job = rig.begin(Priority::Job, async move |bus, tell| {
-            power_in_turn(bus, &timed, tell).await
+            power_in_turn(bus, &timed, tell).await;
         });
         let reports = rig.finish(&job);
         assert_eq!(

@@ -18,7 +18,7 @@ fn a_display_that_warms_up_shows_as_starting_is_probed_slowly_and_recovers_unaid
         assert!(explain(&rig.read("1", &["input"])[0]).contains("is starting"));
         rig.sent.clear();
         let watch = rig.begin(Priority::Background, async |bus, _| {
-            watch_starting(bus).await
+            watch_starting(bus).await;
         });
 
         rig.pass(ms(3100));

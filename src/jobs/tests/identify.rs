@@ -5,7 +5,7 @@ use super::*;
 impl Rig {
     fn begin_identifying(&mut self, display: u8) -> Begun<()> {
         self.begin(Priority::Live, async move |bus, tell| {
-            identify(bus, id(display), secs(5), tell).await
+            identify(bus, id(display), secs(5), tell).await;
         })
     }
 

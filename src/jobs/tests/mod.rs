@@ -172,7 +172,7 @@ impl Rig {
         let of_one = |id| settings.iter().map(move |setting| (id, setting.clone()));
         let items: Vec<Item> = ids(list).into_iter().flat_map(of_one).collect();
         self.begin(Priority::Job, async move |bus, tell| {
-            read_all(bus, &items, tell).await
+            read_all(bus, &items, tell).await;
         })
     }
 
@@ -198,7 +198,7 @@ impl Rig {
 
     fn begin_writing(&mut self, changes: Vec<Change>) -> Begun<()> {
         self.begin(Priority::Job, async move |bus, tell| {
-            write_all(bus, &changes, Care::FULL, tell).await
+            write_all(bus, &changes, Care::FULL, tell).await;
         })
     }
 
@@ -218,7 +218,7 @@ impl Rig {
             .collect();
         let to = [to.into()];
         self.begin(Priority::Key, async move |bus, tell| {
-            press(bus, &to, &keys, tell).await
+            press(bus, &to, &keys, tell).await;
         })
     }
 
@@ -230,7 +230,7 @@ impl Rig {
     fn begin_polling(&mut self, list: &str, pause: Duration) -> Begun<()> {
         let ids = ids(list);
         self.begin(Priority::Background, async move |bus, tell| {
-            poll(bus, &ids, Some(pause), tell).await
+            poll(bus, &ids, Some(pause), tell).await;
         })
     }
 

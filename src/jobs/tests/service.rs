@@ -66,7 +66,7 @@ impl Wall {
     fn read_everything(&mut self, display: u8) -> Vec<Report> {
         let items = everything(&self.rig.chain.model, &[id(display)]);
         let job = self.rig.begin(Priority::Job, async move |bus, tell| {
-            read_all(bus, &items, tell).await
+            read_all(bus, &items, tell).await;
         });
         self.rig.finish(&job)
     }

@@ -41,6 +41,15 @@ fn a_cable_pulled_during_an_apply_is_blamed_on_the_link() {
 }
 
 #[test]
+fn a_cable_pulled_soon_after_power_on_is_not_taken_for_a_slow_start() {
+    assert_the_link_is_blamed(&[60, 74], |rig| {
+        rig.write("1-12", &[("power", "on")]);
+        rig.pass(secs(20));
+        rig.apply("4x3")
+    });
+}
+
+#[test]
 fn a_cable_pulled_during_any_other_walk_is_blamed_on_the_link() {
     assert_the_link_is_blamed(&[2, 3, 9, 10], |rig| {
         rig.read("1-12", &["input", "dimming"])

@@ -212,7 +212,14 @@ impl Designer {
                     .on_hover_ui(|ui| tile::tooltip(ui, view, key));
             }
         }
-        let cursor = rect_of(self.keys.cursor);
+        self.paint_cursor(ui, view, canvas, grid, rect_of(self.keys.cursor));
+    }
+
+    /// The keyboard's place on the wall, with the display that it holds, if any.
+    fn paint_cursor(&self, ui: &Ui, view: View, canvas: &Response, grid: &Grid, cursor: Rect) {
+        let app = view.app;
+        let palette = Palette::of(ui);
+        let painter = ui.painter_at(grid.window);
         if let Some(key) = self.keys.held {
             let lifted = cursor
                 .shrink2(cursor.size() * 0.08)

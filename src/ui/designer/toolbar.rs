@@ -72,7 +72,7 @@ fn shape_tools(ui: &mut Ui, view: View) {
         " portrait"
     };
     widgets::panel_menu(ui, &format!("{}{portrait}", project.size), |ui| {
-        forms::size_form(ui, view)
+        forms::size_form(ui, view);
     })
     .on_hover_text(format!("Columns and rows. {}.", project.turn.label()));
     widgets::dropdown(ui, "Fill", 0.0, |ui| fill_menu(ui, view));
@@ -283,8 +283,8 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         widgets::row_ends(ui, |ui| layouts(ui, view), |ui| overlays(ui, view));
     }
     if view.app.overlay == Overlay::Layout {
-        problems_line(ui, view)
+        problems_line(ui, view);
     } else {
-        health_line(ui, view)
+        health_line(ui, view);
     }
 }

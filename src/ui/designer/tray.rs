@@ -105,7 +105,7 @@ impl Designer {
                         if response.clicked() && widgets::keyboard_in_use(ui) {
                             self.keys.held = Some(key);
                             ui.memory_mut(|memory| {
-                                memory.request_focus(eframe::egui::Id::unique("wall"))
+                                memory.request_focus(eframe::egui::Id::unique("wall"));
                             });
                         }
                     }

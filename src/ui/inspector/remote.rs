@@ -175,7 +175,7 @@ impl Remote {
             view.send(Control::Key {
                 name: key.name.clone(),
                 to_all: self.to_all,
-            })
+            });
         };
         let is_down = is_pointer_down || is_key_down;
         (0..presses).for_each(|_| press());

@@ -159,7 +159,7 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
                     ui,
                     Level::Warning,
                     "Not connected, so nothing can be read or set.",
-                ))
+                ));
             },
             |ui| drop(view.command_as(ui, Command::ConnectAll, Button::new("Connect the link"))),
         );
