@@ -11,9 +11,11 @@ use crate::protocol::{SetId, parse_ids};
 pub(crate) enum Assign {
     Open(LinkKey),
     Replace(DisplayKey),
-    /// Looks for the display that is on the cable now.
+    /// Shows the ID of the display that is on the cable now. Writing does not need it.
     Look,
     Write,
+    /// Goes on to the next display.
+    Next,
 }
 
 impl From<Assign> for Message {
@@ -68,12 +70,14 @@ impl App {
             }
             (Assign::Replace(key), _) => self.dialog = open(key.link, Some(key), Some(key.id)),
             (Assign::Look, Some(Dialog::Assign(flow))) => {
-                (flow.error, flow.stage) = (None, AssignStage::Cable);
+                flow.error = None;
+                flow.stage = AssignStage::Cable;
                 let link = flow.link;
                 self.run(Purpose::ReadId, link, Priority::Scan, async |bus, tell| {
                     Finding::Id(jobs::read_id(bus, tell).await)
                 });
             }
+            (Assign::Next, Some(Dialog::Assign(flow))) => flow.stage = AssignStage::Cable,
             (Assign::Write, Some(Dialog::Assign(flow))) => {
                 let (link, highest) = (
                     flow.link,
@@ -113,14 +117,11 @@ impl App {
         match (task.finding, task.purpose) {
             (Finding::Id(Ok(id)), _) => flow.stage = AssignStage::Found(id),
             (Finding::Id(Err(reason)) | Finding::NewId(Err(reason)), _) => {
-                (flow.error, flow.stage) = (Some(reason), AssignStage::Cable);
+                flow.error = Some(reason.to_string());
+                flow.stage = AssignStage::Cable;
             }
-            (Finding::NewId(Ok(report)), Purpose::WriteId(new)) if report.outcome.is_good() => {
-                let old = if let AssignStage::Found(old) = flow.stage {
-                    old
-                } else {
-                    None
-                };
+            (Finding::NewId(Ok(done)), Purpose::WriteId(new)) if done.report.outcome.is_good() => {
+                let old = done.old;
                 if let Some(id) = old.filter(|old| *old != new) {
                     self.live.set_shared(DisplayKey { link, id }, false);
                 }
@@ -141,7 +142,7 @@ impl App {
                     flow.new_id = next.map(|id| id.to_string()).unwrap_or_default();
                 }
             }
-            (Finding::NewId(Ok(report)), _) => flow.error = self.explain(link, &report),
+            (Finding::NewId(Ok(done)), _) => flow.error = self.explain(link, &done.report),
             _ => {
                 flow.error = Some(
                     "The link is not connected. Close this, connect it, and start again.".into(),

@@ -3,10 +3,11 @@
 use super::document::Run;
 use super::tasks::Finding;
 use super::{
-    Align, App, Assign, Dialog, Edit, Level, Map, Message, Mode, Notice, Purpose, Question, Task,
+    Align, App, Assign, Dialog, Edit, Level, LinkMessage, Map, Message, Mode, Notice, Purpose,
+    Question, Task,
 };
 use crate::bus::{Halt, Priority};
-use crate::jobs::{self, Survey};
+use crate::jobs::{self, Depth, Survey, Unnumbered};
 use crate::link::{Config, Endpoint};
 use crate::model::names;
 use crate::project::{DisplayKey, Link, LinkKey};
@@ -48,6 +49,10 @@ impl App {
     }
 
     pub(super) fn scan(&mut self, link: LinkKey, detect: bool) {
+        self.scan_to(link, detect, Depth::Usual);
+    }
+
+    pub(super) fn scan_to(&mut self, link: LinkKey, detect: bool, depth: Depth) {
         if self.long_task().is_some() {
             return self.tell(
                 Level::Warning,
@@ -59,28 +64,33 @@ impl App {
         }
         self.document.end_run();
         let models = self.catalog.models.clone();
+        let mailer = self.mailer.clone();
         self.run(
             Purpose::Scan(link),
             link,
             Priority::Scan,
             async move |bus, tell| {
+                let tried_all = detect;
+                let nothing_yet =
+                    || mailer.send(LinkMessage::NothingYet { link, tried_all }.into());
                 if !detect {
                     return Finding::Scan {
                         detected: None,
-                        survey: jobs::scan(bus, tell).await,
+                        survey: jobs::scan_to(bus, depth, &nothing_yet, tell).await,
                         tried_all: false,
                     };
                 }
-                let (detected, survey) = match jobs::detect(bus, &models, None, tell).await {
-                    Ok(Some(detected)) => (Some(detected), jobs::scan(bus, tell).await),
-                    other => (
-                        None,
-                        Survey {
-                            halt: other.err(),
-                            ..Survey::default()
-                        },
-                    ),
-                };
+                let (detected, survey) =
+                    match jobs::detect(bus, &models, None, depth, &nothing_yet, tell).await {
+                        Ok(Some(detected)) => (Some(detected), jobs::scan(bus, tell).await),
+                        other => (
+                            None,
+                            Survey {
+                                halt: other.err(),
+                                ..Survey::default()
+                            },
+                        ),
+                    };
                 Finding::Scan {
                     detected,
                     survey,
@@ -90,7 +100,20 @@ impl App {
         );
     }
 
+    pub(super) fn nothing_yet(&mut self, link: LinkKey, tried_all: bool) {
+        if self.task(|it| *it == Purpose::Scan(link)).is_some() {
+            self.dialog
+                .get_or_insert(Dialog::NothingFound { link, tried_all });
+        }
+    }
+
+    fn close_hints(&mut self) {
+        self.dialog
+            .take_if(|dialog| matches!(dialog, Dialog::NothingFound { .. }));
+    }
+
     pub(super) fn found(&mut self, link: LinkKey, id: SetId) {
+        self.close_hints();
         // An ID beyond the link's model waits for the model that the scan has detected.
         if self
             .project()
@@ -118,6 +141,10 @@ impl App {
         else {
             return;
         };
+        let needs_id = survey.unnumbered != Unnumbered::None;
+        if needs_id || matches!(survey.halt, Some(Halt::LinkDown(_))) {
+            self.close_hints();
+        }
         if let Some(Halt::LinkDown(reason)) = &survey.halt {
             return self.notice = Some(
                 Notice::new(Level::Bad, reason)
@@ -171,7 +198,7 @@ impl App {
             self.live
                 .set_shared(DisplayKey { link, id }, survey.shared.contains(&id));
         }
-        if ids.is_empty() && survey.halt.is_none() {
+        if ids.is_empty() && survey.halt.is_none() && !needs_id {
             self.dialog
                 .get_or_insert(Dialog::NothingFound { link, tried_all });
         } else if self.guide == Some(super::GuideStep::Find) && !ids.is_empty() {
@@ -195,9 +222,14 @@ impl App {
             None => String::new(),
         };
         self.notice = Some(match survey.warning() {
-            Some(warning) if !survey.shared.is_empty() => {
+            Some(warning) if needs_id || !survey.shared.is_empty() => {
                 Notice::new(Level::Warning, format!("{found} {warning}"))
                     .offering("Assign IDs…", Assign::Open(link).into())
+            }
+            Some(warning) if survey.model_looks_wrong() => {
+                let detect = LinkMessage::Scan { link, detect: true };
+                Notice::new(Level::Warning, format!("{found} {warning}"))
+                    .offering("Detect the model", detect.into())
             }
             Some(warning) => Notice::new(Level::Warning, format!("{found} {warning}")),
             None => Notice::new(

@@ -8,6 +8,7 @@ use super::log::Line;
 use super::{App, Edit, Level, LinkForm, Message, Notice, Purpose};
 use crate::bus::{Ending, LinkState, News, Presence, Priority, Worker};
 use crate::jobs;
+use crate::jobs::Depth;
 use crate::link::{Config, Endpoint, Port, list_ports};
 use crate::project::{DisplayKey, LinkKey};
 
@@ -26,7 +27,16 @@ pub(crate) enum LinkMessage {
     Submit(LinkForm),
     Connect(LinkKey),
     Disconnect(LinkKey),
-    Scan { link: LinkKey, detect: bool },
+    Scan {
+        link: LinkKey,
+        detect: bool,
+    },
+    ScanThoroughly(LinkKey),
+    /// A quick pass has found nothing, and the slow ones begin.
+    NothingYet {
+        link: LinkKey,
+        tried_all: bool,
+    },
     RefreshPorts,
     Ports(Vec<Port>),
     News(Generation, Arc<str>, jiff::civil::Time, News),
@@ -192,6 +202,8 @@ impl App {
             }
             LinkMessage::Disconnect(key) => self.disconnect(key),
             LinkMessage::Scan { link, detect } => self.scan(link, detect),
+            LinkMessage::ScanThoroughly(link) => self.scan_to(link, false, Depth::Thorough),
+            LinkMessage::NothingYet { link, tried_all } => self.nothing_yet(link, tried_all),
             LinkMessage::RefreshPorts => {
                 if !std::mem::replace(&mut self.links.listing_ports, true) {
                     let mailer = self.mailer.clone();
@@ -297,6 +309,9 @@ impl App {
                 ));
             }
             News::Moved(endpoint) => self.adapter_moved(link, &config, endpoint),
+            News::Remark(remark) => {
+                self.tell(Level::Warning, remark.explain(&config.endpoint.short()));
+            }
             News::Traffic(_) => {}
         }
     }

@@ -66,8 +66,8 @@ pub(crate) enum Finding {
         /// Every model and baud rate was tried.
         tried_all: bool,
     },
-    Id(Result<Option<SetId>, String>),
-    NewId(Result<Report, String>),
+    Id(Result<Option<SetId>, crate::jobs::SetIdError>),
+    NewId(Result<crate::jobs::Renumbered, crate::jobs::SetIdError>),
     Raw(Result<String, String>),
 }
 
@@ -277,6 +277,10 @@ impl App {
         };
         // The link may lead to other displays by now.
         let (link, is_current) = (generation.link, self.links.is_current(generation));
+        if let Event::Corrected(report) = &event {
+            task.reports
+                .retain(|(of, old)| *of != link || !old.is_about_same(report));
+        }
         match event {
             Event::Written => task.written += 1,
             Event::Stage(text, share) => task.stage = Some((text, share)),
@@ -284,7 +288,7 @@ impl App {
                 self.found(link, found);
             }
             Event::Found(_) => {}
-            Event::Report(report) => {
+            Event::Report(report) | Event::Corrected(report) => {
                 let reached = |key: DisplayKey| {
                     key.link == link && report.to.id().is_none_or(|id| id == key.id)
                 };

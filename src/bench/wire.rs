@@ -345,7 +345,8 @@ impl Search {
         );
         let search = async move |bus: Handle| {
             if detects {
-                let _ = jobs::detect(&bus, &models, None, &|_| ()).await;
+                let _ =
+                    jobs::detect(&bus, &models, None, jobs::Depth::Usual, &|| (), &|_| ()).await;
             }
             (jobs::scan(&bus, &|_| ()).await.found, bus.model())
         };
@@ -389,10 +390,14 @@ fn scans() -> Result<Vec<Row>, String> {
         detect: None,
         most_seconds: 10,
     };
-    let slow = |model| Search {
-        slow: Some("3,40,77"),
+    let slow = |model, ids| Search {
+        slow: Some(ids),
         most_seconds: 40,
-        ..quick(model, "1-9,40,77")
+        ..quick(model, ids)
+    };
+    let gappy = |model| Search {
+        most_seconds: 15,
+        ..quick(model, "2,5-9,40,99")
     };
     let unknown = |model, baud| Search {
         detect: Some(baud),
@@ -401,11 +406,19 @@ fn scans() -> Result<Vec<Row>, String> {
     };
     let searches = [
         quick("multivision", "1-99"),
-        quick("multivision", "2,5-9,40,99"),
+        quick("multivision", "1-9"),
+        quick("multivision", "40-48"),
         quick("sirius", "1-100"),
-        quick("sirius", "2,5-9,40,100"),
-        slow("multivision"),
-        slow("sirius"),
+        quick("sirius", "1-9"),
+        quick("sirius", "40-48"),
+        gappy("multivision"),
+        gappy("sirius"),
+        slow("multivision", "1-99"),
+        slow("multivision", "1-9"),
+        slow("multivision", "40-48"),
+        slow("sirius", "1-100"),
+        slow("sirius", "1-9"),
+        slow("sirius", "40-48"),
         unknown("multivision", 19_200),
         unknown("multivision", 9600),
         unknown("model-a", 9600),

@@ -2,11 +2,15 @@
 
 use std::time::{Duration, Instant};
 
+use crate::link::Config;
+
 /// A gateway's greeting, or replies to an earlier client, are over after this much silence.
 const GREETING_QUIET: Duration = Duration::from_millis(100);
 const LONGEST_GREETING: Duration = Duration::from_secs(1);
 const FIRST_BACK_OFF: Duration = Duration::from_millis(100);
 const LONGEST_BACK_OFF: Duration = Duration::from_secs(2);
+/// A gateway may take a moment to free its one slot after the last client, and refuses until then.
+const SLOT_FREED: Duration = Duration::from_millis(1500);
 /// A socket this old may have died unnoticed, even if no display has ever answered on it.
 const STALE: Duration = Duration::from_secs(30);
 
@@ -17,7 +21,7 @@ pub(crate) enum LinkState {
     Open,
     /// It was open, and is being opened again.
     Reconnecting(String),
-    /// It never opened, or its worker died. Only the user starts it again.
+    /// It never opened, it leads to no display, or its worker died. Only the user starts it again.
     Failed(String),
 }
 
@@ -28,38 +32,66 @@ enum Phase {
     /// Open, and discarding what was waiting.
     Greeting {
         quiet_at: Instant,
+        /// How many times replies have come meanwhile.
+        leftovers: u8,
     },
     Ready,
+    Closing,
     Over,
+}
+
+/// What has happened since the line last opened.
+#[derive(Clone, Copy)]
+struct Stint {
+    opened_at: Instant,
+    replies: u8,
+    /// Tries in a row that drew no byte.
+    silent_tries: u8,
+}
+
+impl Stint {
+    fn new(opened_at: Instant) -> Self {
+        Self {
+            opened_at,
+            replies: 0,
+            silent_tries: 0,
+        }
+    }
 }
 
 pub(super) struct Connection {
     pub(super) state: LinkState,
     phase: Phase,
-    opened_at: Instant,
+    stint: Stint,
+    is_socket: bool,
+    /// A line that has never opened is tried until then.
+    first_open_by: Instant,
     /// Since when no display has been reachable.
     down_since: Option<Instant>,
     patience: Duration,
     back_off: Duration,
-    /// A display has answered since it opened.
-    heard: bool,
     /// It was opened only because the last socket fell silent, and has been as silent since.
     renewed: bool,
-    silent_tries: u8,
 }
 
 impl Connection {
-    pub(super) fn new(now: Instant, patience: Duration) -> Self {
+    pub(super) fn new(now: Instant, config: &Config, patience: Duration) -> Self {
+        let is_socket = config.endpoint.socket().is_some();
+        let grace = if is_socket {
+            SLOT_FREED
+        } else {
+            Duration::ZERO
+        };
         Self {
             state: LinkState::Connecting,
             phase: Phase::Due(now),
-            opened_at: now,
+            stint: Stint::new(now),
+            is_socket,
+            first_open_by: now + grace.max(config.wait),
             down_since: None,
-            patience,
+            patience: patience.max(config.wait),
             back_off: Duration::ZERO,
-            heard: false,
             renewed: false,
-            silent_tries: 0,
         }
     }
 
@@ -72,42 +104,77 @@ impl Connection {
         due
     }
 
+    /// Whether to close the line now, for good.
+    pub(super) fn wants_closing(&mut self) -> bool {
+        let due = self.phase == Phase::Closing;
+        if due {
+            self.phase = Phase::Over;
+        }
+        due
+    }
+
     pub(super) fn opened(&mut self, now: Instant) {
         self.phase = Phase::Greeting {
             quiet_at: now + GREETING_QUIET,
+            leftovers: 0,
         };
-        (self.opened_at, self.heard, self.silent_tries) = (now, false, 0);
+        self.stint = Stint::new(now);
+    }
+
+    pub(super) fn fail(&mut self, reason: String) {
+        self.state = LinkState::Failed(reason);
+        self.phase = Phase::Closing;
     }
 
     pub(super) fn went_down(&mut self, now: Instant, reason: String) {
-        if self.state == LinkState::Connecting && self.phase == Phase::Opening {
-            (self.state, self.phase) = (LinkState::Failed(reason), Phase::Over);
+        if matches!(self.state, LinkState::Failed(_)) {
             return;
         }
-        if self.phase == Phase::Ready && (self.heard || now > self.opened_at + LONGEST_BACK_OFF) {
+        let has_served = self.stint.replies > 0 || now > self.stint.opened_at + LONGEST_BACK_OFF;
+        if self.phase == Phase::Ready && has_served {
             self.back_off = Duration::ZERO;
         }
-        self.renewed = false;
-        self.down_since.get_or_insert(now);
-        (self.state, self.phase) = (
-            LinkState::Reconnecting(reason),
-            Phase::Due(now + self.back_off),
-        );
+        let mut due = now + self.back_off;
         self.back_off = (self.back_off * 2).clamp(FIRST_BACK_OFF, LONGEST_BACK_OFF);
+        if self.state == LinkState::Connecting {
+            if now >= self.first_open_by {
+                return self.fail(reason);
+            }
+            due = due.min(self.first_open_by);
+        } else {
+            self.down_since.get_or_insert(now);
+            self.state = LinkState::Reconnecting(reason);
+        }
+        self.renewed = false;
+        self.phase = Phase::Due(due);
     }
 
     /// Bytes have arrived. Returns whether they are to be discarded.
     pub(super) fn discards(&mut self, now: Instant) -> bool {
-        if let Phase::Greeting { quiet_at } = &mut self.phase {
-            *quiet_at = (now + GREETING_QUIET).min(self.opened_at + LONGEST_GREETING);
+        if let Phase::Greeting { quiet_at, .. } = &mut self.phase {
+            *quiet_at = (now + GREETING_QUIET).min(self.stint.opened_at + LONGEST_GREETING);
         }
         self.phase != Phase::Ready
     }
 
-    pub(super) fn tick(&mut self, now: Instant) {
-        if matches!(self.phase, Phase::Greeting { quiet_at } if quiet_at <= now) {
-            (self.state, self.phase, self.down_since) = (LinkState::Open, Phase::Ready, None);
+    /// Replies were among the discarded bytes. Returns how often that has happened since it opened.
+    pub(super) fn count_leftover(&mut self) -> u8 {
+        let Phase::Greeting { leftovers, .. } = &mut self.phase else {
+            return 0;
+        };
+        *leftovers = leftovers.saturating_add(1);
+        *leftovers
+    }
+
+    /// Returns whether the line has just become ready.
+    pub(super) fn end_greeting(&mut self, now: Instant) -> bool {
+        let is_quiet = matches!(self.phase, Phase::Greeting { quiet_at, .. } if quiet_at <= now);
+        if is_quiet {
+            self.state = LinkState::Open;
+            self.phase = Phase::Ready;
+            self.down_since = None;
         }
+        is_quiet
     }
 
     pub(super) fn is_ready(&self) -> bool {
@@ -118,24 +185,37 @@ impl Connection {
         matches!(self.phase, Phase::Greeting { .. })
     }
 
+    pub(super) fn has_heard_reply(&self) -> bool {
+        self.stint.replies > 0
+    }
+
+    /// Whether this may be a peer that closes after each reply, and has just given one.
+    pub(super) fn may_hang_up(&self) -> bool {
+        self.is_socket && self.stint.replies == 1
+    }
+
     pub(super) fn heard_reply(&mut self) {
-        (self.heard, self.renewed, self.silent_tries) = (true, false, 0);
+        self.stint.replies = self.stint.replies.saturating_add(1);
+        self.stint.silent_tries = 0;
+        self.renewed = false;
     }
 
     /// A try on a socket drew no byte at all. A peer that has vanished looks just like a dead display,
     /// and only a new socket tells them apart.
     pub(super) fn heard_nothing(&mut self, now: Instant, surprising: bool) {
-        self.silent_tries = self.silent_tries.saturating_add(1);
-        let renew = self.is_ready()
-            && self.silent_tries >= 2
-            && ((!self.renewed && surprising) || now > self.opened_at + STALE);
-        if renew {
-            (self.phase, self.renewed) = (Phase::Due(now), true);
+        self.stint.silent_tries = self.stint.silent_tries.saturating_add(1);
+        let is_stale = now > self.stint.opened_at + STALE;
+        let is_suspect = (surprising && !self.renewed) || is_stale;
+        if self.is_ready() && self.stint.silent_tries >= 2 && is_suspect {
+            self.phase = Phase::Due(now);
+            self.renewed = true;
         }
     }
 
-    pub(super) fn give_up(&mut self) {
+    /// Stops waiting for a line that is down.
+    pub(super) fn give_up(&mut self, now: Instant) {
         self.patience = Duration::ZERO;
+        self.first_open_by = now;
     }
 
     /// Why the line is down, if it is.
@@ -149,17 +229,14 @@ impl Connection {
 
     /// Whether jobs should stop waiting for it.
     pub(super) fn is_hopeless(&self, now: Instant) -> bool {
-        self.phase == Phase::Over
-            || self
-                .down_since
-                .is_some_and(|since| now >= since + self.patience)
+        let has_waited = |since| now >= since + self.patience;
+        matches!(self.state, LinkState::Failed(_)) || self.down_since.is_some_and(has_waited)
     }
 
     pub(super) fn deadline(&self, now: Instant) -> Option<Instant> {
-        let phase = if let Phase::Due(at) | Phase::Greeting { quiet_at: at } = self.phase {
-            Some(at)
-        } else {
-            None
+        let phase = match self.phase {
+            Phase::Due(at) | Phase::Greeting { quiet_at: at, .. } => Some(at),
+            _ => None,
         };
         let patience = self
             .down_since

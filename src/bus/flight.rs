@@ -2,302 +2,361 @@
 //!
 //! A binary reply names neither its display nor its command. So once a try has timed out, no other
 //! question may be asked until its reply can no longer come, even if a later try is answered.
+//! Whether a reply is believed is not decided here, but in [`super::trust`].
 
 use std::time::{Duration, Instant};
 
+use super::attempt::{Attempt, Reply, Signal};
+use super::record::Record;
 use super::request::{Manner, Request};
-use crate::link::Config;
-use crate::protocol::{Frame, binary, line_time};
+use super::trust::{Case, Listen, Owed, Ruling, Vote};
+use crate::protocol::Frame;
 
-/// The silence that must follow a suspect reply. USB adapters hold bytes back for up to 16 ms.
-const QUIET: Duration = Duration::from_millis(30);
 /// A long chain may answer a wildcard one display after another, but not for longer than this.
 const LONGEST_CHORUS: Duration = Duration::from_secs(5);
-/// More replies than this to one try tell us nothing new.
-const MOST_REPLIES: usize = 8;
 
+/// How long after a try its reply may come: twice the time-out, and a tenth of that for the clocks
+/// of others.
+pub(crate) fn longest_wait(timeout: Duration) -> Duration {
+    timeout * 11 / 5
+}
+
+enum Phase {
+    /// A try is out, or its replies are being listened out.
+    Out(Attempt),
+    /// That try is over with no answer. A late reply puts it back to `Out`.
+    Over(Attempt),
+    /// That try drew replies that could not be believed. Only another try can settle it.
+    Doubted { at: Instant },
+    /// A wildcard, or bytes that we do not know, went out. Any number of replies may follow.
+    Chorus,
+    /// It was answered or given up, so further replies are only absorbed.
+    Closed,
+}
+
+/// How a try has ended. Each is given once.
+#[derive(Debug)]
 pub(super) enum Verdict {
-    Waiting,
     Answered {
         frame: Frame,
         doubled: bool,
+        certain: bool,
+        delay: Option<Duration>,
     },
-    /// This try is over. A late reply may still answer it.
-    Unanswered,
+    /// Replies came, and none can be believed without another try.
+    Doubted,
+    /// Only noise came.
+    Garbled,
+    Silent,
 }
 
-#[expect(
-    clippy::struct_excessive_bools,
-    reason = "independent facts about one exchange"
-)]
 pub(super) struct Flight {
     pub(super) ticket: u64,
-    pub(super) request: Option<Frame>,
+    /// `None` for typed bytes that are not one frame.
+    pub(super) question: Option<Frame>,
     pub(super) manner: Manner,
-    pub(super) expects_reply: bool,
-    /// It followed a sweep's probe whose reply was still owed.
-    pub(super) crowded: bool,
-    /// Some try has timed out, so a reply may be owed whatever else comes.
-    pub(super) missed: bool,
-    /// Something other than a reply or an echo arrived during this try.
-    pub(super) dirty: bool,
-    /// Listen on after a reply, even if it looks clean.
-    wary: bool,
-    /// It was answered or given up, so further replies are only absorbed.
-    decided: bool,
-    replies: Vec<Frame>,
-    /// A frame has begun to arrive, and is not complete.
-    unfinished: bool,
-    /// At this baud rate, no reply can begin sooner.
-    earliest_reply: Instant,
-    /// This try went out so soon after a reply that a double of that reply may still come.
-    may_meet_double: bool,
-    /// A reply that began too soon. It counts only if no other comes.
-    hasty: Option<Frame>,
-    /// The reply began sooner than the baud rate allows, and was the answer all the same.
-    pub(super) outran_baud: bool,
-    /// What an earlier, dirty try seemed to say.
-    doubt: Option<Frame>,
-    /// This try ended in doubt, not in silence.
-    doubted: bool,
+    /// When its last try went out.
     pub(super) sent_at: Instant,
-    heard_at: Instant,
-    quiet: Duration,
-    timeout: Duration,
-    timeout_at: Instant,
-    /// When we stop waiting for silence after a reply.
-    gives_up_at: Instant,
+    phase: Phase,
+    /// It never goes down, since we cannot tell which try a reply belongs to.
+    owed: Owed,
+    /// No reply to any of its tries comes after this.
     owed_until: Instant,
+    votes: Vec<Vote>,
+    timeout: Duration,
 }
 
 impl Flight {
-    pub(super) fn new(now: Instant, request: &Request, crowded: bool) -> Self {
+    pub(super) fn new(now: Instant, request: &Request, owed: Owed, timeout: Duration) -> Self {
         Self {
             ticket: request.ticket,
-            request: request.frame,
+            question: request.frame,
             manner: request.manner,
-            expects_reply: request.expects_reply(),
-            crowded,
-            missed: crowded || !request.expects_reply(),
-            dirty: false,
-            wary: false,
-            decided: false,
-            unfinished: false,
-            earliest_reply: now,
-            may_meet_double: false,
-            hasty: None,
-            outran_baud: false,
-            replies: Vec::new(),
-            doubt: None,
-            doubted: false,
-            gives_up_at: now,
             sent_at: now,
-            heard_at: now,
-            quiet: QUIET,
-            timeout: Duration::ZERO,
-            timeout_at: now,
+            phase: Phase::Closed,
+            owed,
             owed_until: now,
+            votes: Vec::new(),
+            timeout,
         }
     }
 
-    /// A try of `length` bytes has gone out.
-    pub(super) fn sent(&mut self, now: Instant, length: usize, config: &Config, wary: bool) {
-        let on_the_wire = line_time(
-            length + if self.is_binary() { 2 } else { length },
-            config.baud,
-        );
-        let wait = if let Manner::Sweep(wait) = self.manner {
-            wait
+    pub(super) fn launch(&mut self, attempt: Attempt, expects_reply: bool) {
+        self.sent_at = attempt.timing.sent_at;
+        self.owed_until = self.sent_at + attempt.timing.on_the_wire + longest_wait(self.timeout);
+        self.phase = if expects_reply {
+            Phase::Out(attempt)
         } else {
-            config.timeout
+            Phase::Chorus
         };
-        let looks_for_twins =
-            matches!(self.manner, Manner::Sweep(_) | Manner::Confirm) && !self.crowded;
-        self.wary = looks_for_twins || (wary && self.is_binary() && !self.crowded);
-        (self.sent_at, self.dirty, self.doubted, self.timeout) =
-            (now, false, false, config.timeout);
-        self.replies.clear();
-        (
-            self.unfinished,
-            self.may_meet_double,
-            self.hasty,
-            self.outran_baud,
-        ) = (false, false, None, false);
-        self.earliest_reply = now
-            + line_time(
-                self.request.map_or(0, |it| it.bytes().len()) + 1,
-                config.baud,
-            );
-        self.timeout_at = now + on_the_wire + wait;
-        // Twice the time-out, and a tenth of that for the clocks of others.
-        self.owed_until = now + on_the_wire + config.timeout * 11 / 5;
     }
 
-    /// Two displays with one ID answer one behind the other, and the second reply would pass for the
-    /// next question's. What gives it away is that it begins while that question is still going out.
-    pub(super) fn expect_double_of(&mut self, last_reply: Instant) {
-        let is_probe = matches!(self.manner, Manner::Sweep(_) | Manner::Confirm);
-        self.may_meet_double = self.expects_reply && !is_probe && self.sent_at < last_reply + QUIET;
+    pub(super) fn owed(&self) -> Owed {
+        self.owed
     }
 
-    fn is_binary(&self) -> bool {
-        matches!(self.request, Some(Frame::Binary(_)))
+    /// When its last try ended in doubt, if it did.
+    pub(super) fn doubted_at(&self) -> Option<Instant> {
+        match self.phase {
+            Phase::Doubted { at } => Some(at),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_chorus(&self) -> bool {
+        matches!(self.phase, Phase::Chorus)
+    }
+
+    /// Whether a try may still be answered in time, or its replies are being listened out.
+    pub(super) fn is_busy(&self) -> bool {
+        matches!(self.phase, Phase::Out(_))
     }
 
     /// Whether a reply that fits would belong to this question.
     pub(super) fn is_open(&self, now: Instant) -> bool {
-        (now < self.owed_until && (self.missed || !self.decided)) || self.is_busy(now)
+        match self.phase {
+            Phase::Out(_) => true,
+            Phase::Over(_) | Phase::Doubted { .. } | Phase::Chorus => now < self.owed_until,
+            Phase::Closed => self.owed != Owed::Nothing && now < self.owed_until,
+        }
     }
 
-    /// Returns false if it was set aside for having begun too soon.
+    fn attempt(&mut self) -> Option<&mut Attempt> {
+        match &mut self.phase {
+            Phase::Out(attempt) | Phase::Over(attempt) => Some(attempt),
+            Phase::Doubted { .. } | Phase::Chorus | Phase::Closed => None,
+        }
+    }
+
+    /// A reply that fits has come. Returns false if it was set aside for having begun too soon.
     pub(super) fn hear_reply(&mut self, began: Instant, now: Instant, frame: Frame) -> bool {
-        let is_hasty = began < self.earliest_reply;
-        if is_hasty && self.may_meet_double {
-            (self.hasty, self.wary) = (Some(frame), self.is_binary());
-            return false;
+        match std::mem::replace(&mut self.phase, Phase::Closed) {
+            Phase::Out(mut attempt) | Phase::Over(mut attempt) => {
+                let is_taken = attempt.hear_reply(began, now, frame);
+                self.phase = Phase::Out(attempt);
+                return is_taken;
+            }
+            Phase::Chorus => {
+                let next = (now + self.timeout).min(self.sent_at + LONGEST_CHORUS);
+                self.owed_until = self.owed_until.max(next);
+                self.phase = Phase::Chorus;
+            }
+            absorbing @ (Phase::Doubted { .. } | Phase::Closed) => self.phase = absorbing,
         }
-        if self.replies.is_empty() {
-            self.outran_baud = is_hasty && !self.missed;
-            // If an anonymous reply was some earlier question's, the true one is about as far off again.
-            let again = ((now - self.sent_at) * 3 / 2).min(self.timeout);
-            self.quiet = if self.is_binary() {
-                QUIET.max(again)
-            } else {
-                QUIET
-            };
-            self.gives_up_at = self.timeout_at.max(now) + self.quiet * 2;
-        }
-        if !self.expects_reply {
-            self.owed_until = self
-                .owed_until
-                .max((now + self.timeout).min(self.sent_at + LONGEST_CHORUS));
-        }
-        if self.replies.len() < MOST_REPLIES {
-            self.replies.push(frame);
-        }
-        self.heard_at = now;
         true
     }
 
-    /// Some bytes have been taken in, and they ended inside a frame or not.
-    pub(super) fn hear_bytes(&mut self, now: Instant, unfinished: bool) {
-        (self.unfinished, self.heard_at) = (unfinished, now);
+    pub(super) fn hear_noise(&mut self, now: Instant) {
+        if let Some(attempt) = self.attempt() {
+            attempt.hear_noise(now);
+        }
+    }
+
+    pub(super) fn hear_bytes(&mut self, now: Instant, inside_a_frame: bool) {
+        if let Some(attempt) = self.attempt() {
+            attempt.hear_bytes(now, inside_a_frame);
+        }
+    }
+
+    /// Whether noise has come since its last try went out.
+    pub(super) fn is_noisy(&self) -> bool {
+        matches!(&self.phase, Phase::Out(attempt) | Phase::Over(attempt) if attempt.signal == Signal::Noisy)
     }
 
     /// Nobody waits for its answer any more.
     pub(super) fn forsake(&mut self) {
-        self.missed |= !self.decided;
-        self.decided = true;
-    }
-
-    pub(super) fn hear_noise(&mut self, now: Instant) {
-        (self.dirty, self.heard_at) = (true, now);
-    }
-
-    /// The line went while this try was out.
-    pub(super) fn cut(&mut self, now: Instant) {
-        if !self.decided && (self.replies.is_empty() || self.dirty) {
-            self.replies.clear();
-            self.hasty = None;
-            (self.missed, self.timeout_at) = (true, now);
+        if !matches!(self.phase, Phase::Chorus | Phase::Closed) {
+            self.owe_own_try();
+            self.phase = Phase::Closed;
         }
     }
 
-    /// How long the line must stay silent before the replies count.
-    fn linger(&self) -> Duration {
-        let suspect =
-            self.dirty || self.unfinished || self.may_be_swallowed() || self.replies.len() > 1;
-        if self.wary || (suspect && self.is_binary()) {
-            self.quiet
-        } else {
-            Duration::ZERO
-        }
-    }
-
-    /// A stray or cut-off F1 turns the first byte of the next frame into a value.
-    fn may_be_swallowed(&self) -> bool {
-        matches!(
-            self.replies[..],
-            [Frame::Binary(binary::Frame::Value(0xF0 | 0xF1))]
-        ) && self.is_binary_read()
-    }
-
-    fn is_binary_read(&self) -> bool {
-        matches!(
-            self.request,
-            Some(Frame::Binary(binary::Frame::Read { .. }))
-        )
-    }
-
-    pub(super) fn verdict(&mut self, now: Instant) -> Verdict {
-        if let Some(&frame) = self.replies.first() {
-            if now >= self.heard_at + self.linger() {
-                return self.weigh(now, frame);
-            }
-            if now < self.gives_up_at {
-                return Verdict::Waiting;
-            }
-            // The line never fell silent, so these were chance patterns in noise.
-            self.replies.clear();
-        }
-        if now < self.timeout_at {
-            return Verdict::Waiting;
-        }
-        if let Some(frame) = self
-            .hasty
-            .take()
-            .filter(|_| !self.dirty && !self.unfinished)
-        {
-            (self.missed, self.outran_baud) = (true, true);
-            return self.weigh(now, frame);
-        }
-        self.missed |= !self.doubted;
-        Verdict::Unanswered
-    }
-
-    /// With no checksum, a binary reply amid noise counts only when a second try agrees with it.
-    fn weigh(&mut self, now: Instant, frame: Frame) -> Verdict {
-        let agrees = |other: &Frame| !self.is_binary_read() || *other == frame;
-        let unanimous = self.replies.iter().all(agrees);
-        let seconded = self.doubt.as_ref().map(agrees);
-        let doubled = self.replies.len() > 1 && !self.missed;
-        // One of two that disagree was no reply to this, and the true one may be on its way.
-        self.missed |= seconded == Some(false) || !unanimous;
-        // The cut-off replies to two tries make one frame that looks whole.
-        let spliced = self.missed
-            && self.is_binary_read()
-            && frame == Frame::Binary(binary::Frame::Value(0xF1));
-        let clean = !(self.dirty || self.unfinished || spliced) || !self.is_binary();
-        self.decided = match self.manner {
-            // A probe asks who is there, not what the value is.
-            Manner::Sweep(_) | Manner::Once => true,
-            Manner::Confirm => clean || seconded.is_some(),
-            Manner::Tries(_) | Manner::Settle => unanimous && (clean || seconded == Some(true)),
+    /// The line has gone. Returns whether that ended a try, which a clean reply would survive.
+    pub(super) fn cut(&mut self) -> bool {
+        let Phase::Out(attempt) = &self.phase else {
+            return false;
         };
-        if self.decided {
-            return Verdict::Answered { frame, doubled };
+        if !attempt.replies.is_empty() && attempt.signal != Signal::Noisy {
+            return false;
         }
-        self.doubt = unanimous.then_some(frame);
-        self.replies.clear();
-        (self.dirty, self.doubted, self.timeout_at) = (true, true, now);
-        Verdict::Unanswered
+        self.owe_own_try();
+        self.end_try();
+        true
+    }
+
+    fn owe_own_try(&mut self) {
+        self.owed = self.owed.max(Owed::OwnTry);
+    }
+
+    fn end_try(&mut self) {
+        if let Phase::Out(mut attempt) = std::mem::replace(&mut self.phase, Phase::Closed) {
+            attempt.replies.clear();
+            attempt.aside = None;
+            self.phase = Phase::Over(attempt);
+        }
+    }
+
+    fn case<'a>(&'a self, record: &'a Record) -> Option<Case<'a>> {
+        let Phase::Out(attempt) = &self.phase else {
+            return None;
+        };
+        Some(Case {
+            question: self.question?,
+            manner: self.manner,
+            attempt,
+            owed: self.owed,
+            votes: &self.votes,
+            record,
+            timeout: self.timeout,
+        })
+    }
+
+    /// When the try that is out can be judged, if nothing more is heard.
+    fn listening(&self, record: &Record) -> Option<Listening> {
+        let case = self.case(record)?;
+        let attempt = case.attempt;
+        if self.manner == Manner::RollCall {
+            return Some(Listening::Ends(self.owed_until));
+        }
+        let (Some(first), Some(first_at)) = (attempt.replies.first(), attempt.first_reply_at())
+        else {
+            return Some(Listening::Ends(attempt.timing.timeout_at));
+        };
+        Some(match case.listen(*first) {
+            Listen::Done => Listening::Ends(first_at),
+            Listen::Until(end) => Listening::Ends(end),
+            Listen::ForSilence(quiet) => {
+                let limit = attempt.timing.timeout_at.max(first_at) + quiet * 2;
+                if attempt.last_byte_at + quiet <= limit {
+                    Listening::Ends(attempt.last_byte_at + quiet)
+                } else {
+                    Listening::Fails(limit)
+                }
+            }
+        })
+    }
+
+    /// Judges the try that is out, once it has been listened to for long enough.
+    pub(super) fn verdict(&mut self, now: Instant, record: &mut Record) -> Option<Verdict> {
+        let listening = self.listening(record)?;
+        if now < listening.until() {
+            return None;
+        }
+        self.note_strays(now, record);
+        if now < self.listening(record)?.until() {
+            return None;
+        }
+        let Phase::Out(attempt) = &mut self.phase else {
+            return None;
+        };
+        if matches!(listening, Listening::Fails(_)) {
+            // The line never fell silent, so the replies were chance patterns in noise.
+            attempt.replies.clear();
+            attempt.signal = Signal::Noisy;
+        }
+        if attempt.replies.is_empty()
+            && attempt.signal == Signal::Clean
+            && let Some(aside) = attempt.aside.take()
+        {
+            attempt.replies.push(aside);
+            record.note_outrun();
+            self.owed = self.owed.max(Owed::OwnTry);
+        }
+        if let Some(first) = attempt.replies.first().copied() {
+            return self.weigh(now, first, record);
+        }
+        let verdict = if attempt.signal == Signal::Noisy {
+            Verdict::Garbled
+        } else {
+            Verdict::Silent
+        };
+        self.owe_own_try();
+        self.end_try();
+        Some(verdict)
+    }
+
+    /// With no other reply owed, replies that differ cannot all be ours.
+    fn note_strays(&self, now: Instant, record: &mut Record) {
+        let Phase::Out(attempt) = &self.phase else {
+            return;
+        };
+        let Some(first) = attempt.replies.first() else {
+            return;
+        };
+        // A roll call is meant to draw many, and a doubted try leaves its own reply to come.
+        if self.owed != Owed::Nothing || self.manner == Manner::RollCall || attempt.number > 1 {
+            return;
+        }
+        let others = attempt.replies.iter().chain(&attempt.aside);
+        for other in others.filter(|other| other.frame != first.frame) {
+            record.note_stray(now, other.frame);
+        }
+    }
+
+    fn weigh(&mut self, now: Instant, first: Reply, record: &mut Record) -> Option<Verdict> {
+        let case = self.case(record)?;
+        let question = case.question;
+        let on_the_wire = case.attempt.timing.on_the_wire;
+        let several = case.attempt.replies.len() > 1;
+        let doubled = if self.manner == Manner::RollCall {
+            several || case.attempt.signal != Signal::Clean
+        } else {
+            // An ASCII reply names its display, so no other probe's reply is among these.
+            let are_own = self.owed == Owed::Nothing
+                || (self.owed == Owed::OtherProbe && first.frame.address().is_some());
+            several && are_own && !(record.is_contested() && first.frame.address().is_none())
+        };
+        let is_timely = self.owed == Owed::Nothing;
+        // The reply to one of several tries may be a late one to an earlier try.
+        let is_timed = is_timely || case.attempt.number == 1;
+        let ruling = case.rule(first);
+        if case.leaves_reply_owed(first) {
+            self.owe_own_try();
+        }
+        match ruling {
+            Ruling::Trust { reply, certain } => {
+                // Agreement beside a second controller has timed the reply as well.
+                let is_timely = is_timely || (certain && record.is_contested());
+                record.note_answer(now, question, reply, is_timely);
+                if doubled {
+                    record.grow_wary();
+                }
+                self.phase = Phase::Closed;
+                Some(Verdict::Answered {
+                    frame: reply.frame,
+                    doubled,
+                    certain,
+                    delay: is_timed.then(|| reply.latency.saturating_sub(on_the_wire)),
+                })
+            }
+            Ruling::Doubt(votes) => {
+                self.votes = votes;
+                self.phase = Phase::Doubted { at: now };
+                Some(Verdict::Doubted)
+            }
+        }
     }
 
     /// When the verdict, or [`Self::is_open`], may next change by itself.
-    pub(super) fn deadline(&self, now: Instant) -> Option<Instant> {
-        let judging = !self.decided && self.expects_reply;
-        let lingering = (judging && !self.replies.is_empty())
-            .then(|| (self.heard_at + self.linger()).min(self.gives_up_at));
-        let times = [
-            lingering,
-            judging.then_some(self.timeout_at),
-            self.is_open(now).then_some(self.owed_until),
-        ];
-        times.into_iter().flatten().filter(|at| *at > now).min()
+    pub(super) fn deadline(&self, now: Instant, record: &Record) -> Option<Instant> {
+        match self.listening(record) {
+            Some(listening) => Some(listening.until()),
+            None => self.is_open(now).then_some(self.owed_until),
+        }
     }
+}
 
-    /// Whether this try may still be answered in time, or its reply is being listened out.
-    pub(super) fn is_busy(&self, now: Instant) -> bool {
-        !self.decided && self.expects_reply && (now < self.timeout_at || !self.replies.is_empty())
+#[derive(Clone, Copy)]
+enum Listening {
+    Ends(Instant),
+    /// Bytes keep coming, and we stop waiting for silence at this time.
+    Fails(Instant),
+}
+
+impl Listening {
+    fn until(self) -> Instant {
+        match self {
+            Self::Ends(at) | Self::Fails(at) => at,
+        }
     }
 }

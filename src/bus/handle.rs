@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use super::line::Line;
+use super::line::{Line, Overheard};
 use super::memory::Memory;
 use super::request::Request;
 use super::{Answer, Manner, News, Presence, Priority};
@@ -47,7 +47,8 @@ impl Handle {
         {
             let mut line = self.line.borrow_mut();
             line.next_ticket += 1;
-            let (ticket, now) = (line.next_ticket, line.now);
+            let ticket = line.next_ticket;
+            let now = line.now;
             line.queue.push(Request {
                 ticket,
                 turn: self.inherited_place.take().unwrap_or(ticket),
@@ -56,7 +57,8 @@ impl Handle {
                 bytes,
                 frame,
                 cancelled: self.cancelled.clone(),
-                yields_since: self.yields_to_keys.then_some(now),
+                asked_at: now,
+                yields_to_keys: self.yields_to_keys,
                 answer: answer.clone(),
                 sends: 0,
                 forgiven: 0,
@@ -147,8 +149,13 @@ impl Handle {
         self.line.borrow_mut().retune(config);
     }
 
-    /// Takes the replies that came while sweeps were out, with their times.
-    pub(crate) fn take_overheard(&self) -> Vec<(Instant, Frame)> {
+    /// Whether a second controller has been noticed on the line.
+    pub(crate) fn is_contested(&self) -> bool {
+        self.line.borrow().record.is_contested()
+    }
+
+    /// Takes what came while sweeps were out.
+    pub(crate) fn take_overheard(&self) -> Vec<Overheard> {
         std::mem::take(&mut self.line.borrow_mut().overheard)
     }
 

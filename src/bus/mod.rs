@@ -4,6 +4,7 @@
 //! that asks one question after another through a [`Handle`]. The bus polls the jobs itself, so
 //! there is no runtime, and a test can jump the clock. [`Worker`] runs a bus against a real line.
 
+mod attempt;
 mod connection;
 mod flight;
 mod handle;
@@ -12,10 +13,14 @@ mod inlet;
 mod line;
 mod memory;
 mod pace;
+mod record;
+mod remark;
 mod request;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) mod rig;
+mod stranger;
 mod traffic;
+mod trust;
 mod worker;
 
 use std::cell::{Cell, RefCell};
@@ -27,8 +32,11 @@ use std::task::{Context, Waker};
 use std::time::{Duration, Instant};
 
 pub(crate) use connection::LinkState;
+pub(crate) use flight::longest_wait;
 pub(crate) use handle::Handle;
+pub(crate) use line::Overheard;
 pub(crate) use memory::Presence;
+pub(crate) use remark::Remark;
 pub(crate) use request::{Answer, Halt, Manner, Priority};
 pub(crate) use traffic::{Direction, Traffic};
 pub(crate) use worker::{Ending, Worker, local_time};
@@ -47,6 +55,7 @@ pub(crate) enum News {
     GapWidened(Duration),
     /// The link's USB adapter was found under this new name.
     Moved(Endpoint),
+    Remark(Remark),
 }
 
 /// What a bus needs done to its line.
@@ -54,6 +63,7 @@ pub(crate) enum News {
 enum Order {
     /// Close the line if it is open, open it, and call [`Bus::opened`].
     Open,
+    Close,
     Send(Vec<u8>),
     SetBaud(u32),
 }
@@ -164,7 +174,9 @@ impl Bus {
     /// Cancels every job, and stops waiting for a lost line. Jobs still put back what they changed.
     fn wind_down(&mut self) {
         self.tasks.iter().for_each(|task| task.cancelled.set(true));
-        self.line.borrow_mut().connection.give_up();
+        let mut line = self.line.borrow_mut();
+        let now = line.now;
+        line.connection.give_up(now);
     }
 
     /// Lets time pass until `now`.

@@ -108,6 +108,7 @@ impl Rig {
                     self.chain.connect(self.now);
                     self.bus.opened(Ok(()));
                 }
+                Order::Close => self.chain.disconnect(),
                 Order::SetBaud(baud) => self.baud = self.baud.and(Some(baud)),
                 Order::Send(bytes) => {
                     if self.baud.is_none_or(|baud| baud == self.chain.baud) {

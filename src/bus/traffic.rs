@@ -1,6 +1,7 @@
 //! What went over the line, for the log. It is put into words only when someone reads it.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use crate::model::Model;
 use crate::protocol::Frame;
@@ -34,8 +35,67 @@ pub(super) enum Kind {
         reply: Frame,
     },
     /// A reply that cannot be tied to one request, with the reason.
-    Loose(&'static str),
-    Dropped(&'static str),
+    Loose(Reason),
+    Dropped(Reason),
+}
+
+/// Why bytes were not taken as the answer to a request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    Leftover,
+    Noise,
+    CutOff,
+    Echo,
+    Request,
+    Unasked,
+    Misfit,
+    NotRequired,
+    EarlierProbe,
+    TooSoon,
+}
+
+impl Reason {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Leftover => "was waiting when the link opened",
+            Self::Noise => "noise",
+            Self::CutOff => "a frame that was cut off",
+            Self::Echo => "our own echo",
+            Self::Request => "a request, not a reply",
+            Self::Unasked => "a reply that nothing asked for",
+            Self::Misfit => "a reply that does not fit the question",
+            Self::NotRequired => "a reply that was not required",
+            Self::EarlierProbe => "a reply to one of the last probes",
+            Self::TooSoon => "a reply that began before the question was out",
+        }
+    }
+}
+
+/// Keeps endless noise from flooding the log.
+pub(super) struct DropLimit {
+    since: Instant,
+    count: u32,
+}
+
+impl DropLimit {
+    const MOST_A_SECOND: u32 = 40;
+    /// The most bytes that one entry shows.
+    pub(super) const LONGEST: usize = 48;
+
+    pub(super) fn new(now: Instant) -> Self {
+        Self {
+            since: now,
+            count: 0,
+        }
+    }
+
+    pub(super) fn allows(&mut self, now: Instant) -> bool {
+        if now >= self.since + Duration::from_secs(1) {
+            *self = Self::new(now);
+        }
+        self.count = self.count.saturating_add(1);
+        self.count <= Self::MOST_A_SECOND
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -68,7 +128,7 @@ impl Traffic {
                 format!("{} (try {sends})", self.model.describe_request(frame))
             }
             Kind::Reply { request, reply } => self.model.describe_reply(request, reply),
-            Kind::Loose(text) | Kind::Dropped(text) => text.into(),
+            Kind::Loose(reason) | Kind::Dropped(reason) => reason.text().into(),
         }
     }
 }

@@ -158,6 +158,7 @@ impl Pump<'_> {
     fn obey(&mut self, order: Order) {
         let done = match (order, &mut self.port) {
             (Order::Open, _) => return self.open(),
+            (Order::Close, port) => return *port = None,
             (Order::Send(bytes), Some(port)) => port.send(&bytes),
             (Order::SetBaud(baud), Some(port)) => {
                 self.opener.set_baud(baud);

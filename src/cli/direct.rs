@@ -46,11 +46,12 @@ impl Target {
     /// Every display that a scan finds.
     fn scanned(&self, session: &Session) -> Result<Vec<SetId>, Stop> {
         let (survey, _) = session.run_one(0, async |bus: &Handle, tell: Tell<'_>| {
-            jobs::scan(bus, tell).await
+            let hints = || warn(nothing_yet(&bus.config(), true));
+            jobs::scan_to(bus, Depth::Usual, &hints, tell).await
         })?;
         if survey.found.is_empty() || survey.halt.is_some() {
             results(&[], self.chain.line.json)?;
-            return Err(nothing_found(&session.links[0], &survey, true));
+            return Err(nothing_found(&session.links[0], &survey, false));
         }
         Ok(survey.found.into_iter().collect())
     }
@@ -68,13 +69,25 @@ impl Target {
     }
 }
 
-fn nothing_found(config: &Config, survey: &Survey, model_is_known: bool) -> Stop {
+fn hints(config: &Config, model_is_known: bool) -> String {
+    format!("\n  {}", config.silence_hints(model_is_known).join("\n  "))
+}
+
+fn nothing_yet(config: &Config, model_is_known: bool) -> String {
+    format!(
+        "No display has answered on {} yet. Every ID is asked again, slowly; Ctrl+C stops that.{}",
+        config.endpoint,
+        hints(config, model_is_known)
+    )
+}
+
+fn nothing_found(config: &Config, survey: &Survey, with_hints: bool) -> Stop {
     Stop::Failed(survey.warning().unwrap_or_else(|| {
-        format!(
-            "No display answered on {}.\n  {}",
-            config.endpoint,
-            config.silence_hints(model_is_known).join("\n  ")
-        )
+        let mut text = format!("No display answered on {}.", config.endpoint);
+        if with_hints {
+            text += &hints(config, true);
+        }
+        text
     }))
 }
 
@@ -113,15 +126,21 @@ pub(super) fn scan(
     );
     let ((config, guess, survey), _) =
         session.run_one(0, async move |bus: &Handle, tell: Tell<'_>| {
+            let given = bus.config();
+            let hints = || warn(nothing_yet(&given, !must_detect));
             let detected = if must_detect {
-                jobs::detect(bus, &candidates, line.baud, tell)
+                jobs::detect(bus, &candidates, line.baud, depth, &hints, tell)
                     .await
                     .map(|found| found.map(|found| found.is_guess))
             } else {
                 Ok(Some(false))
             };
             match detected {
-                Ok(Some(guess)) => (bus.config(), guess, jobs::scan_to(bus, depth, tell).await),
+                Ok(Some(guess)) => (
+                    bus.config(),
+                    guess,
+                    jobs::scan_to(bus, depth, &hints, tell).await,
+                ),
                 other => (
                     bus.config(),
                     false,
@@ -161,7 +180,8 @@ pub(super) fn scan(
         );
     }
     if finds.is_empty() || matches!(survey.halt, Some(Halt::LinkDown(_))) {
-        return Err(nothing_found(&config, &survey, !must_detect));
+        // A scan that makes slow passes has shown the hints before them.
+        return Err(nothing_found(&config, &survey, thorough && !must_detect));
     }
     if must_detect {
         let rate = if matches!(config.endpoint, Endpoint::Serial(_)) {
@@ -176,6 +196,9 @@ pub(super) fn scan(
         });
     }
     survey.warning().iter().for_each(warn);
+    if survey.model_looks_wrong() && !must_detect {
+        warn("`scan` without --model detects it.");
+    }
     Ok(())
 }
 
@@ -330,7 +353,9 @@ pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: b
     };
     let session = Session::open([(config, vec![SetId::FIRST])], chain.line);
     let (result, _) = session.run_one(0, async move |bus: &Handle, tell: Tell<'_>| match new {
-        Some(new) => jobs::write_id(bus, new, tell).await.map(Some),
+        Some(new) => jobs::write_id(bus, new, tell)
+            .await
+            .map(|done| Some(done.report)),
         None => Ok(jobs::read_id(bus, tell).await?.map(|id| {
             Report::new(
                 id,
@@ -347,6 +372,6 @@ pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: b
     results(&[], chain.line.json)?;
     Err(result.err().map_or_else(
         || nothing_found(&link, &Survey::default(), true),
-        Stop::Failed,
+        |error| Stop::Failed(error.to_string()),
     ))
 }

@@ -58,6 +58,7 @@ fn tell_news(news: News, link: &str, verbose: bool, since: Instant) -> Option<St
             gap.as_millis()
         )),
         News::Moved(endpoint) => Some(format!("The adapter of {link} is now {endpoint}.")),
+        News::Remark(remark) => Some(remark.explain(link)),
         _ => None,
     }
 }
@@ -155,6 +156,11 @@ impl Session {
                     half_done[at] -= usize::from(was_written);
                     steps += if was_written { 1 } else { 2 };
                     all[at].push(report);
+                }
+                Event::Corrected(report) => {
+                    if let Some(old) = all[at].iter_mut().rfind(|old| old.is_about_same(&report)) {
+                        *old = report;
+                    }
                 }
                 Event::Stage(text, share) if reports == 0 => {
                     self.bar.set_message(text);

@@ -1,17 +1,17 @@
 //! Working out the frame family, the baud rate and the model of an unknown chain.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use super::scan::{QUICK, halt_of};
+use super::scan::{Depth, halt_of, passes};
 use super::{Event, Tell};
-use crate::bus::{Answer, Halt, Handle, Manner};
+use crate::bus::{Answer, Halt, Handle, Manner, Overheard};
+use crate::link::{Config, Endpoint};
 use crate::model::Model;
-use crate::protocol::{Address, Frame, SetId};
+use crate::protocol::{Frame, SetId};
 
 const USUAL_BAUDS: [u32; 2] = [19_200, 9600];
-/// A usual chain is numbered from 1, so every combination is first tried on these few.
-const LOW_IDS: usize = 4;
-/// About as many probes as go out during the usual time-out.
+/// How many of the IDs that were probed just before a trace are asked again, each waited out.
 const MOST_LOOKED_BACK: usize = 16;
 
 #[derive(Clone, Debug)]
@@ -22,160 +22,222 @@ pub(crate) struct Detected {
     pub(crate) is_guess: bool,
 }
 
-/// One display that answers as one of `kin`, which share a frame family.
-async fn find_one(
-    bus: &Handle,
-    kin: &[Arc<Model>],
-    ids: &[SetId],
-    stage: &str,
-    tell: Tell<'_>,
-) -> Result<Option<SetId>, Halt> {
-    let mut anonymous = None;
-    bus.take_overheard();
-    'sweep: for (done, &id) in ids.iter().enumerate() {
-        tell(Event::Stage(stage.into(), done as f32 / ids.len() as f32));
-        for probe in probes(kin, id) {
-            if let Answer::Reply { .. } = halt_of(bus.ask(probe, Manner::Sweep(QUICK)).await)? {
-                anonymous = Some(done);
-                break 'sweep;
-            }
-        }
-    }
-    halt_of(bus.settle().await)?;
-    let overheard = bus.take_overheard();
-    if let Some(id) = overheard
-        .iter()
-        .find_map(|(_, reply)| reply.address().and_then(Address::id))
-    {
-        return Ok(Some(id));
-    }
-    if overheard.is_empty() {
-        return Ok(None);
-    }
-    // Noise at a wrong baud rate can look like a reply. The reply may also be an earlier ID's, and slow.
-    for &id in ids[..anonymous.map_or(ids.len(), |at| at + 1)]
-        .iter()
-        .rev()
-        .take(MOST_LOOKED_BACK)
-    {
-        match halt_of(bus.ask(kin[0].probe_frame(id), Manner::Tries(2)).await)? {
-            Answer::Reply { .. } => return Ok(Some(id)),
-            Answer::Garbled => break,
-            _ => {}
-        }
-    }
-    Ok(None)
+/// One way in which the chain may speak.
+struct Dialect {
+    /// The models of one frame family.
+    kin: Vec<Arc<Model>>,
+    baud: u32,
+    /// The rate is the one that a model of the family has, or the user's.
+    is_likely: bool,
 }
 
-fn probes(kin: &[Arc<Model>], id: SetId) -> Vec<Frame> {
-    kin.iter()
-        .map(|model| model.probe_frame(id))
-        .fold(Vec::new(), |mut frames, frame| {
+impl Dialect {
+    /// The likeliest first.
+    fn all(models: &[Arc<Model>], baud: Option<u32>, has_rate: bool) -> Vec<Self> {
+        let mut rates: Vec<(&Arc<Model>, u32)> = Vec::new();
+        rates.extend(models.iter().map(|it| (it, baud.unwrap_or(it.baud))));
+        if has_rate && baud.is_none() {
+            rates.extend(
+                models
+                    .iter()
+                    .flat_map(|it| USUAL_BAUDS.map(|rate| (it, rate))),
+            );
+        }
+        let mut dialects: Vec<Self> = Vec::new();
+        for (place, (model, baud)) in rates.into_iter().enumerate() {
+            let is_same =
+                |it: &Self| it.kin[0].family == model.family && (it.baud == baud || !has_rate);
+            if !dialects.iter().any(is_same) {
+                let kin = models.iter().filter(|other| other.family == model.family);
+                dialects.push(Self {
+                    kin: kin.cloned().collect(),
+                    baud,
+                    is_likely: place < models.len(),
+                });
+            }
+        }
+        dialects
+    }
+
+    fn probes(&self, id: SetId) -> Vec<Frame> {
+        let mut frames = Vec::new();
+        for frame in self.kin.iter().map(|model| model.probe_frame(id)) {
             if !frames.contains(&frame) {
                 frames.push(frame);
             }
-            frames
-        })
+        }
+        frames
+    }
+
+    fn stage(&self, has_rate: bool) -> String {
+        let names: Vec<&str> = self.kin.iter().map(|model| model.name.as_str()).collect();
+        if has_rate {
+            format!("Trying {} at {} baud", names.join(", "), self.baud)
+        } else {
+            format!("Trying {}", names.join(", "))
+        }
+    }
 }
 
-/// The model whose table best predicts which probes the display answers, and whether that is a guess.
-async fn tell_apart(
-    bus: &Handle,
-    kin: &[Arc<Model>],
-    id: SetId,
-) -> Result<(Arc<Model>, bool), Halt> {
-    let mut answered = Vec::new();
-    for probe in probes(kin, id) {
-        let answer = halt_of(bus.ask(probe, Manner::Tries(2)).await)?;
-        answered.push((
-            probe,
-            matches!(answer, Answer::Reply { frame, .. } if !frame.is_refusal()),
-        ));
+/// The rounds of the search, each over every dialect.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Round {
+    /// A usual chain begins at ID 1, so that is waited out.
+    First,
+    Quick,
+    /// One probe an ID, which a display of a kindred model refuses.
+    Slow,
+}
+
+struct Search<'a> {
+    bus: &'a Handle,
+    tell: Tell<'a>,
+    depth: Depth,
+    config: Config,
+}
+
+impl Search<'_> {
+    fn has_rate(&self) -> bool {
+        matches!(self.config.endpoint, Endpoint::Serial(_))
     }
-    let misses = |model: &Model| {
-        answered
-            .iter()
-            .filter(|(probe, good)| model.interpret(*probe).is_some() != *good)
-            .count()
-    };
-    let best = kin
-        .iter()
-        .min_by_key(|model| misses(model))
-        .unwrap_or(&kin[0]);
-    let is_clear = misses(best) == 0 && kin.iter().filter(|model| misses(model) == 0).count() == 1;
-    Ok((best.clone(), !is_clear))
+
+    fn wait(&self, round: Round) -> Duration {
+        let [quick, slow, timeout] = passes(&self.config);
+        match (round, self.depth) {
+            (Round::Quick, _) => quick,
+            (Round::Slow, Depth::Usual) => slow,
+            (Round::First, _) | (Round::Slow, Depth::Thorough) => timeout,
+        }
+    }
+
+    /// Probes until something is heard. Gives the IDs that were probed, and when.
+    async fn sweep(&self, dialect: &Dialect, round: Round) -> Result<Vec<(Instant, SetId)>, Halt> {
+        let highest = match round {
+            Round::First => SetId::FIRST,
+            Round::Quick | Round::Slow => dialect.kin[0].highest_id,
+        };
+        let mut probed = Vec::new();
+        for id in highest.up_to() {
+            let share = f32::from(id.get() - 1) / f32::from(highest.get());
+            (self.tell)(Event::Stage(dialect.stage(self.has_rate()), share));
+            probed.push((self.bus.now(), id));
+            let count = if round == Round::Slow { 1 } else { usize::MAX };
+            for probe in dialect.probes(id).into_iter().take(count) {
+                let answer = self.bus.ask(probe, Manner::Sweep(self.wait(round))).await;
+                if let Answer::Reply { .. } = halt_of(answer)? {
+                    return Ok(probed);
+                }
+            }
+        }
+        Ok(probed)
+    }
+
+    /// One display that speaks `dialect`.
+    async fn find_one(&self, dialect: &Dialect, round: Round) -> Result<Option<SetId>, Halt> {
+        halt_of(self.bus.settle().await)?;
+        self.bus.retune(dialect.kin[0].clone(), dialect.baud);
+        self.bus.take_overheard();
+        let probed = self.sweep(dialect, round).await?;
+        halt_of(self.bus.settle().await)?;
+        let overheard = self.bus.take_overheard();
+        let name = |heard: &Overheard| heard.reply?.address()?.id();
+        if let Some(id) = overheard.iter().find_map(name) {
+            return Ok(Some(id));
+        }
+        // An anonymous reply may be an earlier ID's, or noise at a wrong baud rate. Noise may be
+        // what a collision has left of a reply.
+        let first_reply = overheard.iter().find(|heard| heard.reply.is_some());
+        let Some(trace) = first_reply.or(overheard.first()) else {
+            return Ok(None);
+        };
+        let before = probed.iter().rev().filter(|(at, _)| *at <= trace.at);
+        for (_, id) in before.take(MOST_LOOKED_BACK) {
+            let probe = dialect.kin[0].probe_frame(*id);
+            match halt_of(self.bus.ask(probe, Manner::Confirm).await)? {
+                Answer::Reply { .. } => return Ok(Some(*id)),
+                Answer::Garbled => break,
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// Chooses the model whose table best predicts which probes the display answers.
+    async fn tell_apart(&self, dialect: &Dialect, id: SetId) -> Result<Detected, Halt> {
+        let mut answered = Vec::new();
+        for probe in dialect.probes(id) {
+            let answer = halt_of(self.bus.ask(probe, Manner::Tries(2)).await)?;
+            let is_good = matches!(answer, Answer::Reply { frame, .. } if !frame.is_refusal());
+            answered.push((probe, is_good));
+        }
+        let misses = |model: &Model| {
+            let is_miss =
+                |(probe, is_good): &&(Frame, bool)| model.interpret(*probe).is_some() != *is_good;
+            answered.iter().filter(is_miss).count()
+        };
+        let kin = &dialect.kin;
+        let best = kin.iter().min_by_key(|it| misses(it)).unwrap_or(&kin[0]);
+        Ok(Detected {
+            model: best.clone(),
+            baud: dialect.baud,
+            is_guess: kin.iter().filter(|it| misses(it) == 0).count() != 1,
+        })
+    }
+
+    async fn run(
+        &self,
+        dialects: &[Dialect],
+        nothing_yet: &dyn Fn(),
+    ) -> Result<Option<Detected>, Halt> {
+        let starting_until = self.bus.now() + self.config.wait;
+        loop {
+            // Displays that are starting get one more whole look after the wait.
+            let is_last = self.bus.now() >= starting_until;
+            for round in [Round::First, Round::Quick] {
+                if let Some(found) = self.round(dialects, round).await? {
+                    return Ok(Some(found));
+                }
+            }
+            if is_last {
+                nothing_yet();
+                return self.round(dialects, Round::Slow).await;
+            }
+        }
+    }
+
+    async fn round(&self, dialects: &[Dialect], round: Round) -> Result<Option<Detected>, Halt> {
+        let tries_all = round != Round::Slow || self.depth == Depth::Thorough;
+        for dialect in dialects.iter().filter(|it| tries_all || it.is_likely) {
+            if let Some(id) = self.find_one(dialect, round).await? {
+                return self.tell_apart(dialect, id).await.map(Some);
+            }
+        }
+        Ok(None)
+    }
 }
 
 /// Tries each family of `models`, at `baud` or else at the usual rates, and leaves the bus tuned to
-/// what it finds.
+/// what it finds. `nothing_yet` is called before the slow last round.
 pub(crate) async fn detect(
     bus: &Handle,
     models: &[Arc<Model>],
     baud: Option<u32>,
+    depth: Depth,
+    nothing_yet: &dyn Fn(),
     tell: Tell<'_>,
 ) -> Result<Option<Detected>, Halt> {
-    let before = bus.config();
-    let has_rate = matches!(before.endpoint, crate::link::Endpoint::Serial(_));
-    let mut combinations: Vec<(Vec<Arc<Model>>, u32)> = Vec::new();
-    let own_rates = models
-        .iter()
-        .map(|model| (model, baud.unwrap_or(model.baud)));
-    let other_rates = models
-        .iter()
-        .flat_map(|model| USUAL_BAUDS.map(|baud| (model, baud)))
-        .filter(|_| has_rate && baud.is_none());
-    for (model, baud) in own_rates.chain(other_rates) {
-        if !combinations
-            .iter()
-            .any(|(kin, tried)| kin[0].family == model.family && (*tried == baud || !has_rate))
-        {
-            combinations.push((
-                models
-                    .iter()
-                    .filter(|other| other.family == model.family)
-                    .cloned()
-                    .collect(),
-                baud,
-            ));
-        }
-    }
-    let search = async || {
-        for (skip, take) in [(0, LOW_IDS), (LOW_IDS, usize::MAX)] {
-            for (kin, baud) in &combinations {
-                halt_of(bus.settle().await)?;
-                bus.retune(kin[0].clone(), *baud);
-                let ids: Vec<SetId> = kin[0].highest_id.up_to().skip(skip).take(take).collect();
-                let names: Vec<&str> = kin.iter().map(|model| model.name.as_str()).collect();
-                let rate = if has_rate {
-                    format!(" at {baud} baud")
-                } else {
-                    String::new()
-                };
-                if let Some(id) = find_one(
-                    bus,
-                    kin,
-                    &ids,
-                    &format!("Trying {}{rate}", names.join(", ")),
-                    tell,
-                )
-                .await?
-                {
-                    let (model, is_guess) = tell_apart(bus, kin, id).await?;
-                    return Ok(Some(Detected {
-                        model,
-                        baud: *baud,
-                        is_guess,
-                    }));
-                }
-            }
-        }
-        Ok(None)
+    let search = Search {
+        bus,
+        tell,
+        depth,
+        config: bus.config(),
     };
-    let result = search().await;
+    let dialects = Dialect::all(models, baud, search.has_rate());
+    let result = search.run(&dialects, nothing_yet).await;
     bus.uncancellable().settle().await;
     match &result {
         Ok(Some(found)) => bus.retune(found.model.clone(), found.baud),
-        _ => bus.retune(before.model, before.baud),
+        _ => bus.retune(search.config.model, search.config.baud),
     }
     result
 }

@@ -36,8 +36,8 @@ pub(crate) use put::{too_hot, write_to_all};
 pub(crate) use raw::Raw;
 pub(crate) use read::{Item, everything, read_all, recall_reads};
 pub(crate) use report::{Cause, Outcome, Report, Subject};
-pub(crate) use scan::{Depth, Survey, scan, scan_to};
-pub(crate) use set_id::{read_id, write_id};
+pub(crate) use scan::{Depth, Survey, Unnumbered, scan, scan_to};
+pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id};
 pub(crate) use switch::power_in_turn;
 pub(crate) use watch::{poll, watch_starting};
 pub(crate) use write::{Care, write_all};
@@ -50,6 +50,8 @@ use errand::Errand;
 pub(crate) enum Event {
     /// The last word on one command.
     Report(Report),
+    /// Takes the place of the report on the same read, which may have been misled.
+    Corrected(Report),
     /// A display has accepted a write, which will be read back later.
     Written,
     /// A scan has made sure of a display.

@@ -66,6 +66,9 @@ pub(crate) async fn press(bus: &Handle, targets: &[Address], keys: &[Arc<Key>], 
     for key in keys {
         for to in targets {
             let report = errand.press(*to, key).await;
+            if matches!(report.cause, Some(Cause::LinkDown(_))) {
+                errand.given_up.extend(to.id());
+            }
             tell(Event::Report(errand.with_true_cause(report, targets).await));
         }
     }

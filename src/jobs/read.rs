@@ -5,16 +5,19 @@
 //! displays that report power on have ignored it, unless some display has answered it.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::diagnose::Power;
 use super::report::Failure;
 use super::{Cause, Errand, Event, Outcome, Report, Subject, Tell};
 use crate::bus::{Handle, Manner, Presence};
 use crate::model::{Model, Setting, Value, names};
-use crate::protocol::{Frame, SetId};
+use crate::protocol::{Family, Frame, SetId};
 
 /// After so many ignored reads in a row, a display in standby is asked only the documented ones.
 const MOST_IGNORED_IN_STANDBY: u8 = 2;
+/// How long a second controller may go unnoticed after its first reply.
+const RIVAL_NOTICED_IN: Duration = Duration::from_secs(5);
 
 /// A display and a setting to read from it.
 pub(crate) type Item = (SetId, Arc<Setting>);
@@ -216,16 +219,32 @@ impl Errand {
 }
 
 /// Reads each item in turn, and reports each.
+///
+/// A second controller shows itself only after its first reply, which may have passed for ours. So
+/// when one is noticed, the binary values of the moments before are read again.
 pub(crate) async fn read_all(bus: &Handle, items: &[Item], tell: Tell<'_>) {
     let mut errand = Errand::new(bus);
-    for (id, setting) in items {
+    let is_binary = bus.model().family == Family::Binary;
+    let mut unseconded: Vec<(Instant, &Item)> = Vec::new();
+    for item @ (id, setting) in items {
         let manner = if bus.presence(*id) == Presence::Starting {
             Manner::Tries(1)
         } else {
             Manner::USUAL
         };
-        tell(Event::Report(
-            errand.report_read(*id, setting, manner).await,
-        ));
+        let began = bus.now();
+        unseconded.retain(|(at, _)| began < *at + RIVAL_NOTICED_IN);
+        let was_alone = !bus.is_contested();
+        let report = errand.report_read(*id, setting, manner).await;
+        if is_binary && was_alone && report.outcome == Outcome::Ok {
+            unseconded.push((bus.now(), item));
+        }
+        tell(Event::Report(report));
+        if bus.is_contested() {
+            for (_, (id, setting)) in std::mem::take(&mut unseconded) {
+                let report = errand.report_read(*id, setting, Manner::USUAL).await;
+                tell(Event::Corrected(report));
+            }
+        }
     }
 }

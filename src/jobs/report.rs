@@ -229,6 +229,11 @@ impl Report {
         self.cause.as_ref().is_some_and(Cause::is_lack)
     }
 
+    /// Whether both are about the same command to the same display.
+    pub(crate) fn is_about_same(&self, other: &Self) -> bool {
+        self.to == other.to && self.subject.name() == other.subject.name()
+    }
+
     /// The value that the write meant to set.
     pub(crate) fn wanted(&self) -> Option<&Value> {
         self.expected.as_ref().or(self.value.as_ref())

@@ -235,6 +235,20 @@ impl Model {
         self.probe.read_frames(id)[0]
     }
 
+    /// Probes ID 0, which a binary display may have. It is also the wildcard.
+    pub(crate) fn zero_probe_frame(&self) -> Option<Frame> {
+        match self.probe_frame(SetId::FIRST) {
+            Frame::Binary(binary::Frame::Read {
+                control, command, ..
+            }) => Some(Frame::Binary(binary::Frame::Read {
+                id: 0,
+                control,
+                command,
+            })),
+            _ => None,
+        }
+    }
+
     /// Asks the only display on the cable for its ID. Binary models have no such frame.
     pub(crate) fn read_id_frame(&self) -> Option<Frame> {
         let Code::Letters(command) = self.set_id else {
@@ -319,7 +333,8 @@ impl Model {
         let same_command = got.command == asked.command;
         match self.interpret(request) {
             Some(Ask::ReadId | Ask::WriteId(_)) => {
-                same_command && got.address().and_then(Address::id).is_some()
+                // It comes from the display's own ID, which may be 000.
+                same_command && got.address().is_some_and(|from| from != Address::Sole)
             }
             Some(Ask::Action(action)) if action.resets => {
                 same_command && (same_id || got.address() == Some(Address::Wildcard))

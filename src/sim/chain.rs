@@ -140,10 +140,14 @@ impl Chain {
             self.medium.schedule(now + self.delay, Output::Close);
             Connection::TurnedAway
         } else {
+            let phase = self
+                .peer
+                .second_controller
+                .map(|period| period.mul_f32(self.random.f32()));
             Connection::Open(Client {
                 heard: now,
                 babbled: now,
-                rival_asks: now,
+                rival_asks: now + phase.unwrap_or_default(),
             })
         };
     }
@@ -306,7 +310,10 @@ impl Chain {
         };
         let request = setting.read_frames(display.id)[0];
         let start = self.medium.free_at().map_or(now, |free| free.max(now));
-        self.deliver(start, request, &[]);
+        let answered = self.deliver(start, request, &[]);
+        if let Connection::Open(client) = &mut self.connection {
+            client.rival_asks = client.rival_asks.max(answered);
+        }
     }
 
     /// When [`Self::poll`] will next have something.

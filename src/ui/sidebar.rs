@@ -37,6 +37,10 @@ fn link_menu(ui: &mut Ui, view: View, link: &Link) {
             detect: true,
         },
     );
+    let thorough = ui
+        .button("Scan thoroughly")
+        .on_hover_text("Waits out every ID, so that no slow display is missed. It takes a minute.");
+    view.on_click(&thorough, LinkMessage::ScanThoroughly(key));
     let may = if view.app.is_connected(key) {
         view.app.allows(Command::AssignIds)
     } else {

@@ -49,7 +49,12 @@ fn a_scan_sends_only_the_harmless_probe_and_lists_who_answered() {
     ];
     each(cases, |(model, script, probe, length, ids)| {
         let peer = Peer::gateway(script);
-        let run = Site::new().run(&format!("scan --via {} --model {model} --json", peer.link));
+        // Finding nothing waits out every ID.
+        let timeout = if ids.is_empty() { 30 } else { 500 };
+        let run = Site::new().run(&format!(
+            "scan --via {} --model {model} --json --timeout-ms {timeout}",
+            peer.link
+        ));
         let run = run.exits(i32::from(ids.is_empty()));
         assert_eq!(
             finds(&run),

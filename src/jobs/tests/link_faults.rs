@@ -1,6 +1,7 @@
 //! What goes wrong with the socket or the port. `link` tests the opening of real ones.
 
 use super::*;
+use crate::bus::Remark;
 
 #[test]
 fn an_open_link_and_its_silent_displays_are_told_apart() {
@@ -67,7 +68,7 @@ fn a_peer_that_closes_on_every_request_ends_the_job() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1", &["close"]);
         assert_eq!(lines(&rig.read("1", &["input"])), ["1 input - no-reply"]);
-        assert!(rig.sent.len() <= 6);
+        assert!(rig.sent.len() <= 10, "{}", rig.sent.len());
     }
 }
 
@@ -124,44 +125,120 @@ fn a_link_that_stays_down_ends_its_jobs_and_is_tried_at_a_capped_pace() {
 }
 
 #[test]
-fn a_link_that_never_opened_fails_at_once_and_is_left_alone() {
-    for mut rig in every_link() {
+fn a_link_that_never_opened_fails_soon_and_is_left_alone() {
+    for (link, grace) in [("COM3", 0), ("gateway://localhost:4001", 1500)] {
+        let mut rig = Rig::behind(link, "multivision", "1");
         rig.unplugged = true;
         assert_eq!(lines(&rig.read("1", &["input"])), ["1 input - skipped"]);
-        assert_eq!(rig.elapsed(), Duration::ZERO);
+        assert_eq!(rig.elapsed(), ms(grace));
+        let tries = rig.failed_opens;
         rig.pass(secs(60));
-        assert_eq!(
-            (rig.failed_opens, rig.states().pop()),
-            (1, Some(LinkState::Failed("The cable is out.".into())))
-        );
+        assert_eq!(rig.failed_opens, tries);
+        let failed = LinkState::Failed("The cable is out.".into());
+        assert_eq!(rig.states().pop(), Some(failed));
     }
 }
 
 #[test]
-fn keys_from_before_a_reconnect_are_never_sent_after_it() {
-    for mut rig in every_link() {
-        rig.pass(secs(1));
-        let (out, queued) = (
-            rig.begin_pressing(id(1), &["menu", "up"]),
-            rig.begin_pressing(id(2), &["menu"]),
-        );
-        rig.pass(ms(1));
-        rig.unplug();
-        rig.pass(ms(50));
-        let while_down = rig.begin_pressing(id(1), &["down"]);
+fn a_gateway_that_is_slow_to_free_its_slot_is_waited_for() {
+    for name in FAMILIES {
+        // One kind refuses, and the other accepts, prints an error and closes.
+        let mut rig = Rig::new(name, "1-2", &[]);
+        rig.unplugged = true;
+        let key = rig.begin_pressing(id(1), &["up"]);
+        rig.pass(ms(500));
         rig.unplugged = false;
-        rig.pass(secs(30));
-        assert_eq!(
-            lines(&[out.reports(), queued.reports(), while_down.reports()].concat()),
-            [
-                "1 menu - no-reply",
-                "1 up - skipped",
-                "2 menu - skipped",
-                "1 down - skipped"
-            ]
-        );
+        assert_eq!(lines(&rig.finish(&key)), ["1 up - acknowledged"]);
+        assert_eq!(rig.states(), [LinkState::Connecting, LinkState::Open]);
+
+        let mut rig = Rig::new(name, "1-2", &["busy-slot=500", "hang-up@3"]);
+        rig.assert_all_is_right("busy slot");
+        assert!(rig.opens > 2);
+    }
+}
+
+#[test]
+fn a_peer_that_is_starting_is_waited_for_as_long_as_the_user_says() {
+    let config = Config {
+        wait: secs(60),
+        ..Config::new("tcp://localhost".parse().unwrap(), model("sirius"))
+    };
+    let mut rig = Rig::join(config, Chain::new(&model("sirius"), ids("1")), 0.0);
+    rig.unplugged = true;
+    let key = rig.begin_pressing(id(1), &["up"]);
+    rig.pass(secs(45));
+    rig.unplugged = false;
+    assert_eq!(lines(&rig.finish(&key)), ["1 up - acknowledged"]);
+}
+
+#[test]
+fn every_key_reaches_a_peer_that_closes_after_each_reply() {
+    for name in FAMILIES {
+        let mut rig = Rig::new(name, "1", &["hang-up"]);
+        let reports = rig.press(1, &["menu", "down", "enter"]);
+        assert_eq!(outcomes(&reports, 1), [Outcome::Acknowledged; 3]);
+        assert_eq!((rig.sent.len(), rig.display(1).presses), (3, 3));
+    }
+}
+
+#[test]
+fn a_key_waits_only_a_moment_for_the_link_and_is_never_replayed() {
+    for (down_for, queued_key) in [(50, "acknowledged"), (1600, "skipped")] {
+        for mut rig in every_link() {
+            rig.pass(secs(1));
+            let out = rig.begin_pressing(id(1), &["menu", "up"]);
+            let queued = rig.begin_pressing(id(2), &["menu"]);
+            rig.pass(ms(1));
+            rig.unplug();
+            rig.pass(ms(down_for));
+            rig.unplugged = false;
+            rig.pass(secs(30));
+            assert_eq!(lines(&out.reports())[0], "1 menu - no-reply");
+            assert_eq!(lines(&queued.reports()), [format!("2 menu - {queued_key}")]);
+            assert_eq!(
+                rig.display(1).presses,
+                1,
+                "nobody knows where its menu stands"
+            );
+        }
+    }
+}
+
+fn strangers(rig: &Rig) -> Vec<String> {
+    rig.told(|news| match news {
+        News::Remark(remark @ Remark::Stranger(_)) => Some(remark.explain("it")),
+        _ => None,
+    })
+}
+
+#[test]
+fn a_gateways_console_is_named_and_left_alone() {
+    for name in FAMILIES {
+        let mut rig = Rig::new(name, "1-2", &["console"]);
+        let reports = rig.read("1-2", &["input"]);
+        for text in reports.iter().map(explain) {
+            assert!(text.contains("login:") && !text.contains("baud"), "{text}");
+        }
         assert_eq!(rig.sent.len(), 1);
-        assert_eq!(lines(&rig.press(2, &["menu"])), ["2 menu - acknowledged"]);
+        assert!(matches!(rig.states().pop(), Some(LinkState::Failed(_))));
+    }
+}
+
+#[test]
+fn a_gateways_own_error_and_its_telnet_greeting_are_told() {
+    for name in FAMILIES {
+        let mut rig = Rig::new(name, "1", &["port-in-use"]);
+        let text = explain(&rig.read("1", &["input"])[0]);
+        assert!(text.contains("Port already in use"), "{text}");
+
+        let mut rig = Rig::new(name, "1-2", &["telnet", "close@3"]);
+        rig.assert_all_is_right("telnet");
+        assert!(matches!(&strangers(&rig)[..], [text] if text.contains("telnet")));
+
+        // A banner on a link that works is not worth a word.
+        let mut rig = Rig::new(name, "1-2", &["greeting"]);
+        rig.assert_all_is_right("banner");
+        assert_eq!(strangers(&rig), [""; 0]);
     }
 }
 

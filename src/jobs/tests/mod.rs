@@ -90,14 +90,18 @@ struct Begun<T> {
 impl<T> Begun<T> {
     /// Those told since the last call.
     fn reports(&self) -> Vec<Report> {
-        let report = |event| {
-            if let Event::Report(report) = event {
-                Some(report)
-            } else {
-                None
+        let mut reports: Vec<Report> = Vec::new();
+        for event in self.events.try_iter() {
+            match event {
+                Event::Report(report) => reports.push(report),
+                Event::Corrected(report) => {
+                    let old = reports.iter_mut().rfind(|old| old.is_about_same(&report));
+                    *old.unwrap() = report;
+                }
+                _ => {}
             }
-        };
-        self.events.try_iter().filter_map(report).collect()
+        }
+        reports
     }
 }
 

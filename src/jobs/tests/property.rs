@@ -75,6 +75,9 @@ impl Site {
             "noise",
             "double",
             "close",
+            "hang-up",
+            "line-feed",
+            "nul",
         ]
         .map(String::from)
         .to_vec();
@@ -83,7 +86,7 @@ impl Site {
                 .map(|ms| format!("late={}", random.u32(ms))),
         );
         kinds.extend((link != "COM3").then(|| "vanish".into()));
-        let mut faults = vec![format!("slow={slow}@2")];
+        let mut faults = vec![format!("uneven={}", slow / 4), format!("slow={slow}@2")];
         for kind in kinds {
             faults.extend(
                 random
@@ -103,6 +106,13 @@ impl Site {
             "input-pause=2000",
             "idle-close=3000",
             "no-read-back@1",
+            "lacks-read=dimming@2",
+            "busy=80",
+            "stale=2000",
+            "warm-up=8000",
+            "standby-power-only@1",
+            "standby-silent@12",
+            "busy-slot=300",
         ];
         faults.extend(
             ailments
@@ -110,6 +120,9 @@ impl Site {
                 .filter(|_| random.u8(..5) == 0)
                 .map(String::from),
         );
+        let rare = ["carries-chain@1", "full-duplex", "second-controller=900"];
+        let rare = rare.into_iter().filter(|_| random.u8(..12) == 0);
+        faults.extend(rare.map(String::from));
         for fault in &faults {
             rig.inflict(fault);
         }
@@ -121,6 +134,8 @@ impl Site {
         {
             rig.chain.displays[display].set(&setting.name, &any_value(&mut random, setting));
         }
+        // Until a second controller has shown itself, its replies cannot be told from ours.
+        rig.pass(secs(5));
         Self {
             rig,
             random,
@@ -194,6 +209,10 @@ impl Site {
 
     /// Runs up to three jobs at once, with cancels and pulled cables. Returns each job's reports.
     fn round(&mut self) -> Vec<Vec<Report>> {
+        // A display goes on reporting the old power or input for a while, and nobody could tell.
+        if self.story.contains("stale") {
+            self.rig.pass(secs(2));
+        }
         let (before, presses) = (
             self.state(),
             self.rig
@@ -260,6 +279,76 @@ impl Site {
         told
     }
 
+    /// One job that has the whole link to itself.
+    fn survey(&mut self) {
+        let before = self.state();
+        match self.random.u8(..4) {
+            0 => self.judge_scan(),
+            1 => self.judge_set_id(),
+            _ => self.judge_backup(&before),
+        }
+        assert!(self.state() == before, "a stray write; {}", self.story);
+    }
+
+    /// Any binary reply passes for an acknowledgement, another controller's too.
+    fn has_false_acknowledgements(&self) -> bool {
+        self.rig.chain.model.name == "multivision" && self.story.contains("second-controller")
+    }
+
+    fn ids(&self) -> Vec<SetId> {
+        let displays = self.rig.chain.displays.iter();
+        displays.map(|display| display.id).collect()
+    }
+
+    fn judge_scan(&mut self) {
+        let survey = self.rig.run(async |bus| scan(&bus, &|_| ()).await);
+        let ids = self.ids();
+        let is_real = |id: &SetId| ids.contains(id);
+        assert!(
+            survey.found.iter().all(is_real),
+            "{survey:?}; {}",
+            self.story
+        );
+    }
+
+    fn judge_set_id(&mut self) {
+        let before = self.ids();
+        let reach = pick(&mut self.random, &[0..4, 0..2, 0..1, 3..4]);
+        self.rig.chain.reach = reach;
+        let done = self
+            .rig
+            .run(async |bus| write_id(&bus, id(7), &|_| ()).await);
+        self.rig.chain.reach = 0..4;
+        let takers = self.ids().into_iter().filter(|it| *it == id(7)).count();
+        let is_verified = done
+            .as_ref()
+            .is_ok_and(|it| it.report.outcome == Outcome::Verified);
+        assert!(
+            takers <= 1 && (takers == 1 || !is_verified),
+            "{done:?}; {}",
+            self.story
+        );
+        for (display, id) in self.rig.chain.displays.iter_mut().zip(before) {
+            display.id = id;
+        }
+    }
+
+    fn judge_backup(&mut self, truth: &State) {
+        let ids = self.ids();
+        let id = pick(&mut self.random, &ids);
+        let model = self.rig.chain.model.clone();
+        let items = everything(&model, &[id]);
+        let work = Work::Read(items);
+        let job = self.begin(&work);
+        let reports = self.rig.finish(&job);
+        let backup = assemble_backup(&model, &reports, |_| None, None);
+        for (name, saved) in backup.iter().flat_map(|backup| &backup.values) {
+            let held = truth.get(&(id, name.clone()));
+            let is_true = held.is_none_or(|held| *held == saved.value);
+            assert!(is_true, "{id} {name}: {saved:?}; {}", self.story);
+        }
+    }
+
     fn judge_reads(&self, items: &[Item], reports: &[Report], truth: &State) {
         assert_eq!(reports.len(), items.len(), "{}", self.story);
         for ((id, setting), report) in items.iter().zip(reports) {
@@ -290,9 +379,11 @@ impl Site {
         let ailments = self.rig.display(change.id.get()).ailments.clone();
         let is_true = match report.outcome {
             Outcome::Verified => after == wanted && !ailments.dead,
+            Outcome::Acknowledged if self.has_false_acknowledgements() => true,
             Outcome::Acknowledged => (after == wanted || ailments.stuck) && !ailments.dead,
             Outcome::Mismatch => {
-                after != wanted && report.value.as_ref() == Some(after) && ailments.stuck
+                let may_differ = ailments.stuck || self.has_false_acknowledgements();
+                after != wanted && report.value.as_ref() == Some(after) && may_differ
             }
             Outcome::Skipped => after == before,
             Outcome::NoReply => true,
@@ -323,7 +414,7 @@ impl Site {
                 .filter(|piece| matches!(piece, Piece::Frame { frame, .. } if *frame == key));
             assert_eq!(out.count(), sure + unsure, "keys sent; {}", self.story);
             assert!(
-                display.presses - before >= sure as u64,
+                display.presses - before >= sure as u64 || self.has_false_acknowledgements(),
                 "a key never arrived; {}",
                 self.story
             );
@@ -345,6 +436,9 @@ fn ten_thousand_jobs_under_mixed_faults_all_end_and_are_never_wrong() {
                 *tally.entry(report.outcome).or_default() += 1;
             }
         }
+        site.rig.pass(secs(5));
+        site.survey();
+        jobs += 1;
         site.rig.pass(secs(5));
         assert!(
             site.rig.is_idle() || site.story.contains("idle-close"),

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::bus::Halt;
+use crate::jobs::scan::Disturbance;
 
 impl Rig {
     fn scan(&mut self) -> Survey {
@@ -16,8 +17,17 @@ impl Rig {
     }
 
     fn detect(&mut self) -> Option<(String, u32, bool)> {
-        let found =
-            self.run(async |bus| detect(&bus, &Catalog::load(None).models, None, &|_| ()).await);
+        let found = self.run(async |bus| {
+            detect(
+                &bus,
+                &Catalog::load(None).models,
+                None,
+                Depth::Usual,
+                &|| (),
+                &|_| (),
+            )
+            .await
+        });
         found
             .unwrap()
             .map(|found| (found.model.name.clone(), found.baud, found.is_guess))
@@ -42,23 +52,194 @@ fn unknown(name: &str, list: &str, baud: u32) -> Rig {
     )
 }
 
+fn half_duplex(name: &str, list: &str, delay: u64) -> Rig {
+    let mut rig = Rig::behind("COM3", name, list);
+    rig.chain.delay = ms(delay);
+    rig
+}
+
 #[test]
-fn the_whole_range_takes_at_most_ten_seconds_with_gaps_or_without() {
-    let odd = (1..=99)
-        .step_by(2)
-        .map(|id: u8| id.to_string())
-        .collect::<Vec<_>>()
-        .join(",");
-    for name in MODELS {
-        for list in ["1", "1-9", "99", "2,5-9,40,98", "1-99", "2-99", &odd] {
-            let mut rig = Rig::new(name, list, &["slow=5"]);
-            assert_eq!(rig.scan(), only(list), "{name} {list}");
-            assert!(
-                rig.elapsed() <= secs(10),
-                "{name} {list}: {:?}",
-                rig.elapsed()
-            );
+fn consecutive_ids_are_all_found_whatever_their_delay_and_within_the_targets() {
+    let delays = (0..=500).step_by(19).chain([10, 100, 200, 500]);
+    for (name, delay) in delays.flat_map(|delay| FAMILIES.map(|name| (name, delay))) {
+        for list in [
+            "1", "1-9", "2-4", "40-48", "77", "60-99", "99", "1-99", "2-99",
+        ] {
+            let mut rig = half_duplex(name, list, delay.min(499));
+            rig.chain.seed(delay);
+            let case = format!("{name} {list} at {delay} ms");
+            assert_eq!(rig.scan(), only(list), "{case}");
+            let limit = match delay {
+                0..=10 => secs(10),
+                11..=200 => secs(40),
+                _ => secs(150),
+            };
+            assert!(rig.elapsed() <= limit, "{case}: {:?}", rig.elapsed());
         }
+    }
+}
+
+#[test]
+fn consecutive_displays_that_each_have_their_own_delay_are_all_found() {
+    for (name, seed) in (0..30).flat_map(|seed| MODELS.map(|name| (name, seed))) {
+        let list = ["1-9", "5-30", "90-99"][seed as usize % 3];
+        let mut rig = half_duplex(name, list, 5);
+        rig.chain.seed(seed);
+        rig.inflict(["uneven=190", "uneven=490"][seed as usize % 2]);
+        assert_eq!(rig.scan(), only(list), "{name} {seed}");
+    }
+}
+
+#[test]
+fn quick_displays_with_gaps_in_their_ids_are_all_found() {
+    let odd: Vec<String> = (1..=99).step_by(2).map(|id: u8| id.to_string()).collect();
+    for name in MODELS {
+        for (list, limit) in [("2,5-9,40,98", 15), (&odd.join(","), 40)] {
+            let mut rig = half_duplex(name, list, 10);
+            assert_eq!(rig.scan(), only(list), "{name} {list}");
+            assert!(rig.elapsed() <= secs(limit), "{name}: {:?}", rig.elapsed());
+        }
+    }
+}
+
+#[test]
+fn displays_that_are_deaf_after_each_frame_are_all_found() {
+    for name in FAMILIES {
+        for (list, busy) in [
+            ("1-9", 80),
+            ("40-48", 80),
+            ("42", 80),
+            ("43", 80),
+            ("1-9", 280),
+        ] {
+            let mut rig = Rig::new(name, list, &[&format!("busy={busy}")]);
+            assert_eq!(rig.scan(), only(list), "{name} {list} {busy}");
+        }
+    }
+}
+
+#[test]
+fn a_scan_keeps_the_users_pause_and_time_out() {
+    for name in FAMILIES {
+        let usual = Config::new("COM3".parse().unwrap(), model(name));
+        let chain = || Chain::new(&model(name), ids("1-3,50"));
+        let paused = Config {
+            gap: ms(700),
+            ..usual.clone()
+        };
+        let mut rig = Rig::join(paused, chain(), 0.0);
+        rig.inflict("busy=690");
+        assert_eq!(rig.scan(), only("1-3,50"));
+        let mut gaps = rig
+            .sent
+            .windows(2)
+            .map(|pair| pair[1].0.abs_diff(pair[0].0));
+        assert!(gaps.all(|gap| gap >= ms(700)), "{name}");
+
+        let patient = Config {
+            timeout: secs(2),
+            ..usual
+        };
+        let mut rig = Rig::join(patient, chain(), 0.0);
+        rig.inflict("slow=1800");
+        assert_eq!(rig.scan(), only("1-3,50"));
+    }
+}
+
+#[test]
+fn a_line_feed_or_a_nul_after_each_reply_is_no_reason_to_stop_or_to_warn() {
+    for name in FAMILIES {
+        for faults in [&["line-feed"][..], &["nul"], &["line-feed", "split"]] {
+            let mut rig = Rig::new(name, "1-20", faults);
+            assert_eq!(rig.scan(), only("1-20"), "{name} {faults:?}");
+            assert_eq!(rig.drops(), [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn a_thorough_scan_waits_out_every_id_and_finds_slow_displays_far_apart() {
+    for (name, delay) in [37, 101, 222, 490]
+        .into_iter()
+        .flat_map(|it| FAMILIES.map(|name| (name, it)))
+    {
+        let mut rig = Rig::new(name, "1-2,30,77", &[&format!("slow={delay}@30,77")]);
+        let survey = rig.run(async |bus| scan_to(&bus, Depth::Thorough, &|| (), &|_| ()).await);
+        assert_eq!(survey, only("1-2,30,77"), "{name} {delay}");
+        assert_eq!(rig.chain.collisions, 0);
+    }
+}
+
+#[test]
+fn the_hints_come_after_the_quick_pass_and_then_every_id_is_waited_out() {
+    for name in FAMILIES {
+        let mut rig = Rig::new(name, "1", &["dead"]);
+        let hinted = rig.run(async |bus| {
+            let began = bus.now();
+            let times = std::cell::RefCell::new(Vec::new());
+            let note = || times.borrow_mut().push(bus.now() - began);
+            scan_to(&bus, Depth::Usual, &note, &|_| ()).await;
+            times.into_inner()
+        });
+        assert!(matches!(hinted[..], [at] if at < secs(10)), "{hinted:?}");
+        let last_pass = &rig.sent[rig.sent.len() - 99..];
+        let mut gaps = last_pass
+            .windows(2)
+            .map(|pair| pair[1].0.abs_diff(pair[0].0));
+        assert!(gaps.all(|gap| gap >= ms(500)));
+    }
+}
+
+#[test]
+fn a_display_that_answers_only_to_id_0_is_said_to_need_an_id() {
+    let mut rig = Rig::new("multivision", "1", &["id-zero"]);
+    let survey = rig.scan();
+    assert_eq!(rig.wire().last().unwrap(), b"\xF4\x89\x00\xFE\xFE");
+    assert_eq!(survey.unnumbered, Unnumbered::One);
+    assert!(survey.warning().unwrap().contains("needs an ID"));
+    let survey = Rig::new("multivision", "1-2", &["id-zero"]).scan();
+    assert_eq!(survey.unnumbered, Unnumbered::Several);
+}
+
+#[test]
+fn a_chain_that_refuses_every_probe_is_taken_for_another_model() {
+    let config = Config::new("COM3".parse().unwrap(), model("sirius"));
+    let survey = Rig::join(config, Chain::new(&model("model-a"), ids("1-4")), 0.0).scan();
+    assert_eq!(survey.found, only("1-4").found);
+    assert!(survey.warning().unwrap().contains("the model looks wrong"));
+}
+
+#[test]
+fn a_scan_that_may_wait_finds_displays_that_are_starting() {
+    for name in FAMILIES {
+        let config = Config {
+            wait: secs(200),
+            ..Config::new("COM3".parse().unwrap(), model(name))
+        };
+        let mut rig = Rig::join(config, Chain::new(&model(name), ids("1-3,50")), 0.0);
+        rig.chain.reach = 0..0;
+        let job = rig.begin(Priority::Scan, async |bus, tell| scan(bus, tell).await);
+        rig.pass(secs(123));
+        rig.chain.reach = 0..4;
+        assert_eq!(rig.wait_for(&job.result), only("1-3,50"));
+        assert!(rig.elapsed() < secs(150));
+    }
+}
+
+#[test]
+fn a_second_controllers_replies_make_no_display_out_of_nothing() {
+    for (name, seed) in (0..20).flat_map(|seed| FAMILIES.map(|name| (name, seed))) {
+        let mut rig = Rig::new(name, "1-4", &["second-controller=400"]);
+        rig.chain.seed(seed);
+        rig.pass(secs(2));
+        let survey = rig.scan();
+        let all = only("1-4").found;
+        let is_warned = survey.disturbance == Some(Disturbance::SecondController);
+        assert!(survey.found.is_subset(&all), "{name} {seed}: {survey:?}");
+        assert!(
+            survey.found == all || is_warned,
+            "{name} {seed}: {survey:?}"
+        );
     }
 }
 
@@ -74,38 +255,24 @@ fn each_model_is_scanned_with_its_harmless_probe() {
         let mut rig = Rig::new(name, "1", &["dead"]);
         assert_eq!(rig.scan(), Survey::default());
         assert_eq!(rig.wire()[0], probe);
-        assert!(rig.elapsed() <= secs(10));
     }
 }
 
 #[test]
-fn a_few_slow_displays_are_found_under_their_own_ids_within_forty_seconds() {
+fn a_slow_display_in_the_run_paces_the_search_for_those_far_from_it() {
     let mut random = fastrand::Rng::with_seed(5);
-    let mut cases = vec![
-        ("1".to_owned(), "1".to_owned()),
-        ("99".into(), "99".into()),
-        ("1-9".into(), "1-9".into()),
-    ];
-    for _ in 0..60 {
-        let slow = (0..random.u8(1..=4))
-            .map(|_| random.u8(1..=99).to_string())
-            .collect::<Vec<_>>()
-            .join(",");
-        cases.push((
-            format!("{slow},1-{},{}", random.u8(1..=40), random.u8(1..=99)),
-            slow,
-        ));
-    }
-    for name in FAMILIES {
-        for (list, slow) in &cases {
-            let mut rig = Rig::new(name, list, &["slow=5", &format!("slow=195@{slow}")]);
-            assert_eq!(rig.scan(), only(list), "{name} {list}, slow {slow}");
-            assert!(
-                rig.elapsed() <= secs(40),
-                "{name} {list}, slow {slow}: {:?}",
-                rig.elapsed()
-            );
-        }
+    for name in (0..30).flat_map(|_| FAMILIES) {
+        let last = random.u8(1..=40);
+        let far = [random.u8(1..=99), random.u8(1..=99)];
+        let slow = format!("{},{},{}", random.u8(1..=last), far[0], far[1]);
+        let list = format!("1-{last},{slow}");
+        let mut rig = Rig::new(name, &list, &["slow=5", &format!("slow=195@{slow}")]);
+        assert_eq!(rig.scan(), only(&list), "{name} {list}");
+        assert!(
+            rig.elapsed() <= secs(40),
+            "{name} {list}: {:?}",
+            rig.elapsed()
+        );
     }
 }
 
@@ -192,7 +359,7 @@ fn endless_noise_ends_a_scan_with_no_find_and_a_warning() {
         assert_eq!(
             rig.scan(),
             Survey {
-                garbled: true,
+                disturbance: Some(Disturbance::Noise),
                 ..Survey::default()
             },
             "{name}"
@@ -220,7 +387,7 @@ fn finds_are_told_as_they_come_and_a_stopped_scan_leaves_the_line_right() {
         );
         rig.cancel(job.job);
         assert_eq!(rig.wait_for(&job.result).halt, Some(Halt::Cancelled));
-        assert!(rig.elapsed() < ms(600));
+        assert!(rig.elapsed() < ms(1100));
         rig.assert_all_is_right("after a stopped scan");
     }
 }

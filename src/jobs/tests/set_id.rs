@@ -4,12 +4,14 @@ use super::*;
 
 impl Rig {
     fn assign(&mut self, new: u8) -> Result<String, String> {
-        let report = self.run(async move |bus| write_id(&bus, id(new), &|_| ()).await)?;
-        Ok(lines(&[report]).concat())
+        let done = self.run(async move |bus| write_id(&bus, id(new), &|_| ()).await);
+        let done = done.map_err(|error| error.to_string())?;
+        Ok(lines(&[done.report]).concat())
     }
 
     fn ask_id(&mut self) -> Result<Option<SetId>, String> {
         self.run(async |bus| read_id(&bus, &|_| ()).await)
+            .map_err(|error| error.to_string())
     }
 
     fn id_writes(&self) -> usize {
@@ -57,7 +59,7 @@ fn nothing_is_written_when_two_displays_share_an_id_or_the_line_is_noisy() {
             let twin = rig.display(number).clone();
             rig.chain.displays.push(twin);
             assert!(
-                rig.assign(7).unwrap_err().contains("may share it"),
+                rig.assign(7).unwrap_err().contains("may share"),
                 "{name} {slow} {number}"
             );
             assert!(rig.chain.displays.iter().all(|display| display.writes == 0));
@@ -69,20 +71,96 @@ fn nothing_is_written_when_two_displays_share_an_id_or_the_line_is_noisy() {
 }
 
 #[test]
-fn one_lost_probe_does_not_hide_a_second_display() {
+fn no_lost_request_or_reply_lets_two_displays_take_one_id() {
     for name in FAMILIES {
-        for fault in [
-            "lose-request@1",
-            "lose-request@42",
-            "lose-reply@1",
-            "lose-reply@42",
-        ] {
-            let mut rig = Rig::new(name, "1,42", &[fault]);
+        for (kind, request) in (1..=110).flat_map(|at| [("lose-request", at), ("lose-reply", at)]) {
+            let mut rig = Rig::new(name, "1,42", &[&format!("{kind}@{request}")]);
+            let _ = rig.assign(7);
+            let [first, second] = [0, 1].map(|place| rig.chain.displays[place].id);
+            assert_ne!(first, second, "{name} {kind}@{request}");
+        }
+    }
+}
+
+#[test]
+fn two_replies_to_the_id_read_refuse_the_write_whatever_the_scan_says() {
+    // The second display answers the read, and none of the scan's probes.
+    let mut rig = Rig::new("sirius", "1,50", &["lacks-read=input@50", "slow=300@50"]);
+    assert!(rig.assign(7).unwrap_err().contains("a second display"));
+    assert_eq!(rig.times_sent(b"\x0FFFFSIDW0070\x0D"), 0);
+    assert!(rig.ask_id().is_err());
+}
+
+#[test]
+fn slow_displays_are_never_all_given_the_id_through_the_wildcard() {
+    for (name, delay) in (20..500)
+        .step_by(11)
+        .flat_map(|it| FAMILIES.map(|name| (name, it)))
+    {
+        let mut rig = Rig::new(name, "2-3", &[&format!("slow={delay}")]);
+        let error = rig.assign(7).unwrap_err();
+        assert!(error.contains("(IDs 2-3)"), "{name} {delay}: {error}");
+        assert!(rig.chain.displays.iter().all(|display| display.writes == 0));
+    }
+}
+
+#[test]
+fn a_slower_twin_refuses_the_write() {
+    for name in FAMILIES {
+        let mut rig = Rig::new(name, "1", &[]);
+        let mut twin = rig.display(1).clone();
+        twin.ailments.slow = ms(333);
+        rig.chain.displays.push(twin);
+        assert!(rig.assign(7).is_err(), "{name}");
+        assert!(rig.chain.displays.iter().all(|display| display.writes == 0));
+    }
+}
+
+#[test]
+fn a_doubled_reply_after_the_write_is_a_failure() {
+    for name in FAMILIES {
+        let mut clean = Rig::new(name, "42", &[]);
+        clean.assign(7).unwrap();
+        for request in [clean.sent.len() - 1, clean.sent.len()] {
+            let mut rig = Rig::new(name, "42", &[&format!("double@{request}")]);
+            let error = rig.assign(7).unwrap_err();
             assert!(
-                rig.assign(7).unwrap_err().contains("Several"),
-                "{name} {fault}"
+                error.contains("several displays may now have it"),
+                "{error}"
             );
         }
+    }
+}
+
+#[test]
+fn one_display_with_id_0_takes_an_id_and_two_do_not() {
+    for name in FAMILIES {
+        let mut rig = Rig::new(name, "1", &["id-zero"]);
+        assert_eq!(rig.assign(7).unwrap(), "7 set-id 7 verified");
+        for zero in ["id-zero", "id-zero@2"] {
+            let mut rig = Rig::new(name, "1-2", &[zero]);
+            let _ = rig.assign(7);
+            let took_it = |display: &&Display| display.id == id(7);
+            assert!(rig.chain.displays.iter().filter(took_it).count() < 2);
+        }
+    }
+}
+
+#[test]
+fn an_ascii_chain_that_only_listens_is_written_nothing() {
+    let mut rig = Rig::new("sirius", "1-3", &["lose-reply"]);
+    assert!(rig.assign(7).unwrap_err().contains("No display answers"));
+    assert_eq!(rig.id_writes(), 0);
+}
+
+#[test]
+fn assigning_takes_one_scan() {
+    for name in FAMILIES {
+        let mut rig = Rig::new(name, "42", &[]);
+        rig.assign(7).unwrap();
+        let far = rig.either(b"\xF4\x89\x50\xFE\xFE", b"\x0F080MISR0000\x0D");
+        assert_eq!(rig.times_sent(far), 1);
+        assert!(rig.elapsed() < secs(15), "{:?}", rig.elapsed());
     }
 }
 
@@ -98,6 +176,7 @@ fn a_stopped_scan_writes_nothing() {
         assert!(
             rig.wait_for(&job.result)
                 .unwrap_err()
+                .to_string()
                 .contains("Nothing was written")
         );
         assert_eq!(rig.display(1).writes, 0);

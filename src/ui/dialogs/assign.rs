@@ -9,30 +9,44 @@ use crate::ui::theme::Palette;
 use crate::ui::view::View;
 use crate::ui::{dock, widgets};
 
-/// Returns whether Enter was pressed on the new ID.
-fn stage(ui: &mut Ui, flow: &mut Assigning) -> bool {
-    match (flow.stage, flow.replacing) {
-        (AssignStage::Cable, None) => drop(ui.label("Put one display alone on the cable, and switch it on. Every display that hears a new ID takes it.")),
-        (AssignStage::Cable, Some(_)) => drop(ui.label("Put the new panel alone on the cable, and switch it on. Every display that hears a new ID takes it.")),
-        (AssignStage::Found(now), _) => {
-            match now {
-                Some(id) => widgets::status(ui, Level::Good, format!("One display answers, as ID {id}.")),
-                None => widgets::status(ui, Level::Warning, "No display answers to any ID. One that has no ID yet may still take one."),
+fn stage(ui: &mut Ui, flow: &Assigning) {
+    match flow.stage {
+        AssignStage::Cable => {
+            let what = if flow.replacing.is_some() {
+                "the new panel"
+            } else {
+                "one display"
             };
-            if flow.replacing.is_none() {
-                let field = widgets::labelled(ui, "New ID", 60.0, |ui| widgets::field(ui, "New ID", &mut flow.new_id, "", 60.0));
-                return is_entered(&field);
-            }
+            ui.label(format!(
+                "Put {what} alone on the cable, and switch it on. The cable is scanned first, and nothing is written if a second display answers."
+            ));
         }
-        (AssignStage::Verified(id), replacing) => {
+        AssignStage::Found(Some(id)) => {
+            widgets::status(ui, Level::Good, format!("One display answers, as ID {id}."));
+        }
+        AssignStage::Found(None) => {
+            let text = "No display answers to any ID. One that has no ID yet may still take one.";
+            widgets::status(ui, Level::Warning, text);
+        }
+        AssignStage::Verified(id) => {
             widgets::status(ui, Level::Good, format!("It now answers as ID {id}."));
-            ui.label(match replacing {
+            ui.label(match flow.replacing {
                 Some(_) => "Put it back in the chain. Then restore its settings and its place, which also sets its clock.",
                 None => "Move the cable to the next display, or close this if that was the last.",
             });
         }
     }
-    false
+}
+
+/// Returns whether Enter was pressed in it.
+fn new_id(ui: &mut Ui, flow: &mut Assigning) -> bool {
+    if flow.replacing.is_some() || matches!(flow.stage, AssignStage::Verified(_)) {
+        return false;
+    }
+    let field = widgets::labelled(ui, "New ID", 60.0, |ui| {
+        widgets::field(ui, "New ID", &mut flow.new_id, "", 60.0)
+    });
+    is_entered(&field)
 }
 
 pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
@@ -49,7 +63,8 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
                 format!("Replace display {} on {link}", key.id)
             }),
     );
-    let is_entered = stage(ui, flow);
+    stage(ui, flow);
+    let is_entered = new_id(ui, flow);
     if let Some(error) = &flow.error {
         widgets::status(ui, Level::Bad, error);
     }
@@ -73,9 +88,10 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
     }
     buttons(ui, view, "Close", |ui| {
         let label = match (flow.stage, flow.replacing) {
-            (AssignStage::Cable, _) => "Look for it".into(),
-            (AssignStage::Found(_), _) => format!("Give it ID {}", flow.new_id.trim()),
-            (AssignStage::Verified(_), None) => "Look for the next".into(),
+            (AssignStage::Cable | AssignStage::Found(_), _) => {
+                format!("Give it ID {}", flow.new_id.trim())
+            }
+            (AssignStage::Verified(_), None) => "Next display".into(),
             (AssignStage::Verified(_), Some(_)) => "Restore it…".into(),
         };
         let go = ui
@@ -86,7 +102,7 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
         widgets::focus_first(&go);
         match (flow.stage, flow.replacing) {
             _ if !go.clicked() && !is_entered => {}
-            (AssignStage::Found(_), _) => view.send(Assign::Write),
+            (AssignStage::Cable | AssignStage::Found(_), _) => view.send(Assign::Write),
             (AssignStage::Verified(_), Some(key)) => {
                 answer(
                     view,
@@ -96,10 +112,10 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
                     },
                 );
             }
-            _ => view.send(Assign::Look),
+            (AssignStage::Verified(_), None) => view.send(Assign::Next),
         }
-        if matches!(flow.stage, AssignStage::Found(_)) {
-            view.on_click(&ui.button("Look again"), Assign::Look);
+        if !matches!(flow.stage, AssignStage::Verified(_)) {
+            view.on_click(&ui.button("Show its ID"), Assign::Look);
         }
     });
 }

@@ -1,9 +1,9 @@
 //! What to check when nothing answers, with the cable's pin-out drawn.
 
-use eframe::egui::{Align2, Rect, Sense, Stroke, Ui, pos2, vec2};
+use eframe::egui::{Align2, ProgressBar, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::{answer, buttons, title};
-use crate::app::{Dialog, LinkForm, LinkMessage};
+use crate::app::{Dialog, LinkForm, LinkMessage, Purpose};
 use crate::model::Cable;
 use crate::project::LinkKey;
 use crate::ui::theme::{self, Palette};
@@ -79,7 +79,12 @@ pub(super) fn pin_outs(ui: &mut Ui, wanted: Cable) {
 
 pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bool) {
     let link = view.project().link(key);
-    title(ui, "No display answered");
+    let scan = view.app.task(|purpose| *purpose == Purpose::Scan(key));
+    if scan.is_some() {
+        title(ui, "No display has answered yet");
+    } else {
+        title(ui, "No display answered");
+    }
     if let Some(config) = link.map(|link| &link.config) {
         ui.label(format!(
             "{} is open, so the fault lies beyond it.",
@@ -99,7 +104,17 @@ pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bo
             );
         }
     }
+    if let Some(task) = scan {
+        ui.add_space(8.0);
+        widgets::weak(ui, "Meanwhile every ID is asked again, slowly.");
+        let bar = ProgressBar::new(task.progress()).desired_height(6.0);
+        ui.add(bar.fill(Palette::of(ui).accent));
+    }
     let close = buttons(ui, view, "Close", |ui| {
+        if let Some(task) = scan {
+            view.on_click(&ui.button("Stop the scan"), task.cancel_message());
+            return;
+        }
         let Some(link) = link else { return };
         if ui
             .add(widgets::primary(

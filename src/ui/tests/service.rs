@@ -44,10 +44,8 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.menu("Service", "Replace display…");
     window.click("Simulated cable: the whole chain");
     window.click("Reach only the panel at column 3, row 1");
-    for step in ["Look for it", "Give it ID 3"] {
-        window.click(step);
-        window.settle();
-    }
+    window.click("Give it ID 3");
+    window.settle();
     window.alter(|chain| chain.reach = 0..usize::MAX);
     window.click("Restore it…");
     assert!(window.shows("Brightness 71"));

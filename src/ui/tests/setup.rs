@@ -119,10 +119,13 @@ fn aligning_is_live_and_ends_in_revert_or_keep() {
 fn an_id_is_written_only_to_a_display_that_is_alone() {
     let mut window = Driver::connected("multivision", "1-2");
     window.menu("Service", "Assign IDs…");
-    assert_eq!(window.writes(|window| window.click("Look for it")), [""; 0]);
-    assert!(!window.shows("Give it ID"));
+    assert_eq!(
+        window.writes(|window| window.click("Give it ID 3")),
+        [""; 0]
+    );
+    assert!(window.shows("Several displays answer (IDs 1-2)"));
     window.alter(|chain| chain.reach = 1..2);
-    window.click("Look for it");
+    window.click("Show its ID");
     window.settle();
     assert!(window.shows("One display answers, as ID 2."));
     window.click("Give it ID 3");
@@ -151,10 +154,8 @@ fn a_shared_id_stands_out_until_one_display_gets_another() {
     );
     window.click("Assign IDs…");
     window.alter(|chain| chain.reach = 2..3);
-    for step in ["Look for it", "Give it ID 3"] {
-        window.click(step);
-        window.settle();
-    }
+    window.click("Give it ID 3");
+    window.settle();
     assert!(window.shows("It now answers as ID 3."));
     let app = window.app();
     assert!(
@@ -178,6 +179,10 @@ fn an_open_link_with_no_answer_offers_a_scan_and_then_the_hints() {
         window.notice()
     );
     window.click("Scan");
+    window.wait("the hints", |window| {
+        window.shows("No display has answered yet")
+    });
+    window.click("Stop the scan");
     window.settle();
     assert!(
         window.shows("No display answered")
