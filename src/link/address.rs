@@ -16,7 +16,7 @@ pub(super) fn decimal(host: &str) -> Result<Option<Ipv4Addr>, OddAddress> {
     if host.contains(':') || !parts.last().is_some_and(|last| is_number(last)) {
         return Ok(None);
     }
-    let octets: Option<Vec<u8>> = parts.iter().map(|part| part.parse().ok()).collect();
+    let octets: Option<Vec<u8>> = parts.iter().map(|part| part.parse::<u8>().ok()).collect();
     match octets.as_deref() {
         Some(&[a, b, c, d]) => Ok(Some(Ipv4Addr::new(a, b, c, d))),
         _ => Err(OddAddress(host.to_owned())),
