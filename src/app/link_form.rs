@@ -150,10 +150,10 @@ impl LinkForm {
             .ports
             .iter()
             .find(|port| Endpoint::Serial(port.path.clone()) == config.endpoint);
-        config.adapter = listed.map_or_else(
-            || before.and_then(|link| link.config.adapter.clone()),
-            |port| port.adapter.clone(),
-        );
+        // An edit of something else must not pass another adapter off as this link's.
+        config.adapter = before
+            .and_then(|link| link.config.adapter.clone())
+            .or_else(|| listed?.adapter.clone());
         let wants_ids = !self.ids.trim().is_empty() && self.model.is_some();
         let ids = if wants_ids {
             parse_ids(&self.ids, config.model.highest_id)?

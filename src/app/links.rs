@@ -9,7 +9,7 @@ use super::{App, Edit, Level, LinkForm, Message, Notice, Purpose};
 use crate::bus::{Ending, LinkState, News, Presence, Priority, Worker};
 use crate::jobs;
 use crate::jobs::Depth;
-use crate::link::{Config, Endpoint, Port, list_ports};
+use crate::link::{Company, Config, Endpoint, Port, Unsettled, list_ports};
 use crate::project::{DisplayKey, LinkKey};
 
 /// How long a job waits for a lost link. The user sees why it waits, and can cancel.
@@ -39,6 +39,10 @@ pub(crate) enum LinkMessage {
     },
     RefreshPorts,
     Ports(Vec<Port>),
+    /// The link did not open, since its cable is in doubt.
+    AskPort(LinkKey, Unsettled),
+    /// The user says that this is its cable.
+    UsePort(LinkKey, Port),
     News(Generation, Arc<str>, jiff::civil::Time, News),
 }
 
@@ -52,7 +56,10 @@ struct Connection {
     /// `None` once it has failed.
     worker: Option<Worker>,
     generation: Generation,
+    /// As the project has it.
     config: Config,
+    /// How many links with an adapter like its own the worker was told of.
+    lookalikes: usize,
     state: LinkState,
 }
 
@@ -121,10 +128,14 @@ impl App {
     }
 
     pub(super) fn connect(&mut self, key: LinkKey) {
+        match self.config_among_links(key) {
+            Some(config) => self.connect_as(key, config),
+            None => self.disconnect(key),
+        }
+    }
+
+    pub(super) fn connect_as(&mut self, key: LinkKey, config: Config) {
         self.disconnect(key);
-        let Some(config) = self.project().link(key).map(|link| link.config.clone()) else {
-            return;
-        };
         let demo = (config.endpoint == Endpoint::Demo)
             .then(|| self.demo_chain(key))
             .flatten();
@@ -147,13 +158,19 @@ impl App {
                 LinkMessage::News(generation, name.clone(), jiff::Zoned::now().time(), news).into(),
             );
         };
-        let worker = Some(Worker::start(config.clone(), demo, PATIENCE, earlier, tell));
+        let lookalikes = config.lookalikes();
+        let as_saved = Config {
+            company: Company::default(),
+            ..config.clone()
+        };
+        let worker = Some(Worker::start(config, demo, PATIENCE, earlier, tell));
         self.links.connections.insert(
             key,
             Connection {
                 worker,
                 generation,
-                config,
+                config: as_saved,
+                lookalikes,
                 state: LinkState::Connecting,
             },
         );
@@ -184,9 +201,15 @@ impl App {
                 .is_some_and(|link| link.config.endpoint == Endpoint::Demo)
         });
         let changed = self.links.connections.iter().filter(|(key, connection)| {
-            project
-                .link(**key)
-                .is_none_or(|link| link.config != connection.config)
+            // A worker that does not know of a new lookalike could reconnect to its cable.
+            let is_ill_informed = connection.worker.is_some()
+                && self
+                    .config_among_links(**key)
+                    .is_some_and(|config| config.lookalikes() > connection.lookalikes);
+            is_ill_informed
+                || project
+                    .link(**key)
+                    .is_none_or(|link| link.config != connection.config)
         });
         for key in changed.map(|(key, _)| *key).collect::<Vec<_>>() {
             self.connect(key);
@@ -213,6 +236,8 @@ impl App {
                 }
             }
             LinkMessage::Ports(ports) => (self.ports, self.links.listing_ports) = (ports, false),
+            LinkMessage::AskPort(link, trouble) => self.ask_port(link, &trouble),
+            LinkMessage::UsePort(link, port) => self.use_port(link, &port),
             LinkMessage::News(_, link, time, News::Traffic(traffic)) => {
                 self.log.push(Line {
                     time,
@@ -225,32 +250,6 @@ impl App {
             }
             LinkMessage::News(..) => {}
         }
-    }
-
-    /// The new name is a fact of this computer and no edit, so Undo does not take it back.
-    pub(crate) fn adapter_moved(&mut self, link: LinkKey, before: &Config, endpoint: Endpoint) {
-        let text = format!("The adapter of {} is now {endpoint}.", before.endpoint);
-        let amended = self.document.amend(|project| {
-            if let Some(link) = project
-                .link_mut(link)
-                .filter(|link| link.config.endpoint == before.endpoint)
-            {
-                link.config.endpoint = endpoint.clone();
-            }
-        });
-        if let Err(reason) = amended {
-            self.disconnect(link);
-            return self.tell(Level::Bad, format!("{text} {reason}"));
-        }
-        self.links.note_config(
-            link,
-            &Config {
-                endpoint,
-                ..before.clone()
-            },
-        );
-        self.follow_project();
-        self.tell(Level::Info, text);
     }
 
     fn news(&mut self, link: LinkKey, news: News) {
@@ -268,6 +267,7 @@ impl App {
                             Notice::new(Level::Bad, reason)
                                 .offering("Connect again", LinkMessage::Connect(link).into()),
                         );
+                        self.look_into_port(link);
                     }
                     // Whatever cut the line may have restarted the displays too.
                     LinkState::Reconnecting(_) if before == LinkState::Open => {

@@ -1,5 +1,6 @@
 //! The window's state. Views, workers and dialogs send messages, and [`App::update`] applies them.
 
+mod adapters;
 mod align;
 mod apply;
 mod assign;

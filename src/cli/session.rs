@@ -13,7 +13,7 @@ use super::interrupt;
 use super::output::warn;
 use crate::bus::{Handle, Job, LinkState, News, Priority, Worker};
 use crate::jobs::{self, Care, Change, Event, Report, Tell};
-use crate::link::{Config, Endpoint};
+use crate::link::{Config, Endpoint, Port, Unsettled, list_ports};
 use crate::project::Project;
 use crate::protocol::{SetId, hex};
 use crate::sim;
@@ -63,6 +63,23 @@ fn tell_news(news: News, link: &str, verbose: bool, since: Instant) -> Option<St
     }
 }
 
+/// A script cannot be asked, and must work on a colleague's laptop, so a wholly new adapter under
+/// the saved name gets a warning.
+fn accept_new_adapter(config: Config, listed: &[Port]) -> Config {
+    let Some(Unsettled::Stranger(port)) = config.port_trouble(listed) else {
+        return config;
+    };
+    warn(format!(
+        "warning: {} is not the adapter that the project was saved with. It is used all the same, \
+         so check that its cable leads to this link's displays.",
+        port.path
+    ));
+    Config {
+        adapter: port.adapter,
+        ..config
+    }
+}
+
 impl Session {
     /// Each link comes with the IDs that its chain has, should it be the demo.
     pub(super) fn open(links: impl IntoIterator<Item = (Config, Vec<SetId>)>, line: Line) -> Self {
@@ -107,8 +124,12 @@ impl Session {
             .iter()
             .zip(work)
             .filter(|(_, work)| !work.is_empty());
+        // A link with no work still has a cable, which no other may take.
+        let all = project.links.iter().map(|link| &link.config);
+        let listed = list_ports();
+        let settled = |config: &Config| accept_new_adapter(config.among(all.clone()), &listed);
         let (links, work): (Vec<_>, Vec<_>) = busy
-            .map(|(link, work)| ((link.config.clone(), link.ids()), work))
+            .map(|(link, work)| ((settled(&link.config), link.ids()), work))
             .unzip();
         (Self::open(links, line), work)
     }
@@ -316,5 +337,37 @@ fn go_on() -> Result<(), Stop> {
 impl Drop for Session {
     fn drop(&mut self) {
         self.close();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::link::Adapter;
+    use crate::model::Catalog;
+
+    #[test]
+    fn a_new_adapter_is_accepted_and_another_links_is_not() {
+        let adapter = |serial: &str| {
+            Some(Adapter {
+                vendor: 1,
+                product: 2,
+                serial: Some(serial.into()),
+            })
+        };
+        let model = Catalog::load(None).models[0].clone();
+        let links = [("COM3", "TOP"), ("COM4", "LOW")].map(|(path, serial)| Config {
+            adapter: adapter(serial),
+            ..Config::new(path.parse().unwrap(), model.clone())
+        });
+        for (serial, opens) in [("NEW", true), ("LOW", false)] {
+            let listed = [Port {
+                path: "COM3".into(),
+                name: String::new(),
+                adapter: adapter(serial),
+            }];
+            let top = accept_new_adapter(links[0].among(&links), &listed);
+            assert_eq!(top.port_trouble(&listed).is_none(), opens, "{serial}");
+        }
     }
 }

@@ -1,24 +1,30 @@
 //! The ways to reach a chain: a serial port, a TCP connection, or the simulator in this process.
 
 mod address;
+mod company;
 mod demo;
 mod endpoint;
 mod heard;
 mod hints;
 mod ports;
 mod serial;
+mod settle;
 mod tcp;
 
 use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub(crate) use company::Company;
 pub(crate) use endpoint::{Endpoint, OWN_PORT, Socket};
 pub(crate) use heard::Heard;
 pub(crate) use ports::{Adapter, Port, list_ports};
+pub(crate) use settle::Unsettled;
 
 use crate::model::{Model, check_baud};
 use crate::sim;
+use company::listed_name;
+use settle::Seat;
 
 /// A frame fits the system's buffer, so a write that takes this long will never end.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(1);
@@ -38,6 +44,7 @@ pub(crate) struct Config {
     pub(crate) wait: Duration,
     /// The USB adapter that the port belonged to, by which it is found again under another name.
     pub(crate) adapter: Option<Adapter>,
+    pub(crate) company: Company,
 }
 
 impl Config {
@@ -55,6 +62,7 @@ impl Config {
             gap: Duration::ZERO,
             wait: Duration::ZERO,
             adapter: None,
+            company: Company::default(),
         }
     }
 
@@ -98,10 +106,8 @@ pub(crate) trait Transport {
 pub(crate) struct Opener {
     config: Config,
     demo: Option<sim::Running>,
-    /// Ports that were there beside ours, and so cannot be ours under a new name.
-    other_ports: Vec<String>,
-    /// The user chose the first port that is opened. Later ones are opened with nobody looking.
-    was_open: bool,
+    /// `None` until a serial port has been open.
+    seat: Option<Seat>,
 }
 
 impl Opener {
@@ -110,8 +116,7 @@ impl Opener {
         Self {
             config,
             demo,
-            other_ports: Vec::new(),
-            was_open: false,
+            seat: None,
         }
     }
 
@@ -128,27 +133,29 @@ impl Opener {
     /// The error names the cause and the cure.
     pub(crate) fn open(&mut self) -> Result<Box<dyn Transport>, String> {
         match &self.config.endpoint {
-            Endpoint::Serial(path) => {
-                let listed = list_ports();
-                let others = self.was_open.then_some(&self.other_ports[..]);
-                let path = ports::find_again(path, self.config.adapter.as_ref(), &listed, others)?;
-                ports::check_still_ours(
-                    &path,
-                    self.config.adapter.as_ref().filter(|_| self.was_open),
-                    &listed,
-                )?;
-                let port = serial::open(&path, self.config.baud, &listed)?;
-                self.was_open = true;
-                let (ours, others): (Vec<_>, Vec<_>) =
-                    listed.into_iter().partition(|port| port.path == path);
-                self.config.adapter = ours.into_iter().find_map(|port| port.adapter);
-                self.other_ports = others.into_iter().map(|port| port.path).collect();
-                self.config.endpoint = Endpoint::Serial(path);
-                Ok(port)
-            }
+            Endpoint::Serial(name) => self.open_serial(&name.clone()),
             Endpoint::Display(socket) | Endpoint::Gateway(socket) => tcp::open(socket),
             Endpoint::Demo => demo::open(self.demo.as_ref()),
         }
+    }
+
+    fn open_serial(&mut self, name: &str) -> Result<Box<dyn Transport>, String> {
+        let listed = list_ports();
+        let known = listed_name(name);
+        let found = match &mut self.seat {
+            Some(seat) => seat.find_again(&known, &listed),
+            None => self.config.first_port(&known, &listed),
+        };
+        let found = found.map_err(|trouble| trouble.to_string())?;
+        // A symbolic link that still leads to the adapter stays the link's name.
+        let name = if found == known { name } else { &found };
+        let port = serial::open(name, self.config.baud, &listed)?;
+        self.seat = Some(match &self.seat {
+            Some(seat) => Seat::new(&found, seat.away(), &listed),
+            None => Seat::new(&found, &self.config.company.rivals(), &listed),
+        });
+        self.config.endpoint = Endpoint::Serial(name.to_owned());
+        Ok(port)
     }
 }
 

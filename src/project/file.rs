@@ -255,6 +255,7 @@ impl LinkEntry {
             ),
             gap: Duration::from_millis(self.pause_ms.into()),
             wait: Duration::ZERO,
+            company: crate::link::Company::default(),
             adapter: self.adapter,
             model,
         };
