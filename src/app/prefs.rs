@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::export::Separator;
 use crate::text::{self, Existing};
 
 const FILE: &str = "preferences.ron";
@@ -28,6 +29,7 @@ pub(crate) struct Prefs {
     pub(crate) poll_seconds: u32,
     /// Between displays, when the whole wall is switched.
     pub(crate) power_delay_ms: u32,
+    pub(crate) csv_separator: Separator,
     pub(crate) recent: Vec<PathBuf>,
 }
 
@@ -38,6 +40,7 @@ impl Default for Prefs {
             fahrenheit: false,
             poll_seconds: 5,
             power_delay_ms: 0,
+            csv_separator: Separator::Comma,
             recent: Vec::new(),
         }
     }

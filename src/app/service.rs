@@ -105,7 +105,7 @@ impl App {
                     (!is_offline).then_some(&readings),
                     &jiff::Zoned::now(),
                 )
-                .save(&path);
+                .save(&path, self.prefs.csv_separator);
                 let mut notice = saved_notice(&path, saved);
                 if is_offline && notice.level == Level::Good {
                     notice.text += " No link is connected, so it says that nothing was checked.";

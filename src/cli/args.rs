@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::export::Spelling;
+use crate::export::{Separator, Spelling};
 use crate::link::{Config, Endpoint};
 use crate::model::check_baud;
 use crate::sim::Fault;
@@ -150,6 +150,9 @@ pub(super) enum Command {
         /// Open no link, and check nothing
         #[arg(long)]
         offline: bool,
+        /// What stands between the cells of a CSV
+        #[arg(long, value_enum, ignore_case = true, default_value = "comma")]
+        separator: Separator,
         #[command(flatten)]
         line: Line,
     },

@@ -101,8 +101,9 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             file,
             out,
             offline,
+            separator,
             line,
-        } => service::report(catalog, &file, &out, offline, line)?,
+        } => service::report(catalog, &file, &out, offline, separator, line)?,
         Command::Simulate(options) => simulate::run(catalog, options)?,
     }
     Ok(())

@@ -8,7 +8,7 @@ use super::output::{conclude, results, say, tally, warn};
 use super::session::Session;
 use super::{Done, Stop};
 use crate::bus::Handle;
-use crate::export::{Format, Handover};
+use crate::export::{Format, Handover, Separator};
 use crate::jobs::{self, Care, Readings, Report, Tell};
 use crate::link::Config;
 use crate::model::Catalog;
@@ -300,6 +300,7 @@ pub(super) fn report(
     file: &Path,
     out: &Path,
     offline: bool,
+    separator: Separator,
     line: Line,
 ) -> Done {
     Format::of(out)?;
@@ -315,7 +316,7 @@ pub(super) fn report(
         (!offline).then_some(&readings),
         &jiff::Zoned::now(),
     );
-    handover.save(out)?;
+    handover.save(out, separator)?;
     let mut lacks = Vec::new();
     for (key, reads) in &readings {
         if let Some(link) = project.link(key.link) {

@@ -2,12 +2,46 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::report::{Handover, Source};
 use crate::model::{Setting, Value};
 
-/// Where a spreadsheet may split a table that has commas. It then overlooks our quotes too, since
-/// they no longer stand at the start of a cell, and so a line break starts a row.
-const OTHER_SPLITS: [char; 4] = [';', '\t', '\r', '\n'];
+/// What stands between the cells of a row.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Separator {
+    #[default]
+    Comma,
+    /// With decimal commas, as spreadsheets in much of Europe expect
+    Semicolon,
+}
+
+impl Separator {
+    fn byte(self) -> u8 {
+        match self {
+            Self::Comma => b',',
+            Self::Semicolon => b';',
+        }
+    }
+
+    /// Where else a spreadsheet may split the table. It then overlooks our quotes too, since they
+    /// no longer stand at the start of a cell, and so a line break starts a row.
+    fn other_splits(self) -> [char; 4] {
+        match self {
+            Self::Comma => [';', '\t', '\r', '\n'],
+            Self::Semicolon => [',', '\t', '\r', '\n'],
+        }
+    }
+
+    /// A spreadsheet that splits at semicolons would read 20.5 as the 20th of May.
+    fn number(self, number: &Value) -> String {
+        match self {
+            Self::Comma => number.to_string(),
+            Self::Semicolon => number.to_string().replace('.', ","),
+        }
+    }
+}
 
 /// Whether a spreadsheet would run a cell that starts with `text`. Some read the wide forms too.
 fn is_formula(text: &str) -> bool {
@@ -16,12 +50,12 @@ fn is_formula(text: &str) -> bool {
 }
 
 /// Puts an apostrophe, which keeps a cell text, wherever a formula could start.
-fn as_text(text: &str) -> String {
+fn guard(text: &str, separator: Separator) -> String {
     let mut safe = String::new();
     if text.starts_with(['\t', '\r', '\n']) {
         safe.push('\'');
     }
-    for piece in text.split_inclusive(OTHER_SPLITS) {
+    for piece in text.split_inclusive(separator.other_splits()) {
         if is_formula(piece) {
             safe.push('\'');
         }
@@ -31,7 +65,8 @@ fn as_text(text: &str) -> String {
 }
 
 impl Handover<'_> {
-    pub(super) fn csv(&self) -> Result<Vec<u8>, csv::Error> {
+    pub(super) fn csv(&self, separator: Separator) -> Result<Vec<u8>, csv::Error> {
+        let as_text = |text: &str| guard(text, separator);
         let project = self.project;
         let mut columns: Vec<&Arc<Setting>> = Vec::new();
         for setting in project
@@ -45,6 +80,7 @@ impl Handover<'_> {
         }
         // Without the byte-order mark, Excel takes UTF-8 for the local code page.
         let mut table = csv::WriterBuilder::new()
+            .delimiter(separator.byte())
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{FEFF}"));
         let heads = [
@@ -111,7 +147,7 @@ impl Handover<'_> {
                     ),
                 ];
                 row.extend(values.iter().map(|value| match value {
-                    Some((number @ Value::Number(_), _)) => number.to_string(),
+                    Some((number @ Value::Number(_), _)) => separator.number(number),
                     // A spreadsheet would read the aspect 16:9 as a time of day.
                     Some((Value::Name(name), _)) if name.contains(':') => {
                         as_text(&format!("'{name}"))
@@ -146,7 +182,8 @@ mod tests {
             ("a;＝1", "a;'＝1"),
             ("Left; top-row, a=b", "Left; top-row, a=b"),
         ] {
-            assert_eq!(as_text(text), safe);
+            assert_eq!(guard(text, Separator::Comma), safe);
         }
+        assert_eq!(guard("a,=1;=2", Separator::Semicolon), "a,'=1;=2");
     }
 }

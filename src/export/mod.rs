@@ -6,6 +6,7 @@ mod pattern;
 mod report;
 mod strings;
 
+pub(crate) use csv::Separator;
 pub(crate) use pattern::{Pattern, Raster, Screen};
 pub(crate) use report::{Format, Handover};
 pub(crate) use strings::{Spelling, control_strings};

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::Separator;
 use crate::jobs::{Deviation, Outcome, Readings, compare, kept_values, summary};
 use crate::model::{Setting, Value};
 use crate::project::{DisplayKey, Link, Project};
@@ -73,11 +74,12 @@ impl<'a> Handover<'a> {
         }
     }
 
-    pub(crate) fn save(&self, path: &Path) -> Result<(), String> {
+    /// `separator` is for a CSV.
+    pub(crate) fn save(&self, path: &Path, separator: Separator) -> Result<(), String> {
         let bytes = match Format::of(path)? {
             Format::Html => self.html().into_bytes(),
             Format::Csv => self
-                .csv()
+                .csv(separator)
                 .map_err(|error| format!("Could not make the table: {error}."))?,
         };
         write_atomically(path, &bytes, Existing::Replace)

@@ -6,6 +6,7 @@ use eframe::egui::{self, Button, Label, RichText, Ui};
 use super::view::View;
 use super::{icon, widgets};
 use crate::app::{Command as C, FileMessage, Leave, Message, Prefs, Theme};
+use crate::export::Separator;
 
 /// Groups of commands, with a line between one and the next.
 fn groups(ui: &mut Ui, view: View, groups: &[&[C]]) {
@@ -35,6 +36,21 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
     }
     if egui::Popup::is_id_open(ui, own) {
         ui.data_mut(|data| data.insert_temp(open, own));
+    }
+}
+
+fn csv_separator(ui: &mut Ui, view: View) {
+    let prefs = &view.app.prefs;
+    for (label, csv_separator) in [
+        ("CSV with commas", Separator::Comma),
+        ("CSV with semicolons", Separator::Semicolon),
+    ] {
+        if widgets::choice(ui, label, prefs.csv_separator == csv_separator) {
+            view.send(Message::Prefs(Prefs {
+                csv_separator,
+                ..prefs.clone()
+            }));
+        }
     }
 }
 
@@ -114,6 +130,8 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                     &[C::Details, C::ReportHtml, C::ReportCsv],
                 ],
             );
+            ui.separator();
+            csv_separator(ui, view);
             ui.separator();
             view.on_click(
                 &ui.button("Try the demo wall"),

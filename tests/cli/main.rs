@@ -17,4 +17,5 @@ mod sample;
 mod scan;
 mod service;
 mod settings;
+mod spreadsheet;
 mod wall;

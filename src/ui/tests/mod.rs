@@ -8,5 +8,6 @@ mod remote;
 mod service;
 mod settings;
 mod setup;
+mod spreadsheet;
 mod troubles;
 mod wall;
