@@ -7,7 +7,7 @@ use super::{
     App, Command, Dialog, Entry, GuideStep, Level, LinkMessage, Message, Notice, Purpose, Task,
 };
 use crate::bus::{Presence, Priority};
-use crate::jobs::{self, Care, Cause, Change, Outcome, Report, Subject};
+use crate::jobs::{self, Cause, Change, Outcome, Report, Subject, WriteOptions};
 use crate::model::{Value, names};
 use crate::project::{DisplayKey, LinkKey, Step};
 use crate::protocol::{SetId, describe_ids};
@@ -134,7 +134,7 @@ impl App {
             .steps_in(scope)
             .map(|step| (step.display.link, Change::from(step)))
             .collect();
-        self.write_batch(Purpose::Apply, changes, Care::FULL);
+        self.write_batch(Purpose::Apply, changes, WriteOptions::FULL);
     }
 
     /// Marks `changes` as on their way, and sorts them by link. Those of a link that is not connected are skipped.
@@ -180,12 +180,12 @@ impl App {
         &mut self,
         purpose: Purpose,
         changes: Vec<(LinkKey, Change)>,
-        care: Care,
+        options: WriteOptions,
     ) {
         let mut task = Task::new(purpose);
         for (link, changes) in self.begin_writes(&mut task, changes) {
             self.add_job(&mut task, link, Priority::Job, async move |bus, tell| {
-                jobs::write_all(bus, &changes, care, tell).await;
+                jobs::write_all(bus, &changes, options, tell).await;
             });
         }
         self.launch(task);

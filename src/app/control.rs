@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::tasks::Finding;
 use super::{App, Level, Message, Purpose, Question, Task};
 use crate::bus::{Presence, Priority};
-use crate::jobs::{self, Care, Cause, Change, Item, Outcome, Raw};
+use crate::jobs::{self, Cause, Change, Item, Outcome, Raw, WriteOptions};
 use crate::model::{Model, Value, names};
 use crate::project::{DisplayKey, LinkKey};
 use crate::protocol::Address;
@@ -202,9 +202,9 @@ impl App {
 
     /// Each write takes the place of an earlier one to the same setting that has not gone out.
     pub(super) fn write_live(&mut self, changes: Vec<(LinkKey, Change)>, guard_heat: bool) {
-        let (mut task, care) = (
+        let (mut task, options) = (
             Task::new(Purpose::Write),
-            Care {
+            WriteOptions {
                 guard_heat,
                 wait_for_starting: false,
                 read_back: true,
@@ -224,7 +224,7 @@ impl App {
                     Priority::Live,
                     shape,
                     async move |bus, tell| {
-                        jobs::write_all(bus, &changes, care, tell).await;
+                        jobs::write_all(bus, &changes, options, tell).await;
                     },
                 );
             }
@@ -375,7 +375,7 @@ impl App {
         self.controls.raw_result = None;
         let raw = match Raw::parse(&text, &model) {
             Ok(raw) => raw,
-            Err(reason) => return self.controls.raw_result = Some(Err(reason)),
+            Err(error) => return self.controls.raw_result = Some(Err(error.to_string())),
         };
         if let Some(warning) = raw.warning(&model).filter(|_| !agreed) {
             return self.ask(
@@ -395,7 +395,11 @@ impl App {
                 .doubt(|key| key.link == link && to.id().is_none_or(|id| id == key.id));
         }
         self.run(Purpose::Raw, link, Priority::Live, async move |bus, _| {
-            Finding::Raw(raw.send(bus).await)
+            Finding::Raw(
+                raw.send(bus)
+                    .await
+                    .map_err(|error: jobs::RawError| error.to_string()),
+            )
         });
     }
 

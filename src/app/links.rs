@@ -297,7 +297,7 @@ impl App {
                     });
                 }
             }
-            News::GapWidened(gap) => {
+            News::PauseWidened(gap) => {
                 let text = format!(
                     "The displays on {} drop commands that come too fast, so the pause between them is now {} ms.",
                     config.endpoint.short(),

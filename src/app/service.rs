@@ -6,7 +6,7 @@ use super::files::saved_notice;
 use super::{App, Level, Message, Purpose, Question, Task};
 use crate::bus::Priority;
 use crate::export::Handover;
-use crate::jobs::{self, Care, Change, Readings};
+use crate::jobs::{self, Change, Readings, WriteOptions};
 use crate::model::{Group, Setting, names};
 use crate::project::{Backup, DisplayKey, LinkKey};
 use crate::text::count;
@@ -57,7 +57,9 @@ impl App {
             Service::StoreBackups(backups, shortfall) => self.store_backups(backups, &shortfall),
             Service::PlanRestore { keys, previous } => self.plan_restore(&keys, previous),
             Service::PlanCopy { from, groups } => self.plan_copy(from, &groups),
-            Service::Write(changes) => self.write_batch(Purpose::Restore, changes, Care::FULL),
+            Service::Write(changes) => {
+                self.write_batch(Purpose::Restore, changes, WriteOptions::FULL)
+            }
         }
     }
 
@@ -135,7 +137,7 @@ impl App {
                 shortfall.add(name, "Not backed up, and keeps any earlier backup.", why);
                 continue;
             };
-            let gaps = jobs::backup_gaps(link, reads, &new);
+            let gaps = jobs::backup_omissions(link, reads, &new);
             if !gaps.is_empty() {
                 shortfall.add(name, "Backed up only in part.", gaps);
                 shortfall.partial += 1;

@@ -141,9 +141,9 @@ impl Task {
 }
 
 /// Reports a job's end when it is dropped, so also when its worker dies.
-struct Farewell(Mailer, TaskId, Finding);
+struct CompletionGuard(Mailer, TaskId, Finding);
 
-impl Drop for Farewell {
+impl Drop for CompletionGuard {
     fn drop(&mut self) {
         self.0.send(Message::Task(TaskMessage::JobEnded(
             self.1,
@@ -165,15 +165,15 @@ impl App {
         let Some((worker, generation)) = self.links.worker(link) else {
             return;
         };
-        let farewell = Farewell(self.mailer.clone(), task.id, Finding::Nothing);
+        let guard = CompletionGuard(self.mailer.clone(), task.id, Finding::Nothing);
         let job = Job::new(priority, async move |bus| {
-            let mut farewell = farewell;
+            let mut guard = guard;
             let tell = |event| {
-                farewell.0.send(Message::Task(TaskMessage::Event(
-                    farewell.1, generation, event,
+                guard.0.send(Message::Task(TaskMessage::Event(
+                    guard.1, generation, event,
                 )));
             };
-            farewell.2 = work(&bus, &tell).await.into();
+            guard.2 = work(&bus, &tell).await.into();
         });
         task.jobs.push((link, worker.run(shape(job))));
         task.running += 1;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::attempt::{Attempt, Reply, Signal};
 use super::record::Record;
-use super::request::{Manner, Request};
+use super::request::{Request, RetryPolicy};
 use super::trust::{Case, Listen, Owed, Ruling, Vote};
 use crate::protocol::Frame;
 
@@ -54,7 +54,7 @@ pub(super) struct Flight {
     pub(super) ticket: u64,
     /// `None` for typed bytes that are not one frame.
     pub(super) question: Option<Frame>,
-    pub(super) manner: Manner,
+    pub(super) policy: RetryPolicy,
     /// When its last try went out.
     pub(super) sent_at: Instant,
     phase: Phase,
@@ -71,7 +71,7 @@ impl Flight {
         Self {
             ticket: request.ticket,
             question: request.frame,
-            manner: request.manner,
+            policy: request.policy,
             sent_at: now,
             phase: Phase::Closed,
             owed,
@@ -202,7 +202,7 @@ impl Flight {
         };
         Some(Case {
             question: self.question?,
-            manner: self.manner,
+            policy: self.policy,
             attempt,
             owed: self.owed,
             votes: &self.votes,
@@ -215,7 +215,7 @@ impl Flight {
     fn listening(&self, record: &Record) -> Option<Listening> {
         let case = self.case(record)?;
         let attempt = case.attempt;
-        if self.manner == Manner::RollCall {
+        if self.policy == RetryPolicy::RollCall {
             return Some(Listening::Ends(self.owed_until));
         }
         let (Some(first), Some(first_at)) = (attempt.replies.first(), attempt.first_reply_at())
@@ -284,7 +284,8 @@ impl Flight {
             return;
         };
         // A roll call is meant to draw many, and a doubted try leaves its own reply to come.
-        if self.owed != Owed::Nothing || self.manner == Manner::RollCall || attempt.number > 1 {
+        if self.owed != Owed::Nothing || self.policy == RetryPolicy::RollCall || attempt.number > 1
+        {
             return;
         }
         let others = attempt.replies.iter().chain(&attempt.aside);
@@ -298,7 +299,7 @@ impl Flight {
         let question = case.question;
         let on_the_wire = case.attempt.timing.on_the_wire;
         let several = case.attempt.replies.len() > 1;
-        let doubled = if self.manner == Manner::RollCall {
+        let doubled = if self.policy == RetryPolicy::RollCall {
             several || case.attempt.signal != Signal::Clean
         } else {
             // An ASCII reply names its display, so no other probe's reply is among these.

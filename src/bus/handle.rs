@@ -7,17 +7,17 @@ use std::sync::Arc;
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use super::line::{Line, Overheard};
 use super::memory::Memory;
 use super::request::Request;
-use super::{Answer, Manner, News, Presence, Priority};
+use super::scheduler::{Overheard, Scheduler};
+use super::{Answer, News, Presence, Priority, RetryPolicy};
 use crate::link::Config;
 use crate::model::Model;
 use crate::protocol::{Frame, SetId};
 
 #[derive(Clone)]
 pub(crate) struct Handle {
-    pub(super) line: Rc<RefCell<Line>>,
+    pub(super) scheduler: Rc<RefCell<Scheduler>>,
     pub(super) local_time: Rc<dyn Fn(Instant) -> f64>,
     pub(super) priority: Priority,
     pub(super) cancelled: Rc<Cell<bool>>,
@@ -27,33 +27,33 @@ pub(crate) struct Handle {
 }
 
 impl Handle {
-    pub(crate) async fn ask(&self, frame: Frame, manner: Manner) -> Answer {
-        let bytes = frame.wire_bytes(self.line.borrow().config.endpoint.is_own_port());
-        self.request(bytes, Some(frame), manner).await
+    pub(crate) async fn ask(&self, frame: Frame, policy: RetryPolicy) -> Answer {
+        let bytes = frame.wire_bytes(self.scheduler.borrow().config.endpoint.is_own_port());
+        self.request(bytes, Some(frame), policy).await
     }
 
     /// Sends bytes that are not one frame, once.
     pub(crate) async fn send_bytes(&self, bytes: Vec<u8>) -> Answer {
-        self.request(bytes, None, Manner::Once).await
+        self.request(bytes, None, RetryPolicy::Once).await
     }
 
     /// Waits until the line is open and no reply can be owed. `Answer::Sent` means that it did.
     pub(crate) async fn settle(&self) -> Answer {
-        self.request(Vec::new(), None, Manner::Settle).await
+        self.request(Vec::new(), None, RetryPolicy::Settle).await
     }
 
-    async fn request(&self, bytes: Vec<u8>, frame: Option<Frame>, manner: Manner) -> Answer {
+    async fn request(&self, bytes: Vec<u8>, frame: Option<Frame>, policy: RetryPolicy) -> Answer {
         let answer = Rc::new(Cell::new(None));
         {
-            let mut line = self.line.borrow_mut();
-            line.next_ticket += 1;
-            let ticket = line.next_ticket;
-            let now = line.now;
-            line.queue.push(Request {
+            let mut scheduler = self.scheduler.borrow_mut();
+            scheduler.next_ticket += 1;
+            let ticket = scheduler.next_ticket;
+            let now = scheduler.now;
+            scheduler.queue.push(Request {
                 ticket,
                 turn: self.inherited_place.take().unwrap_or(ticket),
                 priority: self.priority,
-                manner,
+                policy,
                 bytes,
                 frame,
                 cancelled: self.cancelled.clone(),
@@ -72,11 +72,11 @@ impl Handle {
     pub(crate) async fn sleep(&self, time: Duration) -> bool {
         let until = self.now() + time;
         poll_fn(|_| {
-            let mut line = self.line.borrow_mut();
-            if self.cancelled.get() || line.now >= until {
+            let mut scheduler = self.scheduler.borrow_mut();
+            if self.cancelled.get() || scheduler.now >= until {
                 return Poll::Ready(!self.cancelled.get());
             }
-            line.alarm = Some(line.alarm.map_or(until, |alarm| alarm.min(until)));
+            scheduler.alarm = Some(scheduler.alarm.map_or(until, |alarm| alarm.min(until)));
             Poll::Pending
         })
         .await
@@ -85,7 +85,7 @@ impl Handle {
     /// Waits for another job to make `ready` true, or until this one is cancelled.
     pub(crate) async fn wait_for(&self, ready: impl Fn(&Memory) -> bool) {
         poll_fn(|_| {
-            if self.cancelled.get() || ready(&self.line.borrow().memory) {
+            if self.cancelled.get() || ready(&self.scheduler.borrow().memory) {
                 Poll::Ready(())
             } else {
                 Poll::Pending
@@ -123,7 +123,7 @@ impl Handle {
     }
 
     pub(crate) fn now(&self) -> Instant {
-        self.line.borrow().now
+        self.scheduler.borrow().now
     }
 
     /// Seconds since midnight on this computer's clock.
@@ -132,11 +132,11 @@ impl Handle {
     }
 
     pub(crate) fn config(&self) -> Config {
-        self.line.borrow().config.clone()
+        self.scheduler.borrow().config.clone()
     }
 
     pub(crate) fn model(&self) -> Arc<Model> {
-        self.line.borrow().config.model.clone()
+        self.scheduler.borrow().config.model.clone()
     }
 
     /// Speaks as another model, at another baud rate. Settle the line first.
@@ -146,31 +146,31 @@ impl Handle {
             baud,
             ..self.config()
         };
-        self.line.borrow_mut().retune(config);
+        self.scheduler.borrow_mut().retune(config);
     }
 
     /// Whether a second controller has been noticed on the line.
     pub(crate) fn is_contested(&self) -> bool {
-        self.line.borrow().record.is_contested()
+        self.scheduler.borrow().record.is_contested()
     }
 
     /// Takes what came while sweeps were out.
     pub(crate) fn take_overheard(&self) -> Vec<Overheard> {
-        std::mem::take(&mut self.line.borrow_mut().overheard)
+        std::mem::take(&mut self.scheduler.borrow_mut().overheard)
     }
 
     pub(crate) fn memory<T>(&self, with: impl FnOnce(&mut Memory) -> T) -> T {
-        with(&mut self.line.borrow_mut().memory)
+        with(&mut self.scheduler.borrow_mut().memory)
     }
 
     pub(crate) fn presence(&self, id: SetId) -> Presence {
-        self.line.borrow().memory.presence(id)
+        self.scheduler.borrow().memory.presence(id)
     }
 
     pub(crate) fn set_presence(&self, id: SetId, presence: Presence) {
-        let mut line = self.line.borrow_mut();
-        if line.memory.presence.insert(id, presence) != Some(presence) {
-            (line.tell)(News::Presence(id, presence));
+        let mut scheduler = self.scheduler.borrow_mut();
+        if scheduler.memory.presence.insert(id, presence) != Some(presence) {
+            (scheduler.tell)(News::Presence(id, presence));
         }
     }
 }

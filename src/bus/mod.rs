@@ -10,7 +10,6 @@ mod flight;
 mod handle;
 mod hold;
 mod inlet;
-mod line;
 mod memory;
 mod pace;
 mod record;
@@ -18,6 +17,7 @@ mod remark;
 mod request;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) mod rig;
+mod scheduler;
 mod stranger;
 mod traffic;
 mod trust;
@@ -34,16 +34,16 @@ use std::time::{Duration, Instant};
 pub(crate) use connection::LinkState;
 pub(crate) use flight::longest_wait;
 pub(crate) use handle::Handle;
-pub(crate) use line::Overheard;
 pub(crate) use memory::Presence;
 pub(crate) use remark::Remark;
-pub(crate) use request::{Answer, Halt, Manner, Priority};
+pub(crate) use request::{Answer, Halt, Priority, RetryPolicy};
+pub(crate) use scheduler::Overheard;
 pub(crate) use traffic::{Direction, Traffic};
 pub(crate) use worker::{Ending, Worker, local_time};
 
 use crate::link::{Config, Endpoint};
 use crate::protocol::SetId;
-use line::Line;
+use scheduler::Scheduler;
 
 /// What a bus tells its owner.
 #[derive(Clone, Debug)]
@@ -52,7 +52,7 @@ pub(crate) enum News {
     Traffic(Traffic),
     Presence(SetId, Presence),
     /// Retries showed that the displays need this pause between commands.
-    GapWidened(Duration),
+    PauseWidened(Duration),
     /// The link's USB adapter was found under this new name.
     Moved(Endpoint),
     Remark(Remark),
@@ -61,7 +61,7 @@ pub(crate) enum News {
 /// What a bus needs done to its line.
 #[derive(Debug, PartialEq, Eq)]
 enum Order {
-    /// Close the line if it is open, open it, and call [`Bus::opened`].
+    /// Close the line if it is open, open it, and call [`Bus::opened`] or [`Bus::failed_to_open`].
     Open,
     Close,
     Send(Vec<u8>),
@@ -113,7 +113,7 @@ struct Task {
 }
 
 struct Bus {
-    line: Rc<RefCell<Line>>,
+    scheduler: Rc<RefCell<Scheduler>>,
     tasks: Vec<Task>,
     /// Seconds since midnight on this computer's clock.
     local_time: Rc<dyn Fn(Instant) -> f64>,
@@ -128,9 +128,9 @@ impl Bus {
         local_time: impl Fn(Instant) -> f64 + 'static,
         tell: impl FnMut(News) + 'static,
     ) -> Self {
-        let line = Line::new(now, config, patience, Box::new(tell));
+        let scheduler = Scheduler::new(now, config, patience, Box::new(tell));
         Self {
-            line: Rc::new(RefCell::new(line)),
+            scheduler: Rc::new(RefCell::new(scheduler)),
             tasks: Vec::new(),
             local_time: Rc::new(local_time),
         }
@@ -141,11 +141,11 @@ impl Bus {
         let mut place = None;
         for task in self.tasks.iter().filter(older) {
             task.cancelled.set(true);
-            place = place.or(self.line.borrow().place_of(&task.cancelled));
+            place = place.or(self.scheduler.borrow().place_of(&task.cancelled));
         }
         let cancelled = Rc::new(Cell::new(false));
         let handle = Handle {
-            line: self.line.clone(),
+            scheduler: self.scheduler.clone(),
             local_time: self.local_time.clone(),
             priority: job.priority,
             cancelled: cancelled.clone(),
@@ -174,51 +174,56 @@ impl Bus {
     /// Cancels every job, and stops waiting for a lost line. Jobs still put back what they changed.
     fn wind_down(&mut self) {
         self.tasks.iter().for_each(|task| task.cancelled.set(true));
-        let mut line = self.line.borrow_mut();
-        let now = line.now;
-        line.connection.give_up(now);
+        let mut scheduler = self.scheduler.borrow_mut();
+        let now = scheduler.now;
+        scheduler.connection.give_up(now);
     }
 
     /// Lets time pass until `now`.
     fn advance(&mut self, now: Instant) {
-        self.line.borrow_mut().now = now;
+        self.scheduler.borrow_mut().now = now;
     }
 
-    fn opened(&mut self, result: Result<(), String>) {
-        self.line.borrow_mut().opened(result);
+    fn opened(&mut self) {
+        self.scheduler.borrow_mut().opened();
+    }
+
+    fn failed_to_open(&mut self, reason: String) {
+        self.scheduler.borrow_mut().failed_to_open(reason);
     }
 
     fn lost(&mut self, reason: String) {
-        self.line.borrow_mut().lost(reason);
+        self.scheduler.borrow_mut().lost(reason);
     }
 
     fn receive(&mut self, bytes: &[u8]) {
-        self.line.borrow_mut().receive(bytes);
+        self.scheduler.borrow_mut().receive(bytes);
     }
 
     /// Runs the jobs as far as they can go, and gives the next thing to do.
     fn poll(&mut self) -> Option<Order> {
         loop {
-            self.line.borrow_mut().alarm = None;
+            self.scheduler.borrow_mut().alarm = None;
             let before = self.tasks.len();
             self.tasks.retain_mut(|task| !task.has_ended());
-            let mut line = self.line.borrow_mut();
+            let mut scheduler = self.scheduler.borrow_mut();
             // A job that ends, or lets go of a setting, may free one that waits for it.
-            let freed = std::mem::take(&mut line.memory.released) || self.tasks.len() != before;
-            if !line.resolve() && !freed {
-                return line.next_order();
+            let freed =
+                std::mem::take(&mut scheduler.memory.released) || self.tasks.len() != before;
+            if !scheduler.resolve() && !freed {
+                return scheduler.next_order();
             }
         }
     }
 
     /// When [`Self::poll`] must next be called, if no bytes or jobs come first.
     fn deadline(&self) -> Option<Instant> {
-        self.line.borrow().deadline()
+        self.scheduler.borrow().deadline()
     }
 
     /// Whether bytes are expected.
     fn is_listening(&self) -> bool {
-        self.line.borrow().is_listening()
+        self.scheduler.borrow().is_listening()
     }
 
     fn is_idle(&self) -> bool {

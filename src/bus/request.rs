@@ -22,9 +22,9 @@ pub(crate) enum Priority {
     Background,
 }
 
-/// How a question is asked.
+/// How often a question is sent, and how long its replies are listened for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Manner {
+pub(crate) enum RetryPolicy {
     /// A read or an absolute write, which is harmless to repeat up to this many times in all.
     Tries(u8),
     /// A key or an action: never sent twice, and dropped if the link stays down for over a moment.
@@ -40,7 +40,7 @@ pub(crate) enum Manner {
     Settle,
 }
 
-impl Manner {
+impl RetryPolicy {
     pub(crate) const USUAL: Self = Self::Tries(3);
 
     pub(super) fn tries(self) -> u8 {
@@ -99,7 +99,7 @@ pub(super) struct Request {
     /// Its place in the queue.
     pub(super) turn: u64,
     pub(super) priority: Priority,
-    pub(super) manner: Manner,
+    pub(super) policy: RetryPolicy,
     pub(super) bytes: Vec<u8>,
     /// `None` for typed bytes that are not one frame.
     pub(super) frame: Option<Frame>,
@@ -122,7 +122,7 @@ impl Request {
     }
 
     pub(super) fn has_tries_left(&self) -> bool {
-        self.sends - self.forgiven < self.manner.tries()
+        self.sends - self.forgiven < self.policy.tries()
     }
 
     /// Whether an earlier try met plain silence.
@@ -139,7 +139,7 @@ impl Request {
     }
 
     fn forgive(&mut self, most: u8) {
-        if self.manner.is_repeatable() && self.forgiven < most.min(self.sends) {
+        if self.policy.is_repeatable() && self.forgiven < most.min(self.sends) {
             self.forgiven += 1;
         }
     }
@@ -147,6 +147,6 @@ impl Request {
     /// Whether a reply is waited for. A wildcard may draw none, one or many, and so may unknown bytes.
     pub(super) fn expects_reply(&self) -> bool {
         let to = self.frame.and_then(Frame::address);
-        to.is_some_and(|to| to != Address::Wildcard || self.manner == Manner::RollCall)
+        to.is_some_and(|to| to != Address::Wildcard || self.policy == RetryPolicy::RollCall)
     }
 }

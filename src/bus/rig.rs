@@ -41,7 +41,8 @@ impl Rig {
 
     /// The computer's clock starts at `local_time` seconds after midnight.
     pub(crate) fn join(config: Config, chain: Chain, local_time: f64) -> Self {
-        let (now, news) = (Instant::now(), Rc::<RefCell<Vec<News>>>::default());
+        let now = Instant::now();
+        let news = Rc::<RefCell<Vec<News>>>::default();
         let baud = matches!(config.endpoint, Endpoint::Serial(_)).then_some(config.baud);
         let heard = news.clone();
         let clock = move |at: Instant| (local_time + (at - now).as_secs_f64()) % 86_400.0;
@@ -101,12 +102,12 @@ impl Rig {
             match order {
                 Order::Open if self.unplugged => {
                     self.failed_opens += 1;
-                    self.bus.opened(Err("The cable is out.".into()));
+                    self.bus.failed_to_open("The cable is out.".into());
                 }
                 Order::Open => {
                     self.opens += 1;
                     self.chain.connect(self.now);
-                    self.bus.opened(Ok(()));
+                    self.bus.opened();
                 }
                 Order::Close => self.chain.disconnect(),
                 Order::SetBaud(baud) => self.baud = self.baud.and(Some(baud)),

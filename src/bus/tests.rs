@@ -46,7 +46,7 @@ fn probe(worker: &Worker) -> Receiver<Answer> {
     let (sender, answer) = mpsc::channel();
     worker.run(Job::new(Priority::Job, async move |bus| {
         let _ = sender.send(
-            bus.ask(bus.model().probe_frame(SetId::FIRST), Manner::USUAL)
+            bus.ask(bus.model().probe_frame(SetId::FIRST), RetryPolicy::USUAL)
                 .await,
         );
     }));
@@ -65,9 +65,11 @@ fn gateway() -> (TcpListener, Config) {
 
 /// The next client, once it has sent its probe.
 fn accept_probe(listener: &TcpListener) -> TcpStream {
-    let (listener, (sender, accepted)) = (listener.try_clone().unwrap(), mpsc::channel());
+    let listener = listener.try_clone().unwrap();
+    let (sender, accepted) = mpsc::channel();
     std::thread::spawn(move || sender.send(listener.accept().unwrap().0));
-    let (mut client, mut request) = (accepted.recv_timeout(LONG).unwrap(), [0; 5]);
+    let mut client = accepted.recv_timeout(LONG).unwrap();
+    let mut request = [0; 5];
     client.set_read_timeout(Some(LONG)).unwrap();
     client.read_exact(&mut request).unwrap();
     assert_eq!(request, PROBE);
@@ -120,10 +122,8 @@ fn quitting_waits_neither_for_a_silent_peer_nor_for_a_flood() {
 
 #[test]
 fn quitting_does_not_wait_for_a_thread_that_is_stuck() {
-    let ((worker, _), (release, held)) = (
-        start(config("demo"), Some(demo()), None),
-        mpsc::channel::<()>(),
-    );
+    let (worker, _) = start(config("demo"), Some(demo()), None);
+    let (release, held) = mpsc::channel::<()>();
     worker.run(Job::new(Priority::Job, async move |_| {
         _ = held.recv_timeout(LONG * 3)
     }));
@@ -197,7 +197,9 @@ fn a_port_that_goes_is_noticed_while_idle_and_opened_again_when_it_returns() {
         |state| matches!(state, LinkState::Reconnecting(reason) if reason.contains("not found")),
     );
 
-    let (answer, (mut ours, _theirs), mut request) = (probe(&worker), plug_in(), [0; 5]);
+    let answer = probe(&worker);
+    let (mut ours, _theirs) = plug_in();
+    let mut request = [0; 5];
     ours.read_exact(&mut request).unwrap();
     ours.write_all(&[0xF1, 0x01]).unwrap();
     assert_eq!(request, PROBE);

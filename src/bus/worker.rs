@@ -180,7 +180,10 @@ impl Pump<'_> {
             (self.tell)(News::Moved(self.opener.endpoint().clone()));
         }
         self.bus.advance(Instant::now());
-        self.bus.opened(result);
+        match result {
+            Ok(()) => self.bus.opened(),
+            Err(reason) => self.bus.failed_to_open(reason),
+        }
     }
 
     fn close(&mut self) {

@@ -7,7 +7,7 @@ use super::output::{results, say_json, say_table, warn};
 use super::session::Session;
 use super::{Done, Stop};
 use crate::bus::{Halt, Handle};
-use crate::jobs::{self, Care, Change, Depth, Outcome, Report, Subject, Survey, Tell};
+use crate::jobs::{self, Change, Depth, Outcome, Report, Subject, Survey, Tell, WriteOptions};
 use crate::link::{Config, Endpoint};
 use crate::model::{Catalog, Value, names};
 use crate::protocol::{Address, SetId, parse_ids};
@@ -285,9 +285,9 @@ pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, y
         return results(
             &session.write(
                 work,
-                Care {
+                WriteOptions {
                     guard_heat,
-                    ..Care::FULL
+                    ..WriteOptions::FULL
                 },
             )?,
             json,

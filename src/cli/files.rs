@@ -5,7 +5,7 @@ use super::args::{FillArg, Line, New, Source};
 use super::output::{results, say, tally, warn};
 use super::service::open_for;
 use crate::export::{Spelling, control_strings};
-use crate::jobs::{Care, Change};
+use crate::jobs::{Change, WriteOptions};
 use crate::link::Config;
 use crate::model::Catalog;
 use crate::project::{Link, Plan, Project};
@@ -137,9 +137,9 @@ pub(super) fn apply(catalog: &Catalog, source: &Source, read_back: bool, line: L
     let (session, work) = open_for(&project, work, line)?;
     let reports = session.write(
         work,
-        Care {
+        WriteOptions {
             read_back,
-            ..Care::FULL
+            ..WriteOptions::FULL
         },
     )?;
     let done = results(&reports, line.json);

@@ -9,7 +9,7 @@ use super::session::Session;
 use super::{Done, Stop};
 use crate::bus::Handle;
 use crate::export::{Format, Handover, Separator};
-use crate::jobs::{self, Care, Readings, Report, Tell};
+use crate::jobs::{self, Readings, Report, Tell, WriteOptions};
 use crate::link::Config;
 use crate::model::Catalog;
 use crate::project::{DisplayKey, Link, Project};
@@ -121,7 +121,7 @@ pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
                     change.setting.name, change.old, change.new
                 ));
             }
-            let gaps = jobs::backup_gaps(&link.config, reads, &new);
+            let gaps = jobs::backup_omissions(&link.config, reads, &new);
             if gaps.is_empty() {
                 whole += 1;
             } else {
@@ -283,9 +283,9 @@ pub(super) fn restore(catalog: &Catalog, options: &Restore) -> Done {
     }
     let reports = session.write(
         work,
-        Care {
+        WriteOptions {
             guard_heat: !options.yes,
-            ..Care::FULL
+            ..WriteOptions::FULL
         },
     )?;
     let done = results(&reports, options.line.json);

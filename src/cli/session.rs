@@ -12,7 +12,7 @@ use super::args::Line;
 use super::interrupt;
 use super::output::warn;
 use crate::bus::{Handle, Job, LinkState, News, Priority, Worker};
-use crate::jobs::{self, Care, Change, Event, Report, Tell};
+use crate::jobs::{self, Change, Event, Report, Tell, WriteOptions};
 use crate::link::{Config, Endpoint, Port, Unsettled, list_ports};
 use crate::project::Project;
 use crate::protocol::{SetId, hex};
@@ -53,7 +53,7 @@ fn tell_news(news: News, link: &str, verbose: bool, since: Instant) -> Option<St
             ))
         }
         News::State(LinkState::Reconnecting(reason)) => Some(format!("{reason} Trying again.")),
-        News::GapWidened(gap) => Some(format!(
+        News::PauseWidened(gap) => Some(format!(
             "The displays on {link} drop commands that come too fast, so the pause between them is now {0} ms. --pause-ms {0} sets it from the start.",
             gap.as_millis()
         )),
@@ -268,12 +268,12 @@ impl Session {
     pub(super) fn write(
         &self,
         work: Vec<Vec<Change>>,
-        care: Care,
+        options: WriteOptions,
     ) -> Result<Vec<(Config, Vec<Report>)>, Stop> {
         let total = work.iter().map(Vec::len).sum();
         let job = |changes: Vec<Change>| {
             async move |bus: &Handle, tell: Tell<'_>| {
-                jobs::write_all(bus, &changes, care, tell).await;
+                jobs::write_all(bus, &changes, options, tell).await;
                 changes
             }
         };

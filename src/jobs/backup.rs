@@ -57,7 +57,7 @@ pub(crate) fn assemble_backup<'a>(
 }
 
 /// Why the `backup` that one display's `reads` made is only partial. Empty if it is whole.
-pub(crate) fn backup_gaps(link: &Config, reads: &[Report], backup: &Backup) -> Vec<String> {
+pub(crate) fn backup_omissions(link: &Config, reads: &[Report], backup: &Backup) -> Vec<String> {
     let mut sentences = explain_all(reads, &link.endpoint);
     if !sentences.is_empty() {
         sentences.extend(kept_values(backup, &link.model.settings));
@@ -107,10 +107,8 @@ pub(crate) struct Difference {
 /// The set-up values that both backups hold, and that differ.
 pub(crate) fn backup_differences(model: &Model, old: &Backup, new: &Backup) -> Vec<Difference> {
     let difference = |setting: &Arc<Setting>| {
-        let (old, new) = (
-            &old.values.get(&setting.name)?.value,
-            &new.values.get(&setting.name)?.value,
-        );
+        let old = &old.values.get(&setting.name)?.value;
+        let new = &new.values.get(&setting.name)?.value;
         (old != new).then(|| Difference {
             setting: setting.clone(),
             old: old.clone(),

@@ -99,20 +99,16 @@ pub(crate) fn compare(project: &Project, batch: &[Step], readings: &Readings) ->
             .display(display)
             .and_then(|display| display.backup.as_ref()?.values.get(&setting.name));
         let is_its_own = layout.is_some() || names::WALL_BATCH.contains(&&*setting.name);
-        let references = [
-            (Against::Layout, layout),
-            (
-                Against::Backup,
-                saved.map(|saved| &saved.value).filter(|_| layout.is_none()),
-            ),
-            (
-                Against::Neighbours,
-                usual
-                    .get(&Arc::as_ptr(setting))
-                    .copied()
-                    .filter(|_| !is_its_own),
-            ),
-        ];
+        let mut references = Vec::new();
+        if layout.is_some() {
+            references.push((Against::Layout, layout));
+        } else {
+            references.push((Against::Backup, saved.map(|saved| &saved.value)));
+        }
+        if !is_its_own {
+            let neighbours = usual.get(&Arc::as_ptr(setting)).copied();
+            references.push((Against::Neighbours, neighbours));
+        }
         for (against, expected) in references {
             if let Some(expected) = expected.filter(|expected| *expected != now) {
                 deviations.push(Deviation {
@@ -130,13 +126,15 @@ pub(crate) fn compare(project: &Project, batch: &[Step], readings: &Readings) ->
 
 /// The value that more than half hold.
 fn majority<'a>(values: &[&'a Value]) -> Option<&'a Value> {
-    let (leader, _) = values
-        .iter()
-        .fold((None, 0), |(leader, lead), value| match leader {
-            _ if lead == 0 => (Some(*value), 1),
-            Some(own) if own == *value => (leader, lead + 1),
-            _ => (leader, lead - 1),
-        });
+    // Boyer and Moore's vote: only the value that is left in the lead can have a majority.
+    let mut leader = None;
+    let mut lead = 0;
+    for &value in values {
+        if lead == 0 {
+            leader = Some(value);
+        }
+        lead += if leader == Some(value) { 1 } else { -1 };
+    }
     leader
         .filter(|leader| values.iter().filter(|value| *value == leader).count() * 2 > values.len())
 }

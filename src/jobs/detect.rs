@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::scan::{Depth, halt_of, passes};
 use super::{Event, Tell};
-use crate::bus::{Answer, Halt, Handle, Manner, Overheard};
+use crate::bus::{Answer, Halt, Handle, Overheard, RetryPolicy};
 use crate::link::{Config, Endpoint};
 use crate::model::Model;
 use crate::protocol::{Frame, SetId};
@@ -123,7 +123,10 @@ impl Search<'_> {
             probed.push((self.bus.now(), id));
             let count = if round == Round::Slow { 1 } else { usize::MAX };
             for probe in dialect.probes(id).into_iter().take(count) {
-                let answer = self.bus.ask(probe, Manner::Sweep(self.wait(round))).await;
+                let answer = self
+                    .bus
+                    .ask(probe, RetryPolicy::Sweep(self.wait(round)))
+                    .await;
                 if let Answer::Reply { .. } = halt_of(answer)? {
                     return Ok(probed);
                 }
@@ -153,7 +156,7 @@ impl Search<'_> {
         let before = probed.iter().rev().filter(|(at, _)| *at <= trace.at);
         for (_, id) in before.take(MOST_LOOKED_BACK) {
             let probe = dialect.kin[0].probe_frame(*id);
-            match halt_of(self.bus.ask(probe, Manner::Confirm).await)? {
+            match halt_of(self.bus.ask(probe, RetryPolicy::Confirm).await)? {
                 Answer::Reply { .. } => return Ok(Some(*id)),
                 Answer::Garbled => break,
                 _ => {}
@@ -166,7 +169,7 @@ impl Search<'_> {
     async fn tell_apart(&self, dialect: &Dialect, id: SetId) -> Result<Detected, Halt> {
         let mut answered = Vec::new();
         for probe in dialect.probes(id) {
-            let answer = halt_of(self.bus.ask(probe, Manner::Tries(2)).await)?;
+            let answer = halt_of(self.bus.ask(probe, RetryPolicy::Tries(2)).await)?;
             let is_good = matches!(answer, Answer::Reply { frame, .. } if !frame.is_refusal());
             answered.push((probe, is_good));
         }

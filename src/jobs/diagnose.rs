@@ -3,8 +3,8 @@
 //! They are asked only after a failure, so a kind line pays nothing for them.
 
 use super::report::Failure;
-use super::{Cause, Errand, Outcome};
-use crate::bus::{Manner, Presence};
+use super::{Cause, Client, Outcome};
+use crate::bus::{Presence, RetryPolicy};
 use crate::model::names;
 use crate::protocol::SetId;
 
@@ -17,7 +17,7 @@ pub(super) enum Power {
     Untold,
 }
 
-impl Errand {
+impl Client {
     /// Gives the display up if it does not answer, and names the cause as well as it can be known.
     pub(super) async fn diagnose(&mut self, id: SetId, failure: Failure) -> Failure {
         let mut failure = self.conclude(id, failure);
@@ -33,13 +33,17 @@ impl Errand {
     }
 
     /// Asks for the display's power, or probes it if its model cannot tell.
-    pub(super) async fn ask_power(&mut self, id: SetId, manner: Manner) -> Result<Power, Failure> {
+    pub(super) async fn ask_power(
+        &mut self,
+        id: SetId,
+        policy: RetryPolicy,
+    ) -> Result<Power, Failure> {
         let model = self.bus.model();
         let setting = model.readable(names::POWER);
         let frame = setting
             .and_then(|setting| setting.read_frames(id).first().copied())
             .unwrap_or_else(|| model.probe_frame(id));
-        let value = match self.keep_asking(id, frame, manner).await {
+        let value = match self.keep_asking(id, frame, policy).await {
             Ok(reply) => setting.map(|setting| setting.decode(&setting.data_in(reply))),
             Err(failure) if failure.outcome == Outcome::Refused => None,
             Err(failure) => return Err(failure),
@@ -96,20 +100,23 @@ impl Errand {
     async fn find_silent_witness(&mut self, silent: SetId) -> Option<SetId> {
         // The first is nearest to us, and the last is least likely to share its fate. With the
         // usual time-out, these tries leave the link blamed within 8 s of the cut.
-        let (asked, manner) = match self.witnesses(silent)[..] {
-            [first, .., last] => (vec![first, last], Manner::Tries(2)),
-            [only] => (vec![only], Manner::USUAL),
+        let (asked, policy) = match self.witnesses(silent)[..] {
+            [first, .., last] => (vec![first, last], RetryPolicy::Tries(2)),
+            [only] => (vec![only], RetryPolicy::USUAL),
             [] => {
                 // The cut came while the job was still at its first display.
                 let has_fallen =
                     |id: &&SetId| **id != silent && self.bus.presence(**id) == Presence::Silent;
-                (vec![*self.heard.iter().find(has_fallen)?], Manner::Tries(1))
+                (
+                    vec![*self.heard.iter().find(has_fallen)?],
+                    RetryPolicy::Tries(1),
+                )
             }
         };
         for &id in &asked {
             let stand_in = self.stand_in_probes.get(&id).copied();
             let frame = stand_in.unwrap_or_else(|| self.bus.model().probe_frame(id));
-            let failure = Failure::of(&self.bus.ask(frame, manner).await);
+            let failure = Failure::of(&self.bus.ask(frame, policy).await);
             if !failure.as_ref().is_some_and(Failure::is_silence) {
                 return None;
             }
@@ -146,7 +153,11 @@ impl Errand {
         }
         if self.bus.presence(id) != Presence::Refusing {
             let probe = model.probe_frame(id);
-            if self.try_asking(id, probe, Manner::Tries(1)).await.is_ok() {
+            if self
+                .try_asking(id, probe, RetryPolicy::Tries(1))
+                .await
+                .is_ok()
+            {
                 self.note_answered(id, &model.probe);
             }
         }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::report::Failure;
-use super::{Cause, Errand, Event, Outcome, Report, Subject, Tell};
-use crate::bus::{Handle, Manner};
+use super::{Cause, Client, Event, Outcome, Report, Subject, Tell};
+use crate::bus::{Handle, RetryPolicy};
 use crate::model::{Identify, Setting, Value};
 use crate::protocol::SetId;
 
@@ -20,24 +20,24 @@ async fn blink(
     time: Duration,
 ) -> Report {
     let until = bus.now() + time;
-    let mut errand = Errand::new(bus);
+    let mut client = Client::new(bus);
     let ends = setting
         .range()
         .into_iter()
         .flat_map(|range| [range.min, range.max])
         .map(Value::Number);
     for value in ends.cycle() {
-        if !errand.put(id, setting, &value).await.outcome.is_good()
+        if !client.put(id, setting, &value).await.outcome.is_good()
             || !bus.sleep(BEAT).await
             || bus.now() >= until
         {
             break;
         }
     }
-    let mut errand = Errand::new(&bus.uncancellable());
-    let mut report = errand.put(id, setting, &usual).await;
+    let mut client = Client::new(&bus.uncancellable());
+    let mut report = client.put(id, setting, &usual).await;
     if report.outcome.is_good() {
-        report = errand.read_back(id, report, bus.now()).await;
+        report = client.read_back(id, report, bus.now()).await;
     }
     report
 }
@@ -46,7 +46,7 @@ async fn blink(
 /// why it could not start.
 pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell<'_>) {
     let model = bus.model();
-    let mut errand = Errand::new(bus);
+    let mut client = Client::new(bus);
     let mut last = None;
     for way in &model.identify {
         match way {
@@ -58,7 +58,7 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
                     ));
                 };
                 // A value that could not be read, or could not be written back, is never overwritten.
-                match errand.read_now(id, setting, Manner::USUAL).await {
+                match client.read_now(id, setting, RetryPolicy::USUAL).await {
                     Ok(usual) if setting.accepts(&usual) => {
                         return tell(Event::Report(blink(bus, id, setting, usual, time).await));
                     }
@@ -72,7 +72,7 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
             Identify::Keys { show, hide } => {
                 // Two runs at once would close each other's menu.
                 let _hold = bus.borrow(id, &show.name.as_str().into()).await;
-                let shown = errand.press(id.into(), show).await;
+                let shown = client.press(id.into(), show).await;
                 if shown.outcome.is_good() {
                     bus.sleep(time).await;
                 }
@@ -81,7 +81,7 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
                     let bus = bus.uncancellable();
                     // A key does not wait for a lost line by itself.
                     bus.settle().await;
-                    let hidden = Errand::new(&bus).press(id.into(), hide).await;
+                    let hidden = Client::new(&bus).press(id.into(), hide).await;
                     return tell(Event::Report(if shown.outcome.is_good() {
                         hidden
                     } else {

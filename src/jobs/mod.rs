@@ -5,10 +5,10 @@
 
 mod backup;
 mod change;
+mod client;
 mod compare;
 mod detect;
 mod diagnose;
-mod errand;
 mod explain;
 mod identify;
 mod press;
@@ -23,8 +23,8 @@ mod watch;
 mod write;
 
 pub(crate) use backup::{
-    assemble_backup, backup_differences, backup_gaps, kept_values, restore_changes, restore_order,
-    store_backup,
+    assemble_backup, backup_differences, backup_omissions, kept_values, restore_changes,
+    restore_order, store_backup,
 };
 pub(crate) use change::{Change, sending_order};
 pub(crate) use compare::{Deviation, Readings, compare, summary};
@@ -33,17 +33,17 @@ pub(crate) use explain::{broken_cable, explain_all};
 pub(crate) use identify::identify;
 pub(crate) use press::{act, press};
 pub(crate) use put::{too_hot, write_to_all};
-pub(crate) use raw::Raw;
+pub(crate) use raw::{Raw, RawError};
 pub(crate) use read::{Item, everything, read_all, recall_reads};
 pub(crate) use report::{Cause, Outcome, Report, Subject};
 pub(crate) use scan::{Depth, Survey, Unnumbered, scan, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id};
 pub(crate) use switch::power_in_turn;
 pub(crate) use watch::{poll, watch_starting};
-pub(crate) use write::{Care, write_all};
+pub(crate) use write::{WriteOptions, write_all};
 
 use crate::protocol::SetId;
-use errand::Errand;
+use client::Client;
 
 /// What a job tells as it goes.
 #[derive(Clone, Debug)]

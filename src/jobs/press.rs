@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::put::excuse;
 use super::report::Failure;
-use super::{Cause, Errand, Event, Outcome, Report, Subject, Tell};
-use crate::bus::{Handle, Manner};
+use super::{Cause, Client, Event, Outcome, Report, Subject, Tell};
+use crate::bus::{Handle, RetryPolicy};
 use crate::model::{Action, Key, names};
 use crate::protocol::{Address, Frame};
 
-impl Errand {
+impl Client {
     async fn send_once(&mut self, to: Address, subject: Subject, frame: Frame) -> Report {
         // It cannot be repeated, so the waiting comes first. But a display may need the power key
         // before it answers anything.
@@ -22,11 +22,11 @@ impl Errand {
         let (outcome, failure) = match to.id() {
             Some(id) => (
                 Outcome::Acknowledged,
-                self.ask(id, frame, Manner::Once).await.err(),
+                self.ask(id, frame, RetryPolicy::Once).await.err(),
             ),
             None => (
                 Outcome::Sent,
-                Failure::of(&self.bus.ask(frame, Manner::Once).await),
+                Failure::of(&self.bus.ask(frame, RetryPolicy::Once).await),
             ),
         };
         let report = Report::new(to, subject, outcome, None);
@@ -62,23 +62,23 @@ impl Errand {
 /// Presses each key on each display. After a key goes unanswered, that display gets no more:
 /// nobody knows where its menu stands.
 pub(crate) async fn press(bus: &Handle, targets: &[Address], keys: &[Arc<Key>], tell: Tell<'_>) {
-    let mut errand = Errand::new(bus);
+    let mut client = Client::new(bus);
     for key in keys {
         for to in targets {
-            let report = errand.press(*to, key).await;
+            let report = client.press(*to, key).await;
             if matches!(report.cause, Some(Cause::LinkDown(_))) {
-                errand.given_up.extend(to.id());
+                client.given_up.extend(to.id());
             }
-            tell(Event::Report(errand.with_true_cause(report, targets).await));
+            tell(Event::Report(client.with_true_cause(report, targets).await));
         }
     }
 }
 
 pub(crate) async fn act(bus: &Handle, targets: &[Address], action: &Arc<Action>, tell: Tell<'_>) {
-    let mut errand = Errand::new(bus);
+    let mut client = Client::new(bus);
     for to in targets {
         let subject = Subject::Action(action.clone());
-        let report = errand.send_once(*to, subject, action.frame(*to)).await;
-        tell(Event::Report(errand.with_true_cause(report, targets).await));
+        let report = client.send_once(*to, subject, action.frame(*to)).await;
+        tell(Event::Report(client.with_true_cause(report, targets).await));
     }
 }

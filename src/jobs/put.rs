@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::change::time_at;
 use super::diagnose::Power;
 use super::report::Failure;
-use super::{Care, Cause, Change, Errand, Outcome, Report, Subject};
-use crate::bus::{Handle, Manner};
+use super::{Cause, Change, Client, Outcome, Report, Subject, WriteOptions};
+use crate::bus::{Handle, RetryPolicy};
 use crate::model::{Setting, Value, names};
 use crate::protocol::{Address, Frame, SetId};
 
@@ -71,7 +71,7 @@ fn agrees(setting: &Setting, written: &Value, read: &Value, while_ago: Duration)
     }
 }
 
-impl Errand {
+impl Client {
     /// One write, with no read-back.
     pub(super) async fn put(&mut self, id: SetId, setting: &Arc<Setting>, value: &Value) -> Report {
         let report = Report::new(
@@ -90,7 +90,7 @@ impl Errand {
             if part > 0 {
                 self.bus = bus.uncancellable();
             }
-            let reply = self.keep_asking(id, frame, Manner::USUAL).await;
+            let reply = self.keep_asking(id, frame, RetryPolicy::USUAL).await;
             self.bus = bus;
             match reply {
                 Err(failure) => {
@@ -130,7 +130,7 @@ impl Errand {
         if failure.is_silence()
             && !is_power
             && self.was_in_standby(id)
-            && self.ask_power(id, Manner::Tries(1)).await == Ok(Power::Off)
+            && self.ask_power(id, RetryPolicy::Tries(1)).await == Ok(Power::Off)
         {
             self.given_up.insert(id);
             return Failure::no_reply(Cause::Standby);
@@ -139,11 +139,11 @@ impl Errand {
     }
 
     /// One change, unless the guard stops it, with no read-back.
-    pub(super) async fn write(&mut self, change: &Change, care: Care) -> Report {
+    pub(super) async fn write(&mut self, change: &Change, options: WriteOptions) -> Report {
         let Change { id, setting, value } = change;
         let _hold = self.bus.share(*id, &setting.name).await;
         if let Some(value) = value {
-            if care.guard_heat
+            if options.guard_heat
                 && let Err(failure) = self.check_heat(change).await
             {
                 return Report::new(
@@ -182,7 +182,7 @@ impl Errand {
         else {
             return Ok(());
         };
-        match self.read(change.id, &thermometer, Manner::USUAL).await {
+        match self.read(change.id, &thermometer, RetryPolicy::USUAL).await {
             Ok(now) if now.number().is_some_and(|now| now < limit) => Ok(()),
             Ok(now) => Err(Failure::skipped(Cause::TooHot(
                 Some(now).filter(|now| now.number().is_some()),
@@ -208,7 +208,10 @@ impl Errand {
         };
         let mut differing = None;
         loop {
-            match (self.read_now(id, &setting, Manner::USUAL).await, differing) {
+            match (
+                self.read_now(id, &setting, RetryPolicy::USUAL).await,
+                differing,
+            ) {
                 (Ok(read), _) if agrees(&setting, &value, &read, self.bus.now() - written_at) => {
                     return Report {
                         outcome: Outcome::Verified,
@@ -247,7 +250,7 @@ pub(crate) async fn write_to_all(
         Some(value.clone()),
     );
     for frame in setting.write_frames(Address::Wildcard, &value) {
-        if let Some(failure) = Failure::of(&bus.ask(frame, Manner::USUAL).await) {
+        if let Some(failure) = Failure::of(&bus.ask(frame, RetryPolicy::USUAL).await) {
             return report.failed(failure);
         }
     }
@@ -257,14 +260,15 @@ pub(crate) async fn write_to_all(
 
 /// The changes that the guard on shutdown temperature would stop, as reports. Nothing is written.
 pub(crate) async fn too_hot(bus: &Handle, changes: &[Change]) -> Vec<Report> {
-    let (mut errand, mut reports) = (Errand::new(bus), Vec::new());
+    let mut client = Client::new(bus);
+    let mut reports = Vec::new();
     for change in changes {
         if let Err(
             failure @ Failure {
                 cause: Cause::TooHot(_),
                 ..
             },
-        ) = errand.check_heat(change).await
+        ) = client.check_heat(change).await
         {
             reports.push(
                 Report::new(

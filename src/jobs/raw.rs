@@ -2,11 +2,50 @@
 
 use super::Cause;
 use super::report::Failure;
-use crate::bus::{Answer, Handle, Manner};
+use crate::bus::{Answer, Handle, RetryPolicy};
 use crate::model::{Ask, Model};
 use crate::protocol::{Address, Decoder, Family, Frame, Piece, ascii, hex};
 
 const LONGEST: usize = 256;
+
+/// Why typed bytes were not sent, or drew no good reply.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum RawError {
+    /// With the parser's own words.
+    #[error("{0}")]
+    NotHex(String),
+    #[error("Type hex, or the 11 characters inside a frame, as in 001VOLW0500.")]
+    NeitherHexNorFrame,
+    #[error("That is {0} bytes. Send at most {LONGEST} at a time.")]
+    TooLong(usize),
+    #[error(
+        "No manual defines PWR with R, and a display may take it for a power command. It is not sent."
+    )]
+    PowerRead,
+    /// With the reply in words.
+    #[error("{0}")]
+    Refused(String),
+    #[error("{0}")]
+    LinkDown(String),
+    #[error("Data arrived but was not understood. Check the baud rate and the model.")]
+    Garbled,
+    #[error("No reply. Check the ID and the command.")]
+    NoReply,
+}
+
+fn typed_bytes(typed: &str, family: Family) -> Result<Vec<u8>, RawError> {
+    if family == Family::Binary {
+        return hex::parse(typed).map_err(|error| RawError::NotHex(error.to_string()));
+    }
+    match ascii::Frame::from_inside(typed.trim().to_ascii_uppercase().as_bytes()) {
+        Some(frame) => Ok(frame.bytes().to_vec()),
+        None => hex::parse(typed).map_err(|_| RawError::NeitherHexNorFrame),
+    }
+}
+
+fn is_power_read(frame: &Frame) -> bool {
+    matches!(frame, Frame::Ascii(frame) if &frame.command == b"PWR" && frame.mode == ascii::READ)
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Raw {
@@ -18,24 +57,10 @@ pub(crate) struct Raw {
 
 impl Raw {
     /// Takes hex in any usual spelling or, on an ASCII model, a frame's inside such as `001VOLW0500`.
-    pub(crate) fn parse(typed: &str, model: &Model) -> Result<Self, String> {
-        let is_ascii = model.family == Family::Ascii;
-        let inside = ascii::Frame::from_inside(typed.trim().to_ascii_uppercase().as_bytes())
-            .filter(|_| is_ascii);
-        let bytes = match (inside, hex::parse(typed)) {
-            (Some(frame), _) => frame.bytes().to_vec(),
-            (None, Err(_)) if is_ascii => {
-                return Err(
-                    "Type hex, or the 11 characters inside a frame, as in 001VOLW0500.".into(),
-                );
-            }
-            (None, bytes) => bytes?,
-        };
+    pub(crate) fn parse(typed: &str, model: &Model) -> Result<Self, RawError> {
+        let bytes = typed_bytes(typed, model.family)?;
         if bytes.len() > LONGEST {
-            return Err(format!(
-                "That is {} bytes. Send at most {LONGEST} at a time.",
-                bytes.len()
-            ));
+            return Err(RawError::TooLong(bytes.len()));
         }
         let mut decoder = Decoder::new(model.family);
         let pieces = decoder.push(&bytes);
@@ -49,8 +74,8 @@ impl Raw {
                 }
             })
             .collect();
-        if frames.iter().any(|frame| matches!(frame, Frame::Ascii(frame) if &frame.command == b"PWR" && frame.mode == ascii::READ)) {
-            return Err("No manual defines PWR with R, and a display may take it for a power command. It is not sent.".into());
+        if frames.iter().any(is_power_read) {
+            return Err(RawError::PowerRead);
         }
         let single = frames
             .first()
@@ -85,26 +110,23 @@ impl Raw {
     }
 
     /// Sends it once, and says what came of it.
-    pub(crate) async fn send(self, bus: &Handle) -> Result<String, String> {
+    pub(crate) async fn send(self, bus: &Handle) -> Result<String, RawError> {
         let answer = match self.single {
-            Some(frame) => bus.ask(frame, Manner::Once).await,
+            Some(frame) => bus.ask(frame, RetryPolicy::Once).await,
             None => bus.send_bytes(self.bytes).await,
         };
-        match (
-            self.single,
-            &answer,
-            Failure::of(&answer).map(|failure| failure.cause),
-        ) {
-            (Some(request), Answer::Reply { frame, .. }, cause) => {
-                let text = bus.model().describe_reply(request, *frame);
-                if cause.is_some() { Err(text) } else { Ok(text) }
+        if let (Some(request), Answer::Reply { frame, .. }) = (self.single, &answer) {
+            let text = bus.model().describe_reply(request, *frame);
+            if frame.is_refusal() {
+                return Err(RawError::Refused(text));
             }
-            (_, _, None) => Ok("Sent. Any replies show in the log.".into()),
-            (_, _, Some(Cause::LinkDown(reason))) => Err(reason),
-            (_, _, Some(Cause::Garbled)) => Err(
-                "Data arrived but was not understood. Check the baud rate and the model.".into(),
-            ),
-            (_, _, Some(_)) => Err("No reply. Check the ID and the command.".into()),
+            return Ok(text);
+        }
+        match Failure::of(&answer).map(|failure| failure.cause) {
+            None => Ok("Sent. Any replies show in the log.".into()),
+            Some(Cause::LinkDown(reason)) => Err(RawError::LinkDown(reason)),
+            Some(Cause::Garbled) => Err(RawError::Garbled),
+            Some(_) => Err(RawError::NoReply),
         }
     }
 }

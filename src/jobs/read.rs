@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use super::diagnose::Power;
 use super::report::Failure;
-use super::{Cause, Errand, Event, Outcome, Report, Subject, Tell};
-use crate::bus::{Handle, Manner, Presence};
+use super::{Cause, Client, Event, Outcome, Report, Subject, Tell};
+use crate::bus::{Handle, Presence, RetryPolicy};
 use crate::model::{Model, Setting, Value, names};
 use crate::protocol::{Family, Frame, SetId};
 
@@ -44,16 +44,16 @@ pub(crate) fn recall_reads(bus: &Handle, settings: &[Arc<str>]) {
     });
 }
 
-impl Errand {
+impl Client {
     /// Waits while Identify has the setting changed, so that its blink is never taken for the value.
     pub(super) async fn read(
         &mut self,
         id: SetId,
         setting: &Setting,
-        manner: Manner,
+        policy: RetryPolicy,
     ) -> Result<Value, Failure> {
         let _hold = self.bus.share(id, &setting.name).await;
-        self.read_now(id, setting, manner).await
+        self.read_now(id, setting, policy).await
     }
 
     /// With fewer than the usual tries, silence is expected, and its cause is not looked into.
@@ -61,7 +61,7 @@ impl Errand {
         &mut self,
         id: SetId,
         setting: &Setting,
-        manner: Manner,
+        policy: RetryPolicy,
     ) -> Result<Value, Failure> {
         if let Some(cause) = self.reason_not_to_ask(id, setting) {
             return Err(Failure::skipped(cause));
@@ -69,11 +69,11 @@ impl Errand {
         let frames = setting.read_frames(id);
         let mut data = Vec::new();
         for &frame in &frames {
-            data.extend(self.read_part(id, setting, frame, manner).await?);
+            data.extend(self.read_part(id, setting, frame, policy).await?);
         }
         // The hour may have turned between the two reads.
         if setting.is(names::CLOCK) && matches!(data[..], [_, 0]) {
-            data.splice(..1, self.read_part(id, setting, frames[0], manner).await?);
+            data.splice(..1, self.read_part(id, setting, frames[0], policy).await?);
         }
         self.note_answered(id, setting);
         let value = setting.decode(&data);
@@ -125,16 +125,16 @@ impl Errand {
         id: SetId,
         setting: &Setting,
         frame: Frame,
-        manner: Manner,
+        policy: RetryPolicy,
     ) -> Result<Vec<u8>, Failure> {
         let is_probe = setting.is(&self.bus.model().probe.name);
-        let is_usual = manner == Manner::USUAL;
+        let is_usual = policy == RetryPolicy::USUAL;
         let result = if is_probe && is_usual {
-            self.keep_asking(id, frame, manner).await
+            self.keep_asking(id, frame, policy).await
         } else if self.ignored_in_standby.contains_key(&id) && !is_probe {
-            self.try_asking(id, frame, Manner::Tries(1)).await
+            self.try_asking(id, frame, RetryPolicy::Tries(1)).await
         } else {
-            self.try_asking(id, frame, manner).await
+            self.try_asking(id, frame, policy).await
         };
         let failure = match result {
             Ok(reply) => return Ok(setting.data_in(reply)),
@@ -166,13 +166,13 @@ impl Errand {
         frame: Frame,
     ) -> Result<Frame, Failure> {
         let tries = if self.heard.contains(&id) { 2 } else { 1 };
-        let power = match self.ask_power(id, Manner::Tries(tries)).await {
+        let power = match self.ask_power(id, RetryPolicy::Tries(tries)).await {
             Ok(power) => power,
             Err(failure) => return Err(self.diagnose(id, failure).await.after_sending()),
         };
         // It may have been deaf until just now.
         if power != Power::Off || !self.ignored_in_standby.contains_key(&id) {
-            match self.try_asking(id, frame, Manner::Tries(1)).await {
+            match self.try_asking(id, frame, RetryPolicy::Tries(1)).await {
                 Err(failure) if failure.is_silence() => {}
                 result => return result.map_err(Failure::after_sending),
             }
@@ -205,10 +205,10 @@ impl Errand {
         &mut self,
         id: SetId,
         setting: &Arc<Setting>,
-        manner: Manner,
+        policy: RetryPolicy,
     ) -> Report {
         let report = Report::new(id, Subject::Read(setting.clone()), Outcome::Ok, None);
-        match self.read(id, setting, manner).await {
+        match self.read(id, setting, policy).await {
             Ok(value) => Report {
                 value: Some(value),
                 ..report
@@ -223,26 +223,26 @@ impl Errand {
 /// A second controller shows itself only after its first reply, which may have passed for ours. So
 /// when one is noticed, the binary values of the moments before are read again.
 pub(crate) async fn read_all(bus: &Handle, items: &[Item], tell: Tell<'_>) {
-    let mut errand = Errand::new(bus);
+    let mut client = Client::new(bus);
     let is_binary = bus.model().family == Family::Binary;
     let mut unseconded: Vec<(Instant, &Item)> = Vec::new();
     for item @ (id, setting) in items {
-        let manner = if bus.presence(*id) == Presence::Starting {
-            Manner::Tries(1)
+        let policy = if bus.presence(*id) == Presence::Starting {
+            RetryPolicy::Tries(1)
         } else {
-            Manner::USUAL
+            RetryPolicy::USUAL
         };
         let began = bus.now();
         unseconded.retain(|(at, _)| began < *at + RIVAL_NOTICED_IN);
         let was_alone = !bus.is_contested();
-        let report = errand.report_read(*id, setting, manner).await;
+        let report = client.report_read(*id, setting, policy).await;
         if is_binary && was_alone && report.outcome == Outcome::Ok {
             unseconded.push((bus.now(), item));
         }
         tell(Event::Report(report));
         if bus.is_contested() {
             for (_, (id, setting)) in std::mem::take(&mut unseconded) {
-                let report = errand.report_read(*id, setting, Manner::USUAL).await;
+                let report = client.report_read(*id, setting, RetryPolicy::USUAL).await;
                 tell(Event::Corrected(report));
             }
         }

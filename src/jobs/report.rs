@@ -258,10 +258,8 @@ impl Report {
         let link = link.short();
         let who = format!("{} on {link}", self.to);
         if self.outcome == Outcome::Mismatch {
-            let (got, sent) = (
-                self.show(self.value.as_ref()),
-                self.show(self.expected.as_ref()),
-            );
+            let got = self.show(self.value.as_ref());
+            let sent = self.show(self.expected.as_ref());
             return Some(format!(
                 "{who} reports {what} {got} after {sent} was sent. Try again, or check its on-screen menu."
             ));
@@ -283,7 +281,14 @@ impl Report {
             Cause::WrongModel => format!(
                 "The model looks wrong for {link}: a read that every display of that model takes was refused."
             ),
-            _ if self.outcome.is_good() => {
+            Cause::Silence
+            | Cause::Garbled
+            | Cause::Refused
+            | Cause::GivenUp
+            | Cause::Cancelled
+            | Cause::LinkDown(_)
+                if self.outcome.is_good() =>
+            {
                 format!("{who} accepted {what}, but it could not be read back.")
             }
             Cause::Silence => {

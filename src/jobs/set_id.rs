@@ -5,8 +5,8 @@
 
 use super::report::Failure;
 use super::scan::{Depth, halt_of, scan_to};
-use super::{Errand, Outcome, Report, Subject, Survey, Tell};
-use crate::bus::{Answer, Halt, Handle, Manner, Presence};
+use super::{Client, Outcome, Report, Subject, Survey, Tell};
+use crate::bus::{Answer, Halt, Handle, Presence, RetryPolicy};
 use crate::model::Value;
 use crate::protocol::{Address, Frame, SetId, describe_ids};
 
@@ -69,7 +69,7 @@ async fn scan_for_one(
 
 /// The one reply that `frame` draws, if any, when all that it can draw are waited out.
 async fn roll_call(bus: &Handle, frame: Frame) -> Result<Option<Frame>, SetIdError> {
-    match halt_of(bus.ask(frame, Manner::RollCall).await)? {
+    match halt_of(bus.ask(frame, RetryPolicy::RollCall).await)? {
         Answer::Reply { doubled: true, .. } | Answer::Garbled => Err(SetIdError::SecondReply),
         Answer::Reply { frame, .. } => Ok(Some(frame)),
         _ => Ok(None),
@@ -172,7 +172,7 @@ pub(crate) async fn write_id(
     };
     // The wildcard is the last resort, for a display that answers to no ID.
     let frame = model.write_id_frame(old.map_or(Address::Wildcard, Address::One), new);
-    let answer = bus.ask(frame, Manner::RollCall).await;
+    let answer = bus.ask(frame, RetryPolicy::RollCall).await;
     let report = verify(&bus.uncancellable(), old, new, &answer).await?;
     Ok(Renumbered { old, report })
 }
@@ -202,10 +202,15 @@ async fn verify(
         Err(SetIdError::SecondReply) => return Err(SetIdError::TakenBySeveral(new)),
         heard => heard.is_ok_and(|reply| reply.is_some()),
     };
-    let mut errand = Errand::new(bus);
-    if !heard && let Err(silence) = errand.probe(new, Manner::USUAL).await {
+    let mut client = Client::new(bus);
+    if !heard && let Err(silence) = client.probe(new, RetryPolicy::USUAL).await {
         return Ok(match old {
-            Some(old) if Errand::new(bus).probe(old, Manner::USUAL).await.is_ok() => {
+            Some(old)
+                if Client::new(bus)
+                    .probe(old, RetryPolicy::USUAL)
+                    .await
+                    .is_ok() =>
+            {
                 unchanged.mismatched(Value::whole(old.get()))
             }
             _ => report.failed(silence),

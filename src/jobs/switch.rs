@@ -8,15 +8,15 @@ use std::time::{Duration, Instant};
 
 use super::change::Stages;
 use super::watch::wait_for_start;
-use super::{Care, Cause, Change, Errand, Event, Outcome, Report, Tell};
-use crate::bus::{Handle, Manner, Presence, Priority};
+use super::{Cause, Change, Client, Event, Outcome, Report, Tell, WriteOptions};
+use crate::bus::{Handle, Presence, Priority, RetryPolicy};
 use crate::protocol::SetId;
 
 /// How long a display may go on reporting the old power or input.
 const LONGEST_LAG: Duration = Duration::from_secs(10);
 const LOOK_AGAIN: Duration = Duration::from_millis(400);
 /// A display may be deaf after a switch, and that must not cost three time-outs.
-const READ_BACK: Manner = Manner::Tries(2);
+const READ_BACK: RetryPolicy = RetryPolicy::Tries(2);
 
 /// The pauses before the displays of a link are switched, which spare the breakers.
 #[derive(Clone, Copy, Default)]
@@ -61,16 +61,20 @@ impl<'a> Switched<'a> {
     }
 }
 
-impl Errand {
+impl Client {
     /// The last word on a switch, or `None` while the display may still be catching up.
-    async fn look_at(&mut self, switched: &mut Switched<'_>, care: Care) -> Option<Report> {
+    async fn look_at(
+        &mut self,
+        switched: &mut Switched<'_>,
+        options: WriteOptions,
+    ) -> Option<Report> {
         let Change { id, setting, value } = switched.change;
         let report = switched.report.clone();
         // A display that was switched off may well stay silent.
         if !switched.change.is_power("off") {
             self.wait_for_answer(*id).await;
         }
-        if !care.read_back || !setting.is_readable() {
+        if !options.read_back || !setting.is_readable() {
             return Some(report);
         }
         match self.read(*id, setting, READ_BACK).await {
@@ -96,7 +100,7 @@ impl Errand {
         &mut self,
         mut open: Vec<Switched<'a>>,
         until: Option<Instant>,
-        care: Care,
+        options: WriteOptions,
         tell: Tell<'_>,
     ) -> Vec<Switched<'a>> {
         let own = self.bus.clone();
@@ -105,7 +109,7 @@ impl Errand {
         loop {
             for mut switched in std::mem::take(&mut open) {
                 if !is_over()
-                    && let Some(report) = self.look_at(&mut switched, care).await
+                    && let Some(report) = self.look_at(&mut switched, options).await
                 {
                     tell(Event::Report(report));
                 } else {
@@ -125,10 +129,10 @@ impl Errand {
     pub(super) async fn confirm(
         &mut self,
         switched: Vec<Switched<'_>>,
-        care: Care,
+        options: WriteOptions,
         tell: Tell<'_>,
     ) {
-        self.confirm_until(switched, None, care, tell).await;
+        self.confirm_until(switched, None, options, tell).await;
     }
 
     /// Waits until each display answers, or has been silent for too long to be starting.
@@ -136,7 +140,7 @@ impl Errand {
         self.given_up.retain(|id| !ids.contains(id));
         let mut starting = VecDeque::new();
         for &id in ids {
-            let failure = self.probe(id, Manner::Tries(1)).await.err();
+            let failure = self.probe(id, RetryPolicy::Tries(1)).await.err();
             if failure.is_some_and(|failure| failure.cause == Cause::Starting) {
                 starting.push_back(id);
             }
@@ -152,19 +156,19 @@ impl Errand {
     pub(super) async fn see_through(
         &mut self,
         switched: Vec<Switched<'_>>,
-        care: Care,
+        options: WriteOptions,
         tell: Tell<'_>,
     ) {
         let mut open = Vec::new();
         for mut switched in switched {
-            match self.look_at(&mut switched, care).await {
+            match self.look_at(&mut switched, options).await {
                 Some(report) if report.outcome == Outcome::Verified => tell(Event::Report(report)),
                 _ => open.push(switched),
             }
         }
         let ids: Vec<SetId> = open.iter().map(|it| it.change.id).collect();
         self.wait_until_started(&ids, tell).await;
-        self.confirm(open, care, tell).await;
+        self.confirm(open, options, tell).await;
         // A silent read-back does not cost a display the rest of the job.
         self.given_up.retain(|id| !ids.contains(id));
     }
@@ -180,7 +184,7 @@ impl Errand {
         &mut self,
         changes: &[&'a Change],
         mut stagger: Stagger,
-        care: Care,
+        options: WriteOptions,
         tell: Tell<'_>,
     ) -> Vec<Switched<'a>> {
         let mut woken = Vec::new();
@@ -193,7 +197,7 @@ impl Errand {
             let mut blocker = None;
             for change in std::mem::take(&mut due) {
                 stagger.pause(&self.bus).await;
-                let report = self.write(change, care).await;
+                let report = self.write(change, options).await;
                 let is_silent = matches!(report.cause, Some(Cause::Silence | Cause::Starting));
                 let carrier = self.carrier_of(change.id);
                 if is_silent && carrier.is_some_and(|carrier| !spent.contains(&carrier)) {
@@ -214,7 +218,7 @@ impl Errand {
                 self.wait_until_started(&[blocker], tell).await;
                 // It may pass nothing on until it reports that it is on.
                 let own = woken.extract_if(.., |it| it.change.id == blocker);
-                self.confirm(own.collect(), care, tell).await;
+                self.confirm(own.collect(), options, tell).await;
             }
             for change in &due {
                 self.given_up.remove(&change.id);
@@ -228,7 +232,7 @@ impl Errand {
         &mut self,
         changes: &[&Change],
         mut stagger: Stagger,
-        care: Care,
+        options: WriteOptions,
         tell: Tell<'_>,
     ) {
         let Some(nearest) = changes.last().map(|change| change.id) else {
@@ -240,16 +244,16 @@ impl Errand {
                 // The others may be out of reach afterwards. But a long wall that is silent in
                 // standby must not keep its first display lit for minutes.
                 let until = self.bus.now() + LONGEST_LAG + LOOK_AGAIN * 2;
-                open = self.confirm_until(open, Some(until), care, tell).await;
+                open = self.confirm_until(open, Some(until), options, tell).await;
             }
             stagger.pause(&self.bus).await;
-            let report = self.write(change, care).await;
+            let report = self.write(change, options).await;
             if report.outcome.is_good() {
                 self.note_switched_off(change, nearest);
             }
             open.extend(Switched::unless_failed(change, report, tell));
         }
-        self.confirm(open, care, tell).await;
+        self.confirm(open, options, tell).await;
     }
 
     /// Keeps witnesses to the link while the wall goes dark: a display in standby still takes
@@ -275,12 +279,12 @@ pub(crate) async fn power_in_turn(bus: &Handle, changes: &[(Duration, Change)], 
         between: steps.max().unwrap_or_default(),
     };
     let stages = Stages::of(changes.iter().map(|(_, change)| change));
-    let mut errand = Errand::new(bus);
-    let woken = errand
-        .switch_on(&stages.on, stagger, Care::FULL, tell)
+    let mut client = Client::new(bus);
+    let woken = client
+        .switch_on(&stages.on, stagger, WriteOptions::FULL, tell)
         .await;
-    errand.confirm(woken, Care::FULL, tell).await;
-    errand
-        .switch_off(&stages.off, stagger, Care::FULL, tell)
+    client.confirm(woken, WriteOptions::FULL, tell).await;
+    client
+        .switch_off(&stages.off, stagger, WriteOptions::FULL, tell)
         .await;
 }

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Cause, Errand, Event, Tell};
-use crate::bus::{Handle, Manner, Presence, Priority};
+use super::{Cause, Client, Event, Tell};
+use crate::bus::{Handle, Presence, Priority, RetryPolicy};
 use crate::model::{Model, Setting, names};
 use crate::protocol::SetId;
 
@@ -58,25 +58,28 @@ pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, t
     } else {
         bus.clone()
     };
-    let (settings, mut limit_is_known) = (health_settings(&model), BTreeSet::new());
+    let settings = health_settings(&model);
+    let mut limit_is_known = BTreeSet::new();
     for round in 0.. {
-        let mut errand = Errand::new(&asker);
+        let mut client = Client::new(&asker);
 
         for &id in ids {
-            let manner = match bus.presence(id) {
+            let policy = match bus.presence(id) {
                 Presence::Silent | Presence::Starting if round % SILENT_ROUNDS != 0 => continue,
-                Presence::Silent | Presence::Starting => Manner::Tries(1),
-                Presence::Answering | Presence::Refusing | Presence::Unknown => Manner::USUAL,
+                Presence::Silent | Presence::Starting => RetryPolicy::Tries(1),
+                Presence::Answering | Presence::Refusing | Presence::Unknown => RetryPolicy::USUAL,
             };
             // It seldom changes, so it is asked for only until the display has had its say.
-            let limit = model
-                .readable(names::SHUTDOWN_TEMPERATURE)
-                .filter(|_| !limit_is_known.contains(&id));
+            let limit = if limit_is_known.contains(&id) {
+                None
+            } else {
+                model.readable(names::SHUTDOWN_TEMPERATURE)
+            };
             for setting in settings.iter().chain(limit) {
                 if pause.is_some() && !rest_after_keys(bus).await {
                     return;
                 }
-                let report = errand.report_read(id, setting, manner).await;
+                let report = client.report_read(id, setting, policy).await;
                 let has_had_its_say = report.is_lack()
                     || matches!(
                         report.cause,
@@ -89,7 +92,7 @@ pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, t
                     tell(Event::Report(report));
                 }
             }
-            if errand.silent_witness.is_some() {
+            if client.silent_witness.is_some() {
                 break;
             }
         }
@@ -112,7 +115,10 @@ pub(super) async fn wait_for_start(bus: &Handle, mut ids: VecDeque<SetId>) {
         if rest && !bus.sleep(STARTING_PROBE_PAUSE).await {
             return;
         }
-        let failure = Errand::new(&bus).probe(id, Manner::Tries(1)).await.err();
+        let failure = Client::new(&bus)
+            .probe(id, RetryPolicy::Tries(1))
+            .await
+            .err();
         rest = failure.is_some();
         match failure.map(|failure| failure.cause) {
             Some(Cause::Starting) => ids.push_back(id),

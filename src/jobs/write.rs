@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use super::change::Stages;
 use super::switch::{Stagger, Switched};
 use super::watch::wait_for_start;
-use super::{Cause, Change, Errand, Event, Outcome, Report, Tell};
+use super::{Cause, Change, Client, Event, Outcome, Report, Tell};
 use crate::bus::{Handle, Presence, Priority};
 use crate::protocol::SetId;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Care {
+pub(crate) struct WriteOptions {
     pub(crate) read_back: bool,
     /// Skip a shutdown temperature that would turn the display off.
     pub(crate) guard_heat: bool,
@@ -18,7 +18,7 @@ pub(crate) struct Care {
     pub(crate) wait_for_starting: bool,
 }
 
-impl Care {
+impl WriteOptions {
     pub(crate) const FULL: Self = Self {
         read_back: true,
         guard_heat: true,
@@ -34,19 +34,19 @@ struct PutOff<'a> {
     displays: HashSet<SetId>,
 }
 
-impl Errand {
+impl Client {
     /// Writes a change, unless it has to wait for its display to start.
     async fn write_or_put_off<'a>(
         &mut self,
         change: &'a Change,
-        care: Care,
+        options: WriteOptions,
         put_off: &mut PutOff<'a>,
     ) -> Option<Report> {
         let is_starting = put_off.displays.contains(&change.id)
             || self.bus.presence(change.id) == Presence::Starting;
-        if !(care.wait_for_starting && is_starting) {
-            let report = self.write(change, care).await;
-            if !(care.wait_for_starting && report.cause == Some(Cause::Starting)) {
+        if !(options.wait_for_starting && is_starting) {
+            let report = self.write(change, options).await;
+            if !(options.wait_for_starting && report.cause == Some(Cause::Starting)) {
                 return Some(self.with_earlier_try(report));
             }
             self.unanswered.push(report);
@@ -70,16 +70,16 @@ impl Errand {
     async fn write_settings<'a>(
         &mut self,
         changes: &[&'a Change],
-        care: Care,
+        options: WriteOptions,
         put_off: &mut PutOff<'a>,
         tell: Tell<'_>,
     ) {
         let mut written = Vec::new();
         for &change in changes {
-            let Some(report) = self.write_or_put_off(change, care, put_off).await else {
+            let Some(report) = self.write_or_put_off(change, options, put_off).await else {
                 continue;
             };
-            if report.outcome.is_good() && care.read_back && change.setting.is_readable() {
+            if report.outcome.is_good() && options.read_back && change.setting.is_readable() {
                 tell(Event::Written);
                 written.push((change, report, self.bus.now()));
             } else {
@@ -94,7 +94,7 @@ impl Errand {
             drop(hold);
             if change.value.is_none() && report.outcome == Outcome::Mismatch {
                 // The display's own hour may have turned between the two frames of its clock.
-                report = self.write(change, care).await;
+                report = self.write(change, options).await;
                 if report.outcome.is_good() {
                     report = self.read_back(change.id, report, self.bus.now()).await;
                 }
@@ -107,13 +107,13 @@ impl Errand {
     async fn write_inputs<'a>(
         &mut self,
         changes: &[&'a Change],
-        care: Care,
+        options: WriteOptions,
         put_off: &mut PutOff<'a>,
         tell: Tell<'_>,
     ) -> Vec<Switched<'a>> {
         let mut switched = Vec::new();
         for &change in changes {
-            if let Some(report) = self.write_or_put_off(change, care, put_off).await {
+            if let Some(report) = self.write_or_put_off(change, options, put_off).await {
                 switched.extend(Switched::unless_failed(change, report, tell));
             }
         }
@@ -124,49 +124,54 @@ impl Errand {
     async fn write_between_powers<'a>(
         &mut self,
         stages: &Stages<'a>,
-        care: Care,
+        options: WriteOptions,
         tell: Tell<'_>,
     ) -> Vec<&'a Change> {
         let mut put_off = PutOff::default();
-        let inputs = self.write_inputs(&stages.first_inputs, care, &mut put_off, tell);
+        let inputs = self.write_inputs(&stages.first_inputs, options, &mut put_off, tell);
         let switched = inputs.await;
-        self.see_through(switched, care, tell).await;
-        self.write_settings(&stages.settings, care, &mut put_off, tell)
+        self.see_through(switched, options, tell).await;
+        self.write_settings(&stages.settings, options, &mut put_off, tell)
             .await;
-        let inputs = self.write_inputs(&stages.last_inputs, care, &mut put_off, tell);
+        let inputs = self.write_inputs(&stages.last_inputs, options, &mut put_off, tell);
         let switched = inputs.await;
-        self.confirm(switched, care, tell).await;
+        self.confirm(switched, options, tell).await;
         put_off.changes
     }
 }
 
 /// Sends every change, and gives each one report. A dead display does not stop the rest.
-pub(crate) async fn write_all(bus: &Handle, changes: &[Change], care: Care, tell: Tell<'_>) {
-    let mut errand = Errand::new(bus);
+pub(crate) async fn write_all(
+    bus: &Handle,
+    changes: &[Change],
+    options: WriteOptions,
+    tell: Tell<'_>,
+) {
+    let mut client = Client::new(bus);
     let stages = Stages::of(changes);
-    let woken = errand
-        .switch_on(&stages.on, Stagger::default(), care, tell)
+    let woken = client
+        .switch_on(&stages.on, Stagger::default(), options, tell)
         .await;
     if stages.on.len() == changes.len() {
-        return errand.confirm(woken, care, tell).await;
+        return client.confirm(woken, options, tell).await;
     }
-    errand.see_through(woken, care, tell).await;
-    let put_off = errand.write_between_powers(&stages, care, tell).await;
+    client.see_through(woken, options, tell).await;
+    let put_off = client.write_between_powers(&stages, options, tell).await;
     if !put_off.is_empty() {
         tell(Event::waiting_for_start());
         wait_for_start(bus, put_off.iter().map(|change| change.id).collect()).await;
         for change in &put_off {
-            errand.given_up.remove(&change.id);
+            client.given_up.remove(&change.id);
         }
-        let care = Care {
+        let options = WriteOptions {
             wait_for_starting: false,
-            ..care
+            ..options
         };
-        errand
-            .write_between_powers(&Stages::of(put_off), care, tell)
+        client
+            .write_between_powers(&Stages::of(put_off), options, tell)
             .await;
     }
-    errand
-        .switch_off(&stages.off, Stagger::default(), care, tell)
+    client
+        .switch_off(&stages.off, Stagger::default(), options, tell)
         .await;
 }

@@ -99,7 +99,7 @@ Faults, for --fault NAME[=MS][@WHERE]:
   Of displays. WHERE is a list of IDs (@3,5-6); without it, every display.
     dead  slow[=200]  uneven[=200]  stuck  no-read-back  lacks-read=SETTING  odd-values
     standby-silent  standby-power-only  warm-up[=15000]  input-pause[=3000]  stale[=2000]
-    needs-gap[=100]  busy[=80]  carries-chain  picture-per-input  id-zero
+    needs-pause[=100]  busy[=80]  carries-chain  picture-per-input  id-zero
   Of the chain.
     break-after=ID  silent-from=REQUEST  wildcard-replies=COUNT  full-duplex  babble
     second-controller[=250]
@@ -177,7 +177,8 @@ impl FromStr for Fault {
             "warm-up" => display(Ailment::WarmUp(time(15_000))),
             "input-pause" => display(Ailment::InputPause(time(3000))),
             "stale" => display(Ailment::Stale(time(2000))),
-            "needs-gap" => display(Ailment::NeedsPause(time(100))),
+            // The second is the name that the first release gave it.
+            "needs-pause" | "needs-gap" => display(Ailment::NeedsPause(time(100))),
             "busy" => display(Ailment::Busy(time(80))),
             "carries-chain" => display(Ailment::CarriesChain),
             "picture-per-input" => display(Ailment::PicturePerInput),

@@ -47,7 +47,8 @@ pub(crate) fn serve_pty(
     let (mut ours, theirs) = serialport::TTYPort::pair()?;
     ours.set_timeout(std::time::Duration::from_hours(1))?;
     let mut writer = ours.try_clone_native()?;
-    let (mut wiring, again) = (chain.connect(), chain.clone());
+    let mut wiring = chain.connect();
+    let again = chain.clone();
     std::thread::spawn(move || {
         // A serial line cannot be closed, so a `close` fault only loses its reply.
         while wiring

@@ -5,7 +5,8 @@ use crate::program::Site;
 
 #[test]
 fn a_wrong_name_or_value_lists_what_is_allowed_and_sends_nothing() {
-    let (site, peer) = (Site::new(), Peer::gateway(Vec::new()));
+    let site = Site::new();
+    let peer = Peer::gateway(Vec::new());
     for (line, allowed) in [
         (
             "get --model vega --id 1",
@@ -152,7 +153,8 @@ fn new_names_the_project_and_never_overwrites() {
 
 #[test]
 fn a_bad_project_file_is_named_with_its_line_by_every_command_and_left_as_it_is() {
-    let (site, peer) = (Site::new(), Peer::gateway(Vec::new()));
+    let site = Site::new();
+    let peer = Peer::gateway(Vec::new());
     site.ok(&format!(
         "new wall.ron --via {} --model multivision --size 2x1",
         peer.link
@@ -189,7 +191,8 @@ fn a_bad_project_file_is_named_with_its_line_by_every_command_and_left_as_it_is(
 
 #[test]
 fn a_picture_beyond_the_models_largest_wall_is_not_sent_at_all() {
-    let (site, peer) = (Site::new(), Peer::gateway(Vec::new()));
+    let site = Site::new();
+    let peer = Peer::gateway(Vec::new());
     site.ok(&format!(
         "new wall.ron --via {} --model multivision --size 2x1",
         peer.link

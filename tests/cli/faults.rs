@@ -95,7 +95,8 @@ fn a_dead_display_a_broken_chain_and_a_stuck_display_are_each_named_and_the_rest
             .into_iter()
             .flat_map(|model| cases.map(|case| (model, case))),
         |(model, case)| {
-            let (site, (fault, good, words)) = (Site::new(), case);
+            let site = Site::new();
+            let (fault, good, words) = case;
             let chain = site.simulate(
                 Wire::Tcp,
                 &format!("--model {model} --id 1-4 --fault {fault}"),

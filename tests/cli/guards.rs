@@ -27,7 +27,8 @@ fn a_factory_reset_needs_yes_and_may_be_answered_from_000() {
 
 #[test]
 fn a_shutdown_temperature_at_or_below_what_any_display_measures_is_written_to_none() {
-    let (cool, warm) = (("F4 89 01 FC 3C", "F1 7A"), ("F4 89 02 FC 3C", "F1 96"));
+    let cool = ("F4 89 01 FC 3C", "F1 7A");
+    let warm = ("F4 89 02 FC 3C", "F1 96");
     each(["45", "44.5"], |limit| {
         let peer = Peer::gateway(binary(&[cool, warm]));
         let line = format!(
@@ -51,7 +52,8 @@ fn a_shutdown_temperature_above_what_the_display_measures_needs_no_yes() {
         ("001TSDW0800", "001TSD#080#"),
         ("001TSSR0000", "001TSS#080#"),
     ];
-    let (site, peer) = (Site::new(), Peer::gateway(ascii(&script)));
+    let site = Site::new();
+    let peer = Peer::gateway(ascii(&script));
     let line = format!(
         "set {} --id 1 --json shutdown-temperature",
         peer.flags("sirius")
@@ -68,10 +70,8 @@ fn a_shutdown_temperature_above_what_the_display_measures_needs_no_yes() {
 
 #[test]
 fn an_id_is_read_with_one_frame_on_ascii_models_and_never_written_without_yes() {
-    let (site, peer) = (
-        Site::new(),
-        Peer::gateway(ascii(&[("FFFSIDR0000", "012SID#012#")])),
-    );
+    let site = Site::new();
+    let peer = Peer::gateway(ascii(&[("FFFSIDR0000", "012SID#012#")]));
     site.run(&format!("set-id {} 7", peer.flags("multivision")))
         .exits(2)
         .says("--yes");

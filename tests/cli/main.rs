@@ -12,7 +12,9 @@ mod models;
 #[cfg(target_os = "linux")]
 mod owners;
 mod peer;
+mod plan;
 mod program;
+mod report;
 mod sample;
 mod scan;
 mod service;

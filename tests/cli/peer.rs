@@ -146,7 +146,8 @@ impl Peer {
                 let link = theirs.name().unwrap();
                 let thread = std::thread::spawn(move || {
                     // Our hold on the far end keeps the terminal alive between commands.
-                    let (mut actor, _held) = (actor, theirs);
+                    let mut actor = actor;
+                    let _held = theirs;
                     actor.serve(&mut ours);
                     actor.heard
                 });

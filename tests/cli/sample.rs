@@ -6,7 +6,8 @@ const PAGE: &str = include_str!("../../docs/command-line.md");
 
 #[test]
 fn the_sample_project_works_with_every_command_that_takes_a_file() {
-    let (site, sample) = (Site::new(), include_str!("../../assets/lobby.ron"));
+    let site = Site::new();
+    let sample = include_str!("../../assets/lobby.ron");
     site.write("lobby.ron", sample);
     let plan = site.ok("plan lobby.ron");
     assert_eq!((plan.out.lines().count(), plan.err.as_str()), (42, ""));

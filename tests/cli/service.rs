@@ -1,10 +1,10 @@
-//! `backup`, `restore` and `report`.
+//! `backup` and `restore`.
 
 use crate::peer::{Exchange, Peer, Wire, ascii, binary, hex, times};
 use crate::program::{Site, each};
 
 /// A project of one link, whose displays are given in the file's own words.
-fn project(site: &Site, link: &str, model: &str, displays: &str) {
+pub fn project(site: &Site, link: &str, model: &str, displays: &str) {
     let link =
         format!(r#"(via: "{link}", model: "{model}", timeout_ms: 3000, displays: [{displays}])"#);
     site.write(
@@ -14,7 +14,7 @@ fn project(site: &Site, link: &str, model: &str, displays: &str) {
 }
 
 /// Every read of a panoramic display.
-fn panoramic(id: &str, input: &str, volume: &str) -> Vec<Exchange> {
+pub fn panoramic(id: &str, input: &str, volume: &str) -> Vec<Exchange> {
     let read = |(command, value)| {
         ascii(&[(
             &format!("{id}{command}R0000"),
@@ -47,7 +47,8 @@ fn a_backup_only_reads_and_a_restore_writes_it_back_with_the_input_first_and_no_
         ("002DISR0000", "002DIS#080#"),
         ("002VOSR0000", "002VOS#020#"),
     ]));
-    let (site, peer) = (Site::new(), Peer::gateway(script));
+    let site = Site::new();
+    let peer = Peer::gateway(script);
     project(
         &site,
         &peer.link,
@@ -126,7 +127,8 @@ fn a_swapped_panel_is_restored_to_what_the_old_one_held_on_every_model() {
         }
         site.ok("backup wall.ron");
         site.edit("wall.ron", &old.link, &new.link);
-        let (wanted, neighbour) = (held(&old.link, 2), held(&new.link, 1));
+        let wanted = held(&old.link, 2);
+        let neighbour = held(&new.link, 1);
         site.ok("restore wall.ron --id 2");
         assert_eq!(
             (held(&new.link, 2), held(&new.link, 1)),
@@ -142,7 +144,8 @@ fn backing_up_after_a_swap_keeps_the_old_panels_values_even_when_done_twice() {
         panoramic("001", "HD1", "050"),
     ]
     .concat();
-    let (site, peer) = (Site::new(), Peer::gateway(script));
+    let site = Site::new();
+    let peer = Peer::gateway(script);
     project(&site, &peer.link, "panoramic", "(id: 1, cell: (1, 1))");
     site.ok("backup wall.ron");
     site.run("restore wall.ron --previous")
@@ -165,7 +168,8 @@ fn backing_up_after_a_swap_keeps_the_old_panels_values_even_when_done_twice() {
 
 #[test]
 fn a_number_outside_its_range_is_kept_is_no_difference_and_is_never_restored() {
-    let (site, peer) = (Site::new(), Peer::gateway(panoramic("001", "COM", "255")));
+    let site = Site::new();
+    let peer = Peer::gateway(panoramic("001", "COM", "255"));
     project(&site, &peer.link, "panoramic", "(id: 1, cell: (1, 1))");
     site.ok("backup wall.ron");
     assert!(site.read("wall.ron").contains(r#""volume": "255""#));
@@ -175,7 +179,8 @@ fn a_number_outside_its_range_is_kept_is_no_difference_and_is_never_restored() {
 
 #[test]
 fn a_display_that_does_not_answer_keeps_its_earlier_backup() {
-    let (site, peer) = (Site::new(), Peer::gateway(panoramic("001", "HD1", "010")));
+    let site = Site::new();
+    let peer = Peer::gateway(panoramic("001", "HD1", "010"));
     let earlier = r#"backup: (taken: "2020-01-02T03:04:05Z", read: {"volume": "33"})"#;
     project(
         &site,
@@ -233,7 +238,8 @@ fn the_guard_on_shutdown_temperature_stops_a_whole_restore() {
         ("F5 88 01 FE 48 8C", "F0"),
         ("F4 89 01 FE 48", "F1 8C"),
     ];
-    let (site, peer) = (Site::new(), Peer::gateway(binary(&script)));
+    let site = Site::new();
+    let peer = Peer::gateway(binary(&script));
     let backup = r#"backup: (taken: "2020-01-02T03:04:05Z", read: {"brightness": "5", "shutdown-temperature": "40"})"#;
     project(
         &site,
@@ -290,126 +296,6 @@ fn an_id_that_is_on_several_links_needs_the_link() {
             [link; 3]
         );
     }
-}
-
-fn table(site: &Site) -> Vec<std::collections::HashMap<String, String>> {
-    let text = site.read("report.csv");
-    let rows = text
-        .strip_prefix('\u{FEFF}')
-        .expect("spreadsheets need the mark to read UTF-8");
-    csv::Reader::from_reader(rows.as_bytes())
-        .deserialize()
-        .map(Result::unwrap)
-        .collect()
-}
-
-#[test]
-fn a_report_shows_what_was_read_and_names_the_display_that_did_not_answer() {
-    let (site, peer) = (Site::new(), Peer::gateway(panoramic("001", "HD3", "017")));
-    project(
-        &site,
-        &peer.link,
-        "panoramic",
-        "(id: 1, cell: (2, 1)), (id: 2)",
-    );
-    let before = site.read("wall.ron");
-    site.run("report wall.ron --out report.csv --timeout-ms 200")
-        .exits(1)
-        .says("Display 2");
-    let rows = table(&site);
-    let cells = |at: usize| {
-        ["id", "column", "status", "input", "volume"].map(|head| rows[at][head].as_str())
-    };
-    assert_eq!(
-        [cells(0), cells(1)],
-        [["1", "2", "ok", "dp", "17"], ["2", "", "no-reply", "", ""]]
-    );
-    let run = site
-        .run("report wall.ron --out REPORT.HTML --timeout-ms 200 --json")
-        .exits(1);
-    assert_eq!(
-        run.rows()[4..6],
-        ["1 volume 17 ok", "2 power null no-reply"]
-    );
-    let page = site.read("REPORT.HTML");
-    assert!(
-        page.contains("1 of 2 displays answered")
-            && page.contains("DisplayPort")
-            && page.contains("no-reply")
-    );
-    assert_eq!(site.read("wall.ron"), before);
-    assert!(peer.heard().chunks(13).all(|frame| frame[7] == b'R'));
-}
-
-#[test]
-fn an_offline_report_sends_nothing_says_so_and_keeps_a_users_text_as_text() {
-    let (site, peer) = (Site::new(), Peer::gateway(Vec::new()));
-    let names = [
-        "=1+1",
-        "+1",
-        "-1",
-        "@A1",
-        "<script>&",
-        "Zoë, \"left\"\n東京",
-    ];
-    let displays: Vec<_> = (1..)
-        .zip(names)
-        .map(|(id, name)| format!("(id: {id}, name: {name:?})"))
-        .collect();
-    project(&site, &peer.link, "multivision", &displays.join(","));
-    site.edit("wall.ron", "(id: 5,", "(id: 5, cell: (1, 1),");
-    site.edit(
-        "wall.ron",
-        "version: 1,",
-        r#"version: 1, name: "</title><script>", notes: "=<script>","#,
-    );
-    site.run("report wall.ron --out report.pdf")
-        .exits(2)
-        .says(".html or .csv");
-    site.run("report wall.ron --out nowhere/report.html")
-        .exits(2)
-        .says("folder");
-    site.ok("report wall.ron --out report.html --offline");
-    let page = site.read("report.html");
-    assert!(
-        page.contains("nothing was checked")
-            && page.contains("&lt;script&gt;&amp;")
-            && page.contains("東京")
-    );
-    assert!(!page.contains("<script") && !page.contains("src=") && !page.contains("href="));
-    site.ok("report wall.ron --out report.csv --offline");
-    let rows = table(&site);
-    let written: Vec<_> = rows.iter().map(|row| &row["name"]).collect();
-    assert_eq!(written, ["'=1+1", "'+1", "'-1", "'@A1", names[4], names[5]]);
-    assert_eq!(
-        (rows[0]["status"].as_str(), rows[0]["notes"].as_str()),
-        ("not checked", "'=<script>")
-    );
-    peer.assert_played();
-}
-
-#[test]
-fn a_report_marks_the_display_that_differs_and_says_what_it_could_not_check() {
-    let site = Site::new();
-    let chain = site.simulate(Wire::Tcp, "--model sirius --id 1-2 --delay-ms 0");
-    let via = format!("--via {} --model sirius", chain.link);
-    site.ok(&format!("new wall.ron {via} --size 2x1"));
-    site.ok("apply wall.ron");
-    assert!(
-        !site
-            .ok("report wall.ron --out report.html")
-            .err
-            .contains("differ")
-    );
-    site.ok(&format!("set {via} --id 2 sequence 1"));
-    site.ok("report wall.ron --out report.html")
-        .says("Values differ on 1 display");
-    let page = site.read("report.html");
-    assert_eq!(
-        ["tile odd", "ok, differs"].map(|mark| page.matches(mark).count()),
-        [1, 1]
-    );
-    assert!(page.contains("do not report X max, Y max, X gap, Y gap, so those were not checked"));
 }
 
 /// Two simulated displays, each with a backup of dimming 40 from 2020.

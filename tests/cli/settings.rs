@@ -33,12 +33,11 @@ fn get_gives_bare_values_in_peoples_units() {
 
 #[test]
 fn the_table_shows_units_and_traffic_goes_to_standard_error_only_when_asked_for() {
-    let (site, peer) = (
-        Site::new(),
-        Peer::gateway(binary(&[("F4 89 01 FC 3C", "F1 7A")])),
-    );
+    let site = Site::new();
+    let peer = Peer::gateway(binary(&[("F4 89 01 FC 3C", "F1 7A")]));
     let line = format!("get {} --id 1 temperature", peer.flags("multivision"));
-    let (quiet, verbose) = (site.ok(&line), site.ok(&format!("{line} -v")));
+    let quiet = site.ok(&line);
+    let verbose = site.ok(&format!("{line} -v"));
     assert_eq!(
         (quiet.out.as_str(), quiet.err.as_str()),
         ("Display 1  temperature  31 °C  ok\n", "")

@@ -1,4 +1,4 @@
-//! `new`, `plan` and `apply`: the bytes that put a wall on its displays.
+//! `new` and `apply`: the bytes that put a wall on its displays.
 
 use serde_json::json;
 
@@ -6,7 +6,7 @@ use crate::peer::{Exchange, Peer, Wire, ascii, binary, hex, times};
 use crate::program::{Site, each};
 
 /// The Multi Vision manual's example: four UNB panels as 2 x 2.
-const TWO_BY_TWO: [&str; 24] = [
+pub const TWO_BY_TWO: [&str; 24] = [
     "F5 88 01 FE 44 02",
     "F5 88 01 FE 45 02",
     "F5 88 01 FE 42 01",
@@ -56,7 +56,7 @@ fn verified(writes: &[impl AsRef<str>]) -> Vec<Exchange> {
 }
 
 /// Each display is `ID x-max y-max x-position y-position x-gap y-gap`, in hex.
-fn batch(displays: &[&str]) -> Vec<String> {
+pub fn batch(displays: &[&str]) -> Vec<String> {
     let mut writes = Vec::new();
     for display in displays {
         let (id, values) = display.split_once(' ').unwrap();
@@ -70,7 +70,7 @@ fn batch(displays: &[&str]) -> Vec<String> {
     writes
 }
 
-fn planned(site: &Site, flags: &str) -> Vec<String> {
+pub fn planned(site: &Site, flags: &str) -> Vec<String> {
     let out = site.ok(&format!("plan wall.ron {flags}")).out;
     out.lines()
         .map(|line| line.split("  ").next().unwrap().into())
@@ -87,12 +87,10 @@ fn the_manuals_two_by_two_goes_out_byte_for_byte_on_every_kind_of_link() {
                 [prefix.clone(), reply].concat(),
             )
         };
-        let (site, peer) = (
-            Site::new(),
-            Peer::on(
-                wire,
-                verified(&TWO_BY_TWO).into_iter().map(prefixed).collect(),
-            ),
+        let site = Site::new();
+        let peer = Peer::on(
+            wire,
+            verified(&TWO_BY_TWO).into_iter().map(prefixed).collect(),
         );
         site.ok(&format!(
             "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
@@ -106,33 +104,6 @@ fn the_manuals_two_by_two_goes_out_byte_for_byte_on_every_kind_of_link() {
         );
         peer.assert_played();
     });
-}
-
-#[test]
-fn new_and_plan_send_nothing_and_plan_prints_each_frame_with_its_meaning() {
-    let (site, peer) = (Site::new(), Peer::on(Wire::Tcp, Vec::new()));
-    site.ok(&format!(
-        "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
-        peer.link
-    ));
-    assert_eq!(planned(&site, ""), TWO_BY_TWO);
-    assert_eq!(
-        site.ok("plan wall.ron").out.lines().nth(8),
-        Some("F5 88 02 FE 42 02  Display 2 · X position 2")
-    );
-    for (format, first) in [
-        ("hex", "44 43 4F 4D F5 88 01 FE 44 02"),
-        ("q-sys", r"\x44\x43\x4F\x4D\xF5\x88\x01\xFE\x44\x02"),
-        ("AMX", "$44,$43,$4F,$4D,$F5,$88,$01,$FE,$44,$02"),
-        ("extron", "%44%43%4F%4D%F5%88%01%FE%44%02"),
-    ] {
-        let lines = planned(&site, &format!("--format {format}"));
-        assert_eq!(
-            lines.iter().find(|line| !line.starts_with('#')).unwrap(),
-            first
-        );
-    }
-    peer.assert_played();
 }
 
 #[test]
@@ -203,7 +174,8 @@ fn columns_and_rows_are_never_swapped() {
         ("1x1", &["01 01 01 01 01 00 00"]),
     ];
     each(shapes, |(shape, displays)| {
-        let (site, peer) = (Site::new(), Peer::gateway(verified(&batch(displays))));
+        let site = Site::new();
+        let peer = Peer::gateway(verified(&batch(displays)));
         site.ok(&format!(
             "new wall.ron --via {} --model multivision --size {shape}",
             peer.link
@@ -220,7 +192,8 @@ fn ids_from_ten_up_are_one_plain_byte_and_go_in_order_of_id() {
         "10 03 01 03 01 04 09",
         "63 03 01 01 01 00 00",
     ]);
-    let (site, peer) = (Site::new(), Peer::gateway(verified(&writes)));
+    let site = Site::new();
+    let peer = Peer::gateway(verified(&writes));
     site.ok(&format!(
         "new wall.ron --via {} --model multivision --size 3x1",
         peer.link
@@ -308,7 +281,8 @@ fn no_verify_sends_no_read_and_either_acknowledgement_counts() {
         .iter_mut()
         .step_by(2)
         .for_each(|(_, reply)| *reply = hex("F1 F5"));
-    let (site, peer) = (Site::new(), Peer::gateway(script));
+    let site = Site::new();
+    let peer = Peer::gateway(script);
     site.ok(&format!(
         "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
         peer.link
@@ -329,7 +303,8 @@ fn a_read_that_two_displays_ignore_is_asked_of_no_more_and_leaves_the_write_ackn
         ("F4 89 01 FE FE", "F1 01"),
         ("F4 89 02 FE FE", "F1 01"),
     ]));
-    let (site, peer) = (Site::new(), Peer::gateway(script));
+    let site = Site::new();
+    let peer = Peer::gateway(script);
     site.ok(&format!(
         "new wall.ron --via {} --model multivision --size 2x2 --gap 3,5",
         peer.link
@@ -356,7 +331,8 @@ fn a_named_layout_gives_each_zone_its_own_picture_and_the_input_goes_last() {
         "03 02 01 02 01 00 00",
     ]);
     writes.extend(["F5 88 02 FE 01 02".into(), "F5 88 03 FE 01 02".into()]);
-    let (site, peer) = (Site::new(), Peer::gateway(acknowledged(&writes)));
+    let site = Site::new();
+    let peer = Peer::gateway(acknowledged(&writes));
     site.ok(&format!(
         "new wall.ron --via {} --model multivision --size 3x1",
         peer.link
@@ -396,7 +372,8 @@ fn a_sirius_wall_is_switched_on_first_and_has_the_same_bare_frames_on_every_link
             ("002VDWR0000", "002VDW#-ON#"),
             ("002SDSR0010", "002SDS#002#"),
         ]);
-        let (site, peer) = (Site::new(), Peer::on(wire, script));
+        let site = Site::new();
+        let peer = Peer::on(wire, script);
         site.ok(&format!(
             "new wall.ron --via {} --model sirius --size 1x2 --gap 30,200",
             peer.link
@@ -445,7 +422,8 @@ fn the_sequence_of_a_model_a_wall_counts_along_the_rows_whatever_the_fill() {
             )]));
         }
     }
-    let (site, peer) = (Site::new(), Peer::gateway(script));
+    let site = Site::new();
+    let peer = Peer::gateway(script);
     site.ok(&format!(
         "new wall.ron --via {} --model model-a --size 3x2 --fill columns --gap 30,40",
         peer.link
@@ -456,7 +434,8 @@ fn the_sequence_of_a_model_a_wall_counts_along_the_rows_whatever_the_fill() {
 
 #[test]
 fn a_model_with_no_wall_commands_has_an_empty_batch() {
-    let (site, peer) = (Site::new(), Peer::gateway(Vec::new()));
+    let site = Site::new();
+    let peer = Peer::gateway(Vec::new());
     site.ok(&format!(
         "new wall.ron --via {} --model panoramic --size 12x2",
         peer.link
@@ -464,66 +443,4 @@ fn a_model_with_no_wall_commands_has_an_empty_batch() {
     assert_eq!(site.ok("plan wall.ron").out, "");
     assert_eq!(site.ok(APPLY).json(), json!([]));
     peer.assert_played();
-}
-
-#[test]
-fn control_strings_have_each_systems_spelling_and_the_prefix_only_on_a_displays_own_port() {
-    let site = Site::new();
-    site.ok("new wall.ron --via COM3 tcp://wall.example --model multivision --size 2x1");
-    for (format, serial, network) in [
-        ("hex", "F5 88 01 FE 44 02", "44 43 4F 4D F5 88 01 FE 44 02"),
-        (
-            "Q-SYS",
-            r"\xF5\x88\x01\xFE\x44\x02",
-            r"\x44\x43\x4F\x4D\xF5\x88\x01\xFE\x44\x02",
-        ),
-        (
-            "amx",
-            "$F5,$88,$01,$FE,$44,$02",
-            "$44,$43,$4F,$4D,$F5,$88,$01,$FE,$44,$02",
-        ),
-        (
-            "extron",
-            "%F5%88%01%FE%44%02",
-            "%44%43%4F%4D%F5%88%01%FE%44%02",
-        ),
-    ] {
-        let out = site.ok(&format!("plan wall.ron --format {format}")).out;
-        let firsts: Vec<_> = out
-            .lines()
-            .filter_map(|line| line.strip_suffix("  # Display 1 · X max 2"))
-            .collect();
-        assert_eq!(firsts, [serial, network]);
-        assert!(out.contains("19200 baud, 8N1") && out.contains("TCP port 5000"));
-    }
-}
-
-#[test]
-fn a_portrait_wall_is_planned_in_the_panels_own_axes_and_a_display_may_have_its_own_gap() {
-    let site = Site::new();
-    site.ok("new wall.ron --via demo --model multivision --size 3x1 --gap 3,5");
-    site.edit("wall.ron", "cell: (3, 1),", "cell: (3, 1), gap: (7, 9),");
-    let values = || -> Vec<String> {
-        let out = site.ok("plan wall.ron").out;
-        let bytes: Vec<&str> = out.lines().map(|line| &line[15..17]).collect();
-        bytes.chunks(6).map(|display| display.join(" ")).collect()
-    };
-    site.edit("wall.ron", "turn: landscape", "turn: left");
-    assert_eq!(
-        values(),
-        [
-            "01 03 01 01 03 05",
-            "01 03 01 02 03 05",
-            "01 03 01 03 07 09"
-        ]
-    );
-    site.edit("wall.ron", "turn: left", "turn: right");
-    assert_eq!(
-        values(),
-        [
-            "01 03 01 03 03 05",
-            "01 03 01 02 03 05",
-            "01 03 01 01 07 09"
-        ]
-    );
 }

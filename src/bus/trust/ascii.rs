@@ -5,7 +5,7 @@ use super::{Case, Listen, Ruling, TWIN_QUIET};
 use crate::bus::attempt::Reply;
 
 pub(super) fn listen(case: &Case) -> Listen {
-    if case.manner.is_probe() {
+    if case.policy.is_probe() {
         Listen::ForSilence(TWIN_QUIET)
     } else {
         Listen::Done

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use super::{Case, Listen, Owed, QUIET, Ruling, TWIN_QUIET};
 use crate::bus::attempt::{Reply, Signal};
-use crate::bus::request::Manner;
+use crate::bus::request::RetryPolicy;
 use crate::protocol::{Frame, binary};
 
 /// A display takes the same time over the same read, to within this. Another controller's replies
@@ -55,7 +55,7 @@ fn may_be_spliced(case: &Case, reply: Reply) -> bool {
 }
 
 fn needs_agreement(case: &Case) -> bool {
-    let can_repeat = matches!(case.manner, Manner::Tries(_) | Manner::Confirm);
+    let can_repeat = matches!(case.policy, RetryPolicy::Tries(_) | RetryPolicy::Confirm);
     case.record.is_contested() && is_read(case) && can_repeat
 }
 
@@ -64,29 +64,29 @@ pub(super) fn listen(case: &Case, first: Reply) -> Listen {
     let sent_at = attempt.timing.sent_at;
     let usual = case.record.usual_latency(case.question);
     let usual_end = usual.map(|usual| usual * 5 / 4 + Duration::from_millis(2));
-    if case.record.is_contested() && !case.manner.is_sweep() {
+    if case.record.is_contested() && !case.policy.is_sweep() {
         // The line may never fall silent, so this listens for a set time.
         let (from, step) = LISTEN_LONGER;
         let longer = step * attempt.number.saturating_sub(from).into();
         let end = (first.latency + TWIN_QUIET).max(usual_end.unwrap_or_default());
         return Listen::Until(sent_at + end.max(longer.min(case.timeout)));
     }
-    if case.record.had_leftovers() && usual.is_none() && is_read(case) && !case.manner.is_probe() {
+    if case.record.had_leftovers() && usual.is_none() && is_read(case) && !case.policy.is_probe() {
         // They may be a second controller's, and we do not know yet when our own reply is due.
         return Listen::Until(attempt.timing.timeout_at);
     }
     // Our request may have been lost to a second controller, whose next reply this would be.
     let is_late = |usual: Duration| first.latency > usual * 2 + QUIET;
-    let is_odd = (is_read(case) && !case.manner.is_probe() && usual.is_some_and(is_late))
+    let is_odd = (is_read(case) && !case.policy.is_probe() && usual.is_some_and(is_late))
         || attempt.signal != Signal::Clean
         || attempt.replies.len() > 1
         || attempt.aside.is_some()
         || may_be_spliced(case, first);
-    if is_odd || (case.record.is_wary() && !case.manner.is_probe()) {
+    if is_odd || (case.record.is_wary() && !case.policy.is_probe()) {
         // If this reply was some earlier question's, the true one is about as far off again.
         return Listen::ForSilence(QUIET.max((first.latency * 3 / 2).min(case.timeout)));
     }
-    if case.manner.is_probe() {
+    if case.policy.is_probe() {
         return match case.owed {
             // It makes a suspect at most, and that is confirmed later.
             Owed::OtherProbe => Listen::Done,
@@ -114,18 +114,20 @@ pub(super) fn rule(case: &Case, first: Reply) -> Ruling {
         && first.frame == Frame::Binary(binary::Frame::Value(0xF1));
     let is_clean = case.attempt.signal == Signal::Clean && !is_spliced;
     let is_seconded = case.votes.iter().any(|vote| agree(case, vote.reply, first));
-    let is_trusted = match case.manner {
+    let is_trusted = match case.policy {
         // There is no second try to ask for.
-        Manner::Sweep(_) | Manner::Once | Manner::RollCall => true,
+        RetryPolicy::Sweep(_) | RetryPolicy::Once | RetryPolicy::RollCall => true,
         // A probe asks who is there, not what the value is.
-        Manner::Confirm => is_clean || !case.votes.is_empty(),
-        Manner::Tries(_) | Manner::Settle => is_unanimous(case) && (is_clean || is_seconded),
+        RetryPolicy::Confirm => is_clean || !case.votes.is_empty(),
+        RetryPolicy::Tries(_) | RetryPolicy::Settle => {
+            is_unanimous(case) && (is_clean || is_seconded)
+        }
     };
     if is_trusted {
         let is_alone = case.owed != Owed::OtherProbe && !case.record.is_contested();
         return Ruling::Trust {
             reply: first,
-            certain: is_alone && (is_clean || !case.manner.is_sweep()),
+            certain: is_alone && (is_clean || !case.policy.is_sweep()),
         };
     }
     if !is_unanimous(case) {

@@ -9,7 +9,7 @@ pub(super) use binary::Vote;
 
 use super::attempt::{Attempt, Reply};
 use super::record::Record;
-use super::request::Manner;
+use super::request::RetryPolicy;
 use crate::protocol::Frame;
 
 /// The silence that must follow a suspect reply. USB adapters hold bytes back for up to 16 ms.
@@ -30,7 +30,7 @@ pub(super) enum Owed {
 /// All that a ruling may rest on.
 pub(super) struct Case<'a> {
     pub(super) question: Frame,
-    pub(super) manner: Manner,
+    pub(super) policy: RetryPolicy,
     pub(super) attempt: &'a Attempt,
     pub(super) owed: Owed,
     /// What the last try seemed to say, if it ended in doubt.

@@ -9,6 +9,7 @@
 //! 4. having found nothing, sweeps again more slowly, in the end waiting out every ID.
 
 mod ledger;
+mod probe;
 mod survey;
 
 use std::collections::BTreeSet;
@@ -17,9 +18,9 @@ use std::time::{Duration, Instant};
 pub(crate) use survey::{Disturbance, Survey, Unnumbered};
 
 use super::{Event, Tell};
-use crate::bus::{Answer, Halt, Handle, Manner, Presence, longest_wait};
+use crate::bus::{Answer, Halt, Handle, longest_wait};
 use crate::link::Config;
-use crate::protocol::{Address, Family, Frame, SetId, line_time};
+use crate::protocol::{Family, SetId};
 use ledger::{Ledger, Look};
 
 /// 10 ms for the display, 16 ms that a USB adapter may hold bytes back, and some to spare.
@@ -30,8 +31,6 @@ const SLOW: Duration = Duration::from_millis(240);
 const RESTS: [Duration; 2] = [Duration::from_millis(100), Duration::from_millis(300)];
 /// Each wrong guess costs three time-outs. After this many, a slower sweep is quicker.
 const MOST_WRONG_GUESSES: usize = 2;
-/// With this many IDs in a row drawing only noise, the line is at fault, not two displays.
-const MOST_GARBLED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Depth {
@@ -104,163 +103,6 @@ impl Scan<'_> {
         let slowest =
             self.ledger.slowest(self.config.timeout) * 11 / 10 + Duration::from_millis(15);
         slowest.max(self.rest).min(self.config.timeout)
-    }
-
-    fn find(&mut self, id: SetId, reply: Frame) {
-        if reply.is_refusal() {
-            self.survey.refusing.insert(id);
-            self.bus.set_presence(id, Presence::Refusing);
-        } else {
-            self.survey.refusing.remove(&id);
-            self.bus.set_presence(id, Presence::Answering);
-        }
-        if !self.survey.found.insert(id) {
-            return;
-        }
-        self.latest_find = id;
-        (self.tell)(Event::Found(id));
-        if self.ledger.looks(id).best == Look::Hurried {
-            // It missed a probe that came close behind another frame.
-            let longer = RESTS.into_iter().find(|rest| *rest > self.rest);
-            self.rest = longer.unwrap_or(self.rest);
-        }
-    }
-
-    /// Takes a reply that can only be from `id`.
-    async fn answered(&mut self, id: SetId, reply: Frame, doubled: bool, delay: Option<Duration>) {
-        self.find(id, reply);
-        self.suspects.remove(&id);
-        self.garbled.clear();
-        self.ledger.note_delay(id, delay);
-        if doubled {
-            self.survey.shared.insert(id);
-        }
-        self.last_frame = Some(self.bus.now());
-        self.bus.sleep(self.rest).await;
-    }
-
-    /// Books what the bus has overheard.
-    fn collect(&mut self) {
-        for heard in self.bus.take_overheard() {
-            let Some(reply) = heard.reply else {
-                self.ledger.note_noise(heard.at);
-                continue;
-            };
-            match reply.address().map(Address::id) {
-                None => self.ledger.note_reply(heard.at),
-                Some(None) => {}
-                // Any reply that names a display proves it, but not how slow it is, or that it is one.
-                Some(Some(id)) => {
-                    self.find(id, reply);
-                    if !self.ledger.has_timed(id) {
-                        self.suspects.insert(id);
-                    }
-                }
-            }
-        }
-    }
-
-    /// Sends one probe, and leaves the line alone for `wait` unless it is answered.
-    async fn probe(&mut self, id: SetId, wait: Duration) -> Result<(Look, Duration), Stop> {
-        let timeout = self.config.timeout;
-        let frame = self.config.model.probe_frame(id);
-        let began = self.bus.now();
-        let is_rested = self
-            .last_frame
-            .is_none_or(|last| began >= last + timeout.min(RESTS[1]));
-        let answer = halt_of(self.bus.ask(frame, Manner::Sweep(wait)).await)?;
-        let now = self.bus.now();
-        let due = if let Answer::Reply { delay, .. } = answer {
-            let delay = delay.unwrap_or_default();
-            self.last_frame = Some(now);
-            began.max(now.checked_sub(delay + QUICK).unwrap_or(began)) + self.on_the_wire(frame)
-        } else {
-            let due = now.checked_sub(wait).unwrap_or(now);
-            self.last_frame = Some(due);
-            due
-        };
-        self.ledger.note_probe(due, id);
-        self.collect();
-        match answer {
-            Answer::Reply {
-                frame,
-                certain: true,
-                doubled,
-                delay,
-            } => self.answered(id, frame, doubled, delay).await,
-            Answer::Reply { .. } => {
-                self.suspects.insert(id);
-                // The wait was cut short, perhaps by another display's reply.
-                return Ok((Look::Glance, Duration::ZERO));
-            }
-            Answer::Garbled if wait >= timeout => {
-                self.suspects.insert(id);
-            }
-            _ => {}
-        }
-        // The bus keeps the user's pause after each frame, which is a wait as well.
-        let wait = wait.max(self.config.gap);
-        let look = match (wait >= timeout, is_rested) {
-            (false, _) => Look::Glance,
-            (true, false) => Look::Hurried,
-            (true, true) => Look::Rested,
-        };
-        Ok((look, wait))
-    }
-
-    fn on_the_wire(&self, probe: Frame) -> Duration {
-        let length = probe.bytes().len();
-        let reply = match self.config.model.family {
-            Family::Binary => 2,
-            Family::Ascii => length,
-        };
-        line_time(length + reply, self.config.baud)
-    }
-
-    async fn look(&mut self, id: SetId, wait: Duration) -> Result<(), Stop> {
-        let (look, wait) = self.probe(id, wait).await?;
-        self.ledger.note_look(id, look, wait);
-        Ok(())
-    }
-
-    /// Asks `id` on a line where no other reply is owed. Returns whether anything came.
-    async fn confirm(&mut self, id: SetId) -> Result<bool, Stop> {
-        self.stage("Confirming", id);
-        let frame = self.config.model.probe_frame(id);
-        let mut answer = halt_of(self.bus.ask(frame, Manner::Confirm).await)?;
-        if answer == Answer::Garbled && self.bus.is_contested() {
-            answer = halt_of(self.bus.ask(frame, Manner::Confirm).await)?;
-        }
-        self.collect();
-        self.suspects.remove(&id);
-        match answer {
-            Answer::Reply {
-                frame,
-                doubled,
-                delay,
-                ..
-            } => self.answered(id, frame, doubled, delay).await,
-            Answer::Garbled => self.garbled(id)?,
-            _ => {}
-        }
-        let timeout = self.config.timeout;
-        self.ledger.note_look(id, Look::Confirmed, timeout);
-        Ok(answer != Answer::Silence)
-    }
-
-    /// Two displays with one ID garble each other's replies, but so does a bad line for every ID.
-    fn garbled(&mut self, id: SetId) -> Result<(), Stop> {
-        self.garbled.push(id);
-        if !self.bus.is_contested() {
-            self.survey.shared.insert(id);
-        }
-        if self.garbled.len() < MOST_GARBLED {
-            return Ok(());
-        }
-        for id in &self.garbled {
-            self.survey.shared.remove(id);
-        }
-        Err(Stop::Disturbed)
     }
 
     /// An ID beside a find that has yet to miss two probes, one of them on a rested line. The
@@ -360,19 +202,6 @@ impl Scan<'_> {
                 }
             }
         }
-    }
-
-    async fn probe_zero(&mut self) -> Result<(), Stop> {
-        let Some(frame) = self.config.model.zero_probe_frame() else {
-            return Ok(());
-        };
-        match halt_of(self.bus.ask(frame, Manner::RollCall).await)? {
-            Answer::Reply { doubled: false, .. } => self.survey.unnumbered = Unnumbered::One,
-            Answer::Reply { .. } => self.survey.unnumbered = Unnumbered::Several,
-            Answer::Garbled => return Err(Stop::Disturbed),
-            _ => {}
-        }
-        Ok(())
     }
 
     async fn run(&mut self, depth: Depth, nothing_yet: &dyn Fn()) -> Result<(), Stop> {

@@ -66,10 +66,8 @@ fn columns_and_rows_are_never_swapped_as_a_wall_grows_and_shrinks() {
         ("2x3", "2 3 2 2"),
         ("4x1", "4 1 4 1"),
     ];
-    let (mut binary, mut ascii) = (
-        Rig::new("multivision", "10-15", &[]),
-        Rig::new("model-a", "10-15", &[]),
-    );
+    let mut binary = Rig::new("multivision", "10-15", &[]);
+    let mut ascii = Rig::new("model-a", "10-15", &[]);
     for (size, told) in shapes {
         binary.apply(size);
         let held = [

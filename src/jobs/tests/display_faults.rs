@@ -146,11 +146,10 @@ fn silence_in_standby_is_not_shown_as_off_and_power_on_still_goes_out() {
 #[test]
 fn a_dead_display_costs_the_time_outs_of_one_command() {
     for name in FAMILIES {
-        let (mut healthy, mut rig) = (
-            Rig::new(name, "1-4", &[]),
-            Rig::new(name, "1-4", &["dead@3"]),
-        );
-        let (expected, reports) = (healthy.apply("2x2"), rig.apply("2x2"));
+        let mut healthy = Rig::new(name, "1-4", &[]);
+        let mut rig = Rig::new(name, "1-4", &["dead@3"]);
+        let expected = healthy.apply("2x2");
+        let reports = rig.apply("2x2");
         assert!(rig.elapsed() < healthy.elapsed() + ms(2300));
         for display in [1, 2, 4] {
             assert_eq!(outcomes(&reports, display), outcomes(&expected, display));

@@ -1,7 +1,6 @@
 //! What goes wrong between the port and the displays.
 
 use super::*;
-use crate::bus::Remark;
 use crate::model::Value;
 
 #[test]
@@ -314,66 +313,6 @@ fn the_exchange_after_a_wildcard_is_right_however_many_answer_it() {
     }
 }
 
-fn widenings(rig: &Rig) -> Vec<Duration> {
-    rig.told(|news| {
-        if let News::GapWidened(gap) = news {
-            Some(*gap)
-        } else {
-            None
-        }
-    })
-}
-
-#[test]
-fn the_gap_widens_when_retries_show_the_need_and_that_is_told() {
-    for (name, needed) in FAMILIES
-        .into_iter()
-        .flat_map(|name| [50, 250, 700].map(|gap| (name, gap)))
-    {
-        let mut rig = Rig::new(name, "1-6", &[&format!("needs-gap={needed}")]);
-        assert!(
-            rig.apply("3x2")
-                .iter()
-                .all(|report| report.outcome.is_good() && report.cause.is_none())
-        );
-        let gap = *widenings(&rig).last().unwrap();
-        assert!(
-            (ms(needed)..=ms(needed * 2)).contains(&gap),
-            "{name} {needed}: {gap:?}"
-        );
-        rig.sent.clear();
-        rig.assert_all_is_right("widened");
-        assert_eq!(rig.sent.len(), 10);
-    }
-}
-
-#[test]
-fn chance_losses_do_not_widen_the_gap() {
-    for (name, seed) in FAMILIES
-        .into_iter()
-        .flat_map(|name| (0..10).map(move |seed| (name, seed)))
-    {
-        let mut rig = Rig::new(name, "1-36", &["lose-reply@5%"]);
-        rig.chain.seed(seed);
-        rig.apply("6x6");
-        assert_eq!(widenings(&rig), [], "{name} {seed}");
-    }
-}
-
-#[test]
-fn a_gap_that_is_set_is_kept_from_the_start() {
-    for name in FAMILIES {
-        let config = Config {
-            gap: ms(700),
-            ..Config::new("COM3".parse().unwrap(), model(name))
-        };
-        let mut rig = Rig::join(config, Chain::new(&model(name), ids("1-2")), 0.0);
-        rig.inflict("needs-gap=700");
-        rig.assert_all_is_right("set");
-        assert_eq!((rig.sent.len(), widenings(&rig)), (10, vec![]));
-    }
-}
-
 #[test]
 fn a_frame_and_its_prefix_go_out_in_one_write() {
     let cases: [(_, _, &[u8]); 4] = [
@@ -404,103 +343,6 @@ fn a_line_feed_or_a_nul_after_each_reply_costs_nothing() {
             rig.inflict(fault);
             rig.assert_all_is_right(fault);
             assert_eq!((rig.sent.len(), rig.drops()), (10, vec![]));
-        }
-    }
-}
-
-#[test]
-fn the_pause_widens_for_displays_that_are_deaf_after_any_frame() {
-    for name in FAMILIES {
-        let mut rig = Rig::new(name, "1-12", &["busy=80"]);
-        let reports = rig.read("1-12", &["input"]);
-        assert!(reports.iter().all(|report| report.outcome == Outcome::Ok));
-        assert_eq!(widenings(&rig), [ms(100)]);
-    }
-}
-
-fn surplus_remarks(rig: &Rig) -> usize {
-    let is_surplus =
-        |news: &News| matches!(news, News::Remark(Remark::SurplusReplies(_))).then_some(());
-    rig.told(is_surplus).len()
-}
-
-/// Reads the dimming of sixty displays, after `idle`. Gives how many reads were right, and wrong.
-fn read_beside_a_rival(rig: &mut Rig, idle: Duration) -> (usize, usize) {
-    for display in 1..=60 {
-        rig.preset(display, "dimming", &display.to_string());
-    }
-    rig.pass(idle);
-    let mut reads = rig.read("1-60", &["dimming"]);
-    reads.retain(|report| report.outcome == Outcome::Ok);
-    let is_right = |report: &&Report| report.value == Some(Value::whole(report.to.number()));
-    let right = reads.iter().filter(is_right).count();
-    (right, reads.len() - right)
-}
-
-#[test]
-fn beside_a_second_controller_no_value_is_another_displays() {
-    for (name, seed) in (0..24).flat_map(|seed| FAMILIES.map(|name| (name, seed))) {
-        let period = [40, 100, 250, 1000][seed as usize % 4];
-        let slow = [0, 30, 150][seed as usize % 3];
-        let faults = [
-            format!("second-controller={period}"),
-            format!("slow={slow}"),
-        ];
-        let mut rig = Rig::new(name, "1-60", &faults.each_ref().map(String::as_str));
-        rig.chain.seed(seed);
-        let (right, wrong) = read_beside_a_rival(&mut rig, secs(3));
-        assert_eq!(wrong, 0, "{name} {faults:?} {seed}");
-        if period >= 250 && slow < 150 {
-            assert!(right >= 54, "{name} {faults:?} {seed}: {right}");
-        }
-        assert_eq!(surplus_remarks(&rig), 1, "{name} {faults:?} {seed}");
-    }
-}
-
-#[test]
-fn what_was_read_just_before_a_second_controller_was_noticed_is_read_again() {
-    let mut misled = 0;
-    for seed in 0..100 {
-        let fault = format!("second-controller={}", [40, 100, 250][seed as usize % 3]);
-        let mut rig = Rig::new("multivision", "1-60", &[&fault]);
-        rig.chain.seed(seed);
-        let (_, wrong) = read_beside_a_rival(&mut rig, Duration::ZERO);
-        misled += usize::from(wrong > 0);
-    }
-    assert_eq!(misled, 0);
-}
-
-#[test]
-fn a_value_that_the_other_controller_polls_is_not_given_to_a_dead_display() {
-    for period in (35..400).step_by(7) {
-        let mut rig = Rig::new("multivision", "1", &["dead"]);
-        rig.pass(ms(200));
-        rig.inject(b"\xF1\x4D");
-        let job = rig.begin_reading("1", &["power"]);
-        for _ in 0..20_000 / period {
-            rig.pass(ms(period));
-            rig.inject(b"\xF1\x4D");
-        }
-        assert_eq!(lines(&rig.finish(&job)), ["1 power - no-reply"], "{period}");
-    }
-}
-
-#[test]
-fn a_line_of_our_own_is_never_taken_for_a_shared_one() {
-    for fault in [
-        "double",
-        "noise",
-        "echo",
-        "late=900@3",
-        "greeting",
-        "babble",
-        "uneven",
-    ] {
-        for mut rig in every_link() {
-            rig.inflict(fault);
-            rig.apply("2x1");
-            rig.pass(secs(5));
-            assert_eq!(surplus_remarks(&rig), 0, "{fault}");
         }
     }
 }

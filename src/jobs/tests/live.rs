@@ -7,7 +7,7 @@ impl Rig {
         let changes = self.changes(&display.to_string(), &[("dimming", &value.to_string())]);
         let shape = |job: Job| job.superseding(id(display), "dimming".into());
         self.begin_as(Priority::Live, shape, async move |bus, tell| {
-            write_all(bus, &changes, Care::FULL, tell).await;
+            write_all(bus, &changes, WriteOptions::FULL, tell).await;
         })
     }
 
@@ -88,7 +88,8 @@ fn a_dragged_slider_sends_few_writes_in_order_and_the_last_value_wins() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1", &["slow=50"]);
         rig.pass(secs(1));
-        let (mut held, mut jobs) = (Vec::new(), Vec::new());
+        let mut held = Vec::new();
+        let mut jobs = Vec::new();
         for value in 0..=100 {
             jobs.push(rig.slide(1, value));
             rig.pass(ms(5));

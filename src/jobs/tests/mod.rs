@@ -2,15 +2,18 @@
 
 mod apply;
 mod clock;
+mod detect;
 mod display_faults;
 mod identify;
 mod line_faults;
 mod link_faults;
 mod live;
 mod own_word;
+mod pause;
 mod property;
 mod raw;
 mod scan;
+mod second_controller;
 mod service;
 mod set_id;
 mod switching;
@@ -124,7 +127,8 @@ impl Rig {
         shape: impl FnOnce(Job) -> Job,
         work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
     ) -> Begun<T> {
-        let ((teller, events), (ender, result)) = (mpsc::channel(), mpsc::channel());
+        let (teller, events) = mpsc::channel();
+        let (ender, result) = mpsc::channel();
         let job = Job::new(priority, async move |bus| {
             drop(ender.send(work(&bus, &|event| drop(teller.send(event))).await));
         });
@@ -202,7 +206,7 @@ impl Rig {
 
     fn begin_writing(&mut self, changes: Vec<Change>) -> Begun<()> {
         self.begin(Priority::Job, async move |bus, tell| {
-            write_all(bus, &changes, Care::FULL, tell).await;
+            write_all(bus, &changes, WriteOptions::FULL, tell).await;
         })
     }
 
@@ -245,7 +249,8 @@ impl Rig {
             self.chain.model.clone(),
         ));
         link.add_displays(self.chain.displays.iter().map(|display| display.id));
-        let (size, gap) = (size.parse().unwrap(), Gap { x: 3, y: 5 });
+        let size = size.parse().unwrap();
+        let gap = Gap { x: 3, y: 5 };
         let mut project = Project {
             size,
             gap,

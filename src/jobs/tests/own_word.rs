@@ -135,9 +135,12 @@ fn a_kept_value_keeps_its_own_date_from_backup_to_backup() {
             };
             assert_eq!(backup.values["dimming"], kept);
             assert_eq!(backup.values["input"].kept_from, None);
-            let gaps = backup_gaps(&link, &reads, &backup);
-            assert_eq!(gaps[0], "Display 1 on COM3 does not report Dimming.");
-            assert!(gaps[1].starts_with("Kept from 2020-06-0") && gaps[1].ends_with("Dimming 40."));
+            let omissions = backup_omissions(&link, &reads, &backup);
+            assert_eq!(omissions[0], "Display 1 on COM3 does not report Dimming.");
+            assert!(
+                omissions[1].starts_with("Kept from 2020-06-0")
+                    && omissions[1].ends_with("Dimming 40.")
+            );
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::*;
 
 impl Rig {
-    fn type_in(&mut self, typed: &str) -> Result<String, String> {
+    fn type_in(&mut self, typed: &str) -> Result<String, RawError> {
         let raw = Raw::parse(typed, &self.chain.model)?;
         self.run(async move |bus| raw.send(&bus).await)
     }
@@ -48,7 +48,7 @@ fn an_unanswered_frame_is_not_tried_again() {
         ("sirius", "009VOLW0500"),
     ] {
         let mut rig = Rig::new(name, "1", &[]);
-        assert!(rig.type_in(typed).unwrap_err().starts_with("No reply"));
+        assert_eq!(rig.type_in(typed), Err(RawError::NoReply));
         assert_eq!(rig.sent.len(), 1);
     }
 }
@@ -65,16 +65,13 @@ fn the_replies_to_loose_bytes_are_not_the_next_answers() {
 
 #[test]
 fn what_cannot_be_sent_is_refused_and_what_is_risky_warns() {
-    let (binary, ascii) = (model("multivision"), model("panoramic"));
+    let binary = model("multivision");
+    let ascii = model("panoramic");
     for typed in ["", "F5 8G", "F58", &"00".repeat(257), "001VOLW0500"] {
         assert!(Raw::parse(typed, &binary).is_err(), "{typed}");
     }
     for typed in ["001PWRR0000", "00 0F 30 30 31 50 57 52 52 30 30 30 30 0D"] {
-        assert!(
-            Raw::parse(typed, &ascii)
-                .unwrap_err()
-                .contains("PWR with R")
-        );
+        assert_eq!(Raw::parse(typed, &ascii), Err(RawError::PowerRead));
     }
     let warns = |typed, model: &Model| Raw::parse(typed, model).unwrap().warning(model).is_some();
     assert!(warns("F5 88 01 FE 2A 07", &binary) && warns("F5 88 01 FE 48 8C", &binary));

@@ -1,11 +1,11 @@
-//! Finding displays, and working out what they are.
+//! Finding displays.
 
 use super::*;
 use crate::bus::Halt;
 use crate::jobs::scan::Disturbance;
 
 impl Rig {
-    fn scan(&mut self) -> Survey {
+    pub(super) fn scan(&mut self) -> Survey {
         let survey = self.run(async |bus| scan(&bus, &|_| ()).await);
         assert!(
             self.chain
@@ -15,41 +15,13 @@ impl Rig {
         );
         survey
     }
-
-    fn detect(&mut self) -> Option<(String, u32, bool)> {
-        let found = self.run(async |bus| {
-            detect(
-                &bus,
-                &Catalog::load(None).models,
-                None,
-                Depth::Usual,
-                &|| (),
-                &|_| (),
-            )
-            .await
-        });
-        found
-            .unwrap()
-            .map(|found| (found.model.name.clone(), found.baud, found.is_guess))
-    }
 }
 
-fn only(list: &str) -> Survey {
+pub(super) fn only(list: &str) -> Survey {
     Survey {
         found: ids(list).into_iter().collect(),
         ..Survey::default()
     }
-}
-
-/// A serial link that is set for `multivision`, to a chain that may be anything.
-fn unknown(name: &str, list: &str, baud: u32) -> Rig {
-    let mut chain = Chain::new(&model(name), ids(list));
-    (chain.baud, chain.delay) = (baud, ms(10));
-    Rig::join(
-        Config::new("COM3".parse().unwrap(), model("multivision")),
-        chain,
-        0.0,
-    )
 }
 
 fn half_duplex(name: &str, list: &str, delay: u64) -> Rig {
@@ -91,7 +63,7 @@ fn consecutive_displays_that_each_have_their_own_delay_are_all_found() {
 }
 
 #[test]
-fn quick_displays_with_gaps_in_their_ids_are_all_found() {
+fn quick_displays_with_holes_in_their_ids_are_all_found() {
     let odd: Vec<String> = (1..=99).step_by(2).map(|id: u8| id.to_string()).collect();
     for name in MODELS {
         for (list, limit) in [("2,5-9,40,98", 15), (&odd.join(","), 40)] {
@@ -130,11 +102,11 @@ fn a_scan_keeps_the_users_pause_and_time_out() {
         let mut rig = Rig::join(paused, chain(), 0.0);
         rig.inflict("busy=690");
         assert_eq!(rig.scan(), only("1-3,50"));
-        let mut gaps = rig
+        let mut pauses = rig
             .sent
             .windows(2)
             .map(|pair| pair[1].0.abs_diff(pair[0].0));
-        assert!(gaps.all(|gap| gap >= ms(700)), "{name}");
+        assert!(pauses.all(|pause| pause >= ms(700)), "{name}");
 
         let patient = Config {
             timeout: secs(2),
@@ -183,10 +155,10 @@ fn the_hints_come_after_the_quick_pass_and_then_every_id_is_waited_out() {
         });
         assert!(matches!(hinted[..], [at] if at < secs(10)), "{hinted:?}");
         let last_pass = &rig.sent[rig.sent.len() - 99..];
-        let mut gaps = last_pass
+        let mut pauses = last_pass
             .windows(2)
             .map(|pair| pair[1].0.abs_diff(pair[0].0));
-        assert!(gaps.all(|gap| gap >= ms(500)));
+        assert!(pauses.all(|pause| pause >= ms(500)));
     }
 }
 
@@ -389,66 +361,5 @@ fn finds_are_told_as_they_come_and_a_stopped_scan_leaves_the_line_right() {
         assert_eq!(rig.wait_for(&job.result).halt, Some(Halt::Cancelled));
         assert!(rig.elapsed() < ms(1100));
         rig.assert_all_is_right("after a stopped scan");
-    }
-}
-
-#[test]
-fn a_usual_chain_is_detected_and_scanned_within_twenty_five_seconds() {
-    for (name, baud) in MODELS
-        .into_iter()
-        .flat_map(|name| [(name, 9600), (name, 19_200)])
-    {
-        for list in ["1", "1-9", "1-99"] {
-            let mut rig = unknown(name, list, baud);
-            assert_eq!(rig.detect(), Some((name.into(), baud, false)));
-            assert_eq!(rig.scan(), only(list));
-            assert!(
-                rig.elapsed() <= secs(25),
-                "{name} {list} at {baud}: {:?}",
-                rig.elapsed()
-            );
-        }
-    }
-}
-
-#[test]
-fn a_chain_that_is_slow_or_numbered_high_is_detected_too() {
-    for name in MODELS {
-        for (list, fault) in [
-            ("60-61", "slow=0"),
-            ("1-2", "slow=200"),
-            ("60", "slow=200"),
-            ("60", "slow=400"),
-        ] {
-            let mut rig = unknown(name, list, 9600);
-            rig.inflict(fault);
-            assert_eq!(
-                rig.detect(),
-                Some((name.into(), 9600, false)),
-                "{list} {fault}"
-            );
-        }
-    }
-}
-
-#[test]
-fn a_model_that_fits_no_table_exactly_is_called_a_guess() {
-    let mut rig = unknown("panoramic", "1", 9600);
-    rig.inflict("no-read-back");
-    assert_eq!(rig.detect(), Some(("panoramic".into(), 9600, true)));
-}
-
-#[test]
-fn detecting_nothing_leaves_the_link_as_it_was_set() {
-    for fault in ["echo", "babble"] {
-        let mut rig = unknown("multivision", "1-2", 19_200);
-        rig.inflict("dead");
-        rig.inflict(fault);
-        assert_eq!(rig.detect(), None, "{fault}");
-        let config = rig.run(async |bus| bus.config());
-        assert_eq!(
-            (config.model.name.as_str(), config.baud),
-            ("multivision", 19_200)
-        );
     }
 }

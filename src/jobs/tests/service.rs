@@ -35,7 +35,8 @@ struct Wall {
 impl Wall {
     fn new(name: &str) -> Self {
         let mut rig = Rig::new(name, "1-3", &["input-pause"]);
-        let (model, project) = (model(name), rig.project("3x1"));
+        let model = model(name);
+        let project = rig.project("3x1");
         let own = model
             .settings
             .iter()
@@ -191,7 +192,8 @@ fn backing_up_twice_after_a_swap_keeps_the_old_panel_restorable() {
         let mut wall = Wall::new(name);
         let old = wall.back_up().unwrap();
         wall.swap();
-        let (first, second) = (wall.back_up().unwrap(), wall.back_up().unwrap());
+        let first = wall.back_up().unwrap();
+        let second = wall.back_up().unwrap();
         assert!(!backup_differences(&model(name), &old, &first).is_empty());
         let display = wall.project.display_mut(wall.second).unwrap();
         for backup in [old.clone(), first, second] {

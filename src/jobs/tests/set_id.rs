@@ -3,15 +3,13 @@
 use super::*;
 
 impl Rig {
-    fn assign(&mut self, new: u8) -> Result<String, String> {
-        let done = self.run(async move |bus| write_id(&bus, id(new), &|_| ()).await);
-        let done = done.map_err(|error| error.to_string())?;
+    fn assign(&mut self, new: u8) -> Result<String, SetIdError> {
+        let done = self.run(async move |bus| write_id(&bus, id(new), &|_| ()).await)?;
         Ok(lines(&[done.report]).concat())
     }
 
-    fn ask_id(&mut self) -> Result<Option<SetId>, String> {
+    fn ask_id(&mut self) -> Result<Option<SetId>, SetIdError> {
         self.run(async |bus| read_id(&bus, &|_| ()).await)
-            .map_err(|error| error.to_string())
     }
 
     fn id_writes(&self) -> usize {
@@ -37,6 +35,7 @@ fn nothing_is_written_when_several_displays_answer() {
             assert!(
                 rig.assign(7)
                     .unwrap_err()
+                    .to_string()
                     .contains("Several displays answer (IDs 42, 99)"),
                 "{name} {fault}"
             );
@@ -46,6 +45,7 @@ fn nothing_is_written_when_several_displays_answer() {
             Rig::new(name, "42,99", &[])
                 .ask_id()
                 .unwrap_err()
+                .to_string()
                 .contains("Several")
         );
     }
@@ -59,7 +59,7 @@ fn nothing_is_written_when_two_displays_share_an_id_or_the_line_is_noisy() {
             let twin = rig.display(number).clone();
             rig.chain.displays.push(twin);
             assert!(
-                rig.assign(7).unwrap_err().contains("may share"),
+                rig.assign(7).unwrap_err().to_string().contains("may share"),
                 "{name} {slow} {number}"
             );
             assert!(rig.chain.displays.iter().all(|display| display.writes == 0));
@@ -86,7 +86,7 @@ fn no_lost_request_or_reply_lets_two_displays_take_one_id() {
 fn two_replies_to_the_id_read_refuse_the_write_whatever_the_scan_says() {
     // The second display answers the read, and none of the scan's probes.
     let mut rig = Rig::new("sirius", "1,50", &["lacks-read=input@50", "slow=300@50"]);
-    assert!(rig.assign(7).unwrap_err().contains("a second display"));
+    assert_eq!(rig.assign(7), Err(SetIdError::SecondReply));
     assert_eq!(rig.times_sent(b"\x0FFFFSIDW0070\x0D"), 0);
     assert!(rig.ask_id().is_err());
 }
@@ -99,7 +99,7 @@ fn slow_displays_are_never_all_given_the_id_through_the_wildcard() {
     {
         let mut rig = Rig::new(name, "2-3", &[&format!("slow={delay}")]);
         let error = rig.assign(7).unwrap_err();
-        assert!(error.contains("(IDs 2-3)"), "{name} {delay}: {error}");
+        assert_eq!(error, SetIdError::Several(ids("2-3")), "{name} {delay}");
         assert!(rig.chain.displays.iter().all(|display| display.writes == 0));
     }
 }
@@ -124,10 +124,7 @@ fn a_doubled_reply_after_the_write_is_a_failure() {
         for request in [clean.sent.len() - 1, clean.sent.len()] {
             let mut rig = Rig::new(name, "42", &[&format!("double@{request}")]);
             let error = rig.assign(7).unwrap_err();
-            assert!(
-                error.contains("several displays may now have it"),
-                "{error}"
-            );
+            assert_eq!(error, SetIdError::TakenBySeveral(id(7)));
         }
     }
 }
@@ -149,7 +146,7 @@ fn one_display_with_id_0_takes_an_id_and_two_do_not() {
 #[test]
 fn an_ascii_chain_that_only_listens_is_written_nothing() {
     let mut rig = Rig::new("sirius", "1-3", &["lose-reply"]);
-    assert!(rig.assign(7).unwrap_err().contains("No display answers"));
+    assert_eq!(rig.assign(7), Err(SetIdError::Nobody));
     assert_eq!(rig.id_writes(), 0);
 }
 

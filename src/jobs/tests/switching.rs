@@ -32,7 +32,7 @@ fn waiting(name: &str, seconds: u64, faults: &[&str]) -> Rig {
 fn wake_unseen(rig: &mut Rig) {
     rig.preset(1, "power", "off");
     let frame = rig.changes("1", &[("power", "on")])[0].frames_at(0.0)[0];
-    rig.run(async move |bus| bus.ask(frame, crate::bus::Manner::USUAL).await);
+    rig.run(async move |bus| bus.ask(frame, crate::bus::RetryPolicy::USUAL).await);
 }
 
 #[test]

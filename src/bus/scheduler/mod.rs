@@ -25,7 +25,7 @@ use super::traffic::{DropLimit, Kind, Reason, Traffic};
 use super::{LinkState, News};
 use crate::link::Config;
 
-pub(super) struct Line {
+pub(super) struct Scheduler {
     pub(super) now: Instant,
     pub(super) config: Config,
     pub(super) connection: Connection,
@@ -54,7 +54,7 @@ struct Told {
     contested: bool,
 }
 
-impl Line {
+impl Scheduler {
     pub(super) fn new(
         now: Instant,
         config: Config,
@@ -101,12 +101,15 @@ impl Line {
         self.config = config;
     }
 
-    pub(super) fn opened(&mut self, result: Result<(), String>) {
+    pub(super) fn opened(&mut self) {
         self.stranger.forget();
-        match result {
-            Ok(()) => self.connection.opened(self.now),
-            Err(reason) => self.lost(reason),
-        }
+        self.connection.opened(self.now);
+    }
+
+    pub(super) fn failed_to_open(&mut self, reason: String) {
+        // What the last connection said does not explain this one.
+        self.stranger.forget();
+        self.lost(reason);
     }
 
     pub(super) fn lost(&mut self, reason: String) {

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::Line;
+use super::Scheduler;
 use crate::bus::traffic::{Kind, Reason};
 use crate::bus::trust::Owed;
 use crate::protocol::{Decoder, Frame, Piece};
@@ -23,7 +23,7 @@ fn is_noise(piece: &Piece) -> bool {
     matches!(piece, Piece::Noise(_))
 }
 
-impl Line {
+impl Scheduler {
     pub(in crate::bus) fn receive(&mut self, bytes: &[u8]) {
         if bytes.is_empty() {
             return;
@@ -91,11 +91,14 @@ impl Line {
         let is_chorus = flight.is_chorus();
         let fitting = question.filter(|question| self.config.model.answers(*question, reply));
         let is_named = reply.address().is_some();
-        let mut kind = match fitting {
-            _ if is_chorus => Kind::Loose(Reason::NotRequired),
-            Some(request) if is_named || !follows_probes => Kind::Reply { request, reply },
-            _ if follows_probes => Kind::Loose(Reason::EarlierProbe),
-            _ => return self.misfit(reply, &bytes),
+        let mut kind = if is_chorus {
+            Kind::Loose(Reason::NotRequired)
+        } else if follows_probes && !(is_named && fitting.is_some()) {
+            Kind::Loose(Reason::EarlierProbe)
+        } else if let Some(request) = fitting {
+            Kind::Reply { request, reply }
+        } else {
+            return self.misfit(reply, &bytes);
         };
         self.overhear(Some(reply));
         if (fitting.is_some() || is_chorus)
@@ -134,7 +137,7 @@ impl Line {
     }
 
     fn overhear(&mut self, reply: Option<Frame>) {
-        let is_sweeping = self.open_flight().is_some_and(|it| it.manner.is_sweep());
+        let is_sweeping = self.open_flight().is_some_and(|it| it.policy.is_sweep());
         if is_sweeping && self.overheard.len() < MOST_OVERHEARD {
             let at = self.now;
             self.overheard.push(Overheard { at, reply });

@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::Line;
+use super::Scheduler;
 use crate::bus::Order;
 use crate::bus::attempt::{Attempt, EarlyReply, Timing};
 use crate::bus::flight::Flight;
-use crate::bus::request::{Manner, Request};
+use crate::bus::request::{Request, RetryPolicy};
 use crate::bus::traffic::Kind;
 use crate::bus::trust::{Owed, QUIET};
 use crate::protocol::{Frame, line_time};
@@ -19,13 +19,13 @@ const HANG_UP: Duration = Duration::from_millis(100);
 /// keep no step with its polling.
 const STAGGER: Duration = Duration::from_millis(13);
 
-impl Line {
+impl Scheduler {
     /// The request whose turn it is, and the earliest time that it may go.
     pub(super) fn next_up(&self) -> Option<(usize, Instant)> {
         let waiting = self.queue.iter().enumerate();
         let (place, request) = waiting.min_by_key(|(_, it)| (it.priority, it.turn))?;
         if !self.connection.is_ready()
-            || request.manner == Manner::Settle
+            || request.policy == RetryPolicy::Settle
             || !request.has_tries_left()
         {
             return None;
@@ -52,7 +52,7 @@ impl Line {
                 _ => self.now,
             });
         }
-        if flight.manner.is_sweep() && request.manner.is_sweep() {
+        if flight.policy.is_sweep() && request.policy.is_sweep() {
             return Some(self.now);
         }
         if flight.is_chorus() && !request.expects_reply() {
@@ -65,7 +65,7 @@ impl Line {
     /// What cannot be sent twice must not go into a socket that the peer is just closing. One that
     /// has outlived a reply is not of that kind.
     fn clear_of_hang_up(&self, request: &Request) -> Option<Instant> {
-        if request.manner.is_repeatable() || !self.connection.may_hang_up() {
+        if request.policy.is_repeatable() || !self.connection.may_hang_up() {
             return None;
         }
         Some(self.pace.last_reply_at()? + HANG_UP)
@@ -90,7 +90,7 @@ impl Line {
     /// Makes a try of the request at `place`, and gives its bytes.
     fn launch(&mut self, place: usize) -> Vec<u8> {
         let now = self.now;
-        let follows_probes = self.open_flight().is_some() && self.queue[place].manner.is_sweep();
+        let follows_probes = self.open_flight().is_some() && self.queue[place].policy.is_sweep();
         // Between probes, half a frame may be a slow reply on its way in.
         let was_cut_off = !follows_probes && self.drop_partial_frame();
         self.queue[place].sends += 1;
@@ -104,10 +104,14 @@ impl Line {
             // The rest of that frame may still come.
             attempt.hear_noise(now);
         }
+        let owed = if follows_probes {
+            Owed::OtherProbe
+        } else {
+            Owed::Nothing
+        };
         let mut flight = match self.flight.take() {
             Some(flight) if flight.ticket == request.ticket => flight,
-            _ if follows_probes => Flight::new(now, request, Owed::OtherProbe, self.config.timeout),
-            _ => Flight::new(now, request, Owed::Nothing, self.config.timeout),
+            _ => Flight::new(now, request, owed, self.config.timeout),
         };
         flight.launch(attempt, request.expects_reply());
         self.flight = Some(flight);
@@ -133,8 +137,8 @@ impl Line {
             _ => request.bytes.len(),
         };
         let on_the_wire = line_time(request.bytes.len() + reply_length, baud);
-        let wait = match request.manner {
-            Manner::Sweep(wait) => wait,
+        let wait = match request.policy {
+            RetryPolicy::Sweep(wait) => wait,
             _ => self.config.timeout,
         };
         // Without the network prefix, which the serial chain does not carry.
@@ -152,7 +156,7 @@ impl Line {
     fn early_reply(&self, request: &Request) -> EarlyReply {
         let last_reply = self.pace.last_reply_at();
         let is_close = last_reply.is_some_and(|at| self.now < at + QUIET);
-        let listens_anyway = request.manner.is_probe() || request.manner == Manner::RollCall;
+        let listens_anyway = request.policy.is_probe() || request.policy == RetryPolicy::RollCall;
         if is_close && !listens_anyway && !self.record.outruns_baud() {
             EarlyReply::SetAside
         } else {

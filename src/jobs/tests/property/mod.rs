@@ -1,12 +1,13 @@
 //! Thousands of random jobs under mixed faults, judged against what the displays truly hold.
 
+mod judge;
+
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
 use super::*;
 use crate::model::{Kind, TimeOfDay, Value, names};
-use crate::protocol::{Decoder, Piece};
 
 const JOBS: usize = 10_000;
 const ROUNDS_A_SITE: usize = 12;
@@ -102,7 +103,7 @@ impl Site {
             "dead@3",
             "stuck@12",
             "greeting",
-            "needs-gap=50@1",
+            "needs-pause=50@1",
             "input-pause=2000",
             "idle-close=3000",
             "no-read-back@1",
@@ -114,15 +115,16 @@ impl Site {
             "standby-silent@12",
             "busy-slot=300",
         ];
-        faults.extend(
-            ailments
-                .into_iter()
-                .filter(|_| random.u8(..5) == 0)
-                .map(String::from),
-        );
-        let rare = ["carries-chain@1", "full-duplex", "second-controller=900"];
-        let rare = rare.into_iter().filter(|_| random.u8(..12) == 0);
-        faults.extend(rare.map(String::from));
+        for ailment in ailments {
+            if random.u8(..5) == 0 {
+                faults.push(ailment.into());
+            }
+        }
+        for rare in ["carries-chain@1", "full-duplex", "second-controller=900"] {
+            if random.u8(..12) == 0 {
+                faults.push(rare.into());
+            }
+        }
         for fault in &faults {
             rig.inflict(fault);
         }
@@ -192,15 +194,13 @@ impl Site {
                 })
             }
             Work::Write(changes) => {
-                let (changes, care) = (
-                    changes.clone(),
-                    Care {
-                        guard_heat: false,
-                        ..Care::FULL
-                    },
-                );
+                let changes = changes.clone();
+                let options = WriteOptions {
+                    guard_heat: false,
+                    ..WriteOptions::FULL
+                };
                 self.rig.begin(priority, async move |bus, tell| {
-                    write_all(bus, &changes, care, tell).await
+                    write_all(bus, &changes, options, tell).await
                 })
             }
             Work::Press(id, times) => self.rig.begin_pressing(*id, &vec!["up"; *times]),
@@ -213,15 +213,14 @@ impl Site {
         if self.story.contains("stale") {
             self.rig.pass(secs(2));
         }
-        let (before, presses) = (
-            self.state(),
-            self.rig
-                .chain
-                .displays
-                .iter()
-                .map(|it| it.presses)
-                .collect(),
-        );
+        let before = self.state();
+        let presses = self
+            .rig
+            .chain
+            .displays
+            .iter()
+            .map(|it| it.presses)
+            .collect();
         let mut free: Vec<Item> = before
             .keys()
             .map(|(id, name)| (*id, self.rig.setting(name)))
@@ -251,7 +250,8 @@ impl Site {
             .iter()
             .map(|(_, begun)| self.rig.finish(begun))
             .collect();
-        let (after, mut untouched) = (self.state(), before.clone());
+        let after = self.state();
+        let mut untouched = before.clone();
         for ((work, _), reports) in jobs.iter().zip(&told) {
             match work {
                 Work::Read(items) => self.judge_reads(items, reports, &before),
@@ -289,142 +289,12 @@ impl Site {
         }
         assert!(self.state() == before, "a stray write; {}", self.story);
     }
-
-    /// Any binary reply passes for an acknowledgement, another controller's too.
-    fn has_false_acknowledgements(&self) -> bool {
-        self.rig.chain.model.name == "multivision" && self.story.contains("second-controller")
-    }
-
-    fn ids(&self) -> Vec<SetId> {
-        let displays = self.rig.chain.displays.iter();
-        displays.map(|display| display.id).collect()
-    }
-
-    fn judge_scan(&mut self) {
-        let survey = self.rig.run(async |bus| scan(&bus, &|_| ()).await);
-        let ids = self.ids();
-        let is_real = |id: &SetId| ids.contains(id);
-        assert!(
-            survey.found.iter().all(is_real),
-            "{survey:?}; {}",
-            self.story
-        );
-    }
-
-    fn judge_set_id(&mut self) {
-        let before = self.ids();
-        let reach = pick(&mut self.random, &[0..4, 0..2, 0..1, 3..4]);
-        self.rig.chain.reach = reach;
-        let done = self
-            .rig
-            .run(async |bus| write_id(&bus, id(7), &|_| ()).await);
-        self.rig.chain.reach = 0..4;
-        let takers = self.ids().into_iter().filter(|it| *it == id(7)).count();
-        let is_verified = done
-            .as_ref()
-            .is_ok_and(|it| it.report.outcome == Outcome::Verified);
-        assert!(
-            takers <= 1 && (takers == 1 || !is_verified),
-            "{done:?}; {}",
-            self.story
-        );
-        for (display, id) in self.rig.chain.displays.iter_mut().zip(before) {
-            display.id = id;
-        }
-    }
-
-    fn judge_backup(&mut self, truth: &State) {
-        let ids = self.ids();
-        let id = pick(&mut self.random, &ids);
-        let model = self.rig.chain.model.clone();
-        let items = everything(&model, &[id]);
-        let work = Work::Read(items);
-        let job = self.begin(&work);
-        let reports = self.rig.finish(&job);
-        let backup = assemble_backup(&model, &reports, |_| None, None);
-        for (name, saved) in backup.iter().flat_map(|backup| &backup.values) {
-            let held = truth.get(&(id, name.clone()));
-            let is_true = held.is_none_or(|held| *held == saved.value);
-            assert!(is_true, "{id} {name}: {saved:?}; {}", self.story);
-        }
-    }
-
-    fn judge_reads(&self, items: &[Item], reports: &[Report], truth: &State) {
-        assert_eq!(reports.len(), items.len(), "{}", self.story);
-        for ((id, setting), report) in items.iter().zip(reports) {
-            let expected = Some(&truth[&(*id, setting.name.clone())])
-                .filter(|_| report.outcome == Outcome::Ok);
-            let is_possible = matches!(
-                report.outcome,
-                Outcome::Ok | Outcome::NoReply | Outcome::Skipped
-            );
-            assert!(
-                is_possible
-                    && (report.to.id(), report.subject.name()) == (Some(*id), &*setting.name)
-                    && report.value.as_ref() == expected,
-                "told {:?}, but it holds {expected:?}; {}",
-                lines(std::slice::from_ref(report)),
-                self.story
-            );
-        }
-    }
-
-    fn judge_write(&mut self, change: &Change, reports: &[Report], before: &Value, after: &Value) {
-        let is_own =
-            |it: &&Report| it.to == change.id.into() && change.setting.is(it.subject.name());
-        let (report, wanted) = (
-            reports.iter().find(is_own).unwrap(),
-            change.value.as_ref().unwrap(),
-        );
-        let ailments = self.rig.display(change.id.get()).ailments.clone();
-        let is_true = match report.outcome {
-            Outcome::Verified => after == wanted && !ailments.dead,
-            Outcome::Acknowledged if self.has_false_acknowledgements() => true,
-            Outcome::Acknowledged => (after == wanted || ailments.stuck) && !ailments.dead,
-            Outcome::Mismatch => {
-                let may_differ = ailments.stuck || self.has_false_acknowledgements();
-                after != wanted && report.value.as_ref() == Some(after) && may_differ
-            }
-            Outcome::Skipped => after == before,
-            Outcome::NoReply => true,
-            Outcome::Ok | Outcome::Sent | Outcome::Refused => false,
-        };
-        assert!(
-            is_true && report.wanted() == Some(wanted),
-            "told {:?} of writing {wanted}, but it went from {before} to {after}; {}",
-            lines(std::slice::from_ref(report)),
-            self.story
-        );
-    }
-
-    fn judge_keys(&self, reports: &[Report], presses_before: Vec<u64>) {
-        let model = &self.rig.chain.model;
-        let sent = Decoder::new(model.family).push(&self.rig.wire().concat());
-        for (display, before) in self.rig.chain.displays.iter().zip(presses_before) {
-            let told = |outcome| {
-                let own = reports
-                    .iter()
-                    .filter(|it| it.to == display.id.into() && it.subject.name() == "up");
-                own.filter(|report| report.outcome == outcome).count()
-            };
-            let (sure, unsure) = (told(Outcome::Acknowledged), told(Outcome::NoReply));
-            let key = model.key("up").unwrap().frame(display.id.into());
-            let out = sent
-                .iter()
-                .filter(|piece| matches!(piece, Piece::Frame { frame, .. } if *frame == key));
-            assert_eq!(out.count(), sure + unsure, "keys sent; {}", self.story);
-            assert!(
-                display.presses - before >= sure as u64 || self.has_false_acknowledgements(),
-                "a key never arrived; {}",
-                self.story
-            );
-        }
-    }
 }
 
 #[test]
 fn ten_thousand_jobs_under_mixed_faults_all_end_and_are_never_wrong() {
-    let (mut jobs, mut tally) = (0, BTreeMap::<Outcome, usize>::new());
+    let mut jobs = 0;
+    let mut tally = BTreeMap::<Outcome, usize>::new();
     for seed in 0.. {
         let mut site = Site::new(seed);
         for reports in (0..ROUNDS_A_SITE)

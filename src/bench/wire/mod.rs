@@ -1,5 +1,7 @@
 //! The engine's figures: real workers on the real clock, against simulated chains on pseudo-terminals.
 
+mod scan;
+
 use std::io::{Read as _, Write as _};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
@@ -8,44 +10,69 @@ use std::time::{Duration, Instant};
 use super::{Measurement, Row};
 use crate::bus::rig::Rig;
 use crate::bus::{Direction, Handle, Job, News, Priority, Worker};
-use crate::jobs::{self, Care, Change, Event, Outcome};
+use crate::jobs::{self, Change, Event, Outcome, WriteOptions};
 use crate::link::{Config, Endpoint};
-use crate::model::{Catalog, Model, Value};
+use crate::model::{Catalog, Value};
 use crate::project::{Link, Project};
 use crate::protocol::{SetId, parse_ids};
 use crate::sim::{Chain, Running, serve_pty};
 use crate::wall::{Fill, Size};
 
 pub(super) const ALL: &[Measurement] = &[
-    ("wire-apply", apply),
-    ("wire-links", links),
-    ("wire-latency", latency),
-    ("wire-memory", memory),
-    ("wire-scan", scans),
+    ("wire-apply", || in_words(apply())),
+    ("wire-links", || in_words(links())),
+    ("wire-latency", || in_words(latency())),
+    ("wire-memory", || in_words(memory())),
+    ("wire-scan", || in_words(scan::scans())),
 ];
 
 /// Rivals take turns this often, and the medians are compared.
 const RUNS: usize = 5;
-const STOPPED: &str = "a thread stopped early";
 
-fn chain(model: &str, ids: &str) -> Result<Chain, String> {
+/// Why something could not be measured.
+#[derive(Debug, thiserror::Error)]
+enum WireError {
+    /// A model, a setting, a fault or a list of IDs that is named here was not accepted.
+    #[error("{0}")]
+    Setup(String),
+    #[error(transparent)]
+    Port(#[from] std::io::Error),
+    #[error("a thread stopped early")]
+    Stopped,
+    #[error("not every value was verified")]
+    Unverified,
+    #[error("this system does not report resident memory")]
+    NoMemoryFigure,
+}
+
+fn setup(error: impl std::fmt::Display) -> WireError {
+    WireError::Setup(error.to_string())
+}
+
+fn in_words(rows: Result<Vec<Row>, WireError>) -> Result<Vec<Row>, String> {
+    rows.map_err(|error| error.to_string())
+}
+
+fn chain(model: &str, ids: &str) -> Result<Chain, WireError> {
     Ok(Chain::new(
-        &Catalog::load(None).find(model)?,
-        parse_ids(ids, SetId::LAST)?,
+        &Catalog::load(None).find(model).map_err(setup)?,
+        parse_ids(ids, SetId::LAST).map_err(setup)?,
     ))
 }
 
 /// Puts `chain` on a pseudo-terminal that is deaf at any other baud rate, and gives the link to it.
-fn serve(chain: Chain) -> Result<Config, String> {
-    let (model, baud) = (chain.model.clone(), chain.baud);
-    let (running, (sender, path)) = (Running::start(chain, |_| ()), mpsc::channel());
+fn serve(chain: Chain) -> Result<Config, WireError> {
+    let model = chain.model.clone();
+    let baud = chain.baud;
+    let running = Running::start(chain, |_| ());
+    let (sender, path) = mpsc::channel();
     std::thread::spawn(move || {
         if let Err(error) = serve_pty(&running, Some(baud), |path| drop(sender.send(Ok(path)))) {
-            let _ = sender.send(Err(error.to_string()));
+            let _ = sender.send(Err(error));
         }
     });
     Ok(Config::new(
-        Endpoint::Serial(path.recv().map_err(|_| STOPPED)??),
+        Endpoint::Serial(path.recv().map_err(|_| WireError::Stopped)??),
         model,
     ))
 }
@@ -65,16 +92,19 @@ fn start<T: Send + 'static>(
 fn connect(
     config: &Config,
     tell: impl Fn(News) + Clone + Send + 'static,
-) -> Result<Worker, String> {
+) -> Result<Worker, WireError> {
     let worker = Worker::start(config.clone(), None, Duration::ZERO, None, tell);
     let greet = async |bus: Handle| jobs::poll(&bus, &[SetId::FIRST], None, &|_| ()).await;
-    start(&worker, greet).recv().map_err(|_| STOPPED)?;
+    start(&worker, greet)
+        .recv()
+        .map_err(|_| WireError::Stopped)?;
     Ok(worker)
 }
 
 /// The batch of a wall of that size, filled row by row from ID 1.
 fn batch(config: &Config, columns: u8, rows: u8) -> Vec<Change> {
-    let (size, mut link) = (Size { columns, rows }, Link::new(config.clone()));
+    let size = Size { columns, rows };
+    let mut link = Link::new(config.clone());
     link.add_displays(SetId::LAST.up_to().take(size.count()));
     let mut project = Project {
         size,
@@ -97,12 +127,12 @@ async fn count_verified(bus: &Handle, changes: &[Change]) -> usize {
             verified.set(verified.get() + 1);
         }
     };
-    jobs::write_all(bus, changes, Care::FULL, &count).await;
+    jobs::write_all(bus, changes, WriteOptions::FULL, &count).await;
     verified.get()
 }
 
 /// How long it takes until `changes` are verified on all of `workers` at once.
-fn time_apply(workers: &[Worker], changes: &[Change]) -> Result<Duration, String> {
+fn time_apply(workers: &[Worker], changes: &[Change]) -> Result<Duration, WireError> {
     let began = Instant::now();
     let launch = |worker| {
         let changes = changes.to_vec();
@@ -115,7 +145,7 @@ fn time_apply(workers: &[Worker], changes: &[Change]) -> Result<Duration, String
         .iter()
         .any(|result| result.recv() != Ok(changes.len()))
     {
-        return Err("not every value was verified".into());
+        return Err(WireError::Unverified);
     }
     Ok(began.elapsed())
 }
@@ -145,8 +175,8 @@ fn time_bare_loop(config: &Config, changes: &[Change]) -> std::io::Result<Durati
 fn race(
     work: &str,
     most: f64,
-    mut both: impl FnMut() -> Result<(Duration, Duration), String>,
-) -> Result<Vec<Row>, String> {
+    mut both: impl FnMut() -> Result<(Duration, Duration), WireError>,
+) -> Result<Vec<Row>, WireError> {
     let (ours, theirs): (Vec<_>, Vec<_>) = (0..RUNS).map(|_| both()).collect::<Result<_, _>>()?;
     let [ours, theirs] = [ours, theirs].map(|mut times| {
         times.sort();
@@ -161,21 +191,20 @@ fn race(
     )])
 }
 
-fn apply() -> Result<Vec<Row>, String> {
-    let (ours, theirs) = (
-        serve(chain("multivision", "1-36")?)?,
-        serve(chain("multivision", "1-36")?)?,
-    );
-    let (worker, changes) = ([connect(&ours, |_| ())?], batch(&ours, 6, 6));
+fn apply() -> Result<Vec<Row>, WireError> {
+    let ours = serve(chain("multivision", "1-36")?)?;
+    let theirs = serve(chain("multivision", "1-36")?)?;
+    let worker = [connect(&ours, |_| ())?];
+    let changes = batch(&ours, 6, 6);
     race("Verified Apply of 6 x 6, against a bare loop", 1.05, || {
         Ok((
             time_apply(&worker, &changes)?,
-            time_bare_loop(&theirs, &changes).map_err(|error| error.to_string())?,
+            time_bare_loop(&theirs, &changes)?,
         ))
     })
 }
 
-fn links() -> Result<Vec<Row>, String> {
+fn links() -> Result<Vec<Row>, WireError> {
     let configs = (0..8)
         .map(|_| serve(chain("multivision", "1-11")?))
         .collect::<Result<Vec<_>, _>>()?;
@@ -193,7 +222,7 @@ fn links() -> Result<Vec<Row>, String> {
 }
 
 /// Presses a key and moves a slider by turns, on a line that Apply and polling keep full.
-fn latency() -> Result<Vec<Row>, String> {
+fn latency() -> Result<Vec<Row>, WireError> {
     const PRESSES: usize = 100;
     let config = serve(chain("multivision", "1-36")?)?;
     let (sender, traffic) = mpsc::channel();
@@ -202,11 +231,10 @@ fn latency() -> Result<Vec<Row>, String> {
             let _ = sender.send((Instant::now(), entry));
         }
     })?;
-    let (changes, ids) = (batch(&config, 6, 6), parse_ids("1-36", SetId::LAST)?);
-    let (key, setting) = (
-        config.model.find_key("up")?,
-        config.model.find_setting("brightness")?,
-    );
+    let changes = batch(&config, 6, 6);
+    let ids = parse_ids("1-36", SetId::LAST).map_err(setup)?;
+    let key = config.model.find_key("up").map_err(setup)?;
+    let setting = config.model.find_setting("brightness").map_err(setup)?;
     let slide = Change {
         id: SetId::FIRST,
         setting: setting.clone(),
@@ -220,12 +248,16 @@ fn latency() -> Result<Vec<Row>, String> {
             jobs::poll(&bus, &ids, None, &|_| ()).await;
         }
     });
-    let (mut random, mut rows) = (fastrand::Rng::with_seed(1), Vec::new());
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut rows = Vec::new();
     for (during, load) in [("Apply", applying), ("polling", polling)] {
-        let (load, mut waits, mut most_replies) = (worker.run(load), Vec::new(), 0);
+        let load = worker.run(load);
+        let mut waits = Vec::new();
+        let mut most_replies = 0;
         for press in 0..PRESSES {
             std::thread::sleep(Duration::from_micros(random.u64(30_000..50_000)));
-            let (keys, slide) = ([key.clone()], [slide.clone()]);
+            let keys = [key.clone()];
+            let slide = [slide.clone()];
             let (frame, job) = if press % 2 == 0 {
                 let to = [SetId::FIRST.into()];
                 let frame = key.frame(to[0]);
@@ -246,11 +278,12 @@ fn latency() -> Result<Vec<Row>, String> {
             };
             let pressed = Instant::now();
             worker.run(job);
-            let (queued, mut replies) = (Instant::now(), 0);
+            let queued = Instant::now();
+            let mut replies = 0;
             loop {
                 let (at, entry) = traffic
                     .recv_timeout(Duration::from_secs(10))
-                    .map_err(|_| STOPPED)?;
+                    .map_err(|_| WireError::Stopped)?;
                 if entry.bytes == frame.bytes() {
                     waits.push((at - pressed).as_secs_f64() * 1000.0);
                     break;
@@ -261,7 +294,8 @@ fn latency() -> Result<Vec<Row>, String> {
         }
         worker.cancel(load);
         waits.sort_by(f64::total_cmp);
-        let (median, worst) = (waits[PRESSES / 2], waits[PRESSES - 1]);
+        let median = waits[PRESSES / 2];
+        let worst = waits[PRESSES - 1];
         rows.push(Row::new(
             format!("A key or a slider during {during}: exchanges waited for"),
             format!("{most_replies} (median {median:.1} ms, worst {worst:.1} ms)"),
@@ -272,18 +306,18 @@ fn latency() -> Result<Vec<Row>, String> {
     Ok(rows)
 }
 
-fn resident_kib() -> Result<i64, String> {
+fn resident_kib() -> Result<i64, WireError> {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let field = status
         .lines()
         .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next());
     field
         .and_then(|kib| kib.parse().ok())
-        .ok_or_else(|| "this system does not report resident memory".into())
+        .ok_or(WireError::NoMemoryFigure)
 }
 
 /// On the fake clock, since a million exchanges would hold a real line for hours.
-fn memory() -> Result<Vec<Row>, String> {
+fn memory() -> Result<Vec<Row>, WireError> {
     const MOST_GROWTH_KIB: i64 = 256;
     let mut rig = Rig::new(
         "multivision",
@@ -310,129 +344,4 @@ fn memory() -> Result<Vec<Row>, String> {
         format!("flat (under {MOST_GROWTH_KIB} KiB)"),
         growth < MOST_GROWTH_KIB,
     )])
-}
-
-/// A chain to find, whose displays answer in 10 ms but for the `slow` ones, which take 200 ms.
-struct Search {
-    model: &'static str,
-    ids: &'static str,
-    slow: Option<&'static str>,
-    /// The chain's baud rate, if that and its model are to be detected.
-    detect: Option<u32>,
-    most_seconds: u8,
-}
-
-impl Search {
-    fn run(&self) -> Result<Row, String> {
-        let mut chain = chain(self.model, self.ids)?;
-        chain.delay = Duration::from_millis(10);
-        chain.baud = self.detect.unwrap_or(chain.baud);
-        if let Some(slow) = self.slow {
-            chain.inflict(
-                format!("slow=190@{slow}")
-                    .parse::<crate::sim::Fault>()
-                    .map_err(|error| error.to_string())?,
-            );
-        }
-        let (mut config, detects) = (serve(chain)?, self.detect.is_some());
-        let models: Vec<Arc<Model>> = Catalog::load(None).models;
-        if detects {
-            config = Config::new(config.endpoint, models[0].clone());
-        }
-        let (worker, began) = (
-            Worker::start(config, None, Duration::ZERO, None, |_| ()),
-            Instant::now(),
-        );
-        let search = async move |bus: Handle| {
-            if detects {
-                let _ =
-                    jobs::detect(&bus, &models, None, jobs::Depth::Usual, &|| (), &|_| ()).await;
-            }
-            (jobs::scan(&bus, &|_| ()).await.found, bus.model())
-        };
-        let (found, model) = start(&worker, search).recv().map_err(|_| STOPPED)?;
-        let seconds = began.elapsed().as_secs_f64();
-        let is_right =
-            model.name == self.model && found.into_iter().eq(parse_ids(self.ids, SetId::LAST)?);
-        let Self {
-            model,
-            ids,
-            most_seconds,
-            ..
-        } = self;
-        let work = match (self.detect, self.slow) {
-            (Some(baud), _) => format!("Detect and scan {model} {ids} at {baud} baud"),
-            (None, Some(slow)) => format!("Scan {model} {ids}, with {slow} at 200 ms"),
-            (None, None) => format!("Scan {model} {ids}"),
-        };
-        Ok(Row::new(
-            work,
-            format!(
-                "{seconds:.1} s{}",
-                if is_right {
-                    ""
-                } else {
-                    ", with the wrong result"
-                }
-            ),
-            format!("at most {most_seconds} s"),
-            is_right && seconds <= f64::from(*most_seconds),
-        ))
-    }
-}
-
-/// Side by side, each on its own line: they spend their time waiting.
-fn scans() -> Result<Vec<Row>, String> {
-    let quick = |model, ids| Search {
-        model,
-        ids,
-        slow: None,
-        detect: None,
-        most_seconds: 10,
-    };
-    let slow = |model, ids| Search {
-        slow: Some(ids),
-        most_seconds: 40,
-        ..quick(model, ids)
-    };
-    let gappy = |model| Search {
-        most_seconds: 15,
-        ..quick(model, "2,5-9,40,99")
-    };
-    let unknown = |model, baud| Search {
-        detect: Some(baud),
-        most_seconds: 25,
-        ..quick(model, "1-9")
-    };
-    let searches = [
-        quick("multivision", "1-99"),
-        quick("multivision", "1-9"),
-        quick("multivision", "40-48"),
-        quick("sirius", "1-100"),
-        quick("sirius", "1-9"),
-        quick("sirius", "40-48"),
-        gappy("multivision"),
-        gappy("sirius"),
-        slow("multivision", "1-99"),
-        slow("multivision", "1-9"),
-        slow("multivision", "40-48"),
-        slow("sirius", "1-100"),
-        slow("sirius", "1-9"),
-        slow("sirius", "40-48"),
-        unknown("multivision", 19_200),
-        unknown("multivision", 9600),
-        unknown("model-a", 9600),
-        unknown("sirius", 9600),
-        unknown("panoramic", 19_200),
-    ];
-    std::thread::scope(|scope| {
-        let threads: Vec<_> = searches
-            .iter()
-            .map(|search| scope.spawn(|| search.run()))
-            .collect();
-        threads
-            .into_iter()
-            .map(|thread| thread.join().map_err(|_| STOPPED)?)
-            .collect()
-    })
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::report::Failure;
 use super::{Cause, Outcome, Report};
-use crate::bus::{Answer, Handle, Manner, Presence};
+use crate::bus::{Answer, Handle, Presence, RetryPolicy};
 use crate::protocol::{Frame, SetId};
 
 /// The rest between two questions to a display that the user has asked us to wait for.
@@ -14,7 +14,7 @@ const WAITING_PAUSE: Duration = Duration::from_secs(1);
 const DEAF_BY: Duration = Duration::from_secs(5);
 
 /// One job's dealings with its displays. A display that falls silent is asked nothing more.
-pub(super) struct Errand {
+pub(super) struct Client {
     pub(super) bus: Handle,
     pub(super) given_up: HashSet<SetId>,
     /// Writes that went out unanswered, and that will be sent again.
@@ -30,7 +30,7 @@ pub(super) struct Errand {
     waits_until: Instant,
 }
 
-impl Errand {
+impl Client {
     pub(super) fn new(bus: &Handle) -> Self {
         // A display counts as silent only once the wait is over, so an earlier job has used it up.
         let wait = if bus.memory(|memory| memory.is_any_silent()) {
@@ -55,7 +55,7 @@ impl Errand {
         &mut self,
         id: SetId,
         frame: Frame,
-        manner: Manner,
+        policy: RetryPolicy,
     ) -> Result<Frame, Failure> {
         if let Some(witness) = self.silent_witness {
             return Err(Failure::skipped(Cause::ChainSilent(witness)));
@@ -63,7 +63,7 @@ impl Errand {
         if self.given_up.contains(&id) {
             return Err(Failure::skipped(Cause::GivenUp));
         }
-        let answer = self.bus.ask(frame, manner).await;
+        let answer = self.bus.ask(frame, policy).await;
         let failure = Failure::of(&answer);
         let Answer::Reply { frame: reply, .. } = answer else {
             return Err(failure.unwrap_or(Failure::no_reply(Cause::Silence)));
@@ -94,14 +94,14 @@ impl Errand {
         &mut self,
         id: SetId,
         frame: Frame,
-        manner: Manner,
+        policy: RetryPolicy,
     ) -> Result<Frame, Failure> {
-        let mut result = self.try_asking(id, frame, manner).await;
+        let mut result = self.try_asking(id, frame, policy).await;
         while self.is_waiting() && result.as_ref().is_err_and(Failure::is_silence) {
             self.bus.set_presence(id, Presence::Starting);
             let left = self.waits_until - self.bus.now();
             self.bus.sleep(left.min(WAITING_PAUSE)).await;
-            let again = self.try_asking(id, frame, Manner::Tries(1)).await;
+            let again = self.try_asking(id, frame, RetryPolicy::Tries(1)).await;
             result = again.map_err(Failure::after_sending);
         }
         result
@@ -112,7 +112,7 @@ impl Errand {
         if self.is_waiting() {
             let probe = self.bus.model().probe_frame(id);
             // Whatever comes of it, the command that follows has the last word.
-            let _ = self.keep_asking(id, probe, Manner::Tries(1)).await;
+            let _ = self.keep_asking(id, probe, RetryPolicy::Tries(1)).await;
         }
     }
 
@@ -121,9 +121,9 @@ impl Errand {
         &mut self,
         id: SetId,
         frame: Frame,
-        manner: Manner,
+        policy: RetryPolicy,
     ) -> Result<Frame, Failure> {
-        self.try_asking(id, frame, manner)
+        self.try_asking(id, frame, policy)
             .await
             .map_err(|failure| self.conclude(id, failure))
     }
@@ -169,8 +169,8 @@ impl Errand {
     }
 
     /// Whether the display answers the model's harmless probe. A refusal is an answer too.
-    pub(super) async fn probe(&mut self, id: SetId, manner: Manner) -> Result<(), Failure> {
-        match self.ask(id, self.bus.model().probe_frame(id), manner).await {
+    pub(super) async fn probe(&mut self, id: SetId, policy: RetryPolicy) -> Result<(), Failure> {
+        match self.ask(id, self.bus.model().probe_frame(id), policy).await {
             Err(failure) if failure.outcome != Outcome::Refused => Err(failure),
             _ => Ok(()),
         }

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::Line;
+use super::Scheduler;
 use crate::bus::flight::Verdict;
-use crate::bus::request::{Answer, Halt, Manner, Request};
+use crate::bus::request::{Answer, Halt, Request, RetryPolicy};
 use crate::bus::{News, Presence, Remark};
 use crate::link::Heard;
 use crate::protocol::{Address, Frame};
@@ -13,7 +13,7 @@ use crate::protocol::{Address, Frame};
 /// whoever pressed it.
 const KEY_PATIENCE: Duration = Duration::from_millis(1500);
 
-impl Line {
+impl Scheduler {
     /// Returns whether any request got its answer.
     pub(in crate::bus) fn resolve(&mut self) -> bool {
         if self.connection.end_greeting(self.now) && self.stranger.heard() == Some(Heard::Telnet) {
@@ -31,7 +31,7 @@ impl Line {
             };
             let request = self.queue.remove(place);
             if answer == Answer::Silence {
-                self.count_silence(request.frame, request.manner);
+                self.count_silence(request.frame, request.policy);
             }
             request.answer.set(Some(answer));
         }
@@ -68,13 +68,13 @@ impl Line {
     /// When the next request that cannot be repeated stops waiting for the link.
     pub(super) fn next_expiry(&self) -> Option<Instant> {
         self.connection.trouble()?;
-        let keys = self.queue.iter().filter(|it| !it.manner.is_repeatable());
+        let keys = self.queue.iter().filter(|it| !it.policy.is_repeatable());
         let times = keys.map(|request| self.expiry(request));
         times.filter(|at| *at > self.now).min()
     }
 
     fn halt(&self, request: &Request) -> Option<Halt> {
-        let is_stale = !request.manner.is_repeatable()
+        let is_stale = !request.policy.is_repeatable()
             && (request.sends > 0 || self.now >= self.expiry(request));
         if let Some(reason) = self.connection.trouble()
             && (is_stale || self.connection.is_hopeless(self.now))
@@ -103,12 +103,12 @@ impl Line {
                 Answer::Abandoned(halt)
             });
         }
-        if request.manner == Manner::Settle {
+        if request.policy == RetryPolicy::Settle {
             let is_settled = flight.is_none() && self.connection.is_ready();
             return is_settled.then_some(Answer::Sent);
         }
         // A late reply to the last try still counts. Only a sweep does not wait for one.
-        if request.has_tries_left() || (own.is_some() && !request.manner.is_sweep()) {
+        if request.has_tries_left() || (own.is_some() && !request.policy.is_sweep()) {
             return None;
         }
         let last = self.flight.as_ref();
@@ -142,7 +142,7 @@ impl Line {
                 // Beside a second controller a request is lost to a collision, not to haste.
                 let was_missed = request.was_missed() && !self.record.is_contested();
                 if let Some(pause) = self.pace.answered(was_missed) {
-                    (self.tell)(News::GapWidened(pause));
+                    (self.tell)(News::PauseWidened(pause));
                 }
             }
             Some(Verdict::Doubted) => {
@@ -153,7 +153,7 @@ impl Line {
                 }
             }
             Some(Verdict::Garbled) => {
-                if !self.queue[place].manner.is_probe() {
+                if !self.queue[place].policy.is_probe() {
                     self.drop_partial_frame();
                 }
                 self.garbled(place);
@@ -178,7 +178,7 @@ impl Line {
 
     fn silent(&mut self, place: usize) {
         // A sweep moves on too soon to say that a frame was cut off.
-        if !self.queue[place].manner.is_probe() && self.drop_partial_frame() {
+        if !self.queue[place].policy.is_probe() && self.drop_partial_frame() {
             return self.garbled(place);
         }
         if !self.connection.has_heard_reply() {
@@ -187,13 +187,13 @@ impl Line {
         // The last try's silence counts only once its reply cannot come, since a new socket loses it.
         let request = &self.queue[place];
         if request.has_tries_left() {
-            self.count_silence(request.frame, request.manner);
+            self.count_silence(request.frame, request.policy);
         }
     }
 
-    fn count_silence(&mut self, question: Option<Frame>, manner: Manner) {
+    fn count_silence(&mut self, question: Option<Frame>, policy: RetryPolicy) {
         // Most IDs that a scan probes are silent.
-        if manner.is_probe() || self.config.endpoint.socket().is_none() {
+        if policy.is_probe() || self.config.endpoint.socket().is_none() {
             return;
         }
         let to = question.and_then(Frame::address).and_then(Address::id);
