@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod arguments;
+mod chains;
 mod faults;
 #[cfg(unix)]
 mod gateway;
