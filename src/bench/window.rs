@@ -321,7 +321,7 @@ pub(super) fn run_as_child() -> Option<ExitCode> {
         eframe::run_native("demo", options, create)
     } else {
         eframe::run_ui_native("empty", options, |ui, _| {
-            drop(egui::CentralPanel::default().show(ui, |_| {}))
+            drop(egui::CentralPanel::default().show(ui, |_| {}));
         })
     };
     Some(if outcome.is_ok() {

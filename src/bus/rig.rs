@@ -47,7 +47,7 @@ impl Rig {
         let heard = news.clone();
         let clock = move |at: Instant| (local_time + (at - now).as_secs_f64()) % 86_400.0;
         let bus = Bus::new(now, config, Duration::from_secs(10), clock, move |news| {
-            heard.borrow_mut().push(news)
+            heard.borrow_mut().push(news);
         });
         Self {
             chain,
@@ -80,7 +80,7 @@ impl Rig {
     ) -> T {
         let (sender, result) = mpsc::channel();
         self.start(Job::new(Priority::Job, async move |bus| {
-            drop(sender.send(work(bus).await))
+            drop(sender.send(work(bus).await));
         }));
         self.wait_for(&result)
     }

@@ -125,7 +125,7 @@ fn quitting_does_not_wait_for_a_thread_that_is_stuck() {
     let (worker, _) = start(config("demo"), Some(demo()), None);
     let (release, held) = mpsc::channel::<()>();
     worker.run(Job::new(Priority::Job, async move |_| {
-        _ = held.recv_timeout(LONG * 3)
+        _ = held.recv_timeout(LONG * 3);
     }));
     let began = Instant::now();
     worker.stop().wait(began);

@@ -35,7 +35,7 @@ pub(crate) enum RawError {
 
 fn typed_bytes(typed: &str, family: Family) -> Result<Vec<u8>, RawError> {
     if family == Family::Binary {
-        return hex::parse(typed).map_err(|error| RawError::NotHex(error.to_string()));
+        return hex::parse(typed).map_err(RawError::NotHex);
     }
     match ascii::Frame::from_inside(typed.trim().to_ascii_uppercase().as_bytes()) {
         Some(frame) => Ok(frame.bytes().to_vec()),

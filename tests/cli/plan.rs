@@ -2,7 +2,7 @@
 
 use crate::peer::{Peer, Wire};
 use crate::program::Site;
-use crate::wall::{TWO_BY_TWO, batch, planned};
+use crate::wall::{TWO_BY_TWO, planned};
 
 #[test]
 fn new_and_plan_send_nothing_and_plan_prints_each_frame_with_its_meaning() {

@@ -56,7 +56,7 @@ fn verified(writes: &[impl AsRef<str>]) -> Vec<Exchange> {
 }
 
 /// Each display is `ID x-max y-max x-position y-position x-gap y-gap`, in hex.
-pub fn batch(displays: &[&str]) -> Vec<String> {
+fn batch(displays: &[&str]) -> Vec<String> {
     let mut writes = Vec::new();
     for display in displays {
         let (id, values) = display.split_once(' ').unwrap();

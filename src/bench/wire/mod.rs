@@ -83,7 +83,7 @@ fn start<T: Send + 'static>(
 ) -> Receiver<T> {
     let (sender, result) = mpsc::channel();
     worker.run(Job::new(Priority::Job, async move |bus| {
-        drop(sender.send(work(bus).await))
+        drop(sender.send(work(bus).await));
     }));
     result
 }
@@ -264,7 +264,7 @@ fn latency() -> Result<Vec<Row>, WireError> {
                 (
                     frame,
                     Job::new(Priority::Key, async move |bus| {
-                        jobs::press(&bus, &to, &keys, &|_| ()).await
+                        jobs::press(&bus, &to, &keys, &|_| ()).await;
                     }),
                 )
             } else {
@@ -272,7 +272,7 @@ fn latency() -> Result<Vec<Row>, WireError> {
                 (
                     frame,
                     Job::new(Priority::Live, async move |bus| {
-                        _ = count_verified(&bus, &slide).await
+                        _ = count_verified(&bus, &slide).await;
                     }),
                 )
             };

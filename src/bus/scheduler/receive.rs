@@ -45,7 +45,7 @@ impl Scheduler {
                     self.reply(began, frame, frame.wire_bytes(prefixed));
                 }
                 Piece::Frame { frame, prefixed } => {
-                    self.request(frame, &frame.wire_bytes(prefixed))
+                    self.request(frame, &frame.wire_bytes(prefixed));
                 }
             }
         }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Scheduler;
-use crate::bus::flight::Verdict;
+use crate::bus::flight::{Flight, Verdict};
 use crate::bus::request::{Answer, Halt, Request, RetryPolicy};
 use crate::bus::{News, Presence, Remark};
 use crate::link::Heard;
@@ -93,7 +93,7 @@ impl Scheduler {
         let flight = self.open_flight();
         let own = flight.filter(|flight| flight.ticket == request.ticket);
         // A try that is out is heard to its end, so that its outcome is known.
-        if own.is_some_and(|flight| flight.is_busy()) {
+        if own.is_some_and(Flight::is_busy) {
             return None;
         }
         if let Some(halt) = self.halt(request) {

@@ -279,7 +279,7 @@ fn a_key_or_an_action_is_never_tried_again() {
         let mut rig = Rig::new("panoramic", "1", &[fault]);
         let action = rig.chain.model.find_action("auto-adjust").unwrap().clone();
         let job = rig.begin(Priority::Live, async move |bus, tell| {
-            act(bus, &[id(1).into()], &action, tell).await
+            act(bus, &[id(1).into()], &action, tell).await;
         });
         assert_eq!(lines(&rig.finish(&job)), ["1 auto-adjust - no-reply"]);
         rig.pass(secs(60));

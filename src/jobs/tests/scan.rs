@@ -95,11 +95,11 @@ fn a_scan_keeps_the_users_pause_and_time_out() {
     for name in FAMILIES {
         let usual = Config::new("COM3".parse().unwrap(), model(name));
         let chain = || Chain::new(&model(name), ids("1-3,50"));
-        let paused = Config {
+        let config = Config {
             gap: ms(700),
             ..usual.clone()
         };
-        let mut rig = Rig::join(paused, chain(), 0.0);
+        let mut rig = Rig::join(config, chain(), 0.0);
         rig.inflict("busy=690");
         assert_eq!(rig.scan(), only("1-3,50"));
         let mut pauses = rig
@@ -234,10 +234,10 @@ fn each_model_is_scanned_with_its_harmless_probe() {
 fn a_slow_display_in_the_run_paces_the_search_for_those_far_from_it() {
     let mut random = fastrand::Rng::with_seed(5);
     for name in (0..30).flat_map(|_| FAMILIES) {
-        let last = random.u8(1..=40);
+        let end = random.u8(1..=40);
         let far = [random.u8(1..=99), random.u8(1..=99)];
-        let slow = format!("{},{},{}", random.u8(1..=last), far[0], far[1]);
-        let list = format!("1-{last},{slow}");
+        let slow = format!("{},{},{}", random.u8(1..=end), far[0], far[1]);
+        let list = format!("1-{end},{slow}");
         let mut rig = Rig::new(name, &list, &["slow=5", &format!("slow=195@{slow}")]);
         assert_eq!(rig.scan(), only(&list), "{name} {list}");
         assert!(

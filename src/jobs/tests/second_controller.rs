@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::bus::Remark;
+use crate::model::Value;
 
 fn surplus_remarks(rig: &Rig) -> usize {
     let is_surplus =

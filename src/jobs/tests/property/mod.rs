@@ -190,7 +190,7 @@ impl Site {
             Work::Read(items) => {
                 let items = items.clone();
                 self.rig.begin(priority, async move |bus, tell| {
-                    read_all(bus, &items, tell).await
+                    read_all(bus, &items, tell).await;
                 })
             }
             Work::Write(changes) => {
@@ -200,7 +200,7 @@ impl Site {
                     ..WriteOptions::FULL
                 };
                 self.rig.begin(priority, async move |bus, tell| {
-                    write_all(bus, &changes, options, tell).await
+                    write_all(bus, &changes, options, tell).await;
                 })
             }
             Work::Press(id, times) => self.rig.begin_pressing(*id, &vec!["up"; *times]),
