@@ -3,7 +3,7 @@
 use super::{App, Edit, Level, Message, Mode, Purpose, Task};
 use crate::bus::Priority;
 use crate::jobs::{self, Change};
-use crate::model::{Value, names};
+use crate::model::{Role, Value};
 use crate::project::{LinkKey, Step};
 use crate::wall::Gap;
 
@@ -26,7 +26,7 @@ pub(crate) struct Aligning {
     /// The gap settings that follow the wall's, each with the value to go back to.
     before: Vec<(LinkKey, Change)>,
     /// Which settings have been written.
-    touched: Vec<&'static str>,
+    touched: Vec<Role>,
 }
 
 impl App {
@@ -37,7 +37,7 @@ impl App {
                     .display(step.display)
                     .is_some_and(|display| display.gap.is_none())
             };
-            (step.setting.is(names::X_GAP) || step.setting.is(names::Y_GAP))
+            (step.setting.is(Role::XGap) || step.setting.is(Role::YGap))
                 && self.is_connected(step.display.link)
                 && follows_wall()
         })
@@ -79,10 +79,10 @@ impl App {
             value: Some(held(step).unwrap_or(&step.value).clone()),
             ..step.into()
         };
-        let now = |name: &str, otherwise: u8| {
+        let now = |role: Role, otherwise: u8| {
             let first = self
                 .gap_steps()
-                .filter(|step| step.setting.is(name))
+                .filter(|step| step.setting.is(role))
                 .find_map(|step| held(step)?.number());
             first.map_or(otherwise, |gap| gap as u8)
         };
@@ -92,8 +92,8 @@ impl App {
         );
         self.mode = Mode::Align(Aligning {
             gap: Gap {
-                x: now(names::X_GAP, planned.x),
-                y: now(names::Y_GAP, planned.y),
+                x: now(Role::XGap, planned.x),
+                y: now(Role::YGap, planned.y),
             }
             .at_most(self.project().largest_gap()),
             before: self
@@ -122,18 +122,18 @@ impl App {
                 }
                 .at_most(largest);
                 let axes = [
-                    (names::X_GAP, old.x, aligning.gap.x),
-                    (names::Y_GAP, old.y, aligning.gap.y),
+                    (Role::XGap, old.x, aligning.gap.x),
+                    (Role::YGap, old.y, aligning.gap.y),
                 ];
-                let Some((name, _, new)) = axes.into_iter().find(|(_, old, new)| old != new) else {
+                let Some((role, _, new)) = axes.into_iter().find(|(_, old, new)| old != new) else {
                     return;
                 };
-                aligning.touched.retain(|other| *other != name);
-                aligning.touched.push(name);
+                aligning.touched.retain(|other| *other != role);
+                aligning.touched.push(role);
                 let own = aligning
                     .before
                     .iter()
-                    .filter(|(_, change)| change.setting.is(name));
+                    .filter(|(_, change)| change.setting.is(role));
                 let changes = own
                     .map(|(link, change)| {
                         (
@@ -163,9 +163,9 @@ impl App {
                         true,
                     );
                 } else {
-                    aligning
-                        .before
-                        .retain(|(_, change)| aligning.touched.contains(&&*change.setting.name));
+                    aligning.before.retain(|(_, change)| {
+                        aligning.touched.iter().any(|role| change.setting.is(*role))
+                    });
                     self.write_live(aligning.before, true);
                 }
             }

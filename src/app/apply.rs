@@ -8,7 +8,7 @@ use super::{
 };
 use crate::bus::{Presence, Priority};
 use crate::jobs::{self, Cause, Change, Outcome, Report, Subject, WriteOptions};
-use crate::model::{Value, names};
+use crate::model::{Role, Value};
 use crate::project::{DisplayKey, LinkKey, Step};
 use crate::protocol::{SetId, describe_ids};
 use crate::text::count;
@@ -199,7 +199,7 @@ impl App {
                 .link(key.link)?
                 .config
                 .model
-                .setting(names::POWER)
+                .role(Role::Power)
                 .filter(|setting| setting.is_writable())?;
             Some((
                 key.link,

@@ -99,7 +99,7 @@ impl App {
                         );
                     }
                     Ok(_) => flow.error = Some("A display has one ID. Type one number.".into()),
-                    Err(reason) => flow.error = Some(reason.clone()),
+                    Err(reason) => flow.error = Some(reason.to_string()),
                 }
             }
             _ => {}

@@ -5,7 +5,7 @@ use super::{
     Align, App, Assign, Dialog, Edit, FileMessage, Leave, Level, LinkForm, Map, Message, Mode,
     PathUse, Purpose, Select, Service,
 };
-use crate::model::{Group, names};
+use crate::model::{Group, Role};
 use crate::project::{Display, Link, LinkKey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,9 +104,9 @@ fn need(holds: bool, otherwise: &'static str) -> Result<(), &'static str> {
 }
 
 fn reports_its_place(link: &Link) -> bool {
-    [names::X_POSITION, names::SEQUENCE]
+    [Role::XPosition, Role::Sequence]
         .iter()
-        .any(|name| link.config.model.readable(name).is_some())
+        .any(|role| link.config.model.readable(*role).is_some())
 }
 
 impl App {

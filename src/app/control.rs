@@ -8,7 +8,7 @@ use super::tasks::Finding;
 use super::{App, Level, Message, Purpose, Question, Task};
 use crate::bus::{Presence, Priority};
 use crate::jobs::{self, Cause, Change, Item, Outcome, Raw, WriteOptions};
-use crate::model::{Model, Value, names};
+use crate::model::{Model, Role, Value};
 use crate::project::{DisplayKey, LinkKey};
 use crate::protocol::Address;
 use crate::text::count;
@@ -110,7 +110,7 @@ impl App {
                 text,
                 hand,
             } => self.set(&setting, Some(&text), hand),
-            Control::SetClock => self.set(&names::CLOCK.into(), None, Hand::Away),
+            Control::SetClock => self.set(&Role::Clock.name().into(), None, Hand::Away),
             Control::Force(changes) => self.write_live(changes, false),
             Control::Key { name, to_all } => self.press(&name, to_all),
             Control::Action { name, agreed } => self.act(&name, agreed),
@@ -196,7 +196,7 @@ impl App {
                 self.controls.typo = None;
                 self.write_live(changes, true);
             }
-            Err(reason) => self.controls.typo = Some((name.clone(), reason)),
+            Err(reason) => self.controls.typo = Some((name.clone(), reason.to_string())),
         }
     }
 
@@ -213,7 +213,7 @@ impl App {
         for (link, changes) in self.begin_writes(&mut task, changes) {
             // Power goes along the chain in an order of its own, which takes one job.
             let is_one_job =
-                |a: &Change, b: &Change| a.setting.is(names::POWER) && b.setting.is(names::POWER);
+                |a: &Change, b: &Change| a.setting.is(Role::Power) && b.setting.is(Role::Power);
             for changes in changes.chunk_by(is_one_job).map(<[Change]>::to_vec) {
                 let id = changes[0].id;
                 let name = changes[0].setting.name.clone();
@@ -239,7 +239,12 @@ impl App {
             !report.outcome.is_good() && report.cause != Some(Cause::Cancelled)
         });
         if let Some(why) = failed
-            .filter(|(_, report)| names::WALL_BATCH.contains(&report.subject.name()))
+            .filter(|(_, report)| {
+                report
+                    .subject
+                    .setting()
+                    .is_some_and(|it| it.is_of_the_wall())
+            })
             .and_then(|(link, report)| self.explain(*link, report))
         {
             self.tell(Level::Bad, why);
@@ -411,12 +416,12 @@ impl App {
 
     /// How many minutes a display's clock is off, if a timer that is on depends on it and it is wrong.
     pub(crate) fn timer_clock_error(&self, key: DisplayKey) -> Option<i64> {
-        names::TIMERS.iter().find(|timer| {
+        Role::TIMERS.iter().find(|timer| {
             self.live
-                .known(key, timer)
+                .known(key, timer.name())
                 .is_some_and(|known| known.value.is("on"))
         })?;
-        let clock = self.live.known(key, names::CLOCK)?;
+        let clock = self.live.known(key, Role::Clock.name())?;
         let then = crate::model::TimeOfDay::from_seconds(
             (crate::bus::local_time() - clock.at.elapsed().as_secs_f64()) as i64,
             true,

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{App, GuideStep, Message};
 use crate::link::{Config, Endpoint};
-use crate::model::{Value, names};
+use crate::model::{Role, Value};
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::SetId;
 use crate::sim::{Chain, Display, Running};
@@ -170,16 +170,16 @@ impl App {
             .filter(|(at, _)| at % 3 != 1)
         {
             let (x, y) = (1 + (at + 1) % 2, 1 + (at / 2 + 1) % 2);
-            for (name, value) in [
-                (names::X_MAX, 2),
-                (names::Y_MAX, 2),
-                (names::X_POSITION, x),
-                (names::Y_POSITION, y),
-                (names::SEQUENCE, (y - 1) * 2 + x),
+            for (role, value) in [
+                (Role::XMax, 2),
+                (Role::YMax, 2),
+                (Role::XPosition, x),
+                (Role::YPosition, y),
+                (Role::Sequence, (y - 1) * 2 + x),
             ] {
-                display.set(name, &Value::whole(value));
+                display.set(role.name(), &Value::whole(value));
             }
-            display.set(names::WALL, &Value::switch(true));
+            display.set(Role::Wall.name(), &Value::switch(true));
         }
         let (mailer, model, displays) = (
             self.mailer.clone(),
@@ -234,11 +234,11 @@ impl App {
                 at,
                 Box::new(|display, _| {
                     let is_hot = display
-                        .value(names::TEMPERATURE)
+                        .value(Role::Temperature.name())
                         .and_then(|value| value.number())
                         .is_some_and(|celsius| celsius > 70.0);
                     display.set(
-                        names::TEMPERATURE,
+                        Role::Temperature.name(),
                         &Value::whole(if is_hot { 38 } else { 74 }),
                     );
                 }),

@@ -120,7 +120,8 @@ impl Prompt {
                 let link = project.link(*key).ok_or("The link has been removed.")?;
                 Message::Edit(Edit::AddDisplays(
                     *key,
-                    parse_ids(text, link.config.model.highest_id)?,
+                    parse_ids(text, link.config.model.highest_id)
+                        .map_err(|error| error.to_string())?,
                 ))
             }
             Self::NameDisplay(key) => Message::Edit(Edit::NameDisplay(*key, text.into())),

@@ -218,7 +218,7 @@ impl App {
             Err(reason) => {
                 self.dialog = Some(Dialog::Question(Question::new(
                     "The file was not opened",
-                    reason,
+                    reason.to_string(),
                 )));
                 return false;
             }
@@ -287,7 +287,7 @@ impl App {
             PathUse::Report { .. } => return self.read_everything(Purpose::Report(path)),
             PathUse::Save { .. } => self.project().save(&path, Existing::Replace),
             PathUse::Text { text, .. } => {
-                write_atomically(&path, text.as_bytes(), Existing::Replace)
+                write_atomically(&path, text.as_bytes(), Existing::Replace).map_err(Into::into)
             }
             PathUse::Png(pattern, screen, size) => {
                 let (mailer, pattern, screen, size) =
@@ -302,7 +302,7 @@ impl App {
             }
         };
         if let Err(reason) = written {
-            let question = Question::new("The file was not saved", reason)
+            let question = Question::new("The file was not saved", reason.to_string())
                 .answer("Save as…", FileMessage::Pick(purpose).into());
             return self.dialog = Some(Dialog::Question(question));
         }
@@ -320,9 +320,9 @@ impl App {
     }
 }
 
-pub(super) fn saved_notice(path: &Path, result: Result<(), String>) -> super::Notice {
+pub(super) fn saved_notice(path: &Path, result: Result<(), crate::export::Error>) -> super::Notice {
     match result {
         Ok(()) => super::Notice::new(Level::Good, format!("Saved {}.", path.display())),
-        Err(reason) => super::Notice::new(Level::Bad, reason),
+        Err(reason) => super::Notice::new(Level::Bad, reason.to_string()),
     }
 }

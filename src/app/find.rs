@@ -9,7 +9,7 @@ use super::{
 use crate::bus::{Halt, Priority};
 use crate::jobs::{self, Depth, Survey, Unnumbered};
 use crate::link::{Config, Endpoint};
-use crate::model::names;
+use crate::model::Role;
 use crate::project::{DisplayKey, Link, LinkKey};
 use crate::protocol::{SetId, describe_ids};
 use crate::text::count;
@@ -255,7 +255,7 @@ impl App {
         let mut task = Task::new(Purpose::ReadLayout);
         for link in &self.project().links {
             let mut items = jobs::everything(&link.config.model, &link.ids());
-            items.retain(|(_, setting)| names::WALL_BATCH.contains(&&*setting.name));
+            items.retain(|(_, setting)| setting.is_of_the_wall());
             task.expected += items.len();
             self.add_job(
                 &mut task,
@@ -281,7 +281,7 @@ impl App {
                         link: *link,
                         id: report.to.id()?,
                     },
-                    report.subject.name(),
+                    report.subject.role()?,
                 ),
                 report.value.clone()?,
             ))
@@ -292,7 +292,7 @@ impl App {
         let (mut keys, mut claims, mut remarks, mut gaps) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (key, display) in project.displays() {
-            let value = |name: &str| values.get(&(key, name)).cloned();
+            let value = |role| values.get(&(key, role)).cloned();
             let Some(place) = Place::from_values(value, Some(assumed)) else {
                 remarks.push(format!(
                     "{} did not report a place in a wall.",
@@ -300,10 +300,10 @@ impl App {
                 ));
                 continue;
             };
-            let number = |name| Some(value(name)?.number()? as u8);
+            let number = |role| Some(value(role)?.number()? as u8);
             gaps.push(
-                number(names::X_GAP)
-                    .zip(number(names::Y_GAP))
+                number(Role::XGap)
+                    .zip(number(Role::YGap))
                     .map(|(x, y)| crate::wall::Gap { x, y }.at_most(project.largest_gap())),
             );
             keys.push(key);
@@ -321,7 +321,7 @@ impl App {
         }
         if keys
             .iter()
-            .any(|key| !values.contains_key(&(*key, names::X_MAX)))
+            .any(|key| !values.contains_key(&(*key, Role::XMax)))
         {
             remarks.push(format!(
                 "Some displays do not report the size of their wall, so {} was assumed.",

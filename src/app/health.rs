@@ -6,7 +6,7 @@ use super::links::Generation;
 use super::{App, Level, LinkMessage, Notice, Purpose, Task};
 use crate::bus::{Presence, Priority};
 use crate::jobs::{self, Cause, Report};
-use crate::model::names;
+use crate::model::Role;
 use crate::project::{DisplayKey, LinkKey};
 use crate::protocol::SetId;
 use crate::text::count;
@@ -79,15 +79,15 @@ impl App {
     }
 
     pub(crate) fn health(&self, key: DisplayKey) -> Health {
-        let known = |name| self.live.known(key, name);
-        let number = |name| known(name)?.value.number();
-        let shown = [names::POWER, names::INPUT, names::SIGNAL];
-        let fact = |name: &'static str| {
+        let known = |role: Role| self.live.known(key, role.name());
+        let number = |role| known(role)?.value.number();
+        let shown = [Role::Power, Role::Input, Role::Signal];
+        let fact = |role: Role| {
             let text = self
                 .model_of(key)?
-                .readable(name)?
-                .show(self.live.confirmed(key, name)?);
-            Some(if name == names::POWER {
+                .readable(role)?
+                .show(self.live.confirmed(key, role.name())?);
+            Some(if role == Role::Power {
                 format!("Power {}", text.to_lowercase())
             } else {
                 text
@@ -96,9 +96,9 @@ impl App {
         let planned = self
             .document
             .steps_of(key)
-            .find(|step| step.setting.is(names::INPUT));
-        let celsius = number(names::TEMPERATURE);
-        let is = |name, value| known(name).is_some_and(|known| known.value.is(value));
+            .find(|step| step.setting.is(Role::Input));
+        let celsius = number(Role::Temperature);
+        let is = |role, value| known(role).is_some_and(|known| known.value.is(value));
         let (level, headline) = match self.live.presence(key) {
             _ if !self.is_connected(key.link) => (Level::Info, "not connected"),
             _ if self
@@ -112,29 +112,26 @@ impl App {
             Presence::Starting => (Level::Warning, "starting"),
             Presence::Refusing => (Level::Warning, "likely wrong model"),
             _ if celsius
-                .zip(number(names::SHUTDOWN_TEMPERATURE))
+                .zip(number(Role::ShutdownTemperature))
                 .is_some_and(|(now, limit)| now + NEAR_SHUTDOWN >= limit) =>
             {
                 (Level::Bad, "near shutdown")
             }
             _ if self.live.may_be_shared(key) => (Level::Warning, "likely shared ID"),
-            _ if is(names::POWER, "off") => (Level::Warning, "off"),
+            _ if is(Role::Power, "off") => (Level::Warning, "off"),
             _ if planned
-                .zip(known(names::INPUT))
+                .zip(known(Role::Input))
                 .is_some_and(|(step, known)| step.value != known.value) =>
             {
                 (Level::Warning, "wrong input")
             }
-            _ if is(names::SIGNAL, "no-signal") => (Level::Warning, "no signal"),
+            _ if is(Role::Signal, "no-signal") => (Level::Warning, "no signal"),
             Presence::Answering => (Level::Good, "answering"),
         };
-        let polled = shown
-            .into_iter()
-            .chain([names::TEMPERATURE])
-            .filter(|name| {
-                self.model_of(key)
-                    .is_some_and(|model| model.readable(name).is_some())
-            });
+        let polled = shown.into_iter().chain([Role::Temperature]).filter(|role| {
+            self.model_of(key)
+                .is_some_and(|model| model.readable(*role).is_some())
+        });
         let read_at = polled
             .filter_map(known)
             .map(|known| known.at)

@@ -83,7 +83,7 @@ impl LinkForm {
                 config.baud.to_string()
             },
             timeout: config.timeout.as_millis().to_string(),
-            pause: config.gap.as_millis().to_string(),
+            pause: config.pause.as_millis().to_string(),
             ids: String::new(),
             ..Self::new(app, false)
         }
@@ -138,10 +138,11 @@ impl LinkForm {
                 .unwrap_or_else(|| app.catalog.models[0].clone()),
         );
         if !self.baud.trim().is_empty() && self.model.is_some() {
-            config.baud = check_baud(number(&self.baud, "baud rate")?)?;
+            config.baud =
+                check_baud(number(&self.baud, "baud rate")?).map_err(|error| error.to_string())?;
         }
         config.timeout = Duration::from_millis(number(&self.timeout, "time-out")?.into());
-        config.gap = Duration::from_millis(number(&self.pause, "pause")?.into());
+        config.pause = Duration::from_millis(number(&self.pause, "pause")?.into());
         let before = self
             .editing
             .and_then(|key| app.project().link(key))
@@ -156,7 +157,7 @@ impl LinkForm {
             .or_else(|| listed?.adapter.clone());
         let wants_ids = !self.ids.trim().is_empty() && self.model.is_some();
         let ids = if wants_ids {
-            parse_ids(&self.ids, config.model.highest_id)?
+            parse_ids(&self.ids, config.model.highest_id).map_err(|error| error.to_string())?
         } else {
             Vec::new()
         };

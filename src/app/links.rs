@@ -303,10 +303,19 @@ impl App {
                     config.endpoint.short(),
                     gap.as_millis()
                 );
-                self.notice = Some(Notice::new(Level::Info, text).offering(
-                    "Keep in the project",
-                    Edit::SetLink(link, Config { gap, ..config }).into(),
-                ));
+                self.notice = Some(
+                    Notice::new(Level::Info, text).offering(
+                        "Keep in the project",
+                        Edit::SetLink(
+                            link,
+                            Config {
+                                pause: gap,
+                                ..config
+                            },
+                        )
+                        .into(),
+                    ),
+                );
             }
             News::Moved(endpoint) => self.adapter_moved(link, &config, endpoint),
             News::Remark(remark) => {

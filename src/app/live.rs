@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::tasks::TaskId;
 use crate::bus::Presence;
 use crate::jobs::{Cause, Outcome, Report, Subject};
-use crate::model::{Group, Model, Value, names};
+use crate::model::{Group, Model, Role, Value};
 use crate::project::{DisplayKey, LinkKey};
 
 /// An hour of the quickest polling. Beyond it, every other point is dropped.
@@ -153,10 +153,10 @@ impl Live {
     /// A display may keep its picture settings for each input, so they are in doubt once `report`
     /// shows another input. Returns whether it does.
     pub(super) fn follow_input(&mut self, key: DisplayKey, model: &Model, report: &Report) -> bool {
-        if report.subject.name() != names::INPUT || !report.outcome.is_good() {
+        if report.subject.role() != Some(Role::Input) || !report.outcome.is_good() {
             return false;
         }
-        let has_changed = match self.known(key, names::INPUT) {
+        let has_changed = match self.known(key, Role::Input.name()) {
             Some(known) => Some(&known.value) != report.value.as_ref(),
             None => matches!(report.subject, Subject::Write(_)),
         };
@@ -178,7 +178,7 @@ impl Live {
         for (_, state) in self.0.iter_mut().filter(|(key, _)| which(**key)) {
             let power = state
                 .entries
-                .get(names::POWER)
+                .get(Role::Power.name())
                 .and_then(|entry| entry.known.as_ref());
             state.may_be_off = !state.may_be_off && power.is_some_and(|known| known.value.is("on"));
         }
@@ -221,7 +221,7 @@ impl Live {
         let Some(setting) = report.subject.setting() else {
             return;
         };
-        if setting.is(names::POWER)
+        if setting.is(Role::Power)
             && (report.outcome.is_good() || matches!(report.subject, Subject::Write(_)))
         {
             self.0.entry(key).or_default().may_be_off = false;
@@ -258,7 +258,7 @@ impl Live {
             .value
             .as_ref()
             .and_then(Value::number)
-            .filter(|_| setting.is(names::TEMPERATURE))
+            .filter(|_| setting.is(Role::Temperature))
         {
             let history = &mut self.0.entry(key).or_default().temperatures;
             if history.len() == MOST_TEMPERATURES {

@@ -7,7 +7,7 @@ use super::{App, Level, Message, Purpose, Question, Task};
 use crate::bus::Priority;
 use crate::export::Handover;
 use crate::jobs::{self, Change, Readings, WriteOptions};
-use crate::model::{Group, Setting, names};
+use crate::model::{Group, Role, Setting};
 use crate::project::{Backup, DisplayKey, LinkKey};
 use crate::text::count;
 
@@ -364,8 +364,8 @@ impl App {
     pub(crate) fn is_copyable(setting: &Setting) -> bool {
         setting.is_writable()
             && setting.group != Group::Wall
-            && !setting.is(names::POWER)
-            && !setting.is(names::CLOCK)
+            && !setting.is(Role::Power)
+            && !setting.is(Role::Clock)
     }
 
     fn plan_copy(&mut self, from: DisplayKey, groups: &BTreeSet<Group>) {

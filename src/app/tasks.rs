@@ -8,7 +8,7 @@ use super::links::Generation;
 use super::{App, Level, Mailer, Message};
 use crate::bus::{Handle, Job, JobId, Priority};
 use crate::jobs::{self, Cause, Detected, Event, Outcome, Report, Subject, Survey, Tell};
-use crate::model::names;
+use crate::model::Role;
 use crate::project::{DisplayKey, Link, LinkKey};
 use crate::protocol::SetId;
 
@@ -301,7 +301,7 @@ impl App {
                     (Subject::Key(_) | Subject::Action(_), _)
                         if task.purpose != Purpose::Key && task.purpose != Purpose::Action => {}
                     (Subject::Key(_) | Subject::Action(_), _) => {
-                        if report.subject.name() == names::POWER {
+                        if report.subject.role() == Some(Role::Power) {
                             self.live.note_power_key(reached);
                         }
                         self.live.doubt(reached);

@@ -78,7 +78,9 @@ impl Headless {
     fn applied(project: &Project) -> Result<Self, String> {
         let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
         let (context, path) = (Context::default(), folder.path().join("wall.ron"));
-        project.save(&path, Existing::Replace)?;
+        project
+            .save(&path, Existing::Replace)
+            .map_err(|error| error.to_string())?;
         let mut own = Self {
             window: Window::new(&context, None, None),
             context,
@@ -256,9 +258,11 @@ fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], String> {
     let (catalog, mut best) = (Catalog::load(None), [f64::MAX; 2]);
     for _ in 0..5 {
         let start = Instant::now();
-        project.save(path, Existing::Replace)?;
+        project
+            .save(path, Existing::Replace)
+            .map_err(|error| error.to_string())?;
         let saved = start.elapsed();
-        let opened = Project::open(path, &catalog)?;
+        let opened = Project::open(path, &catalog).map_err(|error| error.to_string())?;
         std::hint::black_box(opened.plan(opened.layout()));
         best = [
             best[0].min(saved.as_secs_f64() * 1e3),

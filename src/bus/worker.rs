@@ -182,7 +182,7 @@ impl Pump<'_> {
         self.bus.advance(Instant::now());
         match result {
             Ok(()) => self.bus.opened(),
-            Err(reason) => self.bus.failed_to_open(reason),
+            Err(reason) => self.bus.failed_to_open(reason.to_string()),
         }
     }
 

@@ -176,7 +176,7 @@ pub(super) struct Line {
     #[arg(long, value_name = "MS", value_parser = milliseconds(Config::TIMEOUTS_MS), help_heading = LINE)]
     pub(super) timeout_ms: Option<u64>,
     /// The least pause between a reply and the next command [default: the project's, or 0]
-    #[arg(long, value_name = "MS", value_parser = milliseconds(Config::GAPS_MS), help_heading = LINE)]
+    #[arg(long, value_name = "MS", value_parser = milliseconds(Config::PAUSES_MS), help_heading = LINE)]
     pub(super) pause_ms: Option<u64>,
     /// How long to wait for a silent display, or a peer that refuses, in case it is starting
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = seconds, help_heading = LINE)]
@@ -261,6 +261,7 @@ fn baud(text: &str) -> Result<u32, String> {
             .parse()
             .map_err(|_| "Write a whole number, as in 9600 or 19200.")?,
     )
+    .map_err(|error| error.to_string())
 }
 
 fn milliseconds(range: RangeInclusive<u32>) -> impl Fn(&str) -> Result<u64, String> + Clone {

@@ -9,7 +9,7 @@ use super::{Done, Stop};
 use crate::bus::{Halt, Handle};
 use crate::jobs::{self, Change, Depth, Outcome, Report, Subject, Survey, Tell, WriteOptions};
 use crate::link::{Config, Endpoint};
-use crate::model::{Catalog, Value, names};
+use crate::model::{Catalog, Role, Value};
 use crate::protocol::{Address, SetId, parse_ids};
 
 /// The demo's chain has these displays, and any others that the command names.
@@ -21,14 +21,14 @@ fn demo_ids(named: &[SetId]) -> Vec<SetId> {
 }
 
 impl Chain {
-    fn config(&self, catalog: &Catalog) -> Result<Config, String> {
+    fn config(&self, catalog: &Catalog) -> Result<Config, crate::model::Error> {
         Ok(Config::new(self.via.clone(), catalog.find(&self.model)?))
     }
 }
 
 impl Target {
     /// `None` is all.
-    fn ids(&self, config: &Config) -> Result<Option<Vec<SetId>>, String> {
+    fn ids(&self, config: &Config) -> Result<Option<Vec<SetId>>, crate::protocol::Error> {
         if self.id.trim().eq_ignore_ascii_case("all") {
             Ok(None)
         } else {
@@ -254,7 +254,7 @@ pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, y
         )
         .into());
     }
-    let is_now = setting.is(names::CLOCK) && typed.trim().eq_ignore_ascii_case("now");
+    let is_now = setting.is(Role::Clock) && typed.trim().eq_ignore_ascii_case("now");
     let value = if is_now {
         None
     } else {
@@ -263,7 +263,7 @@ pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, y
     let ids = target.ids(&config)?;
     let session = target.open(config, ids.as_deref());
     let by_wildcard = ids.is_none() && model.wildcard;
-    let guard_heat = !yes && setting.is(names::SHUTDOWN_TEMPERATURE);
+    let guard_heat = !yes && setting.is(Role::ShutdownTemperature);
     let ids = match ids {
         None if by_wildcard && !guard_heat => Vec::new(),
         None => target.scanned(&session)?,

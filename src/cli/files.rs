@@ -77,14 +77,14 @@ pub(super) fn new(catalog: &Catalog, new: New) -> Done {
 
 impl Source {
     /// The project and the batch of the chosen layout. Lesser problems go to standard error.
-    pub(super) fn open(&self, catalog: &Catalog) -> Result<(Project, Plan), String> {
+    pub(super) fn open(&self, catalog: &Catalog) -> Result<(Project, Plan), super::Stop> {
         let mut project = Project::open(&self.file, catalog)?;
         if let Some(name) = &self.layout {
             project.current = project.find_layout(name)?;
         }
         let plan = project.plan(project.layout());
         if let Some(blocker) = plan.blocker() {
-            return Err(blocker.to_owned());
+            return Err(blocker.to_owned().into());
         }
         plan.problems.iter().for_each(|problem| warn(&problem.text));
         Ok((project, plan))

@@ -33,6 +33,24 @@ impl From<String> for Stop {
     }
 }
 
+macro_rules! refuse_on {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Stop {
+            fn from(error: $error) -> Self {
+                Self::Refused(error.to_string())
+            }
+        }
+    )*};
+}
+
+refuse_on!(
+    crate::export::Error,
+    crate::model::Error,
+    crate::project::Error,
+    crate::protocol::Error,
+    crate::text::SaveError
+);
+
 type Done = Result<(), Stop>;
 
 pub(crate) fn run() -> ExitCode {

@@ -207,7 +207,11 @@ fn chosen(project: &Project, options: &Restore) -> Result<Vec<DisplayKey>, Strin
         .map(|link| link.config.model.highest_id)
         .max()
         .unwrap_or(SetId::LAST);
-    parse_ids(ids, highest)?.into_iter().map(one).collect()
+    parse_ids(ids, highest)
+        .map_err(|error| error.to_string())?
+        .into_iter()
+        .map(one)
+        .collect()
 }
 
 pub(super) fn restore(catalog: &Catalog, options: &Restore) -> Done {

@@ -35,7 +35,7 @@ impl Line {
             timeout: self
                 .timeout_ms
                 .map_or(config.timeout, Duration::from_millis),
-            gap: self.pause_ms.map_or(config.gap, Duration::from_millis),
+            pause: self.pause_ms.map_or(config.pause, Duration::from_millis),
             wait: self.wait,
             ..config
         }

@@ -107,7 +107,8 @@ impl Handover<'_> {
         )?;
         for link in &project.links {
             for display in &link.displays {
-                let (key, model) = (link.key_of(display.id), &link.config.model);
+                let key = link.key_of(display.id);
+                let model = &link.config.model;
                 let values: Vec<_> = columns
                     .iter()
                     .map(|column| self.value(key, model.setting(&column.name)?))

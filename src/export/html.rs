@@ -9,7 +9,7 @@ use super::report::Handover;
 use super::strings::link_settings;
 use crate::jobs::Outcome;
 use crate::link::Endpoint;
-use crate::model::names;
+use crate::model::Role;
 use crate::project::{Link, LinkKey};
 use crate::text::count;
 use crate::wall::Layout;
@@ -90,7 +90,8 @@ impl Handover<'_> {
                 Plain(&project.notes)
             )?;
         }
-        let (size, gap) = (project.size, project.gap);
+        let size = project.size;
+        let gap = project.gap;
         writeln!(
             out,
             "<h2>Wall</h2>\n<p>{size} (columns × rows), seen from the front. {}. Gaps {}, {}.</p>",
@@ -129,10 +130,12 @@ impl Handover<'_> {
     /// A link's name is too long for a tile, so each of several gets a letter.
     fn letter(&self, key: LinkKey) -> String {
         let links = &self.project.links;
+        if links.len() == 1 {
+            return String::new();
+        }
         links
             .iter()
             .position(|link| link.key == key)
-            .filter(|_| links.len() > 1)
             .map(letters)
             .unwrap_or_default()
     }
@@ -177,7 +180,7 @@ impl Handover<'_> {
                 out,
                 "<td>{} ms</td><td>{} ms</td></tr>",
                 config.timeout.as_millis(),
-                config.gap.as_millis()
+                config.pause.as_millis()
             )?;
         }
         writeln!(out, "</table>")
@@ -215,7 +218,8 @@ impl Handover<'_> {
         }
         writeln!(out, "</p>")?;
         for link in self.chains() {
-            let (unchecked, link) = (self.unchecked(link).join(", "), &link.config.endpoint);
+            let unchecked = self.unchecked(link).join(", ");
+            let link = &link.config.endpoint;
             if !unchecked.is_empty() {
                 let text = format!(
                     "The displays on {link} do not report {unchecked}, so those were not checked."
@@ -290,7 +294,7 @@ impl Handover<'_> {
     fn input_label(&self, name: &str) -> String {
         let mut inputs = self
             .chains()
-            .filter_map(|link| link.config.model.setting(names::INPUT));
+            .filter_map(|link| link.config.model.role(Role::Input));
         inputs
             .find_map(|input| Some(input.show(&input.parse(name).ok()?)))
             .unwrap_or_else(|| name.into())

@@ -1,12 +1,14 @@
 //! What leaves the program for other people and systems: reports, control strings and test patterns.
 
 mod csv;
+mod error;
 mod html;
 mod pattern;
 mod report;
 mod strings;
 
 pub(crate) use csv::Separator;
+pub(crate) use error::Error;
 pub(crate) use pattern::{Pattern, Raster, Screen};
 pub(crate) use report::{Format, Handover};
 pub(crate) use strings::{Spelling, control_strings};

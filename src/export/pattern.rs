@@ -54,18 +54,17 @@ pub(crate) struct Raster {
 }
 
 impl Raster {
-    pub(crate) fn save_png(&self, path: &Path) -> Result<(), String> {
+    pub(crate) fn save_png(&self, path: &Path) -> Result<(), super::Error> {
         use image::ImageEncoder as _;
         let mut bytes = Vec::new();
         let [width, height] = self.size.map(|side| side as u32);
-        (image::codecs::png::PngEncoder::new(&mut bytes).write_image(
+        image::codecs::png::PngEncoder::new(&mut bytes).write_image(
             &self.rgb,
             width,
             height,
             image::ExtendedColorType::Rgb8,
-        ))
-        .map_err(|error| format!("Could not make the picture: {error}."))?;
-        write_atomically(path, &bytes, Existing::Replace)
+        )?;
+        Ok(write_atomically(path, &bytes, Existing::Replace)?)
     }
 }
 
@@ -90,10 +89,8 @@ fn distance_to_number(number: u8, x: f32, y: f32) -> f32 {
         .floor()
         .clamp(0.0, digits as f32 - 1.0);
     let digit = usize::from(number / 10u8.pow(digits - 1 - place as u32) % 10);
-    let (x, y) = (
-        from_left - place * 1.6 + if digit == 1 { 0.5 } else { 0.0 },
-        y + 1.0,
-    );
+    let x = from_left - place * 1.6 + if digit == 1 { 0.5 } else { 0.0 };
+    let y = y + 1.0;
     let lit = BAR_ENDS
         .iter()
         .enumerate()
@@ -122,8 +119,10 @@ impl Spot {
 
     fn grid(&self, size: Size) -> [f32; 3] {
         let to_nearest = |value: f32, every: f32| (value - (value / every).round() * every).abs();
-        let (x, y) = (self.x, self.y);
-        let (width, height) = (f32::from(size.columns) * 16.0, f32::from(size.rows) * 9.0);
+        let x = self.x;
+        let y = self.y;
+        let width = f32::from(size.columns) * 16.0;
+        let height = f32::from(size.rows) * 9.0;
         let squares = to_nearest(x - 2.0, 4.0).min(to_nearest(y - 1.5, 3.0));
         // These cross each seam at a slant, where a wrong gap shows as a step.
         let diagonals = to_nearest(x / 16.0 + y / 9.0 + 0.5, 1.0)
@@ -146,7 +145,8 @@ impl Spot {
     }
 
     fn numbered(&self, turn: Turn, cell: Cell, number: Option<u8>) -> [f32; 3] {
-        let (x, y) = (self.x % 16.0 - 8.0, self.y % 9.0 - 4.5);
+        let x = self.x % 16.0 - 8.0;
+        let y = self.y % 9.0 - 4.5;
         let ground = if (cell.column.0 + cell.row.0).is_multiple_of(2) {
             [24., 60., 130.]
         } else {
@@ -163,7 +163,7 @@ impl Spot {
             Turn::Left => (y, -x),
             Turn::Right => (-y, x),
         };
-        let near = number.filter(|_| y.abs() < 2.4);
+        let near = if y.abs() < 2.4 { number } else { None };
         near.map_or(framed, |number| {
             mix(
                 framed,
@@ -204,10 +204,8 @@ impl Pattern {
     /// The wall stretches its source to its own shape, so circles are drawn round on the wall.
     pub(crate) fn render(self, screen: &Screen, size: [usize; 2]) -> Raster {
         let [width, height] = size;
-        let (across, down) = (
-            f32::from(screen.size.columns) * 16.0 / width as f32,
-            f32::from(screen.size.rows) * 9.0 / height as f32,
-        );
+        let across = f32::from(screen.size.columns) * 16.0 / width as f32;
+        let down = f32::from(screen.size.rows) * 9.0 / height as f32;
         let numbers: std::collections::BTreeMap<Cell, u8> =
             screen.numbers.iter().copied().collect();
         let mut rgb = Vec::with_capacity(width * height * 3);

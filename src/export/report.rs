@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::Separator;
+use super::{Error, Separator};
 use crate::jobs::{Deviation, Outcome, Readings, compare, kept_values, summary};
 use crate::model::{Setting, Value};
 use crate::project::{DisplayKey, Link, Project};
@@ -16,7 +16,7 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    pub(crate) fn of(path: &Path) -> Result<Self, String> {
+    pub(crate) fn of(path: &Path) -> Result<Self, Error> {
         match path
             .extension()
             .map(|ending| ending.to_string_lossy().to_lowercase())
@@ -24,10 +24,7 @@ impl Format {
         {
             Some("html" | "htm") => Ok(Self::Html),
             Some("csv") => Ok(Self::Csv),
-            _ => Err(format!(
-                "{} does not say which format to write. End its name in .html or .csv.",
-                path.display()
-            )),
+            _ => Err(Error::UnknownFormat(path.to_owned())),
         }
     }
 }
@@ -75,14 +72,12 @@ impl<'a> Handover<'a> {
     }
 
     /// `separator` is for a CSV.
-    pub(crate) fn save(&self, path: &Path, separator: Separator) -> Result<(), String> {
+    pub(crate) fn save(&self, path: &Path, separator: Separator) -> Result<(), Error> {
         let bytes = match Format::of(path)? {
             Format::Html => self.html().into_bytes(),
-            Format::Csv => self
-                .csv(separator)
-                .map_err(|error| format!("Could not make the table: {error}."))?,
+            Format::Csv => self.csv(separator)?,
         };
-        write_atomically(path, &bytes, Existing::Replace)
+        Ok(write_atomically(path, &bytes, Existing::Replace)?)
     }
 
     /// `None` if it was not checked.
@@ -170,7 +165,7 @@ impl<'a> Handover<'a> {
             .into_iter()
             .flatten();
         if let Some(value) = reads
-            .find(|report| setting.is(report.subject.name()))
+            .find(|report| setting.is_named(report.subject.name()))
             .and_then(|report| report.value.as_ref())
         {
             return Some((value, Source::ReadNow));

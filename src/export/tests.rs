@@ -240,7 +240,8 @@ fn a_diagonal_crosses_the_middle_of_each_seam_and_a_round_circle_each_corner() {
         &wall("3x2", 1, Turn::Landscape),
         [1920, 1080],
     );
-    let (diagonal, circle) = ([255, 214, 90], [90, 210, 255]);
+    let diagonal = [255, 214, 90];
+    let circle = [90, 210, 255];
     for (x, y) in [(640, 270), (1280, 810), (320, 540), (1600, 540)] {
         assert_eq!(pixel(&raster, x, y), diagonal, "{x}, {y}");
     }
@@ -273,10 +274,8 @@ fn every_pattern_fills_a_window_of_any_size() {
 
 #[test]
 fn a_pattern_is_saved_as_a_png_of_the_same_pixels() {
-    let (folder, raster) = (
-        tempfile::tempdir().unwrap(),
-        render(Pattern::Grid, &wall("2x2", 1, Turn::Landscape), [192, 108]),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let raster = render(Pattern::Grid, &wall("2x2", 1, Turn::Landscape), [192, 108]);
     let path = folder.path().join("grid.png");
     raster.save_png(&path).unwrap();
     let picture = image::open(&path).unwrap().into_rgb8();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::explain::list_labels;
 use super::{Cause, Change, Outcome, Report, explain_all};
 use crate::link::Config;
-use crate::model::{Kind, Model, Setting, Value, names};
+use crate::model::{Kind, Model, Role, Setting, Value};
 use crate::project::{Backup, Display, DisplayKey, Project, Saved, Step, local_date};
 
 /// The backup that one display's `reads` make, or `None` if it stopped answering, or reported nothing
@@ -94,7 +94,7 @@ pub(crate) fn kept_values<'a>(
 
 /// Whether a setting is part of how a display is set up, not of how it is doing just now.
 pub(super) fn is_setup(setting: &Setting) -> bool {
-    setting.is_writable() && !setting.is(names::POWER) && !setting.is(names::CLOCK)
+    setting.is_writable() && !setting.is(Role::Power) && !setting.is(Role::Clock)
 }
 
 #[derive(Clone, Debug)]
@@ -140,12 +140,14 @@ pub(crate) fn store_backup(display: &mut Display, model: &Model, new: Backup) {
 /// Puts one display's changes in a safe order: the input before the settings that may belong to
 /// it, and times before the switches that use them.
 pub(crate) fn restore_order(changes: &mut [Change]) {
-    changes.sort_by_key(|change| match &*change.setting.name {
-        names::INPUT => 0,
-        name if names::TIMERS.contains(&name) => 4,
-        _ if matches!(change.setting.kind, Kind::Time { .. }) => 3,
-        name if names::WALL_BATCH.contains(&name) => 2,
-        _ => 1,
+    changes.sort_by_key(|change| match change.setting.role {
+        Some(Role::Input) => 0,
+        Some(Role::OnTimer | Role::OffTimer) => 4,
+        Some(role) if Role::WALL_BATCH.contains(&role) => 2,
+        _ => match change.setting.kind {
+            Kind::Time { .. } => 3,
+            _ => 1,
+        },
     });
 }
 
@@ -178,7 +180,7 @@ pub(crate) fn restore_changes(
         let saved = backup
             .and_then(|backup| backup.values.get(&setting.name))
             .map(|saved| &saved.value);
-        if setting.is(names::CLOCK) && setting.is_writable() {
+        if setting.is(Role::Clock) && setting.is_writable() {
             changes.push(change(setting, None));
         } else if let Some(value) = saved.filter(|value| {
             is_setup(setting) && setting.accepts(value) && !planned.contains(&setting.name)

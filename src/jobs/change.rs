@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::model::{Kind, Setting, TimeOfDay, Value, names};
+use crate::model::{Kind, Role, Setting, TimeOfDay, Value};
 use crate::project::Step;
 use crate::protocol::{Frame, SetId};
 
@@ -37,7 +37,7 @@ impl Change {
     }
 
     pub(super) fn is_power(&self, state: &str) -> bool {
-        self.setting.is(names::POWER) && self.value.as_ref().is_some_and(|value| value.is(state))
+        self.setting.is(Role::Power) && self.value.as_ref().is_some_and(|value| value.is(state))
     }
 }
 
@@ -71,7 +71,7 @@ impl<'a> Stages<'a> {
                 stages.on.push(change);
             } else if change.is_power("off") {
                 stages.off.push(change);
-            } else if change.setting.is(names::INPUT) {
+            } else if change.setting.is(Role::Input) {
                 inputs.push(change);
             } else {
                 stages.settings.push(change);
@@ -81,7 +81,7 @@ impl<'a> Stages<'a> {
         stages.off.sort_by_key(|change| Reverse(change.id));
         // No manual says what is kept for each input, so only a display's place is taken not to be.
         let adjusted: HashSet<SetId> = (stages.settings.iter())
-            .filter(|change| !names::WALL_BATCH.contains(&&*change.setting.name))
+            .filter(|change| !change.setting.is_of_the_wall())
             .map(|change| change.id)
             .collect();
         for input in inputs {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::backup::is_setup;
 use super::{Outcome, Report};
-use crate::model::{Setting, Value, names};
+use crate::model::{Setting, Value};
 use crate::project::{DisplayKey, Project, Step};
 
 /// The reads of every readable setting, display by display.
@@ -98,7 +98,7 @@ pub(crate) fn compare(project: &Project, batch: &[Step], readings: &Readings) ->
         let saved = project
             .display(display)
             .and_then(|display| display.backup.as_ref()?.values.get(&setting.name));
-        let is_its_own = layout.is_some() || names::WALL_BATCH.contains(&&*setting.name);
+        let is_its_own = layout.is_some() || setting.is_of_the_wall();
         let mut references = Vec::new();
         if layout.is_some() {
             references.push((Against::Layout, layout));

@@ -5,7 +5,7 @@
 use super::report::Failure;
 use super::{Cause, Client, Outcome};
 use crate::bus::{Presence, RetryPolicy};
-use crate::model::names;
+use crate::model::Role;
 use crate::protocol::SetId;
 
 /// What a display says when it is asked whether it is on.
@@ -39,7 +39,7 @@ impl Client {
         policy: RetryPolicy,
     ) -> Result<Power, Failure> {
         let model = self.bus.model();
-        let setting = model.readable(names::POWER);
+        let setting = model.readable(Role::Power);
         let frame = setting
             .and_then(|setting| setting.read_frames(id).first().copied())
             .unwrap_or_else(|| model.probe_frame(id));

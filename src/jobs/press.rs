@@ -6,7 +6,7 @@ use super::put::excuse;
 use super::report::Failure;
 use super::{Cause, Client, Event, Outcome, Report, Subject, Tell};
 use crate::bus::{Handle, RetryPolicy};
-use crate::model::{Action, Key, names};
+use crate::model::{Action, Key, Role};
 use crate::protocol::{Address, Frame};
 
 impl Client {
@@ -15,7 +15,7 @@ impl Client {
         // before it answers anything.
         if let Some(id) = to.id()
             && !self.heard.contains(&id)
-            && subject.name() != names::POWER
+            && subject.role() != Some(Role::Power)
         {
             self.wait_for_answer(id).await;
         }
@@ -40,7 +40,7 @@ impl Client {
             .send_once(to, Subject::Key(key.clone()), key.frame(to))
             .await;
         if report.outcome.is_good() {
-            excuse(&self.bus, to, &key.name);
+            excuse(&self.bus, to, key.role);
         }
         report
     }
@@ -49,7 +49,7 @@ impl Client {
     /// so it is done only where it may spare the time-outs of several `targets`.
     async fn with_true_cause(&mut self, report: Report, targets: &[Address]) -> Report {
         // The displays that got the power key, or wait for it, may all be silent in standby.
-        let is_telling = targets.len() > 1 && report.subject.name() != names::POWER;
+        let is_telling = targets.len() > 1 && report.subject.role() != Some(Role::Power);
         match report.to.id() {
             Some(id) if is_telling && report.cause == Some(Cause::Silence) => {
                 report.failed(self.diagnose(id, Failure::no_reply(Cause::Silence)).await)

@@ -8,7 +8,7 @@ use super::diagnose::Power;
 use super::report::Failure;
 use super::{Cause, Change, Client, Outcome, Report, Subject, WriteOptions};
 use crate::bus::{Handle, RetryPolicy};
-use crate::model::{Setting, Value, names};
+use crate::model::{Role, Setting, Value};
 use crate::protocol::{Address, Frame, SetId};
 
 /// Displays are known to be deaf for up to 90 s after power on, and for seconds after an input change.
@@ -17,11 +17,11 @@ const INPUT_PAUSE: Duration = Duration::from_secs(15);
 /// A display may take a moment to apply a value, so one that differs is read once more after this.
 const SECOND_LOOK: Duration = Duration::from_millis(100);
 
-/// Notes that displays may go deaf because `name` was written or pressed.
-pub(super) fn excuse(bus: &Handle, to: Address, name: &str) {
-    let time = match name {
-        names::POWER => WARM_UP,
-        names::INPUT => INPUT_PAUSE,
+/// Notes that displays may go deaf because something with this `role` was written or pressed.
+pub(super) fn excuse(bus: &Handle, to: Address, role: Option<Role>) {
+    let time = match role {
+        Some(Role::Power) => WARM_UP,
+        Some(Role::Input) => INPUT_PAUSE,
         _ => return,
     };
     let now = bus.now();
@@ -40,8 +40,8 @@ fn reached(to: Address) -> impl Iterator<Item = SetId> {
 
 /// A display that was switched off is not starting, whatever came before.
 fn note_write(bus: &Handle, to: Address, setting: &Setting, value: &Value) {
-    excuse(bus, to, &setting.name);
-    if !setting.is(names::POWER) {
+    excuse(bus, to, setting.role);
+    if !setting.is(Role::Power) {
         return;
     }
     bus.memory(|memory| {
@@ -63,7 +63,7 @@ fn computer_time(bus: &Handle, setting: &Setting) -> Value {
 /// Whether a display that was given `written` a `while_ago` is right to report `read`.
 fn agrees(setting: &Setting, written: &Value, read: &Value, while_ago: Duration) -> bool {
     match (written.time(), read.time()) {
-        (Some(written), Some(read)) if setting.is(names::CLOCK) => {
+        (Some(written), Some(read)) if setting.is(Role::Clock) => {
             let tick = if read.second.is_some() { 2 } else { 60 };
             (0..=while_ago.as_secs().cast_signed() + tick).contains(&read.ahead_of(written))
         }
@@ -108,7 +108,7 @@ impl Client {
                 Ok(_) => {}
             }
         }
-        if !setting.is(names::POWER) {
+        if !setting.is(Role::Power) {
             self.note_working(id);
         }
         note_write(&self.bus, id.into(), setting, value);
@@ -122,7 +122,7 @@ impl Client {
         value: &Value,
         failure: Failure,
     ) -> Failure {
-        let is_power = setting.is(names::POWER);
+        let is_power = setting.is(Role::Power);
         // Every other display may be silent in standby, and must still get its power on.
         if failure.is_silence() && is_power && value.is("on") {
             return self.conclude(id, failure);
@@ -176,9 +176,9 @@ impl Client {
             .value
             .as_ref()
             .and_then(Value::number)
-            .filter(|_| change.setting.is(names::SHUTDOWN_TEMPERATURE));
+            .filter(|_| change.setting.is(Role::ShutdownTemperature));
         let Some((limit, thermometer)) =
-            limit.zip(self.bus.model().readable(names::TEMPERATURE).cloned())
+            limit.zip(self.bus.model().readable(Role::Temperature).cloned())
         else {
             return Ok(());
         };

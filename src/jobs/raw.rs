@@ -11,9 +11,8 @@ const LONGEST: usize = 256;
 /// Why typed bytes were not sent, or drew no good reply.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum RawError {
-    /// With the parser's own words.
-    #[error("{0}")]
-    NotHex(String),
+    #[error(transparent)]
+    NotHex(crate::protocol::Error),
     #[error("Type hex, or the 11 characters inside a frame, as in 001VOLW0500.")]
     NeitherHexNorFrame,
     #[error("That is {0} bytes. Send at most {LONGEST} at a time.")]
@@ -93,7 +92,7 @@ impl Raw {
         self.frames.iter().find_map(|frame| match model.interpret(*frame)? {
             Ask::WriteId(_) => Some("This writes a Set ID with no scan first. Several displays on the cable could end up with the same ID.".into()),
             Ask::Action(action) => action.warning.clone(),
-            Ask::Write { setting, .. } if setting.is(crate::model::names::SHUTDOWN_TEMPERATURE) => {
+            Ask::Write { setting, .. } if setting.is(crate::model::Role::ShutdownTemperature) => {
                 Some("This writes the shutdown temperature. A display that is already as warm turns itself off.".into())
             }
             _ => None,

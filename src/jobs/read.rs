@@ -11,7 +11,7 @@ use super::diagnose::Power;
 use super::report::Failure;
 use super::{Cause, Client, Event, Outcome, Report, Subject, Tell};
 use crate::bus::{Handle, Presence, RetryPolicy};
-use crate::model::{Model, Setting, Value, names};
+use crate::model::{Model, Role, Setting, Value};
 use crate::protocol::{Family, Frame, SetId};
 
 /// After so many ignored reads in a row, a display in standby is asked only the documented ones.
@@ -72,12 +72,12 @@ impl Client {
             data.extend(self.read_part(id, setting, frame, policy).await?);
         }
         // The hour may have turned between the two reads.
-        if setting.is(names::CLOCK) && matches!(data[..], [_, 0]) {
+        if setting.is(Role::Clock) && matches!(data[..], [_, 0]) {
             data.splice(..1, self.read_part(id, setting, frames[0], policy).await?);
         }
         self.note_answered(id, setting);
         let value = setting.decode(&data);
-        if setting.is(names::POWER) {
+        if setting.is(Role::Power) {
             self.note_standby(id, value.is("off"));
         } else {
             self.note_working(id);
@@ -127,7 +127,7 @@ impl Client {
         frame: Frame,
         policy: RetryPolicy,
     ) -> Result<Vec<u8>, Failure> {
-        let is_probe = setting.is(&self.bus.model().probe.name);
+        let is_probe = setting.is_named(&self.bus.model().probe.name);
         let is_usual = policy == RetryPolicy::USUAL;
         let result = if is_probe && is_usual {
             self.keep_asking(id, frame, policy).await

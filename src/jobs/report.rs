@@ -159,6 +159,15 @@ impl Subject {
         }
     }
 
+    /// The role of its setting or its key.
+    pub(crate) fn role(&self) -> Option<crate::model::Role> {
+        match self {
+            Self::Read(setting) | Self::Write(setting) => setting.role,
+            Self::Key(key) => key.role,
+            Self::Action(_) | Self::SetId => None,
+        }
+    }
+
     /// As the command line names it.
     pub(crate) fn name(&self) -> &str {
         match self {

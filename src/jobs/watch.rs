@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Cause, Client, Event, Tell};
 use crate::bus::{Handle, Presence, Priority, RetryPolicy};
-use crate::model::{Model, Setting, names};
+use crate::model::{Model, Role, Setting};
 use crate::protocol::SetId;
 
 /// Each unanswered probe holds the line for two time-outs, so they are kept apart.
@@ -18,15 +18,10 @@ const SILENT_ROUNDS: usize = 3;
 
 /// The settings that show how a display is doing, as far as `model` reports them.
 pub(crate) fn health_settings(model: &Model) -> Vec<Arc<Setting>> {
-    let health = [
-        names::POWER,
-        names::INPUT,
-        names::SIGNAL,
-        names::TEMPERATURE,
-    ];
+    let health = [Role::Power, Role::Input, Role::Signal, Role::Temperature];
     let settings: Vec<_> = health
         .iter()
-        .filter_map(|name| model.readable(name))
+        .filter_map(|role| model.readable(*role))
         .cloned()
         .collect();
     if settings.is_empty() {
@@ -73,7 +68,7 @@ pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, t
             let limit = if limit_is_known.contains(&id) {
                 None
             } else {
-                model.readable(names::SHUTDOWN_TEMPERATURE)
+                model.readable(Role::ShutdownTemperature)
             };
             for setting in settings.iter().chain(limit) {
                 if pause.is_some() && !rest_after_keys(bus).await {
@@ -85,7 +80,7 @@ pub(crate) async fn poll(bus: &Handle, ids: &[SetId], pause: Option<Duration>, t
                         report.cause,
                         None | Some(Cause::Refused | Cause::WrongModel)
                     );
-                if setting.is(names::SHUTDOWN_TEMPERATURE) && has_had_its_say {
+                if setting.is(Role::ShutdownTemperature) && has_had_its_say {
                     limit_is_known.insert(id);
                 }
                 if !matches!(report.cause, Some(Cause::GivenUp | Cause::Cancelled)) {

@@ -4,16 +4,16 @@ use std::io;
 use std::sync::mpsc::{RecvTimeoutError, TryRecvError};
 use std::time::Duration;
 
-use super::{Endpoint, Transport};
+use super::{OpenError, Transport};
 use crate::sim::{Running, Wiring};
 
-pub(super) fn open(chain: Option<&Running>) -> Result<Box<dyn Transport>, String> {
-    let chain = chain.ok_or("The demo wall is not running. Connect again.")?;
+pub(super) fn open(chain: Option<&Running>) -> Result<Box<dyn Transport>, OpenError> {
+    let chain = chain.ok_or(OpenError::NoDemo)?;
     let wiring = chain.connect();
     // Once the chain has answered this, it has also taken or dropped the connection.
     chain.ask(|_| ());
     match wiring.from_chain.try_recv() {
-        Err(TryRecvError::Disconnected) => Err(Endpoint::Demo.loss()),
+        Err(TryRecvError::Disconnected) => Err(OpenError::DemoUnplugged),
         _ => Ok(Box::new(wiring)),
     }
 }

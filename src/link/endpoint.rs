@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::address::{self, OddAddress};
+use super::{BadLink, address};
 
 /// The TCP port of a display's own network socket.
 pub(crate) const OWN_PORT: u16 = 5000;
@@ -24,25 +24,11 @@ pub(crate) enum Endpoint {
     Demo,
 }
 
-/// Why a link that someone typed will not do.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum BadLink {
-    #[error("{0}")]
-    Form(String),
-    #[error(transparent)]
-    Address(#[from] OddAddress),
-    #[error(
-        "\"{0}\" is an address, not a serial port. Write tcp://{0}, or gateway://{0}:port for a \
-         serial-to-Ethernet box."
-    )]
-    NoScheme(String),
-}
-
 impl Endpoint {
     /// Reads a link as it is typed. It is stricter than `parse`, which reads files: a project with
     /// an odd address must open, and is told of it on connecting.
     pub(crate) fn typed(text: &str) -> Result<Self, BadLink> {
-        let endpoint: Self = text.parse().map_err(BadLink::Form)?;
+        let endpoint: Self = text.parse()?;
         if let Some(socket) = endpoint.socket() {
             address::decimal(&socket.host)?;
         }
@@ -101,18 +87,15 @@ impl Endpoint {
     }
 }
 
-fn socket(text: &str, usual_port: Option<u16>) -> Result<Socket, String> {
+fn socket(text: &str, usual_port: Option<u16>) -> Result<Socket, BadLink> {
     let text = text.trim_end_matches('/');
-    let (host, port) =
-        match text.rsplit_once(':') {
-            Some((host, port)) if !port.contains(']') => (
-                host,
-                Some(port.parse().map_err(|_| {
-                    format!("\"{port}\" is not a TCP port. Use a number up to 65535.")
-                })?),
-            ),
-            _ => (text, usual_port),
-        };
+    let (host, port) = match text.rsplit_once(':') {
+        Some((host, port)) if !port.contains(']') => (
+            host,
+            Some(port.parse().map_err(|_| BadLink::Port(port.into()))?),
+        ),
+        _ => (text, usual_port),
+    };
     let bracketed = host
         .strip_prefix('[')
         .and_then(|host| host.strip_suffix(']'));
@@ -121,11 +104,9 @@ fn socket(text: &str, usual_port: Option<u16>) -> Result<Socket, String> {
             .chars()
             .all(|c| c.is_alphanumeric() || ".-_".contains(c));
     if !bracketed.map_or(plain, |inside| inside.parse::<std::net::Ipv6Addr>().is_ok()) {
-        return Err(format!(
-            "\"{host}\" is not a host. Give a name or an IP address; an IPv6 address goes in [brackets]."
-        ));
+        return Err(BadLink::Host(host.into()));
     }
-    let port = port.ok_or("A gateway needs its TCP port, as in gateway://192.0.2.7:4001.")?;
+    let port = port.ok_or(BadLink::NoGatewayPort)?;
     let host = match address::decimal(host) {
         Ok(Some(address)) => address.to_string(),
         Ok(None) | Err(_) => bracketed.unwrap_or(host).to_owned(),
@@ -134,11 +115,11 @@ fn socket(text: &str, usual_port: Option<u16>) -> Result<Socket, String> {
 }
 
 impl FromStr for Endpoint {
-    type Err = String;
+    type Err = BadLink;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, BadLink> {
         let text = text.trim();
-        let forms = "Write a serial port such as COM3 or /dev/ttyUSB0, tcp://host, gateway://host:port or demo.";
+
         let is_host_and_port = !text.contains(['/', '\\'])
             && text
                 .rsplit_once(':')
@@ -165,7 +146,7 @@ impl FromStr for Endpoint {
                     text.to_owned()
                 }))
             }
-            _ => Err(format!("\"{text}\" is not a link. {forms}")),
+            _ => Err(BadLink::Form(text.into())),
         }
     }
 }

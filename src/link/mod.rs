@@ -4,6 +4,7 @@ mod address;
 mod company;
 mod demo;
 mod endpoint;
+mod error;
 mod heard;
 mod hints;
 mod ports;
@@ -17,6 +18,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use company::Company;
 pub(crate) use endpoint::{Endpoint, OWN_PORT, Socket};
+pub(crate) use error::{BadConfig, BadLink, OpenError};
 pub(crate) use heard::Heard;
 pub(crate) use ports::{Adapter, Port, list_ports};
 pub(crate) use settle::Unsettled;
@@ -39,7 +41,7 @@ pub(crate) struct Config {
     /// How long a display may take to answer.
     pub(crate) timeout: Duration,
     /// The least time between a reply and the next request.
-    pub(crate) gap: Duration,
+    pub(crate) pause: Duration,
     /// How long to wait for a silent display, or a peer that refuses, in case it is starting.
     pub(crate) wait: Duration,
     /// The USB adapter that the port belonged to, by which it is found again under another name.
@@ -50,7 +52,7 @@ pub(crate) struct Config {
 impl Config {
     pub(crate) const USUAL_TIMEOUT_MS: u32 = 500;
     pub(crate) const TIMEOUTS_MS: std::ops::RangeInclusive<u32> = 10..=60_000;
-    pub(crate) const GAPS_MS: std::ops::RangeInclusive<u32> = 0..=10_000;
+    pub(crate) const PAUSES_MS: std::ops::RangeInclusive<u32> = 0..=10_000;
 
     pub(crate) fn new(endpoint: Endpoint, model: Arc<Model>) -> Self {
         let timeout = Duration::from_millis(Self::USUAL_TIMEOUT_MS.into());
@@ -59,32 +61,25 @@ impl Config {
             baud: model.baud,
             model,
             timeout,
-            gap: Duration::ZERO,
+            pause: Duration::ZERO,
             wait: Duration::ZERO,
             adapter: None,
             company: Company::default(),
         }
     }
 
-    /// The field that is out of range, by its name in the project file, and why.
-    pub(crate) fn check(&self) -> Result<(), (&'static str, String)> {
-        let within = |field, noun, time: Duration, range: std::ops::RangeInclusive<u32>| {
-            if u32::try_from(time.as_millis()).is_ok_and(|ms| range.contains(&ms)) {
-                return Ok(());
-            }
-            Err((
-                field,
-                format!(
-                    "A {noun} of {} ms is out of range. Use {}-{} ms.",
-                    time.as_millis(),
-                    range.start(),
-                    range.end()
-                ),
-            ))
+    pub(crate) fn check(&self) -> Result<(), BadConfig> {
+        let is_within = |time: Duration, range: std::ops::RangeInclusive<u32>| {
+            u32::try_from(time.as_millis()).is_ok_and(|ms| range.contains(&ms))
         };
-        check_baud(self.baud).map_err(|cause| ("baud", cause))?;
-        within("timeout_ms", "time-out", self.timeout, Self::TIMEOUTS_MS)?;
-        within("pause_ms", "pause", self.gap, Self::GAPS_MS)
+        check_baud(self.baud).map_err(BadConfig::Baud)?;
+        if !is_within(self.timeout, Self::TIMEOUTS_MS) {
+            return Err(BadConfig::Timeout(self.timeout.as_millis()));
+        }
+        if !is_within(self.pause, Self::PAUSES_MS) {
+            return Err(BadConfig::Pause(self.pause.as_millis()));
+        }
+        Ok(())
     }
 }
 
@@ -130,8 +125,7 @@ impl Opener {
         self.config.baud = baud;
     }
 
-    /// The error names the cause and the cure.
-    pub(crate) fn open(&mut self) -> Result<Box<dyn Transport>, String> {
+    pub(crate) fn open(&mut self) -> Result<Box<dyn Transport>, OpenError> {
         match &self.config.endpoint {
             Endpoint::Serial(name) => self.open_serial(&name.clone()),
             Endpoint::Display(socket) | Endpoint::Gateway(socket) => tcp::open(socket),
@@ -139,14 +133,13 @@ impl Opener {
         }
     }
 
-    fn open_serial(&mut self, name: &str) -> Result<Box<dyn Transport>, String> {
+    fn open_serial(&mut self, name: &str) -> Result<Box<dyn Transport>, OpenError> {
         let listed = list_ports();
         let known = listed_name(name);
         let found = match &mut self.seat {
             Some(seat) => seat.find_again(&known, &listed),
             None => self.config.first_port(&known, &listed),
-        };
-        let found = found.map_err(|trouble| trouble.to_string())?;
+        }?;
         // A symbolic link that still leads to the adapter stays the link's name.
         let name = if found == known { name } else { &found };
         let port = serial::open(name, self.config.baud, &listed)?;

@@ -7,11 +7,15 @@ use serialport::{
     DataBits, ErrorKind, FlowControl, Parity, SerialPort, SerialPortBuilder, StopBits,
 };
 
-use super::{Port, Transport, WRITE_TIMEOUT, read_some, write_whole};
+use super::{OpenError, Port, Transport, WRITE_TIMEOUT, read_some, write_whole};
 
 struct Serial(Box<dyn SerialPort>);
 
-pub(super) fn open(path: &str, baud: u32, listed: &[Port]) -> Result<Box<dyn Transport>, String> {
+pub(super) fn open(
+    path: &str,
+    baud: u32,
+    listed: &[Port],
+) -> Result<Box<dyn Transport>, OpenError> {
     let settings = serialport::new(path, baud)
         .data_bits(DataBits::Eight)
         .parity(Parity::None)
@@ -22,7 +26,7 @@ pub(super) fn open(path: &str, baud: u32, listed: &[Port]) -> Result<Box<dyn Tra
         listed.iter().any(|port| port.path == path)
             || (cfg!(unix) && std::path::Path::new(path).exists())
     };
-    let port = open_port(settings).map_err(|error| explain(path, &error, exists()))?;
+    let port = open_port(settings).map_err(|error| explain(path, error, exists()))?;
     let mut serial = Serial(port);
     serial.power_converter();
     Ok(Box::new(serial))
@@ -54,20 +58,17 @@ fn open_port(settings: SerialPortBuilder) -> serialport::Result<Box<dyn SerialPo
     settings.open()
 }
 
-fn explain(path: &str, error: &serialport::Error, exists: bool) -> String {
-    match error.kind() {
-        ErrorKind::Io(io::ErrorKind::PermissionDenied) if cfg!(unix) => format!(
-            "Permission to open {path} is denied. Add your user to the device's group (dialout or uucp), then log in again."
-        ),
-        _ if !exists => format!(
-            "{path} was not found. Check that the adapter's cable is plugged in, and the name of the port."
-        ),
-        ErrorKind::NoDevice | ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
-            format!("{path} is in use. Close the other program that has it open.")
-        }
-        _ => format!(
-            "{path} cannot be opened as a serial port ({error}). Check the name of the port and the baud rate."
-        ),
+fn explain(path: &str, cause: serialport::Error, exists: bool) -> OpenError {
+    let path = path.to_owned();
+    let is_denied = cause.kind() == ErrorKind::Io(io::ErrorKind::PermissionDenied);
+    if is_denied && cfg!(unix) {
+        OpenError::Denied(path)
+    } else if !exists {
+        OpenError::NotFound(path)
+    } else if is_denied || cause.kind() == ErrorKind::NoDevice {
+        OpenError::InUse(path)
+    } else {
+        OpenError::NotSerial { path, cause }
     }
 }
 
@@ -116,7 +117,9 @@ mod tests {
 
     #[test]
     fn denied_busy_and_missing_each_have_their_own_cure() {
-        let say = |kind, exists| explain("/dev/ttyUSB0", &serialport::Error::new(kind, ""), exists);
+        let say = |kind, exists| {
+            explain("/dev/ttyUSB0", serialport::Error::new(kind, ""), exists).to_string()
+        };
         assert!(say(ErrorKind::Io(io::ErrorKind::PermissionDenied), true).contains("dialout"));
         assert!(say(ErrorKind::NoDevice, true).contains("other program"));
         assert!(say(ErrorKind::NoDevice, false).contains("cable"));
@@ -128,7 +131,13 @@ mod tests {
         let path = theirs.name().unwrap();
         drop(theirs);
         let mut first = open(&path, 9600, &[]).unwrap();
-        assert!(open(&path, 9600, &[]).err().unwrap().contains("in use"));
+        assert!(
+            open(&path, 9600, &[])
+                .err()
+                .unwrap()
+                .to_string()
+                .contains("in use")
+        );
         assert_eq!(ours.baud_rate().unwrap(), 9600);
         drop(ours);
         assert!(first.receive(Duration::from_secs(30)).is_err());

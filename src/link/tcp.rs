@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::{Socket, Transport, address, read_some, write_whole};
+use super::{OpenError, Socket, Transport, address, read_some, write_whole};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
@@ -14,14 +14,9 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 /// indeterminate once one of those has expired.
 struct Tcp(TcpStream);
 
-pub(super) fn open(socket: &Socket) -> Result<Box<dyn Transport>, String> {
-    let unknown = |_| {
-        format!(
-            "The name {} is unknown on this network. Check it, or use the IP address.",
-            socket.host
-        )
-    };
-    let addresses = match address::decimal(&socket.host).map_err(|odd| odd.to_string())? {
+pub(super) fn open(socket: &Socket) -> Result<Box<dyn Transport>, OpenError> {
+    let unknown = |_| OpenError::UnknownHost(socket.host.clone());
+    let addresses = match address::decimal(&socket.host)? {
         Some(address) => vec![SocketAddr::from((address, socket.port))],
         None => (socket.host.as_str(), socket.port)
             .to_socket_addrs()
@@ -41,16 +36,11 @@ pub(super) fn open(socket: &Socket) -> Result<Box<dyn Transport>, String> {
         }
     }
     Err(match failure.kind() {
-        io::ErrorKind::ConnectionRefused => {
-            format!(
-                "{socket} refused the connection. A display may do that in standby, or while it is \
-                 starting. Check that it is on, the port number, and that no other program is \
-                 connected."
-            )
-        }
-        kind => format!(
-            "{socket} cannot be reached ({kind}). Check its power, its address and the network cable."
-        ),
+        io::ErrorKind::ConnectionRefused => OpenError::Refused(socket.clone()),
+        cause => OpenError::Unreachable {
+            socket: socket.clone(),
+            cause,
+        },
     })
 }
 

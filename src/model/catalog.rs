@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-use super::{Model, file, loosely};
+use super::{Error, Model, file, loosely};
 use crate::text::{self, Complaint};
 
 const LARGEST_FILE_MIB: u64 = 1;
@@ -84,13 +84,14 @@ impl Catalog {
         Ok(model)
     }
 
-    pub(crate) fn find(&self, name: &str) -> Result<Arc<Model>, String> {
-        self.models.iter().find(|model| loosely(&model.name) == loosely(name)).cloned().ok_or_else(|| {
-            let all: Vec<_> = self.models.iter().map(|model| model.name.as_str()).collect();
-            format!(
-                "There is no model \"{name}\". Choose one of {}, or add its file to the models folder.",
-                all.join(", ")
-            )
+    pub(crate) fn find(&self, name: &str) -> Result<Arc<Model>, Error> {
+        let found = self
+            .models
+            .iter()
+            .find(|model| loosely(&model.name) == loosely(name));
+        found.cloned().ok_or_else(|| Error::NoModel {
+            typed: name.into(),
+            known: self.models.iter().map(|model| model.name.clone()).collect(),
         })
     }
 }

@@ -1,5 +1,6 @@
 //! The model file: its form, and the checks that turn it into a [`Model`].
 
+mod mistake;
 mod setting;
 
 use std::sync::Arc;
@@ -7,11 +8,12 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::{
-    Action, Cable, Code, GapPreset, Identify, Key, Model, Setting, Value, WallCommands, loosely,
-    names,
+    Action, Cable, Code, GapPreset, Identify, Key, Model, Role, Setting, Value, WallCommands,
+    loosely,
 };
 use crate::protocol::{Family, SetId, ascii};
 use crate::text::{self, Complaint, Flaw};
+use mistake::Mistake;
 use setting::SettingRow;
 
 const VERSION: u64 = 1;
@@ -95,30 +97,35 @@ pub(super) fn parse(source: &str) -> Result<Model, Complaint> {
     built.map_err(|flaw| flaw.locate(source))
 }
 
-fn byte(text: &str) -> Result<u8, String> {
-    let byte = u8::from_str_radix(text, 16)
-        .ok()
-        .filter(|_| text.len() == 2 && !text.starts_with('+'));
-    byte.ok_or_else(|| format!("\"{text}\" is not a byte. Write two hex digits, as in 3B."))
+fn byte(text: &str) -> Result<u8, Mistake> {
+    match u8::from_str_radix(text, 16) {
+        Ok(byte) if text.len() == 2 && !text.starts_with('+') => Ok(byte),
+        _ => Err(Mistake::Byte(text.into())),
+    }
 }
 
-fn letters<const N: usize>(text: &str) -> Result<[u8; N], String> {
+fn letters<const N: usize>(text: &str) -> Result<[u8; N], Mistake> {
     let fits = text
         .bytes()
         .all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_lowercase());
-    let letters = text.as_bytes().try_into().ok().filter(|_| fits);
-    letters.ok_or_else(|| format!("\"{text}\" must be {N} capital letters, digits or signs."))
+    match text.as_bytes().try_into() {
+        Ok(letters) if fits => Ok(letters),
+        _ => Err(Mistake::Letters {
+            text: text.into(),
+            count: N,
+        }),
+    }
 }
 
 /// The decoder takes a frame with any other command for noise.
-fn command(text: &str) -> Result<ascii::Command, String> {
+fn command(text: &str) -> Result<ascii::Command, Mistake> {
     let command = letters(text)
         .ok()
         .filter(|letters| letters.iter().all(u8::is_ascii_alphanumeric));
-    command.ok_or_else(|| format!("The command \"{text}\" must be 3 capital letters or digits."))
+    command.ok_or_else(|| Mistake::Command(text.into()))
 }
 
-fn code(family: Family, text: &str) -> Result<Code, String> {
+fn code(family: Family, text: &str) -> Result<Code, Mistake> {
     match family {
         Family::Binary => byte(text).map(Code::Byte),
         Family::Ascii => letters(text).map(Code::Letters),
@@ -126,26 +133,26 @@ fn code(family: Family, text: &str) -> Result<Code, String> {
 }
 
 /// Splits the likes of `VOSR0000` into command and data.
-fn ascii_request(text: &str, mode: char) -> Result<([u8; 3], [u8; 4]), String> {
+fn ascii_request(text: &str, mode: char) -> Result<([u8; 3], [u8; 4]), Mistake> {
     match letters::<8>(text)? {
         [_, _, _, found, data @ ..] if char::from(found) == mode => {
             Ok((command(&text[..3])?, data))
         }
-        [_, _, _, _, _, _, _, _] => Err(format!("The fourth letter of \"{text}\" must be {mode}.")),
+        [_, _, _, _, _, _, _, _] => Err(Mistake::Mode {
+            text: text.into(),
+            mode,
+        }),
     }
 }
 
-fn check_name(name: &str) -> Result<(), Flaw> {
+fn check_name(name: &str) -> Result<(), Mistake> {
     let plain = name
         .chars()
         .all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || "-.:".contains(c));
     if plain && name.starts_with(char::is_alphanumeric) {
         return Ok(());
     }
-    Err(Flaw::at(
-        "name",
-        format!("\"{name}\" is not a name. Use small letters, digits and hyphens."),
-    ))
+    Err(Mistake::Name(name.into()))
 }
 
 /// Builds each row of the list `field`, and refuses a name that is there twice.
@@ -156,7 +163,7 @@ fn rows<Row, Built>(
     build: impl Fn(&Row) -> Result<Built, Flaw>,
 ) -> Result<Vec<Arc<Built>>, Flaw> {
     let one = |at: usize, row: &Row| {
-        check_name(name(row))?;
+        check_name(name(row)).map_err(|cause| Flaw::at("name", cause))?;
         if rows[..at]
             .iter()
             .any(|earlier| loosely(name(earlier)) == loosely(name(row)))
@@ -184,7 +191,8 @@ impl ActionRow {
         }
         let (command, data) =
             ascii_request(&self.send, 'W').map_err(|cause| Flaw::at("send", cause))?;
-        let (name, label) = (self.name.clone(), self.label.clone());
+        let name = self.name.clone();
+        let label = self.label.clone();
         let usual =
             "Every setting returns to the maker's value, perhaps on every display on the cable.";
         let warning = self
@@ -203,54 +211,43 @@ impl ActionRow {
 }
 
 impl WallRow {
-    fn build(&self, settings: &[Arc<Setting>]) -> Result<WallCommands, String> {
+    fn build(&self, settings: &[Arc<Setting>]) -> Result<WallCommands, Mistake> {
         let largest = i32::from(self.largest);
         let member = |name: &String| {
-            let ends = match name.as_str() {
-                names::WALL => [Value::switch(false), Value::switch(true)],
-                names::X_GAP | names::Y_GAP => [Value::whole(0), Value::whole(1)],
-                names::SEQUENCE => [Value::whole(1), Value::whole(largest * largest)],
-                other if names::WALL_BATCH.contains(&other) => {
+            let ends = match Role::named(name) {
+                Some(Role::Wall) => [Value::switch(false), Value::switch(true)],
+                Some(Role::XGap | Role::YGap) => [Value::whole(0), Value::whole(1)],
+                Some(Role::Sequence) => [Value::whole(1), Value::whole(largest * largest)],
+                Some(Role::XMax | Role::YMax | Role::XPosition | Role::YPosition) => {
                     [Value::whole(1), Value::whole(largest)]
                 }
-                _ => {
-                    return Err(format!(
-                        "A batch cannot hold \"{name}\". It takes {}.",
-                        names::WALL_BATCH.join(", ")
-                    ));
-                }
+                _ => return Err(Mistake::NotOfTheWall(name.clone())),
             };
             let fits = |setting: &&Arc<Setting>| {
-                setting.is(name)
+                setting.is_named(name)
                     && setting.is_writable()
                     && ends.iter().all(|end| setting.accepts(end))
             };
             let setting = settings.iter().find(fits).cloned();
-            setting.ok_or_else(|| {
-                format!(
-                    "The batch needs a setting \"{name}\" that can be written from {} to {}.",
-                    ends[0], ends[1]
-                )
+            let [least, most] = ends;
+            setting.ok_or_else(|| Mistake::BatchNeeds {
+                name: name.clone(),
+                least,
+                most,
             })
         };
         if self.largest == 0 || self.batch.is_empty() {
-            return Err(
-                "A wall needs a batch, and a largest of 1 or more. Without them, leave it out."
-                    .into(),
-            );
+            return Err(Mistake::EmptyWall);
         }
         let batch: Vec<_> = self.batch.iter().map(member).collect::<Result<_, _>>()?;
         for preset in &self.gap_presets {
-            let refuses = |name, gap| {
+            let refuses = |role, gap| {
                 batch
                     .iter()
-                    .any(|it| it.is(name) && !it.accepts(&Value::whole(gap)))
+                    .any(|it| it.is(role) && !it.accepts(&Value::whole(gap)))
             };
-            if refuses(names::X_GAP, preset.x) || refuses(names::Y_GAP, preset.y) {
-                return Err(format!(
-                    "The gap preset \"{}\" is outside the range of the gaps.",
-                    preset.name
-                ));
+            if refuses(Role::XGap, preset.x) || refuses(Role::YGap, preset.y) {
+                return Err(Mistake::GapPreset(preset.name.clone()));
             }
         }
         Ok(WallCommands {
@@ -263,25 +260,23 @@ impl WallRow {
 }
 
 impl IdentifyRow {
-    fn build(&self, settings: &[Arc<Setting>], keys: &[Arc<Key>]) -> Result<Identify, String> {
+    fn build(&self, settings: &[Arc<Setting>], keys: &[Arc<Key>]) -> Result<Identify, Mistake> {
         let key = |name: &String| {
             keys.iter()
                 .find(|key| key.name == *name)
                 .cloned()
-                .ok_or_else(|| format!("There is no key \"{name}\"."))
+                .ok_or_else(|| Mistake::NoKey(name.clone()))
         };
         match self {
             Self::Blink(name) => (settings.iter())
                 .find(|setting| {
-                    setting.is(name)
+                    setting.is_named(name)
                         && setting.is_readable()
                         && setting.is_writable()
                         && setting.range().is_some()
                 })
                 .map(|setting| Identify::Blink(setting.clone()))
-                .ok_or_else(|| {
-                    format!("To blink, \"{name}\" must be a number that can be read and written.")
-                }),
+                .ok_or_else(|| Mistake::CannotBlink(name.clone())),
             Self::Keys { show, hide } => Ok(Identify::Keys {
                 show: key(show)?,
                 hide: key(hide)?,
@@ -292,7 +287,7 @@ impl IdentifyRow {
 
 impl ModelFile {
     fn build(self) -> Result<Model, Flaw> {
-        check_name(&self.name)?;
+        check_name(&self.name).map_err(|cause| Flaw::at("name", cause))?;
         super::check_baud(self.baud).map_err(|cause| Flaw::at("baud", cause))?;
         let settings = rows(
             "settings",
@@ -300,8 +295,11 @@ impl ModelFile {
             |row| &row.name,
             |row| row.build(&self),
         )?;
-        let is_unknown =
-            |name: &&String| !settings.iter().any(|it| it.is(name) && it.is_readable());
+        let is_unknown = |name: &&String| {
+            !settings
+                .iter()
+                .any(|it| it.is_named(name) && it.is_readable())
+        };
         if let Some(name) = self.sure_reads.iter().flatten().find(is_unknown) {
             return Err(Flaw::at(
                 "sure_reads",
@@ -321,12 +319,13 @@ impl ModelFile {
                 Ok(Key {
                     name: row.name.clone(),
                     label: row.label.clone(),
+                    role: Role::named(&row.name),
                     code,
                 })
             },
         )?;
         let probe = settings.iter().find(|setting| {
-            setting.is(&self.probe) && setting.read_frames(SetId::FIRST).len() == 1
+            setting.is_named(&self.probe) && setting.read_frames(SetId::FIRST).len() == 1
         });
         let no_probe = || {
             Flaw::at(

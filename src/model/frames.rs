@@ -193,8 +193,7 @@ impl Setting {
                     ..
                 },
                 Frame::Ascii(frame),
-            ) => match frame.mode {
-                _ if index.is_some_and(|index| index != frame.data[3]) => None,
+            ) if index.is_none_or(|index| index == frame.data[3]) => match frame.mode {
                 ascii::WRITE if *writes == Some(frame.command) => Some(write(0)),
                 ascii::READ if reads.is_some_and(|(command, _)| command == frame.command) => {
                     Some(read(0))
@@ -320,8 +319,10 @@ impl Model {
 
     /// Whether `reply` could be the answer to `request`. For a binary frame that is all that can be said.
     pub(crate) fn answers(&self, request: Frame, reply: Frame) -> bool {
+        if !reply.is_reply() {
+            return false;
+        }
         let (asked, got) = match (request, reply) {
-            _ if !reply.is_reply() => return false,
             (Frame::Binary(binary::Frame::Read { .. }), Frame::Binary(got)) => {
                 return got != binary::Frame::Ack;
             }

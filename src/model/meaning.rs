@@ -50,8 +50,15 @@ impl Model {
 
     /// What `reply` says in answer to `request`.
     pub(crate) fn describe_reply(&self, request: Frame, reply: Frame) -> String {
+        let named = if reply.address().is_some() {
+            reply
+        } else {
+            request
+        };
+        if reply.is_refusal() {
+            return about(named, "refused");
+        }
         let what = match (self.interpret(request), reply) {
-            _ if reply.is_refusal() => "refused".into(),
             (Some(Ask::Read { setting, part }), _) => {
                 format!(
                     "reports {}",
@@ -69,13 +76,6 @@ impl Model {
             (None, Frame::Ascii(frame)) => format!("answered {}", frame.text()),
             _ => "acknowledged".into(),
         };
-        about(
-            if reply.address().is_some() {
-                reply
-            } else {
-                request
-            },
-            &what,
-        )
+        about(named, &what)
     }
 }

@@ -1,9 +1,11 @@
 //! What each display model can do, as loaded from its file: settings, keys, actions and wall batch.
 
 mod catalog;
+mod error;
 mod file;
 mod frames;
 mod meaning;
+mod role;
 mod setting;
 mod value;
 
@@ -12,34 +14,13 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 pub(crate) use catalog::{Catalog, config_folder};
+pub(crate) use error::Error;
 pub(crate) use frames::Ask;
+pub(crate) use role::Role;
 pub(crate) use setting::{Choice, Group, Kind, Range, Setting};
 pub(crate) use value::{Tenths, TimeOfDay, Value};
 
 use crate::protocol::{Family, SetId, ascii};
-
-/// Names that mean the same on every model, and that the program gives a meaning to.
-pub(crate) mod names {
-    pub(crate) const POWER: &str = "power";
-    pub(crate) const INPUT: &str = "input";
-    pub(crate) const SIGNAL: &str = "signal";
-    pub(crate) const TEMPERATURE: &str = "temperature";
-    pub(crate) const SHUTDOWN_TEMPERATURE: &str = "shutdown-temperature";
-    pub(crate) const CLOCK: &str = "clock";
-    pub(crate) const TIMERS: [&str; 2] = ["on-timer", "off-timer"];
-    pub(crate) const WALL: &str = "wall";
-    pub(crate) const X_MAX: &str = "x-max";
-    pub(crate) const Y_MAX: &str = "y-max";
-    pub(crate) const X_POSITION: &str = "x-position";
-    pub(crate) const Y_POSITION: &str = "y-position";
-    pub(crate) const SEQUENCE: &str = "sequence";
-    pub(crate) const X_GAP: &str = "x-gap";
-    pub(crate) const Y_GAP: &str = "y-gap";
-    /// Every setting that a layout can give a value to.
-    pub(crate) const WALL_BATCH: [&str; 8] = [
-        WALL, X_MAX, Y_MAX, X_POSITION, Y_POSITION, SEQUENCE, X_GAP, Y_GAP,
-    ];
-}
 
 #[derive(Debug)]
 pub(crate) struct Model {
@@ -89,6 +70,8 @@ pub(crate) enum Cable {
 pub(crate) struct Key {
     pub(crate) name: String,
     pub(crate) label: String,
+    /// The role of the setting that it steps through, as the power key does.
+    pub(crate) role: Option<Role>,
     code: Code,
 }
 
@@ -140,8 +123,17 @@ impl Model {
         self.settings.iter().find(|setting| *setting.name == *name)
     }
 
-    pub(crate) fn readable(&self, name: &str) -> Option<&Arc<Setting>> {
-        self.setting(name).filter(|setting| setting.is_readable())
+    /// The setting that has this role.
+    pub(crate) fn role(&self, role: Role) -> Option<&Arc<Setting>> {
+        self.settings.iter().find(|setting| setting.is(role))
+    }
+
+    pub(crate) fn readable(&self, role: Role) -> Option<&Arc<Setting>> {
+        self.role(role).filter(|setting| setting.is_readable())
+    }
+
+    pub(crate) fn writable(&self, role: Role) -> Option<&Arc<Setting>> {
+        self.role(role).filter(|setting| setting.is_writable())
     }
 
     pub(crate) fn key(&self, name: &str) -> Option<&Arc<Key>> {
@@ -149,50 +141,48 @@ impl Model {
     }
 
     /// The setting that a person means, or an error that lists them all.
-    pub(crate) fn find_setting(&self, typed: &str) -> Result<&Arc<Setting>, String> {
+    pub(crate) fn find_setting(&self, typed: &str) -> Result<&Arc<Setting>, Error> {
         self.find(&self.settings, "setting", typed, |setting| &setting.name)
     }
 
-    pub(crate) fn find_key(&self, typed: &str) -> Result<&Arc<Key>, String> {
+    pub(crate) fn find_key(&self, typed: &str) -> Result<&Arc<Key>, Error> {
         self.find(&self.keys, "key", typed, |key| &key.name)
     }
 
-    pub(crate) fn find_action(&self, typed: &str) -> Result<&Arc<Action>, String> {
+    pub(crate) fn find_action(&self, typed: &str) -> Result<&Arc<Action>, Error> {
         self.find(&self.actions, "action", typed, |action| &action.name)
     }
 
     fn find<'a, T>(
         &self,
         items: &'a [T],
-        noun: &str,
+        noun: &'static str,
         typed: &str,
         name: fn(&T) -> &str,
-    ) -> Result<&'a T, String> {
+    ) -> Result<&'a T, Error> {
         items
             .iter()
             .find(|item| loosely(name(item)) == loosely(typed))
             .ok_or_else(|| {
-                let all: Vec<_> = items.iter().map(name).collect();
-                if all.is_empty() {
-                    format!("{} has no {noun}s.", self.name)
-                } else {
-                    format!(
-                        "{} has no {noun} \"{typed}\". Its {noun}s are: {}.",
-                        self.name,
-                        all.join(", ")
-                    )
+                let model = self.name.clone();
+                if items.is_empty() {
+                    return Error::HasNone { model, noun };
+                }
+                Error::NoSuch {
+                    model,
+                    noun,
+                    typed: typed.into(),
+                    known: items.iter().map(|item| name(item).into()).collect(),
                 }
             })
     }
 }
 
-pub(crate) fn check_baud(baud: u32) -> Result<u32, String> {
+pub(crate) fn check_baud(baud: u32) -> Result<u32, Error> {
     if (300..=921_600).contains(&baud) {
         return Ok(baud);
     }
-    Err(format!(
-        "A baud rate of {baud} is outside 300-921600. These displays use 9600 or 19200."
-    ))
+    Err(Error::BadBaud(baud))
 }
 
 /// A name without the differences that people do not mean: letter case, spaces, hyphens.

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Code, Tenths, TimeOfDay, Value, loosely};
+use super::{Code, Error, Role, Tenths, TimeOfDay, Value, loosely};
 use crate::protocol::ascii;
 
 #[derive(Debug)]
 pub(crate) struct Setting {
     pub(crate) name: Arc<str>,
     pub(crate) label: String,
+    pub(crate) role: Option<Role>,
     pub(crate) group: Group,
     /// For a row of a table, such as one input's colour trims: the table's title and the row's.
     pub(crate) table: Option<(String, String)>,
@@ -116,14 +117,17 @@ impl Range {
         let end = typed
             .find(|c: char| !c.is_ascii_digit() && !"+-., ".contains(c))
             .unwrap_or(typed.len());
-        let (digits, unit) = (typed[..end].trim(), &*typed[end..].replace(' ', ""));
+        let digits = typed[..end].trim();
+        let unit = &*typed[end..].replace(' ', "");
         let unit_fits = match self.unit.as_str() {
-            _ if unit.is_empty() => true,
             "°C" => ["°c", "c", "°", "℃"].contains(&unit),
             "lux" => ["lux", "lx"].contains(&unit),
             "" => unit == "%" && self.max == Tenths::whole(100),
             own => own.to_lowercase().replace(' ', "") == unit,
         };
+        if !unit.is_empty() && !unit_fits {
+            return None;
+        }
         let number: f64 = match digits.split_once([',', '.', ' ']) {
             // No setting has three decimals, so 10,000 and 10.000 group thousands. 0.050 does not.
             Some((thousands, rest))
@@ -133,7 +137,7 @@ impl Range {
             }
             _ => digits.replace(',', ".").parse().ok()?,
         };
-        Tenths::exactly(number).filter(|_| unit_fits)
+        Tenths::exactly(number)
     }
 }
 
@@ -171,7 +175,18 @@ fn parse_time(typed: &str, seconds: bool) -> Option<TimeOfDay> {
 }
 
 impl Setting {
-    pub(crate) fn is(&self, name: &str) -> bool {
+    pub(crate) fn is(&self, role: Role) -> bool {
+        self.role == Some(role)
+    }
+
+    /// Whether a display's place on the wall decides its value.
+    pub(crate) fn is_of_the_wall(&self) -> bool {
+        self.role
+            .is_some_and(|role| Role::WALL_BATCH.contains(&role))
+    }
+
+    /// For a name that a file or a person gave. What the program itself looks for is a [`Role`].
+    pub(crate) fn is_named(&self, name: &str) -> bool {
         *self.name == *name
     }
 
@@ -222,7 +237,7 @@ impl Setting {
     }
 
     /// Reads a value as people type it: `ON`, `6500K`, `60,5`, `60 °C`, `7:05`.
-    pub(crate) fn parse(&self, typed: &str) -> Result<Value, String> {
+    pub(crate) fn parse(&self, typed: &str) -> Result<Value, Error> {
         let value = match &self.kind {
             // Hyphens in names are ignored, but -1 is not 1.
             Kind::Choice(_)
@@ -254,13 +269,13 @@ impl Setting {
             Kind::Number(range) => range.parse(typed).map(Value::Number),
             Kind::Time { seconds } => parse_time(typed, *seconds).map(Value::Time),
         };
-        value.filter(|value| self.accepts(value)).ok_or_else(|| {
-            format!(
-                "\"{typed}\" is not a value of {}. It takes {}.",
-                self.name,
-                self.allowed()
-            )
-        })
+        value
+            .filter(|value| self.accepts(value))
+            .ok_or_else(|| Error::BadValue {
+                typed: typed.into(),
+                setting: self.name.to_string(),
+                allowed: self.allowed(),
+            })
     }
 
     /// The values that it takes, in words.

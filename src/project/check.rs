@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Display, DisplayKey, Link, Project};
-use crate::model::names;
+use crate::link::BadConfig;
 use crate::text::Flaw;
 use crate::wall::{Cell, Gap, Layout, Size};
 
@@ -22,16 +22,21 @@ fn at_most(field: &'static str, noun: &str, count: usize, most: usize) -> Result
     ))
 }
 
-fn check_gap(gap: Gap, link: &Link) -> Result<(), String> {
+#[derive(Debug, thiserror::Error)]
+#[error("A gap of {}, {} is out of range. {model} takes at most {}, {}.", .gap.x, .gap.y, .most.x, .most.y)]
+struct GapTooLarge {
+    gap: Gap,
+    most: Gap,
+    model: String,
+}
+
+fn check_gap(gap: Gap, link: &Link) -> Result<(), GapTooLarge> {
     let most = Gap::largest(&link.config.model);
     if gap.at_most(most) == gap {
         return Ok(());
     }
-    let model = &link.config.model.name;
-    Err(format!(
-        "A gap of {}, {} is out of range. {model} takes at most {}, {}.",
-        gap.x, gap.y, most.x, most.y
-    ))
+    let model = link.config.model.name.clone();
+    Err(GapTooLarge { gap, most, model })
 }
 
 impl Project {
@@ -76,9 +81,14 @@ impl Project {
                 format!("Two links lead to {endpoint}. Put their displays on one link."),
             ));
         }
-        link.config
-            .check()
-            .map_err(|(field, cause)| Flaw::at(field, cause))?;
+        link.config.check().map_err(|cause| {
+            let field = match cause {
+                BadConfig::Baud(_) => "baud",
+                BadConfig::Timeout(_) => "timeout_ms",
+                BadConfig::Pause(_) => "pause_ms",
+            };
+            Flaw::at(field, cause)
+        })?;
         for at in 0..link.displays.len() {
             self.check_display(link, at, taken)
                 .map_err(|flaw| flaw.within("displays", at))?;
@@ -92,7 +102,8 @@ impl Project {
         at: usize,
         taken: &mut HashMap<Cell, DisplayKey>,
     ) -> Result<(), Flaw> {
-        let (Display { id, cell, gap, .. }, model) = (&link.displays[at], &link.config.model);
+        let Display { id, cell, gap, .. } = &link.displays[at];
+        let model = &link.config.model;
         let name = || format!("Display {id} on {}", link.config.endpoint);
         if *id > model.highest_id {
             return Err(Flaw::at(
@@ -146,7 +157,7 @@ impl Project {
                 "A layout needs a name, with no space at its ends.",
             ));
         }
-        if self.find_layout(name) != Ok(at) {
+        if self.find_layout(name).ok() != Some(at) {
             return Err(Flaw::at(
                 "name",
                 format!("Two layouts are called \"{name}\". Rename one."),
@@ -154,7 +165,8 @@ impl Project {
         }
         let mut covered = HashSet::new();
         for (at, zone) in layout.zones.iter().enumerate() {
-            let (area, wall) = (zone.area_in(self.size), self.size.area());
+            let area = zone.area_in(self.size);
+            let wall = self.size.area();
             let flaw = |field, cause: &str| {
                 Err(
                     Flaw::at(field, format!("A zone of layout \"{name}\" {cause}"))
@@ -178,10 +190,7 @@ impl Project {
                 .as_ref()
                 .is_some_and(|input| input.trim().is_empty())
             {
-                return flaw(
-                    names::INPUT,
-                    "has an empty input. Name one, or leave it out.",
-                );
+                return flaw("input", "has an empty input. Name one, or leave it out.");
             }
         }
         Ok(())

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use self::backup::BackupEntry;
 use super::check::{MOST_LAYOUTS, MOST_LINKS};
-use super::{Backup, Display, Link, LinkKey, Project};
+use super::{Backup, Display, Error, Link, LinkKey, Project};
 use crate::link::{Adapter, Config};
 use crate::model::{Catalog, Model};
 use crate::protocol::SetId;
@@ -20,7 +20,7 @@ use crate::wall::{Area, Cell, Column, Gap, Layout, Row, Size, Turn, Zone};
 
 const NEWEST_VERSION: u32 = 2;
 /// 2,500 displays of the richest model, with two backups each, take about 12 MiB.
-const LARGEST_MIB: u64 = 32;
+pub(super) const LARGEST_MIB: u64 = 32;
 /// One for each Set ID.
 const MOST_ON_A_LINK: usize = 100;
 /// One for each cell of the largest wall.
@@ -114,27 +114,33 @@ struct AreaEntry {
 
 impl Project {
     /// The error names the file, the place in it and the cause.
-    pub(crate) fn open(path: &Path, catalog: &Catalog) -> Result<Self, String> {
+    pub(crate) fn open(path: &Path, catalog: &Catalog) -> Result<Self, Error> {
         let opened = text::read(path, LARGEST_MIB)
             .map_err(Complaint::from)
             .and_then(|source| Self::parse(&source, catalog));
-        opened.map_err(|complaint| format!("Could not open {}: {complaint}", path.display()))
+        opened.map_err(|complaint| Error::Open {
+            path: path.to_owned(),
+            complaint,
+        })
     }
 
-    pub(crate) fn save(&self, path: &Path, existing: Existing) -> Result<(), String> {
-        let cannot = |cause: String| format!("Could not save {}: {cause}", path.display());
-        let source = self.print().map_err(|error| cannot(error.to_string()))?;
+    pub(crate) fn save(&self, path: &Path, existing: Existing) -> Result<(), Error> {
+        let source = self.print().map_err(|cause| Error::Print {
+            path: path.to_owned(),
+            cause,
+        })?;
         if source.len() as u64 > LARGEST_MIB << 20 {
-            return Err(cannot(format!(
-                "it would pass the limit of {LARGEST_MIB} MiB. Split the project into several."
-            )));
+            return Err(Error::TooLarge(path.to_owned()));
         }
-        text::write_atomically(path, source.as_bytes(), existing)
+        Ok(text::write_atomically(path, source.as_bytes(), existing)?)
     }
 
     pub(super) fn parse(source: &str, catalog: &Catalog) -> Result<Self, Complaint> {
         if source.trim().is_empty() {
-            return Err("It is empty. Use an earlier copy.".to_owned().into());
+            return Err(Complaint {
+                line: None,
+                cause: "It is empty. Use an earlier copy.".into(),
+            });
         }
         // First, since a newer file would fail the parse for its new fields.
         let cause = match text::version(source) {
@@ -245,15 +251,12 @@ impl LinkEntry {
             display.into_display(&model)
         })?;
         let config = Config {
-            endpoint: self
-                .via
-                .parse()
-                .map_err(|cause: String| Flaw::at("via", cause))?,
+            endpoint: self.via.parse().map_err(|cause| Flaw::at("via", cause))?,
             baud: self.baud.unwrap_or(model.baud),
             timeout: Duration::from_millis(
                 self.timeout_ms.unwrap_or(Config::USUAL_TIMEOUT_MS).into(),
             ),
-            gap: Duration::from_millis(self.pause_ms.into()),
+            pause: Duration::from_millis(self.pause_ms.into()),
             wait: Duration::ZERO,
             company: crate::link::Company::default(),
             adapter: self.adapter,
@@ -291,7 +294,7 @@ impl From<&Link> for LinkEntry {
             model: config.model.name.clone(),
             baud: Some(config.baud),
             timeout_ms: Some(config.timeout.as_millis() as u32),
-            pause_ms: config.gap.as_millis() as u32,
+            pause_ms: config.pause.as_millis() as u32,
             adapter: config.adapter.clone(),
             displays: displays.iter().map(entry).collect(),
         }

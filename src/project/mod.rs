@@ -3,12 +3,14 @@
 mod backup;
 mod check;
 mod edit;
+mod error;
 mod file;
 mod plan;
 
 use std::sync::Arc;
 
 pub(crate) use backup::{Backup, Saved, local_date};
+pub(crate) use error::Error;
 pub(crate) use plan::{Plan, Step};
 
 use crate::link::Config;
@@ -147,28 +149,27 @@ impl Project {
     }
 
     /// The index of the layout that a person means, or an error that lists them.
-    pub(crate) fn find_layout(&self, name: &str) -> Result<usize, String> {
+    pub(crate) fn find_layout(&self, name: &str) -> Result<usize, Error> {
         self.layouts
             .iter()
             .position(|layout| layout.name.to_lowercase() == name.trim().to_lowercase())
-            .ok_or_else(|| {
-                let all: Vec<_> = self
+            .ok_or_else(|| Error::NoLayout {
+                typed: name.into(),
+                known: self
                     .layouts
                     .iter()
-                    .map(|layout| layout.name.as_str())
-                    .collect();
-                format!(
-                    "There is no layout \"{name}\". This project has: {}.",
-                    all.join(", ")
-                )
+                    .map(|layout| layout.name.clone())
+                    .collect(),
             })
     }
 
     /// `Display 7`, and `Display 7 on COM3` where there are several links.
     pub(crate) fn describe(&self, key: DisplayKey) -> String {
-        match self.link(key.link).filter(|_| self.links.len() > 1) {
-            Some(link) => format!("Display {} on {}", key.id, link.config.endpoint.short()),
-            None => format!("Display {}", key.id),
+        match self.link(key.link) {
+            Some(link) if self.links.len() > 1 => {
+                format!("Display {} on {}", key.id, link.config.endpoint.short())
+            }
+            _ => format!("Display {}", key.id),
         }
     }
 

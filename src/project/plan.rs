@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Display, DisplayKey, Link, LinkKey, Project};
-use crate::model::{Setting, Value, names};
+use crate::model::{Role, Setting, Value};
 use crate::protocol::Frame;
 use crate::text::count;
 use crate::wall::{Layout, Place};
@@ -77,7 +77,7 @@ impl Project {
             for display in &link.displays {
                 self.plan_display(layout, link, display, &mut plan);
             }
-            plan.steps[start..].sort_by_key(|step| step.setting.is(names::INPUT));
+            plan.steps[start..].sort_by_key(|step| step.setting.is(Role::Input));
         }
         let (placed, loose): (Vec<_>, Vec<_>) = self
             .displays()
@@ -108,10 +108,12 @@ impl Project {
     }
 
     fn plan_display(&self, layout: &Layout, link: &Link, display: &Display, plan: &mut Plan) {
-        let (Some(cell), model) = (display.cell, &link.config.model) else {
+        let Some(cell) = display.cell else {
             return;
         };
-        let (picture, key) = (layout.picture_at(cell, self.size), link.key_of(display.id));
+        let model = &link.config.model;
+        let picture = layout.picture_at(cell, self.size);
+        let key = link.key_of(display.id);
         match &model.wall {
             None if picture.size.count() > 1 => {
                 plan.note(
@@ -123,7 +125,9 @@ impl Project {
                 );
             }
             Some(wall) if picture.size.longest() > wall.largest => {
-                let (size, name, most) = (picture.size, &model.name, wall.largest);
+                let size = picture.size;
+                let name = &model.name;
+                let most = wall.largest;
                 plan.note(format!("A picture of {size} is more than {name} can show ({most} × {most}). Cut it into zones."), true);
             }
             _ => {
@@ -143,9 +147,7 @@ impl Project {
         else {
             return;
         };
-        let setting = model
-            .setting(names::INPUT)
-            .filter(|setting| setting.is_writable());
+        let setting = model.writable(Role::Input);
         if let Some((setting, Ok(value))) = setting.map(|setting| (setting, setting.parse(input))) {
             plan.steps.push(Step {
                 display: key,
@@ -153,7 +155,8 @@ impl Project {
                 value,
             });
         } else {
-            let (name, label) = (&model.name, self.input_label(input));
+            let name = &model.name;
+            let label = self.input_label(input);
             plan.note(
                 format!("{name} has no input \"{label}\". Choose another for its zone."),
                 true,
@@ -166,7 +169,7 @@ impl Project {
         let mut settings = self
             .links
             .iter()
-            .filter_map(|link| link.config.model.setting(names::INPUT));
+            .filter_map(|link| link.config.model.role(Role::Input));
         let label = settings.find_map(|setting| Some(setting.show(&setting.parse(input).ok()?)));
         label.unwrap_or_else(|| input.into())
     }

@@ -1,5 +1,7 @@
 //! Bytes as text, in the spellings that people and control systems use.
 
+use super::Error;
+
 /// `F5 88 01`.
 pub(crate) fn format(bytes: &[u8]) -> String {
     spell(bytes, "", " ")
@@ -15,7 +17,7 @@ pub(crate) fn spell(bytes: &[u8], before: &str, between: &str) -> String {
 }
 
 /// Reads `F5 88`, `0xF5,0x88`, `\xF5\x88`, `$F5,$88`, `%F5%88` or `f588`.
-pub(crate) fn parse(text: &str) -> Result<Vec<u8>, String> {
+pub(crate) fn parse(text: &str) -> Result<Vec<u8>, Error> {
     let plain = text
         .to_ascii_uppercase()
         .replace("0X", " ")
@@ -31,20 +33,12 @@ pub(crate) fn parse(text: &str) -> Result<Vec<u8>, String> {
             Some(pairs) if pairs.len() % 2 == 0 => {
                 bytes.extend(pairs.chunks(2).map(|pair| pair[0] * 16 + pair[1]));
             }
-            Some(_) => {
-                return Err(format!(
-                    "\"{word}\" has an odd number of digits. Write two for each byte."
-                ));
-            }
-            None => {
-                return Err(format!(
-                    "\"{word}\" is not hex. Write bytes as in F5 88 01 FE 05 32."
-                ));
-            }
+            Some(_) => return Err(Error::OddDigits(word.into())),
+            None => return Err(Error::NotHex(word.into())),
         }
     }
     if bytes.is_empty() {
-        Err("Type the bytes to send, as in F4 89 01 FE FE.".into())
+        Err(Error::NoBytes)
     } else {
         Ok(bytes)
     }

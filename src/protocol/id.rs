@@ -5,6 +5,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::Error;
+
 /// A display's number on its chain, 1-100. A model may allow fewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -90,16 +92,15 @@ impl fmt::Display for Address {
 }
 
 /// Reads `3` or `1-4,9`. The IDs come back in order, each once.
-pub(crate) fn parse_ids(text: &str, highest: SetId) -> Result<Vec<SetId>, String> {
-    let form =
-        || format!("\"{text}\" is not a list of IDs. Write one ID or ranges, as in 3 or 1-4,9.");
+pub(crate) fn parse_ids(text: &str, highest: SetId) -> Result<Vec<SetId>, Error> {
+    let form = || Error::NotIds(text.into());
     let one = |part: &str| {
         let number: u32 = part.trim().parse().map_err(|_| form())?;
         let id = u8::try_from(number)
             .ok()
             .and_then(SetId::new)
             .filter(|id| *id <= highest);
-        id.ok_or_else(|| format!("ID {number} is out of range. This model's IDs are 1-{highest}."))
+        id.ok_or(Error::IdOutOfRange { number, highest })
     };
     let mut ids = BTreeSet::new();
     for part in text
@@ -107,11 +108,10 @@ pub(crate) fn parse_ids(text: &str, highest: SetId) -> Result<Vec<SetId>, String
         .filter(|part| !part.trim().is_empty())
     {
         let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
-        let (first, last) = (one(first)?, one(last)?);
+        let first = one(first)?;
+        let last = one(last)?;
         if first > last {
-            return Err(format!(
-                "The range {first}-{last} runs backwards. Write {last}-{first}."
-            ));
+            return Err(Error::Backwards { first, last });
         }
         ids.extend(last.up_to().filter(|id| *id >= first));
     }

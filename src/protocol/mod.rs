@@ -3,10 +3,12 @@
 pub(crate) mod ascii;
 pub(crate) mod binary;
 mod decoder;
+mod error;
 pub(crate) mod hex;
 mod id;
 
 pub(crate) use decoder::{Decoder, Piece};
+pub(crate) use error::Error;
 pub(crate) use id::{Address, SetId, describe_ids, parse_ids};
 
 /// What stands before each binary frame on a display's own network port.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::Ailments;
-use crate::model::{Ask, Group, Key, Kind, Model, Setting, TimeOfDay, Value, names};
+use crate::model::{Ask, Group, Key, Kind, Model, Role, Setting, TimeOfDay, Value};
 use crate::protocol::{Address, Family, Frame, SetId, ascii, binary};
 
 #[derive(Clone, Debug)]
@@ -45,28 +45,23 @@ fn is_before(now: Instant, end: Option<Instant>) -> bool {
 }
 
 fn factory_value(setting: &Setting, id: SetId) -> Value {
-    match (&setting.kind, &*setting.name) {
-        (_, names::POWER) => Value::switch(true),
-        (Kind::Choice(choices), name) => {
+    match (&setting.kind, setting.role) {
+        (_, Some(Role::Power)) => Value::switch(true),
+        (Kind::Choice(choices), Some(Role::Wall)) => Value::Name(choices[0].name.clone()),
+        (Kind::Choice(choices), _) => {
             let usual = choices
                 .iter()
                 .find(|choice| ["normal", "6500", "hdmi", "hdmi1"].contains(&&*choice.name));
-            Value::Name(
-                usual
-                    .filter(|_| name != names::WALL)
-                    .unwrap_or(&choices[0])
-                    .name
-                    .clone(),
-            )
+            Value::Name(usual.unwrap_or(&choices[0]).name.clone())
         }
-        (Kind::Number(range), names::TEMPERATURE) => {
+        (Kind::Number(range), Some(Role::Temperature)) => {
             range.nearest(f64::from(31 + id.get() % 7 * 2))
         }
-        (Kind::Number(range), names::SHUTDOWN_TEMPERATURE | "dimming") => range.nearest(80.0),
-        (Kind::Number(range), "lux") => range.nearest(650.0),
-        (Kind::Number(range), name) if names::WALL_BATCH.contains(&name) => {
-            Value::Number(range.min)
+        (Kind::Number(range), Some(Role::ShutdownTemperature | Role::Dimming)) => {
+            range.nearest(80.0)
         }
+        (Kind::Number(range), Some(Role::Lux)) => range.nearest(650.0),
+        (Kind::Number(range), _) if setting.is_of_the_wall() => Value::Number(range.min),
         (Kind::Number(range), _) => range.nearest(range.min.get().midpoint(range.max.get())),
         (Kind::Time { seconds }, _) => Value::Time(TimeOfDay::from_seconds(0, *seconds)),
     }
@@ -117,14 +112,17 @@ impl Display {
 
     pub(crate) fn is_on(&self) -> bool {
         !self
-            .value(names::POWER)
+            .value(Role::Power.name())
             .is_some_and(|power| power.is("off"))
     }
 
     /// The settings that its on-screen menu lists.
     pub(crate) fn menu_rows(&self) -> Vec<&Arc<Setting>> {
         let listed = |setting: &&Arc<Setting>| {
-            ["brightness", "contrast", "dimming", "volume"].contains(&&*setting.name)
+            matches!(
+                setting.role,
+                Some(Role::Brightness | Role::Contrast | Role::Dimming | Role::Volume)
+            )
         };
         self.model.settings.iter().filter(listed).collect()
     }
@@ -164,8 +162,8 @@ impl Display {
     /// Whether it stays silent on this, and does nothing.
     fn ignores(&self, ask: Option<&Ask>) -> bool {
         let wakes = match ask {
-            Some(Ask::Write { setting, .. }) => setting.is(names::POWER),
-            Some(Ask::Key(key)) => key.name == names::POWER,
+            Some(Ask::Write { setting, .. }) => setting.is(Role::Power),
+            Some(Ask::Key(key)) => key.role == Some(Role::Power),
             _ => false,
         };
         let read = match ask {
@@ -173,7 +171,7 @@ impl Display {
             _ => None,
         };
         if !self.is_on() && !wakes {
-            let reads_power = read.is_some_and(|setting| setting.is(names::POWER));
+            let reads_power = read.is_some_and(|setting| setting.is(Role::Power));
             if self.ailments.silent_in_standby
                 || (self.ailments.power_only_in_standby && !reads_power)
             {
@@ -183,7 +181,11 @@ impl Display {
         read.is_some_and(|setting| {
             let is_probe = setting.name == self.model.probe.name;
             (self.ailments.ignores_reads && !is_probe)
-                || self.ailments.lacks_reads.iter().any(|it| setting.is(it))
+                || self
+                    .ailments
+                    .lacks_reads
+                    .iter()
+                    .any(|it| setting.is_named(it))
         })
     }
 
@@ -204,16 +206,16 @@ impl Display {
             return None;
         }
         self.run_clock(now);
-        let power = self.data.get(names::POWER).cloned();
-        let input = self.data.get(names::INPUT).cloned();
+        let power = self.data.get(Role::Power.name()).cloned();
+        let input = self.data.get(Role::Input.name()).cloned();
         let answer = ask.and_then(|ask| self.obey(now, &ask, request));
         if let Some(old) = power
-            && self.note_change(now, names::POWER, &old)
+            && self.note_change(now, Role::Power.name(), &old)
         {
             self.follow_power(now);
         }
         if let Some(old) = input
-            && self.note_change(now, names::INPUT, &old)
+            && self.note_change(now, Role::Input.name(), &old)
         {
             self.follow_input(now, old);
         }
@@ -237,7 +239,7 @@ impl Display {
 
     fn follow_power(&mut self, now: Instant) {
         let signal = if self.is_on() { "normal" } else { "power-off" };
-        self.set(names::SIGNAL, &Value::Name(signal.into()));
+        self.set(Role::Signal.name(), &Value::Name(signal.into()));
         if self.is_on() {
             self.starting_until = Some(now + self.ailments.warm_up);
         }
@@ -256,7 +258,7 @@ impl Display {
             });
             data
         };
-        let input = self.data.get(names::INPUT);
+        let input = self.data.get(Role::Input.name());
         let kept = input.and_then(|input| self.other_pictures.remove(input));
         let picture = kept.unwrap_or_else(|| picture_of(&Self::new(&self.model, self.id)));
         let old_picture = picture_of(self);
@@ -294,7 +296,7 @@ impl Display {
                 let allowed = setting.accepts(&setting.decode(&whole));
                 if allowed && !self.ailments.stuck {
                     self.data.insert(setting.name.clone(), whole);
-                    if setting.is(names::CLOCK) {
+                    if setting.is(Role::Clock) {
                         self.clock_ticked = Some(now);
                     }
                 }
@@ -360,7 +362,10 @@ impl Display {
     }
 
     fn run_clock(&mut self, now: Instant) {
-        let Some(time) = self.value(names::CLOCK).and_then(|clock| clock.time()) else {
+        let Some(time) = self
+            .value(Role::Clock.name())
+            .and_then(|clock| clock.time())
+        else {
             return;
         };
         let step = if time.second.is_some() { 1 } else { 60 };
@@ -368,7 +373,7 @@ impl Display {
         let passed = now.saturating_duration_since(ticked).as_secs() / step * step;
         self.clock_ticked = Some(ticked + Duration::from_secs(passed));
         self.set(
-            names::CLOCK,
+            Role::Clock.name(),
             &Value::Time(TimeOfDay::from_seconds(
                 time.seconds() + passed.cast_signed(),
                 step == 1,
@@ -379,8 +384,10 @@ impl Display {
     fn press(&mut self, key: &Key) {
         self.presses += 1;
         let rows = self.menu_rows().len().max(1);
+        if let Some(role @ (Role::Power | Role::Input | Role::Mute)) = key.role {
+            return self.cycle(role.name());
+        }
         match (key.name.as_str(), self.menu) {
-            (names::POWER | names::INPUT | "mute", _) => self.cycle(&key.name),
             ("menu", None) => self.menu = Some(0),
             ("menu" | "exit" | "select", _) => {
                 self.menu = None;
@@ -392,7 +399,7 @@ impl Display {
             ("up", Some(row)) => self.menu = Some((row + rows - 1) % rows),
             (side @ ("left" | "right"), menu) => {
                 let in_menu = menu.and_then(|row| self.menu_rows().get(row).copied());
-                let Some(setting) = in_menu.or(self.model.setting("volume")).cloned() else {
+                let Some(setting) = in_menu.or(self.model.role(Role::Volume)).cloned() else {
                     return;
                 };
                 let now = self.value(&setting.name).and_then(|value| value.number());

@@ -116,7 +116,7 @@ pub(crate) enum FaultError {
     #[error("\"@{0}\" is neither the number of a request, as in @7, nor a chance, as in @10%.")]
     Place(String),
     #[error("{0}")]
-    Ids(String),
+    Ids(crate::protocol::Error),
     #[error("Name the last display that is reached, as in break-after=3.")]
     NoDisplay,
     #[error("Give the first request that is lost, as in silent-from=20.")]

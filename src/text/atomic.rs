@@ -16,6 +16,33 @@ pub(crate) enum Existing {
     Refuse,
 }
 
+/// Why a file was not saved.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SaveError {
+    #[error("Could not save {}: {}.{}", .path.display(), advice(*.cause), reassurance(*.has_old_file))]
+    Untouched {
+        path: PathBuf,
+        cause: io::ErrorKind,
+        has_old_file: bool,
+    },
+    #[error("Could not save {}: {cause}. It may be damaged, so use {}, which is whole.", .path.display(), .copy.display())]
+    Torn {
+        path: PathBuf,
+        cause: io::ErrorKind,
+        copy: PathBuf,
+    },
+}
+
+impl SaveError {
+    fn untouched(path: &Path, error: &io::Error) -> Self {
+        Self::Untouched {
+            path: path.to_owned(),
+            cause: error.kind(),
+            has_old_file: path.is_file(),
+        }
+    }
+}
+
 enum Failure {
     /// The old file is as it was.
     Untouched(io::Error),
@@ -41,26 +68,26 @@ pub(crate) fn write_atomically(
     path: &Path,
     bytes: &[u8],
     existing: Existing,
-) -> Result<(), String> {
+) -> Result<(), SaveError> {
     write(path, bytes, existing).map_err(|failure| match failure {
-        Failure::Untouched(error) => explain(path, &error),
-        Failure::Torn { cause, copy } => format!(
-            "Could not save {}: {cause}. It may be damaged, so use {}, which is whole.",
-            path.display(),
-            copy.display()
-        ),
+        Failure::Untouched(error) => SaveError::untouched(path, &error),
+        Failure::Torn { cause, copy } => SaveError::Torn {
+            path: path.to_owned(),
+            cause,
+            copy,
+        },
     })
 }
 
 /// Fails as saving would, so that long work is not done for a file that cannot be written.
-pub(crate) fn check_writable(path: &Path) -> Result<(), String> {
+pub(crate) fn check_writable(path: &Path) -> Result<(), SaveError> {
     start(path, Existing::Replace)
         .map(drop)
-        .map_err(|error| explain(path, &error))
+        .map_err(|error| SaveError::untouched(path, &error))
 }
 
-fn explain(path: &Path, error: &io::Error) -> String {
-    let cause = match error.kind() {
+fn advice(cause: io::ErrorKind) -> String {
+    match cause {
         io::ErrorKind::AlreadyExists => "it exists already. Choose another name".to_owned(),
         io::ErrorKind::NotFound => "its folder does not exist. Choose another folder".to_owned(),
         io::ErrorKind::PermissionDenied if cfg!(windows) => {
@@ -76,13 +103,15 @@ fn explain(path: &Path, error: &io::Error) -> String {
             "the disk is full. Free some space, or choose another disk".to_owned()
         }
         kind => format!("{kind}. Choose another place"),
-    };
-    let old = if path.is_file() {
+    }
+}
+
+fn reassurance(has_old_file: bool) -> &'static str {
+    if has_old_file {
         " The file that was there is unchanged."
     } else {
         ""
-    };
-    format!("Could not save {}: {cause}.{old}", path.display())
+    }
 }
 
 fn start(path: &Path, existing: Existing) -> io::Result<Draft> {

@@ -23,10 +23,10 @@ pub(crate) struct Flaw {
 }
 
 impl Flaw {
-    pub(crate) fn at(field: &'static str, cause: impl Into<String>) -> Self {
+    pub(crate) fn at(field: &'static str, cause: impl fmt::Display) -> Self {
         Self {
             path: vec![Step::Field(field)],
-            cause: cause.into(),
+            cause: cause.to_string(),
         }
     }
 

@@ -11,10 +11,10 @@ use std::fmt;
 
 use ron::extensions::Extensions;
 
-pub(crate) use atomic::{Existing, check_writable, write_atomically};
+pub(crate) use atomic::{Existing, SaveError, check_writable, write_atomically};
 pub(crate) use bounded::at_most;
 pub(crate) use locate::{Flaw, version};
-pub(crate) use read::read;
+pub(crate) use read::{ReadError, read};
 
 /// Our formats nest about eight deep; ron counts some levels twice.
 const DEEPEST: usize = 32;
@@ -26,9 +26,14 @@ pub(crate) struct Complaint {
     pub(crate) cause: String,
 }
 
-impl From<String> for Complaint {
-    fn from(cause: String) -> Self {
-        Self { line: None, cause }
+impl std::error::Error for Complaint {}
+
+impl From<ReadError> for Complaint {
+    fn from(error: ReadError) -> Self {
+        Self {
+            line: error.line(),
+            cause: error.to_string(),
+        }
     }
 }
 
@@ -54,7 +59,8 @@ pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Com
             // The message quotes the file, which may hold a name of any length.
             code => code.to_string().chars().take(400).collect(),
         };
-        let (start, end) = (error.span.start, error.span.end);
+        let start = error.span.start;
+        let end = error.span.end;
         let found = text
             .lines()
             .nth(end.line.saturating_sub(1))

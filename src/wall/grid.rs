@@ -93,10 +93,14 @@ impl fmt::Display for Size {
     }
 }
 
-impl FromStr for Size {
-    type Err = String;
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("Write the size as COLUMNSxROWS, each 1-{}, as in 3x2.", Size::LARGEST)]
+pub(crate) struct BadSize;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Size {
+    type Err = BadSize;
+
+    fn from_str(text: &str) -> Result<Self, BadSize> {
         let read = |(columns, rows): (&str, &str)| {
             Some(Self {
                 columns: columns.trim().parse().ok()?,
@@ -107,12 +111,7 @@ impl FromStr for Size {
             .split_once(['x', 'X', '×', '*'])
             .and_then(read)
             .filter(|size| size.is_allowed());
-        size.ok_or_else(|| {
-            format!(
-                "Write the size as COLUMNSxROWS, each 1-{}, as in 3x2.",
-                Self::LARGEST
-            )
-        })
+        size.ok_or(BadSize)
     }
 }
 
@@ -145,7 +144,8 @@ impl Area {
     /// The smallest area that holds all these cells.
     pub(crate) fn around(cells: impl IntoIterator<Item = Cell>) -> Option<Self> {
         cells.into_iter().map(Self::of).reduce(|area, next| {
-            let (last, cell) = (area.last(), next.first);
+            let last = area.last();
+            let cell = next.first;
             Self::spanning(
                 Self::spanning(area.first, cell).first,
                 Self::spanning(last, cell).last(),
@@ -181,7 +181,8 @@ impl Area {
 
     /// Its cells in reading order.
     pub(crate) fn cells(self) -> impl Iterator<Item = Cell> {
-        let (first, last) = (self.first, self.last());
+        let first = self.first;
+        let last = self.last();
         (first.row.0..=last.row.0).flat_map(move |row| {
             (first.column.0..=last.column.0).map(move |column| Cell::new(Column(column), Row(row)))
         })

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Area, Cell, Column, Row, Size};
-use crate::model::{Model, Setting, Value, names};
+use crate::model::{Model, Role, Setting, Value};
 
 /// How much of the picture hides behind the bezels. `x` runs along the panel's long side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,15 +28,15 @@ impl Gap {
 
     /// The largest gap that `model` takes on each axis.
     pub(crate) fn largest(model: &Model) -> Self {
-        let most = |name| {
+        let most = |role| {
             model
-                .setting(name)
+                .role(role)
                 .and_then(|setting| setting.range())
                 .map_or(u8::MAX, |range| range.max.get() as u8)
         };
         Self {
-            x: most(names::X_GAP),
-            y: most(names::Y_GAP),
+            x: most(Role::XGap),
+            y: most(Role::YGap),
         }
     }
 
@@ -138,28 +138,28 @@ impl Place {
     /// The place that a display's wall settings describe, if they make sense. `value` gives those that
     /// are known; `max` stands in where the picture's size is not.
     pub(crate) fn from_values(
-        value: impl Fn(&str) -> Option<Value>,
+        value: impl Fn(Role) -> Option<Value>,
         max: Option<Size>,
     ) -> Option<Self> {
-        if value(names::WALL).is_some_and(|mode| mode.is("off")) {
+        if value(Role::Wall).is_some_and(|mode| mode.is("off")) {
             return Some(Self {
                 max: Size::ONE,
                 position: Cell::FIRST,
             });
         }
-        let number = |name| Some(value(name)?.number()? as u8);
-        let reported = number(names::X_MAX)
-            .zip(number(names::Y_MAX))
+        let number = |role| Some(value(role)?.number()? as u8);
+        let reported = number(Role::XMax)
+            .zip(number(Role::YMax))
             .map(|(columns, rows)| Size { columns, rows });
         let max = reported.or(max).filter(|max| max.is_allowed())?;
-        let position = match number(names::SEQUENCE) {
+        let position = match number(Role::Sequence) {
             Some(sequence) => max
                 .area()
                 .cells()
                 .nth(usize::from(sequence).checked_sub(1)?)?,
             None => Cell::new(
-                Column(number(names::X_POSITION)?),
-                Row(number(names::Y_POSITION)?),
+                Column(number(Role::XPosition)?),
+                Row(number(Role::YPosition)?),
             ),
         };
         max.area()
@@ -173,20 +173,25 @@ impl Place {
             column: Column(x),
             row: Row(y),
         } = self.position;
-        let value = |name: &str| match name {
-            names::WALL => Value::switch(self.max != Size::ONE),
-            names::X_MAX => Value::whole(self.max.columns),
-            names::Y_MAX => Value::whole(self.max.rows),
-            names::X_POSITION => Value::whole(x),
-            names::Y_POSITION => Value::whole(y),
-            names::X_GAP => Value::whole(gap.x),
-            names::Y_GAP => Value::whole(gap.y),
-            // The loader allows no other name than the sequence, which counts in reading order.
-            _ => Value::whole(i32::from(y - 1) * i32::from(self.max.columns) + i32::from(x)),
+        let value = |role| {
+            Some(match role {
+                Role::Wall => Value::switch(self.max != Size::ONE),
+                Role::XMax => Value::whole(self.max.columns),
+                Role::YMax => Value::whole(self.max.rows),
+                Role::XPosition => Value::whole(x),
+                Role::YPosition => Value::whole(y),
+                Role::XGap => Value::whole(gap.x),
+                Role::YGap => Value::whole(gap.y),
+                // It counts in reading order.
+                Role::Sequence => {
+                    Value::whole(i32::from(y - 1) * i32::from(self.max.columns) + i32::from(x))
+                }
+                _ => return None,
+            })
         };
         let settings = model.wall.iter().flat_map(|wall| &wall.batch);
         settings
-            .map(|setting| (setting.clone(), value(&setting.name)))
+            .filter_map(|setting| Some((setting.clone(), value(setting.role?)?)))
             .collect()
     }
 }

@@ -83,8 +83,7 @@ fn side_by_side(claims: &[Claim], wall: Size) -> Rebuilt {
     for (index, (size, held)) in groups.iter().enumerate() {
         let rival = groups[..index]
             .iter()
-            .find(|(other, _)| other == size)
-            .filter(|_| held.len() < size.count());
+            .find(|(other, _)| other == size && held.len() < size.count());
         let first = Cell::new(
             Column(pictures.last().map_or(0, |area| area.last().column.0) + 1),
             Row(1),

@@ -106,7 +106,8 @@ fn turned_panels_count_along_their_own_axes() {
 
 #[test]
 fn joining_half_a_wall_leaves_the_other_half_one_picture() {
-    let (wall, mut layout) = (size("4x2"), Layout::whole("Full"));
+    let wall = size("4x2");
+    let mut layout = Layout::whole("Full");
     layout.join(Area::spanning(cell(1, 1), cell(2, 2)), wall);
     assert_eq!(
         layout.picture_at(cell(4, 2), wall),
@@ -213,10 +214,10 @@ fn a_place_is_read_back_from_the_batch_of_every_model() {
         for turn in [Turn::Landscape, Turn::Left, Turn::Right] {
             for place in picture.cells().map(|at| Place::of(at, picture, turn)) {
                 let batch = place.batch(Gap::default(), model);
-                let value = |name: &str| {
+                let value = |role| {
                     batch
                         .iter()
-                        .find(|(it, _)| it.is(name))
+                        .find(|(it, _)| it.is(role))
                         .map(|(_, value)| value.clone())
                 };
                 assert_eq!(

@@ -72,7 +72,7 @@ impl Scheduler {
             queue: Vec::new(),
             record: Record::new(),
             flight: None,
-            pace: Pace::new(config.gap),
+            pace: Pace::new(config.pause),
             inlet: Inlet::new(config.model.family),
             stranger: Stranger::default(),
             drop_limit: DropLimit::new(now),

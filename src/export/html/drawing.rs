@@ -42,7 +42,8 @@ impl Scale {
 impl Handover<'_> {
     /// The wall with names and IDs, or with the zones of a layout.
     pub(super) fn drawing(&self, out: &mut String, layout: Option<&Layout>) -> fmt::Result {
-        let (project, size) = (self.project, self.project.size);
+        let project = self.project;
+        let size = self.project.size;
         let (width, height) = if project.turn == Turn::Landscape {
             (160.0, 90.0)
         } else {
@@ -108,7 +109,12 @@ impl Handover<'_> {
         display: &Display,
         with_outcome: bool,
     ) -> fmt::Result {
-        let mark = match self.outcome(key).filter(|_| with_outcome) {
+        let outcome = if with_outcome {
+            self.outcome(key)
+        } else {
+            None
+        };
+        let mark = match outcome {
             Some(outcome) if !outcome.is_good() => Some(("bad", outcome.word())),
             Some(_) if self.differs(key) => Some(("odd", "differs")),
             _ => None,

@@ -109,7 +109,7 @@ impl Scan<'_> {
             _ => {}
         }
         // The bus keeps the user's pause after each frame, which is a wait as well.
-        let wait = wait.max(self.config.gap);
+        let wait = wait.max(self.config.pause);
         let look = match (wait >= timeout, is_rested) {
             (false, _) => Look::Glance,
             (true, false) => Look::Hurried,

@@ -52,7 +52,7 @@ fn chance_losses_do_not_widen_the_pause() {
 fn a_pause_that_is_set_is_kept_from_the_start() {
     for name in FAMILIES {
         let config = Config {
-            gap: ms(700),
+            pause: ms(700),
             ..Config::new("COM3".parse().unwrap(), model(name))
         };
         let mut rig = Rig::join(config, Chain::new(&model(name), ids("1-2")), 0.0);

@@ -96,7 +96,7 @@ fn a_scan_keeps_the_users_pause_and_time_out() {
         let usual = Config::new("COM3".parse().unwrap(), model(name));
         let chain = || Chain::new(&model(name), ids("1-3,50"));
         let config = Config {
-            gap: ms(700),
+            pause: ms(700),
             ..usual.clone()
         };
         let mut rig = Rig::join(config, chain(), 0.0);

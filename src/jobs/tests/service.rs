@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::jobs::compare::Against;
-use crate::model::{Kind, TimeOfDay, Value, names};
+use crate::model::{Kind, Role, TimeOfDay, Value};
 use crate::project::{Backup, DisplayKey};
 
 /// A value that no display leaves the factory with.
@@ -40,7 +40,7 @@ impl Wall {
         let own = model
             .settings
             .iter()
-            .filter(|it| backup::is_setup(it) && !names::WALL_BATCH.contains(&&*it.name));
+            .filter(|it| backup::is_setup(it) && !it.is_of_the_wall());
         let factory = Display::new(&model, id(2));
         let written: Vec<_> = own
             .map(|it| Change {
@@ -117,7 +117,7 @@ fn a_factory_fresh_panel_is_restored_to_equal_the_old_one_with_no_write_to_any_o
         for setting in model(name)
             .settings
             .iter()
-            .filter(|setting| !setting.is(names::CLOCK))
+            .filter(|setting| !setting.is(Role::Clock))
         {
             assert_eq!(
                 wall.rig.display(2).value(&setting.name),
@@ -161,7 +161,7 @@ fn a_restore_sets_the_clock_and_times_before_timers_the_input_first_and_never_po
         assert!(
             changes
                 .iter()
-                .all(|change| change.value.is_none() == change.setting.is(names::CLOCK))
+                .all(|change| change.value.is_none() == change.setting.is(Role::Clock))
         );
     }
 }
@@ -228,7 +228,9 @@ fn a_comparison_names_what_differs_from_the_layout_the_backup_and_the_neighbours
             .iter()
             .all(|deviation| deviation.display == wall.second)
     );
-    found.retain(|it| it.against != Against::Neighbours || it.setting.is("brightness"));
+    found.retain(|it| {
+        it.against != Against::Neighbours || it.setting.is(crate::model::Role::Brightness)
+    });
     assert_eq!(
         found.iter().map(Deviation::describe).collect::<Vec<_>>(),
         [

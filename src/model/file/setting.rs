@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
-use super::{ModelFile, ascii_request, byte, check_name, code, command};
+use super::{Mistake, ModelFile, ascii_request, byte, check_name, code, command};
 use crate::model::setting::Wire;
-use crate::model::{Choice, Code, Group, Kind, Range, Setting, Tenths, Value, loosely, names};
+use crate::model::{Choice, Code, Group, Kind, Range, Role, Setting, Tenths, Value, loosely};
 use crate::protocol::{Family, binary};
 use crate::text::{self, Flaw};
 
@@ -42,10 +42,10 @@ enum Values {
 }
 
 impl Values {
-    fn build(&self, family: Family) -> Result<Kind, String> {
+    fn build(&self, family: Family) -> Result<Kind, Mistake> {
         let choice = |name: &str, label: &str, text: &str| {
-            check_name(name).map_err(|flaw| flaw.cause)?;
-            Ok::<_, String>(Choice {
+            check_name(name)?;
+            Ok::<_, Mistake>(Choice {
                 name: name.into(),
                 label: label.into(),
                 code: code(family, text)?,
@@ -61,7 +61,7 @@ impl Values {
                 Kind::Choice(vec![choice("off", "Off", off)?, choice("on", "On", on)?])
             }
             Self::Choice(ref rows) if rows.is_empty() => {
-                return Err("A choice needs at least one value.".into());
+                return Err(Mistake::NoChoices);
             }
             Self::Choice(ref rows) => {
                 let mut choices: Vec<Choice> = Vec::new();
@@ -71,9 +71,7 @@ impl Values {
                         .iter()
                         .any(|old| loosely(&old.name) == loosely(name) || old.code == new.code)
                     {
-                        return Err(format!(
-                            "The name or the code of \"{name}\" is there twice. Change one."
-                        ));
+                        return Err(Mistake::ChoiceTwice(name.clone()));
                     }
                     choices.push(new);
                 }
@@ -87,21 +85,19 @@ impl Values {
                 offset,
                 digits,
             } => {
-                let (step, digits) = (step.unwrap_or(1.0), digits.unwrap_or(3));
+                let step = step.unwrap_or(1.0);
+                let digits = digits.unwrap_or(3);
                 if !(-1e6 <= min
                     && min < max
                     && max <= 1e6
                     && (0.1..=1000.0).contains(&step)
                     && (3..=4).contains(&digits))
                 {
-                    return Err(
-                        "A number needs min below max, a step of 0.1-1000, and 3 or 4 digits."
-                            .into(),
-                    );
+                    return Err(Mistake::Range);
                 }
                 let [Some(min), Some(max), Some(step)] = [min, max, step].map(Tenths::exactly)
                 else {
-                    return Err("min, max and step take at most one decimal.".into());
+                    return Err(Mistake::Decimals);
                 };
                 Kind::Number(Range {
                     min,
@@ -141,7 +137,7 @@ impl SettingRow {
                 Some((control, command)) if field == "read" => Ok((byte(control)?, byte(command)?)),
                 _ => Ok((binary::SETTING, byte(word)?)),
             };
-            let all: Result<Vec<_>, String> = text
+            let all: Result<Vec<_>, Mistake> = text
                 .iter()
                 .flat_map(|text| text.split_whitespace())
                 .map(one)
@@ -221,7 +217,8 @@ impl SettingRow {
                 format!("\"{}\" needs a write, a read or both.", self.name),
             ));
         }
-        let setting = Setting {
+        let mut setting = Setting {
+            role: None,
             name: self.name.as_str().into(),
             label: self.table.as_ref().map_or_else(
                 || self.label.clone(),
@@ -254,7 +251,7 @@ impl SettingRow {
                 "min and max must be whole steps, and fit the frame. Check step, offset and digits.",
             ));
         }
-        check_meaning(&setting).map_err(|cause| Flaw::at("values", cause))?;
+        setting.role = role_of(&setting).map_err(|cause| Flaw::at("values", cause))?;
         let writes_id = match (&setting.wire, code(file.frames, &file.set_id)) {
             (Wire::Binary { write, .. }, Ok(Code::Byte(own))) => write.contains(&own),
             (Wire::Ascii { write, .. }, Ok(Code::Letters(own))) => *write == Some(own),
@@ -271,26 +268,24 @@ impl SettingRow {
     }
 }
 
-/// The program acts on some settings by their names, so those must hold what it expects.
-fn check_meaning(setting: &Setting) -> Result<(), String> {
-    let (fits, wanted) = match &*setting.name {
-        names::POWER => (
-            [false, true]
-                .iter()
-                .all(|on| setting.accepts(&Value::switch(*on))),
-            "off and on",
-        ),
-        names::INPUT => (!setting.choices().is_empty(), "a choice"),
-        names::TEMPERATURE | names::SHUTDOWN_TEMPERATURE => (setting.range().is_some(), "a number"),
-        names::CLOCK => (matches!(setting.kind, Kind::Time { .. }), "a time"),
-        _ => return Ok(()),
+/// The role that a setting's name gives it. The program acts on roles, so the values must fit.
+fn role_of(setting: &Setting) -> Result<Option<Role>, Mistake> {
+    let Some(role) = Role::named(&setting.name) else {
+        return Ok(None);
     };
-    if fits {
-        Ok(())
-    } else {
-        Err(format!(
-            "\"{}\" must take {wanted}, or have another name.",
-            setting.name
-        ))
-    }
+    let is_number = setting.range().is_some();
+    let switches = setting.accepts(&Value::switch(false)) && setting.accepts(&Value::switch(true));
+    let wanted = match role {
+        Role::Power if !switches => "off and on",
+        Role::Input if setting.choices().is_empty() => "a choice",
+        Role::Temperature | Role::ShutdownTemperature if !is_number => "a number",
+        Role::Clock if !matches!(setting.kind, Kind::Time { .. }) => "a time",
+        // The first release let these names hold anything, and its files must still load.
+        Role::Dimming | Role::Brightness | Role::Contrast | Role::Volume if !is_number => {
+            return Ok(None);
+        }
+        Role::AutoDimming | Role::Mute if !switches => return Ok(None),
+        _ => return Ok(Some(role)),
+    };
+    Err(Mistake::UnfitForRole { role, wanted })
 }

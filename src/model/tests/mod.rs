@@ -1,5 +1,6 @@
 mod docs;
 mod manuals;
+mod roles;
 
 use super::*;
 use crate::protocol::Address;
@@ -62,7 +63,10 @@ fn a_value_that_would_need_rounding_or_guessing_is_refused_with_what_is_allowed(
         ("on-time", "7:5", "HH:MM"),
         ("input", "vga", "dp, hdmi"),
     ] {
-        let error = setting("multivision", name).parse(typed).unwrap_err();
+        let error = setting("multivision", name)
+            .parse(typed)
+            .unwrap_err()
+            .to_string();
         assert!(error.contains(allowed), "{error}");
     }
 }
@@ -220,10 +224,8 @@ fn no_damage_to_a_model_file_makes_the_loader_or_its_frames_panic() {
         let digits: Vec<usize> = (0..bytes.len())
             .filter(|at| bytes[*at].is_ascii_digit())
             .collect();
-        let (at, digit) = (
-            random.usize(..bytes.len()),
-            digits[random.usize(..digits.len())],
-        );
+        let at = random.usize(..bytes.len());
+        let digit = digits[random.usize(..digits.len())];
         let number = random
             .choice(["0", "7", "-1", "255", "0.1", "99999", "1e9", "NaN", "é"])
             .unwrap();

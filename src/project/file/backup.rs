@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Model, Tenths, Value};
+use crate::model::{self, Model, Tenths, Value};
 use crate::project::{Backup, Saved};
 
 type Values = BTreeMap<String, String>;
@@ -68,7 +68,7 @@ impl BackupEntry {
         entry
     }
 
-    pub(super) fn into_backup(self, model: &Model) -> Result<Backup, String> {
+    pub(super) fn into_backup(self, model: &Model) -> Result<Backup, model::Error> {
         let unlisted = |(name, text): (String, String)| {
             // A number outside its range must equal that number when it is read again.
             let number = text
@@ -97,7 +97,7 @@ impl BackupEntry {
                 kept_from,
             };
             values.insert(setting.name.clone(), saved);
-            Ok::<_, String>(())
+            Ok::<_, model::Error>(())
         };
         // Of a setting that is listed twice, the better known value wins.
         for (name, kept) in &self.kept {

@@ -4,7 +4,7 @@ use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, U
 
 use crate::app::{Health, Level, Overlay, Purpose, TileState};
 use crate::jobs::Outcome;
-use crate::model::names;
+use crate::model::Role;
 use crate::project::DisplayKey;
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette};
@@ -73,20 +73,20 @@ impl<'a> Tile<'a> {
             let input = app
                 .document
                 .steps_of(key)
-                .find(|step| step.setting.is(names::INPUT));
+                .find(|step| step.setting.is(Role::Input));
             let input = input.map(|step| step.setting.show(&step.value));
             let gap = display
                 .and_then(|display| display.gap)
                 .map(|gap| format!("gap {}, {}", gap.x, gap.y));
-            let number = |name| {
+            let number = |role| {
                 app.document
                     .steps_of(key)
-                    .find(|step| step.setting.is(name))
+                    .find(|step| step.setting.is(role))
                     .map(|step| &step.value)
             };
             let place = match (
-                number(names::X_POSITION).zip(number(names::Y_POSITION)),
-                number(names::SEQUENCE),
+                number(Role::XPosition).zip(number(Role::YPosition)),
+                number(Role::Sequence),
             ) {
                 (Some((x, y)), _) => Some(format!("X {x}, Y {y}")),
                 (None, sequence) => sequence.map(|sequence| format!("Sequence {sequence}")),

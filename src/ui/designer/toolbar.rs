@@ -4,7 +4,7 @@ use eframe::egui::{Button, Label, Response, RichText, Ui};
 
 use super::forms;
 use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt, TileState};
-use crate::model::names;
+use crate::model::Role;
 use crate::text::count;
 use crate::ui::theme::{Palette, ROW};
 use crate::ui::view::View;
@@ -41,7 +41,7 @@ fn zones_menu(ui: &mut Ui, view: View) {
     let key = area
         .cells()
         .find_map(|cell| view.app.document.cells.get(&cell));
-    let input = key.and_then(|key| view.app.model_of(*key)?.setting(names::INPUT));
+    let input = key.and_then(|key| view.app.model_of(*key)?.role(Role::Input));
     let Some(input) = input.filter(|setting| setting.is_writable()) else {
         return;
     };

@@ -3,7 +3,7 @@
 use eframe::egui::epaint::Vertex;
 use eframe::egui::{Align2, Color32, FontId, Mesh, Painter, Rect, TextureId, Vec2, pos2, vec2};
 
-use crate::model::names;
+use crate::model::Role;
 use crate::sim::Display;
 use crate::ui::theme;
 use crate::ui::widgets::Text;
@@ -12,18 +12,18 @@ use crate::wall::{Cell, Place, Size, Turn};
 /// A step of gap as a share of the panel. It is ten times life size, or no one would see it here.
 pub(super) const GAP_STEP: f32 = 0.01;
 
-fn number(display: &Display, name: &str) -> Option<f32> {
-    Some(display.value(name)?.number()? as f32)
+fn number(display: &Display, role: Role) -> Option<f32> {
+    Some(display.value(role.name())?.number()? as f32)
 }
 
 /// The part of the source that it shows.
 fn crop(display: &Display) -> Rect {
-    let place = Place::from_values(|name| display.value(name), None).unwrap_or(Place {
+    let place = Place::from_values(|role| display.value(role.name()), None).unwrap_or(Place {
         max: Size::ONE,
         position: Cell::FIRST,
     });
     let gap = Vec2::from(
-        [names::X_GAP, names::Y_GAP].map(|name| number(display, name).unwrap_or(0.0) * GAP_STEP),
+        [Role::XGap, Role::YGap].map(|role| number(display, role).unwrap_or(0.0) * GAP_STEP),
     );
     let (max, at) = (
         vec2(place.max.columns.into(), place.max.rows.into()),
@@ -97,8 +97,8 @@ pub(super) fn paint(
         return;
     }
     let share =
-        |name, usual: f32| number(display, name).map_or(1.0, |level| 0.2 + 0.8 * level / usual);
-    let light = (share("brightness", 50.0) * share("dimming", 80.0))
+        |role, usual: f32| number(display, role).map_or(1.0, |level| 0.2 + 0.8 * level / usual);
+    let light = (share(Role::Brightness, 50.0) * share(Role::Dimming, 80.0))
         .sqrt()
         .min(1.15)
         / 1.15;

@@ -6,7 +6,7 @@ use eframe::egui::{Align2, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::reading::{self, Reading, Trust};
 use crate::app::{Control, Hand, Level};
-use crate::model::{Choice, Kind, Model, Range, Setting, Value, names};
+use crate::model::{self, Choice, Kind, Model, Range, Setting, Value};
 use crate::protocol::{Frame, SetId};
 use crate::ui::strings;
 use crate::ui::theme::{self, Palette, ROW};
@@ -105,7 +105,7 @@ fn number(
 ) {
     let field = if range.unit.is_empty() { 52.0 } else { 76.0 };
     // On its way, the knob would pass temperatures that switch the display off.
-    let is_live = !setting.is(names::SHUTDOWN_TEMPERATURE);
+    let is_live = !setting.is(model::Role::ShutdownTemperature);
     let slider = Slider {
         takes_keys: is_live,
         label: &setting.label,
@@ -146,7 +146,7 @@ fn number(
 
 fn read_only(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
     let text = match reading.value.as_ref() {
-        Some(Value::Number(celsius)) if setting.is(names::TEMPERATURE) => {
+        Some(Value::Number(celsius)) if setting.is(model::Role::Temperature) => {
             view.app.prefs.temperature(celsius.get())
         }
         Some(value) => setting.show(value),

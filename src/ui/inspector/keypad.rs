@@ -44,7 +44,7 @@ pub(super) fn lay_out<'a>(keys: &[&'a model::Key]) -> (Vec<(&'a model::Key, Rect
     let (top, below): (Vec<_>, Vec<_>) = keys
         .iter()
         .filter(|key| on_pad(key).is_none())
-        .partition(|key| ["power", "input"].contains(&key.name.as_str()));
+        .partition(|key| matches!(key.role, Some(model::Role::Power | model::Role::Input)));
     let mut placed = Vec::new();
     let mut rows = |keys: &[&'a model::Key], mut y: f32| {
         for pair in keys.chunks(2) {

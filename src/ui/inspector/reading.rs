@@ -62,9 +62,11 @@ pub(super) fn of_display<'a>(
     key: DisplayKey,
     setting: &Setting,
 ) -> (Option<&'a Value>, Trust) {
-    let can_read = app
-        .model_of(key)
-        .is_some_and(|model| model.readable(&setting.name).is_some());
+    let can_read = app.model_of(key).is_some_and(|model| {
+        model
+            .setting(&setting.name)
+            .is_some_and(|own| own.is_readable())
+    });
     let unknown = if can_read {
         Trust::Unknown
     } else {

@@ -217,7 +217,9 @@ impl Remote {
             .filter(|name| name.len() == 1 && has_focus);
         match pad_icon {
             Some(icon) if is_arrow => Text::new(icon, ink).font(theme::bold(20.0)),
-            _ if key.name == "power" => Text::new(format!("{} {}", icon::POWER, key.label), ink),
+            _ if key.role == Some(crate::model::Role::Power) => {
+                Text::new(format!("{} {}", icon::POWER, key.label), ink)
+            }
             _ => Text::new(&key.label, ink).font(if key.label.len() > 8 {
                 theme::SMALL
             } else {

@@ -8,7 +8,7 @@ use super::control::{self, Shared};
 use super::table;
 use crate::app::{Command, Control, Level};
 use crate::bus::Presence;
-use crate::model::{Group, Model, Setting, names};
+use crate::model::{Group, Model, Role, Setting};
 use crate::ui::view::View;
 use crate::ui::{icon, strings, widgets};
 
@@ -102,7 +102,7 @@ fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>)
                 .filter(|_| is_visible)
                 .map(|row| row.setting.name.clone()),
         );
-        if run[0].setting.is(names::CLOCK) && run[0].is_writable {
+        if run[0].setting.is(Role::Clock) && run[0].is_writable {
             widgets::keyed(ui, "clock tools", |ui| clock_tools(ui, view));
         }
     }

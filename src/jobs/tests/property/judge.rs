@@ -91,7 +91,7 @@ impl Site {
         after: &Value,
     ) {
         let is_own =
-            |it: &&Report| it.to == change.id.into() && change.setting.is(it.subject.name());
+            |it: &&Report| it.to == change.id.into() && change.setting.is_named(it.subject.name());
         let report = reports.iter().find(is_own).unwrap();
         let wanted = change.value.as_ref().unwrap();
         let ailments = self.rig.display(change.id.get()).ailments.clone();

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::*;
-use crate::model::{Kind, TimeOfDay, Value, names};
+use crate::model::{Kind, Role, TimeOfDay, Value};
 
 const JOBS: usize = 10_000;
 const ROUNDS_A_SITE: usize = 12;
@@ -130,7 +130,7 @@ impl Site {
         }
 
         let mut settings = rig.chain.model.settings.clone();
-        settings.retain(|setting| ![names::CLOCK, names::SIGNAL].contains(&&*setting.name));
+        settings.retain(|setting| !matches!(setting.role, Some(Role::Clock | Role::Signal)));
         for (display, setting) in
             (0..4).flat_map(|at| settings.iter().map(move |setting| (at, setting)))
         {

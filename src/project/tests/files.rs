@@ -1,14 +1,6 @@
+//! Opening and saving, with good files and bad.
+
 use super::*;
-use crate::model::Catalog;
-use crate::text::Existing;
-use crate::wall::{Column, Fill, Row};
-
-/// Frozen: every later release must open it whole.
-const VERSION_1: &str = include_str!("../../tests/samples/project-v1.ron");
-
-fn sample() -> Project {
-    Project::parse(VERSION_1, &Catalog::load(None)).unwrap()
-}
 
 #[test]
 fn the_frozen_sample_opens_whole_and_saves_byte_for_byte() {
@@ -68,7 +60,9 @@ fn one_stray_byte_in_utf8_is_named_and_garbles_no_accent() {
         [before.as_bytes(), b"\xE9", after.as_bytes()].concat(),
     )
     .unwrap();
-    let error = Project::open(file.path(), &Catalog::load(None)).unwrap_err();
+    let error = Project::open(file.path(), &Catalog::load(None))
+        .unwrap_err()
+        .to_string();
     assert!(
         error.contains("line 5: A character is not UTF-8"),
         "{error}"
@@ -89,7 +83,7 @@ fn a_name_in_another_code_page_is_refused_and_western_accents_are_not() {
         ("東京駅前の壁", encoding_rs::SHIFT_JIS),
         ("로비 화면", encoding_rs::EUC_KR),
     ] {
-        let error = open(name, encoding).unwrap_err();
+        let error = open(name, encoding).unwrap_err().to_string();
         assert!(
             error.contains("line 4: ") && error.contains("as UTF-8"),
             "{error}"
@@ -102,13 +96,14 @@ fn a_name_in_another_code_page_is_refused_and_western_accents_are_not() {
         "Recepção",
         "————— Größe",
     ] {
-        assert_eq!(open(name, encoding_rs::WINDOWS_1252).as_deref(), Ok(name));
+        assert_eq!(open(name, encoding_rs::WINDOWS_1252).unwrap(), name);
     }
 }
 
 #[test]
 fn arbitrary_bytes_are_refused_without_a_panic() {
-    let (catalog, mut random) = (Catalog::load(None), fastrand::Rng::with_seed(3));
+    let catalog = Catalog::load(None);
+    let mut random = fastrand::Rng::with_seed(3);
     let file = tempfile::NamedTempFile::new().unwrap();
     let starts: [&[u8]; 6] = [
         b"",
@@ -120,7 +115,8 @@ fn arbitrary_bytes_are_refused_without_a_panic() {
     ];
     let likely = b"()[]{}\"'\\:,#!r/*-.0123456789eux \n";
     for _ in 0..2000 {
-        let (mut bytes, odd) = (random.choice(starts).unwrap().to_vec(), random.u8(..));
+        let mut bytes = random.choice(starts).unwrap().to_vec();
+        let odd = random.u8(..);
         for _ in 0..random.usize(..60) {
             bytes.push(if random.u8(..) < odd {
                 random.u8(..)
@@ -187,6 +183,7 @@ fn files_past_the_limits_are_refused() {
     assert!(
         Project::open(huge.path(), &catalog)
             .unwrap_err()
+            .to_string()
             .contains("32 MiB")
     );
     // The list is never closed, so only a reader that stops at the limit can name it.
@@ -212,17 +209,16 @@ fn files_past_the_limits_are_refused() {
 
 #[test]
 fn no_damage_makes_the_reader_or_the_plan_panic() {
-    let (catalog, mut random) = (Catalog::load(None), fastrand::Rng::with_seed(2));
+    let catalog = Catalog::load(None);
+    let mut random = fastrand::Rng::with_seed(2);
     let mut opened = 0;
     for _ in 0..1500 {
         let mut bytes = VERSION_1.as_bytes().to_vec();
         let digits: Vec<usize> = (0..bytes.len())
             .filter(|at| bytes[*at].is_ascii_digit())
             .collect();
-        let (at, digit) = (
-            random.usize(..bytes.len()),
-            digits[random.usize(..digits.len())],
-        );
+        let at = random.usize(..bytes.len());
+        let digit = digits[random.usize(..digits.len())];
         match random.u8(..4) {
             0 => bytes.truncate(at),
             1 => bytes[at] = random.u8(..),
@@ -254,6 +250,7 @@ fn a_failed_save_leaves_the_old_file_whole_and_says_so() {
         sample()
             .save(&path, Existing::Refuse)
             .unwrap_err()
+            .to_string()
             .contains("exists already")
     );
     let mut permissions = std::fs::metadata(&path).unwrap().permissions();
@@ -263,6 +260,7 @@ fn a_failed_save_leaves_the_old_file_whole_and_says_so() {
         sample()
             .save(&path, Existing::Replace)
             .unwrap_err()
+            .to_string()
             .contains("unchanged")
     );
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
@@ -270,36 +268,8 @@ fn a_failed_save_leaves_the_old_file_whole_and_says_so() {
 }
 
 #[test]
-fn an_occupied_cell_swaps_and_shrinking_returns_displays_to_the_tray() {
-    let mut project = sample();
-    project.fill(Fill::default());
-    let keys: Vec<_> = project.displays().map(|(key, _)| key).collect();
-    let cells = |project: &Project| -> Vec<_> {
-        project
-            .displays()
-            .map(|(_, it)| it.cell.map(|cell| (cell.column.0, cell.row.0)))
-            .collect()
-    };
-    project.place(keys[0], Some(Cell::new(Column(3), Row(1))));
-    assert_eq!(
-        cells(&project),
-        [Some((3, 1)), Some((2, 1)), Some((1, 1)), Some((1, 2))]
-    );
-    project.resize(Size {
-        columns: 2,
-        rows: 1,
-    });
-    project.resize(Size {
-        columns: 4,
-        rows: 4,
-    });
-    assert_eq!(cells(&project), [None, Some((2, 1)), Some((1, 1)), None]);
-    assert_eq!(project.check(), Ok(()));
-}
-
-#[test]
 fn the_example_in_the_docs_opens_and_plans_each_layout() {
-    let example = include_str!("../../docs/files.md")
+    let example = include_str!("../../../docs/files.md")
         .split("```ron")
         .nth(1)
         .unwrap();
@@ -312,34 +282,6 @@ fn the_example_in_the_docs_opens_and_plans_each_layout() {
             .collect::<Vec<_>>(),
         [(14, 0), (13, 0)]
     );
-}
-
-#[test]
-fn an_input_that_one_model_lacks_is_named_as_in_the_menus() {
-    let (catalog, mut project) = (Catalog::load(None), Project::default());
-    for name in ["multivision", "model-a"] {
-        let config =
-            crate::link::Config::new(crate::link::Endpoint::Demo, catalog.find(name).unwrap());
-        let mut link = Link::new(config);
-        link.add_displays([crate::protocol::SetId::FIRST]);
-        project.links.push(link);
-    }
-    project.resize(Size {
-        columns: 2,
-        rows: 1,
-    });
-    project.fill(Fill::default());
-    for (input, told) in [
-        ("dp", "model-a has no input \"DisplayPort\"."),
-        ("scart", "multivision has no input \"scart\"."),
-    ] {
-        project.layout_mut().zones = vec![crate::wall::Zone {
-            area: None,
-            input: Some(input.into()),
-        }];
-        let expected = format!("{told} Choose another for its zone.");
-        assert_eq!(project.plan(project.layout()).blocker(), Some(&*expected));
-    }
 }
 
 #[test]
@@ -382,7 +324,8 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
     project.fill(Fill::default());
     let backup = Some(Arc::new(backup));
     for display in project.displays_mut() {
-        (display.backup, display.previous_backup) = (backup.clone(), backup.clone());
+        display.backup.clone_from(&backup);
+        display.previous_backup.clone_from(&backup);
     }
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("wall.ron");
@@ -394,46 +337,6 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
             .map(|(_, it)| it)
             .eq(project.displays().map(|(_, it)| it))
     );
-}
-
-#[test]
-fn no_run_of_edits_makes_a_project_that_would_not_open_again() {
-    let (catalog, mut random) = (Catalog::load(None), fastrand::Rng::with_seed(5));
-    let mut project = sample();
-    for _ in 0..1000 {
-        let wall = project.size;
-        let mut any_cell = || {
-            Cell::new(
-                Column(random.u8(1..=wall.columns)),
-                Row(random.u8(1..=wall.rows)),
-            )
-        };
-        let area = crate::wall::Area::spanning(any_cell(), any_cell());
-        match random.u8(..7) {
-            0 => project.resize(Size {
-                columns: random.u8(1..=6),
-                rows: random.u8(1..=6),
-            }),
-            1 => project.layout_mut().split(area, wall),
-            2 => project
-                .layout_mut()
-                .set_input(area, wall, random.bool().then_some("hdmi")),
-            3 => project.current = random.usize(..project.layouts.len()),
-            4 => {
-                let (key, _) = project.displays().nth(random.usize(..4)).unwrap();
-                project.place(key, Some(area.first));
-            }
-            _ => {
-                project.layout_mut().join(area, wall);
-                assert_eq!(project.layout().picture_at(area.last(), wall), area);
-            }
-        }
-        let opened = Project::parse(&project.print().unwrap(), &catalog).unwrap();
-        assert_eq!(
-            (opened.layouts, opened.current),
-            (project.layouts.clone(), project.current)
-        );
-    }
 }
 
 #[test]
