@@ -136,7 +136,9 @@ impl Connection {
         }
         let mut due = now + self.back_off;
         self.back_off = (self.back_off * 2).clamp(FIRST_BACK_OFF, LONGEST_BACK_OFF);
-        if self.state == LinkState::Connecting {
+        // A gateway that turns us away accepts the socket first. A port that opened was really there.
+        let was_there = !self.is_socket && self.phase != Phase::Opening;
+        if self.state == LinkState::Connecting && !was_there {
             if now >= self.first_open_by {
                 return self.fail(reason);
             }

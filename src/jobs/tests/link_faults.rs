@@ -140,6 +140,22 @@ fn a_link_that_never_opened_fails_soon_and_is_left_alone() {
 }
 
 #[test]
+fn an_adapter_that_is_pulled_just_after_it_opened_is_waited_for() {
+    for name in FAMILIES {
+        let mut rig = Rig::behind("COM3", name, "1-2");
+        rig.pass(ms(20));
+        rig.unplug();
+        rig.pass(secs(3));
+        assert!(matches!(
+            rig.states().pop(),
+            Some(LinkState::Reconnecting(_))
+        ));
+        rig.unplugged = false;
+        rig.assert_all_is_right("pulled at once");
+    }
+}
+
+#[test]
 fn a_gateway_that_is_slow_to_free_its_slot_is_waited_for() {
     for name in FAMILIES {
         // One kind refuses, and the other accepts, prints an error and closes.
