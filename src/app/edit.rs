@@ -80,27 +80,10 @@ impl Edit {
                     },
                 );
             }
-            Self::NameLayout(name) => project.layout_mut().name = name,
-            Self::DeleteLayout if project.layouts.len() == 1 => {}
-            Self::DeleteLayout => {
-                project.layouts.remove(project.current);
-                project.current = project.current.saturating_sub(1);
-            }
-            Self::SetLink(key, config) => {
-                let Some(link) = project.link_mut(key) else {
-                    return;
-                };
-                // Saved settings mean nothing to another model.
-                for display in link
-                    .displays
-                    .iter_mut()
-                    .filter(|_| link.config.model != config.model)
-                {
-                    (display.backup, display.previous_backup) = (None, None);
-                }
-                link.config = config;
-            }
-            Self::RemoveLink(key) => project.links.retain(|link| link.key != key),
+            Self::NameLayout(name) => project.rename_layout(project.current, name),
+            Self::DeleteLayout => project.remove_layout(project.current),
+            Self::SetLink(key, config) => drop(project.configure_link(key, config)),
+            Self::RemoveLink(key) => drop(project.remove_link(key)),
             Self::AddDisplays(key, ids) => {
                 project
                     .link_mut(key)

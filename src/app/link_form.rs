@@ -62,7 +62,7 @@ impl LinkForm {
         Self {
             editing: Some(link.key),
             medium: match config.endpoint {
-                Endpoint::Serial(_) => Medium::Serial,
+                Endpoint::Serial(_) | Endpoint::Unset => Medium::Serial,
                 Endpoint::Display(_) => Medium::Display,
                 Endpoint::Gateway(_) => Medium::Gateway,
                 Endpoint::Demo => Medium::Demo,

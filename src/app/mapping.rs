@@ -207,7 +207,8 @@ impl App {
             .filter_map(|(at, key)| Some((at, self.project().display(*key)?.cell?)))
             .collect();
         let is_whole_wall = !known.is_empty() && known.len() == self.document.cells.len();
-        Fill::only_fit(self.project().size, &known).filter(|_| is_whole_wall)
+        Fill::only_fit(self.project().size, &self.project().blanks, &known)
+            .filter(|_| is_whole_wall)
     }
 
     fn stop_mapping(&mut self) {

@@ -133,7 +133,7 @@ impl App {
                 |setting: &Setting| self.live.entry(key, &setting.name)?.written().cloned();
             let Some(new) = jobs::assemble_backup(model, reads, written, display.backup.as_deref())
             else {
-                let why = jobs::explain_all(reads, &link.endpoint);
+                let why = jobs::explain_all(reads, link);
                 shortfall.add(name, "Not backed up, and keeps any earlier backup.", why);
                 continue;
             };

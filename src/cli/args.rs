@@ -304,9 +304,9 @@ fn gap(text: &str) -> Result<Gap, &'static str> {
 pub(super) struct Restore {
     #[command(flatten)]
     pub(super) source: Source,
-    /// Only the displays of this link
+    /// Only the displays of this link, by its name or as in --via
     #[arg(long, value_name = "LINK")]
-    pub(super) link: Option<Endpoint>,
+    pub(super) link: Option<String>,
     /// Only these displays
     #[arg(long, value_name = "IDS")]
     pub(super) id: Option<String>,

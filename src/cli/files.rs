@@ -94,7 +94,7 @@ impl Source {
 /// A frame a line, then its meaning.
 pub(super) fn say_frames(project: &Project, link: &Link, frames: impl IntoIterator<Item = Frame>) {
     let on = if project.links.len() > 1 {
-        format!(" · {}", link.config.endpoint)
+        format!(" · {}", link.labelled_config().title())
     } else {
         String::new()
     };
@@ -115,7 +115,7 @@ pub(super) fn plan(catalog: &Catalog, source: &Source, format: Option<Spelling>)
             project
                 .links
                 .iter()
-                .map(|link| (&link.config, plan.frames(link.key))),
+                .map(|link| (link, plan.frames(link.key))),
             spelling,
         )
         .trim_end()),

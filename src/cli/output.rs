@@ -79,7 +79,7 @@ fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
         value,
         status: report.outcome.word(),
         expected: report.expected.as_ref().map(json_value),
-        message: report.explain(&link.endpoint),
+        message: report.explain(link),
     }
 }
 
@@ -106,7 +106,7 @@ fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
         .map(|expected| format!(", expected {}", show(expected)))
         .unwrap_or_default();
     let link = if with_link {
-        link.endpoint.to_string()
+        link.title()
     } else {
         String::new()
     };
@@ -121,7 +121,7 @@ fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
 
 /// What to tell the user about one link's results, each thing once.
 fn explanations(link: &Config, reports: &[Report]) -> Vec<String> {
-    let mut lines = explain_all(reports, &link.endpoint);
+    let mut lines = explain_all(reports, link);
     lines.extend(broken_cable(reports));
     let has_failed_by = |causes: &[Cause], report: &Report| {
         !report.outcome.is_good() && report.cause.as_ref().is_some_and(|it| causes.contains(it))
@@ -140,7 +140,7 @@ fn explanations(link: &Config, reports: &[Report]) -> Vec<String> {
     if !reports.is_empty() && reports.iter().all(is_silent) {
         lines.push(format!(
             "The link {} is open, but nothing answered. `scan` finds the IDs that are there.",
-            link.endpoint
+            link.title()
         ));
         lines.extend(
             link.silence_hints(true)

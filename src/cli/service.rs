@@ -30,7 +30,7 @@ pub(super) fn open_for<T>(
         .filter(|(_, work)| !work.is_empty())
         .map(|(link, _)| link.reads_in_backups())
         .collect();
-    let (session, work) = Session::for_work(project, work, line);
+    let (session, work) = Session::for_work(project, work, line)?;
     let recall =
         |known: Vec<_>| async move |bus: &Handle, _: Tell<'_>| jobs::recall_reads(bus, &known);
     session.run(0, known.into_iter().map(recall))?;
@@ -93,8 +93,9 @@ pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
         .filter(|(link, then)| link.config == then.config)
     {
         let model = &link.config.model;
+        let label = link.label();
         for display in &mut link.displays {
-            let name = format!("Display {} on {}", display.id, link.config.endpoint.short());
+            let name = format!("Display {} on {label}", display.id);
             let reads = readings
                 .get(&then.key_of(display.id))
                 .map_or(&[][..], Vec::as_slice);
@@ -154,30 +155,13 @@ pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
 
 /// The displays that `--link` and `--id` pick.
 fn chosen(project: &Project, options: &Restore) -> Result<Vec<DisplayKey>, String> {
-    let links: Vec<_> = project
-        .links
-        .iter()
-        .filter(|link| {
-            options
-                .link
-                .as_ref()
-                .is_none_or(|wanted| *wanted == link.config.endpoint)
-        })
-        .collect();
-    let all_links = || {
-        project
-            .links
-            .iter()
-            .map(|link| link.config.endpoint.to_string())
-            .collect::<Vec<_>>()
-            .join(", ")
+    let links = match &options.link {
+        Some(typed) => project
+            .find_links(typed)
+            .map_err(|error| error.to_string())?,
+        None => project.links.iter().collect(),
     };
-    if let (Some(wanted), []) = (&options.link, &links[..]) {
-        return Err(format!(
-            "The project has no link {wanted}. Its links are: {}.",
-            all_links()
-        ));
-    }
+    let all_links = || project.link_titles().join(", ");
     let everyone = links
         .iter()
         .flat_map(|link| link.displays.iter().map(|display| link.key_of(display.id)));
@@ -325,7 +309,7 @@ pub(super) fn report(
     for (key, reads) in &readings {
         if let Some(link) = project.link(key.link) {
             let lacking = reads.iter().filter(|report| report.is_lack());
-            lacks.extend(jobs::explain_all(lacking, &link.config.endpoint));
+            lacks.extend(jobs::explain_all(lacking, link));
         }
     }
     lacks.dedup();

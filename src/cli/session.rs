@@ -94,7 +94,7 @@ impl Session {
             let config = line.adjust(config);
             let demo = (config.endpoint == Endpoint::Demo)
                 .then(|| sim::Running::start(sim::Chain::new(&config.model, ids), |_| {}));
-            let (bar, name) = (bar.clone(), config.endpoint.short());
+            let (bar, name) = (bar.clone(), crate::link::Label::label(&config));
             let tell = move |news| {
                 if let Some(text) = tell_news(news, &name, line.verbose, since) {
                     bar.suspend(|| warn(text));
@@ -118,20 +118,26 @@ impl Session {
         project: &Project,
         work: Vec<Vec<T>>,
         line: Line,
-    ) -> (Self, Vec<Vec<T>>) {
-        let busy = project
+    ) -> Result<(Self, Vec<Vec<T>>), crate::project::Error> {
+        let busy: Vec<_> = project
             .links
             .iter()
             .zip(work)
-            .filter(|(_, work)| !work.is_empty());
+            .filter(|(_, work)| !work.is_empty())
+            .collect();
+        // Before any link opens, so that no half of a wall is changed.
+        for (link, _) in &busy {
+            link.require_port()?;
+        }
         // A link with no work still has a cable, which no other may take.
         let all = project.links.iter().map(|link| &link.config);
         let listed = list_ports();
         let settled = |config: &Config| accept_new_adapter(config.among(all.clone()), &listed);
         let (links, work): (Vec<_>, Vec<_>) = busy
-            .map(|(link, work)| ((settled(&link.config), link.ids()), work))
+            .into_iter()
+            .map(|(link, work)| ((settled(&link.labelled_config()), link.ids()), work))
             .unzip();
-        (Self::open(links, line), work)
+        Ok((Self::open(links, line), work))
     }
 
     /// Runs a job on each link, side by side. Together they give `reports` reports. What an
@@ -310,10 +316,11 @@ impl Session {
                 async move |bus: &Handle, _: Tell<'_>| jobs::too_hot(bus, &changes).await
             }),
         )?;
-        let each = self.links.iter().zip(&done).flat_map(|(link, (hot, _))| {
-            hot.iter()
-                .filter_map(|report| report.explain(&link.endpoint))
-        });
+        let each = self
+            .links
+            .iter()
+            .zip(&done)
+            .flat_map(|(link, (hot, _))| hot.iter().filter_map(|report| report.explain(link)));
         let warnings: Vec<String> = each.collect();
         if warnings.is_empty() {
             Ok(())

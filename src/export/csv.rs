@@ -120,7 +120,7 @@ impl Handover<'_> {
                 let mut row = vec![
                     as_text(&project.name),
                     self.date.clone(),
-                    as_text(&link.config.endpoint.to_string()),
+                    as_text(&link.labelled_config().title()),
                     as_text(&model.name),
                     link.config.baud.to_string(),
                     display.id.to_string(),

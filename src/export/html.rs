@@ -146,7 +146,7 @@ impl Handover<'_> {
             letter => writeln!(
                 out,
                 "<h3>Link {letter} <span class=\"dim\">{}</span></h3>",
-                Plain(&link.config.endpoint)
+                Plain(link.labelled_config().title())
             ),
         }
     }
@@ -163,12 +163,13 @@ impl Handover<'_> {
                 ("Pause", 10),
             ],
         )?;
-        for Link { key, config, .. } in &self.project.links {
+        for link in &self.project.links {
+            let config = &link.labelled_config();
             write!(
                 out,
                 "<tr><td><b>{}</b> {}</td>",
-                self.letter(*key),
-                Plain(&config.endpoint)
+                self.letter(link.key),
+                Plain(config.title_and_endpoint())
             )?;
             write!(
                 out,
@@ -219,7 +220,7 @@ impl Handover<'_> {
         writeln!(out, "</p>")?;
         for link in self.chains() {
             let unchecked = self.unchecked(link).join(", ");
-            let link = &link.config.endpoint;
+            let link = link.labelled_config().title();
             if !unchecked.is_empty() {
                 let text = format!(
                     "The displays on {link} do not report {unchecked}, so those were not checked."

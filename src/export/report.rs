@@ -137,8 +137,7 @@ impl<'a> Handover<'a> {
         let failed = reads
             .filter(|report| !report.outcome.is_good() && !report.is_lack())
             .take(1);
-        let why = failed
-            .filter_map(|report| report.explain(&self.project.link(key.link)?.config.endpoint));
+        let why = failed.filter_map(|report| report.explain(self.project.link(key.link)?));
         why.chain(self.kept_remark(key))
             .chain(
                 self.deviations

@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 
 use crate::link::{Config, Endpoint};
+use crate::project::Link;
 use crate::protocol::{Family, Frame, hex};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -65,22 +66,24 @@ pub(super) fn link_settings(link: &Config) -> String {
                 socket.port
             )
         }
+        Endpoint::Unset => format!("no port is chosen yet; on RS-232 the displays take {serial}"),
         Endpoint::Demo => format!("simulated; real displays take {serial}"),
     }
 }
 
 /// For each link its settings, and then a command a line with its meaning.
 pub(crate) fn control_strings<'a>(
-    links: impl IntoIterator<Item = (&'a Config, Vec<Frame>)>,
+    links: impl IntoIterator<Item = (&'a Link, Vec<Frame>)>,
     spelling: Spelling,
 ) -> String {
     let mut text = String::new();
     for (link, frames) in links.into_iter().filter(|(_, frames)| !frames.is_empty()) {
+        let link = &link.labelled_config();
         let blank = if text.is_empty() { "" } else { "\n" };
         let _ = writeln!(
             text,
             "{blank}# {} · {} · {}",
-            link.endpoint,
+            link.title_and_endpoint(),
             link.model.name,
             link_settings(link)
         );

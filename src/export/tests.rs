@@ -66,7 +66,7 @@ fn only_binary_frames_on_a_displays_own_port_get_the_prefix() {
         ),
     ] {
         let link = link(endpoint, model);
-        let text = control_strings([(&link, dimming(&link))], Spelling::Hex);
+        let text = control_strings([(&Link::new(link.clone()), dimming(&link))], Spelling::Hex);
         assert!(
             text.contains(settings) && text.contains(&format!("\n{command}  # ")),
             "{text}"
@@ -83,7 +83,10 @@ fn each_link_with_commands_gets_a_block_of_its_own() {
         link("COM3", "sirius"),
     ];
     let frames = [dimming(&links[0]), Vec::new(), dimming(&links[2])];
-    let text = control_strings(links.iter().zip(frames), Spelling::Amx);
+    let text = control_strings(
+        links.clone().map(Link::new).iter().zip(frames),
+        Spelling::Amx,
+    );
     let blocks: Vec<Vec<&str>> = text
         .split("\n\n")
         .map(|block| block.lines().collect())

@@ -58,7 +58,7 @@ pub(crate) fn assemble_backup<'a>(
 
 /// Why the `backup` that one display's `reads` made is only partial. Empty if it is whole.
 pub(crate) fn backup_omissions(link: &Config, reads: &[Report], backup: &Backup) -> Vec<String> {
-    let mut sentences = explain_all(reads, &link.endpoint);
+    let mut sentences = explain_all(reads, link);
     if !sentences.is_empty() {
         sentences.extend(kept_values(backup, &link.model.settings));
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Cause, Outcome, Report};
-use crate::link::Endpoint;
+use crate::link::Label;
 use crate::protocol::SetId;
 
 /// A longer list of settings would bury the sentence around it.
@@ -21,7 +21,7 @@ pub(super) fn list_labels(labels: &[String]) -> String {
 /// What went wrong, each thing once. The reads that one display lacks share a sentence.
 pub(crate) fn explain_all<'a>(
     reports: impl IntoIterator<Item = &'a Report>,
-    link: &Endpoint,
+    link: &impl Label,
 ) -> Vec<String> {
     let mut groups: Vec<(&Report, Vec<String>)> = Vec::new();
     for report in reports {

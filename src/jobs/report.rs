@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::bus::{Answer, Halt};
-use crate::link::Endpoint;
+use crate::link::Label;
 use crate::model::{Action, Key, Setting, Value};
 use crate::protocol::{Address, SetId};
 
@@ -258,13 +258,13 @@ impl Report {
     }
 
     /// What happened, to which display, and what to try. `None` if there is nothing to say.
-    pub(crate) fn explain(&self, link: &Endpoint) -> Option<String> {
+    pub(crate) fn explain(&self, link: &impl Label) -> Option<String> {
         self.explain_as(&self.subject.label(), link)
     }
 
     /// The same, with `what` for the name of the setting, or of several that fared alike.
-    pub(super) fn explain_as(&self, what: &str, link: &Endpoint) -> Option<String> {
-        let link = link.short();
+    pub(super) fn explain_as(&self, what: &str, link: &impl Label) -> Option<String> {
+        let link = link.label();
         let who = format!("{} on {link}", self.to);
         if self.outcome == Outcome::Mismatch {
             let got = self.show(self.value.as_ref());

@@ -10,6 +10,8 @@ pub(crate) struct Company {
     rivals: Vec<Claim>,
     /// The user has said that the adapter now under the link's name is the right one.
     is_confirmed: bool,
+    /// What its project calls the link, for messages.
+    pub(super) label: Option<String>,
 }
 
 /// The name under which the port at `path` is listed, should `path` be a symbolic link.

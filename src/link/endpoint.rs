@@ -22,6 +22,8 @@ pub(crate) enum Endpoint {
     /// A serial-to-Ethernet box.
     Gateway(Socket),
     Demo,
+    /// The link was designed away from the site. No text parses to this, and nothing opens it.
+    Unset,
 }
 
 impl Endpoint {
@@ -69,7 +71,7 @@ impl Endpoint {
                 port: OWN_PORT,
             }) => host.clone(),
             Self::Display(socket) | Self::Gateway(socket) => socket.to_string(),
-            Self::Demo => "demo".into(),
+            Self::Demo | Self::Unset => self.to_string(),
         }
     }
 
@@ -83,6 +85,7 @@ impl Endpoint {
                 )
             }
             Self::Demo => "The demo's cable is pulled. Plug it in on the Demo wall tab.".into(),
+            Self::Unset => super::OpenError::NoPort.to_string(),
         }
     }
 }
@@ -169,6 +172,7 @@ impl fmt::Display for Endpoint {
             Self::Display(socket) => write!(f, "tcp://{socket}"),
             Self::Gateway(socket) => write!(f, "gateway://{socket}"),
             Self::Demo => f.write_str("demo"),
+            Self::Unset => f.write_str("no port yet"),
         }
     }
 }

@@ -86,6 +86,8 @@ pub(crate) enum OpenError {
         socket: Socket,
         cause: io::ErrorKind,
     },
+    #[error("This link has no port yet. Choose one for it.")]
+    NoPort,
     #[error("The demo wall is not running. Connect again.")]
     NoDemo,
     #[error("{}", Endpoint::Demo.loss())]

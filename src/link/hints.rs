@@ -35,7 +35,7 @@ impl Config {
                 "Another program may be reading {path} and taking the replies. \
                  Close any terminal or logger that has it open."
             )),
-            Endpoint::Serial(_) | Endpoint::Demo => {}
+            Endpoint::Serial(_) | Endpoint::Demo | Endpoint::Unset => {}
         }
         hints.extend(self.serial_causes(model_is_known));
         hints

@@ -7,6 +7,7 @@ mod endpoint;
 mod error;
 mod heard;
 mod hints;
+mod label;
 mod ports;
 mod serial;
 mod settle;
@@ -20,6 +21,7 @@ pub(crate) use company::Company;
 pub(crate) use endpoint::{Endpoint, OWN_PORT, Socket};
 pub(crate) use error::{BadConfig, BadLink, OpenError};
 pub(crate) use heard::Heard;
+pub(crate) use label::Label;
 pub(crate) use ports::{Adapter, Port, list_ports};
 pub(crate) use settle::Unsettled;
 
@@ -130,6 +132,7 @@ impl Opener {
             Endpoint::Serial(name) => self.open_serial(&name.clone()),
             Endpoint::Display(socket) | Endpoint::Gateway(socket) => tcp::open(socket),
             Endpoint::Demo => demo::open(self.demo.as_ref()),
+            Endpoint::Unset => Err(OpenError::NoPort),
         }
     }
 

@@ -186,7 +186,7 @@ pub(crate) fn check_baud(baud: u32) -> Result<u32, Error> {
 }
 
 /// A name without the differences that people do not mean: letter case, spaces, hyphens.
-fn loosely(name: &str) -> String {
+pub(crate) fn loosely(name: &str) -> String {
     name.to_lowercase()
         .replace(|c: char| c.is_whitespace() || "-_".contains(c), "")
         .replace("colour", "color")

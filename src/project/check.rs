@@ -11,6 +11,7 @@ use crate::wall::{Cell, Gap, Layout, Size};
 pub(super) const MOST_LINKS: usize = 2500;
 const MOST_DISPLAYS: usize = 5000;
 pub(super) const MOST_LAYOUTS: usize = 100;
+pub(super) const MOST_SCENES: usize = 100;
 
 fn at_most(field: &'static str, noun: &str, count: usize, most: usize) -> Result<(), Flaw> {
     if count <= most {
@@ -52,6 +53,19 @@ impl Project {
         at_most("links", "links", self.links.len(), MOST_LINKS)?;
         at_most("links", "displays", self.displays().count(), MOST_DISPLAYS)?;
         at_most("layouts", "layouts", self.layouts.len(), MOST_LAYOUTS)?;
+        at_most("scenes", "scenes", self.scenes.len(), MOST_SCENES)?;
+        if let Some(cell) = self
+            .blanks
+            .iter()
+            .find(|cell| !self.size.area().contains(**cell))
+        {
+            let cause = format!(
+                "The blank cell at {cell} is outside the {} wall. Remove it, or enlarge the wall.",
+                self.size
+            );
+            return Err(Flaw::at("blank", cause).inside("wall"));
+        }
+        self.check_link_names()?;
         let mut taken = HashMap::new();
         for (at, link) in self.links.iter().enumerate() {
             check_gap(self.gap, link).map_err(|cause| Flaw::at("wall", cause))?;
@@ -61,6 +75,27 @@ impl Project {
         for (at, layout) in self.layouts.iter().enumerate() {
             self.check_layout(at, layout)
                 .map_err(|flaw| flaw.within("layouts", at))?;
+        }
+        let models = self.models();
+        for at in 0..self.scenes.len() {
+            self.check_scene(at, &models)
+                .map_err(|flaw| flaw.within("scenes", at))?;
+        }
+        Ok(())
+    }
+
+    fn check_link_names(&self) -> Result<(), Flaw> {
+        let mut seen = HashSet::new();
+        for (at, Link { name, .. }) in self.links.iter().enumerate() {
+            // A line break would end the comment that holds the name in the control strings.
+            let cause = if name.trim() != name || name.contains(char::is_control) {
+                "A link's name is one line, with no space at its ends.".into()
+            } else if !name.is_empty() && !seen.insert(name.to_lowercase()) {
+                format!("Two links are called \"{name}\". Rename one.")
+            } else {
+                continue;
+            };
+            return Err(Flaw::at("name", cause).within("links", at));
         }
         Ok(())
     }
@@ -104,7 +139,7 @@ impl Project {
     ) -> Result<(), Flaw> {
         let Display { id, cell, gap, .. } = &link.displays[at];
         let model = &link.config.model;
-        let name = || format!("Display {id} on {}", link.config.endpoint);
+        let name = || format!("Display {id} on {}", link.labelled_config().title());
         if *id > model.highest_id {
             return Err(Flaw::at(
                 "id",
@@ -127,7 +162,15 @@ impl Project {
         }
         gap.map_or(Ok(()), |gap| check_gap(gap, link))
             .map_err(|cause| Flaw::at("gap", format!("{}: {cause}", name())))?;
+        self.check_match(link, &link.displays[at])?;
         let Some(cell) = *cell else { return Ok(()) };
+        if self.is_blank(cell) {
+            let cause = format!(
+                "{} is in {cell}, which is marked as blank. Move it, or remove the mark.",
+                name()
+            );
+            return Err(Flaw::at("cell", cause));
+        }
         if !self.size.area().contains(cell) {
             let cause = format!(
                 "{} is in {cell}, outside the {} wall. Move it, or enlarge the wall.",

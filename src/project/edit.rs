@@ -1,8 +1,10 @@
 //! Changes to a project that keep its parts in step.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::{Display, DisplayKey, Link, LinkKey, Project};
+use super::matching::Readings;
+use super::{Display, DisplayKey, Link, LinkKey, Project, same_name};
 use crate::link::Config;
 use crate::protocol::SetId;
 use crate::wall::{Cell, Fill, Layout, Size};
@@ -19,6 +21,8 @@ impl Link {
     pub(crate) fn new(config: Config) -> Self {
         Self {
             key: LinkKey::fresh(),
+            name: String::new(),
+            number: 1,
             config,
             displays: Vec::new(),
         }
@@ -38,6 +42,8 @@ impl Link {
                     gap: None,
                     backup: None,
                     previous_backup: None,
+                    matched: BTreeMap::new(),
+                    readings: Readings::default(),
                 };
                 self.displays.insert(at, display);
             }
@@ -79,11 +85,27 @@ impl Project {
         if let Some(display) = self.display_mut(key) {
             display.cell = cell;
         }
+        if let Some(cell) = cell {
+            self.blanks.remove(&cell);
+        }
+    }
+
+    /// Marks a cell as empty on purpose, or takes the mark away. A display that is there goes to the tray.
+    pub(crate) fn set_blank(&mut self, cell: Cell, is_blank: bool) {
+        if !is_blank {
+            self.blanks.remove(&cell);
+        } else if self.size.area().contains(cell) {
+            self.blanks.insert(cell);
+            for display in self.displays_mut() {
+                display.cell.take_if(|own| *own == cell);
+            }
+        }
     }
 
     /// Displays that no longer fit return to the tray.
     pub(crate) fn resize(&mut self, size: Size) {
         self.size = size;
+        self.blanks.retain(|cell| size.area().contains(*cell));
         for display in self.displays_mut() {
             display.cell = display.cell.filter(|cell| size.area().contains(*cell));
         }
@@ -94,18 +116,46 @@ impl Project {
 
     /// Places every display along `fill`, link by link in order of ID. Any left over go to the tray.
     pub(crate) fn fill(&mut self, fill: Fill) {
-        let mut cells = fill.cells(self.size).into_iter();
+        let mut cells = fill.cells_around(self.size, &self.blanks).into_iter();
         for display in self.displays_mut() {
             display.cell = cells.next();
         }
     }
 
-    /// `stem`, or `stem 2` and so on: the first that no layout has.
+    /// The scenes that show it follow.
+    pub(crate) fn rename_layout(&mut self, at: usize, name: String) {
+        let Some(layout) = self.layouts.get_mut(at) else {
+            return;
+        };
+        for shown in self.scenes.iter_mut().flat_map(|scene| &mut scene.layout) {
+            if same_name(&layout.name, shown) {
+                shown.clone_from(&name);
+            }
+        }
+        layout.name = name;
+    }
+
+    /// The scenes that showed it then leave the layout alone. The only layout stays.
+    pub(crate) fn remove_layout(&mut self, at: usize) {
+        if self.layouts.len() == 1 || at >= self.layouts.len() {
+            return;
+        }
+        let gone = self.layouts.remove(at);
+        if self.current >= at {
+            self.current = self.current.saturating_sub(1);
+        }
+        for scene in &mut self.scenes {
+            scene.layout.take_if(|shown| same_name(&gone.name, shown));
+        }
+    }
+
+    /// `stem`, or `stem 2` and so on: the first that no layout or scene has.
     pub(crate) fn free_layout_name(&self, stem: &str) -> String {
-        let numbered = (2..=self.layouts.len() + 2).map(|number| format!("{stem} {number}"));
+        let numbered = (2..=self.layouts.len() + self.scenes.len() + 2)
+            .map(|number| format!("{stem} {number}"));
         std::iter::once(stem.to_owned())
             .chain(numbered)
-            .find(|name| self.find_layout(name).is_err())
+            .find(|name| self.recallable(name).is_err())
             .unwrap_or_default()
     }
 }

@@ -22,4 +22,15 @@ pub(crate) enum Error {
     Save(#[from] SaveError),
     #[error("There is no layout \"{typed}\". This project has: {}.", .known.join(", "))]
     NoLayout { typed: String, known: Vec<String> },
+    #[error("There is no scene or layout \"{typed}\". This project has: {}.", .known.join(", "))]
+    NothingToRecall { typed: String, known: Vec<String> },
+    #[error("The project has no link {typed}. Its links are: {}.", .known.join(", "))]
+    NoLink { typed: String, known: Vec<String> },
+    #[error("{0} is the name of one link and the port of another. Rename the first.")]
+    AmbiguousLink(String),
+    #[error(
+        "The link \"{0}\" has no port yet. Choose one in the window and save, or give the link a \
+     `via` in the file, as in via: \"COM3\"."
+    )]
+    NoPort(String),
 }

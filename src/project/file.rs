@@ -1,30 +1,30 @@
 //! The project file. These types are the format: what users have saved must always open, so a
-//! change here needs a new version. Version 2 adds a backup's kept values.
+//! change here needs a new version. [`Project::oldest_version`] lists what version 2 added.
 
 mod backup;
+mod link;
+mod matching;
+mod scene;
 
 use std::path::Path;
-use std::sync::Arc;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use self::backup::BackupEntry;
-use super::check::{MOST_LAYOUTS, MOST_LINKS};
-use super::{Backup, Display, Error, Link, LinkKey, Project};
-use crate::link::{Adapter, Config};
-use crate::model::{Catalog, Model};
-use crate::protocol::SetId;
+use self::link::LinkEntry;
+use self::matching::MatchEntry;
+use self::scene::SceneEntry;
+use super::check::{MOST_LAYOUTS, MOST_LINKS, MOST_SCENES};
+use super::{Error, Link, Project, View};
+use crate::link::Endpoint;
+use crate::model::Catalog;
 use crate::text::{self, Complaint, Existing, Flaw};
 use crate::wall::{Area, Cell, Column, Gap, Layout, Row, Size, Turn, Zone};
 
 const NEWEST_VERSION: u32 = 2;
 /// 2,500 displays of the richest model, with two backups each, take about 12 MiB.
 pub(super) const LARGEST_MIB: u64 = 32;
-/// One for each Set ID.
-const MOST_ON_A_LINK: usize = 100;
 /// One for each cell of the largest wall.
-const MOST_ZONES: usize = (Size::LARGEST as usize).pow(2);
+const MOST_CELLS: usize = (Size::LARGEST as usize).pow(2);
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Project")]
@@ -34,12 +34,22 @@ struct ProjectFile {
     name: String,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     notes: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    view: Option<View>,
     wall: WallEntry,
     #[serde(deserialize_with = "text::at_most::<MOST_LINKS, _, _>")]
     links: Vec<LinkEntry>,
     layout: Option<String>,
     #[serde(default, deserialize_with = "text::at_most::<MOST_LAYOUTS, _, _>")]
     layouts: Vec<LayoutEntry>,
+    #[serde(
+        default,
+        skip_serializing_if = "Vec::is_empty",
+        deserialize_with = "text::at_most::<MOST_SCENES, _, _>"
+    )]
+    scenes: Vec<SceneEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_match: Option<MatchEntry>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -52,45 +62,20 @@ struct WallEntry {
     gap: (u8, u8),
     #[serde(default)]
     turn: Turn,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename = "Link")]
-struct LinkEntry {
-    via: String,
-    model: String,
-    baud: Option<u32>,
-    timeout_ms: Option<u32>,
-    #[serde(default)]
-    pause_ms: u32,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    adapter: Option<Adapter>,
-    #[serde(deserialize_with = "text::at_most::<MOST_ON_A_LINK, _, _>")]
-    displays: Vec<DisplayEntry>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename = "Display")]
-struct DisplayEntry {
-    id: SetId,
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    name: String,
     /// Column, then row.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cell: Option<(u8, u8)>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    gap: Option<(u8, u8)>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    backup: Option<BackupEntry>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    previous_backup: Option<BackupEntry>,
+    #[serde(
+        default,
+        skip_serializing_if = "Vec::is_empty",
+        deserialize_with = "text::at_most::<MOST_CELLS, _, _>"
+    )]
+    blank: Vec<(u8, u8)>,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Layout")]
 struct LayoutEntry {
     name: String,
-    #[serde(deserialize_with = "text::at_most::<MOST_ZONES, _, _>")]
+    #[serde(deserialize_with = "text::at_most::<MOST_CELLS, _, _>")]
     zones: Vec<ZoneEntry>,
 }
 
@@ -166,12 +151,19 @@ impl Project {
 
     /// The oldest format that holds all of it, so that as many releases as possible can open it.
     fn oldest_version(&self) -> u32 {
-        let mut backups = self.links.iter().flat_map(Link::backups);
-        if backups.any(|backup| backup.has_kept_values()) {
-            2
-        } else {
-            1
-        }
+        let link_needs_2 = |link: &Link| {
+            !link.name.is_empty()
+                || link.config.endpoint == Endpoint::Unset
+                || link.backups().any(|backup| backup.has_kept_values())
+                || link.displays.iter().any(|it| !it.matched.is_empty())
+        };
+        // No display has readings without a last match.
+        let needs_2 = self.view != View::Design
+            || !self.blanks.is_empty()
+            || !self.scenes.is_empty()
+            || self.last_match.is_some()
+            || self.links.iter().any(link_needs_2);
+        if needs_2 { 2 } else { 1 }
     }
 
     pub(super) fn print(&self) -> std::io::Result<String> {
@@ -184,7 +176,15 @@ impl Project {
                 rows: self.size.rows,
                 gap: (self.gap.x, self.gap.y),
                 turn: self.turn,
+                blank: self
+                    .blanks
+                    .iter()
+                    .map(|cell| (cell.column.0, cell.row.0))
+                    .collect(),
             },
+            view: (self.view != View::Design).then_some(self.view),
+            scenes: self.scenes.iter().map(SceneEntry::from).collect(),
+            last_match: self.last_match.as_ref().map(MatchEntry::from),
             links: self.links.iter().map(LinkEntry::from).collect(),
             layout: Some(self.layout().name.clone()),
             layouts: self.layouts.iter().map(LayoutEntry::from).collect(),
@@ -215,6 +215,7 @@ impl ProjectFile {
             rows,
             gap: (x, y),
             turn,
+            blank,
         } = self.wall;
         let mut project = Project {
             name: self.name,
@@ -223,13 +224,22 @@ impl ProjectFile {
             gap: Gap { x, y },
             turn,
             links: each("links", self.links, |link| link.into_link(catalog))?,
+            blanks: blank
+                .into_iter()
+                .map(|(column, row)| Cell::new(Column(column), Row(row)))
+                .collect(),
+            scenes: each("scenes", self.scenes, SceneEntry::into_scene)?,
+            last_match: self.last_match.map(Into::into),
+            view: self.view.unwrap_or_default(),
             ..Project::default()
         };
+        project.number_links();
         if !self.layouts.is_empty() {
             project.layouts = self.layouts.into_iter().map(Layout::from).collect();
         }
         // Before the displays are sorted, so that a flaw's place is its place in the file.
         project.check()?;
+        scene::respell(&mut project);
         for link in &mut project.links {
             link.displays.sort_by_key(|display| display.id);
         }
@@ -239,91 +249,6 @@ impl ProjectFile {
                 .map_err(|cause| Flaw::at("layout", cause))?;
         }
         Ok(project)
-    }
-}
-
-impl LinkEntry {
-    fn into_link(self, catalog: &Catalog) -> Result<Link, Flaw> {
-        let model = catalog
-            .find(&self.model)
-            .map_err(|cause| Flaw::at("model", cause))?;
-        let displays = each("displays", self.displays, |display| {
-            display.into_display(&model)
-        })?;
-        let config = Config {
-            endpoint: self.via.parse().map_err(|cause| Flaw::at("via", cause))?,
-            baud: self.baud.unwrap_or(model.baud),
-            timeout: Duration::from_millis(
-                self.timeout_ms.unwrap_or(Config::USUAL_TIMEOUT_MS).into(),
-            ),
-            pause: Duration::from_millis(self.pause_ms.into()),
-            wait: Duration::ZERO,
-            company: crate::link::Company::default(),
-            adapter: self.adapter,
-            model,
-        };
-        Ok(Link {
-            key: LinkKey::fresh(),
-            config,
-            displays,
-        })
-    }
-}
-
-impl From<&Link> for LinkEntry {
-    fn from(
-        Link {
-            config, displays, ..
-        }: &Link,
-    ) -> Self {
-        let backup = |backup: &Option<Arc<Backup>>| {
-            backup
-                .as_deref()
-                .map(|backup| BackupEntry::new(backup, &config.model))
-        };
-        let entry = |display: &Display| DisplayEntry {
-            id: display.id,
-            name: display.name.clone(),
-            cell: display.cell.map(|cell| (cell.column.0, cell.row.0)),
-            gap: display.gap.map(|gap| (gap.x, gap.y)),
-            backup: backup(&display.backup),
-            previous_backup: backup(&display.previous_backup),
-        };
-        Self {
-            via: config.endpoint.to_string(),
-            model: config.model.name.clone(),
-            baud: Some(config.baud),
-            timeout_ms: Some(config.timeout.as_millis() as u32),
-            pause_ms: config.pause.as_millis() as u32,
-            adapter: config.adapter.clone(),
-            displays: displays.iter().map(entry).collect(),
-        }
-    }
-}
-
-impl DisplayEntry {
-    fn into_display(self, model: &Model) -> Result<Display, Flaw> {
-        let backup = |field, entry: Option<BackupEntry>| {
-            let backup = entry
-                .map(|entry| entry.into_backup(model).map(Arc::new))
-                .transpose();
-            backup.map_err(|cause| {
-                Flaw::at(
-                    field,
-                    format!("In a backup of display {}: {cause}", self.id),
-                )
-            })
-        };
-        Ok(Display {
-            backup: backup("backup", self.backup)?,
-            previous_backup: backup("previous_backup", self.previous_backup)?,
-            id: self.id,
-            name: self.name,
-            cell: self
-                .cell
-                .map(|(column, row)| Cell::new(Column(column), Row(row))),
-            gap: self.gap.map(|(x, y)| Gap { x, y }),
-        })
     }
 }
 

@@ -1,19 +1,25 @@
-//! The project: links, displays, wall, layouts and saved settings, and the file that holds them.
+//! The project: links, displays, wall, layouts, scenes and saved settings, and their file.
 
 mod backup;
 mod check;
 mod edit;
 mod error;
 mod file;
+mod links;
+pub(crate) mod matching;
 mod plan;
+mod scene;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub(crate) use backup::{Backup, Saved, local_date};
 pub(crate) use error::Error;
 pub(crate) use plan::{Plan, Step};
+pub(crate) use scene::{Recallable, Scene};
 
 use crate::link::Config;
+use crate::model::Value;
 use crate::protocol::SetId;
 use crate::wall::{Cell, Gap, Layout, Size, Turn};
 
@@ -28,6 +34,15 @@ pub(crate) struct DisplayKey {
     pub(crate) id: SetId,
 }
 
+/// The side of the window that a project was left in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum View {
+    #[default]
+    Design,
+    Operate,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Project {
     pub(crate) name: String,
@@ -35,16 +50,26 @@ pub(crate) struct Project {
     pub(crate) size: Size,
     pub(crate) gap: Gap,
     pub(crate) turn: Turn,
+    /// The cells that are empty on purpose. No display is in one.
+    pub(crate) blanks: BTreeSet<Cell>,
     pub(crate) links: Vec<Link>,
     /// Never empty.
     pub(crate) layouts: Vec<Layout>,
     /// The index of the layout in use.
     pub(crate) current: usize,
+    pub(crate) scenes: Vec<Scene>,
+    /// The match that the displays' readings come from.
+    pub(crate) last_match: Option<matching::Match>,
+    pub(crate) view: View,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Link {
     pub(crate) key: LinkKey,
+    /// Empty if it has none. Show [`Link::label`].
+    pub(crate) name: String,
+    /// Its place among the links, from 1, for a link with nothing else to go by.
+    number: usize,
     pub(crate) config: Config,
     /// In order of ID.
     pub(crate) displays: Vec<Display>,
@@ -60,6 +85,9 @@ pub(crate) struct Display {
     pub(crate) gap: Option<Gap>,
     pub(crate) backup: Option<Arc<Backup>>,
     pub(crate) previous_backup: Option<Arc<Backup>>,
+    /// The values that make it look like its neighbours, by the setting's name.
+    pub(crate) matched: BTreeMap<Arc<str>, Value>,
+    pub(crate) readings: matching::Readings,
 }
 
 impl Default for Project {
@@ -76,8 +104,17 @@ impl Default for Project {
             links: Vec::new(),
             layouts: vec![Layout::whole("Full")],
             current: 0,
+            blanks: BTreeSet::new(),
+            scenes: Vec::new(),
+            last_match: None,
+            view: View::Design,
         }
     }
+}
+
+/// People mean nothing by letter case, or by spaces at the ends.
+fn same_name(name: &str, typed: &str) -> bool {
+    name.to_lowercase() == typed.trim().to_lowercase()
 }
 
 impl Link {
@@ -148,11 +185,15 @@ impl Project {
         &self.layouts[self.current]
     }
 
+    pub(crate) fn is_blank(&self, cell: Cell) -> bool {
+        self.blanks.contains(&cell)
+    }
+
     /// The index of the layout that a person means, or an error that lists them.
     pub(crate) fn find_layout(&self, name: &str) -> Result<usize, Error> {
         self.layouts
             .iter()
-            .position(|layout| layout.name.to_lowercase() == name.trim().to_lowercase())
+            .position(|layout| same_name(&layout.name, name))
             .ok_or_else(|| Error::NoLayout {
                 typed: name.into(),
                 known: self
@@ -167,7 +208,7 @@ impl Project {
     pub(crate) fn describe(&self, key: DisplayKey) -> String {
         match self.link(key.link) {
             Some(link) if self.links.len() > 1 => {
-                format!("Display {} on {}", key.id, link.config.endpoint.short())
+                format!("Display {} on {}", key.id, link.label())
             }
             _ => format!("Display {}", key.id),
         }

@@ -61,7 +61,7 @@ impl Plan {
         self.of_link(link).flat_map(Step::frames).collect()
     }
 
-    fn note(&mut self, text: String, blocks: bool) {
+    pub(super) fn note(&mut self, text: String, blocks: bool) {
         let problem = Problem { text, blocks };
         if !self.problems.contains(&problem) {
             self.problems.push(problem);
@@ -82,13 +82,18 @@ impl Project {
         let (placed, loose): (Vec<_>, Vec<_>) = self
             .displays()
             .partition(|(_, display)| display.cell.is_some());
-        match self.size.count() - placed.len() {
+        match self
+            .size
+            .count()
+            .saturating_sub(placed.len() + self.blanks.len())
+        {
             0 => {}
             1 => {
                 let empty = self.size.area().cells().find(|cell| {
-                    placed
-                        .iter()
-                        .all(|(_, display)| display.cell != Some(*cell))
+                    !self.is_blank(*cell)
+                        && placed
+                            .iter()
+                            .all(|(_, display)| display.cell != Some(*cell))
                 });
                 if let Some(cell) = empty {
                     plan.note(format!("The cell at {cell} is empty."), false);

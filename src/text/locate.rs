@@ -9,9 +9,10 @@ use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, Seq
 use super::Complaint;
 
 /// One step from a value to a value inside it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Step {
-    Field(&'static str),
+    /// Of a struct, or a key of a map.
+    Field(String),
     Item(usize),
 }
 
@@ -25,15 +26,28 @@ pub(crate) struct Flaw {
 impl Flaw {
     pub(crate) fn at(field: &'static str, cause: impl fmt::Display) -> Self {
         Self {
-            path: vec![Step::Field(field)],
+            path: vec![Step::Field(field.into())],
             cause: cause.to_string(),
         }
+    }
+
+    /// A flaw in the entry `key` of the map `field`.
+    pub(crate) fn at_key(field: &'static str, key: &str, cause: impl fmt::Display) -> Self {
+        let mut flaw = Self::at(field, cause);
+        flaw.path.push(Step::Field(key.into()));
+        flaw
+    }
+
+    /// The same flaw, seen from the value that holds it as `field`.
+    pub(crate) fn inside(mut self, field: &'static str) -> Self {
+        self.path.insert(0, Step::Field(field.into()));
+        self
     }
 
     /// The same flaw, seen from the value whose list `field` holds it at `index`.
     pub(crate) fn within(mut self, field: &'static str, index: usize) -> Self {
         self.path
-            .splice(..0, [Step::Field(field), Step::Item(index)]);
+            .splice(..0, [Step::Field(field.into()), Step::Item(index)]);
         self
     }
 

@@ -5,6 +5,7 @@ mod access;
 mod atomic;
 mod bounded;
 mod locate;
+mod pairs;
 mod read;
 
 use std::fmt;
@@ -14,6 +15,7 @@ use ron::extensions::Extensions;
 pub(crate) use atomic::{Existing, SaveError, check_writable, write_atomically};
 pub(crate) use bounded::at_most;
 pub(crate) use locate::{Flaw, version};
+pub(crate) use pairs::Pairs;
 pub(crate) use read::{ReadError, read};
 
 /// Our formats nest about eight deep; ron counts some levels twice.

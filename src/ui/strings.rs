@@ -46,7 +46,7 @@ pub(super) fn offer(response: &Response, view: View, frames: impl Fn(&Model, Set
                     .project()
                     .links
                     .iter()
-                    .map(|link| (&link.config, of_link(link)));
+                    .map(|link| (link, of_link(link)));
                 copy(
                     ui,
                     view,

@@ -1,5 +1,7 @@
 //! The usual ways that a chain is cabled through a wall.
 
+use std::collections::BTreeSet;
+
 use super::{Cell, Column, Row, Size};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,14 +96,25 @@ impl Fill {
             .collect()
     }
 
+    /// The same, but for the cells that are empty on purpose.
+    pub(crate) fn cells_around(self, size: Size, blanks: &BTreeSet<Cell>) -> Vec<Cell> {
+        let mut cells = self.cells(size);
+        cells.retain(|cell| !blanks.contains(cell));
+        cells
+    }
+
     /// The fill that puts each of the chain's `known` places into its cell, if just one does.
     /// Fills that visit the same cells, as on a single row, count as one.
-    pub(crate) fn only_fit(size: Size, known: &[(usize, Cell)]) -> Option<Self> {
+    pub(crate) fn only_fit(
+        size: Size,
+        blanks: &BTreeSet<Cell>,
+        known: &[(usize, Cell)],
+    ) -> Option<Self> {
         let all = Order::ALL
             .into_iter()
             .flat_map(|order| Corner::ALL.map(|from| Self { order, from }));
         let mut fits = all
-            .map(|fill| (fill, fill.cells(size)))
+            .map(|fill| (fill, fill.cells_around(size, blanks)))
             .filter(|(_, cells)| known.iter().all(|(at, cell)| cells.get(*at) == Some(cell)));
         let (fill, cells) = fits.next()?;
         fits.all(|(_, other)| other == cells).then_some(fill)

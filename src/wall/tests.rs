@@ -52,17 +52,20 @@ fn a_pattern_is_offered_only_once_no_other_fits() {
         (2, cell(3, 1)),
         (3, cell(3, 2)),
     ];
-    assert_eq!(Fill::only_fit(size("3x3"), &clicks[..3]), None);
+    assert_eq!(Fill::only_fit(size("3x3"), &[].into(), &clicks[..3]), None);
     assert_eq!(
-        Fill::only_fit(size("3x3"), &clicks),
+        Fill::only_fit(size("3x3"), &[].into(), &clicks),
         Some(Fill {
             order: Order::Snake,
             from: Corner::TopLeft
         })
     );
-    assert_eq!(Fill::only_fit(size("3x3"), &[(0, cell(2, 2))]), None);
     assert_eq!(
-        Fill::only_fit(size("4x1"), &clicks[..1]),
+        Fill::only_fit(size("3x3"), &[].into(), &[(0, cell(2, 2))]),
+        None
+    );
+    assert_eq!(
+        Fill::only_fit(size("4x1"), &[].into(), &clicks[..1]),
         Some(Fill::default())
     );
 }

@@ -11,6 +11,7 @@ mod guards;
 mod links;
 mod models;
 #[cfg(target_os = "linux")]
+mod named_links;
 mod owners;
 mod peer;
 mod plan;

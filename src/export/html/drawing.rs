@@ -80,7 +80,7 @@ impl Handover<'_> {
             .displays()
             .filter_map(|(key, display)| Some((display.cell?, (key, display))))
             .collect();
-        for cell in size.area().cells() {
+        for cell in size.area().cells().filter(|cell| !project.is_blank(*cell)) {
             let place = scale.place(Area::of(cell));
             match placed.get(&cell) {
                 Some((key, display)) => {

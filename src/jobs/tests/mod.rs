@@ -385,5 +385,7 @@ fn assert_one_strike_is_survived(fault: &str) {
 }
 
 fn explain(report: &Report) -> String {
-    report.explain(&"COM3".parse().unwrap()).unwrap()
+    report
+        .explain(&"COM3".parse::<crate::link::Endpoint>().unwrap())
+        .unwrap()
 }

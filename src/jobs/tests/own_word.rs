@@ -83,7 +83,7 @@ fn a_link_stops_asking_after_two_displays_that_are_on_and_says_so() {
     let reports = rig.write("1-9", &[("dimming", "9")]);
     assert!(reports.iter().all(|it| it.outcome == Outcome::Acknowledged));
     assert_eq!(
-        explain_all(&reports, &"COM3".parse().unwrap()),
+        explain_all(&reports, &"COM3".parse::<crate::link::Endpoint>().unwrap()),
         [
             "Display 1 on COM3 does not report Dimming.",
             "Display 2 on COM3 does not report Dimming.",

@@ -3,7 +3,7 @@
 use super::*;
 
 fn said(reports: &[Report]) -> Vec<String> {
-    let mut lines = explain_all(reports, &"COM3".parse().unwrap());
+    let mut lines = explain_all(reports, &"COM3".parse::<crate::link::Endpoint>().unwrap());
     lines.extend(broken_cable(reports));
     lines
 }

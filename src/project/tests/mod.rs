@@ -1,7 +1,9 @@
-//! The frozen sample that the tests of a project start from.
+//! The frozen samples that the tests of a project start from.
 
 mod edits;
 mod files;
+mod scenes;
+mod version_2;
 
 use super::*;
 use crate::model::Catalog;
@@ -11,6 +13,17 @@ use crate::wall::{Column, Fill, Row};
 /// Frozen: every later release must open it whole.
 const VERSION_1: &str = include_str!("../../../tests/samples/project-v1.ron");
 
+/// Frozen too.
+const VERSION_2: &str = include_str!("../../../tests/samples/project-v2.ron");
+
+fn open(text: &str) -> Project {
+    Project::parse(text, &Catalog::load(None)).unwrap()
+}
+
+fn cell(column: u8, row: u8) -> Cell {
+    Cell::new(Column(column), Row(row))
+}
+
 fn sample() -> Project {
-    Project::parse(VERSION_1, &Catalog::load(None)).unwrap()
+    open(VERSION_1)
 }

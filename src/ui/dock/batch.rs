@@ -89,7 +89,7 @@ pub(super) fn show(ui: &mut Ui, view: View, spelling: &mut Spelling) {
                     view.project()
                         .links
                         .iter()
-                        .map(|link| (&link.config, plan.frames(link.key))),
+                        .map(|link| (link, plan.frames(link.key))),
                     *spelling,
                 )
             };

@@ -1,0 +1,65 @@
+//! A scene as the project file holds it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::project::scene::Unfit;
+use crate::project::{Project, Scene};
+use crate::text::{Flaw, Pairs};
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename = "Scene")]
+pub(super) struct SceneEntry {
+    name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    layout: Option<String>,
+    /// Wider than a level, so that a wrong one is told its range.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    level: Option<i64>,
+    #[serde(default, skip_serializing_if = "Pairs::is_empty")]
+    set: Pairs,
+}
+
+impl SceneEntry {
+    pub(super) fn into_scene(self) -> Result<Scene, Flaw> {
+        let narrow =
+            |level| u8::try_from(level).map_err(|_| Flaw::at("level", Unfit::Level(level)));
+        Ok(Scene {
+            name: self.name,
+            layout: self.layout,
+            level: self.level.map(narrow).transpose()?,
+            set: self.set.0,
+        })
+    }
+}
+
+impl From<&Scene> for SceneEntry {
+    fn from(scene: &Scene) -> Self {
+        Self {
+            name: scene.name.clone(),
+            layout: scene.layout.clone(),
+            level: scene.level.map(i64::from),
+            set: Pairs::of(&scene.set),
+        }
+    }
+}
+
+/// Spells each layout and setting in the scenes as its owner does, however it was typed.
+pub(super) fn respell(project: &mut Project) {
+    let models = project.models();
+    let mut scenes = std::mem::take(&mut project.scenes);
+    for scene in &mut scenes {
+        if let Some(name) = &mut scene.layout
+            && let Ok(at) = project.find_layout(name)
+        {
+            name.clone_from(&project.layouts[at].name);
+        }
+        for (typed, text) in std::mem::take(&mut scene.set) {
+            let setting = models
+                .iter()
+                .find_map(|model| model.find_setting(&typed).ok());
+            let name = setting.map_or(typed, |setting| setting.name.to_string());
+            scene.set.insert(name, text);
+        }
+    }
+    project.scenes = scenes;
+}

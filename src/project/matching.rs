@@ -1,0 +1,120 @@
+//! The record of the last match of the panels: when it was made, and what the meter read.
+//!
+//! A display holds its own readings, so that they follow it to another ID and leave with it.
+
+use super::{Display, DisplayKey, Link, Project};
+use crate::model::{Role, Setting, Value};
+use crate::text::Flaw;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Match {
+    pub(crate) taken: jiff::Timestamp,
+    /// The input whose white was trimmed, on a model that keeps trims for each.
+    pub(crate) input: Option<String>,
+}
+
+/// A colour in CIE 1931 coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Chromaticity {
+    pub(crate) x: f64,
+    pub(crate) y: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Reading {
+    /// In cd/m².
+    pub(crate) luminance: f64,
+    pub(crate) white: Option<Chromaticity>,
+}
+
+/// One display's part in the last match. A match by eye leaves none.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Readings {
+    pub(crate) before: Option<Reading>,
+    pub(crate) after: Option<Reading>,
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum BadReading {
+    #[error("A luminance of {0} is out of range. Give 0-{BRIGHTEST} cd/m².")]
+    Luminance(f64),
+    #[error("No colour has x {} and y {}. Both are above 0 and add up to at most 1, as in 0.313 and 0.329.", .0.x, .0.y)]
+    White(Chromaticity),
+}
+
+/// In cd/m², and ten times what an outdoor panel gives.
+const BRIGHTEST: f64 = 50_000.0;
+
+impl Reading {
+    pub(crate) fn check(self) -> Result<(), BadReading> {
+        if !(0.0..=BRIGHTEST).contains(&self.luminance) {
+            return Err(BadReading::Luminance(self.luminance));
+        }
+        let Some(white) = self.white else {
+            return Ok(());
+        };
+        if white.x > 0.0 && white.y > 0.0 && white.x + white.y <= 1.0 {
+            Ok(())
+        } else {
+            Err(BadReading::White(white))
+        }
+    }
+}
+
+/// A match trims numbers and may turn auto dimming off. It never moves, wakes or switches a display.
+fn can_be_matched(setting: &Setting) -> bool {
+    setting.is_writable()
+        && !setting.is_of_the_wall()
+        && !matches!(setting.role, Some(Role::Power | Role::Input | Role::Clock))
+}
+
+impl Display {
+    /// The value of `dimming` that shows `level` percent of its matched light, or else of its full light.
+    pub(crate) fn dimming_at(&self, dimming: &Setting, level: u8) -> Option<Value> {
+        let range = dimming.range()?;
+        let matched = self.matched.get(&dimming.name).and_then(Value::number);
+        let full = matched.unwrap_or(range.max.get());
+        Some(range.nearest(full * f64::from(level) / 100.0))
+    }
+}
+
+impl Project {
+    /// Replaces the record of the last match. A display that is not in `readings` is left with none.
+    pub(crate) fn record_match(
+        &mut self,
+        record: Match,
+        readings: impl IntoIterator<Item = (DisplayKey, Readings)>,
+    ) {
+        self.last_match = Some(record);
+        for display in self.displays_mut() {
+            display.readings = Readings::default();
+        }
+        for (key, own) in readings {
+            if let Some(display) = self.display_mut(key) {
+                display.readings = own;
+            }
+        }
+    }
+
+    pub(super) fn check_match(&self, link: &Link, display: &Display) -> Result<(), Flaw> {
+        for (name, value) in &display.matched {
+            let setting = link.config.model.setting(name);
+            if !setting.is_some_and(|setting| can_be_matched(setting) && setting.accepts(value)) {
+                let cause = format!("A match cannot set {name} to {value}. Remove it.");
+                return Err(Flaw::at_key("matched", name, cause));
+            }
+        }
+        let Readings { before, after } = display.readings;
+        for (field, reading) in [("before", before), ("after", after)] {
+            let Some(reading) = reading else { continue };
+            reading.check().map_err(|cause| Flaw::at(field, cause))?;
+            if self.last_match.is_none() {
+                return Err(Flaw::at(
+                    field,
+                    "A reading needs its date. Give the project a last_match, or remove the reading.",
+                ));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,274 @@
+//! Scenes: what one button recalls, what that asks of each display, and what a scene may hold.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use super::{Error, Link, Plan, Project, Step, same_name};
+use crate::model::{self, Model, Role, Setting, Value};
+use crate::text::Flaw;
+use crate::wall::Layout;
+
+/// It changes only what it names.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Scene {
+    pub(crate) name: String,
+    pub(crate) layout: Option<String>,
+    /// A percentage of each display's matched dimming.
+    pub(crate) level: Option<u8>,
+    /// By the setting's name. The values stay text, since each model reads them in its own way.
+    pub(crate) set: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Recallable<'a> {
+    Scene(&'a Scene),
+    Layout(&'a Layout),
+}
+
+impl Recallable<'_> {
+    /// A layout is recalled as a scene that names nothing else.
+    pub(crate) fn to_scene(self) -> Scene {
+        match self {
+            Self::Scene(scene) => scene.clone(),
+            Self::Layout(layout) => Scene {
+                name: layout.name.clone(),
+                layout: Some(layout.name.clone()),
+                ..Scene::default()
+            },
+        }
+    }
+}
+
+/// Why a scene cannot hold something.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Unfit {
+    #[error(transparent)]
+    Model(#[from] model::Error),
+    #[error("{0} can only be read. Remove it.")]
+    ReadOnly(Arc<str>),
+    #[error("{0} comes from a layout. Name the layout in its place.")]
+    OfTheWall(Arc<str>),
+    #[error("A scene cannot set the clock, which would be wrong at every recall. Remove it.")]
+    Clock,
+    #[error("The scene's level sets dimming already. Remove one of the two.")]
+    DimmingTwice,
+    #[error("A level of {0} is out of range. Use a percentage, 0-100.")]
+    Level(i64),
+    #[error("No display of this project has dimming for a level to set. Remove the level.")]
+    NoDimming,
+}
+
+impl Scene {
+    /// The write that the entry `name` of `set` gives a display of `model`.
+    fn write_for<'m>(
+        &self,
+        model: &'m Model,
+        name: &str,
+        text: &str,
+    ) -> Result<(&'m Arc<Setting>, Value), Unfit> {
+        let setting = model.find_setting(name)?;
+        if !setting.is_writable() {
+            return Err(Unfit::ReadOnly(setting.name.clone()));
+        }
+        if setting.is_of_the_wall() {
+            return Err(Unfit::OfTheWall(setting.name.clone()));
+        }
+        if setting.is(Role::Clock) {
+            return Err(Unfit::Clock);
+        }
+        if setting.is(Role::Dimming) && self.level.is_some() {
+            return Err(Unfit::DimmingTwice);
+        }
+        Ok((setting, setting.parse(text)?))
+    }
+
+    /// An entry is good if one of `models` takes it. With no link yet, there is nothing to judge by.
+    fn check_entry(&self, models: &[Arc<Model>], name: &str, text: &str) -> Result<(), Unfit> {
+        if models
+            .iter()
+            .any(|model| self.write_for(model, name, text).is_ok())
+        {
+            return Ok(());
+        }
+        // A model that has the setting can say more than one that lacks it.
+        let nearest = models.iter().find(|model| model.find_setting(name).is_ok());
+        match nearest.or(models.first()) {
+            Some(model) => self.write_for(model, name, text).map(drop),
+            None => Ok(()),
+        }
+    }
+
+    fn check_level(&self, models: &[Arc<Model>]) -> Result<(), Unfit> {
+        let dims = |model: &Arc<Model>| model.writable(Role::Dimming).is_some();
+        match self.level {
+            Some(level) if level > 100 => Err(Unfit::Level(level.into())),
+            Some(_) if !models.is_empty() && !models.iter().any(dims) => Err(Unfit::NoDimming),
+            _ => Ok(()),
+        }
+    }
+
+    /// Adds the steps of `set` and `level` for one link.
+    fn plan_link(&self, link: &Link, plan: &mut Plan) {
+        let model = &link.config.model;
+        let mut writes = Vec::new();
+        for (name, text) in &self.set {
+            match self.write_for(model, name, text) {
+                Ok(write) => writes.push(write),
+                Err(Unfit::Model(model::Error::BadValue { .. })) if !link.displays.is_empty() => {
+                    let model = &model.name;
+                    plan.note(
+                        format!(
+                            "{model} has no {name} \"{text}\", so the scene does not set it there."
+                        ),
+                        false,
+                    );
+                }
+                // A model that lacks the setting has nothing to keep.
+                Err(_) => {}
+            }
+        }
+        for display in &link.displays {
+            let dimmed = model
+                .writable(Role::Dimming)
+                .and_then(|dimming| Some((dimming, display.dimming_at(dimming, self.level?)?)));
+            for (setting, value) in writes.iter().cloned().chain(dimmed) {
+                plan.steps.push(Step {
+                    display: link.key_of(display.id),
+                    setting: setting.clone(),
+                    value,
+                });
+            }
+        }
+    }
+}
+
+impl Project {
+    /// The scene or the layout that a person means, or an error that lists them all.
+    pub(crate) fn recallable(&self, name: &str) -> Result<Recallable<'_>, Error> {
+        if let Some(scene) = self
+            .scenes
+            .iter()
+            .find(|scene| same_name(&scene.name, name))
+        {
+            return Ok(Recallable::Scene(scene));
+        }
+        if let Some(layout) = self
+            .layouts
+            .iter()
+            .find(|layout| same_name(&layout.name, name))
+        {
+            return Ok(Recallable::Layout(layout));
+        }
+        let scenes = self.scenes.iter().map(|scene| scene.name.clone());
+        let layouts = self.layouts.iter().map(|layout| layout.name.clone());
+        Err(Error::NothingToRecall {
+            typed: name.into(),
+            known: scenes.chain(layouts).collect(),
+        })
+    }
+
+    /// What each display must hold after `scene`, each setting once: the layout's batch, and then
+    /// the scene's own values. It is for the recall to put power first or last.
+    pub(crate) fn scene_targets(&self, scene: &Scene) -> Plan {
+        let mut plan = Plan::default();
+        match scene.layout.as_ref().map(|name| self.find_layout(name)) {
+            Some(Ok(at)) => plan = self.plan(&self.layouts[at]),
+            Some(Err(error)) => plan.note(error.to_string(), true),
+            None => {}
+        }
+        let mut batch = std::mem::take(&mut plan.steps);
+        for link in &self.links {
+            scene.plan_link(link, &mut plan);
+        }
+        // The scene's own input wins over a zone's.
+        let own: HashSet<_> = plan
+            .steps
+            .iter()
+            .map(|step| (step.display, &step.setting.name))
+            .collect();
+        batch.retain(|step| !own.contains(&(step.display, &step.setting.name)));
+        plan.steps.splice(..0, batch);
+        plan
+    }
+
+    /// Each model of the links, once.
+    pub(super) fn models(&self) -> Vec<Arc<Model>> {
+        let mut models = Vec::new();
+        for link in &self.links {
+            if !models.contains(&link.config.model) {
+                models.push(link.config.model.clone());
+            }
+        }
+        models
+    }
+
+    /// Takes out of the scenes what no model of the project takes any more. Returns each loss, as
+    /// in `volume 30 in "Morning"`.
+    pub(crate) fn fit_scenes(&mut self) -> Vec<String> {
+        let models = self.models();
+        let mut losses = Vec::new();
+        for scene in &mut self.scenes {
+            if scene.check_level(&models).is_err() {
+                scene.level = None;
+                losses.push(format!("the level of \"{}\"", scene.name));
+            }
+            for (name, text) in std::mem::take(&mut scene.set) {
+                if scene.check_entry(&models, &name, &text).is_ok() {
+                    scene.set.insert(name, text);
+                } else {
+                    losses.push(format!("{name} {text} in \"{}\"", scene.name));
+                }
+            }
+        }
+        losses
+    }
+
+    pub(super) fn check_scene(&self, at: usize, models: &[Arc<Model>]) -> Result<(), Flaw> {
+        let scene = &self.scenes[at];
+        let name = &scene.name;
+        if name.is_empty() || name.trim() != name {
+            return Err(Flaw::at(
+                "name",
+                "A scene needs a name, with no space at its ends.",
+            ));
+        }
+        if self.scenes[..at]
+            .iter()
+            .any(|earlier| same_name(&earlier.name, name))
+        {
+            return Err(Flaw::at(
+                "name",
+                format!("Two scenes are called \"{name}\". Rename one."),
+            ));
+        }
+        if self
+            .layouts
+            .iter()
+            .any(|layout| same_name(&layout.name, name))
+        {
+            return Err(Flaw::at(
+                "name",
+                format!("A scene and a layout are both called \"{name}\". Rename one."),
+            ));
+        }
+        if let Some(layout) = &scene.layout {
+            self.find_layout(layout)
+                .map_err(|cause| Flaw::at("layout", cause))?;
+        }
+        scene
+            .check_level(models)
+            .map_err(|cause| Flaw::at("level", cause))?;
+        let mut seen = HashSet::new();
+        for (setting, text) in &scene.set {
+            let flaw =
+                |cause| Flaw::at_key("set", setting, format!("In the scene \"{name}\": {cause}"));
+            scene
+                .check_entry(models, setting, text)
+                .map_err(|cause| flaw(cause.to_string()))?;
+            if !seen.insert(model::loosely(setting)) {
+                return Err(flaw(format!("\"{setting}\" is there twice. Remove one.")));
+            }
+        }
+        Ok(())
+    }
+}
