@@ -66,6 +66,14 @@ impl Memory {
         self.presence.values().any(|it| *it == Presence::Silent)
     }
 
+    pub(crate) fn note_standby(&mut self, id: SetId, is_in_standby: bool) {
+        if is_in_standby {
+            self.in_standby.insert(id);
+        } else {
+            self.in_standby.remove(&id);
+        }
+    }
+
     pub(crate) fn read_record(&mut self, setting: &Arc<str>) -> &mut ReadRecord {
         self.reads.entry(setting.clone()).or_default()
     }

@@ -58,13 +58,8 @@ impl Client {
     }
 
     pub(super) fn note_standby(&self, id: SetId, is_in_standby: bool) {
-        self.bus.memory(|memory| {
-            if is_in_standby {
-                memory.in_standby.insert(id);
-            } else {
-                memory.in_standby.remove(&id);
-            }
-        });
+        self.bus
+            .memory(|memory| memory.note_standby(id, is_in_standby));
     }
 
     pub(super) fn was_in_standby(&self, id: SetId) -> bool {

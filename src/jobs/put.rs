@@ -172,11 +172,10 @@ impl Client {
     }
 
     async fn check_heat(&mut self, change: &Change) -> Result<(), Failure> {
-        let limit = change
-            .value
-            .as_ref()
-            .and_then(Value::number)
-            .filter(|_| change.setting.is(Role::ShutdownTemperature));
+        if !change.setting.is(Role::ShutdownTemperature) {
+            return Ok(());
+        }
+        let limit = change.value.as_ref().and_then(Value::number);
         let Some((limit, thermometer)) =
             limit.zip(self.bus.model().readable(Role::Temperature).cloned())
         else {

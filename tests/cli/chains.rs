@@ -57,6 +57,17 @@ fn two_slow_displays_are_never_given_one_id() {
 }
 
 #[test]
+fn one_display_with_id_0_is_given_an_id() {
+    each(FAMILIES, |model| {
+        let site = Site::new();
+        let (_chain, via) = gateway(&site, model, "--id 1 --fault id-zero");
+        // Every ID is waited out first.
+        let run = site.ok(&format!("set-id {via} 7 --yes --json --timeout-ms 100"));
+        assert_eq!(run.rows(), ["7 set-id 7 verified"]);
+    });
+}
+
+#[test]
 fn a_display_in_standby_hides_nothing_of_its_neighbours() {
     let site = Site::new();
     let (_chain, via) = gateway(&site, "multivision", "--id 1-3 --fault standby-power-only");
@@ -171,4 +182,26 @@ fn beside_a_second_controller_no_value_is_another_displays() {
         let right = format!("{id} temperature {} ok", 31 + 2 * id);
         assert!(*row == right || !row.ends_with(" ok"), "{rows:?}");
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_command_ends_while_another_program_reads_its_port() {
+    use std::process::{Command, Stdio};
+
+    let site = Site::new();
+    let chain = site.simulate(Wire::Pty, "--model multivision --id 1");
+    let port = std::fs::File::open(&chain.link).unwrap();
+    let cat = Command::new("cat")
+        .stdin(port)
+        .stdout(Stdio::null())
+        .spawn();
+    let _cat = crate::program::Process(cat.unwrap());
+    let via = format!("--via {} --model multivision --timeout-ms 100", chain.link);
+    let rows = site
+        .run(&format!("get {via} --id 1 temperature --json"))
+        .rows();
+    // Which of the two programs gets a byte is chance.
+    let ends = ["1 temperature 33 ok", "1 temperature null no-reply"];
+    assert!(ends.contains(&&*rows[0]), "{rows:?}");
 }

@@ -6,6 +6,7 @@ use super::ledger::Look;
 use super::{QUICK, RESTS, Scan, Stop, Unnumbered, halt_of};
 use crate::bus::{Answer, Presence, RetryPolicy};
 use crate::jobs::Event;
+use crate::model::Role;
 use crate::protocol::{Address, Family, Frame, SetId, line_time};
 
 /// With this many IDs in a row drawing only noise, the line is at fault, not two displays.
@@ -35,6 +36,7 @@ impl Scan<'_> {
     /// Takes a reply that can only be from `id`.
     async fn answered(&mut self, id: SetId, reply: Frame, doubled: bool, delay: Option<Duration>) {
         self.find(id, reply);
+        self.note_power(id, reply);
         self.suspects.remove(&id);
         self.garbled.clear();
         self.ledger.note_delay(id, delay);
@@ -43,6 +45,15 @@ impl Scan<'_> {
         }
         self.last_frame = Some(self.bus.now());
         self.bus.sleep(self.rest).await;
+    }
+
+    /// Some models are probed for their power. A later job can then tell standby from a bad cable.
+    fn note_power(&self, id: SetId, reply: Frame) {
+        let probe = &self.config.model.probe;
+        if probe.is(Role::Power) && !reply.is_refusal() {
+            let is_off = probe.decode(&probe.data_in(reply)).is("off");
+            self.bus.memory(|memory| memory.note_standby(id, is_off));
+        }
     }
 
     /// Books what the bus has overheard.

@@ -49,6 +49,27 @@ fn displays_in_standby_hide_nothing_of_their_neighbours() {
 }
 
 #[test]
+fn standby_that_a_scan_has_seen_explains_an_ignored_write() {
+    for name in ["multivision", "panoramic"] {
+        let mut rig = Rig::new(name, "1-3", &["standby-power-only"]);
+        rig.preset(2, "power", "off");
+        rig.scan();
+        let change = |display| Change {
+            id: id(display),
+            setting: rig.setting("dimming"),
+            value: Some(Value::whole(40)),
+        };
+        let changes = [1, 2, 3].map(change);
+        let job = rig.begin(Priority::Job, async move |bus, tell| {
+            write_all(bus, &changes, WriteOptions::FULL, tell).await;
+        });
+        let reports = rig.finish(&job);
+        assert_eq!(causes(&reports), [Some(Cause::Standby), None, None]);
+        assert!(explain(&reports[0]).starts_with("Display 2 on COM3 is in standby"));
+    }
+}
+
+#[test]
 fn a_display_in_standby_costs_a_few_time_outs_gets_no_backup_and_is_read_once_it_is_on() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1", &["standby-power-only"]);

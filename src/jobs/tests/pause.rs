@@ -71,3 +71,10 @@ fn the_pause_widens_for_displays_that_are_deaf_after_any_frame() {
         assert_eq!(widenings(&rig), [ms(100)]);
     }
 }
+
+#[test]
+fn the_fault_keeps_the_name_that_it_was_released_under() {
+    let mut rig = Rig::new("multivision", "1-6", &["needs-gap=50"]);
+    rig.apply("3x2");
+    assert_eq!(widenings(&rig), [ms(100)]);
+}
