@@ -9,6 +9,7 @@ mod app;
 pub mod bench;
 mod bus;
 mod cli;
+mod engine;
 mod export;
 mod jobs;
 mod link;

@@ -1,8 +1,8 @@
 //! Keeps the project in step with this computer's USB adapters, and asks when a cable is in doubt.
 
-use super::{App, Dialog, Level, LinkForm, LinkMessage, Question};
+use super::{Desk, Dialog, Level, LinkForm, LinkMessage, Question, links};
 use crate::bus::LinkState;
-use crate::link::{Config, Endpoint, Port, Unsettled, list_ports};
+use crate::link::{Endpoint, Port, Unsettled, list_ports};
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::describe_ids;
 
@@ -36,120 +36,111 @@ fn whereabouts(link: &Link) -> String {
     }
 }
 
-impl App {
-    /// The settings that a worker of `link` starts with.
-    pub(super) fn config_among_links(&self, link: LinkKey) -> Option<Config> {
-        let project = self.project();
-        let all = project.links.iter().map(|link| &link.config);
-        Some(project.link(link)?.config.among(all))
+/// A port is a fact of this computer and no edit, so Undo does not take it back.
+fn amend_ports(desk: &mut Desk, change: impl Fn(&mut Project)) -> bool {
+    let before = desk.project().clone();
+    if let Err(flaw) = desk.document.amend(change) {
+        desk.tell(Level::Bad, flaw.cause);
+        return false;
     }
+    desk.engine
+        .rename_ports(&before, &desk.document.sheet().project);
+    desk.follow_document();
+    true
+}
 
-    /// A port is a fact of this computer and no edit, so Undo does not take it back.
-    fn amend_ports(&mut self, change: impl Fn(&mut Project)) -> bool {
-        if let Err(reason) = self.document.amend(change) {
-            self.tell(Level::Bad, reason);
-            return false;
-        }
-        // Each worker follows its own adapter, so none need start again for a new name.
-        for link in &self.document.project.links {
-            self.links.note_config(link.key, &link.config);
-        }
-        self.follow_project();
-        true
+pub(crate) fn adapter_moved(desk: &mut Desk, link: LinkKey, to: &Endpoint) {
+    let from = desk
+        .project()
+        .link(link)
+        .map(|it| it.config.endpoint.clone());
+    // Of two links that have changed places, the first to say so has moved both.
+    let Some(from) = from.filter(|from| from != to) else {
+        return;
+    };
+    if amend_ports(desk, |project| move_link(project, link, &from, to)) {
+        desk.tell(Level::Info, format!("The adapter of {from} is now {to}."));
+    } else {
+        desk.engine.disconnect(link);
     }
+}
 
-    pub(crate) fn adapter_moved(&mut self, link: LinkKey, before: &Config, to: Endpoint) {
-        // Of two links that have changed places, the first to say so has moved both.
-        if before.endpoint == to {
-            return;
-        }
-        let text = format!("The adapter of {} is now {to}.", before.endpoint);
-        if self.amend_ports(move |project| move_link(project, link, &before.endpoint, &to)) {
-            self.tell(Level::Info, text);
-        } else {
-            self.disconnect(link);
-        }
-    }
-
-    /// `link` did not open. Finds out, on another thread, whether the user could settle that.
-    pub(super) fn look_into_port(&self, link: LinkKey) {
-        let Some(config) = self.config_among_links(link) else {
-            return;
-        };
-        if matches!(config.endpoint, Endpoint::Serial(_)) {
-            let mailer = self.mailer.clone();
-            std::thread::spawn(move || {
-                if let Some(trouble) = config.port_trouble(&list_ports()) {
-                    mailer.send(LinkMessage::AskPort(link, trouble).into());
-                }
-            });
-        }
-    }
-
-    /// Whether one of the links has `port` open.
-    fn is_held(&self, port: &Port) -> bool {
-        let endpoint = Endpoint::Serial(port.path.clone());
-        self.project().links.iter().any(|link| {
-            link.config.endpoint == endpoint && self.link_state(link.key) == Some(&LinkState::Open)
-        })
-    }
-
-    pub(super) fn ask_port(&mut self, key: LinkKey, trouble: &Unsettled) {
-        let (Some(link), Some(port)) = (self.project().link(key), trouble.offer()) else {
-            return;
-        };
-        if self.is_connected(key) || self.is_held(port) {
-            return;
-        }
-        let doubt = if matches!(trouble, Unsettled::Stranger(_)) {
-            "is not the adapter that this link was saved with"
-        } else {
-            "may be this link's adapter, or another of the same kind"
-        };
-        let text = format!(
-            "{} {doubt}. Use it only if its cable leads to the displays of the link saved as {}{}.",
-            port.path,
-            link.config.endpoint,
-            whereabouts(link),
-        );
-        let edit = Dialog::Link(LinkForm::of(self, link));
-        let question = Question::new("Is this the right cable?", text)
-            .answer(
-                "Use this adapter",
-                LinkMessage::UsePort(key, port.clone()).into(),
-            )
-            .answer("Edit the link…", edit.into());
-        self.ask(question);
-    }
-
-    pub(super) fn use_port(&mut self, key: LinkKey, port: &Port) {
-        if self.is_held(port) {
-            return self.tell(
-                Level::Warning,
-                format!("{} is connected already.", port.path),
-            );
-        }
-        let Some(from) = self
-            .project()
-            .link(key)
-            .map(|link| link.config.endpoint.clone())
-        else {
-            return;
-        };
-        let to = Endpoint::Serial(port.path.clone());
-        let adopt = |project: &mut Project| {
-            move_link(project, key, &from, &to);
-            if let Some(link) = project.link_mut(key)
-                && link.config.endpoint == to
-            {
-                link.config.adapter.clone_from(&port.adapter);
+/// `link` did not open. Finds out, on another thread, whether the user could settle that.
+pub(super) fn look_into_port(desk: &Desk, link: LinkKey) {
+    let Some(config) = links::config_among_links(desk, link) else {
+        return;
+    };
+    if matches!(config.endpoint, Endpoint::Serial(_)) {
+        let mailer = desk.mailer.clone();
+        std::thread::spawn(move || {
+            if let Some(trouble) = config.port_trouble(&list_ports()) {
+                mailer.send(LinkMessage::AskPort(link, trouble));
             }
-        };
-        self.notice = None;
-        if self.amend_ports(adopt)
-            && let Some(config) = self.config_among_links(key)
+        });
+    }
+}
+
+/// Whether one of the links has `port` open.
+fn is_held(desk: &Desk, port: &Port) -> bool {
+    let endpoint = Endpoint::Serial(port.path.clone());
+    desk.project().links.iter().any(|link| {
+        link.config.endpoint == endpoint
+            && desk.engine.link_state(link.key) == Some(&LinkState::Open)
+    })
+}
+
+pub(super) fn ask_port(desk: &mut Desk, key: LinkKey, trouble: &Unsettled) {
+    let (Some(link), Some(port)) = (desk.project().link(key), trouble.offer()) else {
+        return;
+    };
+    if desk.engine.is_connected(key) || is_held(desk, port) {
+        return;
+    }
+    let doubt = if matches!(trouble, Unsettled::Stranger(_)) {
+        "is not the adapter that this link was saved with"
+    } else {
+        "may be this link's adapter, or another of the same kind"
+    };
+    let text = format!(
+        "{} {doubt}. Use it only if its cable leads to the displays of the link saved as {}{}.",
+        port.path,
+        link.config.endpoint,
+        whereabouts(link),
+    );
+    let edit = Dialog::Link(LinkForm::of(desk, link));
+    let question = Question::new("Is this the right cable?", text)
+        .answer("Use this adapter", LinkMessage::UsePort(key, port.clone()))
+        .answer("Edit the link…", edit);
+    desk.ask(question);
+}
+
+pub(super) fn use_port(desk: &mut Desk, key: LinkKey, port: &Port) {
+    if is_held(desk, port) {
+        return desk.tell(
+            Level::Warning,
+            format!("{} is connected already.", port.path),
+        );
+    }
+    let Some(from) = desk
+        .project()
+        .link(key)
+        .map(|link| link.config.endpoint.clone())
+    else {
+        return;
+    };
+    let to = Endpoint::Serial(port.path.clone());
+    let adopt = |project: &mut Project| {
+        move_link(project, key, &from, &to);
+        if let Some(link) = project.link_mut(key)
+            && link.config.endpoint == to
         {
-            self.connect_as(key, config.confirmed_on(port));
+            link.config.adapter.clone_from(&port.adapter);
         }
+    };
+    desk.notice = None;
+    if amend_ports(desk, adopt)
+        && let Some(config) = links::config_among_links(desk, key)
+    {
+        links::connect_as(desk, key, config.confirmed_on(port));
     }
 }

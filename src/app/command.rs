@@ -1,12 +1,17 @@
-//! The commands that menus, shortcuts and buttons share, and why each may be unavailable.
+//! The commands that menus, shortcuts and buttons share. Each stands for a message.
 
-use super::apply::Scope;
+use super::activity::{Map, Mapping, Scope, Start};
+use super::gate::need;
 use super::{
-    Align, App, Assign, Dialog, Edit, FileMessage, Leave, Level, LinkForm, Map, Message, Mode,
-    PathUse, Purpose, Select, Service,
+    App, Desk, Dialog, Edit, FileMessage, Leave, LinkForm, LinkMessage, Message, PathUse, Review,
+    Select,
 };
-use crate::model::{Group, Role};
-use crate::project::{Display, Link, LinkKey};
+use crate::engine::restore::Which;
+use crate::model::Group;
+use crate::project::{DisplayKey, LinkKey};
+
+/// The message, or the reason why there is none just now.
+type Meaning<T = Message> = Result<T, &'static str>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Command {
@@ -47,12 +52,6 @@ pub(crate) enum Command {
     Shortcuts,
     Troubleshooting,
     About,
-}
-
-impl From<Command> for Message {
-    fn from(command: Command) -> Self {
-        Self::Command(command)
-    }
 }
 
 impl Command {
@@ -97,260 +96,148 @@ impl Command {
             Self::About => "About",
         }
     }
-}
 
-fn need(holds: bool, otherwise: &'static str) -> Result<(), &'static str> {
-    if holds { Ok(()) } else { Err(otherwise) }
-}
-
-fn reports_its_place(link: &Link) -> bool {
-    [Role::XPosition, Role::Sequence]
-        .iter()
-        .any(|role| link.config.model.readable(*role).is_some())
-}
-
-impl App {
-    fn connected_link(&self) -> Option<LinkKey> {
-        let selected = self.selection.anchor().map(|key| key.link);
-        selected
-            .into_iter()
-            .chain(self.project().links.iter().map(|link| link.key))
-            .find(|link| self.is_connected(*link))
-    }
-
-    fn need_rest(&self) -> Result<(), &'static str> {
-        need(self.long_task().is_none(), "Other work is running.")?;
-        need(
-            matches!(self.mode, Mode::Design),
-            "Finish mapping or aligning first.",
+    fn needs_project(self) -> bool {
+        !matches!(
+            self,
+            Self::New
+                | Self::Open
+                | Self::Quit
+                | Self::SetUp
+                | Self::AddLink
+                | Self::Shortcuts
+                | Self::Troubleshooting
+                | Self::About
         )
     }
 
-    fn need_online(&self) -> Result<(), &'static str> {
-        need(
-            self.project().displays().next().is_some(),
-            "Add displays to a link first.",
-        )?;
-        need(self.connected_link().is_some(), "Connect a link first.")?;
-        self.need_rest()
-    }
-
-    fn need_selected(&self) -> Result<(), &'static str> {
-        let selected = &self.selection.displays;
-        need(!selected.is_empty(), "Select displays first.")?;
-        need(
-            selected.iter().all(|key| self.is_connected(key.link)),
-            "Connect the link of the selected displays first.",
-        )?;
-        self.need_rest()
-    }
-
-    fn need_steps(&self, scope: Scope, otherwise: &'static str) -> Result<(), &'static str> {
-        self.need_online()?;
-        need(
-            self.document.plan.blocker().is_none(),
-            "The layout cannot be sent as it is: see above the wall.",
-        )?;
-        need(self.steps_in(scope).next().is_some(), otherwise)
-    }
-
-    /// The error says why `command` cannot be given now.
-    pub(crate) fn allows(&self, command: Command) -> Result<(), &'static str> {
-        use Command as C;
-        let project = self.project();
-        let online = || self.need_online();
-        let selected = || self.need_selected();
-        let one = || {
-            need(self.selection.only().is_some(), "Select one display first.")
-                .and_then(|()| selected())
-        };
-        let any_selected = |has: fn(&Display) -> bool| {
-            self.selection
-                .displays
-                .iter()
-                .any(|key| project.display(*key).is_some_and(has))
-        };
-
-        match command {
-            C::New
-            | C::Open
-            | C::Quit
-            | C::AddLink
-            | C::SetUp
-            | C::Shortcuts
-            | C::Troubleshooting
-            | C::About => Ok(()),
-            _ if !self.has_project => Err("Open or start a project first."),
-            C::Save | C::SaveAs | C::Details | C::SelectAll | C::Patterns => Ok(()),
-            C::Undo => need(self.document.can_undo(), "There is nothing to undo."),
-            C::Redo => need(self.document.can_redo(), "There is nothing to redo."),
-            C::ConnectAll => need(
-                project
-                    .links
-                    .iter()
-                    .any(|link| !self.is_connected(link.key)),
-                "Every link is connected.",
-            ),
-            C::Apply => self.need_steps(
-                Scope::All,
-                "This layout has nothing to send. Place displays that have wall commands.",
-            ),
-            C::ApplyChanges => {
-                self.need_steps(Scope::Changes, "The displays have confirmed every value.")
-            }
-            C::RetryFailed => self.need_steps(Scope::Failed, "Nothing has failed."),
-            C::Join => need(
-                self.selected_area()
-                    .is_some_and(|area| area.size.count() > 1),
-                "Select a rectangle of cells: click one corner, and Shift-click the other.",
-            ),
-            C::Split => need(
-                self.selected_area().is_some(),
-                "Select a rectangle of cells first.",
-            ),
-            C::Identify => one().and_then(|()| {
-                need(
-                    self.selection
-                        .only()
-                        .and_then(|key| self.model_of(key))
-                        .is_some_and(|model| !model.identify.is_empty()),
-                    "This model has no way to stand out.",
-                )
-            }),
-            C::Replace => one(),
-            C::ReadLayout => online().and_then(|()| {
-                need(
-                    project.links.iter().any(reports_its_place),
-                    "This model does not report its place in a wall.",
-                )
-            }),
-            C::Align => online().and_then(|()| {
-                need(
-                    self.gap_steps().next().is_some(),
-                    "Place displays that have gap commands first.",
-                )
-            }),
-            C::MapBySight | C::PowerOn | C::PowerOff | C::PollNow | C::BackUp | C::Compare => {
-                online()
-            }
-            C::Restore => selected().and_then(|()| {
-                need(
-                    any_selected(|display| display.backup.is_some()),
-                    "The selected displays have no backup.",
-                )
-            }),
-            C::RestorePrevious => selected().and_then(|()| {
-                need(
-                    any_selected(|display| display.previous_backup.is_some()),
-                    "The selected displays have no previous backup.",
-                )
-            }),
-            C::CopySettings => need(
-                self.selection.displays.len() > 1,
-                "Select the display to copy from, and those to copy to.",
-            )
-            .and_then(|()| selected()),
-            C::AssignIds => need(self.connected_link().is_some(), "Connect a link first.")
-                .and_then(|()| self.need_rest()),
-            C::ReportHtml | C::ReportCsv => self.need_rest(),
+    pub(super) fn message(self, app: &App) -> Meaning {
+        if self.needs_project() {
+            app.need_project()?;
         }
+        let desk = &app.desk;
+        let project = desk.project();
+        let area = desk.selection.area(project);
+        Ok(match self {
+            Self::Save => FileMessage::Save { then: None }.into(),
+            Self::SaveAs => FileMessage::Pick(PathUse::Save { then: None }).into(),
+            Self::ReportHtml => FileMessage::Pick(PathUse::Report { ending: "html" }).into(),
+            Self::ReportCsv => FileMessage::Pick(PathUse::Report { ending: "csv" }).into(),
+            Self::Details => {
+                let name = project.name.clone();
+                let notes = project.notes.clone();
+                Dialog::Details { name, notes }.into()
+            }
+            Self::Undo if app.activity::<Mapping>().is_some() => Map::Back.into(),
+            Self::Undo => {
+                app.need_rest()?;
+                desk.document
+                    .undo_name()
+                    .ok_or("There is nothing to undo.")?;
+                Message::Undo
+            }
+            Self::Redo => {
+                app.need_rest()?;
+                desk.document
+                    .redo_name()
+                    .ok_or("There is nothing to redo.")?;
+                Message::Redo
+            }
+            Self::SelectAll => Select::All.into(),
+            Self::Join => {
+                let how =
+                    "Select a rectangle of cells: click one corner, and Shift-click the other.";
+                Edit::Join(area.filter(|area| area.size.count() > 1).ok_or(how)?).into()
+            }
+            Self::Split => Edit::Split(area.ok_or("Select a rectangle of cells first.")?).into(),
+            Self::ConnectAll => {
+                let mut links = project.links.iter();
+                let is_any_closed = links.any(|link| !desk.engine.is_connected(link.key));
+                need(is_any_closed, "Every link is connected.")?;
+                LinkMessage::ConnectAll.into()
+            }
+            Self::Patterns => Dialog::Patterns.into(),
+            Self::PollNow => connected_link(desk).map(|_| Message::PollNow)?,
+            Self::Apply => Start::Apply(Scope::All).into(),
+            Self::ApplyChanges => Start::Apply(Scope::Changes).into(),
+            Self::RetryFailed => Start::Apply(Scope::Failed).into(),
+            Self::MapBySight => Start::Map.into(),
+            Self::ReadLayout => Start::ReadLayout.into(),
+            Self::Align => Start::Align.into(),
+            Self::PowerOn => Start::Power(true).into(),
+            Self::PowerOff => Start::Power(false).into(),
+            Self::BackUp => Start::BackUp.into(),
+            Self::Compare => Start::Compare.into(),
+            Self::AssignIds => Start::Assign(connected_link(desk)?).into(),
+            Self::Identify => identify(desk)?,
+            Self::Replace => Start::Replace(only_selected(desk)?).into(),
+            Self::Restore => restore(desk, Which::Latest)?,
+            Self::RestorePrevious => restore(desk, Which::Previous)?,
+            Self::CopySettings => copy_settings(desk)?.into(),
+            Self::New => Leave::New.into(),
+            Self::Open => FileMessage::Pick(PathUse::Open).into(),
+            Self::Quit => Leave::Quit.into(),
+            Self::SetUp => Leave::SetUp { rehearsal: false }.into(),
+            Self::AddLink => Dialog::Link(LinkForm::new(desk, true)).into(),
+            Self::Shortcuts => Dialog::Shortcuts.into(),
+            Self::Troubleshooting => Dialog::Troubleshooting.into(),
+            Self::About => Dialog::About.into(),
+        })
     }
+}
 
-    pub(super) fn command(&mut self, command: Command) {
-        use Command as C;
-        if let Err(reason) = self.allows(command) {
-            return self.tell(Level::Info, reason);
-        }
-        let project = self.project();
-        let next: Option<Message> = match command {
-            C::New => Some(FileMessage::Leave(Leave::New).into()),
-            C::Quit => Some(FileMessage::Leave(Leave::Quit).into()),
-            C::SetUp => Some(FileMessage::Leave(Leave::SetUp { rehearsal: false }).into()),
-            C::Open => Some(FileMessage::Pick(PathUse::Open).into()),
-            C::Save => Some(FileMessage::Save { then: None }.into()),
-            C::SaveAs => Some(FileMessage::Pick(PathUse::Save { then: None }).into()),
-            C::ReportHtml => Some(FileMessage::Pick(PathUse::Report { ending: "html" }).into()),
-            C::ReportCsv => Some(FileMessage::Pick(PathUse::Report { ending: "csv" }).into()),
-            C::Details => Some(
-                Dialog::Details {
-                    name: project.name.clone(),
-                    notes: project.notes.clone(),
-                }
-                .into(),
-            ),
-            C::AddLink => Some(Dialog::Link(LinkForm::new(self, true)).into()),
-            C::Patterns => Some(Dialog::Patterns.into()),
-            C::Shortcuts => Some(Dialog::Shortcuts.into()),
-            C::Troubleshooting => Some(Dialog::Troubleshooting.into()),
-            C::About => Some(Dialog::About.into()),
-            C::CopySettings => self.selection.anchor().map(|from| {
-                Dialog::CopySettings {
-                    from,
-                    groups: [Group::Picture, Group::Colour].into(),
-                }
-                .into()
-            }),
-            C::SelectAll => Some(Select::All.into()),
-            C::Join => self.selected_area().map(|area| Edit::Join(area).into()),
-            C::Split => self.selected_area().map(|area| Edit::Split(area).into()),
-            C::MapBySight => Some(Map::Start.into()),
-            C::Align => Some(Align::Start.into()),
-            C::AssignIds => self.connected_link().map(|link| Assign::Open(link).into()),
-            C::Replace => self.selection.only().map(|key| Assign::Replace(key).into()),
-            C::Restore | C::RestorePrevious => Some(
-                Service::PlanRestore {
-                    keys: self.selection.keys(),
-                    previous: command == C::RestorePrevious,
-                }
-                .into(),
-            ),
-            _ => return self.act_on(command),
-        };
-        if let Some(message) = next {
-            self.update(message);
-        }
-    }
+/// The selected display's link, or else the first that is connected.
+fn connected_link(desk: &Desk) -> Meaning<LinkKey> {
+    let selected = desk.selection.anchor().map(|key| key.link);
+    let all = desk.project().links.iter().map(|link| link.key);
+    let mut links = selected.into_iter().chain(all);
+    let link = links.find(|link| desk.engine.is_connected(*link));
+    link.ok_or("Connect a link first.")
+}
 
-    /// The commands that are no other message in disguise.
-    fn act_on(&mut self, command: Command) {
-        match command {
-            Command::Undo if matches!(self.mode, Mode::Map(_)) => self.map(Map::Back),
-            Command::Undo | Command::Redo => {
-                self.map(Map::Stop);
-                if command == Command::Undo {
-                    self.document.undo();
-                } else {
-                    self.document.redo();
-                }
-                self.follow_project();
-            }
-            Command::ConnectAll => {
-                let links: Vec<LinkKey> = self
-                    .project()
-                    .links
-                    .iter()
-                    .map(|link| link.key)
-                    .filter(|link| !self.is_connected(*link))
-                    .collect();
-                self.notice = None;
-                for link in links {
-                    self.connect(link);
-                }
-            }
-            Command::Apply => self.apply(Scope::All),
-            Command::ApplyChanges => self.apply(Scope::Changes),
-            Command::RetryFailed => self.apply(Scope::Failed),
-            Command::Identify => {
-                if let Some(key) = self.selection.only() {
-                    self.identify(key);
-                }
-            }
-            Command::ReadLayout => self.read_layout(),
-            Command::PowerOn | Command::PowerOff => self.power(command == Command::PowerOn),
-            Command::PollNow => self.poll_now(),
-            Command::BackUp => self.read_everything(Purpose::Backup),
-            Command::Compare => self.read_everything(Purpose::Compare),
-            _ => {}
-        }
-    }
+fn identify(desk: &Desk) -> Meaning {
+    let key = only_selected(desk)?;
+    let model = desk.status().model_of(key);
+    let can_stand_out = model.is_some_and(|model| !model.identify.is_empty());
+    need(can_stand_out, "This model has no way to stand out.")?;
+    Ok(Message::Identify(key))
+}
+
+fn copy_settings(desk: &Desk) -> Meaning<Dialog> {
+    let how = "Select the display to copy from, and those to copy to.";
+    need(desk.selection.displays.len() > 1, how)?;
+    selected(desk)?;
+    let from = desk.selection.anchor().ok_or(how)?;
+    let groups = [Group::Picture, Group::Colour].into();
+    Ok(Dialog::CopySettings { from, groups })
+}
+
+fn selected(desk: &Desk) -> Meaning<Vec<DisplayKey>> {
+    let keys = desk.selection.keys();
+    need(!keys.is_empty(), "Select displays first.")?;
+    need(
+        keys.iter().all(|key| desk.engine.is_connected(key.link)),
+        "Connect the link of the selected displays first.",
+    )?;
+    Ok(keys)
+}
+
+fn only_selected(desk: &Desk) -> Meaning<DisplayKey> {
+    let key = desk.selection.only().ok_or("Select one display first.")?;
+    selected(desk)?;
+    Ok(key)
+}
+
+fn restore(desk: &Desk, which: Which) -> Meaning {
+    let keys = selected(desk)?;
+    let lack = match which {
+        Which::Latest => "The selected displays have no backup.",
+        Which::Previous => "The selected displays have no previous backup.",
+    };
+    need(
+        keys.iter()
+            .any(|key| which.of(desk.project(), *key).is_some()),
+        lack,
+    )?;
+    Ok(Review::Restore(keys, which).into())
 }

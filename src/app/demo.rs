@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use super::{App, GuideStep, Message};
+use super::activity::Start;
+use super::opening::replace_project;
+use super::{Desk, GuideStep, links};
 use crate::link::{Config, Endpoint};
 use crate::model::{Role, Value};
 use crate::project::{Link, LinkKey, Project};
@@ -25,12 +27,6 @@ pub(crate) enum DemoChange {
     Seen(LinkKey, Vec<Display>),
 }
 
-impl From<DemoChange> for Message {
-    fn from(change: DemoChange) -> Self {
-        Self::Demo(change)
-    }
-}
-
 pub(crate) struct SimulatedWall {
     /// Where each display hangs, in the order of the cable. The project may think otherwise.
     pub(crate) cells: Vec<Cell>,
@@ -50,223 +46,220 @@ impl SimulatedWall {
 
 type Alteration = Box<dyn FnOnce(&mut Display, &Chain) + Send>;
 
-fn demo_link(app: &App) -> Link {
-    Link::new(Config::new(Endpoint::Demo, app.catalog.models[0].clone()))
+fn demo_link(desk: &Desk) -> Link {
+    Link::new(Config::new(Endpoint::Demo, desk.catalog.models[0].clone()))
 }
 
-impl App {
-    pub(super) fn start_demo(&mut self) {
-        let mut link = demo_link(self);
-        link.add_displays(SetId::LAST.up_to().take(6));
-        let names = [
-            "Top left",
-            "Top centre",
-            "Top right",
-            "Bottom right",
-            "Bottom centre",
-            "Bottom left",
-        ];
-        link.displays
-            .iter_mut()
-            .zip(names)
-            .for_each(|(display, name)| display.name = name.into());
-        let (key, size) = (
-            link.key,
-            Size {
-                columns: 3,
-                rows: 2,
-            },
-        );
-        let mut project = Project {
-            name: "Demo wall".into(),
-            size,
-            gap: SimulatedWall::BEZEL,
-            links: vec![link],
-            ..Project::default()
-        };
-        project.fill(Fill {
-            order: Order::Snake,
-            ..Fill::default()
-        });
-        self.replace_project(project);
-        self.connect(key);
-    }
+pub(super) fn start_demo(desk: &mut Desk) {
+    let mut link = demo_link(desk);
+    link.add_displays(SetId::LAST.up_to().take(6));
+    let names = [
+        "Top left",
+        "Top centre",
+        "Top right",
+        "Bottom right",
+        "Bottom centre",
+        "Bottom left",
+    ];
+    link.displays
+        .iter_mut()
+        .zip(names)
+        .for_each(|(display, name)| display.name = name.into());
+    let key = link.key;
+    let size = Size {
+        columns: 3,
+        rows: 2,
+    };
+    let mut project = Project {
+        name: "Demo wall".into(),
+        size,
+        gap: SimulatedWall::BEZEL,
+        links: vec![link],
+        ..Project::default()
+    };
+    project.fill(Fill {
+        order: Order::Snake,
+        ..Fill::default()
+    });
+    replace_project(desk, project);
+    links::connect(desk, key);
+}
 
-    /// A 3 × 3 wall whose IDs are shuffled, and a project that knows nothing of it.
-    pub(super) fn start_rehearsal(&mut self) {
-        let link = demo_link(self);
-        let key = link.key;
-        self.replace_project(Project {
+/// A 3 × 3 wall whose IDs are shuffled, and a project that knows nothing of it.
+pub(super) fn start_rehearsal(desk: &mut Desk) {
+    let link = demo_link(desk);
+    let key = link.key;
+    replace_project(
+        desk,
+        Project {
             name: "Rehearsal".into(),
             links: vec![link],
             ..Project::default()
-        });
-        let mut cells: Vec<Cell> = Size {
-            columns: 3,
-            rows: 3,
+        },
+    );
+    let mut cells: Vec<Cell> = Size {
+        columns: 3,
+        rows: 3,
+    }
+    .area()
+    .cells()
+    .collect();
+    fastrand::shuffle(&mut cells);
+    hang(desk, key, SetId::LAST.up_to().zip(cells).collect());
+    desk.guide = Some(GuideStep::Find);
+    desk.then(Start::detect(key));
+}
+
+/// The chain behind a demo link. It is made when it is first needed, as the project describes it.
+pub(super) fn chain(desk: &mut Desk, key: LinkKey) -> Option<Running> {
+    let link = desk.project().link(key)?;
+    if desk
+        .demos
+        .get(&key)
+        .is_none_or(|wall| wall.model != link.config.model.name)
+    {
+        let ids = if link.displays.is_empty() {
+            SetId::LAST.up_to().take(6).collect()
+        } else {
+            link.ids()
+        };
+        let others = desk
+            .demos
+            .iter()
+            .filter(|(other, _)| **other != key)
+            .flat_map(|(_, wall)| &wall.cells);
+        let taken: Vec<Cell> = others
+            .chain(desk.document.sheet().cells.keys())
+            .copied()
+            .collect();
+        let columns = if taken.is_empty() {
+            Size::likely_for(ids.len()).columns
+        } else {
+            desk.project().size.columns
+        };
+        let mut free = Size {
+            columns,
+            rows: u8::MAX,
         }
         .area()
         .cells()
-        .collect();
-        fastrand::shuffle(&mut cells);
-        self.hang(key, SetId::LAST.up_to().zip(cells).collect());
-        self.guide = Some(GuideStep::Find);
-        self.scan(key, true);
+        .filter(|cell| !taken.contains(cell));
+        let places = ids.into_iter().filter_map(|id| {
+            Some((
+                id,
+                link.display(id)
+                    .and_then(|display| display.cell)
+                    .or_else(|| free.next())?,
+            ))
+        });
+        hang(desk, key, places.collect());
     }
+    desk.demos.get(&key).map(|wall| wall.chain.clone())
+}
 
-    /// The chain behind a demo link. It is made when it is first needed, as the project describes it.
-    pub(super) fn demo_chain(&mut self, key: LinkKey) -> Option<Running> {
-        let link = self.project().link(key)?;
-        if self
-            .demos
-            .get(&key)
-            .is_none_or(|wall| wall.model != link.config.model.name)
-        {
-            let ids = if link.displays.is_empty() {
-                SetId::LAST.up_to().take(6).collect()
-            } else {
-                link.ids()
-            };
-            let others = self
-                .demos
-                .iter()
-                .filter(|(other, _)| **other != key)
-                .flat_map(|(_, wall)| &wall.cells);
-            let taken: Vec<Cell> = others.chain(self.document.cells.keys()).copied().collect();
-            let columns = if taken.is_empty() {
-                Size::likely_for(ids.len()).columns
-            } else {
-                self.project().size.columns
-            };
-            let mut free = Size {
-                columns,
-                rows: u8::MAX,
-            }
-            .area()
-            .cells()
-            .filter(|cell| !taken.contains(cell));
-            let places = ids.into_iter().filter_map(|id| {
-                Some((
-                    id,
-                    link.display(id)
-                        .and_then(|display| display.cell)
-                        .or_else(|| free.next())?,
-                ))
-            });
-            self.hang(key, places.collect());
+fn hang(desk: &mut Desk, key: LinkKey, places: Vec<(SetId, Cell)>) {
+    let Some(config) = desk.project().link(key).map(|link| &link.config) else {
+        return;
+    };
+    let (ids, cells): (Vec<SetId>, Vec<Cell>) = places.into_iter().unzip();
+    let mut chain = Chain::new(&config.model, ids);
+    // As if they came from another wall, so that the first Apply pulls the picture together.
+    for (at, display) in (0i32..)
+        .zip(&mut chain.displays)
+        .filter(|(at, _)| at % 3 != 1)
+    {
+        let x = 1 + (at + 1) % 2;
+        let y = 1 + (at / 2 + 1) % 2;
+        for (role, value) in [
+            (Role::XMax, 2),
+            (Role::YMax, 2),
+            (Role::XPosition, x),
+            (Role::YPosition, y),
+            (Role::Sequence, (y - 1) * 2 + x),
+        ] {
+            display.set(role.name(), &Value::whole(value));
         }
-        self.demos.get(&key).map(|wall| wall.chain.clone())
+        display.set(Role::Wall.name(), &Value::switch(true));
     }
+    let mailer = desk.mailer.clone();
+    let model = config.model.name.clone();
+    let displays = chain.displays.clone();
+    let chain = Running::start(chain, move |chain| {
+        mailer.send(DemoChange::Seen(key, chain.displays.clone()));
+    });
+    desk.demos.insert(
+        key,
+        SimulatedWall {
+            cells,
+            displays,
+            plugged: true,
+            alone: None,
+            model,
+            chain,
+        },
+    );
+}
 
-    fn hang(&mut self, key: LinkKey, places: Vec<(SetId, Cell)>) {
-        let Some(config) = self.project().link(key).map(|link| &link.config) else {
+pub(super) fn change(desk: &mut Desk, change: DemoChange) {
+    let alter = |link, at: usize, alter: Alteration| {
+        let Some(wall) = desk.demos.get(&link) else {
             return;
         };
-        let (ids, cells): (Vec<SetId>, Vec<Cell>) = places.into_iter().unzip();
-        let mut chain = Chain::new(&config.model, ids);
-        // As if they came from another wall, so that the first Apply pulls the picture together.
-        for (at, display) in (0i32..)
-            .zip(&mut chain.displays)
-            .filter(|(at, _)| at % 3 != 1)
-        {
-            let (x, y) = (1 + (at + 1) % 2, 1 + (at / 2 + 1) % 2);
-            for (role, value) in [
-                (Role::XMax, 2),
-                (Role::YMax, 2),
-                (Role::XPosition, x),
-                (Role::YPosition, y),
-                (Role::Sequence, (y - 1) * 2 + x),
-            ] {
-                display.set(role.name(), &Value::whole(value));
+        wall.chain.change(move |chain| {
+            if let Some(mut display) = chain.displays.get(at).cloned() {
+                alter(&mut display, chain);
+                chain.displays[at] = display;
             }
-            display.set(Role::Wall.name(), &Value::switch(true));
-        }
-        let (mailer, model, displays) = (
-            self.mailer.clone(),
-            config.model.name.clone(),
-            chain.displays.clone(),
-        );
-        let chain = Running::start(chain, move |chain| {
-            mailer.send(DemoChange::Seen(key, chain.displays.clone()).into());
         });
-        self.demos.insert(
-            key,
-            SimulatedWall {
-                cells,
-                displays,
-                plugged: true,
-                alone: None,
-                model,
-                chain,
-            },
-        );
-    }
-
-    pub(super) fn change_demo(&mut self, change: DemoChange) {
-        let alter = |link, at: usize, alter: Alteration| {
-            let Some(wall) = self.demos.get(&link) else {
-                return;
-            };
-            wall.chain.change(move |chain| {
-                if let Some(mut display) = chain.displays.get(at).cloned() {
-                    alter(&mut display, chain);
-                    chain.displays[at] = display;
-                }
-            });
-        };
-        match change {
-            DemoChange::Dead(link, at, dead) => {
-                alter(
-                    link,
-                    at,
-                    Box::new(move |display, _| display.ailments.dead = dead),
+    };
+    match change {
+        DemoChange::Dead(link, at, dead) => {
+            alter(
+                link,
+                at,
+                Box::new(move |display, _| display.ailments.dead = dead),
+            );
+        }
+        DemoChange::Slow(link, at, slow) => alter(
+            link,
+            at,
+            Box::new(move |display, _| display.ailments.slow = SimulatedWall::SLOWED * slow.into()),
+        ),
+        DemoChange::Hot(link, at) => alter(
+            link,
+            at,
+            Box::new(|display, _| {
+                let is_hot = display
+                    .value(Role::Temperature.name())
+                    .and_then(|value| value.number())
+                    .is_some_and(|celsius| celsius > 70.0);
+                display.set(
+                    Role::Temperature.name(),
+                    &Value::whole(if is_hot { 38 } else { 74 }),
                 );
+            }),
+        ),
+        DemoChange::Swap(link, at) => alter(
+            link,
+            at,
+            Box::new(|display, chain| *display = Display::new(&chain.model, SetId::FIRST)),
+        ),
+        DemoChange::Alone(link, at) => {
+            if let Some(wall) = desk.demos.get_mut(&link) {
+                wall.alone = at;
+                wall.chain
+                    .change(move |chain| chain.reach = at.map_or(0..usize::MAX, |at| at..at + 1));
             }
-            DemoChange::Slow(link, at, slow) => alter(
-                link,
-                at,
-                Box::new(move |display, _| {
-                    display.ailments.slow = SimulatedWall::SLOWED * slow.into()
-                }),
-            ),
-            DemoChange::Hot(link, at) => alter(
-                link,
-                at,
-                Box::new(|display, _| {
-                    let is_hot = display
-                        .value(Role::Temperature.name())
-                        .and_then(|value| value.number())
-                        .is_some_and(|celsius| celsius > 70.0);
-                    display.set(
-                        Role::Temperature.name(),
-                        &Value::whole(if is_hot { 38 } else { 74 }),
-                    );
-                }),
-            ),
-            DemoChange::Swap(link, at) => alter(
-                link,
-                at,
-                Box::new(|display, chain| *display = Display::new(&chain.model, SetId::FIRST)),
-            ),
-            DemoChange::Alone(link, at) => {
-                if let Some(wall) = self.demos.get_mut(&link) {
-                    wall.alone = at;
-                    wall.chain.change(move |chain| {
-                        chain.reach = at.map_or(0..usize::MAX, |at| at..at + 1)
-                    });
-                }
+        }
+        DemoChange::Plugged(plugged) => {
+            for wall in desk.demos.values_mut() {
+                wall.plugged = plugged;
+                wall.chain.plug(plugged);
             }
-            DemoChange::Plugged(plugged) => {
-                for wall in self.demos.values_mut() {
-                    wall.plugged = plugged;
-                    wall.chain.plug(plugged);
-                }
-            }
-            DemoChange::Seen(link, displays) => {
-                self.demos
-                    .get_mut(&link)
-                    .into_iter()
-                    .for_each(|wall| wall.displays.clone_from(&displays));
+        }
+        DemoChange::Seen(link, displays) => {
+            if let Some(wall) = desk.demos.get_mut(&link) {
+                wall.displays = displays;
             }
         }
     }

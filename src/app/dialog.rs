@@ -1,44 +1,11 @@
-//! What the window asks and tells.
+//! What the window asks. One dialog shows at a time, and questions wait their turn.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
-use super::{App, Assigning, Edit, FileMessage, LinkForm, Message, PathUse, Purpose};
+use super::desk::Wiring;
+use super::{LinkForm, Message, Prompt};
 use crate::model::Group;
 use crate::project::{DisplayKey, LinkKey};
-use crate::protocol::parse_ids;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Level {
-    Info,
-    Good,
-    Warning,
-    Bad,
-}
-
-/// One line under the wall, which stays until the next.
-#[derive(Clone)]
-pub(crate) struct Notice {
-    pub(crate) level: Level,
-    pub(crate) text: String,
-    pub(crate) action: Option<(&'static str, Box<Message>)>,
-}
-
-impl Notice {
-    pub(crate) fn new(level: Level, text: impl Into<String>) -> Self {
-        Self {
-            level,
-            text: text.into(),
-            action: None,
-        }
-    }
-
-    pub(super) fn offering(self, label: &'static str, message: Message) -> Self {
-        Self {
-            action: Some((label, Box::new(message))),
-            ..self
-        }
-    }
-}
 
 /// Something to read, and perhaps to agree to. It can always be closed with no effect.
 #[derive(Clone, Default)]
@@ -60,96 +27,20 @@ impl Question {
         }
     }
 
-    pub(super) fn answer(mut self, label: &'static str, message: Message) -> Self {
-        self.answers.push((label, message));
+    pub(super) fn listing(self, rows: Vec<(String, String)>) -> Self {
+        Self { rows, ..self }
+    }
+
+    pub(super) fn answer(mut self, label: &'static str, message: impl Into<Message>) -> Self {
+        self.answers.push((label, message.into()));
         self
     }
-}
 
-/// What a line of typed text is for.
-#[derive(Clone)]
-pub(crate) enum Prompt {
-    AddDisplays(LinkKey),
-    NameDisplay(DisplayKey),
-    NameLayout,
-    Path(PathUse),
-}
-
-impl Prompt {
-    /// The dialog's title, the field's label, a hint, and the button's label.
-    pub(crate) fn words(&self) -> [&'static str; 4] {
-        match self {
-            Self::AddDisplays(_) => [
-                "Add displays",
-                "IDs",
-                "One ID or ranges, as in 3 or 1-4,9.",
-                "Add",
-            ],
-            Self::NameDisplay(_) => [
-                "Rename the display",
-                "Name",
-                "It shows on the wall and in the report.",
-                "Rename",
-            ],
-            Self::NameLayout => [
-                "Rename the layout",
-                "Name",
-                "Scripts pick a layout by its name.",
-                "Rename",
-            ],
-            Self::Path(PathUse::Open) => [
-                "Open a project",
-                "Path",
-                "This system shows no file dialog, so type the path.",
-                "Open",
-            ],
-            Self::Path(_) => [
-                "Save a file",
-                "Path",
-                "This system shows no file dialog, so type the path.",
-                "Save",
-            ],
-        }
-    }
-
-    /// What `text` asks for, or why it will not do.
-    pub(crate) fn message(&self, app: &App, text: &str) -> Result<Message, String> {
-        let (project, text) = (app.project(), text.trim());
-        Ok(match self {
-            Self::AddDisplays(key) => {
-                let link = project.link(*key).ok_or("The link has been removed.")?;
-                Message::Edit(Edit::AddDisplays(
-                    *key,
-                    parse_ids(text, link.config.model.highest_id)
-                        .map_err(|error| error.to_string())?,
-                ))
-            }
-            Self::NameDisplay(key) => Message::Edit(Edit::NameDisplay(*key, text.into())),
-            Self::NameLayout if text.is_empty() => return Err("A layout needs a name.".into()),
-            Self::NameLayout
-                if project
-                    .find_layout(text)
-                    .is_ok_and(|at| at != project.current) =>
-            {
-                return Err(format!(
-                    "There is a layout \"{text}\" already. Choose another name."
-                ));
-            }
-            Self::NameLayout => Message::Edit(Edit::NameLayout(text.into())),
-            Self::Path(_) if text.is_empty() => return Err("Type the path of a file.".into()),
-            Self::Path(purpose) => {
-                let text = text.trim_matches('"');
-                let at_home = text
-                    .strip_prefix("~/")
-                    .zip(std::env::home_dir())
-                    .map(|(rest, home)| home.join(rest));
-                Message::File(FileMessage::Picked {
-                    purpose: purpose.clone(),
-                    path: at_home.unwrap_or_else(|| text.into()),
-                    may_replace: false,
-                })
-            }
-        })
+    /// Ties its answers to the links as they are, so that none can reach another wall.
+    pub(super) fn asked_at(mut self, wiring: Wiring) -> Self {
+        let tie = |(label, message)| (label, Message::Answer(wiring, Box::new(message)));
+        self.answers = self.answers.into_iter().map(tie).collect();
+        self
     }
 }
 
@@ -171,7 +62,6 @@ pub(crate) enum Dialog {
         link: LinkKey,
         tried_all: bool,
     },
-    Assign(Assigning),
     CopySettings {
         from: DisplayKey,
         groups: BTreeSet<Group>,
@@ -192,27 +82,49 @@ impl Dialog {
     }
 }
 
-impl From<Dialog> for Message {
-    fn from(dialog: Dialog) -> Self {
-        Self::Dialog(Some(dialog))
-    }
+#[derive(Default)]
+pub(crate) struct Dialogs {
+    pub(crate) shown: Option<Dialog>,
+    pub(crate) is_user_typing: bool,
+    waiting: VecDeque<Question>,
 }
 
-impl App {
-    pub(super) fn show_dialog(&mut self, dialog: Option<Dialog>) {
-        self.cancel(|purpose| matches!(purpose, Purpose::ReadId | Purpose::WriteId(_)));
-        self.dialog = dialog;
+impl Dialogs {
+    /// A question that is pushed aside comes back afterwards.
+    pub(super) fn show(&mut self, dialog: Option<Dialog>) {
+        let before = std::mem::replace(&mut self.shown, dialog);
+        if let (Some(Dialog::Question(before)), Some(now)) = (before, &self.shown) {
+            let is_again = matches!(now, Dialog::Question(now) if now.title == before.title);
+            if !is_again {
+                self.waiting.push_front(before);
+            }
+        }
     }
 
-    /// If the user is busy with another dialog, the question waits behind a notice.
-    pub(super) fn ask(&mut self, question: Question) {
-        if self.dialog.is_some() {
-            self.notice = Some(
-                Notice::new(Level::Warning, question.title.clone())
-                    .offering("Show…", Dialog::Question(question).into()),
-            );
-        } else {
-            self.dialog = Some(Dialog::Question(question));
+    pub(super) fn queue(&mut self, question: Question) {
+        self.waiting.push_back(question);
+    }
+
+    /// Shows `dialog` unless the user is busy with something else.
+    pub(super) fn offer(&mut self, dialog: Dialog) {
+        if self.is_free() {
+            self.shown = Some(dialog);
         }
+    }
+
+    fn is_free(&self) -> bool {
+        self.shown.is_none() && !self.is_user_typing
+    }
+
+    /// The place in the queue of the first question that can be put now.
+    pub(super) fn next_question(&self, is_askable: impl Fn(&Question) -> bool) -> Option<usize> {
+        if !self.is_free() {
+            return None;
+        }
+        self.waiting.iter().position(is_askable)
+    }
+
+    pub(super) fn bring_up(&mut self, at: usize) {
+        self.shown = self.waiting.remove(at).map(Dialog::Question);
     }
 }

@@ -1,10 +1,15 @@
-//! The changes that a user makes to the project. Each can be undone, and none sends anything.
+//! The changes that a user makes to the project. Each is a named step, and none sends anything.
 
-use super::document::Run;
-use super::{App, Level, Message};
+use std::time::Duration;
+
+use super::document::Document;
+use super::notice::Until;
+use super::{Command, Desk, Level, Notice};
+use crate::engine::backup;
 use crate::link::Config;
 use crate::project::{DisplayKey, LinkKey, Project};
 use crate::protocol::SetId;
+use crate::text::count;
 use crate::wall::{Area, Cell, Fill, Gap, Layout, Size, Turn};
 
 #[derive(Clone)]
@@ -21,29 +26,64 @@ pub(crate) enum Edit {
     Join(Area),
     Split(Area),
     ZoneInput(Area, Option<String>),
-    UseLayout(usize),
     AddLayout,
     DuplicateLayout,
     NameLayout(String),
     DeleteLayout,
     SetLink(LinkKey, Config),
+    Pause(LinkKey, Duration),
     RemoveLink(LinkKey),
     AddDisplays(LinkKey, Vec<SetId>),
     NameDisplay(DisplayKey, String),
+    /// The panel has a new ID, and its cell, name and backup go with it.
+    Renumber(DisplayKey, SetId),
     RemoveDisplays(Vec<DisplayKey>),
+    StoreBackups(backup::Review),
     Details {
         name: String,
         notes: String,
     },
 }
 
-impl From<Edit> for Message {
-    fn from(edit: Edit) -> Self {
-        Self::Edit(edit)
+fn whom(keys: &[DisplayKey]) -> String {
+    match keys {
+        [key] => format!("display {}", key.id),
+        _ => count(keys.len(), "display"),
     }
 }
 
 impl Edit {
+    /// As the Edit menu shows it.
+    pub(super) fn name(&self, project: &Project) -> String {
+        let layout = &project.layout().name;
+        match self {
+            Self::Place(key, Some(_)) => format!("Move display {}", key.id),
+            Self::Place(key, None) => format!("Take display {} off the wall", key.id),
+            Self::Unplace(keys) => format!("Take {} off the wall", whom(keys)),
+            Self::Fill(_) => "Fill the wall".into(),
+            Self::Resize(size) => format!("Resize to {size}"),
+            Self::Turn(_) => "Turn the panels".into(),
+            Self::WallGap(gap) => format!("Set the gaps to {}, {}", gap.x, gap.y),
+            Self::OwnGap(keys, _) => format!("Change the gap of {}", whom(keys)),
+            Self::Join(_) => "Join into one picture".into(),
+            Self::Split(_) => "Split into single displays".into(),
+            Self::ZoneInput(..) => "Choose a picture's input".into(),
+            Self::AddLayout => "Add a layout".into(),
+            Self::DuplicateLayout => format!("Duplicate the layout {layout}"),
+            Self::NameLayout(_) => format!("Rename the layout {layout}"),
+            Self::DeleteLayout => format!("Delete the layout {layout}"),
+            Self::SetLink(..) => "Edit the link".into(),
+            Self::Pause(..) => "Change the link's pause".into(),
+            Self::RemoveLink(_) => "Remove the link".into(),
+            Self::AddDisplays(_, ids) => format!("Add {}", count(ids.len(), "display")),
+            Self::NameDisplay(key, _) => format!("Rename display {}", key.id),
+            Self::Renumber(key, id) => format!("Move display {}'s entry to ID {id}", key.id),
+            Self::RemoveDisplays(keys) => format!("Remove {}", whom(keys)),
+            Self::StoreBackups(_) => "Back up".into(),
+            Self::Details { .. } => "Edit the name and notes".into(),
+        }
+    }
+
     pub(super) fn apply(self, project: &mut Project) {
         let size = project.size;
         match self {
@@ -55,58 +95,56 @@ impl Edit {
             Self::WallGap(gap) => project.gap = gap,
             Self::OwnGap(keys, gap) => {
                 for key in keys {
-                    project
-                        .display_mut(key)
-                        .into_iter()
-                        .for_each(|display| display.gap = gap);
+                    if let Some(display) = project.display_mut(key) {
+                        display.gap = gap;
+                    }
                 }
             }
             Self::Join(area) => project.layout_mut().join(area, size),
             Self::Split(area) => project.layout_mut().split(area, size),
             Self::ZoneInput(area, input) => {
-                project.layout_mut().set_input(area, size, input.as_deref())
+                project.layout_mut().set_input(area, size, input.as_deref());
             }
-            Self::UseLayout(at) => project.current = at.min(project.layouts.len() - 1),
             Self::AddLayout => {
-                add_layout(project, Layout::whole(&project.free_layout_name("Layout")))
+                add_layout(project, Layout::whole(&project.free_layout_name("Layout")));
             }
             Self::DuplicateLayout => {
-                let name = project.free_layout_name(&project.layout().name);
-                add_layout(
-                    project,
-                    Layout {
-                        name,
-                        ..project.layout().clone()
-                    },
-                );
+                let mut copy = project.layout().clone();
+                copy.name = project.free_layout_name(&copy.name);
+                add_layout(project, copy);
             }
             Self::NameLayout(name) => project.rename_layout(project.current, name),
             Self::DeleteLayout => project.remove_layout(project.current),
             Self::SetLink(key, config) => drop(project.configure_link(key, config)),
-            Self::RemoveLink(key) => drop(project.remove_link(key)),
-            Self::AddDisplays(key, ids) => {
-                project
-                    .link_mut(key)
-                    .into_iter()
-                    .for_each(|link| link.add_displays(ids.iter().copied()));
-            }
-            Self::NameDisplay(key, name) => {
-                project
-                    .display_mut(key)
-                    .into_iter()
-                    .for_each(|display| display.name.clone_from(&name));
-            }
-            Self::RemoveDisplays(keys) => {
-                for link in &mut project.links {
-                    link.displays.retain(|display| {
-                        !keys.contains(&DisplayKey {
-                            link: link.key,
-                            id: display.id,
-                        })
-                    });
+            Self::Pause(key, pause) => {
+                if let Some(link) = project.link_mut(key) {
+                    link.config.pause = pause;
                 }
             }
-            Self::Details { name, notes } => (project.name, project.notes) = (name, notes),
+            Self::RemoveLink(key) => drop(project.remove_link(key)),
+            Self::AddDisplays(key, ids) => {
+                if let Some(link) = project.link_mut(key) {
+                    link.add_displays(ids);
+                }
+            }
+            Self::NameDisplay(key, name) => {
+                if let Some(display) = project.display_mut(key) {
+                    display.name = name;
+                }
+            }
+            Self::Renumber(key, id) => renumber(project, key, id),
+            Self::RemoveDisplays(keys) => {
+                for key in keys {
+                    if let Some(link) = project.link_mut(key.link) {
+                        link.displays.retain(|display| display.id != key.id);
+                    }
+                }
+            }
+            Self::StoreBackups(review) => review.store(project),
+            Self::Details { name, notes } => {
+                project.name = name;
+                project.notes = notes;
+            }
         }
     }
 }
@@ -116,28 +154,55 @@ fn add_layout(project: &mut Project, layout: Layout) {
     project.layouts.push(layout);
 }
 
-impl App {
-    /// Returns whether it was taken. If not, the user has been told why.
-    pub(super) fn edit(&mut self, edit: Edit) -> bool {
-        self.change(None, |project| edit.apply(project))
+/// What the project had under the new ID goes to the old one, so that nothing is lost.
+fn renumber(project: &mut Project, key: DisplayKey, new: SetId) {
+    let Some(link) = project.link_mut(key.link) else {
+        return;
+    };
+    if link.display(key.id).is_none() {
+        return;
     }
-
-    pub(super) fn change(&mut self, run: Option<Run>, change: impl FnOnce(&mut Project)) -> bool {
-        let result = self.document.change(run, change);
-        match &result {
-            Ok(()) => self.follow_project(),
-            Err(reason) => self.tell(Level::Bad, reason),
+    link.displays.retain(|it| it.id != new || !it.is_bare());
+    for display in &mut link.displays {
+        if display.id == key.id {
+            display.id = new;
+        } else if display.id == new {
+            display.id = key.id;
         }
-        result.is_ok()
     }
+    link.displays.sort_by_key(|display| display.id);
+}
 
-    /// Brings all that depends on the project in step with it.
-    pub(super) fn follow_project(&mut self) {
-        // "6 displays verified" was about the project as it was.
-        self.notice.take_if(|notice| notice.level == Level::Good);
-        self.selection.fit_to(&self.document.project);
-        self.follow_links();
-        self.keep_polling();
-        self.recovery.keep(&self.document);
+pub(super) fn use_layout(desk: &mut Desk, at: usize) {
+    desk.revise(|document| document.use_layout(at));
+}
+
+pub(super) fn undo(desk: &mut Desk) {
+    let backups = |desk: &Desk| -> Vec<_> {
+        let displays = desk.project().displays();
+        displays.filter_map(|(_, it)| it.backup.clone()).collect()
+    };
+    let before = backups(desk);
+    let Some(name) = desk.revise(Document::undo) else {
+        return;
+    };
+    // Nothing on the wall shows that a backup has gone.
+    let left = backups(desk);
+    let notice = if before.iter().any(|backup| !left.contains(backup)) {
+        let text = format!("Undone: {name}. That backup is out of the project now.");
+        Notice::new(Level::Warning, text)
+    } else {
+        Notice::new(Level::Info, format!("Undone: {name}."))
+    };
+    desk.notify(
+        notice
+            .offering("Redo it", Command::Redo)
+            .until(Until::Edited),
+    );
+}
+
+pub(super) fn redo(desk: &mut Desk) {
+    if let Some(name) = desk.revise(Document::redo) {
+        desk.notify(Notice::new(Level::Info, format!("Redone: {name}.")).until(Until::Edited));
     }
 }

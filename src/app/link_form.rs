@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{App, Dialog, Edit, GuideStep};
+use super::activity::Start;
+use super::{Desk, Dialog, Edit, GuideStep, guide, links};
 use crate::link::{Config, Endpoint, OWN_PORT};
 use crate::model::{Model, check_baud};
-use crate::project::{Link, LinkKey};
+use crate::project::{Link, LinkKey, Project};
 use crate::protocol::{SetId, parse_ids};
 use crate::wall::Size;
 
@@ -16,6 +17,24 @@ pub(crate) enum Medium {
     Display,
     Gateway,
     Demo,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum FormError {
+    #[error("Choose a port from the list, or type its path.")]
+    NoPort,
+    #[error("Type the host's name or IP address.")]
+    NoHost,
+    #[error("\"{typed}\" is not a {noun}. Type a whole number.")]
+    NotANumber { typed: String, noun: &'static str },
+    #[error(transparent)]
+    Endpoint(#[from] crate::link::BadLink),
+    #[error(transparent)]
+    Baud(#[from] crate::model::Error),
+    #[error(transparent)]
+    Ids(#[from] crate::protocol::Error),
+    #[error("{}", .0.cause)]
+    Project(crate::text::Flaw),
 }
 
 #[derive(Clone)]
@@ -39,7 +58,7 @@ pub(crate) struct LinkForm {
 }
 
 impl LinkForm {
-    pub(crate) fn new(app: &App, connect: bool) -> Self {
+    pub(crate) fn new(desk: &Desk, connect: bool) -> Self {
         Self {
             editing: None,
             connect,
@@ -47,7 +66,7 @@ impl LinkForm {
             path: String::new(),
             host: String::new(),
             port: String::new(),
-            model: (!connect).then(|| app.catalog.models[0].clone()),
+            model: (!connect).then(|| desk.catalog.models[0].clone()),
             baud: String::new(),
             timeout: Config::USUAL_TIMEOUT_MS.to_string(),
             pause: "0".into(),
@@ -56,7 +75,7 @@ impl LinkForm {
         }
     }
 
-    pub(crate) fn of(app: &App, link: &Link) -> Self {
+    pub(crate) fn of(desk: &Desk, link: &Link) -> Self {
         let config = &link.config;
         let socket = config.endpoint.socket();
         Self {
@@ -85,12 +104,13 @@ impl LinkForm {
             timeout: config.timeout.as_millis().to_string(),
             pause: config.pause.as_millis().to_string(),
             ids: String::new(),
-            ..Self::new(app, false)
+            ..Self::new(desk, false)
         }
     }
 
-    fn endpoint(&self) -> Result<Endpoint, String> {
-        let (host, port) = (self.host.trim(), self.port.trim());
+    fn endpoint(&self) -> Result<Endpoint, FormError> {
+        let host = self.host.trim();
+        let port = self.port.trim();
         let host = if host.parse::<std::net::Ipv6Addr>().is_ok() {
             format!("[{host}]")
         } else {
@@ -104,15 +124,15 @@ impl LinkForm {
         let text = match self.medium {
             Medium::Demo => return Ok(Endpoint::Demo),
             Medium::Serial if self.path.trim().is_empty() => {
-                return Err("Choose a port from the list, or type its path.".into());
+                return Err(FormError::NoPort);
             }
             Medium::Serial => self.path.clone(),
-            _ if host.is_empty() => return Err("Type the host's name or IP address.".into()),
-            _ if host.contains("://") => host,
+            Medium::Display | Medium::Gateway if host.is_empty() => return Err(FormError::NoHost),
+            Medium::Display | Medium::Gateway if host.contains("://") => host,
             Medium::Display => format!("tcp://{socket}"),
             Medium::Gateway => format!("gateway://{socket}"),
         };
-        Endpoint::typed(&text).map_err(|bad| bad.to_string())
+        Endpoint::typed(&text).map_err(FormError::from)
     }
 
     pub(crate) fn usual_port(&self) -> String {
@@ -123,32 +143,35 @@ impl LinkForm {
         }
     }
 
-    fn read(&self, app: &App) -> Result<(Config, Vec<SetId>), String> {
-        let number = |text: &str, noun: &str| {
+    fn read(&self, desk: &Desk) -> Result<(Config, Vec<SetId>), FormError> {
+        let number = |text: &str, noun| {
             text.trim()
                 .trim_end_matches("ms")
                 .trim()
                 .parse::<u32>()
-                .map_err(|_| format!("\"{text}\" is not a {noun}. Type a whole number."))
+                .map_err(|_| FormError::NotANumber {
+                    typed: text.into(),
+                    noun,
+                })
         };
         let mut config = Config::new(
             self.endpoint()?,
             self.model
                 .clone()
-                .unwrap_or_else(|| app.catalog.models[0].clone()),
+                .unwrap_or_else(|| desk.catalog.models[0].clone()),
         );
         if !self.baud.trim().is_empty() && self.model.is_some() {
-            config.baud =
-                check_baud(number(&self.baud, "baud rate")?).map_err(|error| error.to_string())?;
+            config.baud = check_baud(number(&self.baud, "baud rate")?)?;
         }
         config.timeout = Duration::from_millis(number(&self.timeout, "time-out")?.into());
         config.pause = Duration::from_millis(number(&self.pause, "pause")?.into());
         let before = self
             .editing
-            .and_then(|key| app.project().link(key))
+            .and_then(|key| desk.project().link(key))
             .filter(|link| link.config.endpoint == config.endpoint);
-        let listed = app
+        let listed = desk
             .ports
+            .listed
             .iter()
             .find(|port| Endpoint::Serial(port.path.clone()) == config.endpoint);
         // An edit of something else must not pass another adapter off as this link's.
@@ -157,7 +180,7 @@ impl LinkForm {
             .or_else(|| listed?.adapter.clone());
         let wants_ids = !self.ids.trim().is_empty() && self.model.is_some();
         let ids = if wants_ids {
-            parse_ids(&self.ids, config.model.highest_id).map_err(|error| error.to_string())?
+            parse_ids(&self.ids, config.model.highest_id)?
         } else {
             Vec::new()
         };
@@ -165,55 +188,49 @@ impl LinkForm {
     }
 }
 
-impl App {
-    /// A form that is not right stays open, and says why.
-    pub(super) fn submit_link(&mut self, form: LinkForm) {
-        match self.take_link_form(&form) {
-            Ok(()) => self.dialog = None,
-            Err(error) => {
-                self.dialog = Some(Dialog::Link(LinkForm {
-                    error: Some(error),
-                    ..form
-                }));
-            }
-        }
-    }
+/// A form that is not right stays open, and says why.
+pub(super) fn submit(desk: &mut Desk, mut form: LinkForm) {
+    let taken = form
+        .read(desk)
+        .and_then(|(config, ids)| match form.editing {
+            Some(key) => edit(desk, key, config),
+            None => add(desk, &form, config, &ids),
+        });
+    form.error = taken.err().map(|error| error.to_string());
+    desk.dialogs.shown = form.error.is_some().then_some(Dialog::Link(form));
+}
 
-    fn take_link_form(&mut self, form: &LinkForm) -> Result<(), String> {
-        let (config, ids) = form.read(self)?;
-        if let Some(key) = form.editing {
-            self.document
-                .change(None, |project| Edit::SetLink(key, config).apply(project))?;
-            self.follow_project();
-            return Ok(());
+fn edit(desk: &mut Desk, key: LinkKey, config: Config) -> Result<(), FormError> {
+    let edit = Edit::SetLink(key, config);
+    let name = edit.name(desk.project());
+    let changed = desk.revise(|document| document.change(name, |project| edit.apply(project)));
+    changed.map_err(FormError::Project)
+}
+
+fn add(desk: &mut Desk, form: &LinkForm, config: Config, ids: &[SetId]) -> Result<(), FormError> {
+    let mut link = Link::new(config);
+    link.add_displays(ids.iter().copied());
+    let key = link.key;
+    let add = |project: &mut Project| {
+        let is_unsized = project.links.is_empty() && project.size == Project::default().size;
+        if is_unsized && !ids.is_empty() {
+            project.resize(Size::likely_for(ids.len()));
         }
-        let mut link = Link::new(config);
-        let (key, is_first) = (link.key, self.project().links.is_empty());
-        link.add_displays(ids.iter().copied());
-        self.document.change(None, |project| {
-            if is_first
-                && !ids.is_empty()
-                && project.size == crate::project::Project::default().size
-            {
-                project.resize(Size::likely_for(ids.len()));
-            }
-            project.links.push(link);
-        })?;
-        self.has_project = true;
-        self.follow_project();
-        if form.connect {
-            self.connect(key);
-        }
-        if self.guide == Some(GuideStep::Connect) {
-            self.guide = Some(if ids.is_empty() {
-                GuideStep::Find
-            } else {
-                GuideStep::Size
-            });
-        }
-        if form.connect && ids.is_empty() {
-            self.scan(key, form.model.is_none());
-        }
-        Ok(())
+        project.add_link(link);
+    };
+    let changed = desk.revise(|document| document.change("Add a link".into(), add));
+    changed.map_err(FormError::Project)?;
+    desk.has_project = true;
+    guide::pass(desk, GuideStep::Connect);
+    if form.connect {
+        links::connect(desk, key);
     }
+    if !ids.is_empty() {
+        guide::pass(desk, GuideStep::Find);
+    } else if form.connect && form.model.is_none() {
+        desk.then(Start::detect(key));
+    } else if form.connect {
+        desk.then(Start::scan(key));
+    }
+    Ok(())
 }

@@ -7,13 +7,13 @@ use crate::bus::Traffic;
 use crate::protocol::hex;
 
 #[derive(Clone)]
-pub(crate) struct Line {
+pub(crate) struct LogLine {
     pub(crate) time: jiff::civil::Time,
     pub(crate) link: Arc<str>,
     pub(crate) traffic: Traffic,
 }
 
-impl Line {
+impl LogLine {
     pub(crate) fn clock(&self) -> String {
         format!("{:.3}", self.time)
     }
@@ -33,7 +33,7 @@ impl Line {
 #[derive(Default)]
 pub(crate) struct Log {
     pub(crate) filter: String,
-    lines: VecDeque<Line>,
+    lines: VecDeque<LogLine>,
     /// How many lines have been pushed out.
     gone: usize,
     /// The lines that pass the filter, numbered from the first line ever.
@@ -44,7 +44,7 @@ impl Log {
     /// Enough for a verified Apply of 400 displays.
     pub(crate) const MOST_LINES: usize = 10_000;
 
-    fn passes(&self, line: &Line) -> bool {
+    fn passes(&self, line: &LogLine) -> bool {
         self.filter.trim().is_empty()
             || line
                 .text()
@@ -52,7 +52,7 @@ impl Log {
                 .contains(&self.filter.trim().to_lowercase())
     }
 
-    pub(crate) fn push(&mut self, line: Line) {
+    pub(crate) fn push(&mut self, line: LogLine) {
         if self.lines.len() == Self::MOST_LINES {
             self.lines.pop_front();
             self.shown.pop_front_if(|first| *first == self.gone);
@@ -86,11 +86,11 @@ impl Log {
         self.shown.len()
     }
 
-    pub(crate) fn line(&self, shown_at: usize) -> &Line {
+    pub(crate) fn line(&self, shown_at: usize) -> &LogLine {
         &self.lines[self.shown[shown_at] - self.gone]
     }
 
-    pub(crate) fn last(&self) -> Option<&Line> {
+    pub(crate) fn last(&self) -> Option<&LogLine> {
         self.lines.back()
     }
 

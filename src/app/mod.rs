@@ -1,230 +1,222 @@
-//! The window's state. Views, workers and dialogs send messages, and [`App::update`] applies them.
+//! The window's state, with no drawing.
+//!
+//! Views, threads and dialogs send [`Message`]s. [`App::update`] passes each through the gate, routes
+//! it to its handler, and then lets everything catch up with the engine.
 
+pub(crate) mod activity;
 mod adapters;
-mod align;
-mod apply;
-mod assign;
 mod command;
 mod control;
 mod demo;
+mod desk;
 mod dialog;
 mod document;
 mod edit;
 mod files;
-mod find;
+mod gate;
+mod guide;
 mod health;
+mod identify;
 mod link_form;
 mod links;
-mod live;
 mod log;
-mod mapping;
+mod message;
+mod notice;
+mod opening;
 mod paths;
 mod prefs;
+mod prompt;
 mod recovery;
+mod remote;
+mod review;
 mod selection;
-mod service;
-mod tasks;
+mod status;
+mod summary;
 
-use std::collections::BTreeMap;
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::any::Any;
+use std::sync::mpsc::{self, Receiver};
 
-pub(crate) use align::{Align, Aligning};
-pub(crate) use apply::TileState;
-pub(crate) use assign::{Assign, AssignStage, Assigning};
+#[cfg(test)]
+pub(crate) use adapters::adapter_moved;
 pub(crate) use command::Command;
 pub(crate) use control::{Control, Hand};
 pub(crate) use demo::{DemoChange, SimulatedWall};
-pub(crate) use dialog::{Dialog, Level, Notice, Prompt, Question};
+pub(crate) use desk::{Desk, Host};
+pub(crate) use dialog::{Dialog, Question};
+pub(crate) use document::Sheet;
 pub(crate) use edit::Edit;
-pub(crate) use files::{FileMessage, Leave};
-pub(crate) use find::GuideStep;
+pub(crate) use files::FileMessage;
+pub(crate) use gate::Permit;
+pub(crate) use guide::GuideStep;
 pub(crate) use health::{Health, Overlay};
 pub(crate) use link_form::{LinkForm, Medium};
-pub(crate) use links::LinkMessage;
-pub(crate) use live::{Entry, Source};
+pub(crate) use links::{LinkMessage, PATIENCE};
 #[cfg(feature = "bench")]
 pub(crate) use log::Log;
-pub(crate) use mapping::{Map, Mapping};
+pub(crate) use message::Message;
+pub(crate) use notice::{Level, Notice};
+pub(crate) use opening::{Leave, Opening};
 pub(crate) use paths::PathUse;
 pub(crate) use prefs::{Prefs, Theme};
+pub(crate) use prompt::Prompt;
+pub(crate) use remote::Remote;
+pub(crate) use review::{Review, is_copyable};
 pub(crate) use selection::{Pick, Select};
-pub(crate) use service::Service;
-pub(crate) use tasks::{Purpose, Task};
+pub(crate) use status::{Status, TileState};
 
-use crate::link::Port;
-use crate::model::Catalog;
-use crate::project::{LinkKey, Project};
-
-#[derive(Clone)]
-pub(crate) enum Message {
-    Command(Command),
-    Edit(Edit),
-    Select(Select),
-    File(FileMessage),
-    Link(LinkMessage),
-    Control(Control),
-    Map(Map),
-    Align(Align),
-    Assign(Assign),
-    Service(Service),
-    Demo(DemoChange),
-    Task(tasks::TaskMessage),
-    /// Opens a dialog, in place of any other, or closes it.
-    Dialog(Option<Dialog>),
-    Notice(Option<Notice>),
-    Guide(Option<GuideStep>),
-    Overlay(Overlay),
-    Prefs(Prefs),
-    FilterLog(String),
-    ClearLog,
-}
-
-/// Sends messages from other threads, and wakes the window for them.
-#[derive(Clone)]
-struct Mailer {
-    sender: Sender<Message>,
-    wake: Arc<dyn Fn() + Send + Sync>,
-}
-
-impl Mailer {
-    fn send(&self, message: Message) {
-        if self.sender.send(message).is_ok() {
-            (self.wake)();
-        }
-    }
-}
-
-/// What the app needs of the system around it.
-pub(crate) struct Host {
-    /// For preferences, models and unsaved work.
-    pub(crate) config_folder: Option<PathBuf>,
-    /// The system's file dialog, with the window as its parent. Without one, paths are typed.
-    pub(crate) file_dialog: Option<rfd::AsyncFileDialog>,
-    pub(crate) wake: Arc<dyn Fn() + Send + Sync>,
-}
-
-/// What a click on the wall means.
-pub(crate) enum Mode {
-    Design,
-    Map(Mapping),
-    Align(Aligning),
-}
+use activity::{Activity, Ending, Flow, Leaving};
 
 pub(crate) struct App {
-    pub(crate) catalog: Catalog,
-    pub(crate) prefs: Prefs,
-    /// False while the start view shows.
-    pub(crate) has_project: bool,
-    /// Counts the projects that have been open.
-    pub(crate) epoch: u64,
-    pub(crate) document: document::Document,
-    pub(crate) selection: selection::Selection,
-    pub(crate) live: live::Live,
-    pub(crate) log: log::Log,
-    pub(crate) demos: BTreeMap<LinkKey, SimulatedWall>,
-    pub(crate) ports: Vec<Port>,
-    pub(crate) dialog: Option<Dialog>,
-    pub(crate) notice: Option<Notice>,
-    pub(crate) mode: Mode,
-    pub(crate) guide: Option<GuideStep>,
-    pub(crate) overlay: Overlay,
-    pub(crate) controls: control::Controls,
-    /// Unsaved work that earlier runs left behind.
-    pub(crate) orphans: Vec<recovery::Orphan>,
-    /// The window may close.
-    pub(crate) quit: bool,
-    links: links::Links,
-    tasks: Vec<Task>,
-    polling: Vec<health::Polled>,
-    recovery: recovery::Recovery,
-    host: Host,
-    mailer: Mailer,
+    pub(crate) desk: Desk,
+    activity: Option<Box<dyn Activity>>,
     inbox: Receiver<Message>,
 }
 
 impl App {
     pub(crate) fn new(host: Host) -> Self {
         let (sender, inbox) = mpsc::channel();
-        let folder = host.config_folder.as_deref();
-        let catalog = Catalog::load(folder);
         Self {
-            prefs: Prefs::load(folder),
-            has_project: false,
-            epoch: 0,
-            document: document::Document::new(Project::default()),
-            selection: selection::Selection::default(),
-            live: live::Live::default(),
-            log: log::Log::default(),
-            demos: BTreeMap::new(),
-            ports: Vec::new(),
-            dialog: None,
-            notice: (!catalog.faults.is_empty())
-                .then(|| Notice::new(Level::Warning, catalog.faults.join("\n"))),
-            mode: Mode::Design,
-            guide: None,
-            overlay: Overlay::Layout,
-            controls: control::Controls::default(),
-            orphans: recovery::orphans(folder),
-            quit: false,
-            links: links::Links::default(),
-            tasks: Vec::new(),
-            polling: Vec::new(),
-            recovery: recovery::Recovery::new(folder),
-            mailer: Mailer {
-                sender,
-                wake: host.wake.clone(),
-            },
-            catalog,
-            host,
+            desk: Desk::new(host, sender),
+            activity: None,
             inbox,
         }
     }
 
-    pub(crate) fn project(&self) -> &Project {
-        &self.document.project
+    /// Whatever is under way.
+    pub(crate) fn current(&self) -> Option<&dyn Activity> {
+        self.activity.as_deref()
     }
 
-    /// Applies what other threads have sent.
+    /// The activity, if it is of this kind.
+    pub(crate) fn activity<A: Activity>(&self) -> Option<&A> {
+        let any: &dyn Any = self.current()?;
+        any.downcast_ref()
+    }
+
+    /// The project as it is on show: the activity's draft, or else the document.
+    pub(crate) fn sheet(&self) -> &Sheet {
+        let draft = self.current().and_then(Activity::draft);
+        draft.unwrap_or(self.desk.document.sheet())
+    }
+
+    pub(crate) fn status(&self) -> Status<'_> {
+        Status::of(self.sheet(), &self.desk.engine)
+    }
+
+    /// Takes in what the links and other threads have sent.
     pub(crate) fn drain(&mut self) {
+        links::pump(&mut self.desk);
+        self.catch_up();
         while let Ok(message) = self.inbox.try_recv() {
             self.update(message);
         }
     }
 
     pub(crate) fn update(&mut self, message: Message) {
-        match message {
-            Message::Command(command) => self.command(command),
-            Message::Edit(edit) => drop(self.edit(edit)),
-            Message::Select(select) => self.select(select),
-            Message::File(message) => self.file_message(message),
-            Message::Link(message) => self.link_message(message),
-            Message::Control(control) => self.control(control),
-            Message::Map(step) => self.map(step),
-            Message::Align(step) => self.align(step),
-            Message::Assign(step) => self.assign(step),
-            Message::Service(service) => self.service(service),
-            Message::Demo(change) => self.change_demo(change),
-            Message::Task(message) => self.task_message(message),
-            Message::Dialog(dialog) => self.show_dialog(dialog),
-            Message::Notice(notice) => self.notice = notice,
-            Message::Guide(step) => self.guide_to(step),
-            Message::Overlay(overlay) => {
-                self.overlay = overlay;
-                self.keep_polling();
-            }
-            Message::Prefs(prefs) => {
-                self.prefs = prefs;
-                self.prefs.save(self.host.config_folder.as_deref());
-                self.keep_polling();
-            }
-            Message::FilterLog(filter) => self.log.set_filter(filter),
-            Message::ClearLog => self.log.clear(),
+        self.admit(message);
+        self.catch_up();
+    }
+
+    fn admit(&mut self, message: Message) {
+        match self.allows(&message) {
+            Ok(()) => self.route(message),
+            Err(reason) => self
+                .desk
+                .notify(Notice::refusal(reason, self.activity.is_some())),
         }
     }
 
-    fn tell(&mut self, level: Level, text: impl Into<String>) {
-        self.notice = Some(Notice::new(level, text));
+    fn route(&mut self, message: Message) {
+        let is_line_free = self.need_line().is_ok();
+        let desk = &mut self.desk;
+        match message {
+            Message::Command(command) => {
+                if let Ok(message) = command.message(self) {
+                    self.route(message);
+                }
+            }
+            Message::Answer(_, message) => self.route(*message),
+            Message::Start(start) => {
+                desk.identify.stop();
+                self.activity = Some(start.begin(desk));
+            }
+            Message::End(ending) => self.step_any(|it, desk| it.end(desk, ending)),
+            Message::Map(step) => self.step(step, activity::Mapping::handle),
+            Message::Align(step) => self.step(step, activity::Aligning::handle),
+            Message::Assign(step) => self.step(step, activity::Assigning::handle),
+            Message::Leave(to) => self.leave(to, None),
+            Message::LeaveAfter(ending, to) => self.leave(to, Some(ending)),
+            Message::Opening(message) => opening::handle(desk, message),
+            Message::Edit(edit) => drop(desk.edit(edit)),
+            Message::Undo => edit::undo(desk),
+            Message::Redo => edit::redo(desk),
+            Message::UseLayout(at) => edit::use_layout(desk, at),
+            Message::Select(select) => selection::handle(desk, select),
+            Message::File(message) => files::handle(desk, message),
+            Message::Link(message) => links::handle(desk, message),
+            Message::Control(control) => control::handle(desk, control),
+            Message::InSight(names) => control::read_selection(desk, names, is_line_free),
+            Message::Remote(message) => remote::handle(desk, message),
+            Message::Identify(key) => identify::once(desk, key),
+            Message::Review(review) => review::handle(desk, review),
+            Message::Demo(change) => demo::change(desk, change),
+            Message::Guide(step) => guide::go_to(desk, step),
+            Message::Dialog(dialog) => desk.dialogs.show(dialog),
+            Message::Typing(is_typing) => desk.dialogs.is_user_typing = is_typing,
+            Message::Notice(notice) => desk.notice = notice,
+            Message::Overlay(overlay) => desk.overlay = overlay,
+            Message::PollNow => desk.watch.poll_now(),
+            Message::Prefs(prefs) => desk.set_prefs(prefs),
+            Message::FilterLog(filter) => desk.log.set_filter(filter),
+            Message::ClearLog => desk.log.clear(),
+        }
+    }
+
+    fn leave(&mut self, to: Leave, ending: Option<Ending>) {
+        let activity = self.activity.take();
+        self.activity = Leaving::begin(&mut self.desk, activity, to, ending);
+    }
+
+    /// Gives `message` to the activity, which the gate has found to be an `A`.
+    fn step<A: Activity, M>(&mut self, message: M, handle: fn(&mut A, &mut Desk, M) -> Flow) {
+        self.step_any(|activity, desk| {
+            let any: &mut dyn Any = activity;
+            let own = any.downcast_mut();
+            own.map_or(Flow::Going, |own| handle(own, desk, message))
+        });
+    }
+
+    fn step_any(&mut self, step: impl FnOnce(&mut dyn Activity, &mut Desk) -> Flow) {
+        let Some(activity) = self.activity.as_deref_mut() else {
+            return;
+        };
+        match step(activity, &mut self.desk) {
+            Flow::Going => return,
+            Flow::Done | Flow::Halted => self.activity = None,
+            Flow::Becomes(next) => self.activity = Some(next),
+        }
+        self.desk.after_activity();
+    }
+
+    /// Lets everything that waits for the engine, or for its turn, go on.
+    fn catch_up(&mut self) {
+        loop {
+            self.step_any(activity::Activity::advance);
+            let Some(message) = self.desk.next_message() else {
+                break;
+            };
+            self.admit(message);
+        }
+        self.desk.catch_up();
+        let is_askable = |question: &Question| match question.answers.first() {
+            Some((_, message)) if self.activity.is_some() => self.allows(message).is_ok(),
+            _ => true,
+        };
+        if let Some(at) = self.desk.dialogs.next_question(is_askable) {
+            self.desk.dialogs.bring_up(at);
+        }
     }
 }
+
+#[cfg(test)]
+mod tests;

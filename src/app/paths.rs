@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{App, FileMessage, Leave};
+use super::{Desk, FileMessage, Leave};
 use crate::export::{Pattern, Screen};
 
 /// What a path is asked for.
@@ -27,62 +27,61 @@ impl PathUse {
     }
 }
 
-impl App {
-    /// A folder and a file name to start from.
-    pub(super) fn suggestion(&self, purpose: &PathUse) -> (PathBuf, String) {
-        let near = self
-            .document
-            .path
-            .as_ref()
-            .or(self.prefs.recent.first())
-            .and_then(|path| Some(path.parent()?.to_owned()));
-        let name = self
-            .document
-            .name()
-            .replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
-        let (stem, ending) = (name.strip_suffix(".ron").unwrap_or(&name), purpose.kind().1);
-        let name = match purpose {
-            PathUse::Open => String::new(),
-            PathUse::Save { .. } | PathUse::Report { .. } => format!("{stem}.{ending}"),
-            PathUse::Text { name, .. } => format!("{stem} {name}.{ending}"),
-            PathUse::Png(pattern, _, [width, height]) => {
-                format!("{} {width}x{height}.{ending}", pattern.label())
-            }
-        };
-        (near.or_else(std::env::home_dir).unwrap_or_default(), name)
-    }
+/// A folder and a file name to start from.
+pub(super) fn suggestion(desk: &Desk, purpose: &PathUse) -> (PathBuf, String) {
+    let near = desk
+        .document
+        .path
+        .as_ref()
+        .or(desk.prefs.recent.first())
+        .and_then(|path| Some(path.parent()?.to_owned()));
+    let name = desk
+        .document
+        .name()
+        .replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "-");
+    let stem = name.strip_suffix(".ron").unwrap_or(&name);
+    let (_, ending) = purpose.kind();
+    let name = match purpose {
+        PathUse::Open => String::new(),
+        PathUse::Save { .. } | PathUse::Report { .. } => format!("{stem}.{ending}"),
+        PathUse::Text { name, .. } => format!("{stem} {name}.{ending}"),
+        PathUse::Png(pattern, _, [width, height]) => {
+            format!("{} {width}x{height}.{ending}", pattern.label())
+        }
+    };
+    (near.or_else(std::env::home_dir).unwrap_or_default(), name)
+}
 
-    pub(super) fn pick(&mut self, purpose: PathUse) {
-        /// With no portal and no zenity the dialog gives nothing at once, just as Cancel does later.
-        const TOO_QUICK_FOR_A_PERSON: std::time::Duration = std::time::Duration::from_millis(400);
-        let Some(dialog) = self.host.file_dialog.clone() else {
-            return self.file_message(FileMessage::TypePath(purpose));
+pub(super) fn pick(desk: &mut Desk, purpose: PathUse) {
+    /// With no portal and no zenity the dialog gives nothing at once, just as Cancel does later.
+    const TOO_QUICK_FOR_A_PERSON: std::time::Duration = std::time::Duration::from_millis(400);
+    let Some(dialog) = desk.file_dialog.clone() else {
+        return desk.then(FileMessage::TypePath(purpose));
+    };
+    let (folder, name) = suggestion(desk, &purpose);
+    let (kind, ending) = purpose.kind();
+    let dialog = dialog.add_filter(kind, &[ending]).set_directory(folder);
+    // macOS wants the dialog made on this thread. Only the waiting moves to another.
+    let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
+        if name.is_empty() {
+            Box::pin(dialog.pick_file())
+        } else {
+            Box::pin(dialog.set_file_name(name).save_file())
         };
-        let ((folder, name), (kind, ending)) = (self.suggestion(&purpose), purpose.kind());
-        let dialog = dialog.add_filter(kind, &[ending]).set_directory(folder);
-        // macOS wants the dialog made on this thread. Only the waiting moves to another.
-        let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
-            if name.is_empty() {
-                Box::pin(dialog.pick_file())
-            } else {
-                Box::pin(dialog.set_file_name(name).save_file())
-            };
-        let (mailer, epoch, asked) = (self.mailer.clone(), self.epoch, std::time::Instant::now());
-        std::thread::spawn(move || match pollster::block_on(answer) {
-            Some(file) => {
-                mailer.send(
-                    FileMessage::Chosen {
-                        epoch,
-                        purpose,
-                        path: file.path().to_owned(),
-                    }
-                    .into(),
-                );
-            }
-            None if asked.elapsed() < TOO_QUICK_FOR_A_PERSON => {
-                mailer.send(FileMessage::TypePath(purpose).into());
-            }
-            None => {}
-        });
-    }
+    let mailer = desk.mailer.clone();
+    let document = desk.document.id;
+    let asked = std::time::Instant::now();
+    std::thread::spawn(move || match pollster::block_on(answer) {
+        Some(file) => {
+            mailer.send(FileMessage::Chosen {
+                document,
+                purpose,
+                path: file.path().to_owned(),
+            });
+        }
+        None if asked.elapsed() < TOO_QUICK_FOR_A_PERSON => {
+            mailer.send(FileMessage::TypePath(purpose));
+        }
+        None => {}
+    });
 }

@@ -23,16 +23,19 @@ pub(super) struct Origin {
     pub(super) on_disk: Option<u64>,
 }
 
-#[derive(Clone)]
 pub(crate) struct Orphan {
-    pub(super) copy: PathBuf,
+    pub(crate) copy: PathBuf,
     pub(super) origin: Origin,
     pub(crate) label: String,
+    /// Its files go when the program ends. Until then the user may think again.
+    pub(crate) is_discarded: bool,
 }
 
-impl Orphan {
-    pub(super) fn discard(&self) {
-        remove(&self.copy);
+impl Drop for Orphan {
+    fn drop(&mut self) {
+        if self.is_discarded {
+            remove(&self.copy);
+        }
     }
 }
 
@@ -61,6 +64,7 @@ pub(super) fn orphans(config: Option<&Path>) -> Vec<Orphan> {
             label: format!("{}, {}", origin.name, time.strftime("%Y-%m-%d %H:%M")),
             copy,
             origin,
+            is_discarded: false,
         })
     };
     entries
@@ -100,12 +104,12 @@ impl Recovery {
     }
 
     pub(super) fn keep(&self, document: &Document) {
-        if !document.is_edited {
+        if !document.is_edited || document.is_practice() {
             return self.forget();
         }
         let path = document.path.clone().filter(|path| path.to_str().is_some());
         self.wish(Wish::Keep(
-            Box::new(document.project.clone()),
+            Box::new(document.sheet().project.clone()),
             Origin {
                 name: document.name(),
                 path,
@@ -134,7 +138,8 @@ impl Drop for Recovery {
 
 fn write_copies(folder: &Path, wishes: &mpsc::Receiver<Wish>) {
     let copy = folder.join(format!("{:016x}.ron", fastrand::u64(..)));
-    let (mut lock, mut is_kept) = (None, false);
+    let mut lock = None;
+    let mut is_kept = false;
     while let Ok(first) = wishes.recv() {
         // Of the edits that came during the last write, only the latest matters.
         let (orphans, own): (Vec<_>, Vec<_>) = std::iter::once(first)
@@ -157,14 +162,15 @@ fn write_copies(folder: &Path, wishes: &mpsc::Receiver<Wish>) {
                 is_kept = project.save(&copy, Existing::Replace).is_ok();
             }
             Some(_) => {
-                (lock, is_kept) = (None, false);
+                lock = None;
+                is_kept = false;
                 remove(&copy);
             }
             None => {}
         }
-        for wish in orphans.iter().filter(|_| is_kept) {
-            if let Wish::Adopt(orphan) = wish {
-                orphan.discard();
+        for wish in orphans {
+            if let Wish::Adopt(mut orphan) = wish {
+                orphan.is_discarded = is_kept;
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{App, Message};
+use super::{Desk, Sheet};
 use crate::project::{DisplayKey, Project};
 use crate::wall::{Area, Cell};
 
@@ -24,12 +24,6 @@ pub(crate) enum Select {
     Cell(Cell, Pick),
     All,
     Nothing,
-}
-
-impl From<Select> for Message {
-    fn from(select: Select) -> Self {
-        Self::Select(select)
-    }
 }
 
 #[derive(Default)]
@@ -63,10 +57,8 @@ impl Selection {
     }
 
     pub(crate) fn only(&self) -> Option<DisplayKey> {
-        self.displays
-            .first()
-            .copied()
-            .filter(|_| self.displays.len() == 1)
+        let first = *self.displays.first()?;
+        (self.displays.len() == 1).then_some(first)
     }
 
     /// The display that was clicked last.
@@ -79,78 +71,74 @@ impl Selection {
     pub(crate) fn has_cell(&self, cell: Cell) -> bool {
         self.cells.is_some_and(|area| area.contains(cell))
     }
-}
 
-impl App {
     /// The selected cells, if they make a rectangle.
-    pub(crate) fn selected_area(&self) -> Option<Area> {
-        self.selection.cells.or_else(|| {
-            let cells: Vec<Cell> = self
-                .selection
-                .displays
-                .iter()
-                .filter_map(|key| self.project().display(*key)?.cell)
+    pub(crate) fn area(&self, project: &Project) -> Option<Area> {
+        self.cells.or_else(|| {
+            let displays = self.displays.iter();
+            let cells: Vec<Cell> = displays
+                .filter_map(|key| project.display(*key)?.cell)
                 .collect();
             Area::around(cells.iter().copied()).filter(|area| area.size.count() == cells.len())
         })
     }
 
-    pub(super) fn select(&mut self, select: Select) {
-        let (document, selection) = (&self.document, &mut self.selection);
-        let all = || document.project.displays().map(|(key, _)| key);
-        selection.cells = None;
-        match select {
-            Select::Nothing => *selection = Selection::default(),
-            Select::All => {
-                (selection.displays, selection.cells) =
-                    (all().collect(), Some(document.project.size.area()));
-            }
-            Select::Display(key, Pick::Extend) if selection.anchor.is_some() => {
-                let order: Vec<DisplayKey> = all().collect();
-                let [from, to] = [selection.anchor.unwrap_or(key), key]
-                    .map(|key| order.iter().position(|other| *other == key));
-                let (from, to) = (from.or(to).unwrap_or(0), to.unwrap_or(0));
-                selection.displays = order
-                    .into_iter()
-                    .take(from.max(to) + 1)
-                    .skip(from.min(to))
-                    .collect();
-            }
-            Select::Display(key, pick) => {
-                if pick != Pick::Toggle {
-                    selection.displays.clear();
-                }
-                if !selection.displays.remove(&key) {
-                    selection.displays.insert(key);
-                }
-                (selection.anchor, selection.anchor_cell) = (
-                    Some(key),
-                    document
-                        .project
-                        .display(key)
-                        .and_then(|display| display.cell),
-                );
-            }
-            Select::Cell(cell, Pick::Toggle) => {
-                if let Some(key) = document.cells.get(&cell).copied() {
-                    return self.select(Select::Display(key, Pick::Toggle));
-                }
-            }
-            Select::Cell(cell, pick) => {
-                let from = selection
-                    .anchor_cell
-                    .filter(|_| pick == Pick::Extend)
-                    .unwrap_or(cell);
-                let area = Area::spanning(from, cell);
-                selection.displays = area
-                    .cells()
-                    .filter_map(|cell| document.cells.get(&cell).copied())
-                    .collect();
-                (selection.cells, selection.anchor_cell, selection.anchor) =
-                    (Some(area), Some(from), document.cells.get(&from).copied());
-            }
+    fn pick_display(&mut self, project: &Project, key: DisplayKey, pick: Pick) {
+        let order: Vec<DisplayKey> = project.displays().map(|(key, _)| key).collect();
+        let place = |key| order.iter().position(|other| *other == key);
+        let Some(to) = place(key) else {
+            return;
+        };
+        if pick == Pick::Extend
+            && let Some(from) = self.anchor.and_then(place)
+        {
+            self.displays = order[from.min(to)..=from.max(to)].iter().copied().collect();
+            return;
         }
-        self.controls.last_key = None;
-        self.controls.read_again();
+        if pick != Pick::Toggle {
+            self.displays.clear();
+        }
+        if !self.displays.remove(&key) {
+            self.displays.insert(key);
+        }
+        self.anchor = Some(key);
+        self.anchor_cell = project.display(key).and_then(|display| display.cell);
     }
+
+    fn pick_cell(&mut self, sheet: &Sheet, cell: Cell, pick: Pick) {
+        let display_at = |cell| sheet.cells.get(&cell).copied();
+        let from = match pick {
+            Pick::Toggle => {
+                if let Some(key) = display_at(cell) {
+                    self.pick_display(&sheet.project, key, pick);
+                }
+                return;
+            }
+            Pick::Extend => self.anchor_cell.unwrap_or(cell),
+            Pick::Only => cell,
+        };
+        let area = Area::spanning(from, cell);
+        self.displays = area.cells().filter_map(display_at).collect();
+        self.cells = area.overlap(sheet.project.size.area());
+        self.anchor_cell = Some(from);
+        self.anchor = display_at(from);
+    }
+}
+
+pub(super) fn handle(desk: &mut Desk, select: Select) {
+    let sheet = desk.document.sheet();
+    let selection = &mut desk.selection;
+    selection.cells = None;
+    match select {
+        Select::Nothing => *selection = Selection::default(),
+        Select::All => {
+            selection.displays = sheet.project.displays().map(|(key, _)| key).collect();
+            selection.cells = Some(sheet.project.size.area());
+        }
+        Select::Display(key, pick) => selection.pick_display(&sheet.project, key, pick),
+        Select::Cell(cell, pick) => selection.pick_cell(sheet, cell, pick),
+    }
+    desk.remote.last_key = None;
+    desk.controls.typo = None;
+    desk.controls.read_again();
 }

@@ -9,7 +9,7 @@ use eframe::egui::{
 };
 
 use super::{Measurement, Row};
-use crate::app::{Command, Edit, FileMessage, Leave, Log, Pick, Select};
+use crate::app::{Command, Edit, Leave, Log, Pick, Select};
 use crate::bus::Direction;
 use crate::link::{Config, Endpoint};
 use crate::model::Catalog;
@@ -86,16 +86,14 @@ impl Headless {
             context,
             start: Instant::now(),
         };
-        own.window
-            .app
-            .update(FileMessage::LeaveNow(Leave::Open(path)).into());
+        own.window.app.update(Leave::Open(path).into());
         own.window.app.update(Command::ConnectAll.into());
         own.finish(Command::Apply)?;
         Ok(own)
     }
 
     fn finish(&mut self, command: Command) -> Result<(), String> {
-        self.window.app.allows(command)?;
+        self.window.app.allows(&command.into())?;
         self.window.app.update(command.into());
         self.rest();
         Ok(())
@@ -105,7 +103,7 @@ impl Headless {
         loop {
             self.frame(Vec::new());
             std::thread::sleep(Duration::from_millis(50));
-            if self.window.app.task(|_| true).is_none() {
+            if self.window.app.current().is_none() && !self.window.app.desk.engine.is_working() {
                 return;
             }
         }
@@ -154,18 +152,18 @@ impl Headless {
     /// The median and the 95th percentile, in ms, with a display's settings and a full log on show.
     fn drag(&mut self) -> Result<(f64, f64), String> {
         let app = &mut self.window.app;
-        let lines: Vec<_> = (0..app.log.shown())
-            .map(|at| app.log.line(at).clone())
+        let lines: Vec<_> = (0..app.desk.log.shown())
+            .map(|at| app.desk.log.line(at).clone())
             .collect();
         lines
             .into_iter()
             .cycle()
             .take(Log::MOST_LINES)
-            .for_each(|line| app.log.push(line));
+            .for_each(|line| app.desk.log.push(line));
         app.update(Select::Cell(Cell::FIRST, Pick::Only).into());
         self.window.show_traffic();
         self.rest();
-        let (middle, before) = (pos2(566.0, 272.0), self.window.app.document.cells.clone());
+        let (middle, before) = (pos2(566.0, 272.0), self.window.app.sheet().cells.clone());
         self.button(middle, true);
         let along = |step: usize| middle + egui::Vec2::angled(step as f32 / 40.0) * 80.0;
         let mut times: Vec<f64> = (0..1000)
@@ -177,7 +175,7 @@ impl Headless {
             })
             .collect();
         self.button(along(0), false);
-        if self.window.app.document.cells == before {
+        if self.window.app.sheet().cells == before {
             return Err("the drag moved no tile".into());
         }
         times.sort_by(f64::total_cmp);
@@ -219,10 +217,10 @@ fn changes() -> Result<Vec<Row>, String> {
         1,
     ))?;
     let app = &mut window.window.app;
-    let (key, before) = (app.document.cells[&Cell::FIRST], app.log.shown());
-    app.update(Edit::Place(key, Some(app.project().size.area().last())).into());
+    let (key, before) = (app.sheet().cells[&Cell::FIRST], app.desk.log.shown());
+    app.update(Edit::Place(key, Some(app.desk.project().size.area().last())).into());
     window.finish(Command::ApplyChanges)?;
-    let log = &window.window.app.log;
+    let log = &window.window.app.desk.log;
     let sent = (before..log.shown())
         .map(|at| &log.line(at).traffic)
         .filter(|own| own.direction() == Direction::Out);
@@ -314,7 +312,7 @@ pub(super) fn run_as_child() -> Option<ExitCode> {
         let create: eframe::AppCreator<'_> = Box::new(|context| {
             let mut window = Window::new(&context.egui_ctx, None, None);
             for message in [
-                FileMessage::LeaveNow(Leave::Demo).into(),
+                Leave::Demo.into(),
                 Select::All.into(),
                 Command::Apply.into(),
             ] {

@@ -153,6 +153,12 @@ impl Rig {
         self.obey();
     }
 
+    /// Puts a new bus on the same chain, as when a link is opened anew.
+    pub(crate) fn rejoin(&mut self, config: Config, tell: impl FnMut(News) + 'static) {
+        self.chain.disconnect();
+        self.bus = Bus::new(self.now, config, Duration::from_secs(10), |_| 0.0, tell);
+    }
+
     /// Bytes that the chain did not send.
     pub(crate) fn inject(&mut self, bytes: &[u8]) {
         self.bus.receive(bytes);

@@ -194,7 +194,7 @@ impl Session {
                     self.bar.set_position((share * 1000.0) as u64);
                 }
                 Event::Stage(text, _) => self.bar.set_message(text),
-                Event::Found(_) => {}
+                Event::Found(_) | Event::NothingYet | Event::Borrowed(_) => {}
             }
             if let Some(share) = (steps * 500usize).checked_div(reports) {
                 self.bar.set_position(share as u64);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::report::Failure;
-use super::{Cause, Client, Event, Outcome, Report, Subject, Tell};
+use super::{Cause, Change, Client, Event, Outcome, Report, Subject, Tell};
 use crate::bus::{Handle, RetryPolicy};
 use crate::model::{Identify, Setting, Value};
 use crate::protocol::SetId;
@@ -60,6 +60,11 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
                 // A value that could not be read, or could not be written back, is never overwritten.
                 match client.read_now(id, setting, RetryPolicy::USUAL).await {
                     Ok(usual) if setting.accepts(&usual) => {
+                        tell(Event::Borrowed(Change {
+                            id,
+                            setting: setting.clone(),
+                            value: Some(usual.clone()),
+                        }));
                         return tell(Event::Report(blink(bus, id, setting, usual, time).await));
                     }
                     Ok(_) => last = Some(unread.failed(Failure::skipped(Cause::Unreadable))),

@@ -23,8 +23,8 @@ mod watch;
 mod write;
 
 pub(crate) use backup::{
-    assemble_backup, backup_differences, backup_omissions, kept_values, restore_changes,
-    restore_order, store_backup,
+    Difference, assemble_backup, backup_differences, backup_omissions, kept_values,
+    restore_changes, restore_order, store_backup,
 };
 pub(crate) use change::{Change, sending_order};
 pub(crate) use compare::{Deviation, Readings, compare, summary};
@@ -39,7 +39,7 @@ pub(crate) use report::{Cause, Outcome, Report, Subject};
 pub(crate) use scan::{Depth, Survey, Unnumbered, scan, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id};
 pub(crate) use switch::power_in_turn;
-pub(crate) use watch::{poll, watch_starting};
+pub(crate) use watch::{poll, watch_silent, watch_starting};
 pub(crate) use write::{WriteOptions, write_all};
 
 use crate::protocol::SetId;
@@ -56,6 +56,10 @@ pub(crate) enum Event {
     Written,
     /// A scan has made sure of a display.
     Found(SetId),
+    /// A scan's quick passes have found nothing, and the slow ones begin.
+    NothingYet,
+    /// A value is about to be changed for the moment. This write would put it back.
+    Borrowed(Change),
     /// What a long search is doing, and the share of that step that is done.
     Stage(String, f32),
 }

@@ -63,6 +63,7 @@ pub(crate) enum Cause {
     GivenUp,
     Cancelled,
     LinkDown(String),
+    NotConnected,
     /// The shutdown temperature is at or below what the display measures, or that is not known.
     TooHot(Option<Value>),
 }
@@ -318,6 +319,7 @@ impl Report {
             Cause::GivenUp => format!("{who} had stopped answering, so the rest was not sent."),
             Cause::Cancelled => "It was cancelled.".into(),
             Cause::LinkDown(reason) => reason.clone(),
+            Cause::NotConnected => format!("{link} is not connected. Connect it, and try again."),
             Cause::TooHot(now) => {
                 let limit = self.show(self.value.as_ref());
                 match now {

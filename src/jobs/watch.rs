@@ -13,6 +13,8 @@ use crate::protocol::SetId;
 const STARTING_PROBE_PAUSE: Duration = Duration::from_secs(3);
 /// A read may disturb an on-screen menu, so polling rests this long after a key.
 const KEY_REST: Duration = Duration::from_secs(15);
+/// Between two probes of silent displays, while nothing polls.
+const SILENT_PROBE_PAUSE: Duration = Duration::from_secs(4);
 /// A silent display is asked only in every so many rounds.
 const SILENT_ROUNDS: usize = 3;
 
@@ -136,5 +138,17 @@ pub(crate) async fn watch_starting(bus: &Handle) {
             return;
         }
         wait_for_start(bus, starting).await;
+    }
+}
+
+/// Probes each of `ids` in turn, slowly, so that one that comes back is noticed. It never ends by itself.
+pub(crate) async fn watch_silent(bus: &Handle, ids: &[SetId]) {
+    let asker = bus.yielding_to_keys();
+    for &id in ids.iter().cycle() {
+        if !bus.sleep(SILENT_PROBE_PAUSE).await || !rest_after_keys(bus).await {
+            return;
+        }
+        // The answer, if one comes, shows in the display's presence.
+        let _ = Client::new(&asker).probe(id, RetryPolicy::Tries(1)).await;
     }
 }

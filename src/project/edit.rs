@@ -17,6 +17,17 @@ impl LinkKey {
     }
 }
 
+impl Display {
+    /// Whether the project holds nothing of it but its ID.
+    pub(crate) fn is_bare(&self) -> bool {
+        self.name.is_empty()
+            && self.cell.is_none()
+            && self.gap.is_none()
+            && self.backup.is_none()
+            && self.matched.is_empty()
+    }
+}
+
 impl Link {
     pub(crate) fn new(config: Config) -> Self {
         Self {

@@ -5,8 +5,10 @@ use eframe::egui::{Button, Frame, Response, RichText, Ui, vec2};
 use super::theme::{self, Palette, ROW};
 use super::view::View;
 use super::{designer, icon, widgets};
-use crate::app::{Command, Dialog, GuideStep as Step, Level, LinkForm, LinkMessage, Message, Mode};
+use crate::app::activity::Start;
+use crate::app::{Command, Dialog, GuideStep as Step, Level, LinkForm, Message};
 use crate::text::count;
+use crate::ui::view::Mode;
 
 fn title(step: Step) -> &'static str {
     match step {
@@ -22,7 +24,7 @@ fn title(step: Step) -> &'static str {
 
 /// Enter goes on, while the focus is nowhere else.
 fn lead(view: View, button: &Response) {
-    if button.enabled() && matches!(view.app.mode, Mode::Design) {
+    if button.enabled() && matches!(view.mode(), Mode::Design) {
         widgets::focus_first(button);
     }
 }
@@ -42,7 +44,7 @@ fn next(ui: &mut Ui, view: View, step: Step, may: Result<(), &str>) {
 
 fn find(ui: &mut Ui, view: View) {
     let found = view.project().displays().count();
-    if view.app.long_task().is_some() {
+    if view.app.current().is_some() {
         widgets::weak(
             ui,
             "Trying each model and baud rate, and then each ID. This only reads.",
@@ -53,16 +55,11 @@ fn find(ui: &mut Ui, view: View) {
     ui.label(format!("The project has {}.", count(found, "display")));
     if let Some(link) = view.project().links.last() {
         ui.horizontal(|ui| {
-            view.on_click(
-                &ui.button("Scan again"),
-                LinkMessage::Scan {
-                    link: link.key,
-                    detect: true,
-                },
-            );
-            view.on_click(
-                &ui.button("Edit the link…"),
-                Dialog::Link(LinkForm::of(view.app, link)),
+            view.item(ui, "Scan again", Start::detect(link.key));
+            view.item(
+                ui,
+                "Edit the link…",
+                Dialog::Link(LinkForm::of(view.desk, link)),
             );
         });
     }
@@ -79,12 +76,8 @@ fn find(ui: &mut Ui, view: View) {
 }
 
 fn body(ui: &mut Ui, view: View, step: Step) {
-    let (app, project) = (view.app, view.project());
-    let at_rest = if matches!(app.mode, Mode::Design) {
-        Ok(())
-    } else {
-        Err("Finish above the wall first.")
-    };
+    let project = view.project();
+    let at_rest = view.app.need_rest();
     match step {
         Step::Connect => {
             widgets::weak(
@@ -113,7 +106,7 @@ fn body(ui: &mut Ui, view: View, step: Step) {
                     ),
                 );
             }
-            next(ui, view, Step::Map, app.allows(Command::MapBySight));
+            next(ui, view, Step::Map, view.allows(Command::MapBySight));
         }
         Step::Map => {
             widgets::weak(
@@ -187,10 +180,9 @@ pub(super) fn show(ui: &mut Ui, view: View, current: Step) {
                 let back = Button::new(words.weak())
                     .right_text(icon::CHECK)
                     .frame_when_inactive(false);
-                let back = ui
-                    .add(back.min_size(vec2(ui.available_width(), ROW)))
+                let back = back.min_size(vec2(ui.available_width(), ROW));
+                view.offer(ui, back, Message::Guide(Some(step)))
                     .on_hover_text("Go back to this step");
-                view.on_click(&back, Message::Guide(Some(step)));
             } else {
                 ui.horizontal(|ui| {
                     ui.add_space(10.0);

@@ -5,7 +5,7 @@ use eframe::egui::{self, Button, Label, RichText, Ui};
 
 use super::view::View;
 use super::{icon, widgets};
-use crate::app::{Command as C, FileMessage, Leave, Message, Prefs, Theme};
+use crate::app::{Command as C, Leave, Message, Prefs, Theme};
 use crate::export::Separator;
 
 /// Groups of commands, with a line between one and the next.
@@ -40,7 +40,7 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
 }
 
 fn csv_separator(ui: &mut Ui, view: View) {
-    let prefs = &view.app.prefs;
+    let prefs = &view.desk.prefs;
     for (label, csv_separator) in [
         ("CSV with commas", Separator::Comma),
         ("CSV with semicolons", Separator::Semicolon),
@@ -55,7 +55,7 @@ fn csv_separator(ui: &mut Ui, view: View) {
 }
 
 fn view_menu(ui: &mut Ui, view: View) {
-    let prefs = &view.app.prefs;
+    let prefs = &view.desk.prefs;
     for (label, theme) in [
         ("Theme of the system", Theme::System),
         ("Dark", Theme::Dark),
@@ -94,7 +94,7 @@ fn view_menu(ui: &mut Ui, view: View) {
 }
 
 fn power(ui: &mut Ui, view: View) {
-    let prefs = &view.app.prefs;
+    let prefs = &view.desk.prefs;
     widgets::icon_menu(ui, icon::CHEVRON_DOWN, "Delay between displays", |ui| {
         widgets::weak(ui, "A delay between displays spares the breakers.");
         ui.add_space(4.0);
@@ -133,10 +133,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             ui.separator();
             csv_separator(ui, view);
             ui.separator();
-            view.on_click(
-                &ui.button("Try the demo wall"),
-                FileMessage::Leave(Leave::Demo),
-            );
+            view.item(ui, "Try the demo wall", Leave::Demo);
             view.menu_items(ui, &[C::Quit]);
         });
         menu(ui, "Edit", |ui| {
@@ -173,9 +170,9 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         menu(ui, "Help", |ui| {
             view.menu_items(ui, &[C::Shortcuts, C::Troubleshooting, C::About]);
         });
-        if view.app.has_project {
+        if view.desk.has_project {
             ui.add_space(16.0);
-            let title = Label::new(RichText::new(view.app.document.title()).weak()).truncate();
+            let title = Label::new(RichText::new(view.desk.document.title()).weak()).truncate();
             widgets::row_ends(ui, |ui| drop(ui.add(title)), |ui| power(ui, view));
         }
     });

@@ -1,83 +1,90 @@
-//! The bar at the bottom: long work with its progress, or else the last thing that the app had to say.
+//! The bar at the bottom: what is owed to the displays, and then long work or the last notice.
 
 use eframe::egui::{ProgressBar, Ui};
 
 use super::theme::Palette;
 use super::view::View;
 use super::{icon, widgets};
-use crate::app::{Level, Message, Mode, Notice, Purpose, Task};
+use crate::app::activity::{Activity, Bar, Ending};
+use crate::app::{Level, LinkMessage, Message, Notice};
 use crate::bus::LinkState;
+use crate::text::count;
 
 /// Why a link that is meant to be open is not, if there is one.
 fn outage(view: View) -> Option<String> {
-    view.project()
-        .links
-        .iter()
-        .find_map(|link| match view.app.link_state(link.key)? {
-            LinkState::Reconnecting(reason) => Some(format!("{reason} Reconnecting…")),
-            _ => None,
-        })
+    let mut links = view.project().links.iter();
+    links.find_map(|link| match view.engine.link_state(link.key)? {
+        LinkState::Reconnecting(reason) => Some(format!("{reason} Reconnecting…")),
+        _ => None,
+    })
 }
 
-fn progress(ui: &mut Ui, view: View, task: &Task) {
-    let label = task.purpose.progress_label().unwrap_or_default();
+fn progress(ui: &mut Ui, view: View, bar: &Bar) {
     let left = |ui: &mut Ui| {
-        widgets::strong(ui, label);
-        let bar = ProgressBar::new(task.progress())
+        widgets::strong(ui, bar.label);
+        let rail = ProgressBar::new(bar.share)
             .desired_width(180.0)
             .desired_height(6.0);
-        ui.add(bar.fill(Palette::of(ui).accent));
-        match (outage(view), &task.stage) {
-            (Some(reason), _) => drop(widgets::status(ui, Level::Warning, reason)),
-            (None, Some((stage, _))) => drop(widgets::weak(ui, stage)),
-            (None, None) => {}
+        ui.add(rail.fill(Palette::of(ui).accent));
+        if let Some(reason) = outage(view) {
+            widgets::status(ui, Level::Warning, reason);
+        } else if let Some(stage) = &bar.stage {
+            widgets::weak(ui, stage);
         }
     };
-    let stop = if matches!(task.purpose, Purpose::Scan(_)) {
-        "Stop"
-    } else {
-        "Cancel"
-    };
     widgets::row_ends(ui, left, |ui| {
-        view.on_click(&ui.button(stop), task.cancel_message());
+        view.item(ui, bar.stop, Ending::GiveUp);
     });
 }
 
 fn notice(ui: &mut Ui, view: View, notice: &Notice) {
-    let right = |ui: &mut Ui| {
-        view.on_click(
-            &widgets::icon_button(ui, icon::CLOSE, "Dismiss", Ok(())),
-            Message::Notice(None),
-        );
-        if let Some((label, message)) = &notice.action
-            && ui.button(*label).clicked()
-        {
-            view.send(Message::Notice(None));
-            view.send((**message).clone());
-        }
+    let left = |ui: &mut Ui| {
+        widgets::status(ui, notice.level, &notice.text);
     };
-    widgets::row_ends(
-        ui,
-        |ui| drop(widgets::status(ui, notice.level, &notice.text)),
-        right,
-    );
+    widgets::row_ends(ui, left, |ui| {
+        view.icon(ui, icon::CLOSE, "Dismiss", Message::Notice(None));
+        if let Some((label, message)) = &notice.action
+            && view.item(ui, label, (**message).clone()).clicked()
+        {
+            view.send_first(Message::Notice(None));
+        }
+    });
+}
+
+/// It comes from the engine's own books, so no notice can push it aside.
+fn owed(ui: &mut Ui, view: View) {
+    let rows = view.status.owed();
+    let Some((whom, what)) = rows.first() else {
+        return;
+    };
+    let more = match rows.len() - 1 {
+        0 => String::new(),
+        more => format!(", and {}", count(more, "other value")),
+    };
+    let text =
+        format!("{whom} is still to get back {what}{more}. That is sent as soon as it answers.");
+    let left = |ui: &mut Ui| {
+        widgets::status(ui, Level::Warning, text);
+    };
+    widgets::row_ends(ui, left, |ui| {
+        view.item(ui, "Leave it as it is", LinkMessage::ForgetOwed);
+        view.item(ui, "Try now", LinkMessage::RetryOwed);
+    });
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    match (view.app.long_task(), outage(view), &view.app.notice) {
-        (Some(task), ..) => progress(ui, view, task),
-        (None, Some(reason), _) => {
-            drop(ui.horizontal(|ui| widgets::status(ui, Level::Warning, reason)));
-        }
-        (None, None, Some(own)) => notice(ui, view, own),
-        (None, None, None) if !matches!(view.app.mode, Mode::Design) => drop(ui.horizontal(|_| {})),
-        (None, None, None) => {
-            ui.horizontal(|ui| {
-                widgets::weak(
-                    ui,
-                    "Designing sends nothing until you apply. Settings and the remote act at once.",
-                )
-            });
-        }
+    owed(ui, view);
+    if let Some(bar) = view.app.current().and_then(Activity::bar) {
+        progress(ui, view, &bar);
+    } else if let Some(reason) = outage(view) {
+        ui.horizontal(|ui| widgets::status(ui, Level::Warning, reason));
+    } else if let Some(own) = &view.desk.notice {
+        notice(ui, view, own);
+    } else {
+        let hint = match view.app.current() {
+            Some(_) => "",
+            None => "Designing sends nothing until you apply. Settings and the remote act at once.",
+        };
+        ui.horizontal(|ui| widgets::weak(ui, hint));
     }
 }

@@ -18,9 +18,7 @@ type Wish = (Pattern, Screen, [usize; 2]);
 pub(super) fn screen(view: View) -> Screen {
     let (project, cell) = (
         view.project(),
-        view.app
-            .selected_area()
-            .map_or(Cell::FIRST, |area| area.first),
+        view.selected_area().map_or(Cell::FIRST, |area| area.first),
     );
     Screen::of(project, project.layout().picture_at(cell, project.size))
 }
@@ -93,7 +91,7 @@ pub(super) struct Patterns {
 
 impl Patterns {
     pub(super) fn show_window(&mut self, ui: &Ui, view: View) {
-        let Some(mut output) = self.output.take().filter(|_| view.app.has_project) else {
+        let Some(mut output) = self.output.take().filter(|_| view.desk.has_project) else {
             return;
         };
         let window = ViewportBuilder::default()

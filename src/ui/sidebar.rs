@@ -9,10 +9,10 @@ use super::icon;
 use super::theme::{self, CORNER, Palette, ROW};
 use super::view::{View, pick};
 use super::widgets::{self, Text};
-use crate::app::{
-    Assign, Command, Dialog, Edit, Level, LinkForm, LinkMessage, Pick, Prompt, Select,
-};
+use crate::app::activity::Start;
+use crate::app::{Command, Dialog, Edit, Level, LinkForm, LinkMessage, Pick, Prompt, Select};
 use crate::bus::{LinkState, Presence};
+use crate::jobs::Depth;
 use crate::link::Endpoint;
 use crate::project::{Display, DisplayKey, Link};
 
@@ -26,36 +26,22 @@ enum Row<'a> {
 
 fn link_menu(ui: &mut Ui, view: View, link: &Link) {
     let key = link.key;
-    view.on_click(
-        &ui.button("Edit…"),
-        Dialog::Link(LinkForm::of(view.app, link)),
-    );
-    view.on_click(
-        &ui.button("Scan and detect the model"),
-        LinkMessage::Scan {
-            link: key,
-            detect: true,
-        },
-    );
-    let thorough = ui
-        .button("Scan thoroughly")
-        .on_hover_text("Waits out every ID, so that no slow display is missed. It takes a minute.");
-    view.on_click(&thorough, LinkMessage::ScanThoroughly(key));
-    let may = if view.app.is_connected(key) {
-        view.app.allows(Command::AssignIds)
-    } else {
-        Err("Connect it first.")
+    view.item(ui, "Edit…", Dialog::Link(LinkForm::of(view.desk, link)));
+    view.item(ui, "Scan and detect the model", Start::detect(key));
+    let thorough = Start::Scan {
+        link: key,
+        detect: false,
+        depth: Depth::Thorough,
     };
-    view.on_click(
-        &widgets::allowed(ui, may, Button::new(Command::AssignIds.label())),
-        Assign::Open(key),
-    );
+    view.item(ui, "Scan thoroughly", thorough)
+        .on_hover_text("Waits out every ID, so that no slow display is missed. It takes a minute.");
+    view.item(ui, Command::AssignIds.label(), Start::Assign(key));
     ui.separator();
-    view.on_click(&ui.button("Remove the link"), Edit::RemoveLink(key));
+    view.item(ui, "Remove the link", Edit::RemoveLink(key));
 }
 
 fn link_row(ui: &mut Ui, view: View, link: &Link) {
-    let name = link.config.endpoint.short();
+    let name = link.label();
     let left = |ui: &mut Ui| {
         ui.add_space(4.0);
         let tag = view.link_tag(link.key);
@@ -69,7 +55,7 @@ fn link_row(ui: &mut Ui, view: View, link: &Link) {
         widgets::icon_menu(ui, icon::MORE, &format!("More for {name}"), |ui| {
             link_menu(ui, view, link);
         });
-        let (icon, verb, message) = if view.app.is_connected(link.key) {
+        let (icon, verb, message) = if view.engine.is_connected(link.key) {
             (
                 icon::UNPLUG,
                 "Disconnect",
@@ -78,15 +64,12 @@ fn link_row(ui: &mut Ui, view: View, link: &Link) {
         } else {
             (icon::PLUG, "Connect", LinkMessage::Connect(link.key))
         };
-        view.on_click(
-            &widgets::icon_button(ui, icon, &format!("{verb} {name}"), Ok(())),
-            message,
-        );
+        view.icon(ui, icon, &format!("{verb} {name}"), message);
     });
 }
 
 fn state_row(ui: &mut Ui, view: View, link: &Link) {
-    let (level, icon, word, reason) = match view.app.link_state(link.key) {
+    let (level, icon, word, reason) = match view.engine.link_state(link.key) {
         None => (Level::Info, icon::UNKNOWN, "Not connected", None),
         Some(LinkState::Connecting) => (Level::Info, icon::BUSY, "Connecting", None),
         Some(LinkState::Open) => (Level::Good, icon::DOT, "Open", None),
@@ -115,12 +98,13 @@ fn state_row(ui: &mut Ui, view: View, link: &Link) {
 
 /// What can be done to the selected displays, of which `key` is one.
 pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
-    let (keys, display) = (view.app.selection.keys(), view.project().display(key));
+    let (keys, display) = (view.desk.selection.keys(), view.project().display(key));
     let name = display
         .map(|display| display.name.as_str())
         .unwrap_or_default();
-    view.on_click(
-        &ui.button("Rename…"),
+    view.item(
+        ui,
+        "Rename…",
         Dialog::prompt(Prompt::NameDisplay(key), name),
     );
     view.menu_items(
@@ -139,7 +123,7 @@ pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
             .is_some_and(|own| own.cell.is_some())
     });
     let may = if is_placed {
-        Ok(())
+        view.app.need_rest()
     } else {
         Err("It is not on the wall.")
     };
@@ -147,10 +131,7 @@ pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
         &widgets::allowed(ui, may, Button::new("Take off the wall")),
         Edit::Unplace(keys.clone()),
     );
-    view.on_click(
-        &ui.button("Remove from the project"),
-        Edit::RemoveDisplays(keys),
-    );
+    view.item(ui, "Remove from the project", Edit::RemoveDisplays(keys));
 }
 
 fn display_row(
@@ -162,7 +143,7 @@ fn display_row(
 ) {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click_and_drag());
-    let is_selected = view.app.selection.displays.contains(&key);
+    let is_selected = view.desk.selection.displays.contains(&key);
     response.widget_info(|| {
         WidgetInfo::selected(
             Role::Button,
@@ -180,13 +161,13 @@ fn display_row(
         };
         painter.rect_filled(rect.shrink2(vec2(0.0, 1.0)), CORNER, fill);
     }
-    let (level, state) = match view.app.live.presence(key) {
+    let (level, state) = match view.engine.live.presence(key) {
         // Behind a link that is down, nothing is known of them.
-        _ if view.app.link_state(key.link) != Some(&LinkState::Open) => {
+        _ if view.engine.link_state(key.link) != Some(&LinkState::Open) => {
             (Level::Info, String::new())
         }
         Presence::Unknown => (Level::Info, String::new()),
-        Presence::Answering if view.app.live.may_be_shared(key) => {
+        Presence::Answering if view.engine.live.may_be_shared(key) => {
             (Level::Warning, "shared ID?".into())
         }
         Presence::Answering => (Level::Good, icon::CHECK.into()),
@@ -240,25 +221,13 @@ fn actions_row(ui: &mut Ui, view: View, link: &Link) {
         Button::new(RichText::new(format!("{icon} {label}")).weak()).frame_when_inactive(false)
     };
     let next = link.free_id().map(|id| id.to_string()).unwrap_or_default();
-    let add = ui
-        .add(quiet(icon::PLUS, "Add…"))
-        .accessible_name("Add displays");
-    view.on_click(
-        &add.on_hover_text("Add displays by their IDs"),
-        Dialog::prompt(Prompt::AddDisplays(link.key), next),
-    );
-    let may = view
-        .app
-        .long_task()
-        .map_or(Ok(()), |_| Err("Other work is running."));
-    let scan = widgets::allowed(ui, may, quiet(icon::SCAN, "Scan")).accessible_name("Scan");
-    view.on_click(
-        &scan.on_hover_text("Find the displays on this link"),
-        LinkMessage::Scan {
-            link: link.key,
-            detect: false,
-        },
-    );
+    let prompt = Dialog::prompt(Prompt::AddDisplays(link.key), next);
+    view.offer(ui, quiet(icon::PLUS, "Add…"), prompt)
+        .accessible_name("Add displays")
+        .on_hover_text("Add displays by their IDs");
+    view.offer(ui, quiet(icon::SCAN, "Scan"), Start::scan(link.key))
+        .accessible_name("Scan")
+        .on_hover_text("Find the displays on this link");
 }
 
 pub(super) fn show(ui: &mut Ui, view: View, drag: &mut Option<Drag>) {
@@ -267,10 +236,7 @@ pub(super) fn show(ui: &mut Ui, view: View, drag: &mut Option<Drag>) {
         widgets::weak(ui, "Links");
     };
     widgets::row_ends(ui, title, |ui| {
-        view.on_click(
-            &widgets::icon_button(ui, icon::PLUS, Command::AddLink.label(), Ok(())),
-            Command::AddLink,
-        );
+        view.icon(ui, icon::PLUS, Command::AddLink.label(), Command::AddLink);
     });
     if view.project().links.is_empty() {
         widgets::weak(

@@ -8,7 +8,7 @@ use super::icon;
 use super::theme::{self, Palette};
 use super::view::View;
 use super::widgets::{self, Text};
-use crate::app::{Command, Dialog, FileMessage, Leave, Level, LinkForm, Message};
+use crate::app::{Command, Dialog, Leave, Level, LinkForm, Message, Opening};
 
 const WIDTH: f32 = 680.0;
 
@@ -62,7 +62,7 @@ fn ways_in(ui: &mut Ui, view: View) {
                 "Design a wall offline",
                 "Plan it now, and apply it on site.",
             ],
-            Dialog::Link(LinkForm::new(view.app, false)).into(),
+            Dialog::Link(LinkForm::new(view.desk, false)).into(),
         ),
         (
             [
@@ -78,7 +78,7 @@ fn ways_in(ui: &mut Ui, view: View) {
                 "Try the demo wall",
                 "Six simulated displays, and no cable.",
             ],
-            FileMessage::Leave(Leave::Demo).into(),
+            Leave::Demo.into(),
         ),
     ];
     for pair in others.chunks(2) {
@@ -95,34 +95,46 @@ fn ways_in(ui: &mut Ui, view: View) {
         eframe::egui::Button::new(RichText::new("Rehearse the set-up on a simulated wall").weak());
     view.on_click(
         &ui.add(rehearse.frame_when_inactive(false)),
-        FileMessage::Leave(Leave::SetUp { rehearsal: true }),
+        Leave::SetUp { rehearsal: true },
     );
 }
 
+/// A discarded row stays where it is, so that a second click meets no other row's button.
 fn unsaved_work(ui: &mut Ui, view: View) {
-    for (at, orphan) in view.app.orphans.iter().enumerate() {
-        let text = format!("Unsaved work was left: {}", orphan.label);
-        widgets::row_ends(
-            ui,
-            |ui| drop(widgets::status(ui, Level::Warning, text)),
-            |ui| {
-                view.on_click(&ui.button("Discard"), FileMessage::DiscardOrphan(at));
-                view.on_click(
-                    &ui.button("Recover"),
-                    FileMessage::Leave(Leave::Recover(at)),
-                );
-            },
-        );
+    for orphan in &view.desk.orphans {
+        let discard = |is_discarded| Opening::Discard(orphan.copy.clone(), is_discarded);
+        let (level, state) = if orphan.is_discarded {
+            (Level::Info, "Discarded")
+        } else {
+            (Level::Warning, "Unsaved work was left")
+        };
+        let left = |ui: &mut Ui| {
+            widgets::status(ui, level, format!("{state}: {}", orphan.label));
+        };
+        widgets::row_ends(ui, left, |ui| {
+            let button = eframe::egui::Button::new("Discard");
+            let may = if orphan.is_discarded {
+                Err("It is deleted when Wallwright closes.")
+            } else {
+                Ok(())
+            };
+            view.on_click(&widgets::allowed(ui, may, button), discard(true));
+            if orphan.is_discarded {
+                view.item(ui, "Keep it after all", discard(false));
+            } else {
+                view.item(ui, "Recover", Leave::Recover(orphan.copy.clone()));
+            }
+        });
         ui.add_space(8.0);
     }
 }
 
 fn recent(ui: &mut Ui, view: View) {
-    if !view.app.prefs.recent.is_empty() {
+    if !view.desk.prefs.recent.is_empty() {
         ui.add_space(12.0);
         widgets::strong(ui, "Recent");
     }
-    for path in &view.app.prefs.recent {
+    for path in &view.desk.prefs.recent {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let folder = path
             .parent()
@@ -145,12 +157,12 @@ fn recent(ui: &mut Ui, view: View) {
             inner.with_min_x(taken.right() + 12.0),
             Align2::LEFT_CENTER,
         );
-        view.on_click(&response, FileMessage::Leave(Leave::Open(path.clone())));
+        view.on_click(&response, Leave::Open(path.clone()));
     }
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let rows = view.app.prefs.recent.len() + view.app.orphans.len();
+    let rows = view.desk.prefs.recent.len() + view.desk.orphans.len();
     let above = ((ui.available_height() - 400.0 - 32.0 * rows as f32) / 2.2).max(8.0);
     widgets::scroll(ui, None, |ui| {
         let top_left = ui.cursor().min + vec2((ui.available_width() - WIDTH) / 2.0, above);

@@ -26,7 +26,7 @@ pub(super) fn offer(response: &Response, view: View, frames: impl Fn(&Model, Set
         ui.add_space(4.0);
         let of_link = |link: &Link| {
             let selected = view
-                .app
+                .desk
                 .selection
                 .displays
                 .iter()
@@ -36,7 +36,7 @@ pub(super) fn offer(response: &Response, view: View, frames: impl Fn(&Model, Set
                 .collect()
         };
         for spelling in Spelling::ALL {
-            let may = if view.app.selection.displays.is_empty() {
+            let may = if view.desk.selection.displays.is_empty() {
                 Err("Select displays first.")
             } else {
                 Ok(())

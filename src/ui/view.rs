@@ -5,22 +5,60 @@ use std::cell::RefCell;
 use eframe::egui::{Button, PointerButton, Popup, Response, Ui};
 
 use super::{shortcuts, widgets};
-use crate::app::{App, Command, Message, Pick};
+use crate::app::activity::{Aligning, Mapping};
+use crate::app::{App, Command, Desk, Message, Permit, Pick, Sheet, Status};
+use crate::engine::Engine;
 use crate::project::{DisplayKey, LinkKey, Project};
+use crate::wall::Area;
+
+/// What a click on the wall means.
+#[derive(Clone, Copy)]
+pub(super) enum Mode<'a> {
+    Design,
+    Map(&'a Mapping),
+    Align(&'a Aligning),
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     pub(super) app: &'a App,
+    pub(super) desk: &'a Desk,
+    pub(super) engine: &'a Engine,
+    /// The activity's draft, or else the document.
+    pub(super) sheet: &'a Sheet,
+    pub(super) status: Status<'a>,
     outbox: &'a RefCell<Vec<Message>>,
 }
 
 impl<'a> View<'a> {
     pub(super) fn new(app: &'a App, outbox: &'a RefCell<Vec<Message>>) -> Self {
-        Self { app, outbox }
+        Self {
+            app,
+            desk: &app.desk,
+            engine: &app.desk.engine,
+            sheet: app.sheet(),
+            status: app.status(),
+            outbox,
+        }
     }
 
     pub(super) fn project(self) -> &'a Project {
-        self.app.project()
+        &self.sheet.project
+    }
+
+    pub(super) fn mode(self) -> Mode<'a> {
+        let aligning = self.app.activity::<Aligning>();
+        let nudging = aligning.filter(|it| it.gap().is_some()).map(Mode::Align);
+        let mapping = self.app.activity().map(Mode::Map);
+        mapping.or(nudging).unwrap_or(Mode::Design)
+    }
+
+    pub(super) fn selected_area(self) -> Option<Area> {
+        self.desk.selection.area(self.project())
+    }
+
+    pub(super) fn allows(self, message: impl Into<Message>) -> Permit {
+        self.app.allows(&message.into())
     }
 
     /// The app gets it when the frame has been drawn.
@@ -43,11 +81,47 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Adds `button`, which gives `command`, or says why it cannot.
-    pub(super) fn command_as(self, ui: &mut Ui, command: Command, button: Button<'_>) -> Response {
-        let response = widgets::allowed(ui, self.app.allows(command), button);
-        self.on_click(&response, command);
+    /// Adds `button`, which sends `message`, or says why the gate would refuse that.
+    pub(super) fn offer(
+        self,
+        ui: &mut Ui,
+        button: Button<'_>,
+        message: impl Into<Message>,
+    ) -> Response {
+        let message = message.into();
+        let response = widgets::allowed(ui, self.app.allows(&message), button);
+        self.on_click(&response, message);
         response
+    }
+
+    /// [`Self::offer`] with a plain button.
+    pub(super) fn item(self, ui: &mut Ui, label: &str, message: impl Into<Message>) -> Response {
+        self.offer(ui, Button::new(label), message)
+    }
+
+    /// [`Self::offer`] with an icon, which `label` explains.
+    pub(super) fn icon(self, ui: &mut Ui, icon: &str, label: &str, message: impl Into<Message>) {
+        let message = message.into();
+        let button = widgets::icon_button(ui, icon, label, self.app.allows(&message));
+        self.on_click(&button, message);
+    }
+
+    pub(super) fn command_as(self, ui: &mut Ui, command: Command, button: Button<'_>) -> Response {
+        self.offer(ui, button, command)
+    }
+
+    /// A command's label, with the name of the step for Undo and Redo.
+    pub(super) fn label(self, command: Command) -> String {
+        let document = &self.desk.document;
+        let step = match command {
+            Command::Undo if self.app.current().is_none() => document.undo_name(),
+            Command::Redo if self.app.current().is_none() => document.redo_name(),
+            _ => None,
+        };
+        match step {
+            Some(step) => format!("{}: {step}", command.label()),
+            None => command.label().into(),
+        }
     }
 
     pub(super) fn button(self, ui: &mut Ui, command: Command) -> Response {
@@ -59,7 +133,7 @@ impl<'a> View<'a> {
             let keys = shortcuts::of(command)
                 .map(|keys| ui.format_shortcut(&keys))
                 .unwrap_or_default();
-            let button = Button::new(command.label()).shortcut_text(keys);
+            let button = Button::new(self.label(command)).shortcut_text(keys);
             if self
                 .command_as(ui, command, button)
                 .accessible_name(command.label())

@@ -15,7 +15,8 @@ use super::{
     designer, dialogs, dock, guide, inspector, menu, notice, patterns, shortcuts, sidebar, start,
     widgets,
 };
-use crate::app::{App, Command, FileMessage, Host, Leave, Theme};
+use crate::app::activity::Assigning;
+use crate::app::{App, Command, Host, Leave, Message, PATIENCE, Theme};
 
 /// The app, and what only the views care about: tabs, zoom, a drag in progress.
 pub(crate) struct Window {
@@ -52,6 +53,7 @@ impl Window {
                 config_folder,
                 file_dialog,
                 wake,
+                dial: crate::engine::threads(PATIENCE),
             }),
             title: String::new(),
             parts: Parts::default(),
@@ -69,13 +71,13 @@ impl Window {
     }
 
     fn follow_app(&mut self, context: &Context) {
-        context.set_theme(match self.app.prefs.theme {
+        context.set_theme(match self.app.desk.prefs.theme {
             Theme::System => ThemePreference::System,
             Theme::Dark => ThemePreference::Dark,
             Theme::Light => ThemePreference::Light,
         });
-        let title = if self.app.has_project {
-            format!("{} – Wallwright", self.app.document.title())
+        let title = if self.app.desk.has_project {
+            format!("{} – Wallwright", self.app.desk.document.title())
         } else {
             "Wallwright".into()
         };
@@ -91,9 +93,9 @@ impl Window {
         if context.cumulative_pass_nr() == 0 {
             fit_to_screen(context);
         }
-        if context.input(|input| input.viewport().close_requested()) && !self.app.quit {
+        if context.input(|input| input.viewport().close_requested()) && !self.app.desk.quit {
             self.app.update(Command::Quit.into());
-            if !self.app.quit {
+            if !self.app.desk.quit {
                 // It may have been closed from the task bar, and the question must be seen.
                 for command in [
                     ViewportCommand::CancelClose,
@@ -104,23 +106,25 @@ impl Window {
                 }
             }
         }
-        if self.app.quit {
+        if self.app.desk.quit {
             context.send_viewport_cmd(ViewportCommand::Close);
         }
         self.follow_app(context);
     }
 
     pub(crate) fn draw(&mut self, ui: &mut Ui) {
-        let (outbox, mut dialog) = (RefCell::default(), self.app.dialog.take());
+        let (outbox, mut dialog) = (RefCell::default(), self.app.desk.dialogs.shown.take());
         let (view, palette) = (View::new(&self.app, &outbox), Palette::of(ui));
         // Before any view takes the keys for itself.
         widgets::keyboard_in_use(ui);
-        if dialog.is_none() {
+        let assigning = view.app.activity::<Assigning>();
+        let is_modal = dialog.is_some() || assigning.is_some();
+        if !is_modal {
             shortcuts::listen(ui, view);
             if let Some(path) =
                 ui.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()))
             {
-                view.send(FileMessage::Leave(Leave::Open(path)));
+                view.send(Leave::Open(path));
             }
         }
         let frame = |fill, x, y| Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y));
@@ -130,12 +134,12 @@ impl Window {
                 .resizable(false)
                 .show_separator_line(false)
         };
-        self.parts.listen(ui, dialog.is_none());
+        self.parts.listen(ui, !is_modal);
         self.parts.enter(ui, Part::Menus);
         fixed(Panel::top("menu"), frame(palette.bar, 8, 4)).show(ui, |ui| menu::show(ui, view));
         fixed(Panel::bottom("notice"), frame(palette.bar, 12, 4))
             .show(ui, |ui| notice::show(ui, view));
-        if view.app.has_project {
+        if view.desk.has_project {
             let width = ui.available_width();
             self.parts.enter(ui, Part::Sidebar);
             let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
@@ -144,7 +148,7 @@ impl Window {
             self.parts.enter(ui, Part::Inspector);
             let side = fixed(Panel::right("inspector"), frame(palette.panel, 12, 8));
             side.exact_size((width * 0.285).clamp(320.0, 400.0))
-                .show(ui, |ui| match view.app.guide {
+                .show(ui, |ui| match view.desk.guide {
                     Some(step) => guide::show(ui, view, step),
                     None => self.inspector.show(ui, view),
                 });
@@ -154,7 +158,7 @@ impl Window {
         CentralPanel::no_frame()
             .frame(frame(palette.canvas, 12, 8))
             .show(ui, |ui| {
-                if view.app.has_project {
+                if view.desk.has_project {
                     self.designer.show(ui, view, &self.parts);
                 } else {
                     start::show(ui, view);
@@ -162,11 +166,17 @@ impl Window {
             });
         if let Some(dialog) = &mut dialog {
             dialogs::show(ui, view, dialog, &mut self.patterns);
+        } else if let Some(assigning) = assigning {
+            dialogs::show_assigning(ui, view, assigning);
+        }
+        let is_typing = widgets::take_half_typed(ui);
+        if is_typing != view.desk.dialogs.is_user_typing {
+            view.send(Message::Typing(is_typing));
         }
         self.patterns.show_window(ui, view);
         widgets::focus_ring(ui);
 
-        self.app.dialog = dialog;
+        self.app.desk.dialogs.shown = dialog;
         for message in outbox.into_inner() {
             self.app.update(message);
             ui.request_repaint();

@@ -10,7 +10,7 @@ pub(crate) use fill::{Corner, Fill, Order};
 pub(crate) use grid::{Area, Cell, Column, Row, Size};
 pub(crate) use layout::{Layout, Zone};
 pub(crate) use place::{Gap, Place, Turn};
-pub(crate) use rebuild::{Claim, rebuild};
+pub(crate) use rebuild::{Claim, Rebuilt, rebuild};
 
 #[cfg(test)]
 mod tests;

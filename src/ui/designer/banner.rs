@@ -1,21 +1,26 @@
 //! What stands in the toolbar's place while the wall is being mapped or aligned.
 
-use eframe::egui::{Button, Frame, RichText, Ui};
+use eframe::egui::{Frame, RichText, Ui};
 
-use crate::app::{Align, Aligning, Command, Level, Map, Mapping, Mode};
+use crate::app::activity::{Align, Aligning, Ending, Map, Mapping};
+use crate::app::{Command, Level};
 use crate::bus::Presence;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::Mode;
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
 
 fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
-    let key = mapping.order[mapping.at];
+    let Some(key) = mapping.display() else {
+        return;
+    };
+    let (turn, turns) = mapping.turn();
     let title = format!(
         "{} {} now. Click the cell where it hangs.",
         view.project().describe(key),
-        view.app.identify_sign(key)
+        view.status.identify_sign(key)
     );
-    let title = if view.app.live.presence(key) == Presence::Silent {
+    let title = if view.engine.live.presence(key) == Presence::Silent {
         format!(
             "{} does not answer, so it cannot stand out. Repeat, or skip it.",
             view.project().describe(key)
@@ -26,27 +31,20 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
     ui.label(RichText::new(title).font(theme::bold(14.0)));
     widgets::weak(
         ui,
-        format!(
-            "{} of {}, as seen from the front of the wall.",
-            mapping.at + 1,
-            mapping.order.len()
-        ),
+        format!("{turn} of {turns}, as seen from the front of the wall."),
     );
     ui.horizontal_wrapped(|ui| {
-        let may = if mapping.at > 0 {
-            Ok(())
-        } else {
-            Err("This is the first display.")
-        };
-        view.on_click(&widgets::allowed(ui, may, Button::new("Back")), Map::Back);
-        for (label, step) in [
-            ("Repeat", Map::Repeat),
-            ("Skip", Map::Skip),
-            ("Stop mapping", Map::Stop),
-        ] {
-            view.on_click(&ui.button(label), step);
+        view.item(ui, "Back", Map::Back);
+        view.item(ui, "Repeat", Map::Repeat);
+        view.item(ui, "Skip", Map::Skip);
+        view.item(ui, "Cancel", Ending::GiveUp)
+            .on_hover_text("Leaves every display where it was.");
+        if turn > 1 {
+            view.item(ui, "Keep so far", Ending::Keep).on_hover_text(
+                "Keeps the cells that you have clicked. The others go back where they were.",
+            );
         }
-        if let Some(fill) = mapping.offer {
+        if let Some(fill) = mapping.offer() {
             let offer = widgets::primary(
                 ui,
                 format!("Fill in the rest: {}", fill.label().to_lowercase()),
@@ -61,6 +59,7 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
 }
 
 fn aligning(ui: &mut Ui, view: View, aligning: &Aligning) {
+    let gap = aligning.gap().unwrap_or_default();
     let live = RichText::new(format!(
         "{} Live: each step goes to the displays at once",
         icon::LIVE
@@ -74,21 +73,18 @@ fn aligning(ui: &mut Ui, view: View, aligning: &Aligning) {
         "Left and right change the X gap, up and down the Y gap, until lines run straight across the seams.",
     );
     ui.horizontal_wrapped(|ui| {
-        for (label, value, x, y) in [
-            ("X gap", aligning.gap.x, 1, 0),
-            ("Y gap", aligning.gap.y, 0, 1),
-        ] {
+        for (label, value, x, y) in [("X gap", gap.x, 1, 0), ("Y gap", gap.y, 0, 1)] {
             let less = widgets::icon_button(ui, icon::MINUS, &format!("Less {label}"), Ok(()));
-            view.on_click(&less, Align::Nudge { x: -x, y: -y });
+            view.on_click(&less, Align { x: -x, y: -y });
             widgets::strong(ui, format!("{label} {value}"));
             view.on_click(
                 &widgets::icon_button(ui, icon::PLUS, &format!("More {label}"), Ok(())),
-                Align::Nudge { x, y },
+                Align { x, y },
             );
         }
         view.button(ui, Command::Patterns);
-        view.on_click(&ui.button("Revert"), Align::Revert);
-        view.on_click(&ui.add(widgets::primary(ui, "Keep")), Align::Keep);
+        view.item(ui, "Revert", Ending::GiveUp);
+        view.on_click(&ui.add(widgets::primary(ui, "Keep")), Ending::Keep);
     });
 }
 
@@ -99,7 +95,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         .inner_margin(10)
         .show(ui, |ui| {
             ui.set_width(ui.available_width());
-            match &view.app.mode {
+            match view.mode() {
                 Mode::Map(own) => mapping(ui, view, own),
                 Mode::Align(own) => aligning(ui, view, own),
                 Mode::Design => {}

@@ -8,10 +8,12 @@ use eframe::egui::{
 use super::camera::Grid;
 use super::tile::{self, Tile};
 use super::{Designer, Drag, drag};
-use crate::app::{Command, Map, Mode, Overlay, Pick, Select};
+use crate::app::activity::Map;
+use crate::app::{Command, Overlay, Pick, Select};
 use crate::project::DisplayKey;
 use crate::ui::sidebar;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::Mode;
 use crate::ui::view::{View, pick};
 use crate::ui::widgets::{self, Text};
 use crate::wall::{Area, Cell};
@@ -60,7 +62,7 @@ impl Designer {
             .camera
             .grid(window, project.size, project.turn.aspect());
         // Mapping and aligning take their keys here, from their start and whenever nothing else has them.
-        let is_in_mode = !matches!(view.app.mode, Mode::Design);
+        let is_in_mode = !matches!(view.mode(), Mode::Design);
         if is_in_mode && !self.was_in_mode {
             ui.memory_mut(eframe::egui::Memory::stop_text_input);
         }
@@ -71,7 +73,7 @@ impl Designer {
             ui.request_repaint();
         }
         self.paint(ui, view, &canvas, &grid);
-        if view.app.overlay != Overlay::Layout {
+        if view.desk.overlay != Overlay::Layout {
             // The ages of the readings count on.
             ui.request_repaint_after_secs(1.0);
         }
@@ -79,7 +81,7 @@ impl Designer {
     }
 
     fn point(&mut self, ui: &Ui, view: View, canvas: &Response, grid: &Grid) {
-        let cells = &view.app.document.cells;
+        let cells = &view.sheet.cells;
         let cell = canvas
             .interact_pointer_pos()
             .and_then(|point| grid.cell_at(point));
@@ -88,7 +90,7 @@ impl Designer {
             canvas.request_focus();
             (self.keys.cursor, self.keys.held) = (cell.unwrap_or(self.keys.cursor), None);
         }
-        match (&view.app.mode, cell) {
+        match (view.mode(), cell) {
             (Mode::Map(_), Some(cell)) if is_clicked => view.send(Map::Click(cell)),
             (Mode::Map(_) | Mode::Align(_), _) => return,
             (Mode::Design, Some(cell)) if is_clicked => view.send(Select::Cell(cell, pick(ui))),
@@ -96,8 +98,8 @@ impl Designer {
             (Mode::Design, Some(cell)) if canvas.secondary_clicked() => {
                 let is_selected = cells
                     .get(&cell)
-                    .is_some_and(|key| view.app.selection.displays.contains(key));
-                if !is_selected && !view.app.selection.has_cell(cell) {
+                    .is_some_and(|key| view.desk.selection.displays.contains(key));
+                if !is_selected && !view.desk.selection.has_cell(cell) {
                     view.send(Select::Cell(cell, Pick::Only));
                 }
                 self.keys.cursor = cell;
@@ -117,7 +119,7 @@ impl Designer {
         canvas.context_menu(|ui| {
             widgets::roomy(ui);
             view.menu_items(ui, &[Command::Join, Command::Split]);
-            let selection = &view.app.selection;
+            let selection = &view.desk.selection;
             let under = cells
                 .get(&self.keys.cursor)
                 .copied()
@@ -130,7 +132,8 @@ impl Designer {
     }
 
     fn paint(&self, ui: &Ui, view: View, canvas: &Response, grid: &Grid) {
-        let (app, project, palette) = (view.app, view.project(), Palette::of(ui));
+        let project = view.project();
+        let palette = Palette::of(ui);
         let painter = ui.painter_at(grid.window);
         for zone in &project.layout().zones {
             painter.rect_filled(
@@ -149,7 +152,7 @@ impl Designer {
             carried.map(|_| self.keys.cursor)
         };
         let origin = carried.and_then(|key| project.display(key)?.cell);
-        let is_mapping = matches!(app.mode, Mode::Map(_));
+        let is_mapping = matches!(view.mode(), Mode::Map(_));
         let hovered = canvas
             .hover_pos()
             .and_then(|point| grid.cell_at(point))
@@ -161,21 +164,23 @@ impl Designer {
             .cells()
             .filter(|cell| grid.window.intersects(grid.rect(Area::of(*cell))))
         {
-            let (rect, key) = (rect_of(cell), app.document.cells.get(&cell).copied());
+            let (rect, key) = (rect_of(cell), view.sheet.cells.get(&cell).copied());
             // The wall is drawn as the drop would leave it: the display in the target has gone to the origin.
             let shown = match target {
                 Some(target) if cell == target => None,
                 _ if Some(cell) == origin => {
-                    target.and_then(|target| app.document.cells.get(&target).copied())
+                    target.and_then(|target| view.sheet.cells.get(&target).copied())
                 }
                 _ => key,
             };
             match shown {
-                Some(key) => Tile::of(view, key, app.overlay).paint(&painter, palette, rect, usual),
+                Some(key) => {
+                    Tile::of(view, key, view.desk.overlay).paint(&painter, palette, rect, usual);
+                }
                 None if target == Some(cell) => empty_cell(&painter, palette, rect, true, ""),
                 None => {
                     let is_lit =
-                        app.selection.has_cell(cell) || (is_mapping && hovered == Some(cell));
+                        view.desk.selection.has_cell(cell) || (is_mapping && hovered == Some(cell));
                     empty_cell(
                         &painter,
                         palette,
@@ -195,7 +200,7 @@ impl Designer {
                     format!(
                         "{}, {}",
                         project.describe(key),
-                        Tile::of(view, key, app.overlay).word
+                        Tile::of(view, key, view.desk.overlay).word
                     )
                 });
                 WidgetInfo::labeled(Role::Cell, true, format!("Cell at {cell}: {holds}"))
@@ -203,7 +208,7 @@ impl Designer {
             if let Some(key) =
                 key.filter(|_| hovered == Some(cell) && !canvas.context_menu_opened())
             {
-                let cursor = if matches!(app.mode, Mode::Design) {
+                let cursor = if matches!(view.mode(), Mode::Design) {
                     CursorIcon::Grab
                 } else {
                     CursorIcon::Default
@@ -217,7 +222,6 @@ impl Designer {
 
     /// The keyboard's place on the wall, with the display that it holds, if any.
     fn paint_cursor(&self, ui: &Ui, view: View, canvas: &Response, grid: &Grid, cursor: Rect) {
-        let app = view.app;
         let palette = Palette::of(ui);
         let painter = ui.painter_at(grid.window);
         if let Some(key) = self.keys.held {
@@ -232,7 +236,7 @@ impl Designer {
             .paint(&painter, palette, lifted, lifted.size());
         } else if canvas.has_focus()
             && widgets::keyboard_in_use(ui)
-            && !matches!(app.mode, Mode::Align(_))
+            && !matches!(view.mode(), Mode::Align(_))
         {
             painter.rect_stroke(
                 cursor,

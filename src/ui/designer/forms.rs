@@ -112,7 +112,7 @@ fn estimate(ui: &mut Ui, view: View) {
 }
 
 fn own_gap(ui: &mut Ui, view: View) {
-    let (project, selection) = (view.project(), &view.app.selection);
+    let (project, selection) = (view.project(), &view.desk.selection);
     let Some(key) = selection.anchor() else {
         widgets::weak(ui, "Select a display to give it a gap of its own.");
         return;

@@ -2,8 +2,10 @@
 
 use eframe::egui::{Key, Modifiers, Response};
 
-use crate::app::{Align, Dialog, Edit, Map, Mode, Pick, Prompt, Select};
+use crate::app::activity::{Align, Ending, Map};
+use crate::app::{Dialog, Edit, Pick, Prompt, Select};
 use crate::project::DisplayKey;
+use crate::ui::view::Mode;
 use crate::ui::view::View;
 use crate::ui::widgets;
 use crate::wall::Cell;
@@ -32,7 +34,7 @@ impl Default for Keys {
 impl Keys {
     /// Returns whether the cursor moved.
     pub(super) fn listen(&mut self, canvas: &Response, view: View) -> bool {
-        let (app, size) = (view.app, view.project().size);
+        let size = view.project().size;
         if !size.area().contains(self.cursor) {
             self.cursor = Cell::FIRST;
         }
@@ -51,8 +53,8 @@ impl Keys {
             .into_iter()
             .flat_map(|(key, x, y)| std::iter::repeat_n((x, y), presses(key)))
         {
-            if matches!(app.mode, Mode::Align(_)) {
-                view.send(Align::Nudge { x, y: -y });
+            if matches!(view.mode(), Mode::Align(_)) {
+                view.send(Align { x, y: -y });
             } else {
                 self.cursor = self
                     .cursor
@@ -64,12 +66,11 @@ impl Keys {
             presses(Key::Enter) + presses(Key::Space) > 0,
             presses(Key::Escape) > 0,
         );
-        let here = app.document.cells.get(&self.cursor).copied();
-        match (&app.mode, self.held) {
-            (Mode::Align(_), _) if enter => view.send(Align::Keep),
-            (Mode::Align(_), _) if escape => view.send(Align::Revert),
+        let here = view.sheet.cells.get(&self.cursor).copied();
+        match (view.mode(), self.held) {
+            (Mode::Align(_), _) if enter => view.send(Ending::Keep),
+            (Mode::Align(_) | Mode::Map(_), _) if escape => view.send(Ending::GiveUp),
             (Mode::Map(_), _) if enter => view.send(Map::Click(self.cursor)),
-            (Mode::Map(_), _) if escape => view.send(Map::Stop),
             (Mode::Design, Some(key)) if enter => {
                 view.send(Edit::Place(key, Some(self.cursor)));
                 view.send(Select::Cell(self.cursor, Pick::Only));
@@ -79,7 +80,11 @@ impl Keys {
             (Mode::Design, None) if enter => self.held = here.or_else(|| next_to_place(view)),
             (Mode::Design, None) if escape => view.send(Select::Nothing),
             (Mode::Design, None) if self.cursor != start => {
-                if shift && app.selected_area().is_none_or(|area| !area.contains(start)) {
+                if shift
+                    && view
+                        .selected_area()
+                        .is_none_or(|area| !area.contains(start))
+                {
                     view.send(Select::Cell(start, Pick::Only));
                 }
                 view.send(Select::Cell(
@@ -88,7 +93,7 @@ impl Keys {
                 ));
             }
             (Mode::Design, None) if presses(Key::Delete) + presses(Key::Backspace) > 0 => {
-                let selected = app.selection.keys();
+                let selected = view.desk.selection.keys();
                 view.send(Edit::Unplace(if selected.is_empty() {
                     here.into_iter().collect()
                 } else {

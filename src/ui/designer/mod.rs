@@ -19,7 +19,7 @@ pub(super) use toolbar::apply_button;
 
 use super::parts::{Part, Parts};
 use super::view::View;
-use crate::app::Mode;
+use crate::ui::view::Mode;
 
 const TRAY: f32 = 40.0;
 
@@ -36,7 +36,7 @@ impl Designer {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, parts: &Parts) {
         parts.enter(ui, Part::Tools);
         let top = ui.cursor().top();
-        if matches!(view.app.mode, Mode::Design) {
+        if matches!(view.mode(), Mode::Design) {
             toolbar::show(ui, view);
         } else {
             self.drag = None;

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-use crate::app::{Health, Level, Overlay, Purpose, TileState};
+use crate::app::{Health, Level, Overlay, TileState};
 use crate::jobs::Outcome;
 use crate::model::Role;
 use crate::project::DisplayKey;
@@ -22,7 +22,7 @@ pub(in crate::ui) fn state_look(state: TileState) -> (Level, &'static str) {
         TileState::Good(_) => (Level::Good, icon::CHECK),
         TileState::Doubted => (Level::Info, icon::HISTORY),
         TileState::Changed => (Level::Warning, icon::WRITTEN),
-        TileState::WrongModel | TileState::Failed(Outcome::Skipped) => {
+        TileState::Missed | TileState::WrongModel | TileState::Failed(Outcome::Skipped) => {
             (Level::Warning, icon::WARNING)
         }
         TileState::Failed(_) => (Level::Bad, icon::BAD),
@@ -53,8 +53,8 @@ fn age(health: &Health) -> Option<String> {
 
 impl<'a> Tile<'a> {
     pub(super) fn of(view: View<'a>, key: DisplayKey, overlay: Overlay) -> Self {
-        let (app, display) = (view.app, view.project().display(key));
-        let state = app.tile_state(key);
+        let display = view.project().display(key);
+        let state = view.status.tile_state(key);
         let (level, icon) = state_look(state);
         let mut tile = Self {
             tag: view.tag(key),
@@ -67,11 +67,11 @@ impl<'a> Tile<'a> {
             detail: String::new(),
             corner: String::new(),
             heat: None,
-            is_selected: app.selection.displays.contains(&key),
+            is_selected: view.desk.selection.displays.contains(&key),
         };
         if overlay == Overlay::Layout {
-            let input = app
-                .document
+            let input = view
+                .sheet
                 .steps_of(key)
                 .find(|step| step.setting.is(Role::Input));
             let input = input.map(|step| step.setting.show(&step.value));
@@ -79,7 +79,7 @@ impl<'a> Tile<'a> {
                 .and_then(|display| display.gap)
                 .map(|gap| format!("gap {}, {}", gap.x, gap.y));
             let number = |role| {
-                app.document
+                view.sheet
                     .steps_of(key)
                     .find(|step| step.setting.is(role))
                     .map(|step| &step.value)
@@ -97,18 +97,21 @@ impl<'a> Tile<'a> {
                 .chain(gap)
                 .collect::<Vec<_>>()
                 .join(" · ");
-            if app.model_of(key).is_some_and(|model| model.wall.is_none())
+            if view
+                .status
+                .model_of(key)
+                .is_some_and(|model| model.wall.is_none())
                 && state == TileState::Untried
             {
                 (tile.icon, tile.word) = (icon::INFO, "no wall commands");
             }
         } else {
-            let health = app.health(key);
+            let health = view.status.health(key);
             (tile.level, tile.icon, tile.word) =
                 (health.level, icon::of(health.level), health.headline);
             tile.corner = health
                 .celsius
-                .map(|celsius| app.prefs.temperature(celsius))
+                .map(|celsius| view.desk.prefs.temperature(celsius))
                 .unwrap_or_default();
             tile.heat = health
                 .celsius
@@ -120,10 +123,7 @@ impl<'a> Tile<'a> {
                 .collect::<Vec<_>>()
                 .join(" · ");
         }
-        if app
-            .task(|purpose| *purpose == Purpose::Identify(key))
-            .is_some()
-        {
+        if view.desk.identify.display == Some(key) {
             (tile.level, tile.icon, tile.word) = (Level::Warning, icon::EYE, "identifying");
         }
         tile
@@ -253,7 +253,7 @@ impl<'a> Tile<'a> {
 
 /// All that is known of a display's place and state, however small its tile is.
 pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
-    let tile = Tile::of(view, key, view.app.overlay);
+    let tile = Tile::of(view, key, view.desk.overlay);
     ui.set_max_width(320.0);
     ui.label(
         eframe::egui::RichText::new(format!("{}  {}", view.project().describe(key), tile.name))
@@ -262,8 +262,8 @@ pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
     let step = |step: &crate::project::Step| {
         format!("{} {}", step.setting.label, step.setting.show(&step.value)).replace(' ', "\u{A0}")
     };
-    let facts: Vec<String> = if view.app.overlay == Overlay::Layout {
-        view.app.document.steps_of(key).map(step).collect()
+    let facts: Vec<String> = if view.desk.overlay == Overlay::Layout {
+        view.sheet.steps_of(key).map(step).collect()
     } else {
         [tile.corner, tile.detail]
             .into_iter()
@@ -274,8 +274,8 @@ pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
         widgets::weak(ui, facts.join(" · "));
     }
     let trouble = view
-        .app
+        .status
         .tile_trouble(key)
-        .filter(|_| view.app.overlay == Overlay::Layout);
+        .filter(|_| view.desk.overlay == Overlay::Layout);
     widgets::status(ui, tile.level, trouble.unwrap_or(tile.word.into()));
 }

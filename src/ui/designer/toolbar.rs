@@ -20,8 +20,9 @@ fn fill_menu(ui: &mut Ui, view: View) {
         ui.menu_button(order.label(), |ui| {
             widgets::roomy(ui);
             for from in Corner::ALL {
-                view.on_click(
-                    &ui.button(format!("From {}", from.label())),
+                view.item(
+                    ui,
+                    &format!("From {}", from.label()),
                     Edit::Fill(Fill { order, from }),
                 );
             }
@@ -34,14 +35,12 @@ fn fill_menu(ui: &mut Ui, view: View) {
 fn zones_menu(ui: &mut Ui, view: View) {
     view.menu_items(ui, &[Command::Join, Command::Split]);
     let project = view.project();
-    let (area, whose) = match view.app.selected_area() {
+    let (area, whose) = match view.selected_area() {
         Some(area) => (area, "Input of the selected pictures"),
         None => (project.size.area(), "Input of every picture"),
     };
-    let key = area
-        .cells()
-        .find_map(|cell| view.app.document.cells.get(&cell));
-    let input = key.and_then(|key| view.app.model_of(*key)?.role(Role::Input));
+    let key = area.cells().find_map(|cell| view.sheet.cells.get(&cell));
+    let input = key.and_then(|key| view.status.model_of(*key)?.role(Role::Input));
     let Some(input) = input.filter(|setting| setting.is_writable()) else {
         return;
     };
@@ -90,20 +89,18 @@ fn shape_tools(ui: &mut Ui, view: View) {
     widgets::dropdown(ui, "Zones", 0.0, |ui| zones_menu(ui, view));
     for (command, icon) in [(Command::Undo, icon::UNDO), (Command::Redo, icon::REDO)] {
         if ui.available_width() >= ROW {
-            view.on_click(
-                &widgets::icon_button(ui, icon, command.label(), view.app.allows(command)),
-                command,
-            );
+            let button = widgets::icon_button(ui, icon, &view.label(command), view.allows(command));
+            view.on_click(&button.accessible_name(command.label()), command);
         }
     }
 }
 
 /// Apply, or Connect while there is nothing to apply to.
 pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> Response {
-    let (links, app) = (&view.project().links, view.app);
-    let (command, label) = match app.document.displays_in_batch() {
+    let links = &view.project().links;
+    let (command, label) = match view.sheet.displays_in_batch() {
         _ if links.is_empty() => (Command::AddLink, Command::AddLink.label().into()),
-        _ if !links.iter().any(|link| app.is_connected(link.key)) => {
+        _ if !links.iter().any(|link| view.engine.is_connected(link.key)) => {
             (Command::ConnectAll, "Connect".into())
         }
         0 => (Command::Apply, "Apply".into()),
@@ -112,7 +109,7 @@ pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> 
             format!("Apply to {}", count(displays, "display")),
         ),
     };
-    let is_lit = is_primary && app.allows(command).is_ok();
+    let is_lit = is_primary && view.allows(command).is_ok();
     let button = if is_lit {
         widgets::primary(ui, label)
     } else {
@@ -146,13 +143,14 @@ fn layouts(ui: &mut Ui, view: View) {
         });
     }
     if let Some(at) = picked {
-        view.send(Edit::UseLayout(at));
+        view.send(Message::UseLayout(at));
     }
     widgets::icon_menu(ui, icon::MORE, "Layouts", |ui| {
-        view.on_click(&ui.button("Add a layout"), Edit::AddLayout);
-        view.on_click(&ui.button("Duplicate this layout"), Edit::DuplicateLayout);
-        view.on_click(
-            &ui.button("Rename this layout…"),
+        view.item(ui, "Add a layout", Edit::AddLayout);
+        view.item(ui, "Duplicate this layout", Edit::DuplicateLayout);
+        view.item(
+            ui,
+            "Rename this layout…",
             Dialog::prompt(Prompt::NameLayout, &project.layout().name),
         );
         let may = if project.layouts.len() > 1 {
@@ -169,7 +167,7 @@ fn layouts(ui: &mut Ui, view: View) {
 
 fn overlays(ui: &mut Ui, view: View) {
     let all = [Overlay::Layout, Overlay::Health, Overlay::Heat];
-    let chosen = all.iter().position(|own| *own == view.app.overlay);
+    let chosen = all.iter().position(|own| *own == view.desk.overlay);
     if let Some(at) = widgets::segments(ui, "Show", &["Design", "Health", "Heat"], chosen, None) {
         view.send(Message::Overlay(all[at]));
     }
@@ -183,7 +181,10 @@ fn verdict(ui: &mut Ui, level: Level, text: String) {
 }
 
 fn health_line(ui: &mut Ui, view: View) {
-    let ((level, text), prefs) = (view.app.health_summary(), &view.app.prefs);
+    let ((level, text), prefs) = (
+        view.status.health_summary(&view.desk.prefs),
+        &view.desk.prefs,
+    );
     let pace = |seconds| {
         if seconds == 0 {
             "Polling off".into()
@@ -195,7 +196,7 @@ fn health_line(ui: &mut Ui, view: View) {
         ui,
         |ui| verdict(ui, level, text),
         |ui| {
-            let may = view.app.allows(Command::PollNow);
+            let may = view.allows(Command::PollNow);
             view.on_click(
                 &widgets::icon_button(ui, icon::REFRESH, Command::PollNow.label(), may),
                 Command::PollNow,
@@ -216,12 +217,13 @@ fn health_line(ui: &mut Ui, view: View) {
 }
 
 fn problems_line(ui: &mut Ui, view: View) {
-    let (app, project, plan) = (view.app, view.project(), &view.app.document.plan);
+    let project = view.project();
+    let plan = &view.sheet.plan;
     let closed: Vec<String> = project
         .links
         .iter()
-        .filter(|link| !app.is_connected(link.key))
-        .map(|link| link.config.endpoint.short())
+        .filter(|link| !view.engine.is_connected(link.key))
+        .map(crate::project::Link::label)
         .collect();
     let mut problems: Vec<_> = plan.problems.iter().collect();
     problems.sort_by_key(|problem| !problem.blocks);
@@ -262,7 +264,10 @@ fn problems_line(ui: &mut Ui, view: View) {
             if !closed.is_empty() && closed.len() < project.links.len() {
                 view.button(ui, Command::ConnectAll);
             } else if project.displays().any(|(key, _)| {
-                matches!(app.tile_state(key), TileState::Changed | TileState::Doubted)
+                matches!(
+                    view.status.tile_state(key),
+                    TileState::Changed | TileState::Doubted | TileState::Missed
+                )
             }) {
                 view.button(ui, Command::ApplyChanges)
                     .on_hover_text("Sends only the values that the displays have not confirmed.");
@@ -271,18 +276,27 @@ fn problems_line(ui: &mut Ui, view: View) {
     );
 }
 
-pub(super) fn show(ui: &mut Ui, view: View) {
-    let apply = |ui: &mut Ui| drop(apply_button(ui, view, view.app.guide.is_none()));
-    if ui.available_width() < 560.0 {
-        ui.horizontal(|ui| shape_tools(ui, view));
-        widgets::row_ends(ui, |ui| overlays(ui, view), apply);
-        ui.horizontal(|ui| layouts(ui, view));
-    } else {
-        widgets::row_ends(ui, |ui| shape_tools(ui, view), apply);
-        ui.add_space(4.0);
-        widgets::row_ends(ui, |ui| layouts(ui, view), |ui| overlays(ui, view));
+/// Tools that edit the project are disabled during an activity, and say why.
+fn at_rest(ui: &mut Ui, view: View, tools: fn(&mut Ui, View)) {
+    let may = view.app.need_rest();
+    let row = ui.add_enabled_ui(may.is_ok(), |ui| tools(ui, view));
+    if let Err(reason) = may {
+        row.response.on_hover_text(reason);
     }
-    if view.app.overlay == Overlay::Layout {
+}
+
+pub(super) fn show(ui: &mut Ui, view: View) {
+    let apply = |ui: &mut Ui| drop(apply_button(ui, view, view.desk.guide.is_none()));
+    if ui.available_width() < 560.0 {
+        ui.horizontal(|ui| at_rest(ui, view, shape_tools));
+        widgets::row_ends(ui, |ui| overlays(ui, view), apply);
+        ui.horizontal(|ui| at_rest(ui, view, layouts));
+    } else {
+        widgets::row_ends(ui, |ui| at_rest(ui, view, shape_tools), apply);
+        ui.add_space(4.0);
+        widgets::row_ends(ui, |ui| at_rest(ui, view, layouts), |ui| overlays(ui, view));
+    }
+    if view.desk.overlay == Overlay::Layout {
         problems_line(ui, view);
     } else {
         health_line(ui, view);

@@ -6,9 +6,10 @@ use eframe::egui::{
 
 use super::camera::Camera;
 use super::{Designer, Drag};
-use crate::app::{Mode, Select};
+use crate::app::Select;
 use crate::project::DisplayKey;
 use crate::ui::theme::{Palette, ROW};
+use crate::ui::view::Mode;
 use crate::ui::view::{View, pick};
 use crate::ui::{icon, widgets};
 
@@ -88,7 +89,7 @@ impl Designer {
                         origin + vec2(at as f32 * CHIP, 0.0),
                         vec2(CHIP - 4.0, ROW),
                     );
-                    let is_selected = view.app.selection.displays.contains(&key);
+                    let is_selected = view.desk.selection.displays.contains(&key);
                     let chip = Button::new(view.tag(key))
                         .selected(is_selected)
                         .sense(Sense::click_and_drag());
@@ -99,7 +100,7 @@ impl Designer {
                         response.scroll_to_me(None);
                     }
                     view.on_click(&response, Select::Display(key, pick(ui)));
-                    if matches!(view.app.mode, Mode::Design) {
+                    if matches!(view.mode(), Mode::Design) {
                         Drag::start_from(&response, key, &mut self.drag);
                         // By keyboard, the display goes to the wall's cursor, to be put down there.
                         if response.clicked() && widgets::keyboard_in_use(ui) {

@@ -2,8 +2,11 @@
 
 use eframe::egui::{ProgressBar, Ui};
 
-use super::{answer, buttons, is_entered, title};
-use crate::app::{Assign, AssignStage, Assigning, Level, Purpose, Service};
+use super::{buttons, is_entered, title};
+use crate::app::activity::Ending;
+use crate::app::activity::{Assign, AssignStage, Assigning};
+use crate::app::{Level, Message, Review};
+use crate::engine::restore::Which;
 use crate::protocol::describe_ids;
 use crate::ui::theme::Palette;
 use crate::ui::view::View;
@@ -28,7 +31,7 @@ fn stage(ui: &mut Ui, flow: &Assigning) {
             let text = "No display answers to any ID. One that has no ID yet may still take one.";
             widgets::status(ui, Level::Warning, text);
         }
-        AssignStage::Verified(id) => {
+        AssignStage::Verified { id, .. } => {
             widgets::status(ui, Level::Good, format!("It now answers as ID {id}."));
             ui.label(match flow.replacing {
                 Some(_) => "Put it back in the chain. Then restore its settings and its place, which also sets its clock.",
@@ -39,32 +42,75 @@ fn stage(ui: &mut Ui, flow: &Assigning) {
 }
 
 /// Returns whether Enter was pressed in it.
-fn new_id(ui: &mut Ui, flow: &mut Assigning) -> bool {
-    if flow.replacing.is_some() || matches!(flow.stage, AssignStage::Verified(_)) {
+fn new_id(ui: &mut Ui, view: View, flow: &Assigning) -> bool {
+    if flow.replacing.is_some() || matches!(flow.stage, AssignStage::Verified { .. }) {
         return false;
     }
+    let mut text = flow.new_id.clone();
     let field = widgets::labelled(ui, "New ID", 60.0, |ui| {
-        widgets::field(ui, "New ID", &mut flow.new_id, "", 60.0)
+        widgets::field(ui, "New ID", &mut text, "", 60.0)
     });
+    if field.changed() {
+        view.send(Assign::Type(text));
+    }
     is_entered(&field)
 }
 
-pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
-    let link = view
-        .project()
-        .link(flow.link)
-        .map(|link| link.config.endpoint.short())
-        .unwrap_or_default();
-    title(
-        ui,
-        &flow
-            .replacing
-            .map_or(format!("Assign IDs on {link}"), |key| {
-                format!("Replace display {} on {link}", key.id)
-            }),
-    );
+fn offer_to_move(ui: &mut Ui, view: View, flow: &Assigning) {
+    if let AssignStage::Verified {
+        id,
+        left_behind: Some(old),
+    } = flow.stage
+    {
+        ui.add_space(8.0);
+        let text = format!("The project still has its cell, name and backup under ID {old}.");
+        widgets::status(ui, Level::Warning, text);
+        view.item(ui, &format!("Move them to ID {id}"), Assign::MoveEntry);
+    }
+}
+
+fn go_on(ui: &mut Ui, view: View, flow: &Assigning, is_entered: bool) {
+    let is_verified = matches!(flow.stage, AssignStage::Verified { .. });
+    let (label, messages): (String, Vec<Message>) = match flow.replacing {
+        Some(key) if is_verified => {
+            let restore = Review::Restore(vec![key], Which::Latest);
+            (
+                "Restore it…".into(),
+                vec![Ending::Keep.into(), restore.into()],
+            )
+        }
+        None if is_verified => ("Next display".into(), vec![Assign::Next.into()]),
+        _ => (
+            format!("Give it ID {}", flow.new_id.trim()),
+            vec![Assign::Write.into()],
+        ),
+    };
+    let is_fresh = flow.stage == AssignStage::Cable;
+    let go = ui
+        .push_id(is_fresh, |ui| ui.add(widgets::primary(ui, label)))
+        .inner;
+    widgets::focus_first(&go);
+    if go.clicked() || is_entered {
+        messages.into_iter().for_each(|message| view.send(message));
+    }
+    if !is_verified {
+        view.item(ui, "Show its ID", Assign::Look);
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, view: View, flow: &Assigning) {
+    let link = view.project().link(flow.link);
+    let link = link.map(crate::project::Link::label).unwrap_or_default();
+    match flow.replacing {
+        Some(key) => title(ui, &format!("Replace display {} on {link}", key.id)),
+        None => title(ui, &format!("Assign IDs on {link}")),
+    }
     stage(ui, flow);
-    let is_entered = new_id(ui, flow);
+    offer_to_move(ui, view, flow);
+    let is_idle = flow.progress().is_none();
+    let is_entered = ui
+        .add_enabled_ui(is_idle, |ui| new_id(ui, view, flow))
+        .inner;
     if let Some(error) = &flow.error {
         widgets::status(ui, Level::Bad, error);
     }
@@ -72,50 +118,14 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &mut Assigning) {
         widgets::weak(ui, format!("Given so far: {}.", describe_ids(&flow.given)));
     }
     dock::alone_menu(ui, view, flow.link);
-    if let Some(task) = view
-        .app
-        .task(|purpose| matches!(purpose, Purpose::ReadId | Purpose::WriteId(_)))
-    {
+    let close = if let Some(share) = flow.progress() {
         ui.add_space(8.0);
         widgets::weak(ui, "Checking who is on the cable…");
-        ui.add(
-            ProgressBar::new(task.progress())
-                .desired_height(6.0)
-                .fill(Palette::of(ui).accent),
-        );
-        buttons(ui, view, "Cancel", |_| {});
-        return;
-    }
-    buttons(ui, view, "Close", |ui| {
-        let label = match (flow.stage, flow.replacing) {
-            (AssignStage::Cable | AssignStage::Found(_), _) => {
-                format!("Give it ID {}", flow.new_id.trim())
-            }
-            (AssignStage::Verified(_), None) => "Next display".into(),
-            (AssignStage::Verified(_), Some(_)) => "Restore it…".into(),
-        };
-        let go = ui
-            .push_id(flow.stage == AssignStage::Cable, |ui| {
-                ui.add(widgets::primary(ui, label))
-            })
-            .inner;
-        widgets::focus_first(&go);
-        match (flow.stage, flow.replacing) {
-            _ if !go.clicked() && !is_entered => {}
-            (AssignStage::Cable | AssignStage::Found(_), _) => view.send(Assign::Write),
-            (AssignStage::Verified(_), Some(key)) => {
-                answer(
-                    view,
-                    Service::PlanRestore {
-                        keys: vec![key],
-                        previous: false,
-                    },
-                );
-            }
-            (AssignStage::Verified(_), None) => view.send(Assign::Next),
-        }
-        if !matches!(flow.stage, AssignStage::Verified(_)) {
-            view.on_click(&ui.button("Show its ID"), Assign::Look);
-        }
-    });
+        let bar = ProgressBar::new(share).desired_height(6.0);
+        ui.add(bar.fill(Palette::of(ui).accent));
+        buttons(ui, view, "Cancel", |_| {})
+    } else {
+        buttons(ui, view, "Close", |ui| go_on(ui, view, flow, is_entered))
+    };
+    view.on_click(&close, Ending::GiveUp);
 }

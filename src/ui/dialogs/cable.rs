@@ -3,7 +3,8 @@
 use eframe::egui::{Align2, ProgressBar, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::{answer, buttons, title};
-use crate::app::{Dialog, LinkForm, LinkMessage, Purpose};
+use crate::app::activity::{Activity, Ending, Scanning, Start};
+use crate::app::{Dialog, LinkForm};
 use crate::model::Cable;
 use crate::project::LinkKey;
 use crate::ui::theme::{self, Palette};
@@ -79,7 +80,11 @@ pub(super) fn pin_outs(ui: &mut Ui, wanted: Cable) {
 
 pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bool) {
     let link = view.project().link(key);
-    let scan = view.app.task(|purpose| *purpose == Purpose::Scan(key));
+    let scan = view
+        .app
+        .activity::<Scanning>()
+        .filter(|scan| scan.link == key)
+        .and_then(Activity::bar);
     if scan.is_some() {
         title(ui, "No display has answered yet");
     } else {
@@ -104,15 +109,15 @@ pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bo
             );
         }
     }
-    if let Some(task) = scan {
+    if let Some(task) = &scan {
         ui.add_space(8.0);
         widgets::weak(ui, "Meanwhile every ID is asked again, slowly.");
-        let bar = ProgressBar::new(task.progress()).desired_height(6.0);
+        let bar = ProgressBar::new(task.share).desired_height(6.0);
         ui.add(bar.fill(Palette::of(ui).accent));
     }
     let close = buttons(ui, view, "Close", |ui| {
-        if let Some(task) = scan {
-            view.on_click(&ui.button("Stop the scan"), task.cancel_message());
+        if scan.is_some() {
+            view.item(ui, "Stop the scan", Ending::GiveUp);
             return;
         }
         let Some(link) = link else { return };
@@ -127,17 +132,12 @@ pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bo
             ))
             .clicked()
         {
-            answer(
-                view,
-                LinkMessage::Scan {
-                    link: key,
-                    detect: true,
-                },
-            );
+            answer(view, Start::detect(key));
         }
-        view.on_click(
-            &ui.button("Edit the link…"),
-            Dialog::Link(LinkForm::of(view.app, link)),
+        view.item(
+            ui,
+            "Edit the link…",
+            Dialog::Link(LinkForm::of(view.desk, link)),
         );
     });
     widgets::focus_first(&close);

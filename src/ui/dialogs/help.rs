@@ -93,7 +93,7 @@ pub(super) fn shortcuts(ui: &mut Ui, view: View) {
         });
     });
     let close = buttons(ui, view, "Close", |ui| {
-        view.on_click(&ui.button("Troubleshooting"), Dialog::Troubleshooting);
+        view.item(ui, "Troubleshooting", Dialog::Troubleshooting);
     });
     widgets::focus_first(&close);
 }

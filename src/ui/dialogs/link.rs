@@ -55,7 +55,7 @@ fn row(ui: &mut Ui, label: &str, text: &mut String, hint: &str, after: &str) -> 
 
 fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
     keep_ports_fresh(ui, view);
-    let ports = &view.app.ports;
+    let ports = &view.desk.ports.listed;
     let is_entered = widgets::labelled(ui, "Port", LABEL, |ui| {
         let example = if cfg!(windows) {
             "COM3"
@@ -117,7 +117,7 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
                 if form.connect && widgets::choice(ui, DETECT, form.model.is_none()) {
                     form.model = None;
                 }
-                for model in &view.app.catalog.models {
+                for model in &view.desk.catalog.models {
                     if widgets::choice(ui, &name(model), form.model.as_ref() == Some(model)) {
                         form.model = Some(model.clone());
                     }

@@ -17,6 +17,7 @@ use super::patterns::Patterns;
 use super::theme::ROW;
 use super::view::View;
 use super::widgets;
+use crate::app::activity::{Assigning, Ending};
 use crate::app::{Dialog, Message};
 
 fn title(ui: &mut Ui, text: &str) {
@@ -74,40 +75,54 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
         Dialog::Link(_) | Dialog::NothingFound { .. } => 520.0,
         _ => 460.0,
     };
-    let (had_popup, id) = (
-        Popup::is_any_open(ui),
-        Id::unique(("dialog", std::mem::discriminant(dialog))),
+    let id = Id::unique(("dialog", std::mem::discriminant(dialog)));
+    modal(
+        ui,
+        view,
+        id,
+        width,
+        Message::Dialog(None),
+        |ui| match dialog {
+            Dialog::Question(own) => question::show(ui, view, own),
+            Dialog::Prompt {
+                prompt,
+                text,
+                error,
+            } => small::prompt(ui, view, prompt, text, error),
+            Dialog::Details { name, notes } => small::details(ui, view, name, notes),
+            Dialog::CopySettings { from, groups } => {
+                small::copy_settings(ui, view, from, groups);
+            }
+            Dialog::Link(form) => link::show(ui, view, form),
+            Dialog::NothingFound { link, tried_all } => {
+                cable::nothing_found(ui, view, *link, *tried_all);
+            }
+            Dialog::Patterns => patterns::show(ui, view, patterns),
+            Dialog::Shortcuts => help::shortcuts(ui, view),
+            Dialog::Troubleshooting => help::troubleshooting(ui, view),
+            Dialog::About => help::about(ui, view),
+        },
     );
-    let frame = Frame::popup(ui.style()).inner_margin(20);
+}
+
+pub(super) fn show_assigning(ui: &Ui, view: View, assigning: &Assigning) {
+    let id = Id::unique("assigning");
+    modal(ui, view, id, 460.0, Ending::GiveUp.into(), |ui| {
+        assign::show(ui, view, assigning);
+    });
+}
+
+/// Escape sends `close`. A click beside it does not, since that would lose what was typed.
+fn modal(ui: &Ui, view: View, id: Id, width: f32, close: Message, contents: impl FnOnce(&mut Ui)) {
+    let had_popup = Popup::is_any_open(ui);
     Modal::new(id)
-        .frame(frame)
+        .frame(Frame::popup(ui.style()).inner_margin(20))
         .backdrop_color(Color32::from_black_alpha(110))
         .show(ui, |ui| {
             ui.set_width(width);
-            match dialog {
-                Dialog::Question(own) => question::show(ui, view, own),
-                Dialog::Prompt {
-                    prompt,
-                    text,
-                    error,
-                } => small::prompt(ui, view, prompt, text, error),
-                Dialog::Details { name, notes } => small::details(ui, view, name, notes),
-                Dialog::CopySettings { from, groups } => {
-                    small::copy_settings(ui, view, from, groups);
-                }
-                Dialog::Link(form) => link::show(ui, view, form),
-                Dialog::NothingFound { link, tried_all } => {
-                    cable::nothing_found(ui, view, *link, *tried_all);
-                }
-                Dialog::Assign(flow) => assign::show(ui, view, flow),
-                Dialog::Patterns => patterns::show(ui, view, patterns),
-                Dialog::Shortcuts => help::shortcuts(ui, view),
-                Dialog::Troubleshooting => help::troubleshooting(ui, view),
-                Dialog::About => help::about(ui, view),
-            }
+            contents(ui);
         });
-    // A click beside it does not close it, since that would lose what was typed.
     if !had_popup && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape)) {
-        view.send(Message::Dialog(None));
+        view.send(close);
     }
 }

@@ -38,7 +38,7 @@ pub(super) fn show(ui: &mut Ui, view: View, patterns: &mut Patterns) {
             patterns.output.get_or_insert_with(Picture::default);
             view.send(Message::Dialog(None));
         }
-        if !view.app.demos.is_empty() && ui.button("Show on the demo wall").clicked() {
+        if !view.desk.demos.is_empty() && ui.button("Show on the demo wall").clicked() {
             patterns.on_demo = Some(patterns.chosen);
             view.send(Message::Dialog(None));
         }

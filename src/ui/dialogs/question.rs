@@ -49,14 +49,12 @@ pub(super) fn show(ui: &mut Ui, view: View, question: &Question) {
         },
         |ui| {
             for (at, (label, message)) in question.answers.iter().enumerate() {
-                if ui
-                    .add(if at == 0 {
-                        widgets::primary(ui, *label)
-                    } else {
-                        Button::new(*label)
-                    })
-                    .clicked()
-                {
+                let button = if at == 0 {
+                    widgets::primary(ui, *label)
+                } else {
+                    Button::new(*label)
+                };
+                if widgets::allowed(ui, view.app.allows(message), button).clicked() {
                     answer(view, message.clone());
                 }
             }

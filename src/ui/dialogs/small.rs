@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use eframe::egui::{Button, TextEdit, Ui};
 
 use super::{answer, buttons, is_entered, submit, title};
-use crate::app::{App, Edit, Level, Prompt, Service};
+use crate::app::{Edit, Level, Prompt, Review, is_copyable};
 use crate::model::Group;
 use crate::project::DisplayKey;
 use crate::text::count;
@@ -31,9 +31,9 @@ pub(super) fn prompt(
         None => widgets::weak(ui, hint),
     };
     if submit(ui, view, button, is_entered) {
-        match prompt.message(view.app, text) {
+        match prompt.message(view.project(), text) {
             Ok(message) => answer(view, message),
-            Err(reason) => *error = Some(reason),
+            Err(reason) => *error = Some(reason.to_string()),
         }
     }
 }
@@ -71,7 +71,7 @@ pub(super) fn copy_settings(
     from: &mut DisplayKey,
     groups: &mut BTreeSet<Group>,
 ) {
-    let (selected, project) = (&view.app.selection.displays, view.project());
+    let (selected, project) = (&view.desk.selection.displays, view.project());
     title(ui, "Copy settings");
     ui.horizontal(|ui| {
         ui.label("From");
@@ -91,12 +91,12 @@ pub(super) fn copy_settings(
         ));
     });
     let settings = view
-        .app
+        .status
         .model_of(*from)
         .into_iter()
         .flat_map(|model| &model.settings);
     let offered: BTreeSet<Group> = settings
-        .filter(|own| App::is_copyable(own))
+        .filter(|own| is_copyable(own))
         .map(|own| own.group)
         .collect();
     groups.retain(|group| offered.contains(group));
@@ -139,7 +139,7 @@ pub(super) fn copy_settings(
         if widgets::allowed(ui, may, button).clicked() {
             answer(
                 view,
-                Service::PlanCopy {
+                Review::Copy {
                     from: *from,
                     groups: groups.clone(),
                 },

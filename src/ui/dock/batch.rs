@@ -17,10 +17,10 @@ fn row(ui: &mut Ui, view: View, step: &Step, spelling: Spelling) {
     let Some(link) = view.project().link(step.display.link) else {
         return;
     };
-    let (palette, mut rest, state) = (Palette::of(ui), ui.max_rect(), view.app.step_state(step));
+    let (palette, mut rest, state) = (Palette::of(ui), ui.max_rect(), view.status.step_state(step));
     let ((level, icon), is_selected) = (
         state_look(state),
-        view.app.selection.displays.contains(&step.display),
+        view.desk.selection.displays.contains(&step.display),
     );
     if is_selected {
         ui.painter()
@@ -56,18 +56,18 @@ fn row(ui: &mut Ui, view: View, step: &Step, spelling: Spelling) {
         text.paint(ui.painter(), column(&mut rest, width), Align2::LEFT_CENTER);
     }
     let report = view
-        .app
+        .engine
         .live
         .entry(step.display, &step.setting.name)
         .and_then(|entry| entry.last_write.as_ref());
-    if let Some(why) = report.and_then(|report| view.app.explain(link.key, report)) {
+    if let Some(why) = report.and_then(|report| view.status.explain(link.key, report)) {
         ui.allocate_rect(ui.max_rect(), Sense::hover())
             .on_hover_text(why);
     }
 }
 
 pub(super) fn show(ui: &mut Ui, view: View, spelling: &mut Spelling) {
-    let plan = &view.app.document.plan;
+    let plan = &view.sheet.plan;
     if plan.steps.is_empty() {
         widgets::weak(
             ui,
@@ -115,6 +115,6 @@ pub(super) fn show(ui: &mut Ui, view: View, spelling: &mut Spelling) {
     );
     let area = ScrollArea::vertical().id_salt("batch");
     widgets::list(ui, area, 22.0, plan.steps.len(), |ui, at| {
-        row(ui, view, &plan.steps[at], *spelling)
+        row(ui, view, &plan.steps[at], *spelling);
     });
 }

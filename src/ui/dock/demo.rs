@@ -61,7 +61,7 @@ fn hardware_menu(ui: &mut Ui, view: View, link: LinkKey, wall: &SimulatedWall, a
 
 /// Stands in for moving a real cable, where a dialog asks for that.
 pub(in crate::ui) fn alone_menu(ui: &mut Ui, view: View, link: LinkKey) {
-    let Some(wall) = view.app.demos.get(&link) else {
+    let Some(wall) = view.desk.demos.get(&link) else {
         return;
     };
     let name = |at: Option<usize>| {
@@ -101,13 +101,14 @@ fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
         },
     );
     source.on_hover_text("Bezels and gaps are drawn ten times as wide as they are.");
-    let is_plugged = view.app.demos.values().all(|wall| wall.plugged);
-    view.on_click(
-        &ui.button(if is_plugged {
+    let is_plugged = view.desk.demos.values().all(|wall| wall.plugged);
+    view.item(
+        ui,
+        if is_plugged {
             "Pull the cable"
         } else {
             "Plug the cable in"
-        }),
+        },
         DemoChange::Plugged(!is_plugged),
     );
     widgets::weak(
@@ -124,7 +125,7 @@ impl Demo {
             widgets::scroll(ui, None, |ui| controls(ui, view, patterns));
         });
         let cells = view
-            .app
+            .desk
             .demos
             .values()
             .flat_map(|wall| wall.cells.iter().copied());
@@ -165,7 +166,7 @@ impl Demo {
         });
         let (source, painter) = (pattern.unwrap_or(scenery.id()), ui.painter_at(window));
         painter.rect_filled(whole.expand(1.0), 2, Color32::from_gray(2));
-        for (link, wall) in &view.app.demos {
+        for (link, wall) in &view.desk.demos {
             for (at, (cell, display)) in wall.cells.iter().zip(&wall.displays).enumerate() {
                 let middle = whole.min
                     + (vec2(cell.column.0.into(), cell.row.0.into()) - Vec2::splat(0.5)) * pitch;

@@ -39,10 +39,10 @@ pub(super) struct Dock {
 
 impl Dock {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, patterns: &mut Patterns) {
-        let demo_link = view.app.demos.keys().next_back().copied();
+        let demo_link = view.desk.demos.keys().next_back().copied();
         match (std::mem::replace(&mut self.demo_link, demo_link), demo_link) {
             (before, Some(_)) if before != demo_link => {
-                (self.tab, self.is_open) = (Tab::Demo, true)
+                (self.tab, self.is_open) = (Tab::Demo, true);
             }
             (_, None) if self.tab == Tab::Demo => (self.tab, self.is_open) = (Tab::Batch, false),
             _ => {}
@@ -103,7 +103,7 @@ impl Dock {
         let (mut picked, mut is_flipped) = (None, false);
         let left = |ui: &mut Ui| {
             picked = widgets::segments(ui, "", &labels, chosen, None);
-            if let Some(line) = view.app.log.last().filter(|_| chosen != Some(1)) {
+            if let Some(line) = view.desk.log.last().filter(|_| chosen != Some(1)) {
                 ui.add(
                     Label::new(
                         RichText::new(hex::format(&line.traffic.bytes))

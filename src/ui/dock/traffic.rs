@@ -3,7 +3,7 @@
 use eframe::egui::{Align2, Button, Key, ScrollArea, Ui};
 
 use super::column;
-use crate::app::{Control, FileMessage, Level, Message, PathUse};
+use crate::app::{FileMessage, Level, Message, PathUse, Remote};
 use crate::bus::Direction;
 use crate::project::{Link, LinkKey};
 use crate::protocol::{Family, hex};
@@ -24,7 +24,7 @@ impl RawSend {
             .project()
             .links
             .iter()
-            .filter(|link| view.app.is_connected(link.key))
+            .filter(|link| view.engine.is_connected(link.key))
             .collect();
         let link = open
             .iter()
@@ -43,9 +43,9 @@ impl RawSend {
         );
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if let Some(link) = link.filter(|_| open.len() > 1) {
-            widgets::dropdown(ui, &link.config.endpoint.short(), 0.0, |ui| {
+            widgets::dropdown(ui, &link.label(), 0.0, |ui| {
                 for own in &open {
-                    if widgets::choice(ui, &own.config.endpoint.short(), own.key == link.key) {
+                    if widgets::choice(ui, &own.label(), own.key == link.key) {
                         self.link = Some(own.key);
                     }
                 }
@@ -57,7 +57,7 @@ impl RawSend {
             Button::new("Send"),
         );
         if let Some(link) = link.filter(|_| send.clicked() || is_entered) {
-            view.send(Control::Raw {
+            view.send(Remote::Raw {
                 link: link.key,
                 text: self.text.clone(),
                 agreed: false,
@@ -68,7 +68,7 @@ impl RawSend {
 }
 
 fn tools(ui: &mut Ui, view: View) {
-    let log = &view.app.log;
+    let log = &view.desk.log;
     let may = if log.shown() > 0 {
         Ok(())
     } else {
@@ -104,12 +104,10 @@ fn tools(ui: &mut Ui, view: View) {
 
 pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend) {
     widgets::row_ends(ui, |ui| raw.show(ui, view), |ui| tools(ui, view));
-    match &view.app.controls.raw_result {
-        Some(Ok(reply)) => drop(widgets::status(ui, Level::Info, reply)),
-        Some(Err(reason)) => drop(widgets::status(ui, Level::Bad, reason)),
-        None => {}
+    if let Some((level, reply)) = &view.desk.remote.raw_reply {
+        widgets::status(ui, *level, reply);
     }
-    let (log, links, palette) = (&view.app.log, &view.project().links, Palette::of(ui));
+    let (log, links, palette) = (&view.desk.log, &view.project().links, Palette::of(ui));
     if log.shown() == 0 {
         let text = if log.filter.is_empty() {
             "Nothing has been sent. Connect, and select a display."

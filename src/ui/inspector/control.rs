@@ -147,7 +147,7 @@ fn number(
 fn read_only(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
     let text = match reading.value.as_ref() {
         Some(Value::Number(celsius)) if setting.is(model::Role::Temperature) => {
-            view.app.prefs.temperature(celsius.get())
+            view.desk.prefs.temperature(celsius.get())
         }
         Some(value) => setting.show(value),
         None => reading.placeholder().into(),
@@ -157,18 +157,18 @@ fn read_only(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
 
 /// Each selected display's value and how it stands.
 pub(super) fn outcomes(ui: &mut Ui, view: View, setting: &Setting) {
-    let selected = &view.app.selection.displays;
+    let selected = &view.desk.selection.displays;
     for &key in selected.iter().take(MOST_LISTED) {
         let (value, trust) = reading::of_display(view.app, key, setting);
         let value = value
             .map(|value| format!("{}. ", setting.show(value)))
             .unwrap_or_default();
         let failed_read = view
-            .app
+            .engine
             .live
             .entry(key, &setting.name)
             .and_then(|entry| entry.failed_read.as_ref());
-        let why = failed_read.and_then(|report| view.app.explain(key.link, report));
+        let why = failed_read.and_then(|report| view.status.explain(key.link, report));
         let (level, _, words) = trust.look();
         widgets::status(
             ui,
@@ -184,7 +184,7 @@ pub(super) fn outcomes(ui: &mut Ui, view: View, setting: &Setting) {
 /// What went wrong with this setting, under its control.
 pub(super) fn troubles(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
     if let Some((_, reason)) = view
-        .app
+        .desk
         .controls
         .typo
         .as_ref()
@@ -196,7 +196,7 @@ pub(super) fn troubles(ui: &mut Ui, view: View, setting: &Setting, reading: &Rea
         return;
     };
     let mut text = view
-        .app
+        .status
         .explain(key.link, report)
         .unwrap_or_else(|| report.outcome.word().into());
     if !others.is_empty() {

@@ -23,13 +23,13 @@ pub(super) struct Inspector {
 }
 
 fn header(ui: &mut Ui, view: View) {
-    let (selection, project) = (&view.app.selection, view.project());
+    let (selection, project) = (&view.desk.selection, view.project());
     let (title, detail) = match selection
         .only()
         .and_then(|key| Some((key, project.display(key)?, project.link(key.link)?)))
     {
         Some((key, display, link)) => {
-            let parts = [link.config.endpoint.short(), display.name.clone()];
+            let parts = [link.label(), display.name.clone()];
             (
                 format!("Display {}", view.tag(key)),
                 parts
@@ -64,7 +64,7 @@ fn header(ui: &mut Ui, view: View) {
                 super::sidebar::display_menu(ui, view, key);
             });
         }
-        let may = if view.app.remote_targets(false).is_empty() {
+        let may = if view.desk.remote_targets(false).is_empty() {
             Err("Connect the link first.")
         } else {
             Ok(())
@@ -77,7 +77,7 @@ fn header(ui: &mut Ui, view: View) {
             ui,
             icon::EYE,
             Command::Identify.label(),
-            view.app.allows(Command::Identify),
+            view.allows(Command::Identify),
         );
         view.on_click(&identify, Command::Identify);
     });
@@ -95,7 +95,7 @@ impl Inspector {
         if self.shows_remote {
             return widgets::scroll(ui, None, |ui| self.remote.show(ui, view));
         }
-        if view.app.selection.displays.is_empty() {
+        if view.desk.selection.displays.is_empty() {
             widgets::weak(
                 ui,
                 "Click a display to see and change its settings. Ctrl-click or Shift-click selects several.",
@@ -104,7 +104,7 @@ impl Inspector {
             view.button(ui, Command::SelectAll);
             return;
         }
-        if view.app.overlay != Overlay::Layout {
+        if view.desk.overlay != Overlay::Layout {
             plot::show(ui, view);
         }
         settings::show(ui, view, &mut self.search);

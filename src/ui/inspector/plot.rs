@@ -12,14 +12,16 @@ use crate::ui::widgets;
 const MOST_LINES: usize = 12;
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let (app, prefs) = (view.app, &view.app.prefs);
+    let prefs = &view.desk.prefs;
     let history = |key| -> Vec<[f64; 2]> {
-        app.live
+        view.engine
+            .live
             .temperatures(key)
             .map(|(at, celsius)| [-at.elapsed().as_secs_f64() / 60.0, prefs.degrees(celsius)])
             .collect()
     };
-    let lines = app
+    let lines = view
+        .desk
         .selection
         .displays
         .iter()

@@ -2,7 +2,8 @@
 
 use eframe::egui::Color32;
 
-use crate::app::{App, Level, Source};
+use crate::app::{App, Level};
+use crate::engine::Source;
 use crate::jobs::{Cause, Report};
 use crate::model::{Setting, Value};
 use crate::project::DisplayKey;
@@ -62,7 +63,7 @@ pub(super) fn of_display<'a>(
     key: DisplayKey,
     setting: &Setting,
 ) -> (Option<&'a Value>, Trust) {
-    let can_read = app.model_of(key).is_some_and(|model| {
+    let can_read = app.status().model_of(key).is_some_and(|model| {
         model
             .setting(&setting.name)
             .is_some_and(|own| own.is_readable())
@@ -72,7 +73,7 @@ pub(super) fn of_display<'a>(
     } else {
         Trust::Unreadable
     };
-    let Some(entry) = app.live.entry(key, &setting.name) else {
+    let Some(entry) = app.desk.engine.live.entry(key, &setting.name) else {
         return (None, unknown);
     };
     let value = entry.known.as_ref().map(|known| &known.value);
@@ -105,7 +106,7 @@ impl Reading {
     pub(super) fn of(app: &App, setting: &Setting) -> Self {
         let (mut first, mut differs, mut lacks) = (None, false, false);
         let (mut trust, mut failed_writes) = (Trust::Read, Vec::new());
-        for &key in &app.selection.displays {
+        for &key in &app.desk.selection.displays {
             let (value, own) = of_display(app, key, setting);
             first = first.or(value);
             (differs, lacks) = (
@@ -115,7 +116,9 @@ impl Reading {
             trust = trust.max(own);
             if own == Trust::Failed {
                 failed_writes.extend(
-                    app.live
+                    app.desk
+                        .engine
+                        .live
                         .entry(key, &setting.name)
                         .and_then(|entry| Some((key, entry.last_write.clone()?))),
                 );

@@ -6,7 +6,7 @@ use eframe::egui::{
 };
 
 use super::keypad::{ARROW_REACH, PAD, PAD_RADIUS, SHORTCUTS, lay_out};
-use crate::app::{Control, Level, Purpose};
+use crate::app::{self, Level};
 use crate::model::{self, Model};
 use crate::project::DisplayKey;
 use crate::text::count;
@@ -29,10 +29,10 @@ pub(super) struct Remote {
 
 impl Remote {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View) {
-        let (app, everyone) = (view.app, view.project().displays().map(|(key, _)| key));
-        let selected = match app.selection.only() {
+        let everyone = view.project().displays().map(|(key, _)| key);
+        let selected = match view.desk.selection.only() {
             Some(key) => format!("Display {}", view.tag(key)),
-            None => format!("{} selected", app.selection.displays.len()),
+            None => format!("{} selected", view.desk.selection.displays.len()),
         };
         widgets::labelled(ui, "Controls", 60.0, |ui| {
             let (labels, width) = (
@@ -45,14 +45,14 @@ impl Remote {
                 (self.to_all, self.wants_focus) = (at == 1, true);
             }
         });
-        let meant: Vec<DisplayKey> = if self.to_all || app.selection.displays.is_empty() {
+        let meant: Vec<DisplayKey> = if self.to_all || view.desk.selection.displays.is_empty() {
             everyone.collect()
         } else {
-            app.selection.keys()
+            view.desk.selection.keys()
         };
         let mut models: Vec<&Model> = meant
             .iter()
-            .filter_map(|key| app.model_of(*key))
+            .filter_map(|key| view.status.model_of(*key))
             .map(|model| &**model)
             .collect();
         models.dedup();
@@ -61,9 +61,9 @@ impl Remote {
             .filter(|key| models.iter().all(|model| model.key(&key.name).is_some()))
             .map(|key| &**key)
             .collect();
-        let reached = app.remote_targets(self.to_all).len();
-        let (level, line) = match &app.controls.last_key {
-            _ if reached == 0 && !self.to_all && app.selection.displays.is_empty() => {
+        let reached = view.desk.remote_targets(self.to_all).len();
+        let (level, line) = match &view.desk.remote.last_key {
+            _ if reached == 0 && !self.to_all && view.desk.selection.displays.is_empty() => {
                 (Level::Info, "Select a display, or choose all.".into())
             }
             _ if reached == 0 => (Level::Warning, "Connect a link with displays first.".into()),
@@ -84,7 +84,11 @@ impl Remote {
         };
         ui.horizontal(|ui| widgets::status(ui, level, line));
         if !keys.is_empty() {
-            ui.add_enabled_ui(reached > 0, |ui| self.body(ui, view, &keys));
+            let may = view.app.need_line();
+            if let Err(reason) = may {
+                widgets::weak(ui, reason);
+            }
+            ui.add_enabled_ui(reached > 0 && may.is_ok(), |ui| self.body(ui, view, &keys));
         }
     }
 
@@ -172,7 +176,7 @@ impl Remote {
         let is_by_reader = response.clicked() && !response.clicked_by(PointerButton::Primary);
         let presses = is_typed + usize::from(is_by_pointer || is_by_reader);
         let press = || {
-            view.send(Control::Key {
+            view.send(app::Remote::Key {
                 name: key.name.clone(),
                 to_all: self.to_all,
             });
@@ -187,7 +191,7 @@ impl Remote {
             .filter(|(name, _)| *name == key.name && is_arrow && is_down)
         {
             // A repeat waits for the press before it, so that letting go leaves no backlog.
-            if now >= *due && view.app.task(|purpose| *purpose == Purpose::Key).is_none() {
+            if now >= *due && !view.desk.remote.is_pressing() {
                 press();
                 *due = now + REPEAT.1;
             }

@@ -6,7 +6,7 @@ use eframe::egui::{Button, Ui};
 
 use super::control::{self, Shared};
 use super::table;
-use crate::app::{Command, Control, Level};
+use crate::app::{Command, Control, Level, Message, Remote};
 use crate::bus::Presence;
 use crate::model::{Group, Model, Role, Setting};
 use crate::ui::view::View;
@@ -15,7 +15,7 @@ use crate::ui::{icon, strings, widgets};
 fn models(view: View<'_>) -> Vec<&Model> {
     let links = view.project().links.iter();
     let selected = links.filter(|link| {
-        view.app
+        view.desk
             .selection
             .displays
             .iter()
@@ -65,16 +65,13 @@ fn matches(search: &str, words: &[&str]) -> bool {
 }
 
 fn clock_tools(ui: &mut Ui, view: View) {
-    view.on_click(
-        &ui.button("Set clock from this computer"),
-        Control::SetClock,
-    );
+    view.item(ui, "Set clock from this computer", Control::SetClock);
     let wrong = view
-        .app
+        .desk
         .selection
         .displays
         .iter()
-        .find_map(|key| Some((*key, view.app.timer_clock_error(*key)?)));
+        .find_map(|key| Some((*key, view.status.timer_clock_error(*key)?)));
     if let Some((key, minutes)) = wrong {
         let (who, way) = (
             view.project().describe(key),
@@ -131,8 +128,9 @@ fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
             ));
             view.on_click(
                 &button,
-                Control::Action {
+                Remote::Action {
                     name: action.name.clone(),
+                    to: view.desk.selection.keys(),
                     agreed: false,
                 },
             );
@@ -150,8 +148,13 @@ fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
 
 /// What keeps the values from being known.
 fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
-    let (app, selected) = (view.app, &view.app.selection.displays);
-    if selected.iter().any(|key| !app.is_connected(key.link)) {
+    let selected = &view.desk.selection.displays;
+    if let Err(reason) = view.app.need_line() {
+        widgets::status(ui, Level::Info, reason);
+    } else if selected
+        .iter()
+        .any(|key| !view.engine.is_connected(key.link))
+    {
         widgets::row_ends(
             ui,
             |ui| {
@@ -165,7 +168,7 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
         );
     } else if let Some(key) = selected
         .iter()
-        .find(|key| app.live.presence(**key) == Presence::Silent)
+        .find(|key| view.engine.live.presence(**key) == Presence::Silent)
     {
         widgets::status(
             ui,
@@ -216,18 +219,18 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
     rows.sort_by_key(|row| row.setting.group);
     let (mut in_sight, is_reachable) = (
         Vec::new(),
-        view.app
+        view.desk
             .selection
             .displays
             .iter()
-            .any(|key| view.app.is_connected(key.link)),
+            .any(|key| view.engine.is_connected(key.link)),
     );
     widgets::scroll(ui, None, |ui| {
         // Clear of the scroll bar.
         ui.set_max_width(ui.available_width() - 6.0);
         // What was typed for one selection is not for the next.
-        ui.push_id(&view.app.selection.displays, |ui| {
-            if !is_reachable {
+        ui.push_id(&view.desk.selection.displays, |ui| {
+            if !is_reachable || view.app.need_line().is_err() {
                 ui.disable();
             }
             for rows in rows.chunk_by(|a, b| a.setting.group == b.setting.group) {
@@ -259,7 +262,7 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
             }
         });
     });
-    if view.app.controls.watched.as_ref() != Some(&in_sight) {
-        view.send(Control::Watch(in_sight));
+    if view.desk.controls.in_sight.as_ref() != Some(&in_sight) {
+        view.send(Message::InSight(in_sight));
     }
 }

@@ -8,7 +8,7 @@ use egui_kittest::kittest::Queryable as _;
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
-use crate::app::{App, Purpose};
+use crate::app::App;
 use crate::bus::Direction;
 use crate::protocol::hex;
 use crate::sim::{Chain, Display};
@@ -178,10 +178,8 @@ impl Driver {
     pub(super) fn settle(&mut self) {
         let is_idle = |driver: &Self| {
             let app = driver.app();
-            app.long_task().is_none()
-                && app
-                    .task(|purpose| !matches!(purpose, Purpose::Poll | Purpose::WatchStarting(_)))
-                    .is_none()
+            let is_long = app.current().is_some_and(|it| it.bar().is_some());
+            !is_long && !app.desk.engine.is_working()
         };
         self.frames();
         while !is_idle(self) {
@@ -195,16 +193,20 @@ impl Driver {
     }
 
     pub(super) fn notice(&self) -> &str {
-        self.app().notice.as_ref().map_or("", |notice| &notice.text)
+        self.app()
+            .desk
+            .notice
+            .as_ref()
+            .map_or("", |notice| &notice.text)
     }
 
     /// The IDs on the wall in reading order, with 0 for an empty cell.
     pub(super) fn placed(&self) -> Vec<u8> {
-        let cells = self.app().project().size.area().cells();
+        let cells = self.app().desk.project().size.area().cells();
         cells
             .map(|cell| {
                 self.app()
-                    .document
+                    .sheet()
                     .cells
                     .get(&cell)
                     .map_or(0, |key| key.id.get())
@@ -214,6 +216,7 @@ impl Driver {
 
     pub(super) fn displays(&self) -> Vec<Display> {
         self.app()
+            .desk
             .demos
             .values()
             .flat_map(|wall| wall.chain.ask(|chain| chain.displays.clone()).unwrap())
@@ -222,6 +225,7 @@ impl Driver {
 
     pub(super) fn alter(&self, change: impl FnOnce(&mut Chain) + Send + 'static) {
         self.app()
+            .desk
             .demos
             .values()
             .next()
@@ -245,10 +249,10 @@ impl Driver {
     /// The writes and key presses that `act` puts on the wire: hex, or the inside of an ASCII frame.
     pub(super) fn writes(&mut self, act: impl FnOnce(&mut Self)) -> Vec<String> {
         self.settle();
-        let before = self.app().log.shown();
+        let before = self.app().desk.log.shown();
         act(self);
         self.settle();
-        let log = &self.app().log;
+        let log = &self.app().desk.log;
         let sent = (before..log.shown())
             .map(|at| &log.line(at).traffic)
             .filter(|own| own.direction() == Direction::Out);

@@ -126,13 +126,17 @@ fn the_report_and_the_control_strings_are_written() {
 }
 
 #[test]
-fn a_backup_whose_link_is_closed_does_not_claim_success() {
+fn a_link_cannot_be_closed_under_a_backup_and_a_cancelled_one_changes_nothing() {
     let mut window = Driver::demo();
     window.click("Pull the cable");
     window.menu("Service", "Back up");
     window.click("Disconnect demo");
+    assert!(window.shows("Reading every setting"));
+    window.click("Cancel");
     window.settle();
-    assert!(window.notice().contains("did not finish") && !window.app().document.is_edited);
+    assert!(
+        window.notice().contains("nothing has changed") && !window.app().desk.document.is_edited
+    );
 }
 
 #[test]

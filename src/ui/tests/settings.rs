@@ -200,7 +200,7 @@ fn a_read_neither_moves_a_slider_in_the_hand_nor_causes_a_write() {
             .harness
             .state_mut()
             .app
-            .update(crate::app::Control::ReadAgain.into())
+            .update(crate::app::Control::ReadAgain.into());
     });
     assert_eq!(
         (sent, window.node("Contrast").value()),

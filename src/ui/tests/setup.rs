@@ -3,7 +3,6 @@
 use eframe::egui::{Key, Modifiers};
 
 use super::driver::Driver;
-use crate::app::Mode;
 use crate::model::Value;
 use crate::protocol::SetId;
 use crate::sim::Chain;
@@ -16,8 +15,8 @@ fn blinking(window: &Driver) -> Option<Cell> {
         .filter(|at| dimming[*at] != "80")
         .collect();
     let cell =
-        window.app().demos.values().next()?.cells[*odd.first().filter(|_| odd.len() == 1)?];
-    (!window.app().document.cells.contains_key(&cell)).then_some(cell)
+        window.app().desk.demos.values().next()?.cells[*odd.first().filter(|_| odd.len() == 1)?];
+    (!window.app().sheet().cells.contains_key(&cell)).then_some(cell)
 }
 
 fn click_the_blinking_one(window: &mut Driver) {
@@ -45,7 +44,7 @@ fn the_guide_takes_a_shuffled_wall_to_a_verified_and_saved_one() {
     window.click("Apply to 9 displays");
     window.settle();
     assert_eq!(window.notice(), "9 displays verified.");
-    let cells = &window.app().demos.values().next().unwrap().cells;
+    let cells = &window.app().desk.demos.values().next().unwrap().cells;
     let wanted: Vec<String> = cells
         .iter()
         .map(|cell| format!("3 3 {} {} 3 5 80", cell.column.0, cell.row.0))
@@ -64,7 +63,7 @@ fn the_guide_takes_a_shuffled_wall_to_a_verified_and_saved_one() {
     );
     window.click("Save the project");
     window.enter("Path", window.path("wall.ron").to_str().unwrap());
-    assert!(window.path("wall.ron").is_file() && window.app().guide.is_none());
+    assert!(window.path("wall.ron").is_file() && window.app().desk.guide.is_none());
 }
 
 #[test]
@@ -110,7 +109,7 @@ fn aligning_is_live_and_ends_in_revert_or_keep() {
         window.keys(&[end]);
         window.settle();
         assert_eq!(window.held(&["x-gap", "y-gap"]), [kept; 6]);
-        assert!(matches!(window.app().mode, Mode::Design));
+        assert!(window.app().current().is_none());
     }
     assert!(window.shows("Gaps 5, 4"));
 }
@@ -149,7 +148,11 @@ fn a_shared_id_stands_out_until_one_display_gets_another() {
     window.click("Scan");
     window.settle();
     assert_eq!(
-        window.app().health_summary().1,
+        window
+            .app()
+            .status()
+            .health_summary(&window.app().desk.prefs)
+            .1,
         "2 displays: 1 likely shared ID, 1 answering."
     );
     window.click("Assign IDs…");
@@ -159,9 +162,10 @@ fn a_shared_id_stands_out_until_one_display_gets_another() {
     assert!(window.shows("It now answers as ID 3."));
     let app = window.app();
     assert!(
-        app.project()
+        app.desk
+            .project()
             .displays()
-            .all(|(key, _)| !app.live.may_be_shared(key))
+            .all(|(key, _)| !app.desk.engine.live.may_be_shared(key))
     );
 }
 
@@ -213,7 +217,7 @@ fn aligning_starts_from_what_the_displays_hold_and_is_not_left_undecided() {
         chain
             .displays
             .iter_mut()
-            .for_each(|own| own.set("x-gap", &Value::whole(9)))
+            .for_each(|own| own.set("x-gap", &Value::whole(9)));
     });
     window.menu("Wall", "Align gaps live");
     window.settle();
@@ -224,8 +228,8 @@ fn aligning_starts_from_what_the_displays_hold_and_is_not_left_undecided() {
     window.click("Revert them");
     window.settle();
     assert_eq!(
-        (window.held(&["x-gap"]), window.app().quit),
-        (vec!["9".to_owned(); 6], false)
+        (window.held(&["x-gap"]), window.app().desk.quit),
+        (vec!["9".to_owned(); 6], true)
     );
 }
 
@@ -234,7 +238,7 @@ fn a_detected_model_drops_no_backup_unasked() {
     let mut window = Driver::connected("sirius", "1");
     window.menu("Service", "Back up");
     window.settle();
-    let other = window.app().catalog.find("multivision").unwrap();
+    let other = window.app().desk.catalog.find("multivision").unwrap();
     window.alter(move |chain| {
         *chain = Chain::new(&other, [SetId::FIRST]);
         chain.connect(std::time::Instant::now());
@@ -243,7 +247,7 @@ fn a_detected_model_drops_no_backup_unasked() {
     window.click("Scan and detect the model");
     window.settle();
     let state = |window: &Driver| {
-        let link = &window.app().project().links[0];
+        let link = &window.app().desk.project().links[0];
         (
             link.config.model.name.clone(),
             link.displays[0].backup.is_some(),
@@ -260,10 +264,10 @@ fn a_detected_model_drops_no_backup_unasked() {
 }
 
 #[test]
-fn stopping_the_mapping_puts_the_rest_back() {
+fn keeping_half_a_mapping_puts_the_rest_back() {
     let mut window = Driver::demo();
     window.menu("Wall", "Map by sight");
     window.click_cell(2, 1, Modifiers::NONE);
-    window.click("Stop mapping");
+    window.click("Keep so far");
     assert_eq!(window.placed(), [0, 1, 3, 6, 5, 4]);
 }

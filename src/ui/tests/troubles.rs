@@ -71,9 +71,9 @@ fn the_picture_settings_are_read_again_after_a_change_of_input() {
     window.click("Display 1");
     window.settle();
     window.click("Input DisplayPort");
-    let key = window.app().selection.keys()[0];
+    let key = window.app().desk.selection.keys()[0];
     window.wait("the other input's brightness", |window| {
-        window.app().live.confirmed(key, "brightness") == Some(&Value::whole(50))
+        window.app().desk.engine.live.confirmed(key, "brightness") == Some(&Value::whole(50))
     });
 }
 
@@ -85,8 +85,8 @@ fn a_chain_that_falls_silent_is_blamed_on_the_link_and_no_tile_stays_green() {
     window.apply();
     assert!(window.notice().contains("The link demo has fallen silent"));
     let app = window.app();
-    for (key, _) in app.project().displays() {
-        assert!(matches!(app.tile_state(key), TileState::Failed(_)));
+    for (key, _) in app.desk.project().displays() {
+        assert!(matches!(app.status().tile_state(key), TileState::Failed(_)));
     }
 }
 

@@ -174,7 +174,7 @@ fn displays_that_restart_during_an_apply_get_all_of_it_again() {
     window.alter(|chain| {
         chain.displays[1..]
             .iter_mut()
-            .for_each(|own| own.ailments.dead = true)
+            .for_each(|own| own.ailments.dead = true);
     });
     window.click("Apply to 6 displays");
     window.wait("the first writes", |window| {

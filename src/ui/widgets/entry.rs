@@ -39,7 +39,7 @@ pub(in crate::ui) fn select_all(field: &Response, text: &str) {
     state.store(&field.ctx, field.id);
 }
 
-/// Shows a value, and gives what was typed over it on Enter or on leaving. Escape drops the typing.
+/// Shows a value, and gives what was typed over it on Enter, Tab or a click elsewhere.
 pub(in crate::ui) struct Entry<'a> {
     pub(in crate::ui) label: &'a str,
     pub(in crate::ui) shown: String,
@@ -75,12 +75,27 @@ impl Entry<'_> {
         }
         let typed = typed?;
         if ui.memory(|memory| memory.has_focus(id)) {
-            ui.data_mut(|data| data.insert_temp(id, typed));
+            ui.data_mut(|data| {
+                data.insert_temp(id, typed);
+                data.insert_temp(Id::unique(HALF_TYPED), true);
+            });
             return None;
         }
-        (response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape)))
-            .then_some(typed)
+        // Whatever else took the focus, such as a dialog, may have come in the middle of a number.
+        let is_meant = ui.input(|input| {
+            let is_clicked = input.pointer.any_pressed() || input.pointer.any_released();
+            is_clicked || input.key_pressed(Key::Enter) || input.key_pressed(Key::Tab)
+        });
+        (response.lost_focus() && is_meant).then_some(typed)
     }
+}
+
+const HALF_TYPED: &str = "half typed";
+
+/// Whether an [`Entry`] of this frame holds typing that has not been entered.
+pub(in crate::ui) fn take_half_typed(ui: &Ui) -> bool {
+    ui.data_mut(|data| data.remove_temp(Id::unique(HALF_TYPED)))
+        .unwrap_or(false)
 }
 
 /// A row with a whole number to type or step. Gives the new number.

@@ -1,0 +1,221 @@
+//! Nudging the gaps on the real wall, live, until the user keeps them or reverts.
+
+use super::{Activity, Bar, Ending, Flow, Unfinished};
+use crate::app::gate::need;
+use crate::app::notice::Until;
+use crate::app::{Desk, Edit, Level, Notice, Permit, Sheet, summary};
+use crate::engine::{Changes, Loan, Results, Task, Work};
+use crate::jobs::Change;
+use crate::model::{Role, Value};
+use crate::project::Step;
+use crate::wall::Gap;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Align {
+    pub(crate) x: i8,
+    pub(crate) y: i8,
+}
+
+enum Phase {
+    /// Revert needs what the displays hold, which need not be what the project says.
+    Reading(Task<Results>),
+    Nudging(Box<Trial>),
+    Keeping(Task<Results>),
+}
+
+struct Trial {
+    draft: Sheet,
+    /// The gap settings that follow the wall's, each with the value to go back to.
+    before: Changes,
+    loan: Loan,
+    writes: Vec<Task<Results>>,
+}
+
+pub(crate) struct Aligning(Phase);
+
+/// The writes of the wall's own gap, to the displays that can be reached.
+fn gap_steps(desk: &Desk) -> impl Iterator<Item = &Step> {
+    desk.document.sheet().plan.steps.iter().filter(|step| {
+        let display = desk.project().display(step.display);
+        (step.setting.is(Role::XGap) || step.setting.is(Role::YGap))
+            && desk.engine.is_connected(step.display.link)
+            && display.is_some_and(|display| display.gap.is_none())
+    })
+}
+
+pub(super) fn permit(desk: &Desk) -> Permit {
+    let has_gaps = gap_steps(desk).next().is_some();
+    need(has_gaps, "Place displays that have gap commands first.")
+}
+
+impl Trial {
+    fn begin(desk: &mut Desk) -> Self {
+        let held = |step: &Step| {
+            let value = desk.engine.own_value(step.display, &step.setting);
+            value.filter(|value| step.setting.accepts(value))
+        };
+        let now = |role, planned| {
+            let mut own = gap_steps(desk).filter(|step| step.setting.is(role));
+            let first = own.find_map(|step| held(step)?.number());
+            first.map_or(planned, |gap| gap as u8)
+        };
+        let project = desk.project();
+        let gap = Gap {
+            x: now(Role::XGap, project.gap.x),
+            y: now(Role::YGap, project.gap.y),
+        };
+        let gap = gap.at_most(project.largest_gap());
+        let back = |step: &Step| {
+            let mut change = Change::from(step);
+            change.value = held(step).cloned().or(change.value);
+            (step.display.link, change)
+        };
+        let trial = Self {
+            draft: desk.document.sheet().with(|project| project.gap = gap),
+            before: gap_steps(desk).map(back).collect(),
+            loan: Loan::default(),
+            writes: Vec::new(),
+        };
+        if gap_steps(desk).any(|step| held(step).is_none()) {
+            let text =
+                "Some displays did not report their gaps, so Revert gives them the project's.";
+            desk.notify(Notice::new(Level::Warning, text).until(Until::Rested));
+        }
+        trial
+    }
+
+    fn nudge(&mut self, desk: &mut Desk, by: Align) {
+        let old = self.draft.project.gap;
+        let new = Gap {
+            x: old.x.saturating_add_signed(by.x),
+            y: old.y.saturating_add_signed(by.y),
+        };
+        let new = new.at_most(self.draft.project.largest_gap());
+        self.draft = self.draft.with(|project| project.gap = new);
+        for (role, old, new) in [(Role::XGap, old.x, new.x), (Role::YGap, old.y, new.y)] {
+            if old == new {
+                continue;
+            }
+            let mut changes = self.before.clone();
+            changes.retain(|(_, change)| change.setting.is(role));
+            desk.engine.borrow(&self.loan, &changes);
+            for (_, change) in &mut changes {
+                change.value = Some(Value::whole(new));
+            }
+            self.writes.push(desk.engine.try_out(changes));
+        }
+    }
+
+    fn keep(&self, desk: &mut Desk) -> Task<Results> {
+        let gap = self.draft.project.gap;
+        desk.change("Align the gaps", |project| {
+            Edit::WallGap(gap).apply(project);
+        });
+        desk.engine.keep(&self.loan);
+        // An axis that was not nudged may differ from display to display.
+        let behind = gap_steps(desk).filter(|step| !desk.status().holds(step));
+        let changes = behind
+            .map(|step| (step.display.link, step.into()))
+            .collect();
+        desk.engine.start(Work::write_live(changes, true))
+    }
+}
+
+impl Aligning {
+    pub(super) fn begin(desk: &mut Desk) -> Self {
+        let readable = gap_steps(desk).filter(|step| step.setting.is_readable());
+        let work = Work::read(readable.map(|step| (step.display, step.setting.clone())));
+        Self(Phase::Reading(desk.engine.start(work)))
+    }
+
+    /// The gap that is being tried, while it can be nudged.
+    pub(crate) fn gap(&self) -> Option<Gap> {
+        Some(self.draft()?.project.gap)
+    }
+
+    pub(in crate::app) fn permit(&self) -> Permit {
+        need(self.gap().is_some(), "Wait for the displays.")
+    }
+
+    pub(in crate::app) fn handle(&mut self, desk: &mut Desk, by: Align) -> Flow {
+        if let Phase::Nudging(trial) = &mut self.0 {
+            trial.nudge(desk, by);
+        }
+        Flow::Going
+    }
+}
+
+impl Activity for Aligning {
+    fn refusal(&self) -> &'static str {
+        "Finish aligning first."
+    }
+
+    fn advance(&mut self, desk: &mut Desk) -> Flow {
+        match &mut self.0 {
+            Phase::Reading(task) => {
+                if task.take().is_some() {
+                    self.0 = Phase::Nudging(Box::new(Trial::begin(desk)));
+                }
+            }
+            Phase::Nudging(trial) => {
+                for results in Task::take_ended(&mut trial.writes) {
+                    if let Some(notice) = summary::first_failure(desk, &results) {
+                        desk.notify(notice);
+                    }
+                }
+            }
+            Phase::Keeping(task) => {
+                if let Some(results) = task.take() {
+                    desk.notice = summary::first_failure(desk, &results);
+                    return desk.notice.as_ref().map_or(Flow::Done, |_| Flow::Halted);
+                }
+            }
+        }
+        Flow::Going
+    }
+
+    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow {
+        match (&self.0, ending) {
+            (Phase::Nudging(trial), Ending::Keep) => {
+                self.0 = Phase::Keeping(trial.keep(desk));
+                Flow::Going
+            }
+            (Phase::Keeping(_), Ending::Keep) => Flow::Going,
+            (Phase::Reading(_), _) | (_, Ending::GiveUp) => Flow::Done,
+        }
+    }
+
+    fn unfinished(&self) -> Option<Unfinished> {
+        let title = "Aligning is not finished".into();
+        match self.0 {
+            Phase::Reading(_) => None,
+            Phase::Nudging(_) => Some(Unfinished {
+                title,
+                text: "The displays hold the gaps that you are trying out.",
+                keep: "Keep them",
+                give_up: "Revert them",
+            }),
+            Phase::Keeping(_) => Some(Unfinished {
+                title,
+                text: "Some displays do not have the new gaps yet.",
+                keep: "Finish it first",
+                give_up: "Stop it now",
+            }),
+        }
+    }
+
+    fn draft(&self) -> Option<&Sheet> {
+        match &self.0 {
+            Phase::Nudging(trial) => Some(&trial.draft),
+            Phase::Reading(_) | Phase::Keeping(_) => None,
+        }
+    }
+
+    fn bar(&self) -> Option<Bar> {
+        match &self.0 {
+            Phase::Reading(task) => Some(Bar::of("Reading the gaps", task)),
+            Phase::Nudging(_) => None,
+            Phase::Keeping(task) => Some(Bar::of("Writing the gaps", task)),
+        }
+    }
+}

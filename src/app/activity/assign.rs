@@ -1,0 +1,213 @@
+//! Giving displays their IDs, one on the cable at a time. Replacing a display starts the same way.
+
+use super::{Activity, Ending, Flow, Unfinished};
+use crate::app::gate::need;
+use crate::app::{Desk, Edit, Level, Permit};
+use crate::bus::Priority;
+use crate::engine::{Reservation, Task, Work};
+use crate::jobs::{self, Renumbered, SetIdError};
+use crate::project::{DisplayKey, Link, LinkKey};
+use crate::protocol::{SetId, parse_ids};
+
+#[derive(Clone)]
+pub(crate) enum Assign {
+    Type(String),
+    /// Shows the ID of the display that is on the cable now. Writing does not need it.
+    Look,
+    Write,
+    /// Takes the offer to move what the project has under the old ID.
+    MoveEntry,
+    /// Goes on to the next display.
+    Next,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AssignStage {
+    /// The user is to put one display on the cable.
+    Cable,
+    /// With the ID that it answers to, if any.
+    Found(Option<SetId>),
+    Verified {
+        id: SetId,
+        /// The ID that it had, while the project holds a cell, a name or a backup under that.
+        left_behind: Option<SetId>,
+    },
+}
+
+enum Asking {
+    Id(Task<Option<Result<Option<SetId>, SetIdError>>>),
+    Write(SetId, Task<Option<Result<Renumbered, SetIdError>>>),
+}
+
+pub(crate) struct Assigning {
+    pub(crate) link: LinkKey,
+    /// The display whose ID the new panel gets, and whose settings it gets afterwards.
+    pub(crate) replacing: Option<DisplayKey>,
+    pub(crate) stage: AssignStage,
+    pub(crate) new_id: String,
+    pub(crate) error: Option<String>,
+    /// The IDs given out so far.
+    pub(crate) given: Vec<SetId>,
+    asking: Option<Asking>,
+    /// It was given up during a write, which may have gone out, so it waits to hear of that.
+    is_closing: bool,
+    _reservation: Reservation,
+}
+
+const NOT_CONNECTED: &str = "The link is not connected. Close this, connect it, and start again.";
+
+impl Assigning {
+    pub(super) fn begin(desk: &mut Desk, link: LinkKey, replacing: Option<DisplayKey>) -> Self {
+        let free = || desk.project().link(link).and_then(Link::free_id);
+        let id = replacing.map(|key| key.id).or_else(free);
+        Self {
+            link,
+            replacing,
+            stage: AssignStage::Cable,
+            new_id: id.map(|id| id.to_string()).unwrap_or_default(),
+            error: None,
+            given: Vec::new(),
+            asking: None,
+            is_closing: false,
+            _reservation: desk.engine.reserve(link),
+        }
+    }
+
+    /// How far it is with checking who is on the cable, if it is doing that.
+    pub(crate) fn progress(&self) -> Option<f32> {
+        Some(match self.asking.as_ref()? {
+            Asking::Id(task) => task.progress().share(),
+            Asking::Write(_, task) => task.progress().share(),
+        })
+    }
+
+    pub(in crate::app) fn permit(&self) -> Permit {
+        need(self.asking.is_none(), "The cable is being checked.")
+    }
+
+    pub(in crate::app) fn handle(&mut self, desk: &mut Desk, step: Assign) -> Flow {
+        self.error = None;
+        match step {
+            Assign::Type(text) => self.new_id = text,
+            Assign::Next => self.stage = AssignStage::Cable,
+            Assign::Look => {
+                self.stage = AssignStage::Cable;
+                let work = Work::on(self.link, Priority::Scan, jobs::read_id);
+                self.asking = Some(Asking::Id(desk.engine.start(work)));
+            }
+            Assign::Write => self.write(desk),
+            Assign::MoveEntry => {
+                if let AssignStage::Verified { id, left_behind } = &mut self.stage
+                    && let Some(old) = left_behind.take()
+                {
+                    let link = self.link;
+                    desk.edit(Edit::Renumber(DisplayKey { link, id: old }, *id));
+                }
+            }
+        }
+        Flow::Going
+    }
+
+    fn write(&mut self, desk: &mut Desk) {
+        let link = desk.project().link(self.link);
+        let highest = link.map_or(SetId::LAST, |link| link.config.model.highest_id);
+        match parse_ids(&self.new_id, highest).as_deref() {
+            Ok(&[new]) => {
+                let work = Work::on(self.link, Priority::Scan, async move |bus, tell| {
+                    jobs::write_id(bus, new, tell).await
+                });
+                self.asking = Some(Asking::Write(new, desk.engine.start(work)));
+            }
+            Ok(_) => self.error = Some("A display has one ID. Type one number.".into()),
+            Err(error) => self.error = Some(error.to_string()),
+        }
+    }
+
+    fn fail(&mut self, error: Option<SetIdError>) {
+        self.stage = AssignStage::Cable;
+        self.error = Some(error.map_or(NOT_CONNECTED.into(), |error| error.to_string()));
+    }
+
+    fn written(&mut self, desk: &mut Desk, new: SetId, done: &Renumbered) {
+        let link = self.link;
+        if !done.report.outcome.is_good() {
+            self.error = desk.status().explain(link, &done.report);
+            return;
+        }
+        let old = done.old.filter(|old| *old != new);
+        let live = &mut desk.engine.live;
+        let was_shared = old.is_some_and(|id| live.may_be_shared(DisplayKey { link, id }));
+        if let Some(id) = old {
+            live.set_shared(DisplayKey { link, id }, false);
+        }
+        // A new panel's factory ID may well be a neighbour's, who keeps it.
+        let moved_from = if self.replacing.is_some() { None } else { old };
+        live.forget(|key| key.link == link && (key.id == new || Some(key.id) == moved_from));
+        let add = Edit::AddDisplays(link, vec![new]);
+        desk.change(format!("Add display {new}"), |project| add.apply(project));
+        self.given.push(new);
+        let Some(link) = desk.project().link(link) else {
+            return;
+        };
+        let has_entry = |id: &SetId| link.display(*id).is_some_and(|it| !it.is_bare());
+        self.stage = AssignStage::Verified {
+            id: new,
+            left_behind: moved_from.filter(|id| !was_shared && has_entry(id)),
+        };
+        if self.replacing.is_none() {
+            let mut ids = link.config.model.highest_id.up_to();
+            let next = ids.find(|id| *id > new && link.display(*id).is_none());
+            self.new_id = next.map(|id| id.to_string()).unwrap_or_default();
+        }
+    }
+}
+
+impl Activity for Assigning {
+    fn refusal(&self) -> &'static str {
+        "Finish assigning IDs first."
+    }
+
+    fn advance(&mut self, desk: &mut Desk) -> Flow {
+        match &mut self.asking {
+            None => return Flow::Going,
+            Some(Asking::Id(task)) => match task.take() {
+                None => return Flow::Going,
+                Some(Some(Ok(id))) => self.stage = AssignStage::Found(id),
+                Some(failed) => self.fail(failed.and_then(Result::err)),
+            },
+            Some(Asking::Write(new, task)) => match (*new, task.take()) {
+                (_, None) => return Flow::Going,
+                (_, Some(Some(Err(SetIdError::Cancelled)))) if self.is_closing => {
+                    return Flow::Done;
+                }
+                (new, Some(Some(Ok(done)))) => self.written(desk, new, &done),
+                (_, Some(failed)) => self.fail(failed.and_then(Result::err)),
+            },
+        }
+        self.asking = None;
+        if !self.is_closing {
+            return Flow::Going;
+        }
+        let given = self.given.last();
+        let text = given.map(|id| format!("The ID {id} had been written already."));
+        if let Some(text) = self.error.take().or(text) {
+            desk.tell(Level::Warning, text);
+        }
+        Flow::Halted
+    }
+
+    fn end(&mut self, _: &mut Desk, ending: Ending) -> Flow {
+        let Some(Asking::Write(_, task)) = &self.asking else {
+            return Flow::Done;
+        };
+        if ending == Ending::GiveUp {
+            task.cancel();
+        }
+        self.is_closing = true;
+        Flow::Going
+    }
+
+    fn unfinished(&self) -> Option<Unfinished> {
+        None
+    }
+}

@@ -1,0 +1,132 @@
+//! Leaving the project: first the activity ends, then the displays get what they are owed.
+
+use std::any::Any;
+
+use super::{Activity, Bar, Ending, Flow, Unfinished};
+use crate::app::{Desk, Leave, Message, Opening, Question, Sheet};
+use crate::bus::LinkState;
+
+pub(in crate::app) struct Leaving {
+    to: Leave,
+    /// The activity that has yet to end, and how it was told to.
+    awaited: Option<(Box<dyn Activity>, Ending)>,
+}
+
+impl Leaving {
+    /// Gives the activity that is under way afterwards. With no `ending`, the user is asked for
+    /// one if it matters.
+    pub(in crate::app) fn begin(
+        desk: &mut Desk,
+        mut activity: Option<Box<dyn Activity>>,
+        to: Leave,
+        ending: Option<Ending>,
+    ) -> Option<Box<dyn Activity>> {
+        let any = activity.as_deref_mut().map(|it| it as &mut dyn Any);
+        if let Some(earlier) = any.and_then(|any| any.downcast_mut::<Self>()) {
+            activity = earlier.awaited.take().map(|(awaited, _)| awaited);
+        }
+        if ending.is_none()
+            && let Some(unfinished) = activity.as_ref().and_then(|it| it.unfinished())
+        {
+            let after = |ending| Message::LeaveAfter(ending, to.clone());
+            let question = Question::new(unfinished.title, unfinished.text)
+                .answer(unfinished.keep, after(Ending::Keep))
+                .answer(unfinished.give_up, after(Ending::GiveUp));
+            desk.ask_now(question);
+            return activity;
+        }
+        let ending = ending.unwrap_or(Ending::GiveUp);
+        let mut awaited = None;
+        if let Some(mut activity) = activity {
+            awaited = match activity.end(desk, ending) {
+                Flow::Going => Some((activity, ending)),
+                Flow::Becomes(next) => Some((next, ending)),
+                Flow::Done | Flow::Halted => None,
+            };
+        }
+        desk.identify.stop();
+        Some(Box::new(Self { to, awaited }))
+    }
+
+    fn awaited(&self) -> Option<&dyn Activity> {
+        Some(&*self.awaited.as_ref()?.0)
+    }
+
+    fn ask_about_debts(&self, desk: &mut Desk) {
+        let text = "They have not answered since, so they still hold what was tried on them. If you leave now, nothing will put that right.";
+        let question = Question::new("Some displays are not put back", text)
+            .listing(desk.status().owed())
+            .answer("Leave anyway", Opening::AfterSaving(self.to.clone()));
+        desk.ask_now(question);
+    }
+}
+
+impl Activity for Leaving {
+    fn refusal(&self) -> &'static str {
+        "The project is being closed."
+    }
+
+    fn advance(&mut self, desk: &mut Desk) -> Flow {
+        if let Some((activity, ending)) = &mut self.awaited {
+            match activity.advance(desk) {
+                Flow::Going => return Flow::Going,
+                Flow::Becomes(next) => {
+                    *activity = next;
+                    return Flow::Going;
+                }
+                // The user waited for it, and should not miss that it went wrong.
+                Flow::Halted if *ending == Ending::Keep => return Flow::Halted,
+                Flow::Done | Flow::Halted => self.awaited = None,
+            }
+        }
+        desk.engine.tidy();
+        if desk.engine.overdue().next().is_some() {
+            self.ask_about_debts(desk);
+            return Flow::Halted;
+        }
+        let is_down = |key| {
+            matches!(
+                desk.engine.link_state(key),
+                Some(LinkState::Reconnecting(_))
+            )
+        };
+        let is_any_down = desk.project().links.iter().any(|link| is_down(link.key));
+        let is_sending = desk.identify.is_running() || desk.controls.is_writing();
+        if desk.engine.owes_anything() || (is_sending && !is_any_down) {
+            return Flow::Going;
+        }
+        desk.then(Opening::AfterSaving(self.to.clone()));
+        Flow::Done
+    }
+
+    /// To give leaving up is to stay.
+    fn end(&mut self, _: &mut Desk, ending: Ending) -> Flow {
+        if ending == Ending::Keep {
+            return Flow::Going;
+        }
+        let awaited = self.awaited.take();
+        awaited.map_or(Flow::Done, |(activity, _)| Flow::Becomes(activity))
+    }
+
+    fn unfinished(&self) -> Option<Unfinished> {
+        None
+    }
+
+    fn draft(&self) -> Option<&Sheet> {
+        self.awaited()?.draft()
+    }
+
+    fn bar(&self) -> Option<Bar> {
+        let own = Bar {
+            label: "Putting the wall back",
+            share: 0.5,
+            stage: None,
+            stop: "",
+        };
+        Some(Bar {
+            stage: Some("The project closes when this is done.".into()),
+            stop: "Stay",
+            ..self.awaited().and_then(Activity::bar).unwrap_or(own)
+        })
+    }
+}

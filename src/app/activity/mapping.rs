@@ -1,0 +1,200 @@
+//! Mapping by sight: one display after another stands out, and the user clicks its cell.
+
+use std::time::Duration;
+
+use super::{Activity, Ending, Flow, Unfinished};
+use crate::app::gate::need;
+use crate::app::selection::Selection;
+use crate::app::{Desk, Edit, GuideStep, Overlay, Permit, Sheet, guide};
+use crate::project::{DisplayKey, Project};
+use crate::wall::{Cell, Fill};
+
+/// Long enough to climb down and look. It ends sooner with the user's click.
+const UNTIL_CLICKED: Duration = Duration::from_mins(5);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Map {
+    Click(Cell),
+    Back,
+    Skip,
+    Repeat,
+    /// Takes the offered fill.
+    FillRest,
+}
+
+pub(crate) struct Mapping {
+    /// In the order of the chain.
+    order: Vec<DisplayKey>,
+    /// The index of the display that stands out.
+    at: usize,
+    draft: Sheet,
+}
+
+impl Mapping {
+    pub(super) fn begin(desk: &mut Desk) -> Self {
+        let keys = desk.project().displays().map(|(key, _)| key);
+        let order: Vec<DisplayKey> = keys
+            .filter(|it| desk.engine.is_connected(it.link))
+            .collect();
+        let unplace = Edit::Unplace(order.clone());
+        let draft = desk.document.sheet().with(|project| unplace.apply(project));
+        desk.selection = Selection::default();
+        desk.overlay = Overlay::Layout;
+        let mut mapping = Self {
+            order,
+            at: 0,
+            draft,
+        };
+        mapping.go_to(desk, 0);
+        mapping
+    }
+
+    /// The display that stands out.
+    pub(crate) fn display(&self) -> Option<DisplayKey> {
+        self.order.get(self.at).copied()
+    }
+
+    /// Its number, and the number of displays.
+    pub(crate) fn turn(&self) -> (usize, usize) {
+        (self.at + 1, self.order.len())
+    }
+
+    /// The one cabling pattern that fits the clicks so far.
+    pub(crate) fn offer(&self) -> Option<Fill> {
+        let project = &self.draft.project;
+        let placed = |(at, key): (usize, &DisplayKey)| Some((at, project.display(*key)?.cell?));
+        let known: Vec<_> = self.order.iter().enumerate().filter_map(placed).collect();
+        if known.is_empty() || known.len() != self.draft.cells.len() {
+            return None;
+        }
+        Fill::only_fit(project.size, &project.blanks, &known)
+    }
+
+    pub(in crate::app) fn permit(&self, step: Map) -> Permit {
+        match step {
+            Map::Back => need(self.at > 0, "This is the first display."),
+            Map::FillRest => need(self.offer().is_some(), "No usual cabling fits the clicks."),
+            Map::Click(cell) => {
+                let is_on_wall = self.draft.project.size.area().contains(cell);
+                need(
+                    is_on_wall && !self.draft.cells.contains_key(&cell),
+                    "That cell has its display. Click an empty one, or go Back to correct a click.",
+                )
+            }
+            Map::Skip | Map::Repeat => Ok(()),
+        }
+    }
+
+    pub(in crate::app) fn handle(&mut self, desk: &mut Desk, step: Map) -> Flow {
+        desk.notice = None;
+        let next = match step {
+            Map::Repeat => self.at,
+            Map::Skip => self.at + 1,
+            Map::Back => {
+                self.place([(self.order[self.at - 1], None)]);
+                self.at - 1
+            }
+            Map::Click(cell) => {
+                self.place(self.display().map(|key| (key, Some(cell))));
+                self.at + 1
+            }
+            Map::FillRest => {
+                let Project { size, blanks, .. } = &self.draft.project;
+                let cells = self
+                    .offer()
+                    .map(|it| it.cells_around(*size, blanks))
+                    .unwrap_or_default();
+                self.place(
+                    self.order
+                        .clone()
+                        .into_iter()
+                        .zip(cells.into_iter().map(Some)),
+                );
+                self.order.len()
+            }
+        };
+        self.go_to(desk, next);
+        Flow::Going
+    }
+
+    fn place(&mut self, places: impl IntoIterator<Item = (DisplayKey, Option<Cell>)>) {
+        self.draft = self.draft.with(|project| {
+            for (key, cell) in places {
+                project.place(key, cell);
+            }
+        });
+    }
+
+    /// Has that display stand out, unless there is nothing left to ask.
+    fn go_to(&mut self, desk: &mut Desk, at: usize) {
+        let cells = self.draft.project.size.area().cells();
+        let empty: Vec<Cell> = cells
+            .filter(|it| !self.draft.cells.contains_key(it) && !self.draft.project.is_blank(*it))
+            .collect();
+        self.at = self.order.len();
+        match (self.order.get(at..).unwrap_or_default(), &empty[..]) {
+            ([], _) | (_, []) => {}
+            // The last needs no click.
+            (&[last], &[cell]) => self.place([(last, Some(cell))]),
+            (&[key, ..], _) => {
+                self.at = at;
+                desk.identify.start(&mut desk.engine, key, UNTIL_CLICKED);
+            }
+        }
+    }
+
+    fn keep(&mut self, desk: &mut Desk) -> Flow {
+        // Those that it did not get to go back, where their cells are still free.
+        let back = |key: &DisplayKey| {
+            let cell = desk.project().display(*key)?.cell?;
+            (!self.draft.cells.contains_key(&cell)).then_some((*key, Some(cell)))
+        };
+        let rest: Vec<_> = self.order[self.at..].iter().filter_map(back).collect();
+        self.place(rest);
+        // Only the cells are taken, since a port may have been renamed meanwhile.
+        let draft = &self.draft.project;
+        desk.change("Map by sight", |project| {
+            for (key, _) in draft.displays() {
+                project.place(key, None);
+            }
+            for (key, display) in draft.displays() {
+                project.place(key, display.cell);
+            }
+        });
+        guide::pass(desk, GuideStep::Map);
+        Flow::Done
+    }
+}
+
+impl Activity for Mapping {
+    fn refusal(&self) -> &'static str {
+        "Finish mapping first."
+    }
+
+    fn advance(&mut self, desk: &mut Desk) -> Flow {
+        match self.display() {
+            Some(_) => Flow::Going,
+            None => self.keep(desk),
+        }
+    }
+
+    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow {
+        match ending {
+            Ending::Keep => self.keep(desk),
+            Ending::GiveUp => Flow::Done,
+        }
+    }
+
+    fn unfinished(&self) -> Option<Unfinished> {
+        (self.at > 0).then(|| Unfinished {
+            title: "Mapping is not finished".into(),
+            text: "The cells that you have clicked are not in the project yet.",
+            keep: "Keep them",
+            give_up: "Drop them",
+        })
+    }
+
+    fn draft(&self) -> Option<&Sheet> {
+        Some(&self.draft)
+    }
+}

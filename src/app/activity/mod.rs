@@ -1,0 +1,103 @@
+//! The one thing that is under way. Each kind has a file here, with its own state and its own draft.
+//!
+//! An activity owns its tasks, and the loan under which it tries values on the displays. Whatever
+//! ends it drops them, so its work stops and the displays are put back.
+
+mod align;
+mod assign;
+mod backup;
+mod batch;
+mod compare;
+mod leave;
+mod mapping;
+mod read_layout;
+mod reading;
+mod scan;
+mod start;
+
+use std::any::Any;
+
+pub(crate) use align::{Align, Aligning};
+pub(crate) use assign::{Assign, AssignStage, Assigning};
+pub(super) use backup::store as store_backup;
+pub(crate) use batch::Scope;
+pub(super) use leave::Leaving;
+pub(crate) use mapping::{Map, Mapping};
+pub(crate) use scan::Scanning;
+pub(crate) use start::Start;
+
+use super::{Desk, Sheet};
+use crate::engine::Task;
+
+/// How the user ends an activity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// Its draft goes into the document. Work that is running is left to finish.
+    Keep,
+    GiveUp,
+}
+
+#[must_use]
+pub(crate) enum Flow {
+    Going,
+    Done,
+    /// It has ended with something that the user should see before going on.
+    Halted,
+    Becomes(Box<dyn Activity>),
+}
+
+/// The progress bar of long work.
+pub(crate) struct Bar {
+    pub(crate) label: &'static str,
+    pub(crate) share: f32,
+    pub(crate) stage: Option<String>,
+    /// The label of the button that gives it up.
+    pub(crate) stop: &'static str,
+}
+
+impl Bar {
+    fn of<T>(label: &'static str, task: &Task<T>) -> Self {
+        let progress = task.progress();
+        Self {
+            label,
+            share: progress.share(),
+            stage: progress.stage.as_ref().map(|(text, _)| text.clone()),
+            stop: "Cancel",
+        }
+    }
+}
+
+/// What the user is asked who leaves the project in the middle of it.
+pub(crate) struct Unfinished {
+    title: String,
+    text: &'static str,
+    keep: &'static str,
+    give_up: &'static str,
+}
+
+pub(crate) trait Activity: Any {
+    /// Why other things have to wait, as a disabled control says it.
+    fn refusal(&self) -> &'static str;
+
+    /// Takes the results of its tasks.
+    fn advance(&mut self, desk: &mut Desk) -> Flow;
+
+    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow;
+
+    /// `None` if giving it up loses nothing.
+    fn unfinished(&self) -> Option<Unfinished>;
+
+    /// What is shown in the document's place.
+    fn draft(&self) -> Option<&Sheet> {
+        None
+    }
+
+    fn bar(&self) -> Option<Bar> {
+        None
+    }
+
+    /// Whether the settings panel and the remote may be used meanwhile.
+    fn shares_line(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,90 @@
+//! Long work that only reads, and then makes something of what it has read.
+
+use super::{Activity, Bar, Ending, Flow, Unfinished};
+use crate::app::{Desk, Level, summary};
+use crate::engine::{End, Results, Task, Work};
+
+type Conclusion = Box<dyn Fn(&mut Desk, &Results) -> Flow>;
+
+pub(super) struct Reading {
+    label: &'static str,
+    task: Task<Results>,
+    conclude: Conclusion,
+}
+
+impl Reading {
+    /// `conclude` is called only if the reading ran to its end.
+    pub(super) fn begin(
+        desk: &mut Desk,
+        label: &'static str,
+        work: Work<Results>,
+        conclude: impl Fn(&mut Desk, &Results) -> Flow + 'static,
+    ) -> Self {
+        Self {
+            label,
+            task: desk.engine.start(work),
+            conclude: Box::new(conclude),
+        }
+    }
+
+    pub(super) fn of_everything(
+        desk: &mut Desk,
+        conclude: impl Fn(&mut Desk, &Results) -> Flow + 'static,
+    ) -> Self {
+        let work = Work::read_wall(desk.project(), |_| true);
+        Self::begin(desk, "Reading every setting", work, conclude)
+    }
+}
+
+impl Activity for Reading {
+    fn refusal(&self) -> &'static str {
+        "The wall is being read. Wait for that, or cancel it."
+    }
+
+    fn advance(&mut self, desk: &mut Desk) -> Flow {
+        let Some(results) = self.task.take() else {
+            return Flow::Going;
+        };
+        if results.end != End::Whole {
+            let label = self.label;
+            let text = format!("{label} did not finish, since a link was closed. Try again.");
+            desk.tell(Level::Warning, text);
+            return Flow::Halted;
+        }
+        desk.notice = None;
+        let flow = (self.conclude)(desk, &results);
+        let Some(mut trouble) = summary::link_trouble(desk, &results.reports) else {
+            return flow;
+        };
+        if let Some(own) = &desk.notice {
+            trouble.text = format!("{} {}", own.text, trouble.text);
+        }
+        desk.notify(trouble);
+        Flow::Halted
+    }
+
+    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow {
+        if ending == Ending::Keep {
+            return Flow::Going;
+        }
+        desk.tell(Level::Info, "It was cancelled, and nothing has changed.");
+        Flow::Done
+    }
+
+    fn unfinished(&self) -> Option<Unfinished> {
+        Some(Unfinished {
+            title: format!("{} is not finished", self.label),
+            text: "If it stops now, nothing comes of it. The displays are not changed either way.",
+            keep: "Finish it first",
+            give_up: "Stop it now",
+        })
+    }
+
+    fn bar(&self) -> Option<Bar> {
+        Some(Bar::of(self.label, &self.task))
+    }
+
+    fn shares_line(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,199 @@
+//! Scanning a link. What it finds shows at once in a draft, and becomes one step at the end.
+
+use super::{Activity, Bar, Ending, Flow, Start, Unfinished};
+use crate::app::notice::Until;
+use crate::app::{
+    Desk, Dialog, Edit, GuideStep, Level, LinkForm, Notice, Question, Sheet, guide, links,
+};
+use crate::bus::Halt;
+use crate::engine::scan::{self, Candidates, Scanned};
+use crate::engine::{Reservation, Task};
+use crate::jobs::{Depth, Unnumbered};
+use crate::project::{Link, LinkKey};
+use crate::protocol::{SetId, describe_ids};
+use crate::text::count;
+use crate::wall::Size;
+
+pub(crate) struct Scanning {
+    pub(crate) link: LinkKey,
+    /// Every model and baud rate is tried.
+    detects: bool,
+    task: Task<Option<Scanned>>,
+    draft: Option<Sheet>,
+    /// How many of the finds the draft has.
+    shown: usize,
+    has_hinted: bool,
+    _reservation: Reservation,
+}
+
+fn close_hints(desk: &mut Desk) {
+    let shown = &mut desk.dialogs.shown;
+    shown.take_if(|dialog| matches!(dialog, Dialog::NothingFound { .. }));
+}
+
+impl Scanning {
+    pub(super) fn begin(desk: &mut Desk, link: LinkKey, detects: bool, depth: Depth) -> Self {
+        links::connect_closed(desk, &[link]);
+        let reservation = desk.engine.reserve(link);
+        let candidates = detects.then(|| Candidates {
+            models: desk.catalog.models.clone(),
+            baud: None,
+        });
+        Self {
+            link,
+            detects,
+            task: desk.engine.start(scan::scan(link, candidates, depth)),
+            draft: None,
+            shown: 0,
+            has_hinted: false,
+            _reservation: reservation,
+        }
+    }
+
+    fn hints(&self) -> Dialog {
+        Dialog::NothingFound {
+            link: self.link,
+            tried_all: self.detects,
+        }
+    }
+
+    fn show_finds(&mut self, desk: &mut Desk, link: &Link) {
+        let progress = self.task.progress();
+        if progress.found.len() > self.shown {
+            self.shown = progress.found.len();
+            // An ID beyond the link's model waits for the model that the scan has detected.
+            let mut ids = progress.found.clone();
+            ids.retain(|id| *id <= link.config.model.highest_id);
+            let add = Edit::AddDisplays(self.link, ids);
+            self.draft = Some(desk.document.sheet().with(|project| add.apply(project)));
+            close_hints(desk);
+        } else if progress.is_still_looking && progress.found.is_empty() && !self.has_hinted {
+            self.has_hinted = true;
+            desk.dialogs.offer(self.hints());
+        }
+    }
+
+    fn conclude(&self, desk: &mut Desk, link: &Link, scanned: &Scanned) {
+        let survey = &scanned.survey;
+        let ids = scanned.ids();
+        let needs_id = survey.unnumbered != Unnumbered::None;
+        if let Some(Halt::LinkDown(reason)) = &survey.halt {
+            close_hints(desk);
+            let edit = Dialog::Link(LinkForm::of(desk, link));
+            let notice = Notice::new(Level::Bad, reason).until(Until::Open(link.key));
+            return desk.notify(notice.offering("Edit the link…", edit));
+        }
+        if !ids.is_empty() || needs_id {
+            close_hints(desk);
+        } else if survey.halt.is_none() {
+            desk.dialogs.offer(self.hints());
+        }
+        let config = scanned.config(&link.config);
+        if config.model != link.config.model && link.has_backups() {
+            let text = format!(
+                "The displays answer like {}, but the link says {}. Changing it drops their backups.",
+                config.model.name, link.config.model.name
+            );
+            let question = Question::new("Change the link's model?", text);
+            return desk.ask(question.answer("Change the model", Edit::SetLink(link.key, config)));
+        }
+        let is_unarranged = desk.document.sheet().cells.is_empty();
+        let is_taken = desk.change("Scan", |project| {
+            Edit::SetLink(link.key, config).apply(project);
+            Edit::AddDisplays(link.key, ids.clone()).apply(project);
+            let displays = project.displays().count();
+            if is_unarranged && !ids.is_empty() && project.size.count() != displays {
+                project.resize(Size::likely_for(displays));
+            }
+        });
+        if !is_taken {
+            return;
+        }
+        for &id in &ids {
+            let is_shared = survey.shared.contains(&id);
+            // A stopped scan may not have come to a second reply, so it clears no suspicion.
+            if is_shared || survey.halt.is_none() {
+                desk.engine.live.set_shared(link.key_of(id), is_shared);
+            }
+        }
+        if !ids.is_empty() {
+            guide::pass(desk, GuideStep::Find);
+        }
+        desk.notify(notice(link, scanned, &ids));
+    }
+}
+
+fn notice(link: &Link, scanned: &Scanned, ids: &[SetId]) -> Notice {
+    let survey = &scanned.survey;
+    let name = link.label();
+    let found = if ids.is_empty() {
+        format!("Found no display on {name}.")
+    } else {
+        let displays = count(ids.len(), "display");
+        format!("Found {displays} on {name}: ID {}.", describe_ids(ids))
+    };
+    if let Some(warning) = survey.warning() {
+        let notice = Notice::new(Level::Warning, format!("{found} {warning}"));
+        return if survey.unnumbered != Unnumbered::None || !survey.shared.is_empty() {
+            notice.offering("Assign IDs…", Start::Assign(link.key))
+        } else if survey.model_looks_wrong() {
+            notice.offering("Detect the model", Start::detect(link.key))
+        } else {
+            notice
+        };
+    }
+    let is_guess = scanned.detected.as_ref().is_some_and(|it| it.is_guess);
+    let rest = match scanned.dialect(&link.config.endpoint) {
+        Some(model) if is_guess => format!(" The model may be {model}, but that is a guess."),
+        Some(model) => format!(" The model is {model}."),
+        None if survey.halt.is_some() => " The scan was stopped.".into(),
+        None => String::new(),
+    };
+    let level = if ids.is_empty() {
+        Level::Warning
+    } else {
+        Level::Good
+    };
+    Notice::new(level, found + &rest)
+}
+
+impl Activity for Scanning {
+    fn refusal(&self) -> &'static str {
+        "A scan is running. Wait for it, or stop it."
+    }
+
+    fn advance(&mut self, desk: &mut Desk) -> Flow {
+        let Some(link) = desk.project().link(self.link).cloned() else {
+            return Flow::Halted;
+        };
+        self.show_finds(desk, &link);
+        match self.task.take() {
+            None => return Flow::Going,
+            Some(Some(scanned)) => self.conclude(desk, &link, &scanned),
+            // The link has failed, and has said why.
+            Some(None) => close_hints(desk),
+        }
+        Flow::Done
+    }
+
+    /// What a stopped scan has found is kept too, since those displays are there.
+    fn end(&mut self, _: &mut Desk, _: Ending) -> Flow {
+        self.task.cancel();
+        Flow::Going
+    }
+
+    fn unfinished(&self) -> Option<Unfinished> {
+        None
+    }
+
+    fn draft(&self) -> Option<&Sheet> {
+        self.draft.as_ref()
+    }
+
+    fn bar(&self) -> Option<Bar> {
+        Some(Bar {
+            stop: "Stop",
+            ..Bar::of("Scanning", &self.task)
+        })
+    }
+}

@@ -1,0 +1,105 @@
+//! The activities that can be started, and what each needs.
+
+use std::path::PathBuf;
+
+use super::batch::{self, Batch};
+use super::{
+    Activity, Aligning, Assigning, Mapping, Scanning, Scope, align, backup, compare, read_layout,
+};
+use crate::app::gate::need;
+use crate::app::{Desk, Permit};
+use crate::engine::Changes;
+use crate::jobs::Depth;
+use crate::project::{DisplayKey, LinkKey};
+
+#[derive(Clone)]
+pub(crate) enum Start {
+    Scan {
+        link: LinkKey,
+        /// Tries every model and baud rate first.
+        detect: bool,
+        depth: Depth,
+    },
+    Apply(Scope),
+    Power(bool),
+    /// Writes that the user has reviewed.
+    Write(Changes),
+    BackUp,
+    Compare,
+    Report(PathBuf),
+    ReadLayout,
+    Map,
+    Align,
+    Assign(LinkKey),
+    Replace(DisplayKey),
+}
+
+fn need_online(desk: &Desk) -> Permit {
+    let project = desk.project();
+    let has_displays = project.displays().next().is_some();
+    need(has_displays, "Add displays to a link first.")?;
+    let mut links = project.links.iter();
+    let is_online = links.any(|link| desk.engine.is_connected(link.key));
+    need(is_online, "Connect a link first.")
+}
+
+impl Start {
+    pub(crate) fn scan(link: LinkKey) -> Self {
+        Self::Scan {
+            link,
+            detect: false,
+            depth: Depth::Usual,
+        }
+    }
+
+    pub(crate) fn detect(link: LinkKey) -> Self {
+        Self::Scan {
+            link,
+            detect: true,
+            depth: Depth::Usual,
+        }
+    }
+
+    pub(in crate::app) fn permit(&self, desk: &Desk) -> Permit {
+        match self {
+            Self::Scan { link, .. } => {
+                let is_there = desk.project().link(*link).is_some();
+                need(is_there, "The link has been removed.")
+            }
+            Self::Assign(link) | Self::Replace(DisplayKey { link, .. }) => {
+                need(desk.engine.is_connected(*link), "Connect the link first.")
+            }
+            Self::Report(_) | Self::Write(_) => Ok(()),
+            Self::Power(_) | Self::BackUp | Self::Compare | Self::Map => need_online(desk),
+            Self::Apply(scope) => need_online(desk).and(batch::permit(desk, *scope)),
+            Self::ReadLayout => need_online(desk).and(read_layout::permit(desk)),
+            Self::Align => need_online(desk).and(align::permit(desk)),
+        }
+    }
+
+    pub(in crate::app) fn begin(self, desk: &mut Desk) -> Box<dyn Activity> {
+        desk.notice = None;
+        let activity: Box<dyn Activity> = match self {
+            Self::Scan {
+                link,
+                detect,
+                depth,
+            } => Box::new(Scanning::begin(desk, link, detect, depth)),
+            Self::Apply(scope) => Box::new(Batch::apply(desk, scope)),
+            Self::Power(on) => Box::new(Batch::power(desk, on)),
+            Self::Write(changes) => Box::new(Batch::settings(desk, changes)),
+            Self::BackUp => Box::new(backup::begin(desk)),
+            Self::Compare => Box::new(compare::begin(desk)),
+            Self::Report(path) => Box::new(compare::begin_report(desk, path)),
+            Self::ReadLayout => Box::new(read_layout::begin(desk)),
+            Self::Map => Box::new(Mapping::begin(desk)),
+            Self::Align => Box::new(Aligning::begin(desk)),
+            Self::Assign(link) => Box::new(Assigning::begin(desk, link, None)),
+            Self::Replace(key) => Box::new(Assigning::begin(desk, key.link, Some(key))),
+        };
+        if !activity.shares_line() {
+            desk.controls.stop_reading();
+        }
+        activity
+    }
+}

@@ -1,0 +1,166 @@
+//! The open project, with its file and its history.
+
+mod history;
+mod sheet;
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub(crate) use sheet::Sheet;
+
+use crate::link::Endpoint;
+use crate::project::Project;
+use crate::text::Flaw;
+use history::{History, Step};
+
+/// Tells one opened project from another, even of the same file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct DocumentId(u64);
+
+pub(crate) struct Document {
+    pub(crate) id: DocumentId,
+    pub(crate) path: Option<PathBuf>,
+    pub(crate) is_edited: bool,
+    /// A digest of the file as it was last opened or saved.
+    pub(super) on_disk: Option<u64>,
+    sheet: Sheet,
+    /// `None` for recovered work, which is in no file.
+    saved: Option<Project>,
+    history: History,
+}
+
+/// The layout and the view on show are saved with the project, but choosing them is no edit.
+pub(super) fn is_same_work(a: &Project, b: &Project) -> bool {
+    if a.current == b.current && a.view == b.view {
+        return a == b;
+    }
+    let mut b = b.clone();
+    b.current = a.current;
+    b.view = a.view;
+    *a == b
+}
+
+impl Document {
+    pub(super) fn new(project: Project) -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self {
+            id: DocumentId(NEXT.fetch_add(1, Ordering::Relaxed)),
+            path: None,
+            is_edited: false,
+            on_disk: None,
+            saved: Some(project.clone()),
+            sheet: Sheet::new(project),
+            history: History::default(),
+        }
+    }
+
+    pub(crate) fn sheet(&self) -> &Sheet {
+        &self.sheet
+    }
+
+    /// Gives the project that it takes the place of.
+    fn replace(&mut self, project: Project) -> Project {
+        let saved = self.saved.as_ref();
+        self.is_edited = saved.is_none_or(|saved| !is_same_work(saved, &project));
+        std::mem::replace(&mut self.sheet, Sheet::new(project)).project
+    }
+
+    /// A change that would make a project that cannot be opened again is refused, with the reason.
+    pub(super) fn change(
+        &mut self,
+        name: String,
+        change: impl FnOnce(&mut Project),
+    ) -> Result<(), Flaw> {
+        let changed = checked(&self.sheet.project, change)?;
+        if changed != self.sheet.project {
+            let project = self.replace(changed);
+            self.history.push(Step { name, project });
+        }
+        Ok(())
+    }
+
+    /// Changes the project and all of its history alike, with no step to undo.
+    pub(super) fn amend(&mut self, change: impl Fn(&mut Project)) -> Result<(), Flaw> {
+        self.replace(checked(&self.sheet.project, &change)?);
+        for project in self.history.projects_mut() {
+            if let Ok(changed) = checked(project, &change) {
+                *project = changed;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn use_layout(&mut self, at: usize) {
+        if at < self.sheet.project.layouts.len() {
+            self.sheet = self.sheet.with(|project| project.current = at);
+        }
+    }
+
+    pub(crate) fn undo_name(&self) -> Option<&str> {
+        Some(&self.history.done.back()?.name)
+    }
+
+    pub(crate) fn redo_name(&self) -> Option<&str> {
+        Some(&self.history.undone.last()?.name)
+    }
+
+    /// Gives the step's name.
+    pub(super) fn undo(&mut self) -> Option<String> {
+        let mut step = self.history.done.pop_back()?;
+        step.project = self.replace(step.project);
+        let name = step.name.clone();
+        self.history.undone.push(step);
+        Some(name)
+    }
+
+    pub(super) fn redo(&mut self) -> Option<String> {
+        let mut step = self.history.undone.pop()?;
+        step.project = self.replace(step.project);
+        let name = step.name.clone();
+        self.history.done.push_back(step);
+        Some(name)
+    }
+
+    /// Ties it to a file. `is_saved` says that the file holds the project as it is now.
+    pub(super) fn belongs_to(
+        &mut self,
+        path: Option<PathBuf>,
+        on_disk: Option<u64>,
+        is_saved: bool,
+    ) {
+        self.path = path;
+        self.on_disk = on_disk;
+        self.is_edited = !is_saved;
+        self.saved = is_saved.then(|| self.sheet.project.clone());
+    }
+
+    /// A demo or a rehearsal that nobody has cared to save.
+    pub(super) fn is_practice(&self) -> bool {
+        let links = &self.sheet.project.links;
+        self.path.is_none()
+            && !links.is_empty()
+            && links.iter().all(|it| it.config.endpoint == Endpoint::Demo)
+    }
+
+    pub(crate) fn name(&self) -> String {
+        let file = self.path.as_ref().and_then(|path| path.file_name());
+        match (file, self.sheet.project.name.trim()) {
+            (Some(file), _) => file.to_string_lossy().into(),
+            (None, "") => "Untitled".into(),
+            (None, name) => name.into(),
+        }
+    }
+
+    /// `Lobby.ron (edited)`.
+    pub(crate) fn title(&self) -> String {
+        let mark = if self.is_edited { " (edited)" } else { "" };
+        format!("{}{mark}", self.name())
+    }
+}
+
+fn checked(project: &Project, change: impl FnOnce(&mut Project)) -> Result<Project, Flaw> {
+    let mut changed = project.clone();
+    change(&mut changed);
+    changed.check()?;
+    Ok(changed)
+}

@@ -1,0 +1,87 @@
+//! All that can be asked of the app.
+
+use std::sync::Arc;
+
+use super::activity::{Align, Assign, Ending, Map, Start};
+use super::desk::Wiring;
+use super::{
+    Command, Control, DemoChange, Dialog, Edit, FileMessage, GuideStep, Leave, LinkMessage, Notice,
+    Opening, Overlay, Prefs, Remote, Review, Select,
+};
+use crate::project::DisplayKey;
+
+#[derive(Clone)]
+pub(crate) enum Message {
+    Command(Command),
+    /// To a question that was asked while the links were wired so.
+    Answer(Wiring, Box<Message>),
+
+    Start(Start),
+    End(Ending),
+    Map(Map),
+    Align(Align),
+    Assign(Assign),
+
+    /// Asks first about whatever that would lose.
+    Leave(Leave),
+    LeaveAfter(Ending, Leave),
+    Opening(Opening),
+    File(FileMessage),
+
+    Edit(Edit),
+    Undo,
+    Redo,
+    UseLayout(usize),
+    Select(Select),
+
+    Link(LinkMessage),
+    Control(Control),
+    /// The settings that the panel has in sight, which are read first.
+    InSight(Vec<Arc<str>>),
+    Remote(Remote),
+    Identify(DisplayKey),
+    Review(Review),
+    Demo(DemoChange),
+    PollNow,
+
+    Guide(Option<GuideStep>),
+    /// Opens a dialog, or closes the one that is open.
+    Dialog(Option<Dialog>),
+    /// Whether a value is half typed, so that no question may take the keyboard.
+    Typing(bool),
+    Notice(Option<Notice>),
+    Overlay(Overlay),
+    Prefs(Prefs),
+    FilterLog(String),
+    ClearLog,
+}
+
+macro_rules! from {
+    ($($variant:ident($type:ty)),* $(,)?) => {$(
+        impl From<$type> for Message {
+            fn from(inner: $type) -> Self {
+                Self::$variant(inner.into())
+            }
+        }
+    )*};
+}
+
+from!(
+    Command(Command),
+    Start(Start),
+    End(Ending),
+    Map(Map),
+    Align(Align),
+    Assign(Assign),
+    Leave(Leave),
+    Opening(Opening),
+    File(FileMessage),
+    Edit(Edit),
+    Select(Select),
+    Link(LinkMessage),
+    Control(Control),
+    Remote(Remote),
+    Review(Review),
+    Demo(DemoChange),
+    Dialog(Dialog),
+);

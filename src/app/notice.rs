@@ -1,0 +1,99 @@
+//! The one line under the wall, and when it has had its day.
+
+use super::{Desk, Message};
+use crate::bus::{LinkState, Presence};
+use crate::project::{DisplayKey, LinkKey};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Info,
+    Good,
+    Warning,
+    Bad,
+}
+
+/// What ends a notice, besides the next one and a change of the links.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Until {
+    Dismissed,
+    /// It is about the project as it is now.
+    Edited,
+    /// It is about the activity.
+    Rested,
+    /// It is about these displays' silence.
+    Answering(Vec<DisplayKey>),
+    Open(LinkKey),
+}
+
+#[derive(Clone)]
+pub(crate) struct Notice {
+    pub(crate) level: Level,
+    pub(crate) text: String,
+    pub(crate) action: Option<(&'static str, Box<Message>)>,
+    pub(super) until: Until,
+}
+
+impl Notice {
+    pub(crate) fn new(level: Level, text: impl Into<String>) -> Self {
+        let until = match level {
+            Level::Good => Until::Edited,
+            Level::Info | Level::Warning | Level::Bad => Until::Dismissed,
+        };
+        Self {
+            level,
+            text: text.into(),
+            action: None,
+            until,
+        }
+    }
+
+    pub(super) fn refusal(reason: &'static str, is_busy: bool) -> Self {
+        let until = if is_busy {
+            Until::Rested
+        } else {
+            Until::Edited
+        };
+        Self::new(Level::Info, reason).until(until)
+    }
+
+    pub(super) fn offering(self, label: &'static str, message: impl Into<Message>) -> Self {
+        Self {
+            action: Some((label, Box::new(message.into()))),
+            ..self
+        }
+    }
+
+    pub(super) fn until(self, until: Until) -> Self {
+        Self { until, ..self }
+    }
+}
+
+/// Takes the notice down once its cause is gone.
+pub(super) fn retire(desk: &mut Desk) {
+    let Some(notice) = &desk.notice else {
+        return;
+    };
+    let engine = &desk.engine;
+    match &notice.until {
+        Until::Open(link) if engine.link_state(*link) == Some(&LinkState::Open) => {
+            desk.notice = None;
+        }
+        Until::Answering(keys) => {
+            let answers = |key: &DisplayKey| engine.live.presence(*key) == Presence::Answering;
+            if keys.iter().all(answers) {
+                let text = match keys[..] {
+                    [key] => format!("{} answers again.", desk.project().describe(key)),
+                    _ => "The displays answer again.".into(),
+                };
+                // What they missed may still be worth sending.
+                let action = notice.action.clone();
+                let is_resend = |(_, it): &(_, Box<Message>)| matches!(**it, Message::Command(_));
+                desk.notify(Notice {
+                    action: action.filter(is_resend),
+                    ..Notice::new(Level::Info, text).until(Until::Edited)
+                });
+            }
+        }
+        Until::Open(_) | Until::Dismissed | Until::Edited | Until::Rested => {}
+    }
+}

@@ -1,0 +1,179 @@
+//! Commands that cannot be taken back: the remote's keys, actions, and bytes typed by hand.
+
+use std::collections::BTreeMap;
+
+use super::{Desk, Level, Question, summary};
+use crate::bus::Priority;
+use crate::engine::{Results, Task, Work};
+use crate::jobs::{Outcome, Raw, RawError};
+use crate::project::{DisplayKey, Link, LinkKey};
+use crate::protocol::Address;
+use crate::text::count;
+
+#[derive(Clone)]
+pub(crate) enum Remote {
+    Key {
+        name: String,
+        to_all: bool,
+    },
+    Action {
+        name: String,
+        to: Vec<DisplayKey>,
+        agreed: bool,
+    },
+    Raw {
+        link: LinkKey,
+        text: String,
+        agreed: bool,
+    },
+}
+
+#[derive(Default)]
+pub(crate) struct RemoteState {
+    /// The last key's label, and its outcome once that is known.
+    pub(crate) last_key: Option<(String, Option<Outcome>)>,
+    /// What came of the last bytes that were typed.
+    pub(crate) raw_reply: Option<(Level, String)>,
+    presses: Vec<Task<Results>>,
+    actions: Vec<Task<Results>>,
+    raw: Vec<Task<Option<Result<String, RawError>>>>,
+}
+
+impl RemoteState {
+    pub(crate) fn is_pressing(&self) -> bool {
+        !self.presses.is_empty()
+    }
+}
+
+impl Desk {
+    /// The displays that the remote controls, of those that can be reached.
+    pub(crate) fn remote_targets(&self, to_all: bool) -> Vec<DisplayKey> {
+        let mut keys = if to_all {
+            self.project().displays().map(|(key, _)| key).collect()
+        } else {
+            self.selection.keys()
+        };
+        keys.retain(|key| self.engine.is_connected(key.link));
+        keys
+    }
+}
+
+pub(super) fn handle(desk: &mut Desk, message: Remote) {
+    match message {
+        Remote::Key { name, to_all } => press(desk, &name, to_all),
+        Remote::Action { name, to, agreed } => act(desk, name, to, agreed),
+        Remote::Raw { link, text, agreed } => send_raw(desk, link, text, agreed),
+    }
+}
+
+fn addresses<'a>(desk: &'a Desk, keys: &[DisplayKey]) -> Vec<(&'a Link, Vec<Address>)> {
+    let mut by_link: BTreeMap<LinkKey, Vec<Address>> = BTreeMap::new();
+    for key in keys {
+        by_link.entry(key.link).or_default().push(key.id.into());
+    }
+    let with_link = |(link, to)| Some((desk.project().link(link)?, to));
+    by_link.into_iter().filter_map(with_link).collect()
+}
+
+fn press(desk: &mut Desk, name: &str, to_all: bool) {
+    // Reads could disturb the menu that the key opens.
+    desk.controls.stop_reading();
+    let mut presses = Vec::new();
+    for (link, mut to) in addresses(desk, &desk.remote_targets(to_all)) {
+        let model = &link.config.model;
+        if to_all && model.wildcard {
+            to = vec![Address::Wildcard];
+        }
+        if let Some(key) = model.key(name) {
+            presses.push((link.key, to, vec![key.clone()]));
+        }
+    }
+    if let Some((_, _, keys)) = presses.first() {
+        desk.remote.last_key = Some((keys[0].label.clone(), None));
+        let task = desk.engine.start(Work::press(presses));
+        desk.remote.presses.push(task);
+    }
+}
+
+fn act(desk: &mut Desk, name: String, keys: Vec<DisplayKey>, agreed: bool) {
+    let mut actions = Vec::new();
+    for (link, to) in addresses(desk, &keys) {
+        if let Ok(action) = link.config.model.find_action(&name) {
+            actions.push((link.key, to, action.clone()));
+        }
+    }
+    let warned = actions.iter().find_map(|(_, _, action)| {
+        let title = format!("{} on {}?", action.label, count(keys.len(), "display"));
+        Some(Question::new(title, action.warning.as_ref()?))
+    });
+    if !agreed && let Some(question) = warned {
+        let again = Remote::Action {
+            name,
+            to: keys,
+            agreed: true,
+        };
+        return desk.ask_now(question.answer("Go on", again));
+    }
+    let task = desk.engine.start(Work::act(actions));
+    desk.remote.actions.push(task);
+}
+
+fn send_raw(desk: &mut Desk, link: LinkKey, text: String, agreed: bool) {
+    let Some(model) = desk.project().link(link).map(|it| it.config.model.clone()) else {
+        return;
+    };
+    desk.remote.raw_reply = None;
+    let raw = match Raw::parse(&text, &model) {
+        Ok(raw) => raw,
+        Err(error) => {
+            desk.remote.raw_reply = Some((Level::Bad, error.to_string()));
+            return;
+        }
+    };
+    if !agreed && let Some(warning) = raw.warning(&model) {
+        let again = Remote::Raw {
+            link,
+            text,
+            agreed: true,
+        };
+        let question = Question::new("Send these bytes?", warning);
+        return desk.ask_now(question.answer("Send anyway", again));
+    }
+    if let Some(to) = raw.touches(&model) {
+        let is_reached =
+            |key: DisplayKey| key.link == link && to.id().is_none_or(|id| id == key.id);
+        desk.engine.live.doubt(is_reached);
+    }
+    let work = Work::on(link, Priority::Live, async move |bus, _| {
+        raw.send(bus).await
+    });
+    let task = desk.engine.start(work);
+    desk.remote.raw.push(task);
+}
+
+pub(super) fn catch_up(desk: &mut Desk) {
+    for results in Task::take_ended(&mut desk.remote.presses) {
+        desk.controls.read_again();
+        if !desk.remote.is_pressing()
+            && let Some((_, outcome)) = &mut desk.remote.last_key
+        {
+            let outcomes = results.reports.iter().map(|(_, report)| report.outcome);
+            *outcome = Some(outcomes.max().unwrap_or(Outcome::Skipped));
+        }
+        if let Some(notice) = summary::first_failure(desk, &results) {
+            desk.notify(notice);
+        }
+    }
+    for results in Task::take_ended(&mut desk.remote.actions) {
+        desk.controls.read_again();
+        if !results.reports.is_empty() {
+            desk.notify(summary::of_writes(desk, &results, None));
+        }
+    }
+    for reply in Task::take_ended(&mut desk.remote.raw).into_iter().flatten() {
+        desk.remote.raw_reply = Some(match reply {
+            Ok(reply) => (Level::Info, reply),
+            Err(error) => (Level::Bad, error.to_string()),
+        });
+    }
+}

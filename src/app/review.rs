@@ -1,0 +1,132 @@
+//! Restoring and copying settings. Each shows what it will send before it does.
+
+use std::collections::BTreeSet;
+
+use super::activity::{self, Start};
+use super::{Desk, Level, Question};
+use crate::engine::restore::{Restore, Which};
+use crate::engine::{Changes, backup};
+use crate::jobs::{self, Change};
+use crate::model::{Group, Role, Setting};
+use crate::project::DisplayKey;
+use crate::text::count;
+
+#[derive(Clone)]
+pub(crate) enum Review {
+    /// A backup whose differences the user has seen and accepted.
+    Backup(backup::Review),
+    Restore(Vec<DisplayKey>, Which),
+    /// These groups, to the other selected displays.
+    Copy {
+        from: DisplayKey,
+        groups: BTreeSet<Group>,
+    },
+}
+
+pub(super) fn handle(desk: &mut Desk, review: Review) {
+    match review {
+        Review::Backup(review) => drop(activity::store_backup(desk, review)),
+        Review::Restore(keys, which) => restore(desk, &keys, which),
+        Review::Copy { from, groups } => copy(desk, from, &groups),
+    }
+}
+
+/// Adds each write to the question's rows, and asks it.
+fn ask(desk: &mut Desk, mut question: Question, changes: Changes) {
+    for (link, change) in &changes {
+        let key = DisplayKey {
+            link: *link,
+            id: change.id,
+        };
+        let value = match &change.value {
+            Some(value) => change.setting.show(value),
+            None => "from this computer".into(),
+        };
+        let write = format!("{} {value}", change.setting.label);
+        question.rows.push((desk.project().describe(key), write));
+    }
+    desk.ask_now(question.answer("Write and verify", Start::Write(changes)));
+}
+
+fn restore(desk: &mut Desk, keys: &[DisplayKey], which: Which) {
+    let project = desk.project();
+    let restore = Restore::of(project, &desk.document.sheet().plan, keys, which);
+    let backups: Vec<_> = keys
+        .iter()
+        .filter_map(|key| which.of(project, *key))
+        .collect();
+    let mut sentences = Vec::new();
+    if let Some(newest) = backups.iter().max_by_key(|backup| backup.taken) {
+        sentences.push(format!(
+            "From the backup of {}, with each display's place in the layout \"{}\".",
+            newest.date(),
+            project.layout().name
+        ));
+    }
+    if backups.len() < keys.len() {
+        sentences.push(format!(
+            "There is no backup of {}, so only the place and the clock are sent there.",
+            count(keys.len() - backups.len(), "display")
+        ));
+    }
+    sentences.push("Set ID and power are left as they are.".into());
+    let whom = match keys {
+        [key] => project.describe(*key).replacen('D', "d", 1),
+        _ => count(keys.len(), "display"),
+    };
+    let cautions = restore.cautions.into_iter();
+    let cautions = cautions.map(|(key, text)| (project.describe(key), text));
+    let question = Question::new(format!("Restore {whom}?"), sentences.join(" "));
+    ask(desk, question.listing(cautions.collect()), restore.changes);
+}
+
+/// What may go from one display to another: never its place, its power or its clock.
+pub(crate) fn is_copyable(setting: &Setting) -> bool {
+    setting.is_writable()
+        && setting.group != Group::Wall
+        && !setting.is(Role::Power)
+        && !setting.is(Role::Clock)
+}
+
+fn copy(desk: &mut Desk, from: DisplayKey, groups: &BTreeSet<Group>) {
+    let status = desk.status();
+    let Some(model) = status.model_of(from) else {
+        return;
+    };
+    let mut known = Vec::new();
+    let mut unknown = Vec::new();
+    for setting in &model.settings {
+        if is_copyable(setting) && groups.contains(&setting.group) {
+            match desk.engine.own_value(from, setting) {
+                Some(value) => known.push((&setting.name, value.to_string())),
+                None => unknown.push(setting.label.as_str()),
+            }
+        }
+    }
+    let mut all = Vec::new();
+    for key in desk.selection.keys().into_iter().filter(|key| *key != from) {
+        let change = |(name, text): &(&std::sync::Arc<str>, String)| {
+            let setting = status.model_of(key)?.setting(name)?.clone();
+            let value = Some(setting.parse(text).ok()?);
+            let id = key.id;
+            setting
+                .is_writable()
+                .then_some(Change { id, setting, value })
+        };
+        let mut changes: Vec<Change> = known.iter().filter_map(change).collect();
+        jobs::restore_order(&mut changes);
+        all.extend(changes.into_iter().map(|change| (key.link, change)));
+    }
+    let source = desk.project().describe(from);
+    if all.is_empty() {
+        let text = format!(
+            "None of those values of {source} is known, or the others cannot take them. Choose other groups."
+        );
+        return desk.tell(Level::Warning, text);
+    }
+    let mut text = format!("They are those of {source}. Each display keeps its place.");
+    if !unknown.is_empty() {
+        text = format!("{text} Not known, and so left out: {}.", unknown.join(", "));
+    }
+    ask(desk, Question::new("Copy these settings?", text), all);
+}

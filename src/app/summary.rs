@@ -1,0 +1,170 @@
+//! What a task's results say when they are taken together, as one notice.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::activity::Start;
+use super::notice::Until;
+use super::{Command, Desk, Level, Notice};
+use crate::bus::{LinkState, Presence};
+use crate::engine::{End, Results};
+use crate::jobs::{self, Cause, Outcome, Report};
+use crate::project::{DisplayKey, Link, LinkKey, Project};
+use crate::protocol::{SetId, describe_ids};
+use crate::text::count;
+
+/// The commands that send a batch again.
+#[derive(Clone, Copy)]
+pub(super) struct Resend {
+    pub(super) all: Command,
+    pub(super) failed: Command,
+}
+
+/// `ID 2-3`, or `ID 2-3 on COM3; ID 1 on COM4`. `displays` are in order.
+pub(super) fn list(project: &Project, displays: &[DisplayKey]) -> String {
+    let of_link = |own: &[DisplayKey]| {
+        let ids: Vec<SetId> = own.iter().map(|key| key.id).collect();
+        match project.link(own[0].link) {
+            Some(link) if project.links.len() > 1 => {
+                format!("ID {} on {}", describe_ids(&ids), link.label())
+            }
+            _ => format!("ID {}", describe_ids(&ids)),
+        }
+    };
+    let parts = displays.chunk_by(|a, b| a.link == b.link).map(of_link);
+    parts.collect::<Vec<_>>().join("; ")
+}
+
+/// `4 displays verified, 2 displays no-reply (ID 2-3).`, from each display's worst outcome.
+fn tally(project: &Project, worst: &BTreeMap<DisplayKey, Outcome>) -> String {
+    let outcomes: BTreeSet<Outcome> = worst.values().copied().collect();
+    let failed = worst.values().filter(|outcome| !outcome.is_good()).count();
+    let mut parts = Vec::new();
+    for outcome in outcomes {
+        let keys = worst.keys().copied();
+        let displays: Vec<DisplayKey> = keys.filter(|key| worst[key] == outcome).collect();
+        let mut part = format!("{} {}", count(displays.len(), "display"), outcome.word());
+        if failed > 1 && !outcome.is_good() {
+            part = format!("{part} ({})", list(project, &displays));
+        }
+        parts.push(part);
+    }
+    parts.join(", ") + "."
+}
+
+/// What would make these failures a thing of the past.
+fn cure(desk: &Desk, reports: &[(LinkKey, Report)]) -> Until {
+    let mut silent = BTreeSet::new();
+    for (link, report) in reports.iter().filter(|(_, it)| !it.outcome.is_good()) {
+        let is_open = desk.engine.link_state(*link) == Some(&LinkState::Open);
+        let key = report.to.id().map(|id| DisplayKey { link: *link, id });
+        match (&report.cause, key) {
+            (Some(Cause::LinkDown(_) | Cause::NotConnected), _) if !is_open => {
+                return Until::Open(*link);
+            }
+            (_, Some(key)) if desk.engine.live.presence(key) != Presence::Answering => {
+                silent.insert(key);
+            }
+            _ => {}
+        }
+    }
+    // Those that were never asked, behind a silent link, will not be asked now either.
+    silent.retain(|key| desk.engine.live.presence(*key) != Presence::Unknown);
+    if silent.is_empty() {
+        Until::Edited
+    } else {
+        Until::Answering(silent.into_iter().collect())
+    }
+}
+
+/// What to say if `reports` show a fault of a whole link, and not of one display.
+pub(super) fn link_trouble(desk: &Desk, reports: &[(LinkKey, Report)]) -> Option<Notice> {
+    let is_trouble = |report: &Report| report.cause.as_ref().is_some_and(Cause::is_about_the_link);
+    let (link, report) = reports.iter().find(|(_, report)| is_trouble(report))?;
+    let notice = Notice::new(Level::Bad, desk.status().explain(*link, report)?);
+    let notice = notice.until(cure(desk, reports));
+    Some(if report.cause == Some(Cause::WrongModel) {
+        notice.offering("Detect the model", Start::detect(*link))
+    } else {
+        notice
+    })
+}
+
+pub(super) fn first_failure(desk: &Desk, results: &Results) -> Option<Notice> {
+    link_trouble(desk, &results.reports).or_else(|| {
+        let (key, report) = results.failures().next()?;
+        let notice = Notice::new(Level::Bad, desk.status().explain(key.link, report)?);
+        Some(notice.until(cure(desk, &results.reports)))
+    })
+}
+
+/// The likeliest cause of what went wrong, or of why something was not read back.
+fn cause(desk: &Desk, results: &Results) -> Option<String> {
+    let mut links = desk.project().links.iter();
+    let cable = links.find_map(|link| jobs::broken_cable(results.of_link(link.key)));
+    cable.or_else(|| {
+        let reports = results.reports.iter().rev();
+        let telling = reports.filter(|(_, it)| it.cause != Some(Cause::GivenUp));
+        let (link, report) = telling.max_by_key(|(_, it)| (it.outcome, it.cause.is_some()))?;
+        desk.status().explain(*link, report)
+    })
+}
+
+/// A link on which no display has said a word.
+fn mute_link<'a>(project: &'a Project, results: &Results) -> Option<&'a Link> {
+    let worst = results.worst();
+    let is_silence = |it: &Report| matches!(it.cause, Some(Cause::Silence | Cause::GivenUp));
+    project.links.iter().find(|link| {
+        let is_silent = |id| worst.get(&link.key_of(id)) == Some(&Outcome::NoReply);
+        !link.displays.is_empty()
+            && link.ids().into_iter().all(is_silent)
+            && results.of_link(link.key).all(is_silence)
+    })
+}
+
+/// How a batch of writes ended.
+pub(super) fn of_writes(desk: &Desk, results: &Results, resend: Option<Resend>) -> Notice {
+    let worst = results.worst();
+    let tally = tally(desk.project(), &worst);
+    let offer = |notice: Notice, label, command: fn(Resend) -> Command| match resend {
+        Some(resend) if notice.action.is_none() => notice.offering(label, command(resend)),
+        _ => notice,
+    };
+    if let Some(mut trouble) = link_trouble(desk, &results.reports) {
+        trouble.text = format!("{tally} {}", trouble.text);
+        // Writes that were only acknowledged before the cut are worth sending again too.
+        return offer(trouble, "Apply again", |resend| resend.all);
+    }
+    if results.end == End::LinkClosed || results.reports.len() < results.expected {
+        let text = "The link stopped before all was sent. Connect again, and try once more.";
+        return Notice::new(Level::Bad, text);
+    }
+    let text = match cause(desk, results) {
+        Some(why) => format!("{tally} {why}"),
+        None => tally.clone(),
+    };
+    if worst.values().all(|outcome| outcome.is_good()) {
+        return Notice::new(Level::Good, text);
+    }
+    let until = cure(desk, &results.reports);
+    if let Some(link) = mute_link(desk.project(), results) {
+        let text = format!(
+            "{} is open, but no display answered. A scan finds the IDs that are there.",
+            link.label()
+        );
+        let notice = Notice::new(Level::Bad, text).until(until);
+        return notice.offering("Scan", Start::scan(link.key));
+    }
+    // What was verified before the cut may be gone too, so retrying the failures is not enough.
+    if results.was_cut && worst.values().any(|it| *it == Outcome::Mismatch) {
+        let text = format!(
+            "{tally} The link was cut on the way, and displays lost values, as after a restart."
+        );
+        return offer(Notice::new(Level::Bad, text), "Apply again", |it| it.all);
+    }
+    let notice = if results.end == End::Cancelled {
+        Notice::new(Level::Warning, text)
+    } else {
+        Notice::new(Level::Bad, text).until(until)
+    };
+    offer(notice, "Retry failed", |resend| resend.failed)
+}

@@ -1,0 +1,436 @@
+//! Thousands of messages in random order, over faulty links, against what must always hold.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use super::site::{Site, WALLS, endpoint, id, wall_at};
+use crate::app::activity::{Align, Aligning, Assign, Ending, Map, Mapping, Scanning, Start};
+use crate::app::document::is_same_work;
+use crate::app::{
+    Command as C, Control, Dialog, Edit, Hand, LinkMessage, Message, Overlay, Pick, Remote, Select,
+};
+use crate::model::{Ask, Role};
+use crate::project::{DisplayKey, Project};
+use crate::protocol::{Decoder, Piece};
+use crate::text::Existing;
+use crate::wall::{Area, Cell, Column, Fill, Gap, Row, Size};
+
+const FILE: &str = "(version: 1, wall: (columns: 3, rows: 2), links: [
+    (via: A, displays: [(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1)), (id: 3, cell: (3, 1))]),
+    (via: B, displays: [(id: 1, cell: (1, 2)), (id: 2, cell: (2, 2))])])";
+
+#[rustfmt::skip]
+const COMMANDS: [C; 22] = [
+    C::Undo, C::Undo, C::Redo, C::SelectAll, C::ConnectAll, C::ConnectAll, C::Apply,
+    C::ApplyChanges, C::RetryFailed, C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Align,
+    C::PowerOn, C::BackUp, C::Compare, C::Restore, C::AssignIds, C::Quit, C::About, C::Join,
+];
+/// What activities try out on the displays.
+const TRIED: [&str; 3] = ["dimming", "x-gap", "y-gap"];
+
+/// A wall, an ID, a setting, and the value if the user named one.
+type Write = (usize, u8, String, Option<String>);
+
+struct User {
+    site: Site,
+    random: Rng,
+    /// The writes that have been asked for since all was last at rest.
+    asked: BTreeSet<Write>,
+    /// The values that were there at first, or were meant to stay.
+    lasting: BTreeSet<Write>,
+    /// Buttons that were on show once, each with what it meant then.
+    buttons: Vec<(Message, Vec<Write>)>,
+    /// The document when the activity that has a draft began.
+    under_draft: Option<Project>,
+}
+
+fn write(project: &Project, key: DisplayKey, setting: &str, value: Option<String>) -> Write {
+    let wall = wall_at(&project.link(key.link).unwrap().config.endpoint);
+    (wall, key.id.get(), setting.into(), value)
+}
+
+impl User {
+    fn project(&self) -> &Project {
+        self.site.app.desk.project()
+    }
+
+    /// The writes that a person means by `message`, going by what the window shows them.
+    fn meaning(&self, message: &Message) -> Vec<Write> {
+        let app = &self.site.app;
+        let project = self.project();
+        let all = |setting: &str| -> Vec<Write> {
+            let keys = project.displays();
+            keys.map(|(key, _)| write(project, key, setting, None))
+                .collect()
+        };
+        let selected = |setting: &str, value: Option<&String>| -> Vec<Write> {
+            let keys = app.desk.selection.displays.iter();
+            keys.map(|key| write(project, *key, setting, value.cloned()))
+                .collect()
+        };
+        let is_at_rest = app.current().is_none();
+        match message {
+            Message::Answer(_, inner) => self.meaning(inner),
+            Message::Command(C::Apply | C::ApplyChanges | C::RetryFailed) => {
+                let steps = app.desk.document.sheet().plan.steps.iter();
+                let value = |step: &crate::project::Step| Some(step.value.to_string());
+                steps
+                    .map(|it| write(project, it.display, &it.setting.name, value(it)))
+                    .collect()
+            }
+            Message::Command(C::PowerOn) => all("power"),
+            Message::Command(C::Identify) => selected("dimming", None),
+            Message::Command(C::MapBySight) if is_at_rest => all("dimming"),
+            Message::Command(C::Align) if is_at_rest => [all("x-gap"), all("y-gap")].concat(),
+            Message::Control(Control::Set { setting, text, .. }) => selected(setting, Some(text)),
+            Message::Start(Start::Write(changes)) | Message::Control(Control::Force(changes)) => {
+                let known = changes
+                    .iter()
+                    .filter(|(link, _)| project.link(*link).is_some());
+                known
+                    .map(|(link, change)| {
+                        let key = DisplayKey {
+                            link: *link,
+                            id: change.id,
+                        };
+                        let value = change.value.as_ref().map(ToString::to_string);
+                        write(project, key, &change.setting.name, value)
+                    })
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn random_edit(&mut self, key: DisplayKey, cell: Cell) -> Edit {
+        let mut config = self.project().link(key.link).unwrap().config.clone();
+        let random = &mut self.random;
+        match random.u8(..14) {
+            0 | 1 => Edit::Place(key, Some(cell)),
+            2 => Edit::Unplace(vec![key]),
+            3 => Edit::Fill(Fill::default()),
+            4 => Edit::Resize(Size {
+                columns: random.u8(2..5),
+                rows: random.u8(1..4),
+            }),
+            5 => Edit::WallGap(Gap {
+                x: random.u8(..4),
+                y: random.u8(..4),
+            }),
+            6 => Edit::Split(Area::of(cell)),
+            7 => Edit::DuplicateLayout,
+            8 => Edit::DeleteLayout,
+            9 => Edit::AddDisplays(key.link, vec![id(random.u8(1..5))]),
+            10 if key.id.get() > 1 => Edit::RemoveDisplays(vec![key]),
+            _ => {
+                config.endpoint = endpoint(random.usize(..WALLS));
+                Edit::SetLink(key.link, config)
+            }
+        }
+    }
+
+    fn random_message(&mut self) -> Message {
+        let keys: Vec<DisplayKey> = self.project().displays().map(|(key, _)| key).collect();
+        let key = self.random.choice(keys).unwrap();
+        let random = &mut self.random;
+        let cell = Cell::new(Column(random.u8(1..5)), Row(random.u8(1..4)));
+        match random.u8(..40) {
+            0..10 => random.choice(COMMANDS).unwrap().into(),
+            10..15 => self.random_edit(key, cell).into(),
+            15..19 => Align {
+                x: random.i8(-1..2),
+                y: random.i8(-1..2),
+            }
+            .into(),
+            19 | 20 => Map::Click(cell).into(),
+            21 => random
+                .choice([Map::Back, Map::Skip, Map::Repeat, Map::FillRest])
+                .unwrap()
+                .into(),
+            22 => Ending::Keep.into(),
+            23..26 => Ending::GiveUp.into(),
+            26 | 27 => Select::Display(key, Pick::Only).into(),
+            28 => Select::Cell(cell, Pick::Extend).into(),
+            29 | 30 => Message::Control(Control::Set {
+                setting: random
+                    .choice(["dimming", "x-gap", "shutdown-temperature"])
+                    .unwrap()
+                    .into(),
+                text: random.choice(["40", "70", "nonsense"]).unwrap().into(),
+                hand: Hand::Away,
+            }),
+            31 => Remote::Key {
+                name: "exit".into(),
+                to_all: random.bool(),
+            }
+            .into(),
+            32 if random.bool() => Start::scan(key.link).into(),
+            32 => Start::detect(key.link).into(),
+            33 => LinkMessage::Disconnect(key.link).into(),
+            34 => Message::UseLayout(random.usize(..3)),
+            35 => Message::Overlay(random.choice([Overlay::Layout, Overlay::Health]).unwrap()),
+            36 => Message::InSight(Vec::new()),
+            37 => random
+                .choice([Assign::Look, Assign::Next, Assign::MoveEntry])
+                .unwrap()
+                .into(),
+            _ => Message::Dialog(None),
+        }
+    }
+
+    fn upset_a_wall(&mut self) {
+        let mut rig = self.site.walls[self.random.usize(..WALLS)].borrow_mut();
+        let ailments = &mut rig.chain.displays[self.random.usize(..3)].ailments;
+        match self.random.u8(..8) {
+            0 => ailments.dead = true,
+            1 => ailments.slow = Duration::from_millis(650),
+            2 => rig.unplug(),
+            3 => rig.chain.inflict("lose-reply@10%".parse().unwrap()),
+            _ => heal(&mut rig),
+        }
+    }
+
+    fn send(&mut self, message: Message, meaning: Vec<Write>) {
+        let app = &self.site.app;
+        // Revert falls back on the project's gaps, and Keep makes the tried ones last.
+        let tried = app.activity::<Aligning>().and_then(Aligning::gap);
+        let is_align = matches!(message, Message::Command(C::Align));
+        self.lasting
+            .extend(meaning.iter().filter(|it| it.3.is_some()).cloned());
+        self.asked.extend(meaning);
+        self.site.send(message);
+        let gap = self.project().gap;
+        if is_align || tried == Some(gap) {
+            for (key, _) in self.site.app.desk.project().displays() {
+                for (name, value) in [("x-gap", gap.x), ("y-gap", gap.y)] {
+                    let project = self.site.app.desk.project();
+                    self.lasting
+                        .insert(write(project, key, name, Some(value.to_string())));
+                }
+            }
+        }
+    }
+
+    fn step(&mut self) {
+        match self.random.u8(..20) {
+            0 => self.upset_a_wall(),
+            1..7 => {
+                let time = self.random.choice([10, 60, 400, 3000]).unwrap();
+                self.site.pass(Duration::from_millis(time));
+            }
+            7 | 8 if !self.buttons.is_empty() => {
+                // Mostly a recent one, and sometimes one that is long out of date.
+                let last = self.buttons.len() - 1;
+                let recent = self.random.usize(last.saturating_sub(1)..=last);
+                let any = self.random.usize(..=last);
+                let at = if self.random.u8(..4) == 0 {
+                    any
+                } else {
+                    recent
+                };
+                let (message, meaning) = self.buttons.remove(at);
+                self.send(message, meaning);
+            }
+            9 if self.random.u8(..8) == 0 => self.save(),
+            _ => {
+                let message = self.random_message();
+                let meaning = self.meaning(&message);
+                self.send(message, meaning);
+            }
+        }
+        self.site.app.desk.quit = false;
+        self.note_buttons();
+        self.check_draft();
+        self.check_writes();
+    }
+
+    fn note_buttons(&mut self) {
+        let Some(Dialog::Question(question)) = self.site.app.desk.dialogs.shown.clone() else {
+            return;
+        };
+        for (_, message) in question.answers {
+            // What a stale answer meant is past telling, so it may cause no write at all.
+            let is_stale =
+                matches!(&message, Message::Answer(at, _) if *at != self.site.app.desk.wiring);
+            let meaning = if is_stale {
+                Vec::new()
+            } else {
+                self.meaning(&message)
+            };
+            self.buttons.push((message, meaning));
+        }
+        self.site.send(Message::Dialog(None));
+    }
+
+    fn check_draft(&mut self) {
+        let app = &self.site.app;
+        let has_draft = app.activity::<Mapping>().is_some()
+            || app.activity::<Scanning>().is_some()
+            || app
+                .activity::<Aligning>()
+                .is_some_and(|it| it.gap().is_some());
+        let before = self.under_draft.take();
+        if has_draft {
+            let now = app.desk.project().clone();
+            assert_eq!(
+                before.as_ref().unwrap_or(&now),
+                &now,
+                "edited under a draft"
+            );
+            self.under_draft = Some(now);
+        }
+    }
+
+    fn save(&mut self) {
+        let text = |project: &Project, name| {
+            let path = self.site.path().with_file_name(name);
+            project.save(&path, Existing::Replace).unwrap();
+            std::fs::read_to_string(path).unwrap()
+        };
+        let wanted = text(self.project(), "wanted.ron");
+        self.site.app.update(C::Save.into());
+        let saved = Project::open(&self.site.path(), &self.site.app.desk.catalog).unwrap();
+        let path = self.site.path().with_file_name("again.ron");
+        saved.save(&path, Existing::Replace).unwrap();
+        assert_eq!(std::fs::read_to_string(path).unwrap(), wanted);
+    }
+
+    fn check_writes(&mut self) {
+        for (wall, rig) in self.site.walls.iter().enumerate() {
+            let mut rig = rig.borrow_mut();
+            let model = rig.chain.model.clone();
+            for (_, bytes) in std::mem::take(&mut rig.sent) {
+                let pieces = Decoder::new(model.family).push(&bytes);
+                let [Piece::Frame { frame, .. }] = pieces[..] else {
+                    continue;
+                };
+                let ask = model.interpret(frame);
+                assert!(!matches!(ask, Some(Ask::WriteId(_))));
+                let Some(Ask::Write { setting, .. }) = ask else {
+                    continue;
+                };
+                let to = frame.address().unwrap().id().unwrap();
+                let is_asked = |(own, id, name, value): &Write| {
+                    let is_value = |text: &String| {
+                        let frames = setting
+                            .parse(text)
+                            .map(|it| setting.write_frames(to.into(), &it));
+                        frames.is_ok_and(|frames| frames.contains(&frame))
+                    };
+                    (*own, *id, name.as_str()) == (wall, to.get(), &*setting.name)
+                        && value.as_ref().is_none_or(is_value)
+                };
+                let name = &setting.name;
+                assert!(
+                    self.asked.iter().any(is_asked),
+                    "{name} to {to} on wall {wall}"
+                );
+            }
+        }
+        let desk = &self.site.app.desk;
+        if self.site.app.current().is_none()
+            && !desk.engine.is_working()
+            && !desk.engine.owes_anything()
+        {
+            self.asked.clear();
+        }
+    }
+
+    fn held(&self) -> Vec<Write> {
+        let mut held = Vec::new();
+        for (wall, rig) in self.site.walls.iter().enumerate() {
+            for display in &rig.borrow().chain.displays {
+                for name in TRIED {
+                    let value = display.value(name).map(|value| value.to_string());
+                    held.push((wall, display.id.get(), name.into(), value));
+                }
+            }
+        }
+        held
+    }
+
+    /// Gives everything up, mends the cables, and undoes all.
+    fn go_home(&mut self, start: &Project) {
+        self.site
+            .walls
+            .iter()
+            .for_each(|rig| heal(&mut rig.borrow_mut()));
+        for _ in 0..3 {
+            self.site.run(Ending::GiveUp);
+        }
+        assert!(self.site.app.current().is_none());
+        self.site.run(C::ConnectAll);
+        self.site.wait(30);
+        self.check_writes();
+        let engine = &self.site.app.desk.engine;
+        for held in self.held() {
+            // A link that leads elsewhere by now cannot pay, and the window says so.
+            let is_on_show = engine.overdue().any(|debt| {
+                let link = self.project().link(debt.display.link).unwrap();
+                let owed = (
+                    wall_at(&debt.config.endpoint),
+                    debt.display.id.get(),
+                    &*debt.setting.name,
+                );
+                owed == (held.0, held.1, &held.2) && link.config.endpoint != debt.config.endpoint
+            });
+            assert!(
+                self.lasting.contains(&held) || is_on_show,
+                "left changed: {held:?}"
+            );
+        }
+        while self.site.app.desk.document.undo_name().is_some() {
+            self.site.send(C::Undo);
+        }
+        assert!(is_same_work(self.project(), start));
+    }
+}
+
+fn heal(rig: &mut crate::bus::rig::Rig) {
+    rig.unplugged = false;
+    rig.chain.heal();
+    for display in &mut rig.chain.displays {
+        display.ailments = crate::sim::Ailments::default();
+    }
+}
+
+/// Names the seed if the session fails.
+struct Seed(u64);
+
+impl Drop for Seed {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("The seed is {}.", self.0);
+        }
+    }
+}
+
+#[test]
+fn nothing_is_lost_or_misdirected_whatever_the_order_of_clicks() {
+    for seed in 0..60 {
+        let _seed = Seed(seed);
+        let site = Site::open(
+            ["multivision", "multivision", "sirius"][seed as usize % 3],
+            FILE,
+        );
+        if seed % 3 < 2 {
+            for wall in 0..WALLS {
+                (0..3).for_each(|at| site.set(wall, at, Role::XGap.name(), [20, 40, 60][wall]));
+            }
+        }
+        let start = site.app.desk.project().clone();
+        let mut user = User {
+            site,
+            random: Rng::with_seed(seed),
+            asked: BTreeSet::new(),
+            lasting: BTreeSet::new(),
+            buttons: Vec::new(),
+            under_draft: None,
+        };
+        user.lasting.extend(user.held());
+        (0..300).for_each(|_| user.step());
+        user.go_home(&start);
+    }
+}

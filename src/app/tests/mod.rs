@@ -1,0 +1,6 @@
+//! The app with no window and no threads, over simulated walls on a fake clock.
+
+mod any_order;
+mod orders;
+mod released;
+mod site;

@@ -1,0 +1,79 @@
+//! Backing the wall up: from a read of everything to what each display's backup would be.
+
+use super::Live;
+use crate::jobs::{self, Difference, Readings};
+use crate::model::Setting;
+use crate::project::{Backup, DisplayKey, Project};
+
+/// What the reads make of one display.
+#[derive(Clone)]
+pub(crate) struct Finding {
+    pub(crate) display: DisplayKey,
+    /// `None` if it stopped answering, and so keeps any earlier backup.
+    pub(crate) backup: Option<Backup>,
+    /// Why the backup is missing or partial. Empty if it is whole.
+    pub(crate) omissions: Vec<String>,
+    /// From the backup that it would replace.
+    pub(crate) differences: Vec<Difference>,
+}
+
+/// A backup of the wall that has not been stored yet.
+#[derive(Clone)]
+pub(crate) struct Review(pub(crate) Vec<Finding>);
+
+impl Review {
+    /// `live` gives the values that cannot be read, as far as they were written.
+    pub(crate) fn of(project: &Project, readings: &Readings, live: &Live) -> Self {
+        let mut findings = Vec::new();
+        for link in &project.links {
+            let model = &link.config.model;
+            for display in &link.displays {
+                let key = link.key_of(display.id);
+                let reads = readings.get(&key).map_or(&[][..], Vec::as_slice);
+                let written = |it: &Setting| live.entry(key, &it.name)?.written().cloned();
+                let earlier = display.backup.as_deref();
+                let backup = jobs::assemble_backup(model, reads, written, earlier);
+                let omissions = match &backup {
+                    Some(new) => jobs::backup_omissions(&link.labelled_config(), reads, new),
+                    None => jobs::explain_all(reads, link),
+                };
+                let differences = match (earlier, &backup) {
+                    (Some(old), Some(new)) => jobs::backup_differences(model, old, new),
+                    _ => Vec::new(),
+                };
+                findings.push(Finding {
+                    display: key,
+                    backup,
+                    omissions,
+                    differences,
+                });
+            }
+        }
+        Self(findings)
+    }
+
+    fn taken(&self) -> impl Iterator<Item = &Finding> {
+        self.0.iter().filter(|finding| finding.backup.is_some())
+    }
+
+    /// How many displays are backed up in full.
+    pub(crate) fn whole(&self) -> usize {
+        self.taken().filter(|it| it.omissions.is_empty()).count()
+    }
+
+    pub(crate) fn partial(&self) -> usize {
+        self.taken().count() - self.whole()
+    }
+
+    pub(crate) fn store(&self, project: &mut Project) {
+        for finding in &self.0 {
+            let key = finding.display;
+            if let Some(backup) = finding.backup.clone()
+                && let Some(model) = project.link(key.link).map(|it| it.config.model.clone())
+                && let Some(display) = project.display_mut(key)
+            {
+                jobs::store_backup(display, &model, backup);
+            }
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! Values that were changed for the moment, and are owed to their displays.
+//!
+//! Whoever tries a value out does so under a [`Loan`]. When the loan is dropped, for whatever
+//! reason, the old values fall due. They are written at once, and again each time that a silent
+//! display or a lost link comes back, but only ever down the cable that they came from.
+
+use std::rc::{Rc, Weak};
+use std::sync::Arc;
+
+use super::work::Intent;
+use super::{Changes, Engine, Results, Task, Work};
+use crate::bus::{LinkState, Presence};
+use crate::jobs::{Change, Report, Subject};
+use crate::link::Config;
+use crate::model::{Setting, Value};
+use crate::project::{DisplayKey, LinkKey};
+
+/// While it is held, what was borrowed under it may stay changed.
+#[derive(Default)]
+pub(crate) struct Loan(Rc<()>);
+
+enum Payment {
+    /// The job that borrowed the value means to put it back itself.
+    Promised,
+    Untried,
+    /// Each with the count of revivals at which it began.
+    Running(Task<Results>, u64),
+    Failed(u64),
+}
+
+pub(crate) struct Debt {
+    pub(crate) display: DisplayKey,
+    pub(crate) setting: Arc<Setting>,
+    pub(crate) value: Value,
+    /// The link as it was when the value was borrowed.
+    pub(crate) config: Config,
+    loan: Weak<()>,
+    payment: Payment,
+}
+
+impl Debt {
+    fn is_due(&self) -> bool {
+        self.loan.strong_count() == 0
+    }
+
+    fn is_of(&self, display: DisplayKey, setting: &Setting) -> bool {
+        self.display == display && self.setting.name == setting.name
+    }
+
+    fn is_behind(&self, config: &Config) -> bool {
+        self.config.endpoint == config.endpoint && self.config.model == config.model
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Debts {
+    all: Vec<Debt>,
+    /// Counts the times that a display or a link has begun to answer.
+    revivals: u64,
+}
+
+impl Debts {
+    pub(super) fn note_revival(&mut self) {
+        self.revivals += 1;
+    }
+
+    /// The debt that `change` would pay, which is made if there is none. An earlier one keeps its
+    /// value, since what the display holds now is not its own.
+    fn entry(
+        &mut self,
+        loan: &Loan,
+        link: LinkKey,
+        config: &Config,
+        change: &Change,
+    ) -> Option<&mut Debt> {
+        let display = DisplayKey {
+            link,
+            id: change.id,
+        };
+        let is_same = |debt: &Debt| debt.is_of(display, &change.setting) && debt.is_behind(config);
+        if let Some(at) = self.all.iter().position(is_same) {
+            return self.all.get_mut(at);
+        }
+        self.all.push(Debt {
+            display,
+            setting: change.setting.clone(),
+            value: change.value.clone()?,
+            config: config.clone(),
+            loan: Rc::downgrade(&loan.0),
+            payment: Payment::Untried,
+        });
+        self.all.last_mut()
+    }
+
+    /// For a job that means to put the value back by itself.
+    pub(super) fn borrow_briefly(
+        &mut self,
+        loan: &Loan,
+        link: LinkKey,
+        config: &Config,
+        back: &Change,
+    ) {
+        let known = self.all.len();
+        self.entry(loan, link, config, back);
+        if let Some(new) = self.all.get_mut(known) {
+            new.payment = Payment::Promised;
+        }
+    }
+
+    /// The user wants another value there now, so that is the one to end with.
+    pub(super) fn supersede(&mut self, display: DisplayKey, config: &Config, change: &Change) {
+        for debt in &mut self.all {
+            if debt.is_of(display, &change.setting)
+                && debt.is_behind(config)
+                && let Some(value) = &change.value
+            {
+                debt.value = value.clone();
+                debt.payment = Payment::Failed(self.revivals);
+            }
+        }
+    }
+
+    /// A good write of the owed value pays the debt.
+    pub(super) fn note_write(&mut self, link: LinkKey, config: &Config, report: &Report) {
+        if let (Subject::Write(setting), Some(id)) = (&report.subject, report.to.id())
+            && report.outcome.is_good()
+        {
+            self.all.retain(|debt| {
+                !(debt.is_of(DisplayKey { link, id }, setting)
+                    && debt.is_behind(config)
+                    && Some(&debt.value) == report.wanted())
+            });
+        }
+    }
+
+    pub(super) fn rename(&mut self, link: LinkKey, before: &Config, now: &Config) {
+        for debt in &mut self.all {
+            if debt.display.link == link && debt.is_behind(before) {
+                debt.config = now.clone();
+            }
+        }
+    }
+}
+
+impl Engine {
+    /// Takes note of the values to go `back` to, before others are tried in their place.
+    pub(crate) fn borrow(&mut self, loan: &Loan, back: &Changes) {
+        for (link, change) in back {
+            if let Some(config) = self.links.config(*link)
+                && let Some(debt) = self.debts.entry(loan, *link, config, change)
+            {
+                debt.loan = Rc::downgrade(&loan.0);
+                debt.payment = Payment::Untried;
+            }
+        }
+    }
+
+    /// Writes values that have been borrowed, and leaves what is owed as it is.
+    pub(crate) fn try_out(&mut self, changes: Changes) -> Task<Results> {
+        self.start(Work::write_live(changes, true).meant_as(Intent::Trying))
+    }
+
+    /// What was tried under `loan` is to stay.
+    pub(crate) fn keep(&mut self, loan: &Loan) {
+        let loan = Rc::downgrade(&loan.0);
+        self.debts.all.retain(|debt| !debt.loan.ptr_eq(&loan));
+    }
+
+    /// The display's own value, which is the one owed to it while it holds a borrowed one.
+    pub(crate) fn own_value(&self, display: DisplayKey, setting: &Setting) -> Option<&Value> {
+        let config = self.links.config(display.link)?;
+        let mut debts = self.debts.all.iter();
+        match debts.find(|debt| debt.is_of(display, setting) && debt.is_behind(config)) {
+            Some(debt) => Some(&debt.value),
+            None => self.live.confirmed(display, &setting.name),
+        }
+    }
+
+    /// Whether any display holds a borrowed value.
+    pub(crate) fn owes_anything(&self) -> bool {
+        !self.debts.all.is_empty()
+    }
+
+    /// What is due and is not simply on its way.
+    pub(crate) fn overdue(&self) -> impl Iterator<Item = &Debt> {
+        self.debts.all.iter().filter(|debt| {
+            let is_open = self.link_state(debt.display.link) == Some(&LinkState::Open);
+            match debt.payment {
+                Payment::Promised | Payment::Running(..) if !is_open => true,
+                Payment::Running(..) => false,
+                // The user's own write may be on its way to settle it.
+                Payment::Failed(_) if is_open && self.is_being_written(debt) => false,
+                Payment::Promised | Payment::Untried | Payment::Failed(_) => debt.is_due(),
+            }
+        })
+    }
+
+    /// Tries again now, whether or not the displays seem to be back.
+    pub(crate) fn retry_debts(&mut self) {
+        for debt in &mut self.debts.all {
+            if matches!(debt.payment, Payment::Failed(_)) {
+                debt.payment = Payment::Untried;
+            }
+        }
+    }
+
+    /// Gives up on what is due to the displays that `which` picks.
+    pub(crate) fn write_off(&mut self, which: impl Fn(DisplayKey) -> bool) {
+        let debts = &mut self.debts.all;
+        debts.retain(|debt| !(debt.is_due() && which(debt.display)));
+    }
+
+    fn is_being_written(&self, debt: &Debt) -> bool {
+        let entry = self.live.entry(debt.display, &debt.setting.name);
+        entry.is_some_and(|entry| entry.pending.is_some())
+    }
+
+    fn can_pay(&self, debt: &Debt) -> bool {
+        let link = debt.display.link;
+        let is_same_cable = self.links.config(link).is_some_and(|it| debt.is_behind(it));
+        let is_worth_a_try = match debt.payment {
+            Payment::Promised | Payment::Untried => true,
+            Payment::Running(..) => false,
+            Payment::Failed(at) => {
+                at < self.debts.revivals && self.live.presence(debt.display) != Presence::Silent
+            }
+        };
+        debt.is_due()
+            && is_worth_a_try
+            && is_same_cable
+            && self.is_connected(link)
+            && !self.links.is_reserved(link)
+    }
+
+    pub(super) fn pay_debts(&mut self) {
+        self.debts.all.retain_mut(|debt| {
+            if let Payment::Running(task, began) = &mut debt.payment
+                && let Some(results) = task.take()
+            {
+                let reports = &results.reports;
+                if reports.iter().any(|(_, report)| report.outcome.is_good()) {
+                    return false;
+                }
+                debt.payment = match results.end {
+                    super::End::Whole => Payment::Failed(*began),
+                    super::End::Cancelled | super::End::LinkClosed => Payment::Untried,
+                };
+            }
+            true
+        });
+        for at in 0..self.debts.all.len() {
+            let debt = &self.debts.all[at];
+            if self.can_pay(debt) {
+                let change = Change {
+                    id: debt.display.id,
+                    setting: debt.setting.clone(),
+                    value: Some(debt.value.clone()),
+                };
+                let task = self.try_out(vec![(debt.display.link, change)]);
+                self.debts.all[at].payment = Payment::Running(task, self.debts.revivals);
+            }
+        }
+    }
+}

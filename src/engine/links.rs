@@ -1,0 +1,263 @@
+//! The open links. A connection keeps its settings for life: other settings make a new one.
+
+use std::collections::BTreeMap;
+use std::rc::{Rc, Weak};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::{Engine, Signal};
+use crate::bus::{Ending, Job, JobId, LinkState, News, Priority, Worker};
+use crate::jobs;
+use crate::link::{Config, Endpoint};
+use crate::project::{Link, LinkKey, Project};
+use crate::sim;
+
+/// Whatever runs one link's jobs.
+pub(crate) trait Runner {
+    fn run(&self, job: Job) -> JobId;
+    fn cancel(&self, job: JobId);
+    /// Gives the end to wait for, if it may hold its line for a moment yet.
+    fn stop(self: Box<Self>) -> Option<Ending>;
+}
+
+impl Runner for Worker {
+    fn run(&self, job: Job) -> JobId {
+        Worker::run(self, job)
+    }
+
+    fn cancel(&self, job: JobId) {
+        Worker::cancel(self, job);
+    }
+
+    fn stop(self: Box<Self>) -> Option<Ending> {
+        Some(Worker::stop(*self))
+    }
+}
+
+/// All that a new runner needs.
+pub(crate) struct Call {
+    pub(crate) config: Config,
+    /// The chain behind a `demo` link.
+    demo: Option<sim::Running>,
+    /// An earlier runner of the same line, which must have closed it first.
+    after: Option<Ending>,
+    pub(crate) tell: Arc<dyn Fn(News) + Send + Sync>,
+}
+
+/// Makes the runner of a link. Tests bring one with a fake clock.
+pub(crate) type Dial = Box<dyn FnMut(Call) -> Box<dyn Runner>>;
+
+/// A thread for each link, whose jobs wait up to `patience` for a lost line.
+pub(crate) fn threads(patience: Duration) -> Dial {
+    Box::new(move |call| {
+        let tell = move |news| (call.tell)(news);
+        Box::new(Worker::start(
+            call.config,
+            call.demo,
+            patience,
+            call.after,
+            tell,
+        ))
+    })
+}
+
+/// One connection of a link. What an earlier one still says is not about today's displays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Generation {
+    pub(super) link: LinkKey,
+    number: u64,
+}
+
+/// While it is held, the link carries only its holder's work: no polling and no putting back.
+pub(crate) struct Reservation {
+    _held: Rc<()>,
+}
+
+struct Connection {
+    /// `None` once it has failed.
+    runner: Option<Box<dyn Runner>>,
+    generation: Generation,
+    /// As the project has it.
+    config: Config,
+    /// How many links with an adapter like its own the runner was told of.
+    lookalikes: usize,
+    state: LinkState,
+}
+
+pub(super) struct Links {
+    dial: Dial,
+    connections: BTreeMap<LinkKey, Connection>,
+    reserved: BTreeMap<LinkKey, Weak<()>>,
+    /// Runners that may still hold their line.
+    stopping: Vec<(Endpoint, Ending)>,
+    generations: u64,
+}
+
+impl Links {
+    pub(super) fn new(dial: Dial) -> Self {
+        Self {
+            dial,
+            connections: BTreeMap::new(),
+            reserved: BTreeMap::new(),
+            stopping: Vec::new(),
+            generations: 0,
+        }
+    }
+
+    pub(super) fn runner(&self, link: LinkKey) -> Option<(&dyn Runner, Generation)> {
+        let connection = self.connections.get(&link)?;
+        Some((connection.runner.as_deref()?, connection.generation))
+    }
+
+    pub(super) fn config(&self, link: LinkKey) -> Option<&Config> {
+        Some(&self.connections.get(&link)?.config)
+    }
+
+    /// `None` once the link has been closed or opened anew.
+    pub(super) fn config_of(&self, generation: Generation) -> Option<&Config> {
+        let connection = self.connections.get(&generation.link)?;
+        (connection.generation == generation).then_some(&connection.config)
+    }
+
+    pub(super) fn is_reserved(&self, link: LinkKey) -> bool {
+        let holder = self.reserved.get(&link);
+        holder.is_some_and(|holder| holder.strong_count() > 0)
+    }
+
+    pub(super) fn set_state(&mut self, link: LinkKey, state: LinkState) {
+        if let Some(connection) = self.connections.get_mut(&link) {
+            if matches!(state, LinkState::Failed(_)) {
+                connection.runner = None;
+            }
+            connection.state = state;
+        }
+    }
+
+    fn stop(&mut self, link: LinkKey) {
+        if let Some(connection) = self.connections.remove(&link)
+            && let Some(ending) = connection.runner.and_then(Runner::stop)
+        {
+            self.stopping.push((connection.config.endpoint, ending));
+        }
+    }
+
+    /// Lets the jobs put back what they changed, and absorb the replies that are owed to them.
+    fn close(&mut self) {
+        let since = Instant::now();
+        while let Some(&link) = self.connections.keys().next() {
+            self.stop(link);
+        }
+        for (_, ending) in self.stopping.drain(..) {
+            ending.wait(since);
+        }
+    }
+}
+
+impl Drop for Links {
+    fn drop(&mut self) {
+        self.close();
+    }
+}
+
+impl Engine {
+    /// `None` if it is not connected.
+    pub(crate) fn link_state(&self, link: LinkKey) -> Option<&LinkState> {
+        Some(&self.links.connections.get(&link)?.state)
+    }
+
+    /// Whether jobs can be given to it.
+    pub(crate) fn is_connected(&self, link: LinkKey) -> bool {
+        self.links.runner(link).is_some()
+    }
+
+    /// Opens `link` with `config`, which is the link's own with what holds for this connection only.
+    pub(crate) fn connect(&mut self, link: &Link, config: Config, demo: Option<sim::Running>) {
+        self.disconnect(link.key);
+        let links = &mut self.links;
+        let same_line = |(endpoint, _): &(Endpoint, Ending)| *endpoint == config.endpoint;
+        let earlier = links.stopping.iter().rposition(same_line);
+        let after = earlier.map(|at| links.stopping.remove(at).1);
+        links.generations += 1;
+        let generation = Generation {
+            link: link.key,
+            number: links.generations,
+        };
+        let post = self.post.clone();
+        let tell = move |news| post.send(Signal::News(generation, jiff::Zoned::now().time(), news));
+        let lookalikes = config.lookalikes();
+        let runner = (links.dial)(Call {
+            config,
+            demo,
+            after,
+            tell: Arc::new(tell),
+        });
+        let answered = link.reads_in_backups();
+        runner.run(Job::new(Priority::Job, async move |bus| {
+            jobs::recall_reads(&bus, &answered);
+        }));
+        let connection = Connection {
+            runner: Some(runner),
+            generation,
+            config: link.config.clone(),
+            lookalikes,
+            state: LinkState::Connecting,
+        };
+        links.connections.insert(link.key, connection);
+    }
+
+    pub(crate) fn disconnect(&mut self, link: LinkKey) {
+        self.note_closed(link);
+        self.links.stop(link);
+        self.live.forget_link(link);
+    }
+
+    pub(super) fn disconnect_all(&mut self) {
+        while let Some(&link) = self.links.connections.keys().next() {
+            self.disconnect(link);
+        }
+    }
+
+    /// Cancels every job, and returns when the lines are closed. What the jobs had to say by then
+    /// can still be pumped.
+    pub(crate) fn close(&mut self) {
+        self.links.close();
+    }
+
+    /// The connections that `project` has no longer, or has with other settings.
+    pub(crate) fn outdated(&self, project: &Project) -> Vec<LinkKey> {
+        let is_outdated = |key: LinkKey, connection: &Connection| {
+            let Some(link) = project.link(key) else {
+                return true;
+            };
+            // A runner that does not know of a new lookalike could reconnect to its cable.
+            let all = project.links.iter().map(|link| &link.config);
+            let is_ill_informed = connection.runner.is_some()
+                && link.config.among(all).lookalikes() > connection.lookalikes;
+            is_ill_informed || link.config != connection.config
+        };
+        let connections = self.links.connections.iter();
+        connections
+            .filter(|(key, connection)| is_outdated(**key, connection))
+            .map(|(key, _)| *key)
+            .collect()
+    }
+
+    /// The project's ports have new names, and still lead to the same cables. Each runner follows
+    /// its own adapter, so none need start again.
+    pub(crate) fn rename_ports(&mut self, before: &Project, now: &Project) {
+        for (before, link) in before.links.iter().zip(&now.links) {
+            self.debts.rename(link.key, &before.config, &link.config);
+            if let Some(connection) = self.links.connections.get_mut(&link.key) {
+                connection.config = link.config.clone();
+            }
+        }
+    }
+
+    /// Cancels all that runs on `link`, and keeps the engine's own work off it.
+    pub(crate) fn reserve(&mut self, link: LinkKey) -> Reservation {
+        let held = Rc::new(());
+        self.links.reserved.insert(link, Rc::downgrade(&held));
+        self.cancel_on(link);
+        Reservation { _held: held }
+    }
+}

@@ -1,0 +1,306 @@
+//! What is known of the displays since their links were connected.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::task::TaskId;
+use crate::bus::Presence;
+use crate::jobs::{Cause, Change, Outcome, Report, Subject};
+use crate::model::{Group, Model, Role, Value};
+use crate::project::{DisplayKey, LinkKey};
+
+/// An hour of the quickest polling. Beyond it, every other point is dropped.
+const MOST_TEMPERATURES: usize = 1800;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Source {
+    Read,
+    /// Acknowledged, and not read back.
+    Written,
+    /// Since then the display was silent, or got a key or a reset, so it may hold another value.
+    Earlier,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Known {
+    pub(crate) value: Value,
+    pub(crate) source: Source,
+    pub(crate) at: Instant,
+}
+
+/// One setting of one display.
+#[derive(Default)]
+pub(crate) struct Entry {
+    pub(crate) known: Option<Known>,
+    /// The write that is on its way. Its value is `None` for this computer's time.
+    pub(crate) pending: Option<(TaskId, Option<Value>)>,
+    pub(crate) last_write: Option<Report>,
+    /// A write that found the display silent. It answers again, so that is no longer a fault.
+    pub(crate) missed_write: Option<Report>,
+    /// The last read, if it failed.
+    pub(crate) failed_read: Option<Report>,
+    /// When it was last read, or that was tried.
+    pub(crate) asked_at: Option<Instant>,
+}
+
+fn met_silence(report: &mut Report) -> bool {
+    let is_silence = matches!(
+        report.cause,
+        Some(Cause::Silence | Cause::Starting | Cause::GivenUp | Cause::ChainSilent(_))
+    );
+    is_silence && !report.outcome.is_good()
+}
+
+impl Entry {
+    /// The value that the display itself has reported, with no cause for doubt since.
+    pub(crate) fn reported(&self) -> Option<&Value> {
+        let known = self.known.as_ref()?;
+        (known.source == Source::Read).then_some(&known.value)
+    }
+
+    /// The value that was last written, unless the display has reported another since.
+    pub(super) fn written(&self) -> Option<&Value> {
+        let known = &self.known.as_ref()?.value;
+        (self.last_write.as_ref()?.wanted() == Some(known)).then_some(known)
+    }
+
+    /// The value that the display has confirmed, with no cause for doubt since.
+    pub(crate) fn confirmed(&self) -> Option<&Value> {
+        let known = self.known.as_ref()?;
+        (known.source != Source::Earlier).then_some(&known.value)
+    }
+
+    fn doubt(&mut self) {
+        if let Some(known) = &mut self.known {
+            known.source = Source::Earlier;
+        }
+    }
+
+    fn forgive_silence(&mut self) {
+        if self.failed_read.take_if(met_silence).is_some() {
+            self.asked_at = None;
+        }
+        if let Some(missed) = self.last_write.take_if(met_silence) {
+            self.missed_write = Some(missed);
+        }
+    }
+
+    fn record(&mut self, task: TaskId, report: &Report) {
+        let at = Instant::now();
+        let known = |source| {
+            let value = report.value.clone()?;
+            Some(Known { value, source, at })
+        };
+        let is_write = matches!(report.subject, Subject::Write(_));
+        match report.outcome {
+            Outcome::Ok | Outcome::Verified | Outcome::Mismatch => {
+                self.known = known(Source::Read);
+                self.failed_read = None;
+                self.asked_at = Some(at);
+            }
+            Outcome::Acknowledged | Outcome::Sent => self.known = known(Source::Written),
+            // The write may or may not have arrived.
+            Outcome::NoReply if is_write => self.known = None,
+            Outcome::NoReply | Outcome::Skipped | Outcome::Refused => {
+                if !is_write && report.cause != Some(Cause::Cancelled) {
+                    self.failed_read = Some(report.clone());
+                    self.asked_at = Some(at);
+                }
+            }
+        }
+        // A write that a later one has superseded is not the last word.
+        if is_write && self.pending.as_ref().is_none_or(|(own, _)| *own == task) {
+            self.pending = None;
+            self.missed_write = None;
+            self.last_write = Some(report.clone());
+        }
+    }
+}
+
+#[derive(Default)]
+struct DisplayState {
+    presence: Presence,
+    /// It was on, and then got the power key. If it falls silent, it is not starting.
+    may_be_off: bool,
+    /// The last scan heard more than one display answer to this ID.
+    may_be_shared: bool,
+    entries: HashMap<Arc<str>, Entry>,
+    temperatures: VecDeque<(Instant, f64)>,
+}
+
+#[derive(Default)]
+pub(crate) struct Live {
+    displays: HashMap<DisplayKey, DisplayState>,
+    /// Counts the times that values have become worth reading again.
+    occasions: u64,
+}
+
+impl Live {
+    pub(crate) fn presence(&self, key: DisplayKey) -> Presence {
+        let may_be_off = self.displays.get(&key).is_some_and(|it| it.may_be_off);
+        match self.heard(key) {
+            Presence::Starting if may_be_off => Presence::Silent,
+            presence => presence,
+        }
+    }
+
+    /// As the link's jobs see it, who know nothing of what a power key did.
+    pub(super) fn heard(&self, key: DisplayKey) -> Presence {
+        let state = self.displays.get(&key);
+        state.map(|state| state.presence).unwrap_or_default()
+    }
+
+    pub(crate) fn may_be_shared(&self, key: DisplayKey) -> bool {
+        self.displays.get(&key).is_some_and(|it| it.may_be_shared)
+    }
+
+    pub(crate) fn set_shared(&mut self, key: DisplayKey, may_be_shared: bool) {
+        self.state(key).may_be_shared = may_be_shared;
+    }
+
+    pub(crate) fn entry(&self, key: DisplayKey, setting: &str) -> Option<&Entry> {
+        self.displays.get(&key)?.entries.get(setting)
+    }
+
+    pub(crate) fn known(&self, key: DisplayKey, setting: &str) -> Option<&Known> {
+        self.entry(key, setting)?.known.as_ref()
+    }
+
+    pub(crate) fn confirmed(&self, key: DisplayKey, setting: &str) -> Option<&Value> {
+        self.entry(key, setting)?.confirmed()
+    }
+
+    pub(crate) fn temperatures(&self, key: DisplayKey) -> impl Iterator<Item = (Instant, f64)> {
+        let state = self.displays.get(&key).into_iter();
+        state.flat_map(|state| state.temperatures.iter().copied())
+    }
+
+    /// Changes whenever what is on show should be read again: a link has opened, a display is
+    /// back, or an input has changed.
+    pub(crate) fn occasions(&self) -> u64 {
+        self.occasions
+    }
+
+    pub(super) fn ask_for_reads(&mut self) {
+        self.occasions += 1;
+    }
+
+    fn state(&mut self, key: DisplayKey) -> &mut DisplayState {
+        self.displays.entry(key).or_default()
+    }
+
+    fn states(
+        &mut self,
+        which: impl Fn(DisplayKey) -> bool,
+    ) -> impl Iterator<Item = &mut DisplayState> {
+        let chosen = self
+            .displays
+            .iter_mut()
+            .filter(move |(key, _)| which(**key));
+        chosen.map(|(_, state)| state)
+    }
+
+    fn entry_mut(&mut self, key: DisplayKey, setting: &Arc<str>) -> &mut Entry {
+        self.state(key).entries.entry(setting.clone()).or_default()
+    }
+
+    pub(super) fn set_presence(&mut self, key: DisplayKey, presence: Presence) {
+        let state = self.state(key);
+        let was_away = matches!(state.presence, Presence::Silent | Presence::Starting);
+        state.presence = presence;
+        if presence == Presence::Silent {
+            state.entries.values_mut().for_each(Entry::doubt);
+        } else if presence == Presence::Answering && was_away {
+            state.entries.values_mut().for_each(Entry::forgive_silence);
+            self.ask_for_reads();
+        }
+    }
+
+    /// The values of these displays may have changed behind our back.
+    pub(crate) fn doubt(&mut self, which: impl Fn(DisplayKey) -> bool) {
+        for state in self.states(which) {
+            state.entries.values_mut().for_each(Entry::doubt);
+        }
+    }
+
+    /// A display may keep its picture settings for each input, so they are in doubt once `report`
+    /// shows another input.
+    pub(super) fn follow_input(&mut self, key: DisplayKey, model: &Model, report: &Report) {
+        if report.subject.role() != Some(Role::Input) || !report.outcome.is_good() {
+            return;
+        }
+        let has_changed = match self.known(key, report.subject.name()) {
+            Some(known) => Some(&known.value) != report.value.as_ref(),
+            None => matches!(report.subject, Subject::Write(_)),
+        };
+        if !has_changed {
+            return;
+        }
+        for setting in &model.settings {
+            // A setting in a table is one input's own, whichever input is shown.
+            if matches!(setting.group, Group::Picture | Group::Colour) && setting.table.is_none() {
+                self.entry_mut(key, &setting.name).doubt();
+            }
+        }
+        self.ask_for_reads();
+    }
+
+    pub(super) fn note_power_key(&mut self, which: impl Fn(DisplayKey) -> bool) {
+        for state in self.states(which) {
+            let power = state.entries.get(Role::Power.name());
+            let power = power.and_then(|entry| entry.known.as_ref());
+            state.may_be_off = !state.may_be_off && power.is_some_and(|it| it.value.is("on"));
+        }
+    }
+
+    /// These are other displays now, or have been reset.
+    pub(crate) fn forget(&mut self, which: impl Fn(DisplayKey) -> bool) {
+        for state in self.states(which) {
+            state.may_be_off = false;
+            state.entries.clear();
+            state.temperatures.clear();
+        }
+        self.ask_for_reads();
+    }
+
+    pub(super) fn forget_link(&mut self, link: LinkKey) {
+        self.displays.retain(|key, _| key.link != link);
+    }
+
+    pub(super) fn expect_write(&mut self, task: TaskId, key: DisplayKey, change: &Change) {
+        self.entry_mut(key, &change.setting.name).pending = Some((task, change.value.clone()));
+    }
+
+    /// A task has ended, so none of its writes is on its way.
+    pub(super) fn settle(&mut self, task: TaskId, writes: &[(DisplayKey, Arc<str>)]) {
+        for (key, setting) in writes {
+            if let Some(state) = self.displays.get_mut(key)
+                && let Some(entry) = state.entries.get_mut(setting)
+            {
+                entry.pending.take_if(|(own, _)| *own == task);
+            }
+        }
+    }
+
+    pub(super) fn record(&mut self, task: TaskId, key: DisplayKey, report: &Report) {
+        let Some(setting) = report.subject.setting() else {
+            return;
+        };
+        self.entry_mut(key, &setting.name).record(task, report);
+        let state = self.state(key);
+        let is_write = matches!(report.subject, Subject::Write(_));
+        if setting.is(Role::Power) && (report.outcome.is_good() || is_write) {
+            state.may_be_off = false;
+        }
+        if setting.is(Role::Temperature)
+            && let Some(celsius) = report.value.as_ref().and_then(Value::number)
+        {
+            let history = &mut state.temperatures;
+            if history.len() == MOST_TEMPERATURES {
+                *history = history.iter().copied().step_by(2).collect();
+            }
+            history.push_back((Instant::now(), celsius));
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The connected wall, under both programs: links, running tasks, and what is known of each display.
+//!
+//! A [`Work`] says what is to be done. [`Engine::start`] runs it and gives a [`Task`], from which
+//! whoever started it takes its typed result. Dropping the task cancels it. Nothing here draws or
+//! prints, and nothing happens between two calls of [`Engine::pump`].
+
+pub(crate) mod backup;
+mod debts;
+mod links;
+mod live;
+pub(crate) mod restore;
+mod results;
+pub(crate) mod scan;
+mod task;
+mod watch;
+mod work;
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::Duration;
+
+pub(crate) use debts::{Debt, Loan};
+#[cfg(test)]
+pub(crate) use links::Runner;
+pub(crate) use links::{Dial, Reservation, threads};
+pub(crate) use live::{Entry, Live, Source};
+pub(crate) use results::{End, Results};
+pub(crate) use task::Task;
+pub(crate) use watch::Watch;
+pub(crate) use work::{Changes, Work};
+
+use crate::bus::{LinkState, News, Presence, Remark, Traffic};
+use crate::jobs::Event;
+use crate::link::Endpoint;
+use crate::project::{DisplayKey, LinkKey};
+use links::{Generation, Links};
+use task::{Running, TaskId};
+
+/// Called from a worker's thread when there is something to pump.
+pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
+
+/// What happens on a link that no task asked for.
+pub(crate) enum LinkEvent {
+    Traffic(jiff::civil::Time, Traffic),
+    State(LinkState),
+    /// Retries showed that the displays need this pause between commands.
+    PauseWidened(Duration),
+    /// Its USB adapter was found under this new name.
+    Moved(Endpoint),
+    Remark(Remark),
+}
+
+/// From a worker's thread to the engine.
+enum Signal {
+    News(Generation, jiff::civil::Time, News),
+    Event(TaskId, Generation, Event),
+    JobEnded(TaskId),
+}
+
+#[derive(Clone)]
+struct Post {
+    sender: Sender<Signal>,
+    wake: Wake,
+}
+
+impl Post {
+    fn send(&self, signal: Signal) {
+        if self.sender.send(signal).is_ok() {
+            (self.wake)();
+        }
+    }
+}
+
+pub(crate) struct Engine {
+    pub(crate) live: Live,
+    links: Links,
+    tasks: Vec<Running>,
+    debts: debts::Debts,
+    post: Post,
+    inbox: Receiver<Signal>,
+}
+
+impl Engine {
+    pub(crate) fn new(dial: Dial, wake: Wake) -> Self {
+        let (sender, inbox) = mpsc::channel();
+        Self {
+            live: Live::default(),
+            links: Links::new(dial),
+            tasks: Vec::new(),
+            debts: debts::Debts::default(),
+            post: Post { sender, wake },
+            inbox,
+        }
+    }
+
+    /// Takes in all that the links have sent, and gives what their owner should hear of.
+    pub(crate) fn pump(&mut self) -> Vec<(LinkKey, LinkEvent)> {
+        self.wait(Duration::ZERO)
+    }
+
+    /// As [`Self::pump`], but waits this long for something to come.
+    pub(crate) fn wait(&mut self, at_most: Duration) -> Vec<(LinkKey, LinkEvent)> {
+        self.cancel_forsaken();
+        let mut events = Vec::new();
+        let mut next = self.inbox.recv_timeout(at_most).ok();
+        while let Some(signal) = next {
+            match signal {
+                Signal::News(generation, time, news) => {
+                    let event = self.take_news(generation, time, news);
+                    events.extend(event.map(|event| (generation.link, event)));
+                }
+                Signal::Event(task, generation, event) => self.take_event(task, generation, event),
+                Signal::JobEnded(task) => self.end_job(task),
+            }
+            next = self.inbox.try_recv().ok();
+        }
+        self.tidy();
+        events
+    }
+
+    /// Acts on the tasks and loans that have been dropped.
+    pub(crate) fn tidy(&mut self) {
+        self.cancel_forsaken();
+        self.pay_debts();
+    }
+
+    /// Ends all that belongs to a project that is being closed.
+    pub(crate) fn reset(&mut self) {
+        self.disconnect_all();
+        self.tasks.clear();
+        self.debts = debts::Debts::default();
+        self.live = Live::default();
+    }
+
+    fn take_news(
+        &mut self,
+        generation: Generation,
+        time: jiff::civil::Time,
+        news: News,
+    ) -> Option<LinkEvent> {
+        if let News::Traffic(traffic) = news {
+            return Some(LinkEvent::Traffic(time, traffic));
+        }
+        // The link may lead to other displays by now.
+        self.links.config_of(generation)?;
+        let link = generation.link;
+        match news {
+            News::State(state) => {
+                self.take_state(link, &state);
+                Some(LinkEvent::State(state))
+            }
+            News::Presence(id, presence) => {
+                let key = DisplayKey { link, id };
+                if presence == Presence::Answering {
+                    self.debts.note_revival();
+                }
+                self.live.set_presence(key, presence);
+                None
+            }
+            News::PauseWidened(pause) => Some(LinkEvent::PauseWidened(pause)),
+            News::Moved(endpoint) => Some(LinkEvent::Moved(endpoint)),
+            News::Remark(remark) => Some(LinkEvent::Remark(remark)),
+            News::Traffic(_) => None,
+        }
+    }
+
+    fn take_state(&mut self, link: LinkKey, state: &LinkState) {
+        let was_open = self.link_state(link) == Some(&LinkState::Open);
+        self.links.set_state(link, state.clone());
+        match state {
+            LinkState::Open => {
+                self.debts.note_revival();
+                self.live.ask_for_reads();
+            }
+            // Whatever cut the line may have restarted the displays too.
+            LinkState::Reconnecting(_) if was_open => {
+                self.live.doubt(|key| key.link == link);
+                self.note_cut(link);
+            }
+            _ => {}
+        }
+    }
+}

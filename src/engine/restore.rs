@@ -1,0 +1,47 @@
+//! Restoring displays: the writes that their backups and the layout give.
+
+use super::Changes;
+use crate::jobs;
+use crate::project::{Backup, DisplayKey, Plan, Project};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Which {
+    Latest,
+    Previous,
+}
+
+impl Which {
+    pub(crate) fn of(self, project: &Project, key: DisplayKey) -> Option<&Backup> {
+        let display = project.display(key)?;
+        match self {
+            Self::Latest => display.backup.as_deref(),
+            Self::Previous => display.previous_backup.as_deref(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Restore {
+    pub(crate) changes: Changes,
+    /// Each display that gets values older than their backup, with a sentence that names them.
+    pub(crate) cautions: Vec<(DisplayKey, String)>,
+}
+
+impl Restore {
+    /// A display with no backup gets only its place in `plan`, and the time.
+    pub(crate) fn of(project: &Project, plan: &Plan, keys: &[DisplayKey], which: Which) -> Self {
+        let mut restore = Self::default();
+        for &key in keys {
+            let backup = which.of(project, key);
+            let changes = jobs::restore_changes(project, &plan.steps, key, backup);
+            let settings = changes.iter().map(|change| &change.setting);
+            let from_backup = settings.filter(|setting| !plan.sets(key, setting));
+            if let Some(kept) = backup.and_then(|it| jobs::kept_values(it, from_backup)) {
+                restore.cautions.push((key, kept));
+            }
+            let changes = changes.into_iter().map(|change| (key.link, change));
+            restore.changes.extend(changes);
+        }
+        restore
+    }
+}

@@ -1,0 +1,327 @@
+//! Running work: its starter's hold on it, and the engine's record of it.
+
+use std::cell::{Ref, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::links::Generation;
+use super::work::{Intent, Part};
+use super::{End, Engine, Loan, Post, Results, Signal, Work};
+use crate::bus::{Job, JobId};
+use crate::jobs::{Cause, Event, Outcome, Report, Subject};
+use crate::link::Config;
+use crate::model::Role;
+use crate::project::{DisplayKey, LinkKey};
+use crate::protocol::SetId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TaskId(u64);
+
+/// How far a task has come.
+#[derive(Default)]
+pub(crate) struct Progress {
+    /// What a long search is doing, and the share of that step that is done.
+    pub(crate) stage: Option<(String, f32)>,
+    /// The displays that a scan has made sure of.
+    pub(crate) found: Vec<SetId>,
+    /// A scan's quick passes have found nothing, and the slow ones have begun.
+    pub(crate) is_still_looking: bool,
+    results: Results,
+    /// Writes that were accepted, and are to be read back.
+    written: usize,
+    jobs_left: usize,
+}
+
+impl Progress {
+    /// The share that is done. A write that awaits its read-back is half done.
+    pub(crate) fn share(&self) -> f32 {
+        let expected = self.results.expected;
+        if expected == 0 {
+            return self.stage.as_ref().map_or(0.0, |(_, share)| *share);
+        }
+        let reported = self.results.reports.len();
+        (reported + self.written.max(reported)) as f32 / (2 * expected) as f32
+    }
+}
+
+/// The starter's hold on running work. Dropping it cancels the work.
+#[must_use]
+pub(crate) struct Task<T> {
+    progress: Rc<RefCell<Progress>>,
+    finish: Option<Box<dyn FnOnce(Results) -> T>>,
+}
+
+impl<T> Task<T> {
+    pub(crate) fn progress(&self) -> Ref<'_, Progress> {
+        self.progress.borrow()
+    }
+
+    pub(crate) fn is_running(&self) -> bool {
+        self.progress().jobs_left > 0
+    }
+
+    /// Ends it early. Its result still comes, with the rest as cancelled.
+    pub(crate) fn cancel(&self) {
+        let mut progress = self.progress.borrow_mut();
+        if progress.jobs_left > 0 && progress.results.end == End::Whole {
+            progress.results.end = End::Cancelled;
+        }
+    }
+
+    /// The result, once, when every job has ended.
+    pub(crate) fn take(&mut self) -> Option<T> {
+        if self.is_running() {
+            return None;
+        }
+        let finish = self.finish.take()?;
+        Some(finish(std::mem::take(
+            &mut self.progress.borrow_mut().results,
+        )))
+    }
+
+    /// Takes those that have ended out of `tasks`, and gives their results.
+    pub(crate) fn take_ended(tasks: &mut Vec<Self>) -> Vec<T> {
+        let ended = tasks.extract_if(.., |task| !task.is_running());
+        ended.filter_map(|mut task| task.take()).collect()
+    }
+
+    /// The reports since the last call, of work that has no end.
+    pub(super) fn take_reports(&self) -> Vec<(LinkKey, Report)> {
+        std::mem::take(&mut self.progress.borrow_mut().results.reports)
+    }
+}
+
+impl<T> Drop for Task<T> {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+pub(super) struct Running {
+    id: TaskId,
+    intent: Intent,
+    progress: Rc<RefCell<Progress>>,
+    /// Emptied when they have been told to cancel.
+    jobs: Vec<(Generation, JobId)>,
+    /// Each as it was when the task began.
+    links: Vec<(LinkKey, Config)>,
+    /// The values that are marked as on their way.
+    writes: Vec<(DisplayKey, Arc<str>)>,
+    /// Holds what its jobs have changed for the moment.
+    loan: Loan,
+}
+
+/// Tells of a job's end when it is dropped, and so also when its worker dies.
+struct EndOfJob(Post, TaskId);
+
+impl Drop for EndOfJob {
+    fn drop(&mut self) {
+        self.0.send(Signal::JobEnded(self.1));
+    }
+}
+
+impl Engine {
+    /// What is meant for a link that is not connected ends as skipped.
+    pub(crate) fn start<T>(&mut self, work: Work<T>) -> Task<T> {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        let mut task = Running {
+            id: TaskId(NEXT.fetch_add(1, Ordering::Relaxed)),
+            intent: work.intent,
+            progress: Rc::default(),
+            jobs: Vec::new(),
+            links: Vec::new(),
+            writes: Vec::new(),
+            loan: Loan::default(),
+        };
+        task.progress.borrow_mut().results.expected = work.expected;
+        for (link, change) in work.parts.iter().flat_map(Part::changes) {
+            let key = DisplayKey {
+                link,
+                id: change.id,
+            };
+            if work.intent == Intent::Lasting
+                && let Some(config) = self.links.config(link)
+            {
+                self.debts.supersede(key, config, change);
+            }
+            self.live.expect_write(task.id, key, change);
+            task.writes.push((key, change.setting.name.clone()));
+        }
+        // What was given up must hear of that before the work that takes its place begins.
+        self.cancel_forsaken();
+        for part in work.parts {
+            self.start_part(&mut task, part);
+        }
+        let progress = task.progress.clone();
+        if task.jobs.is_empty() {
+            self.live.settle(task.id, &task.writes);
+        } else {
+            self.tasks.push(task);
+        }
+        Task {
+            progress,
+            finish: Some(work.finish),
+        }
+    }
+
+    fn start_part(&mut self, task: &mut Running, part: Part) {
+        let mut progress = task.progress.borrow_mut();
+        let link = part.link;
+        let Some((runner, generation)) = self.links.runner(link) else {
+            for report in part.skipped() {
+                if let Some(id) = report.to.id() {
+                    self.live.record(task.id, DisplayKey { link, id }, &report);
+                }
+                progress.results.reports.push((link, report));
+            }
+            return;
+        };
+        let end = EndOfJob(self.post.clone(), task.id);
+        let work = part.work;
+        let mut job = Job::new(part.priority, async move |bus| {
+            let end = end;
+            let post = end.0.clone();
+            let id = end.1;
+            let tell = move |event| post.send(Signal::Event(id, generation, event));
+            work(bus, Box::new(tell)).await;
+        });
+        if let Some((id, setting)) = part.supersedes {
+            job = job.superseding(id, setting);
+        }
+        task.jobs.push((generation, runner.run(job)));
+        let config = self.links.config(link).cloned();
+        task.links.extend(config.map(|config| (link, config)));
+        progress.jobs_left += 1;
+    }
+
+    /// Whether any task runs, but for those that only keep watch.
+    pub(crate) fn is_working(&self) -> bool {
+        self.tasks
+            .iter()
+            .any(|task| task.intent != Intent::Watching)
+    }
+
+    /// Passes the cancels of [`Task::cancel`] on to the links.
+    pub(super) fn cancel_forsaken(&mut self) {
+        for task in &mut self.tasks {
+            if task.progress.borrow().results.end == End::Whole {
+                continue;
+            }
+            for (generation, job) in task.jobs.drain(..) {
+                if let Some((runner, _)) = self.links.runner(generation.link) {
+                    runner.cancel(job);
+                }
+            }
+        }
+    }
+
+    fn results_on(&self, link: LinkKey, change: impl Fn(&mut Results)) {
+        let is_on_it = |task: &&Running| task.links.iter().any(|(own, _)| *own == link);
+        for task in self.tasks.iter().filter(is_on_it) {
+            change(&mut task.progress.borrow_mut().results);
+        }
+    }
+
+    pub(super) fn cancel_on(&mut self, link: LinkKey) {
+        self.results_on(link, |results| {
+            results.end = results.end.max(End::Cancelled);
+        });
+        self.cancel_forsaken();
+    }
+
+    pub(super) fn note_closed(&self, link: LinkKey) {
+        self.results_on(link, |results| results.end = End::LinkClosed);
+    }
+
+    pub(super) fn note_cut(&self, link: LinkKey) {
+        self.results_on(link, |results| results.was_cut = true);
+    }
+
+    pub(super) fn end_job(&mut self, id: TaskId) {
+        let Some(at) = self.tasks.iter().position(|task| task.id == id) else {
+            return;
+        };
+        let mut progress = self.tasks[at].progress.borrow_mut();
+        progress.jobs_left -= 1;
+        let has_ended = progress.jobs_left == 0;
+        drop(progress);
+        if has_ended {
+            let task = self.tasks.remove(at);
+            self.live.settle(task.id, &task.writes);
+        }
+    }
+
+    pub(super) fn take_event(&mut self, id: TaskId, generation: Generation, event: Event) {
+        let Some(task) = self.tasks.iter().find(|task| task.id == id) else {
+            return;
+        };
+        let link = generation.link;
+        let intent = task.intent;
+        let shared = task.progress.clone();
+        let mut progress = shared.borrow_mut();
+        if let Event::Corrected(report) = &event {
+            let reports = &mut progress.results.reports;
+            let is_same = |(of, old): &(LinkKey, Report)| *of == link && old.is_about_same(report);
+            if let Some(at) = reports.iter().rposition(is_same) {
+                reports[at].1 = report.clone();
+                return self.learn(id, intent, generation, report);
+            }
+        }
+        match event {
+            Event::Written => progress.written += 1,
+            Event::Stage(text, share) => progress.stage = Some((text, share)),
+            Event::Found(found) => progress.found.push(found),
+            Event::NothingYet => progress.is_still_looking = true,
+            Event::Borrowed(back) => {
+                if let Some((_, config)) = task.links.iter().find(|(own, _)| *own == link) {
+                    self.debts.borrow_briefly(&task.loan, link, config, &back);
+                }
+            }
+            Event::Report(report) | Event::Corrected(report) => {
+                // A payment counts even if it was the last thing that a closing link did.
+                if intent != Intent::Trying
+                    && let Some((_, config)) = task.links.iter().find(|(own, _)| *own == link)
+                {
+                    self.debts.note_write(link, config, &report);
+                }
+                self.learn(id, intent, generation, &report);
+                progress.results.reports.push((link, report));
+            }
+        }
+    }
+
+    /// What a report shows of the displays, whoever asked for it.
+    fn learn(&mut self, task: TaskId, intent: Intent, generation: Generation, report: &Report) {
+        let link = generation.link;
+        let Some(config) = self.links.config_of(generation) else {
+            return;
+        };
+        let reached =
+            |key: DisplayKey| key.link == link && report.to.id().is_none_or(|id| id == key.id);
+        match (&report.subject, report.to.id()) {
+            // A reset may reach every display on the cable.
+            (Subject::Action(action), _) if action.resets => {
+                self.live.forget(|key| key.link == link);
+            }
+            (Subject::Key(_) | Subject::Action(_), _) => {
+                if intent != Intent::Identifying {
+                    if report.subject.role() == Some(Role::Power) {
+                        self.live.note_power_key(reached);
+                    }
+                    self.live.doubt(reached);
+                }
+            }
+            (_, Some(id)) => {
+                let key = DisplayKey { link, id };
+                self.live.follow_input(key, &config.model, report);
+                self.live.record(task, key, report);
+            }
+            (_, None) => {}
+        }
+        let is_chain_silent = matches!(report.cause, Some(Cause::ChainSilent(_)));
+        if is_chain_silent && report.outcome == Outcome::NoReply {
+            self.live.doubt(|key| key.link == link);
+        }
+    }
+}

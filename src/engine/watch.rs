@@ -1,0 +1,109 @@
+//! Reads that nobody waits for: health polling, and asking after displays that are starting or silent.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::links::Generation;
+use super::work::{Intent, Part};
+use super::{Engine, Results, Task, Work};
+use crate::bus::{Presence, Priority};
+use crate::jobs::{self, Report};
+use crate::project::{Link, LinkKey, Project};
+use crate::protocol::SetId;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Duty {
+    Health,
+    Starting,
+    Silent,
+}
+
+/// What a watcher was started for. When any of it changes, a new one takes its place.
+#[derive(PartialEq)]
+struct Orders {
+    generation: Generation,
+    ids: Vec<SetId>,
+    pause: Duration,
+}
+
+#[derive(Default)]
+pub(crate) struct Watch(BTreeMap<(LinkKey, Duty), (Orders, Task<Results>)>);
+
+fn work(link: LinkKey, duty: Duty, orders: &Orders) -> Work<Results> {
+    let ids = orders.ids.clone();
+    let pause = Some(orders.pause).filter(|pause| !pause.is_zero());
+    let part = Part::new(
+        link,
+        Priority::Background,
+        async move |bus, tell| match duty {
+            Duty::Health => jobs::poll(bus, &ids, pause, tell).await,
+            Duty::Starting => jobs::watch_starting(bus).await,
+            Duty::Silent => jobs::watch_silent(bus, &ids).await,
+        },
+    );
+    Work::of(vec![part], 0).meant_as(Intent::Watching)
+}
+
+impl Watch {
+    /// Starts and stops the watchers. `health` is the pause between rounds of polling, if that is
+    /// wanted; with zero it reads once. Gives the reports since the last call.
+    pub(crate) fn keep(
+        &mut self,
+        engine: &mut Engine,
+        project: &Project,
+        health: Option<Duration>,
+    ) -> Vec<(LinkKey, Report)> {
+        let tasks = self.0.values().map(|(_, task)| task);
+        let reports = tasks.flat_map(Task::take_reports).collect();
+        let mut earlier = std::mem::take(&mut self.0);
+        for link in &project.links {
+            for (duty, orders) in Self::duties(engine, link, health) {
+                let running = earlier.remove(&(link.key, duty)).filter(|(before, task)| {
+                    *before == orders && (duty == Duty::Health || task.is_running())
+                });
+                let watcher = running.unwrap_or_else(|| {
+                    let task = engine.start(work(link.key, duty, &orders));
+                    (orders, task)
+                });
+                self.0.insert((link.key, duty), watcher);
+            }
+        }
+        reports
+    }
+
+    /// Has the next [`Self::keep`] begin a round of polling at once.
+    pub(crate) fn poll_now(&mut self) {
+        self.0.retain(|(_, duty), _| *duty != Duty::Health);
+    }
+
+    fn duties(engine: &Engine, link: &Link, health: Option<Duration>) -> Vec<(Duty, Orders)> {
+        let mut duties = Vec::new();
+        let Some((_, generation)) = engine.links.runner(link.key) else {
+            return duties;
+        };
+        if engine.links.is_reserved(link.key) {
+            return duties;
+        }
+        let orders = |ids, pause| Orders {
+            generation,
+            ids,
+            pause,
+        };
+        let with = |presence| {
+            let mut ids = link.ids();
+            ids.retain(|id| engine.live.heard(link.key_of(*id)) == presence);
+            ids
+        };
+        if let Some(pause) = health {
+            duties.push((Duty::Health, orders(link.ids(), pause)));
+        }
+        if !with(Presence::Starting).is_empty() {
+            duties.push((Duty::Starting, orders(Vec::new(), Duration::ZERO)));
+        }
+        let silent = with(Presence::Silent);
+        if !silent.is_empty() && health.is_none_or(|pause| pause.is_zero()) {
+            duties.push((Duty::Silent, orders(silent, Duration::ZERO)));
+        }
+        duties
+    }
+}
