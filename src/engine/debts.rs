@@ -115,7 +115,7 @@ impl Debts {
                 && let Some(value) = &change.value
             {
                 debt.value = value.clone();
-                debt.payment = Payment::Failed(self.revivals);
+                debt.payment = Payment::Untried;
             }
         }
     }
@@ -160,10 +160,24 @@ impl Engine {
         self.start(Work::write_live(changes, true).meant_as(Intent::Trying))
     }
 
-    /// What was tried under `loan` is to stay.
-    pub(crate) fn keep(&mut self, loan: &Loan) {
+    /// What was tried under `loan` is to stay, but for the values that `rest` has yet to write. Those
+    /// stay owed until they have arrived, or a display could be left with one that was only tried.
+    pub(crate) fn keep(&mut self, loan: &Loan, rest: Changes) -> Task<Results> {
         let loan = Rc::downgrade(&loan.0);
-        self.debts.all.retain(|debt| !debt.loan.ptr_eq(&loan));
+        self.debts.all.retain(|debt| {
+            let is_to_come = |(link, change): &(LinkKey, Change)| {
+                let link = *link;
+                debt.is_of(
+                    DisplayKey {
+                        link,
+                        id: change.id,
+                    },
+                    &change.setting,
+                )
+            };
+            !debt.loan.ptr_eq(&loan) || rest.iter().any(is_to_come)
+        });
+        self.start(Work::write_live(rest, true))
     }
 
     /// The display's own value, which is the one owed to it while it holds a borrowed one.
@@ -189,7 +203,7 @@ impl Engine {
                 Payment::Promised | Payment::Running(..) if !is_open => true,
                 Payment::Running(..) => false,
                 // The user's own write may be on its way to settle it.
-                Payment::Failed(_) if is_open && self.is_being_written(debt) => false,
+                Payment::Untried if is_open && self.is_being_written(debt) => false,
                 Payment::Promised | Payment::Untried | Payment::Failed(_) => debt.is_due(),
             }
         })
@@ -219,7 +233,7 @@ impl Engine {
         let link = debt.display.link;
         let is_same_cable = self.links.config(link).is_some_and(|it| debt.is_behind(it));
         let is_worth_a_try = match debt.payment {
-            Payment::Promised | Payment::Untried => true,
+            Payment::Promised | Payment::Untried => !self.is_being_written(debt),
             Payment::Running(..) => false,
             Payment::Failed(at) => {
                 at < self.debts.revivals && self.live.presence(debt.display) != Presence::Silent

@@ -111,13 +111,12 @@ impl Trial {
         desk.change("Align the gaps", |project| {
             Edit::WallGap(gap).apply(project);
         });
-        desk.engine.keep(&self.loan);
         // An axis that was not nudged may differ from display to display.
         let behind = gap_steps(desk).filter(|step| !desk.status().holds(step));
         let changes = behind
             .map(|step| (step.display.link, step.into()))
             .collect();
-        desk.engine.start(Work::write_live(changes, true))
+        desk.engine.keep(&self.loan, changes)
     }
 }
 

@@ -72,6 +72,17 @@ fn an_undo_cannot_lead_the_old_gaps_to_another_wall() {
 }
 
 #[test]
+fn kept_gaps_arrive_even_if_their_writing_is_stopped() {
+    let mut site = Site::row();
+    site.run(Command::Align);
+    site.run(Align { x: 1, y: 0 });
+    site.send(Align { x: 1, y: 0 });
+    site.send(Ending::Keep);
+    site.run(Ending::GiveUp);
+    assert_eq!(site.held(0, "x-gap"), "2 2 2");
+}
+
+#[test]
 fn what_is_owed_waits_for_its_own_cable() {
     let mut site = Site::row();
     site.run(Command::Align);
