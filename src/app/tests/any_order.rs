@@ -430,6 +430,13 @@ fn nothing_is_lost_or_misdirected_whatever_the_order_of_clicks() {
             under_draft: None,
         };
         user.lasting.extend(user.held());
+        if seed % 2 == 0 {
+            // So that there are answers that write, to go out of date.
+            for command in [C::BackUp, C::SelectAll, C::Restore, C::Restore, C::Restore] {
+                user.site.run(command);
+                user.note_buttons();
+            }
+        }
         (0..300).for_each(|_| user.step());
         user.go_home(&start);
     }
