@@ -29,8 +29,26 @@ impl Row {
     }
 }
 
-/// A name to filter by, and what measures its rows. The error says why it could not be measured.
-type Measurement = (&'static str, fn() -> Result<Vec<Row>, String>);
+/// Why something could not be measured.
+#[derive(Debug, thiserror::Error)]
+enum Unmeasured {
+    #[error(transparent)]
+    Wire(#[from] wire::WireError),
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error(transparent)]
+    Project(#[from] crate::project::Error),
+    /// With the gate's reason.
+    #[error("{0}")]
+    Refused(&'static str),
+    #[error("the drag moved no tile")]
+    NothingMoved,
+    #[error("it needs Linux and a display; try xvfb-run cargo bench")]
+    NoWindow,
+}
+
+/// A name to filter by, and what measures its rows.
+type Measurement = (&'static str, fn() -> Result<Vec<Row>, Unmeasured>);
 
 const GROUPS: &[&[Measurement]] = &[wire::ALL, window::ALL];
 

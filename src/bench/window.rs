@@ -8,7 +8,7 @@ use eframe::egui::{
     self, Context, Event, Modifiers, PointerButton, Pos2, RawInput, Rect, pos2, vec2,
 };
 
-use super::{Measurement, Row};
+use super::{Measurement, Row, Unmeasured};
 use crate::app::{Command, Edit, Leave, Log, Pick, Select};
 use crate::bus::Direction;
 use crate::link::{Config, Endpoint};
@@ -75,12 +75,10 @@ struct Headless {
 
 impl Headless {
     /// With `project` connected and applied.
-    fn applied(project: &Project) -> Result<Self, String> {
-        let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
+    fn applied(project: &Project) -> Result<Self, Unmeasured> {
+        let folder = tempfile::tempdir()?;
         let (context, path) = (Context::default(), folder.path().join("wall.ron"));
-        project
-            .save(&path, Existing::Replace)
-            .map_err(|error| error.to_string())?;
+        project.save(&path, Existing::Replace)?;
         let mut own = Self {
             window: Window::new(&context, None, None),
             context,
@@ -92,8 +90,11 @@ impl Headless {
         Ok(own)
     }
 
-    fn finish(&mut self, command: Command) -> Result<(), String> {
-        self.window.app.allows(&command.into())?;
+    fn finish(&mut self, command: Command) -> Result<(), Unmeasured> {
+        self.window
+            .app
+            .allows(&command.into())
+            .map_err(Unmeasured::Refused)?;
         self.window.app.update(command.into());
         self.rest();
         Ok(())
@@ -150,7 +151,7 @@ impl Headless {
     }
 
     /// The median and the 95th percentile, in ms, with a display's settings and a full log on show.
-    fn drag(&mut self) -> Result<(f64, f64), String> {
+    fn drag(&mut self) -> Result<(f64, f64), Unmeasured> {
         let app = &mut self.window.app;
         let lines: Vec<_> = (0..app.desk.log.shown())
             .map(|at| app.desk.log.line(at).clone())
@@ -176,14 +177,14 @@ impl Headless {
             .collect();
         self.button(along(0), false);
         if self.window.app.sheet().cells == before {
-            return Err("the drag moved no tile".into());
+            return Err(Unmeasured::NothingMoved);
         }
         times.sort_by(f64::total_cmp);
         Ok((times[500], times[950]))
     }
 }
 
-fn frames() -> Result<Vec<Row>, String> {
+fn frames() -> Result<Vec<Row>, Unmeasured> {
     let mut rows = Vec::new();
     for (work, columns, rows_of_wall, links, target) in [
         ("11 x 11", 11, 11, 2, 4.0),
@@ -208,7 +209,7 @@ fn frames() -> Result<Vec<Row>, String> {
     Ok(rows)
 }
 
-fn changes() -> Result<Vec<Row>, String> {
+fn changes() -> Result<Vec<Row>, Unmeasured> {
     let mut window = Headless::applied(&project(
         Size {
             columns: 6,
@@ -252,15 +253,13 @@ fn changes() -> Result<Vec<Row>, String> {
 }
 
 /// The best of five, in ms.
-fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], String> {
+fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], Unmeasured> {
     let (catalog, mut best) = (Catalog::load(None), [f64::MAX; 2]);
     for _ in 0..5 {
         let start = Instant::now();
-        project
-            .save(path, Existing::Replace)
-            .map_err(|error| error.to_string())?;
+        project.save(path, Existing::Replace)?;
         let saved = start.elapsed();
-        let opened = Project::open(path, &catalog).map_err(|error| error.to_string())?;
+        let opened = Project::open(path, &catalog)?;
         std::hint::black_box(opened.plan(opened.layout()));
         best = [
             best[0].min(saved.as_secs_f64() * 1e3),
@@ -270,8 +269,8 @@ fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], String> {
     Ok(best)
 }
 
-fn files() -> Result<Vec<Row>, String> {
-    let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
+fn files() -> Result<Vec<Row>, Unmeasured> {
+    let folder = tempfile::tempdir()?;
     let time = |columns, rows, links| {
         save_and_open(
             &project(Size { columns, rows }, links),
@@ -334,19 +333,13 @@ pub(super) fn run_as_child() -> Option<ExitCode> {
 }
 
 /// Of a real window, five seconds after its start.
-fn resident_megabytes(which: &str) -> Result<f64, String> {
-    let program = std::env::current_exe().map_err(|error| error.to_string())?;
-    let mut child = Process::new(program)
-        .env(CHILD, which)
-        .spawn()
-        .map_err(|error| error.to_string())?;
+fn resident_megabytes(which: &str) -> Result<f64, Unmeasured> {
+    let program = std::env::current_exe()?;
+    let mut child = Process::new(program).env(CHILD, which).spawn()?;
     std::thread::sleep(Duration::from_secs(5));
     let status =
         std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-    child
-        .kill()
-        .and_then(|()| child.wait())
-        .map_err(|error| error.to_string())?;
+    child.kill().and_then(|()| child.wait())?;
     let kilobytes = status.lines().find_map(|line| {
         line.strip_prefix("VmRSS:")?
             .split_whitespace()
@@ -356,10 +349,10 @@ fn resident_megabytes(which: &str) -> Result<f64, String> {
     });
     kilobytes
         .map(|own| own / 1024.0)
-        .ok_or("it needs Linux and a display; try xvfb-run cargo bench".into())
+        .ok_or(Unmeasured::NoWindow)
 }
 
-fn memory() -> Result<Vec<Row>, String> {
+fn memory() -> Result<Vec<Row>, Unmeasured> {
     let (empty, demo) = (resident_megabytes("empty")?, resident_megabytes("demo")?);
     let measured = format!("{demo:.0} MB against {empty:.0} MB: {:.2} x", demo / empty);
     Ok(vec![Row::new(

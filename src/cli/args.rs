@@ -1,14 +1,13 @@
 //! The commands and flags. Installers' scripts depend on this form: add to it, never change it.
 
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::values::{baud, gap, milliseconds, seconds};
 use crate::export::{Separator, Spelling};
 use crate::link::{Config, Endpoint};
-use crate::model::check_baud;
 use crate::sim::Fault;
 use crate::wall::{Gap, Size};
 
@@ -60,7 +59,7 @@ pub(super) enum Command {
         #[arg(long)]
         thorough: bool,
         #[command(flatten)]
-        line: Line,
+        line: LinkFlags,
     },
     /// Read settings
     Get {
@@ -129,14 +128,14 @@ pub(super) enum Command {
         #[arg(long)]
         no_verify: bool,
         #[command(flatten)]
-        line: Line,
+        line: LinkFlags,
     },
     /// Read every display's settings into the project file
     Backup {
         /// The project file
         file: PathBuf,
         #[command(flatten)]
-        line: Line,
+        line: LinkFlags,
     },
     /// Write the saved settings and the layout back to displays
     Restore(Restore),
@@ -154,7 +153,7 @@ pub(super) enum Command {
         #[arg(long, value_enum, ignore_case = true, default_value = "comma")]
         separator: Separator,
         #[command(flatten)]
-        line: Line,
+        line: LinkFlags,
     },
     /// Play a chain of displays. The first line printed is the LINK to use
     #[command(after_help = Fault::HELP)]
@@ -168,7 +167,7 @@ pub(super) enum Command {
 
 /// The flags of every command that opens a link.
 #[derive(Args, Clone, Copy)]
-pub(super) struct Line {
+pub(super) struct LinkFlags {
     /// Baud rate, in place of the model's or the project's
     #[arg(long, value_name = "N", value_parser = baud, help_heading = LINE)]
     pub(super) baud: Option<u32>,
@@ -197,7 +196,7 @@ pub(super) struct Chain {
     #[arg(long, value_name = "M")]
     pub(super) model: String,
     #[command(flatten)]
-    pub(super) line: Line,
+    pub(super) line: LinkFlags,
 }
 
 #[derive(Args)]
@@ -255,51 +254,6 @@ pub(super) struct New {
     pub(super) name: String,
 }
 
-fn baud(text: &str) -> Result<u32, String> {
-    check_baud(
-        text.trim()
-            .parse()
-            .map_err(|_| "Write a whole number, as in 9600 or 19200.")?,
-    )
-    .map_err(|error| error.to_string())
-}
-
-fn milliseconds(range: RangeInclusive<u32>) -> impl Fn(&str) -> Result<u64, String> + Clone {
-    move |text| {
-        let number = text
-            .trim()
-            .parse()
-            .ok()
-            .filter(|number| range.contains(number));
-        number.map(u64::from).ok_or_else(|| {
-            format!(
-                "Write whole milliseconds, {}-{}.",
-                range.start(),
-                range.end()
-            )
-        })
-    }
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    match text.trim().replace(',', ".").parse() {
-        Ok(seconds @ 0.0..=3600.0) => Ok(Duration::from_secs_f64(seconds)),
-        _ => Err("Write a number of seconds, 0-3600."),
-    }
-}
-
-fn gap(text: &str) -> Result<Gap, &'static str> {
-    let read = |(x, y): (&str, &str)| {
-        Some(Gap {
-            x: x.trim().parse().ok()?,
-            y: y.trim().parse().ok()?,
-        })
-    };
-    text.split_once(',')
-        .and_then(read)
-        .ok_or("Write the gap as two whole numbers in the model's range, as in 3,5.")
-}
-
 #[derive(Args)]
 pub(super) struct Restore {
     #[command(flatten)]
@@ -320,7 +274,7 @@ pub(super) struct Restore {
     #[arg(long)]
     pub(super) yes: bool,
     #[command(flatten)]
-    pub(super) line: Line,
+    pub(super) line: LinkFlags,
 }
 
 #[derive(Args)]

@@ -1,19 +1,19 @@
 //! The commands that talk to one link, with no project file.
 
-use serde::Serialize;
-
-use super::args::{Chain, Line, Target};
-use super::output::{results, say_json, say_table, warn};
+use super::args::{Chain, Target};
+use super::output::results;
 use super::session::Session;
-use super::{Done, Stop};
-use crate::bus::{Halt, Handle};
-use crate::jobs::{self, Change, Depth, Outcome, Report, Subject, Survey, Tell, WriteOptions};
-use crate::link::{Config, Endpoint};
-use crate::model::{Catalog, Role, Value};
+use super::{Done, Failure, Refusal, Stop, scan};
+use crate::bus::Priority;
+use crate::engine::{Changes, Results, Work};
+use crate::jobs::{self, Change, Outcome, Report, Subject, Survey, WriteOptions};
+use crate::link::Config;
+use crate::model::{Catalog, Model, Role, Setting, Value};
+use crate::project::Link;
 use crate::protocol::{Address, SetId, parse_ids};
 
 /// The demo's chain has these displays, and any others that the command names.
-fn demo_ids(named: &[SetId]) -> Vec<SetId> {
+pub(super) fn demo_ids(named: &[SetId]) -> Vec<SetId> {
     SetId::LAST
         .up_to()
         .filter(|id| id.get() <= 6 || named.contains(id))
@@ -26,233 +26,104 @@ impl Chain {
     }
 }
 
+/// The open link of a command, and the displays that it is for.
+struct Audience {
+    session: Session,
+    link: Link,
+    /// `None` is all.
+    named: Option<Vec<SetId>>,
+    json: bool,
+}
+
 impl Target {
     /// `None` is all.
-    fn ids(&self, config: &Config) -> Result<Option<Vec<SetId>>, crate::protocol::Error> {
+    fn ids(&self, model: &Model) -> Result<Option<Vec<SetId>>, crate::protocol::Error> {
         if self.id.trim().eq_ignore_ascii_case("all") {
             Ok(None)
         } else {
-            parse_ids(&self.id, config.model.highest_id).map(Some)
+            parse_ids(&self.id, model.highest_id).map(Some)
         }
     }
 
-    fn open(&self, config: Config, ids: Option<&[SetId]>) -> Session {
-        Session::open(
-            [(config, demo_ids(ids.unwrap_or_default()))],
-            self.chain.line,
-        )
+    fn open(&self, config: Config) -> Result<Audience, Stop> {
+        let named = self.ids(&config.model)?;
+        let demo = demo_ids(named.as_deref().unwrap_or_default());
+        let (session, link) = Session::of_link(config, demo, self.chain.line);
+        Ok(Audience {
+            session,
+            link,
+            named,
+            json: self.chain.line.json,
+        })
+    }
+}
+
+impl Audience {
+    /// One frame reaches them all.
+    fn is_wildcard(&self) -> bool {
+        self.named.is_none() && self.link.config.model.wildcard
     }
 
-    /// Every display that a scan finds.
-    fn scanned(&self, session: &Session) -> Result<Vec<SetId>, Stop> {
-        let (survey, _) = session.run_one(0, async |bus: &Handle, tell: Tell<'_>| {
-            let hints = || warn(nothing_yet(&bus.config(), true));
-            jobs::scan_to(bus, Depth::Usual, &hints, tell).await
-        })?;
-        if survey.found.is_empty() || survey.halt.is_some() {
-            results(&[], self.chain.line.json)?;
-            return Err(nothing_found(&session.links[0], &survey, false));
+    fn ids(&mut self) -> Result<Vec<SetId>, Stop> {
+        match &self.named {
+            Some(ids) => Ok(ids.clone()),
+            None => scan::everyone(&mut self.session, &self.link, self.json),
         }
-        Ok(survey.found.into_iter().collect())
     }
 
-    /// Opens the link, and says whom a key or an action is for.
-    fn addresses(&self, config: Config) -> Result<(Session, Vec<Address>), Stop> {
-        let (ids, wildcard) = (self.ids(&config)?, config.model.wildcard);
-        let session = self.open(config, ids.as_deref());
-        let ids = match ids {
-            None if wildcard => return Ok((session, vec![Address::Wildcard])),
-            None => self.scanned(&session)?,
-            Some(ids) => ids,
-        };
-        Ok((session, ids.into_iter().map(Address::One).collect()))
-    }
-}
-
-fn hints(config: &Config, model_is_known: bool) -> String {
-    format!("\n  {}", config.silence_hints(model_is_known).join("\n  "))
-}
-
-fn nothing_yet(config: &Config, model_is_known: bool) -> String {
-    format!(
-        "No display has answered on {} yet. Every ID is asked again, slowly; Ctrl+C stops that.{}",
-        config.endpoint,
-        hints(config, model_is_known)
-    )
-}
-
-fn nothing_found(config: &Config, survey: &Survey, with_hints: bool) -> Stop {
-    Stop::Failed(survey.warning().unwrap_or_else(|| {
-        let mut text = format!("No display answered on {}.", config.endpoint);
-        if with_hints {
-            text += &hints(config, true);
+    fn addresses(&mut self) -> Result<Vec<Address>, Stop> {
+        if self.is_wildcard() {
+            return Ok(vec![Address::Wildcard]);
         }
-        text
-    }))
+        Ok(self.ids()?.into_iter().map(Address::One).collect())
+    }
+
+    fn run_and_print(&mut self, work: Work<Results>) -> Done {
+        let done = self.session.run_all(work)?;
+        results(&self.session.listed(&done), self.json)
+    }
 }
 
-#[derive(Serialize)]
-struct Find<'a> {
-    link: String,
-    id: u8,
-    model: &'a str,
-    baud: u32,
-    /// The model is a guess.
-    guess: bool,
-    /// Two displays may have this ID.
-    shared: bool,
-}
-
-pub(super) fn scan(
-    catalog: &Catalog,
-    via: Endpoint,
-    model: Option<&str>,
-    thorough: bool,
-    line: Line,
-) -> Done {
-    let depth = if thorough {
-        Depth::Thorough
-    } else {
-        Depth::Usual
-    };
-    let given = model.map(|name| catalog.find(name)).transpose()?;
-    let (candidates, must_detect) = (catalog.models.clone(), given.is_none());
-    let session = Session::open(
-        [(
-            Config::new(via, given.unwrap_or_else(|| candidates[0].clone())),
-            demo_ids(&[]),
-        )],
-        line,
-    );
-    let ((config, guess, survey), _) =
-        session.run_one(0, async move |bus: &Handle, tell: Tell<'_>| {
-            let given = bus.config();
-            let hints = || warn(nothing_yet(&given, !must_detect));
-            let detected = if must_detect {
-                jobs::detect(bus, &candidates, line.baud, depth, &hints, tell)
-                    .await
-                    .map(|found| found.map(|found| found.is_guess))
-            } else {
-                Ok(Some(false))
-            };
-            match detected {
-                Ok(Some(guess)) => (
-                    bus.config(),
-                    guess,
-                    jobs::scan_to(bus, depth, &hints, tell).await,
-                ),
-                other => (
-                    bus.config(),
-                    false,
-                    Survey {
-                        halt: other.err(),
-                        ..Survey::default()
-                    },
-                ),
-            }
-        })?;
-    let (model, baud) = (config.model.name.as_str(), config.baud);
-    let find = |id: &SetId| Find {
-        link: config.endpoint.to_string(),
-        id: id.get(),
-        model,
-        baud,
-        guess,
-        shared: survey.shared.contains(id),
-    };
-    let finds: Vec<Find> = survey.found.union(&survey.shared).map(find).collect();
-    if line.json {
-        say_json(&finds);
-    } else {
-        let remark = |find: &Find| {
-            if find.shared {
-                "perhaps two displays"
-            } else {
-                ""
-            }
-            .to_owned()
-        };
-        say_table(
-            &finds
-                .iter()
-                .map(|find| [format!("Display {}", find.id), model.into(), remark(find)])
-                .collect::<Vec<_>>(),
-        );
-    }
-    if finds.is_empty() || matches!(survey.halt, Some(Halt::LinkDown(_))) {
-        // A scan that makes slow passes has shown the hints before them.
-        return Err(nothing_found(&config, &survey, thorough && !must_detect));
-    }
-    if must_detect {
-        let rate = if matches!(config.endpoint, Endpoint::Serial(_)) {
-            format!(" at {baud} baud")
-        } else {
-            String::new()
-        };
-        warn(if guess {
-            format!("{model}{rate} is a guess: the replies do not fit exactly one model.")
-        } else {
-            format!("Detected {model}{rate}.")
-        });
-    }
-    survey.warning().iter().for_each(warn);
-    if survey.model_looks_wrong() && !must_detect {
-        warn("`scan` without --model detects it.");
-    }
-    Ok(())
+fn names_of(model: &Model, which: fn(&Setting) -> bool) -> Vec<String> {
+    let chosen = model.settings.iter().filter(|setting| which(setting));
+    chosen.map(|setting| setting.name.to_string()).collect()
 }
 
 pub(super) fn get(catalog: &Catalog, target: &Target, names: &[String]) -> Done {
     let config = target.chain.config(catalog)?;
     let model = config.model.clone();
-    let ids = target.ids(&config)?.ok_or_else(|| {
-        "Only writes take --id all. Name the IDs, as in 1-4; `scan` finds them.".to_owned()
-    })?;
-    let readable: Vec<_> = model
-        .settings
-        .iter()
-        .filter(|setting| setting.is_readable())
-        .collect();
-    let chosen = names
+    let ids = target.ids(&model)?.ok_or(Refusal::ReadOfAll)?;
+    let mut settings = names
         .iter()
         .map(|name| model.find_setting(name))
         .collect::<Result<Vec<_>, _>>()?;
-    if let Some(setting) = chosen.iter().find(|setting| !setting.is_readable()) {
-        let all: Vec<&str> = readable.iter().map(|setting| &*setting.name).collect();
-        return Err(format!(
-            "{} cannot be read on {}. These can: {}.",
-            setting.name,
-            model.name,
-            all.join(", ")
-        )
-        .into());
+    if let Some(setting) = settings.iter().find(|setting| !setting.is_readable()) {
+        return Err(Stop::Refused(Refusal::Unreadable {
+            setting: setting.name.to_string(),
+            model: model.name.clone(),
+            others: names_of(&model, Setting::is_readable),
+        }));
     }
-    let settings = if chosen.is_empty() { readable } else { chosen };
-    let items = ids
-        .iter()
-        .flat_map(|id| settings.iter().map(|setting| (*id, (*setting).clone())))
-        .collect();
-    let session = target.open(config, Some(&ids));
-    results(&session.read(vec![items])?, target.chain.line.json)
+    if settings.is_empty() {
+        settings.extend(model.settings.iter().filter(|it| it.is_readable()));
+    }
+    let mut audience = target.open(config)?;
+    let mut items = Vec::new();
+    for id in ids {
+        let key = audience.link.key_of(id);
+        items.extend(settings.iter().map(|setting| (key, (*setting).clone())));
+    }
+    audience.run_and_print(Work::read(items))
 }
 
 pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, yes: bool) -> Done {
     let config = target.chain.config(catalog)?;
-    let (model, json) = (config.model.clone(), target.chain.line.json);
-    let setting = model.find_setting(name)?.clone();
+    let setting = config.model.find_setting(name)?.clone();
     if !setting.is_writable() {
-        let all: Vec<&str> = model
-            .settings
-            .iter()
-            .filter(|setting| setting.is_writable())
-            .map(|setting| &*setting.name)
-            .collect();
-        return Err(format!(
-            "{} can only be read. These can be set: {}.",
-            setting.name,
-            all.join(", ")
-        )
-        .into());
+        return Err(Stop::Refused(Refusal::Unwritable {
+            setting: setting.name.to_string(),
+            others: names_of(&config.model, Setting::is_writable),
+        }));
     }
     let is_now = setting.is(Role::Clock) && typed.trim().eq_ignore_ascii_case("now");
     let value = if is_now {
@@ -260,43 +131,31 @@ pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, y
     } else {
         Some(setting.parse(typed)?)
     };
-    let ids = target.ids(&config)?;
-    let session = target.open(config, ids.as_deref());
-    let by_wildcard = ids.is_none() && model.wildcard;
+    let mut audience = target.open(config)?;
+    let link = audience.link.key;
     let guard_heat = !yes && setting.is(Role::ShutdownTemperature);
-    let ids = match ids {
-        None if by_wildcard && !guard_heat => Vec::new(),
-        None => target.scanned(&session)?,
-        Some(ids) => ids,
-    };
-    let work = vec![
-        ids.into_iter()
-            .map(|id| Change {
+    let mut changes = Changes::new();
+    if guard_heat || !audience.is_wildcard() {
+        for id in audience.ids()? {
+            let change = Change {
                 id,
                 setting: setting.clone(),
                 value: value.clone(),
-            })
-            .collect(),
-    ];
+            };
+            changes.push((link, change));
+        }
+    }
     if guard_heat {
-        session.guard_heat(&work)?;
+        audience.session.guard_heat(&changes)?;
     }
-    if !by_wildcard {
-        return results(
-            &session.write(
-                work,
-                WriteOptions {
-                    guard_heat,
-                    ..WriteOptions::FULL
-                },
-            )?,
-            json,
-        );
+    if audience.is_wildcard() {
+        return audience.run_and_print(Work::write_to_all(link, setting, value));
     }
-    let (report, _) = session.run_one(0, async move |bus: &Handle, _: Tell<'_>| {
-        jobs::write_to_all(bus, &setting, value).await
-    })?;
-    results(&[(session.links[0].clone(), vec![report])], json)
+    let options = WriteOptions {
+        guard_heat,
+        ..WriteOptions::FULL
+    };
+    results(&audience.session.write(changes, options)?, audience.json)
 }
 
 pub(super) fn key(catalog: &Catalog, target: &Target, names: &[String]) -> Done {
@@ -305,73 +164,51 @@ pub(super) fn key(catalog: &Catalog, target: &Target, names: &[String]) -> Done 
         .iter()
         .map(|name| config.model.find_key(name).cloned())
         .collect::<Result<Vec<_>, _>>()?;
-    let (session, to) = target.addresses(config)?;
-    let ((), reports) = session.run_one(
-        to.len() * keys.len(),
-        async move |bus: &Handle, tell: Tell<'_>| {
-            jobs::press(bus, &to, &keys, tell).await;
-        },
-    )?;
-    results(
-        &[(session.links[0].clone(), reports)],
-        target.chain.line.json,
-    )
+    let mut audience = target.open(config)?;
+    let to = audience.addresses()?;
+    audience.run_and_print(Work::press(vec![(audience.link.key, to, keys)]))
 }
 
 pub(super) fn action(catalog: &Catalog, target: &Target, name: &str, yes: bool) -> Done {
     let config = target.chain.config(catalog)?;
     let action = config.model.find_action(name)?.clone();
-    if let Some(warning) = action.warning.as_ref().filter(|_| !yes) {
-        return Err(format!("{warning} Add --yes to go on.").into());
+    if !yes && let Some(warning) = &action.warning {
+        return Err(Refusal::RiskyAction(warning.clone()).into());
     }
-    let (session, to) = target.addresses(config)?;
-    let ((), reports) = session.run_one(to.len(), async move |bus: &Handle, tell: Tell<'_>| {
-        jobs::act(bus, &to, &action, tell).await;
-    })?;
-    results(
-        &[(session.links[0].clone(), reports)],
-        target.chain.line.json,
-    )
+    let mut audience = target.open(config)?;
+    let to = audience.addresses()?;
+    audience.run_and_print(Work::act(vec![(audience.link.key, to, action)]))
+}
+
+fn new_id(typed: &str, highest: SetId, yes: bool) -> Result<SetId, Refusal> {
+    match parse_ids(typed, highest).as_deref() {
+        Ok([new]) if yes => Ok(*new),
+        Ok([new]) => Err(Refusal::UnconfirmedId(*new)),
+        _ => Err(Refusal::BadNewId { highest }),
+    }
 }
 
 pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: bool) -> Done {
     let config = chain.config(catalog)?;
-    let highest = config.model.highest_id;
-    let new = match new
-        .map(|text| parse_ids(text, highest).unwrap_or_default())
-        .as_deref()
-    {
-        None => None,
-        Some([new]) if yes => Some(*new),
-        Some([new]) => {
-            let what = format!(
-                "This gives the ID {new} to the display on the cable, which must be the only one."
-            );
-            return Err(format!("{what} Add --yes to go on.").into());
+    let new = new
+        .map(|typed| new_id(typed, config.model.highest_id, yes))
+        .transpose()?;
+    let (mut session, link) = Session::of_link(config, vec![SetId::FIRST], chain.line);
+    let work = Work::on(link.key, Priority::Job, async move |bus, tell| {
+        if let Some(new) = new {
+            return Ok(Some(jobs::write_id(bus, new, tell).await?.report));
         }
-        Some(_) => return Err(format!("The new ID must be one number, 1-{highest}.").into()),
+        let found = jobs::read_id(bus, tell).await?;
+        Ok(found.map(|id| {
+            let value = Value::whole(id.get());
+            Report::new(id, Subject::SetId, Outcome::Ok, Some(value))
+        }))
+    });
+    let failure = match session.run(work)?.ok_or(Failure::Crash)? {
+        Ok(Some(report)) => return results(&[(link.config, vec![report])], chain.line.json),
+        Ok(None) => scan::nothing_found(&link.config, &Survey::default(), true),
+        Err(error) => Failure::SetId(error),
     };
-    let session = Session::open([(config, vec![SetId::FIRST])], chain.line);
-    let (result, _) = session.run_one(0, async move |bus: &Handle, tell: Tell<'_>| match new {
-        Some(new) => jobs::write_id(bus, new, tell)
-            .await
-            .map(|done| Some(done.report)),
-        None => Ok(jobs::read_id(bus, tell).await?.map(|id| {
-            Report::new(
-                id,
-                Subject::SetId,
-                Outcome::Ok,
-                Some(Value::whole(id.get())),
-            )
-        })),
-    })?;
-    let link = session.links[0].clone();
-    if let Ok(Some(report)) = result {
-        return results(&[(link, vec![report])], chain.line.json);
-    }
     results(&[], chain.line.json)?;
-    Err(result.err().map_or_else(
-        || nothing_found(&link, &Survey::default(), true),
-        |error| Stop::Failed(error.to_string()),
-    ))
+    Err(failure.into())
 }

@@ -1,9 +1,10 @@
 //! Making a project file, and planning and applying its layouts.
 
-use super::Done;
-use super::args::{FillArg, Line, New, Source};
-use super::output::{results, say, tally, warn};
-use super::service::open_for;
+use super::args::{FillArg, LinkFlags, New, Source};
+use super::output::{results_and_tally, say, warn};
+use super::session::Session;
+use super::{Done, Refusal, Stop};
+use crate::engine::Changes;
 use crate::export::{Spelling, control_strings};
 use crate::jobs::{Change, WriteOptions};
 use crate::link::Config;
@@ -16,25 +17,26 @@ use crate::wall::{Fill, Order};
 const NOTHING_TO_SEND: &str = "This layout has nothing to send.";
 
 pub(super) fn new(catalog: &Catalog, new: New) -> Done {
-    let (model, size) = (catalog.find(&new.model)?, new.size);
-    if let Some(most) = model
-        .wall
-        .as_ref()
-        .map(|wall| wall.largest)
-        .filter(|most| size.longest() > *most)
+    let model = catalog.find(&new.model)?;
+    let size = new.size;
+    if let Some(wall) = &model.wall
+        && size.longest() > wall.largest
     {
-        return Err(format!("{size} is beyond the largest wall of {}, {most} × {most}. For a larger grid, make zones in the window.", model.name).into());
+        return Err(Stop::Refused(Refusal::WallTooLarge {
+            size,
+            model: model.name.clone(),
+            most: wall.largest,
+        }));
     }
-    let (each, left_over) = (size.count() / new.via.len(), size.count() % new.via.len());
-    let highest = usize::from(model.highest_id.get());
-    if each + left_over.min(1) > highest {
-        let needed = size.count().div_ceil(highest);
-        return Err(format!(
-            "A link of {} holds at most {highest} displays, and {size} has {}. Give --via {needed} times.",
-            model.name,
-            size.count()
-        )
-        .into());
+    let each = size.count() / new.via.len();
+    let left_over = size.count() % new.via.len();
+    let most = usize::from(model.highest_id.get());
+    if each + left_over.min(1) > most {
+        return Err(Stop::Refused(Refusal::TooFewLinks {
+            size,
+            model: model.name.clone(),
+            most,
+        }));
     }
     let mut project = Project {
         name: new.name,
@@ -64,7 +66,9 @@ pub(super) fn new(catalog: &Catalog, new: New) -> Done {
     if model.wall.is_none() {
         project.layout_mut().zones.clear();
     }
-    project.check().map_err(|flaw| flaw.cause)?;
+    project
+        .check()
+        .map_err(|flaw| Refusal::Flawed(flaw.cause))?;
     project.save(&new.file, Existing::Refuse)?;
     say(format!(
         "Made {}: {size}, {} on {}.",
@@ -77,14 +81,14 @@ pub(super) fn new(catalog: &Catalog, new: New) -> Done {
 
 impl Source {
     /// The project and the batch of the chosen layout. Lesser problems go to standard error.
-    pub(super) fn open(&self, catalog: &Catalog) -> Result<(Project, Plan), super::Stop> {
+    pub(super) fn open(&self, catalog: &Catalog) -> Result<(Project, Plan), Stop> {
         let mut project = Project::open(&self.file, catalog)?;
         if let Some(name) = &self.layout {
             project.current = project.find_layout(name)?;
         }
         let plan = project.plan(project.layout());
         if let Some(blocker) = plan.blocker() {
-            return Err(blocker.to_owned().into());
+            return Err(Refusal::Flawed(blocker.into()).into());
         }
         plan.problems.iter().for_each(|problem| warn(&problem.text));
         Ok((project, plan))
@@ -109,46 +113,34 @@ pub(super) fn say_frames(project: &Project, link: &Link, frames: impl IntoIterat
 
 pub(super) fn plan(catalog: &Catalog, source: &Source, format: Option<Spelling>) -> Done {
     let (project, plan) = source.open(catalog)?;
-    match format {
-        _ if plan.steps.is_empty() => warn(NOTHING_TO_SEND),
-        Some(spelling) => say(control_strings(
-            project
-                .links
-                .iter()
-                .map(|link| (link, plan.frames(link.key))),
-            spelling,
-        )
-        .trim_end()),
-        None => project
-            .links
-            .iter()
-            .for_each(|link| say_frames(&project, link, plan.frames(link.key))),
+    if plan.steps.is_empty() {
+        warn(NOTHING_TO_SEND);
+    } else if let Some(spelling) = format {
+        let links = project.links.iter();
+        let batches = links.map(|link| (link, plan.frames(link.key)));
+        say(control_strings(batches, spelling).trim_end());
+    } else {
+        for link in &project.links {
+            say_frames(&project, link, plan.frames(link.key));
+        }
     }
     Ok(())
 }
 
-pub(super) fn apply(catalog: &Catalog, source: &Source, read_back: bool, line: Line) -> Done {
+pub(super) fn apply(catalog: &Catalog, source: &Source, read_back: bool, line: LinkFlags) -> Done {
     let (project, plan) = source.open(catalog)?;
-    let work = project
-        .links
-        .iter()
-        .map(|link| plan.of_link(link.key).map(Change::from).collect())
-        .collect();
-    let (session, work) = open_for(&project, work, line)?;
-    let reports = session.write(
-        work,
-        WriteOptions {
-            read_back,
-            ..WriteOptions::FULL
-        },
-    )?;
-    let done = results(&reports, line.json);
-    if !line.json {
-        say(if plan.steps.is_empty() {
-            NOTHING_TO_SEND.into()
-        } else {
-            tally(&reports)
-        });
+    if plan.steps.is_empty() && !line.json {
+        say(NOTHING_TO_SEND);
+        return Ok(());
     }
-    done
+    let steps = plan.steps.iter();
+    let changes: Changes = steps
+        .map(|step| (step.display.link, Change::from(step)))
+        .collect();
+    let mut session = Session::for_changes(&project, &changes, line)?;
+    let options = WriteOptions {
+        read_back,
+        ..WriteOptions::FULL
+    };
+    results_and_tally(&session.write(changes, options)?, line.json)
 }

@@ -1,14 +1,18 @@
-//! The command line.
+//! The command line: arguments in, work for the engine, rows out.
 
 mod args;
 mod direct;
+mod error;
 mod files;
 mod interrupt;
 mod listing;
 mod output;
+mod restore;
+mod scan;
 mod service;
 mod session;
 mod simulate;
+mod values;
 
 use std::process::ExitCode;
 
@@ -16,60 +20,22 @@ use clap::{CommandFactory as _, Parser as _};
 
 use crate::model::{Catalog, config_folder};
 use args::{Cli, Command};
+use error::{Done, Failure, Refusal, Stop};
 use output::{say, warn};
-
-/// Why a command did not succeed.
-enum Stop {
-    /// Bad arguments or a bad file. Nothing was written to a display.
-    Refused(String),
-    /// A display or a link failed. The text may be empty if the results have said it all.
-    Failed(String),
-}
-
-/// The plain errors of parsing and checking all come before anything is sent.
-impl From<String> for Stop {
-    fn from(message: String) -> Self {
-        Self::Refused(message)
-    }
-}
-
-macro_rules! refuse_on {
-    ($($error:ty),*) => {$(
-        impl From<$error> for Stop {
-            fn from(error: $error) -> Self {
-                Self::Refused(error.to_string())
-            }
-        }
-    )*};
-}
-
-refuse_on!(
-    crate::export::Error,
-    crate::model::Error,
-    crate::project::Error,
-    crate::protocol::Error,
-    crate::text::SaveError
-);
-
-type Done = Result<(), Stop>;
 
 pub(crate) fn run() -> ExitCode {
     let command = Cli::parse().command;
     let catalog = Catalog::load(config_folder().as_deref());
     catalog.faults.iter().for_each(warn);
-    let (status, message) = match dispatch(command, &catalog) {
-        Ok(()) => (0, String::new()),
-        Err(Stop::Failed(message)) => (1, message),
-        Err(Stop::Refused(message)) => (2, message),
-    };
-    if !message.is_empty() {
+    let stop = dispatch(command, &catalog).err();
+    if let Some(message) = stop.as_ref().and_then(Stop::message) {
         warn(format!("error: {message}"));
     }
     if let Some(signal) = interrupt::caught() {
         warn("Interrupted. The links are closed.");
         signal.end_program();
     }
-    ExitCode::from(status)
+    ExitCode::from(stop.as_ref().map_or(0, Stop::status))
 }
 
 fn dispatch(command: Command, catalog: &Catalog) -> Done {
@@ -86,7 +52,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             model,
             thorough,
             line,
-        } => direct::scan(catalog, via, model.as_deref(), thorough, line)?,
+        } => scan::run(catalog, via, model.as_deref(), thorough, line)?,
         Command::Get { target, settings } => direct::get(catalog, &target, &settings)?,
         Command::Set {
             target,
@@ -114,7 +80,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             line,
         } => files::apply(catalog, &source, !no_verify, line)?,
         Command::Backup { file, line } => service::backup(catalog, &file, line)?,
-        Command::Restore(restore) => service::restore(catalog, &restore)?,
+        Command::Restore(options) => restore::run(catalog, &options)?,
         Command::Report {
             file,
             out,

@@ -11,6 +11,9 @@ use crate::jobs::{Cause, Outcome, Report, Subject, broken_cable, explain_all};
 use crate::link::Config;
 use crate::model::Value;
 
+/// Each link's reports.
+pub(super) type Listed = Vec<(Config, Vec<Report>)>;
+
 /// A closed pipe, as after `| head`, is no reason to stop half-way through a wall.
 pub(super) fn say(text: impl Display) {
     let _ = writeln!(std::io::stdout(), "{text}");
@@ -174,6 +177,15 @@ pub(super) fn results(links: &[(Config, Vec<Report>)], json: bool) -> Done {
     conclude(links)
 }
 
+/// As [`results`], with a count of the outcomes under the table.
+pub(super) fn results_and_tally(links: &[(Config, Vec<Report>)], json: bool) -> Done {
+    let done = results(links, json);
+    if !json {
+        say(tally(links));
+    }
+    done
+}
+
 /// Explains what went wrong, and fails if any result is bad.
 pub(super) fn conclude(links: &[(Config, Vec<Report>)]) -> Done {
     links
@@ -187,12 +199,12 @@ pub(super) fn conclude(links: &[(Config, Vec<Report>)]) -> Done {
     {
         Ok(())
     } else {
-        Err(Stop::Failed(String::new()))
+        Err(Stop::Explained)
     }
 }
 
 /// `30 verified, 1 no-reply, 5 skipped`.
-pub(super) fn tally(links: &[(Config, Vec<Report>)]) -> String {
+fn tally(links: &[(Config, Vec<Report>)]) -> String {
     let mut counts: BTreeMap<Outcome, usize> = BTreeMap::new();
     links
         .iter()

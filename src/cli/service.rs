@@ -1,141 +1,96 @@
-//! Backup, restore and report.
+//! The commands that read the whole wall: backup and report.
 
 use std::path::Path;
 
-use super::args::{Line, Restore};
-use super::files::say_frames;
-use super::output::{conclude, results, say, tally, warn};
+use super::args::LinkFlags;
+use super::output::{Listed, conclude, results, say, warn};
 use super::session::Session;
 use super::{Done, Stop};
-use crate::bus::Handle;
+use crate::engine::backup::Review;
+use crate::engine::{Live, Work};
 use crate::export::{Format, Handover, Separator};
-use crate::jobs::{self, Readings, Report, Tell, WriteOptions};
-use crate::link::Config;
+use crate::jobs::{self, Readings, Report};
 use crate::model::Catalog;
-use crate::project::{DisplayKey, Link, Project};
-use crate::protocol::{SetId, parse_ids};
+use crate::project::{LinkKey, Project};
 use crate::text::{Existing, check_writable, count};
 
-/// Each link's reads.
-type Listed = Vec<(Config, Vec<Report>)>;
-
-/// Opens the links that have work, and tells each which reads its backups show to be answered.
-pub(super) fn open_for<T>(
-    project: &Project,
-    work: Vec<Vec<T>>,
-    line: Line,
-) -> Result<(Session, Vec<Vec<T>>), Stop> {
-    let busy = project.links.iter().zip(&work);
-    let known: Vec<_> = busy
-        .filter(|(_, work)| !work.is_empty())
-        .map(|(link, _)| link.reads_in_backups())
-        .collect();
-    let (session, work) = Session::for_work(project, work, line)?;
-    let recall =
-        |known: Vec<_>| async move |bus: &Handle, _: Tell<'_>| jobs::recall_reads(bus, &known);
-    session.run(0, known.into_iter().map(recall))?;
-    Ok((session, work))
-}
-
-/// Leaves out the reads that a display lacks, which are no failure, unless its backup shows that it
-/// once reported them: the value that stands in for such a read may be wrong.
-fn list_reads(link: &Link, reports: Vec<Report>) -> Vec<Report> {
-    let was_reported = |report: &Report| {
-        let backup = link.display(report.to.id()?)?.backup.as_ref()?;
-        Some(!backup.values.get(report.subject.name())?.only_written)
+/// A read that a display lacks is no failure, and is left out, unless its backup shows that it once
+/// reported it: the value that stands in for such a read may be wrong.
+fn is_listed(project: &Project, link: LinkKey, report: &Report) -> bool {
+    let was_reported = || {
+        let display = project.link(link)?.display(report.to.id()?)?;
+        let saved = display.backup.as_ref()?.values.get(report.subject.name())?;
+        Some(!saved.only_written)
     };
-    let is_listed = |report: &Report| !report.is_lack() || was_reported(report) == Some(true);
-    reports.into_iter().filter(is_listed).collect()
+    !report.is_lack() || was_reported() == Some(true)
 }
 
-fn read_everything(project: &Project, line: Line) -> Result<(Readings, Listed), Stop> {
-    let work = project
-        .links
-        .iter()
-        .map(|link| jobs::everything(&link.config.model, &link.ids()))
-        .collect();
-    let (session, work) = open_for(project, work, line)?;
-    let mut listed = session.read(work)?;
-    let mut readings = Readings::new();
-    for (link, (_, reports)) in project
-        .links
-        .iter()
-        .filter(|link| !link.displays.is_empty())
-        .zip(&mut listed)
-    {
-        for (id, report) in reports
-            .iter()
-            .filter_map(|report| Some((report.to.id()?, report)))
-        {
-            readings
-                .entry(link.key_of(id))
-                .or_default()
-                .push(report.clone());
+fn read_everything(project: &Project, flags: LinkFlags) -> Result<(Readings, Listed), Stop> {
+    let mut session = Session::open(project, |link| !link.displays.is_empty(), flags)?;
+    let mut done = session.run_all(Work::read_wall(project, |_| true))?;
+    let readings = done.by_display();
+    done.reports
+        .retain(|(link, report)| is_listed(project, *link, report));
+    Ok((readings, session.listed(&done)))
+}
+
+/// The readings of `before` as those of `now`, for the links that still lead to the same displays.
+fn carry_over(mut readings: Readings, before: &Project, now: &Project) -> Readings {
+    let mut carried = Readings::new();
+    for (then, link) in before.links.iter().zip(&now.links) {
+        if then.config != link.config {
+            continue;
         }
-        *reports = list_reads(link, std::mem::take(reports));
+        for id in link.ids() {
+            if let Some(reads) = readings.remove(&then.key_of(id)) {
+                carried.insert(link.key_of(id), reads);
+            }
+        }
     }
-    Ok((readings, listed))
+    carried
 }
 
-pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
+fn warn_of_findings(project: &Project, review: &Review) {
+    for finding in &review.0 {
+        let key = finding.display;
+        let Some(link) = project.link(key.link) else {
+            continue;
+        };
+        let name = format!("Display {} on {}", key.id, link.label());
+        for change in &finding.differences {
+            warn(format!(
+                "{name}: {} was {}, and is now {}. `restore --previous` goes back.",
+                change.setting.name, change.old, change.new
+            ));
+        }
+        let has_earlier = link.display(key.id).is_some_and(|it| it.backup.is_some());
+        if finding.backup.is_none() && has_earlier {
+            warn(format!(
+                "{name} was not backed up, and keeps its earlier backup."
+            ));
+        } else if finding.backup.is_none() {
+            warn(format!("{name} was not backed up."));
+        } else if !finding.omissions.is_empty() {
+            let omissions = finding.omissions.join("\n  ");
+            warn(format!("{name} was backed up only in part:\n  {omissions}"));
+        }
+    }
+}
+
+pub(super) fn backup(catalog: &Catalog, file: &Path, line: LinkFlags) -> Done {
     let before = Project::open(file, catalog)?;
     check_writable(file)?;
     let (readings, listed) = read_everything(&before, line)?;
     let done = results(&listed, line.json);
     // Reading takes a while, and someone may have edited the file meanwhile.
     let mut project = Project::open(file, catalog)?;
-    let mut whole = 0;
-    let mut partial = 0;
-    for (link, then) in project
-        .links
-        .iter_mut()
-        .zip(&before.links)
-        .filter(|(link, then)| link.config == then.config)
-    {
-        let model = &link.config.model;
-        let label = link.label();
-        for display in &mut link.displays {
-            let name = format!("Display {} on {label}", display.id);
-            let reads = readings
-                .get(&then.key_of(display.id))
-                .map_or(&[][..], Vec::as_slice);
-            let Some(new) =
-                jobs::assemble_backup(model, reads, |_| None, display.backup.as_deref())
-            else {
-                warn(format!(
-                    "{name} was not backed up{}.",
-                    if display.backup.is_some() {
-                        ", and keeps its earlier backup"
-                    } else {
-                        ""
-                    }
-                ));
-                continue;
-            };
-            for change in display
-                .backup
-                .iter()
-                .flat_map(|old| jobs::backup_differences(model, old, &new))
-            {
-                warn(format!(
-                    "{name}: {} was {}, and is now {}. `restore --previous` goes back.",
-                    change.setting.name, change.old, change.new
-                ));
-            }
-            let gaps = jobs::backup_omissions(&link.config, reads, &new);
-            if gaps.is_empty() {
-                whole += 1;
-            } else {
-                warn(format!(
-                    "{name} was backed up only in part:\n  {}",
-                    gaps.join("\n  ")
-                ));
-                partial += 1;
-            }
-            jobs::store_backup(display, model, new);
-        }
-    }
+    let readings = carry_over(readings, &before, &project);
+    let review = Review::of(&project, &readings, &Live::default());
+    warn_of_findings(&project, &review);
+    let whole = review.whole();
+    let partial = review.partial();
     if whole + partial > 0 {
+        review.store(&mut project);
         project.save(file, Existing::Replace)?;
     }
     if !line.json {
@@ -153,143 +108,13 @@ pub(super) fn backup(catalog: &Catalog, file: &Path, line: Line) -> Done {
     done
 }
 
-/// The displays that `--link` and `--id` pick.
-fn chosen(project: &Project, options: &Restore) -> Result<Vec<DisplayKey>, String> {
-    let links = match &options.link {
-        Some(typed) => project
-            .find_links(typed)
-            .map_err(|error| error.to_string())?,
-        None => project.links.iter().collect(),
-    };
-    let all_links = || project.link_titles().join(", ");
-    let everyone = links
-        .iter()
-        .flat_map(|link| link.displays.iter().map(|display| link.key_of(display.id)));
-    let Some(ids) = options
-        .id
-        .as_ref()
-        .filter(|ids| !ids.trim().eq_ignore_ascii_case("all"))
-    else {
-        return Ok(everyone.collect());
-    };
-    let one = |id| match everyone
-        .clone()
-        .filter(|key| key.id == id)
-        .collect::<Vec<_>>()[..]
-    {
-        [key] => Ok(key),
-        [] => Err(format!(
-            "The project has no display {id} there. Check --id and --link."
-        )),
-        _ => Err(format!(
-            "ID {id} is on several links. Add --link with one of: {}.",
-            all_links()
-        )),
-    };
-    let highest = links
-        .iter()
-        .map(|link| link.config.model.highest_id)
-        .max()
-        .unwrap_or(SetId::LAST);
-    parse_ids(ids, highest)
-        .map_err(|error| error.to_string())?
-        .into_iter()
-        .map(one)
-        .collect()
-}
-
-pub(super) fn restore(catalog: &Catalog, options: &Restore) -> Done {
-    let (project, plan) = options.source.open(catalog)?;
-    let backup = |key| {
-        project.display(key).and_then(|display| {
-            if options.previous {
-                &display.previous_backup
-            } else {
-                &display.backup
-            }
-            .as_deref()
-        })
-    };
-    let (keys, lacking): (Vec<_>, Vec<_>) = chosen(&project, options)?
-        .into_iter()
-        .partition(|key| backup(*key).is_some());
-    let which = if options.previous {
-        "previous backup"
-    } else {
-        "backup"
-    };
-    if keys.is_empty() || (options.id.is_some() && !lacking.is_empty()) {
-        let who = lacking
-            .first()
-            .map_or("The project".into(), |key| project.describe(*key));
-        return Err(format!(
-            "{who} has no {which}. Run `backup` while the wall is right; `apply` sends the layout alone."
-        )
-        .into());
-    }
-    for key in lacking {
-        warn(format!(
-            "{} has no {which}, and is left as it is.",
-            project.describe(key)
-        ));
-    }
-    let changes_of =
-        |key: &DisplayKey| jobs::restore_changes(&project, &plan.steps, *key, backup(*key));
-    for key in &keys {
-        let changes = changes_of(key);
-        let restored = changes.iter().map(|change| &change.setting);
-        let restored = restored.filter(|setting| !plan.sets(*key, setting));
-        if let Some(kept) = backup(*key).and_then(|backup| jobs::kept_values(backup, restored)) {
-            warn(format!("{}: {kept}", project.describe(*key)));
-        }
-    }
-    let changes = |link| {
-        keys.iter()
-            .filter(move |key| key.link == link)
-            .flat_map(changes_of)
-    };
-    let work: Vec<Vec<_>> = project
-        .links
-        .iter()
-        .map(|link| changes(link.key).collect())
-        .collect();
-    if options.dry_run {
-        for (link, changes) in project.links.iter().zip(&work) {
-            say_frames(
-                &project,
-                link,
-                jobs::sending_order(changes)
-                    .into_iter()
-                    .flat_map(|change| change.frames_at(crate::bus::local_time())),
-            );
-        }
-        return Ok(());
-    }
-    let (session, work) = open_for(&project, work, options.line)?;
-    if !options.yes {
-        session.guard_heat(&work)?;
-    }
-    let reports = session.write(
-        work,
-        WriteOptions {
-            guard_heat: !options.yes,
-            ..WriteOptions::FULL
-        },
-    )?;
-    let done = results(&reports, options.line.json);
-    if !options.line.json {
-        say(tally(&reports));
-    }
-    done
-}
-
 pub(super) fn report(
     catalog: &Catalog,
     file: &Path,
     out: &Path,
     offline: bool,
     separator: Separator,
-    line: Line,
+    line: LinkFlags,
 ) -> Done {
     Format::of(out)?;
     let project = Project::open(file, catalog)?;

@@ -1,35 +1,41 @@
-//! Open links for the length of one command, and a progress bar while their jobs run.
+//! The engine for the length of one command: its links are opened, each work is waited for behind a
+//! progress bar, and a signal closes the links in order.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use jiff::civil::Time;
 
-use super::Stop;
-use super::args::Line;
-use super::interrupt;
-use super::output::warn;
-use crate::bus::{Handle, Job, LinkState, News, Priority, Worker};
-use crate::jobs::{self, Change, Event, Report, Tell, WriteOptions};
-use crate::link::{Config, Endpoint, Port, Unsettled, list_ports};
-use crate::project::Project;
+use super::args::LinkFlags;
+use super::output::{Listed, warn};
+use super::{Done, Failure, Refusal, Stop, interrupt};
+use crate::bus::LinkState;
+use crate::engine::{self, Changes, Engine, LinkEvent, Progress, Results, Work};
+use crate::jobs::WriteOptions;
+use crate::link::{Config, Endpoint, Label as _, Port, Unsettled, list_ports};
+use crate::project::{Link, LinkKey, Project};
 use crate::protocol::{SetId, hex};
 use crate::sim;
 
 /// How long a job waits for a lost link. A gateway restarts within this; a script should not hang.
 const PATIENCE: Duration = Duration::from_secs(15);
+const BAR_STEPS: u16 = 1000;
+const SECONDS_A_DAY: f64 = 86_400.0;
 
+/// Dropping it closes the links.
 pub(super) struct Session {
-    pub(super) links: Vec<Config>,
-    /// One a link, until they are stopped.
-    workers: RefCell<Vec<Worker>>,
+    pub(super) engine: Engine,
+    /// As they were opened, with the flags applied, in the project's order.
+    links: Vec<(LinkKey, Config)>,
+    flags: LinkFlags,
+    began: Time,
     bar: ProgressBar,
 }
 
-impl Line {
-    pub(super) fn adjust(self, config: Config) -> Config {
+impl LinkFlags {
+    fn adjust(self, config: Config) -> Config {
         Config {
             baud: self.baud.unwrap_or(config.baud),
             timeout: self
@@ -39,27 +45,6 @@ impl Line {
             wait: self.wait,
             ..config
         }
-    }
-}
-
-fn tell_news(news: News, link: &str, verbose: bool, since: Instant) -> Option<String> {
-    match news {
-        News::Traffic(traffic) if verbose => {
-            let (time, way) = (since.elapsed().as_secs_f64(), traffic.direction().label());
-            Some(format!(
-                "{time:7.3} {link} {way:4} {:17}  {}",
-                hex::format(&traffic.bytes),
-                traffic.meaning()
-            ))
-        }
-        News::State(LinkState::Reconnecting(reason)) => Some(format!("{reason} Trying again.")),
-        News::PauseWidened(gap) => Some(format!(
-            "The displays on {link} drop commands that come too fast, so the pause between them is now {0} ms. --pause-ms {0} sets it from the start.",
-            gap.as_millis()
-        )),
-        News::Moved(endpoint) => Some(format!("The adapter of {link} is now {endpoint}.")),
-        News::Remark(remark) => Some(remark.explain(link)),
-        _ => None,
     }
 }
 
@@ -81,262 +66,222 @@ fn accept_new_adapter(config: Config, listed: &[Port]) -> Config {
 }
 
 impl Session {
-    /// Each link comes with the IDs that its chain has, should it be the demo.
-    pub(super) fn open(links: impl IntoIterator<Item = (Config, Vec<SetId>)>, line: Line) -> Self {
+    fn new(flags: LinkFlags) -> Self {
         interrupt::hold_back();
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
-        bar.set_style(
-            ProgressStyle::with_template("{bar:32} {percent:>3}% {msg}")
-                .unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
-        let since = Instant::now();
-        let start = |(config, ids): (Config, Vec<SetId>)| {
-            let config = line.adjust(config);
-            let demo = (config.endpoint == Endpoint::Demo)
-                .then(|| sim::Running::start(sim::Chain::new(&config.model, ids), |_| {}));
-            let (bar, name) = (bar.clone(), crate::link::Label::label(&config));
-            let tell = move |news| {
-                if let Some(text) = tell_news(news, &name, line.verbose, since) {
-                    bar.suspend(|| warn(text));
-                }
-            };
-            (
-                config.clone(),
-                Worker::start(config, demo, PATIENCE, None, tell),
-            )
-        };
-        let (links, workers) = links.into_iter().map(start).unzip();
+        if let Ok(style) = ProgressStyle::with_template("{bar:32} {percent:>3}% {msg}") {
+            bar.set_style(style);
+        }
+        let mut engine = Engine::new(engine::threads(PATIENCE), Arc::new(|| {}));
+        engine.keep_failed_links();
         Self {
-            links,
-            workers: RefCell::new(workers),
+            engine,
+            links: Vec::new(),
+            flags,
+            began: jiff::Zoned::now().time(),
             bar,
         }
     }
 
-    /// Opens only the links that have work, and gives that work back in the same order.
-    pub(super) fn for_work<T>(
+    fn connect(&mut self, link: &Link, config: Config) {
+        let config = self.flags.adjust(config);
+        let demo = (config.endpoint == Endpoint::Demo)
+            .then(|| sim::Running::start(sim::Chain::new(&config.model, link.ids()), |_| {}));
+        self.links.push((link.key, config.clone()));
+        self.engine.connect(link, config, demo);
+    }
+
+    /// Opens a link of no project, and gives it as it was opened. A demo's chain has `demo_ids`.
+    pub(super) fn of_link(config: Config, demo_ids: Vec<SetId>, flags: LinkFlags) -> (Self, Link) {
+        let mut link = Link::new(flags.adjust(config));
+        link.add_displays(demo_ids);
+        let mut session = Self::new(flags);
+        session.connect(&link, link.config.clone());
+        (session, link)
+    }
+
+    /// Opens the links of `project` that have work.
+    pub(super) fn open(
         project: &Project,
-        work: Vec<Vec<T>>,
-        line: Line,
-    ) -> Result<(Self, Vec<Vec<T>>), crate::project::Error> {
-        let busy: Vec<_> = project
-            .links
-            .iter()
-            .zip(work)
-            .filter(|(_, work)| !work.is_empty())
-            .collect();
+        has_work: impl Fn(&Link) -> bool,
+        flags: LinkFlags,
+    ) -> Result<Self, Stop> {
+        let busy: Vec<&Link> = project.links.iter().filter(|link| has_work(link)).collect();
         // Before any link opens, so that no half of a wall is changed.
-        for (link, _) in &busy {
+        for link in &busy {
             link.require_port()?;
         }
-        // A link with no work still has a cable, which no other may take.
-        let all = project.links.iter().map(|link| &link.config);
         let listed = list_ports();
-        let settled = |config: &Config| accept_new_adapter(config.among(all.clone()), &listed);
-        let (links, work): (Vec<_>, Vec<_>) = busy
-            .into_iter()
-            .map(|(link, work)| ((settled(&link.labelled_config()), link.ids()), work))
-            .unzip();
-        Ok((Self::open(links, line), work))
+        let mut session = Self::new(flags);
+        for link in busy {
+            // A link with no work still has a cable, which no other may take.
+            let all = project.links.iter().map(|link| &link.config);
+            let config = accept_new_adapter(link.labelled_config().among(all), &listed);
+            session.connect(link, config);
+        }
+        Ok(session)
     }
 
-    /// Runs a job on each link, side by side. Together they give `reports` reports. What an
-    /// interrupted job has found is partial, so it is not handed on to be saved or acted on.
-    pub(super) fn run<T: Send + 'static>(
-        &self,
-        reports: usize,
-        work: impl IntoIterator<Item = impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static>,
-    ) -> Result<Vec<(T, Vec<Report>)>, Stop> {
-        let done = self.run_until_interrupted(reports, work)?;
-        go_on()?;
-        Ok(done)
+    /// Opens the links that `changes` are for.
+    pub(super) fn for_changes(
+        project: &Project,
+        changes: &Changes,
+        flags: LinkFlags,
+    ) -> Result<Self, Stop> {
+        let has_work = |link: &Link| changes.iter().any(|(key, _)| *key == link.key);
+        Self::open(project, has_work, flags)
     }
 
-    /// As [`Self::run`], but an interrupted job gives what it has, with the rest as cancelled.
-    fn run_until_interrupted<T: Send + 'static>(
-        &self,
-        reports: usize,
-        work: impl IntoIterator<Item = impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static>,
-    ) -> Result<Vec<(T, Vec<Report>)>, Stop> {
+    /// Runs `work` to its end. What interrupted work has found is partial, so it is not handed on
+    /// to be saved or acted on.
+    pub(super) fn run<T>(&mut self, work: Work<T>) -> Result<T, Stop> {
+        self.run_remarking(work, |_| None)
+    }
+
+    /// As [`Self::run`], and prints whatever `remark` makes of the progress.
+    pub(super) fn run_remarking<T>(
+        &mut self,
+        work: Work<T>,
+        remark: impl FnMut(&Progress) -> Option<String>,
+    ) -> Result<T, Stop> {
+        let result = self.wait_for(work, remark)?;
         go_on()?;
-        let (events, inbox) = mpsc::channel();
-        let mut endings = Vec::new();
-        for (at, (worker, work)) in self.workers.borrow().iter().zip(work).enumerate() {
-            let (events, (end, ending)) = (events.clone(), mpsc::channel());
-            endings.push(ending);
-            worker.run(Job::new(Priority::Job, async move |bus| {
-                let _ = end.send(work(&bus, &|event| drop(events.send((at, event)))).await);
-            }));
+        Ok(result)
+    }
+
+    /// As [`Self::run`], for work that has a report for every command.
+    pub(super) fn run_all(&mut self, work: Work<Results>) -> Result<Results, Stop> {
+        complete(self.run(work)?)
+    }
+
+    /// Gives each link's reports in the order of its changes. After a signal too, with the rest as
+    /// cancelled, since the user must know what was written.
+    pub(super) fn write(
+        &mut self,
+        changes: Changes,
+        options: WriteOptions,
+    ) -> Result<Listed, Stop> {
+        let mut places = HashMap::new();
+        for (at, (link, change)) in changes.iter().enumerate() {
+            let name = change.setting.name.to_string();
+            places.insert((*link, Some(change.id), name), at);
         }
-        drop(events);
-        let mut all = vec![Vec::new(); endings.len()];
-        // A write that is read back takes two steps, and anything else both at once.
-        let (mut steps, mut half_done) = (0, vec![0; endings.len()]);
-        self.bar.reset();
-        self.bar.set_length(1000);
-        while let Some((at, event)) = self.next_event(&inbox) {
-            match event {
-                Event::Written => (steps, half_done[at]) = (steps + 1, half_done[at] + 1),
-                Event::Report(report) => {
-                    let was_written = half_done[at] > 0
-                        && (report.outcome.is_good() || report.expected.is_some());
-                    half_done[at] -= usize::from(was_written);
-                    steps += if was_written { 1 } else { 2 };
-                    all[at].push(report);
-                }
-                Event::Corrected(report) => {
-                    if let Some(old) = all[at].iter_mut().rfind(|old| old.is_about_same(&report)) {
-                        *old = report;
-                    }
-                }
-                Event::Stage(text, share) if reports == 0 => {
-                    self.bar.set_message(text);
-                    self.bar.set_position((share * 1000.0) as u64);
-                }
-                Event::Stage(text, _) => self.bar.set_message(text),
-                Event::Found(_) | Event::NothingYet | Event::Borrowed(_) => {}
-            }
-            if let Some(share) = (steps * 500usize).checked_div(reports) {
-                self.bar.set_position(share as u64);
-            }
+        let mut results = complete(self.wait_for(Work::write(changes, options), |_| None)?)?;
+        results.reports.sort_by_cached_key(|(link, report)| {
+            let name = report.subject.name().to_owned();
+            places.get(&(*link, report.to.id(), name)).copied()
+        });
+        Ok(self.listed(&results))
+    }
+
+    /// Refuses if any of the changes would turn a warm display off. It only reads.
+    pub(super) fn guard_heat(&mut self, changes: &Changes) -> Done {
+        let hot = self.run(Work::find_too_hot(changes.clone()))?;
+        let mut warnings = Vec::new();
+        for (link, reports) in self.listed(&hot) {
+            warnings.extend(reports.iter().filter_map(|report| report.explain(&link)));
         }
-        self.bar.finish_and_clear();
-        let died = |_| {
-            if let Err(interrupted) = go_on() {
-                return interrupted;
-            }
-            Stop::Failed(
-                "A link stopped on a fault in Wallwright. Please report it, with the output of -v."
-                    .into(),
-            )
-        };
-        endings
-            .iter()
-            .zip(all)
-            .map(|(ending, reports)| Ok((ending.try_recv().map_err(died)?, reports)))
+        if warnings.is_empty() {
+            Ok(())
+        } else {
+            Err(Refusal::TooHot(warnings).into())
+        }
+    }
+
+    /// The reports of each open link, for printing.
+    pub(super) fn listed(&self, results: &Results) -> Listed {
+        let links = self.links.iter();
+        links
+            .map(|(key, config)| (config.clone(), results.of_link(*key).cloned().collect()))
             .collect()
     }
 
-    /// `None` once the jobs have ended. A signal ends them.
-    fn next_event<T>(&self, inbox: &Receiver<T>) -> Option<T> {
-        while interrupt::caught().is_none() {
-            match inbox.recv_timeout(interrupt::GLANCE) {
-                Ok(event) => return Some(event),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return None,
+    fn wait_for<T>(
+        &mut self,
+        work: Work<T>,
+        mut remark: impl FnMut(&Progress) -> Option<String>,
+    ) -> Result<T, Stop> {
+        go_on()?;
+        let mut task = self.engine.start(work);
+        self.bar.reset();
+        self.bar.set_length(BAR_STEPS.into());
+        while task.is_running() && interrupt::caught().is_none() {
+            self.listen(interrupt::GLANCE);
+            let progress = task.progress();
+            if let Some(text) = remark(&progress) {
+                self.bar.suspend(|| warn(text));
+            }
+            if let Some((text, _)) = &progress.stage {
+                self.bar.set_message(text.clone());
+            }
+            let steps = progress.share() * f32::from(BAR_STEPS);
+            self.bar.set_position(steps as u64);
+        }
+        if task.is_running() {
+            self.close();
+        }
+        self.bar.finish_and_clear();
+        // Only a link that is stuck in its driver leaves a task running once it is closed.
+        task.take().ok_or(Stop::Interrupted)
+    }
+
+    fn listen(&mut self, at_most: Duration) {
+        for (link, event) in self.engine.wait(at_most) {
+            if let Some(text) = self.describe(link, event) {
+                self.bar.suspend(|| warn(text));
             }
         }
-        self.close();
-        inbox.try_recv().ok()
+    }
+
+    fn describe(&self, link: LinkKey, event: LinkEvent) -> Option<String> {
+        let (_, config) = self.links.iter().find(|(key, _)| *key == link)?;
+        let link = config.label();
+        match event {
+            LinkEvent::Traffic(time, traffic) if self.flags.verbose => {
+                let since = time.duration_since(self.began).as_secs_f64();
+                Some(format!(
+                    "{:7.3} {link} {:4} {:17}  {}",
+                    since.rem_euclid(SECONDS_A_DAY),
+                    traffic.direction().label(),
+                    hex::format(&traffic.bytes),
+                    traffic.meaning()
+                ))
+            }
+            LinkEvent::State(LinkState::Reconnecting(reason)) => {
+                Some(format!("{reason} Trying again."))
+            }
+            LinkEvent::PauseWidened(pause) => Some(format!(
+                "The displays on {link} drop commands that come too fast, so the pause between \
+                 them is now {0} ms. --pause-ms {0} sets it from the start.",
+                pause.as_millis()
+            )),
+            LinkEvent::Moved(endpoint) => Some(format!("The adapter of {link} is now {endpoint}.")),
+            LinkEvent::Remark(remark) => Some(remark.explain(&link)),
+            LinkEvent::Traffic(..) | LinkEvent::State(_) => None,
+        }
     }
 
     /// Cancels the jobs, lets them put back what they owe, and closes the links. A reply that is
     /// still owed must not be left for the next program that opens one.
-    fn close(&self) {
-        let since = Instant::now();
-        let endings: Vec<_> = self.workers.take().into_iter().map(Worker::stop).collect();
-        for ending in endings {
-            ending.wait(since);
-        }
-    }
-
-    /// Runs a job on the only link.
-    pub(super) fn run_one<T: Send + 'static>(
-        &self,
-        reports: usize,
-        work: impl AsyncFnOnce(&Handle, Tell<'_>) -> T + Send + 'static,
-    ) -> Result<(T, Vec<Report>), Stop> {
-        self.run(reports, [work])?
-            .pop()
-            .ok_or_else(|| Stop::Failed("No link is open.".into()))
-    }
-
-    pub(super) fn read(
-        &self,
-        work: Vec<Vec<jobs::Item>>,
-    ) -> Result<Vec<(Config, Vec<Report>)>, Stop> {
-        let total = work.iter().map(Vec::len).sum();
-        let done = self.run(
-            total,
-            work.into_iter().map(|items| {
-                async move |bus: &Handle, tell: Tell<'_>| jobs::read_all(bus, &items, tell).await
-            }),
-        )?;
-        Ok(self
-            .links
-            .iter()
-            .cloned()
-            .zip(done.into_iter().map(|((), reports)| reports))
-            .collect())
-    }
-
-    /// Gives each link's reports in the order of its changes.
-    pub(super) fn write(
-        &self,
-        work: Vec<Vec<Change>>,
-        options: WriteOptions,
-    ) -> Result<Vec<(Config, Vec<Report>)>, Stop> {
-        let total = work.iter().map(Vec::len).sum();
-        let job = |changes: Vec<Change>| {
-            async move |bus: &Handle, tell: Tell<'_>| {
-                jobs::write_all(bus, &changes, options, tell).await;
-                changes
-            }
-        };
-        let in_order = |(changes, mut reports): (Vec<Change>, Vec<Report>)| {
-            let places: HashMap<_, _> = changes
-                .iter()
-                .enumerate()
-                .map(|(at, change)| ((Some(change.id), change.setting.name.to_string()), at))
-                .collect();
-            reports.sort_by_cached_key(|report| {
-                places
-                    .get(&(report.to.id(), report.subject.name().to_owned()))
-                    .copied()
-            });
-            reports
-        };
-        Ok(self
-            .links
-            .iter()
-            .cloned()
-            .zip(
-                self.run_until_interrupted(total, work.into_iter().map(job))?
-                    .into_iter()
-                    .map(in_order),
-            )
-            .collect())
-    }
-
-    /// Refuses if any of the changes would turn a warm display off. It only reads.
-    pub(super) fn guard_heat(&self, work: &[Vec<Change>]) -> Result<(), Stop> {
-        let done = self.run(
-            0,
-            work.iter().cloned().map(|changes| {
-                async move |bus: &Handle, _: Tell<'_>| jobs::too_hot(bus, &changes).await
-            }),
-        )?;
-        let each = self
-            .links
-            .iter()
-            .zip(&done)
-            .flat_map(|(link, (hot, _))| hot.iter().filter_map(|report| report.explain(link)));
-        let warnings: Vec<String> = each.collect();
-        if warnings.is_empty() {
-            Ok(())
-        } else {
-            Err(Stop::Refused(format!(
-                "{} Nothing was written. Add --yes to go on.",
-                warnings.join(" ")
-            )))
-        }
+    fn close(&mut self) {
+        self.engine.close();
+        self.listen(Duration::ZERO);
     }
 }
 
-/// Fails once a signal has come. The message is left to the end of the program.
-fn go_on() -> Result<(), Stop> {
+/// Only a link that has crashed leaves a command without a report.
+fn complete(results: Results) -> Result<Results, Stop> {
+    if results.reports.len() < results.expected {
+        go_on()?;
+        return Err(Failure::Crash.into());
+    }
+    Ok(results)
+}
+
+/// Fails once a signal has come.
+fn go_on() -> Done {
     match interrupt::caught() {
-        Some(_) => Err(Stop::Failed(String::new())),
+        Some(_) => Err(Stop::Interrupted),
         None => Ok(()),
     }
 }

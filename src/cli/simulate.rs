@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::args::Simulate;
 use super::output::{say, warn};
-use super::{Done, Stop};
+use super::{Done, Failure, Refusal};
 use crate::link::{Endpoint, Socket};
 use crate::model::Catalog;
 use crate::protocol::{describe_ids, parse_ids};
@@ -40,18 +40,10 @@ pub(super) fn run(catalog: &Catalog, options: Simulate) -> Done {
     };
     let Some(endpoint) = options.listen else {
         return serve_pty(&chain, options.baud, ready)
-            .map_err(|error| Stop::Failed(format!("The pseudo-terminal failed: {error}.")));
+            .map_err(|error| Failure::Terminal(error).into());
     };
-    let socket = endpoint.socket().ok_or_else(|| {
-        "--listen takes tcp://host:port or gateway://host:port. For a serial port, use --pty."
-            .to_owned()
-    })?;
-    let failed = |error: std::io::Error| {
-        Stop::Failed(format!(
-            "Cannot listen on {socket}: {}. Choose another port, or 0 for any.",
-            error.kind()
-        ))
-    };
+    let socket = endpoint.socket().ok_or(Refusal::NotASocket)?;
+    let failed = |error: std::io::Error| Failure::Listen(socket.clone(), error.kind());
     let listener = TcpListener::bind((socket.host.as_str(), socket.port)).map_err(failed)?;
     let bound = Socket {
         port: listener.local_addr().map_err(failed)?.port(),
@@ -65,5 +57,5 @@ pub(super) fn run(catalog: &Catalog, options: Simulate) -> Done {
         }
         .to_string(),
     );
-    serve_tcp(&chain, &listener).map_err(failed)
+    Ok(serve_tcp(&chain, &listener).map_err(failed)?)
 }

@@ -91,6 +91,8 @@ pub(super) struct Links {
     /// Runners that may still hold their line.
     stopping: Vec<(Endpoint, Ending)>,
     generations: u64,
+    /// A failed link keeps its runner.
+    keeps_failed: bool,
 }
 
 impl Links {
@@ -101,6 +103,7 @@ impl Links {
             reserved: BTreeMap::new(),
             stopping: Vec::new(),
             generations: 0,
+            keeps_failed: false,
         }
     }
 
@@ -126,7 +129,7 @@ impl Links {
 
     pub(super) fn set_state(&mut self, link: LinkKey, state: LinkState) {
         if let Some(connection) = self.connections.get_mut(&link) {
-            if matches!(state, LinkState::Failed(_)) {
+            if matches!(state, LinkState::Failed(_)) && !self.keeps_failed {
                 connection.runner = None;
             }
             connection.state = state;
@@ -160,6 +163,12 @@ impl Drop for Links {
 }
 
 impl Engine {
+    /// From now on a link that has failed still takes work, and fails each command with its own
+    /// reason. That suits an owner who shows reports only, and never the state of a link.
+    pub(crate) fn keep_failed_links(&mut self) {
+        self.links.keeps_failed = true;
+    }
+
     /// `None` if it is not connected.
     pub(crate) fn link_state(&self, link: LinkKey) -> Option<&LinkState> {
         Some(&self.links.connections.get(&link)?.state)

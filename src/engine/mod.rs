@@ -25,7 +25,7 @@ pub(crate) use links::Runner;
 pub(crate) use links::{Dial, Reservation, threads};
 pub(crate) use live::{Entry, Live, Source};
 pub(crate) use results::{End, Results};
-pub(crate) use task::Task;
+pub(crate) use task::{Progress, Task};
 pub(crate) use watch::Watch;
 pub(crate) use work::{Changes, Work};
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::Results;
 use crate::bus::{Handle, Priority};
 use crate::jobs::{self, Cause, Change, Event, Item, Outcome, Report, Subject, Tell, WriteOptions};
-use crate::model::{Action, Key, Role, Setting};
+use crate::model::{Action, Key, Role, Setting, Value};
 use crate::project::{DisplayKey, LinkKey, Project};
 use crate::protocol::{Address, SetId};
 
@@ -177,6 +177,28 @@ impl Work<Results> {
         let expected = changes.len();
         let part = |(link, changes)| Part::writing(link, Priority::Job, changes, options);
         Self::of(by_link(changes).into_iter().map(part).collect(), expected)
+    }
+
+    /// One write that every display of the link takes, by the wildcard. `None` is the time.
+    pub(crate) fn write_to_all(link: LinkKey, setting: Arc<Setting>, value: Option<Value>) -> Self {
+        let part = Part::new(link, Priority::Job, async move |bus, tell| {
+            tell(Event::Report(
+                jobs::write_to_all(bus, &setting, value).await,
+            ));
+        });
+        Self::of(vec![part], 1)
+    }
+
+    /// Reports those of `changes` that would turn a warm display off. It only reads.
+    pub(crate) fn find_too_hot(changes: Changes) -> Self {
+        let part = |(link, changes): (LinkKey, Vec<Change>)| {
+            Part::new(link, Priority::Job, async move |bus, tell| {
+                for report in jobs::too_hot(bus, &changes).await {
+                    tell(Event::Report(report));
+                }
+            })
+        };
+        Self::of(by_link(changes).into_iter().map(part).collect(), 0)
     }
 
     /// Writes that a person waits for. Each takes the place of an earlier one that has not gone out.

@@ -19,11 +19,11 @@ use crate::sim::{Chain, Running, serve_pty};
 use crate::wall::{Fill, Size};
 
 pub(super) const ALL: &[Measurement] = &[
-    ("wire-apply", || in_words(apply())),
-    ("wire-links", || in_words(links())),
-    ("wire-latency", || in_words(latency())),
-    ("wire-memory", || in_words(memory())),
-    ("wire-scan", || in_words(scan::scans())),
+    ("wire-apply", || Ok(apply()?)),
+    ("wire-links", || Ok(links()?)),
+    ("wire-latency", || Ok(latency()?)),
+    ("wire-memory", || Ok(memory()?)),
+    ("wire-scan", || Ok(scan::scans()?)),
 ];
 
 /// Rivals take turns this often, and the medians are compared.
@@ -31,7 +31,7 @@ const RUNS: usize = 5;
 
 /// Why something could not be measured.
 #[derive(Debug, thiserror::Error)]
-enum WireError {
+pub(super) enum WireError {
     /// A model, a setting, a fault or a list of IDs that is named here was not accepted.
     #[error("{0}")]
     Setup(String),
@@ -47,10 +47,6 @@ enum WireError {
 
 fn setup(error: impl std::fmt::Display) -> WireError {
     WireError::Setup(error.to_string())
-}
-
-fn in_words(rows: Result<Vec<Row>, WireError>) -> Result<Vec<Row>, String> {
-    rows.map_err(|error| error.to_string())
 }
 
 fn chain(model: &str, ids: &str) -> Result<Chain, WireError> {

@@ -1,0 +1,137 @@
+//! Why a command did not succeed. The kind decides the exit status.
+
+use std::io;
+
+use crate::jobs::SetIdError;
+use crate::link::Socket;
+use crate::protocol::SetId;
+use crate::wall::Size;
+
+pub(super) type Done = Result<(), Stop>;
+
+#[derive(Debug)]
+pub(super) enum Stop {
+    Refused(Refusal),
+    Failed(Failure),
+    /// A display or a link failed, and the results have said how.
+    Explained,
+    /// A signal came. The end of the program says so.
+    Interrupted,
+}
+
+/// Bad arguments or a bad file. Nothing was written to a display.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Refusal {
+    #[error(transparent)]
+    Export(#[from] crate::export::Error),
+    #[error(transparent)]
+    Model(#[from] crate::model::Error),
+    #[error(transparent)]
+    Project(#[from] crate::project::Error),
+    #[error(transparent)]
+    Ids(#[from] crate::protocol::Error),
+    #[error(transparent)]
+    Save(#[from] crate::text::SaveError),
+    /// What the project's own check, or its plan, has to say.
+    #[error("{0}")]
+    Flawed(String),
+    #[error("Only writes take --id all. Name the IDs, as in 1-4; `scan` finds them.")]
+    ReadOfAll,
+    #[error("{setting} cannot be read on {model}. These can: {}.", .others.join(", "))]
+    Unreadable {
+        setting: String,
+        model: String,
+        others: Vec<String>,
+    },
+    #[error("{setting} can only be read. These can be set: {}.", .others.join(", "))]
+    Unwritable {
+        setting: String,
+        others: Vec<String>,
+    },
+    /// With the action's warning.
+    #[error("{0} Add --yes to go on.")]
+    RiskyAction(String),
+    #[error(
+        "This gives the ID {0} to the display on the cable, which must be the only one. \
+         Add --yes to go on."
+    )]
+    UnconfirmedId(SetId),
+    #[error("The new ID must be one number, 1-{highest}.")]
+    BadNewId { highest: SetId },
+    /// With a warning for each display.
+    #[error("{} Nothing was written. Add --yes to go on.", .0.join(" "))]
+    TooHot(Vec<String>),
+    #[error(
+        "{size} is beyond the largest wall of {model}, {most} × {most}. For a larger grid, make \
+         zones in the window."
+    )]
+    WallTooLarge { size: Size, model: String, most: u8 },
+    #[error(
+        "A link of {model} holds at most {most} displays, and {size} has {}. Give --via {} times.",
+        .size.count(),
+        .size.count().div_ceil(*.most)
+    )]
+    TooFewLinks {
+        size: Size,
+        model: String,
+        most: usize,
+    },
+    #[error("The project has no display {0} there. Check --id and --link.")]
+    NoDisplay(SetId),
+    #[error("ID {id} is on several links. Add --link with one of: {}.", .links.join(", "))]
+    AmbiguousId { id: SetId, links: Vec<String> },
+    #[error(
+        "{who} has no {backup}. Run `backup` while the wall is right; `apply` sends the layout alone."
+    )]
+    NoBackup { who: String, backup: &'static str },
+    #[error("--listen takes tcp://host:port or gateway://host:port. For a serial port, use --pty.")]
+    NotASocket,
+}
+
+/// A display or a link failed.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Failure {
+    #[error("No display answered on {link}.{hints}")]
+    NothingFound { link: String, hints: String },
+    /// With the scan's own warning.
+    #[error("{0}")]
+    Scan(String),
+    #[error(transparent)]
+    SetId(SetIdError),
+    #[error("A link stopped on a fault in Wallwright. Please report it, with the output of -v.")]
+    Crash,
+    #[error("The pseudo-terminal failed: {0}.")]
+    Terminal(io::Error),
+    #[error("Cannot listen on {0}: {1}. Choose another port, or 0 for any.")]
+    Listen(Socket, io::ErrorKind),
+}
+
+impl<E: Into<Refusal>> From<E> for Stop {
+    fn from(error: E) -> Self {
+        Self::Refused(error.into())
+    }
+}
+
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+impl Stop {
+    pub(super) fn status(&self) -> u8 {
+        match self {
+            Self::Refused(_) => 2,
+            Self::Failed(_) | Self::Explained | Self::Interrupted => 1,
+        }
+    }
+
+    /// What is still to be said.
+    pub(super) fn message(&self) -> Option<String> {
+        match self {
+            Self::Refused(refusal) => Some(refusal.to_string()),
+            Self::Failed(failure) => Some(failure.to_string()),
+            Self::Explained | Self::Interrupted => None,
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Writing backups and the layout back to the displays that the flags pick.
+
+use super::args;
+use super::files::say_frames;
+use super::output::{results_and_tally, warn};
+use super::session::Session;
+use super::{Done, Refusal};
+use crate::engine::Changes;
+use crate::engine::restore::{Restore, Which};
+use crate::jobs::{self, WriteOptions};
+use crate::model::Catalog;
+use crate::project::{DisplayKey, Project};
+use crate::protocol::{SetId, parse_ids};
+
+/// The displays that `--link` and `--id` pick.
+fn chosen(project: &Project, options: &args::Restore) -> Result<Vec<DisplayKey>, Refusal> {
+    let links = match &options.link {
+        Some(typed) => project.find_links(typed)?,
+        None => project.links.iter().collect(),
+    };
+    let mut everyone = Vec::new();
+    for link in &links {
+        everyone.extend(link.displays.iter().map(|display| link.key_of(display.id)));
+    }
+    let typed = options.id.as_deref().unwrap_or("all");
+    if typed.trim().eq_ignore_ascii_case("all") {
+        return Ok(everyone);
+    }
+    let only_one = |id| {
+        let mut holders = everyone.iter().filter(|key| key.id == id);
+        let first = holders.next().ok_or(Refusal::NoDisplay(id))?;
+        if holders.next().is_some() {
+            let links = project.link_titles();
+            return Err(Refusal::AmbiguousId { id, links });
+        }
+        Ok(*first)
+    };
+    let highest = links.iter().map(|link| link.config.model.highest_id).max();
+    let ids = parse_ids(typed, highest.unwrap_or(SetId::LAST))?;
+    ids.into_iter().map(only_one).collect()
+}
+
+/// Those of the chosen displays that have a backup. One that was named must have one.
+fn restorable(
+    project: &Project,
+    options: &args::Restore,
+    which: Which,
+) -> Result<Vec<DisplayKey>, Refusal> {
+    let (keys, lacking): (Vec<_>, Vec<_>) = chosen(project, options)?
+        .into_iter()
+        .partition(|key| which.of(project, *key).is_some());
+    let backup = match which {
+        Which::Latest => "backup",
+        Which::Previous => "previous backup",
+    };
+    if keys.is_empty() || (options.id.is_some() && !lacking.is_empty()) {
+        let who = lacking
+            .first()
+            .map_or("The project".into(), |key| project.describe(*key));
+        return Err(Refusal::NoBackup { who, backup });
+    }
+    for key in lacking {
+        let who = project.describe(key);
+        warn(format!("{who} has no {backup}, and is left as it is."));
+    }
+    Ok(keys)
+}
+
+fn say_changes(project: &Project, changes: &Changes) {
+    for link in &project.links {
+        let own = changes.iter().filter(|(key, _)| *key == link.key);
+        let own: Vec<_> = own.map(|(_, change)| change.clone()).collect();
+        let in_order = jobs::sending_order(&own).into_iter();
+        let frames = in_order.flat_map(|change| change.frames_at(crate::bus::local_time()));
+        say_frames(project, link, frames);
+    }
+}
+
+pub(super) fn run(catalog: &Catalog, options: &args::Restore) -> Done {
+    let (project, plan) = options.source.open(catalog)?;
+    let which = if options.previous {
+        Which::Previous
+    } else {
+        Which::Latest
+    };
+    let keys = restorable(&project, options, which)?;
+    let Restore { changes, cautions } = Restore::of(&project, &plan, &keys, which);
+    for (key, caution) in cautions {
+        warn(format!("{}: {caution}", project.describe(key)));
+    }
+    if options.dry_run {
+        say_changes(&project, &changes);
+        return Ok(());
+    }
+    let mut session = Session::for_changes(&project, &changes, options.line)?;
+    let guard_heat = !options.yes;
+    if guard_heat {
+        session.guard_heat(&changes)?;
+    }
+    let write = WriteOptions {
+        guard_heat,
+        ..WriteOptions::FULL
+    };
+    results_and_tally(&session.write(changes, write)?, options.line.json)
+}

@@ -1,0 +1,148 @@
+//! Finding the displays on a link: the `scan` command, and `--id all`.
+
+use serde::Serialize;
+
+use super::args::LinkFlags;
+use super::direct::demo_ids;
+use super::output::{results, say_json, say_table, warn};
+use super::session::Session;
+use super::{Done, Failure, Stop};
+use crate::bus::Halt;
+use crate::engine::scan::{Candidates, Scanned, scan};
+use crate::jobs::{Depth, Survey};
+use crate::link::{Config, Endpoint};
+use crate::model::Catalog;
+use crate::project::Link;
+use crate::protocol::SetId;
+
+#[derive(Serialize)]
+struct Find<'a> {
+    link: String,
+    id: u8,
+    model: &'a str,
+    baud: u32,
+    /// The model is a guess.
+    guess: bool,
+    /// Two displays may have this ID.
+    shared: bool,
+}
+
+impl Find<'_> {
+    fn row(&self) -> [String; 3] {
+        let remark = if self.shared {
+            "perhaps two displays"
+        } else {
+            ""
+        };
+        let display = format!("Display {}", self.id);
+        [display, self.model.into(), remark.into()]
+    }
+}
+
+fn hints(config: &Config, model_is_known: bool) -> String {
+    format!("\n  {}", config.silence_hints(model_is_known).join("\n  "))
+}
+
+pub(super) fn nothing_found(config: &Config, survey: &Survey, with_hints: bool) -> Failure {
+    if let Some(warning) = survey.warning() {
+        return Failure::Scan(warning);
+    }
+    Failure::NothingFound {
+        link: config.endpoint.to_string(),
+        hints: if with_hints {
+            hints(config, true)
+        } else {
+            String::new()
+        },
+    }
+}
+
+/// Scans, and shows the hints once the slow passes begin.
+fn search(
+    session: &mut Session,
+    link: &Link,
+    detect: Option<Candidates>,
+    depth: Depth,
+) -> Result<Scanned, Stop> {
+    let mut nothing_yet = Some(format!(
+        "No display has answered on {} yet. Every ID is asked again, slowly; Ctrl+C stops that.{}",
+        link.config.endpoint,
+        hints(&link.config, detect.is_none())
+    ));
+    let scanned = session.run_remarking(scan(link.key, detect, depth), |progress| {
+        if progress.is_still_looking {
+            nothing_yet.take()
+        } else {
+            None
+        }
+    })?;
+    Ok(scanned.ok_or(Failure::Crash)?)
+}
+
+/// Every display that a scan finds. Without any, it prints the empty results and fails.
+pub(super) fn everyone(session: &mut Session, link: &Link, json: bool) -> Result<Vec<SetId>, Stop> {
+    let survey = search(session, link, None, Depth::Usual)?.survey;
+    if survey.found.is_empty() || survey.halt.is_some() {
+        results(&[], json)?;
+        return Err(nothing_found(&link.config, &survey, false).into());
+    }
+    Ok(survey.found.into_iter().collect())
+}
+
+pub(super) fn run(
+    catalog: &Catalog,
+    via: Endpoint,
+    model: Option<&str>,
+    thorough: bool,
+    flags: LinkFlags,
+) -> Done {
+    let depth = if thorough {
+        Depth::Thorough
+    } else {
+        Depth::Usual
+    };
+    let must_detect = model.is_none();
+    let model = match model {
+        Some(name) => catalog.find(name)?,
+        None => catalog.models[0].clone(),
+    };
+    let candidates = must_detect.then(|| Candidates {
+        models: catalog.models.clone(),
+        baud: flags.baud,
+    });
+    let (mut session, link) = Session::of_link(Config::new(via, model), demo_ids(&[]), flags);
+    let scanned = search(&mut session, &link, candidates, depth)?;
+    let config = scanned.config(&link.config);
+    let survey = &scanned.survey;
+    let guess = scanned.detected.as_ref().is_some_and(|it| it.is_guess);
+    let find = |id: SetId| Find {
+        link: config.endpoint.to_string(),
+        id: id.get(),
+        model: &config.model.name,
+        baud: config.baud,
+        guess,
+        shared: survey.shared.contains(&id),
+    };
+    let finds: Vec<Find> = scanned.ids().into_iter().map(find).collect();
+    if flags.json {
+        say_json(&finds);
+    } else {
+        say_table(&finds.iter().map(Find::row).collect::<Vec<_>>());
+    }
+    if finds.is_empty() || matches!(survey.halt, Some(Halt::LinkDown(_))) {
+        // A scan that makes slow passes has shown the hints before them.
+        return Err(nothing_found(&config, survey, thorough && !must_detect).into());
+    }
+    if let Some(dialect) = scanned.dialect(&config.endpoint) {
+        warn(if guess {
+            format!("{dialect} is a guess: the replies do not fit exactly one model.")
+        } else {
+            format!("Detected {dialect}.")
+        });
+    }
+    survey.warning().iter().for_each(warn);
+    if survey.model_looks_wrong() && !must_detect {
+        warn("`scan` without --model detects it.");
+    }
+    Ok(())
+}
