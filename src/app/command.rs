@@ -3,8 +3,8 @@
 use super::activity::{Map, Mapping, Scope, Start};
 use super::gate::need;
 use super::{
-    App, Desk, Dialog, Edit, FileMessage, Leave, LinkForm, LinkMessage, Message, PathUse, Review,
-    Select,
+    Against, App, Desk, Dialog, Edit, FileMessage, Leave, LinkForm, LinkMessage, Message, PathUse,
+    Review, Select,
 };
 use crate::engine::restore::Which;
 use crate::model::Group;
@@ -30,6 +30,8 @@ pub(crate) enum Command {
     Apply,
     ApplyChanges,
     RetryFailed,
+    Check,
+    Mend,
     Join,
     Split,
     Identify,
@@ -72,6 +74,8 @@ impl Command {
             Self::Apply => "Apply",
             Self::ApplyChanges => "Apply changes",
             Self::RetryFailed => "Retry failed",
+            Self::Check => "Check the wall",
+            Self::Mend => "Mend what differs",
             Self::Join => "Join into one picture",
             Self::Split => "Split into single displays",
             Self::Identify => "Identify",
@@ -161,6 +165,8 @@ impl Command {
             Self::Apply => Start::Apply(Scope::All).into(),
             Self::ApplyChanges => Start::Apply(Scope::Changes).into(),
             Self::RetryFailed => Start::Apply(Scope::Failed).into(),
+            Self::Check => connected_link(desk).map(|_| Message::Check)?,
+            Self::Mend => Start::Mend(Against::BestFit).into(),
             Self::MapBySight => Start::Map.into(),
             Self::ReadLayout => Start::ReadLayout.into(),
             Self::Align => Start::Align.into(),

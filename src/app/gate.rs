@@ -63,6 +63,8 @@ impl App {
                 self.need_line()
             }
 
+            Message::Check => self.need_line(),
+
             // Saving takes the document, which never holds a draft.
             Message::File(FileMessage::Save { .. } | FileMessage::Pick(PathUse::Save { .. })) => {
                 self.need_project()

@@ -2,15 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Desk, Level, Prefs, Status, summary};
+use super::{Desk, Level, Prefs, Status, WallTruth, summary};
 use crate::bus::{LinkState, Presence};
 use crate::jobs::Cause;
 use crate::model::Role;
 use crate::project::{DisplayKey, LinkKey};
 use crate::text::count;
 
-/// A display that is within this many °C of its shutdown temperature stands out.
-const NEAR_SHUTDOWN: f64 = 10.0;
 const SHOWN: [Role; 3] = [Role::Power, Role::Input, Role::Signal];
 
 /// What the wall view shows.
@@ -61,7 +59,8 @@ impl Status<'_> {
         self.engine.live.known(key, role.name())?.value.number()
     }
 
-    fn verdict(self, key: DisplayKey) -> (Level, &'static str) {
+    /// `truth` is against the layout that fits best.
+    pub(crate) fn condition(self, truth: &WallTruth, key: DisplayKey) -> (Level, &'static str) {
         let live = &self.engine.live;
         if !self.engine.is_connected(key.link) {
             return (Level::Info, "not connected");
@@ -76,23 +75,23 @@ impl Status<'_> {
             Presence::Refusing => return (Level::Warning, "likely wrong model"),
             Presence::Answering => {}
         }
-        let known = |role: Role| Some(&live.known(key, role.name())?.value);
-        let is = |role, value| known(role).is_some_and(|known| known.is(value));
-        let limit = self.number(key, Role::ShutdownTemperature);
-        let heat = self.number(key, Role::Temperature).zip(limit);
-        let mut steps = self.sheet.steps_of(key);
-        let planned = steps.find(|step| step.setting.is(Role::Input));
-        let input = planned.zip(known(Role::Input));
-        if heat.is_some_and(|(now, limit)| now + NEAR_SHUTDOWN >= limit) {
+        let known = |role: Role| live.known(key, role.name());
+        let is = |role, value| known(role).is_some_and(|known| known.value.is(value));
+        let finding = truth.verdict.displays.get(&key);
+        let mut differences = finding.into_iter().flat_map(|it| &it.differences);
+        let odd = differences.find(|it| !it.setting.is_of_the_wall());
+        if finding.is_some_and(|it| it.near_shutdown.is_some()) {
             (Level::Bad, "near shutdown")
         } else if live.may_be_shared(key) {
             (Level::Warning, "likely shared ID")
         } else if is(Role::Power, "off") {
             (Level::Warning, "off")
-        } else if input.is_some_and(|(step, known)| step.value != *known) {
-            (Level::Warning, "wrong input")
+        } else if let Some(odd) = odd {
+            (Level::Warning, odd.word())
         } else if is(Role::Signal, "no-signal") {
             (Level::Warning, "no signal")
+        } else if finding.is_some_and(|it| it.is_in_mixed_picture) {
+            (Level::Info, "in a mixed picture")
         } else {
             (Level::Good, "answering")
         }
@@ -114,7 +113,7 @@ impl Status<'_> {
             .filter_map(|role| Some(live.known(key, &readable(role)?.name)?.at))
             .min()
             .or_else(|| Some(live.known(key, &model?.probe.name)?.at));
-        let (level, headline) = self.verdict(key);
+        let (level, headline) = self.condition(&self.truth(), key);
         Health {
             level,
             headline,
@@ -127,7 +126,8 @@ impl Status<'_> {
     /// The whole wall in one line.
     pub(crate) fn health_summary(self, prefs: &Prefs) -> (Level, String) {
         let keys = || self.sheet.project.displays().map(|(key, _)| key);
-        let mut kinds: Vec<(Level, &str)> = keys().map(|key| self.verdict(key)).collect();
+        let truth = self.truth();
+        let mut kinds: Vec<(Level, &str)> = keys().map(|key| self.condition(&truth, key)).collect();
         kinds.sort_unstable_by(|a, b| b.cmp(a));
         let parts: Vec<String> = kinds
             .chunk_by(|a, b| a == b)

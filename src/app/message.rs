@@ -43,6 +43,8 @@ pub(crate) enum Message {
     Review(Review),
     Demo(DemoChange),
     PollNow,
+    /// Checks the wall anew, in the background.
+    Check,
 
     Guide(Option<GuideStep>),
     /// Opens a dialog, or closes the one that is open.

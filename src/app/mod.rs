@@ -32,6 +32,7 @@ mod review;
 mod selection;
 mod status;
 mod summary;
+mod truth;
 
 use std::any::Any;
 use std::sync::mpsc::{self, Receiver};
@@ -63,6 +64,7 @@ pub(crate) use remote::Remote;
 pub(crate) use review::{Review, is_copyable};
 pub(crate) use selection::{Pick, Select};
 pub(crate) use status::{Status, TileState};
+pub(crate) use truth::{Against, Sign, WallTruth};
 
 use activity::{Activity, Ending, Flow, Leaving};
 
@@ -165,6 +167,7 @@ impl App {
             Message::Typing(is_typing) => desk.dialogs.is_user_typing = is_typing,
             Message::Notice(notice) => desk.notice = notice,
             Message::Overlay(overlay) => desk.overlay = overlay,
+            Message::Check => truth::check_now(desk),
             Message::PollNow => desk.watch.poll_now(),
             Message::Prefs(prefs) => desk.set_prefs(prefs),
             Message::FilterLog(filter) => desk.log.set_filter(filter),

@@ -1,6 +1,6 @@
 //! The one line under the wall, and when it has had its day.
 
-use super::{Desk, Message};
+use super::{Against, Desk, Message};
 use crate::bus::{LinkState, Presence};
 use crate::project::{DisplayKey, LinkKey};
 
@@ -23,6 +23,10 @@ pub(super) enum Until {
     /// It is about these displays' silence.
     Answering(Vec<DisplayKey>),
     Open(LinkKey),
+    /// It is about a check that is under way.
+    Checked,
+    /// It is about a picture whose displays differ in power or input.
+    Unmixed,
 }
 
 #[derive(Clone)]
@@ -94,6 +98,16 @@ pub(super) fn retire(desk: &mut Desk) {
                 });
             }
         }
-        Until::Open(_) | Until::Dismissed | Until::Edited | Until::Rested => {}
+        Until::Checked if !engine.is_checking() => {
+            let text = format!("Checked at {}.", jiff::Zoned::now().strftime("%H:%M:%S"));
+            desk.notify(Notice::new(Level::Info, text).until(Until::Edited));
+        }
+        Until::Unmixed => {
+            let truth = desk.status().truth_against(Against::OnShow);
+            if truth.verdict.mixed.is_empty() {
+                desk.notice = None;
+            }
+        }
+        Until::Open(_) | Until::Checked | Until::Dismissed | Until::Edited | Until::Rested => {}
     }
 }

@@ -125,6 +125,8 @@ struct DisplayState {
     may_be_off: bool,
     /// The last scan heard more than one display answer to this ID.
     may_be_shared: bool,
+    /// The chain fell silent, and this display has not been asked since.
+    is_cut_off: bool,
     entries: HashMap<Arc<str>, Entry>,
     temperatures: VecDeque<(Instant, f64)>,
 }
@@ -134,6 +136,7 @@ pub(crate) struct Live {
     displays: HashMap<DisplayKey, DisplayState>,
     /// Counts the times that values have become worth reading again.
     occasions: u64,
+    revision: u64,
 }
 
 impl Live {
@@ -149,6 +152,15 @@ impl Live {
     pub(super) fn heard(&self, key: DisplayKey) -> Presence {
         let state = self.displays.get(&key);
         state.map(|state| state.presence).unwrap_or_default()
+    }
+
+    pub(super) fn is_cut_off(&self, key: DisplayKey) -> bool {
+        self.displays.get(&key).is_some_and(|it| it.is_cut_off)
+    }
+
+    /// Changes whenever anything that is known may have.
+    pub(crate) fn revision(&self) -> u64 {
+        self.revision
     }
 
     pub(crate) fn may_be_shared(&self, key: DisplayKey) -> bool {
@@ -187,6 +199,7 @@ impl Live {
     }
 
     fn state(&mut self, key: DisplayKey) -> &mut DisplayState {
+        self.revision += 1;
         self.displays.entry(key).or_default()
     }
 
@@ -194,6 +207,7 @@ impl Live {
         &mut self,
         which: impl Fn(DisplayKey) -> bool,
     ) -> impl Iterator<Item = &mut DisplayState> {
+        self.revision += 1;
         let chosen = self
             .displays
             .iter_mut()
@@ -209,6 +223,8 @@ impl Live {
         let state = self.state(key);
         let was_away = matches!(state.presence, Presence::Silent | Presence::Starting);
         state.presence = presence;
+        // A presence is taken back only when the chain falls silent, or the ID is given up.
+        state.is_cut_off = presence == Presence::Unknown;
         if presence == Presence::Silent {
             state.entries.values_mut().for_each(Entry::doubt);
         } else if presence == Presence::Answering && was_away {
@@ -265,6 +281,7 @@ impl Live {
     }
 
     pub(super) fn forget_link(&mut self, link: LinkKey) {
+        self.revision += 1;
         self.displays.retain(|key, _| key.link != link);
     }
 
@@ -289,6 +306,7 @@ impl Live {
         };
         self.entry_mut(key, &setting.name).record(task, report);
         let state = self.state(key);
+        state.is_cut_off |= matches!(report.cause, Some(Cause::ChainSilent(_)));
         let is_write = matches!(report.subject, Subject::Write(_));
         if setting.is(Role::Power) && (report.outcome.is_good() || is_write) {
             state.may_be_off = false;

@@ -5,6 +5,7 @@
 //! prints, and nothing happens between two calls of [`Engine::pump`].
 
 pub(crate) mod backup;
+pub(crate) mod check;
 mod debts;
 mod links;
 mod live;

@@ -199,7 +199,11 @@ impl Engine {
     pub(crate) fn is_working(&self) -> bool {
         self.tasks
             .iter()
-            .any(|task| task.intent != Intent::Watching)
+            .any(|task| !matches!(task.intent, Intent::Watching | Intent::Checking))
+    }
+
+    pub(super) fn is_running(&self, intent: Intent) -> bool {
+        self.tasks.iter().any(|task| task.intent == intent)
     }
 
     /// Passes the cancels of [`Task::cancel`] on to the links.

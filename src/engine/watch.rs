@@ -1,8 +1,10 @@
-//! Reads that nobody waits for: health polling, and asking after displays that are starting or silent.
+//! Reads that nobody waits for: checks, health polling, and asking after displays that are starting
+//! or silent.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use super::check::Keeper;
 use super::links::Generation;
 use super::work::{Intent, Part};
 use super::{Engine, Results, Task, Work};
@@ -27,11 +29,14 @@ struct Orders {
 }
 
 #[derive(Default)]
-pub(crate) struct Watch(BTreeMap<(LinkKey, Duty), (Orders, Task<Results>)>);
+pub(crate) struct Watch {
+    watchers: BTreeMap<(LinkKey, Duty), (Orders, Task<Results>)>,
+    checks: Keeper,
+}
 
 fn work(link: LinkKey, duty: Duty, orders: &Orders) -> Work<Results> {
     let ids = orders.ids.clone();
-    let pause = Some(orders.pause).filter(|pause| !pause.is_zero());
+    let pause = (!orders.pause.is_zero()).then_some(orders.pause);
     let part = Part::new(
         link,
         Priority::Background,
@@ -53,11 +58,12 @@ impl Watch {
         project: &Project,
         health: Option<Duration>,
     ) -> Vec<(LinkKey, Report)> {
-        let tasks = self.0.values().map(|(_, task)| task);
-        let reports = tasks.flat_map(Task::take_reports).collect();
-        let mut earlier = std::mem::take(&mut self.0);
+        let tasks = self.watchers.values().map(|(_, task)| task);
+        let mut reports: Vec<_> = tasks.flat_map(Task::take_reports).collect();
+        reports.extend(self.checks.keep(engine, project));
+        let mut earlier = std::mem::take(&mut self.watchers);
         for link in &project.links {
-            for (duty, orders) in Self::duties(engine, link, health) {
+            for (duty, orders) in self.duties(engine, link, health) {
                 let running = earlier.remove(&(link.key, duty)).filter(|(before, task)| {
                     *before == orders && (duty == Duty::Health || task.is_running())
                 });
@@ -65,7 +71,7 @@ impl Watch {
                     let task = engine.start(work(link.key, duty, &orders));
                     (orders, task)
                 });
-                self.0.insert((link.key, duty), watcher);
+                self.watchers.insert((link.key, duty), watcher);
             }
         }
         reports
@@ -73,10 +79,20 @@ impl Watch {
 
     /// Has the next [`Self::keep`] begin a round of polling at once.
     pub(crate) fn poll_now(&mut self) {
-        self.0.retain(|(_, duty), _| *duty != Duty::Health);
+        self.watchers.retain(|(_, duty), _| *duty != Duty::Health);
     }
 
-    fn duties(engine: &Engine, link: &Link, health: Option<Duration>) -> Vec<(Duty, Orders)> {
+    /// Has the next [`Self::keep`] begin a check of every display.
+    pub(crate) fn check_now(&mut self) {
+        self.checks.check_now();
+    }
+
+    fn duties(
+        &self,
+        engine: &Engine,
+        link: &Link,
+        health: Option<Duration>,
+    ) -> Vec<(Duty, Orders)> {
         let mut duties = Vec::new();
         let Some((_, generation)) = engine.links.runner(link.key) else {
             return duties;
@@ -101,7 +117,8 @@ impl Watch {
             duties.push((Duty::Starting, orders(Vec::new(), Duration::ZERO)));
         }
         let silent = with(Presence::Silent);
-        if !silent.is_empty() && health.is_none_or(|pause| pause.is_zero()) {
+        let is_polling = health.is_some_and(|pause| !pause.is_zero());
+        if !silent.is_empty() && !is_polling && !self.checks.is_checking(link.key) {
             duties.push((Duty::Silent, orders(silent, Duration::ZERO)));
         }
         duties

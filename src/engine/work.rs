@@ -26,6 +26,8 @@ pub(super) enum Intent {
     Identifying,
     /// Nobody waits for it.
     Watching,
+    /// Nobody waits for it either, but it comes to an end.
+    Checking,
 }
 
 type BoxedJob =

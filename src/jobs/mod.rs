@@ -5,6 +5,7 @@
 
 mod backup;
 mod change;
+mod check;
 mod client;
 mod compare;
 mod detect;
@@ -27,6 +28,7 @@ pub(crate) use backup::{
     restore_changes, restore_order, store_backup,
 };
 pub(crate) use change::{Change, sending_order};
+pub(crate) use check::{CheckOptions, check};
 pub(crate) use compare::{Deviation, Readings, compare, summary};
 pub(crate) use detect::{Detected, detect};
 pub(crate) use explain::{broken_cable, explain_all};

@@ -218,33 +218,60 @@ impl Client {
     }
 }
 
-/// Reads each item in turn, and reports each.
+/// Makes one read after another, and reports each.
 ///
 /// A second controller shows itself only after its first reply, which may have passed for ours. So
 /// when one is noticed, the binary values of the moments before are read again.
+pub(super) struct Reader<'a> {
+    pub(super) client: Client,
+    tell: Tell<'a>,
+    unseconded: Vec<(Instant, Item)>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(bus: &Handle, tell: Tell<'a>) -> Self {
+        Self {
+            client: Client::new(bus),
+            tell,
+            unseconded: Vec::new(),
+        }
+    }
+
+    pub(super) async fn read(
+        &mut self,
+        id: SetId,
+        setting: &Arc<Setting>,
+        policy: RetryPolicy,
+    ) -> Report {
+        let bus = self.client.bus.clone();
+        let began = bus.now();
+        self.unseconded
+            .retain(|(at, _)| began < *at + RIVAL_NOTICED_IN);
+        let was_alone = !bus.is_contested();
+        let report = self.client.report_read(id, setting, policy).await;
+        if bus.model().family == Family::Binary && was_alone && report.outcome == Outcome::Ok {
+            self.unseconded.push((bus.now(), (id, setting.clone())));
+        }
+        (self.tell)(Event::Report(report.clone()));
+        if bus.is_contested() {
+            for (_, (id, setting)) in std::mem::take(&mut self.unseconded) {
+                let again = self.client.report_read(id, &setting, RetryPolicy::USUAL);
+                (self.tell)(Event::Corrected(again.await));
+            }
+        }
+        report
+    }
+}
+
+/// Reads each item in turn, and reports each.
 pub(crate) async fn read_all(bus: &Handle, items: &[Item], tell: Tell<'_>) {
-    let mut client = Client::new(bus);
-    let is_binary = bus.model().family == Family::Binary;
-    let mut unseconded: Vec<(Instant, &Item)> = Vec::new();
-    for item @ (id, setting) in items {
+    let mut reader = Reader::new(bus, tell);
+    for (id, setting) in items {
         let policy = if bus.presence(*id) == Presence::Starting {
             RetryPolicy::Tries(1)
         } else {
             RetryPolicy::USUAL
         };
-        let began = bus.now();
-        unseconded.retain(|(at, _)| began < *at + RIVAL_NOTICED_IN);
-        let was_alone = !bus.is_contested();
-        let report = client.report_read(*id, setting, policy).await;
-        if is_binary && was_alone && report.outcome == Outcome::Ok {
-            unseconded.push((bus.now(), item));
-        }
-        tell(Event::Report(report));
-        if bus.is_contested() {
-            for (_, (id, setting)) in std::mem::take(&mut unseconded) {
-                let report = client.report_read(*id, setting, RetryPolicy::USUAL).await;
-                tell(Event::Corrected(report));
-            }
-        }
+        reader.read(*id, setting, policy).await;
     }
 }

@@ -34,7 +34,7 @@ pub(crate) fn health_settings(model: &Model) -> Vec<Arc<Setting>> {
 }
 
 /// Returns false if the job was cancelled.
-async fn rest_after_keys(bus: &Handle) -> bool {
+pub(super) async fn rest_after_keys(bus: &Handle) -> bool {
     while let Some(left) = bus
         .memory(|memory| memory.last_key)
         .and_then(|key| (key + KEY_REST).checked_duration_since(bus.now()))

@@ -151,7 +151,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                 C::Align,
                 C::Patterns,
             ];
-            let send = [C::Apply, C::ApplyChanges, C::RetryFailed];
+            let send = [C::Apply, C::ApplyChanges, C::RetryFailed, C::Check, C::Mend];
             groups(
                 ui,
                 view,

@@ -10,8 +10,9 @@ use super::theme::{self, CORNER, Palette, ROW};
 use super::view::{View, pick};
 use super::widgets::{self, Text};
 use crate::app::activity::Start;
-use crate::app::{Command, Dialog, Edit, Level, LinkForm, LinkMessage, Pick, Prompt, Select};
+use crate::app::{Command, Dialog, Edit, Level, LinkForm, LinkMessage, Pick, Prompt, Select, Sign};
 use crate::bus::{LinkState, Presence};
+use crate::engine::check::Standing;
 use crate::jobs::Depth;
 use crate::link::Endpoint;
 use crate::project::{Display, DisplayKey, Link};
@@ -98,7 +99,8 @@ fn state_row(ui: &mut Ui, view: View, link: &Link) {
 
 /// What can be done to the selected displays, of which `key` is one.
 pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
-    let (keys, display) = (view.desk.selection.keys(), view.project().display(key));
+    let keys = view.desk.selection.keys();
+    let display = view.project().display(key);
     let name = display
         .map(|display| display.name.as_str())
         .unwrap_or_default();
@@ -134,6 +136,32 @@ pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
     view.item(ui, "Remove from the project", Edit::RemoveDisplays(keys));
 }
 
+/// A tick only for a display with nothing known against it, in the layout that the wall shows.
+fn display_state(view: View, key: DisplayKey) -> (Level, &'static str) {
+    let truth = view.status.truth();
+    let Some(finding) = truth.verdict.displays.get(&key) else {
+        return (Level::Info, "");
+    };
+    let sign = Sign::of(finding);
+    match finding.standing {
+        // The link's own row says so.
+        Standing::NotConnected | Standing::LinkDown => (Level::Info, ""),
+        Standing::WrongModel => (Level::Warning, "wrong model?"),
+        Standing::Silent | Standing::Starting => (sign.level, sign.word),
+        _ => {
+            if view.engine.live.may_be_shared(key) {
+                (Level::Warning, "shared ID?")
+            } else if sign.level >= Level::Warning {
+                (sign.level, sign.word)
+            } else if view.engine.live.presence(key) == Presence::Answering {
+                (sign.level, icon::CHECK)
+            } else {
+                (Level::Info, "")
+            }
+        }
+    }
+}
+
 fn display_row(
     ui: &mut Ui,
     view: View,
@@ -152,7 +180,8 @@ fn display_row(
             view.project().describe(key),
         )
     });
-    let (palette, painter) = (Palette::of(ui), ui.painter());
+    let palette = Palette::of(ui);
+    let painter = ui.painter();
     if is_selected || response.hovered() {
         let fill = if is_selected {
             palette.selected
@@ -161,20 +190,7 @@ fn display_row(
         };
         painter.rect_filled(rect.shrink2(vec2(0.0, 1.0)), CORNER, fill);
     }
-    let (level, state) = match view.engine.live.presence(key) {
-        // Behind a link that is down, nothing is known of them.
-        _ if view.engine.link_state(key.link) != Some(&LinkState::Open) => {
-            (Level::Info, String::new())
-        }
-        Presence::Unknown => (Level::Info, String::new()),
-        Presence::Answering if view.engine.live.may_be_shared(key) => {
-            (Level::Warning, "shared ID?".into())
-        }
-        Presence::Answering => (Level::Good, icon::CHECK.into()),
-        Presence::Refusing => (Level::Warning, "wrong model?".into()),
-        Presence::Starting => (Level::Warning, "starting".into()),
-        Presence::Silent => (Level::Bad, "no reply".into()),
-    };
+    let (level, state) = display_state(view, key);
     let (number, words) = rect
         .shrink2(vec2(8.0, 0.0))
         .split_left_right_at_x(rect.left() + 36.0);
@@ -213,10 +229,8 @@ fn display_row(
 }
 
 fn actions_row(ui: &mut Ui, view: View, link: &Link) {
-    (
-        ui.spacing_mut().item_spacing.x,
-        ui.spacing_mut().button_padding.x,
-    ) = (0.0, 6.0);
+    ui.spacing_mut().item_spacing.x = 0.0;
+    ui.spacing_mut().button_padding.x = 6.0;
     let quiet = |icon, label| {
         Button::new(RichText::new(format!("{icon} {label}")).weak()).frame_when_inactive(false)
     };

@@ -167,31 +167,31 @@ impl Place {
             .then_some(Self { max, position })
     }
 
+    /// What this place gives the setting that has `role`, if it is one of the wall's.
+    pub(crate) fn value(self, role: Role, gap: Gap) -> Option<Value> {
+        let x = self.position.column.0;
+        let y = self.position.row.0;
+        Some(match role {
+            Role::Wall => Value::switch(self.max != Size::ONE),
+            Role::XMax => Value::whole(self.max.columns),
+            Role::YMax => Value::whole(self.max.rows),
+            Role::XPosition => Value::whole(x),
+            Role::YPosition => Value::whole(y),
+            Role::XGap => Value::whole(gap.x),
+            Role::YGap => Value::whole(gap.y),
+            // It counts in reading order.
+            Role::Sequence => {
+                Value::whole(i32::from(y - 1) * i32::from(self.max.columns) + i32::from(x))
+            }
+            _ => return None,
+        })
+    }
+
     /// The model's wall batch for this place, in the order that it is sent.
     pub(crate) fn batch(self, gap: Gap, model: &Model) -> Vec<(Arc<Setting>, Value)> {
-        let Cell {
-            column: Column(x),
-            row: Row(y),
-        } = self.position;
-        let value = |role| {
-            Some(match role {
-                Role::Wall => Value::switch(self.max != Size::ONE),
-                Role::XMax => Value::whole(self.max.columns),
-                Role::YMax => Value::whole(self.max.rows),
-                Role::XPosition => Value::whole(x),
-                Role::YPosition => Value::whole(y),
-                Role::XGap => Value::whole(gap.x),
-                Role::YGap => Value::whole(gap.y),
-                // It counts in reading order.
-                Role::Sequence => {
-                    Value::whole(i32::from(y - 1) * i32::from(self.max.columns) + i32::from(x))
-                }
-                _ => return None,
-            })
-        };
         let settings = model.wall.iter().flat_map(|wall| &wall.batch);
         settings
-            .filter_map(|setting| Some((setting.clone(), value(setting.role?)?)))
+            .filter_map(|setting| Some((setting.clone(), self.value(setting.role?, gap)?)))
             .collect()
     }
 }

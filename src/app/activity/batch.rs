@@ -1,4 +1,4 @@
-//! Long work that writes: Apply, the wall's power, and settings that were reviewed.
+//! Long work that writes: Apply, mending, the wall's power, and settings that were reviewed.
 
 use std::time::Duration;
 
@@ -6,9 +6,10 @@ use super::{Activity, Bar, Ending, Flow, Unfinished};
 use crate::app::gate::need;
 use crate::app::summary::{self, Resend};
 use crate::app::{
-    Command, Desk, Dialog, GuideStep, Level, Permit, Status, TileState, control, guide,
+    Against, Command, Desk, Dialog, GuideStep, Level, Permit, Status, TileState, control, guide,
+    truth,
 };
-use crate::engine::{Changes, Results, Task, Work};
+use crate::engine::{Changes, End, Results, Task, Work};
 use crate::jobs::{Change, WriteOptions};
 use crate::model::{Role, Value};
 use crate::project::Step;
@@ -48,9 +49,38 @@ pub(super) fn permit(desk: &Desk, scope: Scope) -> Permit {
     need(scope.steps(desk.status()).next().is_some(), nothing)
 }
 
+pub(super) fn permit_mend(desk: &Desk, against: Against) -> Permit {
+    let truth = desk.status().truth_against(against);
+    need(truth.verdict.can_mend(), "Nothing is known to differ.")
+}
+
+/// The power and input of the displays that an Apply has joined into pictures, unless it set them.
+fn look_at_pictures(desk: &Desk, written: &Results) -> Work<Results> {
+    let project = desk.project();
+    let mut items = Vec::new();
+    for (key, reports) in written.by_display() {
+        let cell = project.display(key).and_then(|display| display.cell);
+        let picture = cell.map(|cell| project.layout().picture_at(cell, project.size));
+        let is_joined = picture.is_some_and(|picture| picture.size.count() > 1);
+        // One that has just changed its input may be deaf for a while.
+        let is_switched = reports
+            .iter()
+            .any(|it| it.subject.role() == Some(Role::Input));
+        if is_joined
+            && !is_switched
+            && let Some(model) = desk.status().model_of(key)
+        {
+            let settings = [Role::Power, Role::Input].map(|role| model.readable(role));
+            items.extend(settings.into_iter().flatten().map(|it| (key, it.clone())));
+        }
+    }
+    Work::read(items)
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Apply,
+    Mend,
     Power,
     Settings,
 }
@@ -58,18 +88,29 @@ enum Kind {
 pub(super) struct Batch {
     kind: Kind,
     task: Task<Results>,
+    /// The writes of an Apply that went well, while the task looks at its pictures.
+    applied: Option<Results>,
 }
 
 impl Batch {
     fn begin(desk: &mut Desk, kind: Kind, work: Work<Results>) -> Self {
         let task = desk.engine.start(work);
-        Self { kind, task }
+        Self {
+            kind,
+            task,
+            applied: None,
+        }
     }
 
     pub(super) fn apply(desk: &mut Desk, scope: Scope) -> Self {
         let steps = scope.steps(desk.status());
         let changes = steps.map(|step| (step.display.link, step.into())).collect();
         Self::begin(desk, Kind::Apply, Work::write(changes, WriteOptions::FULL))
+    }
+
+    pub(super) fn mend(desk: &mut Desk, against: Against) -> Self {
+        let changes = desk.status().truth_against(against).verdict.mend();
+        Self::begin(desk, Kind::Mend, Work::write(changes, WriteOptions::FULL))
     }
 
     pub(super) fn settings(desk: &mut Desk, changes: Changes) -> Self {
@@ -99,6 +140,7 @@ impl Batch {
     fn label(&self) -> &'static str {
         match self.kind {
             Kind::Apply => "Applying",
+            Kind::Mend => "Mending",
             Kind::Power => "Switching",
             Kind::Settings => "Writing settings",
         }
@@ -114,11 +156,22 @@ impl Activity for Batch {
         let Some(results) = self.task.take() else {
             return Flow::Going;
         };
+        let is_whole = results.end == End::Whole && results.failures().next().is_none();
+        if self.kind == Kind::Apply && self.applied.is_none() && is_whole {
+            let look = look_at_pictures(desk, &results);
+            self.task = desk.engine.start(look);
+            self.applied = Some(results);
+            return self.advance(desk);
+        }
+        let results = self.applied.take().unwrap_or(results);
         let resend = (self.kind == Kind::Apply).then_some(Resend {
             all: Command::Apply,
             failed: Command::RetryFailed,
         });
         let mut notice = summary::of_writes(desk, &results, resend);
+        if notice.level == Level::Good {
+            notice = truth::unless_mixed(desk, notice);
+        }
         let is_good = notice.level == Level::Good;
         if is_good && self.kind == Kind::Apply {
             notice = notice.offering("Still separate pictures?", Dialog::Troubleshooting);
@@ -146,7 +199,12 @@ impl Activity for Batch {
     }
 
     fn bar(&self) -> Option<Bar> {
-        Some(Bar::of(self.label(), &self.task))
+        let label = if self.applied.is_some() {
+            "Checking"
+        } else {
+            self.label()
+        };
+        Some(Bar::of(label, &self.task))
     }
 
     fn shares_line(&self) -> bool {

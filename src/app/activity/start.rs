@@ -7,7 +7,7 @@ use super::{
     Activity, Aligning, Assigning, Mapping, Scanning, Scope, align, backup, compare, read_layout,
 };
 use crate::app::gate::need;
-use crate::app::{Desk, Permit};
+use crate::app::{Against, Desk, Permit};
 use crate::engine::Changes;
 use crate::jobs::Depth;
 use crate::project::{DisplayKey, LinkKey};
@@ -21,6 +21,8 @@ pub(crate) enum Start {
         depth: Depth,
     },
     Apply(Scope),
+    /// Writes what differs from that layout, and brings the odd displays of a picture in line.
+    Mend(Against),
     Power(bool),
     /// Writes that the user has reviewed.
     Write(Changes),
@@ -72,6 +74,7 @@ impl Start {
             Self::Report(_) | Self::Write(_) => Ok(()),
             Self::Power(_) | Self::BackUp | Self::Compare | Self::Map => need_online(desk),
             Self::Apply(scope) => need_online(desk).and(batch::permit(desk, *scope)),
+            Self::Mend(against) => need_online(desk).and(batch::permit_mend(desk, *against)),
             Self::ReadLayout => need_online(desk).and(read_layout::permit(desk)),
             Self::Align => need_online(desk).and(align::permit(desk)),
         }
@@ -86,6 +89,7 @@ impl Start {
                 depth,
             } => Box::new(Scanning::begin(desk, link, detect, depth)),
             Self::Apply(scope) => Box::new(Batch::apply(desk, scope)),
+            Self::Mend(against) => Box::new(Batch::mend(desk, against)),
             Self::Power(on) => Box::new(Batch::power(desk, on)),
             Self::Write(changes) => Box::new(Batch::settings(desk, changes)),
             Self::BackUp => Box::new(backup::begin(desk)),

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::app::truth;
 use crate::project::{DisplayKey, Plan, Project, Step};
 use crate::wall::Cell;
 
@@ -12,6 +13,7 @@ pub(crate) struct Sheet {
     pub(crate) plan: Plan,
     pub(crate) cells: HashMap<Cell, DisplayKey>,
     steps: HashMap<DisplayKey, Vec<usize>>,
+    pub(in crate::app) truth: truth::Cache,
 }
 
 impl Sheet {
@@ -30,6 +32,7 @@ impl Sheet {
             plan,
             cells,
             steps,
+            truth: truth::Cache::default(),
         }
     }
 

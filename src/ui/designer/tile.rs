@@ -2,7 +2,8 @@
 
 use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-use crate::app::{Health, Level, Overlay, TileState};
+use crate::app::{Against, Health, Level, Overlay, TileState};
+use crate::engine::check::{Difference, Standing};
 use crate::jobs::Outcome;
 use crate::model::Role;
 use crate::project::DisplayKey;
@@ -51,82 +52,85 @@ fn age(health: &Health) -> Option<String> {
     })
 }
 
+/// What the layout gives a display: its place, its input, and a gap of its own.
+fn planned(view: View, key: DisplayKey) -> String {
+    let step = |role| view.sheet.steps_of(key).find(|step| step.setting.is(role));
+    let mut parts = Vec::new();
+    if let Some((x, y)) = step(Role::XPosition).zip(step(Role::YPosition)) {
+        parts.push(format!("X {}, Y {}", x.value, y.value));
+    }
+    parts.extend(step(Role::Sequence).map(|step| format!("Sequence {}", step.value)));
+    parts.extend(step(Role::Input).map(|step| step.setting.show(&step.value)));
+    let gap = view.project().display(key).and_then(|display| display.gap);
+    parts.extend(gap.map(|gap| format!("gap {}, {}", gap.x, gap.y)));
+    parts.join(" · ")
+}
+
+fn standing_icon(standing: Standing, level: Level) -> &'static str {
+    match (standing, level) {
+        (Standing::Off, Level::Warning) => icon::POWER_OFF,
+        (Standing::AsApplied, Level::Good) => icon::CHECK,
+        (Standing::CannotTell, Level::Info) => icon::UNREADABLE,
+        (Standing::Unchecked | Standing::NotConnected, Level::Info) => icon::UNKNOWN,
+        _ => icon::of(level),
+    }
+}
+
 impl<'a> Tile<'a> {
     pub(super) fn of(view: View<'a>, key: DisplayKey, overlay: Overlay) -> Self {
         let display = view.project().display(key);
-        let state = view.status.tile_state(key);
-        let (level, icon) = state_look(state);
         let mut tile = Self {
             tag: view.tag(key),
-            name: display
-                .map(|display| display.name.as_str())
-                .unwrap_or_default(),
-            level,
-            icon,
-            word: state.word(),
+            name: display.map_or("", |display| display.name.as_str()),
+            level: Level::Info,
+            icon: icon::UNKNOWN,
+            word: "",
             detail: String::new(),
             corner: String::new(),
             heat: None,
             is_selected: view.desk.selection.displays.contains(&key),
         };
         if overlay == Overlay::Layout {
-            let input = view
-                .sheet
-                .steps_of(key)
-                .find(|step| step.setting.is(Role::Input));
-            let input = input.map(|step| step.setting.show(&step.value));
-            let gap = display
-                .and_then(|display| display.gap)
-                .map(|gap| format!("gap {}, {}", gap.x, gap.y));
-            let number = |role| {
-                view.sheet
-                    .steps_of(key)
-                    .find(|step| step.setting.is(role))
-                    .map(|step| &step.value)
-            };
-            let place = match (
-                number(Role::XPosition).zip(number(Role::YPosition)),
-                number(Role::Sequence),
-            ) {
-                (Some((x, y)), _) => Some(format!("X {x}, Y {y}")),
-                (None, sequence) => sequence.map(|sequence| format!("Sequence {sequence}")),
-            };
-            tile.detail = place
-                .into_iter()
-                .chain(input)
-                .chain(gap)
-                .collect::<Vec<_>>()
-                .join(" · ");
-            if view
-                .status
-                .model_of(key)
-                .is_some_and(|model| model.wall.is_none())
-                && state == TileState::Untried
-            {
-                (tile.icon, tile.word) = (icon::INFO, "no wall commands");
-            }
+            tile.tell_truth(view, key);
         } else {
-            let health = view.status.health(key);
-            (tile.level, tile.icon, tile.word) =
-                (health.level, icon::of(health.level), health.headline);
-            tile.corner = health
-                .celsius
-                .map(|celsius| view.desk.prefs.temperature(celsius))
-                .unwrap_or_default();
-            tile.heat = health
-                .celsius
-                .filter(|_| overlay == Overlay::Heat)
-                .map(|celsius| celsius as f32);
-            tile.detail = age(&health)
-                .into_iter()
-                .chain(health.facts)
-                .collect::<Vec<_>>()
-                .join(" · ");
+            tile.tell_health(view, key, overlay);
         }
         if view.desk.identify.display == Some(key) {
-            (tile.level, tile.icon, tile.word) = (Level::Warning, icon::EYE, "identifying");
+            tile.level = Level::Warning;
+            tile.icon = icon::EYE;
+            tile.word = "identifying";
         }
         tile
+    }
+
+    fn tell_truth(&mut self, view: View, key: DisplayKey) {
+        let truth = view.status.truth_against(Against::OnShow);
+        let Some(finding) = truth.verdict.displays.get(&key) else {
+            return;
+        };
+        let sign = view.status.sign(finding, key);
+        self.level = sign.level;
+        self.word = sign.word;
+        self.icon = standing_icon(finding.standing, sign.level);
+        self.detail = if finding.differences.is_empty() {
+            planned(view, key)
+        } else {
+            let differences = finding.differences.iter().map(Difference::describe);
+            differences.collect::<Vec<_>>().join(" · ")
+        };
+    }
+
+    fn tell_health(&mut self, view: View, key: DisplayKey, overlay: Overlay) {
+        let health = view.status.health(key);
+        self.level = health.level;
+        self.icon = icon::of(health.level);
+        self.word = health.headline;
+        if let Some(celsius) = health.celsius {
+            self.corner = view.desk.prefs.temperature(celsius);
+            self.heat = (overlay == Overlay::Heat).then_some(celsius as f32);
+        }
+        let facts: Vec<String> = age(&health).into_iter().chain(health.facts).collect();
+        self.detail = facts.join(" · ");
     }
 
     fn fill(&self, palette: &Palette, is_tiny: bool) -> Color32 {
@@ -138,11 +142,9 @@ impl<'a> Tile<'a> {
         match (self.heat, self.level) {
             (Some(celsius), _) => {
                 let share = eframe::egui::remap_clamp(celsius, HEAT_SCALE, 0.0..=1.0);
-                let (cool, warm, hot) = (
-                    Color32::from_rgb(40, 140, 230),
-                    Color32::from_rgb(190, 80, 210),
-                    Color32::from_rgb(235, 40, 30),
-                );
+                let cool = Color32::from_rgb(40, 140, 230);
+                let warm = Color32::from_rgb(190, 80, 210);
+                let hot = Color32::from_rgb(235, 40, 30);
                 let tint = if share < 0.5 {
                     cool.lerp_to_gamma(warm, share * 2.0)
                 } else {
@@ -158,14 +160,15 @@ impl<'a> Tile<'a> {
 
     /// What it says goes by `usual`, the least size of the wall's tiles, so that all say as much.
     pub(super) fn paint(self, painter: &Painter, palette: &Palette, rect: Rect, usual: Vec2) {
-        let (width, height) = (usual.x, usual.y);
+        let width = usual.x;
+        let height = usual.y;
         let is_tiny = (width < 40.0 && height < 32.0) || width < 24.0;
-        let outline = match self.level {
-            _ if self.is_selected => {
-                Stroke::new(if height < 16.0 { 1.0 } else { 2.0 }, palette.accent)
-            }
-            Level::Bad => Stroke::new(1.0, palette.status(Level::Bad)),
-            _ => Stroke::NONE,
+        let outline = if self.is_selected {
+            Stroke::new(if height < 16.0 { 1.0 } else { 2.0 }, palette.accent)
+        } else if self.level >= Level::Warning {
+            Stroke::new(1.0, palette.status(self.level))
+        } else {
+            Stroke::NONE
         };
         let corner = if height < 16.0 { 0 } else { 4 };
         painter.rect(
@@ -191,21 +194,15 @@ impl<'a> Tile<'a> {
                 );
             }
         } else if width < 76.0 || height < 44.0 {
-            let (inner, is_tall) = (
-                rect.shrink(if width < 48.0 { 2.0 } else { 5.0 }),
-                height >= 32.0 && width < 48.0,
-            );
+            let inner = rect.shrink(if width < 48.0 { 2.0 } else { 5.0 });
+            let is_tall = height >= 32.0 && width < 48.0;
             let [first, second] = if is_tall {
                 [Align2::CENTER_TOP, Align2::CENTER_BOTTOM]
             } else {
                 [Align2::LEFT_CENTER, Align2::RIGHT_CENTER]
             };
             tag(if width < 48.0 { 12.0 } else { 13.0 }).paint(painter, inner, first);
-            let degrees = self
-                .corner
-                .split(['.', ' '])
-                .next()
-                .filter(|_| self.heat.is_some());
+            let degrees = self.heat.and(self.corner.split(['.', ' ']).next());
             let sign = degrees.map_or(self.icon.into(), |degrees| format!("{degrees}°"));
             Text::new(sign, status)
                 .font(FontId::proportional(11.0))
@@ -273,9 +270,18 @@ pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
     if !facts.is_empty() {
         widgets::weak(ui, facts.join(" · "));
     }
-    let trouble = view
-        .status
-        .tile_trouble(key)
-        .filter(|_| view.desk.overlay == Overlay::Layout);
-    widgets::status(ui, tile.level, trouble.unwrap_or(tile.word.into()));
+    let truth = view.status.truth_against(Against::OnShow);
+    match truth.verdict.displays.get(&key) {
+        Some(finding) if view.desk.overlay == Overlay::Layout => {
+            widgets::status(ui, tile.level, finding.explain());
+            if finding.standing != Standing::Matches
+                && let Some(trouble) = view.status.tile_trouble(key)
+            {
+                widgets::weak(ui, format!("At the last Apply: {trouble}"));
+            }
+        }
+        _ => {
+            widgets::status(ui, tile.level, tile.word);
+        }
+    }
 }

@@ -98,16 +98,18 @@ fn shape_tools(ui: &mut Ui, view: View) {
 /// Apply, or Connect while there is nothing to apply to.
 pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> Response {
     let links = &view.project().links;
-    let (command, label) = match view.sheet.displays_in_batch() {
-        _ if links.is_empty() => (Command::AddLink, Command::AddLink.label().into()),
-        _ if !links.iter().any(|link| view.engine.is_connected(link.key)) => {
-            (Command::ConnectAll, "Connect".into())
-        }
-        0 => (Command::Apply, "Apply".into()),
-        displays => (
+    let displays = view.sheet.displays_in_batch();
+    let (command, label) = if links.is_empty() {
+        (Command::AddLink, Command::AddLink.label().into())
+    } else if !links.iter().any(|link| view.engine.is_connected(link.key)) {
+        (Command::ConnectAll, "Connect".into())
+    } else if displays == 0 {
+        (Command::Apply, "Apply".into())
+    } else {
+        (
             Command::Apply,
             format!("Apply to {}", count(displays, "display")),
-        ),
+        )
     };
     let is_lit = is_primary && view.allows(command).is_ok();
     let button = if is_lit {
@@ -127,7 +129,8 @@ fn layouts(ui: &mut Ui, view: View) {
         .iter()
         .map(|layout| layout.name.as_str())
         .collect();
-    let (room, mut picked) = ((ui.available_width() - ROW - 4.0).max(ROW), None);
+    let room = (ui.available_width() - ROW - 4.0).max(ROW);
+    let mut picked = None;
     if widgets::segments_width(ui, &names) <= room {
         picked = widgets::segments(ui, "Layout", &names, Some(project.current), None);
     } else {
@@ -181,10 +184,8 @@ fn verdict(ui: &mut Ui, level: Level, text: String) {
 }
 
 fn health_line(ui: &mut Ui, view: View) {
-    let ((level, text), prefs) = (
-        view.status.health_summary(&view.desk.prefs),
-        &view.desk.prefs,
-    );
+    let prefs = &view.desk.prefs;
+    let (level, text) = view.status.health_summary(prefs);
     let pace = |seconds| {
         if seconds == 0 {
             "Polling off".into()
@@ -216,62 +217,93 @@ fn health_line(ui: &mut Ui, view: View) {
     );
 }
 
-fn problems_line(ui: &mut Ui, view: View) {
-    let project = view.project();
+/// What the project itself has against its layout, the worst first.
+fn problems(view: View) -> Option<(Level, String)> {
     let plan = &view.sheet.plan;
-    let closed: Vec<String> = project
-        .links
-        .iter()
-        .filter(|link| !view.engine.is_connected(link.key))
-        .map(crate::project::Link::label)
-        .collect();
     let mut problems: Vec<_> = plan.problems.iter().collect();
     problems.sort_by_key(|problem| !problem.blocks);
-    let mut lines: Vec<String> = problems
-        .iter()
-        .map(|problem| problem.text.clone())
-        .collect();
-    match &closed[..] {
-        [] => {}
-        [one] => lines.push(format!("{one} is not connected.")),
-        _ => lines.push(format!(
-            "{} are not connected.",
-            count(closed.len(), "link")
-        )),
-    }
-    let (level, text) = match project.displays().next() {
-        None => (
-            Level::Info,
-            "Add displays to a link, or scan it, and then drag them into the cells.".into(),
-        ),
-        Some(_) if lines.is_empty() => (
-            Level::Info,
-            "Drag a display to move it. Dropping it on another swaps the two.".into(),
-        ),
-        Some(_) => (
-            if plan.blocker().is_some() {
-                Level::Bad
-            } else {
-                Level::Warning
-            },
-            lines.join(" "),
-        ),
+    let level = if problems.first()?.blocks {
+        Level::Bad
+    } else {
+        Level::Warning
     };
+    let texts: Vec<&str> = problems.iter().map(|it| it.text.as_str()).collect();
+    Some((level, texts.join(" ")))
+}
+
+fn offline_line(ui: &mut Ui, view: View) {
+    let project = view.project();
+    let (level, text) = if project.displays().next().is_none() {
+        let text = "Add displays to a link, or scan it, and then drag them into the cells.";
+        (Level::Info, text.into())
+    } else {
+        let closed = match &project.links[..] {
+            [one] => format!("{} is not connected.", one.label()),
+            links => format!("{} are not connected.", count(links.len(), "link")),
+        };
+        match problems(view) {
+            Some((level, text)) => (level, format!("{text} {closed}")),
+            None => (
+                Level::Info,
+                format!("{closed} Connect to see what the wall shows."),
+            ),
+        }
+    };
+    widgets::row_ends(ui, |ui| verdict(ui, level, text), |_| {});
+}
+
+/// The one button that the state of the wall calls for.
+fn truth_action(ui: &mut Ui, view: View) {
+    let project = view.project();
+    let is_unconfirmed = |key| {
+        let state = view.status.tile_state(key);
+        matches!(
+            state,
+            TileState::Changed | TileState::Doubted | TileState::Missed
+        )
+    };
+    if let Some(at) = view.status.layout_to_show() {
+        let name = &project.layouts[at].name;
+        view.item(ui, "Show it", Message::UseLayout(at))
+            .on_hover_text(format!("Shows \"{name}\" here. Nothing is sent."));
+    } else if view.status.truth().verdict.can_mend() {
+        view.item(ui, "Mend", Command::Mend)
+            .on_hover_text("Sends only what differs, and reads it back.");
+    } else if view.allows(Command::ConnectAll).is_ok() {
+        view.button(ui, Command::ConnectAll);
+    } else if project.displays().any(|(key, _)| is_unconfirmed(key)) {
+        view.button(ui, Command::ApplyChanges)
+            .on_hover_text("Sends only the values that the displays have not confirmed.");
+    }
+}
+
+fn truth_line(ui: &mut Ui, view: View) {
+    let truth = view.status.truth();
+    let mut level = truth.level;
+    let mut text = truth.line.clone();
+    if view.status.layout_to_show().is_some() && level <= Level::Good {
+        // The tiles are held against the layout on show, so "all match" would contradict them.
+        let live = truth.verdict.describe_live(view.project());
+        level = Level::Info;
+        text = format!(
+            "{live} You are looking at \"{}\".",
+            view.project().layout().name
+        );
+    }
+    if let Some((own, problems)) = problems(view) {
+        text = if own >= level {
+            format!("{problems} {text}")
+        } else {
+            format!("{text} {problems}")
+        };
+        level = level.max(own);
+    }
     widgets::row_ends(
         ui,
         |ui| verdict(ui, level, text),
         |ui| {
-            if !closed.is_empty() && closed.len() < project.links.len() {
-                view.button(ui, Command::ConnectAll);
-            } else if project.displays().any(|(key, _)| {
-                matches!(
-                    view.status.tile_state(key),
-                    TileState::Changed | TileState::Doubted | TileState::Missed
-                )
-            }) {
-                view.button(ui, Command::ApplyChanges)
-                    .on_hover_text("Sends only the values that the displays have not confirmed.");
-            }
+            view.icon(ui, icon::REFRESH, Command::Check.label(), Command::Check);
+            truth_action(ui, view);
         },
     );
 }
@@ -286,7 +318,9 @@ fn at_rest(ui: &mut Ui, view: View, tools: fn(&mut Ui, View)) {
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let apply = |ui: &mut Ui| drop(apply_button(ui, view, view.desk.guide.is_none()));
+    let apply = |ui: &mut Ui| {
+        apply_button(ui, view, view.desk.guide.is_none());
+    };
     if ui.available_width() < 560.0 {
         ui.horizontal(|ui| at_rest(ui, view, shape_tools));
         widgets::row_ends(ui, |ui| overlays(ui, view), apply);
@@ -296,9 +330,12 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         ui.add_space(4.0);
         widgets::row_ends(ui, |ui| at_rest(ui, view, layouts), |ui| overlays(ui, view));
     }
-    if view.desk.overlay == Overlay::Layout {
-        problems_line(ui, view);
-    } else {
+    let mut displays = view.project().displays();
+    if view.desk.overlay != Overlay::Layout {
         health_line(ui, view);
+    } else if displays.any(|(key, _)| view.engine.link_state(key.link).is_some()) {
+        truth_line(ui, view);
+    } else {
+        offline_line(ui, view);
     }
 }

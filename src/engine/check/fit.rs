@@ -1,0 +1,274 @@
+//! How well each layout fits what the displays hold, and so which one is live.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::knowledge::{Contact, Heard, Knowledge};
+use crate::model::{Model, Role, Setting, Value};
+use crate::project::{DisplayKey, Link, Project};
+use crate::wall::{Area, Cell, Gap, Layout, Place, Size, Zone};
+
+/// Each with the index of its layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LiveLayout {
+    /// The displays that answer report its values.
+    Reported(usize),
+    /// They have acknowledged its values, and cannot report them all.
+    LastApplied(usize),
+    /// No other layout fits what they report, but they do not report all.
+    Likely(usize),
+    /// None is live. This one differs least.
+    Nearest(usize),
+    Untold,
+}
+
+type Held<'a> = (&'a Arc<Setting>, Heard<'a>);
+
+/// One display, with all that is known of it looked up once.
+pub(super) struct Witness<'a> {
+    pub(super) key: DisplayKey,
+    pub(super) model: &'a Model,
+    pub(super) contact: Contact,
+    pub(super) cell: Option<Cell>,
+    gap: Gap,
+    pub(super) power: Option<Held<'a>>,
+    pub(super) input: Option<Held<'a>>,
+    wall: Vec<Held<'a>>,
+}
+
+impl<'a> Witness<'a> {
+    pub(super) fn all(project: &'a Project, known: &'a impl Knowledge) -> Vec<Self> {
+        let links = project.links.iter();
+        links
+            .flat_map(|link| Self::of_link(project, link, known))
+            .collect()
+    }
+
+    pub(super) fn of_link(
+        project: &Project,
+        link: &'a Link,
+        known: &'a impl Knowledge,
+    ) -> Vec<Self> {
+        let model = &*link.config.model;
+        let mut all = Vec::new();
+        for display in &link.displays {
+            let key = link.key_of(display.id);
+            let contact = known.contact(key);
+            // What a display held before it fell silent says nothing of now.
+            let held = |setting: &'a Arc<Setting>| match contact {
+                Contact::Answering => (setting, known.heard(key, setting)),
+                _ => (setting, Heard::lacking(setting, None)),
+            };
+            let batch = model.wall.iter().flat_map(|wall| &wall.batch);
+            all.push(Self {
+                key,
+                model,
+                contact,
+                cell: display.cell,
+                gap: display.gap.unwrap_or(project.gap),
+                power: model.role(Role::Power).map(held),
+                input: model.role(Role::Input).map(held),
+                wall: batch.map(held).collect(),
+            });
+        }
+        all
+    }
+
+    pub(super) fn is_powered(&self, state: &str) -> bool {
+        let value = self.power.and_then(|(_, heard)| heard.value());
+        value.is_some_and(|value| value.is(state))
+    }
+
+    /// Whether a check would learn more. It asks for none of the layout's values after one
+    /// that is ignored, and does not insist with a display that is off.
+    pub(super) fn has_unread(&self) -> bool {
+        let is_unread = |held: &Held| held.1 == Heard::Unread;
+        let is_ignored = |held: &Held| held.0.is_readable() && held.1 == Heard::Untold;
+        let lacks_layout = self.wall.iter().any(is_unread) && !self.wall.iter().any(is_ignored);
+        let lacks_state = self.power.iter().chain(&self.input).any(is_unread);
+        (lacks_layout || lacks_state) && !self.is_powered("off")
+    }
+}
+
+/// A layout, ready to be asked about every cell.
+pub(super) struct Pattern<'a> {
+    project: &'a Project,
+    /// In reading order.
+    zones: Vec<Option<&'a Zone>>,
+    /// The inputs that it names, as each model has them. Parsing a name is slow.
+    inputs: Vec<(&'a Arc<Setting>, &'a str, Option<Value>)>,
+}
+
+fn index(cell: Cell, wall: Size) -> usize {
+    usize::from(cell.row.0 - 1) * usize::from(wall.columns) + usize::from(cell.column.0 - 1)
+}
+
+impl<'a> Pattern<'a> {
+    pub(super) fn new(project: &'a Project, layout: &'a Layout) -> Self {
+        let size = project.size;
+        let mut zones = vec![None; size.count()];
+        for zone in &layout.zones {
+            let area = zone.area_in(size).overlap(size.area());
+            for cell in area.into_iter().flat_map(Area::cells) {
+                zones[index(cell, size)] = Some(zone);
+            }
+        }
+        Self {
+            project,
+            zones,
+            inputs: Vec::new(),
+        }
+    }
+
+    pub(super) fn zone_at(&self, cell: Cell) -> Option<&'a Zone> {
+        *self.zones.get(index(cell, self.project.size))?
+    }
+
+    fn input(&mut self, setting: &'a Arc<Setting>, name: &'a str) -> Option<Value> {
+        let mut known = self.inputs.iter();
+        if let Some((.., value)) = known.find(|it| Arc::ptr_eq(it.0, setting) && it.1 == name) {
+            return value.clone();
+        }
+        let value = setting.parse(name).ok();
+        self.inputs.push((setting, name, value.clone()));
+        value
+    }
+
+    /// Calls `each` with every value that the layout gives the display, as [`Project::plan`] does.
+    pub(super) fn compare(&mut self, display: &Witness<'a>, mut each: impl FnMut(Held<'a>, Value)) {
+        let Some(cell) = display.cell else {
+            return;
+        };
+        let zone = self.zone_at(cell);
+        let picture = zone.map_or(Area::of(cell), |zone| zone.area_in(self.project.size));
+        let largest = display.model.wall.as_ref().map_or(0, |wall| wall.largest);
+        if picture.size.longest() <= largest {
+            let place = Place::of(cell, picture, self.project.turn);
+            let says_alone = |(setting, heard): &Held| {
+                setting.is(Role::Wall) && matches!(heard, Heard::Reported(it) if it.is("off"))
+            };
+            // With its wall mode off, a display shows the whole picture whatever else it holds.
+            let is_alone = picture.size == Size::ONE && display.wall.iter().any(says_alone);
+            for &held in &display.wall {
+                let is_moot = is_alone && held.1 == Heard::Untold;
+                let value = held.0.role.and_then(|role| place.value(role, display.gap));
+                if !is_moot && let Some(value) = value {
+                    each(held, value);
+                }
+            }
+        }
+        if let Some(name) = zone.and_then(|zone| zone.input.as_deref())
+            && let Some(held) = display.input
+            && let Some(value) = self.input(held.0, name)
+        {
+            each(held, value);
+        }
+    }
+}
+
+/// Counts of values, but for the first.
+#[derive(Clone, Copy, Default)]
+struct Score {
+    differing_displays: usize,
+    differing: usize,
+    reported: usize,
+    written: usize,
+    unknown: usize,
+}
+
+impl Score {
+    /// `None` as soon as more than `most` displays differ.
+    fn of<'a>(mut pattern: Pattern<'a>, displays: &[Witness<'a>], most: usize) -> Option<Self> {
+        let mut score = Self::default();
+        for display in displays {
+            if display.contact != Contact::Answering {
+                score.unknown += usize::from(display.contact == Contact::NotAsked);
+                continue;
+            }
+            let before = score.differing;
+            // A display that is off shows no layout, so it need not vouch for one.
+            let must_tell = !display.is_powered("off");
+            pattern.compare(display, |(_, heard), wanted| match heard {
+                Heard::Reported(value) if *value == wanted => score.reported += 1,
+                Heard::Written(value) if *value == wanted => score.written += 1,
+                Heard::Reported(_) | Heard::Written(_) => score.differing += 1,
+                Heard::Untold | Heard::Unread => score.unknown += usize::from(must_tell),
+            });
+            score.differing_displays += usize::from(score.differing > before);
+            if score.differing_displays > most {
+                return None;
+            }
+        }
+        Some(score)
+    }
+
+    fn agreeing(self) -> usize {
+        self.reported + self.written
+    }
+}
+
+/// The layout that fits best, and whether it is live. Among equals the one in use wins.
+pub(super) fn best<'a>(project: &'a Project, displays: &[Witness<'a>]) -> (usize, LiveLayout) {
+    let current = project.current;
+    if displays.iter().all(|it| it.contact != Contact::Answering) {
+        return (current, LiveLayout::Untold);
+    }
+    let others = (0..project.layouts.len()).filter(|at| *at != current);
+    let mut most = usize::MAX;
+    let mut scores = Vec::new();
+    for at in std::iter::once(current).chain(others) {
+        let layout = &project.layouts[at];
+        if at != current && is_too_large(project, layout, displays) {
+            continue;
+        }
+        if let Some(score) = Score::of(Pattern::new(project, layout), displays, most) {
+            most = score.differing_displays;
+            scores.push((at, score));
+        }
+    }
+    let rank = |(at, score): &(usize, Score)| {
+        let differences = (score.differing_displays, score.differing);
+        let is_unfounded = score.agreeing() == 0;
+        (
+            differences,
+            is_unfounded,
+            *at != current,
+            Reverse(score.agreeing()),
+        )
+    };
+    let Some((at, score)) = scores.iter().copied().min_by_key(rank) else {
+        return (current, LiveLayout::Untold);
+    };
+    let fitting = scores.iter().filter(|(_, it)| it.differing == 0).count();
+    let live = if score.differing > 0 {
+        LiveLayout::Nearest(at)
+    } else if score.agreeing() == 0 || is_too_large(project, &project.layouts[at], displays) {
+        LiveLayout::Untold
+    } else if score.unknown == 0 && score.written == 0 {
+        LiveLayout::Reported(at)
+    } else if score.unknown == 0 {
+        LiveLayout::LastApplied(at)
+    } else if fitting == 1 {
+        LiveLayout::Likely(at)
+    } else {
+        LiveLayout::Untold
+    };
+    (at, live)
+}
+
+/// Such a layout gives its displays no values, so nothing would differ from it.
+fn is_too_large(project: &Project, layout: &Layout, displays: &[Witness]) -> bool {
+    let links = project.links.iter();
+    let limits = links.filter_map(|link| Some(link.config.model.wall.as_ref()?.largest));
+    let least = limits.min().unwrap_or(u8::MAX);
+    let areas = layout.zones.iter().map(|zone| zone.area_in(project.size));
+    areas
+        .filter(|area| area.size.longest() > least)
+        .any(|area| {
+            displays.iter().any(|display| {
+                let wall = display.model.wall.as_ref();
+                wall.is_some_and(|wall| area.size.longest() > wall.largest)
+                    && display.cell.is_some_and(|cell| area.contains(cell))
+            })
+        })
+}
