@@ -46,6 +46,7 @@ pub(crate) enum Command {
     Compare,
     Restore,
     RestorePrevious,
+    AsFound,
     Replace,
     CopySettings,
     AssignIds,
@@ -90,6 +91,7 @@ impl Command {
             Self::Compare => "Compare",
             Self::Restore => "Restore…",
             Self::RestorePrevious => "Restore the previous backup…",
+            Self::AsFound => "Put the wall back as found…",
             Self::Replace => "Replace display…",
             Self::CopySettings => "Copy settings…",
             Self::AssignIds => "Assign IDs…",
@@ -179,6 +181,11 @@ impl Command {
             Self::Replace => Start::Replace(only_selected(desk)?).into(),
             Self::Restore => restore(desk, Which::Latest)?,
             Self::RestorePrevious => restore(desk, Which::Previous)?,
+            Self::AsFound => {
+                app.need_rest()?;
+                super::back::found::permit(desk)?;
+                Review::AsFound.into()
+            }
             Self::CopySettings => copy_settings(desk)?.into(),
             Self::New => Leave::New.into(),
             Self::Open => FileMessage::Pick(PathUse::Open).into(),

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Desk, Question, summary};
+use super::notice::Until;
+use super::{Desk, Question, back, summary};
 use crate::bus::Presence;
-use crate::engine::{Changes, Results, Task, Work};
+use crate::engine::{Changes, Results, Task, Trail, Work};
 use crate::jobs::{Cause, Change};
 use crate::model::{Role, Setting};
 use crate::project::DisplayKey;
@@ -20,6 +21,8 @@ pub(crate) enum Hand {
     Moving,
     /// Now the silent ones get the value.
     Released,
+    /// On an arrow key. A run of presses is one step of history.
+    Stepping,
     /// Not a slider.
     Away,
 }
@@ -33,9 +36,33 @@ pub(crate) enum Control {
         text: String,
         hand: Hand,
     },
+    /// Moves the selected displays' values together, as far as all can go. A drag counts from
+    /// where they were when it began.
+    Shift {
+        setting: Arc<str>,
+        by: f64,
+        hand: Hand,
+    },
     SetClock,
     /// Writes that the user has agreed to despite the heat.
     Force(Changes),
+}
+
+/// A display's value when a shift began.
+struct Base {
+    key: DisplayKey,
+    setting: Arc<Setting>,
+    number: f64,
+}
+
+/// A drag or a run of arrow presses, which is one step of history.
+struct Gesture {
+    setting: Arc<str>,
+    keys: Vec<DisplayKey>,
+    /// As of its last write.
+    hand: Hand,
+    bases: Vec<Base>,
+    trail: Trail,
 }
 
 #[derive(Default)]
@@ -50,6 +77,7 @@ pub(crate) struct Controls {
     occasions: u64,
     reading: Option<Task<Results>>,
     writes: Vec<Task<Results>>,
+    gesture: Option<Gesture>,
 }
 
 impl Controls {
@@ -79,8 +107,13 @@ pub(super) fn handle(desk: &mut Desk, control: Control) {
             text,
             hand,
         } => set(desk, &setting, Some(&text), hand),
+        Control::Shift { setting, by, hand } => shift(desk, &setting, by, hand),
         Control::SetClock => set(desk, &Role::Clock.name().into(), None, Hand::Away),
-        Control::Force(changes) => write(desk, changes, false),
+        Control::Force(changes) => {
+            let name = back::step_name(&changes);
+            let task = back::start_step(desk, name, Work::write_live(changes, false));
+            desk.controls.writes.push(task);
+        }
     }
 }
 
@@ -123,14 +156,7 @@ fn due_reads(desk: &Desk, since: Instant) -> Vec<(DisplayKey, Arc<Setting>)> {
 fn set(desk: &mut Desk, name: &Arc<str>, text: Option<&str>, hand: Hand) {
     let mut changes = Vec::new();
     for key in desk.selection.keys() {
-        let is_silent = desk.engine.live.presence(key) == Presence::Silent;
-        let is_meant = match hand {
-            Hand::Moving => !is_silent,
-            Hand::Released => is_silent,
-            Hand::Away => true,
-        };
-        let setting = desk.status().model_of(key).and_then(|it| it.setting(name));
-        let Some(setting) = setting.filter(|it| is_meant && it.is_writable()).cloned() else {
+        let Some(setting) = writable(desk, key, name) else {
             continue;
         };
         match text.map(|text| setting.parse(text)).transpose() {
@@ -144,13 +170,114 @@ fn set(desk: &mut Desk, name: &Arc<str>, text: Option<&str>, hand: Hand) {
             }
         }
     }
-    desk.controls.typo = None;
-    write(desk, changes, true);
+    let gesture = gesture(desk, name, hand);
+    write(desk, gesture, changes);
 }
 
-fn write(desk: &mut Desk, changes: Changes, guard_heat: bool) {
-    let task = desk.engine.start(Work::write_live(changes, guard_heat));
-    desk.controls.writes.push(task);
+fn writable(desk: &Desk, key: DisplayKey, name: &str) -> Option<Arc<Setting>> {
+    let setting = desk.status().model_of(key)?.setting(name)?;
+    setting.is_writable().then(|| setting.clone())
+}
+
+impl Desk {
+    /// The number that a shift would start from: the one on its way, or else the display's own.
+    pub(crate) fn shiftable(&self, key: DisplayKey, setting: &Setting) -> Option<f64> {
+        let value = self.engine.meant_value(key, setting)?;
+        value.number()
+    }
+}
+
+fn bases(desk: &Desk, name: &str) -> Vec<Base> {
+    let base = |key| {
+        let setting = writable(desk, key, name)?;
+        let number = desk.shiftable(key, &setting)?;
+        let range = setting.range()?;
+        let is_in_range = (range.min.get()..=range.max.get()).contains(&number);
+        is_in_range.then_some(Base {
+            key,
+            setting,
+            number,
+        })
+    };
+    desk.selection.keys().into_iter().filter_map(base).collect()
+}
+
+fn shift(desk: &mut Desk, name: &Arc<str>, mut by: f64, hand: Hand) {
+    let mut gesture = gesture(desk, name, hand);
+    if gesture.bases.is_empty() || hand == Hand::Stepping {
+        gesture.bases = bases(desk, name);
+    }
+    for base in &gesture.bases {
+        if let Some(range) = base.setting.range() {
+            by = by.clamp(range.min.get() - base.number, range.max.get() - base.number);
+        }
+    }
+    let change = |base: &Base| {
+        let value = base.setting.range()?.nearest(base.number + by);
+        let change = Change {
+            id: base.key.id,
+            setting: base.setting.clone(),
+            value: Some(value),
+        };
+        Some((base.key.link, change))
+    };
+    // A drag that has come back to its start has the old values to restore.
+    let is_vain = by == 0.0 && matches!(hand, Hand::Stepping | Hand::Away);
+    let mut changes = Vec::new();
+    if !is_vain {
+        changes.extend(gesture.bases.iter().filter_map(change));
+    }
+    write(desk, gesture, changes);
+}
+
+/// The gesture that `hand` goes on with, or else a new one.
+fn gesture(desk: &mut Desk, setting: &Arc<str>, hand: Hand) -> Gesture {
+    let keys = desk.selection.keys();
+    let goes_on = |last: &Gesture| {
+        let is_same_hand = matches!(
+            (last.hand, hand),
+            (Hand::Moving, Hand::Moving | Hand::Released) | (Hand::Stepping, Hand::Stepping)
+        );
+        is_same_hand && last.setting == *setting && last.keys == keys
+    };
+    match desk.controls.gesture.take().filter(goes_on) {
+        Some(last) => Gesture { hand, ..last },
+        None => Gesture {
+            setting: setting.clone(),
+            keys,
+            hand,
+            bases: Vec::new(),
+            trail: Trail::default(),
+        },
+    }
+}
+
+fn write(desk: &mut Desk, mut gesture: Gesture, mut changes: Changes) {
+    desk.controls.typo = None;
+    let name = back::step_name(&changes);
+    changes.retain(|(link, change)| {
+        let key = DisplayKey {
+            link: *link,
+            id: change.id,
+        };
+        let is_silent = desk.engine.live.presence(key) == Presence::Silent;
+        match gesture.hand {
+            Hand::Moving => !is_silent,
+            Hand::Released => is_silent,
+            Hand::Stepping | Hand::Away => true,
+        }
+    });
+    if !changes.is_empty() {
+        if !desk.document.ends_with(&gesture.trail) {
+            gesture.trail = back::begin_step(desk, name);
+        }
+        let work = Work::write_live(changes, true);
+        let task = desk.engine.start_noting(work, &gesture.trail);
+        desk.controls.writes.push(task);
+        // What a notice offers to undo or redo is no longer the last step.
+        desk.notice.take_if(|notice| notice.until == Until::Edited);
+    }
+    desk.controls.gesture = Some(gesture);
 }
 
 pub(super) fn catch_up(desk: &mut Desk) {

@@ -94,7 +94,7 @@ impl Desk {
             prefs: Prefs::load(folder),
             has_project: false,
             document: Document::new(Project::default()),
-            engine: Engine::new(host.dial, Arc::clone(&host.wake)),
+            engine: Engine::new(host.dial, Arc::clone(&host.wake)).with_journal(),
             selection: Selection::default(),
             controls: Controls::default(),
             remote: RemoteState::default(),
@@ -218,6 +218,7 @@ impl Desk {
     /// Takes the results of the tasks that belong to no activity.
     pub(super) fn catch_up(&mut self) {
         control::catch_up(self);
+        super::back::catch_up(self);
         remote::catch_up(self);
         identify::catch_up(self);
         health::catch_up(self);

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use super::document::Document;
+use super::activity::Activity;
+use super::back::{TakingBack, Way, whom};
+use super::document::{Crossed, Document};
 use super::notice::Until;
 use super::{Command, Desk, Level, Notice};
 use crate::engine::backup;
@@ -43,13 +45,6 @@ pub(crate) enum Edit {
         name: String,
         notes: String,
     },
-}
-
-fn whom(keys: &[DisplayKey]) -> String {
-    match keys {
-        [key] => format!("display {}", key.id),
-        _ => count(keys.len(), "display"),
-    }
 }
 
 impl Edit {
@@ -115,13 +110,17 @@ impl Edit {
             }
             Self::NameLayout(name) => project.rename_layout(project.current, name),
             Self::DeleteLayout => project.remove_layout(project.current),
-            Self::SetLink(key, config) => drop(project.configure_link(key, config)),
+            Self::SetLink(key, config) => {
+                project.configure_link(key, config);
+            }
             Self::Pause(key, pause) => {
                 if let Some(link) = project.link_mut(key) {
                     link.config.pause = pause;
                 }
             }
-            Self::RemoveLink(key) => drop(project.remove_link(key)),
+            Self::RemoveLink(key) => {
+                project.remove_link(key);
+            }
             Self::AddDisplays(key, ids) => {
                 if let Some(link) = project.link_mut(key) {
                     link.add_displays(ids);
@@ -177,15 +176,17 @@ pub(super) fn use_layout(desk: &mut Desk, at: usize) {
     desk.revise(|document| document.use_layout(at));
 }
 
-pub(super) fn undo(desk: &mut Desk) {
+/// A step of settings gives the activity that sends them.
+pub(super) fn undo(desk: &mut Desk) -> Option<Box<dyn Activity>> {
     let backups = |desk: &Desk| -> Vec<_> {
         let displays = desk.project().displays();
         displays.filter_map(|(_, it)| it.backup.clone()).collect()
     };
     let before = backups(desk);
-    let Some(name) = desk.revise(Document::undo) else {
-        return;
-    };
+    let Crossed { name, settings } = desk.revise(Document::undo)?;
+    if let Some(trail) = settings {
+        return Some(Box::new(TakingBack::step(desk, name, trail, Way::Undo)));
+    }
     // Nothing on the wall shows that a backup has gone.
     let left = backups(desk);
     let notice = if before.iter().any(|backup| !left.contains(backup)) {
@@ -199,10 +200,14 @@ pub(super) fn undo(desk: &mut Desk) {
             .offering("Redo it", Command::Redo)
             .until(Until::Edited),
     );
+    None
 }
 
-pub(super) fn redo(desk: &mut Desk) {
-    if let Some(name) = desk.revise(Document::redo) {
-        desk.notify(Notice::new(Level::Info, format!("Redone: {name}.")).until(Until::Edited));
+pub(super) fn redo(desk: &mut Desk) -> Option<Box<dyn Activity>> {
+    let Crossed { name, settings } = desk.revise(Document::redo)?;
+    if let Some(trail) = settings {
+        return Some(Box::new(TakingBack::step(desk, name, trail, Way::Redo)));
     }
+    desk.notify(Notice::new(Level::Info, format!("Redone: {name}.")).until(Until::Edited));
+    None
 }

@@ -45,7 +45,10 @@ pub(super) fn handle(desk: &mut Desk, message: LinkMessage) {
             let keys: Vec<LinkKey> = desk.project().links.iter().map(|link| link.key).collect();
             connect_closed(desk, &keys);
         }
-        LinkMessage::Disconnect(key) => desk.engine.disconnect(key),
+        LinkMessage::Disconnect(key) => {
+            desk.engine.disconnect(key);
+            desk.engine.forget_found(key);
+        }
         LinkMessage::RefreshPorts => {
             if !desk.ports.is_listing {
                 desk.ports.is_listing = true;

@@ -5,6 +5,7 @@
 
 pub(crate) mod activity;
 mod adapters;
+mod back;
 mod command;
 mod control;
 mod demo;
@@ -150,8 +151,8 @@ impl App {
             Message::LeaveAfter(ending, to) => self.leave(to, Some(ending)),
             Message::Opening(message) => opening::handle(desk, message),
             Message::Edit(edit) => drop(desk.edit(edit)),
-            Message::Undo => edit::undo(desk),
-            Message::Redo => edit::redo(desk),
+            Message::Undo => self.activity = edit::undo(desk),
+            Message::Redo => self.activity = edit::redo(desk),
             Message::UseLayout(at) => edit::use_layout(desk, at),
             Message::Select(select) => selection::handle(desk, select),
             Message::File(message) => files::handle(desk, message),

@@ -1,6 +1,6 @@
 //! The one line under the wall, and when it has had its day.
 
-use super::{Against, Desk, Message};
+use super::{Against, Command, Desk, Message};
 use crate::bus::{LinkState, Presence};
 use crate::project::{DisplayKey, LinkKey};
 
@@ -34,6 +34,8 @@ pub(crate) struct Notice {
     pub(crate) level: Level,
     pub(crate) text: String,
     pub(crate) action: Option<(&'static str, Box<Message>)>,
+    /// A second button, for work that stopped half way.
+    pub(crate) way_back: Option<Command>,
     pub(super) until: Until,
 }
 
@@ -47,6 +49,7 @@ impl Notice {
             level,
             text: text.into(),
             action: None,
+            way_back: None,
             until,
         }
     }
@@ -94,6 +97,7 @@ pub(super) fn retire(desk: &mut Desk) {
                 let is_resend = |(_, it): &(_, Box<Message>)| matches!(**it, Message::Command(_));
                 desk.notify(Notice {
                     action: action.filter(is_resend),
+                    way_back: notice.way_back,
                     ..Notice::new(Level::Info, text).until(Until::Edited)
                 });
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Desk, Level, Question, summary};
 use crate::bus::Priority;
-use crate::engine::{Results, Task, Work};
+use crate::engine::{Results, Task, Untracked, Work};
 use crate::jobs::{Outcome, Raw, RawError};
 use crate::project::{DisplayKey, Link, LinkKey};
 use crate::protocol::Address;
@@ -143,6 +143,7 @@ fn send_raw(desk: &mut Desk, link: LinkKey, text: String, agreed: bool) {
         let is_reached =
             |key: DisplayKey| key.link == link && to.id().is_none_or(|id| id == key.id);
         desk.engine.live.doubt(is_reached);
+        desk.engine.note_untracked(link, to.id(), Untracked::Bytes);
     }
     let work = Work::on(link, Priority::Live, async move |bus, _| {
         raw.send(bus).await

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::activity::{self, Start};
-use super::{Desk, Level, Question};
+use super::{Desk, Level, Question, back};
 use crate::engine::restore::{Restore, Which};
 use crate::engine::{Changes, backup};
 use crate::jobs::{self, Change};
@@ -16,6 +16,7 @@ pub(crate) enum Review {
     /// A backup whose differences the user has seen and accepted.
     Backup(backup::Review),
     Restore(Vec<DisplayKey>, Which),
+    AsFound,
     /// These groups, to the other selected displays.
     Copy {
         from: DisplayKey,
@@ -25,14 +26,18 @@ pub(crate) enum Review {
 
 pub(super) fn handle(desk: &mut Desk, review: Review) {
     match review {
-        Review::Backup(review) => drop(activity::store_backup(desk, review)),
+        Review::Backup(review) => {
+            // Outside an activity, nothing waits to hear how it went.
+            let _ = activity::store_backup(desk, review);
+        }
+        Review::AsFound => back::found::review(desk),
         Review::Restore(keys, which) => restore(desk, &keys, which),
         Review::Copy { from, groups } => copy(desk, from, &groups),
     }
 }
 
 /// Adds each write to the question's rows, and asks it.
-fn ask(desk: &mut Desk, mut question: Question, changes: Changes) {
+fn ask(desk: &mut Desk, mut question: Question, step: String, changes: Changes) {
     for (link, change) in &changes {
         let key = DisplayKey {
             link: *link,
@@ -45,7 +50,7 @@ fn ask(desk: &mut Desk, mut question: Question, changes: Changes) {
         let write = format!("{} {value}", change.setting.label);
         question.rows.push((desk.project().describe(key), write));
     }
-    desk.ask_now(question.answer("Write and verify", Start::Write(changes)));
+    desk.ask_now(question.answer("Write and verify", Start::WriteAs(step, changes)));
 }
 
 fn restore(desk: &mut Desk, keys: &[DisplayKey], which: Which) {
@@ -77,7 +82,13 @@ fn restore(desk: &mut Desk, keys: &[DisplayKey], which: Which) {
     let cautions = restore.cautions.into_iter();
     let cautions = cautions.map(|(key, text)| (project.describe(key), text));
     let question = Question::new(format!("Restore {whom}?"), sentences.join(" "));
-    ask(desk, question.listing(cautions.collect()), restore.changes);
+    let question = question.listing(cautions.collect());
+    ask(
+        desk,
+        question,
+        format!("Restore {}", back::whom(keys)),
+        restore.changes,
+    );
 }
 
 /// What may go from one display to another: never its place, its power or its clock.
@@ -128,5 +139,6 @@ fn copy(desk: &mut Desk, from: DisplayKey, groups: &BTreeSet<Group>) {
     if !unknown.is_empty() {
         text = format!("{text} Not known, and so left out: {}.", unknown.join(", "));
     }
-    ask(desk, Question::new("Copy these settings?", text), all);
+    let step = format!("Copy the settings of display {}", from.id);
+    ask(desk, Question::new("Copy these settings?", text), step, all);
 }

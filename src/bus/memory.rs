@@ -54,6 +54,9 @@ pub(crate) struct Memory {
     pub(super) shared: Vec<Subject>,
     /// A setting that some job may be waiting for has been let go.
     pub(super) released: bool,
+    /// Settings that are to be read before they are next written. `None` while nobody keeps a
+    /// record of what is overwritten.
+    pub(crate) first_reads: Option<HashSet<Subject>>,
     pub(crate) last_key: Option<Instant>,
 }
 

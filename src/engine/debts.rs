@@ -155,6 +155,26 @@ impl Engine {
         }
     }
 
+    /// These values have met silence, and are due once their displays answer again.
+    pub(crate) fn owe(&mut self, changes: &Changes) {
+        let revivals = self.debts.revivals;
+        for (link, change) in changes {
+            let is_open = self.link_state(*link) == Some(&LinkState::Open);
+            if let Some(config) = self.links.config(*link)
+                && let Some(value) = &change.value
+                && let Some(debt) = self.debts.entry(&Loan::default(), *link, config, change)
+            {
+                let is_back = is_open && self.live.presence(debt.display) == Presence::Answering;
+                debt.value = value.clone();
+                debt.payment = if is_back {
+                    Payment::Untried
+                } else {
+                    Payment::Failed(revivals)
+                };
+            }
+        }
+    }
+
     /// Writes values that have been borrowed, and leaves what is owed as it is.
     pub(crate) fn try_out(&mut self, changes: Changes) -> Task<Results> {
         self.start(Work::write_live(changes, true).meant_as(Intent::Trying))
@@ -164,6 +184,9 @@ impl Engine {
     /// stay owed until they have arrived, or a display could be left with one that was only tried.
     pub(crate) fn keep(&mut self, loan: &Loan, rest: Changes) -> Task<Results> {
         let loan = Rc::downgrade(&loan.0);
+        for debt in self.debts.all.iter().filter(|it| it.loan.ptr_eq(&loan)) {
+            self.note_kept(debt);
+        }
         self.debts.all.retain(|debt| {
             let is_to_come = |(link, change): &(LinkKey, Change)| {
                 let link = *link;

@@ -255,6 +255,7 @@ impl Engine {
     /// its own adapter, so none need start again.
     pub(crate) fn rename_ports(&mut self, before: &Project, now: &Project) {
         for (before, link) in before.links.iter().zip(&now.links) {
+            self.journal.rename(link.key, &before.config, &link.config);
             self.debts.rename(link.key, &before.config, &link.config);
             if let Some(connection) = self.links.connections.get_mut(&link.key) {
                 connection.config = link.config.clone();

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::task::TaskId;
 use crate::bus::Presence;
 use crate::jobs::{Cause, Change, Outcome, Report, Subject};
-use crate::model::{Group, Model, Role, Value};
+use crate::model::{Model, Role, Value};
 use crate::project::{DisplayKey, LinkKey};
 
 /// An hour of the quickest polling. Beyond it, every other point is dropped.
@@ -254,8 +254,7 @@ impl Live {
             return;
         }
         for setting in &model.settings {
-            // A setting in a table is one input's own, whichever input is shown.
-            if matches!(setting.group, Group::Picture | Group::Colour) && setting.table.is_none() {
+            if setting.is_kept_per_input() {
                 self.entry_mut(key, &setting.name).doubt();
             }
         }

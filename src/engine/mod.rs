@@ -7,12 +7,14 @@
 pub(crate) mod backup;
 pub(crate) mod check;
 mod debts;
+mod journal;
 mod links;
 mod live;
 pub(crate) mod restore;
 mod results;
 pub(crate) mod scan;
 mod task;
+mod trail;
 mod watch;
 mod work;
 
@@ -21,12 +23,14 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
 pub(crate) use debts::{Debt, Loan};
+pub(crate) use journal::Untracked;
 #[cfg(test)]
 pub(crate) use links::Runner;
 pub(crate) use links::{Dial, Reservation, threads};
 pub(crate) use live::{Entry, Live, Source};
 pub(crate) use results::{End, Results};
 pub(crate) use task::{Progress, Task};
+pub(crate) use trail::{Cable, Overwritten, Trail};
 pub(crate) use watch::Watch;
 pub(crate) use work::{Changes, Work};
 
@@ -77,6 +81,7 @@ pub(crate) struct Engine {
     links: Links,
     tasks: Vec<Running>,
     debts: debts::Debts,
+    journal: journal::Journal,
     post: Post,
     inbox: Receiver<Signal>,
 }
@@ -89,6 +94,7 @@ impl Engine {
             links: Links::new(dial),
             tasks: Vec::new(),
             debts: debts::Debts::default(),
+            journal: journal::Journal::default(),
             post: Post { sender, wake },
             inbox,
         }
@@ -130,6 +136,7 @@ impl Engine {
         self.disconnect_all();
         self.tasks.clear();
         self.debts = debts::Debts::default();
+        self.journal = self.journal.anew();
         self.live = Live::default();
     }
 

@@ -5,13 +5,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::journal::FirstReads;
 use super::links::Generation;
 use super::work::{Intent, Part};
-use super::{End, Engine, Loan, Post, Results, Signal, Work};
+use super::{End, Engine, Loan, Post, Results, Signal, Trail, Untracked, Work};
 use crate::bus::{Job, JobId};
 use crate::jobs::{Cause, Event, Outcome, Report, Subject};
 use crate::link::Config;
-use crate::model::Role;
+use crate::model::{Role, Setting};
 use crate::project::{DisplayKey, LinkKey};
 use crate::protocol::SetId;
 
@@ -110,6 +111,8 @@ pub(super) struct Running {
     writes: Vec<(DisplayKey, Arc<str>)>,
     /// Holds what its jobs have changed for the moment.
     loan: Loan,
+    /// Gets what its writes overwrite.
+    trail: Option<Trail>,
 }
 
 /// Tells of a job's end when it is dropped, and so also when its worker dies.
@@ -124,6 +127,45 @@ impl Drop for EndOfJob {
 impl Engine {
     /// What is meant for a link that is not connected ends as skipped.
     pub(crate) fn start<T>(&mut self, work: Work<T>) -> Task<T> {
+        self.launch(work, None)
+    }
+
+    /// As [`Self::start`], and adds what it overwrites to `trail`, but for power and the clock.
+    pub(crate) fn start_noting<T>(&mut self, work: Work<T>, trail: &Trail) -> Task<T> {
+        self.journal.follow(trail);
+        self.launch(work, Some(trail.clone()))
+    }
+
+    fn noting<'a>(&'a self, trail: &'a Trail) -> impl Iterator<Item = &'a Running> {
+        let tasks = self.tasks.iter();
+        tasks.filter(|task| task.trail.as_ref().is_some_and(|own| own.is(trail)))
+    }
+
+    /// Whether `trail` may still grow.
+    pub(crate) fn is_noting(&self, trail: &Trail) -> bool {
+        self.noting(trail).next().is_some()
+    }
+
+    /// Cancels the work that adds to `trail`.
+    pub(crate) fn cancel_noting(&mut self, trail: &Trail) {
+        for task in self.noting(trail) {
+            let results = &mut task.progress.borrow_mut().results;
+            results.end = results.end.max(End::Cancelled);
+        }
+        self.cancel_forsaken();
+    }
+
+    /// Whether a write that is to stay is on its way to this setting.
+    pub(super) fn is_being_overwritten(&self, key: DisplayKey, setting: &Setting) -> bool {
+        let entry = self.live.entry(key, &setting.name);
+        let Some((id, _)) = entry.and_then(|entry| entry.pending.as_ref()) else {
+            return false;
+        };
+        let mut tasks = self.tasks.iter();
+        tasks.any(|task| task.id == *id && task.intent == Intent::Lasting)
+    }
+
+    fn launch<T>(&mut self, work: Work<T>, trail: Option<Trail>) -> Task<T> {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         let mut task = Running {
             id: TaskId(NEXT.fetch_add(1, Ordering::Relaxed)),
@@ -133,6 +175,13 @@ impl Engine {
             links: Vec::new(),
             writes: Vec::new(),
             loan: Loan::default(),
+            trail,
+        };
+        let mut first_reads = if work.intent == Intent::Lasting {
+            self.prepare_to_overwrite(&work.parts).into_iter()
+        } else {
+            self.prepare_to_try(&work.parts);
+            Vec::new().into_iter()
         };
         task.progress.borrow_mut().results.expected = work.expected;
         for (link, change) in work.parts.iter().flat_map(Part::changes) {
@@ -151,7 +200,7 @@ impl Engine {
         // What was given up must hear of that before the work that takes its place begins.
         self.cancel_forsaken();
         for part in work.parts {
-            self.start_part(&mut task, part);
+            self.start_part(&mut task, part, first_reads.next());
         }
         let progress = task.progress.clone();
         if task.jobs.is_empty() {
@@ -165,7 +214,7 @@ impl Engine {
         }
     }
 
-    fn start_part(&mut self, task: &mut Running, part: Part) {
+    fn start_part(&mut self, task: &mut Running, part: Part, first_reads: Option<FirstReads>) {
         let mut progress = task.progress.borrow_mut();
         let link = part.link;
         let Some((runner, generation)) = self.links.runner(link) else {
@@ -184,6 +233,9 @@ impl Engine {
             let post = end.0.clone();
             let id = end.1;
             let tell = move |event| post.send(Signal::Event(id, generation, event));
+            if let Some(first_reads) = first_reads {
+                first_reads.hand_to(&bus);
+            }
             work(bus, Box::new(tell)).await;
         });
         if let Some((id, setting)) = part.supersedes {
@@ -246,11 +298,9 @@ impl Engine {
         let Some(at) = self.tasks.iter().position(|task| task.id == id) else {
             return;
         };
-        let mut progress = self.tasks[at].progress.borrow_mut();
-        progress.jobs_left -= 1;
-        let has_ended = progress.jobs_left == 0;
-        drop(progress);
-        if has_ended {
+        let progress = &self.tasks[at].progress;
+        progress.borrow_mut().jobs_left -= 1;
+        if progress.borrow().jobs_left == 0 {
             let task = self.tasks.remove(at);
             self.live.settle(task.id, &task.writes);
         }
@@ -277,6 +327,23 @@ impl Engine {
             Event::Stage(text, share) => progress.stage = Some((text, share)),
             Event::Found(found) => progress.found.push(found),
             Event::NothingYet => progress.is_still_looking = true,
+            Event::ReadFirst(report) => {
+                if let Some(display) = report.to.id() {
+                    self.note_first_read(DisplayKey { link, id: display }, &report);
+                }
+                self.learn(id, intent, generation, &report);
+            }
+            Event::Overwrote(report) => {
+                // It counts even if it was the last thing that a closing link did.
+                if intent == Intent::Lasting
+                    && let Some(id) = report.to.id()
+                    && let Some((_, config)) = task.links.iter().find(|(own, _)| *own == link)
+                {
+                    let config = config.clone();
+                    let trail = task.trail.clone();
+                    self.note_overwrite(DisplayKey { link, id }, &config, &report, trail.as_ref());
+                }
+            }
             Event::Borrowed(back) => {
                 if let Some((_, config)) = task.links.iter().find(|(own, _)| *own == link) {
                     self.debts.borrow_briefly(&task.loan, link, config, &back);
@@ -295,9 +362,27 @@ impl Engine {
         }
     }
 
+    fn note_in_journal(&mut self, generation: Generation, report: &Report) {
+        if self.links.config_of(generation).is_none() || report.outcome == Outcome::Skipped {
+            return;
+        }
+        let link = generation.link;
+        match (&report.subject, report.to.id()) {
+            (Subject::Key(_), to) => self.note_untracked(link, to, Untracked::Keys),
+            (Subject::Action(_), to) => self.note_untracked(link, to, Untracked::Actions),
+            (Subject::Read(setting), Some(id)) if report.outcome.is_good() => {
+                self.journal.note_read(DisplayKey { link, id }, setting);
+            }
+            _ => {}
+        }
+    }
+
     /// What a report shows of the displays, whoever asked for it.
     fn learn(&mut self, task: TaskId, intent: Intent, generation: Generation, report: &Report) {
         let link = generation.link;
+        if intent != Intent::Identifying {
+            self.note_in_journal(generation, report);
+        }
         let Some(config) = self.links.config_of(generation) else {
             return;
         };

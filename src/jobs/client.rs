@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::time::{Duration, Instant};
 
+use super::first_read::Spent;
 use super::report::Failure;
 use super::{Cause, Outcome, Report};
 use crate::bus::{Answer, Handle, Presence, RetryPolicy};
@@ -26,6 +27,7 @@ pub(super) struct Client {
     pub(super) stand_in_probes: HashMap<SetId, Frame>,
     /// The display whose silence showed that the whole chain is silent. Nothing more is asked then.
     pub(super) silent_witness: Option<SetId>,
+    pub(super) spent: Spent,
     /// Until then, a silent display is taken to be starting.
     waits_until: Instant,
 }
@@ -46,6 +48,7 @@ impl Client {
             ignored_in_standby: HashMap::new(),
             stand_in_probes: HashMap::new(),
             silent_witness: None,
+            spent: Spent::default(),
             waits_until: bus.now() + wait,
         }
     }

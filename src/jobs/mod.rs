@@ -11,6 +11,7 @@ mod compare;
 mod detect;
 mod diagnose;
 mod explain;
+mod first_read;
 mod identify;
 mod press;
 mod put;
@@ -56,6 +57,10 @@ pub(crate) enum Event {
     Corrected(Report),
     /// A display has accepted a write, which will be read back later.
     Written,
+    /// What a setting held just before it was written, or why that is not known.
+    ReadFirst(Report),
+    /// A write has gone out and was not refused. Its report is still to come.
+    Overwrote(Report),
     /// A scan has made sure of a display.
     Found(SetId),
     /// A scan's quick passes have found nothing, and the slow ones begin.

@@ -90,7 +90,8 @@ impl Client {
             if part > 0 {
                 self.bus = bus.uncancellable();
             }
-            let reply = self.keep_asking(id, frame, RetryPolicy::USUAL).await;
+            let policy = self.spent.write_policy(id);
+            let reply = self.keep_asking(id, frame, policy).await;
             self.bus = bus;
             match reply {
                 Err(failure) => {
@@ -206,11 +207,9 @@ impl Client {
             return written;
         };
         let mut differing = None;
+        let policy = self.spent.read_back_policy(id);
         loop {
-            match (
-                self.read_now(id, &setting, RetryPolicy::USUAL).await,
-                differing,
-            ) {
+            match (self.read_now(id, &setting, policy).await, differing) {
                 (Ok(read), _) if agrees(&setting, &value, &read, self.bus.now() - written_at) => {
                     return Report {
                         outcome: Outcome::Verified,

@@ -94,9 +94,12 @@ impl Client {
         });
     }
 
-    fn reason_not_to_ask(&self, id: SetId, setting: &Setting) -> Option<Cause> {
+    pub(super) fn reason_not_to_ask(&self, id: SetId, setting: &Setting) -> Option<Cause> {
         if !setting.is_readable() {
             return Some(Cause::Unreadable);
+        }
+        if let Some(cause) = self.spent.ignored(id, setting) {
+            return Some(cause);
         }
         // A display that does not answer at all must not pass for one that only lacks this read.
         if self.given_up.contains(&id) || self.silent_witness.is_some() {
@@ -181,7 +184,7 @@ impl Client {
     }
 
     /// Notes that a display which answers has ignored a read, and says why it may have.
-    fn note_ignored(&mut self, id: SetId, setting: &Setting, power: Power) -> Cause {
+    pub(super) fn note_ignored(&mut self, id: SetId, setting: &Setting, power: Power) -> Cause {
         let is_excused = self.is_excused(id);
         if power == Power::Off {
             let ignored = self.ignored_in_standby.entry(id).or_default();

@@ -197,7 +197,7 @@ impl Client {
             let mut blocker = None;
             for change in std::mem::take(&mut due) {
                 stagger.pause(&self.bus).await;
-                let report = self.write(change, options).await;
+                let report = self.overwrite(change, options, tell).await;
                 let is_silent = matches!(report.cause, Some(Cause::Silence | Cause::Starting));
                 let carrier = self.carrier_of(change.id);
                 if is_silent && carrier.is_some_and(|carrier| !spent.contains(&carrier)) {
@@ -247,7 +247,7 @@ impl Client {
                 open = self.confirm_until(open, Some(until), options, tell).await;
             }
             stagger.pause(&self.bus).await;
-            let report = self.write(change, options).await;
+            let report = self.overwrite(change, options, tell).await;
             if report.outcome.is_good() {
                 self.note_switched_off(change, nearest);
             }

@@ -41,11 +41,12 @@ impl Client {
         change: &'a Change,
         options: WriteOptions,
         put_off: &mut PutOff<'a>,
+        tell: Tell<'_>,
     ) -> Option<Report> {
         let is_starting = put_off.displays.contains(&change.id)
             || self.bus.presence(change.id) == Presence::Starting;
         if !(options.wait_for_starting && is_starting) {
-            let report = self.write(change, options).await;
+            let report = self.overwrite(change, options, tell).await;
             if !(options.wait_for_starting && report.cause == Some(Cause::Starting)) {
                 return Some(self.with_earlier_try(report));
             }
@@ -76,7 +77,7 @@ impl Client {
     ) {
         let mut written = Vec::new();
         for &change in changes {
-            let Some(report) = self.write_or_put_off(change, options, put_off).await else {
+            let Some(report) = self.write_or_put_off(change, options, put_off, tell).await else {
                 continue;
             };
             if report.outcome.is_good() && options.read_back && change.setting.is_readable() {
@@ -113,7 +114,7 @@ impl Client {
     ) -> Vec<Switched<'a>> {
         let mut switched = Vec::new();
         for &change in changes {
-            if let Some(report) = self.write_or_put_off(change, options, put_off).await {
+            if let Some(report) = self.write_or_put_off(change, options, put_off, tell).await {
                 switched.extend(Switched::unless_failed(change, report, tell));
             }
         }

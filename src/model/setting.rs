@@ -185,6 +185,12 @@ impl Setting {
             .is_some_and(|role| Role::WALL_BATCH.contains(&role))
     }
 
+    /// Whether a display may hold a value of it for each input. A setting in a table is one input's
+    /// own, whichever input is shown.
+    pub(crate) fn is_kept_per_input(&self) -> bool {
+        matches!(self.group, Group::Picture | Group::Colour) && self.table.is_none()
+    }
+
     /// For a name that a file or a person gave. What the program itself looks for is a [`Role`].
     pub(crate) fn is_named(&self, name: &str) -> bool {
         *self.name == *name

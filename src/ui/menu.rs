@@ -163,7 +163,11 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             groups(
                 ui,
                 view,
-                &[&saved, &[C::CopySettings, C::Replace, C::AssignIds]],
+                &[
+                    &saved,
+                    &[C::AsFound],
+                    &[C::CopySettings, C::Replace, C::AssignIds],
+                ],
             );
         });
         menu(ui, "View", |ui| view_menu(ui, view));

@@ -48,6 +48,9 @@ fn notice(ui: &mut Ui, view: View, notice: &Notice) {
         {
             view.send_first(Message::Notice(None));
         }
+        if let Some(command) = notice.way_back {
+            view.item(ui, command.label(), command);
+        }
     });
 }
 

@@ -143,6 +143,12 @@ impl Assigning {
         // A new panel's factory ID may well be a neighbour's, who keeps it.
         let moved_from = if self.replacing.is_some() { None } else { old };
         live.forget(|key| key.link == link && (key.id == new || Some(key.id) == moved_from));
+        if done.old != Some(new) || self.replacing.is_some() {
+            // Which of two panels with one ID was written to is past telling.
+            let known_as = if was_shared { None } else { moved_from };
+            desk.engine
+                .note_new_id(DisplayKey { link, id: new }, known_as);
+        }
         let add = Edit::AddDisplays(link, vec![new]);
         desk.change(format!("Add display {new}"), |project| add.apply(project));
         self.given.push(new);

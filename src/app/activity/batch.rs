@@ -6,8 +6,8 @@ use super::{Activity, Bar, Ending, Flow, Unfinished};
 use crate::app::gate::need;
 use crate::app::summary::{self, Resend};
 use crate::app::{
-    Against, Command, Desk, Dialog, GuideStep, Level, Permit, Status, TileState, control, guide,
-    truth,
+    Against, Command, Desk, Dialog, GuideStep, Level, Permit, Status, TileState, back, control,
+    guide, truth,
 };
 use crate::engine::{Changes, End, Results, Task, Work};
 use crate::jobs::{Change, WriteOptions};
@@ -113,9 +113,13 @@ impl Batch {
         Self::begin(desk, Kind::Mend, Work::write(changes, WriteOptions::FULL))
     }
 
-    pub(super) fn settings(desk: &mut Desk, changes: Changes) -> Self {
+    pub(super) fn settings(desk: &mut Desk, name: String, changes: Changes) -> Self {
         let work = Work::write(changes, WriteOptions::FULL);
-        Self::begin(desk, Kind::Settings, work)
+        Self {
+            kind: Kind::Settings,
+            task: back::start_step(desk, name, work),
+            applied: None,
+        }
     }
 
     pub(super) fn power(desk: &mut Desk, on: bool) -> Self {
@@ -176,6 +180,9 @@ impl Activity for Batch {
         if is_good && self.kind == Kind::Apply {
             notice = notice.offering("Still separate pictures?", Dialog::Troubleshooting);
             guide::pass(desk, GuideStep::Apply);
+        }
+        if !is_good && self.kind == Kind::Apply && back::found::has_changes(desk) {
+            notice.way_back = Some(Command::AsFound);
         }
         desk.notify(notice);
         control::ask_about_heat(desk, &results);

@@ -69,10 +69,10 @@ impl Bar {
 
 /// What the user is asked who leaves the project in the middle of it.
 pub(crate) struct Unfinished {
-    title: String,
-    text: &'static str,
-    keep: &'static str,
-    give_up: &'static str,
+    pub(super) title: String,
+    pub(super) text: &'static str,
+    pub(super) keep: &'static str,
+    pub(super) give_up: &'static str,
 }
 
 pub(crate) trait Activity: Any {

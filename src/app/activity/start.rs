@@ -6,6 +6,7 @@ use super::batch::{self, Batch};
 use super::{
     Activity, Aligning, Assigning, Mapping, Scanning, Scope, align, backup, compare, read_layout,
 };
+use crate::app::back::{TakingBack, Target, step_name};
 use crate::app::gate::need;
 use crate::app::{Against, Desk, Permit};
 use crate::engine::Changes;
@@ -26,6 +27,10 @@ pub(crate) enum Start {
     Power(bool),
     /// Writes that the user has reviewed.
     Write(Changes),
+    /// The same, with a name for their step of history.
+    WriteAs(String, Changes),
+    /// The values that were found, which the user has reviewed.
+    AsFound(Vec<Target>),
     BackUp,
     Compare,
     Report(PathBuf),
@@ -71,7 +76,7 @@ impl Start {
             Self::Assign(link) | Self::Replace(DisplayKey { link, .. }) => {
                 need(desk.engine.is_connected(*link), "Connect the link first.")
             }
-            Self::Report(_) | Self::Write(_) => Ok(()),
+            Self::Report(_) | Self::Write(_) | Self::WriteAs(..) | Self::AsFound(_) => Ok(()),
             Self::Power(_) | Self::BackUp | Self::Compare | Self::Map => need_online(desk),
             Self::Apply(scope) => need_online(desk).and(batch::permit(desk, *scope)),
             Self::Mend(against) => need_online(desk).and(batch::permit_mend(desk, *against)),
@@ -91,7 +96,9 @@ impl Start {
             Self::Apply(scope) => Box::new(Batch::apply(desk, scope)),
             Self::Mend(against) => Box::new(Batch::mend(desk, against)),
             Self::Power(on) => Box::new(Batch::power(desk, on)),
-            Self::Write(changes) => Box::new(Batch::settings(desk, changes)),
+            Self::Write(changes) => Box::new(Batch::settings(desk, step_name(&changes), changes)),
+            Self::WriteAs(name, changes) => Box::new(Batch::settings(desk, name, changes)),
+            Self::AsFound(targets) => Box::new(TakingBack::as_found(desk, targets)),
             Self::BackUp => Box::new(backup::begin(desk)),
             Self::Compare => Box::new(compare::begin(desk)),
             Self::Report(path) => Box::new(compare::begin_report(desk, path)),

@@ -8,10 +8,18 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use sheet::Sheet;
 
+use crate::engine::Trail;
 use crate::link::Endpoint;
 use crate::project::Project;
 use crate::text::Flaw;
-use history::{History, Step};
+use history::{Effect, History, Step};
+
+/// A step that has been undone or redone.
+pub(super) struct Crossed {
+    pub(super) name: String,
+    /// What is still to be sent, if it is a step of settings.
+    pub(super) settings: Option<Trail>,
+}
 
 /// Tells one opened project from another, even of the same file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,8 +81,8 @@ impl Document {
     ) -> Result<(), Flaw> {
         let changed = checked(&self.sheet.project, change)?;
         if changed != self.sheet.project {
-            let project = self.replace(changed);
-            self.history.push(Step { name, project });
+            let effect = Effect::Edit(Box::new(self.replace(changed)));
+            self.history.push(Step { name, effect });
         }
         Ok(())
     }
@@ -104,21 +112,44 @@ impl Document {
         Some(&self.history.undone.last()?.name)
     }
 
-    /// Gives the step's name.
-    pub(super) fn undo(&mut self) -> Option<String> {
-        let mut step = self.history.done.pop_back()?;
-        step.project = self.replace(step.project);
-        let name = step.name.clone();
-        self.history.undone.push(step);
-        Some(name)
+    /// A step that changes displays, and leaves the project as it is.
+    pub(super) fn note_settings(&mut self, name: String, trail: Trail) {
+        let effect = Effect::Settings(trail);
+        self.history.push(Step { name, effect });
     }
 
-    pub(super) fn redo(&mut self) -> Option<String> {
+    /// Whether that is the last step, with nothing undone after it.
+    pub(super) fn ends_with(&self, trail: &Trail) -> bool {
+        let last = self.history.done.back().and_then(Step::trail);
+        self.history.undone.is_empty() && last.is_some_and(|last| last.is(trail))
+    }
+
+    pub(super) fn drop_idle_settings(&mut self, is_idle: impl Fn(&Trail) -> bool) {
+        self.history.drop_idle(is_idle);
+    }
+
+    fn cross(&mut self, step: &mut Step) -> Crossed {
+        if let Effect::Edit(project) = &mut step.effect {
+            **project = self.replace(std::mem::take(project));
+        }
+        Crossed {
+            name: step.name.clone(),
+            settings: step.trail().cloned(),
+        }
+    }
+
+    pub(super) fn undo(&mut self) -> Option<Crossed> {
+        let mut step = self.history.take_done()?;
+        let crossed = self.cross(&mut step);
+        self.history.undone.push(step);
+        Some(crossed)
+    }
+
+    pub(super) fn redo(&mut self) -> Option<Crossed> {
         let mut step = self.history.undone.pop()?;
-        step.project = self.replace(step.project);
-        let name = step.name.clone();
+        let crossed = self.cross(&mut step);
         self.history.done.push_back(step);
-        Some(name)
+        Some(crossed)
     }
 
     /// Ties it to a file. `is_saved` says that the file holds the project as it is now.

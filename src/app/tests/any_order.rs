@@ -22,7 +22,8 @@ const FILE: &str = "(version: 1, wall: (columns: 3, rows: 2), links: [
     (via: B, displays: [(id: 1, cell: (1, 2)), (id: 2, cell: (2, 2))])])";
 
 #[rustfmt::skip]
-const COMMANDS: [C; 22] = [
+const COMMANDS: [C; 23] = [
+    C::AsFound,
     C::Undo, C::Undo, C::Redo, C::SelectAll, C::ConnectAll, C::ConnectAll, C::Apply,
     C::ApplyChanges, C::RetryFailed, C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Align,
     C::PowerOn, C::BackUp, C::Compare, C::Restore, C::AssignIds, C::Quit, C::About, C::Join,
@@ -40,6 +41,8 @@ struct User {
     asked: BTreeSet<Write>,
     /// The values that were there at first, or were meant to stay.
     lasting: BTreeSet<Write>,
+    /// All that was ever asked for, and so may be taken back.
+    touched: BTreeSet<Write>,
     /// Buttons that were on show once, each with what it meant then.
     buttons: Vec<(Message, Vec<Write>)>,
     /// The document when the activity that has a draft began.
@@ -85,7 +88,12 @@ impl User {
             Message::Command(C::MapBySight) if is_at_rest => all("dimming"),
             Message::Command(C::Align) if is_at_rest => [all("x-gap"), all("y-gap")].concat(),
             Message::Control(Control::Set { setting, text, .. }) => selected(setting, Some(text)),
-            Message::Start(Start::Write(changes)) | Message::Control(Control::Force(changes)) => {
+            Message::Control(Control::Shift { setting, .. }) => selected(setting, None),
+            Message::Command(C::Undo | C::Redo) | Message::Start(Start::AsFound(_)) => {
+                self.earlier_values()
+            }
+            Message::Start(Start::Write(changes) | Start::WriteAs(_, changes))
+            | Message::Control(Control::Force(changes)) => {
                 let known = changes
                     .iter()
                     .filter(|(link, _)| project.link(*link).is_some());
@@ -102,6 +110,20 @@ impl User {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// What may go back: only where something was written, and never a value that was only tried.
+    fn earlier_values(&self) -> Vec<Write> {
+        let mut writes = Vec::new();
+        for place @ (wall, id, name, _) in &self.touched {
+            if TRIED.contains(&name.as_str()) {
+                let is_here = |it: &&Write| (it.0, it.1, &it.2) == (*wall, *id, name);
+                writes.extend(self.lasting.iter().filter(is_here).cloned());
+            } else {
+                writes.push(place.clone());
+            }
+        }
+        writes
     }
 
     fn random_edit(&mut self, key: DisplayKey, cell: Cell) -> Edit {
@@ -153,6 +175,13 @@ impl User {
             23..26 => Ending::GiveUp.into(),
             26 | 27 => Select::Display(key, Pick::Only).into(),
             28 => Select::Cell(cell, Pick::Extend).into(),
+            29 if random.bool() => Message::Control(Control::Shift {
+                setting: "brightness".into(),
+                by: random.i8(-9..9).into(),
+                hand: random
+                    .choice([Hand::Moving, Hand::Released, Hand::Stepping])
+                    .unwrap(),
+            }),
             29 | 30 => Message::Control(Control::Set {
                 setting: random
                     .choice(["dimming", "x-gap", "shutdown-temperature"])
@@ -199,6 +228,9 @@ impl User {
         let is_align = matches!(message, Message::Command(C::Align));
         self.lasting
             .extend(meaning.iter().filter(|it| it.3.is_some()).cloned());
+        let places = meaning.iter().cloned();
+        self.touched
+            .extend(places.map(|(wall, id, name, _)| (wall, id, name, None)));
         self.asked.extend(meaning);
         self.site.send(message);
         let gap = self.project().gap;
@@ -382,7 +414,7 @@ impl User {
             );
         }
         while self.site.app.desk.document.undo_name().is_some() {
-            self.site.send(C::Undo);
+            self.site.run(C::Undo);
         }
         assert!(is_same_work(self.project(), start));
     }
@@ -426,6 +458,7 @@ fn nothing_is_lost_or_misdirected_whatever_the_order_of_clicks() {
             random: Rng::with_seed(seed),
             asked: BTreeSet::new(),
             lasting: BTreeSet::new(),
+            touched: BTreeSet::new(),
             buttons: Vec::new(),
             under_draft: None,
         };

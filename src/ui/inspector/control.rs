@@ -11,7 +11,7 @@ use crate::protocol::{Frame, SetId};
 use crate::ui::strings;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
-use crate::ui::widgets::{self, Entry, Slide, Slider, Text};
+use crate::ui::widgets::{self, Entry, Knob, Slide, Slider, Text, Travel};
 
 const LABEL: f32 = 142.0;
 const MARK: f32 = 16.0;
@@ -81,11 +81,12 @@ pub(super) fn entry(ui: &mut Ui, view: View, setting: &Setting, reading: &Readin
         .as_ref()
         .map(|value| setting.show(value))
         .unwrap_or_default();
+    let hint = reading.hint(setting, width);
     let colour = Some(reading.ink(Palette::of(ui)));
     if let Some(text) = (Entry {
         label: &setting.label,
         shown,
-        hint: reading.placeholder(),
+        hint: &hint,
         width,
         colour,
     })
@@ -103,13 +104,13 @@ fn number(
     reading: &Reading,
     width: f32,
 ) {
-    let field = if range.unit.is_empty() { 52.0 } else { 76.0 };
+    let field = if range.unit.is_empty() { 62.0 } else { 76.0 };
     // On its way, the knob would pass temperatures that switch the display off.
     let is_live = !setting.is(model::Role::ShutdownTemperature);
     let slider = Slider {
         takes_keys: is_live,
         label: &setting.label,
-        value: reading.value.as_ref().and_then(Value::number),
+        knob: reading.knob(),
         min: range.min.get(),
         max: range.max.get(),
         step: range.step.get(),
@@ -117,23 +118,32 @@ fn number(
     };
     let (moves, held) = slider.show(ui);
     for slide in moves {
-        let (value, hand) = match slide {
-            Slide::Moved(_) if !is_live => continue,
-            Slide::Moved(value) => (value, Hand::Moving),
-            Slide::Released(value) if is_live => (value, Hand::Released),
-            Slide::Released(value) | Slide::Stepped(value) => (value, Hand::Away),
+        let (travel, hand) = match (slide, is_live) {
+            (Slide::Moved(_), false) => continue,
+            (Slide::Moved(travel), true) => (travel, Hand::Moving),
+            (Slide::Released(travel), true) => (travel, Hand::Released),
+            (Slide::Released(travel), false) => (travel, Hand::Away),
+            (Slide::Stepped(travel), _) => (travel, Hand::Stepping),
         };
-        view.send(Control::Set {
-            setting: setting.name.clone(),
-            text: range.nearest(value).to_string(),
-            hand,
+        let setting = setting.name.clone();
+        view.send(match travel {
+            Travel::To(value) => Control::Set {
+                setting,
+                text: range.nearest(value).to_string(),
+                hand,
+            },
+            Travel::By(by) => Control::Shift { setting, by, hand },
         });
     }
-    let under_hand = held.map(|value| Reading {
-        value: Some(range.nearest(value)),
-        is_mixed: false,
-        trust: Trust::Pending,
-        failed_writes: Vec::new(),
+    let under_hand = held.map(|knob| {
+        let mut shown = Reading::unknown(Trust::Pending);
+        match knob {
+            Knob::None => {}
+            Knob::Stuck => shown.is_mixed = true,
+            Knob::At(value) => shown.value = Some(range.nearest(value)),
+            Knob::Spread(low, high) => shown.spread = Some((low, high)),
+        }
+        shown
     });
     entry(
         ui,
@@ -257,7 +267,8 @@ pub(super) fn name(
 }
 
 pub(super) fn mark(ui: &mut Ui, view: View, setting: &Setting, trust: Trust) {
-    let ((level, icon, words), palette) = (trust.look(), Palette::of(ui));
+    let (level, icon, words) = trust.look();
+    let palette = Palette::of(ui);
     ui.add_space((ui.available_width() - MARK).max(0.0));
     let (rect, response) = ui.allocate_exact_size(vec2(MARK, ROW), Sense::hover());
     Text::new(icon, palette.status(level))
@@ -271,7 +282,8 @@ pub(super) fn mark(ui: &mut Ui, view: View, setting: &Setting, trust: Trust) {
 
 /// Returns whether the row is in sight.
 pub(super) fn row(ui: &mut Ui, view: View, shared: &Shared) -> bool {
-    let (setting, reading) = (shared.setting, Reading::of(view.app, shared.setting));
+    let setting = shared.setting;
+    let reading = Reading::of(view.app, setting);
     let row = ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         name(

@@ -5,10 +5,15 @@ use eframe::egui::Color32;
 use crate::app::{App, Level};
 use crate::engine::Source;
 use crate::jobs::{Cause, Report};
-use crate::model::{Setting, Value};
+use crate::model::{Setting, Tenths, Value};
 use crate::project::DisplayKey;
 use crate::ui::icon;
 use crate::ui::theme::Palette;
+use crate::ui::widgets::Knob;
+
+/// The width of a digit, and what a field has beside its text.
+const DIGIT: f32 = 8.0;
+const MARGINS: f32 = 12.0;
 
 /// Of several displays, the latest here is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +58,8 @@ pub(super) struct Reading {
     /// `None` unless every display has this one.
     pub(super) value: Option<Value>,
     pub(super) is_mixed: bool,
+    /// The lowest and the highest of the numbers that can be shifted.
+    pub(super) spread: Option<(f64, f64)>,
     pub(super) trust: Trust,
     pub(super) failed_writes: Vec<(DisplayKey, Report)>,
 }
@@ -94,7 +101,7 @@ pub(super) fn of_display<'a>(
         entry.known.as_ref().map(|known| known.source),
     ) {
         (Some((_, pending)), _) => (pending.as_ref().or(value), Trust::Pending),
-        _ if has_failed => (value, Trust::Failed),
+        (None, _) if has_failed => (value, Trust::Failed),
         (None, Some(Source::Read)) if entry.failed_read.is_none() => (value, Trust::Read),
         (None, Some(Source::Written)) => (value, Trust::Written),
         (None, Some(_)) => (value, Trust::Earlier),
@@ -103,33 +110,73 @@ pub(super) fn of_display<'a>(
 }
 
 impl Reading {
+    pub(super) fn unknown(trust: Trust) -> Self {
+        Self {
+            value: None,
+            is_mixed: false,
+            spread: None,
+            trust,
+            failed_writes: Vec::new(),
+        }
+    }
+
     pub(super) fn of(app: &App, setting: &Setting) -> Self {
-        let (mut first, mut differs, mut lacks) = (None, false, false);
-        let (mut trust, mut failed_writes) = (Trust::Read, Vec::new());
+        let mut reading = Self::unknown(Trust::Read);
+        let mut first = None;
+        let mut lacks_one = false;
         for &key in &app.desk.selection.displays {
-            let (value, own) = of_display(app, key, setting);
+            let (value, trust) = of_display(app, key, setting);
             first = first.or(value);
-            (differs, lacks) = (
-                differs || value.is_some_and(|_| value != first),
-                lacks || value.is_none(),
-            );
-            trust = trust.max(own);
-            if own == Trust::Failed {
-                failed_writes.extend(
-                    app.desk
-                        .engine
-                        .live
-                        .entry(key, &setting.name)
-                        .and_then(|entry| Some((key, entry.last_write.clone()?))),
-                );
+            reading.is_mixed |= value.is_some() && value != first;
+            lacks_one |= value.is_none();
+            reading.trust = reading.trust.max(trust);
+            if let Some(number) = app.desk.shiftable(key, setting) {
+                let (low, high) = reading.spread.unwrap_or((number, number));
+                reading.spread = Some((low.min(number), high.max(number)));
+            }
+            if trust == Trust::Failed
+                && let Some(entry) = app.desk.engine.live.entry(key, &setting.name)
+                && let Some(report) = &entry.last_write
+            {
+                reading.failed_writes.push((key, report.clone()));
             }
         }
-        Self {
-            value: first.filter(|_| !differs && !lacks).cloned(),
-            is_mixed: differs,
-            trust,
-            failed_writes,
+        if !reading.is_mixed && !lacks_one {
+            reading.value = first.cloned();
         }
+        reading
+    }
+
+    pub(super) fn knob(&self) -> Knob {
+        match (self.value.as_ref().and_then(Value::number), self.spread) {
+            (Some(number), _) => Knob::At(number),
+            (None, Some((low, high))) => Knob::Spread(low, high),
+            // Values that differ and are all in doubt can be neither shifted nor made equal by a press.
+            (None, None) if self.is_mixed => Knob::Stuck,
+            (None, None) => Knob::None,
+        }
+    }
+
+    /// What stands in a field of this width where there is no one value: `52–74`.
+    pub(super) fn hint(&self, setting: &Setting, width: f32) -> String {
+        let Some((low, high)) = self.spread else {
+            return self.placeholder().into();
+        };
+        let dash = if low < 0.0 { "…" } else { "–" };
+        let low = Tenths::nearest(low);
+        let high = Tenths::nearest(high);
+        let with_unit = setting.show(&Value::Number(high));
+        let texts = if low == high {
+            [with_unit, high.to_string()]
+        } else {
+            [
+                format!("{low}{dash}{with_unit}"),
+                format!("{low}{dash}{high}"),
+            ]
+        };
+        let fits = |text: &String| text.chars().count() as f32 * DIGIT + MARGINS <= width;
+        let text = texts.into_iter().find(fits);
+        text.unwrap_or_else(|| self.placeholder().into())
     }
 
     /// What stands where there is no one value.

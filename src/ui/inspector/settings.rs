@@ -73,10 +73,8 @@ fn clock_tools(ui: &mut Ui, view: View) {
         .iter()
         .find_map(|key| Some((*key, view.status.timer_clock_error(*key)?)));
     if let Some((key, minutes)) = wrong {
-        let (who, way) = (
-            view.project().describe(key),
-            if minutes > 0 { "fast" } else { "slow" },
-        );
+        let who = view.project().describe(key);
+        let way = if minutes > 0 { "fast" } else { "slow" };
         let off = format!("{}:{:02} h", minutes.abs() / 60, minutes.abs() % 60);
         widgets::status(
             ui,
@@ -94,11 +92,9 @@ fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>)
             Some(title) => table::show(ui, view, &title, run),
             None => control::row(ui, view, &run[0]),
         });
-        in_sight.extend(
-            run.iter()
-                .filter(|_| is_visible)
-                .map(|row| row.setting.name.clone()),
-        );
+        if is_visible {
+            in_sight.extend(run.iter().map(|row| row.setting.name.clone()));
+        }
         if run[0].setting.is(Role::Clock) && run[0].is_writable {
             widgets::keyed(ui, "clock tools", |ui| clock_tools(ui, view));
         }
@@ -158,13 +154,15 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
         widgets::row_ends(
             ui,
             |ui| {
-                drop(widgets::status(
+                widgets::status(
                     ui,
                     Level::Warning,
                     "Not connected, so nothing can be read or set.",
-                ));
+                );
             },
-            |ui| drop(view.command_as(ui, Command::ConnectAll, Button::new("Connect the link"))),
+            |ui| {
+                view.command_as(ui, Command::ConnectAll, Button::new("Connect the link"));
+            },
         );
     } else if let Some(key) = selected
         .iter()
@@ -217,14 +215,9 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
         .filter_map(|setting| share(setting, &models))
         .collect();
     rows.sort_by_key(|row| row.setting.group);
-    let (mut in_sight, is_reachable) = (
-        Vec::new(),
-        view.desk
-            .selection
-            .displays
-            .iter()
-            .any(|key| view.engine.is_connected(key.link)),
-    );
+    let mut in_sight = Vec::new();
+    let mut selected = view.desk.selection.displays.iter();
+    let is_reachable = selected.any(|key| view.engine.is_connected(key.link));
     widgets::scroll(ui, None, |ui| {
         // Clear of the scroll bar.
         ui.set_max_width(ui.available_width() - 6.0);

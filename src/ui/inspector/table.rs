@@ -19,7 +19,8 @@ pub(super) fn show(ui: &mut Ui, view: View, title: &str, rows: &[Shared]) -> boo
         .iter()
         .map(|row| Reading::of(view.app, row.setting))
         .collect();
-    let (lines, half) = (rows.len().div_ceil(2), (ui.available_width() - 8.0) / 2.0);
+    let lines = rows.len().div_ceil(2);
+    let half = (ui.available_width() - 8.0) / 2.0;
     for line in 0..lines {
         ui.horizontal(|ui| {
             for (row, reading) in rows.iter().zip(&readings).skip(line).step_by(lines) {

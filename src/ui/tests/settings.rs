@@ -80,6 +80,23 @@ fn a_slider_acts_while_it_is_held_and_by_key() {
 }
 
 #[test]
+fn a_press_on_a_mixed_slider_changes_nothing_and_a_drag_keeps_the_difference() {
+    let mut window = selected("multivision");
+    window.alter(|chain| chain.displays[1].set("brightness", &Value::whole(72)));
+    window.click_with("Display 2", Modifiers::COMMAND);
+    window.settle();
+    assert_eq!(
+        window.writes(|window| window.click("Brightness slider")),
+        [""; 0]
+    );
+    let rail = window.node("Brightness slider").rect();
+    window.hold(rail.center(), rail.right_center());
+    window.harness.drop_at(rail.right_center());
+    window.settle();
+    assert_eq!(window.held(&["brightness"]), ["78", "100"]);
+}
+
+#[test]
 fn a_wrong_value_sends_nothing_and_says_what_is_allowed() {
     let mut window = selected("multivision");
     assert_eq!(typed(&mut window, "Brightness", "101"), [""; 0]);

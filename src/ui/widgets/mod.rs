@@ -16,6 +16,6 @@ pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
 pub(super) use layout::{keyed, labelled, list, row_ends, scroll};
 pub(super) use menu::{choice, dropdown, icon_menu, menu, panel_menu, roomy, select};
 pub(super) use segments::{segments, segments_width};
-pub(super) use slider::{Slide, Slider};
+pub(super) use slider::{Knob, Slide, Slider, Travel};
 pub(super) use switch::switch;
 pub(super) use text::{Text, status, strong, weak};
