@@ -149,9 +149,10 @@ fn write_copies(folder: &Path, wishes: &mpsc::Receiver<Wish>) {
             Some(Wish::Keep(project, origin)) => {
                 let _ = std::fs::create_dir_all(folder);
                 lock = lock.or_else(|| {
-                    File::create(copy.with_extension("lock"))
-                        .ok()
-                        .inspect(|file| drop(file.try_lock()))
+                    let file = File::create(copy.with_extension("lock")).ok()?;
+                    // Where files cannot be locked, the copy is still worth keeping.
+                    let _ = file.try_lock();
+                    Some(file)
                 });
                 let origin = text::print(origin).unwrap_or_default();
                 let _ = text::write_atomically(

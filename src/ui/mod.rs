@@ -10,6 +10,7 @@ mod menu;
 mod notice;
 mod parts;
 mod patterns;
+mod placement;
 mod renderer;
 mod shortcuts;
 mod sidebar;
@@ -78,6 +79,7 @@ pub(crate) fn run() -> ExitCode {
         .map(Leave::Open)
         .or(arguments.demo.then_some(Leave::Demo));
     let outcome = renderer::run(arguments.renderer, options, |context| {
+        placement::bring_on_screen(context);
         let file_dialog = rfd::AsyncFileDialog::new().set_parent(context);
         let mut window = Window::new(&context.egui_ctx, config_folder(), Some(file_dialog));
         if let Some(first) = first.clone() {
@@ -88,7 +90,7 @@ pub(crate) fn run() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(reason) => {
-            eprintln!("{reason}");
+            eprintln!("{}", renderer::shown(reason.to_string()));
             ExitCode::FAILURE
         }
     }

@@ -58,13 +58,27 @@ impl Renderer {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Error {
+    #[error(
+        "Wallwright could not open its window.\n{causes}{cure} wallwright-cli needs no window."
+    )]
+    NotOpened {
+        /// A line for each renderer that was tried.
+        causes: String,
+        cure: &'static str,
+    },
+    #[error("Wallwright had to close: {0}\nStart it again to go on.")]
+    Closed(String),
+}
+
 /// Runs the window until it is closed. `create` is called once at most.
 pub(super) fn run(
     choice: Renderer,
     options: impl Fn() -> eframe::NativeOptions,
     create: impl Fn(&eframe::CreationContext<'_>) -> Box<dyn eframe::App>,
-) -> Result<(), String> {
-    let mut lines = vec!["Wallwright could not open its window.".to_owned()];
+) -> Result<(), Error> {
+    let mut lines = Vec::new();
     for &(name, renderer) in choice.backends() {
         let opened = Cell::new(false);
         let creator: eframe::AppCreator<'_> = Box::new(|context| {
@@ -88,14 +102,14 @@ pub(super) fn run(
             Err(panic) => panic_text(&*panic).to_owned(),
         };
         if opened.get() {
-            return Err(shown(format!(
-                "Wallwright had to close: {cause}\nStart it again to go on."
-            )));
+            return Err(Error::Closed(cause));
         }
-        lines.push(format!("{name}: {cause}"));
+        lines.push(format!("{name}: {cause}\n"));
     }
-    lines.push(format!("{} wallwright-cli needs no window.", choice.cure()));
-    Err(shown(lines.join("\n")))
+    Err(Error::NotOpened {
+        causes: lines.concat(),
+        cure: choice.cure(),
+    })
 }
 
 /// winit starts its errors with a line of its own source, as a path on the computer that built it.

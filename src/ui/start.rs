@@ -15,7 +15,8 @@ const WIDTH: f32 = 680.0;
 fn card(ui: &mut Ui, width: f32, [icon, title, text]: [&str; 3], is_primary: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(width, 68.0), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, title));
-    let (palette, painter) = (Palette::of(ui), ui.painter());
+    let palette = Palette::of(ui);
+    let painter = ui.painter();
     let (fill, ink, weak) = if is_primary {
         (palette.accent, palette.on_accent, palette.on_accent)
     } else {
@@ -142,8 +143,9 @@ fn recent(ui: &mut Ui, view: View) {
             .unwrap_or_default();
         let (rect, response) = ui.allocate_exact_size(vec2(WIDTH, theme::ROW), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
-        let (palette, painter, inner) =
-            (Palette::of(ui), ui.painter(), rect.shrink2(vec2(8.0, 0.0)));
+        let palette = Palette::of(ui);
+        let painter = ui.painter();
+        let inner = rect.shrink2(vec2(8.0, 0.0));
         if response.hovered() {
             painter.rect_filled(rect, theme::CORNER, palette.control);
         }

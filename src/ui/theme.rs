@@ -114,13 +114,13 @@ impl Palette {
         .into();
         style.interaction.selectable_labels = false;
         let spacing = &mut style.spacing;
-        (spacing.item_spacing, spacing.button_padding) = (vec2(8.0, 4.0), vec2(10.0, 4.0));
-        (spacing.interact_size, spacing.menu_margin) = (vec2(ROW, ROW), Margin::same(8));
-        (
-            spacing.tooltip_width,
-            spacing.combo_height,
-            spacing.icon_width,
-        ) = (340.0, 320.0, 16.0);
+        spacing.item_spacing = vec2(8.0, 4.0);
+        spacing.button_padding = vec2(10.0, 4.0);
+        spacing.interact_size = vec2(ROW, ROW);
+        spacing.menu_margin = Margin::same(8);
+        spacing.tooltip_width = 340.0;
+        spacing.combo_height = 320.0;
+        spacing.icon_width = 16.0;
         spacing.scroll = ScrollStyle {
             dormant_handle_opacity: 0.3,
             bar_width: 8.0,
@@ -128,18 +128,20 @@ impl Palette {
         };
 
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill) = (self.panel, self.card);
-        (visuals.extreme_bg_color, visuals.text_edit_bg_color) = (self.canvas, Some(self.control));
-        (visuals.weak_text_color, visuals.hyperlink_color) = (Some(self.weak), self.accent);
-        (visuals.selection.bg_fill, visuals.selection.stroke) = (
-            self.accent.gamma_multiply(0.35),
-            Stroke::new(0.0, self.text),
-        );
+        visuals.panel_fill = self.panel;
+        visuals.window_fill = self.card;
+        visuals.extreme_bg_color = self.canvas;
+        visuals.text_edit_bg_color = Some(self.control);
+        visuals.weak_text_color = Some(self.weak);
+        visuals.hyperlink_color = self.accent;
+        visuals.selection.bg_fill = self.accent.gamma_multiply(0.35);
+        visuals.selection.stroke = Stroke::new(0.0, self.text);
         visuals.text_cursor.stroke.color = self.accent;
         // A blinking cursor would repaint an idle window.
         visuals.text_cursor.blink = false;
         visuals.window_stroke = Stroke::new(1.0, self.hover);
-        (visuals.window_corner_radius, visuals.menu_corner_radius) = (8.into(), 8.into());
+        visuals.window_corner_radius = 8.into();
+        visuals.menu_corner_radius = 8.into();
         visuals.popup_shadow = Shadow {
             offset: [0, 4],
             blur: 16,
@@ -155,8 +157,11 @@ impl Palette {
             (&mut widgets.active, self.hover),
             (&mut widgets.open, self.hover),
         ] {
-            (widget.bg_fill, widget.weak_bg_fill, widget.bg_stroke) = (fill, fill, Stroke::NONE);
-            (widget.corner_radius, widget.expansion) = (CornerRadius::same(CORNER), 0.0);
+            widget.bg_fill = fill;
+            widget.weak_bg_fill = fill;
+            widget.bg_stroke = Stroke::NONE;
+            widget.corner_radius = CornerRadius::same(CORNER);
+            widget.expansion = 0.0;
             widget.fg_stroke = Stroke::new(1.5, self.text);
         }
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, self.control);

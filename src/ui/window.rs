@@ -90,6 +90,7 @@ impl Window {
     /// Takes in what has happened since the last frame. It runs also while the window is hidden.
     pub(crate) fn catch_up(&mut self, context: &Context) {
         self.app.drain();
+        self.patterns.catch_up(context, &mut self.app);
         if context.cumulative_pass_nr() == 0 {
             fit_to_screen(context);
         }
@@ -173,7 +174,7 @@ impl Window {
         if is_typing != view.desk.dialogs.is_user_typing {
             view.send(Message::Typing(is_typing));
         }
-        self.patterns.show_window(ui, view);
+        self.patterns.show_window(ui);
         widgets::focus_ring(ui);
 
         self.app.desk.dialogs.shown = dialog;

@@ -53,7 +53,8 @@ impl Leaving {
     }
 
     fn ask_about_debts(&self, desk: &mut Desk) {
-        let text = "They have not answered since, so they still hold what was tried on them. If you leave now, nothing will put that right.";
+        let text = "They have not answered since, so they still hold what was tried on them. \
+                    If you leave now, nothing will put that right.";
         let question = Question::new("Some displays are not put back", text)
             .listing(desk.status().owed())
             .answer("Leave anyway", Opening::AfterSaving(self.to.clone()));

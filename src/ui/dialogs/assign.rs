@@ -3,8 +3,7 @@
 use eframe::egui::{ProgressBar, Ui};
 
 use super::{buttons, is_entered, title};
-use crate::app::activity::Ending;
-use crate::app::activity::{Assign, AssignStage, Assigning};
+use crate::app::activity::{Assign, AssignStage, Assigning, Ending};
 use crate::app::{Level, Message, Review};
 use crate::engine::restore::Which;
 use crate::protocol::describe_ids;
@@ -21,7 +20,8 @@ fn stage(ui: &mut Ui, flow: &Assigning) {
                 "one display"
             };
             ui.label(format!(
-                "Put {what} alone on the cable, and switch it on. The cable is scanned first, and nothing is written if a second display answers."
+                "Put {what} alone on the cable, and switch it on. The cable is scanned first, \
+                 and nothing is written if a second display answers."
             ));
         }
         AssignStage::Found(Some(id)) => {
@@ -33,9 +33,11 @@ fn stage(ui: &mut Ui, flow: &Assigning) {
         }
         AssignStage::Verified { id, .. } => {
             widgets::status(ui, Level::Good, format!("It now answers as ID {id}."));
-            ui.label(match flow.replacing {
-                Some(_) => "Put it back in the chain. Then restore its settings and its place, which also sets its clock.",
-                None => "Move the cable to the next display, or close this if that was the last.",
+            ui.label(if flow.replacing.is_some() {
+                "Put it back in the chain. Then restore its settings and its place, which also \
+                 sets its clock."
+            } else {
+                "Move the cable to the next display, or close this if that was the last."
             });
         }
     }
@@ -91,7 +93,9 @@ fn go_on(ui: &mut Ui, view: View, flow: &Assigning, is_entered: bool) {
         .inner;
     widgets::focus_first(&go);
     if go.clicked() || is_entered {
-        messages.into_iter().for_each(|message| view.send(message));
+        for message in messages {
+            view.send(message);
+        }
     }
     if !is_verified {
         view.item(ui, "Show its ID", Assign::Look);

@@ -106,16 +106,17 @@ pub(in crate::ui) fn stepper(
     range: RangeInclusive<u8>,
 ) -> Option<u8> {
     labelled(ui, label, 96.0, |ui| {
-        let (least, most) = (*range.start(), *range.end());
+        let least = *range.start();
+        let most = *range.end();
         let step = |ui: &mut Ui, icon, verb, to: Option<u8>, limit| {
             let to = to.filter(|to| range.contains(to));
             let button = icon_button(
                 ui,
                 icon,
                 &format!("{verb} {}", label.to_lowercase()),
-                to.map(drop).ok_or(limit),
+                if to.is_some() { Ok(()) } else { Err(limit) },
             );
-            to.filter(|_| button.clicked())
+            if button.clicked() { to } else { None }
         };
         let less = step(
             ui,

@@ -25,7 +25,10 @@ pub(in crate::ui) fn keyboard_in_use(ui: &Ui) -> bool {
 /// The control that has the focus. Asking egui for it during a click would take the focus away.
 pub(super) fn focused(ui: &Ui) -> Option<Response> {
     let is_clicking = ui.input(|input| input.pointer.any_pressed() || input.pointer.any_released());
-    ui.read_response(ui.memory(Memory::focused).filter(|_| !is_clicking)?)
+    if is_clicking {
+        return None;
+    }
+    ui.read_response(ui.memory(Memory::focused)?)
 }
 
 /// Outlines whichever control has the focus. It is called last, so that the ring lies on top.

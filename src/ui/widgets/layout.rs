@@ -1,6 +1,8 @@
 //! Rows, lists and scrolling.
 
-use eframe::egui::{Align, Align2, Layout, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
+use eframe::egui::{
+    Align, Align2, Layout, Rect, ScrollArea, Sense, TextStyle, Ui, UiBuilder, vec2,
+};
 
 use super::Text;
 use crate::ui::theme::{Palette, ROW};
@@ -26,11 +28,9 @@ pub(in crate::ui) fn row_ends(
     left: impl FnOnce(&mut Ui),
     right: impl FnOnce(&mut Ui),
 ) {
-    // Tab goes in the order of drawing, so the left comes first, and goes by the right's last width.
-    let (row, id) = (
-        Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), ROW)),
-        ui.next_auto_id(),
-    );
+    // Tab goes in the order of drawing, so the left comes first, by the right's last width.
+    let row = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), ROW));
+    let id = ui.next_auto_id();
     let taken: f32 = ui.data(|data| data.get_temp(id)).unwrap_or_default();
     let rest = row.with_max_x((row.right() - taken - 8.0).max(row.left()));
     let mut start = ui.new_child(
@@ -104,8 +104,54 @@ pub(in crate::ui) fn list(
         });
 }
 
+/// A list whose rows are as high as their words, in at most `height`. Only the rows in sight are
+/// made, so one that has not been seen yet counts as a single line.
+pub(in crate::ui) fn wrapping_list(
+    ui: &mut Ui,
+    height: f32,
+    rows: usize,
+    mut row: impl FnMut(&mut Ui, usize),
+) {
+    const BETWEEN: f32 = 6.0;
+    const SCROLL_BAR: f32 = 12.0;
+    let id = ui.make_persistent_id("heights");
+    let line = ui.text_style_height(&TextStyle::Body) + BETWEEN;
+    let mut heights: Vec<f32> = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_default();
+    heights.resize(rows, line);
+    let expected: f32 = heights.iter().sum();
+    let area = ScrollArea::vertical()
+        .auto_shrink([false, true])
+        .max_height(height)
+        .min_scrolled_height(height);
+    area.show_viewport(ui, |ui, in_sight| {
+        let origin = ui.cursor().min;
+        let width = ui.available_width() - SCROLL_BAR;
+        let mut top = 0.0;
+        for (at, own) in heights.iter_mut().enumerate() {
+            if top <= in_sight.top() + height && top + *own >= in_sight.top() {
+                let builder = UiBuilder::new()
+                    .max_rect(Rect::from_min_size(
+                        origin + vec2(0.0, top),
+                        vec2(width, 0.0),
+                    ))
+                    .layout(Layout::left_to_right(Align::Min))
+                    .scope_id(ui.make_persistent_id(at));
+                let mut child = ui.new_child(builder);
+                row(&mut child, at);
+                *own = child.min_rect().height() + BETWEEN;
+            }
+            top += *own;
+        }
+        ui.allocate_space(vec2(width, top));
+        if (top - expected).abs() > 0.5 {
+            ui.request_repaint();
+        }
+    });
+    ui.data_mut(|data| data.insert_temp(id, heights));
+}
+
 /// Gives the controls in `contents` an identity that does not depend on what stands before them.
-/// Without it, a line that appears above would hand a drag or a click on to the neighbouring control.
+/// Without it, a line that appears above would hand a drag or a click on to a neighbour.
 pub(in crate::ui) fn keyed<T>(ui: &mut Ui, key: &str, contents: impl FnOnce(&mut Ui) -> T) -> T {
     ui.scope_builder(
         UiBuilder::new().scope_id(ui.make_persistent_id(key)),

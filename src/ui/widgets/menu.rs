@@ -11,7 +11,8 @@ use crate::ui::theme::ROW;
 /// egui's menus come with tight rows of their own.
 pub(in crate::ui) fn roomy(ui: &mut Ui) {
     let spacing = ui.spacing_mut();
-    (spacing.button_padding, spacing.item_spacing.y) = (vec2(8.0, 4.0), 0.0);
+    spacing.button_padding = vec2(8.0, 4.0);
+    spacing.item_spacing.y = 0.0;
 }
 
 fn is_pressing(ui: &Ui) -> bool {

@@ -13,7 +13,7 @@ mod text;
 pub(super) use button::{allowed, icon_button, primary};
 pub(super) use entry::{Entry, field, select_all, stepper, take_half_typed};
 pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
-pub(super) use layout::{keyed, labelled, list, row_ends, scroll};
+pub(super) use layout::{keyed, labelled, list, row_ends, scroll, wrapping_list};
 pub(super) use menu::{choice, dropdown, icon_menu, menu, panel_menu, roomy, select};
 pub(super) use segments::{segments, segments_width};
 pub(super) use slider::{Knob, Slide, Slider, Travel};

@@ -37,15 +37,14 @@ pub(in crate::ui) fn segments(
     let (whole, frame) =
         ui.allocate_exact_size(vec2(width.unwrap_or(natural), ROW), Sense::hover());
     ui.painter().rect_filled(whole, CORNER, palette.control);
-    let (mut left, mut clicked) = (whole.left(), None);
+    let mut left = whole.left();
+    let mut clicked = None;
     for (at, (label, own)) in labels.iter().zip(widths).enumerate() {
         let own = own + (whole.width() - natural) / labels.len() as f32;
         let rect = Rect::from_x_y_ranges(left..=left + own, whole.y_range());
         left += own;
-        let (response, is_chosen) = (
-            ui.interact(rect, frame.id.with(at), Sense::click()),
-            chosen == Some(at),
-        );
+        let response = ui.interact(rect, frame.id.with(at), Sense::click());
+        let is_chosen = chosen == Some(at);
         response.widget_info(|| {
             WidgetInfo::selected(
                 Role::RadioButton,

@@ -8,7 +8,8 @@ use crate::ui::theme::Palette;
 pub(in crate::ui) fn switch(ui: &mut Ui, label: &str, on: bool) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(36.0, 20.0), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Switch, ui.is_enabled(), on, label));
-    let (palette, along) = (Palette::of(ui), ui.animate_bool_responsive(response.id, on));
+    let palette = Palette::of(ui);
+    let along = ui.animate_bool_responsive(response.id, on);
     ui.painter()
         .rect_filled(rect, 10, palette.edge.lerp_to_gamma(palette.accent, along));
     let x = lerp(rect.left() + 10.0..=rect.right() - 10.0, along);
