@@ -50,16 +50,17 @@ fn amend_ports(desk: &mut Desk, change: impl Fn(&mut Project)) -> bool {
 }
 
 pub(crate) fn adapter_moved(desk: &mut Desk, link: LinkKey, to: &Endpoint) {
-    let from = desk
-        .project()
-        .link(link)
-        .map(|it| it.config.endpoint.clone());
-    // Of two links that have changed places, the first to say so has moved both.
-    let Some(from) = from.filter(|from| from != to) else {
+    let Some(config) = desk.project().link(link).map(Link::labelled_config) else {
         return;
     };
+    let name = config.title();
+    let from = config.endpoint;
+    // Of two links that have changed places, the first to say so has moved both.
+    if from == *to {
+        return;
+    }
     if amend_ports(desk, |project| move_link(project, link, &from, to)) {
-        desk.tell(Level::Info, format!("The adapter of {from} is now {to}."));
+        desk.tell(Level::Info, format!("The adapter of {name} is now {to}."));
     } else {
         desk.engine.disconnect(link);
     }
@@ -73,8 +74,11 @@ pub(super) fn look_into_port(desk: &Desk, link: LinkKey) {
     if matches!(config.endpoint, Endpoint::Serial(_)) {
         let mailer = desk.mailer.clone();
         std::thread::spawn(move || {
-            if let Some(trouble) = config.port_trouble(&list_ports()) {
+            let listed = list_ports();
+            if let Some(trouble) = config.port_trouble(&listed) {
                 mailer.send(LinkMessage::AskPort(link, trouble));
+            } else if config.is_port_missing(&listed) {
+                mailer.send(LinkMessage::PortMissing(link, config.endpoint));
             }
         });
     }
@@ -101,10 +105,14 @@ pub(super) fn ask_port(desk: &mut Desk, key: LinkKey, trouble: &Unsettled) {
     } else {
         "may be this link's adapter, or another of the same kind"
     };
+    let whose = if link.name.is_empty() {
+        format!("the link saved as {}", link.config.endpoint)
+    } else {
+        link.label()
+    };
     let text = format!(
-        "{} {doubt}. Use it only if its cable leads to the displays of the link saved as {}{}.",
+        "{} {doubt}. Use it only if its cable leads to the displays of {whose}{}.",
         port.path,
-        link.config.endpoint,
         whereabouts(link),
     );
     let edit = Dialog::Link(LinkForm::of(desk, link));

@@ -52,6 +52,7 @@ pub(crate) enum Command {
     AssignIds,
     ReportHtml,
     ReportCsv,
+    ControlSheet,
     Shortcuts,
     Troubleshooting,
     About,
@@ -97,6 +98,7 @@ impl Command {
             Self::AssignIds => "Assign IDs…",
             Self::ReportHtml => "Report as HTML…",
             Self::ReportCsv => "Report as CSV…",
+            Self::ControlSheet => "Control sheet…",
             Self::Shortcuts => "Shortcuts",
             Self::Troubleshooting => "Troubleshooting",
             Self::About => "About",
@@ -129,6 +131,11 @@ impl Command {
             Self::SaveAs => FileMessage::Pick(PathUse::Save { then: None }).into(),
             Self::ReportHtml => FileMessage::Pick(PathUse::Report { ending: "html" }).into(),
             Self::ReportCsv => FileMessage::Pick(PathUse::Report { ending: "csv" }).into(),
+            Self::ControlSheet => {
+                let has_displays = project.displays().next().is_some();
+                need(has_displays, "Add displays to a link first.")?;
+                FileMessage::ControlSheet.into()
+            }
             Self::Details => {
                 let name = project.name.clone();
                 let notes = project.notes.clone();

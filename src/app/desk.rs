@@ -166,7 +166,12 @@ impl Desk {
     /// Returns whether it was taken. If not, the user has been told why.
     pub(super) fn edit(&mut self, edit: Edit) -> bool {
         let name = edit.name(self.project());
-        self.change(name, |project| edit.apply(project))
+        let mut losses = Vec::new();
+        let is_taken = self.change(name, |project| losses = edit.apply(project));
+        if is_taken {
+            super::edit::tell_scene_losses(self, losses);
+        }
+        is_taken
     }
 
     /// Makes one step of history. Returns whether it was taken. If not, the user has been told why.

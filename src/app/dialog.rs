@@ -112,7 +112,7 @@ impl Dialogs {
         }
     }
 
-    fn is_free(&self) -> bool {
+    pub(super) fn is_free(&self) -> bool {
         self.shown.is_none() && !self.is_user_typing
     }
 

@@ -79,7 +79,8 @@ impl Edit {
         }
     }
 
-    pub(super) fn apply(self, project: &mut Project) {
+    /// Gives what the scenes have lost by it.
+    pub(super) fn apply(self, project: &mut Project) -> Vec<String> {
         let size = project.size;
         match self {
             Self::Place(key, cell) => project.place(key, cell),
@@ -110,17 +111,13 @@ impl Edit {
             }
             Self::NameLayout(name) => project.rename_layout(project.current, name),
             Self::DeleteLayout => project.remove_layout(project.current),
-            Self::SetLink(key, config) => {
-                project.configure_link(key, config);
-            }
+            Self::SetLink(key, config) => return project.configure_link(key, config),
             Self::Pause(key, pause) => {
                 if let Some(link) = project.link_mut(key) {
                     link.config.pause = pause;
                 }
             }
-            Self::RemoveLink(key) => {
-                project.remove_link(key);
-            }
+            Self::RemoveLink(key) => return project.remove_link(key),
             Self::AddDisplays(key, ids) => {
                 if let Some(link) = project.link_mut(key) {
                     link.add_displays(ids);
@@ -145,7 +142,19 @@ impl Edit {
                 project.notes = notes;
             }
         }
+        Vec::new()
     }
+}
+
+/// A dialog, since the next notice would wipe a notice, and nothing on the wall shows the loss.
+pub(super) fn tell_scene_losses(desk: &mut Desk, losses: Vec<String>) {
+    if losses.is_empty() {
+        return;
+    }
+    let text = "No display of the project takes these now. Undo brings them back.";
+    let rows = losses.into_iter().map(|loss| (String::new(), loss));
+    let question = super::Question::new("Taken out of the scenes", text);
+    desk.ask(question.listing(rows.collect()));
 }
 
 fn add_layout(project: &mut Project, layout: Layout) {

@@ -17,6 +17,7 @@ pub(crate) enum FileMessage {
         then: Option<Leave>,
     },
     Pick(PathUse),
+    ControlSheet,
     /// The system showed no dialog.
     TypePath(PathUse),
     /// From the system's dialog, which on some desktops leaves the window usable meanwhile.
@@ -43,6 +44,7 @@ pub(super) fn handle(desk: &mut Desk, message: FileMessage) {
     match message {
         FileMessage::Save { then } => save(desk, then),
         FileMessage::Pick(purpose) => paths::pick(desk, purpose),
+        FileMessage::ControlSheet => super::control_sheet::ask(desk),
         FileMessage::TypePath(purpose) => {
             let (folder, name) = paths::suggestion(desk, &purpose);
             let path = folder.join(name);

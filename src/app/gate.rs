@@ -54,7 +54,10 @@ impl App {
             // What an activity began on one cable ends on that cable.
             Message::Dialog(Some(Dialog::Link(_)))
             | Message::Link(
-                LinkMessage::Submit(_) | LinkMessage::Disconnect(_) | LinkMessage::UsePort(..),
+                LinkMessage::Submit(_)
+                | LinkMessage::SwapPorts(_)
+                | LinkMessage::Disconnect(_)
+                | LinkMessage::UsePort(..),
             )
             | Message::Opening(Opening::AfterSaving(_) | Opening::Now(_)) => self.need_rest(),
 

@@ -1,15 +1,14 @@
-//! The form that adds a link or edits one.
+//! The form that adds a link or edits one: its fields, and what they say.
 
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::Desk;
 use super::activity::Start;
-use super::{Desk, Dialog, Edit, GuideStep, guide, links};
 use crate::link::{Config, Endpoint, OWN_PORT};
 use crate::model::{Model, check_baud};
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::{SetId, parse_ids};
-use crate::wall::Size;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Medium {
@@ -20,7 +19,11 @@ pub(crate) enum Medium {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum FormError {
+pub(super) enum FormError {
+    #[error("The link has been removed.")]
+    Removed,
+    #[error("Two links cannot share a port. Swap the ports, or choose another.")]
+    Taken,
     #[error("Choose a port from the list, or type its path.")]
     NoPort,
     #[error("Type the host's name or IP address.")]
@@ -38,10 +41,33 @@ enum FormError {
 }
 
 #[derive(Clone)]
+pub(crate) enum FormUse {
+    /// Adds a link, and connects it.
+    Add,
+    /// Adds a link, which needs no port yet.
+    Design,
+    Edit(LinkKey),
+    /// Asks for the port of a link that could not be connected, and connects it.
+    Connect {
+        link: LinkKey,
+        why: String,
+        /// What it was being connected for.
+        then: Option<Box<Start>>,
+    },
+}
+
+/// What a form that is right says.
+pub(super) struct Typed {
+    pub(super) name: String,
+    /// With the adapter that its port has now.
+    pub(super) config: Config,
+    pub(super) ids: Vec<SetId>,
+}
+
+#[derive(Clone)]
 pub(crate) struct LinkForm {
-    pub(crate) editing: Option<LinkKey>,
-    /// Connect when it is added.
-    pub(crate) connect: bool,
+    pub(crate) purpose: FormUse,
+    pub(crate) name: String,
     pub(crate) medium: Medium,
     pub(crate) path: String,
     pub(crate) host: String,
@@ -60,8 +86,12 @@ pub(crate) struct LinkForm {
 impl LinkForm {
     pub(crate) fn new(desk: &Desk, connect: bool) -> Self {
         Self {
-            editing: None,
-            connect,
+            purpose: if connect {
+                FormUse::Add
+            } else {
+                FormUse::Design
+            },
+            name: String::new(),
             medium: Medium::Serial,
             path: String::new(),
             host: String::new(),
@@ -79,7 +109,8 @@ impl LinkForm {
         let config = &link.config;
         let socket = config.endpoint.socket();
         Self {
-            editing: Some(link.key),
+            purpose: FormUse::Edit(link.key),
+            name: link.name.clone(),
             medium: match config.endpoint {
                 Endpoint::Serial(_) | Endpoint::Unset => Medium::Serial,
                 Endpoint::Display(_) => Medium::Display,
@@ -108,6 +139,29 @@ impl LinkForm {
         }
     }
 
+    /// The link that it is about, unless that is a new one.
+    pub(crate) fn editing(&self) -> Option<LinkKey> {
+        match self.purpose {
+            FormUse::Add | FormUse::Design => None,
+            FormUse::Edit(link) | FormUse::Connect { link, .. } => Some(link),
+        }
+    }
+
+    pub(crate) fn needs_port(&self) -> bool {
+        matches!(self.purpose, FormUse::Add | FormUse::Connect { .. })
+    }
+
+    /// Goes on as the form of a link that is not connected, and so cannot be detected or scanned.
+    pub(crate) fn go_offline(&mut self, desk: &Desk) {
+        let offline = Self::new(desk, false);
+        self.purpose = offline.purpose;
+        self.model = self.model.take().or(offline.model);
+        self.error = None;
+        if self.ids.trim().is_empty() {
+            self.ids = offline.ids;
+        }
+    }
+
     fn endpoint(&self) -> Result<Endpoint, FormError> {
         let host = self.host.trim();
         let port = self.port.trim();
@@ -124,7 +178,11 @@ impl LinkForm {
         let text = match self.medium {
             Medium::Demo => return Ok(Endpoint::Demo),
             Medium::Serial if self.path.trim().is_empty() => {
-                return Err(FormError::NoPort);
+                return if self.needs_port() {
+                    Err(FormError::NoPort)
+                } else {
+                    Ok(Endpoint::Unset)
+                };
             }
             Medium::Serial => self.path.clone(),
             Medium::Display | Medium::Gateway if host.is_empty() => return Err(FormError::NoHost),
@@ -143,94 +201,42 @@ impl LinkForm {
         }
     }
 
-    fn read(&self, desk: &Desk) -> Result<(Config, Vec<SetId>), FormError> {
-        let number = |text: &str, noun| {
-            text.trim()
-                .trim_end_matches("ms")
-                .trim()
-                .parse::<u32>()
-                .map_err(|_| FormError::NotANumber {
-                    typed: text.into(),
-                    noun,
-                })
-        };
-        let mut config = Config::new(
-            self.endpoint()?,
-            self.model
-                .clone()
-                .unwrap_or_else(|| desk.catalog.models[0].clone()),
-        );
+    /// The other link that has the port which is typed for this one, and could swap with it.
+    pub(crate) fn port_holder<'a>(&self, project: &'a Project) -> Option<&'a Link> {
+        let own = self.editing()?;
+        let endpoint = self.endpoint().ok()?;
+        let mut others = project.links.iter().filter(|link| link.key != own);
+        others.find(|link| link.config.endpoint.clashes_with(&endpoint))
+    }
+
+    pub(super) fn read(&self, desk: &Desk) -> Result<Typed, FormError> {
+        let model = self.model.as_ref().unwrap_or(&desk.catalog.models[0]);
+        let mut config = Config::new(self.endpoint()?, model.clone());
         if !self.baud.trim().is_empty() && self.model.is_some() {
             config.baud = check_baud(number(&self.baud, "baud rate")?)?;
         }
         config.timeout = Duration::from_millis(number(&self.timeout, "time-out")?.into());
         config.pause = Duration::from_millis(number(&self.pause, "pause")?.into());
-        let before = self
-            .editing
-            .and_then(|key| desk.project().link(key))
-            .filter(|link| link.config.endpoint == config.endpoint);
-        let listed = desk
-            .ports
-            .listed
-            .iter()
-            .find(|port| Endpoint::Serial(port.path.clone()) == config.endpoint);
-        // An edit of something else must not pass another adapter off as this link's.
-        config.adapter = before
-            .and_then(|link| link.config.adapter.clone())
-            .or_else(|| listed?.adapter.clone());
+        let listed = desk.ports.find(&config.endpoint);
+        config.adapter = listed.and_then(|port| port.adapter.clone());
         let wants_ids = !self.ids.trim().is_empty() && self.model.is_some();
         let ids = if wants_ids {
-            parse_ids(&self.ids, config.model.highest_id)?
+            parse_ids(&self.ids, model.highest_id)?
         } else {
             Vec::new()
         };
-        Ok((config, ids))
+        Ok(Typed {
+            name: self.name.trim().into(),
+            config,
+            ids,
+        })
     }
 }
 
-/// A form that is not right stays open, and says why.
-pub(super) fn submit(desk: &mut Desk, mut form: LinkForm) {
-    let taken = form
-        .read(desk)
-        .and_then(|(config, ids)| match form.editing {
-            Some(key) => edit(desk, key, config),
-            None => add(desk, &form, config, &ids),
-        });
-    form.error = taken.err().map(|error| error.to_string());
-    desk.dialogs.shown = form.error.is_some().then_some(Dialog::Link(form));
-}
-
-fn edit(desk: &mut Desk, key: LinkKey, config: Config) -> Result<(), FormError> {
-    let edit = Edit::SetLink(key, config);
-    let name = edit.name(desk.project());
-    let changed = desk.revise(|document| document.change(name, |project| edit.apply(project)));
-    changed.map_err(FormError::Project)
-}
-
-fn add(desk: &mut Desk, form: &LinkForm, config: Config, ids: &[SetId]) -> Result<(), FormError> {
-    let mut link = Link::new(config);
-    link.add_displays(ids.iter().copied());
-    let key = link.key;
-    let add = |project: &mut Project| {
-        let is_unsized = project.links.is_empty() && project.size == Project::default().size;
-        if is_unsized && !ids.is_empty() {
-            project.resize(Size::likely_for(ids.len()));
-        }
-        project.add_link(link);
-    };
-    let changed = desk.revise(|document| document.change("Add a link".into(), add));
-    changed.map_err(FormError::Project)?;
-    desk.has_project = true;
-    guide::pass(desk, GuideStep::Connect);
-    if form.connect {
-        links::connect(desk, key);
-    }
-    if !ids.is_empty() {
-        guide::pass(desk, GuideStep::Find);
-    } else if form.connect && form.model.is_none() {
-        desk.then(Start::detect(key));
-    } else if form.connect {
-        desk.then(Start::scan(key));
-    }
-    Ok(())
+fn number(text: &str, noun: &'static str) -> Result<u32, FormError> {
+    let digits = text.trim().trim_end_matches("ms").trim();
+    digits.parse().map_err(|_| FormError::NotANumber {
+        typed: text.into(),
+        noun,
+    })
 }

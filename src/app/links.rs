@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
+use super::activity::Start;
+use super::link_edit::{self, IfTaken};
 use super::log::LogLine;
 use super::notice::Until;
-use super::{Desk, Edit, Level, LinkForm, Notice, adapters, demo, link_form};
+use super::port_request::PortRequests;
+use super::{Desk, Edit, Level, LinkForm, Notice, adapters, demo};
 use crate::bus::LinkState;
 use crate::engine::LinkEvent;
 use crate::link::{Config, Endpoint, Port, Unsettled, list_ports};
@@ -16,6 +19,8 @@ pub(crate) const PATIENCE: Duration = Duration::from_mins(1);
 #[derive(Clone)]
 pub(crate) enum LinkMessage {
     Submit(LinkForm),
+    /// Submits it, and gives the link that has its port the other one in exchange.
+    SwapPorts(LinkForm),
     Connect(LinkKey),
     ConnectAll,
     Disconnect(LinkKey),
@@ -23,6 +28,8 @@ pub(crate) enum LinkMessage {
     Ports(Vec<Port>),
     /// The link did not open, since its cable is in doubt.
     AskPort(LinkKey, Unsettled),
+    /// The link did not open, since this port is not there.
+    PortMissing(LinkKey, Endpoint),
     /// The user says that this is its cable.
     UsePort(LinkKey, Port),
     /// Tries again to put back what is owed to the displays.
@@ -35,11 +42,22 @@ pub(crate) enum LinkMessage {
 pub(crate) struct Ports {
     pub(crate) listed: Vec<Port>,
     is_listing: bool,
+    pub(super) requests: PortRequests,
+}
+
+impl Ports {
+    pub(super) fn find(&self, endpoint: &Endpoint) -> Option<&Port> {
+        let Endpoint::Serial(path) = endpoint else {
+            return None;
+        };
+        self.listed.iter().find(|port| port.path == *path)
+    }
 }
 
 pub(super) fn handle(desk: &mut Desk, message: LinkMessage) {
     match message {
-        LinkMessage::Submit(form) => link_form::submit(desk, form),
+        LinkMessage::Submit(form) => link_edit::submit(desk, form, IfTaken::Refuse),
+        LinkMessage::SwapPorts(form) => link_edit::submit(desk, form, IfTaken::Swap),
         LinkMessage::Connect(key) => connect_closed(desk, &[key]),
         LinkMessage::ConnectAll => {
             let keys: Vec<LinkKey> = desk.project().links.iter().map(|link| link.key).collect();
@@ -61,19 +79,35 @@ pub(super) fn handle(desk: &mut Desk, message: LinkMessage) {
             desk.ports.is_listing = false;
         }
         LinkMessage::AskPort(link, trouble) => adapters::ask_port(desk, link, &trouble),
+        LinkMessage::PortMissing(link, port) => desk.ports.requests.add(link, port),
         LinkMessage::UsePort(link, port) => adapters::use_port(desk, link, &port),
         LinkMessage::RetryOwed => desk.engine.retry_debts(),
         LinkMessage::ForgetOwed => desk.engine.write_off(|_| true),
     }
 }
 
-/// Connects those of `keys` that are not connected.
+/// Connects those of `keys` that are not connected, and asks for the port of any that has none.
 pub(super) fn connect_closed(desk: &mut Desk, keys: &[LinkKey]) {
     for &key in keys {
-        if !desk.engine.is_connected(key) {
-            desk.notice.take_if(|it| it.until == Until::Open(key));
+        if desk.engine.is_connected(key) {
+            continue;
+        }
+        desk.notice.take_if(|it| it.until == Until::Open(key));
+        desk.ports.requests.forget_sequel(key);
+        let link = desk.project().link(key);
+        if link.is_some_and(|link| link.config.endpoint == Endpoint::Unset) {
+            desk.ports.requests.add(key, Endpoint::Unset);
+        } else {
             connect(desk, key);
         }
+    }
+}
+
+/// Connects a link for `start`, which is started anew if a port has to be asked for.
+pub(super) fn connect_for(desk: &mut Desk, key: LinkKey, start: Start) {
+    connect_closed(desk, &[key]);
+    if desk.engine.link_state(key) != Some(&LinkState::Open) {
+        desk.ports.requests.set_sequel(key, start);
     }
 }
 
@@ -86,8 +120,8 @@ pub(super) fn config_among_links(desk: &Desk, link: LinkKey) -> Option<Config> {
 
 pub(super) fn connect(desk: &mut Desk, key: LinkKey) {
     match config_among_links(desk, key) {
-        Some(config) => connect_as(desk, key, config),
-        None => desk.engine.disconnect(key),
+        Some(config) if config.endpoint != Endpoint::Unset => connect_as(desk, key, config),
+        _ => desk.engine.disconnect(key),
     }
 }
 
@@ -131,10 +165,17 @@ pub(super) fn pump(desk: &mut Desk) {
                 traffic,
             }),
             LinkEvent::State(LinkState::Failed(reason)) => {
-                let notice = Notice::new(Level::Bad, reason).until(Until::Open(key));
+                // The reason speaks of the port.
+                let text = if link.name.is_empty() {
+                    reason
+                } else {
+                    format!("{name}: {reason}")
+                };
+                let notice = Notice::new(Level::Bad, text).until(Until::Open(key));
                 desk.notify(notice.offering("Connect again", LinkMessage::Connect(key)));
                 adapters::look_into_port(desk, key);
             }
+            LinkEvent::State(LinkState::Open) => desk.ports.requests.forget_sequel(key),
             LinkEvent::State(_) => {}
             LinkEvent::PauseWidened(pause) => {
                 let text = format!(

@@ -8,6 +8,7 @@ mod adapters;
 mod back;
 mod command;
 mod control;
+mod control_sheet;
 mod demo;
 mod desk;
 mod dialog;
@@ -18,6 +19,7 @@ mod gate;
 mod guide;
 mod health;
 mod identify;
+mod link_edit;
 mod link_form;
 mod links;
 mod log;
@@ -25,6 +27,7 @@ mod message;
 mod notice;
 mod opening;
 mod paths;
+mod port_request;
 mod prefs;
 mod prompt;
 mod recovery;
@@ -51,7 +54,7 @@ pub(crate) use files::FileMessage;
 pub(crate) use gate::Permit;
 pub(crate) use guide::GuideStep;
 pub(crate) use health::{Health, Overlay};
-pub(crate) use link_form::{LinkForm, Medium};
+pub(crate) use link_form::{FormUse, LinkForm, Medium};
 pub(crate) use links::{LinkMessage, PATIENCE};
 #[cfg(feature = "bench")]
 pub(crate) use log::Log;
@@ -218,6 +221,9 @@ impl App {
         };
         if let Some(at) = self.desk.dialogs.next_question(is_askable) {
             self.desk.dialogs.bring_up(at);
+        }
+        if self.activity.is_none() {
+            port_request::bring_up(&mut self.desk);
         }
     }
 }

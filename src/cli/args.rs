@@ -119,6 +119,9 @@ pub(super) enum Command {
         /// Print control strings, with each link's settings and prefix
         #[arg(long, value_enum, ignore_case = true)]
         format: Option<Spelling>,
+        /// Print the control sheet: the links, power, inputs, layouts and scenes, with the replies
+        #[arg(long, conflicts_with = "layout")]
+        all: bool,
     },
     /// Send a layout to the displays, and read it back
     Apply {

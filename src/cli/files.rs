@@ -1,11 +1,13 @@
 //! Making a project file, and planning and applying its layouts.
 
+use std::path::Path;
+
 use super::args::{FillArg, LinkFlags, New, Source};
 use super::output::{results_and_tally, say, warn};
 use super::session::Session;
 use super::{Done, Refusal, Stop};
 use crate::engine::Changes;
-use crate::export::{Spelling, control_strings};
+use crate::export::{ControlSheet, Spelling, control_strings};
 use crate::jobs::{Change, WriteOptions};
 use crate::link::Config;
 use crate::model::Catalog;
@@ -124,6 +126,13 @@ pub(super) fn plan(catalog: &Catalog, source: &Source, format: Option<Spelling>)
             say_frames(&project, link, plan.frames(link.key));
         }
     }
+    Ok(())
+}
+
+pub(super) fn control_sheet(catalog: &Catalog, file: &Path, spelling: Spelling) -> Done {
+    let sheet = ControlSheet::of(&Project::open(file, catalog)?, spelling);
+    say(sheet.text.trim_end());
+    sheet.omissions.iter().for_each(warn);
     Ok(())
 }
 

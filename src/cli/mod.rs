@@ -73,7 +73,17 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             direct::set_id(catalog, &chain, new_id.as_deref(), yes)?;
         }
         Command::New(new) => files::new(catalog, new)?,
-        Command::Plan { source, format } => files::plan(catalog, &source, format)?,
+        Command::Plan {
+            source,
+            format,
+            all,
+        } => {
+            if all {
+                files::control_sheet(catalog, &source.file, format.unwrap_or_default())?;
+            } else {
+                files::plan(catalog, &source, format)?;
+            }
+        }
         Command::Apply {
             source,
             no_verify,

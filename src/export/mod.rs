@@ -5,12 +5,14 @@ mod error;
 mod html;
 mod pattern;
 mod report;
+mod sheet;
 mod strings;
 
 pub(crate) use csv::Separator;
 pub(crate) use error::Error;
 pub(crate) use pattern::{Pattern, Raster, Screen};
 pub(crate) use report::{Format, Handover};
+pub(crate) use sheet::ControlSheet;
 pub(crate) use strings::{Spelling, control_strings};
 
 #[cfg(test)]

@@ -34,17 +34,17 @@ impl Spelling {
 
     /// The frame as it must travel on this link, so with the prefix on a display's own network port.
     pub(crate) fn spell(self, frame: Frame, link: &Config) -> String {
+        self.spell_bytes(&frame.wire_bytes(link.endpoint.is_own_port()))
+    }
+
+    pub(super) fn spell_bytes(self, bytes: &[u8]) -> String {
         let (before, between) = match self {
             Self::Hex => ("", " "),
             Self::Crestron => ("\\x", ""),
             Self::Amx => ("$", ","),
             Self::Extron => ("%", ""),
         };
-        hex::spell(
-            &frame.wire_bytes(link.endpoint.is_own_port()),
-            before,
-            between,
-        )
+        hex::spell(bytes, before, between)
     }
 }
 

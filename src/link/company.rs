@@ -77,6 +77,15 @@ impl Config {
         self.first_port(&listed_name(path), listed).err()
     }
 
+    /// Whether this computer lacks the serial port that the link would open.
+    pub(crate) fn is_port_missing(&self, listed: &[Port]) -> bool {
+        let Endpoint::Serial(path) = &self.endpoint else {
+            return false;
+        };
+        let port = self.first_port(&listed_name(path), listed);
+        port.is_ok_and(|path| !super::serial::exists(&path, listed))
+    }
+
     /// The port to open at first, for the link whose name is listed as `path`.
     pub(super) fn first_port(&self, path: &str, listed: &[Port]) -> Result<String, Unsettled> {
         let is_as_confirmed = |port: &Port| port.path == path && port.adapter == self.adapter;

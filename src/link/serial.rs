@@ -11,6 +11,11 @@ use super::{OpenError, Port, Transport, WRITE_TIMEOUT, read_some, write_whole};
 
 struct Serial(Box<dyn SerialPort>);
 
+pub(super) fn exists(path: &str, listed: &[Port]) -> bool {
+    listed.iter().any(|port| port.path == path)
+        || (cfg!(unix) && std::path::Path::new(path).exists())
+}
+
 pub(super) fn open(
     path: &str,
     baud: u32,
@@ -22,11 +27,7 @@ pub(super) fn open(
         .stop_bits(StopBits::One)
         .flow_control(FlowControl::None);
     // Windows reports a busy port and a missing one alike.
-    let exists = || {
-        listed.iter().any(|port| port.path == path)
-            || (cfg!(unix) && std::path::Path::new(path).exists())
-    };
-    let port = open_port(settings).map_err(|error| explain(path, error, exists()))?;
+    let port = open_port(settings).map_err(|error| explain(path, error, exists(path, listed)))?;
     let mut serial = Serial(port);
     serial.power_converter();
     Ok(Box::new(serial))

@@ -127,7 +127,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                 view,
                 &[
                     &[C::New, C::Open, C::Save, C::SaveAs],
-                    &[C::Details, C::ReportHtml, C::ReportCsv],
+                    &[C::Details, C::ReportHtml, C::ReportCsv, C::ControlSheet],
                 ],
             );
             ui.separator();

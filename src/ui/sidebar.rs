@@ -89,12 +89,20 @@ fn state_row(ui: &mut Ui, view: View, link: &Link) {
         state.on_hover_text(reason);
     }
     let config = &link.config;
-    let detail = match config.endpoint {
-        Endpoint::Serial(_) => format!("{} · {}", config.model.name, config.baud),
-        Endpoint::Demo => format!("{} · simulated", config.model.name),
-        _ => config.model.name.clone(),
-    };
-    ui.add(Label::new(RichText::new(detail).small().weak()).truncate());
+    let mut details = Vec::new();
+    match config.endpoint {
+        Endpoint::Unset => details.push(config.endpoint.short()),
+        Endpoint::Demo => {}
+        // With no name, the port is the heading.
+        _ => details.extend((!link.name.is_empty()).then(|| config.endpoint.short())),
+    }
+    details.push(config.model.name.clone());
+    match config.endpoint {
+        Endpoint::Serial(_) => details.push(config.baud.to_string()),
+        Endpoint::Demo => details.push("simulated".into()),
+        _ => {}
+    }
+    ui.add(Label::new(RichText::new(details.join(" · ")).small().weak()).truncate());
 }
 
 /// What can be done to the selected displays, of which `key` is one.

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod chains;
+mod control_sheet;
 mod faults;
 #[cfg(unix)]
 mod gateway;

@@ -150,7 +150,9 @@ impl Assigning {
                 .note_new_id(DisplayKey { link, id: new }, known_as);
         }
         let add = Edit::AddDisplays(link, vec![new]);
-        desk.change(format!("Add display {new}"), |project| add.apply(project));
+        desk.change(format!("Add display {new}"), |project| {
+            add.apply(project);
+        });
         self.given.push(new);
         let Some(link) = desk.project().link(link) else {
             return;

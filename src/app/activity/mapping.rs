@@ -37,7 +37,9 @@ impl Mapping {
             .filter(|it| desk.engine.is_connected(it.link))
             .collect();
         let unplace = Edit::Unplace(order.clone());
-        let draft = desk.document.sheet().with(|project| unplace.apply(project));
+        let draft = desk.document.sheet().with(|project| {
+            unplace.apply(project);
+        });
         desk.selection = Selection::default();
         desk.overlay = Overlay::Layout;
         let mut mapping = Self {

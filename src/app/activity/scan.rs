@@ -3,7 +3,7 @@
 use super::{Activity, Bar, Ending, Flow, Start, Unfinished};
 use crate::app::notice::Until;
 use crate::app::{
-    Desk, Dialog, Edit, GuideStep, Level, LinkForm, Notice, Question, Sheet, guide, links,
+    Desk, Dialog, Edit, GuideStep, Level, LinkForm, Notice, Question, Sheet, edit, guide, links,
 };
 use crate::bus::Halt;
 use crate::engine::scan::{self, Candidates, Scanned};
@@ -33,7 +33,12 @@ fn close_hints(desk: &mut Desk) {
 
 impl Scanning {
     pub(super) fn begin(desk: &mut Desk, link: LinkKey, detects: bool, depth: Depth) -> Self {
-        links::connect_closed(desk, &[link]);
+        let again = Start::Scan {
+            link,
+            detect: detects,
+            depth,
+        };
+        links::connect_for(desk, link, again);
         let reservation = desk.engine.reserve(link);
         let candidates = detects.then(|| Candidates {
             models: desk.catalog.models.clone(),
@@ -65,7 +70,9 @@ impl Scanning {
             let mut ids = progress.found.clone();
             ids.retain(|id| *id <= link.config.model.highest_id);
             let add = Edit::AddDisplays(self.link, ids);
-            self.draft = Some(desk.document.sheet().with(|project| add.apply(project)));
+            self.draft = Some(desk.document.sheet().with(|project| {
+                add.apply(project);
+            }));
             close_hints(desk);
         } else if progress.is_still_looking && progress.found.is_empty() && !self.has_hinted {
             self.has_hinted = true;
@@ -98,8 +105,9 @@ impl Scanning {
             return desk.ask(question.answer("Change the model", Edit::SetLink(link.key, config)));
         }
         let is_unarranged = desk.document.sheet().cells.is_empty();
+        let mut losses = Vec::new();
         let is_taken = desk.change("Scan", |project| {
-            Edit::SetLink(link.key, config).apply(project);
+            losses = Edit::SetLink(link.key, config).apply(project);
             Edit::AddDisplays(link.key, ids.clone()).apply(project);
             let displays = project.displays().count();
             if is_unarranged && !ids.is_empty() && project.size.count() != displays {
@@ -109,6 +117,7 @@ impl Scanning {
         if !is_taken {
             return;
         }
+        edit::tell_scene_losses(desk, losses);
         for &id in &ids {
             let is_shared = survey.shared.contains(&id);
             // A stopped scan may not have come to a second reply, so it clears no suspicion.

@@ -197,6 +197,10 @@ impl User {
             .into(),
             32 if random.bool() => Start::scan(key.link).into(),
             32 => Start::detect(key.link).into(),
+            33 if random.bool() => {
+                let wall = random.usize(..WALLS);
+                LinkMessage::SwapPorts(self.site.form(key.link, wall)).into()
+            }
             33 => LinkMessage::Disconnect(key.link).into(),
             34 => Message::UseLayout(random.usize(..3)),
             35 => Message::Overlay(random.choice([Overlay::Layout, Overlay::Health]).unwrap()),

@@ -2,6 +2,7 @@
 
 mod any_order;
 mod back;
+mod links;
 mod orders;
 mod released;
 mod site;

@@ -135,6 +135,15 @@ impl Site {
         Edit::SetLink(self.link(), config)
     }
 
+    /// The form of `link`, with the address of `wall` typed in.
+    pub(super) fn form(&self, link: LinkKey, wall: usize) -> crate::app::LinkForm {
+        let desk = &self.app.desk;
+        let mut form = crate::app::LinkForm::of(desk, desk.project().link(link).unwrap());
+        form.medium = crate::app::Medium::Gateway;
+        form.host = ENDPOINTS[wall].into();
+        form
+    }
+
     pub(super) fn send(&mut self, message: impl Into<Message>) {
         self.app.update(message.into());
     }

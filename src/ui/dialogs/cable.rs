@@ -90,10 +90,10 @@ pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bo
     } else {
         title(ui, "No display answered");
     }
-    if let Some(config) = link.map(|link| &link.config) {
+    if let Some(config) = link.map(crate::project::Link::labelled_config) {
         ui.label(format!(
             "{} is open, so the fault lies beyond it.",
-            config.endpoint
+            config.title()
         ));
         for hint in config.silence_causes(!tried_all) {
             widgets::weak(ui, format!("•  {hint}"));

@@ -2,8 +2,10 @@
 
 use eframe::egui::{Id, Ui};
 
-use super::{is_entered, room, submit, title};
-use crate::app::{Level, LinkForm, LinkMessage, Medium};
+use super::{buttons, is_entered, room, title};
+use crate::app::{FormUse, Level, LinkForm, LinkMessage, Medium};
+use crate::link::Endpoint;
+use crate::project::Link;
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
 
@@ -33,7 +35,8 @@ const MEDIA: [(Medium, &str, &str); 4] = [
 
 /// Asks for the list of ports once a second, so that an adapter shows when it is plugged in.
 fn keep_ports_fresh(ui: &Ui, view: View) {
-    let (id, now) = (Id::unique("ports asked for"), ui.input(|input| input.time));
+    let id = Id::unique("ports asked for");
+    let now = ui.input(|input| input.time);
     if ui
         .data(|data| data.get_temp::<f64>(id))
         .is_none_or(|then| now - then >= 1.0)
@@ -62,11 +65,16 @@ fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
         } else {
             "/dev/ttyUSB0"
         };
+        let hint = if form.needs_port() {
+            format!("Choose one, or type a path such as {example}")
+        } else {
+            format!("Such as {example}. Left empty, Connect asks for it")
+        };
         let field = widgets::field(
             ui,
             "Port",
             &mut form.path,
-            &format!("Choose one, or type a path such as {example}"),
+            &hint,
             ui.available_width() - 36.0,
         );
         let is_entered = is_entered(&field);
@@ -114,7 +122,9 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
             &form.model.as_deref().map_or(DETECT.into(), name),
             ui.available_width(),
             |ui| {
-                if form.connect && widgets::choice(ui, DETECT, form.model.is_none()) {
+                if matches!(form.purpose, FormUse::Add)
+                    && widgets::choice(ui, DETECT, form.model.is_none())
+                {
                     form.model = None;
                 }
                 for model in &view.desk.catalog.models {
@@ -126,7 +136,7 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
         );
         widgets::focus_first(&menu.accessible_name("Model"));
     });
-    let link = form.editing.and_then(|key| view.project().link(key));
+    let link = form.editing().and_then(|key| view.project().link(key));
     if link
         .is_some_and(|link| Some(&link.config.model) != form.model.as_ref() && link.has_backups())
     {
@@ -163,10 +173,15 @@ fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
         }),
         Medium::Demo => false,
     };
+    is_done |= widgets::labelled(ui, "Name", LABEL, |ui| {
+        let hint = "Shown in place of the port, as in Top row";
+        let width = ui.available_width();
+        is_entered(&widgets::field(ui, "Name", &mut form.name, hint, width))
+    });
     model(ui, view, form);
     if let Some(model) = form.model.clone() {
-        if form.editing.is_none() {
-            let after = if form.connect {
+        if form.editing().is_none() {
+            let after = if form.needs_port() {
                 "As in 1-4,9. Left empty, a scan finds them."
             } else {
                 "As in 1-4,9."
@@ -200,13 +215,36 @@ fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
         )
 }
 
-pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
-    let (heading, button) = match (form.editing, form.connect) {
-        (Some(_), _) => ("Edit the link", "Keep"),
-        (None, true) => ("Connect to displays", "Connect"),
-        (None, false) => ("Design a wall offline", "Start designing"),
+/// What a swap would do to the link that has the port.
+fn swap_offer(link: &Link, holder: &Link) -> String {
+    let whose = if holder.name.is_empty() {
+        "Another link".into()
+    } else {
+        holder.label()
     };
-    title(ui, heading);
+    match &link.config.endpoint {
+        Endpoint::Unset => format!("{whose} has this port. A swap leaves it with none."),
+        port => format!("{whose} has this port. A swap gives it {port}."),
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
+    let project = view.project();
+    let link = form.editing().and_then(|key| project.link(key));
+    let name = link.map(Link::label).unwrap_or_default();
+    let is_first = project.links.is_empty();
+    let (heading, button) = match form.purpose {
+        FormUse::Add => ("Connect to displays".into(), "Connect"),
+        FormUse::Design if is_first => ("Design a wall offline".into(), "Start designing"),
+        FormUse::Design => ("Add a link offline".into(), "Add"),
+        FormUse::Edit(_) => ("Edit the link".into(), "Keep"),
+        FormUse::Connect { .. } => (format!("Choose a port for {name}"), "Connect"),
+    };
+    title(ui, &heading);
+    if let FormUse::Connect { why, .. } = &form.purpose {
+        widgets::status(ui, Level::Warning, why);
+        ui.add_space(8.0);
+    }
     let chosen = MEDIA.iter().position(|(medium, ..)| *medium == form.medium);
     if let Some(at) = widgets::segments(
         ui,
@@ -215,7 +253,8 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
         chosen,
         Some(ui.available_width()),
     ) {
-        (form.medium, form.error) = (MEDIA[at].0, None);
+        form.medium = MEDIA[at].0;
+        form.error = None;
     }
     widgets::weak(ui, MEDIA[chosen.unwrap_or(0)].2);
     ui.add_space(8.0);
@@ -223,10 +262,27 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
     widgets::scroll(ui, Some(room(ui) - 40.0), |ui| {
         is_entered = fields(ui, view, form);
     });
+    let holder = form.port_holder(project);
+    if let Some((link, holder)) = link.zip(holder) {
+        widgets::status(ui, Level::Warning, swap_offer(link, holder));
+    }
     if let Some(error) = &form.error {
         widgets::status(ui, Level::Bad, error);
     }
-    if submit(ui, view, button, is_entered) {
+    buttons(ui, view, "Cancel", |ui| {
+        // Enter never swaps, since the offer may not have been read.
+        if holder.is_some() {
+            let swap = widgets::primary(ui, "Swap the ports");
+            view.on_click(&ui.add(swap), LinkMessage::SwapPorts(form.clone()));
+        } else {
+            is_entered |= ui.add(widgets::primary(ui, button)).clicked();
+        }
+        let may_go_offline = matches!(form.purpose, FormUse::Add) && !is_first;
+        if may_go_offline && ui.button("Add offline…").clicked() {
+            form.go_offline(view.desk);
+        }
+    });
+    if is_entered {
         view.send(LinkMessage::Submit(form.clone()));
     }
 }

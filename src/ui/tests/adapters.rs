@@ -103,3 +103,23 @@ fn port(path: &str, serial: &str) -> Port {
         }),
     }
 }
+
+#[test]
+fn ports_that_are_not_found_are_asked_for_one_after_the_other() {
+    let nowhere = tempfile::tempdir().unwrap();
+    let path = |name| {
+        let path = nowhere.path().join(name);
+        path.to_string_lossy().replace('\\', "/")
+    };
+    let mut window = opened(&[(&path("one"), "TOP"), (&path("two"), "LOW")]);
+    send(&mut window, LinkMessage::ConnectAll);
+    for _ in 0..2 {
+        window.wait("the form", |window| window.shows("Choose a port for"));
+        assert!(window.shows("was not found"));
+        window.click("Simulated");
+        window.click("Connect");
+    }
+    let desk = &window.app().desk;
+    let mut links = desk.project().links.iter();
+    assert!(links.all(|link| desk.engine.is_connected(link.key)));
+}

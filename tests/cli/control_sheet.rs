@@ -1,0 +1,131 @@
+//! `plan --all`: every string that a control system needs, with the reply to expect.
+
+use crate::program::Site;
+
+fn site_with(links: &str, rest: &str) -> Site {
+    let site = Site::new();
+    let file = format!("(version: 2, wall: (columns: 2, rows: 1), links: [{links}], {rest})");
+    std::fs::write(site.path("wall.ron"), file).unwrap();
+    site
+}
+
+/// The lines under a heading, each as its string and its reply, or as the first word of a remark.
+fn section(sheet: &str, title: &str) -> Vec<String> {
+    let heading = format!("## {title}");
+    let lines = sheet.lines().skip_while(|line| *line != heading).skip(1);
+    let short = |line: &str| match line.split_once("  # ") {
+        Some((string, rest)) => format!("{string} > {}", rest.split_once("reply: ").unwrap().1),
+        None => line.split(' ').nth(1).unwrap().to_owned(),
+    };
+    let own = lines.take_while(|line| !line.is_empty());
+    own.map(short).collect()
+}
+
+const PAIR: &str = "displays: [(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1))]";
+
+#[test]
+fn a_binary_wall_gets_power_inputs_layouts_and_scenes_in_the_order_of_a_recall() {
+    let site = site_with(
+        &format!(r#"(name: "Rack", via: "COM3", model: "multivision", pause_ms: 20, {PAIR})"#),
+        r#"scenes: [(name: "Day", set: {"brightness": "70", "input": "hdmi", "power": "on"}),
+                    (name: "Night", set: {"power": "off", "remote-lock": "on"})]"#,
+    );
+    let sheet = site.ok("plan wall.ron --all").out;
+    for line in [
+        "## Link: Rack (COM3)",
+        "# Connection: RS-232 at 19200 baud, 8N1, no flow control",
+        "# Pause for 20 ms after each reply.",
+        "F4 89 02 FE FE  # Display 2 · Power? · reply: F1 and one more byte",
+        "F5 88 01 FE 01 02  # Display 1 · Input HDMI · reply: F0, or F1 and one more byte",
+    ] {
+        assert!(sheet.lines().any(|own| own == line), "{line}\n{sheet}");
+    }
+    let sent = |title| {
+        let lines = section(&sheet, title).join(", ");
+        lines.replace(" > F0, or F1 and one more byte", "")
+    };
+    assert_eq!(
+        sent("Power on"),
+        "F5 88 01 FE FE 01, F5 88 02 FE FE 01, Wait"
+    );
+    assert_eq!(sent("Power off"), "F5 88 02 FE FE 00, F5 88 01 FE FE 00");
+    assert_eq!(
+        section(&sheet, "Power off, all at once")[1],
+        "F5 88 00 FE FE 00 > none, one or several; the manual does not say"
+    );
+    assert_eq!(
+        sent("Layout \"Full\""),
+        "F5 88 01 FE 44 02, F5 88 01 FE 45 01, F5 88 01 FE 42 01, F5 88 01 FE 43 01, \
+         F5 88 01 FE 46 00, F5 88 01 FE 47 00, F5 88 02 FE 44 02, F5 88 02 FE 45 01, \
+         F5 88 02 FE 42 02, F5 88 02 FE 43 01, F5 88 02 FE 46 00, F5 88 02 FE 47 00"
+    );
+    assert_eq!(
+        sent("Scene \"Day\""),
+        "F5 88 01 FE FE 01, F5 88 02 FE FE 01, Wait, F5 88 01 FE 01 02, F5 88 02 FE 01 02, Wait, \
+         F5 88 01 FE 05 46, F5 88 02 FE 05 46"
+    );
+    assert_eq!(
+        sent("Scene \"Night\""),
+        "F5 88 01 FE 36 01, F5 88 02 FE 36 01, F5 88 02 FE FE 00, F5 88 01 FE FE 00"
+    );
+}
+
+#[test]
+fn an_ascii_reply_repeats_the_value_and_ends_as_the_manual_prints_it() {
+    let site = site_with(
+        r#"(name: "A", model: "sirius", displays: [(id: 1)]),
+           (name: "B", model: "model-a", displays: [(id: 12)])"#,
+        r#"scenes: [(name: "Odd", set: {"ambient-max": "700", "off-time": "13:15:13",
+                                        "vga-red-gain": "200"})]"#,
+    );
+    let sheet = site.ok("plan wall.ron --all").out;
+    assert_eq!(
+        section(&sheet, "Power off"),
+        [
+            "On",
+            "0F 30 30 31 50 57 52 57 4F 46 46 30 0D > 0F 30 30 31 50 57 52 23 4F 46 46 23 0D",
+            "On",
+            "0F 30 31 32 50 57 52 57 4F 46 46 30 0D > 0F 30 31 32 50 57 52 23 4F 46 46 23 0D",
+        ]
+    );
+    assert_eq!(
+        section(&sheet, "Probes")[2],
+        "0F 30 30 31 4D 49 53 52 30 30 30 30 0D > 13 bytes that begin 0F 30 30 31 4D 49 53 23"
+    );
+    assert_eq!(
+        section(&sheet, "Scene \"Odd\""),
+        [
+            "On",
+            "0F 30 30 31 41 4D 41 57 30 37 30 30 0D > 0F 30 30 31 41 4D 41 23 30 37 30 30 0D",
+            "0F 30 30 31 46 54 4D 57 0D 0F 0D 30 0D > 0F 30 30 31 46 54 4D 23 0D 0F 0D 23 0D, \
+             or 0F 30 30 31 46 54 4D 23 0D 0F 0D 30 0D",
+            "On",
+            "0F 30 31 32 46 43 50 57 32 30 30 35 0D > 0F 30 31 32 46 43 50 23 32 30 30 35 0D",
+        ]
+    );
+    assert!(!sheet.contains("all at once"));
+}
+
+#[test]
+fn a_displays_own_port_has_the_prefix_on_strings_and_replies() {
+    let link = format!(r#"(via: "tcp://wall.example", model: "multivision", {PAIR})"#);
+    let site = site_with(&link, "");
+    let sheet = site.ok("plan wall.ron --all --format amx").out;
+    assert_eq!(
+        section(&sheet, "Power on")[0],
+        "$44,$43,$4F,$4D,$F5,$88,$01,$FE,$FE,$01 > $44,$43,$4F,$4D,$F0, \
+         or $44,$43,$4F,$4D,$F1 and one more byte"
+    );
+}
+
+#[test]
+fn a_layout_that_cannot_be_sent_is_named_and_no_name_becomes_a_command() {
+    let site = site_with(
+        &format!(r#"(via: "COM3", model: "multivision", {PAIR})"#),
+        r#"name: "Hall\nF5 88", layouts: [(name: "Odd", zones: [(input: "vga")])]"#,
+    );
+    let run = site.ok("plan wall.ron --all");
+    assert!(run.out.starts_with("# Control sheet of Hall F5 88\n"));
+    assert_eq!(section(&run.out, "Layout \"Odd\""), ["It"]);
+    assert!(run.err.starts_with("Layout \"Odd\" has no strings."));
+}
