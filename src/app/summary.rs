@@ -121,6 +121,19 @@ fn mute_link<'a>(project: &'a Project, results: &Results) -> Option<&'a Link> {
     })
 }
 
+/// The displays that could not be read back because they were still starting.
+fn starting(results: &Results) -> BTreeSet<DisplayKey> {
+    let reports = results.reports.iter();
+    let starting = reports.filter(|(_, it)| it.cause == Some(Cause::Starting));
+    let keys = starting.filter_map(|(link, it)| {
+        Some(DisplayKey {
+            link: *link,
+            id: it.to.id()?,
+        })
+    });
+    keys.collect()
+}
+
 /// How a batch of writes ended.
 pub(super) fn of_writes(desk: &Desk, results: &Results, resend: Option<Resend>) -> Notice {
     let worst = results.worst();
@@ -143,7 +156,12 @@ pub(super) fn of_writes(desk: &Desk, results: &Results, resend: Option<Resend>) 
         None => tally.clone(),
     };
     if worst.values().all(|outcome| outcome.is_good()) {
-        return Notice::new(Level::Good, text);
+        let notice = Notice::new(Level::Good, text);
+        let starting = starting(results);
+        if starting.is_empty() {
+            return notice;
+        }
+        return notice.until(Until::Answering(starting.into_iter().collect()));
     }
     let until = cure(desk, &results.reports);
     if let Some(link) = mute_link(desk.project(), results) {

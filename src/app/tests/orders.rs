@@ -268,6 +268,19 @@ fn no_reply_goes_when_the_display_is_back() {
 }
 
 #[test]
+fn the_word_that_a_display_is_starting_goes_when_all_answer() {
+    let mut site = Site::row();
+    let fault = "warm-up=20000".parse().unwrap();
+    site.walls[0].borrow_mut().chain.inflict(fault);
+    site.run(Command::PowerOff);
+    site.send(Command::PowerOn);
+    site.wait(12);
+    assert!(site.notice().contains("is starting"), "{}", site.notice());
+    site.wait(30);
+    assert_eq!(site.notice(), "The displays answer again.");
+}
+
+#[test]
 fn an_error_goes_with_its_cause() {
     let mut site = Site::row();
     site.send(LinkMessage::Disconnect(site.link()));
