@@ -13,6 +13,7 @@ mod engine;
 mod export;
 mod jobs;
 mod link;
+mod matching;
 mod model;
 mod project;
 mod protocol;

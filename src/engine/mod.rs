@@ -10,6 +10,8 @@ mod debts;
 mod journal;
 mod links;
 mod live;
+pub(crate) mod matching;
+pub(crate) mod meter;
 pub(crate) mod restore;
 mod results;
 pub(crate) mod scan;

@@ -2,6 +2,7 @@
 
 mod mistake;
 mod setting;
+mod trim;
 
 use std::sync::Arc;
 
@@ -39,6 +40,9 @@ struct ModelFile {
     wall: Option<WallRow>,
     #[serde(default)]
     identify: Vec<IdentifyRow>,
+    light_trim: Option<String>,
+    #[serde(default)]
+    white_trims: Vec<trim::WhiteRow>,
     settings: Vec<SettingRow>,
     #[serde(default)]
     keys: Vec<KeyRow>,
@@ -350,6 +354,7 @@ impl ModelFile {
                 .transpose()
                 .map_err(|cause| Flaw::at("wall", cause))?,
             identify: identify.map_err(|cause| Flaw::at("identify", cause))?,
+            trims: trim::build(self.light_trim.as_deref(), &self.white_trims, &settings)?,
             actions: rows(
                 "actions",
                 &self.actions,

@@ -7,6 +7,7 @@ mod frames;
 mod meaning;
 mod role;
 mod setting;
+mod trim;
 mod value;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ pub(crate) use error::Error;
 pub(crate) use frames::Ask;
 pub(crate) use role::Role;
 pub(crate) use setting::{Choice, Group, Kind, Range, Setting};
+pub(crate) use trim::{Trims, WhiteTrim};
 pub(crate) use value::{Tenths, TimeOfDay, Value};
 
 use crate::protocol::{Family, SetId, ascii};
@@ -39,6 +41,7 @@ pub(crate) struct Model {
     pub(crate) wall: Option<WallCommands>,
     /// Ways to make one display stand out, best first.
     pub(crate) identify: Vec<Identify>,
+    pub(crate) trims: Trims,
     set_id: Code,
 }
 

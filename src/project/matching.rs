@@ -46,6 +46,22 @@ pub(crate) enum BadReading {
 const BRIGHTEST: f64 = 50_000.0;
 
 impl Reading {
+    /// To the digits that a meter can vouch for, as the file keeps it.
+    pub(crate) fn rounded(self) -> Self {
+        let to = |number: f64, parts: f64| (number * parts).round() / parts;
+        let rounded = Self {
+            luminance: to(self.luminance, 100.0),
+            white: self.white.map(|white| Chromaticity {
+                x: to(white.x, 10_000.0),
+                y: to(white.y, 10_000.0),
+            }),
+        };
+        match rounded.check() {
+            Ok(()) => rounded,
+            Err(_) => self,
+        }
+    }
+
     pub(crate) fn check(self) -> Result<(), BadReading> {
         if !(0.0..=BRIGHTEST).contains(&self.luminance) {
             return Err(BadReading::Luminance(self.luminance));

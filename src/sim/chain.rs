@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::fault::When;
 use super::medium::{Medium, Output};
 use super::peer::{Greeting, Peer};
-use super::{Display, Fault, LineFault};
+use super::{Display, Fault, LineFault, Optics};
 use crate::model::Model;
 use crate::protocol::{Address, Decoder, Family, Frame, Piece, SetId, binary, line_time};
 
@@ -85,9 +85,12 @@ impl Chain {
         }
     }
 
-    /// Seeds the chance faults and the noise.
+    /// Seeds the chance faults, the noise, and how the panels differ.
     pub(crate) fn seed(&mut self, seed: u64) {
         self.random.seed(seed);
+        for display in &mut self.displays {
+            display.optics = Optics::seeded(seed << 8 | u64::from(display.id.get()));
+        }
     }
 
     pub(crate) fn inflict(&mut self, fault: Fault) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Ailments;
+use super::{Ailments, Optics};
 use crate::model::{Ask, Group, Key, Kind, Model, Role, Setting, TimeOfDay, Value};
 use crate::protocol::{Address, Family, Frame, SetId, ascii, binary};
 
@@ -13,6 +13,7 @@ use crate::protocol::{Address, Family, Frame, SetId, ascii, binary};
 pub(crate) struct Display {
     pub(crate) id: SetId,
     pub(crate) ailments: Ailments,
+    pub(crate) optics: Optics,
     /// The highlighted row, while the on-screen menu is open.
     pub(crate) menu: Option<usize>,
     /// Whether its ID is shown on screen.
@@ -21,7 +22,7 @@ pub(crate) struct Display {
     pub(crate) writes: u64,
     /// How many key presses have reached it.
     pub(crate) presses: u64,
-    model: Arc<Model>,
+    pub(super) model: Arc<Model>,
     /// Each setting's data bytes.
     data: Data,
     /// The picture settings of the inputs that are not showing, by the input's data bytes.
@@ -79,6 +80,7 @@ impl Display {
         Self {
             id,
             ailments: Ailments::default(),
+            optics: Optics::seeded(id.get().into()),
             menu: None,
             shows_id: false,
             writes: 0,
@@ -311,6 +313,7 @@ impl Display {
             Ask::Action(action) if action.resets => {
                 *self = Self {
                     ailments: self.ailments.clone(),
+                    optics: self.optics.clone(),
                     writes: self.writes + 1,
                     ..Self::new(&self.model, self.id)
                 };

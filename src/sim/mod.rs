@@ -8,6 +8,7 @@ mod chain;
 mod display;
 mod fault;
 mod medium;
+mod optics;
 mod peer;
 mod runner;
 mod serve;
@@ -17,5 +18,8 @@ pub(crate) use chain::Chain;
 pub(crate) use display::Display;
 pub(crate) use fault::{Fault, LineFault};
 pub(crate) use medium::Output;
+#[cfg(any(test, feature = "bench"))]
+pub(crate) use optics::Drive;
+pub(crate) use optics::{Light, Optics, VirtualMeter};
 pub(crate) use runner::{Running, Wiring};
 pub(crate) use serve::{serve_pty, serve_tcp};

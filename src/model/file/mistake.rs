@@ -40,4 +40,16 @@ pub(super) enum Mistake {
     NoKey(String),
     #[error("To blink, \"{0}\" must be a number that can be read and written.")]
     CannotBlink(String),
+    #[error("To trim with, \"{0}\" must be a number that can be read and written.")]
+    CannotTrim(String),
+    #[error("\"{0}\" is no setting of the picture, so a match cannot trim with it.")]
+    NotOfThePicture(String),
+    #[error("Name three settings, for red, green and blue.")]
+    ColourTwice,
+    #[error("There is no input \"{0}\".")]
+    NoInput(String),
+    #[error("An input has two white trims. Give each trim its own input, or give one trim alone.")]
+    TrimTwice,
+    #[error("The light trim cannot be a gain as well. Leave light_trim out.")]
+    LightIsAGain,
 }

@@ -1,0 +1,50 @@
+//! Why a match cannot begin, or has ended with nothing.
+
+use crate::model;
+
+/// Each `who` is as in `Display 7`.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum MatchError {
+    #[error("There are no displays to match. Add some to the project first.")]
+    NoDisplays,
+    #[error(
+        "{0} has no setting to trim its light or its white with, so it cannot be matched from here."
+    )]
+    NoTrims(String),
+    #[error("{model} keeps its trims for each input. Name the input in use: {}.", .inputs.join(", "))]
+    NoInput { model: String, inputs: Vec<String> },
+    #[error(transparent)]
+    BadInput(#[from] model::Error),
+    #[error("{model} has no trims for the input {input}. Use one of: {}.", .inputs.join(", "))]
+    UntrimmedInput {
+        model: String,
+        input: String,
+        inputs: Vec<String>,
+    },
+    #[error(
+        "{0} has no neighbour on the wall to be matched to. Place it beside another, or give a level to aim for."
+    )]
+    NoNeighbours(String),
+    #[error("{0} is in standby. Switch it on, and let it warm up.")]
+    Standby(String),
+    /// With what the reads say of it.
+    #[error("{} A value that cannot be read could not be put back, so nothing was changed.", .0.join(" "))]
+    Unread(Vec<String>),
+    #[error(
+        "{who} reports {setting} {value}, which could not be put back. Set it within its range first."
+    )]
+    OddValue {
+        who: String,
+        setting: String,
+        value: String,
+    },
+    /// With what the reports say of it.
+    #[error("{}", .0.join(" "))]
+    Unanswered(Vec<String>),
+    #[error("A link was closed before the match had ended. Connect it, and start again.")]
+    LinkClosed,
+    #[error(
+        "{who} gives at most {most:.0} cd/m² without raising a gain above where it was found. Aim for that or less."
+    )]
+    OutOfReach { who: String, most: f64 },
+}

@@ -1,0 +1,399 @@
+//! The closed loop: show where the probe goes, write a trial, let it settle, and ask for a reading.
+//!
+//! Every trial is written under the matcher's loan. So unless it is kept, whatever ends the matcher
+//! puts the wall back.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::found::explain;
+use super::{Found, MatchError, Matched};
+use crate::bus::Priority;
+use crate::engine::{Changes, End, Engine, Loan, Results, Task, Work};
+use crate::jobs::Change;
+use crate::matching::{Doubt, Goal, Knob, Next, Panel, Pass, Solver, route};
+use crate::model::{Role, Setting, Value};
+use crate::project::matching::Reading;
+use crate::project::{DisplayKey, Project};
+
+/// For a backlight to finish its ramp, and a menu to fade. No manual gives a figure.
+const SETTLE: Duration = Duration::from_millis(500);
+/// Long enough to move a ladder. After it the display stops standing out, and the match waits on.
+const MARKING: Duration = Duration::from_mins(10);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Probe {
+    /// Before each visit the display stands out, and the match waits for [`Matcher::probe_placed`].
+    ByHand,
+    /// The meter finds each display by itself.
+    Unattended,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MatchOptions {
+    /// In cd/m². Without it the aim is the references' mean, or else the most that all can give.
+    pub(crate) target: Option<f64>,
+    pub(crate) probe: Probe,
+    pub(crate) turns_auto_dimming_off: bool,
+}
+
+/// What the matcher is waiting for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stage<'a> {
+    /// For the displays. Pump the engine, and call [`Matcher::advance`].
+    Working,
+    /// For [`Matcher::probe_placed`]. The display stands out meanwhile.
+    Place(DisplayKey),
+    /// For [`Matcher::take`]. If the meter fails, drop the matcher.
+    Measure(DisplayKey),
+    /// For [`Matcher::again`], or [`Matcher::accept`] if the doubt allows it.
+    Doubted {
+        display: DisplayKey,
+        doubt: Doubt,
+        reading: Reading,
+        /// How many of this display's readings have been doubted in this pass, with this one.
+        times: u32,
+    },
+    /// The wall shows the result. [`Matcher::keep`] makes it stay.
+    Done(&'a Matched),
+    /// The wall is being put back.
+    Failed(&'a MatchError),
+}
+
+enum Phase {
+    /// The next step follows from the solver.
+    Deciding,
+    /// With Identify, for as long as that lasts.
+    Placing(usize, Option<Task<Results>>),
+    /// Identify is putting back what it changed.
+    Unmarking(Task<Results>),
+    Writing(Task<Results>),
+    Settling(Task<Option<bool>>),
+    Measuring(usize),
+    Doubting,
+    Done(Matched),
+    Failed(MatchError),
+}
+
+type Values = BTreeMap<(DisplayKey, Arc<str>), Value>;
+
+pub(crate) struct Matcher {
+    found: Found,
+    /// The probe's way. The solver knows a display by its place in this.
+    route: Vec<DisplayKey>,
+    solver: Solver,
+    probe: Probe,
+    probe_at: Option<usize>,
+    /// The display has changed since it last had time to settle.
+    is_unsettled: bool,
+    /// Writes that hold for the whole match.
+    standing: Changes,
+    /// Only these can need a write: the others have not been touched since they were last written.
+    touched: Vec<usize>,
+    written: Values,
+    loan: Loan,
+    phase: Phase,
+}
+
+fn panel(found: &Found, key: DisplayKey) -> Panel {
+    let knob = |setting: &Arc<Setting>| {
+        let range = setting.range()?;
+        Some(Knob {
+            min: range.min.get(),
+            max: range.max.get(),
+            step: range.step.get(),
+            found: found.value(key, setting)?.number()?,
+        })
+    };
+    let Some(trimmed) = found.scope.trimmed.get(&key) else {
+        return Panel::default();
+    };
+    let gains = trimmed.white.as_ref().and_then(|white| {
+        let [red, green, blue] = &white.gains;
+        Some([knob(red)?, knob(green)?, knob(blue)?])
+    });
+    Panel {
+        light: trimmed.light.as_ref().and_then(knob),
+        gains,
+    }
+}
+
+impl Matcher {
+    /// Nothing is sent until [`Self::advance`].
+    pub(crate) fn new(project: &Project, found: Found, options: MatchOptions) -> Self {
+        let mut route = route(project, &found.scope.displays());
+        // A new panel comes last, so that one visit does for both of its passes.
+        route.sort_by_key(|key| found.scope.trimmed.contains_key(key));
+        let goal = match options.target {
+            Some(level) => Goal::Level(level),
+            None if found.scope.references.is_empty() => Goal::Brightest,
+            None => Goal::Neighbours,
+        };
+        let mut standing = Changes::new();
+        if options.turns_auto_dimming_off {
+            standing = found.auto_dimming(project, false);
+        }
+        Self {
+            solver: Solver::new(route.iter().map(|key| panel(&found, *key)), goal),
+            route,
+            found,
+            probe: options.probe,
+            probe_at: None,
+            is_unsettled: false,
+            standing,
+            touched: Vec::new(),
+            written: Values::new(),
+            loan: Loan::default(),
+            phase: Phase::Deciding,
+        }
+    }
+
+    pub(crate) fn stage(&self) -> Stage<'_> {
+        match (&self.phase, self.solver.next()) {
+            (Phase::Placing(at, _), _) => Stage::Place(self.route[*at]),
+            (Phase::Measuring(at), _) => Stage::Measure(self.route[*at]),
+            (Phase::Doubting, Next::Doubted(at, doubt, reading)) => Stage::Doubted {
+                display: self.route[at],
+                doubt,
+                reading,
+                times: self.solver.doubts(at),
+            },
+            (Phase::Done(matched), _) => Stage::Done(matched),
+            (Phase::Failed(error), _) => Stage::Failed(error),
+            _ => Stage::Working,
+        }
+    }
+
+    /// The display that it is at, whatever the stage.
+    pub(crate) fn display(&self) -> Option<DisplayKey> {
+        match self.solver.next() {
+            Next::Read(at) | Next::Doubted(at, ..) => Some(self.route[at]),
+            Next::Done | Next::OutOfReach(_) => None,
+        }
+    }
+
+    pub(crate) fn pass(&self) -> Pass {
+        self.solver.pass()
+    }
+
+    /// The share of both passes that is behind.
+    pub(crate) fn share(&self) -> f32 {
+        self.solver.share()
+    }
+
+    /// The result so far.
+    pub(crate) fn so_far(&self, project: &Project) -> Matched {
+        let level = self.found.level_of_references(project);
+        let mut values: BTreeMap<DisplayKey, BTreeMap<Arc<str>, Value>> = BTreeMap::new();
+        let trims = (0..self.route.len()).flat_map(|at| self.wanted(at));
+        for (link, change) in trims.chain(self.standing.clone()) {
+            let Change { id, setting, value } = change;
+            let at_full_level = |value: Value| match (setting.range(), value.number()) {
+                (Some(range), Some(now)) if setting.is(Role::Dimming) => range.nearest(now / level),
+                _ => value,
+            };
+            let own = values.entry(DisplayKey { link, id }).or_default();
+            own.extend(value.map(|value| (setting.name.clone(), at_full_level(value))));
+        }
+        let stops = || self.route.iter().copied().enumerate();
+        let missed = stops().filter(|(at, _)| self.solver.has_missed(*at));
+        Matched {
+            values,
+            readings: stops()
+                .map(|(at, key)| (key, self.solver.readings(at)))
+                .collect(),
+            aim: self.solver.aim(),
+            missed: missed.map(|(_, key)| key).collect(),
+            input: self.found.scope.input().map(String::from),
+        }
+    }
+
+    /// Each of the next four needs an [`Self::advance`] after it, and does nothing at another stage.
+    pub(crate) fn probe_placed(&mut self) {
+        if let Phase::Placing(at, marking) = &mut self.phase {
+            self.probe_at = Some(*at);
+            self.is_unsettled = true;
+            self.phase = match marking.take() {
+                Some(task) => {
+                    task.cancel();
+                    Phase::Unmarking(task)
+                }
+                None => Phase::Deciding,
+            };
+        }
+    }
+
+    pub(crate) fn take(&mut self, reading: Reading) {
+        if matches!(self.phase, Phase::Measuring(_)) {
+            self.solver.take(reading);
+            self.phase = Phase::Deciding;
+        }
+    }
+
+    /// Shows again where the probe goes, and asks for the doubted reading anew.
+    pub(crate) fn again(&mut self) {
+        if matches!(self.phase, Phase::Doubting) {
+            self.solver.again();
+            self.probe_at = None;
+            self.is_unsettled = true;
+            self.phase = Phase::Deciding;
+        }
+    }
+
+    pub(crate) fn accept(&mut self) {
+        if matches!(self.phase, Phase::Doubting) {
+            self.solver.accept();
+            self.phase = Phase::Deciding;
+        }
+    }
+
+    /// Makes the result stay on the wall. Before [`Stage::Done`] there is none, and it does nothing.
+    pub(crate) fn keep(&self, engine: &mut Engine) {
+        if matches!(self.phase, Phase::Done(_)) {
+            // Every value has arrived, so nothing is left to wait for.
+            let _ = engine.keep(&self.loan, Changes::new());
+        }
+    }
+
+    /// Takes the results of its tasks, and goes on until it has to wait.
+    pub(crate) fn advance(&mut self, engine: &mut Engine, project: &Project) {
+        loop {
+            match self.step(engine, project) {
+                Ok(Some(phase)) => self.phase = phase,
+                Ok(None) => return,
+                Err(error) => {
+                    self.phase = Phase::Failed(error);
+                    self.loan = Loan::default();
+                    return engine.tidy();
+                }
+            }
+        }
+    }
+
+    /// The next phase, if this one is over.
+    fn step(
+        &mut self,
+        engine: &mut Engine,
+        project: &Project,
+    ) -> Result<Option<Phase>, MatchError> {
+        Ok(match &mut self.phase {
+            Phase::Deciding => Some(self.decide(engine, project)?),
+            Phase::Placing(at, Some(task)) => match task.take() {
+                Some(results) => {
+                    check(project, &results)?;
+                    Some(Phase::Placing(*at, None))
+                }
+                None => None,
+            },
+            Phase::Unmarking(task) | Phase::Writing(task) => match task.take() {
+                Some(results) => {
+                    check(project, &results)?;
+                    Some(Phase::Deciding)
+                }
+                None => None,
+            },
+            Phase::Settling(task) => match task.take() {
+                Some(Some(true)) => Some(Phase::Deciding),
+                Some(_) => return Err(MatchError::LinkClosed),
+                None => None,
+            },
+            Phase::Placing(_, None)
+            | Phase::Measuring(_)
+            | Phase::Doubting
+            | Phase::Done(_)
+            | Phase::Failed(_) => None,
+        })
+    }
+
+    fn decide(&mut self, engine: &mut Engine, project: &Project) -> Result<Phase, MatchError> {
+        let at = match self.solver.next() {
+            Next::Doubted(..) => return Ok(Phase::Doubting),
+            Next::OutOfReach(short) => {
+                return Err(MatchError::OutOfReach {
+                    who: project.describe(self.route[short.panel]),
+                    most: short.most.floor(),
+                });
+            }
+            Next::Read(at) => Some(at),
+            Next::Done => None,
+        };
+        self.touched.extend(at);
+        if let Some(writing) = self.write(engine) {
+            return Ok(Phase::Writing(writing));
+        }
+        self.touched = at.into_iter().collect();
+        let Some(at) = at else {
+            return Ok(Phase::Done(self.so_far(project)));
+        };
+        let key = self.route[at];
+        if self.probe == Probe::ByHand && self.probe_at != Some(at) {
+            let marking = engine.start(Work::identify(key, MARKING));
+            return Ok(Phase::Placing(at, Some(marking)));
+        }
+        if std::mem::take(&mut self.is_unsettled) {
+            let wait = Work::on(key.link, Priority::Job, async |bus, _| {
+                bus.sleep(SETTLE).await
+            });
+            return Ok(Phase::Settling(engine.start(wait)));
+        }
+        Ok(Phase::Measuring(at))
+    }
+
+    /// The trims that the solver wants a display to hold.
+    fn wanted(&self, at: usize) -> Changes {
+        let key = self.route[at];
+        let Some(trimmed) = self.found.scope.trimmed.get(&key) else {
+            return Changes::new();
+        };
+        let position = self.solver.position(at);
+        let numbers = position.light.into_iter();
+        let numbers = numbers.chain(position.gains.into_iter().flatten());
+        let change = |(setting, number): (&Arc<Setting>, f64)| Change {
+            id: key.id,
+            setting: setting.clone(),
+            value: setting.range().map(|range| range.nearest(number)),
+        };
+        let changes = trimmed.for_white().zip(numbers).map(change);
+        changes.map(|change| (key.link, change)).collect()
+    }
+
+    /// Writes what the displays should hold and do not, if there is anything.
+    fn write(&mut self, engine: &mut Engine) -> Option<Task<Results>> {
+        let mut wanted = self.standing.clone();
+        wanted.extend(self.touched.iter().flat_map(|at| self.wanted(*at)));
+        let mut back = Changes::new();
+        let mut changes = Changes::new();
+        for (link, change) in wanted {
+            let id = change.id;
+            let key = DisplayKey { link, id };
+            let place = (key, change.setting.name.clone());
+            if let Some(found) = self.found.value(key, &change.setting)
+                && let Some(value) = &change.value
+                && value != self.written.get(&place).unwrap_or(found)
+            {
+                self.written.insert(place, value.clone());
+                let mut old = change.clone();
+                old.value = Some(found.clone());
+                back.push((link, old));
+                changes.push((link, change));
+            }
+        }
+        if changes.is_empty() {
+            return None;
+        }
+        self.is_unsettled = true;
+        engine.borrow(&self.loan, &back);
+        Some(engine.try_out(changes))
+    }
+}
+
+fn check(project: &Project, results: &Results) -> Result<(), MatchError> {
+    if results.end == End::LinkClosed {
+        return Err(MatchError::LinkClosed);
+    }
+    if results.failures().next().is_some() {
+        return Err(MatchError::Unanswered(explain(project, results.failures())));
+    }
+    Ok(())
+}
