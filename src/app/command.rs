@@ -3,12 +3,12 @@
 use super::activity::{Map, Mapping, Scope, Start};
 use super::gate::need;
 use super::{
-    Against, App, Desk, Dialog, Edit, FileMessage, Leave, LinkForm, LinkMessage, Message, PathUse,
-    Review, Select,
+    Against, App, Desk, Dialog, Edit, FileMessage, Leave, LinkForm, LinkMessage, Message, Operate,
+    PathUse, Review, Select,
 };
 use crate::engine::restore::Which;
 use crate::model::Group;
-use crate::project::{DisplayKey, LinkKey};
+use crate::project::{DisplayKey, LinkKey, View};
 
 /// The message, or the reason why there is none just now.
 type Meaning<T = Message> = Result<T, &'static str>;
@@ -41,6 +41,9 @@ pub(crate) enum Command {
     Patterns,
     PowerOn,
     PowerOff,
+    Design,
+    Operate,
+    AddScene,
     PollNow,
     BackUp,
     Compare,
@@ -87,6 +90,9 @@ impl Command {
             Self::Patterns => "Test patterns…",
             Self::PowerOn => "Wall on",
             Self::PowerOff => "Wall off",
+            Self::Design => "Design",
+            Self::Operate => "Operate",
+            Self::AddScene => "Add a scene…",
             Self::PollNow => "Read now",
             Self::BackUp => "Back up",
             Self::Compare => "Compare",
@@ -180,7 +186,10 @@ impl Command {
             Self::ReadLayout => Start::ReadLayout.into(),
             Self::Align => Start::Align.into(),
             Self::PowerOn => Start::Power(true).into(),
-            Self::PowerOff => Start::Power(false).into(),
+            Self::PowerOff => Operate::Press(Start::Power(false)).into(),
+            Self::Design => Operate::Show(View::Design).into(),
+            Self::Operate => Operate::Show(View::Operate).into(),
+            Self::AddScene => Message::AddScene,
             Self::BackUp => Start::BackUp.into(),
             Self::Compare => Start::Compare.into(),
             Self::AssignIds => Start::Assign(connected_link(desk)?).into(),

@@ -232,7 +232,18 @@ fn shift(desk: &mut Desk, name: &Arc<str>, mut by: f64, hand: Hand) {
 
 /// The gesture that `hand` goes on with, or else a new one.
 fn gesture(desk: &mut Desk, setting: &Arc<str>, hand: Hand) -> Gesture {
-    let keys = desk.selection.keys();
+    gesture_on(desk, desk.selection.keys(), setting, hand)
+}
+
+/// Writes `changes` of one setting of `keys`, as a step of history or as more of the last one.
+pub(super) fn write_to(desk: &mut Desk, keys: Vec<DisplayKey>, changes: Changes, hand: Hand) {
+    if let Some((_, first)) = changes.first() {
+        let gesture = gesture_on(desk, keys, &first.setting.name, hand);
+        write(desk, gesture, changes);
+    }
+}
+
+fn gesture_on(desk: &mut Desk, keys: Vec<DisplayKey>, setting: &Arc<str>, hand: Hand) -> Gesture {
     let goes_on = |last: &Gesture| {
         let is_same_hand = matches!(
             (last.hand, hand),

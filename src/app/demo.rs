@@ -7,10 +7,10 @@ use super::opening::replace_project;
 use super::{Desk, GuideStep, links};
 use crate::link::{Config, Endpoint};
 use crate::model::{Role, Value};
-use crate::project::{Link, LinkKey, Project};
+use crate::project::{Link, LinkKey, Project, Scene};
 use crate::protocol::SetId;
 use crate::sim::{Chain, Display, Running};
-use crate::wall::{Cell, Fill, Gap, Order, Size};
+use crate::wall::{Cell, Fill, Gap, Layout, Order, Size};
 
 /// What a user can do to the simulated hardware. Displays are named by their place in the cable.
 #[derive(Clone)]
@@ -50,6 +50,42 @@ fn demo_link(desk: &Desk) -> Link {
     Link::new(Config::new(Endpoint::Demo, desk.catalog.models[0].clone()))
 }
 
+/// One large picture, and a column of single displays beside it.
+fn feature_layout(wall: Size) -> Layout {
+    let mut layout = Layout::whole("Feature");
+    let size = Size {
+        columns: wall.columns - 1,
+        ..wall
+    };
+    layout.join(size.area(), wall);
+    layout.zones.retain(|zone| zone.area == Some(size.area()));
+    layout
+}
+
+fn demo_scenes() -> Vec<Scene> {
+    let set = |values: &[(Role, &str)]| {
+        let entry = |(role, value): &(Role, &str)| (role.name().into(), (*value).into());
+        values.iter().map(entry).collect()
+    };
+    let showing = |name: &str, layout: &str, input, level| Scene {
+        name: name.into(),
+        layout: Some(layout.into()),
+        level: Some(level),
+        set: set(&[(Role::Power, "on"), (Role::Input, input)]),
+    };
+    let closed = Scene {
+        name: "Closed".into(),
+        set: set(&[(Role::Power, "off")]),
+        ..Scene::default()
+    };
+    vec![
+        showing("Morning", "Full", "hdmi", 100),
+        showing("Presentation", "Feature", "dp", 80),
+        showing("Evening", "Full", "hdmi", 40),
+        closed,
+    ]
+}
+
 pub(super) fn start_demo(desk: &mut Desk) {
     let mut link = demo_link(desk);
     link.add_displays(SetId::LAST.up_to().take(6));
@@ -61,10 +97,9 @@ pub(super) fn start_demo(desk: &mut Desk) {
         "Bottom centre",
         "Bottom left",
     ];
-    link.displays
-        .iter_mut()
-        .zip(names)
-        .for_each(|(display, name)| display.name = name.into());
+    for (display, name) in link.displays.iter_mut().zip(names) {
+        display.name = name.into();
+    }
     let key = link.key;
     let size = Size {
         columns: 3,
@@ -75,6 +110,8 @@ pub(super) fn start_demo(desk: &mut Desk) {
         size,
         gap: SimulatedWall::BEZEL,
         links: vec![link],
+        layouts: vec![Layout::whole("Full"), feature_layout(size)],
+        scenes: demo_scenes(),
         ..Project::default()
     };
     project.fill(Fill {

@@ -11,6 +11,7 @@ use super::document::Document;
 use super::identify::Identify;
 use super::log::Log;
 use super::notice::Until;
+use super::operate::Operating;
 use super::recovery::{self, Orphan, Recovery};
 use super::remote::RemoteState;
 use super::selection::Selection;
@@ -61,6 +62,7 @@ pub(crate) struct Desk {
     pub(crate) selection: Selection,
     pub(crate) controls: Controls,
     pub(crate) remote: RemoteState,
+    pub(crate) operate: Operating,
     pub(crate) identify: Identify,
     pub(crate) ports: links::Ports,
     pub(crate) demos: BTreeMap<LinkKey, SimulatedWall>,
@@ -98,6 +100,7 @@ impl Desk {
             selection: Selection::default(),
             controls: Controls::default(),
             remote: RemoteState::default(),
+            operate: Operating::default(),
             identify: Identify::default(),
             ports: links::Ports::default(),
             demos: BTreeMap::new(),
@@ -218,6 +221,7 @@ impl Desk {
         self.identify.stop();
         self.selection.fit_to(&self.document.sheet().project);
         self.controls.read_again();
+        self.operate.read_again();
     }
 
     /// Takes the results of the tasks that belong to no activity.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::desk::Wiring;
-use super::{LinkForm, Message, Prompt};
+use super::{LinkForm, Message, Prompt, SceneForm};
 use crate::model::Group;
 use crate::project::{DisplayKey, LinkKey};
 
@@ -53,6 +53,7 @@ pub(crate) enum Dialog {
         error: Option<String>,
     },
     Link(LinkForm),
+    Scene(SceneForm),
     Details {
         name: String,
         notes: String,

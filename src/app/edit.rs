@@ -6,7 +6,7 @@ use super::activity::Activity;
 use super::back::{TakingBack, Way, whom};
 use super::document::{Crossed, Document};
 use super::notice::Until;
-use super::{Command, Desk, Level, Notice};
+use super::{Command, Desk, Level, Notice, SceneEdit};
 use crate::engine::backup;
 use crate::link::Config;
 use crate::project::{DisplayKey, LinkKey, Project};
@@ -41,6 +41,7 @@ pub(crate) enum Edit {
     Renumber(DisplayKey, SetId),
     RemoveDisplays(Vec<DisplayKey>),
     StoreBackups(backup::Review),
+    Scene(SceneEdit),
     Details {
         name: String,
         notes: String,
@@ -74,6 +75,7 @@ impl Edit {
             Self::NameDisplay(key, _) => format!("Rename display {}", key.id),
             Self::Renumber(key, id) => format!("Move display {}'s entry to ID {id}", key.id),
             Self::RemoveDisplays(keys) => format!("Remove {}", whom(keys)),
+            Self::Scene(edit) => edit.name(),
             Self::StoreBackups(_) => "Back up".into(),
             Self::Details { .. } => "Edit the name and notes".into(),
         }
@@ -136,6 +138,7 @@ impl Edit {
                     }
                 }
             }
+            Self::Scene(edit) => edit.apply(project),
             Self::StoreBackups(review) => review.store(project),
             Self::Details { name, notes } => {
                 project.name = name;

@@ -156,6 +156,8 @@ fn write(desk: &mut Desk, purpose: PathUse, path: PathBuf) {
         let on_disk = digest(&path);
         desk.document.belongs_to(Some(path.clone()), on_disk, true);
         desk.recovery.forget();
+        // The file itself says which view it is in now.
+        desk.prefs.leave_in(&path, None);
         remember(desk, &path);
         guide::pass(desk, GuideStep::Save);
         if let Some(to) = then {

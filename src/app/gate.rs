@@ -3,8 +3,8 @@
 //! Every message passes here, whether it comes from a control, a shortcut, a dialog, a notice or
 //! another thread. A view asks the same question to disable a control and give the reason.
 
-use super::activity::{Activity, Aligning, Assigning, Mapping};
-use super::{App, Dialog, FileMessage, LinkMessage, Message, Opening, PathUse, Prompt};
+use super::activity::{Activity, Aligning, Assigning, Mapping, Recalling};
+use super::{App, Dialog, FileMessage, LinkMessage, Message, Opening, PathUse, Prompt, operate};
 
 /// The error is the reason, for the user.
 pub(crate) type Permit = Result<(), &'static str>;
@@ -24,8 +24,33 @@ impl App {
             }
             Message::Start(start) => {
                 self.need_project()?;
-                self.need_rest()?;
+                if self.activity::<Recalling>().is_none() || !Recalling::yields_to(start) {
+                    self.need_rest()?;
+                }
                 start.permit(&self.desk)
+            }
+            Message::Operate(message) => operate::permit(self, message),
+            Message::Direct(direct) => {
+                let is_reached = !self.desk.remote_targets(direct.to_all).is_empty();
+                need(is_reached, "Connect a link first.")?;
+                self.need_hands()
+            }
+            Message::AddScene => {
+                self.need_project()?;
+                self.need_rest()?;
+                let reason = "Connect first: a scene is taken from what the wall does.";
+                need(!self.desk.remote_targets(true).is_empty(), reason)
+            }
+            Message::Undo | Message::Redo => {
+                self.need_project()?;
+                self.need_rest()?;
+                let is_undo = matches!(message, Message::Undo);
+                let is_unseen =
+                    self.desk.is_operating() && self.desk.document.would_redesign(is_undo);
+                need(
+                    !is_unseen,
+                    "That step changed the design. Go to Design for it.",
+                )
             }
             Message::Map(step) => self.need::<Mapping>()?.permit(*step),
             Message::Align(_) => self.need::<Aligning>()?.permit(),
@@ -35,14 +60,17 @@ impl App {
             Message::Edit(_)
             | Message::Dialog(Some(
                 Dialog::Details { .. }
+                | Dialog::Scene(_)
                 | Dialog::CopySettings { .. }
                 | Dialog::Prompt {
-                    prompt: Prompt::AddDisplays(_) | Prompt::NameDisplay(_) | Prompt::NameLayout,
+                    prompt:
+                        Prompt::AddDisplays(_)
+                        | Prompt::NameDisplay(_)
+                        | Prompt::NameLayout
+                        | Prompt::NameScene(_),
                     ..
                 },
             ))
-            | Message::Undo
-            | Message::Redo
             | Message::UseLayout(_)
             | Message::Review(_)
             | Message::Identify(_)
@@ -61,10 +89,7 @@ impl App {
             )
             | Message::Opening(Opening::AfterSaving(_) | Opening::Now(_)) => self.need_rest(),
 
-            Message::Control(_) | Message::Remote(_) => {
-                need(self.desk.dialogs.shown.is_none(), "Close the dialog first.")?;
-                self.need_line()
-            }
+            Message::Control(_) | Message::Remote(_) => self.need_hands(),
 
             Message::Check => self.need_line(),
 
@@ -101,6 +126,12 @@ impl App {
     pub(crate) fn need_line(&self) -> Permit {
         let holder = self.current().filter(|it| !it.shares_line());
         holder.map_or(Ok(()), |it| Err(it.refusal()))
+    }
+
+    /// A control that acts at once may be used.
+    fn need_hands(&self) -> Permit {
+        need(self.desk.dialogs.shown.is_none(), "Close the dialog first.")?;
+        self.need_line()
     }
 
     /// Nothing is under way.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::activity::{Align, Assign, Ending, Map, Start};
 use super::desk::Wiring;
 use super::{
-    Command, Control, DemoChange, Dialog, Edit, FileMessage, GuideStep, Leave, LinkMessage, Notice,
-    Opening, Overlay, Prefs, Remote, Review, Select,
+    Command, Control, DemoChange, Dialog, Direct, Edit, FileMessage, GuideStep, Leave, LinkMessage,
+    Notice, Opening, Operate, Overlay, Prefs, Remote, Review, Select,
 };
 use crate::project::DisplayKey;
 
@@ -39,6 +39,10 @@ pub(crate) enum Message {
     /// The settings that the panel has in sight, which are read first.
     InSight(Vec<Arc<str>>),
     Remote(Remote),
+    Direct(Direct),
+    Operate(Operate),
+    /// Opens the form for a new scene.
+    AddScene,
     Identify(DisplayKey),
     Review(Review),
     Demo(DemoChange),
@@ -83,6 +87,8 @@ from!(
     Link(LinkMessage),
     Control(Control),
     Remote(Remote),
+    Direct(Direct),
+    Operate(Operate),
     Review(Review),
     Demo(DemoChange),
     Dialog(Dialog),

@@ -12,6 +12,7 @@ mod control_sheet;
 mod demo;
 mod desk;
 mod dialog;
+mod direct;
 mod document;
 mod edit;
 mod files;
@@ -26,6 +27,7 @@ mod log;
 mod message;
 mod notice;
 mod opening;
+mod operate;
 mod paths;
 mod port_request;
 mod prefs;
@@ -33,6 +35,7 @@ mod prompt;
 mod recovery;
 mod remote;
 mod review;
+mod scenes;
 mod selection;
 mod status;
 mod summary;
@@ -48,6 +51,7 @@ pub(crate) use control::{Control, Hand};
 pub(crate) use demo::{DemoChange, SimulatedWall};
 pub(crate) use desk::{Desk, Host};
 pub(crate) use dialog::{Dialog, Question};
+pub(crate) use direct::{Direct, Wish};
 pub(crate) use document::Sheet;
 pub(crate) use edit::Edit;
 pub(crate) use files::FileMessage;
@@ -61,16 +65,18 @@ pub(crate) use log::Log;
 pub(crate) use message::Message;
 pub(crate) use notice::{Level, Notice};
 pub(crate) use opening::{Leave, Opening};
+pub(crate) use operate::{Holding, Lit, Operate};
 pub(crate) use paths::PathUse;
 pub(crate) use prefs::{Prefs, Theme};
 pub(crate) use prompt::Prompt;
 pub(crate) use remote::Remote;
 pub(crate) use review::{Review, is_copyable};
+pub(crate) use scenes::{Offer, SceneEdit, SceneForm};
 pub(crate) use selection::{Pick, Select};
 pub(crate) use status::{Status, TileState};
 pub(crate) use truth::{Against, Sign, WallTruth};
 
-use activity::{Activity, Ending, Flow, Leaving};
+use activity::{Activity, Ending, Flow, Leaving, Recalling};
 
 pub(crate) struct App {
     pub(crate) desk: Desk,
@@ -134,6 +140,7 @@ impl App {
 
     fn route(&mut self, message: Message) {
         let is_line_free = self.need_line().is_ok();
+        let is_recalling = self.activity::<Recalling>().is_some();
         let desk = &mut self.desk;
         match message {
             Message::Command(command) => {
@@ -142,6 +149,7 @@ impl App {
                 }
             }
             Message::Answer(_, message) => self.route(*message),
+            Message::Start(start) if is_recalling => self.step(start, Recalling::give_way),
             Message::Start(start) => {
                 desk.identify.stop();
                 self.activity = Some(start.begin(desk));
@@ -163,6 +171,9 @@ impl App {
             Message::Control(control) => control::handle(desk, control),
             Message::InSight(names) => control::read_selection(desk, names, is_line_free),
             Message::Remote(message) => remote::handle(desk, message),
+            Message::Direct(direct) => direct::set(desk, direct),
+            Message::Operate(message) => operate::handle(desk, message, is_line_free),
+            Message::AddScene => scenes::open_form(desk),
             Message::Identify(key) => identify::once(desk, key),
             Message::Review(review) => review::handle(desk, review),
             Message::Demo(change) => demo::change(desk, change),
@@ -171,7 +182,10 @@ impl App {
             Message::Typing(is_typing) => desk.dialogs.is_user_typing = is_typing,
             Message::Notice(notice) => desk.notice = notice,
             Message::Overlay(overlay) => desk.overlay = overlay,
-            Message::Check => truth::check_now(desk),
+            Message::Check => {
+                truth::check_now(desk);
+                operate::check_controls(desk);
+            }
             Message::PollNow => desk.watch.poll_now(),
             Message::Prefs(prefs) => desk.set_prefs(prefs),
             Message::FilterLog(filter) => desk.log.set_filter(filter),

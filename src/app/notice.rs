@@ -94,7 +94,9 @@ pub(super) fn retire(desk: &mut Desk) {
                 };
                 // What they missed may still be worth sending.
                 let action = notice.action.clone();
-                let is_resend = |(_, it): &(_, Box<Message>)| matches!(**it, Message::Command(_));
+                let is_resend = |(_, it): &(_, Box<Message>)| {
+                    matches!(**it, Message::Command(_) | Message::Operate(_))
+                };
                 desk.notify(Notice {
                     action: action.filter(is_resend),
                     way_back: notice.way_back,

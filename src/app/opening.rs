@@ -72,6 +72,7 @@ pub(super) fn replace_project(desk: &mut Desk, project: Project) {
     desk.engine.reset();
     desk.controls = super::control::Controls::default();
     desk.remote = super::remote::RemoteState::default();
+    desk.operate = super::operate::Operating::default();
     desk.identify = super::identify::Identify::default();
     desk.dialogs = super::dialog::Dialogs::default();
     desk.guide = None;
@@ -93,6 +94,7 @@ fn leave(desk: &mut Desk, to: Leave) {
             if open(desk, &path) {
                 desk.document.belongs_to(Some(path.clone()), on_disk, true);
                 files::remember(desk, &path);
+                super::operate::resume_view(desk, &path);
             }
         }
         Leave::Recover(copy) => recover(desk, &copy),

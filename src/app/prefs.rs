@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::export::Separator;
+use crate::project::View;
 use crate::text::{self, Existing};
 
 const FILE: &str = "preferences.ron";
 const MOST_RECENT: usize = 6;
+const MOST_VIEWS: usize = 100;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -31,6 +33,8 @@ pub(crate) struct Prefs {
     pub(crate) power_delay_ms: u32,
     pub(crate) csv_separator: Separator,
     pub(crate) recent: Vec<PathBuf>,
+    /// The view that each file was left in, where that was chosen after it was last saved.
+    pub(crate) views: Vec<(PathBuf, View)>,
 }
 
 impl Default for Prefs {
@@ -42,6 +46,7 @@ impl Default for Prefs {
             power_delay_ms: 0,
             csv_separator: Separator::Comma,
             recent: Vec::new(),
+            views: Vec::new(),
         }
     }
 }
@@ -69,6 +74,21 @@ impl Prefs {
             self.recent.insert(0, path.to_owned());
             self.recent.truncate(MOST_RECENT);
         }
+    }
+
+    pub(super) fn leave_in(&mut self, path: &Path, view: Option<View>) {
+        self.views.retain(|(other, _)| other != path);
+        if let Some(view) = view
+            && path.to_str().is_some()
+        {
+            self.views.insert(0, (path.to_owned(), view));
+            self.views.truncate(MOST_VIEWS);
+        }
+    }
+
+    pub(super) fn view_of(&self, path: &Path) -> Option<View> {
+        let (_, view) = self.views.iter().find(|(own, _)| own == path)?;
+        Some(*view)
     }
 
     pub(crate) fn degrees(&self, celsius: f64) -> f64 {

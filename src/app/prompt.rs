@@ -1,5 +1,6 @@
 //! The dialogs that ask for one line of text, and what each makes of it.
 
+use super::scenes::{SceneEdit, SceneError, free_name};
 use super::{Edit, FileMessage, Message, PathUse};
 use crate::project::{DisplayKey, LinkKey, Project};
 use crate::protocol::{self, parse_ids};
@@ -14,6 +15,8 @@ pub(crate) enum PromptError {
     NoName,
     #[error("There is a layout \"{0}\" already. Choose another name.")]
     NameTaken(String),
+    #[error(transparent)]
+    Scene(#[from] SceneError),
     #[error("Type the path of a file.")]
     NoPath,
 }
@@ -24,6 +27,8 @@ pub(crate) enum Prompt {
     AddDisplays(LinkKey),
     NameDisplay(DisplayKey),
     NameLayout,
+    /// The scene that now has this name.
+    NameScene(String),
     Path(PathUse),
 }
 
@@ -47,6 +52,12 @@ impl Prompt {
                 "Rename the layout",
                 "Name",
                 "Scripts pick a layout by its name.",
+                "Rename",
+            ],
+            Self::NameScene(_) => [
+                "Rename the scene",
+                "Name",
+                "Scripts and schedules recall a scene by its name.",
                 "Rename",
             ],
             Self::Path(PathUse::Open) => [
@@ -82,6 +93,10 @@ impl Prompt {
                     return Err(PromptError::NameTaken(text.into()));
                 }
                 Edit::NameLayout(text.into()).into()
+            }
+            Self::NameScene(own) => {
+                let name = free_name(project, text, own)?;
+                Edit::Scene(SceneEdit::Rename(own.clone(), name)).into()
             }
             Self::Path(_) if text.is_empty() => return Err(PromptError::NoPath),
             Self::Path(purpose) => {

@@ -6,6 +6,7 @@ use super::{Desk, Level, Question, summary};
 use crate::bus::Priority;
 use crate::engine::{Results, Task, Untracked, Work};
 use crate::jobs::{Outcome, Raw, RawError};
+use crate::model::Role;
 use crate::project::{DisplayKey, Link, LinkKey};
 use crate::protocol::Address;
 use crate::text::count;
@@ -13,6 +14,11 @@ use crate::text::count;
 #[derive(Clone)]
 pub(crate) enum Remote {
     Key {
+        name: String,
+        to_all: bool,
+    },
+    /// The power key for the whole wall, which the user has agreed to.
+    PowerKey {
         name: String,
         to_all: bool,
     },
@@ -56,14 +62,34 @@ impl Desk {
         keys.retain(|key| self.engine.is_connected(key.link));
         keys
     }
+
+    /// Whether switching off what the remote controls would switch off a whole wall that may be on.
+    pub(super) fn would_darken_wall(&self, to_all: bool) -> bool {
+        let is_whole = self.remote_targets(to_all).len() == self.remote_targets(true).len();
+        is_whole && self.may_wall_be_on()
+    }
 }
 
 pub(super) fn handle(desk: &mut Desk, message: Remote) {
     match message {
-        Remote::Key { name, to_all } => press(desk, &name, to_all),
+        Remote::Key { name, to_all }
+            if is_power_key(desk, &name) && desk.would_darken_wall(to_all) =>
+        {
+            let cause = "The power key puts every display that is on in standby.";
+            desk.ask_before_off(cause, Remote::PowerKey { name, to_all });
+        }
+        Remote::Key { name, to_all } | Remote::PowerKey { name, to_all } => {
+            press(desk, &name, to_all);
+        }
         Remote::Action { name, to, agreed } => act(desk, name, to, agreed),
         Remote::Raw { link, text, agreed } => send_raw(desk, link, text, agreed),
     }
+}
+
+fn is_power_key(desk: &Desk, name: &str) -> bool {
+    let links = desk.project().links.iter();
+    let mut keys = links.filter_map(|link| link.config.model.key(name));
+    keys.any(|key| key.role == Some(Role::Power))
 }
 
 fn addresses<'a>(desk: &'a Desk, keys: &[DisplayKey]) -> Vec<(&'a Link, Vec<Address>)> {
@@ -78,6 +104,7 @@ fn addresses<'a>(desk: &'a Desk, keys: &[DisplayKey]) -> Vec<(&'a Link, Vec<Addr
 fn press(desk: &mut Desk, name: &str, to_all: bool) {
     // Reads could disturb the menu that the key opens.
     desk.controls.stop_reading();
+    desk.operate.stop_reading();
     let mut presses = Vec::new();
     for (link, mut to) in addresses(desk, &desk.remote_targets(to_all)) {
         let model = &link.config.model;

@@ -133,6 +133,15 @@ pub(super) enum Command {
         #[command(flatten)]
         line: LinkFlags,
     },
+    /// Recall a scene or a layout, and read it back
+    Recall {
+        /// The project file
+        file: PathBuf,
+        /// The scene or the layout, in any letter case
+        name: String,
+        #[command(flatten)]
+        line: LinkFlags,
+    },
     /// Read every display's settings into the project file
     Backup {
         /// The project file

@@ -7,6 +7,7 @@ mod files;
 mod interrupt;
 mod listing;
 mod output;
+mod recall;
 mod restore;
 mod scan;
 mod service;
@@ -89,6 +90,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             no_verify,
             line,
         } => files::apply(catalog, &source, !no_verify, line)?,
+        Command::Recall { file, name, line } => recall::run(catalog, &file, &name, line)?,
         Command::Backup { file, line } => service::backup(catalog, &file, line)?,
         Command::Restore(options) => restore::run(catalog, &options)?,
         Command::Report {

@@ -161,12 +161,22 @@ impl Session {
         changes: Changes,
         options: WriteOptions,
     ) -> Result<Listed, Stop> {
+        let order = changes.clone();
+        self.write_by(Work::write(changes, options), &order)
+    }
+
+    /// As [`Self::write`], for any `work` that has a report for each of `changes`.
+    pub(super) fn write_by(
+        &mut self,
+        work: Work<Results>,
+        changes: &Changes,
+    ) -> Result<Listed, Stop> {
         let mut places = HashMap::new();
         for (at, (link, change)) in changes.iter().enumerate() {
             let name = change.setting.name.to_string();
             places.insert((*link, Some(change.id), name), at);
         }
-        let mut results = complete(self.wait_for(Work::write(changes, options), |_| None)?)?;
+        let mut results = complete(self.wait_for(work, |_| None)?)?;
         results.reports.sort_by_cached_key(|(link, report)| {
             let name = report.subject.name().to_owned();
             places.get(&(*link, report.to.id(), name)).copied()

@@ -12,6 +12,7 @@ mod links;
 mod live;
 pub(crate) mod matching;
 pub(crate) mod meter;
+mod recall;
 pub(crate) mod restore;
 mod results;
 pub(crate) mod scan;

@@ -323,6 +323,7 @@ impl Engine {
             }
         }
         match event {
+            Event::Seen(report) => self.learn(id, intent, generation, &report),
             Event::Written => progress.written += 1,
             Event::Stage(text, share) => progress.stage = Some((text, share)),
             Event::Found(found) => progress.found.push(found),

@@ -72,6 +72,11 @@ impl Part {
         }
     }
 
+    /// Names the writes that its job may make.
+    pub(super) fn making(self, changes: Vec<Change>) -> Self {
+        Self { changes, ..self }
+    }
+
     pub(super) fn changes(&self) -> impl Iterator<Item = (LinkKey, &Change)> {
         self.changes.iter().map(|change| (self.link, change))
     }

@@ -17,6 +17,7 @@ mod press;
 mod put;
 mod raw;
 mod read;
+mod recall;
 mod report;
 mod scan;
 mod set_id;
@@ -38,6 +39,7 @@ pub(crate) use press::{act, press};
 pub(crate) use put::{too_hot, write_to_all};
 pub(crate) use raw::{Raw, RawError};
 pub(crate) use read::{Item, everything, read_all, recall_reads};
+pub(crate) use recall::{Belief, Target, recall};
 pub(crate) use report::{Cause, Outcome, Report, Subject};
 pub(crate) use scan::{Depth, Survey, Unnumbered, scan, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id};
@@ -55,6 +57,8 @@ pub(crate) enum Event {
     Report(Report),
     /// Takes the place of the report on the same read, which may have been misled.
     Corrected(Report),
+    /// A value that was read on the way, and is no result of the job.
+    Seen(Report),
     /// A display has accepted a write, which will be read back later.
     Written,
     /// What a setting held just before it was written, or why that is not known.

@@ -26,6 +26,10 @@ pub(super) struct Stagger {
 }
 
 impl Stagger {
+    pub(super) fn new(next: Duration, between: Duration) -> Self {
+        Self { next, between }
+    }
+
     /// Counted from the last write, so that a slow display never bunches up those after it.
     async fn pause(&mut self, bus: &Handle) {
         bus.sleep(self.next).await;
@@ -136,7 +140,7 @@ impl Client {
     }
 
     /// Waits until each display answers, or has been silent for too long to be starting.
-    async fn wait_until_started(&mut self, ids: &[SetId], tell: Tell<'_>) {
+    pub(super) async fn wait_until_started(&mut self, ids: &[SetId], tell: Tell<'_>) {
         self.given_up.retain(|id| !ids.contains(id));
         let mut starting = VecDeque::new();
         for &id in ids {

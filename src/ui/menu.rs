@@ -1,4 +1,4 @@
-//! The menu bar, with the switch for the whole wall at its end.
+//! The menu bar, with the switches for the whole wall and for the view at its end.
 
 use eframe::egui::gui_zoom::kb_shortcuts;
 use eframe::egui::{self, Button, Label, RichText, Ui};
@@ -7,6 +7,8 @@ use super::view::View;
 use super::{icon, widgets};
 use crate::app::{Command as C, Leave, Message, Prefs, Theme};
 use crate::export::Separator;
+
+const SWITCH_WIDTH: f32 = 176.0;
 
 /// Groups of commands, with a line between one and the next.
 fn groups(ui: &mut Ui, view: View, groups: &[&[C]]) {
@@ -24,10 +26,8 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
         items(ui);
     });
     // With one menu open, the pointer opens whichever it crosses.
-    let (open, own) = (
-        egui::Id::unique("open menu"),
-        egui::Popup::default_response_id(&button),
-    );
+    let open = egui::Id::unique("open menu");
+    let own = egui::Popup::default_response_id(&button);
     let other = ui
         .data(|data| data.get_temp(open))
         .filter(|id| *id != own && egui::Popup::is_id_open(ui, *id));
@@ -55,6 +55,8 @@ fn csv_separator(ui: &mut Ui, view: View) {
 }
 
 fn view_menu(ui: &mut Ui, view: View) {
+    view.menu_items(ui, &[C::Design, C::Operate]);
+    ui.separator();
     let prefs = &view.desk.prefs;
     for (label, theme) in [
         ("Theme of the system", Theme::System),
@@ -118,6 +120,60 @@ fn power(ui: &mut Ui, view: View) {
     }
 }
 
+fn design_menus(ui: &mut Ui, view: View) {
+    menu(ui, "Edit", |ui| {
+        groups(
+            ui,
+            view,
+            &[&[C::Undo, C::Redo], &[C::SelectAll, C::Join, C::Split]],
+        );
+    });
+    menu(ui, "Wall", |ui| {
+        let find = [
+            C::Identify,
+            C::MapBySight,
+            C::ReadLayout,
+            C::Align,
+            C::Patterns,
+        ];
+        let send = [C::Apply, C::ApplyChanges, C::RetryFailed, C::Check, C::Mend];
+        groups(
+            ui,
+            view,
+            &[&[C::SetUp, C::AddLink, C::ConnectAll], &find, &send],
+        );
+    });
+    menu(ui, "Service", |ui| {
+        let saved = [C::BackUp, C::Compare, C::Restore, C::RestorePrevious];
+        groups(
+            ui,
+            view,
+            &[
+                &saved,
+                &[C::AsFound],
+                &[C::CopySettings, C::Replace, C::AssignIds],
+            ],
+        );
+    });
+}
+
+/// Design or Operate.
+fn view_switch(ui: &mut Ui, view: View) {
+    const VIEWS: [C; 2] = [C::Design, C::Operate];
+    let chosen = usize::from(view.desk.is_operating());
+    let other = VIEWS[1 - chosen];
+    let may = view.allows(other);
+    let labels = VIEWS.map(C::label);
+    let switch = |ui: &mut Ui| widgets::segments(ui, "", &labels, Some(chosen), Some(SWITCH_WIDTH));
+    let shown = ui.add_enabled_ui(may.is_ok(), switch);
+    if let Err(reason) = may {
+        shown.response.on_disabled_hover_text(reason);
+    }
+    if let Some(at) = shown.inner {
+        view.send(VIEWS[at]);
+    }
+}
+
 pub(super) fn show(ui: &mut Ui, view: View) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
@@ -136,40 +192,13 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             view.item(ui, "Try the demo wall", Leave::Demo);
             view.menu_items(ui, &[C::Quit]);
         });
-        menu(ui, "Edit", |ui| {
-            groups(
-                ui,
-                view,
-                &[&[C::Undo, C::Redo], &[C::SelectAll, C::Join, C::Split]],
-            );
-        });
-        menu(ui, "Wall", |ui| {
-            let find = [
-                C::Identify,
-                C::MapBySight,
-                C::ReadLayout,
-                C::Align,
-                C::Patterns,
-            ];
-            let send = [C::Apply, C::ApplyChanges, C::RetryFailed, C::Check, C::Mend];
-            groups(
-                ui,
-                view,
-                &[&[C::SetUp, C::AddLink, C::ConnectAll], &find, &send],
-            );
-        });
-        menu(ui, "Service", |ui| {
-            let saved = [C::BackUp, C::Compare, C::Restore, C::RestorePrevious];
-            groups(
-                ui,
-                view,
-                &[
-                    &saved,
-                    &[C::AsFound],
-                    &[C::CopySettings, C::Replace, C::AssignIds],
-                ],
-            );
-        });
+        if view.desk.is_operating() {
+            menu(ui, "Edit", |ui| {
+                groups(ui, view, &[&[C::Undo, C::Redo], &[C::AddScene]]);
+            });
+        } else {
+            design_menus(ui, view);
+        }
         menu(ui, "View", |ui| view_menu(ui, view));
         menu(ui, "Help", |ui| {
             view.menu_items(ui, &[C::Shortcuts, C::Troubleshooting, C::About]);
@@ -177,7 +206,16 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         if view.desk.has_project {
             ui.add_space(16.0);
             let title = Label::new(RichText::new(view.desk.document.title()).weak()).truncate();
-            widgets::row_ends(ui, |ui| drop(ui.add(title)), |ui| power(ui, view));
+            let start = |ui: &mut Ui| {
+                ui.add(title);
+            };
+            widgets::row_ends(ui, start, |ui| {
+                view_switch(ui, view);
+                if !view.desk.is_operating() {
+                    ui.add_space(12.0);
+                    power(ui, view);
+                }
+            });
         }
     });
 }

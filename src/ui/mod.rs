@@ -8,6 +8,7 @@ mod icon;
 mod inspector;
 mod menu;
 mod notice;
+mod operate;
 mod parts;
 mod patterns;
 mod placement;

@@ -86,6 +86,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
     } else {
         let hint = match view.app.current() {
             Some(_) => "",
+            None if view.desk.is_operating() => "",
             None => "Designing sends nothing until you apply. Settings and the remote act at once.",
         };
         ui.horizontal(|ui| widgets::weak(ui, hint));

@@ -11,15 +11,27 @@ pub(super) enum Part {
     Wall,
     Inspector,
     Tabs,
+    State,
+    Scenes,
+    Controls,
+    Remote,
 }
 
-const ROUND: [Part; 6] = [
+const DESIGN: [Part; 6] = [
     Part::Menus,
     Part::Sidebar,
     Part::Tools,
     Part::Wall,
     Part::Inspector,
     Part::Tabs,
+];
+
+const OPERATE: [Part; 5] = [
+    Part::Menus,
+    Part::State,
+    Part::Scenes,
+    Part::Controls,
+    Part::Remote,
 ];
 
 #[derive(Default)]
@@ -30,20 +42,21 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    pub(super) fn listen(&mut self, ui: &Ui, may_jump: bool) {
+    pub(super) fn listen(&mut self, ui: &Ui, may_jump: bool, is_operating: bool) {
+        let round: &[Part] = if is_operating { &OPERATE } else { &DESIGN };
         let pressed = |held, key| may_jump && ui.input_mut(|input| input.consume_key(held, key));
-        let at = ROUND
+        let at = round
             .iter()
             .position(|part| *part == self.last)
             .unwrap_or(0);
         let keys = [
-            (Modifiers::SHIFT, Key::F6, at + ROUND.len() - 1),
+            (Modifiers::SHIFT, Key::F6, at + round.len() - 1),
             (Modifiers::NONE, Key::F6, at + 1),
             (Modifiers::NONE, Key::F10, 0),
         ];
         let to = keys.into_iter().find(|(held, key, _)| pressed(*held, *key));
         self.is_jumping = to.is_some();
-        self.last = to.map_or(self.last, |(.., to)| ROUND[to % ROUND.len()]);
+        self.last = to.map_or(self.last, |(.., to)| round[to % round.len()]);
     }
 
     /// Called just before `part` is drawn. If it is the one jumped to, its first control gets the focus.

@@ -9,7 +9,7 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// One with Shift comes before its twin without, which would match too.
-pub(super) const ALL: [(Command, Modifiers, Key); 17] = [
+pub(super) const ALL: [(Command, Modifiers, Key); 19] = [
     (Command::New, CTRL, Key::N),
     (Command::Open, CTRL, Key::O),
     (Command::SaveAs, CTRL_SHIFT, Key::S),
@@ -25,6 +25,8 @@ pub(super) const ALL: [(Command, Modifiers, Key); 17] = [
     (Command::Split, CTRL_SHIFT, Key::J),
     (Command::Join, CTRL, Key::J),
     (Command::Identify, CTRL, Key::I),
+    (Command::Design, CTRL, Key::Num1),
+    (Command::Operate, CTRL, Key::Num2),
     (Command::Shortcuts, Modifiers::NONE, Key::F1),
     (Command::Quit, CTRL, Key::Q),
 ];
@@ -35,12 +37,31 @@ pub(super) fn of(command: Command) -> Option<KeyboardShortcut> {
         .map(|(_, held, key)| KeyboardShortcut::new(*held, *key))
 }
 
+/// In Operate only these are heard, so that no stray key changes the design or sends it.
+fn is_for_operating(command: Command) -> bool {
+    matches!(
+        command,
+        Command::New
+            | Command::Open
+            | Command::Save
+            | Command::SaveAs
+            | Command::Undo
+            | Command::Redo
+            | Command::ConnectAll
+            | Command::Design
+            | Command::Operate
+            | Command::Shortcuts
+            | Command::Quit
+    )
+}
+
 pub(super) fn listen(ui: &Ui, view: View) {
     let is_typing = ui.text_edit_focused();
     for (command, held, key) in ALL {
         let is_for_text =
             is_typing && matches!(command, Command::Undo | Command::Redo | Command::SelectAll);
-        if !is_for_text && ui.input_mut(|input| input.consume_key(held, key)) {
+        let is_heard = !view.desk.is_operating() || is_for_operating(command);
+        if is_heard && !is_for_text && ui.input_mut(|input| input.consume_key(held, key)) {
             view.send(command);
         }
     }

@@ -12,8 +12,8 @@ use super::parts::{Part, Parts};
 use super::theme::{self, Palette};
 use super::view::View;
 use super::{
-    designer, dialogs, dock, guide, inspector, menu, notice, patterns, shortcuts, sidebar, start,
-    widgets,
+    designer, dialogs, dock, guide, inspector, menu, notice, operate, patterns, shortcuts, sidebar,
+    start, widgets,
 };
 use crate::app::activity::Assigning;
 use crate::app::{App, Command, Host, Leave, Message, PATIENCE, Theme};
@@ -25,6 +25,7 @@ pub(crate) struct Window {
     parts: Parts,
     designer: designer::Designer,
     inspector: inspector::Inspector,
+    operate: operate::Operate,
     dock: dock::Dock,
     patterns: patterns::Patterns,
 }
@@ -32,8 +33,8 @@ pub(crate) struct Window {
 /// On a laptop at 150%, the title bar and the task bar would push the notices off the screen.
 fn fit_to_screen(context: &Context) {
     const BARS: f32 = 72.0;
-    let (screen, window) =
-        context.input(|input| (input.viewport().monitor_size, input.viewport_rect()));
+    let screen = context.input(|input| input.viewport().monitor_size);
+    let window = context.input(egui::InputState::viewport_rect);
     if screen.is_some_and(|screen| screen.y < window.height() + BARS) {
         context.send_viewport_cmd(ViewportCommand::Maximized(true));
     }
@@ -59,6 +60,7 @@ impl Window {
             parts: Parts::default(),
             designer: designer::Designer::default(),
             inspector: inspector::Inspector::default(),
+            operate: operate::Operate::default(),
             dock: dock::Dock::default(),
             patterns: patterns::Patterns::default(),
         }
@@ -114,8 +116,11 @@ impl Window {
     }
 
     pub(crate) fn draw(&mut self, ui: &mut Ui) {
-        let (outbox, mut dialog) = (RefCell::default(), self.app.desk.dialogs.shown.take());
-        let (view, palette) = (View::new(&self.app, &outbox), Palette::of(ui));
+        let outbox = RefCell::default();
+        let mut dialog = self.app.desk.dialogs.shown.take();
+        let view = View::new(&self.app, &outbox);
+        let palette = Palette::of(ui);
+        let is_operating = view.desk.is_operating();
         // Before any view takes the keys for itself.
         widgets::keyboard_in_use(ui);
         let assigning = view.app.activity::<Assigning>();
@@ -135,12 +140,12 @@ impl Window {
                 .resizable(false)
                 .show_separator_line(false)
         };
-        self.parts.listen(ui, !is_modal);
+        self.parts.listen(ui, !is_modal, is_operating);
         self.parts.enter(ui, Part::Menus);
         fixed(Panel::top("menu"), frame(palette.bar, 8, 4)).show(ui, |ui| menu::show(ui, view));
         fixed(Panel::bottom("notice"), frame(palette.bar, 12, 4))
             .show(ui, |ui| notice::show(ui, view));
-        if view.desk.has_project {
+        if view.desk.has_project && !is_operating {
             let width = ui.available_width();
             self.parts.enter(ui, Part::Sidebar);
             let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
@@ -156,15 +161,19 @@ impl Window {
             self.parts.enter(ui, Part::Tabs);
             self.dock.show(ui, view, &mut self.patterns);
         }
-        CentralPanel::no_frame()
-            .frame(frame(palette.canvas, 12, 8))
-            .show(ui, |ui| {
-                if view.desk.has_project {
-                    self.designer.show(ui, view, &self.parts);
-                } else {
-                    start::show(ui, view);
-                }
-            });
+        if is_operating {
+            self.operate.show(ui, view, &self.parts);
+        } else {
+            CentralPanel::no_frame()
+                .frame(frame(palette.canvas, 12, 8))
+                .show(ui, |ui| {
+                    if view.desk.has_project {
+                        self.designer.show(ui, view, &self.parts);
+                    } else {
+                        start::show(ui, view);
+                    }
+                });
+        }
         if let Some(dialog) = &mut dialog {
             dialogs::show(ui, view, dialog, &mut self.patterns);
         } else if let Some(assigning) = assigning {

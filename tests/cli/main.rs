@@ -17,6 +17,7 @@ mod owners;
 mod peer;
 mod plan;
 mod program;
+mod recall;
 mod report;
 mod sample;
 mod scan;

@@ -12,6 +12,7 @@ mod leave;
 mod mapping;
 mod read_layout;
 mod reading;
+mod recall;
 mod scan;
 mod start;
 
@@ -23,6 +24,7 @@ pub(super) use backup::store as store_backup;
 pub(crate) use batch::Scope;
 pub(super) use leave::Leaving;
 pub(crate) use mapping::{Map, Mapping};
+pub(crate) use recall::Recalling;
 pub(crate) use scan::Scanning;
 pub(crate) use start::Start;
 

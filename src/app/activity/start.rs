@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::batch::{self, Batch};
 use super::{
-    Activity, Aligning, Assigning, Mapping, Scanning, Scope, align, backup, compare, read_layout,
+    Activity, Aligning, Assigning, Mapping, Recalling, Scanning, Scope, align, backup, compare,
+    read_layout, recall,
 };
 use crate::app::back::{TakingBack, Target, step_name};
 use crate::app::gate::need;
@@ -25,6 +26,8 @@ pub(crate) enum Start {
     /// Writes what differs from that layout, and brings the odd displays of a picture in line.
     Mend(Against),
     Power(bool),
+    /// The scene or the layout of this name.
+    Recall(String),
     /// Writes that the user has reviewed.
     Write(Changes),
     /// The same, with a name for their step of history.
@@ -80,6 +83,7 @@ impl Start {
             Self::Power(_) | Self::BackUp | Self::Compare | Self::Map => need_online(desk),
             Self::Apply(scope) => need_online(desk).and(batch::permit(desk, *scope)),
             Self::Mend(against) => need_online(desk).and(batch::permit_mend(desk, *against)),
+            Self::Recall(name) => need_online(desk).and_then(|()| recall::permit(desk, name)),
             Self::ReadLayout => need_online(desk).and(read_layout::permit(desk)),
             Self::Align => need_online(desk).and(align::permit(desk)),
         }
@@ -99,6 +103,7 @@ impl Start {
             Self::Write(changes) => Box::new(Batch::settings(desk, step_name(&changes), changes)),
             Self::WriteAs(name, changes) => Box::new(Batch::settings(desk, name, changes)),
             Self::AsFound(targets) => Box::new(TakingBack::as_found(desk, targets)),
+            Self::Recall(name) => Box::new(Recalling::begin(desk, &name)),
             Self::BackUp => Box::new(backup::begin(desk)),
             Self::Compare => Box::new(compare::begin(desk)),
             Self::Report(path) => Box::new(compare::begin_report(desk, path)),
@@ -110,6 +115,7 @@ impl Start {
         };
         if !activity.shares_line() {
             desk.controls.stop_reading();
+            desk.operate.stop_reading();
         }
         activity
     }

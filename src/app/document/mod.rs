@@ -108,6 +108,21 @@ impl Document {
         Some(&self.history.done.back()?.name)
     }
 
+    /// Whether undoing, or else redoing, would change more of the project than its scenes.
+    pub(super) fn would_redesign(&self, is_undo: bool) -> bool {
+        let step = if is_undo {
+            self.history.done.back()
+        } else {
+            self.history.undone.last()
+        };
+        let Some(Effect::Edit(other)) = step.map(|step| &step.effect) else {
+            return false;
+        };
+        let mut other = Project::clone(other);
+        other.scenes.clone_from(&self.sheet.project.scenes);
+        !is_same_work(&self.sheet.project, &other)
+    }
+
     pub(crate) fn redo_name(&self) -> Option<&str> {
         Some(&self.history.undone.last()?.name)
     }

@@ -9,17 +9,20 @@ use super::site::{Site, WALLS, endpoint, id, wall_at};
 use crate::app::activity::{Align, Aligning, Assign, Ending, Map, Mapping, Scanning, Start};
 use crate::app::document::is_same_work;
 use crate::app::{
-    Command as C, Control, Dialog, Edit, Hand, LinkMessage, Message, Overlay, Pick, Remote, Select,
+    Command as C, Control, Dialog, Direct, Edit, Hand, LinkMessage, Message, Operate, Overlay,
+    Pick, Remote, Select, Wish,
 };
 use crate::model::{Ask, Role};
-use crate::project::{DisplayKey, Project};
+use crate::project::{DisplayKey, Project, Recallable};
 use crate::protocol::{Decoder, Piece};
 use crate::text::Existing;
 use crate::wall::{Area, Cell, Column, Fill, Gap, Row, Size};
 
-const FILE: &str = "(version: 1, wall: (columns: 3, rows: 2), links: [
+const FILE: &str = r#"(version: 2, wall: (columns: 3, rows: 2),
+    scenes: [(name: "Day", layout: "Full", level: 90, set: {"power": "on"}), (name: "Dusk", level: 30)],
+    links: [
     (via: A, displays: [(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1)), (id: 3, cell: (3, 1))]),
-    (via: B, displays: [(id: 1, cell: (1, 2)), (id: 2, cell: (2, 2))])])";
+    (via: B, displays: [(id: 1, cell: (1, 2)), (id: 2, cell: (2, 2))])])"#;
 
 #[rustfmt::skip]
 const COMMANDS: [C; 23] = [
@@ -81,6 +84,23 @@ impl User {
                 let value = |step: &crate::project::Step| Some(step.value.to_string());
                 steps
                     .map(|it| write(project, it.display, &it.setting.name, value(it)))
+                    .collect()
+            }
+            Message::Operate(Operate::Press(Start::Recall(name))) => {
+                let scene = project.recallable(name).map(Recallable::to_scene);
+                let steps = project.scene_targets(&scene.unwrap_or_default()).steps;
+                let value = |step: &crate::project::Step| Some(step.value.to_string());
+                steps
+                    .iter()
+                    .map(|it| write(project, it.display, &it.setting.name, value(it)))
+                    .collect()
+            }
+            Message::Direct(Direct {
+                wish: Wish::Level(level),
+                ..
+            }) => {
+                let keys = project.displays();
+                keys.map(|(key, _)| write(project, key, "dimming", Some(level.to_string())))
                     .collect()
             }
             Message::Command(C::PowerOn) => all("power"),
@@ -158,7 +178,7 @@ impl User {
         let key = self.random.choice(keys).unwrap();
         let random = &mut self.random;
         let cell = Cell::new(Column(random.u8(1..5)), Row(random.u8(1..4)));
-        match random.u8(..40) {
+        match random.u8(..44) {
             0..10 => random.choice(COMMANDS).unwrap().into(),
             10..15 => self.random_edit(key, cell).into(),
             15..19 => Align {
@@ -209,6 +229,14 @@ impl User {
                 .choice([Assign::Look, Assign::Next, Assign::MoveEntry])
                 .unwrap()
                 .into(),
+            40 | 41 => {
+                let name = random.choice(["Day", "Dusk", "Full"]).unwrap();
+                Operate::Press(Start::Recall(name.into())).into()
+            }
+            42 => Direct::new(Wish::Level(random.u8(..=100)), true, Hand::Away).into(),
+            43 => random
+                .choice([C::Design.into(), C::Operate.into(), Operate::InSight.into()])
+                .unwrap(),
             _ => Message::Dialog(None),
         }
     }
@@ -417,6 +445,7 @@ impl User {
                 "left changed: {held:?}"
             );
         }
+        self.site.send(C::Design);
         while self.site.app.desk.document.undo_name().is_some() {
             self.site.run(C::Undo);
         }

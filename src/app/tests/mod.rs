@@ -3,6 +3,7 @@
 mod any_order;
 mod back;
 mod links;
+mod operate;
 mod orders;
 mod released;
 mod site;

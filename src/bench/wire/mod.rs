@@ -1,5 +1,6 @@
 //! The engine's figures: real workers on the real clock, against simulated chains on pseudo-terminals.
 
+mod recall;
 mod scan;
 
 use std::io::{Read as _, Write as _};
@@ -23,6 +24,7 @@ pub(super) const ALL: &[Measurement] = &[
     ("wire-links", || Ok(links()?)),
     ("wire-latency", || Ok(latency()?)),
     ("wire-memory", || Ok(memory()?)),
+    ("wire-recall", || Ok(recall::recall()?)),
     ("wire-scan", || Ok(scan::scans()?)),
 ];
 

@@ -6,6 +6,7 @@ mod help;
 mod link;
 mod patterns;
 mod question;
+mod scene;
 mod small;
 
 use eframe::egui::{
@@ -72,7 +73,7 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
     let width = match dialog {
         Dialog::Question(question) if !question.rows.is_empty() => 600.0,
         Dialog::Troubleshooting | Dialog::Shortcuts | Dialog::About | Dialog::Patterns => 640.0,
-        Dialog::Link(_) | Dialog::NothingFound { .. } => 520.0,
+        Dialog::Link(_) | Dialog::Scene(_) | Dialog::NothingFound { .. } => 520.0,
         _ => 460.0,
     };
     let id = Id::unique(("dialog", std::mem::discriminant(dialog)));
@@ -93,6 +94,7 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
             Dialog::CopySettings { from, groups } => {
                 small::copy_settings(ui, view, from, groups);
             }
+            Dialog::Scene(form) => scene::show(ui, view, form),
             Dialog::Link(form) => link::show(ui, view, form),
             Dialog::NothingFound { link, tried_all } => {
                 cable::nothing_found(ui, view, *link, *tried_all);

@@ -38,6 +38,15 @@ pub(super) const PAD: [(&str, &str, f32, f32); 6] = [
     ("select", "", 0.0, 0.0),
 ];
 
+/// The keys that only an installer needs.
+const FOR_SETTING_UP: [&str; 2] = ["set-id", "set-id-exit"];
+
+/// Power and input are toggles, which a wall that is out of step would never recover from.
+pub(super) fn is_for_daily_use(key: &model::Key) -> bool {
+    let is_toggle = matches!(key.role, Some(model::Role::Power | model::Role::Input));
+    !is_toggle && !FOR_SETTING_UP.contains(&key.name.as_str())
+}
+
 /// Where each key goes, from the top middle of the remote, and the remote's height.
 pub(super) fn lay_out<'a>(keys: &[&'a model::Key]) -> (Vec<(&'a model::Key, Rect)>, f32) {
     let on_pad = |key: &model::Key| PAD.iter().find(|(name, ..)| *name == key.name);

@@ -10,6 +10,8 @@ mod table;
 
 use eframe::egui::{Label, RichText, Ui};
 
+pub(super) use remote::Remote;
+
 use super::view::View;
 use super::{icon, widgets};
 use crate::app::{Command, Control, Overlay};
@@ -19,11 +21,12 @@ use crate::text::count;
 pub(super) struct Inspector {
     shows_remote: bool,
     search: String,
-    remote: remote::Remote,
+    remote: Remote,
 }
 
 fn header(ui: &mut Ui, view: View) {
-    let (selection, project) = (&view.desk.selection, view.project());
+    let selection = &view.desk.selection;
+    let project = view.project();
     let (title, detail) = match selection
         .only()
         .and_then(|key| Some((key, project.display(key)?, project.link(key.link)?)))
@@ -87,9 +90,11 @@ impl Inspector {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View) {
         header(ui, view);
         ui.add_space(4.0);
-        let (chosen, width) = (Some(self.shows_remote.into()), Some(ui.available_width()));
+        let chosen = Some(self.shows_remote.into());
+        let width = Some(ui.available_width());
         if let Some(at) = widgets::segments(ui, "", &["Settings", "Remote"], chosen, width) {
-            (self.shows_remote, self.remote.wants_focus) = (at == 1, at == 1);
+            self.shows_remote = at == 1;
+            self.remote.wants_focus = self.shows_remote;
         }
         ui.add_space(4.0);
         if self.shows_remote {

@@ -1,11 +1,11 @@
 //! The virtual remote, with only the keys that the displays it controls have.
 
 use eframe::egui::{
-    Align2, Event, Id, Key, PointerButton, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
-    WidgetInfo, vec2,
+    Align2, Color32, Event, Id, Key, PointerButton, Rect, Response, Role, Sense, Stroke,
+    StrokeKind, Ui, WidgetInfo, vec2,
 };
 
-use super::keypad::{ARROW_REACH, PAD, PAD_RADIUS, SHORTCUTS, lay_out};
+use super::keypad::{ARROW_REACH, PAD, PAD_RADIUS, SHORTCUTS, is_for_daily_use, lay_out};
 use crate::app::{self, Level};
 use crate::model::{self, Model};
 use crate::project::DisplayKey;
@@ -13,87 +13,149 @@ use crate::text::count;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Text};
-use crate::ui::{icon, strings};
+use crate::ui::{icon, operate, strings};
 
 const WIDTH: f32 = 220.0;
 /// Seconds until a held arrow repeats, and then between repeats.
 const REPEAT: (f64, f64) = (0.4, 0.12);
 
 #[derive(Default)]
-pub(super) struct Remote {
+pub(in crate::ui) struct Remote {
     pub(super) wants_focus: bool,
     to_all: bool,
     /// The key that went down last, and when it next repeats.
     held: Option<(String, f64)>,
 }
 
+/// The keys that every one of these displays has.
+fn shared_keys<'a>(view: View<'a>, displays: &[DisplayKey]) -> Vec<&'a model::Key> {
+    let mut models: Vec<&Model> = displays
+        .iter()
+        .filter_map(|key| view.status.model_of(*key))
+        .map(|model| &**model)
+        .collect();
+    models.dedup();
+    let all_keys = models.first().into_iter().flat_map(|model| &model.keys);
+    all_keys
+        .filter(|key| models.iter().all(|model| model.key(&key.name).is_some()))
+        .map(|key| &**key)
+        .collect()
+}
+
+/// A key that the system repeats is not counted, since the remote repeats at the line's pace.
+fn times_pressed(ui: &Ui, wanted: Key) -> usize {
+    let is_press = |event: &&Event| match event {
+        Event::Key {
+            key,
+            pressed: true,
+            repeat: false,
+            modifiers,
+            ..
+        } => *key == wanted && modifiers.is_none(),
+        _ => false,
+    };
+    ui.input(|input| input.events.iter().filter(is_press).count())
+}
+
+fn legend(key: &model::Key, ink: Color32) -> Text {
+    if key.role == Some(model::Role::Power) {
+        Text::new(format!("{} {}", icon::POWER, key.label), ink)
+    } else if key.label.len() > 8 {
+        Text::new(&key.label, ink).font(theme::SMALL)
+    } else {
+        Text::new(&key.label, ink)
+    }
+}
+
 impl Remote {
+    /// The displays whose keys and controls are shown.
+    fn meant(&self, view: View) -> Vec<DisplayKey> {
+        if self.to_all || view.desk.selection.displays.is_empty() {
+            view.project().displays().map(|(key, _)| key).collect()
+        } else {
+            view.desk.selection.keys()
+        }
+    }
+
+    /// In the designer, for the selection or for all.
     pub(super) fn show(&mut self, ui: &mut Ui, view: View) {
-        let everyone = view.project().displays().map(|(key, _)| key);
         let selected = match view.desk.selection.only() {
             Some(key) => format!("Display {}", view.tag(key)),
             None => format!("{} selected", view.desk.selection.displays.len()),
         };
         widgets::labelled(ui, "Controls", 60.0, |ui| {
-            let (labels, width) = (
-                [selected.as_str(), "All displays"],
-                Some(ui.available_width()),
-            );
-            if let Some(at) =
-                widgets::segments(ui, "Control", &labels, Some(self.to_all.into()), width)
-            {
-                (self.to_all, self.wants_focus) = (at == 1, true);
+            let labels = [selected.as_str(), "All displays"];
+            let chosen = Some(self.to_all.into());
+            let width = Some(ui.available_width());
+            if let Some(at) = widgets::segments(ui, "Control", &labels, chosen, width) {
+                self.to_all = at == 1;
+                self.wants_focus = true;
             }
         });
-        let meant: Vec<DisplayKey> = if self.to_all || view.desk.selection.displays.is_empty() {
-            everyone.collect()
-        } else {
-            view.desk.selection.keys()
-        };
-        let mut models: Vec<&Model> = meant
-            .iter()
-            .filter_map(|key| view.status.model_of(*key))
-            .map(|model| &**model)
-            .collect();
-        models.dedup();
-        let all_keys = models.first().into_iter().flat_map(|model| &model.keys);
-        let keys: Vec<&model::Key> = all_keys
-            .filter(|key| models.iter().all(|model| model.key(&key.name).is_some()))
-            .map(|key| &**key)
-            .collect();
-        let reached = view.desk.remote_targets(self.to_all).len();
-        let (level, line) = match &view.desk.remote.last_key {
-            _ if reached == 0 && !self.to_all && view.desk.selection.displays.is_empty() => {
-                (Level::Info, "Select a display, or choose all.".into())
-            }
-            _ if reached == 0 => (Level::Warning, "Connect a link with displays first.".into()),
-            _ if keys.is_empty() => (Level::Info, "These displays have no keys in common.".into()),
-            Some((label, None)) => (Level::Info, format!("{label}: sending")),
-            Some((label, Some(outcome))) => (
-                if outcome.is_good() {
-                    Level::Good
-                } else {
-                    Level::Bad
-                },
-                format!("{label}: {}", outcome.word()),
-            ),
-            None => (
-                Level::Info,
-                format!("A press goes to {}.", count(reached, "display")),
-            ),
-        };
+        let meant = self.meant(view);
+        operate::compact_controls(ui, view, &meant, self.to_all);
+        let keys = shared_keys(view, &meant);
+        let (level, line) = self.news(view, &keys);
         ui.horizontal(|ui| widgets::status(ui, level, line));
         if !keys.is_empty() {
-            let may = view.app.need_line();
-            if let Err(reason) = may {
+            if let Err(reason) = view.app.need_line() {
                 widgets::weak(ui, reason);
             }
-            ui.add_enabled_ui(reached > 0 && may.is_ok(), |ui| self.body(ui, view, &keys));
+            self.keypad(ui, view, &keys);
         }
     }
 
+    /// In Operate, where power and input have buttons of their own, and IDs are nobody's business.
+    pub(in crate::ui) fn show_for_all(&mut self, ui: &mut Ui, view: View) {
+        self.to_all = true;
+        let mut keys = shared_keys(view, &self.meant(view));
+        keys.retain(|key| is_for_daily_use(key));
+        if !keys.is_empty() {
+            self.keypad(ui, view, &keys);
+        }
+        if keys.is_empty() || view.desk.remote.last_key.is_some() {
+            let (level, line) = self.news(view, &keys);
+            widgets::status(ui, level, line);
+        }
+    }
+
+    fn news(&self, view: View, keys: &[&model::Key]) -> (Level, String) {
+        let reached = view.desk.remote_targets(self.to_all).len();
+        if !self.to_all && view.desk.selection.displays.is_empty() {
+            return (Level::Info, "Select a display, or choose all.".into());
+        }
+        if reached == 0 {
+            return (Level::Warning, "Connect a link with displays first.".into());
+        }
+        if keys.is_empty() {
+            return (Level::Info, "These displays have no keys in common.".into());
+        }
+        match &view.desk.remote.last_key {
+            Some((label, None)) => (Level::Info, format!("{label}: sending")),
+            Some((label, Some(outcome))) => {
+                let level = if outcome.is_good() {
+                    Level::Good
+                } else {
+                    Level::Bad
+                };
+                (level, format!("{label}: {}", outcome.word()))
+            }
+            None => {
+                let whom = count(reached, "display");
+                (Level::Info, format!("A press goes to {whom}."))
+            }
+        }
+    }
+
+    fn keypad(&mut self, ui: &mut Ui, view: View, keys: &[&model::Key]) {
+        let is_reached = !view.desk.remote_targets(self.to_all).is_empty();
+        let is_enabled = is_reached && view.app.need_line().is_ok();
+        ui.add_enabled_ui(is_enabled, |ui| self.body(ui, view, keys));
+    }
+
     fn body(&mut self, ui: &mut Ui, view: View, keys: &[&model::Key]) {
-        let ((placed, height), palette) = (lay_out(keys), Palette::of(ui));
+        let (placed, height) = lay_out(keys);
+        let palette = Palette::of(ui);
         let (space, _) =
             ui.allocate_exact_size(vec2(ui.available_width(), height + 4.0), Sense::hover());
         let rect = Rect::from_center_size(space.center(), vec2(WIDTH, height));
@@ -163,18 +225,16 @@ impl Remote {
         response.widget_info(|| {
             WidgetInfo::labeled(Role::Button, ui.is_enabled(), format!("{} key", key.label))
         });
-        let typed = shortcut.filter(|_| has_focus);
-        let (is_typed, is_key_down, is_pushed, now) = ui.input(|input| {
-            let is_press = |event: &Event| {
-                matches!(event, Event::Key { key, pressed: true, repeat: false, modifiers, .. } if Some(*key) == typed && modifiers.is_none())
-            };
-            (input.events.iter().filter(|event| is_press(event)).count(), typed.is_some_and(|key| input.key_down(key)), input.pointer.primary_pressed(), input.time)
-        });
+        let typed = if has_focus { shortcut } else { None };
+        let times_typed = typed.map_or(0, |key| times_pressed(ui, key));
+        let is_key_down = typed.is_some_and(|key| ui.input(|input| input.key_down(key)));
+        let is_pushed = ui.input(|input| input.pointer.primary_pressed());
+        let now = ui.input(|input| input.time);
         let is_pointer_down =
             response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
         let is_by_pointer = is_pushed && (is_pointer_down || response.clicked());
         let is_by_reader = response.clicked() && !response.clicked_by(PointerButton::Primary);
-        let presses = is_typed + usize::from(is_by_pointer || is_by_reader);
+        let presses = times_typed + usize::from(is_by_pointer || is_by_reader);
         let press = || {
             view.send(app::Remote::Key {
                 name: key.name.clone(),
@@ -200,35 +260,32 @@ impl Remote {
         if is_pointer_down || response.clicked_by(PointerButton::Primary) {
             body.request_focus();
         }
-        strings::offer(&response, view, |model, id| {
-            model
-                .key(&key.name)
-                .iter()
-                .map(|own| own.frame(id.into()))
-                .collect()
-        });
+        if !view.desk.is_operating() {
+            strings::offer(&response, view, |model, id| {
+                model
+                    .key(&key.name)
+                    .iter()
+                    .map(|own| own.frame(id.into()))
+                    .collect()
+            });
+        }
 
-        let (palette, painter) = (Palette::of(ui), ui.painter());
-        let (fill, ink) = match pad_icon {
-            _ if is_down || presses > 0 => (palette.accent, palette.on_accent),
-            _ if response.hovered() => (palette.edge, palette.text),
-            Some("") => (palette.card, palette.text),
-            _ => (palette.control, palette.text),
+        let palette = Palette::of(ui);
+        let painter = ui.painter();
+        let (fill, ink) = if is_down || presses > 0 {
+            (palette.accent, palette.on_accent)
+        } else if response.hovered() {
+            (palette.edge, palette.text)
+        } else if pad_icon == Some("") {
+            (palette.card, palette.text)
+        } else {
+            (palette.control, palette.text)
         };
         painter.rect_filled(rect, rect.height() / 2.0, fill);
-        let letter = shortcut
-            .map(Key::name)
-            .filter(|name| name.len() == 1 && has_focus);
+        let letter = typed.map(Key::name).filter(|name| name.len() == 1);
         match pad_icon {
             Some(icon) if is_arrow => Text::new(icon, ink).font(theme::bold(20.0)),
-            _ if key.role == Some(crate::model::Role::Power) => {
-                Text::new(format!("{} {}", icon::POWER, key.label), ink)
-            }
-            _ => Text::new(&key.label, ink).font(if key.label.len() > 8 {
-                theme::SMALL
-            } else {
-                theme::BODY
-            }),
+            Some(_) | None => legend(key, ink),
         }
         .paint(painter, rect.shrink(4.0), Align2::CENTER_CENTER);
         if let Some(letter) = letter {

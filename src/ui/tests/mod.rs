@@ -4,6 +4,7 @@ mod adapters;
 mod driver;
 mod files;
 mod keyboard;
+mod operate;
 mod patterns;
 mod remote;
 mod service;

@@ -119,8 +119,10 @@ fn one_click_switches_the_wall_and_the_remote_can_reach_all() {
             .iter()
             .all(|display| display.menu == Some(0))
     );
+    window.click("Wall off");
+    assert!(window.shows("Switch the wall off?"));
     assert_eq!(
-        window.writes(|window| window.click("Wall off")),
+        window.writes(|window| window.click("Switch off")),
         ["F5 88 02 FE FE 00", "F5 88 01 FE FE 00"]
     );
 }

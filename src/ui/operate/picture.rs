@@ -1,0 +1,169 @@
+//! The small picture of the wall, and the plan of a layout.
+
+use eframe::egui::{Align2, Color32, Mesh, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
+
+use crate::app::Level;
+use crate::project::{DisplayKey, Project};
+use crate::ui::icon;
+use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
+use crate::ui::widgets::Text;
+use crate::wall::{Area, Cell, Layout, Turn};
+
+const DARK_GLASS: Color32 = Color32::from_rgb(0x0A, 0x0B, 0x0D);
+const ON_DARK_GLASS: Color32 = Color32::from_rgb(0x8A, 0x91, 0x9C);
+/// The corners of a picture: top left, top right, bottom left, bottom right.
+const GLOW: [Color32; 4] = [
+    Color32::from_rgb(0x1E, 0x3A, 0x8A),
+    Color32::from_rgb(0x3B, 0x82, 0xF6),
+    Color32::from_rgb(0x6D, 0x4F, 0xC9),
+    Color32::from_rgb(0x7D, 0xD3, 0xFC),
+];
+
+/// What a display's glass shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Glass {
+    Lit,
+    Dark,
+    Unknown,
+}
+
+pub(super) struct Look {
+    pub(super) glass: Glass,
+    /// It stands out.
+    pub(super) trouble: Option<Level>,
+    pub(super) words: String,
+}
+
+/// The wall, as large as fits in `room`.
+struct Frame {
+    origin: Pos2,
+    cell: Vec2,
+}
+
+impl Frame {
+    fn fit(project: &Project, room: Rect, align: Align2) -> Self {
+        let panel = match project.turn {
+            Turn::Landscape => vec2(16.0, 9.0),
+            _ => vec2(9.0, 16.0),
+        };
+        let cells = vec2(project.size.columns.into(), project.size.rows.into());
+        let cell = panel * (room.size() / (panel * cells)).min_elem();
+        let origin = align.align_size_within_rect(cell * cells, room).min;
+        Self { origin, cell }
+    }
+
+    fn of(&self, area: Area) -> Rect {
+        let first = vec2(area.first.column.0.into(), area.first.row.0.into()) - Vec2::splat(1.0);
+        let cells = vec2(area.size.columns.into(), area.size.rows.into());
+        Rect::from_min_size(self.origin + first * self.cell, cells * self.cell)
+    }
+
+    fn tile(&self, cell: Cell) -> Rect {
+        let bezel = (self.cell.min_elem() / 24.0).clamp(0.3, 1.5);
+        self.of(Area::of(cell)).shrink(bezel)
+    }
+}
+
+/// Paints the part of `picture` that lies in `tile`.
+fn glow(ui: &Ui, tile: Rect, picture: Rect) {
+    let mut mesh = Mesh::default();
+    let corners = [
+        tile.left_top(),
+        tile.right_top(),
+        tile.left_bottom(),
+        tile.right_bottom(),
+    ];
+    for corner in corners {
+        let along = (corner - picture.min) / picture.size();
+        let top = GLOW[0].lerp_to_gamma(GLOW[1], along.x);
+        let bottom = GLOW[2].lerp_to_gamma(GLOW[3], along.x);
+        mesh.colored_vertex(corner, top.lerp_to_gamma(bottom, along.y));
+    }
+    mesh.add_triangle(0, 1, 2);
+    mesh.add_triangle(1, 2, 3);
+    ui.painter().add(mesh);
+}
+
+fn display(ui: &Ui, tile: Rect, picture: Rect, look: &Look) {
+    let palette = Palette::of(ui);
+    let painter = ui.painter();
+    let (mut sign, mut ink) = match look.glass {
+        Glass::Lit => {
+            glow(ui, tile, picture);
+            ("", palette.text)
+        }
+        Glass::Dark => {
+            let edge = Stroke::new(1.0, palette.edge);
+            painter.rect(tile, 0, DARK_GLASS, edge, StrokeKind::Inside);
+            (icon::POWER_OFF, ON_DARK_GLASS)
+        }
+        Glass::Unknown => {
+            painter.rect_filled(tile, 0, palette.control);
+            ("", palette.weak)
+        }
+    };
+    let size = (tile.height().min(tile.width()) * 0.45).min(18.0);
+    if let Some(level) = look.trouble {
+        sign = icon::of(level);
+        ink = palette.status(level);
+        painter.rect_stroke(tile, 0, Stroke::new(2.0, ink), StrokeKind::Inside);
+        painter.circle_filled(tile.center(), size * 0.8, palette.card);
+    }
+    if size >= 7.0 {
+        // Whole sizes, so that the fonts' atlas does not grow as the window is resized.
+        let sign = Text::new(sign, ink).font(theme::bold(size.floor()));
+        sign.paint(painter, tile, Align2::CENTER_CENTER);
+    }
+}
+
+/// Draws the wall in at most `most`. `layout` is the one that the displays are known to have.
+pub(super) fn show(
+    ui: &mut Ui,
+    view: View,
+    most: Vec2,
+    layout: Option<&Layout>,
+    look: impl Fn(DisplayKey) -> Look,
+) {
+    let project = view.project();
+    let fitted = Frame::fit(
+        project,
+        Rect::from_min_size(Pos2::ZERO, most),
+        Align2::LEFT_TOP,
+    );
+    let size = fitted.of(project.size.area()).size();
+    let (room, response) = ui.allocate_exact_size(size, Sense::hover());
+    let frame = Frame::fit(project, room, Align2::LEFT_TOP);
+    let mut pointed = None;
+    for (key, own) in project.displays() {
+        let Some(cell) = own.cell else {
+            continue;
+        };
+        let tile = frame.tile(cell);
+        let picture = layout.map_or(Area::of(cell), |it| it.picture_at(cell, project.size));
+        let look = look(key);
+        display(ui, tile, frame.of(picture), &look);
+        if response.hover_pos().is_some_and(|at| tile.contains(at)) {
+            pointed = Some(match own.name.as_str() {
+                "" => format!("{}: {}", project.describe(key), look.words),
+                name => format!("{} ({name}): {}", project.describe(key), look.words),
+            });
+        }
+    }
+    if let Some(words) = pointed {
+        response.on_hover_text_at_pointer(words);
+    }
+}
+
+/// Each picture of `layout` as one block.
+pub(super) fn plan(ui: &Ui, project: &Project, layout: &Layout, room: Rect, ink: Color32) {
+    let frame = Frame::fit(project, room, Align2::RIGHT_BOTTOM);
+    let parting = (frame.cell.min_elem() / 6.0).min(1.0);
+    for cell in project.size.area().cells() {
+        let picture = layout.picture_at(cell, project.size);
+        if picture.first == cell {
+            let block = frame.of(picture).shrink(parting);
+            ui.painter().rect_filled(block, 2, ink.gamma_multiply(0.55));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The daily user's view.
+
+use eframe::egui::{Key, Modifiers};
+
+use super::driver::Driver;
+
+fn operating() -> Driver {
+    let mut window = Driver::demo();
+    window.click("Operate");
+    window.settle();
+    window
+}
+
+#[test]
+fn a_day_is_run_with_one_button_at_a_time() {
+    let mut window = operating();
+    window.click("Recall Evening");
+    window.settle();
+    assert_eq!(window.held(&["dimming"]), ["40"; 6]);
+    assert!(window.shows("The wall is on") && window.shows("40%"));
+    window.click("Wall level up");
+    window.settle();
+    assert_eq!(window.held(&["dimming"]), ["45"; 6]);
+    window.click("Add a scene…");
+    window.settle();
+    window.enter("Scene name", "Dusk");
+    let scene = window.app().desk.project().scenes.last().unwrap().clone();
+    assert_eq!((scene.name.as_str(), scene.level), ("Dusk", Some(45)));
+    window.click("Recall Closed");
+    assert_eq!(window.held(&["power"]), ["on"; 6]);
+    window.click("Switch off");
+    window.settle();
+    assert!(window.shows("The wall is off"));
+}
+
+#[test]
+fn the_designers_shortcuts_are_not_heard() {
+    let mut window = Driver::demo();
+    window.press(Modifiers::COMMAND, Key::A);
+    window.press(Modifiers::COMMAND, Key::Num2);
+    let sent = window.writes(|window| {
+        window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::J);
+        window.press(Modifiers::COMMAND, Key::Enter);
+        window.keys(&[Key::Delete]);
+    });
+    assert!(sent.is_empty() && !window.app().desk.document.is_edited);
+    window.press(Modifiers::COMMAND, Key::Num1);
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::J);
+    assert!(window.app().desk.document.is_edited);
+}
+
+#[test]
+fn the_remote_sets_power_input_and_sound_outright() {
+    let mut window = Driver::connected("sirius", "1-2");
+    window.click("Display 2");
+    window.click("Remote");
+    for (label, frame) in [
+        ("Switch to HDMI 2", "002MINWHD20"),
+        ("Mute", "002MUTW-ON0"),
+        ("Power off", "002PWRWOFF0"),
+    ] {
+        assert_eq!(window.writes(|window| window.click(label)), [frame]);
+    }
+}
