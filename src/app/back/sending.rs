@@ -188,11 +188,6 @@ impl TakingBack {
             elsewhere.extend(earlier.map(|change| (visit.display, &*change.setting)));
         }
         desk.engine.owe(&owed);
-        if !self.away.is_empty() {
-            let keys: Vec<_> = self.away.iter().copied().collect();
-            let whom = summary::list(desk.project(), &keys);
-            self.remarks.push(format!("No answer from {whom}."));
-        }
         if !elsewhere.is_empty() {
             self.remarks.push(format!(
                 "What belongs to another input may not have gone back: {}.",
@@ -206,11 +201,13 @@ impl TakingBack {
         if is_whole {
             self.owe(desk);
         }
+        let is_complete =
+            is_whole && self.away.is_empty() && self.results.failures().next().is_none();
         let mut level = Level::Good;
         let mut sentences = vec![match &self.purpose {
             Purpose::Step { name, way } => {
                 let is_vain = self.targets.is_empty() && !self.remarks.is_empty();
-                let word = match (way, is_vain || !is_whole) {
+                let word = match (way, is_vain || !is_complete) {
                     (Way::Undo, false) => "Undone",
                     (Way::Redo, false) => "Redone",
                     (Way::Undo, true) => "Not undone on every display",
@@ -218,7 +215,7 @@ impl TakingBack {
                 };
                 format!("{word}: {name}.")
             }
-            Purpose::AsFound(_) if is_whole => "Put back as found.".into(),
+            Purpose::AsFound(_) if is_complete => "Put back as found.".into(),
             Purpose::AsFound(_) => "Not all has been put back.".into(),
         }];
         if !self.results.reports.is_empty() {
@@ -226,13 +223,27 @@ impl TakingBack {
             level = summary.level;
             sentences.push(summary.text);
         }
-        if !is_whole || !self.remarks.is_empty() {
+        if !is_complete || !self.remarks.is_empty() {
             level = level.max(Level::Warning);
+        }
+        let away: Vec<_> = self.away.iter().copied().collect();
+        let is_only_silence = self.remarks.is_empty()
+            && self.results.failures().all(|(_, it)| met_silence(it))
+            && away
+                .iter()
+                .any(|key| desk.engine.live.presence(*key) != Presence::Answering);
+        if !away.is_empty() && self.results.failures().next().is_none() {
+            let whom = summary::list(desk.project(), &away);
+            sentences.push(format!("No answer from {whom}."));
         }
         sentences.append(&mut self.remarks);
         let mut notice = Notice::new(level, sentences.join(" ")).until(Until::Edited);
-        if !self.away.is_empty() {
-            notice = notice.until(Until::Answering(self.away.iter().copied().collect()));
+        let mut links = away.iter().map(|key| key.link);
+        let lost = links.find(|link| desk.engine.link_state(*link) != Some(&LinkState::Open));
+        if let Some(link) = lost {
+            notice = notice.until(Until::Open(link));
+        } else if is_only_silence {
+            notice = notice.until(Until::Answering(away));
         } else if matches!(self.purpose, Purpose::Step { way: Way::Undo, .. }) {
             notice = notice.offering("Redo it", Command::Redo);
         }

@@ -223,6 +223,7 @@ fn a_display_that_is_silent_at_the_undo_is_owed_its_value() {
     site.run(C::Undo);
     assert_eq!(site.held(0, "brightness"), "52 47 74");
     assert_eq!(site.app.status().owed().len(), 1);
+    assert!(site.notice().starts_with("Not undone on every display"));
     site.ail(1, |it| it.dead = false);
     site.wait(40);
     assert_eq!(site.held(0, "brightness"), "52 60 74");
