@@ -50,7 +50,7 @@ fn ask(desk: &mut Desk, mut question: Question, step: String, changes: Changes) 
         let write = format!("{} {value}", change.setting.label);
         question.rows.push((desk.project().describe(key), write));
     }
-    desk.ask_now(question.answer("Write and verify", Start::WriteAs(step, changes)));
+    desk.ask_now(question.answer("Write and verify", Start::Write(step, changes)));
 }
 
 fn restore(desk: &mut Desk, keys: &[DisplayKey], which: Which) {

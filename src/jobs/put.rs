@@ -140,6 +140,7 @@ impl Client {
     }
 
     /// One change, unless the guard stops it, with no read-back.
+    /// A job calls [`Self::overwrite`] instead, or its write cannot be taken back.
     pub(super) async fn write(&mut self, change: &Change, options: WriteOptions) -> Report {
         let Change { id, setting, value } = change;
         let _hold = self.bus.share(*id, &setting.name).await;

@@ -7,7 +7,7 @@ use super::{
     Activity, Aligning, Assigning, Mapping, Recalling, Scanning, Scope, align, backup, compare,
     read_layout, recall,
 };
-use crate::app::back::{TakingBack, Target, step_name};
+use crate::app::back::{TakingBack, Target};
 use crate::app::gate::need;
 use crate::app::{Against, Desk, Permit};
 use crate::engine::Changes;
@@ -28,10 +28,8 @@ pub(crate) enum Start {
     Power(bool),
     /// The scene or the layout of this name.
     Recall(String),
-    /// Writes that the user has reviewed.
-    Write(Changes),
-    /// The same, with a name for their step of history.
-    WriteAs(String, Changes),
+    /// Writes that the user has reviewed, with the name of their step of history.
+    Write(String, Changes),
     /// The values that were found, which the user has reviewed.
     AsFound(Vec<Target>),
     BackUp,
@@ -79,7 +77,7 @@ impl Start {
             Self::Assign(link) | Self::Replace(DisplayKey { link, .. }) => {
                 need(desk.engine.is_connected(*link), "Connect the link first.")
             }
-            Self::Report(_) | Self::Write(_) | Self::WriteAs(..) | Self::AsFound(_) => Ok(()),
+            Self::Report(_) | Self::Write(..) | Self::AsFound(_) => Ok(()),
             Self::Power(_) | Self::BackUp | Self::Compare | Self::Map => need_online(desk),
             Self::Apply(scope) => need_online(desk).and(batch::permit(desk, *scope)),
             Self::Mend(against) => need_online(desk).and(batch::permit_mend(desk, *against)),
@@ -100,8 +98,7 @@ impl Start {
             Self::Apply(scope) => Box::new(Batch::apply(desk, scope)),
             Self::Mend(against) => Box::new(Batch::mend(desk, against)),
             Self::Power(on) => Box::new(Batch::power(desk, on)),
-            Self::Write(changes) => Box::new(Batch::settings(desk, step_name(&changes), changes)),
-            Self::WriteAs(name, changes) => Box::new(Batch::settings(desk, name, changes)),
+            Self::Write(name, changes) => Box::new(Batch::settings(desk, name, changes)),
             Self::AsFound(targets) => Box::new(TakingBack::as_found(desk, targets)),
             Self::Recall(name) => Box::new(Recalling::begin(desk, &name)),
             Self::BackUp => Box::new(backup::begin(desk)),

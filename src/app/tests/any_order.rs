@@ -112,7 +112,7 @@ impl User {
             Message::Command(C::Undo | C::Redo) | Message::Start(Start::AsFound(_)) => {
                 self.earlier_values()
             }
-            Message::Start(Start::Write(changes) | Start::WriteAs(_, changes))
+            Message::Start(Start::Write(_, changes))
             | Message::Control(Control::Force(changes)) => {
                 let known = changes
                     .iter()
