@@ -126,10 +126,17 @@ impl Project {
     }
 
     /// Places every display along `fill`, link by link in order of ID. Any left over go to the tray.
+    /// A display that the IDs skip is added, so that it keeps its cell.
     pub(crate) fn fill(&mut self, fill: Fill) {
-        let mut cells = fill.cells_around(self.size, &self.blanks).into_iter();
+        let stops = self.fill_preview(fill);
         for display in self.displays_mut() {
-            display.cell = cells.next();
+            display.cell = None;
+        }
+        for stop in stops {
+            self.add_display(stop.display);
+            if let Some(display) = self.display_mut(stop.display) {
+                display.cell = Some(stop.cell);
+            }
         }
     }
 

@@ -9,6 +9,7 @@ mod links;
 pub(crate) mod matching;
 mod plan;
 mod scene;
+pub(crate) mod skipped;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

@@ -5,16 +5,21 @@ use std::time::Duration;
 use super::{Activity, Ending, Flow, Unfinished};
 use crate::app::gate::need;
 use crate::app::selection::Selection;
-use crate::app::{Desk, Edit, GuideStep, Overlay, Permit, Sheet, guide};
+use crate::app::{Desk, GuideStep, Overlay, Permit, Sheet, guide};
+use crate::bus::Presence;
 use crate::project::{DisplayKey, Project};
 use crate::wall::{Cell, Fill};
 
 /// Long enough to climb down and look. It ends sooner with the user's click.
 const UNTIL_CLICKED: Duration = Duration::from_mins(5);
 
+const OFF_THE_WALL: &str = "That cell is not on the wall.";
+
 #[derive(Clone, Copy)]
 pub(crate) enum Map {
     Click(Cell),
+    /// Mends a click. A display that is in the way takes the old cell.
+    Move(DisplayKey, Cell),
     Back,
     Skip,
     Repeat,
@@ -23,27 +28,37 @@ pub(crate) enum Map {
 }
 
 pub(crate) struct Mapping {
-    /// In the order of the chain.
+    /// In the order of the cable, with the displays that the IDs skip.
+    chain: Vec<DisplayKey>,
+    /// The same in the order of asking: the missing ones last, since they cannot stand out.
     order: Vec<DisplayKey>,
-    /// The index of the display that stands out.
+    missing: Vec<DisplayKey>,
+    /// The index in `order` of the display that stands out.
     at: usize,
     draft: Sheet,
 }
 
 impl Mapping {
     pub(super) fn begin(desk: &mut Desk) -> Self {
-        let keys = desk.project().displays().map(|(key, _)| key);
-        let order: Vec<DisplayKey> = keys
-            .filter(|it| desk.engine.is_connected(it.link))
-            .collect();
-        let unplace = Edit::Unplace(order.clone());
+        let project = desk.project();
+        let mut chain = project.chain();
+        chain.retain(|it| desk.engine.is_connected(it.link));
+        let (missing, mut order): (Vec<_>, Vec<_>) = chain.iter().partition(|key| {
+            project.display(**key).is_none() || desk.engine.live.presence(**key) == Presence::Silent
+        });
+        order.extend(&missing);
         let draft = desk.document.sheet().with(|project| {
-            unplace.apply(project);
+            for &key in &chain {
+                project.add_display(key);
+                project.place(key, None);
+            }
         });
         desk.selection = Selection::default();
         desk.overlay = Overlay::Layout;
         let mut mapping = Self {
+            chain,
             order,
+            missing,
             at: 0,
             draft,
         };
@@ -56,6 +71,11 @@ impl Mapping {
         self.order.get(self.at).copied()
     }
 
+    /// The displays that did not answer when mapping began.
+    pub(crate) fn missing(&self) -> &[DisplayKey] {
+        &self.missing
+    }
+
     /// Its number, and the number of displays.
     pub(crate) fn turn(&self) -> (usize, usize) {
         (self.at + 1, self.order.len())
@@ -65,7 +85,7 @@ impl Mapping {
     pub(crate) fn offer(&self) -> Option<Fill> {
         let project = &self.draft.project;
         let placed = |(at, key): (usize, &DisplayKey)| Some((at, project.display(*key)?.cell?));
-        let known: Vec<_> = self.order.iter().enumerate().filter_map(placed).collect();
+        let known: Vec<_> = self.chain.iter().enumerate().filter_map(placed).collect();
         if known.is_empty() || known.len() != self.draft.cells.len() {
             return None;
         }
@@ -76,15 +96,27 @@ impl Mapping {
         match step {
             Map::Back => need(self.at > 0, "This is the first display."),
             Map::FillRest => need(self.offer().is_some(), "No usual cabling fits the clicks."),
-            Map::Click(cell) => {
-                let is_on_wall = self.draft.project.size.area().contains(cell);
-                need(
-                    is_on_wall && !self.draft.cells.contains_key(&cell),
-                    "That cell has its display. Click an empty one, or go Back to correct a click.",
-                )
+            Map::Click(cell) => self.need_free(cell),
+            Map::Move(key, cell) => {
+                let has_had_turn = self.order.iter().take(self.at + 1).any(|it| *it == key);
+                need(has_had_turn, "That display has not had its turn.")?;
+                let project = &self.draft.project;
+                if project.display(key).is_some_and(|it| it.cell.is_some()) {
+                    need(project.size.area().contains(cell), OFF_THE_WALL)
+                } else {
+                    self.need_free(cell)
+                }
             }
             Map::Skip | Map::Repeat => Ok(()),
         }
+    }
+
+    fn need_free(&self, cell: Cell) -> Permit {
+        need(self.draft.project.size.area().contains(cell), OFF_THE_WALL)?;
+        need(
+            !self.draft.cells.contains_key(&cell),
+            "That cell has its display. If that was a wrong click, drag its tile to the right cell.",
+        )
     }
 
     pub(in crate::app) fn handle(&mut self, desk: &mut Desk, step: Map) -> Flow {
@@ -100,6 +132,10 @@ impl Mapping {
                 self.place(self.display().map(|key| (key, Some(cell))));
                 self.at + 1
             }
+            Map::Move(key, cell) => {
+                self.place([(key, Some(cell))]);
+                self.at + usize::from(self.display() == Some(key))
+            }
             Map::FillRest => {
                 let Project { size, blanks, .. } = &self.draft.project;
                 let cells = self
@@ -107,7 +143,7 @@ impl Mapping {
                     .map(|it| it.cells_around(*size, blanks))
                     .unwrap_or_default();
                 self.place(
-                    self.order
+                    self.chain
                         .clone()
                         .into_iter()
                         .zip(cells.into_iter().map(Some)),
@@ -140,7 +176,11 @@ impl Mapping {
             (&[last], &[cell]) => self.place([(last, Some(cell))]),
             (&[key, ..], _) => {
                 self.at = at;
-                desk.identify.start(&mut desk.engine, key, UNTIL_CLICKED);
+                if desk.project().display(key).is_some() {
+                    desk.identify.start(&mut desk.engine, key, UNTIL_CLICKED);
+                } else {
+                    desk.identify.stop();
+                }
             }
         }
     }
@@ -160,6 +200,9 @@ impl Mapping {
                 project.place(key, None);
             }
             for (key, display) in draft.displays() {
+                if display.cell.is_some() {
+                    project.add_display(key);
+                }
                 project.place(key, display.cell);
             }
         });

@@ -12,7 +12,6 @@ use crate::jobs::{Depth, Unnumbered};
 use crate::project::{Link, LinkKey};
 use crate::protocol::{SetId, describe_ids};
 use crate::text::count;
-use crate::wall::Size;
 
 pub(crate) struct Scanning {
     pub(crate) link: LinkKey,
@@ -111,7 +110,7 @@ impl Scanning {
             Edit::AddDisplays(link.key, ids.clone()).apply(project);
             let displays = project.displays().count();
             if is_unarranged && !ids.is_empty() && project.size.count() != displays {
-                project.resize(Size::likely_for(displays));
+                project.resize(project.likely_size());
             }
         });
         if !is_taken {

@@ -186,7 +186,9 @@ impl User {
                 y: random.i8(-1..2),
             }
             .into(),
-            19 | 20 => Map::Click(cell).into(),
+            19 => Map::Click(cell).into(),
+            20 if random.bool() => Map::Move(key, cell).into(),
+            20 => Map::Click(cell).into(),
             21 => random
                 .choice([Map::Back, Map::Skip, Map::Repeat, Map::FillRest])
                 .unwrap()

@@ -3,6 +3,7 @@
 mod edits;
 mod files;
 mod scenes;
+mod skipped;
 mod version_2;
 
 use super::*;

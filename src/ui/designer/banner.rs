@@ -20,7 +20,10 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
         view.project().describe(key),
         view.status.identify_sign(key)
     );
-    let title = if view.engine.live.presence(key) == Presence::Silent {
+    let title = if mapping.missing().contains(&key) {
+        let name = view.project().describe(key);
+        format!("{name} is missing, so it cannot stand out. Click the cell to keep for it.")
+    } else if view.engine.live.presence(key) == Presence::Silent {
         format!(
             "{} does not answer, so it cannot stand out. Repeat, or skip it.",
             view.project().describe(key)
@@ -31,7 +34,9 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
     ui.label(RichText::new(title).font(theme::bold(14.0)));
     widgets::weak(
         ui,
-        format!("{turn} of {turns}, as seen from the front of the wall."),
+        format!(
+            "{turn} of {turns}, as seen from the front of the wall. Drag a tile to mend a wrong click."
+        ),
     );
     ui.horizontal_wrapped(|ui| {
         view.item(ui, "Back", Map::Back);

@@ -92,7 +92,7 @@ impl Designer {
         }
         match (view.mode(), cell) {
             (Mode::Map(_), Some(cell)) if is_clicked => view.send(Map::Click(cell)),
-            (Mode::Map(_) | Mode::Align(_), _) => return,
+            (Mode::Align(_), _) => return,
             (Mode::Design, Some(cell)) if is_clicked => view.send(Select::Cell(cell, pick(ui))),
             (Mode::Design, None) if is_clicked => view.send(Select::Nothing),
             (Mode::Design, Some(cell)) if canvas.secondary_clicked() => {
@@ -104,7 +104,7 @@ impl Designer {
                 }
                 self.keys.cursor = cell;
             }
-            (Mode::Design, _) => {}
+            (Mode::Design | Mode::Map(_), _) => {}
         }
         if canvas.drag_started_by(PointerButton::Primary)
             && let Some(origin) = ui.input(|input| input.pointer.press_origin())
@@ -115,6 +115,9 @@ impl Designer {
                 key,
                 grip: (origin - grid.rect(Area::of(cell)).min) / grid.cell,
             });
+        }
+        if matches!(view.mode(), Mode::Map(_)) {
+            return;
         }
         canvas.context_menu(|ui| {
             widgets::roomy(ui);
@@ -208,10 +211,10 @@ impl Designer {
             if let Some(key) =
                 key.filter(|_| hovered == Some(cell) && !canvas.context_menu_opened())
             {
-                let cursor = if matches!(view.mode(), Mode::Design) {
-                    CursorIcon::Grab
-                } else {
+                let cursor = if matches!(view.mode(), Mode::Align(_)) {
                     CursorIcon::Default
+                } else {
+                    CursorIcon::Grab
                 };
                 spot.on_hover_cursor(cursor)
                     .on_hover_ui(|ui| tile::tooltip(ui, view, key));

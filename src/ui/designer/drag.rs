@@ -6,10 +6,11 @@ use eframe::egui::{
 
 use super::camera::Grid;
 use super::tile::Tile;
+use crate::app::activity::Map;
 use crate::app::{Edit, Overlay};
 use crate::project::DisplayKey;
 use crate::ui::theme::Palette;
-use crate::ui::view::View;
+use crate::ui::view::{Mode, View};
 use crate::wall::Cell;
 
 #[derive(Clone, Copy)]
@@ -67,6 +68,10 @@ pub(super) fn carry(ui: &Ui, view: View, drag: &mut Option<Drag>, grid: &Grid, t
         }
         .paint(&layer, Palette::of(ui), rect, size);
         ui.set_cursor_icon(CursorIcon::Grabbing);
+    } else if matches!(view.mode(), Mode::Map(_)) {
+        if let Some(cell) = grid.cell_at(pointer) {
+            view.send(Map::Move(key, cell));
+        }
     } else if let Some(cell) = grid.cell_at(pointer) {
         view.send(Edit::Place(key, Some(cell)));
     } else if tray.expand(4.0).contains(pointer) || pointer.x < ui.max_rect().left() - 12.0 {

@@ -69,6 +69,14 @@ impl Keys {
         let here = view.sheet.cells.get(&self.cursor).copied();
         match (view.mode(), self.held) {
             (Mode::Align(_), _) if enter => view.send(Ending::Keep),
+            (Mode::Design | Mode::Map(_), Some(_)) if escape => self.held = None,
+            // Escape in the middle of a drag gives up only the drag.
+            (Mode::Map(_), None) if escape && canvas.ctx.input(|it| it.pointer.primary_down()) => {}
+            (Mode::Map(_), Some(key)) if enter => {
+                view.send(Map::Move(key, self.cursor));
+                self.held = None;
+            }
+            (Mode::Map(_), None) if enter && here.is_some() => self.held = here,
             (Mode::Align(_) | Mode::Map(_), _) if escape => view.send(Ending::GiveUp),
             (Mode::Map(_), _) if enter => view.send(Map::Click(self.cursor)),
             (Mode::Design, Some(key)) if enter => {
@@ -76,7 +84,6 @@ impl Keys {
                 view.send(Select::Cell(self.cursor, Pick::Only));
                 self.held = None;
             }
-            (Mode::Design, Some(_)) if escape => self.held = None,
             (Mode::Design, None) if enter => self.held = here.or_else(|| next_to_place(view)),
             (Mode::Design, None) if escape => view.send(Select::Nothing),
             (Mode::Design, None) if self.cursor != start => {

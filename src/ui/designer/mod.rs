@@ -39,7 +39,9 @@ impl Designer {
         if matches!(view.mode(), Mode::Design) {
             toolbar::show(ui, view);
         } else {
-            self.drag = None;
+            if matches!(view.mode(), Mode::Align(_)) {
+                self.drag = None;
+            }
             banner::show(ui, view);
         }
         // The wall stays where it is, whatever stands above it.
