@@ -133,7 +133,7 @@ impl<'a> Recall<'a> {
             if self.client.bus.presence(change.id) == Presence::Starting {
                 continue;
             }
-            let report = self.client.write(change, OPTIONS).await;
+            let report = self.client.overwrite(change, OPTIONS, self.tell).await;
             self.targets[at].1 = if report.outcome.is_good() {
                 (self.tell)(Event::Written);
                 State::Sent(report, self.client.bus.now())

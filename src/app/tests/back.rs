@@ -424,3 +424,17 @@ fn what_was_found_outlasts_a_lost_link_but_not_a_disconnect() {
     site.run(C::ConnectAll);
     assert!(site.app.allows(&C::AsFound.into()).is_err());
 }
+
+#[test]
+fn what_a_recall_overwrote_goes_back_as_found() {
+    let scenes = r#"])], scenes: [(name: "Talk", level: 30, set: {"input": "dp"})])"#;
+    let file = ROW.replace("version: 1", "version: 2");
+    let mut site = Site::open("multivision", &file.replace("])])", scenes));
+    site.run(C::SelectAll);
+    site.run(Message::InSight(Vec::new()));
+    let found = [site.held(0, "input"), site.held(0, "dimming")];
+    site.run(crate::app::activity::Start::Recall("Talk".into()));
+    assert_eq!(site.held(0, "dimming"), "30 30 30");
+    site.put_back();
+    assert_eq!([site.held(0, "input"), site.held(0, "dimming")], found);
+}
