@@ -210,7 +210,8 @@ impl Desk {
     }
 
     pub(super) fn follow_document(&mut self) {
-        self.notice.take_if(|notice| notice.until == Until::Edited);
+        self.notice
+            .take_if(|it| matches!(it.until, Until::Edited | Until::Unmixed(_)));
         self.selection.fit_to(&self.document.sheet().project);
         links::follow_project(self);
         self.recovery.keep(&self.document);

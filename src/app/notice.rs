@@ -26,7 +26,7 @@ pub(super) enum Until {
     /// It is about a check that is under way.
     Checked,
     /// It is about a picture whose displays differ in power or input.
-    Unmixed,
+    Unmixed(Against),
 }
 
 #[derive(Clone)]
@@ -108,8 +108,8 @@ pub(super) fn retire(desk: &mut Desk) {
             let text = format!("Checked at {}.", jiff::Zoned::now().strftime("%H:%M:%S"));
             desk.notify(Notice::new(Level::Info, text).until(Until::Edited));
         }
-        Until::Unmixed => {
-            let truth = desk.status().truth_against(Against::OnShow);
+        Until::Unmixed(against) => {
+            let truth = desk.status().truth_against(*against);
             if truth.verdict.mixed.is_empty() {
                 desk.notice = None;
             }

@@ -7,7 +7,7 @@ use super::activity::Start;
 use super::notice::Until;
 use super::{Desk, Level, Notice, Status, TileState};
 use crate::bus::LinkState;
-use crate::engine::check::{Finding, LiveLayout, Standing, Truth};
+use crate::engine::check::{Finding, LiveLayout, Reference, Standing, Truth};
 use crate::project::{DisplayKey, Project};
 
 /// Which layout the wall is held against.
@@ -165,7 +165,9 @@ impl Status<'_> {
         match state {
             TileState::Sending => sign(Level::Info, state.word()),
             // What became of the last Apply counts where no read has had a later word.
-            TileState::Failed(_) if is_unsure => sign(Level::Bad, state.word()),
+            TileState::Failed(_) if is_unsure || finding.standing == Standing::AsApplied => {
+                sign(Level::Bad, state.word())
+            }
             TileState::Missed if is_unsure => sign(Level::Warning, state.word()),
             TileState::Doubted if is_unsure && own.level == Level::Info => {
                 sign(Level::Info, state.word())
@@ -176,15 +178,22 @@ impl Status<'_> {
 }
 
 /// Takes the green out of `notice` if a picture's displays differ in power or input.
-pub(super) fn unless_mixed(desk: &Desk, notice: Notice) -> Notice {
-    let truth = desk.status().truth_against(Against::OnShow);
-    let Some(mixed) = truth.verdict.describe_mixed(desk.project()) else {
+pub(super) fn unless_mixed(desk: &Desk, notice: Notice, against: Against) -> Notice {
+    let truth = desk.status().truth_against(against);
+    let verdict = &truth.verdict;
+    if verdict.mixed.is_empty() {
         return notice;
+    }
+    let mut differences = verdict.displays.values().flat_map(|it| &it.differences);
+    let is_all_odd = differences.all(|it| it.reference == Reference::Picture);
+    let (what, label) = match verdict.describe_mixed(desk.project()) {
+        Some(odd) if is_all_odd => (odd, "Switch to match"),
+        _ => (truth.line.clone(), "Mend"),
     };
-    let text = format!("{} {mixed}", notice.text);
-    let warning = Notice::new(Level::Warning, text).until(Until::Unmixed);
-    if truth.verdict.can_mend() {
-        warning.offering("Switch to match", Start::Mend(Against::OnShow))
+    let text = format!("{} {what}", notice.text);
+    let warning = Notice::new(Level::Warning, text).until(Until::Unmixed(against));
+    if verdict.can_mend() {
+        warning.offering(label, Start::Mend(against))
     } else {
         warning
     }

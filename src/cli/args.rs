@@ -142,6 +142,15 @@ pub(super) enum Command {
         #[command(flatten)]
         line: LinkFlags,
     },
+    /// Say whether the wall is as the file says, with reads only
+    ///
+    /// Without --layout, it compares with the layout that fits best.
+    Check {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        line: LinkFlags,
+    },
     /// Read every display's settings into the project file
     Backup {
         /// The project file

@@ -1,6 +1,7 @@
 //! The command line: arguments in, work for the engine, rows out.
 
 mod args;
+mod check;
 mod direct;
 mod error;
 mod files;
@@ -91,6 +92,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             line,
         } => files::apply(catalog, &source, !no_verify, line)?,
         Command::Recall { file, name, line } => recall::run(catalog, &file, &name, line)?,
+        Command::Check { source, line } => check::run(catalog, &source, line)?,
         Command::Backup { file, line } => service::backup(catalog, &file, line)?,
         Command::Restore(options) => restore::run(catalog, &options)?,
         Command::Report {

@@ -46,7 +46,7 @@ pub(super) fn say_table<const N: usize>(rows: &[[String; N]]) {
 }
 
 #[derive(Serialize)]
-struct Row<'a> {
+pub(super) struct Row<'a> {
     link: String,
     id: u8,
     setting: &'a str,
@@ -55,7 +55,7 @@ struct Row<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     expected: Option<serde_json::Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    message: Option<String>,
+    pub(super) message: Option<String>,
 }
 
 fn json_value(value: &Value) -> serde_json::Value {
@@ -66,7 +66,7 @@ fn json_value(value: &Value) -> serde_json::Value {
     }
 }
 
-fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
+pub(super) fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
     let (setting, value) = match &report.subject {
         Subject::Key(key) => ("key", key.name.as_str().into()),
         Subject::Action(action) => ("action", action.name.as_str().into()),
@@ -86,7 +86,7 @@ fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
     }
 }
 
-fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
+pub(super) fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
     let unit = report
         .subject
         .setting()

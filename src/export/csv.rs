@@ -102,7 +102,7 @@ impl Handover<'_> {
             heads
                 .into_iter()
                 .chain(columns.iter().map(|setting| &*setting.name))
-                .chain(["notes"])
+                .chain(["notes", "live layout"])
                 .map(as_text),
         )?;
         for link in &project.links {
@@ -157,6 +157,10 @@ impl Handover<'_> {
                     None => String::new(),
                 }));
                 row.push(as_text(&project.notes));
+                row.push(as_text(
+                    self.live_layout()
+                        .map_or("", |at| &project.layouts[at].name),
+                ));
                 table.write_record(row)?;
             }
         }

@@ -218,6 +218,7 @@ impl Handover<'_> {
             write!(out, " The displays of the demo link are simulated.")?;
         }
         writeln!(out, "</p>")?;
+        self.live(out)?;
         for link in self.chains() {
             let unchecked = self.unchecked(link).join(", ");
             let link = link.labelled_config().title();
@@ -229,6 +230,22 @@ impl Handover<'_> {
             }
         }
         Ok(())
+    }
+
+    fn live(&self, out: &mut String) -> fmt::Result {
+        let project = self.project;
+        let Some(truth) = &self.truth else {
+            return Ok(());
+        };
+        write!(out, "<p>{}", Plain(truth.describe_live(project)))?;
+        if self.live_layout() != Some(project.current) {
+            let name = Plain(&project.layout().name);
+            write!(out, " The remarks compare with &quot;{name}&quot;.")?;
+        }
+        if let Some(mixed) = truth.describe_mixed(project) {
+            write!(out, " <span class=\"odd\">{}</span>", Plain(mixed))?;
+        }
+        writeln!(out, "</p>")
     }
 
     fn displays(&self, out: &mut String, link: &Link) -> fmt::Result {
@@ -302,14 +319,15 @@ impl Handover<'_> {
     }
 
     fn layout(&self, out: &mut String, layout: &Layout) -> fmt::Result {
-        let in_use = if layout == self.project.layout() {
-            " <span class=\"dim\">(in use)</span>"
+        let live = self.live_layout().map(|at| &self.project.layouts[at]);
+        let mark = if live == Some(layout) {
+            " <span class=\"dim\">(live)</span>"
         } else {
             ""
         };
         writeln!(
             out,
-            "<section>\n<h3><bdi>{}</bdi>{in_use}</h3>",
+            "<section>\n<h3><bdi>{}</bdi>{mark}</h3>",
             Plain(&layout.name)
         )?;
         self.drawing(out, Some(layout))?;

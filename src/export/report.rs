@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::{Error, Separator};
+use crate::engine::check::{Difference, LiveLayout, Reference, Truth};
 use crate::jobs::{Deviation, Outcome, Readings, compare, kept_values, summary};
 use crate::model::{Setting, Value};
 use crate::project::{DisplayKey, Link, Project};
@@ -35,6 +36,8 @@ pub(crate) struct Handover<'a> {
     pub(super) readings: Option<&'a Readings>,
     pub(super) date: String,
     deviations: BTreeMap<DisplayKey, Vec<Deviation>>,
+    /// `None` if nothing was checked.
+    pub(super) truth: Option<Truth>,
 }
 
 /// Where a value in the report comes from.
@@ -68,6 +71,7 @@ impl<'a> Handover<'a> {
             readings,
             date: date.strftime("%Y-%m-%d %H:%M").to_string(),
             deviations,
+            truth: readings.map(|readings| Truth::of(project, readings, None)),
         }
     }
 
@@ -89,17 +93,37 @@ impl<'a> Handover<'a> {
         self.outcome(key).map_or("not checked", Outcome::word)
     }
 
+    /// The index of the layout whose every value the displays have reported.
+    pub(super) fn live_layout(&self) -> Option<usize> {
+        match self.truth.as_ref()?.live {
+            LiveLayout::Reported(at) => Some(at),
+            _ => None,
+        }
+    }
+
+    /// How its power or input differs from the rest of its picture, unless that is said already.
+    fn oddities(&self, key: DisplayKey) -> impl Iterator<Item = &Difference> {
+        let finding = self.truth.as_ref().and_then(|it| it.displays.get(&key));
+        let differences = finding.into_iter().flat_map(|it| &it.differences);
+        differences.filter(move |odd| {
+            let mut said = self.deviations.get(&key).into_iter().flatten();
+            odd.reference == Reference::Picture
+                && !said.any(|it| it.setting.name == odd.setting.name)
+        })
+    }
+
     /// It answered, with a value that its layout, its backup or its neighbours do not have.
     pub(super) fn differs(&self, key: DisplayKey) -> bool {
-        self.outcome(key) == Some(Outcome::Ok) && self.deviations.contains_key(&key)
+        let is_odd = self.deviations.contains_key(&key) || self.oddities(key).next().is_some();
+        self.outcome(key) == Some(Outcome::Ok) && is_odd
     }
 
     /// How many displays differ, if any do.
     pub(crate) fn caution(&self) -> Option<String> {
         let differing = self
-            .deviations
-            .keys()
-            .filter(|key| self.differs(**key))
+            .project
+            .displays()
+            .filter(|(key, _)| self.differs(*key))
             .count();
         (differing > 0).then(|| {
             format!(
@@ -146,6 +170,7 @@ impl<'a> Handover<'a> {
                     .flatten()
                     .map(|deviation| deviation.describe() + "."),
             )
+            .chain(self.oddities(key).map(|odd| odd.describe() + "."))
             .collect()
     }
 

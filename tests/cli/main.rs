@@ -4,6 +4,7 @@
 
 mod arguments;
 mod chains;
+mod check;
 mod control_sheet;
 mod faults;
 #[cfg(unix)]

@@ -80,7 +80,7 @@ fn look_at_pictures(desk: &Desk, written: &Results) -> Work<Results> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Apply,
-    Mend,
+    Mend(Against),
     Power,
     Settings,
 }
@@ -110,7 +110,11 @@ impl Batch {
 
     pub(super) fn mend(desk: &mut Desk, against: Against) -> Self {
         let changes = desk.status().truth_against(against).verdict.mend();
-        Self::begin(desk, Kind::Mend, Work::write(changes, WriteOptions::FULL))
+        Self::begin(
+            desk,
+            Kind::Mend(against),
+            Work::write(changes, WriteOptions::FULL),
+        )
     }
 
     pub(super) fn settings(desk: &mut Desk, name: String, changes: Changes) -> Self {
@@ -144,7 +148,7 @@ impl Batch {
     fn label(&self) -> &'static str {
         match self.kind {
             Kind::Apply => "Applying",
-            Kind::Mend => "Mending",
+            Kind::Mend(_) => "Mending",
             Kind::Power => "Switching",
             Kind::Settings => "Writing settings",
         }
@@ -174,7 +178,12 @@ impl Activity for Batch {
         });
         let mut notice = summary::of_writes(desk, &results, resend);
         if notice.level == Level::Good {
-            notice = truth::unless_mixed(desk, notice);
+            let against = match self.kind {
+                Kind::Apply => Against::OnShow,
+                Kind::Mend(against) => against,
+                _ => Against::BestFit,
+            };
+            notice = truth::unless_mixed(desk, notice, against);
         }
         let is_good = notice.level == Level::Good;
         if is_good && self.kind == Kind::Apply {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Activity, Bar, Ending, Flow, Start, Unfinished};
 use crate::app::gate::need;
 use crate::app::truth::unless_mixed;
-use crate::app::{Desk, Level, Operate, Permit, control, edit, summary};
+use crate::app::{Against, Desk, Level, Operate, Permit, control, edit, summary};
 use crate::engine::{End, Results, Task, Work};
 use crate::project::{Plan, Scene};
 
@@ -112,7 +112,7 @@ impl Activity for Recalling {
             );
         }
         desk.notify(if is_good {
-            unless_mixed(desk, notice)
+            unless_mixed(desk, notice, Against::BestFit)
         } else {
             notice
         });

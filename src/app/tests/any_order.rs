@@ -25,8 +25,8 @@ const FILE: &str = r#"(version: 2, wall: (columns: 3, rows: 2),
     (via: B, displays: [(id: 1, cell: (1, 2)), (id: 2, cell: (2, 2))])])"#;
 
 #[rustfmt::skip]
-const COMMANDS: [C; 23] = [
-    C::AsFound,
+const COMMANDS: [C; 25] = [
+    C::AsFound, C::Check, C::Mend,
     C::Undo, C::Undo, C::Redo, C::SelectAll, C::ConnectAll, C::ConnectAll, C::Apply,
     C::ApplyChanges, C::RetryFailed, C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Align,
     C::PowerOn, C::BackUp, C::Compare, C::Restore, C::AssignIds, C::Quit, C::About, C::Join,
@@ -102,6 +102,10 @@ impl User {
                 let keys = project.displays();
                 keys.map(|(key, _)| write(project, key, "dimming", Some(level.to_string())))
                     .collect()
+            }
+            Message::Command(C::Mend) => {
+                let changes = app.status().truth().verdict.mend();
+                self.meaning(&Control::Force(changes).into())
             }
             Message::Command(C::PowerOn) => all("power"),
             Message::Command(C::Identify) => selected("dimming", None),

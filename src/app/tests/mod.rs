@@ -7,3 +7,4 @@ mod operate;
 mod orders;
 mod released;
 mod site;
+mod truth;

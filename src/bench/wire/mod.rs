@@ -1,5 +1,6 @@
 //! The engine's figures: real workers on the real clock, against simulated chains on pseudo-terminals.
 
+mod check;
 mod recall;
 mod scan;
 
@@ -21,6 +22,7 @@ use crate::wall::{Fill, Size};
 
 pub(super) const ALL: &[Measurement] = &[
     ("wire-apply", || Ok(apply()?)),
+    ("wire-check", || Ok(check::rows()?)),
     ("wire-links", || Ok(links()?)),
     ("wire-latency", || Ok(latency()?)),
     ("wire-memory", || Ok(memory()?)),
@@ -99,8 +101,8 @@ fn connect(
     Ok(worker)
 }
 
-/// The batch of a wall of that size, filled row by row from ID 1.
-fn batch(config: &Config, columns: u8, rows: u8) -> Vec<Change> {
+/// A wall of that size, filled row by row from ID 1.
+fn wall(config: &Config, columns: u8, rows: u8) -> Project {
     let size = Size { columns, rows };
     let mut link = Link::new(config.clone());
     link.add_displays(SetId::LAST.up_to().take(size.count()));
@@ -110,6 +112,11 @@ fn batch(config: &Config, columns: u8, rows: u8) -> Vec<Change> {
         ..Project::default()
     };
     project.fill(Fill::default());
+    project
+}
+
+fn batch(config: &Config, columns: u8, rows: u8) -> Vec<Change> {
+    let project = wall(config, columns, rows);
     project
         .plan(project.layout())
         .steps

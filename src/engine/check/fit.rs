@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::knowledge::{Contact, Heard, Knowledge};
+use super::picture;
 use crate::model::{Model, Role, Setting, Value};
 use crate::project::{DisplayKey, Link, Project};
 use crate::wall::{Area, Cell, Gap, Layout, Place, Size, Zone};
@@ -166,10 +167,12 @@ impl<'a> Pattern<'a> {
     }
 }
 
-/// Counts of values, but for the first.
+/// Counts of values, but for the first two.
 #[derive(Clone, Copy, Default)]
 struct Score {
     differing_displays: usize,
+    /// Displays whose input is not that of the picture which this layout would put them in.
+    odd_displays: usize,
     differing: usize,
     reported: usize,
     written: usize,
@@ -177,7 +180,7 @@ struct Score {
 }
 
 impl Score {
-    /// `None` as soon as more than `most` displays differ.
+    /// `None` as soon as more than `most` displays are at fault.
     fn of<'a>(mut pattern: Pattern<'a>, displays: &[Witness<'a>], most: usize) -> Option<Self> {
         let mut score = Self::default();
         for display in displays {
@@ -199,7 +202,12 @@ impl Score {
                 return None;
             }
         }
-        Some(score)
+        score.odd_displays = picture::count_odd_inputs(&pattern, displays);
+        (score.at_fault() <= most).then_some(score)
+    }
+
+    fn at_fault(self) -> usize {
+        self.differing_displays + self.odd_displays
     }
 
     fn agreeing(self) -> usize {
@@ -218,16 +226,16 @@ pub(super) fn best<'a>(project: &'a Project, displays: &[Witness<'a>]) -> (usize
     let mut scores = Vec::new();
     for at in std::iter::once(current).chain(others) {
         let layout = &project.layouts[at];
-        if at != current && is_too_large(project, layout, displays) {
+        if is_too_large(project, layout, displays) {
             continue;
         }
         if let Some(score) = Score::of(Pattern::new(project, layout), displays, most) {
-            most = score.differing_displays;
+            most = score.at_fault();
             scores.push((at, score));
         }
     }
     let rank = |(at, score): &(usize, Score)| {
-        let differences = (score.differing_displays, score.differing);
+        let differences = (score.at_fault(), score.differing);
         let is_unfounded = score.agreeing() == 0;
         (
             differences,
@@ -239,10 +247,11 @@ pub(super) fn best<'a>(project: &'a Project, displays: &[Witness<'a>]) -> (usize
     let Some((at, score)) = scores.iter().copied().min_by_key(rank) else {
         return (current, LiveLayout::Untold);
     };
-    let fitting = scores.iter().filter(|(_, it)| it.differing == 0).count();
+    let fits = |(_, it): &&(usize, Score)| it.differing == 0 && it.at_fault() == score.at_fault();
+    let fitting = scores.iter().filter(fits).count();
     let live = if score.differing > 0 {
         LiveLayout::Nearest(at)
-    } else if score.agreeing() == 0 || is_too_large(project, &project.layouts[at], displays) {
+    } else if score.agreeing() == 0 {
         LiveLayout::Untold
     } else if score.unknown == 0 && score.written == 0 {
         LiveLayout::Reported(at)

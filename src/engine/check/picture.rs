@@ -93,3 +93,18 @@ pub(super) fn mixed(pattern: &Pattern, displays: &[Witness]) -> Vec<Mixed> {
     }
     found
 }
+
+/// Of the pictures whose input the layout leaves as it is.
+pub(super) fn count_odd_inputs(pattern: &Pattern, displays: &[Witness]) -> usize {
+    let mut inputs = displays.iter().filter_map(|it| it.input?.1.value());
+    let first = inputs.next();
+    // This is asked of every layout, and most walls are on one input.
+    if inputs.all(|input| Some(input) == first) {
+        return 0;
+    }
+    let mixed = mixed(pattern, displays);
+    let free = mixed
+        .iter()
+        .filter(|it| it.role == Role::Input && !it.is_ruled);
+    free.map(|it| it.odd.len()).sum()
+}

@@ -57,6 +57,13 @@ pub(crate) struct Heat {
     pub(crate) shutdown: f64,
 }
 
+impl Heat {
+    /// A display should stay below this.
+    pub(crate) fn limit(self) -> f64 {
+        self.shutdown - NEAR_SHUTDOWN
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
     pub(crate) standing: Standing,
@@ -106,7 +113,8 @@ fn near_shutdown(project: &Project, known: &impl Knowledge, display: &Witness) -
     };
     let now = number(Role::Temperature)?;
     let shutdown = number(Role::ShutdownTemperature).or_else(saved)?;
-    (now + NEAR_SHUTDOWN >= shutdown).then_some(Heat { now, shutdown })
+    let heat = Heat { now, shutdown };
+    (now >= heat.limit()).then_some(heat)
 }
 
 fn judge<'a>(pattern: &mut Pattern<'a>, display: &Witness<'a>) -> Finding {
@@ -208,6 +216,11 @@ impl Truth {
             LiveLayout::Reported(at) | LiveLayout::LastApplied(at) => Some(at),
             LiveLayout::Likely(_) | LiveLayout::Nearest(_) | LiveLayout::Untold => None,
         }
+    }
+
+    /// Whether the displays themselves have said which layout is live, or that none is.
+    pub(crate) fn is_all_reported(&self) -> bool {
+        matches!(self.live, LiveLayout::Reported(_) | LiveLayout::Nearest(_))
     }
 
     /// The displays of which this holds, in order.

@@ -1,6 +1,7 @@
 //! The verdict in an installer's words.
 
 use super::picture::Mixed;
+use super::verdict::Heat;
 use super::{Difference, Finding, LiveLayout, Reference, Standing, Truth, WallPower};
 use crate::model::Role;
 use crate::project::{DisplayKey, Project};
@@ -43,6 +44,22 @@ impl Standing {
             Self::LinkDown => "link down",
         }
     }
+
+    fn sentence(self) -> &'static str {
+        match self {
+            Self::Matches => "It reports every value of the layout.",
+            Self::AsApplied | Self::CannotTell => "It cannot confirm every value of the layout.",
+            Self::NothingToMatch => "It answers. The layout gives it no value.",
+            Self::Unchecked => "It has not been checked yet.",
+            Self::NotConnected => "Connect its link to check it.",
+            Self::Off => "It is in standby.",
+            Self::Starting => "It is starting, and does not answer yet.",
+            Self::Differs => "It differs.",
+            Self::WrongModel => "It refuses a read that every display of this model takes.",
+            Self::Silent => "It does not answer. Check its power, its ID and the cable to it.",
+            Self::LinkDown => "Its link is down.",
+        }
+    }
 }
 
 impl Difference {
@@ -77,6 +94,13 @@ impl Difference {
     }
 }
 
+impl Heat {
+    pub(crate) fn describe(self) -> String {
+        let Self { now, shutdown } = self;
+        format!("Temperature is {now} °C, and it shuts down at {shutdown} °C")
+    }
+}
+
 impl Finding {
     /// Its standing in a word or two, which say how it differs.
     pub(crate) fn word(&self) -> &'static str {
@@ -90,23 +114,19 @@ impl Finding {
     pub(crate) fn explain(&self) -> String {
         let labels = self.unreported.iter().map(|(setting, _)| &*setting.label);
         let unreported = labels.collect::<Vec<_>>().join(", ");
-        let mut sentences = Vec::new();
-        sentences.extend(match self.standing {
-            Standing::Matches => Some("It reports every value of the layout.".into()),
-            Standing::AsApplied => Some(format!("It accepted {unreported}, but cannot report that.")),
-            Standing::CannotTell => Some(format!("It does not report {unreported}. Apply makes sure of that.")),
-            Standing::NothingToMatch => Some("It answers. The layout gives it no value.".into()),
-            Standing::Unchecked => Some("It has not been checked yet.".into()),
-            Standing::NotConnected => Some("Connect its link to check it.".into()),
-            Standing::Off => Some("It is in standby.".into()),
-            Standing::Starting => Some("It is starting, and does not answer yet.".into()),
-            Standing::WrongModel => Some("It refuses a read that every display of this model takes.".into()),
-            Standing::Silent => Some("It does not answer. It may be in standby. Check its power, its ID and the cable to it.".into()),
-            Standing::LinkDown => Some("Its link is down.".into()),
-            Standing::Differs => None,
-        });
+        let mut sentences = match self.standing {
+            Standing::Differs => Vec::new(),
+            Standing::AsApplied => {
+                vec![format!("It accepted {unreported}, and cannot confirm it.")]
+            }
+            Standing::CannotTell => {
+                vec![format!("It does not report {unreported}. Apply sets that.")]
+            }
+            standing => vec![standing.sentence().into()],
+        };
         sentences.extend(self.differences.iter().map(|it| it.describe() + "."));
-        if self.is_in_mixed_picture && self.differences.is_empty() {
+        sentences.extend(self.near_shutdown.map(|heat| heat.describe() + "."));
+        if self.is_in_mixed_picture && self.standing < Standing::Unchecked {
             sentences.push("The displays of its picture differ in power or input.".into());
         }
         sentences.join(" ")
@@ -241,6 +261,34 @@ impl Truth {
         faults
     }
 
+    /// For where [`Self::describe`] is too long: the layout, and a count of each kind of fault.
+    pub(crate) fn describe_briefly(&self, project: &Project) -> String {
+        let mut counts: Vec<(&str, usize)> = Vec::new();
+        for finding in self.displays.values() {
+            let word = if finding.near_shutdown.is_some() {
+                "near shutdown"
+            } else if finding.standing >= Standing::Unchecked {
+                finding.word()
+            } else {
+                continue;
+            };
+            match counts.iter_mut().find(|(own, _)| *own == word) {
+                Some((_, count)) => *count += 1,
+                None => counts.push((word, 1)),
+            }
+        }
+        let counts = counts.iter().map(|(word, count)| format!("{count} {word}"));
+        let counts = counts.collect::<Vec<_>>().join(", ");
+        let name = &project.layouts[self.layout].name;
+        if counts.is_empty() {
+            self.describe_live(project)
+        } else if matches!(self.live, LiveLayout::Reported(_)) && self.power != WallPower::Off {
+            format!("\"{name}\" is live, with {counts}.")
+        } else {
+            format!("Against \"{name}\": {counts}.")
+        }
+    }
+
     /// The whole wall in one line: what is wrong, and then which layout is live.
     pub(crate) fn describe(&self, project: &Project) -> String {
         let all = self.displays.len();
@@ -252,7 +300,7 @@ impl Truth {
             return "Not connected, so nothing is known of the wall.".into();
         }
         if counted(Standing::Silent) == all {
-            return "No display answers. The wall may be in standby. Check the cable to the first display.".into();
+            return "No display answers. Check their power, and the cable to the first.".into();
         }
         let mut sentences = self.faults(project);
         if self.power == WallPower::Off {

@@ -4,7 +4,9 @@ use eframe::egui::{Button, Label, Response, RichText, Ui};
 
 use super::forms;
 use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt, TileState};
+use crate::bus::{LinkState, Presence};
 use crate::model::Role;
+use crate::project::DisplayKey;
 use crate::text::count;
 use crate::ui::theme::{Palette, ROW};
 use crate::ui::view::View;
@@ -12,6 +14,9 @@ use crate::ui::{icon, widgets};
 use crate::wall::{Corner, Fill, Order, Turn};
 
 pub(super) const HEIGHT: f32 = 3.0 * (ROW + 4.0) + 4.0;
+/// About how wide a letter of the line is, and the buttons beside it.
+const LETTER: f32 = 6.4;
+const BUTTONS: f32 = 130.0;
 
 fn fill_menu(ui: &mut Ui, view: View) {
     widgets::weak(ui, "Place every display in the order of its ID");
@@ -255,7 +260,12 @@ fn offline_line(ui: &mut Ui, view: View) {
 /// The one button that the state of the wall calls for.
 fn truth_action(ui: &mut Ui, view: View) {
     let project = view.project();
-    let is_unconfirmed = |key| {
+    let is_unconfirmed = |key: DisplayKey| {
+        if view.engine.live.presence(key) != Presence::Answering
+            || view.engine.link_state(key.link) != Some(&LinkState::Open)
+        {
+            return false;
+        }
         let state = view.status.tile_state(key);
         matches!(
             state,
@@ -281,6 +291,10 @@ fn truth_line(ui: &mut Ui, view: View) {
     let truth = view.status.truth();
     let mut level = truth.level;
     let mut text = truth.line.clone();
+    let is_long = text.chars().count() as f32 * LETTER > ui.available_width() - BUTTONS;
+    if is_long && level >= Level::Warning {
+        text = truth.verdict.describe_briefly(view.project());
+    }
     if view.status.layout_to_show().is_some() && level <= Level::Good {
         // The tiles are held against the layout on show, so "all match" would contradict them.
         let live = truth.verdict.describe_live(view.project());
@@ -300,7 +314,12 @@ fn truth_line(ui: &mut Ui, view: View) {
     }
     widgets::row_ends(
         ui,
-        |ui| verdict(ui, level, text),
+        |ui| {
+            let line = ui.scope(|ui| verdict(ui, level, text)).response;
+            if is_long {
+                line.on_hover_text(&truth.line);
+            }
+        },
         |ui| {
             view.icon(ui, icon::REFRESH, Command::Check.label(), Command::Check);
             truth_action(ui, view);

@@ -32,7 +32,7 @@ fn displays_dragged_from_the_tray_and_the_sidebar_get_their_places() {
         ["2 2 2 2", "2 2 1 2", "2 2 1 1", "2 2 2 1"]
     );
     assert_eq!(window.notice(), "4 displays verified.");
-    assert!(window.shows("column 1, row 1: Display 3, verified"));
+    assert!(window.shows("column 1, row 1: Display 3, matches"));
 }
 
 #[test]
@@ -41,9 +41,9 @@ fn a_swap_is_marked_sends_only_what_differs_and_can_be_undone() {
     window.apply();
     window.drag(window.cell(1, 1), window.cell(2, 1));
     assert_eq!(window.placed(), [2, 1, 3, 6, 5, 4]);
-    assert!(window.shows("Display 1, changed") && window.shows("Display 3, verified"));
+    assert!(window.shows("Display 1, wrong place") && window.shows("Display 3, matches"));
     assert_eq!(
-        window.writes(|window| window.click("Apply changes")),
+        window.writes(|window| window.click("Mend")),
         ["F5 88 01 FE 42 02", "F5 88 02 FE 42 01"]
     );
 
@@ -97,7 +97,7 @@ fn a_dead_display_does_not_stop_the_rest_and_is_retried_alone() {
         sent.len() == 6 && sent.iter().all(|frame| frame.starts_with("F5 88 02")),
         "{sent:?}"
     );
-    assert!(window.shows("Display 2, verified"));
+    assert!(window.shows("Display 2, matches"));
 }
 
 #[test]
@@ -156,6 +156,9 @@ fn an_idle_window_asks_for_no_repaint() {
     let mut window = Driver::demo();
     window.click("Display 1");
     window.settle();
+    window.wait("the check", |window| {
+        !window.app().desk.engine.is_checking()
+    });
     window.harness.remove_cursor();
     window.harness.run_steps(600);
     let delays = window
@@ -201,18 +204,18 @@ fn displays_that_restart_during_an_apply_get_all_of_it_again() {
 }
 
 #[test]
-fn a_tile_is_not_called_verified_once_that_is_in_doubt() {
+fn a_tile_that_raw_bytes_have_put_in_doubt_is_checked_again() {
     let mut window = Driver::demo();
     window.apply();
     window.click("Traffic");
     window.enter("Raw bytes", "F5 88 02 FE 42 03");
-    window.settle();
-    assert!(window.shows("Display 2, applied earlier") && window.shows("Display 1, verified"));
+    window.wait("the check", |window| window.shows("Display 2, wrong place"));
+    assert!(window.shows("Display 1, matches"));
     assert_eq!(
-        window.writes(|window| window.click("Apply changes")).len(),
-        6
+        window.writes(|window| window.click("Mend")),
+        ["F5 88 02 FE 42 02"]
     );
-    assert!(window.shows("Display 2, verified"));
+    assert!(window.shows("Display 2, matches"));
 }
 
 #[test]
@@ -220,15 +223,15 @@ fn a_write_that_did_not_go_out_is_not_excused_by_an_earlier_one() {
     let mut window = Driver::connected("model-a", "1");
     window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
     window.apply();
-    assert!(window.shows("Display 1, acknowledged"));
+    assert!(window.shows("Display 1, as applied"));
     window.click("Pull the cable");
     window.wait("the explanation", |window| window.shows("Reconnecting…"));
     window.click("Apply to 1 display");
     window.click("Cancel");
     window.settle();
-    assert!(window.shows("Display 1, skipped"));
+    assert!(window.shows("Display 1, link down"));
     window.click("Plug the cable in");
-    window.wait("the link", |window| window.shows("Retry failed"));
+    window.wait("the link", |window| window.shows("Display 1, skipped"));
     assert_eq!(
         window.writes(|window| window.click("Retry failed")).len(),
         5
