@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::notice::Until;
-use super::{Desk, Question, back, summary};
+use super::{Desk, Direct, Question, Wish, back, direct, summary};
 use crate::bus::Presence;
 use crate::engine::{Changes, Results, Task, Trail, Work};
 use crate::jobs::{Cause, Change};
-use crate::model::{Role, Setting};
+use crate::model::{Role, Setting, Value};
 use crate::project::DisplayKey;
 
 /// A value that was read this recently is not read again for a new selection.
@@ -169,6 +169,15 @@ fn set(desk: &mut Desk, name: &Arc<str>, text: Option<&str>, hand: Hand) {
                 return;
             }
         }
+    }
+    let off = Value::switch(false);
+    let is_off = |it: &Change| it.setting.is(Role::Power) && it.value.as_ref() == Some(&off);
+    if changes.iter().any(|(_, change)| is_off(change)) {
+        // That asks first, if the selection is the whole wall.
+        return direct::set(
+            desk,
+            Direct::new(Wish::Value(Role::Power, off), false, hand),
+        );
     }
     let gesture = gesture(desk, name, hand);
     write(desk, gesture, changes);

@@ -2,7 +2,7 @@
 
 use super::scenes::{SceneEdit, SceneError, free_name};
 use super::{Edit, FileMessage, Message, PathUse};
-use crate::project::{DisplayKey, LinkKey, Project};
+use crate::project::{DisplayKey, LinkKey, Project, Recallable};
 use crate::protocol::{self, parse_ids};
 
 #[derive(Debug, thiserror::Error)]
@@ -91,6 +91,9 @@ impl Prompt {
                     .is_ok_and(|at| at != project.current)
                 {
                     return Err(PromptError::NameTaken(text.into()));
+                }
+                if let Ok(Recallable::Scene(scene)) = project.recallable(text) {
+                    return Err(SceneError::SceneHasName(scene.name.clone()).into());
                 }
                 Edit::NameLayout(text.into()).into()
             }

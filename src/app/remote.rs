@@ -65,7 +65,9 @@ impl Desk {
 
     /// Whether switching off what the remote controls would switch off a whole wall that may be on.
     pub(super) fn would_darken_wall(&self, to_all: bool) -> bool {
-        let is_whole = self.remote_targets(to_all).len() == self.remote_targets(true).len();
+        let reached = self.remote_targets(to_all).len();
+        // One display that was picked by hand is no wall, even if it is the only one.
+        let is_whole = to_all || (reached > 1 && reached == self.remote_targets(true).len());
         is_whole && self.may_wall_be_on()
     }
 }

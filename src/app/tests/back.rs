@@ -330,6 +330,9 @@ fn power_keys_and_the_clock_are_no_steps() {
     let name = "exit".into();
     site.run(Remote::Key { name, to_all: true });
     site.run(set("power", "off"));
+    site.answer("Switch off");
+    site.settle();
+    assert_eq!(site.held(0, "power"), "off off off");
     assert_eq!(site.last_step(), None);
     let rows = site.review_as_found();
     assert_eq!(rows[0], "Keys may have changed more");

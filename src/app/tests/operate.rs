@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::site::Site;
 use crate::app::activity::{Ending, Recalling, Start};
 use crate::app::{
-    Command, Direct, Edit, Hand, Holding, Leave, Lit, Operate, Prompt, Remote, SceneEdit,
-    SceneForm, Wish,
+    Command, Control, Direct, Edit, Hand, Holding, Leave, Lit, Message, Operate, Prompt, Remote,
+    SceneEdit, SceneForm, Wish,
 };
 use crate::engine::{Source, Work};
 use crate::model::{Role, Value};
@@ -257,7 +257,12 @@ fn every_way_to_switch_the_wall_off_asks_first_unless_it_is_off() {
         name: "power".into(),
         to_all: true,
     };
-    let ways: [crate::app::Message; 4] = [
+    let ways: [Message; 5] = [
+        Message::Control(Control::Set {
+            setting: "power".into(),
+            text: "off".into(),
+            hand: Hand::Away,
+        }),
         Command::PowerOff.into(),
         Operate::Press(recall("Closed")).into(),
         to_all(Wish::Value(Role::Power, Value::switch(false))).into(),
@@ -265,6 +270,7 @@ fn every_way_to_switch_the_wall_off_asks_first_unless_it_is_off() {
     ];
     for way in ways {
         let mut site = morning("multivision");
+        site.send(Command::SelectAll);
         site.run(way);
         assert_eq!(site.held(0, "power"), "on on on");
         site.answer("Switch off");

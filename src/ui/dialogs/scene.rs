@@ -32,6 +32,7 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut SceneForm) {
         ui,
         "It takes these from the wall as it is now, and leaves the rest alone.",
     );
+    ui.add_space(4.0);
     widgets::scroll(ui, Some(room(ui) - 60.0), |ui| {
         for offer in view.desk.scene_offers() {
             ui.horizontal(|ui| row(ui, form, &offer));

@@ -85,6 +85,19 @@ impl<'a> Controls<'a> {
         self.view.allows(self.direct(wish, Hand::Away))
     }
 
+    fn caveat<T>(self, role: Role, holding: &Holding<T>) -> &'static str {
+        let live = &self.view.engine.live;
+        let mut entries = self
+            .keys
+            .iter()
+            .filter_map(|key| live.entry(*key, role.name()));
+        if entries.any(|entry| entry.pending.is_some()) {
+            "sending"
+        } else {
+            caveat(holding)
+        }
+    }
+
     fn title(self, ui: &mut Ui, title: &str, value: &str, caveat: &str) {
         // Until something is connected nothing is known, and the window says that once.
         let is_reached = !self.view.desk.remote_targets(self.to_all).is_empty();
@@ -141,7 +154,7 @@ impl<'a> Controls<'a> {
             return;
         }
         let holding = self.view.status.holding(self.keys, Role::Power);
-        self.title(ui, "Power", "", caveat(&holding));
+        self.title(ui, "Power", "", self.caveat(Role::Power, &holding));
         let switches = [
             (true, icon::POWER, "On", Command::PowerOn),
             (false, icon::POWER_OFF, "Off", Command::PowerOff),
@@ -183,7 +196,7 @@ impl<'a> Controls<'a> {
             return;
         }
         let holding = self.view.status.holding(self.keys, Role::Input);
-        self.title(ui, "Input", "", caveat(&holding));
+        self.title(ui, "Input", "", self.caveat(Role::Input, &holding));
         let columns = if self.is_large() || inputs.len() == 4 {
             2
         } else {
@@ -266,7 +279,12 @@ impl<'a> Controls<'a> {
         if now.is_some() {
             words.push('%');
         }
-        self.title(ui, "Wall level", &words, caveat(&holding));
+        self.title(
+            ui,
+            "Wall level",
+            &words,
+            self.caveat(Role::Dimming, &holding),
+        );
         let now = now.map(|level| level.min(100.0));
         self.slider(ui, "Wall level", now, 100.0, |to| Wish::Level(to as u8));
         ui.add_space(12.0);
@@ -278,7 +296,7 @@ impl<'a> Controls<'a> {
         };
         let holding = self.view.status.holding(self.keys, Role::Volume);
         let (now, words) = amount(&holding, Value::number);
-        self.title(ui, "Volume", &words, caveat(&holding));
+        self.title(ui, "Volume", &words, self.caveat(Role::Volume, &holding));
         let wish = |to| Wish::Value(Role::Volume, range.nearest(to));
         self.slider(ui, "Volume", now, range.max.get(), wish);
         ui.add_space(if self.is_large() { 4.0 } else { 0.0 });

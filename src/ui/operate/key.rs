@@ -46,13 +46,14 @@ impl Key<'_> {
             Lit::LastRecalled | Lit::Likely => Stroke::new(1.5, palette.accent),
             Lit::Live | Lit::No => Stroke::NONE,
         };
-        let fade = if is_enabled { 1.0 } else { 0.5 };
+        // What is lit stays legible while it cannot be pressed.
+        let fade = if is_enabled || is_lit { 1.0 } else { 0.5 };
         let fill = fill.gamma_multiply(fade);
         ui.painter()
             .rect(rect, CORNER, fill, edge, StrokeKind::Inside);
         let ink = Ink {
-            strong: strong.gamma_multiply(if is_lit { 1.0 } else { fade }),
-            weak: weak.gamma_multiply(if is_lit { 1.0 } else { fade }),
+            strong: strong.gamma_multiply(fade),
+            weak: weak.gamma_multiply(fade),
         };
         match self.may {
             Ok(()) => (response, ink),

@@ -13,8 +13,8 @@ use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Text};
 
-const LEAST_WIDTH: f32 = 168.0;
-const HEIGHT: f32 = 92.0;
+const LEAST_WIDTH: f32 = 220.0;
+const HEIGHT: f32 = 96.0;
 const PADDING: f32 = 12.0;
 const MENU_ROOM: f32 = 20.0;
 
@@ -72,7 +72,8 @@ fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit
     let title = title.paint(painter, top, Align2::LEFT_TOP);
     let below = inside.with_min_y(title.bottom() + 4.0);
     let small = |words: &str, colour| Text::new(words, colour).font(theme::SMALL);
-    small(about, ink.weak).paint(painter, below, Align2::LEFT_TOP);
+    let told = small(about, ink.weak).paint(painter, below, Align2::LEFT_TOP);
+    let may_be_cut = told.right().max(title.right() + MENU_ROOM) > inside.right() - PADDING;
     small(&state, ink.strong).paint(painter, inside, Align2::LEFT_BOTTOM);
     if is_goal && let Some(bar) = recalling.and_then(Activity::bar) {
         let start = pos2(rect.left() + 4.0, rect.bottom() - 7.0);
@@ -81,8 +82,8 @@ fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit
     }
     if may.is_ok() {
         view.on_click(&response, press);
-        if !about.is_empty() {
-            response.on_hover_text(format!("{name}: {about}"));
+        if may_be_cut {
+            response.on_hover_text(format!("{name}\n{about}").trim_end());
         }
     }
     ink
@@ -148,7 +149,7 @@ fn layouts(ui: &mut Ui, view: View) {
     for (at, (layout, rect)) in project.layouts.iter().zip(places).enumerate() {
         let ink = button(ui, view, rect, &layout.name, "", view.desk.layout_lit(at));
         let inside = rect.shrink(PADDING);
-        let plan = Align2::RIGHT_BOTTOM.align_size_within_rect(vec2(56.0, 36.0), inside);
+        let plan = Align2::RIGHT_BOTTOM.align_size_within_rect(vec2(80.0, 44.0), inside);
         picture::plan(ui, project, layout, plan, ink.weak);
     }
 }

@@ -13,7 +13,10 @@ use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
 
-const PICTURE_HEIGHT: f32 = 132.0;
+/// As tall as three lines of news, so that the buttons below seldom move under a finger.
+const HEIGHT: f32 = 148.0;
+/// In a window below this height, the scenes need the room more.
+const LOW_WINDOW: f32 = 600.0;
 const BUTTON_HEIGHT: f32 = 36.0;
 
 fn look(view: View, truth: &WallTruth, key: DisplayKey) -> Look {
@@ -146,10 +149,11 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         .inner_margin(Margin::same(16));
     card.show(ui, |ui| {
         ui.set_width(ui.available_width());
-        // Tall enough for two lines of news, so that the buttons below seldom move under a finger.
-        ui.set_min_height(PICTURE_HEIGHT);
+        if ui.content_rect().height() >= LOW_WINDOW {
+            ui.set_min_height(HEIGHT);
+        }
         ui.horizontal_top(|ui| {
-            let most = vec2(ui.available_width() * 0.42, PICTURE_HEIGHT);
+            let most = vec2(ui.available_width() * 0.45, HEIGHT);
             picture::show(ui, view, most, layout, |key| look(view, &truth, key));
             ui.add_space(12.0);
             ui.vertical(|ui| words(ui, view, &truth));

@@ -45,9 +45,9 @@ fn a_menu_takes_the_arrows_closes_on_enter_and_gives_the_focus_back() {
     assert_eq!(window.app().desk.project().layouts.len(), 3);
     assert!(!window.shows("Add a layout") && window.node("Layouts").is_focused());
     window.keys(&[Enter, Down, Down, Enter]);
-    window.node("Name").type_text("Evening");
+    window.node("Name").type_text("Gallery");
     window.keys(&[Enter]);
-    assert_eq!(window.app().desk.project().layout().name, "Evening");
+    assert_eq!(window.app().desk.project().layout().name, "Gallery");
 }
 
 #[test]

@@ -58,6 +58,10 @@ fn the_power_switch_of_a_selection_follows_the_chain() {
             }
             .into(),
         );
+        if state == "off" {
+            window.frames();
+            window.click("Switch off");
+        }
         window.settle();
         assert_eq!(window.held(&["power"]), [state; 6]);
     }
