@@ -365,6 +365,8 @@ fn the_wall_goes_back_as_found_whatever_wrote_to_it() {
     site.run(C::Apply);
     site.run(set("dimming", "5"));
     site.run(C::PowerOff);
+    site.answer("Switch off");
+    site.settle();
     site.put_back();
     assert_eq!(all(&site), found, "{}", site.notice());
     assert!(site.app.allows(&C::AsFound.into()).is_err());
@@ -383,6 +385,8 @@ fn a_wall_that_was_found_off_is_switched_off_last() {
     site.run(C::PowerOn);
     site.run(set("dimming", "5"));
     site.run(C::PowerOff);
+    site.answer("Switch off");
+    site.settle();
     site.put_back();
     assert_eq!(site.held(0, "dimming"), "52 60 74");
     assert_eq!(site.held(0, "power"), "off off off");

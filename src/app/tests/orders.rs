@@ -273,6 +273,8 @@ fn the_word_that_a_display_is_starting_goes_when_all_answer() {
     let fault = "warm-up=20000".parse().unwrap();
     site.walls[0].borrow_mut().chain.inflict(fault);
     site.run(Command::PowerOff);
+    site.answer("Switch off");
+    site.settle();
     site.send(Command::PowerOn);
     site.wait(12);
     assert!(site.notice().contains("is starting"), "{}", site.notice());
