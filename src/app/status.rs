@@ -31,7 +31,7 @@ impl TileState {
     pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Untried => "not applied",
-            Self::Good(outcome) | Self::Failed(outcome) => outcome.word(),
+            Self::Good(outcome) | Self::Failed(outcome) => outcome.in_plain_words(),
             Self::Doubted => "applied earlier",
             Self::Changed => "changed",
             Self::Missed => "missed the last Apply",

@@ -34,7 +34,22 @@ pub(super) fn list(project: &Project, displays: &[DisplayKey]) -> String {
     parts.collect::<Vec<_>>().join("; ")
 }
 
-/// `4 displays verified, 2 displays no-reply (ID 2-3).`, from each display's worst outcome.
+/// `2 displays did not answer`.
+fn fared(displays: usize, outcome: Outcome) -> String {
+    let how = match outcome {
+        Outcome::Ok => "answered",
+        Outcome::Verified => "verified",
+        Outcome::Acknowledged => "acknowledged",
+        Outcome::Sent => "got it, with no reply owed",
+        Outcome::Skipped => "did not get everything",
+        Outcome::Mismatch => "kept another value",
+        Outcome::Refused => "refused",
+        Outcome::NoReply => "did not answer",
+    };
+    format!("{} {how}", count(displays, "display"))
+}
+
+/// `4 displays verified, 2 displays did not answer (ID 2-3).`, from each one's worst outcome.
 fn tally(project: &Project, worst: &BTreeMap<DisplayKey, Outcome>) -> String {
     let outcomes: BTreeSet<Outcome> = worst.values().copied().collect();
     let failed = worst.values().filter(|outcome| !outcome.is_good()).count();
@@ -42,7 +57,7 @@ fn tally(project: &Project, worst: &BTreeMap<DisplayKey, Outcome>) -> String {
     for outcome in outcomes {
         let keys = worst.keys().copied();
         let displays: Vec<DisplayKey> = keys.filter(|key| worst[key] == outcome).collect();
-        let mut part = format!("{} {}", count(displays.len(), "display"), outcome.word());
+        let mut part = fared(displays.len(), outcome);
         if failed > 1 && !outcome.is_good() {
             part = format!("{part} ({})", list(project, &displays));
         }

@@ -22,7 +22,7 @@ pub(crate) enum Outcome {
 }
 
 impl Outcome {
-    /// The same in the window, on the command line and in reports.
+    /// As the command line and the reports say it.
     pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Ok => "ok",
@@ -33,6 +33,17 @@ impl Outcome {
             Self::Mismatch => "mismatch",
             Self::Refused => "refused",
             Self::NoReply => "no-reply",
+        }
+    }
+
+    /// As the window says it.
+    pub(crate) fn in_plain_words(self) -> &'static str {
+        match self {
+            Self::Ok => "read",
+            Self::Verified | Self::Acknowledged | Self::Sent | Self::Refused => self.word(),
+            Self::Skipped => "not sent",
+            Self::Mismatch => "holds another value",
+            Self::NoReply => "no reply",
         }
     }
 

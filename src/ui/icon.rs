@@ -1,4 +1,7 @@
 //! The icons in use, as characters of the Lucide font.
+//!
+//! Each state has one look: `DOT` answers, `READ` was read, `WRITTEN` was taken but not read back,
+//! and only `GOOD`, in green, is right. `CHECK` marks a choice.
 
 use crate::app::Level;
 
@@ -15,13 +18,13 @@ pub(super) const COPY: &str = "\u{e09e}";
 pub(super) const DESIGN: &str = "\u{e4f1}";
 pub(super) const DOT: &str = "\u{e345}";
 pub(super) const DOWNLOAD: &str = "\u{e0b2}";
-pub(super) const EYE: &str = "\u{e0ba}";
 pub(super) const FILE: &str = "\u{e0c0}";
 pub(super) const FIT: &str = "\u{e112}";
 pub(super) const FLASK: &str = "\u{e0d5}";
 pub(super) const FOLDER: &str = "\u{e247}";
 pub(super) const GOOD: &str = "\u{e226}";
 pub(super) const HISTORY: &str = "\u{e1f5}";
+pub(super) const IDENTIFY: &str = "\u{e1c2}";
 pub(super) const INFO: &str = "\u{e0f9}";
 pub(super) const LIVE: &str = "\u{e142}";
 pub(super) const MINUS: &str = "\u{e11c}";
@@ -31,6 +34,7 @@ pub(super) const PLUG: &str = "\u{e37f}";
 pub(super) const PLUS: &str = "\u{e13d}";
 pub(super) const POWER: &str = "\u{e140}";
 pub(super) const POWER_OFF: &str = "\u{e209}";
+pub(super) const READ: &str = "\u{e0ba}";
 pub(super) const REDO: &str = "\u{e2a0}";
 pub(super) const REFRESH: &str = "\u{e145}";
 pub(super) const SCAN: &str = "\u{e537}";

@@ -161,8 +161,10 @@ fn display_state(view: View, key: DisplayKey) -> (Level, &'static str) {
                 (Level::Warning, "shared ID?")
             } else if sign.level >= Level::Warning {
                 (sign.level, sign.word)
+            } else if finding.standing == Standing::Matches {
+                (sign.level, icon::GOOD)
             } else if view.engine.live.presence(key) == Presence::Answering {
-                (sign.level, icon::CHECK)
+                (Level::Info, icon::DOT)
             } else {
                 (Level::Info, "")
             }

@@ -22,7 +22,7 @@ fn show_differences(desk: &mut Desk, results: &Results) -> Flow {
     for (key, _) in project.displays() {
         let outcome = readings.get(&key).map(|reads| jobs::summary(reads));
         if outcome.is_none_or(|outcome| !outcome.is_good()) {
-            let why = outcome.map_or("not connected", jobs::Outcome::word);
+            let why = outcome.map_or("not connected", jobs::Outcome::in_plain_words);
             rows.push((
                 project.describe(key),
                 format!("Not compared in full: {why}"),

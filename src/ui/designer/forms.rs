@@ -82,7 +82,7 @@ fn estimate(ui: &mut Ui, view: View) {
     ];
     for (text, (label, unit)) in typed.iter_mut().zip(rows) {
         widgets::labelled(ui, label, 96.0, |ui| {
-            widgets::field(ui, label, text, "", 56.0);
+            widgets::number_field(ui, label, text, "", 56.0);
             widgets::weak(ui, unit);
         });
     }

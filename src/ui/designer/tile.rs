@@ -97,7 +97,7 @@ impl<'a> Tile<'a> {
         }
         if view.desk.identify.display == Some(key) {
             tile.level = Level::Warning;
-            tile.icon = icon::EYE;
+            tile.icon = icon::IDENTIFY;
             tile.word = "identifying";
         }
         tile

@@ -50,7 +50,7 @@ fn new_id(ui: &mut Ui, view: View, flow: &Assigning) -> bool {
     }
     let mut text = flow.new_id.clone();
     let field = widgets::labelled(ui, "New ID", 60.0, |ui| {
-        widgets::field(ui, "New ID", &mut text, "", 60.0)
+        widgets::number_field(ui, "New ID", &mut text, "", 60.0)
     });
     if field.changed() {
         view.send(Assign::Type(text));

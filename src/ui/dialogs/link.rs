@@ -50,7 +50,7 @@ fn keep_ports_fresh(ui: &Ui, view: View) {
 /// A row with one field and words after it. Returns whether Enter was pressed in it.
 fn row(ui: &mut Ui, label: &str, text: &mut String, hint: &str, after: &str) -> bool {
     widgets::labelled(ui, label, LABEL, |ui| {
-        let field = widgets::field(ui, label, text, hint, 96.0);
+        let field = widgets::number_field(ui, label, text, hint, 96.0);
         widgets::weak(ui, after);
         is_entered(&field)
     })
@@ -163,7 +163,7 @@ fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
             widgets::focus_first(&host);
             widgets::weak(ui, "TCP port");
             let usual = form.usual_port();
-            is_entered(&widgets::field(
+            is_entered(&widgets::number_field(
                 ui,
                 "TCP port",
                 &mut form.port,

@@ -10,8 +10,8 @@ mod scene;
 mod small;
 
 use eframe::egui::{
-    Align, Color32, Frame, Id, Key, Label, Layout, Modal, Modifiers, Popup, Response, RichText, Ui,
-    vec2,
+    Align, Align2, Color32, Frame, Id, Key, Label, Layout, Modal, Modifiers, Popup, Response,
+    RichText, Ui, vec2,
 };
 
 use super::patterns::Patterns;
@@ -20,6 +20,9 @@ use super::view::View;
 use super::widgets;
 use crate::app::activity::{Assigning, Ending};
 use crate::app::{Dialog, Message};
+
+/// The height of a dialog whose scrolling part is full.
+const TALLEST: f32 = 620.0;
 
 fn title(ui: &mut Ui, text: &str) {
     ui.add(Label::new(RichText::new(text).heading()).wrap());
@@ -117,7 +120,10 @@ pub(super) fn show_assigning(ui: &Ui, view: View, assigning: &Assigning) {
 /// Escape sends `close`. A click beside it does not, since that would lose what was typed.
 fn modal(ui: &Ui, view: View, id: Id, width: f32, close: Message, contents: impl FnOnce(&mut Ui)) {
     let had_popup = Popup::is_any_open(ui);
+    // It hangs from its top edge, so that nothing in it jumps when a field or an error appears.
+    let top = ((ui.content_rect().height() - TALLEST) / 2.0).max(16.0);
     Modal::new(id)
+        .area(Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, top)))
         .frame(Frame::popup(ui.style()).inner_margin(20))
         .backdrop_color(Color32::from_black_alpha(110))
         .show(ui, |ui| {

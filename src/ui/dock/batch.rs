@@ -2,26 +2,27 @@
 
 use eframe::egui::{Align2, ScrollArea, Sense, Ui};
 
+use super::bytes::Notation;
 use super::column;
 use crate::app::{FileMessage, PathUse};
 use crate::export::{Spelling, control_strings};
 use crate::project::Step;
 use crate::text::count;
 use crate::ui::designer::state_look;
+use crate::ui::strings;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Text};
-use crate::ui::{icon, strings};
 
-fn row(ui: &mut Ui, view: View, step: &Step, spelling: Spelling) {
+fn row(ui: &mut Ui, view: View, step: &Step, notation: Notation) {
     let Some(link) = view.project().link(step.display.link) else {
         return;
     };
-    let (palette, mut rest, state) = (Palette::of(ui), ui.max_rect(), view.status.step_state(step));
-    let ((level, icon), is_selected) = (
-        state_look(state),
-        view.desk.selection.displays.contains(&step.display),
-    );
+    let palette = Palette::of(ui);
+    let mut rest = ui.max_rect();
+    let state = view.status.step_state(step);
+    let (level, icon) = state_look(state);
+    let is_selected = view.desk.selection.displays.contains(&step.display);
     if is_selected {
         ui.painter()
             .rect_filled(rest.expand2([4.0, 0.0].into()), 0, palette.selected);
@@ -29,7 +30,7 @@ fn row(ui: &mut Ui, view: View, step: &Step, spelling: Spelling) {
     let spelt: Vec<String> = step
         .frames()
         .into_iter()
-        .map(|frame| spelling.spell(frame, &link.config))
+        .map(|frame| notation.show(&frame.wire_bytes(link.config.endpoint.is_own_port())))
         .collect();
     let cells = [
         (
@@ -45,7 +46,7 @@ fn row(ui: &mut Ui, view: View, step: &Step, spelling: Spelling) {
         ),
         (
             Text::new(format!("{icon} {}", state.word()), palette.status(level)),
-            124.0,
+            170.0,
         ),
         (
             Text::new(spelt.join("  "), palette.weak).font(theme::BYTES),
@@ -66,7 +67,18 @@ fn row(ui: &mut Ui, view: View, step: &Step, spelling: Spelling) {
     }
 }
 
-pub(super) fn show(ui: &mut Ui, view: View, spelling: &mut Spelling) {
+/// A menu of the ways in which control systems spell their strings.
+fn spellings(ui: &mut Ui, label: &str, ellipsis: &str, pick: impl Fn(&Ui, Spelling)) {
+    widgets::dropdown(ui, label, 0.0, |ui| {
+        for spelling in Spelling::ALL {
+            if widgets::choice(ui, &format!("{}{ellipsis}", spelling.label()), false) {
+                pick(ui, spelling);
+            }
+        }
+    });
+}
+
+pub(super) fn show(ui: &mut Ui, view: View, notation: Notation) {
     let plan = &view.sheet.plan;
     if plan.steps.is_empty() {
         widgets::weak(
@@ -80,41 +92,31 @@ pub(super) fn show(ui: &mut Ui, view: View, spelling: &mut Spelling) {
         count(plan.steps.len(), "command"),
         view.project().layout().name
     );
-    widgets::row_ends(
-        ui,
-        |ui| drop(ui.add(eframe::egui::Label::new(summary).truncate())),
-        |ui| {
-            let text = || {
-                control_strings(
-                    view.project()
-                        .links
-                        .iter()
-                        .map(|link| (link, plan.frames(link.key))),
-                    *spelling,
-                )
-            };
-            if widgets::icon_button(ui, icon::DOWNLOAD, "Export as control strings…", Ok(()))
-                .clicked()
-            {
-                view.send(FileMessage::Pick(PathUse::Text {
-                    name: "control strings",
-                    text: text(),
-                }));
-            }
-            if widgets::icon_button(ui, icon::COPY, "Copy as control strings", Ok(())).clicked() {
-                strings::copy(ui, view, text(), "the layout's control strings");
-            }
-            widgets::dropdown(ui, spelling.label(), 0.0, |ui| {
-                for own in Spelling::ALL {
-                    if widgets::choice(ui, own.label(), own == *spelling) {
-                        *spelling = own;
-                    }
-                }
-            });
-        },
-    );
+    let text = |spelling| {
+        control_strings(
+            view.project()
+                .links
+                .iter()
+                .map(|link| (link, plan.frames(link.key))),
+            spelling,
+        )
+    };
+    let left = |ui: &mut Ui| {
+        ui.add(eframe::egui::Label::new(summary).truncate());
+    };
+    widgets::row_ends(ui, left, |ui| {
+        spellings(ui, "Save strings", "…", |_, spelling| {
+            view.send(FileMessage::Pick(PathUse::Text {
+                name: "control strings",
+                text: text(spelling),
+            }));
+        });
+        spellings(ui, "Copy strings", "", |ui, spelling| {
+            strings::copy(ui, view, text(spelling), "the layout's control strings");
+        });
+    });
     let area = ScrollArea::vertical().id_salt("batch");
     widgets::list(ui, area, 22.0, plan.steps.len(), |ui, at| {
-        row(ui, view, &plan.steps[at], *spelling);
+        row(ui, view, &plan.steps[at], notation);
     });
 }

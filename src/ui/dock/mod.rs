@@ -1,12 +1,13 @@
 //! The tabs under the wall: the batch, the traffic, and the simulated wall.
 
 mod batch;
+mod bytes;
 mod demo;
 mod scenery;
 mod screen;
 mod traffic;
 
-use eframe::egui::{Frame, Label, Margin, Panel, RichText, Ui};
+use eframe::egui::{Frame, Margin, Panel, Ui};
 
 pub(super) use demo::alone_menu;
 
@@ -14,9 +15,7 @@ use super::patterns::Patterns;
 use super::theme::Palette;
 use super::view::View;
 use super::{icon, widgets};
-use crate::export::Spelling;
 use crate::project::LinkKey;
-use crate::protocol::hex;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Tab {
@@ -32,7 +31,7 @@ pub(super) struct Dock {
     is_open: bool,
     /// The simulated link that was there last, so that a new one opens its tab.
     demo_link: Option<LinkKey>,
-    spelling: Spelling,
+    notation: bytes::Notation,
     raw: traffic::RawSend,
     demo: demo::Demo,
 }
@@ -40,17 +39,18 @@ pub(super) struct Dock {
 impl Dock {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, patterns: &mut Patterns) {
         let demo_link = view.desk.demos.keys().next_back().copied();
-        match (std::mem::replace(&mut self.demo_link, demo_link), demo_link) {
-            (before, Some(_)) if before != demo_link => {
-                (self.tab, self.is_open) = (Tab::Demo, true);
-            }
-            (_, None) if self.tab == Tab::Demo => (self.tab, self.is_open) = (Tab::Batch, false),
-            _ => {}
+        if demo_link.is_some() && demo_link != self.demo_link {
+            self.open(Tab::Demo);
+        } else if demo_link.is_none() && self.tab == Tab::Demo {
+            self.tab = Tab::Batch;
+            self.is_open = false;
         }
+        self.demo_link = demo_link;
         let frame = Frame::NONE
             .fill(Palette::of(ui).bar)
             .inner_margin(Margin::symmetric(12, 6));
-        let (room, is_open) = (ui.available_height(), self.is_open);
+        let room = ui.available_height();
+        let is_open = self.is_open;
         let panel = if is_open {
             Panel::bottom("open dock")
                 .resizable(true)
@@ -69,8 +69,8 @@ impl Dock {
                 ui.scope_builder(tabs, |ui| self.tabs(ui, view));
                 if is_open {
                     match self.tab {
-                        Tab::Batch => batch::show(ui, view, &mut self.spelling),
-                        Tab::Traffic => traffic::show(ui, view, &mut self.raw),
+                        Tab::Batch => batch::show(ui, view, self.notation),
+                        Tab::Traffic => traffic::show(ui, view, &mut self.raw, self.notation),
                         Tab::Demo => self.demo.show(ui, view, patterns),
                     }
                     ui.take_available_space();
@@ -78,9 +78,14 @@ impl Dock {
             });
     }
 
+    fn open(&mut self, tab: Tab) {
+        self.tab = tab;
+        self.is_open = true;
+    }
+
     #[cfg(feature = "bench")]
     pub(super) fn show_traffic(&mut self) {
-        (self.tab, self.is_open) = (Tab::Traffic, true);
+        self.open(Tab::Traffic);
     }
 
     fn tabs(&mut self, ui: &mut Ui, view: View) {
@@ -93,34 +98,30 @@ impl Dock {
         let labels: Vec<&str> = tabs.iter().map(|(_, label)| *label).collect();
         let chosen = tabs
             .iter()
-            .position(|(tab, _)| *tab == self.tab)
-            .filter(|_| self.is_open);
+            .position(|(tab, _)| self.is_open && *tab == self.tab);
         let (icon, label) = if self.is_open {
             (icon::CHEVRON_DOWN, "Hide the tabs")
         } else {
             (icon::CHEVRON_UP, "Show the tabs")
         };
-        let (mut picked, mut is_flipped) = (None, false);
+        let shows_frames = self.is_open && self.tab != Tab::Demo;
+        let mut picked = None;
+        let mut is_flipped = false;
         let left = |ui: &mut Ui| {
             picked = widgets::segments(ui, "", &labels, chosen, None);
-            if let Some(line) = view.desk.log.last().filter(|_| chosen != Some(1)) {
-                ui.add(
-                    Label::new(
-                        RichText::new(hex::format(&line.traffic.bytes))
-                            .monospace()
-                            .weak(),
-                    )
-                    .truncate(),
-                );
-                ui.add(Label::new(RichText::new(line.traffic.meaning()).small().weak()).truncate());
+            if shows_frames {
+                self.notation.switch(ui, view);
             }
         };
         widgets::row_ends(ui, left, |ui| {
             is_flipped = widgets::icon_button(ui, icon, label, Ok(())).clicked();
+            if shows_frames && self.tab == Tab::Traffic {
+                traffic::exports(ui, view);
+            }
         });
         self.is_open ^= is_flipped;
         if let Some(at) = picked {
-            (self.tab, self.is_open) = (tabs[at].0, true);
+            self.open(tabs[at].0);
         }
     }
 }

@@ -2,11 +2,12 @@
 
 use eframe::egui::{Align2, Button, Key, ScrollArea, Ui};
 
+use super::bytes::{Notation, has_ascii_link};
 use super::column;
 use crate::app::{FileMessage, Level, Message, PathUse, Remote};
 use crate::bus::Direction;
 use crate::project::{Link, LinkKey};
-use crate::protocol::{Family, hex};
+use crate::protocol::Family;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Text};
@@ -42,7 +43,9 @@ impl RawSend {
             (ui.available_width() - 170.0).clamp(80.0, 240.0),
         );
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        if let Some(link) = link.filter(|_| open.len() > 1) {
+        if open.len() > 1
+            && let Some(link) = link
+        {
             widgets::dropdown(ui, &link.label(), 0.0, |ui| {
                 for own in &open {
                     if widgets::choice(ui, &own.label(), own.key == link.key) {
@@ -56,7 +59,9 @@ impl RawSend {
             link.map(drop).ok_or("Connect a link first."),
             Button::new("Send"),
         );
-        if let Some(link) = link.filter(|_| send.clicked() || is_entered) {
+        if (send.clicked() || is_entered)
+            && let Some(link) = link
+        {
             view.send(Remote::Raw {
                 link: link.key,
                 text: self.text.clone(),
@@ -67,28 +72,36 @@ impl RawSend {
     }
 }
 
-fn tools(ui: &mut Ui, view: View) {
+/// From the right.
+pub(super) fn exports(ui: &mut Ui, view: View) {
     let log = &view.desk.log;
-    let may = if log.shown() > 0 {
-        Ok(())
-    } else {
-        Err("The log shows nothing.")
+    let may = match log.shown() {
+        0 => Err("The log shows nothing."),
+        _ => Ok(()),
     };
-    ui.spacing_mut().item_spacing.x = 2.0;
-    view.on_click(
-        &widgets::icon_button(ui, icon::TRASH, "Clear the log", may),
-        Message::ClearLog,
-    );
-    if widgets::icon_button(ui, icon::DOWNLOAD, "Save the log…", may).clicked() {
+    ui.spacing_mut().item_spacing.x = 0.0;
+    let mut is_clicked = |label| {
+        let button = Button::new(label).frame_when_inactive(false);
+        widgets::allowed(ui, may, button).clicked()
+    };
+    let [clear, save, copy] = ["Clear", "Save the log…", "Copy"].map(&mut is_clicked);
+    if clear {
+        view.send(Message::ClearLog);
+    }
+    if save {
         view.send(FileMessage::Pick(PathUse::Text {
             name: "traffic",
             text: log.text(),
         }));
     }
-    if widgets::icon_button(ui, icon::COPY, "Copy the log", may).clicked() {
+    if copy {
         strings::copy(ui, view, log.text(), "the log");
     }
-    let (mut filter, width) = (log.filter.clone(), (ui.available_width() * 0.25).min(140.0));
+}
+
+fn filter(ui: &mut Ui, view: View) {
+    let mut filter = view.desk.log.filter.clone();
+    let width = (ui.available_width() * 0.25).min(160.0);
     if widgets::field(
         ui,
         "Filter the log",
@@ -102,12 +115,14 @@ fn tools(ui: &mut Ui, view: View) {
     }
 }
 
-pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend) {
-    widgets::row_ends(ui, |ui| raw.show(ui, view), |ui| tools(ui, view));
+pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend, notation: Notation) {
+    widgets::row_ends(ui, |ui| raw.show(ui, view), |ui| filter(ui, view));
     if let Some((level, reply)) = &view.desk.remote.raw_reply {
         widgets::status(ui, *level, reply);
     }
-    let (log, links, palette) = (&view.desk.log, &view.project().links, Palette::of(ui));
+    let log = &view.desk.log;
+    let links = &view.project().links;
+    let palette = Palette::of(ui);
     if log.shown() == 0 {
         let text = if log.filter.is_empty() {
             "Nothing has been sent. Connect, and select a display."
@@ -116,10 +131,7 @@ pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend) {
         };
         widgets::weak(ui, text);
     }
-    let bytes_width = if links
-        .iter()
-        .any(|link| link.config.model.family == Family::Ascii)
-    {
+    let bytes_width = if notation == Notation::Hex && has_ascii_link(view) {
         290.0
     } else {
         140.0
@@ -132,8 +144,10 @@ pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend) {
         20.0,
         log.shown(),
         |ui, at| {
-            let (line, mut rest) = (log.line(at), ui.max_rect());
-            let (direction, bytes) = (line.traffic.direction(), hex::format(&line.traffic.bytes));
+            let line = log.line(at);
+            let mut rest = ui.max_rect();
+            let direction = line.traffic.direction();
+            let bytes = notation.show(&line.traffic.bytes);
             let ink = match direction {
                 Direction::Out => palette.text,
                 Direction::In => palette.weak,

@@ -11,7 +11,7 @@ use crate::protocol::{Frame, SetId};
 use crate::ui::strings;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
-use crate::ui::widgets::{self, Entry, Knob, Slide, Slider, Text, Travel};
+use crate::ui::widgets::{self, Entered, Entry, Knob, Slide, Slider, Text, Travel};
 
 const LABEL: f32 = 142.0;
 const MARK: f32 = 16.0;
@@ -83,16 +83,31 @@ pub(super) fn entry(ui: &mut Ui, view: View, setting: &Setting, reading: &Readin
         .unwrap_or_default();
     let hint = reading.hint(setting, width);
     let colour = Some(reading.ink(Palette::of(ui)));
-    if let Some(text) = (Entry {
+    let entry = Entry {
         label: &setting.label,
         shown,
         hint: &hint,
         width,
         colour,
-    })
-    .show(ui)
-    {
-        set(view, setting, text, Hand::Away);
+    };
+    match (entry.show(ui), setting.range()) {
+        (Some(Entered::Typed(text)), _) => set(view, setting, text, Hand::Away),
+        (Some(Entered::Stepped(steps)), Some(range)) => {
+            let by = f64::from(steps) * range.step.get();
+            match reading.knob() {
+                Knob::At(value) => {
+                    let text = range.nearest(value + by).to_string();
+                    set(view, setting, text, Hand::Stepping);
+                }
+                Knob::Spread(..) => view.send(Control::Shift {
+                    setting: setting.name.clone(),
+                    by,
+                    hand: Hand::Stepping,
+                }),
+                Knob::None | Knob::Stuck => {}
+            }
+        }
+        (Some(Entered::Stepped(_)), None) | (None, _) => {}
     }
 }
 
@@ -208,12 +223,12 @@ pub(super) fn troubles(ui: &mut Ui, view: View, setting: &Setting, reading: &Rea
     let mut text = view
         .status
         .explain(key.link, report)
-        .unwrap_or_else(|| report.outcome.word().into());
+        .unwrap_or_else(|| report.outcome.in_plain_words().into());
     if !others.is_empty() {
         let each = others
             .iter()
             .take(MOST_LISTED)
-            .map(|(key, report)| format!("{} {}", view.tag(*key), report.outcome.word()));
+            .map(|(key, report)| format!("{} {}", view.tag(*key), report.outcome.in_plain_words()));
         let more = if others.len() > MOST_LISTED {
             ", and more"
         } else {

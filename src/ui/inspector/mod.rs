@@ -78,7 +78,7 @@ fn header(ui: &mut Ui, view: View) {
         );
         let identify = widgets::icon_button(
             ui,
-            icon::EYE,
+            icon::IDENTIFY,
             Command::Identify.label(),
             view.allows(Command::Identify),
         );

@@ -31,7 +31,7 @@ pub(super) enum Trust {
 impl Trust {
     pub(super) fn look(self) -> (Level, &'static str, &'static str) {
         match self {
-            Self::Read => (Level::Good, icon::CHECK, "Read from the display"),
+            Self::Read => (Level::Info, icon::READ, "Read from the display"),
             Self::Written => (
                 Level::Info,
                 icon::WRITTEN,

@@ -138,7 +138,7 @@ impl Remote {
                 } else {
                     Level::Bad
                 };
-                (level, format!("{label}: {}", outcome.word()))
+                (level, format!("{label}: {}", outcome.in_plain_words()))
             }
             None => {
                 let whom = count(reached, "display");

@@ -6,6 +6,7 @@ mod files;
 mod keyboard;
 mod operate;
 mod patterns;
+mod plain;
 mod remote;
 mod service;
 mod settings;

@@ -114,7 +114,7 @@ fn the_report_and_the_control_strings_are_written() {
             .unwrap()
             .contains("Bottom centre")
     );
-    for step in ["Batch", "Plain hex", "AMX", "Export as control strings…"] {
+    for step in ["Batch", "Save strings", "AMX…"] {
         window.click(step);
     }
     window.enter("Path", window.path("strings").to_str().unwrap());

@@ -87,7 +87,7 @@ fn a_dead_display_does_not_stop_the_rest_and_is_retried_alone() {
     assert!(
         window
             .notice()
-            .starts_with("5 displays verified, 1 display no-reply. Display 2"),
+            .starts_with("5 displays verified, 1 display did not answer. Display 2"),
         "{}",
         window.notice()
     );
@@ -231,7 +231,7 @@ fn a_write_that_did_not_go_out_is_not_excused_by_an_earlier_one() {
     window.settle();
     assert!(window.shows("Display 1, link down"));
     window.click("Plug the cable in");
-    window.wait("the link", |window| window.shows("Display 1, skipped"));
+    window.wait("the link", |window| window.shows("Display 1, not sent"));
     assert_eq!(
         window.writes(|window| window.click("Retry failed")).len(),
         5

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{Align2, Color32, Id, Key, Margin, Response, TextEdit, Ui, vec2};
+use eframe::egui::{Align2, Color32, Id, Key, Margin, Modifiers, Response, TextEdit, Ui, vec2};
 
 use super::{icon_button, labelled};
 use crate::ui::icon;
@@ -29,6 +29,58 @@ pub(in crate::ui) fn field(
     ui.add(line(text, hint, width)).accessible_name(label)
 }
 
+/// How far the up and down arrows step the field with this ID, if it has the focus. Shift makes ten.
+fn steps(ui: &Ui, id: Id) -> i32 {
+    if !ui.memory(|memory| memory.has_focus(id)) {
+        return 0;
+    }
+    let keys = [
+        (Modifiers::SHIFT, Key::ArrowUp, 10),
+        (Modifiers::SHIFT, Key::ArrowDown, -10),
+        (Modifiers::NONE, Key::ArrowUp, 1),
+        (Modifiers::NONE, Key::ArrowDown, -1),
+    ];
+    ui.input_mut(|input| {
+        let each = keys.map(|(held, key, by)| {
+            i32::try_from(input.count_and_consume_key(held, key)).unwrap_or(0) * by
+        });
+        each.into_iter().sum()
+    })
+}
+
+/// Adds `by` to the number in `text`, which starts at `usual` if it is empty.
+fn step_text(text: &mut String, usual: &str, by: i32) {
+    let now = if text.trim().is_empty() {
+        usual
+    } else {
+        text.as_str()
+    };
+    if let Ok(number) = now.trim().replace(',', ".").parse::<f64>() {
+        let stepped = (number + f64::from(by)).max(0.0);
+        *text = ((stepped * 100.0).round() / 100.0).to_string();
+    }
+}
+
+/// A [`field`] for a number, which the arrows step. `usual` is its hint.
+pub(in crate::ui) fn number_field(
+    ui: &mut Ui,
+    label: &str,
+    text: &mut String,
+    usual: &str,
+    width: f32,
+) -> Response {
+    let id = ui.make_persistent_id(("number", label));
+    let by = steps(ui, id);
+    if by != 0 {
+        step_text(text, usual, by);
+    }
+    let mut response = ui.add(line(text, usual, width).id(id));
+    if by != 0 {
+        response.mark_changed();
+    }
+    response.accessible_name(label)
+}
+
 /// So that typing replaces what the field holds.
 pub(in crate::ui) fn select_all(field: &Response, text: &str) {
     let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
@@ -48,10 +100,22 @@ pub(in crate::ui) struct Entry<'a> {
     pub(in crate::ui) colour: Option<Color32>,
 }
 
+pub(in crate::ui) enum Entered {
+    Typed(String),
+    /// By the arrows, from the value that is shown.
+    Stepped(i32),
+}
+
 impl Entry<'_> {
-    pub(in crate::ui) fn show(self, ui: &mut Ui) -> Option<String> {
+    pub(in crate::ui) fn show(self, ui: &mut Ui) -> Option<Entered> {
         let id: Id = ui.make_persistent_id(("entry", self.label));
         let mut typed: Option<String> = ui.data_mut(|data| data.remove_temp(id));
+        let by = steps(ui, id);
+        if by != 0
+            && let Some(typed) = &mut typed
+        {
+            step_text(typed, "", by);
+        }
         let mut text = typed.clone().unwrap_or(self.shown);
         let edit = line(&mut text, self.hint, self.width)
             .id(id)
@@ -73,7 +137,9 @@ impl Entry<'_> {
                 select_all(&response, &text);
             }
         }
-        let typed = typed?;
+        let Some(typed) = typed else {
+            return (by != 0).then_some(Entered::Stepped(by));
+        };
         if ui.memory(|memory| memory.has_focus(id)) {
             ui.data_mut(|data| {
                 data.insert_temp(id, typed);
@@ -86,7 +152,7 @@ impl Entry<'_> {
             let is_clicked = input.pointer.any_pressed() || input.pointer.any_released();
             is_clicked || input.key_pressed(Key::Enter) || input.key_pressed(Key::Tab)
         });
-        (response.lost_focus() && is_meant).then_some(typed)
+        (response.lost_focus() && is_meant).then_some(Entered::Typed(typed))
     }
 }
 
@@ -125,7 +191,7 @@ pub(in crate::ui) fn stepper(
             value.checked_sub(1),
             "This is the least.",
         );
-        let typed = Entry {
+        let entered = Entry {
             label,
             shown: value.to_string(),
             hint: "",
@@ -133,6 +199,12 @@ pub(in crate::ui) fn stepper(
             colour: None,
         }
         .show(ui);
+        let typed = entered.map(|entered| match entered {
+            Entered::Typed(text) => text,
+            Entered::Stepped(by) => (i32::from(value) + by)
+                .clamp(least.into(), most.into())
+                .to_string(),
+        });
         let more = step(
             ui,
             icon::PLUS,

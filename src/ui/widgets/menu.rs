@@ -29,6 +29,10 @@ fn steer(ui: &Ui, outside: LayerId) {
         return;
     }
     let is_outside = focused(ui).is_none_or(|own| own.layer_id == outside);
+    // In a number's field the arrows step the number.
+    if !is_outside && ui.text_edit_focused() {
+        return;
+    }
     let [up, down] =
         [Key::ArrowUp, Key::ArrowDown].map(|key| ui.input(|input| input.key_pressed(key)));
     ui.memory_mut(|memory| {

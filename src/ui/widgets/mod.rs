@@ -11,7 +11,7 @@ mod switch;
 mod text;
 
 pub(super) use button::{allowed, icon_button, primary};
-pub(super) use entry::{Entry, field, select_all, stepper, take_half_typed};
+pub(super) use entry::{Entered, Entry, field, number_field, select_all, stepper, take_half_typed};
 pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
 pub(super) use layout::{keyed, labelled, list, row_ends, scroll, wrapping_list};
 pub(super) use menu::{choice, dropdown, icon_menu, menu, panel_menu, roomy, select};
