@@ -104,6 +104,9 @@ fn a_chain_of_another_model_is_not_shown_as_well_and_detecting_is_offered() {
             *display = Display::new(&model, display.id);
         }
     });
+    // What the first connection has learnt is of the other displays.
+    window.click("Disconnect demo");
+    window.click("Connect demo");
     window.click("Show Health");
     window.wait("the summary", |window| {
         window.shows("2 displays: 2 likely wrong model.")
