@@ -145,10 +145,16 @@ fn a_display_that_falls_silent_on_the_power_key_is_not_called_starting() {
     window.alter(|chain| chain.displays[0].ailments.silent_in_standby = true);
     window.click("Display 1");
     window.settle();
-    for step in ["Remote", "Power key", "Settings"] {
-        window.click(step);
-        window.settle();
-    }
+    window.click("Remote");
+    window.settle();
+    // The keys lie below the panel's direct controls.
+    window.node("Power key").scroll_to_me();
+    window.harness.run_steps(60);
+    window.click("Power key");
+    window.settle();
+    assert_eq!(window.held(&["power"]), ["off"]);
+    window.click("Settings");
+    window.settle();
     window.click("Show Health");
     assert!(window.shows("1 display: 1 no reply."));
 }
