@@ -27,6 +27,7 @@ pub(crate) enum Command {
     AddLink,
     ConnectAll,
     SetUp,
+    ResumeGuide,
     Apply,
     ApplyChanges,
     RetryFailed,
@@ -75,7 +76,8 @@ impl Command {
             Self::SelectAll => "Select all",
             Self::AddLink => "Add a link…",
             Self::ConnectAll => "Connect all links",
-            Self::SetUp => "Set up a wall…",
+            Self::SetUp => "Set up a new wall…",
+            Self::ResumeGuide => "Resume the guide",
             Self::Apply => "Apply",
             Self::ApplyChanges => "Apply changes",
             Self::RetryFailed => "Retry failed",
@@ -207,6 +209,10 @@ impl Command {
             Self::Open => FileMessage::Pick(PathUse::Open).into(),
             Self::Quit => Leave::Quit.into(),
             Self::SetUp => Leave::SetUp { rehearsal: false }.into(),
+            Self::ResumeGuide => {
+                need(desk.guide.is_none(), "The guide is open.")?;
+                Message::Guide(Some(super::guide::resumed(desk)))
+            }
             Self::AddLink => Dialog::Link(LinkForm::new(desk, true)).into(),
             Self::Shortcuts => Dialog::Shortcuts.into(),
             Self::Troubleshooting => Dialog::Troubleshooting.into(),

@@ -17,7 +17,7 @@ use super::remote::RemoteState;
 use super::selection::Selection;
 use super::{
     Dialog, Edit, GuideStep, Level, Message, Notice, Overlay, Prefs, Question, SimulatedWall,
-    Status, control, health, identify, links, notice, remote,
+    Status, control, guide, health, identify, links, notice, remote,
 };
 use crate::engine::{Dial, Engine, Wake, Watch};
 use crate::model::Catalog;
@@ -69,7 +69,9 @@ pub(crate) struct Desk {
     pub(crate) log: Log,
     pub(crate) dialogs: Dialogs,
     pub(crate) notice: Option<Notice>,
+    /// The step on show, while the guide is open.
     pub(crate) guide: Option<GuideStep>,
+    pub(crate) set_up: guide::SetUp,
     pub(crate) overlay: Overlay,
     /// Unsaved work that earlier runs left behind.
     pub(crate) orphans: Vec<Orphan>,
@@ -108,6 +110,7 @@ impl Desk {
             dialogs: Dialogs::default(),
             notice: (!faults.is_empty()).then(|| Notice::new(Level::Warning, faults.join("\n"))),
             guide: None,
+            set_up: guide::SetUp::default(),
             overlay: Overlay::Layout,
             orphans: recovery::orphans(folder),
             quit: false,
@@ -214,6 +217,7 @@ impl Desk {
             .take_if(|it| matches!(it.until, Until::Edited | Until::Unmixed(_)));
         self.selection.fit_to(&self.document.sheet().project);
         links::follow_project(self);
+        guide::follow_wiring(self);
         self.recovery.keep(&self.document);
     }
 

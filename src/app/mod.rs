@@ -56,7 +56,7 @@ pub(crate) use document::Sheet;
 pub(crate) use edit::Edit;
 pub(crate) use files::FileMessage;
 pub(crate) use gate::Permit;
-pub(crate) use guide::GuideStep;
+pub(crate) use guide::{GuideStep, Snag};
 pub(crate) use health::{Health, Overlay};
 pub(crate) use link_form::{FormUse, LinkForm, Medium};
 pub(crate) use links::{LinkMessage, PATIENCE};
@@ -161,6 +161,7 @@ impl App {
             Message::Leave(to) => self.leave(to, None),
             Message::LeaveAfter(ending, to) => self.leave(to, Some(ending)),
             Message::Opening(message) => opening::handle(desk, message),
+            Message::Edit(Edit::Fill(fill)) => activity::missing::fill(desk, fill),
             Message::Edit(edit) => drop(desk.edit(edit)),
             Message::Undo => self.activity = edit::undo(desk),
             Message::Redo => self.activity = edit::redo(desk),

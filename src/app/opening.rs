@@ -76,6 +76,7 @@ pub(super) fn replace_project(desk: &mut Desk, project: Project) {
     desk.identify = super::identify::Identify::default();
     desk.dialogs = super::dialog::Dialogs::default();
     desk.guide = None;
+    desk.set_up = super::guide::SetUp::default();
     desk.overlay = Overlay::Layout;
     desk.notice = None;
     desk.has_project = true;

@@ -61,6 +61,12 @@ pub(crate) struct Fill {
 }
 
 impl Fill {
+    /// The commonest first.
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        let orders = Order::ALL.into_iter();
+        orders.flat_map(|order| Corner::ALL.map(|from| Self { order, from }))
+    }
+
     pub(crate) fn label(self) -> String {
         format!("{} from {}", self.order.label(), self.from.label())
     }
@@ -110,10 +116,7 @@ impl Fill {
         blanks: &BTreeSet<Cell>,
         known: &[(usize, Cell)],
     ) -> Option<Self> {
-        let all = Order::ALL
-            .into_iter()
-            .flat_map(|order| Corner::ALL.map(|from| Self { order, from }));
-        let mut fits = all
+        let mut fits = Self::all()
             .map(|fill| (fill, fill.cells_around(size, blanks)))
             .filter(|(_, cells)| known.iter().all(|(at, cell)| cells.get(*at) == Some(cell)));
         let (fill, cells) = fits.next()?;

@@ -5,12 +5,14 @@ mod grid;
 mod layout;
 mod place;
 mod rebuild;
+mod recognise;
 
 pub(crate) use fill::{Corner, Fill, Order};
 pub(crate) use grid::{Area, Cell, Column, Row, Size};
 pub(crate) use layout::{Layout, Zone};
 pub(crate) use place::{Gap, Place, Turn};
 pub(crate) use rebuild::{Claim, Rebuilt, rebuild};
+pub(crate) use recognise::{Basis, recognise};
 
 #[cfg(test)]
 mod tests;

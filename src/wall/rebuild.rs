@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Area, Cell, Column, Place, Row, Size};
 
 /// What one display says about itself, counted as the wall hangs.
+#[derive(Clone)]
 pub(crate) struct Claim {
     pub(crate) name: String,
     pub(crate) place: Place,
@@ -28,7 +29,7 @@ pub(crate) fn rebuild(claims: &[Claim], wall: Size) -> Rebuilt {
     in_place(claims, wall).unwrap_or_else(|| side_by_side(claims, wall))
 }
 
-fn in_place(claims: &[Claim], wall: Size) -> Option<Rebuilt> {
+pub(super) fn in_place(claims: &[Claim], wall: Size) -> Option<Rebuilt> {
     let picture = |claim: &Claim| {
         let Cell {
             column: Column(x),
@@ -58,7 +59,7 @@ fn in_place(claims: &[Claim], wall: Size) -> Option<Rebuilt> {
     })
 }
 
-fn side_by_side(claims: &[Claim], wall: Size) -> Rebuilt {
+pub(super) fn side_by_side(claims: &[Claim], wall: Size) -> Rebuilt {
     let mut remarks = Vec::new();
     // Each picture, with the claim that holds each of its positions.
     let mut groups: Vec<(Size, BTreeMap<Cell, usize>)> = Vec::new();

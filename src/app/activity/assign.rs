@@ -154,6 +154,9 @@ impl Assigning {
             add.apply(project);
         });
         self.given.push(new);
+        if self.replacing.is_none() {
+            crate::app::guide::renumbered(desk, link);
+        }
         let Some(link) = desk.project().link(link) else {
             return;
         };

@@ -207,6 +207,11 @@ impl Mapping {
             }
         });
         guide::pass(desk, GuideStep::Map);
+        let mut missing = self.missing.clone();
+        missing.retain(|key| desk.engine.live.presence(*key) != Presence::Answering);
+        if !missing.is_empty() {
+            desk.notify(super::missing::notice(desk.project(), &missing, ""));
+        }
         Flow::Done
     }
 }

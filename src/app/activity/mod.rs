@@ -3,6 +3,7 @@
 //! An activity owns its tasks, and the loan under which it tries values on the displays. Whatever
 //! ends it drops them, so its work stops and the displays are put back.
 
+mod adopt;
 mod align;
 mod assign;
 mod backup;
@@ -10,14 +11,17 @@ mod batch;
 mod compare;
 mod leave;
 mod mapping;
+pub(crate) mod missing;
 mod read_layout;
 mod reading;
 mod recall;
 mod scan;
 mod start;
+mod testimony;
 
 use std::any::Any;
 
+pub(crate) use adopt::{Held, HeldWall, Offer};
 pub(crate) use align::{Align, Aligning};
 pub(crate) use assign::{Assign, AssignStage, Assigning};
 pub(super) use backup::store as store_backup;

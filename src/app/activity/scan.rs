@@ -1,15 +1,15 @@
 //! Scanning a link. What it finds shows at once in a draft, and becomes one step at the end.
 
-use super::{Activity, Bar, Ending, Flow, Start, Unfinished};
+use super::{Activity, Bar, Ending, Flow, Start, Unfinished, missing};
 use crate::app::notice::Until;
 use crate::app::{
-    Desk, Dialog, Edit, GuideStep, Level, LinkForm, Notice, Question, Sheet, edit, guide, links,
+    Desk, Dialog, Edit, GuideStep, Level, LinkForm, Notice, Question, Sheet, Snag, edit, guide, links,
 };
 use crate::bus::Halt;
 use crate::engine::scan::{self, Candidates, Scanned};
 use crate::engine::{Reservation, Task};
 use crate::jobs::{Depth, Unnumbered};
-use crate::project::{Link, LinkKey};
+use crate::project::{Link, LinkKey, Project};
 use crate::protocol::{SetId, describe_ids};
 use crate::text::count;
 
@@ -103,13 +103,17 @@ impl Scanning {
             let question = Question::new("Change the link's model?", text);
             return desk.ask(question.answer("Change the model", Edit::SetLink(link.key, config)));
         }
-        let is_unarranged = desk.document.sheet().cells.is_empty();
+        // Displays that share an ID cannot be counted.
+        let is_counted = !ids.is_empty() && !needs_id && survey.shared.is_empty();
+        let may_resize = is_counted && desk.document.sheet().cells.is_empty();
+        let is_size_given = desk.guide >= Some(GuideStep::Size);
         let mut losses = Vec::new();
         let is_taken = desk.change("Scan", |project| {
             losses = Edit::SetLink(link.key, config).apply(project);
             Edit::AddDisplays(link.key, ids.clone()).apply(project);
             let displays = project.displays().count();
-            if is_unarranged && !ids.is_empty() && project.size.count() != displays {
+            let cells = project.size.count();
+            if may_resize && (cells < displays || (cells > displays && !is_size_given)) {
                 project.resize(project.likely_size());
             }
         });
@@ -124,11 +128,32 @@ impl Scanning {
                 desk.engine.live.set_shared(link.key_of(id), is_shared);
             }
         }
-        if !ids.is_empty() {
-            guide::pass(desk, GuideStep::Find);
+        let mut notice = notice(link, scanned, &ids);
+        let skipped = desk.project().skipped();
+        if notice.level == Level::Good && !skipped.is_empty() {
+            notice = missing::notice(desk.project(), &skipped, &notice.text);
         }
-        desk.notify(notice(link, scanned, &ids));
+        desk.notify(notice);
+        let snag = snag(desk.project(), link, scanned);
+        guide::scanned(desk, link.key, snag);
     }
+}
+
+/// `link` is as it was before the scan.
+fn snag(project: &Project, link: &Link, scanned: &Scanned) -> Option<Snag> {
+    let survey = &scanned.survey;
+    if survey.unnumbered != Unnumbered::None || !survey.shared.is_empty() {
+        return Some(Snag::NeedIds);
+    }
+    if let Some(warning) = survey.warning() {
+        return Some(Snag::Doubt(warning));
+    }
+    let unheard = link.ids().into_iter().filter(|id| !survey.found.contains(id));
+    let unheard: Vec<_> = unheard.map(|id| link.key_of(id)).collect();
+    if !unheard.is_empty() && survey.halt.is_none() {
+        return Some(Snag::Unanswered(unheard));
+    }
+    (project.displays().count() == 1).then_some(Snag::OnlyOne)
 }
 
 fn notice(link: &Link, scanned: &Scanned, ids: &[SetId]) -> Notice {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::batch::{self, Batch};
-use super::{
+use super::{adopt, missing,
     Activity, Aligning, Assigning, Mapping, Recalling, Scanning, Scope, align, backup, compare,
     read_layout, recall,
 };
@@ -36,6 +36,11 @@ pub(crate) enum Start {
     Compare,
     Report(PathBuf),
     ReadLayout,
+    /// Reads whether the displays hold a wall already, for the guide.
+    Survey,
+    Adopt,
+    /// Asks the missing displays again.
+    LookAgain,
     Map,
     Align,
     Assign(LinkKey),
@@ -82,7 +87,8 @@ impl Start {
             Self::Apply(scope) => need_online(desk).and(batch::permit(desk, *scope)),
             Self::Mend(against) => need_online(desk).and(batch::permit_mend(desk, *against)),
             Self::Recall(name) => need_online(desk).and_then(|()| recall::permit(desk, name)),
-            Self::ReadLayout => need_online(desk).and(read_layout::permit(desk)),
+            Self::LookAgain => missing::permit(desk),
+            Self::ReadLayout | Self::Survey | Self::Adopt => need_online(desk).and(read_layout::permit(desk)),
             Self::Align => need_online(desk).and(align::permit(desk)),
         }
     }
@@ -105,6 +111,9 @@ impl Start {
             Self::Compare => Box::new(compare::begin(desk)),
             Self::Report(path) => Box::new(compare::begin_report(desk, path)),
             Self::ReadLayout => Box::new(read_layout::begin(desk)),
+            Self::Survey => Box::new(adopt::begin_survey(desk)),
+            Self::Adopt => Box::new(adopt::begin(desk)),
+            Self::LookAgain => Box::new(missing::begin(desk)),
             Self::Map => Box::new(Mapping::begin(desk)),
             Self::Align => Box::new(Aligning::begin(desk)),
             Self::Assign(link) => Box::new(Assigning::begin(desk, link, None)),

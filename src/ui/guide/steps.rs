@@ -1,0 +1,117 @@
+//! What each step of the guide says and offers.
+
+use eframe::egui::Ui;
+
+use super::{adopt, card, find, lead, main_button, say};
+use crate::app::activity::HeldWall;
+use crate::app::{Command, GuideStep as Step, Level};
+use crate::text::count;
+use crate::ui::view::View;
+use crate::ui::{designer, widgets};
+
+pub(super) fn is_mapped(view: View) -> bool {
+    let mut displays = view.project().displays();
+    displays.all(|(_, display)| display.cell.is_some())
+}
+
+fn size(ui: &mut Ui, view: View) {
+    say(ui, "Count the panels as you face the wall.");
+    card(ui, |ui| designer::size_form(ui, view));
+    find::missing_card(ui, view, "You can go on: a missing display keeps its cell.");
+    find::count_card(ui, view);
+    let held = view.desk.set_up.held.as_ref();
+    if held.is_some_and(|held| matches!(held.wall, HeldWall::Muddled)) {
+        widgets::weak(ui, adopt::MUDDLED);
+    }
+}
+
+fn map(ui: &mut Ui, view: View) {
+    say(
+        ui,
+        "One display after another stands out on the wall. Click the cell where it hangs. The last needs no click.",
+    );
+    say(
+        ui,
+        "After a wrong click, drag that tile to its cell. By keyboard, Space picks it up and puts it down.",
+    );
+    if view.app.current().is_some() {
+        return;
+    }
+    if is_mapped(view) {
+        view.item(ui, "Map again", Command::MapBySight);
+    } else {
+        main_button(ui, view, "Start mapping", Command::MapBySight);
+    }
+}
+
+fn gaps(ui: &mut Ui, view: View) {
+    say(
+        ui,
+        "A gap hides the part of the picture that falls behind the bezels, so that lines run straight.",
+    );
+    card(ui, |ui| designer::gaps_form(ui, view, false));
+    adopt::gaps_note(ui, view);
+}
+
+fn apply(ui: &mut Ui, view: View) {
+    say(
+        ui,
+        "Each display gets its place and its gaps, and is asked for them again where it can tell.",
+    );
+    card(ui, |ui| {
+        let project = view.project();
+        let placed = count(view.sheet.cells.len(), "display");
+        widgets::strong(ui, format!("A {} wall of {placed}", project.size));
+        adopt::gaps_note(ui, view);
+        ui.vertical_centered_justified(|ui| lead(view, &designer::apply_button(ui, view, true)));
+        if view.allows(Command::RetryFailed).is_ok() {
+            view.button(ui, Command::RetryFailed);
+        }
+    });
+    find::missing_card(ui, view, "The others get their places all the same.");
+}
+
+fn save(ui: &mut Ui, view: View) {
+    say(
+        ui,
+        "Keep the project for the next visit. It holds the link, each display's place, and any backup.",
+    );
+    main_button(ui, view, "Save the project", Command::Save);
+    find::missing_card(ui, view, "Once it answers, Apply gives it its place.");
+    let is_unsent = |step| view.status.step_state(step) == crate::app::TileState::Untried;
+    if adopt::has_blind_gaps(view) && view.sheet.plan.steps.iter().any(is_unsent) {
+        let gap = view.project().gap;
+        let text = format!(
+            "These displays cannot report their gaps, and the project says X {}, Y {}. Copy theirs from a display's menu into Gaps before any Apply.",
+            gap.x, gap.y
+        );
+        widgets::status(ui, Level::Warning, text);
+    }
+    card(ui, |ui| {
+        widgets::strong(ui, "Do lines step at the seams?");
+        say(ui, "Show a grid on the wall, and nudge the gaps live.");
+        ui.horizontal_wrapped(|ui| {
+            view.button(ui, Command::Patterns);
+            view.button(ui, Command::Align);
+        });
+    });
+}
+
+pub(super) fn show(ui: &mut Ui, view: View, step: Step) {
+    match step {
+        Step::Connect => {
+            say(
+                ui,
+                "Plug into the first display of the chain, and say which port or address that is. A wall with several chains has a link for each.",
+            );
+            main_button(ui, view, Command::AddLink.label(), Command::AddLink);
+        }
+        Step::Find => find::show(ui, view),
+        Step::Adopt => adopt::show(ui, view),
+        Step::Size => size(ui, view),
+        Step::Map => map(ui, view),
+        Step::Gaps => gaps(ui, view),
+        Step::Apply => apply(ui, view),
+        Step::Save => save(ui, view),
+    }
+}
