@@ -140,7 +140,11 @@ fn design_menus(ui: &mut Ui, view: View) {
         groups(
             ui,
             view,
-            &[&[C::ResumeGuide, C::SetUp, C::AddLink, C::ConnectAll], &find, &send],
+            &[
+                &[C::ResumeGuide, C::SetUp, C::AddLink, C::ConnectAll],
+                &find,
+                &send,
+            ],
         );
     });
     menu(ui, "Service", |ui| {

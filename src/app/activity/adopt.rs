@@ -144,9 +144,12 @@ fn conclude(desk: &mut Desk, results: &Results) -> Flow {
     let Some((rebuilt, _)) = find_wall(desk, &testimony) else {
         let text = if testimony.assumes_size {
             let size = desk.project().size;
-            format!("The displays' places do not make a wall of {size}. Check the columns and rows.")
+            format!(
+                "The displays' places do not make a wall of {size}. Check the columns and rows."
+            )
         } else {
-            "The displays no longer report a whole wall. Check that all are on, and try again.".into()
+            "The displays no longer report a whole wall. Check that all are on, and try again."
+                .into()
         };
         desk.tell(Level::Warning, text);
         return Flow::Halted;

@@ -144,7 +144,9 @@ fn conclude(desk: &mut Desk, results: &Results, places: &[(DisplayKey, DisplayKe
     let is_placed = |key| project.display(key).is_some_and(|it| it.cell.is_some());
     let mut notice = Notice::new(Level::Good, good);
     // Before its last step, the guide has not settled what to send.
-    let is_designed = desk.guide.is_none_or(|step| step >= crate::app::GuideStep::Apply);
+    let is_designed = desk
+        .guide
+        .is_none_or(|step| step >= crate::app::GuideStep::Apply);
     if is_designed && found.iter().any(|(key, _)| is_placed(*key)) {
         notice = notice.offering("Apply changes", Command::ApplyChanges);
     }

@@ -3,7 +3,8 @@
 use super::{Activity, Bar, Ending, Flow, Start, Unfinished, missing};
 use crate::app::notice::Until;
 use crate::app::{
-    Desk, Dialog, Edit, GuideStep, Level, LinkForm, Notice, Question, Sheet, Snag, edit, guide, links,
+    Desk, Dialog, Edit, GuideStep, Level, LinkForm, Notice, Question, Sheet, Snag, edit, guide,
+    links,
 };
 use crate::bus::Halt;
 use crate::engine::scan::{self, Candidates, Scanned};
@@ -148,7 +149,10 @@ fn snag(project: &Project, link: &Link, scanned: &Scanned) -> Option<Snag> {
     if let Some(warning) = survey.warning() {
         return Some(Snag::Doubt(warning));
     }
-    let unheard = link.ids().into_iter().filter(|id| !survey.found.contains(id));
+    let unheard = link
+        .ids()
+        .into_iter()
+        .filter(|id| !survey.found.contains(id));
     let unheard: Vec<_> = unheard.map(|id| link.key_of(id)).collect();
     if !unheard.is_empty() && survey.halt.is_none() {
         return Some(Snag::Unanswered(unheard));

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::batch::{self, Batch};
-use super::{adopt, missing,
-    Activity, Aligning, Assigning, Mapping, Recalling, Scanning, Scope, align, backup, compare,
-    read_layout, recall,
+use super::{
+    Activity, Aligning, Assigning, Mapping, Recalling, Scanning, Scope, adopt, align, backup,
+    compare, missing, read_layout, recall,
 };
 use crate::app::back::{TakingBack, Target};
 use crate::app::gate::need;
@@ -88,7 +88,9 @@ impl Start {
             Self::Mend(against) => need_online(desk).and(batch::permit_mend(desk, *against)),
             Self::Recall(name) => need_online(desk).and_then(|()| recall::permit(desk, name)),
             Self::LookAgain => missing::permit(desk),
-            Self::ReadLayout | Self::Survey | Self::Adopt => need_online(desk).and(read_layout::permit(desk)),
+            Self::ReadLayout | Self::Survey | Self::Adopt => {
+                need_online(desk).and(read_layout::permit(desk))
+            }
             Self::Align => need_online(desk).and(align::permit(desk)),
         }
     }

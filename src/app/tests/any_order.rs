@@ -190,9 +190,10 @@ impl User {
                 y: random.i8(-1..2),
             }
             .into(),
-            19 => Map::Click(cell).into(),
-            20 if random.bool() => Map::Move(key, cell).into(),
-            20 => Map::Click(cell).into(),
+            19 | 20 => random
+                .choice([Map::Click(cell), Map::Click(cell), Map::Move(key, cell)])
+                .unwrap()
+                .into(),
             21 => random
                 .choice([Map::Back, Map::Skip, Map::Repeat, Map::FillRest])
                 .unwrap()
@@ -221,8 +222,12 @@ impl User {
                 to_all: random.bool(),
             }
             .into(),
-            32 if random.bool() => Start::scan(key.link).into(),
-            32 => Start::detect(key.link).into(),
+            32 => {
+                let scans = [Start::scan(key.link), Start::detect(key.link)];
+                let reads = [Start::Survey, Start::Adopt, Start::LookAgain];
+                let starts: Vec<Start> = scans.into_iter().chain(reads).collect();
+                random.choice(starts).unwrap().into()
+            }
             33 if random.bool() => {
                 let wall = random.usize(..WALLS);
                 LinkMessage::SwapPorts(self.site.form(key.link, wall)).into()

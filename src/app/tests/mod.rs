@@ -2,6 +2,7 @@
 
 mod any_order;
 mod back;
+mod guide;
 mod links;
 mod operate;
 mod orders;

@@ -112,7 +112,11 @@ pub(super) fn count_card(ui: &mut Ui, view: View) {
         return;
     }
     card(ui, |ui| {
-        let counts = format!("{} for {}", count(cells, "cell"), count(displays, "display"));
+        let counts = format!(
+            "{} for {}",
+            count(cells, "cell"),
+            count(displays, "display")
+        );
         widgets::status(ui, Level::Warning, format!("That is {counts}."));
         if cells < displays {
             return say(ui, "The displays that are left over get no place.");

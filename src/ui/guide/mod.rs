@@ -90,7 +90,11 @@ fn progress(ui: &mut Ui, view: View, current: Step) {
         } else {
             palette.hover
         };
-        let inset = if leads_back && part.hovered() { 6.0 } else { 8.0 };
+        let inset = if leads_back && part.hovered() {
+            6.0
+        } else {
+            8.0
+        };
         ui.painter()
             .rect_filled(rect.shrink2(vec2(0.0, inset)), 2, colour);
         view.on_click(&part.on_hover_text(name), back);

@@ -3,6 +3,7 @@
 mod adapters;
 mod driver;
 mod files;
+mod guide;
 mod keyboard;
 mod operate;
 mod patterns;
