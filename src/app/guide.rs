@@ -60,6 +60,8 @@ pub(crate) struct SetUp {
     left_at: Option<GuideStep>,
     pub(crate) snag: Option<(LinkKey, Snag)>,
     pub(crate) held: Option<Held>,
+    /// The displays that were added only to keep their cells, and so have never been heard.
+    pub(super) kept: Vec<DisplayKey>,
     /// What the scan had to say, while the reading that follows it has the notice bar.
     scan_notice: Option<Notice>,
     /// The wiring that all this is true of.

@@ -156,15 +156,18 @@ fn conclude(desk: &mut Desk, results: &Results) -> Flow {
     };
     desk.set_up.held = Some(held(desk, &testimony));
     let review = Review::of(desk.project(), &results.by_display(), &desk.engine.live);
+    let mut added = Vec::new();
     let is_taken = desk.change("Adopt the wall", |project| {
         testimony.arrange(project, &rebuilt);
         name_inputs(project, &testimony, &rebuilt);
+        added = project.skipped();
         seat_missing(project);
         review.store(project);
     });
     if !is_taken {
         return Flow::Halted;
     }
+    desk.set_up.kept.extend(added);
     if desk.guide.is_some() {
         desk.guide = Some(GuideStep::Save);
     }

@@ -6,7 +6,6 @@ use super::{Activity, Ending, Flow, Unfinished};
 use crate::app::gate::need;
 use crate::app::selection::Selection;
 use crate::app::{Desk, GuideStep, Overlay, Permit, Sheet, guide};
-use crate::bus::Presence;
 use crate::project::{DisplayKey, Project};
 use crate::wall::{Cell, Fill};
 
@@ -43,9 +42,10 @@ impl Mapping {
         let project = desk.project();
         let mut chain = project.chain();
         chain.retain(|it| desk.engine.is_connected(it.link));
-        let (missing, mut order): (Vec<_>, Vec<_>) = chain.iter().partition(|key| {
-            project.display(**key).is_none() || desk.engine.live.presence(**key) == Presence::Silent
-        });
+        let mut missing = super::missing::all(desk);
+        missing.retain(|key| chain.contains(key));
+        let mut order = chain.clone();
+        order.retain(|key| !missing.contains(key));
         order.extend(&missing);
         let draft = desk.document.sheet().with(|project| {
             for &key in &chain {
@@ -207,8 +207,8 @@ impl Mapping {
             }
         });
         guide::pass(desk, GuideStep::Map);
-        let mut missing = self.missing.clone();
-        missing.retain(|key| desk.engine.live.presence(*key) != Presence::Answering);
+        desk.set_up.kept.extend(&self.missing);
+        let missing = super::missing::all(desk);
         if !missing.is_empty() {
             desk.notify(super::missing::notice(desk.project(), &missing, ""));
         }

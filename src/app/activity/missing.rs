@@ -12,12 +12,14 @@ use crate::project::{DisplayKey, Project};
 use crate::text::count;
 use crate::wall::Fill;
 
-/// Those that the IDs skip, and those of the project that are silent.
+/// Those that the IDs skip, and those of the project that are silent or have never been heard.
 pub(crate) fn all(desk: &Desk) -> Vec<DisplayKey> {
     let project = desk.project();
     let mut chain = project.chain();
     chain.retain(|key| {
-        project.display(*key).is_none() || desk.engine.live.presence(*key) == Presence::Silent
+        let presence = desk.engine.live.presence(*key);
+        let is_unheard = presence == Presence::Unknown && desk.set_up.kept.contains(key);
+        project.display(*key).is_none() || presence == Presence::Silent || is_unheard
     });
     chain
 }
@@ -54,6 +56,7 @@ pub(in crate::app) fn fill(desk: &mut Desk, fill: Fill) {
     let skipped = desk.project().skipped();
     if desk.edit(Edit::Fill(fill)) && !skipped.is_empty() {
         desk.notify(notice(desk.project(), &skipped, "Going by the IDs:"));
+        desk.set_up.kept.extend(skipped);
     }
 }
 
