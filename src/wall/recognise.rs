@@ -76,12 +76,12 @@ fn cabled(chain: &[Option<Claim>], sizes: &[Size]) -> Option<(Rebuilt, Basis)> {
     };
     sizes.iter().find_map(|&size| {
         Fill::all().find_map(|fill| {
-            let hung: Vec<Claim> = chain
+            let claims: Vec<Claim> = chain
                 .iter()
                 .zip(fill.cells(size))
                 .filter_map(hang)
                 .collect();
-            Some((in_place(&hung, size)?, Basis::Cabling(fill)))
+            Some((in_place(&claims, size)?, Basis::Cabling(fill)))
         })
     })
 }

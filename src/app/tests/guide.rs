@@ -205,7 +205,7 @@ fn places_that_make_no_wall_are_not_offered_but_their_gaps_are_kept() {
 fn displays_that_report_only_their_sequence_are_adopted_at_the_size_that_is_given() {
     let mut site = unknown("sirius", "1-6", &[]);
     for at in 0..6 {
-        site.set(0, at, "sequence", 6 - at as i32);
+        site.set(0, at, "sequence", 6 - i32::try_from(at).unwrap());
         site.walls[0].borrow_mut().chain.displays[at].set("wall", &Value::switch(true));
     }
     let writes = site.writes(0);
