@@ -31,10 +31,8 @@ const CHILD: &str = "WALLWRIGHT_BENCH_WINDOW";
 
 /// That many simulated displays, spread over `links`, in pictures of at most 11 × 11.
 fn project(size: Size, links: usize) -> Project {
-    let (model, each) = (
-        Catalog::load(None).models[0].clone(),
-        size.count().div_ceil(links),
-    );
+    let model = Catalog::load(None).models[0].clone();
+    let each = size.count().div_ceil(links);
     let link = |at: usize| {
         let mut link = Link::new(Config::new(Endpoint::Demo, model.clone()));
         link.add_displays(SetId::LAST.up_to().take(each.min(size.count() - at * each)));
@@ -77,7 +75,8 @@ impl Headless {
     /// With `project` connected and applied.
     fn applied(project: &Project) -> Result<Self, Unmeasured> {
         let folder = tempfile::tempdir()?;
-        let (context, path) = (Context::default(), folder.path().join("wall.ron"));
+        let context = Context::default();
+        let path = folder.path().join("wall.ron");
         project.save(&path, Existing::Replace)?;
         let mut own = Self {
             window: Window::new(&context, None, None),
@@ -112,10 +111,8 @@ impl Headless {
 
     /// Lays out and tessellates one frame. Gives the time that took, and whether it asks for another.
     fn frame(&mut self, events: Vec<Event>) -> (Duration, bool) {
-        let (screen_rect, begun) = (
-            Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0))),
-            Instant::now(),
-        );
+        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0)));
+        let begun = Instant::now();
         let input = RawInput {
             screen_rect,
             events,
@@ -164,7 +161,8 @@ impl Headless {
         app.update(Select::Cell(Cell::FIRST, Pick::Only).into());
         self.window.show_traffic();
         self.rest();
-        let (middle, before) = (pos2(566.0, 272.0), self.window.app.sheet().cells.clone());
+        let middle = pos2(566.0, 272.0);
+        let before = self.window.app.sheet().cells.clone();
         self.button(middle, true);
         let along = |step: usize| middle + egui::Vec2::angled(step as f32 / 40.0) * 80.0;
         let mut times: Vec<f64> = (0..1000)
@@ -218,7 +216,8 @@ fn changes() -> Result<Vec<Row>, Unmeasured> {
         1,
     ))?;
     let app = &mut window.window.app;
-    let (key, before) = (app.sheet().cells[&Cell::FIRST], app.desk.log.shown());
+    let key = app.sheet().cells[&Cell::FIRST];
+    let before = app.desk.log.shown();
     app.update(Edit::Place(key, Some(app.desk.project().size.area().last())).into());
     window.finish(Command::ApplyChanges)?;
     let log = &window.window.app.desk.log;
@@ -254,7 +253,8 @@ fn changes() -> Result<Vec<Row>, Unmeasured> {
 
 /// The best of five, in ms.
 fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], Unmeasured> {
-    let (catalog, mut best) = (Catalog::load(None), [f64::MAX; 2]);
+    let catalog = Catalog::load(None);
+    let mut best = [f64::MAX; 2];
     for _ in 0..5 {
         let start = Instant::now();
         project.save(path, Existing::Replace)?;
@@ -277,7 +277,8 @@ fn files() -> Result<Vec<Row>, Unmeasured> {
             &folder.path().join("wall.ron"),
         )
     };
-    let (small, large) = (time(10, 10, 2)?, time(40, 25, 11)?);
+    let small = time(10, 10, 2)?;
+    let large = time(40, 25, 11)?;
     let row = |(at, verb): (usize, &str)| {
         let ratio = large[at] / small[at];
         let measured = format!(
@@ -353,7 +354,8 @@ fn resident_megabytes(which: &str) -> Result<f64, Unmeasured> {
 }
 
 fn memory() -> Result<Vec<Row>, Unmeasured> {
-    let (empty, demo) = (resident_megabytes("empty")?, resident_megabytes("demo")?);
+    let empty = resident_megabytes("empty")?;
+    let demo = resident_megabytes("demo")?;
     let measured = format!("{demo:.0} MB against {empty:.0} MB: {:.2} x", demo / empty);
     Ok(vec![Row::new(
         "Memory with the demo open, against an empty window",

@@ -114,13 +114,11 @@ impl Place {
     }
 
     fn turned(self, turn: Turn) -> Self {
-        let (
-            Size { columns, rows },
-            Cell {
-                column: Column(column),
-                row: Row(row),
-            },
-        ) = (self.max, self.position);
+        let Size { columns, rows } = self.max;
+        let Cell {
+            column: Column(column),
+            row: Row(row),
+        } = self.position;
         let (x, y) = match turn {
             Turn::Landscape => return self,
             Turn::Left => (rows + 1 - row, column),

@@ -13,16 +13,15 @@ use crate::ui::widgets::{self, Text};
 
 fn pin_out(ui: &mut Ui, is_crossed: bool, is_wanted: bool) {
     let (rect, _) = ui.allocate_exact_size(vec2(248.0, 124.0), Sense::hover());
-    let (palette, painter) = (Palette::of(ui), ui.painter());
+    let palette = Palette::of(ui);
+    let painter = ui.painter();
     painter.rect_filled(rect, 8, palette.panel);
-    let (inner, wire) = (
-        rect.shrink(10.0),
-        if is_wanted {
-            palette.accent
-        } else {
-            palette.edge
-        },
-    );
+    let inner = rect.shrink(10.0);
+    let wire = if is_wanted {
+        palette.accent
+    } else {
+        palette.edge
+    };
     let name = if is_crossed {
         "Null-modem cable"
     } else {
@@ -46,9 +45,9 @@ fn pin_out(ui: &mut Ui, is_crossed: bool, is_wanted: bool) {
             .font(theme::SMALL)
             .paint(painter, inner, align);
     }
-    let (left, right, y) = (inner.left() + 40.0, inner.right() - 40.0, |row: usize| {
-        inner.top() + 32.0 + 20.0 * row as f32
-    });
+    let left = inner.left() + 40.0;
+    let right = inner.right() - 40.0;
+    let y = |row: usize| inner.top() + 32.0 + 20.0 * row as f32;
     for (row, pin) in ["2", "3", "5"].into_iter().enumerate() {
         let to = if is_crossed && row < 2 { 1 - row } else { row };
         let path = vec![

@@ -131,7 +131,8 @@ pub(super) fn about(ui: &mut Ui, view: View) {
     ui.label("A control panel for video walls that speak GPO Display's SICP. It follows the makers' manuals, and has not yet met a real display.");
 
     ui.add_space(8.0);
-    let (lines, height) = (NOTICES.lines().collect::<Vec<_>>(), room(ui) - 80.0);
+    let lines = NOTICES.lines().collect::<Vec<_>>();
+    let height = room(ui) - 80.0;
     ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
         ui.set_height(height);
         widgets::list(ui, ScrollArea::vertical(), 16.0, lines.len(), |ui, at| {

@@ -71,7 +71,8 @@ pub(super) fn copy_settings(
     from: &mut DisplayKey,
     groups: &mut BTreeSet<Group>,
 ) {
-    let (selected, project) = (&view.desk.selection.displays, view.project());
+    let selected = &view.desk.selection.displays;
+    let project = view.project();
     title(ui, "Copy settings");
     ui.horizontal(|ui| {
         ui.label("From");
@@ -123,14 +124,12 @@ pub(super) fn copy_settings(
         "The place in the wall, the power and the clock are never copied.",
     );
     buttons(ui, view, "Cancel", |ui| {
-        let (label, may) = (
-            "Show what will be sent…",
-            if groups.is_empty() {
-                Err("Choose a group first.")
-            } else {
-                Ok(())
-            },
-        );
+        let label = "Show what will be sent…";
+        let may = if groups.is_empty() {
+            Err("Choose a group first.")
+        } else {
+            Ok(())
+        };
         let button = if may.is_ok() {
             widgets::primary(ui, label)
         } else {
