@@ -69,6 +69,7 @@ pub(crate) struct Desk {
     pub(crate) log: Log,
     pub(crate) dialogs: Dialogs,
     pub(crate) notice: Option<Notice>,
+            aside: None,
     /// The step on show, while the guide is open.
     pub(crate) guide: Option<GuideStep>,
     pub(crate) set_up: guide::SetUp,
@@ -109,6 +110,7 @@ impl Desk {
             log: Log::default(),
             dialogs: Dialogs::default(),
             notice: (!faults.is_empty()).then(|| Notice::new(Level::Warning, faults.join("\n"))),
+            aside: None,
             guide: None,
             set_up: guide::SetUp::default(),
             overlay: Overlay::Layout,
@@ -206,6 +208,7 @@ impl Desk {
         });
         if leads_elsewhere {
             self.wiring.0 += 1;
+            self.aside = None;
             self.notice = None;
         }
         self.follow_document();

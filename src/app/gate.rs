@@ -111,6 +111,7 @@ impl App {
             | Message::Dialog(_)
             | Message::Typing(_)
             | Message::Notice(_)
+            | Message::DismissAside
             | Message::Overlay(_)
             | Message::Prefs(_)
             | Message::FilterLog(_)

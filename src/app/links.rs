@@ -183,10 +183,12 @@ pub(super) fn pump(desk: &mut Desk) {
                     pause.as_millis()
                 );
                 let notice = Notice::new(Level::Info, text);
-                desk.notify(notice.offering("Keep in the project", Edit::Pause(key, pause)));
+                desk.aside = Some(notice.offering("Keep in the project", Edit::Pause(key, pause)));
             }
             LinkEvent::Moved(endpoint) => adapters::adapter_moved(desk, key, &endpoint),
-            LinkEvent::Remark(remark) => desk.tell(Level::Warning, remark.explain(&name)),
+            LinkEvent::Remark(remark) => {
+                desk.aside = Some(Notice::new(Level::Warning, remark.explain(&name)));
+            }
         }
     }
 }

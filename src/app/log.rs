@@ -90,10 +90,6 @@ impl Log {
         &self.lines[self.shown[shown_at] - self.gone]
     }
 
-    pub(crate) fn last(&self) -> Option<&LogLine> {
-        self.lines.back()
-    }
-
     /// The lines that pass the filter.
     pub(crate) fn text(&self) -> String {
         (0..self.shown())

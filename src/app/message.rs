@@ -56,6 +56,7 @@ pub(crate) enum Message {
     /// Whether a value is half typed, so that no question may take the keyboard.
     Typing(bool),
     Notice(Option<Notice>),
+    DismissAside,
     Overlay(Overlay),
     Prefs(Prefs),
     FilterLog(String),

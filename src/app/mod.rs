@@ -182,6 +182,7 @@ impl App {
             Message::Dialog(dialog) => desk.dialogs.show(dialog),
             Message::Typing(is_typing) => desk.dialogs.is_user_typing = is_typing,
             Message::Notice(notice) => desk.notice = notice,
+            Message::DismissAside => desk.aside = None,
             Message::Overlay(overlay) => desk.overlay = overlay,
             Message::Check => {
                 truth::check_now(desk);

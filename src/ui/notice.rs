@@ -37,16 +37,16 @@ fn progress(ui: &mut Ui, view: View, bar: &Bar) {
     });
 }
 
-fn notice(ui: &mut Ui, view: View, notice: &Notice) {
+fn notice(ui: &mut Ui, view: View, notice: &Notice, dismiss: Message) {
     let left = |ui: &mut Ui| {
         widgets::status(ui, notice.level, &notice.text);
     };
     widgets::row_ends(ui, left, |ui| {
-        view.icon(ui, icon::CLOSE, "Dismiss", Message::Notice(None));
+        view.icon(ui, icon::CLOSE, "Dismiss", dismiss.clone());
         if let Some((label, message)) = &notice.action
             && view.item(ui, label, (**message).clone()).clicked()
         {
-            view.send_first(Message::Notice(None));
+            view.send_first(dismiss);
         }
         if let Some(command) = notice.way_back {
             view.item(ui, command.label(), command);
@@ -77,12 +77,15 @@ fn owed(ui: &mut Ui, view: View) {
 
 pub(super) fn show(ui: &mut Ui, view: View) {
     owed(ui, view);
+    if let Some(aside) = &view.desk.aside {
+        notice(ui, view, aside, Message::DismissAside);
+    }
     if let Some(bar) = view.app.current().and_then(Activity::bar) {
         progress(ui, view, &bar);
     } else if let Some(reason) = outage(view) {
         ui.horizontal(|ui| widgets::status(ui, Level::Warning, reason));
     } else if let Some(own) = &view.desk.notice {
-        notice(ui, view, own);
+        notice(ui, view, own, Message::Notice(None));
     } else {
         let hint = match view.app.current() {
             Some(_) => "",

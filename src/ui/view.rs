@@ -147,11 +147,8 @@ impl<'a> View<'a> {
     /// A letter for the link, where there are several.
     pub(super) fn link_tag(self, link: LinkKey) -> String {
         let links = &self.project().links;
-        let Some(at) = links
-            .iter()
-            .position(|other| other.key == link)
-            .filter(|_| links.len() > 1)
-        else {
+        let at = links.iter().position(|other| other.key == link);
+        let (Some(at), 2..) = (at, links.len()) else {
             return String::new();
         };
         let letters = [(at / 26).checked_sub(1), Some(at)];

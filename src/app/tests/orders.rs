@@ -131,13 +131,8 @@ fn keeping_the_pause_keeps_a_later_edit_of_the_link() {
     let mut site = Site::row();
     let fault = "needs-pause=60".parse().unwrap();
     site.walls[0].borrow_mut().chain.inflict(fault);
-    site.send(Command::Apply);
-    while !site.notice().contains("pause") {
-        assert!(site.app.current().is_some());
-        site.pass(Duration::from_millis(50));
-    }
-    let (_, keep) = site.app.desk.notice.clone().unwrap().action.unwrap();
-    site.settle();
+    site.run(Command::Apply);
+    let (_, keep) = site.app.desk.aside.clone().unwrap().action.unwrap();
     let mut config = site.app.desk.project().links[0].config.clone();
     config.timeout = Duration::from_millis(900);
     site.send(Edit::SetLink(site.link(), config));
