@@ -69,7 +69,7 @@ pub(crate) struct Desk {
     pub(crate) log: Log,
     pub(crate) dialogs: Dialogs,
     pub(crate) notice: Option<Notice>,
-            aside: None,
+    aside: None,
     /// The step on show, while the guide is open.
     pub(crate) guide: Option<GuideStep>,
     pub(crate) set_up: guide::SetUp,

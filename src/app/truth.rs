@@ -146,6 +146,16 @@ impl Status<'_> {
                     .against(project, self.engine, project.current),
             )
         };
+        // On a scrambled wall the nearest layout is a matter of chance, and no help.
+        let findings = best_fit.verdict.displays.values();
+        let differing = findings.filter(|it| it.standing == Standing::Differs);
+        let is_scrambled = matches!(best_fit.verdict.live, LiveLayout::Nearest(_))
+            && differing.count() * 2 > best_fit.verdict.displays.len();
+        let best_fit = if is_scrambled {
+            on_show.clone()
+        } else {
+            best_fit
+        };
         Verdicts { best_fit, on_show }
     }
 

@@ -384,3 +384,15 @@ fn a_peer_that_hangs_up_after_each_reply_is_not_checked_for_ever() {
     site.wait(60);
     assert_eq!(site.take_sent().len(), 0);
 }
+
+#[test]
+fn a_scrambled_wall_is_held_against_the_layout_on_show() {
+    let mut site = Site::row();
+    (0..3).for_each(|at| site.set(0, at, "x-gap", 9));
+    site.run(Command::Check);
+    site.wait(2);
+    let truth = site.app.status().truth();
+    assert_eq!(truth.verdict.live, LiveLayout::Nearest(1));
+    assert_eq!(truth.verdict.layout, 0);
+    assert!(!truth.line.contains("Single"), "{}", truth.line);
+}

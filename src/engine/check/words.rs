@@ -186,7 +186,7 @@ impl Truth {
                     name(at)
                 )
             }
-            LiveLayout::Nearest(at) if project.layouts.len() > 1 => {
+            LiveLayout::Nearest(at) if project.layouts.len() > 1 && at == self.layout => {
                 format!("No layout is live; \"{}\" is nearest.", name(at))
             }
             LiveLayout::Nearest(_) => "No layout is live.".into(),
