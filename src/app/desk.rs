@@ -69,7 +69,8 @@ pub(crate) struct Desk {
     pub(crate) log: Log,
     pub(crate) dialogs: Dialogs,
     pub(crate) notice: Option<Notice>,
-    aside: None,
+    /// What a link has found out on the way. It has its own line, or the work's result would wipe it.
+    pub(crate) aside: Option<Notice>,
     /// The step on show, while the guide is open.
     pub(crate) guide: Option<GuideStep>,
     pub(crate) set_up: guide::SetUp,
