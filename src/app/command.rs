@@ -271,7 +271,7 @@ fn restore(desk: &Desk, which: Which) -> Meaning {
     };
     need(
         keys.iter()
-            .any(|key| which.of(desk.project(), *key).is_some()),
+            .any(|key| which.can_restore(desk.project(), *key)),
         lack,
     )?;
     Ok(Review::Restore(keys, which).into())

@@ -1,5 +1,6 @@
 //! The figures that `cargo bench` prints, each beside its target.
 
+mod matching;
 mod window;
 mod wire;
 
@@ -50,7 +51,7 @@ enum Unmeasured {
 /// A name to filter by, and what measures its rows.
 type Measurement = (&'static str, fn() -> Result<Vec<Row>, Unmeasured>);
 
-const GROUPS: &[&[Measurement]] = &[wire::ALL, window::ALL];
+const GROUPS: &[&[Measurement]] = &[wire::ALL, window::ALL, matching::ALL];
 
 fn print(work: &str, measured: &str, target: &str, verdict: &str) {
     println!("{work:<58} {measured:<40} {target:<24} {verdict}");

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::values::{baud, gap, milliseconds, seconds};
+use super::values::{baud, candelas, gap, milliseconds, seconds};
 use crate::export::{Separator, Spelling};
 use crate::link::{Config, Endpoint};
 use crate::sim::Fault;
@@ -160,6 +160,8 @@ pub(super) enum Command {
     },
     /// Write the saved settings and the layout back to displays
     Restore(Restore),
+    /// Make the panels equally bright and equally white, with a meter
+    Match(Match),
     /// Write a handover report
     Report {
         /// The project file
@@ -299,6 +301,29 @@ pub(super) struct Restore {
 }
 
 #[derive(Args)]
+pub(super) struct Match {
+    /// The project file. The result is stored in it
+    pub(super) file: PathBuf,
+    /// A program that prints one reading and exits, as in "spotread -e -x -O"
+    #[arg(long, value_name = "COMMAND")]
+    pub(super) meter: String,
+    /// The input in use, on a model that keeps its trims for each
+    #[arg(long, value_name = "NAME")]
+    pub(super) input: Option<String>,
+    /// Only these displays. One alone is matched to its neighbours
+    #[arg(long, value_name = "IDS")]
+    pub(super) id: Option<String>,
+    /// Only the displays of this link, by its name or as in --via
+    #[arg(long, value_name = "LINK")]
+    pub(super) link: Option<String>,
+    /// The light to aim for, in cd/m² [default: the most that all can give]
+    #[arg(long, value_name = "CANDELAS", value_parser = candelas)]
+    pub(super) target: Option<f64>,
+    #[command(flatten)]
+    pub(super) line: LinkFlags,
+}
+
+#[derive(Args)]
 pub(super) struct Simulate {
     /// multivision, model-a, sirius, panoramic, or one of your own
     #[arg(long, value_name = "M")]
@@ -330,7 +355,10 @@ pub(super) struct Simulate {
     /// Play a fault; see below. It may be given several times
     #[arg(long, value_name = "NAME[=MS][@WHERE]")]
     pub(super) fault: Vec<Fault>,
-    /// Seeds the faults that strike by chance
+    /// Keep each display's light in this file, as lines of ID Y x y, for a stand-in meter to read
+    #[arg(long, value_name = "FILE")]
+    pub(super) light: Option<PathBuf>,
+    /// Seeds the faults that strike by chance, and how the panels differ
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(super) seed: u64,
 }

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::engine::matching::MatchError;
+use crate::engine::meter::MeterError;
 use crate::jobs::SetIdError;
 use crate::link::Socket;
 use crate::protocol::SetId;
@@ -32,6 +34,10 @@ pub(super) enum Refusal {
     Ids(#[from] crate::protocol::Error),
     #[error(transparent)]
     Save(#[from] crate::text::SaveError),
+    #[error(transparent)]
+    Meter(#[from] MeterError),
+    #[error("{0}{flag}", flag = if matches!(.0, MatchError::NoInput { .. }) { " Give it with --input." } else { "" })]
+    Unmatchable(#[from] MatchError),
     /// What the project's own check, or its plan, has to say.
     #[error("{0}")]
     Flawed(String),
@@ -100,6 +106,25 @@ pub(super) enum Failure {
     SetId(SetIdError),
     #[error("A link stopped on a fault in Wallwright. Please report it, with the output of -v.")]
     Crash,
+    /// With the matcher's own error.
+    #[error("{0}")]
+    Match(String),
+    #[error("{who} could not be measured. {cause}")]
+    Meter { who: String, cause: MeterError },
+    #[error(
+        "{who} gave {times} impossible readings. If they are true, set it nearer to the others \
+         first, leave it out with --id, or accept them at a terminal."
+    )]
+    Unbelievable { who: String, times: u32 },
+    /// With a sentence for each display.
+    #[error("{} Give a --target that all can reach, or match the whole wall without one.", .0.join(" "))]
+    Missed(Vec<String>),
+    #[error("The terminal gave no answer.")]
+    NoAnswer,
+    #[error("The match could not be stored. {0}")]
+    Unsaved(Refusal),
+    #[error("The project's links or displays were edited during the match. Match again.")]
+    Rewired,
     #[error("The pseudo-terminal failed: {0}.")]
     Terminal(io::Error),
     #[error("Cannot listen on {0}: {1}. Choose another port, or 0 for any.")]
@@ -109,6 +134,13 @@ pub(super) enum Failure {
 impl<E: Into<Refusal>> From<E> for Stop {
     fn from(error: E) -> Self {
         Self::Refused(error.into())
+    }
+}
+
+impl Failure {
+    /// A bad file is no mere refusal once displays have been written to.
+    pub(super) fn unsaved(cause: impl Into<Refusal>) -> Self {
+        Self::Unsaved(cause.into())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Ctrl+C and SIGTERM, held back until the links have been closed in order.
 
 use std::ffi::c_int;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
@@ -14,6 +14,8 @@ const GRACE: Duration = Duration::from_secs(5);
 
 /// The number of the signal that has come, or 0.
 static SIGNAL: OnceLock<Arc<AtomicUsize>> = OnceLock::new();
+/// The program has shown, since the grace began, that it is still putting things back.
+static IS_POSTPONED: AtomicBool = AtomicBool::new(false);
 
 /// From now on a signal is only noted, for [`caught`] to find. A second one does not hurry the end,
 /// since `timeout` and others send two at once.
@@ -27,10 +29,28 @@ pub(super) fn hold_back() {
         std::thread::spawn(|| {
             let signal = wait();
             std::thread::sleep(GRACE);
+            while IS_POSTPONED.swap(false, Ordering::SeqCst) {
+                std::thread::sleep(GRACE);
+            }
             signal.end_program();
         });
         noted
     });
+}
+
+/// After [`hold_back`], the same for a terminal that is closed. Only for work that needs its
+/// terminal, since this undoes `nohup`.
+pub(super) fn hold_back_hang_up() {
+    #[cfg(unix)]
+    if let Some(noted) = SIGNAL.get() {
+        let signal = signal_hook::consts::SIGHUP;
+        let _ = signal_hook::flag::register_usize(signal, noted.clone(), signal as usize);
+    }
+}
+
+/// For work that has a bound of its own, and must not be cut short. It is called again and again.
+pub(super) fn postpone_the_end() {
+    IS_POSTPONED.store(true, Ordering::SeqCst);
 }
 
 #[derive(Clone, Copy)]

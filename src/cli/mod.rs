@@ -7,6 +7,7 @@ mod error;
 mod files;
 mod interrupt;
 mod listing;
+mod matching;
 mod output;
 mod recall;
 mod restore;
@@ -95,6 +96,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
         Command::Check { source, line } => check::run(catalog, &source, line)?,
         Command::Backup { file, line } => service::backup(catalog, &file, line)?,
         Command::Restore(options) => restore::run(catalog, &options)?,
+        Command::Match(options) => matching::run(catalog, &options)?,
         Command::Report {
             file,
             out,

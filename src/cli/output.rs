@@ -58,7 +58,7 @@ pub(super) struct Row<'a> {
     pub(super) message: Option<String>,
 }
 
-fn json_value(value: &Value) -> serde_json::Value {
+pub(super) fn json_value(value: &Value) -> serde_json::Value {
     match value.number() {
         Some(number) if number.fract() == 0.0 => (number as i64).into(),
         Some(number) => number.into(),

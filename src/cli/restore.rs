@@ -13,8 +13,8 @@ use crate::project::{DisplayKey, Project};
 use crate::protocol::{SetId, parse_ids};
 
 /// The displays that `--link` and `--id` pick.
-fn chosen(project: &Project, options: &args::Restore) -> Result<Vec<DisplayKey>, Refusal> {
-    let links = match &options.link {
+pub(super) fn chosen(project: &Project, link: Option<&str>, ids: Option<&str>) -> Result<Vec<DisplayKey>, Refusal> {
+    let links = match link {
         Some(typed) => project.find_links(typed)?,
         None => project.links.iter().collect(),
     };
@@ -22,7 +22,7 @@ fn chosen(project: &Project, options: &args::Restore) -> Result<Vec<DisplayKey>,
     for link in &links {
         everyone.extend(link.displays.iter().map(|display| link.key_of(display.id)));
     }
-    let typed = options.id.as_deref().unwrap_or("all");
+    let typed = ids.unwrap_or("all");
     if typed.trim().eq_ignore_ascii_case("all") {
         return Ok(everyone);
     }
@@ -40,15 +40,15 @@ fn chosen(project: &Project, options: &args::Restore) -> Result<Vec<DisplayKey>,
     ids.into_iter().map(only_one).collect()
 }
 
-/// Those of the chosen displays that have a backup. One that was named must have one.
+/// Those of the chosen displays that have a backup or a match. One that was named must have one.
 fn restorable(
     project: &Project,
     options: &args::Restore,
     which: Which,
 ) -> Result<Vec<DisplayKey>, Refusal> {
-    let (keys, lacking): (Vec<_>, Vec<_>) = chosen(project, options)?
+    let (keys, lacking): (Vec<_>, Vec<_>) = chosen(project, options.link.as_deref(), options.id.as_deref())?
         .into_iter()
-        .partition(|key| which.of(project, *key).is_some());
+        .partition(|key| which.can_restore(project, *key));
     let backup = match which {
         Which::Latest => "backup",
         Which::Previous => "previous backup",

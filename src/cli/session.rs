@@ -235,7 +235,7 @@ impl Session {
         task.take().ok_or(Stop::Interrupted)
     }
 
-    fn listen(&mut self, at_most: Duration) {
+    pub(super) fn listen(&mut self, at_most: Duration) {
         for (link, event) in self.engine.wait(at_most) {
             if let Some(text) = self.describe(link, event) {
                 self.bar.suspend(|| warn(text));

@@ -1,6 +1,7 @@
 //! Serves a simulated chain until the program is stopped.
 
 use std::net::TcpListener;
+use std::path::Path;
 use std::time::Duration;
 
 use super::args::Simulate;
@@ -9,7 +10,18 @@ use super::{Done, Failure, Refusal};
 use crate::link::{Endpoint, Socket};
 use crate::model::Catalog;
 use crate::protocol::{describe_ids, parse_ids};
-use crate::sim::{Chain, Running, serve_pty, serve_tcp};
+use crate::sim::{Chain, Display, Light, Running, serve_pty, serve_tcp};
+use crate::text::{Existing, SaveError, write_atomically};
+
+/// The file is replaced before a write is acknowledged, so a meter never reads an old light.
+fn write_light(file: &Path, chain: &Chain) -> Result<(), SaveError> {
+    let line = |display: &Display| {
+        let Light { luminance, x, y } = display.emits(1.0);
+        format!("{} {luminance:.2} {x:.5} {y:.5}\n", display.id)
+    };
+    let lines: Vec<String> = chain.displays.iter().map(line).collect();
+    WRITE
+}
 
 pub(super) fn run(catalog: &Catalog, options: Simulate) -> Done {
     let model = catalog.find(&options.model)?;
@@ -33,7 +45,16 @@ pub(super) fn run(catalog: &Catalog, options: Simulate) -> Done {
         .fault
         .into_iter()
         .for_each(|fault| chain.inflict(fault));
-    let chain = Running::start(chain, |_| {});
+    if let Some(file) = &options.light {
+        write_light(file, &chain)?;
+    }
+    let chain = Running::start(chain, move |chain| {
+        if let Some(file) = &options.light
+            && let Err(error) = write_light(file, chain)
+        {
+            warn(error);
+        }
+    });
     let ready = |link: String| {
         say(link);
         warn(&banner);

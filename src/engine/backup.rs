@@ -37,10 +37,11 @@ impl Review {
                     Some(new) => jobs::backup_omissions(&link.labelled_config(), reads, new),
                     None => jobs::explain_all(reads, link),
                 };
-                let differences = match (earlier, &backup) {
+                let mut differences = match (earlier, &backup) {
                     (Some(old), Some(new)) => jobs::backup_differences(model, old, new),
                     _ => Vec::new(),
                 };
+                differences.retain(|it| project.matched(key, &it.setting) != Some(&it.new));
                 findings.push(Finding {
                     display: key,
                     backup,

@@ -218,6 +218,11 @@ impl Engine {
         !self.debts.all.is_empty()
     }
 
+    /// Every borrowed value that has not gone back yet.
+    pub(crate) fn owed(&self) -> impl Iterator<Item = &Debt> {
+        self.debts.all.iter()
+    }
+
     /// What is due and is not simply on its way.
     pub(crate) fn overdue(&self) -> impl Iterator<Item = &Debt> {
         self.debts.all.iter().filter(|debt| {

@@ -11,6 +11,12 @@ pub(crate) enum Which {
 }
 
 impl Which {
+    /// Whether the file holds anything to give this display back.
+    pub(crate) fn can_restore(self, project: &Project, key: DisplayKey) -> bool {
+        let is_matched = project.display(key).is_some_and(|it| !it.matched.is_empty());
+        self.of(project, key).is_some() || (self == Self::Latest && is_matched)
+    }
+
     pub(crate) fn of(self, project: &Project, key: DisplayKey) -> Option<&Backup> {
         let display = project.display(key)?;
         match self {
@@ -28,14 +34,16 @@ pub(crate) struct Restore {
 }
 
 impl Restore {
-    /// A display with no backup gets only its place in `plan`, and the time.
+    /// A display with no backup gets only its match, its place in `plan`, and the time.
     pub(crate) fn of(project: &Project, plan: &Plan, keys: &[DisplayKey], which: Which) -> Self {
         let mut restore = Self::default();
         for &key in keys {
             let backup = which.of(project, key);
             let changes = jobs::restore_changes(project, &plan.steps, key, backup);
             let settings = changes.iter().map(|change| &change.setting);
-            let from_backup = settings.filter(|setting| !plan.sets(key, setting));
+            let from_backup = settings.filter(|setting| {
+                !plan.sets(key, setting) && project.matched(key, setting).is_none()
+            });
             if let Some(kept) = backup.and_then(|it| jobs::kept_values(it, from_backup)) {
                 restore.cautions.push((key, kept));
             }

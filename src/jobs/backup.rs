@@ -152,7 +152,8 @@ pub(crate) fn restore_order(changes: &mut [Change]) {
 }
 
 /// The writes that make a display as `backup` has it, in the place that `batch` gives it. They never
-/// hold a Set ID, power or the saved clock; the clock is set from this computer.
+/// hold a Set ID, power or the saved clock; the clock is set from this computer. A matched value
+/// wins over the backup's, which may be from before the match, or from a dimmed wall.
 pub(crate) fn restore_changes(
     project: &Project,
     batch: &[Step],
@@ -180,6 +181,7 @@ pub(crate) fn restore_changes(
         let saved = backup
             .and_then(|backup| backup.values.get(&setting.name))
             .map(|saved| &saved.value);
+        let saved = project.matched(key, setting).or(saved);
         if setting.is(Role::Clock) && setting.is_writable() {
             changes.push(change(setting, None));
         } else if let Some(value) = saved.filter(|value| {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::backup::is_setup;
 use super::{Outcome, Report};
-use crate::model::{Setting, Value};
-use crate::project::{DisplayKey, Project, Step};
+use crate::model::{Role, Setting, Value};
+use crate::project::{Display, DisplayKey, Project, Step};
 
 /// The reads of every readable setting, display by display.
 pub(crate) type Readings = BTreeMap<DisplayKey, Vec<Report>>;
@@ -14,6 +14,8 @@ pub(crate) type Readings = BTreeMap<DisplayKey, Vec<Report>>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Against {
     Layout,
+    /// Its matched value, as the level of the wall makes it.
+    Match,
     Backup,
     /// Most of the other displays of its model.
     Neighbours,
@@ -23,6 +25,7 @@ impl Against {
     pub(crate) fn label(self) -> &'static str {
         match self {
             Self::Layout => "the layout",
+            Self::Match => "its match",
             Self::Backup => "its backup",
             Self::Neighbours => "its neighbours",
         }
@@ -86,8 +89,16 @@ pub(crate) fn compare(project: &Project, batch: &[Step], readings: &Readings) ->
     };
     // A row of a model's table stands for that setting on that model.
     let mut peers: HashMap<*const Setting, Vec<&Value>> = HashMap::new();
-    values()
-        .for_each(|(_, setting, value)| peers.entry(Arc::as_ptr(setting)).or_default().push(value));
+    let mut dimmed = Vec::new();
+    for (key, setting, value) in values() {
+        if project.matched(key, setting).is_none() {
+            peers.entry(Arc::as_ptr(setting)).or_default().push(value);
+        }
+        if setting.is(Role::Dimming) {
+            dimmed.extend(project.display(key).map(|it| (it, &**setting, value)));
+        }
+    }
+    let level = wall_level(&dimmed);
     let usual: HashMap<_, _> = peers
         .into_iter()
         .filter_map(|(setting, all)| Some((setting, majority(&all)?)))
@@ -98,10 +109,17 @@ pub(crate) fn compare(project: &Project, batch: &[Step], readings: &Readings) ->
         let saved = project
             .display(display)
             .and_then(|display| display.backup.as_ref()?.values.get(&setting.name));
-        let is_its_own = layout.is_some() || setting.is_of_the_wall();
+        let mut matched = project.matched(display, setting).cloned();
+        if matched.is_some() && setting.is(Role::Dimming) {
+            let own = project.display(display);
+            matched = own.and_then(|own| own.dimming_at(setting, level));
+        }
+        let is_its_own = layout.is_some() || matched.is_some() || setting.is_of_the_wall();
         let mut references = Vec::new();
         if layout.is_some() {
             references.push((Against::Layout, layout));
+        } else if matched.is_some() {
+            references.push((Against::Match, matched.as_ref()));
         } else {
             references.push((Against::Backup, saved.map(|saved| &saved.value)));
         }
@@ -122,6 +140,27 @@ pub(crate) fn compare(project: &Project, batch: &[Step], readings: &Readings) ->
         }
     }
     deviations
+}
+
+/// The level that most of the matched displays are dimmed to, in percent, or else the full level.
+fn wall_level(dimmed: &[(&Display, &Setting, &Value)]) -> u8 {
+    let (mut voters, others): (Vec<_>, Vec<_>) = dimmed
+        .iter()
+        .partition(|(display, dimming, _)| display.matched.contains_key(&dimming.name));
+    let is_at = |level, (display, dimming, now): &(&Display, &Setting, &Value)| {
+        display.dimming_at(dimming, level).as_ref() == Some(*now)
+    };
+    // Some level explains any one display, so it takes the others to bear it out.
+    if let [only] = voters[..] {
+        if others.is_empty() || is_at(100, only) {
+            return 100;
+        }
+        voters.extend(others);
+    }
+    let votes = |level| voters.iter().filter(|voter| is_at(level, voter)).count();
+    let best = (0..=100).max_by_key(|level| votes(*level));
+    best.filter(|level| votes(*level) * 2 > voters.len())
+        .unwrap_or(100)
 }
 
 /// The value that more than half hold.

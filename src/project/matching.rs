@@ -95,6 +95,10 @@ impl Display {
 }
 
 impl Project {
+    pub(crate) fn matched(&self, key: DisplayKey, setting: &Setting) -> Option<&Value> {
+        self.display(key)?.matched.get(&setting.name)
+    }
+
     /// Replaces the record of the last match. A display that is not in `readings` is left with none.
     pub(crate) fn record_match(
         &mut self,

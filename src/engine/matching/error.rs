@@ -1,6 +1,9 @@
 //! Why a match cannot begin, or has ended with nothing.
 
+use crate::engine::{End, Results};
+use crate::jobs::{self, Report};
 use crate::model;
+use crate::project::{DisplayKey, Project};
 
 /// Each `who` is as in `Display 7`.
 #[derive(Debug, thiserror::Error)]
@@ -41,10 +44,37 @@ pub(crate) enum MatchError {
     /// With what the reports say of it.
     #[error("{}", .0.join(" "))]
     Unanswered(Vec<String>),
+    #[error("{who} was given {setting} {wanted}, and no longer holds that. Check that nothing else controls the wall, and start again.")]
+    Changed { who: String, setting: String, wanted: String },
     #[error("A link was closed before the match had ended. Connect it, and start again.")]
     LinkClosed,
     #[error(
         "{who} gives at most {most:.0} cd/m² without raising a gain above where it was found. Aim for that or less."
     )]
     OutOfReach { who: String, most: f64 },
+}
+
+/// What these failures say, each thing once.
+pub(super) fn explain<'a>(
+    project: &Project,
+    failures: impl IntoIterator<Item = (DisplayKey, &'a Report)>,
+) -> Vec<String> {
+    let failures: Vec<_> = failures.into_iter().collect();
+    let mut sentences = Vec::new();
+    for link in &project.links {
+        let own = failures.iter().filter(|(key, _)| key.link == link.key);
+        sentences.extend(jobs::explain_all(own.map(|(_, report)| *report), link));
+    }
+    sentences
+}
+
+/// Fails unless every command of the task went well.
+pub(super) fn check(project: &Project, results: &Results) -> Result<(), MatchError> {
+    if results.end == End::LinkClosed {
+        return Err(MatchError::LinkClosed);
+    }
+    if results.failures().next().is_some() {
+        return Err(MatchError::Unanswered(explain(project, results.failures())));
+    }
+    Ok(())
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::error::explain;
 use super::{MatchError, Scope};
 use crate::engine::{Changes, End, Results, Work};
-use crate::jobs::{self, Change, Report};
+use crate::jobs::Change;
 use crate::model::{Role, Setting, Value};
 use crate::project::{DisplayKey, Project};
 use crate::protocol::describe_ids;
@@ -73,20 +74,6 @@ impl Note {
             ),
         }
     }
-}
-
-/// What the failures among `results` say, each thing once.
-pub(super) fn explain<'a>(
-    project: &Project,
-    failures: impl IntoIterator<Item = (DisplayKey, &'a Report)>,
-) -> Vec<String> {
-    let failures: Vec<_> = failures.into_iter().collect();
-    let mut sentences = Vec::new();
-    for link in &project.links {
-        let own = failures.iter().filter(|(key, _)| key.link == link.key);
-        sentences.extend(jobs::explain_all(own.map(|(_, report)| *report), link));
-    }
-    sentences
 }
 
 impl Scope {

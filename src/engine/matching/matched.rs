@@ -3,14 +3,17 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::MatchError;
+use super::error::check;
+use crate::engine::Results;
 use crate::matching::Evenness;
-use crate::model::Value;
+use crate::model::{Role, Value};
 use crate::project::matching::{Match, Reading, Readings};
 use crate::project::{DisplayKey, Project};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Matched {
-    /// For each trimmed display, what goes into its `matched`.
+    /// For each trimmed display, the values that it holds.
     pub(crate) values: BTreeMap<DisplayKey, BTreeMap<Arc<str>, Value>>,
     /// Of every display that was measured.
     pub(crate) readings: BTreeMap<DisplayKey, Readings>,
@@ -19,9 +22,31 @@ pub(crate) struct Matched {
     /// Those that could not be brought to the aim.
     pub(crate) missed: Vec<DisplayKey>,
     pub(crate) input: Option<String>,
+    /// The share of their matched dimming that the references were at.
+    pub(super) level: f64,
 }
 
 impl Matched {
+    /// Itself, if `reads` show every one of its values.
+    pub(super) fn verified(self, project: &Project, reads: &Results) -> Result<Self, MatchError> {
+        check(project, reads)?;
+        if reads.reports.len() < reads.expected {
+            return Err(MatchError::LinkClosed);
+        }
+        for (key, read) in reads.of_displays() {
+            let own = self.values.get(&key);
+            let wanted = own.and_then(|own| own.get(read.subject.name()));
+            if read.value.as_ref() != wanted {
+                return Err(MatchError::Changed {
+                    who: project.describe(key),
+                    setting: read.subject.label(),
+                    wanted: read.show(wanted),
+                });
+            }
+        }
+        Ok(self)
+    }
+
     pub(crate) fn before(&self) -> Option<Evenness> {
         Evenness::of(self.readings.values().filter_map(|it| it.before))
     }
@@ -43,11 +68,33 @@ impl Matched {
         self.missed.iter().filter_map(sentence).collect()
     }
 
+    /// The same for the project as it was opened anew. `None` if a display is no longer in it.
+    pub(crate) fn rekeyed(&self, now: impl Fn(DisplayKey) -> Option<DisplayKey>) -> Option<Self> {
+        let values = self.values.iter();
+        let values = values.map(|(key, own)| Some((now(*key)?, own.clone())));
+        let readings = self.readings.iter();
+        let readings = readings.map(|(key, own)| Some((now(*key)?, *own)));
+        Some(Self {
+            values: values.collect::<Option<_>>()?,
+            readings: readings.collect::<Option<_>>()?,
+            missed: self.missed.iter().filter_map(|key| now(*key)).collect(),
+            ..self.clone()
+        })
+    }
+
     /// Each display keeps what an earlier match gave its other settings, such as another input's.
     pub(crate) fn store(&self, project: &mut Project) {
         for (key, values) in &self.values {
+            let mut values = values.clone();
+            if let Some(link) = project.link(key.link)
+                && let Some(dimming) = link.config.model.role(Role::Dimming)
+                && let Some(value) = values.get_mut(&dimming.name)
+                && let Some((range, now)) = dimming.range().zip(value.number())
+            {
+                *value = range.nearest(now / self.level);
+            }
             if let Some(display) = project.display_mut(*key) {
-                display.matched.extend(values.clone());
+                display.matched.extend(values);
             }
         }
         let now = jiff::Timestamp::now();

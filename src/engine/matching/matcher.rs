@@ -7,15 +7,15 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::found::explain;
+use super::error::check;
 use super::{Found, MatchError, Matched};
 use crate::bus::Priority;
-use crate::engine::{Changes, End, Engine, Loan, Results, Task, Work};
+use crate::engine::{Changes, Engine, Loan, Results, Task, Work};
 use crate::jobs::Change;
 use crate::matching::{Doubt, Goal, Knob, Next, Panel, Pass, Solver, route};
-use crate::model::{Role, Setting, Value};
+use crate::model::{Setting, Value};
 use crate::project::matching::Reading;
-use crate::project::{DisplayKey, Project};
+use crate::project::{DisplayKey, LinkKey, Project};
 
 /// For a backlight to finish its ramp, and a menu to fade. No manual gives a figure.
 const SETTLE: Duration = Duration::from_millis(500);
@@ -72,6 +72,8 @@ enum Phase {
     Settling(Task<Option<bool>>),
     Measuring(usize),
     Doubting,
+    /// A display may have restarted, or been set from its menu, since it was tuned.
+    Verifying(Task<Results>),
     Done(Matched),
     Failed(MatchError),
 }
@@ -184,17 +186,10 @@ impl Matcher {
 
     /// The result so far.
     pub(crate) fn so_far(&self, project: &Project) -> Matched {
-        let level = self.found.level_of_references(project);
         let mut values: BTreeMap<DisplayKey, BTreeMap<Arc<str>, Value>> = BTreeMap::new();
-        let trims = (0..self.route.len()).flat_map(|at| self.wanted(at));
-        for (link, change) in trims.chain(self.standing.clone()) {
-            let Change { id, setting, value } = change;
-            let at_full_level = |value: Value| match (setting.range(), value.number()) {
-                (Some(range), Some(now)) if setting.is(Role::Dimming) => range.nearest(now / level),
-                _ => value,
-            };
+        for (link, Change { id, setting, value }) in self.all_wanted() {
             let own = values.entry(DisplayKey { link, id }).or_default();
-            own.extend(value.map(|value| (setting.name.clone(), at_full_level(value))));
+            own.extend(value.map(|value| (setting.name.clone(), value)));
         }
         let stops = || self.route.iter().copied().enumerate();
         let missed = stops().filter(|(at, _)| self.solver.has_missed(*at));
@@ -205,6 +200,7 @@ impl Matcher {
                 .collect(),
             aim: self.solver.aim(),
             missed: missed.map(|(_, key)| key).collect(),
+            level: self.found.level_of_references(project),
             input: self.found.scope.input().map(String::from),
         }
     }
@@ -293,6 +289,10 @@ impl Matcher {
                 }
                 None => None,
             },
+            Phase::Verifying(task) => match task.take() {
+                Some(reads) => Some(Phase::Done(self.so_far(project).verified(project, &reads)?)),
+                None => None,
+            },
             Phase::Settling(task) => match task.take() {
                 Some(Some(true)) => Some(Phase::Deciding),
                 Some(_) => return Err(MatchError::LinkClosed),
@@ -324,7 +324,9 @@ impl Matcher {
         }
         self.touched = at.into_iter().collect();
         let Some(at) = at else {
-            return Ok(Phase::Done(self.so_far(project)));
+            let wanted = self.all_wanted();
+            let items = wanted.map(|(link, it)| (DisplayKey { link, id: it.id }, it.setting));
+            return Ok(Phase::Verifying(engine.start(Work::read(items))));
         };
         let key = self.route[at];
         if self.probe == Probe::ByHand && self.probe_at != Some(at) {
@@ -338,6 +340,11 @@ impl Matcher {
             return Ok(Phase::Settling(engine.start(wait)));
         }
         Ok(Phase::Measuring(at))
+    }
+
+    fn all_wanted(&self) -> impl Iterator<Item = (LinkKey, Change)> {
+        let trims = (0..self.route.len()).flat_map(|at| self.wanted(at));
+        trims.chain(self.standing.clone())
     }
 
     /// The trims that the solver wants a display to hold.
@@ -386,14 +393,4 @@ impl Matcher {
         engine.borrow(&self.loan, &back);
         Some(engine.try_out(changes))
     }
-}
-
-fn check(project: &Project, results: &Results) -> Result<(), MatchError> {
-    if results.end == End::LinkClosed {
-        return Err(MatchError::LinkClosed);
-    }
-    if results.failures().next().is_some() {
-        return Err(MatchError::Unanswered(explain(project, results.failures())));
-    }
-    Ok(())
 }
