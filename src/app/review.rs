@@ -70,7 +70,7 @@ fn restore(desk: &mut Desk, keys: &[DisplayKey], which: Which) {
     }
     if backups.len() < keys.len() {
         sentences.push(format!(
-            "There is no backup of {}, so only the place and the clock are sent there.",
+            "There is no backup of {}, so only the place, any match and the clock are sent there.",
             count(keys.len() - backups.len(), "display")
         ));
     }

@@ -85,7 +85,9 @@ impl Run<'_> {
                 && !found.auto_dimming(project, false).is_empty();
             warn(note.explain(project));
             if is_cured {
-                warn("It is turned off on the displays that are matched, and stays off with the match.");
+                warn(
+                    "It is turned off on the displays that are matched, and stays off with the match.",
+                );
             }
         }
         let how = MatchOptions {
@@ -188,7 +190,12 @@ impl Run<'_> {
 }
 
 /// A match takes a while, and someone may have edited the file meanwhile.
-fn save(catalog: &Catalog, file: &Path, before: &Project, matched: &Matched) -> Result<(), Failure> {
+fn save(
+    catalog: &Catalog,
+    file: &Path,
+    before: &Project,
+    matched: &Matched,
+) -> Result<(), Failure> {
     let mut project = Project::open(file, catalog).map_err(Failure::unsaved)?;
     let now = |key: DisplayKey| {
         let then = before.link(key.link)?;

@@ -13,7 +13,11 @@ use crate::project::{DisplayKey, Project};
 use crate::protocol::{SetId, parse_ids};
 
 /// The displays that `--link` and `--id` pick.
-pub(super) fn chosen(project: &Project, link: Option<&str>, ids: Option<&str>) -> Result<Vec<DisplayKey>, Refusal> {
+pub(super) fn chosen(
+    project: &Project,
+    link: Option<&str>,
+    ids: Option<&str>,
+) -> Result<Vec<DisplayKey>, Refusal> {
     let links = match link {
         Some(typed) => project.find_links(typed)?,
         None => project.links.iter().collect(),
@@ -46,9 +50,10 @@ fn restorable(
     options: &args::Restore,
     which: Which,
 ) -> Result<Vec<DisplayKey>, Refusal> {
-    let (keys, lacking): (Vec<_>, Vec<_>) = chosen(project, options.link.as_deref(), options.id.as_deref())?
-        .into_iter()
-        .partition(|key| which.can_restore(project, *key));
+    let (keys, lacking): (Vec<_>, Vec<_>) =
+        chosen(project, options.link.as_deref(), options.id.as_deref())?
+            .into_iter()
+            .partition(|key| which.can_restore(project, *key));
     let backup = match which {
         Which::Latest => "backup",
         Which::Previous => "previous backup",

@@ -20,7 +20,7 @@ fn write_light(file: &Path, chain: &Chain) -> Result<(), SaveError> {
         format!("{} {luminance:.2} {x:.5} {y:.5}\n", display.id)
     };
     let lines: Vec<String> = chain.displays.iter().map(line).collect();
-    WRITE
+    write_atomically(file, lines.concat().as_bytes(), Existing::Replace)
 }
 
 pub(super) fn run(catalog: &Catalog, options: Simulate) -> Done {

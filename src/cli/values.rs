@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use crate::matching::parse_reading;
 use crate::model::check_baud;
 use crate::wall::Gap;
 
@@ -18,6 +19,8 @@ pub(super) enum BadValue {
     Seconds,
     #[error("Write the gap as two whole numbers in the model's range, as in 3,5.")]
     Gap,
+    #[error("Write the light in cd/m², 10 or more, as in 350.")]
+    Candelas,
 }
 
 pub(super) fn baud(text: &str) -> Result<u32, BadValue> {
@@ -38,6 +41,15 @@ pub(super) fn seconds(text: &str) -> Result<Duration, BadValue> {
     match text.trim().replace(',', ".").parse() {
         Ok(seconds @ 0.0..=3600.0) => Ok(Duration::from_secs_f64(seconds)),
         _ => Err(BadValue::Seconds),
+    }
+}
+
+pub(super) fn candelas(text: &str) -> Result<f64, BadValue> {
+    match parse_reading(text) {
+        Ok(reading) if reading.white.is_none() && reading.luminance >= 10.0 => {
+            Ok(reading.luminance)
+        }
+        _ => Err(BadValue::Candelas),
     }
 }
 

@@ -13,7 +13,9 @@ pub(crate) enum Which {
 impl Which {
     /// Whether the file holds anything to give this display back.
     pub(crate) fn can_restore(self, project: &Project, key: DisplayKey) -> bool {
-        let is_matched = project.display(key).is_some_and(|it| !it.matched.is_empty());
+        let is_matched = project
+            .display(key)
+            .is_some_and(|it| !it.matched.is_empty());
         self.of(project, key).is_some() || (self == Self::Latest && is_matched)
     }
 

@@ -1,6 +1,7 @@
 //! The report as one self-contained page that prints well.
 
 mod drawing;
+mod matching;
 mod values;
 
 use std::fmt::{self, Write as _};
@@ -106,6 +107,7 @@ impl Handover<'_> {
                 "<p class=\"dim\">The letter before an ID is the display's link.</p>"
             )?;
         }
+        self.matching(out)?;
         self.links(out)?;
         writeln!(out, "<h2>Displays</h2>")?;
         self.chains()

@@ -157,9 +157,9 @@ fn wall_level(dimmed: &[(&Display, &Setting, &Value)]) -> u8 {
         }
         voters.extend(others);
     }
-    let votes = |level| voters.iter().filter(|voter| is_at(level, voter)).count();
-    let best = (0..=100).max_by_key(|level| votes(*level));
-    best.filter(|level| votes(*level) * 2 > voters.len())
+    let support = |level| voters.iter().filter(|voter| is_at(level, voter)).count();
+    let best = (0..=100).max_by_key(|level| support(*level));
+    best.filter(|level| support(*level) * 2 > voters.len())
         .unwrap_or(100)
 }
 

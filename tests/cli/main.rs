@@ -11,6 +11,8 @@ mod faults;
 mod gateway;
 mod guards;
 mod links;
+#[cfg(unix)]
+mod matching;
 mod models;
 #[cfg(target_os = "linux")]
 mod named_links;

@@ -46,7 +46,9 @@ impl Operator {
 
     pub(super) fn greet(&self) {
         if matches!(self, Self::Person(_)) {
-            warn("Show flat white on the whole wall. The display that stands out is the next to be measured. Ctrl+C puts the wall back.");
+            warn(
+                "Show flat white on the whole wall. The display that stands out is the next to be measured. Ctrl+C puts the wall back.",
+            );
         }
     }
 

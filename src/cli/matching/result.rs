@@ -48,7 +48,9 @@ fn table(project: &Project, matched: &Matched) -> Vec<[String; 4]> {
     let show = |reading: Option<Reading>| reading.map(|it| it.to_string()).unwrap_or_default();
     for (key, readings) in &matched.readings {
         let values = matched.values.get(key).into_iter().flatten();
-        let values: Vec<_> = values.map(|(name, value)| format!("{name} {value}")).collect();
+        let values: Vec<_> = values
+            .map(|(name, value)| format!("{name} {value}"))
+            .collect();
         rows.push([
             project.describe(*key),
             show(readings.before),
@@ -64,7 +66,10 @@ pub(super) fn print(project: &Project, matched: &Matched, file: &Path, json: boo
     summary.extend(matched.before().map(|it| format!("Before: {it}.")));
     summary.extend(matched.after().map(|it| format!("After: {it}.")));
     let displays = count(matched.values.len(), "display");
-    summary.push(format!("Stored the match of {displays} in {}.", file.display()));
+    summary.push(format!(
+        "Stored the match of {displays} in {}.",
+        file.display()
+    ));
     if json {
         say_json(&json_rows(project, matched));
         summary.iter().for_each(warn);

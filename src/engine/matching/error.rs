@@ -44,8 +44,14 @@ pub(crate) enum MatchError {
     /// With what the reports say of it.
     #[error("{}", .0.join(" "))]
     Unanswered(Vec<String>),
-    #[error("{who} was given {setting} {wanted}, and no longer holds that. Check that nothing else controls the wall, and start again.")]
-    Changed { who: String, setting: String, wanted: String },
+    #[error(
+        "{who} was given {setting} {wanted}, and no longer holds that. Check that nothing else controls the wall, and start again."
+    )]
+    Changed {
+        who: String,
+        setting: String,
+        wanted: String,
+    },
     #[error("A link was closed before the match had ended. Connect it, and start again.")]
     LinkClosed,
     #[error(

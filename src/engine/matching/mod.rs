@@ -10,6 +10,8 @@ mod found;
 mod matched;
 mod matcher;
 mod scope;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use error::MatchError;
 pub(crate) use found::{Found, Note};

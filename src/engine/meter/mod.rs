@@ -3,6 +3,9 @@
 //! Its command comes from the user alone, never from a project file, and no shell sees it.
 
 mod run;
+#[cfg(test)]
+#[cfg(unix)]
+mod tests;
 mod words;
 
 use std::ffi::OsString;
@@ -117,19 +120,4 @@ fn has_program(folders: &std::ffi::OsStr, name: &str) -> bool {
 /// The command for `spotread`, if that is on the PATH.
 pub(crate) fn find_spotread() -> Option<&'static str> {
     has_program(&std::env::var_os("PATH")?, "spotread").then_some(SPOTREAD)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_program_is_found_in_any_folder_of_the_path() {
-        let folders = [(); 2].map(|()| tempfile::tempdir().unwrap());
-        let path = std::env::join_paths(folders.iter().map(tempfile::TempDir::path)).unwrap();
-        assert!(!has_program(&path, "stand-in"));
-        let name = format!("stand-in{}", std::env::consts::EXE_SUFFIX);
-        std::fs::write(folders[1].path().join(name), "").unwrap();
-        assert!(has_program(&path, "stand-in"));
-    }
 }

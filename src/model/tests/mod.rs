@@ -1,6 +1,7 @@
 mod docs;
 mod manuals;
 mod roles;
+mod trims;
 
 use super::*;
 use crate::protocol::Address;

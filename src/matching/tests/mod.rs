@@ -1,3 +1,8 @@
+//! The promised figures. The rest of the solver, and readings, have a file each.
+
+mod readings;
+mod solver;
+
 use super::rehearsal::{DIMMING, GAINS, rehearse};
 
 #[test]

@@ -1,0 +1,190 @@
+//! The last match by meter: a map of light and white before and after, and the readings behind it.
+
+use std::fmt::{self, Write as _};
+
+use super::{Handover, Plain, open_table};
+use crate::matching::{Evenness, colour};
+use crate::project::matching::{Reading, Readings};
+use crate::project::{Display, DisplayKey, local_date};
+use crate::text::count;
+use crate::wall::Turn;
+
+/// Millimetres of an A4 page that each of the two maps may take.
+const ROOM: (f64, f64) = (86.0, 110.0);
+/// In millimetres: the narrowest tiles that have room for their figures, and for their ID.
+const WIDE_TILE: f64 = 17.0;
+const NARROW_TILE: f64 = 5.0;
+/// Paper shows far less of a difference than two lit panels side by side.
+const EXAGGERATION: f64 = 2.0;
+/// The sRGB level of a panel at the mean, which leaves room for brighter ones.
+const MEAN_GREY: f64 = 208.0;
+const DARKEST: f64 = 120.0;
+
+type Side = fn(&Readings) -> Option<Reading>;
+
+const SIDES: [(&str, Side); 2] = [("Before", |it| it.before), ("After", |it| it.after)];
+
+/// How a panel looks beside the wall's mean.
+fn shade(reading: Reading, wall: Evenness) -> String {
+    let whites = reading.white.zip(wall.mean_white);
+    let tint = whites.map_or([1.0; 3], |(own, mean)| colour::tint(own, mean));
+    let [red, green, blue] = tint.map(|tint| {
+        let light = tint * reading.luminance / wall.mean;
+        (MEAN_GREY * light.powf(EXAGGERATION / 2.2)).clamp(DARKEST, 255.0) as u8
+    });
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+fn white_error(reading: Reading, wall: Evenness) -> Option<f64> {
+    Some(colour::distance(reading.white?, wall.mean_white?))
+}
+
+impl Handover<'_> {
+    fn measured(&self) -> impl Iterator<Item = (DisplayKey, &Display)> {
+        let displays = self.project.displays();
+        displays.filter(|(_, display)| display.readings != Readings::default())
+    }
+
+    fn evenness(&self, side: Side) -> Option<Evenness> {
+        Evenness::of(self.measured().filter_map(|(_, it)| side(&it.readings)))
+    }
+
+    pub(super) fn matching(&self, out: &mut String) -> fmt::Result {
+        let Some(record) = &self.project.last_match else {
+            return Ok(());
+        };
+        let date = local_date(record.taken);
+        let input = record.input.as_ref();
+        let input = input.map(|name| format!(", on input {}", Plain(self.input_label(name))));
+        let input = input.unwrap_or_default();
+        writeln!(out, "<section>\n<h2>Light and white</h2>")?;
+        let measured = self.measured().count();
+        if measured == 0 {
+            return writeln!(
+                out,
+                "<p>The panels were matched by eye on {date}{input}. Nothing was measured.</p>\n</section>"
+            );
+        }
+        let all = count(self.project.displays().count(), "display");
+        writeln!(
+            out,
+            "<p>Matched by meter on {date}{input}. {measured} of {all} measured.</p>\n<div class=\"maps\">"
+        )?;
+        for (title, side) in SIDES {
+            if let Some(wall) = self.evenness(side) {
+                self.map(out, title, side, wall)?;
+            }
+        }
+        write!(
+            out,
+            "</div>\n<p class=\"legend\">Light is in cd/m², and its spread is (brightest − dimmest) / mean. "
+        )?;
+        if SIDES.iter().any(|(_, side)| {
+            self.evenness(*side)
+                .is_some_and(|it| it.mean_white.is_some())
+        }) {
+            write!(
+                out,
+                "Δ is a white's distance from the mean white, in CIE 1976 u′v′. "
+            )?;
+        }
+        writeln!(
+            out,
+            "The shading doubles each panel's difference from the mean.</p>\n</section>"
+        )?;
+        self.readings_table(out)
+    }
+
+    fn map(&self, out: &mut String, title: &str, side: Side, wall: Evenness) -> fmt::Result {
+        let grid = self.project.size;
+        let (width, height) = match self.project.turn {
+            Turn::Landscape => (160.0, 90.0),
+            Turn::Left | Turn::Right => (90.0, 160.0),
+        };
+        let across = f64::from(grid.columns) * width;
+        let down = f64::from(grid.rows) * height;
+        let millimetres = (ROOM.0 / across).min(ROOM.1 / down).min(0.25);
+        write!(
+            out,
+            "<figure><figcaption><b>{title}: spread {:.1}%</b><br>Mean {:.0} cd/m²",
+            wall.spread * 100.0,
+            wall.mean
+        )?;
+        if let Some(white) = wall.white_spread {
+            write!(out, ", white within Δ {white:.4}")?;
+        }
+        writeln!(
+            out,
+            r#"</figcaption><svg style="width:{:.0}mm" viewBox="0 0 {across} {down}" role="img" aria-label="{title}">"#,
+            across * millimetres
+        )?;
+        for (key, display) in self.project.displays() {
+            let Some(cell) = display.cell else { continue };
+            let x = f64::from(cell.column.0 - 1) * width;
+            let y = f64::from(cell.row.0 - 1) * height;
+            let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#);
+            let Some(reading) = side(&display.readings) else {
+                writeln!(out, r#"<rect class="empty" {place}/>"#)?;
+                continue;
+            };
+            write!(
+                out,
+                r#"<rect class="panel" {place} fill="{}"/>"#,
+                shade(reading, wall)
+            )?;
+            let id = format!("{}{}", self.letter(key.link), key.id);
+            // Each with its size, and how far its middle is below the tile's, as shares of the width.
+            let mut lines = Vec::new();
+            if width * millimetres >= WIDE_TILE {
+                lines.push((format!("ID {id}"), 0.11, -0.17));
+                lines.push((format!("{:.0}", reading.luminance), 0.19, 0.0));
+                let white = white_error(reading, wall);
+                lines.extend(white.map(|far| (format!("Δ {far:.4}"), 0.11, 0.17)));
+            } else if width * millimetres >= NARROW_TILE {
+                lines.push((id, 0.32, 0.0));
+            }
+            for (text, font, below) in lines {
+                write!(
+                    out,
+                    r#"<text x="{}" y="{:.0}" font-size="{:.0}">{text}</text>"#,
+                    x + width / 2.0,
+                    y + height / 2.0 + below * width,
+                    font * width
+                )?;
+            }
+            writeln!(out)?;
+        }
+        writeln!(out, "</svg></figure>")
+    }
+
+    fn readings_table(&self, out: &mut String) -> fmt::Result {
+        open_table(
+            out,
+            &[
+                ("ID", 6),
+                ("Before", 33),
+                ("After", 33),
+                ("Matched values", 28),
+            ],
+        )?;
+        for (key, display) in self.measured() {
+            write!(out, "<tr><td>{}{}</td>", self.letter(key.link), key.id)?;
+            for (_, side) in SIDES {
+                let reading = side(&display.readings).map(|it| it.to_string());
+                write!(out, "<td>{}</td>", reading.as_deref().unwrap_or("–"))?;
+            }
+            let settings = self.project.link(key.link).into_iter();
+            let settings = settings.flat_map(|link| &link.config.model.settings);
+            let values = settings.filter_map(|setting| {
+                let value = setting.show(display.matched.get(&setting.name)?);
+                Some(Plain(format!("{} {value}", setting.label)).to_string())
+            });
+            writeln!(
+                out,
+                "<td>{}</td></tr>",
+                values.collect::<Vec<_>>().join("<br>")
+            )?;
+        }
+        writeln!(out, "</table>")
+    }
+}
