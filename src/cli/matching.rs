@@ -98,9 +98,7 @@ impl Run<'_> {
         self.operator.greet();
         let mut matcher = Matcher::new(project, found, how);
         let result = self.drive(&mut matcher)?;
-        if !result.missed.is_empty() {
-            return Err(Failure::Missed(result.misses(project)).into());
-        }
+        require_no_miss(project, &result)?;
         save(catalog, &options.file, project, &result)?;
         matcher.keep(&mut self.session.engine);
         Ok(result)
@@ -116,6 +114,8 @@ impl Run<'_> {
             match matcher.stage() {
                 Stage::Working => self.session.listen(interrupt::GLANCE),
                 Stage::Place(display) => {
+                    // Nobody should climb for a match that is already lost.
+                    require_no_miss(project, &matcher.so_far(project))?;
                     self.operator.place(&mut self.session, project, display)?;
                     matcher.probe_placed();
                 }
@@ -187,6 +187,13 @@ impl Run<'_> {
             (false, false) => "The wall is as it was found, and nothing was saved.",
         });
     }
+}
+
+fn require_no_miss(project: &Project, matched: &Matched) -> Result<(), Failure> {
+    if matched.missed.is_empty() {
+        return Ok(());
+    }
+    Err(Failure::Missed(matched.misses(project)))
 }
 
 /// A match takes a while, and someone may have edited the file meanwhile.

@@ -31,7 +31,7 @@ pub(crate) enum MatchError {
     #[error("{0} is in standby. Switch it on, and let it warm up.")]
     Standby(String),
     /// With what the reads say of it.
-    #[error("{} A value that cannot be read could not be put back, so nothing was changed.", .0.join(" "))]
+    #[error("{} A match must read every trim first, so nothing was changed.", .0.join(" "))]
     Unread(Vec<String>),
     #[error(
         "{who} reports {setting} {value}, which could not be put back. Set it within its range first."
