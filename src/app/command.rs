@@ -1,5 +1,6 @@
 //! The commands that menus, shortcuts and buttons share. Each stands for a message.
 
+use super::activity::matching::Whom;
 use super::activity::{Map, Mapping, Scope, Start};
 use super::gate::need;
 use super::{
@@ -39,6 +40,8 @@ pub(crate) enum Command {
     MapBySight,
     ReadLayout,
     Align,
+    Match,
+    MatchOne,
     Patterns,
     PowerOn,
     PowerOff,
@@ -89,6 +92,8 @@ impl Command {
             Self::MapBySight => "Map by sight",
             Self::ReadLayout => "Read layout from displays",
             Self::Align => "Align gaps live",
+            Self::Match => "Match panels",
+            Self::MatchOne => "Match to its neighbours",
             Self::Patterns => "Test patterns…",
             Self::PowerOn => "Wall on",
             Self::PowerOff => "Wall off",
@@ -187,6 +192,8 @@ impl Command {
             Self::MapBySight => Start::Map.into(),
             Self::ReadLayout => Start::ReadLayout.into(),
             Self::Align => Start::Align.into(),
+            Self::Match => Start::Match(Whom::Wall).into(),
+            Self::MatchOne => Start::Match(Whom::Panel(only_selected(desk)?)).into(),
             Self::PowerOn => Start::Power(true).into(),
             Self::PowerOff => Operate::Press(Start::Power(false)).into(),
             Self::Design => Operate::Show(View::Design).into(),

@@ -41,6 +41,11 @@ pub(super) struct Mailer {
 }
 
 impl Mailer {
+    /// For a thread whose result is fetched, and not sent.
+    pub(super) fn wake(&self) -> Wake {
+        Arc::clone(&self.wake)
+    }
+
     pub(super) fn send(&self, message: impl Into<Message>) {
         if self.sender.send(message.into()).is_ok() {
             (self.wake)();

@@ -3,7 +3,7 @@
 //! Every message passes here, whether it comes from a control, a shortcut, a dialog, a notice or
 //! another thread. A view asks the same question to disable a control and give the reason.
 
-use super::activity::{Activity, Aligning, Assigning, Mapping, Recalling};
+use super::activity::{Activity, Aligning, Assigning, Ending, Mapping, Matching, Recalling};
 use super::{App, Dialog, FileMessage, LinkMessage, Message, Opening, PathUse, Prompt, operate};
 
 /// The error is the reason, for the user.
@@ -54,6 +54,10 @@ impl App {
             }
             Message::Map(step) => self.need::<Mapping>()?.permit(*step),
             Message::Align(_) => self.need::<Aligning>()?.permit(),
+            Message::Match(step) => self.need::<Matching>()?.permit(&self.desk, step),
+            Message::End(Ending::Keep) | Message::LeaveAfter(Ending::Keep, _) => {
+                self.current().map_or(Ok(()), Activity::may_keep)
+            }
             Message::Assign(_) => self.need::<Assigning>()?.permit(),
 
             // A draft is made from the document, so that must hold still under it.

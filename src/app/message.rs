@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::activity::{Align, Assign, Ending, Map, Start};
+use super::activity::{Align, Assign, Ending, Map, Match, Start};
 use super::desk::Wiring;
 use super::{
     Command, Control, DemoChange, Dialog, Direct, Edit, FileMessage, GuideStep, Leave, LinkMessage,
@@ -20,6 +20,7 @@ pub(crate) enum Message {
     End(Ending),
     Map(Map),
     Align(Align),
+    Match(Match),
     Assign(Assign),
 
     /// Asks first about whatever that would lose.
@@ -79,6 +80,7 @@ from!(
     End(Ending),
     Map(Map),
     Align(Align),
+    Match(Match),
     Assign(Assign),
     Leave(Leave),
     Opening(Opening),

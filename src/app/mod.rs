@@ -157,6 +157,7 @@ impl App {
             Message::End(ending) => self.step_any(|it, desk| it.end(desk, ending)),
             Message::Map(step) => self.step(step, activity::Mapping::handle),
             Message::Align(step) => self.step(step, activity::Aligning::handle),
+            Message::Match(step) => self.step(step, activity::Matching::handle),
             Message::Assign(step) => self.step(step, activity::Assigning::handle),
             Message::Leave(to) => self.leave(to, None),
             Message::LeaveAfter(ending, to) => self.leave(to, Some(ending)),

@@ -1,9 +1,11 @@
 //! The user's preferences, which belong to no project.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::engine::meter::Meter;
 use crate::export::Separator;
 use crate::project::View;
 use crate::text::{self, Existing};
@@ -32,6 +34,10 @@ pub(crate) struct Prefs {
     /// Between displays, when the whole wall is switched.
     pub(crate) power_delay_ms: u32,
     pub(crate) csv_separator: Separator,
+    /// The program that takes a reading. A project must never hold one, or opening it could run it.
+    pub(crate) meter_command: String,
+    /// How long that may take.
+    pub(crate) meter_seconds: u32,
     pub(crate) recent: Vec<PathBuf>,
     /// The view that each file was left in, where that was chosen after it was last saved.
     pub(crate) views: Vec<(PathBuf, View)>,
@@ -45,6 +51,8 @@ impl Default for Prefs {
             poll_seconds: 5,
             power_delay_ms: 0,
             csv_separator: Separator::Comma,
+            meter_command: String::new(),
+            meter_seconds: Meter::TIME_LIMIT.as_secs() as u32,
             recent: Vec::new(),
             views: Vec::new(),
         }
@@ -89,6 +97,10 @@ impl Prefs {
     pub(super) fn view_of(&self, path: &Path) -> Option<View> {
         let (_, view) = self.views.iter().find(|(own, _)| own == path)?;
         Some(*view)
+    }
+
+    pub(crate) fn meter_time_limit(&self) -> Duration {
+        Duration::from_secs(self.meter_seconds.max(1).into())
     }
 
     pub(crate) fn degrees(&self, celsius: f64) -> f64 {

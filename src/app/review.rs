@@ -16,6 +16,8 @@ pub(crate) enum Review {
     /// A backup whose differences the user has seen and accepted.
     Backup(backup::Review),
     Restore(Vec<DisplayKey>, Which),
+    /// The panel that has just taken this display's place.
+    Renew(DisplayKey),
     AsFound,
     /// These groups, to the other selected displays.
     Copy {
@@ -31,13 +33,22 @@ pub(super) fn handle(desk: &mut Desk, review: Review) {
             let _ = activity::store_backup(desk, review);
         }
         Review::AsFound => back::found::review(desk),
-        Review::Restore(keys, which) => restore(desk, &keys, which),
+        Review::Restore(keys, which) => restore(desk, &keys, which, Start::Write),
+        Review::Renew(key) => {
+            let start = |step, changes| Start::Renew(key, step, changes);
+            restore(desk, &[key], Which::Latest, start);
+        }
         Review::Copy { from, groups } => copy(desk, from, &groups),
     }
 }
 
 /// Adds each write to the question's rows, and asks it.
-fn ask(desk: &mut Desk, mut question: Question, step: String, changes: Changes) {
+fn ask(
+    desk: &mut Desk,
+    mut question: Question,
+    changes: Changes,
+    start: impl FnOnce(Changes) -> Start,
+) {
     for (link, change) in &changes {
         let key = DisplayKey {
             link: *link,
@@ -50,10 +61,15 @@ fn ask(desk: &mut Desk, mut question: Question, step: String, changes: Changes) 
         let write = format!("{} {value}", change.setting.label);
         question.rows.push((desk.project().describe(key), write));
     }
-    desk.ask_now(question.answer("Write and verify", Start::Write(step, changes)));
+    desk.ask_now(question.answer("Write and verify", start(changes)));
 }
 
-fn restore(desk: &mut Desk, keys: &[DisplayKey], which: Which) {
+fn restore(
+    desk: &mut Desk,
+    keys: &[DisplayKey],
+    which: Which,
+    start: impl FnOnce(String, Changes) -> Start,
+) {
     let project = desk.project();
     let restore = Restore::of(project, &desk.document.sheet().plan, keys, which);
     let backups: Vec<_> = keys
@@ -83,12 +99,8 @@ fn restore(desk: &mut Desk, keys: &[DisplayKey], which: Which) {
     let cautions = cautions.map(|(key, text)| (project.describe(key), text));
     let question = Question::new(format!("Restore {whom}?"), sentences.join(" "));
     let question = question.listing(cautions.collect());
-    ask(
-        desk,
-        question,
-        format!("Restore {}", back::whom(keys)),
-        restore.changes,
-    );
+    let step = format!("Restore {}", back::whom(keys));
+    ask(desk, question, restore.changes, |it| start(step, it));
 }
 
 /// What may go from one display to another: never its place, its power or its clock.
@@ -140,5 +152,6 @@ fn copy(desk: &mut Desk, from: DisplayKey, groups: &BTreeSet<Group>) {
         text = format!("{text} Not known, and so left out: {}.", unknown.join(", "));
     }
     let step = format!("Copy the settings of display {}", from.id);
-    ask(desk, Question::new("Copy these settings?", text), step, all);
+    let question = Question::new("Copy these settings?", text);
+    ask(desk, question, all, |it| Start::Write(step, it));
 }

@@ -305,6 +305,35 @@ impl Engine {
         });
     }
 
+    /// A record of values that were tried and are to stay, each as the old one and the new.
+    pub(crate) fn trail_of(
+        &mut self,
+        kept: impl IntoIterator<Item = (DisplayKey, Arc<Setting>, [Value; 2])>,
+    ) -> Trail {
+        let trail = Trail::default();
+        self.journal.follow(&trail);
+        for (display, setting, [old, new]) in kept {
+            let Some(config) = self.links.config(display.link) else {
+                continue;
+            };
+            let mut input = None;
+            if setting.is_kept_per_input() {
+                input = self.live.confirmed(display, Role::Input.name());
+            }
+            trail.note(Overwritten {
+                display,
+                cable: Cable::of(config),
+                is_replaced: false,
+                setting,
+                input: input.cloned(),
+                old: Some(old),
+                new,
+                has_arrived: true,
+            });
+        }
+        trail
+    }
+
     /// With no `id`, it went to every display of the link.
     pub(crate) fn note_untracked(&mut self, link: LinkKey, id: Option<SetId>, what: Untracked) {
         if let Some(config) = self.links.config(link) {

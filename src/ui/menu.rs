@@ -134,6 +134,7 @@ fn design_menus(ui: &mut Ui, view: View) {
             C::MapBySight,
             C::ReadLayout,
             C::Align,
+            C::Match,
             C::Patterns,
         ];
         let send = [C::Apply, C::ApplyChanges, C::RetryFailed, C::Check, C::Mend];
@@ -155,7 +156,7 @@ fn design_menus(ui: &mut Ui, view: View) {
             &[
                 &saved,
                 &[C::AsFound],
-                &[C::CopySettings, C::Replace, C::AssignIds],
+                &[C::CopySettings, C::Replace, C::MatchOne, C::AssignIds],
             ],
         );
     });

@@ -6,6 +6,7 @@ mod dock;
 mod guide;
 mod icon;
 mod inspector;
+mod matching;
 mod menu;
 mod notice;
 mod operate;

@@ -12,10 +12,10 @@ use super::parts::{Part, Parts};
 use super::theme::{self, Palette};
 use super::view::View;
 use super::{
-    designer, dialogs, dock, guide, inspector, menu, notice, operate, patterns, shortcuts, sidebar,
-    start, widgets,
+    designer, dialogs, dock, guide, inspector, matching, menu, notice, operate, patterns,
+    shortcuts, sidebar, start, widgets,
 };
-use crate::app::activity::Assigning;
+use crate::app::activity::{Assigning, Matching};
 use crate::app::{App, Command, Host, Leave, Message, PATIENCE, Theme};
 
 /// The app, and what only the views care about: tabs, zoom, a drag in progress.
@@ -25,6 +25,7 @@ pub(crate) struct Window {
     parts: Parts,
     designer: designer::Designer,
     inspector: inspector::Inspector,
+    matching: matching::Panel,
     operate: operate::Operate,
     dock: dock::Dock,
     patterns: patterns::Patterns,
@@ -60,6 +61,7 @@ impl Window {
             parts: Parts::default(),
             designer: designer::Designer::default(),
             inspector: inspector::Inspector::default(),
+            matching: matching::Panel::default(),
             operate: operate::Operate::default(),
             dock: dock::Dock::default(),
             patterns: patterns::Patterns::default(),
@@ -154,9 +156,12 @@ impl Window {
             self.parts.enter(ui, Part::Inspector);
             let side = fixed(Panel::right("inspector"), frame(palette.panel, 12, 8));
             side.exact_size((width * 0.285).clamp(320.0, 400.0))
-                .show(ui, |ui| match view.desk.guide {
-                    Some(step) => guide::show(ui, view, step),
-                    None => self.inspector.show(ui, view),
+                .show(ui, |ui| {
+                    match (view.app.activity::<Matching>(), view.desk.guide) {
+                        (Some(own), _) => self.matching.show(ui, view, own, &mut self.patterns),
+                        (None, Some(step)) => guide::show(ui, view, step),
+                        (None, None) => self.inspector.show(ui, view),
+                    }
                 });
             self.parts.enter(ui, Part::Tabs);
             self.dock.show(ui, view, &mut self.patterns);

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Activity, Bar, Ending, Flow, Unfinished};
+use super::matching::{self, Whom};
+use super::{Activity, Bar, Ending, Flow, Start, Unfinished};
 use crate::app::gate::need;
 use crate::app::summary::{self, Resend};
 use crate::app::{
@@ -12,7 +13,7 @@ use crate::app::{
 use crate::engine::{Changes, End, Results, Task, Work};
 use crate::jobs::{Change, WriteOptions};
 use crate::model::{Role, Value};
-use crate::project::Step;
+use crate::project::{DisplayKey, Step};
 
 /// Which steps of the layout's batch to send.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,6 +84,8 @@ enum Kind {
     Mend(Against),
     Power,
     Settings,
+    /// The settings of a new panel.
+    Renewal(DisplayKey),
 }
 
 pub(super) struct Batch {
@@ -126,6 +129,18 @@ impl Batch {
         }
     }
 
+    pub(super) fn renewal(
+        desk: &mut Desk,
+        key: DisplayKey,
+        name: String,
+        changes: Changes,
+    ) -> Self {
+        Self {
+            kind: Kind::Renewal(key),
+            ..Self::settings(desk, name, changes)
+        }
+    }
+
     pub(super) fn power(desk: &mut Desk, on: bool) -> Self {
         let mut changes = Vec::new();
         for link in &desk.project().links {
@@ -150,7 +165,7 @@ impl Batch {
             Kind::Apply => "Applying",
             Kind::Mend(_) => "Mending",
             Kind::Power => "Switching",
-            Kind::Settings => "Writing settings",
+            Kind::Settings | Kind::Renewal(_) => "Writing settings",
         }
     }
 }
@@ -192,6 +207,14 @@ impl Activity for Batch {
         }
         if !is_good && self.kind == Kind::Apply && back::found::has_changes(desk) {
             notice.way_back = Some(Command::AsFound);
+        }
+        if let Kind::Renewal(key) = self.kind
+            && is_whole
+            && notice.action.is_none()
+            && matching::permit(desk, Whom::Panel(key)).is_ok()
+        {
+            notice.text += " A new panel seldom looks like the old one.";
+            notice = notice.offering("Match it to its neighbours", Start::Match(Whom::Panel(key)));
         }
         desk.notify(notice);
         control::ask_about_heat(desk, &results);

@@ -29,10 +29,11 @@ impl Leaving {
             && let Some(unfinished) = activity.as_ref().and_then(|it| it.unfinished())
         {
             let after = |ending| Message::LeaveAfter(ending, to.clone());
-            let question = Question::new(unfinished.title, unfinished.text)
-                .answer(unfinished.keep, after(Ending::Keep))
-                .answer(unfinished.give_up, after(Ending::GiveUp));
-            desk.ask_now(question);
+            let mut question = Question::new(unfinished.title, unfinished.text);
+            if activity.as_ref().is_some_and(|it| it.may_keep().is_ok()) {
+                question = question.answer(unfinished.keep, after(Ending::Keep));
+            }
+            desk.ask_now(question.answer(unfinished.give_up, after(Ending::GiveUp)));
             return activity;
         }
         let ending = ending.unwrap_or(Ending::GiveUp);

@@ -11,6 +11,7 @@ mod batch;
 mod compare;
 mod leave;
 mod mapping;
+pub(crate) mod matching;
 pub(crate) mod missing;
 mod read_layout;
 mod reading;
@@ -28,11 +29,12 @@ pub(super) use backup::store as store_backup;
 pub(crate) use batch::Scope;
 pub(super) use leave::Leaving;
 pub(crate) use mapping::{Map, Mapping};
+pub(crate) use matching::{Match, Matching};
 pub(crate) use recall::Recalling;
 pub(crate) use scan::Scanning;
 pub(crate) use start::Start;
 
-use super::{Desk, Sheet};
+use super::{Desk, Permit, Sheet};
 use crate::engine::Task;
 
 /// How the user ends an activity.
@@ -89,6 +91,11 @@ pub(crate) trait Activity: Any {
     fn advance(&mut self, desk: &mut Desk) -> Flow;
 
     fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow;
+
+    /// Whether there is anything to keep, or to wait for with no help from the user.
+    fn may_keep(&self) -> Permit {
+        Ok(())
+    }
 
     /// `None` if giving it up loses nothing.
     fn unfinished(&self) -> Option<Unfinished>;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::batch::{self, Batch};
+use super::matching::{self, Matching, Whom};
 use super::{
     Activity, Aligning, Assigning, Mapping, Recalling, Scanning, Scope, adopt, align, backup,
     compare, missing, read_layout, recall,
@@ -30,6 +31,8 @@ pub(crate) enum Start {
     Recall(String),
     /// Writes that the user has reviewed, with the name of their step of history.
     Write(String, Changes),
+    /// The same, to restore a new panel, which may then need matching.
+    Renew(DisplayKey, String, Changes),
     /// The values that were found, which the user has reviewed.
     AsFound(Vec<Target>),
     BackUp,
@@ -43,6 +46,7 @@ pub(crate) enum Start {
     LookAgain,
     Map,
     Align,
+    Match(Whom),
     Assign(LinkKey),
     Replace(DisplayKey),
 }
@@ -82,7 +86,7 @@ impl Start {
             Self::Assign(link) | Self::Replace(DisplayKey { link, .. }) => {
                 need(desk.engine.is_connected(*link), "Connect the link first.")
             }
-            Self::Report(_) | Self::Write(..) | Self::AsFound(_) => Ok(()),
+            Self::Report(_) | Self::Write(..) | Self::Renew(..) | Self::AsFound(_) => Ok(()),
             Self::Power(_) | Self::BackUp | Self::Compare | Self::Map => need_online(desk),
             Self::Apply(scope) => need_online(desk).and(batch::permit(desk, *scope)),
             Self::Mend(against) => need_online(desk).and(batch::permit_mend(desk, *against)),
@@ -91,6 +95,7 @@ impl Start {
             Self::ReadLayout | Self::Survey | Self::Adopt => {
                 need_online(desk).and(read_layout::permit(desk))
             }
+            Self::Match(whom) => need_online(desk).and(matching::permit(desk, *whom)),
             Self::Align => need_online(desk).and(align::permit(desk)),
         }
     }
@@ -107,6 +112,7 @@ impl Start {
             Self::Mend(against) => Box::new(Batch::mend(desk, against)),
             Self::Power(on) => Box::new(Batch::power(desk, on)),
             Self::Write(name, changes) => Box::new(Batch::settings(desk, name, changes)),
+            Self::Renew(key, name, changes) => Box::new(Batch::renewal(desk, key, name, changes)),
             Self::AsFound(targets) => Box::new(TakingBack::as_found(desk, targets)),
             Self::Recall(name) => Box::new(Recalling::begin(desk, &name)),
             Self::BackUp => Box::new(backup::begin(desk)),
@@ -118,6 +124,7 @@ impl Start {
             Self::LookAgain => Box::new(missing::begin(desk)),
             Self::Map => Box::new(Mapping::begin(desk)),
             Self::Align => Box::new(Aligning::begin(desk)),
+            Self::Match(whom) => Box::new(Matching::begin(desk, whom)),
             Self::Assign(link) => Box::new(Assigning::begin(desk, link, None)),
             Self::Replace(key) => Box::new(Assigning::begin(desk, key.link, Some(key))),
         };

@@ -18,12 +18,15 @@ pub(super) enum Effect {
     Edit(Box<Project>),
     /// What it overwrote on the displays.
     Settings(Trail),
+    /// An edit that has no meaning without what was written with it, such as a match.
+    Both(Box<Project>, Trail),
 }
 
 impl Step {
+    /// That of a step of settings alone.
     pub(super) fn trail(&self) -> Option<&Trail> {
         match &self.effect {
-            Effect::Edit(_) => None,
+            Effect::Edit(_) | Effect::Both(..) => None,
             Effect::Settings(trail) => Some(trail),
         }
     }
@@ -69,7 +72,7 @@ impl History {
         let steps = self.done.iter_mut().chain(&mut self.undone);
         let steps = steps.chain(&mut self.displaced);
         steps.filter_map(|step| match &mut step.effect {
-            Effect::Edit(project) => Some(&mut **project),
+            Effect::Edit(project) | Effect::Both(project, _) => Some(&mut **project),
             Effect::Settings(_) => None,
         })
     }

@@ -87,6 +87,22 @@ impl Document {
         Ok(())
     }
 
+    /// As [`Self::change`], in one step with what has been overwritten on the displays for it.
+    pub(super) fn change_with(
+        &mut self,
+        name: String,
+        trail: Trail,
+        change: impl FnOnce(&mut Project),
+    ) -> Result<(), Flaw> {
+        if trail.entries().is_empty() {
+            return self.change(name, change);
+        }
+        let changed = checked(&self.sheet.project, change)?;
+        let effect = Effect::Both(Box::new(self.replace(changed)), trail);
+        self.history.push(Step { name, effect });
+        Ok(())
+    }
+
     /// Changes the project and all of its history alike, with no step to undo.
     pub(super) fn amend(&mut self, change: impl Fn(&mut Project)) -> Result<(), Flaw> {
         self.replace(checked(&self.sheet.project, &change)?);
@@ -115,7 +131,8 @@ impl Document {
         } else {
             self.history.undone.last()
         };
-        let Some(Effect::Edit(other)) = step.map(|step| &step.effect) else {
+        let Some(Effect::Edit(other) | Effect::Both(other, _)) = step.map(|step| &step.effect)
+        else {
             return false;
         };
         let mut other = Project::clone(other);
@@ -144,12 +161,16 @@ impl Document {
     }
 
     fn cross(&mut self, step: &mut Step) -> Crossed {
-        if let Effect::Edit(project) = &mut step.effect {
+        if let Effect::Edit(project) | Effect::Both(project, _) = &mut step.effect {
             **project = self.replace(std::mem::take(project));
         }
+        let settings = match &step.effect {
+            Effect::Edit(_) => None,
+            Effect::Settings(trail) | Effect::Both(_, trail) => Some(trail.clone()),
+        };
         Crossed {
             name: step.name.clone(),
-            settings: step.trail().cloned(),
+            settings,
         }
     }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::site::{Site, WALLS, endpoint, id, wall_at};
+use crate::app::activity::matching::{Axis, Eye, Match, Matching, Metering, Reference};
 use crate::app::activity::{Align, Aligning, Assign, Ending, Map, Mapping, Scanning, Start};
 use crate::app::document::is_same_work;
 use crate::app::{
@@ -25,7 +26,8 @@ const FILE: &str = r#"(version: 2, wall: (columns: 3, rows: 2),
     (via: B, displays: [(id: 1, cell: (1, 2)), (id: 2, cell: (2, 2))])])"#;
 
 #[rustfmt::skip]
-const COMMANDS: [C; 25] = [
+const COMMANDS: [C; 27] = [
+    C::Match, C::MatchOne,
     C::AsFound, C::Check, C::Mend,
     C::Undo, C::Undo, C::Redo, C::SelectAll, C::ConnectAll, C::ConnectAll, C::Apply,
     C::ApplyChanges, C::RetryFailed, C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Align,
@@ -57,7 +59,40 @@ fn write(project: &Project, key: DisplayKey, setting: &str, value: Option<String
     (wall, key.id.get(), setting.into(), value)
 }
 
+fn random_match(random: &mut Rng, key: DisplayKey) -> Message {
+    let step = match random.u8(..24) {
+        0..4 => Match::ByEye,
+        4 => Match::ByMeter,
+        5 => Match::StartOver,
+        6 | 7 => Match::Before(random.bool()),
+        8 | 9 => Match::Eye(Eye::Step(1)),
+        10 => Match::Eye(Eye::Refer(Reference::Display(key))),
+        11 => Match::Eye(Eye::ResetAll),
+        12..17 => Match::Eye(Eye::Nudge(Axis::Light, random.i16(-5..3))),
+        17 | 18 => Match::Meter(Metering::Placed),
+        19 | 20 => Match::Meter(Metering::Enter(random.u32(380..420).to_string())),
+        21 => Match::Meter(Metering::Accept),
+        _ => return Ending::Keep.into(),
+    };
+    step.into()
+}
+
 impl User {
+    /// The trims that Keep would leave on the wall now.
+    fn trims(&self) -> Vec<Write> {
+        let matching = self.site.app.activity::<Matching>();
+        let Some((trial, _)) = matching.and_then(Matching::trying) else {
+            return Vec::new();
+        };
+        let trimmed = trial.found.scope.trimmed.iter();
+        let lights = trimmed.filter_map(|(key, own)| Some((*key, own.light.as_ref()?)));
+        let trim = |(key, light): (DisplayKey, &std::sync::Arc<crate::model::Setting>)| {
+            let value = trial.value(key, light).map(ToString::to_string);
+            write(self.project(), key, &light.name, value)
+        };
+        lights.map(trim).collect()
+    }
+
     fn project(&self) -> &Project {
         self.site.app.desk.project()
     }
@@ -100,7 +135,11 @@ impl User {
                 ..
             }) => {
                 let keys = project.displays();
-                keys.map(|(key, _)| write(project, key, "dimming", Some(level.to_string())))
+                let dimmed = |key: DisplayKey, display: &crate::project::Display| {
+                    let dimming = app.status().model_of(key)?.role(Role::Dimming)?;
+                    Some(display.dimming_at(dimming, *level)?.to_string())
+                };
+                keys.map(|(key, display)| write(project, key, "dimming", dimmed(key, display)))
                     .collect()
             }
             Message::Command(C::Mend) => {
@@ -109,7 +148,9 @@ impl User {
             }
             Message::Command(C::PowerOn) => all("power"),
             Message::Command(C::Identify) => selected("dimming", None),
-            Message::Command(C::MapBySight) if is_at_rest => all("dimming"),
+            Message::Command(C::MapBySight | C::Match | C::MatchOne) if is_at_rest => {
+                all("dimming")
+            }
             Message::Command(C::Align) if is_at_rest => [all("x-gap"), all("y-gap")].concat(),
             Message::Control(Control::Set { setting, text, .. }) => selected(setting, Some(text)),
             Message::Control(Control::Shift { setting, .. }) => selected(setting, None),
@@ -181,6 +222,9 @@ impl User {
         let keys: Vec<DisplayKey> = self.project().displays().map(|(key, _)| key).collect();
         let key = self.random.choice(keys).unwrap();
         let random = &mut self.random;
+        if self.site.app.activity::<Matching>().is_some() && random.u8(..4) > 0 {
+            return random_match(random, key);
+        }
         let cell = Cell::new(Column(random.u8(1..5)), Row(random.u8(1..4)));
         match random.u8(..44) {
             0..10 => random.choice(COMMANDS).unwrap().into(),
@@ -275,6 +319,13 @@ impl User {
         self.touched
             .extend(places.map(|(wall, id, name, _)| (wall, id, name, None)));
         self.asked.extend(meaning);
+        let answer = match &message {
+            Message::Answer(_, inner) => inner,
+            other => other,
+        };
+        if let Message::End(Ending::Keep) | Message::LeaveAfter(Ending::Keep, _) = answer {
+            self.lasting.extend(self.trims());
+        }
         self.site.send(message);
         let gap = self.project().gap;
         if is_align || tried == Some(gap) {

@@ -4,6 +4,7 @@ mod any_order;
 mod back;
 mod guide;
 mod links;
+mod matching;
 mod operate;
 mod orders;
 mod released;

@@ -1,10 +1,10 @@
-//! What a match by meter comes to.
+//! What a match comes to.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::MatchError;
 use super::error::check;
+use super::{Found, MatchError};
 use crate::engine::Results;
 use crate::matching::Evenness;
 use crate::model::{Role, Value};
@@ -27,6 +27,22 @@ pub(crate) struct Matched {
 }
 
 impl Matched {
+    /// A match by eye. Storing it drops the readings of any earlier one.
+    pub(crate) fn unmeasured(
+        project: &Project,
+        found: &Found,
+        values: BTreeMap<DisplayKey, BTreeMap<Arc<str>, Value>>,
+    ) -> Self {
+        Self {
+            values,
+            readings: BTreeMap::new(),
+            aim: None,
+            missed: Vec::new(),
+            input: found.scope.input().map(String::from),
+            level: found.level_of_references(project),
+        }
+    }
+
     /// Itself, if `reads` show every one of its values.
     pub(super) fn verified(self, project: &Project, reads: &Results) -> Result<Self, MatchError> {
         check(project, reads)?;

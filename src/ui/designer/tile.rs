@@ -8,6 +8,7 @@ use crate::jobs::Outcome;
 use crate::model::Role;
 use crate::project::DisplayKey;
 use crate::ui::icon;
+use crate::ui::matching::Caption;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Text};
@@ -94,6 +95,12 @@ impl<'a> Tile<'a> {
             tile.tell_truth(view, key);
         } else {
             tile.tell_health(view, key, overlay);
+        }
+        if let Some(caption) = Caption::of(view, key) {
+            tile.level = caption.level;
+            tile.icon = caption.icon;
+            tile.word = caption.word;
+            tile.detail = caption.detail;
         }
         if view.desk.identify.display == Some(key) {
             tile.level = Level::Warning;

@@ -5,7 +5,6 @@ use eframe::egui::{ProgressBar, Ui};
 use super::{buttons, is_entered, title};
 use crate::app::activity::{Assign, AssignStage, Assigning, Ending};
 use crate::app::{Level, Message, Review};
-use crate::engine::restore::Which;
 use crate::protocol::describe_ids;
 use crate::ui::theme::Palette;
 use crate::ui::view::View;
@@ -75,7 +74,7 @@ fn go_on(ui: &mut Ui, view: View, flow: &Assigning, is_entered: bool) {
     let is_verified = matches!(flow.stage, AssignStage::Verified { .. });
     let (label, messages): (String, Vec<Message>) = match flow.replacing {
         Some(key) if is_verified => {
-            let restore = Review::Restore(vec![key], Which::Latest);
+            let restore = Review::Renew(key);
             (
                 "Restore it…".into(),
                 vec![Ending::Keep.into(), restore.into()],

@@ -1,10 +1,11 @@
 //! The simulated wall as it would look, and what can be done to its hardware.
 
 use eframe::egui::{
-    Color32, Popup, Rect, Role, Sense, TextureHandle, TextureOptions, Ui, UiBuilder, Vec2,
-    WidgetInfo, vec2,
+    Color32, Popup, Rect, Role, Sense, TextureHandle, TextureId, TextureOptions, Ui, UiBuilder,
+    Vec2, WidgetInfo, vec2,
 };
 
+use super::screen::Feed;
 use super::{scenery, screen};
 use crate::app::{DemoChange, SimulatedWall};
 use crate::export::Pattern;
@@ -24,7 +25,8 @@ pub(super) struct Demo {
 
 fn hardware_menu(ui: &mut Ui, view: View, link: LinkKey, wall: &SimulatedWall, at: usize) {
     let ailments = &wall.displays[at].ailments;
-    let (is_slow, is_alone) = (!ailments.slow.is_zero(), wall.alone == Some(at));
+    let is_slow = !ailments.slow.is_zero();
+    let is_alone = wall.alone == Some(at);
     widgets::roomy(ui);
     for (label, is_on, change) in [
         (
@@ -40,7 +42,7 @@ fn hardware_menu(ui: &mut Ui, view: View, link: LinkKey, wall: &SimulatedWall, a
         (
             "Alone on the cable",
             is_alone,
-            DemoChange::Alone(link, Some(at).filter(|_| !is_alone)),
+            DemoChange::Alone(link, (!is_alone).then_some(at)),
         ),
         (
             "Heat it up, or cool it down",
@@ -118,6 +120,16 @@ fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
 }
 
 impl Demo {
+    fn scenery(&mut self, ui: &Ui, size: Size, whole: Rect) -> TextureId {
+        self.scenery.take_if(|(own, _)| *own != size);
+        let (_, texture) = self.scenery.get_or_insert_with(|| {
+            let image = scenery::render(whole.aspect_ratio());
+            let texture = ui.load_texture("scenery", image, TextureOptions::LINEAR);
+            (size, texture)
+        });
+        texture.id()
+    }
+
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, patterns: &mut Patterns) {
         let room = ui.available_rect_before_wrap();
         let (window, side) = room.split_left_right_at_x(room.right() - SIDE);
@@ -132,10 +144,8 @@ impl Demo {
         let Some(Area { size, .. }) = Area::around(cells.chain([Cell::FIRST])) else {
             return;
         };
-        let (turn, count) = (
-            view.project().turn,
-            vec2(size.columns.into(), size.rows.into()),
-        );
+        let turn = view.project().turn;
+        let count = vec2(size.columns.into(), size.rows.into());
         let bezel =
             vec2(SimulatedWall::BEZEL.x.into(), SimulatedWall::BEZEL.y.into()) * screen::GAP_STEP;
         let bezel = if turn == Turn::Landscape {
@@ -150,28 +160,22 @@ impl Demo {
                 .max(1.0);
         let whole = Rect::from_center_size(window.center(), pitch * count);
 
-        let pattern = patterns
-            .on_demo
-            .and_then(|pattern| self.pattern.get(ui, view, pattern, [960, 540]));
-        self.scenery.take_if(|(own, _)| *own != size);
-        let (_, scenery) = self.scenery.get_or_insert_with(|| {
-            (
-                size,
-                ui.load_texture(
-                    "scenery",
-                    scenery::render(whole.aspect_ratio()),
-                    TextureOptions::LINEAR,
-                ),
-            )
-        });
-        let (source, painter) = (pattern.unwrap_or(scenery.id()), ui.painter_at(window));
+        let feed = match patterns.on_demo {
+            Some(Pattern::White) => Feed::Flat(1.0),
+            Some(Pattern::Grey) => Feed::Flat(0.5),
+            chosen => {
+                let pattern = chosen.and_then(|it| self.pattern.get(ui, view, it, [960, 540]));
+                Feed::Picture(pattern.unwrap_or_else(|| self.scenery(ui, size, whole)))
+            }
+        };
+        let painter = ui.painter_at(window);
         painter.rect_filled(whole.expand(1.0), 2, Color32::from_gray(2));
         for (link, wall) in &view.desk.demos {
             for (at, (cell, display)) in wall.cells.iter().zip(&wall.displays).enumerate() {
                 let middle = whole.min
                     + (vec2(cell.column.0.into(), cell.row.0.into()) - Vec2::splat(0.5)) * pitch;
                 let rect = Rect::from_center_size(middle, pitch / (Vec2::ONE + bezel));
-                screen::paint(&painter, rect, display, source, turn);
+                screen::paint(&painter, rect, display, feed, turn);
                 let response = ui.interact(rect, ui.make_persistent_id((link, at)), Sense::click());
                 response.widget_info(|| {
                     WidgetInfo::labeled(Role::Button, true, format!("Simulated screen at {cell}"))

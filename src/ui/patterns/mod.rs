@@ -10,6 +10,7 @@ pub(super) use picture::Picture;
 
 use super::view::View;
 use crate::app::App;
+use crate::app::activity::Matching;
 use crate::export::{Pattern, Screen};
 use crate::wall::Cell;
 use output::Output;
@@ -32,6 +33,8 @@ pub(super) struct Patterns {
     pub(super) chosen: Pattern,
     /// What feeds the simulated wall in place of its usual picture.
     pub(super) on_demo: Option<Pattern>,
+    /// The flat pattern of the match that is under way.
+    matched_on: Option<Pattern>,
     pub(super) preview: Picture,
     /// While the second window is open.
     output: Option<Output>,
@@ -42,9 +45,21 @@ impl Patterns {
         self.output.get_or_insert_default();
     }
 
+    /// A match brings its pattern along, and leaves it on show, so that the result can be seen.
+    fn follow_match(&mut self, app: &App) {
+        let now = app.activity::<Matching>().map(super::matching::pattern);
+        if std::mem::replace(&mut self.matched_on, now) != now
+            && let Some(pattern) = now
+        {
+            self.chosen = pattern;
+            self.on_demo = now;
+        }
+    }
+
     /// Gives the app the keys of the second window, and that window what it is to show.
     /// This must not wait for the main window to be drawn, since the pattern may cover it.
     pub(super) fn catch_up(&mut self, context: &Context, app: &mut App) {
+        self.follow_match(app);
         let Some(output) = &self.output else {
             return;
         };

@@ -43,6 +43,7 @@ pub(super) enum Motion {
 pub(super) struct Stroke {
     pub(super) key: Key,
     pub(super) motion: Motion,
+    pub(super) has_shift: bool,
 }
 
 #[derive(Default)]
@@ -126,13 +127,18 @@ impl State {
                     key,
                     pressed: true,
                     repeat,
+                    modifiers,
                     ..
                 } = *event
                 else {
                     continue;
                 };
                 let motion = if repeat { Motion::Repeat } else { Motion::Down };
-                self.strokes.push(Stroke { key, motion });
+                self.strokes.push(Stroke {
+                    key,
+                    motion,
+                    has_shift: modifiers.shift,
+                });
                 if !self.held.contains(&key) {
                     self.held.push(key);
                 }
@@ -140,8 +146,11 @@ impl State {
             let has_keyboard = input.focused && !self.is_closed;
             let is_let_go = |key: &mut Key| !has_keyboard || !input.key_down(*key);
             for key in self.held.extract_if(.., is_let_go) {
-                let motion = Motion::Up;
-                self.strokes.push(Stroke { key, motion });
+                self.strokes.push(Stroke {
+                    key,
+                    motion: Motion::Up,
+                    has_shift: false,
+                });
             }
         });
     }

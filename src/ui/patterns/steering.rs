@@ -5,9 +5,10 @@
 use eframe::egui::Key;
 
 use super::output::{Motion, Slide, Stroke};
-use crate::app::activity::{Align, Aligning, Ending};
+use crate::app::activity::{Align, Aligning, Ending, Matching};
 use crate::app::{App, Level, Message};
 use crate::export::Pattern;
+use crate::ui::matching::{self, Press};
 
 pub(super) enum Action {
     Send(Box<Message>),
@@ -30,18 +31,36 @@ pub(super) fn slide(app: &App, chosen: Pattern) -> Slide {
         let gap = aligning.gap();
         slide.keys = "← → X gap, ↑ ↓ Y gap, Enter keeps. Page Up and Down change the pattern.";
         slide.caption = gap.map(|gap| format!("X gap {}, Y gap {}", gap.x, gap.y));
-        // The main window, which would say so, may be covered.
-        if let Some(notice) = &app.desk.notice
-            && notice.level == Level::Bad
-            && let Some(caption) = &mut slide.caption
-        {
-            *caption = format!("{caption}. {}", notice.text);
-        }
+    }
+    let mut least_level = Level::Bad;
+    if let Some(own) = app.activity::<Matching>() {
+        slide.pattern = matching::pattern(own);
+        slide.keys = matching::legend(own);
+        slide.caption = matching::caption(app, own);
+        // Why a key has done nothing.
+        least_level = Level::Info;
+    }
+    // The main window, which would say so, may be covered.
+    if let Some(notice) = &app.desk.notice
+        && notice.level >= least_level
+        && let Some(caption) = &mut slide.caption
+    {
+        *caption = format!("{}. {}", caption.trim_end_matches('.'), notice.text);
     }
     slide
 }
 
 pub(super) fn act(app: &App, stroke: Stroke) -> Option<Action> {
+    if let Some(own) = app.activity::<Matching>() {
+        let press = match stroke.motion {
+            Motion::Up => Press::Up,
+            Motion::Down | Motion::Repeat => Press::Down {
+                is_coarse: stroke.has_shift,
+                is_repeat: stroke.motion == Motion::Repeat,
+            },
+        };
+        return matching::meaning(own, stroke.key, press).map(send);
+    }
     match app.activity::<Aligning>() {
         Some(aligning) => align(aligning, stroke),
         None => browse(stroke),

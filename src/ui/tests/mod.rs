@@ -5,6 +5,7 @@ mod driver;
 mod files;
 mod guide;
 mod keyboard;
+mod matching;
 mod operate;
 mod patterns;
 mod plain;

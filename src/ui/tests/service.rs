@@ -51,10 +51,10 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     assert!(window.shows("Brightness 71"));
     window.click("Write and verify");
     window.settle();
-    assert_eq!(
-        (window.notice(), window.held(&settings)),
-        ("1 display verified.", before)
-    );
+    let offer = "1 display verified. A new panel seldom looks like the old one.";
+    assert_eq!(window.notice(), offer);
+    assert_eq!(window.held(&settings), before);
+    assert!(window.shows("Match it to its neighbours"));
     assert!(
         window
             .displays()

@@ -1,0 +1,261 @@
+//! Matching by eye: one display at a time is nudged towards a reference.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::nudge::{Axis, Nudges, Tone, tone_for};
+use super::trial::Trial;
+use crate::app::gate::need;
+use crate::app::notice::Until;
+use crate::app::{Desk, Level, Notice, Permit};
+use crate::engine::matching::Matched;
+use crate::model::{Identify, Setting, Value};
+use crate::project::{DisplayKey, Project};
+
+/// One dip of the light. A whole blink would cost the eye its adaptation.
+const DIP: Duration = Duration::from_millis(400);
+/// For a model that stands out by its menu.
+const GLIMPSE: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reference {
+    /// Only the installer can see which that is. So no display goes above where it was found, and
+    /// the one that is never darkened sets the level.
+    Dimmest,
+    /// It is not nudged, and the others may go either way.
+    Display(DisplayKey),
+    /// Of a panel that is matched alone.
+    Neighbours,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Eye {
+    /// So many displays on, in reading order.
+    Step(i8),
+    /// The display that is being trimmed shows itself again.
+    Point,
+    Refer(Reference),
+    Nudge(Axis, i16),
+    Reset(Axis),
+    ResetDisplay,
+    ResetAll,
+}
+
+impl Eye {
+    /// The steps of a coarse nudge. A fine one is a single step.
+    pub(crate) const COARSE: i16 = 5;
+}
+
+pub(crate) struct ByEye {
+    pub(crate) reference: Reference,
+    /// The trimmed displays as one reads the wall, and then those with no place. Never empty.
+    pub(crate) order: Vec<DisplayKey>,
+    pub(crate) at: usize,
+    nudges: BTreeMap<DisplayKey, Nudges>,
+}
+
+/// What `nudges` make of a display's trims, each beside whether it is within its range.
+fn values(trial: &Trial, key: DisplayKey, nudges: Nudges) -> Vec<(Arc<Setting>, Value, bool)> {
+    let value = |(setting, steps): (&Arc<Setting>, i16)| {
+        let range = setting.range()?;
+        let found = trial.found.value(key, setting)?.number()?;
+        let number = found + f64::from(steps) * range.step.get();
+        let margin = range.step.get() / 2.0;
+        let fits = (range.min.get() - margin..range.max.get() + margin).contains(&number);
+        Some((setting.clone(), range.nearest(number), fits))
+    };
+    let trimmed = trial.found.scope.trimmed.get(&key);
+    let steps = trimmed.into_iter().flat_map(|it| nudges.steps(it));
+    steps.filter_map(value).collect()
+}
+
+fn remark(desk: &mut Desk, text: String) {
+    desk.notify(Notice::new(Level::Info, text).until(Until::Rested));
+}
+
+impl ByEye {
+    pub(super) fn begin(desk: &mut Desk, trial: &Trial) -> Self {
+        let scope = &trial.found.scope;
+        let mut order: Vec<DisplayKey> = scope.trimmed.keys().copied().collect();
+        order.sort_by_cached_key(|key| {
+            let cell = desk.project().display(*key).and_then(|it| it.cell);
+            (cell.is_none(), cell.map(|cell| (cell.row, cell.column)))
+        });
+        let selected = desk.selection.only();
+        let at = order.iter().position(|key| Some(*key) == selected);
+        let mut eye = Self {
+            reference: if scope.references.is_empty() {
+                Reference::Dimmest
+            } else {
+                Reference::Neighbours
+            },
+            order,
+            at: 0,
+            nudges: BTreeMap::new(),
+        };
+        eye.go_to(desk, at.unwrap_or_default());
+        eye
+    }
+
+    /// The one that the nudges go to.
+    pub(crate) fn display(&self) -> DisplayKey {
+        self.order[self.at]
+    }
+
+    pub(crate) fn nudges(&self, key: DisplayKey) -> Nudges {
+        self.nudges.get(&key).copied().unwrap_or_default()
+    }
+
+    /// Whose trims the nudges turn while `shown` is being judged.
+    pub(crate) fn tone(&self, trial: &Trial, shown: Tone) -> Tone {
+        let trimmed = trial.found.scope.trimmed.get(&self.display());
+        trimmed.map_or(Tone::White, |trimmed| tone_for(trimmed, shown))
+    }
+
+    pub(crate) fn has_white(&self, trial: &Trial) -> bool {
+        let trimmed = trial.found.scope.trimmed.get(&self.display());
+        trimmed.is_some_and(|trimmed| trimmed.white.is_some())
+    }
+
+    pub(super) fn permit(&self, trial: &Trial, shown: Tone, step: Eye) -> Permit {
+        let own = self.nudges(self.display());
+        let is_untouched = "It is as it was found.";
+        match step {
+            Eye::Step(_) => return need(self.order.len() > 1, "There is no other to trim."),
+            Eye::Point => return Ok(()),
+            Eye::Refer(reference) => {
+                let is_alone = [reference, self.reference].contains(&Reference::Neighbours);
+                need(!is_alone, "A single panel is matched to its neighbours.")?;
+                if let Reference::Display(key) = reference {
+                    need(self.order.contains(&key), "That display is left out.")?;
+                }
+                return Ok(());
+            }
+            Eye::Nudge(axis, _) => {
+                let reason = "The white of this model cannot be trimmed from here.";
+                need(axis == Axis::Light || self.has_white(trial), reason)?;
+                let reason = "This is the reference. Step to another display.";
+                need(self.reference != Reference::Display(self.display()), reason)?;
+            }
+            Eye::Reset(axis) => need(own.get(self.tone(trial, shown), axis) != 0, is_untouched)?,
+            Eye::ResetDisplay => need(!own.is_none(), is_untouched)?,
+            Eye::ResetAll => {
+                let is_any = self.nudges.values().any(|nudges| !nudges.is_none());
+                need(is_any, "Nothing has been nudged.")?;
+            }
+        }
+        need(!trial.shows_before, "The wall shows how it was before.")
+    }
+
+    pub(super) fn handle(&mut self, desk: &mut Desk, trial: &mut Trial, shown: Tone, step: Eye) {
+        let key = self.display();
+        let tone = self.tone(trial, shown);
+        desk.identify.stop();
+        match step {
+            Eye::Step(by) => self.step(desk, by),
+            Eye::Point => self.go_to(desk, self.at),
+            Eye::Refer(reference) => {
+                self.reference = reference;
+                if reference == Reference::Display(key) {
+                    self.step(desk, 1);
+                }
+            }
+            Eye::Nudge(axis, by) => self.nudge(desk, trial, tone, axis, by),
+            Eye::Reset(axis) => self.set(trial, key, self.nudges(key).with(tone, axis, 0)),
+            Eye::ResetDisplay => self.set(trial, key, Nudges::default()),
+            Eye::ResetAll => {
+                for key in std::mem::take(&mut self.nudges).into_keys() {
+                    self.set(trial, key, Nudges::default());
+                }
+            }
+        }
+    }
+
+    /// A click on the wall or in the sidebar is a step too.
+    pub(super) fn follow_selection(&mut self, desk: &mut Desk) {
+        if desk.selection.only() == Some(self.display()) {
+            return;
+        }
+        let picked = desk.selection.anchor();
+        let at = self.order.iter().position(|key| Some(*key) == picked);
+        if let (None, Some(key)) = (at, picked) {
+            let who = desk.project().describe(key);
+            remark(desk, format!("{who} is not trimmed in this match."));
+        }
+        match at {
+            Some(at) => self.go_to(desk, at),
+            None => super::select(desk, self.display()),
+        }
+    }
+
+    fn step(&mut self, desk: &mut Desk, by: i8) {
+        let count = self.order.len();
+        let next = |at: usize| (at + count).saturating_add_signed(by.into()) % count;
+        let mut at = next(self.at);
+        if self.reference == Reference::Display(self.order[at]) {
+            at = next(at);
+        }
+        self.go_to(desk, at);
+    }
+
+    fn go_to(&mut self, desk: &mut Desk, at: usize) {
+        self.at = at;
+        let key = self.display();
+        super::select(desk, key);
+        let model = desk.status().model_of(key);
+        let time = match model.and_then(|model| model.identify.first()) {
+            Some(Identify::Blink(_)) => DIP,
+            Some(Identify::Keys { .. }) => GLIMPSE,
+            None => return,
+        };
+        desk.identify.start(&mut desk.engine, key, time);
+    }
+
+    /// Goes as far as it can, and says why if that is nowhere.
+    fn nudge(&mut self, desk: &mut Desk, trial: &mut Trial, tone: Tone, axis: Axis, by: i16) {
+        let key = self.display();
+        let before = self.nudges(key);
+        let is_capped =
+            self.reference == Reference::Dimmest && tone == Tone::White && axis == Axis::Light;
+        let mut now = before;
+        let mut limit = None;
+        for _ in 0..by.unsigned_abs() {
+            let steps = now.get(tone, axis).saturating_add(by.signum());
+            let next = now.with(tone, axis, steps);
+            if is_capped && by > 0 && steps > 0 {
+                limit = Some(
+                    "is as bright as it was found. Darken the others, or choose a reference to go higher",
+                );
+            } else if values(trial, key, next).iter().any(|(.., fits)| !fits) {
+                limit = Some("is at the end of its range");
+            } else {
+                now = next;
+            }
+        }
+        if let Some(limit) = limit {
+            let who = desk.project().describe(key);
+            remark(desk, format!("{who} {limit}."));
+        } else {
+            desk.notice.take_if(|notice| notice.level == Level::Info);
+        }
+        self.set(trial, key, now);
+    }
+
+    fn set(&mut self, trial: &mut Trial, key: DisplayKey, nudges: Nudges) {
+        self.nudges.insert(key, nudges);
+        for (setting, value, _) in values(trial, key, nudges) {
+            trial.set(key, &setting, value);
+        }
+    }
+}
+
+/// What the wall shows, as a match with no readings.
+pub(super) fn matched(project: &Project, trial: &Trial) -> Matched {
+    let mut values = BTreeMap::new();
+    for (&key, trimmed) in &trial.found.scope.trimmed {
+        let value = |it: &Arc<Setting>| Some((it.name.clone(), trial.value(key, it)?.clone()));
+        values.insert(key, trimmed.all().filter_map(value).collect());
+    }
+    Matched::unmeasured(project, &trial.found, values)
+}

@@ -1,0 +1,106 @@
+//! Keeping a match: one step of history, which Undo takes out of the project and off the wall.
+
+use super::survey::LeftOut;
+use super::trial::Trial;
+use crate::app::activity::Flow;
+use crate::app::{Desk, Level, Notice, back, summary};
+use crate::engine::matching::Matched;
+use crate::engine::{End, Results, Task};
+use crate::project::{DisplayKey, Project};
+
+pub(crate) struct Keeping {
+    /// The values that had not arrived yet.
+    pub(super) task: Task<Results>,
+    notice: Notice,
+}
+
+fn is_stored(project: &Project, matched: &Matched) -> bool {
+    let mut with = project.clone();
+    matched.store(&mut with);
+    let mut pairs = project.displays().zip(with.displays());
+    pairs.all(|((_, old), (_, new))| old.matched == new.matched)
+}
+
+fn farewell(project: &Project, matched: &Matched, left_out: &LeftOut, whom: &str) -> Notice {
+    let first = match matched.before().zip(matched.after()) {
+        Some((before, after)) => format!(
+            "Matched {whom}: the spread of light went from {:.1}% to {:.1}%.",
+            before.spread * 100.0,
+            after.spread * 100.0
+        ),
+        None => format!("Matched {whom} by eye."),
+    };
+    let mut sentences = vec![first];
+    if !matched.missed.is_empty() {
+        let mut missed = matched.missed.clone();
+        missed.sort();
+        let missed = summary::list(project, &missed);
+        sentences.push(format!("Short of the aim: {missed}."));
+    }
+    sentences.extend(left_out.sentence(project));
+    let level = if sentences.len() == 1 {
+        Level::Good
+    } else {
+        Level::Warning
+    };
+    Notice::new(level, sentences.join(" "))
+}
+
+impl Keeping {
+    pub(super) fn begin(
+        desk: &mut Desk,
+        trial: &Trial,
+        mut matched: Matched,
+        left_out: &LeftOut,
+    ) -> Self {
+        if trial.has_auto_dimming_off() {
+            for (link, change) in trial.found.auto_dimming(desk.project(), false) {
+                let id = change.id;
+                let own = matched.values.entry(DisplayKey { link, id }).or_default();
+                own.extend(change.value.map(|off| (change.setting.name.clone(), off)));
+            }
+        }
+        let (task, trail) = trial.keep(&mut desk.engine);
+        // A look that changed nothing must not cost the project its readings.
+        let is_news = trial.has_changes() || !matched.readings.is_empty();
+        if !is_news && is_stored(desk.project(), &matched) {
+            let text = "Nothing was changed, so the last match stands.";
+            let notice = Notice::new(Level::Info, text);
+            return Self { task, notice };
+        }
+        let keys: Vec<DisplayKey> = matched.values.keys().copied().collect();
+        let whom = back::whom(&keys);
+        let way = if matched.readings.is_empty() {
+            "eye"
+        } else {
+            "meter"
+        };
+        let name = format!("Match {whom} by {way}");
+        let stored = desk.revise(|it| it.change_with(name, trail, |it| matched.store(it)));
+        let notice = match stored {
+            Ok(()) => farewell(desk.project(), &matched, left_out, &whom),
+            Err(flaw) => {
+                let text = "The displays keep the match, but the project cannot hold it.";
+                Notice::new(Level::Bad, format!("{text} {}", flaw.cause))
+            }
+        };
+        Self { task, notice }
+    }
+
+    pub(super) fn advance(&mut self, desk: &mut Desk) -> Flow {
+        let Some(results) = self.task.take() else {
+            return Flow::Going;
+        };
+        let mut notice = self.notice.clone();
+        if let Some(failure) = summary::first_failure(desk, &results) {
+            notice = failure;
+            notice.text = format!(
+                "The match is kept, but has not all arrived. {}",
+                notice.text
+            );
+        }
+        let is_well = notice.level != Level::Bad && results.end == End::Whole;
+        desk.notify(notice);
+        if is_well { Flow::Done } else { Flow::Halted }
+    }
+}

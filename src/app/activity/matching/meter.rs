@@ -1,0 +1,259 @@
+//! Matching by meter: the engine's closed loop, fed with readings from the user's choice of source.
+
+use super::trial::Trial;
+use crate::app::gate::need;
+use crate::app::{Desk, Permit};
+use crate::engine::matching::{MatchOptions, Matched, Matcher, Probe, Scope, Stage};
+use crate::engine::meter::{Measurement, Meter, MeterError};
+use crate::link::Endpoint;
+use crate::matching::{NotAReading, parse_reading};
+use crate::project::DisplayKey;
+use crate::project::matching::Reading;
+use crate::sim::VirtualMeter;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Typed,
+    /// The command in the preferences.
+    Command,
+    /// The simulator's.
+    Virtual,
+}
+
+/// How the next match by meter is to be made, as the user has filled it in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct MeterForm {
+    pub(crate) source: Source,
+    pub(crate) command: String,
+    pub(crate) probe: Probe,
+    /// In cd/m², or empty.
+    pub(crate) target: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Metering {
+    /// The probe is on the display that stands out.
+    Placed,
+    Enter(String),
+    /// Asks anew for the doubted reading.
+    Again,
+    /// The doubted reading is true.
+    Accept,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum FormError {
+    #[error(transparent)]
+    Command(#[from] MeterError),
+    #[error("\"{0}\" is no level to aim for. Give cd/m², as in 350, or leave it empty.")]
+    Target(String),
+}
+
+enum Supply {
+    Typed,
+    Command(Meter, Option<Measurement>),
+    Virtual(VirtualMeter),
+}
+
+pub(crate) struct ByMeter {
+    pub(crate) matcher: Matcher,
+    /// The readings so far.
+    pub(crate) so_far: Matched,
+    /// Why the last thing that was typed is no reading.
+    pub(crate) typo: Option<NotAReading>,
+    /// The last reading that was handed in.
+    pub(crate) last: Option<(DisplayKey, Reading)>,
+    supply: Supply,
+}
+
+pub(super) enum Progress {
+    Going,
+    Done(Matched),
+    /// With the cause, for the user.
+    Failed(String),
+}
+
+/// Whether the virtual meter can see every display.
+pub(crate) fn is_simulated(desk: &Desk, scope: &Scope) -> bool {
+    scope.displays().iter().all(|key| {
+        let link = desk.project().link(key.link);
+        link.is_some_and(|link| link.config.endpoint == Endpoint::Demo)
+    })
+}
+
+impl MeterForm {
+    pub(super) fn new(desk: &Desk) -> Self {
+        let command = desk.prefs.meter_command.clone();
+        let mut links = desk.project().links.iter();
+        let source = if links.all(|link| link.config.endpoint == Endpoint::Demo) {
+            Source::Virtual
+        } else if command.is_empty() {
+            Source::Typed
+        } else {
+            Source::Command
+        };
+        let form = Self {
+            source,
+            command,
+            probe: Probe::ByHand,
+            target: String::new(),
+        };
+        form.with_source(source)
+    }
+
+    /// Only the virtual probe finds its way alone, unless the user says otherwise.
+    pub(crate) fn with_source(self, source: Source) -> Self {
+        let probe = match source {
+            Source::Typed | Source::Command => Probe::ByHand,
+            Source::Virtual => Probe::Unattended,
+        };
+        Self {
+            source,
+            probe,
+            ..self
+        }
+    }
+
+    fn target(&self) -> Result<Option<f64>, FormError> {
+        match parse_reading(&self.target) {
+            Err(NotAReading::Empty) => Ok(None),
+            Ok(reading) if reading.luminance >= 1.0 => Ok(Some(reading.luminance)),
+            _ => Err(FormError::Target(self.target.trim().into())),
+        }
+    }
+}
+
+/// A probe that is held to no screen sees black.
+fn read_simulated(desk: &Desk, meter: &mut VirtualMeter, key: DisplayKey) -> Reading {
+    let wall = desk.demos.get(&key.link);
+    let mut displays = wall.into_iter().flat_map(|wall| &wall.displays);
+    match displays.find(|display| display.id == key.id) {
+        Some(display) => meter.read(display.emits(1.0)).into(),
+        None => Reading {
+            luminance: 0.0,
+            white: None,
+        },
+    }
+}
+
+impl ByMeter {
+    pub(super) fn begin(
+        desk: &mut Desk,
+        trial: &Trial,
+        form: &MeterForm,
+    ) -> Result<Self, FormError> {
+        let options = MatchOptions {
+            target: form.target()?,
+            probe: form.probe,
+            // That is the trial's business, since a match by eye needs it too.
+            turns_auto_dimming_off: false,
+        };
+        let supply = match form.source {
+            Source::Typed => Supply::Typed,
+            Source::Virtual => Supply::Virtual(VirtualMeter::seeded(0)),
+            Source::Command => {
+                let mut meter = Meter::parse(&form.command)?;
+                meter.time_limit = desk.prefs.meter_time_limit();
+                let mut prefs = desk.prefs.clone();
+                prefs.meter_command = form.command.trim().into();
+                desk.set_prefs(prefs);
+                Supply::Command(meter, None)
+            }
+        };
+        let matcher = Matcher::new(desk.project(), trial.found.clone(), options);
+        Ok(Self {
+            so_far: matcher.so_far(desk.project()),
+            matcher,
+            typo: None,
+            last: None,
+            supply,
+        })
+    }
+
+    pub(crate) fn is_typed(&self) -> bool {
+        matches!(self.supply, Supply::Typed)
+    }
+
+    pub(super) fn permit(&self, step: &Metering) -> Permit {
+        match (step, self.matcher.stage()) {
+            (Metering::Placed, Stage::Place(_)) | (Metering::Again, Stage::Doubted { .. }) => {
+                Ok(())
+            }
+            (Metering::Enter(_), Stage::Measure(_)) => {
+                need(self.is_typed(), "The meter takes the readings.")
+            }
+            (Metering::Accept, Stage::Doubted { doubt, .. }) => {
+                need(doubt.can_be_accepted(), "No match can be made from it.")
+            }
+            _ => Err("Wait for the displays."),
+        }
+    }
+
+    pub(super) fn handle(&mut self, desk: &Desk, step: Metering) {
+        self.typo = None;
+        match step {
+            Metering::Placed => self.matcher.probe_placed(),
+            Metering::Again => self.matcher.again(),
+            Metering::Accept => self.matcher.accept(),
+            Metering::Enter(text) => match parse_reading(&text) {
+                Ok(reading) => self.take(reading),
+                Err(typo) => self.typo = Some(typo),
+            },
+        }
+        self.so_far = self.matcher.so_far(desk.project());
+    }
+
+    fn take(&mut self, reading: Reading) {
+        self.last = self.matcher.display().map(|key| (key, reading));
+        self.matcher.take(reading);
+    }
+
+    /// `None` until there is one.
+    fn reading(&mut self, desk: &Desk, key: DisplayKey) -> Option<Result<Reading, MeterError>> {
+        match &mut self.supply {
+            Supply::Typed => None,
+            Supply::Virtual(meter) => Some(Ok(read_simulated(desk, meter, key))),
+            Supply::Command(meter, running) => {
+                let start = || meter.start(desk.project(), key, desk.mailer.wake());
+                let result = running.get_or_insert_with(start).take()?;
+                *running = None;
+                Some(result)
+            }
+        }
+    }
+
+    pub(super) fn advance(&mut self, desk: &mut Desk) -> Progress {
+        loop {
+            let project = &desk.document.sheet().project;
+            self.matcher.advance(&mut desk.engine, project);
+            if let Some(key) = self.matcher.display() {
+                super::select(desk, key);
+            }
+            let key = match self.matcher.stage() {
+                Stage::Measure(key) => key,
+                Stage::Done(matched) => return Progress::Done(matched.clone()),
+                Stage::Failed(error) => return Progress::Failed(error.to_string()),
+                Stage::Working | Stage::Place(_) | Stage::Doubted { .. } => return Progress::Going,
+            };
+            match self.reading(desk, key) {
+                Some(Ok(reading)) => self.take(reading),
+                Some(Err(error)) => return Progress::Failed(error.to_string()),
+                None => return Progress::Going,
+            }
+            self.so_far = self.matcher.so_far(desk.project());
+        }
+    }
+}
+
+/// Makes what the matcher has left on the wall the trial's own, to be compared, kept or reverted.
+pub(super) fn adopt(desk: &mut Desk, trial: &mut Trial, matched: &Matched) {
+    for (key, trimmed) in trial.found.scope.trimmed.clone() {
+        for setting in trimmed.for_white() {
+            let own = matched.values.get(&key);
+            if let Some(value) = own.and_then(|own| own.get(&setting.name)) {
+                trial.set(key, setting, value.clone());
+            }
+        }
+    }
+    trial.borrow_all(&mut desk.engine);
+}

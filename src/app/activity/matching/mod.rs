@@ -1,0 +1,398 @@
+//! Making the panels look like one screen, live, until the user keeps that or reverts.
+//!
+//! The trims are read first. Then the user nudges them by eye, or a meter's closed loop sets them.
+//! Either way they end in a [`Trial`], whose loan puts the wall back unless it is kept.
+
+mod eye;
+mod keep;
+mod meter;
+mod nudge;
+mod survey;
+mod trial;
+
+use std::sync::Arc;
+
+pub(crate) use eye::{ByEye, Eye, Reference};
+pub(crate) use meter::{ByMeter, MeterForm, Metering, Source, is_simulated};
+pub(crate) use nudge::{Axis, Nudges, Tone};
+pub(crate) use trial::Trial;
+
+use super::{Activity, Bar, Ending, Flow, Unfinished};
+use crate::app::gate::need;
+use crate::app::{Desk, Permit, Pick, Select, selection};
+use crate::engine::matching::{MatchError, Matched, Scope};
+use crate::engine::meter::find_spotread;
+use crate::engine::{Results, Task};
+use crate::matching::neighbours;
+use crate::project::{DisplayKey, Project};
+use keep::Keeping;
+use meter::Progress;
+use survey::LeftOut;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Whom {
+    Wall,
+    /// Such as a new panel. Its neighbours are not changed.
+    Panel(DisplayKey),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Match {
+    /// The input in use, by name.
+    Input(Arc<str>),
+    Show(Tone),
+    AutoDimmingOff,
+    /// Puts the wall back, and reads it anew.
+    StartOver,
+    Form(MeterForm),
+    ByEye,
+    ByMeter,
+    Eye(Eye),
+    Meter(Metering),
+    /// For as long as a key is held.
+    Before(bool),
+}
+
+pub(crate) enum Method {
+    Unchosen,
+    Eye(ByEye),
+    Meter(Box<ByMeter>),
+    Measured(Matched),
+}
+
+pub(crate) enum Phase {
+    /// For the input, or for the user to mend what [`Matching::trouble`] says.
+    Waiting,
+    Reading(Scope, Task<Results>),
+    Trying(Box<Trial>, Method),
+    /// Keep has been pressed, and a display may still be standing out.
+    Closing(Box<Trial>, Matched),
+    Keeping(Keeping),
+}
+
+pub(crate) struct Matching {
+    pub(crate) whom: Whom,
+    /// By name and label. If there are any, the user must say which is in use.
+    pub(crate) inputs: Vec<(Arc<str>, String)>,
+    pub(crate) input: Option<Arc<str>>,
+    pub(crate) shown: Tone,
+    pub(crate) form: MeterForm,
+    /// Its command, if it is installed.
+    pub(crate) spotread: Option<&'static str>,
+    pub(crate) left_out: LeftOut,
+    /// Why the last attempt came to nothing.
+    pub(crate) trouble: Option<String>,
+    pub(crate) phase: Phase,
+}
+
+impl Whom {
+    fn displays(self, project: &Project) -> Vec<DisplayKey> {
+        match self {
+            Self::Wall => project.displays().map(|(key, _)| key).collect(),
+            Self::Panel(key) => vec![key],
+        }
+    }
+
+    fn scope(self, project: &Project, input: Option<&str>) -> Result<Scope, MatchError> {
+        match self {
+            Self::Wall => Scope::together(project, &self.displays(project), input),
+            Self::Panel(key) => Scope::to_neighbours(project, key, input),
+        }
+    }
+}
+
+pub(super) fn permit(desk: &Desk, whom: Whom) -> Permit {
+    need(!desk.is_operating(), "Go to Design to match panels.")?;
+    let project = desk.project();
+    let mut links = project.links.iter().filter(|link| match whom {
+        Whom::Wall => !link.displays.is_empty(),
+        Whom::Panel(key) => link.key == key.link,
+    });
+    need(
+        links.any(|link| !link.config.model.trims.is_empty()),
+        "This model has no setting to trim its light or its white with.",
+    )?;
+    match whom {
+        Whom::Wall => Ok(()),
+        Whom::Panel(key) => need(
+            !neighbours(project, key).is_empty(),
+            "Place the display beside another first.",
+        ),
+    }
+}
+
+fn select(desk: &mut Desk, key: DisplayKey) {
+    if desk.selection.only() != Some(key) {
+        selection::handle(desk, Select::Display(key, Pick::Only));
+    }
+}
+
+impl Matching {
+    pub(super) fn begin(desk: &mut Desk, whom: Whom) -> Self {
+        let project = desk.project();
+        let mut matching = Self {
+            whom,
+            inputs: Scope::inputs(project, &whom.displays(project)),
+            input: None,
+            shown: Tone::White,
+            form: MeterForm::new(desk),
+            spotread: find_spotread(),
+            left_out: LeftOut::default(),
+            trouble: None,
+            phase: Phase::Waiting,
+        };
+        if matching.inputs.is_empty() {
+            matching.read(desk);
+        }
+        matching
+    }
+
+    pub(crate) fn trying(&self) -> Option<(&Trial, &Method)> {
+        match &self.phase {
+            Phase::Trying(trial, method) => Some((trial, method)),
+            _ => None,
+        }
+    }
+
+    /// Gives up what was being tried. Its way back is more urgent than the reads, and so goes first.
+    fn read(&mut self, desk: &mut Desk) {
+        self.phase = Phase::Waiting;
+        self.left_out = LeftOut::default();
+        desk.identify.stop();
+        desk.engine.tidy();
+        match self.whom.scope(desk.project(), self.input.as_deref()) {
+            Ok(scope) => {
+                let work = scope.read(desk.project());
+                self.phase = Phase::Reading(scope, desk.engine.start(work));
+            }
+            Err(error) => self.trouble = Some(error.to_string()),
+        }
+    }
+
+    pub(in crate::app) fn permit(&self, desk: &Desk, step: &Match) -> Permit {
+        let is_ending = matches!(self.phase, Phase::Closing(..) | Phase::Keeping(_));
+        need(!is_ending, "The match is being kept.")?;
+        let trying = self.trying().ok_or("Wait for the displays.");
+        let is_unchosen = matches!(self.trying(), None | Some((_, Method::Unchosen)));
+        let is_metering = matches!(self.trying(), Some((_, Method::Meter(_))));
+        let has_begun = "The match has begun. Start over first.";
+        match step {
+            Match::Before(false) | Match::Show(Tone::White) => Ok(()),
+            Match::Show(Tone::Grey) => need(!is_metering, "The meter reads white."),
+            Match::Input(_) | Match::Form(_) => need(is_unchosen, has_begun),
+            Match::StartOver => need(
+                self.inputs.is_empty() || self.input.is_some(),
+                "Say which input is in use first.",
+            ),
+            Match::AutoDimmingOff => {
+                let (trial, method) = trying?;
+                let is_measured = matches!(method, Method::Meter(_) | Method::Measured(_));
+                need(!is_measured, has_begun)?;
+                let switches = trial.found.auto_dimming(desk.project(), false);
+                need(!switches.is_empty(), "It cannot be turned off from here.")
+            }
+            Match::ByEye => trying.and(need(is_unchosen, has_begun)),
+            Match::ByMeter => {
+                let (trial, _) = trying?;
+                need(is_unchosen, has_begun)?;
+                need(!trial.is_writing(), "Wait for the displays.")?;
+                need(
+                    self.form.source != Source::Virtual || is_simulated(desk, &trial.found.scope),
+                    "The virtual meter sees only simulated displays.",
+                )
+            }
+            Match::Eye(step) => match trying? {
+                (trial, Method::Eye(eye)) => eye.permit(trial, self.shown, *step),
+                _ => Err("Choose Match by eye first."),
+            },
+            Match::Meter(step) => match trying? {
+                (_, Method::Meter(meter)) => meter.permit(step),
+                _ => Err("No meter is at work."),
+            },
+            Match::Before(true) => {
+                trying?;
+                need(!is_unchosen && !is_metering, "There is no result yet.")
+            }
+        }
+    }
+
+    pub(in crate::app) fn handle(&mut self, desk: &mut Desk, step: Match) -> Flow {
+        match step {
+            Match::Show(tone) => self.shown = tone,
+            Match::Form(form) => self.form = form,
+            Match::Input(input) => {
+                self.input = Some(input);
+                self.trouble = None;
+                self.read(desk);
+            }
+            Match::StartOver => {
+                self.trouble = None;
+                self.read(desk);
+            }
+            step => self.try_out(desk, step),
+        }
+        Flow::Going
+    }
+
+    fn try_out(&mut self, desk: &mut Desk, step: Match) {
+        let Phase::Trying(trial, method) = &mut self.phase else {
+            return;
+        };
+        match (step, method) {
+            (Match::AutoDimmingOff, _) => {
+                for (link, change) in trial.found.auto_dimming(desk.project(), false) {
+                    let id = change.id;
+                    if let Some(off) = change.value {
+                        trial.set(DisplayKey { link, id }, &change.setting, off);
+                    }
+                }
+            }
+            (Match::ByEye, method) => {
+                self.trouble = None;
+                *method = Method::Eye(ByEye::begin(desk, trial));
+            }
+            (Match::ByMeter, method) => match ByMeter::begin(desk, trial, &self.form) {
+                Ok(meter) => {
+                    self.trouble = None;
+                    self.shown = Tone::White;
+                    *method = Method::Meter(Box::new(meter));
+                }
+                Err(error) => self.trouble = Some(error.to_string()),
+            },
+            (Match::Before(is_held), Method::Eye(_) | Method::Measured(_)) => {
+                desk.identify.stop();
+                trial.show_before(is_held);
+            }
+            (Match::Eye(step), Method::Eye(eye)) => eye.handle(desk, trial, self.shown, step),
+            (Match::Meter(step), Method::Meter(meter)) => meter.handle(desk, step),
+            _ => {}
+        }
+    }
+
+    fn go_on_trying(&mut self, desk: &mut Desk) {
+        let Phase::Trying(trial, method) = &mut self.phase else {
+            return;
+        };
+        match method {
+            Method::Unchosen | Method::Measured(_) => {}
+            Method::Eye(eye) => eye.follow_selection(desk),
+            Method::Meter(meter) => match meter.advance(desk) {
+                Progress::Going => {}
+                Progress::Done(matched) => {
+                    meter::adopt(desk, trial, &matched);
+                    *method = Method::Measured(matched);
+                    selection::handle(desk, Select::Nothing);
+                }
+                Progress::Failed(cause) => {
+                    self.trouble = Some(format!("{cause} The wall is put back."));
+                    return self.read(desk);
+                }
+            },
+        }
+        trial.advance(desk);
+    }
+}
+
+impl Activity for Matching {
+    fn refusal(&self) -> &'static str {
+        "Finish matching first."
+    }
+
+    fn advance(&mut self, desk: &mut Desk) -> Flow {
+        match &mut self.phase {
+            Phase::Waiting => {}
+            Phase::Reading(scope, task) => {
+                if let Some(reads) = task.take() {
+                    let (found, left_out) = survey::sift(desk, scope.clone(), reads);
+                    self.left_out = left_out;
+                    self.phase = match found {
+                        Ok(found) => Phase::Trying(Box::new(Trial::new(found)), Method::Unchosen),
+                        Err(obstacle) => {
+                            self.trouble.get_or_insert(obstacle.to_string());
+                            Phase::Waiting
+                        }
+                    };
+                }
+            }
+            Phase::Trying(..) => {
+                self.go_on_trying(desk);
+                if matches!(self.phase, Phase::Reading(..)) {
+                    return self.advance(desk);
+                }
+            }
+            Phase::Closing(trial, matched) => {
+                if !desk.identify.is_running() {
+                    let keeping = Keeping::begin(desk, trial, matched.clone(), &self.left_out);
+                    self.phase = Phase::Keeping(keeping);
+                    return self.advance(desk);
+                }
+            }
+            Phase::Keeping(keeping) => return keeping.advance(desk),
+        }
+        Flow::Going
+    }
+
+    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow {
+        if ending == Ending::GiveUp {
+            return Flow::Done;
+        }
+        desk.identify.stop();
+        self.phase = match std::mem::replace(&mut self.phase, Phase::Waiting) {
+            Phase::Trying(trial, Method::Measured(matched)) => Phase::Closing(trial, matched),
+            Phase::Trying(trial, Method::Eye(_)) => {
+                let matched = eye::matched(desk.project(), &trial);
+                Phase::Closing(trial, matched)
+            }
+            other => other,
+        };
+        Flow::Going
+    }
+
+    fn may_keep(&self) -> Permit {
+        match &self.phase {
+            Phase::Trying(_, Method::Eye(_) | Method::Measured(_))
+            | Phase::Closing(..)
+            | Phase::Keeping(_) => Ok(()),
+            Phase::Trying(_, Method::Meter(_)) => Err("The meter has not finished."),
+            _ => Err("Nothing has been matched yet."),
+        }
+    }
+
+    fn unfinished(&self) -> Option<Unfinished> {
+        let (text, keep, give_up) = match &self.phase {
+            Phase::Waiting | Phase::Reading(..) | Phase::Trying(_, Method::Unchosen) => {
+                return None;
+            }
+            Phase::Trying(trial, Method::Eye(_)) if !trial.has_changes() => return None,
+            Phase::Trying(_, Method::Meter(_)) => (
+                "If it stops now, the readings so far are lost and the wall is put back.",
+                "Keep it",
+                "Stop it now",
+            ),
+            Phase::Trying(..) => (
+                "The displays hold the trims that you are trying out.",
+                "Keep them",
+                "Revert them",
+            ),
+            Phase::Closing(..) | Phase::Keeping(_) => (
+                "Some displays do not have their trims yet.",
+                "Finish it first",
+                "Stop it now",
+            ),
+        };
+        Some(Unfinished {
+            title: "Matching is not finished".into(),
+            text,
+            keep,
+            give_up,
+        })
+    }
+
+    fn bar(&self) -> Option<Bar> {
+        match &self.phase {
+            Phase::Reading(_, task) => Some(Bar::of("Reading the trims", task)),
+            Phase::Keeping(keeping) => Some(Bar::of("Writing the trims", &keeping.task)),
+            Phase::Waiting | Phase::Trying(..) | Phase::Closing(..) => None,
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Match panels: what it leaves on the wall, in the project and in history.
+
+mod eye;
+mod meter;
+
+use super::site::Site;
+use crate::app::Command;
+use crate::app::activity::matching::{Axis, Eye, Match, Matching};
+use crate::model::Value;
+
+const ROW: &str = "(version: 1, wall: (columns: 3, rows: 1), links: [(via: A, displays: [
+    (id: 1, cell: (1, 1)), (id: 2, cell: (2, 1)), (id: 3, cell: (3, 1))])])";
+
+fn row(model: &str) -> Site {
+    Site::open(model, ROW)
+}
+
+impl Site {
+    fn matching(&self) -> &Matching {
+        self.app.activity().expect("a match is under way")
+    }
+
+    fn start_match(&mut self) {
+        self.run(Command::Match);
+        if !self.matching().inputs.is_empty() {
+            self.run(Match::Input("dvi".into()));
+        }
+    }
+
+    fn start_by_eye(&mut self) {
+        self.start_match();
+        self.run(Match::ByEye);
+    }
+
+    fn eye(&mut self, step: Eye) {
+        self.run(Match::Eye(step));
+    }
+
+    fn brighten(&mut self, by: i16) {
+        self.eye(Eye::Nudge(Axis::Light, by));
+    }
+
+    /// What the project holds as each display's matched value.
+    fn matched(&self, setting: &str) -> String {
+        let displays = self.app.desk.project().displays();
+        let values = displays.map(|(_, display)| display.matched.get(setting));
+        let values: Vec<String> = values
+            .map(|value| value.map_or("-".into(), Value::to_string))
+            .collect();
+        values.join(" ")
+    }
+
+    fn left_out(&self) -> String {
+        let sentence = self.matching().left_out.sentence(self.app.desk.project());
+        sentence.unwrap_or_default()
+    }
+
+    fn switch(&self, at: usize, setting: &str, on: bool) {
+        self.walls[0].borrow_mut().chain.displays[at].set(setting, &Value::switch(on));
+    }
+
+    fn make_dead(&self, at: usize, dead: bool) {
+        self.walls[0].borrow_mut().chain.displays[at].ailments.dead = dead;
+    }
+}

@@ -1,0 +1,266 @@
+//! A match by meter: its form, the probe's walk, and the result.
+
+use eframe::egui::{Button, Grid, Key, ProgressBar, RichText, Ui, vec2};
+
+use super::{LABEL, card};
+use crate::app::activity::matching::{
+    ByMeter, Match, Matching, MeterForm, Metering, Source, Trial, is_simulated,
+};
+use crate::app::{App, Level, Message, Prefs};
+use crate::engine::matching::{Matched, Probe, Stage};
+use crate::matching::{Evenness, Pass, parse_reading};
+use crate::project::{DisplayKey, Project};
+use crate::ui::theme::{self, Palette, ROW};
+use crate::ui::view::View;
+use crate::ui::widgets;
+
+/// The time limits that are offered, in seconds.
+const LIMITS: [u32; 5] = [10, 30, 60, 120, 300];
+
+fn command(ui: &mut Ui, view: View, matching: &Matching, form: &mut MeterForm) {
+    let hint = "A program that prints one reading";
+    let width = ui.available_width();
+    widgets::field(ui, "Meter command", &mut form.command, hint, width)
+        .on_hover_text("It is kept in your preferences, and never in the project.");
+    if let Some(spotread) = matching.spotread
+        && form.command != spotread
+        && ui.button("Use spotread, which is installed").clicked()
+    {
+        form.command = spotread.into();
+    }
+    widgets::labelled(ui, "Time limit", LABEL, |ui| {
+        let prefs = &view.desk.prefs;
+        let name = |seconds| format!("{seconds} s a reading");
+        let now = prefs.meter_time_limit().as_secs() as u32;
+        widgets::dropdown(ui, &name(now), 0.0, |ui| {
+            for meter_seconds in LIMITS {
+                if widgets::choice(ui, &name(meter_seconds), meter_seconds == now) {
+                    view.send(Message::Prefs(Prefs {
+                        meter_seconds,
+                        ..prefs.clone()
+                    }));
+                }
+            }
+        });
+    });
+}
+
+pub(super) fn form(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) {
+    let left = |ui: &mut Ui| {
+        widgets::strong(ui, "By meter");
+    };
+    widgets::row_ends(ui, left, |ui| {
+        view.item(ui, "Match by meter", Match::ByMeter);
+    });
+    let mut form = matching.form.clone();
+    let mut sources = vec![(Source::Typed, "Typed"), (Source::Command, "Command")];
+    if is_simulated(view.desk, &trial.found.scope) {
+        sources.push((Source::Virtual, "Virtual meter"));
+    }
+    let labels: Vec<&str> = sources.iter().map(|(_, label)| *label).collect();
+    let chosen = sources.iter().position(|(own, _)| *own == form.source);
+    let width = Some(ui.available_width());
+    if let Some(at) = widgets::segments(ui, "Readings", &labels, chosen, width) {
+        form = form.with_source(sources[at].0);
+    }
+    match form.source {
+        Source::Typed => {
+            widgets::weak(ui, "You type or paste each reading from any meter.");
+        }
+        Source::Command => {
+            command(ui, view, matching, &mut form);
+        }
+        Source::Virtual => {
+            widgets::weak(ui, "It reads the light of the simulated panels.");
+        }
+    }
+    widgets::labelled(ui, "Aim for", LABEL, |ui| {
+        let hint = if trial.found.scope.references.is_empty() {
+            "The most all reach"
+        } else {
+            "Its neighbours"
+        };
+        widgets::field(ui, "Aim for", &mut form.target, hint, 140.0);
+        ui.weak("cd/m²");
+    });
+    if form.source != Source::Typed {
+        widgets::labelled(ui, "Probe", LABEL, |ui| {
+            let label = "Wait for me to move it";
+            let is_by_hand = form.probe == Probe::ByHand;
+            if widgets::switch(ui, label, is_by_hand) {
+                form.probe = if is_by_hand {
+                    Probe::Unattended
+                } else {
+                    Probe::ByHand
+                };
+            }
+            ui.label(label);
+        });
+    }
+    if form != matching.form {
+        view.send_first(Match::Form(form));
+    }
+}
+
+/// `display 3, at column 2, row 1`.
+fn whereabouts(project: &Project, key: DisplayKey) -> String {
+    let who = project.describe(key).replacen('D', "d", 1);
+    match project.display(key).and_then(|display| display.cell) {
+        Some(cell) => format!("{who}, at {cell}"),
+        None => who,
+    }
+}
+
+/// What the user must do before the meter can go on.
+pub(super) fn request(app: &App, meter: &ByMeter) -> Option<String> {
+    let project = &app.sheet().project;
+    match meter.matcher.stage() {
+        Stage::Place(key) => Some(format!(
+            "Put the probe on the middle of {}. It {} now.",
+            whereabouts(project, key),
+            app.status().identify_sign(key)
+        )),
+        Stage::Doubted {
+            display,
+            doubt,
+            reading,
+            ..
+        } => Some(doubt.explain(&project.describe(display), reading)),
+        _ => None,
+    }
+}
+
+fn lead(ui: &mut Ui, view: View, label: &str, step: Metering) {
+    let button = widgets::primary(ui, label).min_size(vec2(0.0, ROW));
+    view.offer(ui, button, Match::Meter(step))
+        .on_hover_text("Or press Enter.");
+}
+
+fn entry(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
+    let width = ui.available_width();
+    let field = widgets::field(ui, "Reading", typed, "412.5, or 412.5 0.313 0.329", width);
+    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    ui.memory_mut(|memory| memory.surrender_focus(super::keys::wall()));
+    widgets::focus_first(&field);
+    if let Some(typo) = &meter.typo {
+        widgets::status(ui, Level::Bad, typo.to_string());
+    } else {
+        widgets::weak(ui, "cd/m², or Y x y, or a line from spotread.");
+    }
+    let take = ui.add(widgets::primary(ui, "Take the reading"));
+    if is_entered || take.clicked() {
+        view.send(Match::Meter(Metering::Enter(typed.clone())));
+        if parse_reading(typed).is_ok() {
+            typed.clear();
+        }
+    }
+}
+
+fn stage(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
+    let stage = meter.matcher.stage();
+    let who = meter.matcher.display();
+    let who = who.map(|key| whereabouts(view.project(), key));
+    let who = who.unwrap_or("the last display".into());
+    let request = request(view.app, meter).unwrap_or_default();
+    match stage {
+        Stage::Place(_) => {
+            ui.label(request);
+            lead(ui, view, "The probe is in place", Metering::Placed);
+        }
+        Stage::Measure(_) if meter.is_typed() => {
+            ui.label(format!("Read {who}."));
+            entry(ui, view, meter, typed);
+        }
+        Stage::Measure(_) => {
+            ui.label(format!("The meter is reading {who}…"));
+            view.item(ui, "Cancel", Match::StartOver)
+                .on_hover_text("Stops the meter, and puts the wall back.");
+        }
+        Stage::Doubted { doubt, .. } => {
+            widgets::status(ui, Level::Warning, request);
+            ui.horizontal(|ui| {
+                lead(ui, view, "Measure again", Metering::Again);
+                if doubt.can_be_accepted() {
+                    let accept = Button::new("It is right");
+                    view.offer(ui, accept, Match::Meter(Metering::Accept));
+                }
+            });
+        }
+        Stage::Working | Stage::Done(_) | Stage::Failed(_) => {
+            ui.label(format!("Keep the probe on {who}, while it settles…"));
+        }
+    }
+}
+
+pub(super) fn walk(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
+    card(ui, |ui| {
+        let title = match meter.matcher.pass() {
+            Pass::Survey => "1 of 2: measuring each display",
+            Pass::Adjust => "2 of 2: adjusting each display",
+        };
+        widgets::strong(ui, title);
+        let bar = ProgressBar::new(meter.matcher.share()).desired_height(6.0);
+        ui.add(bar.fill(Palette::of(ui).accent));
+        ui.add_space(4.0);
+        stage(ui, view, meter, typed);
+    });
+    let mut facts = Vec::new();
+    if let Some((key, reading)) = meter.last {
+        facts.push(format!("Display {} read {reading}.", view.tag(key)));
+    }
+    if let Some(aim) = meter.so_far.aim {
+        facts.push(format!("The aim is {aim}."));
+        facts.extend(meter.so_far.before().map(|it| format!("Before: {it}.")));
+    }
+    for fact in facts {
+        widgets::weak(ui, fact);
+    }
+}
+
+fn figures(ui: &mut Ui, both: [Evenness; 2]) {
+    type Figure = fn(Evenness) -> Option<String>;
+    let rows: [(&str, Figure); 3] = [
+        ("Spread of light", |it| {
+            Some(format!("{:.1}%", it.spread * 100.0))
+        }),
+        ("Mean light", |it| Some(format!("{:.0} cd/m²", it.mean))),
+        ("White, Δu′v′", |it| {
+            Some(format!("{:.4}", it.white_spread?))
+        }),
+    ];
+    let grid = Grid::new("evenness").min_col_width(72.0);
+    grid.min_row_height(22.0).show(ui, |ui| {
+        for title in ["", "Before", "After"] {
+            ui.weak(title);
+        }
+        ui.end_row();
+        for (label, figure) in rows {
+            if let [Some(before), Some(after)] = both.map(figure) {
+                ui.weak(label);
+                ui.label(before);
+                ui.label(RichText::new(after).font(theme::bold(13.0)));
+                ui.end_row();
+            }
+        }
+    });
+}
+
+pub(super) fn result(ui: &mut Ui, view: View, matched: &Matched) {
+    card(ui, |ui| {
+        let misses = matched.misses(view.project());
+        if matched.aim.is_none() {
+            let text = "The displays are even already, so nothing was changed.";
+            widgets::status(ui, Level::Good, text);
+        } else if misses.is_empty() {
+            widgets::status(ui, Level::Good, "Every display has reached the aim.");
+        }
+        if let Some((before, after)) = matched.before().zip(matched.after()) {
+            figures(ui, [before, after]);
+        }
+        for miss in misses {
+            widgets::status(ui, Level::Warning, miss);
+        }
+    });
+    let text = "Keep stores the trims and the readings in the project, for the report.";
+    widgets::weak(ui, text);
+}

@@ -1,0 +1,113 @@
+//! What a display's tile says during a match.
+
+use super::eye;
+use crate::app::Level;
+use crate::app::activity::matching::{ByEye, ByMeter, Matching, Method, Reference, Tone, Trial};
+use crate::engine::matching::{Matched, Stage};
+use crate::project::DisplayKey;
+use crate::project::matching::Readings;
+use crate::ui::icon;
+use crate::ui::view::View;
+
+pub(in crate::ui) struct Caption {
+    pub(in crate::ui) level: Level,
+    pub(in crate::ui) icon: &'static str,
+    pub(in crate::ui) word: &'static str,
+    pub(in crate::ui) detail: String,
+}
+
+/// `452 → 401 cd/m²`.
+fn light(matched: &Matched, key: DisplayKey) -> Option<String> {
+    let Readings { before, after } = *matched.readings.get(&key)?;
+    let before = before?.luminance;
+    Some(match after {
+        Some(after) => format!("{before:.0} → {:.0} cd/m²", after.luminance),
+        None => format!("{before:.0} cd/m²"),
+    })
+}
+
+impl Caption {
+    /// `None` while no match has read the wall.
+    pub(in crate::ui) fn of(view: View, key: DisplayKey) -> Option<Self> {
+        let matching = view.app.activity::<Matching>()?;
+        let mut caption = Self {
+            level: Level::Info,
+            icon: icon::READ,
+            word: "as found",
+            detail: String::new(),
+        };
+        if let Some(absence) = matching.left_out.of(key) {
+            caption.say(Level::Warning, icon::WARNING, "left out");
+            caption.detail = absence.word().into();
+            return Some(caption);
+        }
+        let (trial, method) = matching.trying()?;
+        let scope = &trial.found.scope;
+        caption.detail = eye::trims(trial, key, matching.shown);
+        if scope.references.contains(&key) {
+            caption.say(Level::Info, icon::REFERENCE, "reference");
+        } else if !scope.trimmed.contains_key(&key) {
+            caption.word = "not in this match";
+            return Some(caption);
+        }
+        match method {
+            Method::Unchosen => {}
+            Method::Eye(by_eye) => caption.by_eye(by_eye, key),
+            Method::Meter(by_meter) => caption.by_meter(by_meter, key),
+            Method::Measured(matched) => caption.measured(trial, matched, key),
+        }
+        if trial.has_missed(view.engine, key) {
+            caption.say(Level::Bad, icon::BAD, "trim not taken");
+        } else if trial.shows_before && scope.trimmed.contains_key(&key) {
+            caption.say(Level::Info, icon::HISTORY, "before");
+        }
+        Some(caption)
+    }
+
+    fn say(&mut self, level: Level, icon: &'static str, word: &'static str) {
+        self.level = level;
+        self.icon = icon;
+        self.word = word;
+    }
+
+    fn by_eye(&mut self, by_eye: &ByEye, key: DisplayKey) {
+        let nudges = by_eye.nudges(key);
+        if !nudges.is_none() {
+            self.say(Level::Info, icon::WRITTEN, "trimmed");
+            self.detail = format!("{} · {}", self.detail, eye::words(nudges));
+        }
+        if by_eye.reference == Reference::Display(key) {
+            self.say(Level::Info, icon::REFERENCE, "reference");
+        }
+    }
+
+    fn by_meter(&mut self, meter: &ByMeter, key: DisplayKey) {
+        let readings = meter.so_far.readings.get(&key).copied().unwrap_or_default();
+        self.detail = light(&meter.so_far, key).unwrap_or_default();
+        if meter.matcher.display() == Some(key) {
+            match meter.matcher.stage() {
+                Stage::Place(_) => self.say(Level::Warning, icon::PROBE, "probe here"),
+                Stage::Doubted { .. } => self.say(Level::Warning, icon::WARNING, "measure again"),
+                _ => self.say(Level::Info, icon::PROBE, "measuring"),
+            }
+        } else if readings.after.is_some() {
+            self.say(Level::Info, icon::GOOD, "done");
+        } else if readings.before.is_some() {
+            self.say(Level::Info, icon::READ, "measured");
+        } else {
+            self.say(Level::Info, icon::UNKNOWN, "to be measured");
+        }
+    }
+
+    fn measured(&mut self, trial: &Trial, matched: &Matched, key: DisplayKey) {
+        let trims = eye::trims(trial, key, Tone::White);
+        let parts = light(matched, key).into_iter().chain([trims]);
+        let parts: Vec<String> = parts.filter(|part| !part.is_empty()).collect();
+        self.detail = parts.join(" · ");
+        if matched.missed.contains(&key) {
+            self.say(Level::Warning, icon::WARNING, "short of the aim");
+        } else if trial.found.scope.trimmed.contains_key(&key) {
+            self.say(Level::Good, icon::GOOD, "matched");
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Match panels, by keyboard and by the virtual meter.
+
+use eframe::egui::{Key, Modifiers};
+
+use super::driver::Driver;
+use crate::matching::Evenness;
+
+#[test]
+fn the_keys_match_by_eye() {
+    let mut window = Driver::connected("multivision", "1-2");
+    window.menu("Wall", "Match panels");
+    window.wait("the trims are read", |it| it.shows("Match by eye"));
+    assert!(window.shows("cannot be trimmed from here"));
+    window.click("Match by eye");
+    window.keys(&[Key::ArrowDown, Key::ArrowRight]);
+    window.press(Modifiers::SHIFT, Key::ArrowDown);
+    window.click("Brighter");
+    window.keys(&[Key::Enter]);
+    window.wait("it is kept", |it| it.app().current().is_none());
+    assert_eq!(window.held(&["dimming"]), ["79", "76"]);
+}
+
+#[test]
+fn the_virtual_meter_evens_a_simulated_wall() {
+    let mut window = Driver::connected("multivision", "1-2");
+    let spread = |window: &Driver| {
+        let displays = window.displays();
+        let lights = displays.iter().map(|display| display.emits(1.0).into());
+        Evenness::of(lights).unwrap().spread
+    };
+    assert!(spread(&window) > 0.03);
+    window.menu("Wall", "Match panels");
+    window.wait("the trims are read", |it| it.shows("Match by meter"));
+    window.click("Match by meter");
+    window.wait("the result shows", |it| it.shows("Spread of light"));
+    window.click("Keep");
+    window.wait("it is kept", |it| it.app().current().is_none());
+    assert!(spread(&window) < 0.03);
+}
