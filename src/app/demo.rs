@@ -6,10 +6,10 @@ use super::activity::Start;
 use super::opening::replace_project;
 use super::{Desk, GuideStep, links};
 use crate::link::{Config, Endpoint};
-use crate::model::{Role, Value};
+use crate::model::{Model, Role, Value};
 use crate::project::{Link, LinkKey, Project, Scene};
 use crate::protocol::SetId;
-use crate::sim::{Chain, Display, Running};
+use crate::sim::{Chain, Display, Optics, Running};
 use crate::wall::{Cell, Fill, Gap, Layout, Order, Size};
 
 /// What a user can do to the simulated hardware. Displays are named by their place in the cable.
@@ -194,12 +194,19 @@ pub(super) fn chain(desk: &mut Desk, key: LinkKey) -> Option<Running> {
     desk.demos.get(&key).map(|wall| wall.chain.clone())
 }
 
+fn optics(model: &Model, place: usize) -> Optics {
+    Optics::for_show(place, !model.trims.white.is_empty())
+}
+
 fn hang(desk: &mut Desk, key: LinkKey, places: Vec<(SetId, Cell)>) {
     let Some(config) = desk.project().link(key).map(|link| &link.config) else {
         return;
     };
     let (ids, cells): (Vec<SetId>, Vec<Cell>) = places.into_iter().unzip();
     let mut chain = Chain::new(&config.model, ids);
+    for (at, display) in chain.displays.iter_mut().enumerate() {
+        display.optics = optics(&config.model, at);
+    }
     // As if they came from another wall, so that the first Apply pulls the picture together.
     for (at, display) in (0i32..)
         .zip(&mut chain.displays)
@@ -279,7 +286,11 @@ pub(super) fn change(desk: &mut Desk, change: DemoChange) {
         DemoChange::Swap(link, at) => alter(
             link,
             at,
-            Box::new(|display, chain| *display = Display::new(&chain.model, SetId::FIRST)),
+            Box::new(move |display, chain| {
+                *display = Display::new(&chain.model, SetId::FIRST);
+                // Not the panel that hung there, so it needs matching.
+                display.optics = optics(&chain.model, at + 1);
+            }),
         ),
         DemoChange::Alone(link, at) => {
             if let Some(wall) = desk.demos.get_mut(&link) {

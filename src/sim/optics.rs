@@ -120,6 +120,28 @@ impl Optics {
         }
     }
 
+    /// One of a batch that differs plainly in what can be trimmed, and hardly at all in the rest.
+    /// So a wall of them is a patchwork, and one even screen once it is matched.
+    pub(crate) fn for_show(place: usize, has_white_trim: bool) -> Self {
+        /// Seven, so that neighbours differ on a wall of any usual width.
+        const LIGHTS: [f64; 7] = [1.15, 0.88, 1.06, 0.85, 1.12, 0.95, 1.0];
+        let mut optics = Self::seeded(place as u64 + 1);
+        let own: f64 = optics.channels.iter().map(|channel| channel[1]).sum();
+        let luminance = USUAL_LUMINANCE * LIGHTS[place % LIGHTS.len()];
+        optics.gammas = [2.2; 3];
+        if has_white_trim {
+            let scale = |channel: Xyz| channel.map(|part| part * luminance / own);
+            optics.channels = optics.channels.map(scale);
+            // Enough to show on grey, where the offsets mend it.
+            optics.pedestals = optics.pedestals.map(|pedestal| 2.0 * pedestal);
+        } else {
+            let shares = shares(USUAL_PRIMARIES, xyz(USUAL_WHITE, luminance));
+            optics.channels = std::array::from_fn(|at| xyz(USUAL_PRIMARIES[at], shares[at]));
+            optics.pedestals = [0.0; 3];
+        }
+        optics
+    }
+
     /// `grey` is the level of the signal, from 0 for black to 1 for white.
     pub(crate) fn emit(&self, drive: Drive, grey: f64) -> Light {
         let backlight = |share: f64| self.floor + (1.0 - self.floor) * share.powf(self.curve);

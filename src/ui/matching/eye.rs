@@ -76,7 +76,11 @@ pub(super) fn trims(trial: &Trial, key: DisplayKey, tone: Tone) -> String {
         return String::new();
     };
     let value = |setting: &_| {
-        let value = trial.value(key, setting);
+        let value = if trial.shows_before {
+            trial.found.value(key, setting)
+        } else {
+            trial.value(key, setting)
+        };
         value.map(ToString::to_string).unwrap_or_default()
     };
     let mut parts = Vec::new();
@@ -209,7 +213,7 @@ fn display(ui: &mut Ui, view: View, trial: &Trial, eye: &ByEye, tone: Tone, stri
 fn legend(ui: &mut Ui, has_white: bool) {
     let mut keys = vec![
         ["← →", "Display", "↑ ↓", "Light"],
-        ["Shift", "Other step", "B", "Hold for before"],
+        ["Shift", "Fine or coarse", "B", "Hold for before"],
         ["T", "White or grey", "R", "Make reference"],
         ["Delete", "Reset", "Enter", "Keep"],
     ];
@@ -217,7 +221,7 @@ fn legend(ui: &mut Ui, has_white: bool) {
         keys.insert(1, ["W C", "Warmer, cooler", "G P", "Greener, pinker"]);
     }
     ui.add_space(4.0);
-    let grid = Grid::new("keys of a match").spacing([10.0, 2.0]);
+    let grid = Grid::new("keys of a match").spacing([14.0, 2.0]);
     grid.min_row_height(16.0).show(ui, |ui| {
         for row in keys {
             for [key, what] in row.as_chunks().0 {
@@ -238,6 +242,10 @@ pub(super) fn show(
     eye: &ByEye,
     is_coarse: &mut bool,
 ) -> bool {
+    let mut inputs = matching.inputs.iter();
+    if let Some((_, label)) = inputs.find(|(name, _)| Some(name) == matching.input.as_ref()) {
+        widgets::labelled(ui, "Input", LABEL, |ui| ui.label(label));
+    }
     reference(ui, view, eye);
     let is_shifted = ui.input(|input| input.modifiers.shift);
     let is_coarse_now = *is_coarse != is_shifted;

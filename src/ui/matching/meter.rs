@@ -228,7 +228,9 @@ fn figures(ui: &mut Ui, both: [Evenness; 2]) {
             Some(format!("{:.4}", it.white_spread?))
         }),
     ];
-    let grid = Grid::new("evenness").min_col_width(72.0);
+    let grid = Grid::new("evenness")
+        .min_col_width(72.0)
+        .spacing([20.0, 4.0]);
     grid.min_row_height(22.0).show(ui, |ui| {
         for title in ["", "Before", "After"] {
             ui.weak(title);
@@ -256,6 +258,9 @@ pub(super) fn result(ui: &mut Ui, view: View, matched: &Matched) {
         }
         if let Some((before, after)) = matched.before().zip(matched.after()) {
             figures(ui, [before, after]);
+        }
+        if matched.aim.is_some_and(|aim| aim.white.is_none()) {
+            widgets::weak(ui, "Only the light was matched. The white is as it was.");
         }
         for miss in misses {
             widgets::status(ui, Level::Warning, miss);

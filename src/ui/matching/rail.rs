@@ -1,5 +1,6 @@
 //! A strip that shows how far a trim is from where it was found. Dragging it nudges, as a wheel does.
 
+use eframe::egui::util::IdTypeMap;
 use eframe::egui::{
     Align2, Color32, CursorIcon, Mesh, Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
@@ -51,15 +52,16 @@ pub(super) fn rail(ui: &mut Ui, label: &str, steps: i16, ends: [Color32; 2], wid
     text.paint(painter, rect, Align2::CENTER_TOP);
 
     let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
-    if !response.dragged() {
-        return 0;
-    }
-    let moved = response.drag_delta().x;
-    ui.data_mut(|data| {
-        let travel: &mut f32 = data.get_temp_mut_or_default(response.id);
-        *travel += moved;
-        let steps = (*travel / PITCH).trunc();
-        *travel -= steps * PITCH;
-        steps as i16
-    })
+    // From where the press began: a touch arrives there by a jump, which is no drag.
+    let origin = ui.input(|input| input.pointer.press_origin());
+    let travel = match origin.zip(response.interact_pointer_pos()) {
+        Some((origin, now)) if response.dragged() => ((now.x - origin.x) / PITCH) as i16,
+        _ => {
+            ui.data_mut(|data| data.remove_temp::<i16>(response.id));
+            return 0;
+        }
+    };
+    let given =
+        |data: &mut IdTypeMap| std::mem::replace(data.get_temp_mut_or_default(response.id), travel);
+    travel - ui.data_mut(given)
 }

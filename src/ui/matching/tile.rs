@@ -52,7 +52,7 @@ impl Caption {
         }
         match method {
             Method::Unchosen => {}
-            Method::Eye(by_eye) => caption.by_eye(by_eye, key),
+            Method::Eye(by_eye) => caption.by_eye(trial, by_eye, key),
             Method::Meter(by_meter) => caption.by_meter(by_meter, key),
             Method::Measured(matched) => caption.measured(trial, matched, key),
         }
@@ -70,11 +70,11 @@ impl Caption {
         self.word = word;
     }
 
-    fn by_eye(&mut self, by_eye: &ByEye, key: DisplayKey) {
+    fn by_eye(&mut self, trial: &Trial, by_eye: &ByEye, key: DisplayKey) {
         let nudges = by_eye.nudges(key);
-        if !nudges.is_none() {
+        if !nudges.is_none() && !trial.shows_before {
             self.say(Level::Info, icon::WRITTEN, "trimmed");
-            self.detail = format!("{} · {}", self.detail, eye::words(nudges));
+            self.detail = format!("{} · {}", eye::words(nudges), self.detail);
         }
         if by_eye.reference == Reference::Display(key) {
             self.say(Level::Info, icon::REFERENCE, "reference");

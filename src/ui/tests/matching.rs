@@ -1,6 +1,6 @@
 //! Match panels, by keyboard and by the virtual meter.
 
-use eframe::egui::{Key, Modifiers};
+use eframe::egui::{Key, Modifiers, vec2};
 
 use super::driver::Driver;
 use crate::matching::Evenness;
@@ -15,9 +15,11 @@ fn the_keys_match_by_eye() {
     window.keys(&[Key::ArrowDown, Key::ArrowRight]);
     window.press(Modifiers::SHIFT, Key::ArrowDown);
     window.click("Brighter");
+    let rail = window.node("light −4").rect().center();
+    window.drag(rail, rail - vec2(13.0, 0.0));
     window.keys(&[Key::Enter]);
     window.wait("it is kept", |it| it.app().current().is_none());
-    assert_eq!(window.held(&["dimming"]), ["79", "76"]);
+    assert_eq!(window.held(&["dimming"]), ["79", "74"]);
 }
 
 #[test]
