@@ -6,7 +6,7 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::site::{Site, WALLS, endpoint, id, wall_at};
-use crate::app::activity::matching::{Axis, Eye, Match, Matching, Metering, Reference};
+use crate::app::activity::matching::{Axis, Eye, Match, Matching, Metering, Reference, Source};
 use crate::app::activity::{Align, Aligning, Assign, Ending, Map, Mapping, Scanning, Start};
 use crate::app::document::is_same_work;
 use crate::app::{
@@ -327,6 +327,13 @@ impl User {
             self.lasting.extend(self.trims());
         }
         self.site.send(message);
+        // A meter that happens to be installed must not be run.
+        if let Some(matching) = self.site.app.activity::<Matching>()
+            && matching.form.source != Source::Typed
+        {
+            let form = matching.form.clone().with_source(Source::Typed);
+            self.site.send(Match::Form(form));
+        }
         let gap = self.project().gap;
         if is_align || tried == Some(gap) {
             for (key, _) in self.site.app.desk.project().displays() {

@@ -15,7 +15,7 @@ use crate::wall::{Cell, Place, Size, Turn};
 pub(super) const GAP_STEP: f32 = 0.01;
 
 /// What an average panel's white is drawn at, in linear light. It leaves room for a bright one.
-const EXPOSURE: f32 = 0.75;
+const EXPOSURE: f32 = 0.8;
 
 /// What the source sends.
 #[derive(Clone, Copy)]

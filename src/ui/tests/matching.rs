@@ -38,4 +38,7 @@ fn the_virtual_meter_evens_a_simulated_wall() {
     window.click("Keep");
     window.wait("it is kept", |it| it.app().current().is_none());
     assert!(spread(&window) < 0.03);
+    let greys = window.displays().into_iter().map(|it| it.emits(0.5).into());
+    let grey = Evenness::of(greys).unwrap();
+    assert!(grey.spread < 0.03 && grey.white_spread.unwrap() < 0.002);
 }

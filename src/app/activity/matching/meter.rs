@@ -82,8 +82,11 @@ pub(crate) fn is_simulated(desk: &Desk, scope: &Scope) -> bool {
 }
 
 impl MeterForm {
-    pub(super) fn new(desk: &Desk) -> Self {
-        let command = desk.prefs.meter_command.clone();
+    pub(super) fn new(desk: &Desk, spotread: Option<&str>) -> Self {
+        let mut command = desk.prefs.meter_command.clone();
+        if command.is_empty() {
+            command = spotread.unwrap_or_default().into();
+        }
         let mut links = desk.project().links.iter();
         let source = if links.all(|link| link.config.endpoint == Endpoint::Demo) {
             Source::Virtual

@@ -130,13 +130,14 @@ fn select(desk: &mut Desk, key: DisplayKey) {
 impl Matching {
     pub(super) fn begin(desk: &mut Desk, whom: Whom) -> Self {
         let project = desk.project();
+        let spotread = find_spotread();
         let mut matching = Self {
             whom,
             inputs: Scope::inputs(project, &whom.displays(project)),
             input: None,
             shown: Tone::White,
-            form: MeterForm::new(desk),
-            spotread: find_spotread(),
+            form: MeterForm::new(desk, spotread),
+            spotread,
             left_out: LeftOut::default(),
             trouble: None,
             phase: Phase::Waiting,

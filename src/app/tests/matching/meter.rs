@@ -24,6 +24,8 @@ impl Site {
 
     fn start_by_meter(&mut self) {
         self.start_match();
+        let form = self.matching().form.clone().with_source(Source::Typed);
+        self.send(Match::Form(form));
         self.send(Match::ByMeter);
     }
 
@@ -34,7 +36,11 @@ impl Site {
                 return;
             };
             match meter.matcher.stage() {
-                Stage::Place(_) => self.send(Match::Meter(Metering::Placed)),
+                Stage::Place(_) => {
+                    // The climb up the ladder, during which Identify can fail.
+                    self.wait(5);
+                    self.send(Match::Meter(Metering::Placed));
+                }
                 Stage::Measure(key) => {
                     let reading = self.emitted()[usize::from(key.id.get()) - 1];
                     self.send(Match::Meter(Metering::Enter(reading.to_string())));
