@@ -9,6 +9,7 @@ use super::{
 };
 use crate::engine::restore::Which;
 use crate::model::Group;
+use crate::project::naming::Naming;
 use crate::project::{DisplayKey, LinkKey, View};
 
 /// The message, or the reason why there is none just now.
@@ -36,6 +37,9 @@ pub(crate) enum Command {
     Mend,
     Join,
     Split,
+    LeaveEmpty,
+    UseCells,
+    RenameMany,
     Identify,
     MapBySight,
     ReadLayout,
@@ -88,6 +92,9 @@ impl Command {
             Self::Mend => "Mend what differs",
             Self::Join => "Join into one picture",
             Self::Split => "Split into single displays",
+            Self::LeaveEmpty => "Leave empty on purpose",
+            Self::UseCells => "Use for a display again",
+            Self::RenameMany => "Rename displays…",
             Self::Identify => "Identify",
             Self::MapBySight => "Map by sight",
             Self::ReadLayout => "Read layout from displays",
@@ -176,6 +183,9 @@ impl Command {
                 Edit::Join(area.filter(|area| area.size.count() > 1).ok_or(how)?).into()
             }
             Self::Split => Edit::Split(area.ok_or("Select a rectangle of cells first.")?).into(),
+            Self::LeaveEmpty => blank(desk, true)?,
+            Self::UseCells => blank(desk, false)?,
+            Self::RenameMany => rename_many(desk)?,
             Self::ConnectAll => {
                 let mut links = project.links.iter();
                 let is_any_closed = links.any(|link| !desk.engine.is_connected(link.key));
@@ -235,6 +245,37 @@ fn connected_link(desk: &Desk) -> Meaning<LinkKey> {
     let mut links = selected.into_iter().chain(all);
     let link = links.find(|link| desk.engine.is_connected(*link));
     link.ok_or("Connect a link first.")
+}
+
+fn blank(desk: &Desk, is_blank: bool) -> Meaning {
+    let project = desk.project();
+    let mut cells = desk.selection.cells(project);
+    need(!cells.is_empty(), "Select cells on the wall first.")?;
+    cells.retain(|cell| project.is_blank(*cell) != is_blank);
+    let otherwise = if is_blank {
+        "The selected cells are empty on purpose already."
+    } else {
+        "No selected cell is empty on purpose."
+    };
+    need(!cells.is_empty(), otherwise)?;
+    Ok(Edit::Blank(cells, is_blank).into())
+}
+
+/// The selected displays, or all if there are not several.
+fn rename_many(desk: &Desk) -> Meaning {
+    let project = desk.project();
+    let mut keys = desk.selection.keys();
+    if keys.len() < 2 {
+        keys = project.displays().map(|(key, _)| key).collect();
+    }
+    need(!keys.is_empty(), "Add displays to a link first.")?;
+    let is_placed = |key: &DisplayKey| project.display(*key).is_some_and(|it| it.cell.is_some());
+    let naming = Naming::new(if keys.iter().all(is_placed) {
+        Naming::BY_PLACE
+    } else {
+        Naming::IN_SEQUENCE
+    });
+    Ok(Dialog::Rename { keys, naming }.into())
 }
 
 fn identify(desk: &Desk) -> Meaning {

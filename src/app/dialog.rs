@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use super::desk::Wiring;
 use super::{LinkForm, Message, Prompt, SceneForm};
 use crate::model::Group;
+use crate::project::naming::Naming;
 use crate::project::{DisplayKey, LinkKey};
 
 /// Something to read, and perhaps to agree to. It can always be closed with no effect.
@@ -66,6 +67,10 @@ pub(crate) enum Dialog {
     CopySettings {
         from: DisplayKey,
         groups: BTreeSet<Group>,
+    },
+    Rename {
+        keys: Vec<DisplayKey>,
+        naming: Naming,
     },
     Patterns,
     Shortcuts,

@@ -20,6 +20,8 @@ pub(crate) enum Edit {
     Place(DisplayKey, Option<Cell>),
     Unplace(Vec<DisplayKey>),
     Fill(Fill),
+    /// Marks cells as empty on purpose, or takes the mark away.
+    Blank(Vec<Cell>, bool),
     Resize(Size),
     Turn(Turn),
     WallGap(Gap),
@@ -37,6 +39,7 @@ pub(crate) enum Edit {
     RemoveLink(LinkKey),
     AddDisplays(LinkKey, Vec<SetId>),
     NameDisplay(DisplayKey, String),
+    NameDisplays(Vec<(DisplayKey, String)>),
     /// The panel has a new ID, and its cell, name and backup go with it.
     Renumber(DisplayKey, SetId),
     RemoveDisplays(Vec<DisplayKey>),
@@ -57,6 +60,8 @@ impl Edit {
             Self::Place(key, None) => format!("Take display {} off the wall", key.id),
             Self::Unplace(keys) => format!("Take {} off the wall", whom(keys)),
             Self::Fill(_) => "Fill the wall".into(),
+            Self::Blank(cells, true) => format!("Leave {} empty", count(cells.len(), "cell")),
+            Self::Blank(cells, false) => format!("Use {} again", count(cells.len(), "cell")),
             Self::Resize(size) => format!("Resize to {size}"),
             Self::Turn(_) => "Turn the panels".into(),
             Self::WallGap(gap) => format!("Set the gaps to {}, {}", gap.x, gap.y),
@@ -73,6 +78,7 @@ impl Edit {
             Self::RemoveLink(_) => "Remove the link".into(),
             Self::AddDisplays(_, ids) => format!("Add {}", count(ids.len(), "display")),
             Self::NameDisplay(key, _) => format!("Rename display {}", key.id),
+            Self::NameDisplays(names) => format!("Rename {}", count(names.len(), "display")),
             Self::Renumber(key, id) => format!("Move display {}'s entry to ID {id}", key.id),
             Self::RemoveDisplays(keys) => format!("Remove {}", whom(keys)),
             Self::Scene(edit) => edit.name(),
@@ -88,6 +94,11 @@ impl Edit {
             Self::Place(key, cell) => project.place(key, cell),
             Self::Unplace(keys) => keys.into_iter().for_each(|key| project.place(key, None)),
             Self::Fill(fill) => project.fill(fill),
+            Self::Blank(cells, is_blank) => {
+                for cell in cells {
+                    project.set_blank(cell, is_blank);
+                }
+            }
             Self::Resize(size) => project.resize(size),
             Self::Turn(turn) => project.turn = turn,
             Self::WallGap(gap) => project.gap = gap,
@@ -104,7 +115,10 @@ impl Edit {
                 project.layout_mut().set_input(area, size, input.as_deref());
             }
             Self::AddLayout => {
-                add_layout(project, Layout::whole(&project.free_layout_name("Layout")));
+                add_layout(
+                    project,
+                    Layout::whole(&project.free_layout_name("Untitled")),
+                );
             }
             Self::DuplicateLayout => {
                 let mut copy = project.layout().clone();
@@ -125,11 +139,8 @@ impl Edit {
                     link.add_displays(ids);
                 }
             }
-            Self::NameDisplay(key, name) => {
-                if let Some(display) = project.display_mut(key) {
-                    display.name = name;
-                }
-            }
+            Self::NameDisplay(key, name) => rename(project, [(key, name)]),
+            Self::NameDisplays(names) => rename(project, names),
             Self::Renumber(key, id) => renumber(project, key, id),
             Self::RemoveDisplays(keys) => {
                 for key in keys {
@@ -158,6 +169,14 @@ pub(super) fn tell_scene_losses(desk: &mut Desk, losses: Vec<String>) {
     let rows = losses.into_iter().map(|loss| (String::new(), loss));
     let question = super::Question::new("Taken out of the scenes", text);
     desk.ask(question.listing(rows.collect()));
+}
+
+fn rename(project: &mut Project, names: impl IntoIterator<Item = (DisplayKey, String)>) {
+    for (key, name) in names {
+        if let Some(display) = project.display_mut(key) {
+            display.name = name;
+        }
+    }
 }
 
 fn add_layout(project: &mut Project, layout: Layout) {

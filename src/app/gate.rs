@@ -66,6 +66,7 @@ impl App {
                 Dialog::Details { .. }
                 | Dialog::Scene(_)
                 | Dialog::CopySettings { .. }
+                | Dialog::Rename { .. }
                 | Dialog::Prompt {
                     prompt:
                         Prompt::AddDisplays(_)

@@ -16,12 +16,15 @@ pub(crate) enum Pick {
     Extend,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) enum Select {
     /// In a list. Extending takes the run between the two.
     Display(DisplayKey, Pick),
     /// On the wall. Extending takes the rectangle between the two.
     Cell(Cell, Pick),
+    /// With a rubber band. Toggling adds to the selection.
+    Area(Area, Pick),
+    Displays(Vec<DisplayKey>),
     All,
     Nothing,
 }
@@ -72,13 +75,21 @@ impl Selection {
         self.cells.is_some_and(|area| area.contains(cell))
     }
 
+    /// Every selected cell, whatever shape they make.
+    pub(super) fn cells(&self, project: &Project) -> Vec<Cell> {
+        if let Some(area) = self.cells {
+            return area.cells().collect();
+        }
+        let displays = self.displays.iter();
+        displays
+            .filter_map(|key| project.display(*key)?.cell)
+            .collect()
+    }
+
     /// The selected cells, if they make a rectangle.
     pub(crate) fn area(&self, project: &Project) -> Option<Area> {
         self.cells.or_else(|| {
-            let displays = self.displays.iter();
-            let cells: Vec<Cell> = displays
-                .filter_map(|key| project.display(*key)?.cell)
-                .collect();
+            let cells = self.cells(project);
             Area::around(cells.iter().copied()).filter(|area| area.size.count() == cells.len())
         })
     }
@@ -103,6 +114,19 @@ impl Selection {
         }
         self.anchor = Some(key);
         self.anchor_cell = project.display(key).and_then(|display| display.cell);
+    }
+
+    fn pick_area(&mut self, sheet: &Sheet, area: Area, pick: Pick) {
+        let Some(area) = area.overlap(sheet.project.size.area()) else {
+            return;
+        };
+        if pick == Pick::Toggle && !self.displays.is_empty() {
+            let inside = area.cells().filter_map(|cell| sheet.cells.get(&cell));
+            self.displays.extend(inside);
+        } else {
+            self.anchor_cell = Some(area.first);
+            self.pick_cell(sheet, area.last(), Pick::Extend);
+        }
     }
 
     fn pick_cell(&mut self, sheet: &Sheet, cell: Cell, pick: Pick) {
@@ -137,6 +161,14 @@ pub(super) fn handle(desk: &mut Desk, select: Select) {
         }
         Select::Display(key, pick) => selection.pick_display(&sheet.project, key, pick),
         Select::Cell(cell, pick) => selection.pick_cell(sheet, cell, pick),
+        Select::Area(area, pick) => selection.pick_area(sheet, area, pick),
+        Select::Displays(keys) => {
+            let first = keys.first().and_then(|key| sheet.project.display(*key));
+            selection.anchor = keys.first().copied();
+            selection.anchor_cell = first.and_then(|display| display.cell);
+            selection.displays = keys.into_iter().collect();
+            selection.fit_to(&sheet.project);
+        }
     }
     desk.remote.last_key = None;
     desk.controls.typo = None;

@@ -7,6 +7,7 @@ mod error;
 mod file;
 mod links;
 pub(crate) mod matching;
+pub(crate) mod naming;
 mod plan;
 mod scene;
 pub(crate) mod skipped;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 
 pub(crate) use backup::{Backup, Saved, local_date};
 pub(crate) use error::Error;
-pub(crate) use plan::{Plan, Step};
+pub(crate) use plan::{Plan, Problem, Spot, Step};
 pub(crate) use scene::{Recallable, Scene};
 
 use crate::link::Config;

@@ -1,12 +1,13 @@
 //! The batch that a layout gives, and what stands in its way.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Display, DisplayKey, Link, LinkKey, Project};
 use crate::model::{Role, Setting, Value};
 use crate::protocol::Frame;
 use crate::text::count;
-use crate::wall::{Layout, Place};
+use crate::wall::{Cell, Layout, Place};
 
 /// One write of the batch.
 #[derive(Clone, Debug)]
@@ -23,11 +24,20 @@ impl Step {
     }
 }
 
+/// Where a problem shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Spot {
+    Display(DisplayKey),
+    /// One with no display in it.
+    Cell(Cell),
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Problem {
     pub(crate) text: String,
     /// The batch cannot be sent until this is mended.
     pub(crate) blocks: bool,
+    pub(crate) spots: Vec<Spot>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -62,9 +72,18 @@ impl Plan {
     }
 
     pub(super) fn note(&mut self, text: String, blocks: bool) {
-        let problem = Problem { text, blocks };
-        if !self.problems.contains(&problem) {
-            self.problems.push(problem);
+        self.note_at([], text, blocks);
+    }
+
+    /// What is said twice is one problem, with the spots of both.
+    fn note_at(&mut self, spots: impl IntoIterator<Item = Spot>, text: String, blocks: bool) {
+        match self.problems.iter_mut().find(|it| it.text == text) {
+            Some(problem) => problem.spots.extend(spots),
+            None => self.problems.push(Problem {
+                text,
+                blocks,
+                spots: spots.into_iter().collect(),
+            }),
         }
     }
 }
@@ -79,37 +98,32 @@ impl Project {
             }
             plan.steps[start..].sort_by_key(|step| step.setting.is(Role::Input));
         }
-        let (placed, loose): (Vec<_>, Vec<_>) = self
-            .displays()
-            .partition(|(_, display)| display.cell.is_some());
-        match self
-            .size
-            .count()
-            .saturating_sub(placed.len() + self.blanks.len())
-        {
-            0 => {}
-            1 => {
-                let empty = self.size.area().cells().find(|cell| {
-                    !self.is_blank(*cell)
-                        && placed
-                            .iter()
-                            .all(|(_, display)| display.cell != Some(*cell))
-                });
-                if let Some(cell) = empty {
-                    plan.note(format!("The cell at {cell} is empty."), false);
-                }
-            }
-            empty => plan.note(format!("{} are empty.", count(empty, "cell")), false),
-        }
-        match loose[..] {
-            [] => {}
-            [(key, _)] => plan.note(format!("{} is not placed.", self.describe(key)), false),
-            _ => plan.note(
-                format!("{} are not placed.", count(loose.len(), "display")),
-                false,
-            ),
-        }
+        self.note_empty_cells(&mut plan);
+        self.note_loose_displays(&mut plan);
         plan
+    }
+
+    fn note_empty_cells(&self, plan: &mut Plan) {
+        let taken: BTreeSet<Cell> = self.displays().filter_map(|(_, it)| it.cell).collect();
+        let is_empty = |cell: &Cell| !taken.contains(cell) && !self.is_blank(*cell);
+        let empty: Vec<Cell> = self.size.area().cells().filter(is_empty).collect();
+        let text = match empty[..] {
+            [] => return,
+            [cell] => format!("The cell at {cell} is empty."),
+            _ => format!("{} are empty.", count(empty.len(), "cell")),
+        };
+        plan.note_at(empty.into_iter().map(Spot::Cell), text, false);
+    }
+
+    fn note_loose_displays(&self, plan: &mut Plan) {
+        let loose = self.displays().filter(|(_, it)| it.cell.is_none());
+        let loose: Vec<DisplayKey> = loose.map(|(key, _)| key).collect();
+        let text = match loose[..] {
+            [] => return,
+            [key] => format!("{} is not placed.", self.describe(key)),
+            _ => format!("{} are not placed.", count(loose.len(), "display")),
+        };
+        plan.note_at(loose.into_iter().map(Spot::Display), text, false);
     }
 
     fn plan_display(&self, layout: &Layout, link: &Link, display: &Display, plan: &mut Plan) {
@@ -119,9 +133,11 @@ impl Project {
         let model = &link.config.model;
         let picture = layout.picture_at(cell, self.size);
         let key = link.key_of(display.id);
+        let here = [Spot::Display(key)];
         match &model.wall {
             None if picture.size.count() > 1 => {
-                plan.note(
+                plan.note_at(
+                    here,
                     format!(
                         "{} has no wall commands: each of its displays shows the whole picture.",
                         model.name
@@ -133,7 +149,7 @@ impl Project {
                 let size = picture.size;
                 let name = &model.name;
                 let most = wall.largest;
-                plan.note(format!("A picture of {size} is more than {name} can show ({most} × {most}). Cut it into zones."), true);
+                plan.note_at(here, format!("A picture of {size} is more than {name} can show ({most} × {most}). Cut it into zones."), true);
             }
             _ => {
                 let batch = Place::of(cell, picture, self.turn)
@@ -162,7 +178,8 @@ impl Project {
         } else {
             let name = &model.name;
             let label = self.input_label(input);
-            plan.note(
+            plan.note_at(
+                here,
                 format!("{name} has no input \"{label}\". Choose another for its zone."),
                 true,
             );
@@ -170,7 +187,7 @@ impl Project {
     }
 
     /// An input as the window's menus name it, if a model of the project has it.
-    fn input_label(&self, input: &str) -> String {
+    pub(crate) fn input_label(&self, input: &str) -> String {
         let mut settings = self
             .links
             .iter()

@@ -40,6 +40,7 @@ pub(super) const REDO: &str = "\u{e2a0}";
 pub(super) const REFERENCE: &str = "\u{e03f}";
 pub(super) const REFRESH: &str = "\u{e145}";
 pub(super) const RESET: &str = "\u{e148}";
+pub(super) const ROUTE: &str = "\u{e53e}";
 pub(super) const SCAN: &str = "\u{e537}";
 pub(super) const SEARCH: &str = "\u{e151}";
 pub(super) const SOUND: &str = "\u{e1ab}";

@@ -125,7 +125,11 @@ fn design_menus(ui: &mut Ui, view: View) {
         groups(
             ui,
             view,
-            &[&[C::Undo, C::Redo], &[C::SelectAll, C::Join, C::Split]],
+            &[
+                &[C::Undo, C::Redo],
+                &[C::SelectAll, C::Join, C::Split],
+                &[C::LeaveEmpty, C::UseCells, C::RenameMany],
+            ],
         );
     });
     menu(ui, "Wall", |ui| {

@@ -14,6 +14,7 @@ mod parts;
 mod patterns;
 mod placement;
 mod renderer;
+mod scenery;
 mod shortcuts;
 mod sidebar;
 mod start;

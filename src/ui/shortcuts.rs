@@ -9,7 +9,7 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// One with Shift comes before its twin without, which would match too.
-pub(super) const ALL: [(Command, Modifiers, Key); 19] = [
+pub(super) const ALL: [(Command, Modifiers, Key); 21] = [
     (Command::New, CTRL, Key::N),
     (Command::Open, CTRL, Key::O),
     (Command::SaveAs, CTRL_SHIFT, Key::S),
@@ -24,6 +24,8 @@ pub(super) const ALL: [(Command, Modifiers, Key); 19] = [
     (Command::Apply, CTRL, Key::Enter),
     (Command::Split, CTRL_SHIFT, Key::J),
     (Command::Join, CTRL, Key::J),
+    (Command::UseCells, CTRL_SHIFT, Key::E),
+    (Command::LeaveEmpty, CTRL, Key::E),
     (Command::Identify, CTRL, Key::I),
     (Command::Design, CTRL, Key::Num1),
     (Command::Operate, CTRL, Key::Num2),

@@ -112,11 +112,12 @@ pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
     let name = display
         .map(|display| display.name.as_str())
         .unwrap_or_default();
-    view.item(
-        ui,
-        "Rename…",
-        Dialog::prompt(Prompt::NameDisplay(key), name),
-    );
+    if keys.len() > 1 {
+        view.menu_items(ui, &[Command::RenameMany]);
+    } else {
+        let prompt = Dialog::prompt(Prompt::NameDisplay(key), name);
+        view.item(ui, "Rename…", prompt);
+    }
     view.menu_items(
         ui,
         &[

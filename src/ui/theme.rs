@@ -216,11 +216,15 @@ pub(super) fn install(context: &Context) {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
 
+    pub(in crate::ui) fn palettes() -> &'static [Palette] {
+        &PALETTES
+    }
+
     /// As WCAG defines it.
-    fn contrast(a: Color32, b: Color32) -> f32 {
+    pub(in crate::ui) fn contrast(a: Color32, b: Color32) -> f32 {
         let [a, b] = [a, b]
             .map(egui::Rgba::from)
             .map(|c| 0.2126 * c.r() + 0.7152 * c.g() + 0.0722 * c.b() + 0.05);

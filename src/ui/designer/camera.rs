@@ -1,11 +1,13 @@
 //! Where each cell is on the screen, with zoom and pan.
 
-use eframe::egui::{Pos2, Rect, Response, Vec2, vec2};
+use eframe::egui::{PointerButton, Pos2, Rect, Response, Vec2, vec2};
 
 use crate::wall::{Area, Cell, Column, Row, Size};
 
-/// A small wall is not blown up beyond this, on a panel's long side.
-const LARGEST_FITTED: f32 = 240.0;
+/// Round the wall, for outlines and for a rubber band to start in.
+const MARGIN: f32 = 8.0;
+/// A tile whose shorter side is this long can be read.
+const LEGIBLE: f32 = 32.0;
 const MOST_ZOOM: f32 = 12.0;
 
 pub(super) struct Grid {
@@ -26,10 +28,38 @@ impl Grid {
         Rect::from_min_size(self.origin + first * self.cell, size * self.cell)
     }
 
+    /// In cells from the wall's top left corner.
+    pub(super) fn to_wall(&self, point: Pos2) -> Pos2 {
+        ((point - self.origin) / self.cell).to_pos2()
+    }
+
+    pub(super) fn to_screen(&self, point: Pos2) -> Pos2 {
+        self.origin + point.to_vec2() * self.cell
+    }
+
+    /// The cell that `point` would be in on an endless wall. Left and above it, they count as 0.
+    fn cell_under(&self, point: Pos2) -> Cell {
+        let at = self.to_wall(point).floor() + Vec2::ONE;
+        Cell::new(Column(at.x as u8), Row(at.y as u8))
+    }
+
     pub(super) fn cell_at(&self, point: Pos2) -> Option<Cell> {
-        let at = ((point - self.origin) / self.cell).floor() + Vec2::splat(1.0);
-        let cell = Cell::new(Column(at.x as u8), Row(at.y as u8));
+        let cell = self.cell_under(point);
         (self.window.contains(point) && self.size.area().contains(cell)).then_some(cell)
+    }
+
+    pub(super) fn touched_by(&self, rect: Rect) -> Option<Area> {
+        let wall = self.size.area();
+        let rect = rect.intersect(self.rect(wall));
+        if rect.is_negative() {
+            return None;
+        }
+        Area::spanning(self.cell_under(rect.min), self.cell_under(rect.max)).overlap(wall)
+    }
+
+    pub(super) fn cells_in_sight(&self) -> impl Iterator<Item = Cell> {
+        let area = self.touched_by(self.window);
+        area.into_iter().flat_map(Area::cells)
     }
 }
 
@@ -61,41 +91,43 @@ impl Camera {
         self.zoom = zoom;
     }
 
-    /// The wheel pans, Ctrl and the wheel zoom, and a drag that carries no tile pans.
-    pub(super) fn steer(&mut self, canvas: &Response, carries_tile: bool) {
-        if let Some(pointer) = canvas
-            .ctx
-            .pointer_hover_pos()
-            .filter(|_| canvas.contains_pointer())
+    /// The wheel and the other buttons pan, and Ctrl and the wheel zoom.
+    pub(super) fn steer(&mut self, canvas: &Response, is_primary_free: bool) {
+        if canvas.contains_pointer()
+            && let Some(pointer) = canvas.ctx.pointer_hover_pos()
         {
-            let (zoom, scroll) = canvas
-                .ctx
-                .input(|input| (input.zoom_delta(), input.smooth_scroll_delta));
+            let zoom = canvas.ctx.input(eframe::egui::InputState::zoom_delta);
             self.zoom_by(zoom, pointer - canvas.rect.center());
-            self.pan += scroll;
+            self.pan += canvas.ctx.input(|input| input.smooth_scroll_delta);
         }
-        if !carries_tile {
+        if is_primary_free || !canvas.dragged_by(PointerButton::Primary) {
             self.pan += canvas.drag_delta();
         }
     }
 
+    /// Puts `cell` in the middle, as far as the wall's edges allow, and zooms until it can be read.
+    pub(super) fn close_in_on(&mut self, grid: &Grid, cell: Cell) {
+        self.pan += grid.window.center() - grid.rect(Area::of(cell)).center();
+        if grid.cell.min_elem() < LEGIBLE / 2.0 {
+            self.zoom_by(LEGIBLE / grid.cell.min_elem(), Vec2::ZERO);
+        }
+    }
+
     pub(super) fn bring_into_sight(&mut self, grid: &Grid, cell: Cell) {
-        let (rect, window) = (grid.rect(Area::of(cell)), grid.window);
+        let rect = grid.rect(Area::of(cell));
+        let window = grid.window;
         self.pan +=
             (window.min - rect.min).max(Vec2::ZERO) + (window.max - rect.max).min(Vec2::ZERO);
     }
 
     /// `aspect` is a panel's width over its height.
     pub(super) fn grid(&mut self, window: Rect, size: Size, aspect: f32) -> Grid {
-        let (cells, shape) = (
-            vec2(size.columns.into(), size.rows.into()),
-            vec2(aspect, 1.0) / aspect.max(1.0),
-        );
-        let fitted = ((window.size() - Vec2::splat(4.0)) / (cells * shape))
-            .min_elem()
-            .clamp(1.0, LARGEST_FITTED);
+        let cells = vec2(size.columns.into(), size.rows.into());
+        let shape = vec2(aspect, 1.0) / aspect.max(1.0);
+        let room = window.size() - Vec2::splat(2.0 * MARGIN);
+        let fitted = (room / (cells * shape)).min_elem().max(1.0);
         let cell = shape * fitted * self.zoom;
-        let slack = ((cells * cell - window.size()) / 2.0 + Vec2::splat(2.0)).max(Vec2::ZERO);
+        let slack = ((cells * cell - room) / 2.0).max(Vec2::ZERO);
         self.pan = self.pan.clamp(-slack, slack);
         Grid {
             window,

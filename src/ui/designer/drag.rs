@@ -1,15 +1,12 @@
 //! Carrying a display with the pointer, from the sidebar, the tray or the wall.
 
-use eframe::egui::{
-    CursorIcon, Id, Key, LayerId, Order, PointerButton, Pos2, Rect, Response, Ui, Vec2,
-};
+use eframe::egui::{CursorIcon, Id, Key, LayerId, Order, PointerButton, Rect, Response, Ui, Vec2};
 
 use super::camera::Grid;
-use super::tile::Tile;
+use super::scene::Scene;
+use crate::app::Edit;
 use crate::app::activity::Map;
-use crate::app::{Edit, Overlay};
 use crate::project::DisplayKey;
-use crate::ui::theme::Palette;
 use crate::ui::view::{Mode, View};
 use crate::wall::Cell;
 
@@ -30,6 +27,24 @@ impl Drag {
             });
         }
     }
+
+    /// It is smaller than a cell, so that the preview shows round it.
+    pub(super) fn paint(self, ui: &Ui, scene: &Scene) {
+        let Some(pointer) = ui.pointer_interact_pos() else {
+            return;
+        };
+        let cell = scene.grid.cell;
+        let size = cell * (cell.max_elem() * 0.6).clamp(48.0, 140.0) / cell.max_elem();
+        let rect = Rect::from_min_size(pointer - self.grip * size, size);
+        let layer = ui.layer_painter(LayerId::new(Order::Tooltip, Id::unique("carried tile")));
+        let shadow = eframe::egui::Shadow {
+            color: eframe::egui::Color32::from_black_alpha(140),
+            ..ui.visuals().popup_shadow
+        };
+        layer.add(shadow.as_shape(rect, 2));
+        scene.paint_lifted(&layer, self.key, rect);
+        ui.set_cursor_icon(CursorIcon::Grabbing);
+    }
 }
 
 /// The cell that a drop would go to now.
@@ -37,38 +52,24 @@ pub(super) fn target(ui: &Ui, grid: &Grid) -> Option<Cell> {
     grid.cell_at(ui.pointer_interact_pos()?)
 }
 
-/// Draws the carried tile, and drops it on release. Left of the wall is the sidebar, which acts as the tray.
-pub(super) fn carry(ui: &Ui, view: View, drag: &mut Option<Drag>, grid: &Grid, tray: Rect) {
-    let Some(Drag { key, grip }) = *drag else {
+/// Drops the tile on release. Left of the wall is the sidebar, which acts as the tray.
+pub(super) fn finish(ui: &Ui, view: View, drag: &mut Option<Drag>, grid: &Grid, tray: Rect) {
+    let is_held = ui.input(|input| input.pointer.primary_down());
+    let is_cancelled = ui.input(|input| input.key_pressed(Key::Escape));
+    if is_held && !is_cancelled {
         return;
-    };
-    let pointer: Option<Pos2> = ui.pointer_interact_pos();
-    let (is_held, is_cancelled) =
-        ui.input(|input| (input.pointer.primary_down(), input.key_pressed(Key::Escape)));
-    if is_cancelled || !is_held {
-        *drag = None;
-        ui.request_repaint();
     }
-    let Some(pointer) = pointer.filter(|_| !is_cancelled) else {
+    let Some(Drag { key, .. }) = drag.take() else {
         return;
     };
-    if is_held {
-        let size = grid.cell
-            * (0.86_f32).clamp(
-                40.0 / grid.cell.max_elem(),
-                (150.0 / grid.cell.max_elem()).max(0.3),
-            );
-        let rect = Rect::from_min_size(pointer - grip * size, size);
-        let mut layer = ui.layer_painter(LayerId::new(Order::Tooltip, Id::unique("carried tile")));
-        layer.set_opacity(0.92);
-        layer.add(ui.visuals().popup_shadow.as_shape(rect, 6));
-        Tile {
-            is_selected: true,
-            ..Tile::of(view, key, Overlay::Layout)
-        }
-        .paint(&layer, Palette::of(ui), rect, size);
-        ui.set_cursor_icon(CursorIcon::Grabbing);
-    } else if matches!(view.mode(), Mode::Map(_)) {
+    ui.request_repaint();
+    let Some(pointer) = ui.pointer_interact_pos() else {
+        return;
+    };
+    if is_cancelled {
+        return;
+    }
+    if matches!(view.mode(), Mode::Map(_)) {
         if let Some(cell) = grid.cell_at(pointer) {
             view.send(Map::Move(key, cell));
         }

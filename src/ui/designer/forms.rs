@@ -19,10 +19,8 @@ pub(in crate::ui) fn size_form(ui: &mut Ui, view: View) {
     }
     ui.add_space(4.0);
     let turns = [Turn::Landscape, Turn::Left, Turn::Right];
-    let (labels, chosen) = (
-        ["Landscape", "Turned left", "Turned right"],
-        turns.iter().position(|own| *own == turn),
-    );
+    let labels = ["Landscape", "Turned left", "Turned right"];
+    let chosen = turns.iter().position(|own| *own == turn);
     if let Some(at) = widgets::segments(ui, "Panels", &labels, chosen, Some(ui.available_width())) {
         view.send(Edit::Turn(turns[at]));
     }
@@ -112,7 +110,8 @@ fn estimate(ui: &mut Ui, view: View) {
 }
 
 fn own_gap(ui: &mut Ui, view: View) {
-    let (project, selection) = (view.project(), &view.desk.selection);
+    let project = view.project();
+    let selection = &view.desk.selection;
     let Some(key) = selection.anchor() else {
         widgets::weak(ui, "Select a display to give it a gap of its own.");
         return;

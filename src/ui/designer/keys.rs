@@ -3,7 +3,7 @@
 use eframe::egui::{Key, Modifiers, Response};
 
 use crate::app::activity::{Align, Ending, Map};
-use crate::app::{Dialog, Edit, Pick, Prompt, Select};
+use crate::app::{Command, Dialog, Edit, Pick, Prompt, Select};
 use crate::project::DisplayKey;
 use crate::ui::view::Mode;
 use crate::ui::view::View;
@@ -43,7 +43,9 @@ impl Keys {
             return false;
         }
         widgets::hold_keys(canvas);
-        let (start, shift) = (self.cursor, canvas.ctx.input(|input| input.modifiers.shift));
+        let start = self.cursor;
+        let shift = canvas.ctx.input(|input| input.modifiers.shift);
+        let is_dragging = canvas.ctx.input(|input| input.pointer.primary_down());
         let presses = |key| {
             canvas
                 .ctx
@@ -62,16 +64,13 @@ impl Keys {
                     .unwrap_or(self.cursor);
             }
         }
-        let (enter, escape) = (
-            presses(Key::Enter) + presses(Key::Space) > 0,
-            presses(Key::Escape) > 0,
-        );
+        let enter = presses(Key::Enter) + presses(Key::Space) > 0;
+        // Escape in the middle of a drag is left for the drag, and gives up only that.
+        let escape = !is_dragging && presses(Key::Escape) > 0;
         let here = view.sheet.cells.get(&self.cursor).copied();
         match (view.mode(), self.held) {
             (Mode::Align(_), _) if enter => view.send(Ending::Keep),
             (Mode::Design | Mode::Map(_), Some(_)) if escape => self.held = None,
-            // Escape in the middle of a drag gives up only the drag.
-            (Mode::Map(_), None) if escape && canvas.ctx.input(|it| it.pointer.primary_down()) => {}
             (Mode::Map(_), Some(key)) if enter => {
                 view.send(Map::Move(key, self.cursor));
                 self.held = None;
@@ -108,7 +107,9 @@ impl Keys {
                 }));
             }
             (Mode::Design, None) if presses(Key::F2) > 0 => {
-                if let Some((key, display)) =
+                if view.desk.selection.displays.len() > 1 {
+                    view.send(Command::RenameMany);
+                } else if let Some((key, display)) =
                     here.and_then(|key| Some((key, view.project().display(key)?)))
                 {
                     view.send(Dialog::prompt(Prompt::NameDisplay(key), &display.name));

@@ -1,11 +1,21 @@
 //! The middle of the window: the wall, the tools above it and the tray below.
 
+mod band;
 mod banner;
+mod cable;
 mod camera;
 mod canvas;
 mod drag;
+mod fill;
 mod forms;
+mod heat;
 mod keys;
+mod label;
+mod pictures;
+mod piece;
+mod preview;
+mod problems;
+mod scene;
 mod tile;
 mod toolbar;
 mod tray;
@@ -28,6 +38,9 @@ pub(super) struct Designer {
     pub(super) drag: Option<Drag>,
     camera: camera::Camera,
     keys: keys::Keys,
+    band: Option<band::Band>,
+    pictures: pictures::Pictures,
+    shows_cable: bool,
     /// The wall has had the focus since mapping or aligning began.
     was_in_mode: bool,
 }
@@ -36,9 +49,11 @@ impl Designer {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, parts: &Parts) {
         parts.enter(ui, Part::Tools);
         let top = ui.cursor().top();
+        let mut asked = toolbar::Asked::default();
         if matches!(view.mode(), Mode::Design) {
-            toolbar::show(ui, view);
+            asked = toolbar::show(ui, view);
         } else {
+            self.band = None;
             if matches!(view.mode(), Mode::Align(_)) {
                 self.drag = None;
             }
@@ -49,12 +64,14 @@ impl Designer {
         let rest = rest.with_min_y(rest.top().max(top + toolbar::HEIGHT));
         let (wall, tray) = rest.split_top_bottom_at_y((rest.bottom() - TRAY).max(rest.top()));
         parts.enter(ui, Part::Wall);
-        let grid = self.canvas(
-            ui,
-            view,
-            Rect::from_min_size(wall.min, wall.size() - vec2(0.0, 4.0)),
-        );
-        ui.scope_builder(UiBuilder::new().max_rect(tray), |ui| self.tray(ui, view));
-        drag::carry(ui, view, &mut self.drag, &grid, tray);
+        let window = Rect::from_min_size(wall.min, wall.size() - vec2(0.0, 2.0));
+        let grid = self.canvas(ui, view, window, asked.preview);
+        if let Some(spot) = asked.sought {
+            self.seek(view, &grid, spot);
+        }
+        ui.scope_builder(UiBuilder::new().max_rect(tray), |ui| {
+            self.tray(ui, view, asked.sought);
+        });
+        drag::finish(ui, view, &mut self.drag, &grid, tray);
     }
 }

@@ -1,20 +1,17 @@
-//! One display on the wall. The larger it is drawn, the more it says.
+//! What a tile says of its display. `label` and `scene` draw it.
 
-use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Ui, Vec2, vec2};
+use eframe::egui::{Color32, Rect, RichText, Ui};
 
+use super::label::Room;
+use super::{heat, piece};
 use crate::app::{Against, Health, Level, Overlay, TileState};
-use crate::engine::check::{Difference, Standing};
+use crate::engine::check::{Difference, Finding, Standing};
 use crate::jobs::Outcome;
 use crate::model::Role;
 use crate::project::DisplayKey;
-use crate::ui::icon;
 use crate::ui::matching::Caption;
-use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
-use crate::ui::widgets::{self, Text};
-
-/// The heat map runs from cool to hot between these, in °C.
-const HEAT_SCALE: std::ops::RangeInclusive<f32> = 25.0..=75.0;
+use crate::ui::{icon, theme, widgets};
 
 pub(in crate::ui) fn state_look(state: TileState) -> (Level, &'static str) {
     match state {
@@ -31,17 +28,36 @@ pub(in crate::ui) fn state_look(state: TileState) -> (Level, &'static str) {
     }
 }
 
+/// How its screen is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Light {
+    On,
+    /// It does not answer, or there is no batch for it, so what it shows is not known.
+    Doubtful,
+    Off,
+}
+
+/// A figure that stands out on a tile, such as a temperature.
+pub(super) struct Mark {
+    pub(super) text: String,
+    /// For a small tile, in the icon's place: three or four characters.
+    pub(super) short: String,
+    /// Laid over the picture, which shows through as far as this is transparent.
+    pub(super) tint: Option<Color32>,
+}
+
 pub(super) struct Tile<'a> {
     pub(super) tag: String,
     pub(super) name: &'a str,
     pub(super) level: Level,
     pub(super) icon: &'static str,
     pub(super) word: &'static str,
-    /// A line under the name.
-    pub(super) detail: String,
-    /// In the top right corner. A small tile shows it in place of the icon.
-    pub(super) corner: String,
-    pub(super) heat: Option<f32>,
+    /// Under the state, the weightiest first. Those that do not fit whole are left out.
+    pub(super) details: Vec<String>,
+    pub(super) mark: Option<Mark>,
+    pub(super) light: Light,
+    /// The piece of the picture that it shows now, if it holds other values than the batch's.
+    pub(super) held: Option<Rect>,
     pub(super) is_selected: bool,
 }
 
@@ -53,8 +69,8 @@ fn age(health: &Health) -> Option<String> {
     })
 }
 
-/// What the layout gives a display: its place, its input, and a gap of its own.
-fn planned(view: View, key: DisplayKey) -> String {
+/// What the layout gives a display: its place and its input.
+fn planned(view: View, key: DisplayKey) -> Vec<String> {
     let step = |role| view.sheet.steps_of(key).find(|step| step.setting.is(role));
     let mut parts = Vec::new();
     if let Some((x, y)) = step(Role::XPosition).zip(step(Role::YPosition)) {
@@ -62,15 +78,35 @@ fn planned(view: View, key: DisplayKey) -> String {
     }
     parts.extend(step(Role::Sequence).map(|step| format!("Sequence {}", step.value)));
     parts.extend(step(Role::Input).map(|step| step.setting.show(&step.value)));
-    let gap = view.project().display(key).and_then(|display| display.gap);
-    parts.extend(gap.map(|gap| format!("gap {}, {}", gap.x, gap.y)));
-    parts.join(" · ")
+    parts
+}
+
+fn light(view: View, key: DisplayKey, finding: Option<&Finding>) -> Light {
+    let power = view.engine.live.confirmed(key, Role::Power.name());
+    let has_wall = view
+        .status
+        .model_of(key)
+        .is_some_and(|it| it.wall.is_some());
+    let mut steps = view.sheet.steps_of(key);
+    let is_too_large = has_wall && !steps.any(|step| step.setting.is_of_the_wall());
+    let standing = finding.map(|finding| finding.standing);
+    let is_unheard = matches!(
+        standing,
+        Some(Standing::Silent | Standing::LinkDown | Standing::Starting)
+    );
+    if standing == Some(Standing::Off) || power.is_some_and(|power| power.is("off")) {
+        Light::Off
+    } else if is_unheard || is_too_large {
+        Light::Doubtful
+    } else {
+        Light::On
+    }
 }
 
 fn standing_icon(standing: Standing, level: Level) -> &'static str {
     match (standing, level) {
         (Standing::Off, Level::Warning) => icon::POWER_OFF,
-        (Standing::AsApplied, Level::Good) => icon::CHECK,
+        (Standing::AsApplied, Level::Good) => icon::WRITTEN,
         (Standing::CannotTell, Level::Info) => icon::UNREADABLE,
         (Standing::Unchecked | Standing::NotConnected, Level::Info) => icon::UNKNOWN,
         _ => icon::of(level),
@@ -78,29 +114,35 @@ fn standing_icon(standing: Standing, level: Level) -> &'static str {
 }
 
 impl<'a> Tile<'a> {
-    pub(super) fn of(view: View<'a>, key: DisplayKey, overlay: Overlay) -> Self {
+    /// What there is no `room` for is not worked out.
+    pub(super) fn of(view: View<'a>, key: DisplayKey, overlay: Overlay, room: Room) -> Self {
         let display = view.project().display(key);
+        let truth = view.status.truth_against(Against::OnShow);
+        let finding = truth.verdict.displays.get(&key);
+        let differences = finding.map_or(&[][..], |finding| &finding.differences);
+        let is_misplaced = differences.iter().any(|it| it.setting.is_of_the_wall());
         let mut tile = Self {
             tag: view.tag(key),
             name: display.map_or("", |display| display.name.as_str()),
             level: Level::Info,
             icon: icon::UNKNOWN,
             word: "",
-            detail: String::new(),
-            corner: String::new(),
-            heat: None,
+            details: Vec::new(),
+            mark: None,
+            light: light(view, key, finding),
+            held: is_misplaced.then(|| piece::of_batch(view.sheet, key, differences)),
             is_selected: view.desk.selection.displays.contains(&key),
         };
-        if overlay == Overlay::Layout {
-            tile.tell_truth(view, key);
-        } else {
-            tile.tell_health(view, key, overlay);
+        match (overlay, finding) {
+            (Overlay::Layout, Some(finding)) => tile.tell_truth(view, key, finding, room),
+            (Overlay::Layout, None) => {}
+            (Overlay::Health | Overlay::Heat, _) => tile.tell_health(view, key, overlay),
         }
         if let Some(caption) = Caption::of(view, key) {
             tile.level = caption.level;
             tile.icon = caption.icon;
             tile.word = caption.word;
-            tile.detail = caption.detail;
+            tile.details = caption.details;
         }
         if view.desk.identify.display == Some(key) {
             tile.level = Level::Warning;
@@ -110,157 +152,87 @@ impl<'a> Tile<'a> {
         tile
     }
 
-    fn tell_truth(&mut self, view: View, key: DisplayKey) {
-        let truth = view.status.truth_against(Against::OnShow);
-        let Some(finding) = truth.verdict.displays.get(&key) else {
-            return;
-        };
+    fn tell_truth(&mut self, view: View, key: DisplayKey, finding: &Finding, room: Room) {
         let sign = view.status.sign(finding, key);
         self.level = sign.level;
         self.word = sign.word;
         self.icon = standing_icon(finding.standing, sign.level);
-        self.detail = if finding.differences.is_empty() {
-            planned(view, key)
-        } else {
-            let differences = finding.differences.iter().map(Difference::describe);
-            differences.collect::<Vec<_>>().join(" · ")
-        };
+        if room < Room::Words {
+            return;
+        }
+        // The picture tells the others' places, and numbers on every tile would hide it.
+        if view.desk.selection.only() == Some(key) {
+            self.details = if finding.differences.is_empty() {
+                planned(view, key)
+            } else {
+                let differences = finding.differences.iter().take(2);
+                differences.map(Difference::describe).collect()
+            };
+        }
+        let gap = view.project().display(key).and_then(|display| display.gap);
+        let gap = gap.map(|gap| format!("gap {}, {}", gap.x, gap.y));
+        self.details.extend(gap);
     }
 
     fn tell_health(&mut self, view: View, key: DisplayKey, overlay: Overlay) {
         let health = view.status.health(key);
+        let prefs = &view.desk.prefs;
         self.level = health.level;
         self.icon = icon::of(health.level);
         self.word = health.headline;
-        if let Some(celsius) = health.celsius {
-            self.corner = view.desk.prefs.temperature(celsius);
-            self.heat = (overlay == Overlay::Heat).then_some(celsius as f32);
+        let age = age(&health);
+        if overlay == Overlay::Heat {
+            self.mark = health.celsius.map(|celsius| Mark {
+                text: prefs.temperature(celsius),
+                short: format!("{:.0}°", prefs.degrees(celsius)),
+                tint: Some(heat::colour(celsius as f32).gamma_multiply(0.94)),
+            });
+        } else {
+            let setting = view
+                .status
+                .model_of(key)
+                .and_then(|it| it.role(Role::Input));
+            let value = view.engine.live.confirmed(key, Role::Input.name());
+            let input = setting
+                .zip(value)
+                .map(|(setting, value)| setting.show(value));
+            self.details = health.facts;
+            self.details
+                .sort_by_key(|fact| Some(fact) != input.as_ref());
+            if let Some(celsius) = health.celsius {
+                let at = self.details.len().min(1);
+                self.details.insert(at, prefs.temperature(celsius));
+            }
         }
-        let facts: Vec<String> = age(&health).into_iter().chain(health.facts).collect();
-        self.detail = facts.join(" · ");
+        self.details.extend(age);
     }
 
-    fn fill(&self, palette: &Palette, is_tiny: bool) -> Color32 {
-        let ground = if self.is_selected {
-            palette.selected
-        } else {
-            palette.card
-        };
-        match (self.heat, self.level) {
-            (Some(celsius), _) => {
-                let share = eframe::egui::remap_clamp(celsius, HEAT_SCALE, 0.0..=1.0);
-                let cool = Color32::from_rgb(40, 140, 230);
-                let warm = Color32::from_rgb(190, 80, 210);
-                let hot = Color32::from_rgb(235, 40, 30);
-                let tint = if share < 0.5 {
-                    cool.lerp_to_gamma(warm, share * 2.0)
-                } else {
-                    warm.lerp_to_gamma(hot, share * 2.0 - 1.0)
-                };
-                palette.card.lerp_to_gamma(tint, 0.42)
+    /// For a preview, in which it hangs elsewhere and its state would mislead.
+    pub(super) fn tell_of_move(&mut self, view: View, key: DisplayKey) {
+        self.details.clear();
+        self.held = None;
+        if view.project().display(key).is_some() {
+            self.level = Level::Info;
+            self.icon = icon::WRITTEN;
+            self.word = "goes here";
+            if self.light == Light::Doubtful {
+                self.light = Light::On;
             }
-            (None, Level::Info) => ground,
-            (None, level) if is_tiny => ground.lerp_to_gamma(palette.status(level), 0.3),
-            (None, _) => ground,
-        }
-    }
-
-    /// What it says goes by `usual`, the least size of the wall's tiles, so that all say as much.
-    pub(super) fn paint(self, painter: &Painter, palette: &Palette, rect: Rect, usual: Vec2) {
-        let width = usual.x;
-        let height = usual.y;
-        let is_tiny = (width < 40.0 && height < 32.0) || width < 24.0;
-        let outline = if self.is_selected {
-            Stroke::new(if height < 16.0 { 1.0 } else { 2.0 }, palette.accent)
-        } else if self.level >= Level::Warning {
-            Stroke::new(1.0, palette.status(self.level))
         } else {
-            Stroke::NONE
-        };
-        let corner = if height < 16.0 { 0 } else { 4 };
-        painter.rect(
-            rect,
-            corner,
-            self.fill(palette, is_tiny),
-            outline,
-            StrokeKind::Inside,
-        );
-        // On the heat map's colours only the plain ink keeps its contrast.
-        let (status, weak) = if self.heat.is_some() {
-            (palette.text, palette.text)
-        } else {
-            (palette.status(self.level), palette.weak)
-        };
-        let tag = |size| Text::new(&self.tag, palette.text).font(theme::bold(size));
-        if is_tiny {
-            if height >= 9.0 && width >= 6.0 * self.tag.len() as f32 {
-                tag((width.min(height * 1.8) / 2.6).clamp(9.0, 12.0).round()).paint(
-                    painter,
-                    rect.expand(2.0),
-                    Align2::CENTER_CENTER,
-                );
-            }
-        } else if width < 76.0 || height < 44.0 {
-            let inner = rect.shrink(if width < 48.0 { 2.0 } else { 5.0 });
-            let is_tall = height >= 32.0 && width < 48.0;
-            let [first, second] = if is_tall {
-                [Align2::CENTER_TOP, Align2::CENTER_BOTTOM]
-            } else {
-                [Align2::LEFT_CENTER, Align2::RIGHT_CENTER]
-            };
-            tag(if width < 48.0 { 12.0 } else { 13.0 }).paint(painter, inner, first);
-            let degrees = self.heat.and(self.corner.split(['.', ' ']).next());
-            let sign = degrees.map_or(self.icon.into(), |degrees| format!("{degrees}°"));
-            Text::new(sign, status)
-                .font(FontId::proportional(11.0))
-                .paint(painter, inner, second);
-        } else {
-            let inner = rect.shrink(if height < 72.0 { 6.0 } else { 10.0 });
-            let top = tag(if height < 72.0 { 14.0 } else { 20.0 }).paint(
-                painter,
-                inner,
-                Align2::LEFT_TOP,
-            );
-            let beside = Rect::from_x_y_ranges(top.right() + 8.0..=inner.right(), top.y_range());
-            let corner =
-                Text::new(self.corner, palette.text).paint(painter, beside, Align2::RIGHT_CENTER);
-            let mut below = inner
-                .with_min_y(top.bottom() + 2.0)
-                .with_max_y(inner.bottom() - 16.0 - (rect.height() - height));
-            if width < height {
-                below.min.y = Text::new(self.name, palette.text)
-                    .paint(painter, below, Align2::LEFT_TOP)
-                    .bottom();
-            } else if beside.width() - corner.width() > 32.0 {
-                Text::new(self.name, palette.text).paint(
-                    painter,
-                    beside.with_max_x(corner.left() - 4.0),
-                    Align2::LEFT_CENTER,
-                );
-            }
-            if below.height() >= 14.0 && !self.detail.is_empty() {
-                let mut job = eframe::egui::text::LayoutJob::simple(
-                    self.detail,
-                    theme::SMALL,
-                    weak,
-                    below.width(),
-                );
-                job.wrap.max_rows = (below.height() / 14.0) as usize;
-                painter.galley(below.min + vec2(0.0, 1.0), painter.layout_job(job), weak);
-            }
-            Text::new(format!("{} {}", self.icon, self.word), status)
-                .font(theme::SMALL)
-                .paint(painter, inner, Align2::LEFT_BOTTOM);
+            self.level = Level::Warning;
+            self.icon = icon::WARNING;
+            self.word = "missing";
+            self.light = Light::Doubtful;
         }
     }
 }
 
 /// All that is known of a display's place and state, however small its tile is.
 pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
-    let tile = Tile::of(view, key, view.desk.overlay);
+    let tile = Tile::of(view, key, view.desk.overlay, Room::Words);
     ui.set_max_width(320.0);
     ui.label(
-        eframe::egui::RichText::new(format!("{}  {}", view.project().describe(key), tile.name))
+        RichText::new(format!("{}  {}", view.project().describe(key), tile.name))
             .font(theme::bold(13.0)),
     );
     let step = |step: &crate::project::Step| {
@@ -269,10 +241,8 @@ pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
     let facts: Vec<String> = if view.desk.overlay == Overlay::Layout {
         view.sheet.steps_of(key).map(step).collect()
     } else {
-        [tile.corner, tile.detail]
-            .into_iter()
-            .filter(|fact| !fact.is_empty())
-            .collect()
+        let mark = tile.mark.map(|mark| mark.text);
+        mark.into_iter().chain(tile.details).collect()
     };
     if !facts.is_empty() {
         widgets::weak(ui, facts.join(" · "));

@@ -2,43 +2,34 @@
 
 use eframe::egui::{Button, Label, Response, RichText, Ui};
 
-use super::forms;
+use super::{fill, forms, problems};
 use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt, TileState};
 use crate::bus::{LinkState, Presence};
 use crate::model::Role;
-use crate::project::DisplayKey;
+use crate::project::{DisplayKey, Spot};
 use crate::text::count;
 use crate::ui::theme::{Palette, ROW};
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
-use crate::wall::{Corner, Fill, Order, Turn};
+use crate::wall::{Fill, Turn};
 
 pub(super) const HEIGHT: f32 = 3.0 * (ROW + 4.0) + 4.0;
 /// About how wide a letter of the line is, and the buttons beside it.
 const LETTER: f32 = 6.4;
-const BUTTONS: f32 = 130.0;
+const BUTTONS: f32 = 250.0;
 
-fn fill_menu(ui: &mut Ui, view: View) {
-    widgets::weak(ui, "Place every display in the order of its ID");
-    ui.add_space(4.0);
-    for order in Order::ALL {
-        ui.menu_button(order.label(), |ui| {
-            widgets::roomy(ui);
-            for from in Corner::ALL {
-                view.item(
-                    ui,
-                    &format!("From {}", from.label()),
-                    Edit::Fill(Fill { order, from }),
-                );
-            }
-        });
-    }
-    ui.separator();
-    view.menu_items(ui, &[Command::MapBySight, Command::ReadLayout]);
+/// What the tools want of the wall in this frame.
+#[derive(Default)]
+pub(super) struct Asked {
+    pub(super) preview: Option<Fill>,
+    /// To be brought into sight.
+    pub(super) sought: Option<Spot>,
 }
 
 fn zones_menu(ui: &mut Ui, view: View) {
     view.menu_items(ui, &[Command::Join, Command::Split]);
+    ui.separator();
+    view.menu_items(ui, &[Command::LeaveEmpty, Command::UseCells]);
     let project = view.project();
     let (area, whose) = match view.selected_area() {
         Some(area) => (area, "Input of the selected pictures"),
@@ -67,7 +58,7 @@ fn zones_menu(ui: &mut Ui, view: View) {
     }
 }
 
-fn shape_tools(ui: &mut Ui, view: View) {
+fn shape_tools(ui: &mut Ui, view: View, preview: &mut Option<Fill>) {
     let project = view.project();
     ui.spacing_mut().item_spacing.x = 4.0;
     let portrait = if project.turn == Turn::Landscape {
@@ -79,7 +70,7 @@ fn shape_tools(ui: &mut Ui, view: View) {
         forms::size_form(ui, view);
     })
     .on_hover_text(format!("Columns and rows. {}.", project.turn.label()));
-    widgets::dropdown(ui, "Fill", 0.0, |ui| fill_menu(ui, view));
+    widgets::dropdown(ui, "Fill", 0.0, |ui| *preview = fill::menu(ui, view));
     widgets::panel_menu(ui, &format!("Gaps {}", forms::gap_name(project)), |ui| {
         forms::gaps_form(ui, view, true);
         ui.add_space(8.0);
@@ -176,7 +167,7 @@ fn layouts(ui: &mut Ui, view: View) {
 fn overlays(ui: &mut Ui, view: View) {
     let all = [Overlay::Layout, Overlay::Health, Overlay::Heat];
     let chosen = all.iter().position(|own| *own == view.desk.overlay);
-    if let Some(at) = widgets::segments(ui, "Show", &["Design", "Health", "Heat"], chosen, None) {
+    if let Some(at) = widgets::segments(ui, "Show", &["Picture", "Health", "Heat"], chosen, None) {
         view.send(Message::Overlay(all[at]));
     }
 }
@@ -222,39 +213,36 @@ fn health_line(ui: &mut Ui, view: View) {
     );
 }
 
-/// What the project itself has against its layout, the worst first.
-fn problems(view: View) -> Option<(Level, String)> {
-    let plan = &view.sheet.plan;
-    let mut problems: Vec<_> = plan.problems.iter().collect();
-    problems.sort_by_key(|problem| !problem.blocks);
-    let level = if problems.first()?.blocks {
-        Level::Bad
-    } else {
-        Level::Warning
-    };
-    let texts: Vec<&str> = problems.iter().map(|it| it.text.as_str()).collect();
-    Some((level, texts.join(" ")))
+/// The list has every problem. The line tells only of one that keeps Apply from being pressed.
+fn with_blocker(view: View, level: Level, text: String) -> (Level, String) {
+    match view.sheet.plan.blocker() {
+        Some(blocker) => (Level::Bad, format!("{blocker} {text}")),
+        None => (level, text),
+    }
 }
 
-fn offline_line(ui: &mut Ui, view: View) {
+fn offline_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
     let project = view.project();
-    let (level, text) = if project.displays().next().is_none() {
-        let text = "Add displays to a link, or scan it, and then drag them into the cells.";
-        (Level::Info, text.into())
-    } else {
-        let closed = match &project.links[..] {
-            [one] => format!("{} is not connected.", one.label()),
-            links => format!("{} are not connected.", count(links.len(), "link")),
-        };
-        match problems(view) {
-            Some((level, text)) => (level, format!("{text} {closed}")),
-            None => (
-                Level::Info,
-                format!("{closed} Connect to see what the wall shows."),
-            ),
-        }
+    let has_displays = project.displays().next().is_some();
+    let closed = match &project.links[..] {
+        [one] => format!("{} is not connected.", one.label()),
+        links => format!("{} are not connected.", count(links.len(), "link")),
     };
-    widgets::row_ends(ui, |ui| verdict(ui, level, text), |_| {});
+    let text = if has_displays {
+        format!("{closed} Connect to see what the wall shows.")
+    } else {
+        "Add displays to a link, or scan it, and then drag them into the cells.".into()
+    };
+    let (level, text) = with_blocker(view, Level::Info, text);
+    widgets::row_ends(
+        ui,
+        |ui| verdict(ui, level, text),
+        |ui| {
+            if has_displays {
+                *sought = problems::button(ui, view);
+            }
+        },
+    );
 }
 
 /// The one button that the state of the wall calls for.
@@ -287,7 +275,7 @@ fn truth_action(ui: &mut Ui, view: View) {
     }
 }
 
-fn truth_line(ui: &mut Ui, view: View) {
+fn truth_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
     let truth = view.status.truth();
     let mut level = truth.level;
     let mut text = truth.line.clone();
@@ -304,13 +292,10 @@ fn truth_line(ui: &mut Ui, view: View) {
             view.project().layout().name
         );
     }
-    if let Some((own, problems)) = problems(view) {
-        text = if own >= level {
-            format!("{problems} {text}")
-        } else {
-            format!("{text} {problems}")
-        };
-        level = level.max(own);
+    let (mut level, text) = with_blocker(view, level, text);
+    if level == Level::Good && !view.sheet.plan.problems.is_empty() {
+        // With a hole in it, the wall is not right, whatever its displays report.
+        level = Level::Info;
     }
     widgets::row_ends(
         ui,
@@ -322,13 +307,14 @@ fn truth_line(ui: &mut Ui, view: View) {
         },
         |ui| {
             view.icon(ui, icon::REFRESH, Command::Check.label(), Command::Check);
-            truth_action(ui, view);
+            widgets::keyed(ui, "action", |ui| truth_action(ui, view));
+            *sought = widgets::keyed(ui, "problems", |ui| problems::button(ui, view));
         },
     );
 }
 
 /// Tools that edit the project are disabled during an activity, and say why.
-fn at_rest(ui: &mut Ui, view: View, tools: fn(&mut Ui, View)) {
+fn at_rest(ui: &mut Ui, view: View, tools: impl FnOnce(&mut Ui, View)) {
     let may = view.app.need_rest();
     let row = ui.add_enabled_ui(may.is_ok(), |ui| tools(ui, view));
     if let Err(reason) = may {
@@ -336,16 +322,18 @@ fn at_rest(ui: &mut Ui, view: View, tools: fn(&mut Ui, View)) {
     }
 }
 
-pub(super) fn show(ui: &mut Ui, view: View) {
+pub(super) fn show(ui: &mut Ui, view: View) -> Asked {
+    let mut asked = Asked::default();
+    let tools = |ui: &mut Ui, view: View| shape_tools(ui, view, &mut asked.preview);
     let apply = |ui: &mut Ui| {
         apply_button(ui, view, view.desk.guide.is_none());
     };
     if ui.available_width() < 560.0 {
-        ui.horizontal(|ui| at_rest(ui, view, shape_tools));
+        ui.horizontal(|ui| at_rest(ui, view, tools));
         widgets::row_ends(ui, |ui| overlays(ui, view), apply);
         ui.horizontal(|ui| at_rest(ui, view, layouts));
     } else {
-        widgets::row_ends(ui, |ui| at_rest(ui, view, shape_tools), apply);
+        widgets::row_ends(ui, |ui| at_rest(ui, view, tools), apply);
         ui.add_space(4.0);
         widgets::row_ends(ui, |ui| at_rest(ui, view, layouts), |ui| overlays(ui, view));
     }
@@ -353,8 +341,9 @@ pub(super) fn show(ui: &mut Ui, view: View) {
     if view.desk.overlay != Overlay::Layout {
         health_line(ui, view);
     } else if displays.any(|(key, _)| view.engine.link_state(key.link).is_some()) {
-        truth_line(ui, view);
+        truth_line(ui, view, &mut asked.sought);
     } else {
-        offline_line(ui, view);
+        offline_line(ui, view, &mut asked.sought);
     }
+    asked
 }

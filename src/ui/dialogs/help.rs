@@ -26,12 +26,13 @@ const LOCAL_KEYS: [(&str, &[(&str, &str)]); 3] = [
         "On the wall",
         &[
             ("Move and select", "Arrows"),
-            ("Select a rectangle", "Shift+arrows"),
+            ("Select a rectangle", "Shift+arrows or drag"),
             ("Pick up, put down", "Space, Enter"),
             ("Cancel a move", "Escape"),
             ("Take off the wall", "Delete"),
             ("Rename", "F2"),
             ("Zoom", "Ctrl+wheel"),
+            ("Pan", "Wheel, right drag"),
         ],
     ),
     (

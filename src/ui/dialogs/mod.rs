@@ -6,6 +6,7 @@ mod help;
 mod link;
 mod patterns;
 mod question;
+mod rename;
 mod scene;
 mod small;
 
@@ -98,6 +99,7 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
                 small::copy_settings(ui, view, from, groups);
             }
             Dialog::Scene(form) => scene::show(ui, view, form),
+            Dialog::Rename { keys, naming } => rename::show(ui, view, keys, naming),
             Dialog::Link(form) => link::show(ui, view, form),
             Dialog::NothingFound { link, tried_all } => {
                 cable::nothing_found(ui, view, *link, *tried_all);

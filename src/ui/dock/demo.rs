@@ -5,12 +5,12 @@ use eframe::egui::{
     Vec2, WidgetInfo, vec2,
 };
 
-use super::screen::Feed;
-use super::{scenery, screen};
+use super::screen::{self, Feed};
 use crate::app::{DemoChange, SimulatedWall};
 use crate::export::Pattern;
 use crate::project::LinkKey;
 use crate::ui::patterns::{Patterns, Picture};
+use crate::ui::scenery::Motif;
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
 use crate::wall::{Area, Cell, Size, Turn};
@@ -123,7 +123,7 @@ impl Demo {
     fn scenery(&mut self, ui: &Ui, size: Size, whole: Rect) -> TextureId {
         self.scenery.take_if(|(own, _)| *own != size);
         let (_, texture) = self.scenery.get_or_insert_with(|| {
-            let image = scenery::render(whole.aspect_ratio());
+            let image = Motif::SUNSET.render(whole.aspect_ratio(), 230_000.0);
             let texture = ui.load_texture("scenery", image, TextureOptions::LINEAR);
             (size, texture)
         });

@@ -3,7 +3,6 @@
 mod batch;
 mod bytes;
 mod demo;
-mod scenery;
 mod screen;
 mod traffic;
 

@@ -13,7 +13,7 @@ pub(in crate::ui) struct Caption {
     pub(in crate::ui) level: Level,
     pub(in crate::ui) icon: &'static str,
     pub(in crate::ui) word: &'static str,
-    pub(in crate::ui) detail: String,
+    pub(in crate::ui) details: Vec<String>,
 }
 
 /// `452 → 401 cd/m²`.
@@ -34,16 +34,16 @@ impl Caption {
             level: Level::Info,
             icon: icon::READ,
             word: "as found",
-            detail: String::new(),
+            details: Vec::new(),
         };
         if let Some(absence) = matching.left_out.of(key) {
             caption.say(Level::Warning, icon::WARNING, "left out");
-            caption.detail = absence.word().into();
+            caption.details.push(absence.word().into());
             return Some(caption);
         }
         let (trial, method) = matching.trying()?;
         let scope = &trial.found.scope;
-        caption.detail = eye::trims(trial, key, matching.shown);
+        caption.add(eye::trims(trial, key, matching.shown));
         if scope.references.contains(&key) {
             caption.say(Level::Info, icon::REFERENCE, "reference");
         } else if !scope.trimmed.contains_key(&key) {
@@ -64,6 +64,12 @@ impl Caption {
         Some(caption)
     }
 
+    fn add(&mut self, detail: String) {
+        if !detail.is_empty() {
+            self.details.push(detail);
+        }
+    }
+
     fn say(&mut self, level: Level, icon: &'static str, word: &'static str) {
         self.level = level;
         self.icon = icon;
@@ -74,7 +80,7 @@ impl Caption {
         let nudges = by_eye.nudges(key);
         if !nudges.is_none() && !trial.shows_before {
             self.say(Level::Info, icon::WRITTEN, "trimmed");
-            self.detail = format!("{} · {}", eye::words(nudges), self.detail);
+            self.details.insert(0, eye::words(nudges));
         }
         if by_eye.reference == Reference::Display(key) {
             self.say(Level::Info, icon::REFERENCE, "reference");
@@ -83,7 +89,7 @@ impl Caption {
 
     fn by_meter(&mut self, meter: &ByMeter, key: DisplayKey) {
         let readings = meter.so_far.readings.get(&key).copied().unwrap_or_default();
-        self.detail = light(&meter.so_far, key).unwrap_or_default();
+        self.details = light(&meter.so_far, key).into_iter().collect();
         if meter.matcher.display() == Some(key) {
             match meter.matcher.stage() {
                 Stage::Place(_) => self.say(Level::Warning, icon::PROBE, "probe here"),
@@ -100,10 +106,8 @@ impl Caption {
     }
 
     fn measured(&mut self, trial: &Trial, matched: &Matched, key: DisplayKey) {
-        let trims = eye::trims(trial, key, Tone::White);
-        let parts = light(matched, key).into_iter().chain([trims]);
-        let parts: Vec<String> = parts.filter(|part| !part.is_empty()).collect();
-        self.detail = parts.join(" · ");
+        self.details = light(matched, key).into_iter().collect();
+        self.add(eye::trims(trial, key, Tone::White));
         if matched.missed.contains(&key) {
             self.say(Level::Warning, icon::WARNING, "short of the aim");
         } else if trial.found.scope.trimmed.contains_key(&key) {
