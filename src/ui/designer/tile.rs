@@ -18,7 +18,7 @@ pub(in crate::ui) fn state_look(state: TileState) -> (Level, &'static str) {
         TileState::Untried => (Level::Info, icon::UNKNOWN),
         TileState::Sending => (Level::Info, icon::BUSY),
         TileState::Good(Outcome::Verified | Outcome::Ok) => (Level::Good, icon::GOOD),
-        TileState::Good(_) => (Level::Good, icon::CHECK),
+        TileState::Good(_) => (Level::Good, icon::WRITTEN),
         TileState::Doubted => (Level::Info, icon::HISTORY),
         TileState::Changed => (Level::Warning, icon::WRITTEN),
         TileState::Missed | TileState::WrongModel | TileState::Failed(Outcome::Skipped) => {

@@ -123,7 +123,8 @@ fn a_renamed_adapter_stays_renamed_through_undo() {
 #[test]
 fn a_file_chosen_for_one_project_is_not_given_another() {
     let mut window = edited();
-    let (purpose, path) = (PathUse::Save { then: None }, window.path("first.ron"));
+    let purpose = PathUse::Save { then: None };
+    let path = window.path("first.ron");
     let late = FileMessage::Chosen {
         document: window.app().desk.document.id,
         purpose,

@@ -51,9 +51,9 @@ fn a_menu_takes_the_arrows_closes_on_enter_and_gives_the_focus_back() {
 }
 
 #[test]
-fn a_submenu_fills_the_wall() {
+fn the_keys_choose_a_diagram_that_fills_the_wall() {
     let mut window = Driver::demo();
-    window.keys(&[F6, F6, Tab, Enter, Enter, Down, Enter]);
+    window.keys(&[F6, F6, Tab, Enter, Right, Enter]);
     assert_eq!(window.placed(), [3, 2, 1, 6, 5, 4]);
 }
 
@@ -61,7 +61,13 @@ fn a_submenu_fills_the_wall() {
 fn aligning_from_the_menu_bar_takes_the_arrows() {
     let mut window = Driver::demo();
     window.apply();
-    window.keys(&[F10, Tab, Tab, Enter, Down, Down, Down, Down, Enter]);
+    window.keys(&[F10, Tab, Tab, Enter]);
+    for _ in 0..8 {
+        if !window.node("Align gaps live").is_focused() {
+            window.keys(&[Down]);
+        }
+    }
+    window.keys(&[Enter]);
     window.settle();
     window.keys(&[Right, Enter]);
     assert!(window.shows("Gaps 4, 5"));

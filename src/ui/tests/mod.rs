@@ -1,6 +1,7 @@
 //! The whole window, driven by pointer and keys, over the real worker and a simulated chain.
 
 mod adapters;
+mod canvas;
 mod driver;
 mod files;
 mod guide;

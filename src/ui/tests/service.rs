@@ -3,6 +3,7 @@
 use eframe::egui::Modifiers;
 
 use super::driver::Driver;
+use crate::app::activity::Assigning;
 use crate::model::Value;
 
 #[test]
@@ -29,14 +30,8 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.apply();
     window.menu("Service", "Back up");
     window.settle();
-    let (before, writes) = (
-        window.held(&settings),
-        window
-            .displays()
-            .iter()
-            .map(|own| own.writes)
-            .collect::<Vec<_>>(),
-    );
+    let before = window.held(&settings);
+    let writes: Vec<_> = window.displays().iter().map(|own| own.writes).collect();
 
     window.click("Simulated screen at column 3, row 1");
     window.click("Swap for a factory-fresh panel");
@@ -46,6 +41,8 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.click("Reach only the panel at column 3, row 1");
     window.click("Give it ID 3");
     window.settle();
+    let assigning = window.app().activity::<Assigning>().unwrap();
+    assert_eq!(assigning.error, None);
     window.alter(|chain| chain.reach = 0..usize::MAX);
     window.click("Restore it…");
     assert!(window.shows("Brightness 71"));

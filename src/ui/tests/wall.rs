@@ -57,7 +57,8 @@ fn a_swap_is_marked_sends_only_what_differs_and_can_be_undone() {
 #[test]
 fn escape_cancels_a_drag_and_the_tray_takes_a_display_back() {
     let mut window = Driver::demo();
-    let (from, to) = (window.cell(1, 1), window.cell(3, 2));
+    let from = window.cell(1, 1);
+    let to = window.cell(3, 2);
     window.hold(from, to);
     window.keys(&[Key::Escape]);
     window.harness.drop_at(to);
@@ -210,6 +211,7 @@ fn a_tile_that_raw_bytes_have_put_in_doubt_is_checked_again() {
     window.click("Traffic");
     window.enter("Raw bytes", "F5 88 02 FE 42 03");
     window.wait("the check", |window| window.shows("Display 2, wrong place"));
+    window.wait("its end", |window| !window.app().desk.engine.is_checking());
     assert!(window.shows("Display 1, matches"));
     assert_eq!(
         window.writes(|window| window.click("Mend")),

@@ -1,23 +1,22 @@
 //! Thousands of messages in random order, over faulty links, against what must always hold.
 
+mod clicks;
+mod meaning;
+
 use std::collections::BTreeSet;
 use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::site::{Site, WALLS, endpoint, id, wall_at};
-use crate::app::activity::matching::{Axis, Eye, Match, Matching, Metering, Reference, Source};
-use crate::app::activity::{Align, Aligning, Assign, Ending, Map, Mapping, Scanning, Start};
+use super::site::{Site, WALLS, wall_at};
+use crate::app::activity::matching::{Match, Matching, Source};
+use crate::app::activity::{Aligning, Ending, Mapping, Scanning};
 use crate::app::document::is_same_work;
-use crate::app::{
-    Command as C, Control, Dialog, Direct, Edit, Hand, LinkMessage, Message, Operate, Overlay,
-    Pick, Remote, Select, Wish,
-};
+use crate::app::{Command as C, Dialog, Message};
 use crate::model::{Ask, Role};
-use crate::project::{DisplayKey, Project, Recallable};
+use crate::project::{DisplayKey, Project};
 use crate::protocol::{Decoder, Piece};
 use crate::text::Existing;
-use crate::wall::{Area, Cell, Column, Fill, Gap, Row, Size};
 
 const FILE: &str = r#"(version: 2, wall: (columns: 3, rows: 2),
     scenes: [(name: "Day", layout: "Full", level: 90, set: {"power": "on"}), (name: "Dusk", level: 30)],
@@ -25,14 +24,6 @@ const FILE: &str = r#"(version: 2, wall: (columns: 3, rows: 2),
     (via: A, displays: [(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1)), (id: 3, cell: (3, 1))]),
     (via: B, displays: [(id: 1, cell: (1, 2)), (id: 2, cell: (2, 2))])])"#;
 
-#[rustfmt::skip]
-const COMMANDS: [C; 27] = [
-    C::Match, C::MatchOne,
-    C::AsFound, C::Check, C::Mend,
-    C::Undo, C::Undo, C::Redo, C::SelectAll, C::ConnectAll, C::ConnectAll, C::Apply,
-    C::ApplyChanges, C::RetryFailed, C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Align,
-    C::PowerOn, C::BackUp, C::Compare, C::Restore, C::AssignIds, C::Quit, C::About, C::Join,
-];
 /// What activities try out on the displays.
 const TRIED: [&str; 3] = ["dimming", "x-gap", "y-gap"];
 
@@ -59,241 +50,9 @@ fn write(project: &Project, key: DisplayKey, setting: &str, value: Option<String
     (wall, key.id.get(), setting.into(), value)
 }
 
-fn random_match(random: &mut Rng, key: DisplayKey) -> Message {
-    let step = match random.u8(..24) {
-        0..4 => Match::ByEye,
-        4 => Match::ByMeter,
-        5 => Match::StartOver,
-        6 | 7 => Match::Before(random.bool()),
-        8 | 9 => Match::Eye(Eye::Step(1)),
-        10 => Match::Eye(Eye::Refer(Reference::Display(key))),
-        11 => Match::Eye(Eye::ResetAll),
-        12..17 => Match::Eye(Eye::Nudge(Axis::Light, random.i16(-5..3))),
-        17 | 18 => Match::Meter(Metering::Placed),
-        19 | 20 => Match::Meter(Metering::Enter(random.u32(380..420).to_string())),
-        21 => Match::Meter(Metering::Accept),
-        _ => return Ending::Keep.into(),
-    };
-    step.into()
-}
-
 impl User {
-    /// The trims that Keep would leave on the wall now.
-    fn trims(&self) -> Vec<Write> {
-        let matching = self.site.app.activity::<Matching>();
-        let Some((trial, _)) = matching.and_then(Matching::trying) else {
-            return Vec::new();
-        };
-        let trimmed = trial.found.scope.trimmed.iter();
-        let lights = trimmed.filter_map(|(key, own)| Some((*key, own.light.as_ref()?)));
-        let trim = |(key, light): (DisplayKey, &std::sync::Arc<crate::model::Setting>)| {
-            let value = trial.value(key, light).map(ToString::to_string);
-            write(self.project(), key, &light.name, value)
-        };
-        lights.map(trim).collect()
-    }
-
     fn project(&self) -> &Project {
         self.site.app.desk.project()
-    }
-
-    /// The writes that a person means by `message`, going by what the window shows them.
-    fn meaning(&self, message: &Message) -> Vec<Write> {
-        let app = &self.site.app;
-        let project = self.project();
-        let all = |setting: &str| -> Vec<Write> {
-            let keys = project.displays();
-            keys.map(|(key, _)| write(project, key, setting, None))
-                .collect()
-        };
-        let selected = |setting: &str, value: Option<&String>| -> Vec<Write> {
-            let keys = app.desk.selection.displays.iter();
-            keys.map(|key| write(project, *key, setting, value.cloned()))
-                .collect()
-        };
-        let is_at_rest = app.current().is_none();
-        match message {
-            Message::Answer(_, inner) => self.meaning(inner),
-            Message::Command(C::Apply | C::ApplyChanges | C::RetryFailed) => {
-                let steps = app.desk.document.sheet().plan.steps.iter();
-                let value = |step: &crate::project::Step| Some(step.value.to_string());
-                steps
-                    .map(|it| write(project, it.display, &it.setting.name, value(it)))
-                    .collect()
-            }
-            Message::Operate(Operate::Press(Start::Recall(name))) => {
-                let scene = project.recallable(name).map(Recallable::to_scene);
-                let steps = project.scene_targets(&scene.unwrap_or_default()).steps;
-                let value = |step: &crate::project::Step| Some(step.value.to_string());
-                steps
-                    .iter()
-                    .map(|it| write(project, it.display, &it.setting.name, value(it)))
-                    .collect()
-            }
-            Message::Direct(Direct {
-                wish: Wish::Level(level),
-                ..
-            }) => {
-                let keys = project.displays();
-                let dimmed = |key: DisplayKey, display: &crate::project::Display| {
-                    let dimming = app.status().model_of(key)?.role(Role::Dimming)?;
-                    Some(display.dimming_at(dimming, *level)?.to_string())
-                };
-                keys.map(|(key, display)| write(project, key, "dimming", dimmed(key, display)))
-                    .collect()
-            }
-            Message::Command(C::Mend) => {
-                let changes = app.status().truth().verdict.mend();
-                self.meaning(&Control::Force(changes).into())
-            }
-            Message::Command(C::PowerOn) => all("power"),
-            Message::Command(C::Identify) => selected("dimming", None),
-            Message::Command(C::MapBySight | C::Match | C::MatchOne) if is_at_rest => {
-                all("dimming")
-            }
-            Message::Command(C::Align) if is_at_rest => [all("x-gap"), all("y-gap")].concat(),
-            Message::Control(Control::Set { setting, text, .. }) => selected(setting, Some(text)),
-            Message::Control(Control::Shift { setting, .. }) => selected(setting, None),
-            Message::Command(C::Undo | C::Redo) | Message::Start(Start::AsFound(_)) => {
-                self.earlier_values()
-            }
-            Message::Start(Start::Write(_, changes))
-            | Message::Control(Control::Force(changes)) => {
-                let known = changes
-                    .iter()
-                    .filter(|(link, _)| project.link(*link).is_some());
-                known
-                    .map(|(link, change)| {
-                        let key = DisplayKey {
-                            link: *link,
-                            id: change.id,
-                        };
-                        let value = change.value.as_ref().map(ToString::to_string);
-                        write(project, key, &change.setting.name, value)
-                    })
-                    .collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    /// What may go back: only where something was written, and never a value that was only tried.
-    fn earlier_values(&self) -> Vec<Write> {
-        let mut writes = Vec::new();
-        for place @ (wall, id, name, _) in &self.touched {
-            if TRIED.contains(&name.as_str()) {
-                let is_here = |it: &&Write| (it.0, it.1, &it.2) == (*wall, *id, name);
-                writes.extend(self.lasting.iter().filter(is_here).cloned());
-            } else {
-                writes.push(place.clone());
-            }
-        }
-        writes
-    }
-
-    fn random_edit(&mut self, key: DisplayKey, cell: Cell) -> Edit {
-        let mut config = self.project().link(key.link).unwrap().config.clone();
-        let random = &mut self.random;
-        match random.u8(..14) {
-            0 | 1 => Edit::Place(key, Some(cell)),
-            2 => Edit::Unplace(vec![key]),
-            3 => Edit::Fill(Fill::default()),
-            4 => Edit::Resize(Size {
-                columns: random.u8(2..5),
-                rows: random.u8(1..4),
-            }),
-            5 => Edit::WallGap(Gap {
-                x: random.u8(..4),
-                y: random.u8(..4),
-            }),
-            6 => Edit::Split(Area::of(cell)),
-            7 => Edit::DuplicateLayout,
-            8 => Edit::DeleteLayout,
-            9 => Edit::AddDisplays(key.link, vec![id(random.u8(1..5))]),
-            10 if key.id.get() > 1 => Edit::RemoveDisplays(vec![key]),
-            _ => {
-                config.endpoint = endpoint(random.usize(..WALLS));
-                Edit::SetLink(key.link, config)
-            }
-        }
-    }
-
-    fn random_message(&mut self) -> Message {
-        let keys: Vec<DisplayKey> = self.project().displays().map(|(key, _)| key).collect();
-        let key = self.random.choice(keys).unwrap();
-        let random = &mut self.random;
-        if self.site.app.activity::<Matching>().is_some() && random.u8(..4) > 0 {
-            return random_match(random, key);
-        }
-        let cell = Cell::new(Column(random.u8(1..5)), Row(random.u8(1..4)));
-        match random.u8(..44) {
-            0..10 => random.choice(COMMANDS).unwrap().into(),
-            10..15 => self.random_edit(key, cell).into(),
-            15..19 => Align {
-                x: random.i8(-1..2),
-                y: random.i8(-1..2),
-            }
-            .into(),
-            19 | 20 => random
-                .choice([Map::Click(cell), Map::Click(cell), Map::Move(key, cell)])
-                .unwrap()
-                .into(),
-            21 => random
-                .choice([Map::Back, Map::Skip, Map::Repeat, Map::FillRest])
-                .unwrap()
-                .into(),
-            22 => Ending::Keep.into(),
-            23..26 => Ending::GiveUp.into(),
-            26 | 27 => Select::Display(key, Pick::Only).into(),
-            28 => Select::Cell(cell, Pick::Extend).into(),
-            29 if random.bool() => Message::Control(Control::Shift {
-                setting: "brightness".into(),
-                by: random.i8(-9..9).into(),
-                hand: random
-                    .choice([Hand::Moving, Hand::Released, Hand::Stepping])
-                    .unwrap(),
-            }),
-            29 | 30 => Message::Control(Control::Set {
-                setting: random
-                    .choice(["dimming", "x-gap", "shutdown-temperature"])
-                    .unwrap()
-                    .into(),
-                text: random.choice(["40", "70", "nonsense"]).unwrap().into(),
-                hand: Hand::Away,
-            }),
-            31 => Remote::Key {
-                name: "exit".into(),
-                to_all: random.bool(),
-            }
-            .into(),
-            32 => {
-                let scans = [Start::scan(key.link), Start::detect(key.link)];
-                let reads = [Start::Survey, Start::Adopt, Start::LookAgain];
-                let starts: Vec<Start> = scans.into_iter().chain(reads).collect();
-                random.choice(starts).unwrap().into()
-            }
-            33 if random.bool() => {
-                let wall = random.usize(..WALLS);
-                LinkMessage::SwapPorts(self.site.form(key.link, wall)).into()
-            }
-            33 => LinkMessage::Disconnect(key.link).into(),
-            34 => Message::UseLayout(random.usize(..3)),
-            35 => Message::Overlay(random.choice([Overlay::Layout, Overlay::Health]).unwrap()),
-            36 => Message::InSight(Vec::new()),
-            37 => random
-                .choice([Assign::Look, Assign::Next, Assign::MoveEntry])
-                .unwrap()
-                .into(),
-            40 | 41 => {
-                let name = random.choice(["Day", "Dusk", "Full"]).unwrap();
-                Operate::Press(Start::Recall(name.into())).into()
-            }
-            42 => Direct::new(Wish::Level(random.u8(..=100)), true, Hand::Away).into(),
-            43 => random
-                .choice([C::Design.into(), C::Operate.into(), Operate::InSight.into()])
-                .unwrap(),
-            _ => Message::Dialog(None),
-        }
     }
 
     fn upset_a_wall(&mut self) {

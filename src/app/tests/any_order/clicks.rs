@@ -1,0 +1,149 @@
+//! What the random user does next.
+
+use fastrand::Rng;
+
+use super::User;
+use crate::app::activity::matching::{Axis, Eye, Match, Matching, Metering, Reference};
+use crate::app::activity::{Align, Assign, Ending, Map, Start};
+use crate::app::tests::site::{WALLS, endpoint, id};
+use crate::app::{
+    Command as C, Control, Direct, Edit, Hand, LinkMessage, Message, Operate, Overlay, Pick,
+    Remote, Select, Wish,
+};
+use crate::project::DisplayKey;
+use crate::wall::{Area, Cell, Column, Fill, Gap, Row, Size};
+
+#[rustfmt::skip]
+const COMMANDS: [C; 27] = [
+    C::Match, C::MatchOne,
+    C::AsFound, C::Check, C::Mend,
+    C::Undo, C::Undo, C::Redo, C::SelectAll, C::ConnectAll, C::ConnectAll, C::Apply,
+    C::ApplyChanges, C::RetryFailed, C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Align,
+    C::PowerOn, C::BackUp, C::Compare, C::Restore, C::AssignIds, C::Quit, C::About, C::Join,
+];
+
+fn random_match(random: &mut Rng, key: DisplayKey) -> Message {
+    let step = match random.u8(..24) {
+        0..4 => Match::ByEye,
+        4 => Match::ByMeter,
+        5 => Match::StartOver,
+        6 | 7 => Match::Before(random.bool()),
+        8 | 9 => Match::Eye(Eye::Step(1)),
+        10 => Match::Eye(Eye::Refer(Reference::Display(key))),
+        11 => Match::Eye(Eye::ResetAll),
+        12..17 => Match::Eye(Eye::Nudge(Axis::Light, random.i16(-5..3))),
+        17 | 18 => Match::Meter(Metering::Placed),
+        19 | 20 => Match::Meter(Metering::Enter(random.u32(380..420).to_string())),
+        21 => Match::Meter(Metering::Accept),
+        _ => return Ending::Keep.into(),
+    };
+    step.into()
+}
+
+impl User {
+    fn random_edit(&mut self, key: DisplayKey, cell: Cell) -> Edit {
+        let mut config = self.project().link(key.link).unwrap().config.clone();
+        let random = &mut self.random;
+        match random.u8(..14) {
+            0 | 1 => Edit::Place(key, Some(cell)),
+            2 => Edit::Unplace(vec![key]),
+            3 => Edit::Fill(Fill::default()),
+            4 => Edit::Resize(Size {
+                columns: random.u8(2..5),
+                rows: random.u8(1..4),
+            }),
+            5 => Edit::WallGap(Gap {
+                x: random.u8(..4),
+                y: random.u8(..4),
+            }),
+            6 => Edit::Split(Area::of(cell)),
+            7 => Edit::DuplicateLayout,
+            11 => Edit::Blank(vec![cell], random.bool()),
+            8 => Edit::DeleteLayout,
+            9 => Edit::AddDisplays(key.link, vec![id(random.u8(1..5))]),
+            10 if key.id.get() > 1 => Edit::RemoveDisplays(vec![key]),
+            _ => {
+                config.endpoint = endpoint(random.usize(..WALLS));
+                Edit::SetLink(key.link, config)
+            }
+        }
+    }
+
+    pub(super) fn random_message(&mut self) -> Message {
+        let keys: Vec<DisplayKey> = self.project().displays().map(|(key, _)| key).collect();
+        let key = self.random.choice(keys).unwrap();
+        let random = &mut self.random;
+        if self.site.app.activity::<Matching>().is_some() && random.u8(..4) > 0 {
+            return random_match(random, key);
+        }
+        let cell = Cell::new(Column(random.u8(1..5)), Row(random.u8(1..4)));
+        match random.u8(..44) {
+            0..10 => random.choice(COMMANDS).unwrap().into(),
+            10..15 => self.random_edit(key, cell).into(),
+            15..19 => Align {
+                x: random.i8(-1..2),
+                y: random.i8(-1..2),
+            }
+            .into(),
+            19 | 20 => random
+                .choice([Map::Click(cell), Map::Click(cell), Map::Move(key, cell)])
+                .unwrap()
+                .into(),
+            21 => random
+                .choice([Map::Back, Map::Skip, Map::Repeat, Map::FillRest])
+                .unwrap()
+                .into(),
+            22 => Ending::Keep.into(),
+            23..26 => Ending::GiveUp.into(),
+            26 | 27 => Select::Display(key, Pick::Only).into(),
+            28 => Select::Cell(cell, Pick::Extend).into(),
+            29 if random.bool() => Message::Control(Control::Shift {
+                setting: "brightness".into(),
+                by: random.i8(-9..9).into(),
+                hand: random
+                    .choice([Hand::Moving, Hand::Released, Hand::Stepping])
+                    .unwrap(),
+            }),
+            29 | 30 => Message::Control(Control::Set {
+                setting: random
+                    .choice(["dimming", "x-gap", "shutdown-temperature"])
+                    .unwrap()
+                    .into(),
+                text: random.choice(["40", "70", "nonsense"]).unwrap().into(),
+                hand: Hand::Away,
+            }),
+            31 => Remote::Key {
+                name: "exit".into(),
+                to_all: random.bool(),
+            }
+            .into(),
+            32 => {
+                let scans = [Start::scan(key.link), Start::detect(key.link)];
+                let reads = [Start::Survey, Start::Adopt, Start::LookAgain];
+                let starts: Vec<Start> = scans.into_iter().chain(reads).collect();
+                random.choice(starts).unwrap().into()
+            }
+            33 if random.bool() => {
+                let wall = random.usize(..WALLS);
+                LinkMessage::SwapPorts(self.site.form(key.link, wall)).into()
+            }
+            33 => LinkMessage::Disconnect(key.link).into(),
+            34 => Message::UseLayout(random.usize(..3)),
+            35 => Message::Overlay(random.choice([Overlay::Layout, Overlay::Health]).unwrap()),
+            36 => Message::InSight(Vec::new()),
+            37 => random
+                .choice([Assign::Look, Assign::Next, Assign::MoveEntry])
+                .unwrap()
+                .into(),
+            40 | 41 => {
+                let name = random.choice(["Day", "Dusk", "Full"]).unwrap();
+                Operate::Press(Start::Recall(name.into())).into()
+            }
+            42 => Direct::new(Wish::Level(random.u8(..=100)), true, Hand::Away).into(),
+            43 => random
+                .choice([C::Design.into(), C::Operate.into(), Operate::InSight.into()])
+                .unwrap(),
+            _ => Message::Dialog(None),
+        }
+    }
+}
