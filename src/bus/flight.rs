@@ -290,7 +290,7 @@ impl Flight {
         }
         let others = attempt.replies.iter().chain(&attempt.aside);
         for other in others.filter(|other| other.frame != first.frame) {
-            record.note_stray(now, other.frame);
+            record.note_rival(now, other.frame);
         }
     }
 

@@ -154,6 +154,12 @@ impl Handle {
         self.scheduler.borrow().record.is_contested()
     }
 
+    /// Two displays with one ID look like a second controller, until the user parts them. This has
+    /// the line judged anew, unless there is proof of a controller.
+    pub(crate) fn forget_twins(&self) {
+        self.scheduler.borrow_mut().record.forget_twins();
+    }
+
     /// Takes what came while sweeps were out.
     pub(crate) fn take_overheard(&self) -> Vec<Overheard> {
         std::mem::take(&mut self.scheduler.borrow_mut().overheard)

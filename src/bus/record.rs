@@ -21,8 +21,11 @@ pub(super) struct Record {
     outruns_baud: bool,
     last_noise: Option<Instant>,
     last_reply: Option<(Instant, Frame)>,
-    /// The latest replies that none of our questions explains. Any at all mean a second controller.
+    /// The latest replies that none of our questions explains. Any at all are taken for a second
+    /// controller's.
     strays: VecDeque<Frame>,
+    /// One of them came on a quiet line, so it was no twin's answer to a question of ours.
+    strayed_when_quiet: bool,
     /// The best time in which each display has answered a binary read.
     latencies: HashMap<Address, Duration>,
     /// Stands in for a display that has not been timed.
@@ -39,6 +42,7 @@ impl Record {
             last_noise: None,
             last_reply: None,
             strays: VecDeque::new(),
+            strayed_when_quiet: false,
             latencies: HashMap::new(),
             last_latency: None,
         }
@@ -90,6 +94,13 @@ impl Record {
 
     /// A reply has come that no question of ours was waiting for.
     pub(super) fn note_stray(&mut self, now: Instant, frame: Frame) {
+        self.note_rival(now, frame);
+        let is_quiet = self.last_reply.is_none_or(|(at, _)| now >= at + EXCUSE);
+        self.strayed_when_quiet |= is_quiet && self.has_strayed(frame);
+    }
+
+    /// A question has drawn a second reply, unlike the first.
+    pub(super) fn note_rival(&mut self, now: Instant, frame: Frame) {
         self.grow_wary();
         let is_recent = |at: Instant| now < at + EXCUSE;
         let is_double = self
@@ -103,6 +114,13 @@ impl Record {
         self.strays.retain(|other| *other != frame);
         self.strays.push_front(frame);
         self.strays.truncate(STRAYS_REMEMBERED);
+    }
+
+    /// Forgets the strays if two displays with one ID could have sent them all.
+    pub(super) fn forget_twins(&mut self) {
+        if !self.strayed_when_quiet {
+            self.strays.clear();
+        }
     }
 
     /// A reply has been believed. `is_timely` says that it belongs to the try that it is timed from.

@@ -72,6 +72,10 @@ enum Phase {
     Settling(Task<Option<bool>>),
     Measuring(usize),
     Doubting,
+    /// A display that has died reads black too, and no placing of the probe would mend that.
+    Suspecting(DisplayKey),
+    /// Whether the suspected display still answers.
+    Asking(Task<Results>),
     /// A display may have restarted, or been set from its menu, since it was tuned.
     Verifying(Task<Results>),
     Done(Matched),
@@ -229,11 +233,11 @@ impl Matcher {
 
     /// Shows again where the probe goes, and asks for the doubted reading anew.
     pub(crate) fn again(&mut self) {
-        if matches!(self.phase, Phase::Doubting) {
+        if let Stage::Doubted { display, .. } = self.stage() {
             self.solver.again();
             self.probe_at = None;
             self.is_unsettled = true;
-            self.phase = Phase::Deciding;
+            self.phase = Phase::Suspecting(display);
         }
     }
 
@@ -282,13 +286,21 @@ impl Matcher {
                 }
                 None => None,
             },
-            Phase::Unmarking(task) | Phase::Writing(task) => match task.take() {
-                Some(results) => {
-                    check(project, &results)?;
-                    Some(Phase::Deciding)
+            Phase::Suspecting(key) => {
+                let trimmed = self.found.scope.trimmed.get(key);
+                let trim = trimmed.and_then(|trimmed| trimmed.for_white().next());
+                let read = Work::read(trim.map(|setting| (*key, setting.clone())));
+                Some(Phase::Asking(engine.start(read)))
+            }
+            Phase::Unmarking(task) | Phase::Writing(task) | Phase::Asking(task) => {
+                match task.take() {
+                    Some(results) => {
+                        check(project, &results)?;
+                        Some(Phase::Deciding)
+                    }
+                    None => None,
                 }
-                None => None,
-            },
+            }
             Phase::Verifying(task) => match task.take() {
                 Some(reads) => Some(Phase::Done(self.so_far(project).verified(project, &reads)?)),
                 None => None,

@@ -254,6 +254,7 @@ pub(crate) async fn scan_to(
     nothing_yet: &dyn Fn(),
     tell: Tell<'_>,
 ) -> Survey {
+    bus.forget_twins();
     let mut scan = Scan {
         bus,
         tell,

@@ -117,6 +117,29 @@ fn a_slower_twin_refuses_the_write() {
 }
 
 #[test]
+fn twins_that_held_different_values_can_be_parted_and_given_ids() {
+    for name in FAMILIES {
+        for slow in [0, 40, 333] {
+            let mut rig = Rig::new(name, "1", &[]);
+            let mut twin = rig.display(1).clone();
+            twin.ailments.slow = ms(slow);
+            rig.preset(1, "dimming", "71");
+            rig.chain.displays.push(twin);
+            rig.read("1", &["dimming", "power", "dimming"]);
+            assert!(rig.assign(7).is_err(), "{name} {slow}");
+
+            rig.chain.displays.pop();
+            let assigned = rig.assign(7).map_err(|error| error.to_string());
+            assert_eq!(
+                assigned.as_deref(),
+                Ok("7 set-id 7 verified"),
+                "{name} {slow}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_doubled_reply_after_the_write_is_a_failure() {
     for name in FAMILIES {
         let mut clean = Rig::new(name, "42", &[]);

@@ -1,7 +1,8 @@
 //! The Fill menu: each usual cabling as a small diagram. It is low, so that the wall stays in sight.
 
 use eframe::egui::{
-    Painter, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2,
+    FocusDirection, Key, Painter, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo,
+    vec2,
 };
 
 use super::cable;
@@ -70,10 +71,24 @@ fn caption(view: View, fill: Option<Fill>) -> String {
     }
 }
 
+/// Left to itself, egui would take the nearest control, which may lie under the menu.
+fn step_sideways(ui: &Ui) {
+    let steps = [
+        (Key::ArrowLeft, FocusDirection::Previous),
+        (Key::ArrowRight, FocusDirection::Next),
+    ];
+    for (key, direction) in steps {
+        if ui.input(|input| input.key_pressed(key)) {
+            ui.memory_mut(|memory| memory.move_focus(direction));
+        }
+    }
+}
+
 /// Gives the fill that the pointer or the keyboard is on.
 pub(super) fn menu(ui: &mut Ui, view: View) -> Option<Fill> {
     let mut hovered = None;
     let mut focused = None;
+    step_sideways(ui);
     ui.set_width(16.0 * (DIAGRAM.x + 2.0) + 3.0 * BETWEEN_ORDERS - 2.0);
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;

@@ -58,6 +58,10 @@ fn displays_are_renamed_in_sequence_or_by_place_in_one_step() {
 #[test]
 fn a_fill_goes_round_a_cell_that_is_empty_on_purpose() {
     let mut window = Driver::connected("multivision", "1-3");
+    window.click("3 × 1");
+    window.click("Increase rows");
+    window.click("Decrease columns");
+    window.keys(&[Key::Escape]);
     window.click_cell(2, 1, Modifiers::NONE);
     window.menu("Edit", "Leave empty on purpose");
     window.click("Fill");

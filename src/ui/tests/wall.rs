@@ -113,6 +113,18 @@ fn an_apply_waits_for_a_pulled_cable_and_goes_on() {
 }
 
 #[test]
+fn a_tile_does_not_claim_to_blink_while_the_cable_is_out() {
+    let mut window = Driver::demo();
+    window.settle();
+    window.click_cell(2, 1, Modifiers::NONE);
+    window.press(Modifiers::COMMAND, Key::I);
+    window.wait("the blink", |window| window.shows("Display 2, identifying"));
+    window.click("Pull the cable");
+    window.wait("the explanation", |window| window.shows("Reconnecting…"));
+    assert!(!window.shows("Display 2, identifying"));
+}
+
+#[test]
 fn zones_get_their_own_size_and_input_and_layouts_are_recalled() {
     let mut window = Driver::demo();
     window.click("Layouts");

@@ -150,6 +150,7 @@ fn nonsense_is_refused_and_a_black_reading_is_asked_for_again() {
     let accept = Match::Meter(Metering::Accept).into();
     assert!(site.app.allows(&accept).is_err());
     site.send(Match::Meter(Metering::Again));
+    site.walk(|meter| matches!(meter.matcher.stage(), Stage::Working));
     let stage = site.meter().unwrap().matcher.stage();
     assert!(matches!(stage, Stage::Place(key) if key == site.key(1)));
 }
