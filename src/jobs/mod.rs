@@ -41,7 +41,7 @@ pub(crate) use raw::{Raw, RawError};
 pub(crate) use read::{Item, everything, read_all, recall_reads};
 pub(crate) use recall::{Belief, Target, recall};
 pub(crate) use report::{Cause, Outcome, Report, Subject};
-pub(crate) use scan::{Depth, Survey, Unnumbered, scan, scan_to};
+pub(crate) use scan::{Depth, Survey, Unnumbered, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id};
 pub(crate) use switch::power_in_turn;
 pub(crate) use watch::{poll, watch_silent, watch_starting};

@@ -19,4 +19,4 @@ pub(crate) use doubt::Doubt;
 pub(crate) use parse::{NotAReading, parse_reading};
 pub(crate) use route::{neighbours, route};
 pub(crate) use solver::{Next, Pass, Solver};
-pub(crate) use tuner::{Knob, Panel, Position};
+pub(crate) use tuner::{Knob, Panel};

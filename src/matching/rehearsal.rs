@@ -1,6 +1,7 @@
 //! The solver on simulated 3 x 3 walls, judged by their true light. For a test and the benchmark.
 
-use super::{Evenness, Goal, Knob, Next, Panel, Position, Solver};
+use super::tuner::Position;
+use super::{Evenness, Goal, Knob, Next, Panel, Solver};
 use crate::project::matching::Reading;
 use crate::sim::{Drive, Optics, VirtualMeter};
 

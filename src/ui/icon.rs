@@ -52,6 +52,11 @@ pub(super) const WRITTEN: &str = "\u{e130}";
 pub(super) const ZOOM_IN: &str = "\u{e1b6}";
 pub(super) const ZOOM_OUT: &str = "\u{e1b7}";
 
+/// A tick means that a value is as wanted, so a display that merely answers gets a dot.
+pub(super) fn of_health(level: Level) -> &'static str {
+    if level == Level::Good { DOT } else { of(level) }
+}
+
 pub(super) fn of(level: Level) -> &'static str {
     match level {
         Level::Info => INFO,

@@ -45,7 +45,8 @@ impl Search {
                 let _ =
                     jobs::detect(&bus, &models, None, jobs::Depth::Usual, &|| (), &|_| ()).await;
             }
-            (jobs::scan(&bus, &|_| ()).await.found, bus.model())
+            let survey = jobs::scan_to(&bus, jobs::Depth::Usual, &|| (), &|_| ()).await;
+            (survey.found, bus.model())
         };
         let (found, model) = start(&worker, search)
             .recv()

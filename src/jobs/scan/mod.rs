@@ -242,10 +242,6 @@ impl Scan<'_> {
     }
 }
 
-pub(crate) async fn scan(bus: &Handle, tell: Tell<'_>) -> Survey {
-    scan_to(bus, Depth::Usual, &|| (), tell).await
-}
-
 /// `nothing_yet` is called if a quick pass finds nothing, before the slow ones. That is the time to
 /// show the hints.
 pub(crate) async fn scan_to(

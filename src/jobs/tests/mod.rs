@@ -37,6 +37,10 @@ use crate::wall::{Fill, Gap};
 const FAMILIES: [&str; 2] = ["multivision", "sirius"];
 const MODELS: [&str; 4] = ["multivision", "model-a", "sirius", "panoramic"];
 
+async fn scan(bus: &Handle, tell: Tell<'_>) -> Survey {
+    scan_to(bus, Depth::Usual, &|| (), tell).await
+}
+
 fn ms(count: u64) -> Duration {
     Duration::from_millis(count)
 }

@@ -1,7 +1,8 @@
 //! The solver on panels that are not the usual ones, and under a probe that is not where it should be.
 
 use crate::matching::rehearsal::{DIMMING, GAINS, light};
-use crate::matching::{Doubt, Evenness, Goal, Knob, Next, Panel, Pass, Position, Solver};
+use crate::matching::tuner::Position;
+use crate::matching::{Doubt, Evenness, Goal, Knob, Next, Panel, Pass, Solver};
 use crate::project::matching::Reading;
 use crate::sim::Optics;
 

@@ -108,6 +108,7 @@ fn standing_icon(standing: Standing, level: Level) -> &'static str {
     match (standing, level) {
         (Standing::Off, Level::Warning) => icon::POWER_OFF,
         (Standing::AsApplied, Level::Good) => icon::WRITTEN,
+        (Standing::NothingToMatch, Level::Good | Level::Info) => icon::DOT,
         (Standing::CannotTell, Level::Info) => icon::UNREADABLE,
         (Standing::Unchecked | Standing::NotConnected, Level::Info) => icon::UNKNOWN,
         _ => icon::of(level),
@@ -180,7 +181,7 @@ impl<'a> Tile<'a> {
         let health = view.status.health(key);
         let prefs = &view.desk.prefs;
         self.level = health.level;
-        self.icon = icon::of(health.level);
+        self.icon = icon::of_health(health.level);
         self.word = health.headline;
         let age = age(&health);
         if overlay == Overlay::Heat {

@@ -173,9 +173,9 @@ fn overlays(ui: &mut Ui, view: View) {
 }
 
 /// One line. If it is cut short, its tooltip has all of it.
-fn verdict(ui: &mut Ui, level: Level, text: String) {
+fn verdict(ui: &mut Ui, level: Level, sign: &str, text: String) {
     let colour = Palette::of(ui).status(level);
-    ui.label(RichText::new(icon::of(level)).color(colour));
+    ui.label(RichText::new(sign).color(colour));
     ui.add(Label::new(RichText::new(text).color(colour)).truncate());
 }
 
@@ -191,7 +191,7 @@ fn health_line(ui: &mut Ui, view: View) {
     };
     widgets::row_ends(
         ui,
-        |ui| verdict(ui, level, text),
+        |ui| verdict(ui, level, icon::of_health(level), text),
         |ui| {
             let may = view.allows(Command::PollNow);
             view.on_click(
@@ -236,7 +236,7 @@ fn offline_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
     let (level, text) = with_blocker(view, Level::Info, text);
     widgets::row_ends(
         ui,
-        |ui| verdict(ui, level, text),
+        |ui| verdict(ui, level, icon::of(level), text),
         |ui| {
             if has_displays {
                 *sought = problems::button(ui, view);
@@ -300,7 +300,9 @@ fn truth_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
     widgets::row_ends(
         ui,
         |ui| {
-            let line = ui.scope(|ui| verdict(ui, level, text)).response;
+            let line = ui
+                .scope(|ui| verdict(ui, level, icon::of(level), text))
+                .response;
             if is_long {
                 line.on_hover_text(&truth.line);
             }
