@@ -36,3 +36,17 @@ open_demo light
 click 1183 94
 xdotool key m sleep 0.5 key Down
 keep remote-light
+
+# Wall > Match panels, and then Match by meter.
+open_demo dark
+xdotool key Escape
+click 115 18
+click 150 285
+sleep 1
+click 1198 248
+sleep 15
+keep matching-dark
+
+open_demo light
+click 1225 18
+keep operate-light

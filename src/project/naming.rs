@@ -172,7 +172,7 @@ impl Naming {
             let cell = || cell.ok_or(NamingError::NotPlaced(loose));
             let mut name = String::new();
             for part in &parts {
-                name += &match part {
+                let text = match part {
                     Part::Text(text) => (*text).into(),
                     Part::Field(Field::Place) => place(cell()?, project.size),
                     Part::Field(Field::Row) => cell()?.row.0.to_string(),
@@ -181,6 +181,7 @@ impl Naming {
                     Part::Field(Field::Number) => format!("{number:0digits$}"),
                     Part::Field(Field::Id) => key.id.to_string(),
                 };
+                name.push_str(&text);
             }
             names.push((key, name.trim().into()));
         }

@@ -60,8 +60,8 @@ pub(super) fn paint(
     let edge = Stroke::new(1.0, CASING);
     if has_detail {
         for ([from, to], _) in legs() {
-            let size = 2.0 + width * 1.8;
-            painter.add(arrow(from.lerp(to, 0.5), to - from, size, colour, edge));
+            let head = 2.0 + width * 1.8;
+            painter.add(arrow(from.lerp(to, 0.5), to - from, head, colour, edge));
             painter.circle(to, width * 1.5, colour, edge);
         }
     }

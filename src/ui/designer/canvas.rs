@@ -120,8 +120,10 @@ impl Designer {
             }
             (Mode::Design | Mode::Map(_), Some(&key)) => {
                 let at = grid.to_wall(origin);
-                let grip = at - at.floor();
-                self.drag = Some(Drag { key, grip });
+                self.drag = Some(Drag {
+                    key,
+                    grip: at - at.floor(),
+                });
             }
             _ => {}
         }

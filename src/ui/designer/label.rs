@@ -152,8 +152,8 @@ fn paint_tag(tile: &Tile, painter: &Painter, palette: &Palette, rect: Rect, usua
         // In a narrow tile the link's letter stands above the number.
         let is_too_wide = plain.size().x + padding.x > inner.width();
         let digits = tile.tag.find(|it: char| it.is_ascii_digit()).unwrap_or(0);
-        let (link, id) = tile.tag.split_at(if is_too_wide { digits } else { 0 });
-        let mut parts = vec![link, id];
+        let (letter, id) = tile.tag.split_at(if is_too_wide { digits } else { 0 });
+        let mut parts = vec![letter, id];
         parts.retain(|part| !part.is_empty());
         let fitting = ((inner.height() / plain.size().y) as usize).max(1);
         let has_sign = parts.len() < fitting && sign.size().x <= inner.width();

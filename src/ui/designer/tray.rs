@@ -6,7 +6,7 @@ use eframe::egui::{
 
 use super::camera::Camera;
 use super::{Designer, Drag, heat};
-use crate::app::{Overlay, Select};
+use crate::app::{Edit, Overlay, Select};
 use crate::project::{DisplayKey, Spot};
 use crate::ui::theme::{CORNER, Palette, ROW};
 use crate::ui::view::Mode;
@@ -79,6 +79,22 @@ impl Designer {
         }
     }
 
+    /// What an empty tray says.
+    fn hint(&self, view: View) -> &'static str {
+        let Some((key, _)) = view.project().displays().next() else {
+            return "Displays that are not placed wait here.";
+        };
+        let may_take_off = view.allows(Edit::Place(key, None)).is_ok();
+        let is_narrow = view.desk.overlay == Overlay::Heat;
+        if may_take_off && self.drag.is_some() {
+            "Drop it here to take it off the wall."
+        } else if may_take_off && !is_narrow {
+            "Drag a display to move it, or here to take it off. Shift-drag selects."
+        } else {
+            "Every display is placed."
+        }
+    }
+
     fn loose_displays(&mut self, ui: &mut Ui, view: View, sought: Option<Spot>) {
         let loose: Vec<DisplayKey> = view
             .project()
@@ -87,12 +103,7 @@ impl Designer {
             .map(|(key, _)| key)
             .collect();
         if loose.is_empty() {
-            let hint = match view.project().displays().next() {
-                None => "Displays that are not placed wait here.",
-                Some(_) if self.drag.is_some() => "Drop it here to take it off the wall.",
-                Some(_) if view.desk.overlay == Overlay::Heat => "Every display is placed.",
-                Some(_) => "Drag a display to move it, or here to take it off. Shift-drag selects.",
-            };
+            let hint = self.hint(view);
             ui.add(eframe::egui::Label::new(eframe::egui::RichText::new(hint).weak()).truncate());
             return;
         }
