@@ -189,6 +189,9 @@ pub(super) fn pump(desk: &mut Desk) {
             LinkEvent::Remark(remark) => {
                 desk.aside = Some(Notice::new(Level::Warning, remark.explain(&name)));
             }
+            LinkEvent::Retracted(remark) => {
+                desk.aside.take_if(|it| it.text == remark.explain(&name));
+            }
         }
     }
 }

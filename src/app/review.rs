@@ -90,6 +90,12 @@ fn restore(
             count(keys.len() - backups.len(), "display")
         ));
     }
+    if let Some(at) = desk.status().layout_to_show() {
+        sentences.push(format!(
+            "The wall shows \"{}\" now, so recall that or its scene afterwards.",
+            project.layouts[at].name
+        ));
+    }
     sentences.push("Set ID and power are left as they are.".into());
     let whom = match keys {
         [key] => project.describe(*key).replacen('D', "d", 1),

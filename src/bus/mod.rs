@@ -56,6 +56,8 @@ pub(crate) enum News {
     /// The link's USB adapter was found under this new name.
     Moved(Endpoint),
     Remark(Remark),
+    /// That remark is no longer believed.
+    Retracted(Remark),
 }
 
 /// What a bus needs done to its line.

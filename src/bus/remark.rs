@@ -18,7 +18,7 @@ impl Remark {
             Self::SurplusReplies(family) => {
                 let cure = match family {
                     Family::Binary => {
-                        "From now on a value counts only when two reads agree, which is slower. Stop the other controller if you can."
+                        "From now on a value counts only when two reads agree, which is slower. Stop the other controller, or scan to find the shared ID."
                     }
                     Family::Ascii => "They are ignored, but the two may disturb each other.",
                 };

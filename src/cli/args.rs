@@ -142,7 +142,7 @@ pub(super) enum Command {
         #[command(flatten)]
         line: LinkFlags,
     },
-    /// Say whether the wall is as the file says, with reads only
+    /// Say whether the displays answer, are on and hold a layout of the file, with reads only
     ///
     /// Without --layout, it compares with the layout that fits best.
     Check {

@@ -267,7 +267,7 @@ impl Session {
             )),
             LinkEvent::Moved(endpoint) => Some(format!("The adapter of {link} is now {endpoint}.")),
             LinkEvent::Remark(remark) => Some(remark.explain(&link)),
-            LinkEvent::Traffic(..) | LinkEvent::State(_) => None,
+            LinkEvent::Traffic(..) | LinkEvent::State(_) | LinkEvent::Retracted(_) => None,
         }
     }
 

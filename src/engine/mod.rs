@@ -56,6 +56,7 @@ pub(crate) enum LinkEvent {
     /// Its USB adapter was found under this new name.
     Moved(Endpoint),
     Remark(Remark),
+    Retracted(Remark),
 }
 
 /// From a worker's thread to the engine.
@@ -171,6 +172,7 @@ impl Engine {
             News::PauseWidened(pause) => Some(LinkEvent::PauseWidened(pause)),
             News::Moved(endpoint) => Some(LinkEvent::Moved(endpoint)),
             News::Remark(remark) => Some(LinkEvent::Remark(remark)),
+            News::Retracted(remark) => Some(LinkEvent::Retracted(remark)),
             News::Traffic(_) => None,
         }
     }

@@ -117,6 +117,7 @@ impl Handover<'_> {
             .layouts
             .iter()
             .try_for_each(|layout| self.layout(out, layout))?;
+        self.scenes(out)?;
         self.values(out)?;
         writeln!(out, "</body>\n</html>")
     }
@@ -318,6 +319,23 @@ impl Handover<'_> {
         inputs
             .find_map(|input| Some(input.show(&input.parse(name).ok()?)))
             .unwrap_or_else(|| name.into())
+    }
+
+    fn scenes(&self, out: &mut String) -> fmt::Result {
+        if self.project.scenes.is_empty() {
+            return Ok(());
+        }
+        writeln!(out, "<h2>Scenes</h2>")?;
+        open_table(out, &[("Scene", 30), ("What it sets", 70)])?;
+        for scene in &self.project.scenes {
+            writeln!(
+                out,
+                "<tr><td dir=\"auto\">{}</td><td>{}</td></tr>",
+                Plain(&scene.name),
+                Plain(scene.summary(self.project))
+            )?;
+        }
+        writeln!(out, "</table>")
     }
 
     fn layout(&self, out: &mut String, layout: &Layout) -> fmt::Result {

@@ -59,6 +59,27 @@ pub(super) enum Unfit {
 }
 
 impl Scene {
+    /// What it does, as in `On · Full · 50% · HDMI`.
+    pub(crate) fn summary(&self, project: &Project) -> String {
+        let mut power = None;
+        let mut others = Vec::new();
+        for (name, text) in &self.set {
+            let shown = project.links.iter().find_map(|link| {
+                let setting = link.config.model.find_setting(name).ok()?;
+                Some((setting, setting.show(&setting.parse(text).ok()?)))
+            });
+            match shown {
+                Some((setting, value)) if setting.is(Role::Power) => power = Some(value),
+                Some((setting, value)) if setting.is(Role::Input) => others.insert(0, value),
+                Some((setting, value)) => others.push(format!("{} {value}", setting.label)),
+                None => others.push(format!("{name} {text}")),
+            }
+        }
+        let level = self.level.map(|level| format!("{level}%"));
+        let first = [power, self.layout.clone(), level].into_iter().flatten();
+        first.chain(others).collect::<Vec<_>>().join(" · ")
+    }
+
     /// The write that the entry `name` of `set` gives a display of `model`.
     fn write_for<'m>(
         &self,

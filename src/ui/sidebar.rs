@@ -160,6 +160,8 @@ fn display_state(view: View, key: DisplayKey) -> (Level, &'static str) {
         _ => {
             if view.engine.live.may_be_shared(key) {
                 (Level::Warning, "shared ID?")
+            } else if finding.standing == Standing::Differs && view.is_drafting() {
+                (Level::Info, icon::DOT)
             } else if sign.level >= Level::Warning {
                 (sign.level, sign.word)
             } else if finding.standing == Standing::Matches {

@@ -92,10 +92,8 @@ fn ways_in(ui: &mut Ui, view: View) {
             }
         });
     }
-    let rehearse =
-        eframe::egui::Button::new(RichText::new("Rehearse the set-up on a simulated wall").weak());
     view.on_click(
-        &ui.add(rehearse.frame_when_inactive(false)),
+        &ui.button("Rehearse the set-up on a simulated wall"),
         Leave::SetUp { rehearsal: true },
     );
 }

@@ -6,7 +6,7 @@ use eframe::egui::{Button, PointerButton, Popup, Response, Ui};
 
 use super::{shortcuts, widgets};
 use crate::app::activity::{Aligning, Mapping};
-use crate::app::{App, Command, Desk, Message, Permit, Pick, Sheet, Status};
+use crate::app::{App, Command, Desk, GuideStep, Message, Permit, Pick, Sheet, Status};
 use crate::engine::Engine;
 use crate::project::{DisplayKey, LinkKey, Project};
 use crate::wall::Area;
@@ -51,6 +51,13 @@ impl<'a> View<'a> {
         let nudging = aligning.filter(|it| it.gap().is_some()).map(Mode::Align);
         let mapping = self.app.activity().map(Mode::Map);
         mapping.or(nudging).unwrap_or(Mode::Design)
+    }
+
+    /// The wall is being mapped or planned in the guide, so it is no news that the displays differ.
+    pub(super) fn is_drafting(self) -> bool {
+        let planning = GuideStep::Size..=GuideStep::Gaps;
+        matches!(self.mode(), Mode::Map(_))
+            || self.desk.guide.is_some_and(|step| planning.contains(&step))
     }
 
     pub(super) fn selected_area(self) -> Option<Area> {

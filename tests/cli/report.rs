@@ -55,6 +55,16 @@ fn a_report_shows_what_was_read_and_names_the_display_that_did_not_answer() {
 }
 
 #[test]
+fn a_report_says_what_each_scene_sets() {
+    let site = Site::new();
+    let lobby = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/lobby.ron");
+    std::fs::copy(lobby, site.path("wall.ron")).unwrap();
+    site.ok("report wall.ron --out report.html --offline");
+    let page = site.read("report.html");
+    assert!(page.contains("Evening</td><td>On · Full · 50%</td>"));
+}
+
+#[test]
 fn an_offline_report_sends_nothing_says_so_and_keeps_a_users_text_as_text() {
     let site = Site::new();
     let peer = Peer::gateway(Vec::new());

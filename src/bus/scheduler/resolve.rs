@@ -48,10 +48,14 @@ impl Scheduler {
             self.told.state = Some(self.connection.state.clone());
             (self.tell)(News::State(self.connection.state.clone()));
         }
-        if self.record.is_contested() && !self.told.contested {
-            self.told.contested = true;
-            let family = self.config.model.family;
-            (self.tell)(News::Remark(Remark::SurplusReplies(family)));
+        if self.record.is_contested() != self.told.contested {
+            self.told.contested = !self.told.contested;
+            let remark = Remark::SurplusReplies(self.config.model.family);
+            (self.tell)(if self.told.contested {
+                News::Remark(remark)
+            } else {
+                News::Retracted(remark)
+            });
         }
     }
 

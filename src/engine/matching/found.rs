@@ -8,8 +8,12 @@ use super::{MatchError, Scope};
 use crate::engine::{Changes, End, Results, Work};
 use crate::jobs::Change;
 use crate::model::{Role, Setting, Value};
+use crate::project::matching::Readings;
 use crate::project::{DisplayKey, Project};
 use crate::protocol::describe_ids;
+
+/// Below this share of its matched dimming, a wall has been dimmed on purpose.
+const DIMMED: f64 = 0.9;
 
 /// Every trim of every trimmed display has been read, and can be written back.
 #[derive(Clone, Debug)]
@@ -26,6 +30,10 @@ pub(crate) enum Note {
     TemperaturesDiffer(Vec<(String, Vec<DisplayKey>)>),
     AutoDimming(Vec<DisplayKey>),
     NoTrims(Vec<DisplayKey>),
+    /// With the percentage of its matched dimming that the wall is at.
+    Dimmed(u8),
+    /// The last match read these, and this one will not.
+    DropsReadings(Vec<DisplayKey>),
 }
 
 /// `display 3`, `displays 1-4, 7`, and with several links `displays 1-4 on Top and display 2 on Low`.
@@ -70,6 +78,13 @@ impl Note {
             ),
             Self::NoTrims(displays) => format!(
                 "Nothing trims the light or the white of {}, so the match goes on without.",
+                list(project, displays)
+            ),
+            Self::Dimmed(level) => format!(
+                "The wall is at {level}% of its matched light, and this match makes that its full level. To keep the light, stop and set the level to 100% first."
+            ),
+            Self::DropsReadings(displays) => format!(
+                "The report shows only the last match, so it will lose the readings of {}. Save it first if you need them.",
                 list(project, displays)
             ),
         }
@@ -200,19 +215,37 @@ impl Found {
         if !self.scope.left_out.is_empty() {
             notes.push(Note::NoTrims(self.scope.left_out.clone()));
         }
+        let level = self.level_of(project, |key| self.scope.trimmed.contains_key(&key));
+        if level < DIMMED && self.scope.references.is_empty() {
+            notes.push(Note::Dimmed((level * 100.0).round() as u8));
+        }
+        let measured = self.scope.displays();
+        let dropped: Vec<DisplayKey> = project
+            .displays()
+            .filter(|(key, own)| own.readings != Readings::default() && !measured.contains(key))
+            .map(|(key, _)| key)
+            .collect();
+        if !dropped.is_empty() {
+            notes.push(Note::DropsReadings(dropped));
+        }
         notes
     }
 
-    /// The share of their matched dimming that the references were found at. What matches them while
-    /// the wall is dimmed must be stored as it would be at full level.
+    /// What matches the references while the wall is dimmed must be stored as it would be at full
+    /// level.
     pub(crate) fn level_of_references(&self, project: &Project) -> f64 {
+        self.level_of(project, |key| self.scope.references.contains(&key))
+    }
+
+    /// The share of their matched dimming that those displays were found at.
+    fn level_of(&self, project: &Project, is_meant: impl Fn(DisplayKey) -> bool) -> f64 {
         let mut now = 0.0;
         let mut full = 0.0;
         for (key, setting, value) in self.reported(project, Role::Dimming) {
             let matched = project
                 .display(key)
                 .and_then(|it| it.matched.get(&setting.name));
-            if self.scope.references.contains(&key)
+            if is_meant(key)
                 && let Some(matched) = matched.and_then(Value::number)
                 && let Some(value) = value.number()
             {

@@ -346,6 +346,23 @@ fn a_new_panel_on_a_dimmed_wall_is_matched_alone_and_stored_as_at_full_level() {
 }
 
 #[test]
+fn a_second_match_says_what_it_will_cost_the_first() {
+    let mut wall = Wall::new("multivision", &[]);
+    wall.match_and_keep(wall.whole());
+    let costs = |wall: &mut Wall, scope| {
+        let notes = wall.find(scope).unwrap().notes(&wall.project);
+        notes[1..].to_vec()
+    };
+    let whole = wall.whole();
+    assert_eq!(costs(&mut wall, whole.clone()), []);
+    wall.dim(50);
+    assert_eq!(costs(&mut wall, whole), [Note::Dimmed(50)]);
+    let alone = Scope::to_neighbours(&wall.project, wall.keys[1], None).unwrap();
+    let unread = vec![wall.keys[3], wall.keys[5]];
+    assert_eq!(costs(&mut wall, alone), [Note::DropsReadings(unread)]);
+}
+
+#[test]
 fn only_a_display_that_has_left_its_match_has_drifted_and_restore_brings_it_back() {
     let mut wall = Wall::new("multivision", &[]);
     let reads = wall

@@ -156,6 +156,11 @@ impl<'a> Tile<'a> {
     }
 
     fn tell_truth(&mut self, view: View, key: DisplayKey, finding: &Finding, room: Room) {
+        if finding.standing == Standing::Differs && view.is_drafting() {
+            self.word = TileState::Untried.word();
+            self.held = None;
+            return;
+        }
         let sign = view.status.sign(finding, key);
         self.level = sign.level;
         self.word = sign.word;

@@ -245,6 +245,11 @@ fn offline_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
     );
 }
 
+fn draft_line(ui: &mut Ui) {
+    let text = "The displays take their places when you apply.".into();
+    widgets::row_ends(ui, |ui| verdict(ui, Level::Info, icon::INFO, text), |_| ());
+}
+
 /// The one button that the state of the wall calls for.
 fn truth_action(ui: &mut Ui, view: View) {
     let project = view.project();
@@ -342,6 +347,8 @@ pub(super) fn show(ui: &mut Ui, view: View) -> Asked {
     let mut displays = view.project().displays();
     if view.desk.overlay != Overlay::Layout {
         health_line(ui, view);
+    } else if view.is_drafting() {
+        draft_line(ui);
     } else if displays.any(|(key, _)| view.engine.link_state(key.link).is_some()) {
         truth_line(ui, view, &mut asked.sought);
     } else {

@@ -20,13 +20,9 @@ use crate::app::activity::Ending;
 use crate::app::activity::matching::{Match, Matching, Method, Phase, Tone, Trial, Whom};
 use crate::engine::matching::Note;
 use crate::export::Pattern;
-use crate::model::Role;
-use crate::project::Project;
 
 /// The width of the labels at the left of a row.
 const LABEL: f32 = 72.0;
-/// Below this share of its matched dimming, a wall has been dimmed on purpose.
-const DIMMED: f64 = 0.9;
 
 #[derive(Default)]
 pub(super) struct Panel {
@@ -114,20 +110,6 @@ fn ask_input(ui: &mut Ui, view: View, matching: &Matching) {
     }
 }
 
-/// The share of their matched dimming that the displays were found at.
-fn level(project: &Project, trial: &Trial) -> Option<f64> {
-    let mut now = 0.0;
-    let mut full = 0.0;
-    for (key, trimmed) in &trial.found.scope.trimmed {
-        let light = trimmed.light.as_ref().filter(|it| it.is(Role::Dimming))?;
-        if let Some(matched) = project.display(*key)?.matched.get(&light.name) {
-            full += matched.number()?;
-            now += trial.found.value(*key, light)?.number()?;
-        }
-    }
-    (full > 0.0).then(|| now / full)
-}
-
 fn auto_dimming(ui: &mut Ui, view: View, trial: &Trial) {
     let is_off = trial.has_auto_dimming_off();
     for note in trial.found.notes(view.project()) {
@@ -149,32 +131,22 @@ fn auto_dimming(ui: &mut Ui, view: View, trial: &Trial) {
     }
 }
 
-fn notes(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) {
+fn notes(ui: &mut Ui, view: View, trial: &Trial) {
     let project = view.project();
     for note in trial.found.notes(project) {
         let level = match note {
             Note::AutoDimming(_) => continue,
-            Note::WhiteIsFixed(_) => Level::Info,
-            Note::TemperaturesDiffer(_) | Note::NoTrims(_) => Level::Warning,
+            Note::WhiteIsFixed(_) | Note::DropsReadings(_) => Level::Info,
+            Note::TemperaturesDiffer(_) | Note::NoTrims(_) | Note::Dimmed(_) => Level::Warning,
         };
         widgets::status(ui, level, note.explain(project));
-    }
-    if let Some(level) = level(project, trial)
-        && level < DIMMED
-        && matching.whom == Whom::Wall
-    {
-        let text = format!(
-            "The wall is at {:.0}% of its matched light. What you keep becomes its full level.",
-            level * 100.0
-        );
-        widgets::status(ui, Level::Warning, text);
     }
     auto_dimming(ui, view, trial);
 }
 
 fn choose(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) {
     input_row(ui, view, matching);
-    notes(ui, view, matching, trial);
+    notes(ui, view, trial);
     card(ui, |ui| {
         let left = |ui: &mut Ui| {
             widgets::strong(ui, "By eye");

@@ -85,12 +85,16 @@ fn glow(ui: &Ui, tile: Rect, picture: Rect) {
     ui.painter().add(mesh);
 }
 
-fn display(ui: &Ui, tile: Rect, picture: Rect, look: &Look) {
+/// With no `picture` known, lit glass is plain.
+fn display(ui: &Ui, tile: Rect, picture: Option<Rect>, look: &Look) {
     let palette = Palette::of(ui);
     let painter = ui.painter();
     let (mut sign, mut ink) = match look.glass {
         Glass::Lit => {
-            glow(ui, tile, picture);
+            match picture {
+                Some(picture) => glow(ui, tile, picture),
+                None => _ = painter.rect_filled(tile, 0, GLOW[1]),
+            }
             ("", palette.text)
         }
         Glass::Dark => {
@@ -140,9 +144,9 @@ pub(super) fn show(
             continue;
         };
         let tile = frame.tile(cell);
-        let picture = layout.map_or(Area::of(cell), |it| it.picture_at(cell, project.size));
+        let picture = layout.map(|it| frame.of(it.picture_at(cell, project.size)));
         let look = look(key);
-        display(ui, tile, frame.of(picture), &look);
+        display(ui, tile, picture, &look);
         if response.hover_pos().is_some_and(|at| tile.contains(at)) {
             pointed = Some(match own.name.as_str() {
                 "" => format!("{}: {}", project.describe(key), look.words),

@@ -6,8 +6,6 @@ use super::key::{self, GAP, Ink, Key};
 use super::{heading, picture};
 use crate::app::activity::{Activity, Recalling, Start};
 use crate::app::{Command, Dialog, Edit, Lit, Operate, Prompt, SceneEdit};
-use crate::model::Role;
-use crate::project::{Project, Scene};
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
@@ -17,27 +15,6 @@ const LEAST_WIDTH: f32 = 220.0;
 const HEIGHT: f32 = 96.0;
 const PADDING: f32 = 12.0;
 const MENU_ROOM: f32 = 20.0;
-
-/// What a scene does, as in `On · Full · HDMI · 50%`.
-fn contents(project: &Project, scene: &Scene) -> String {
-    let mut power = None;
-    let mut others = Vec::new();
-    for (name, text) in &scene.set {
-        let shown = project.links.iter().find_map(|link| {
-            let setting = link.config.model.find_setting(name).ok()?;
-            Some((setting, setting.show(&setting.parse(text).ok()?)))
-        });
-        match shown {
-            Some((setting, value)) if setting.is(Role::Power) => power = Some(value),
-            Some((setting, value)) if setting.is(Role::Input) => others.insert(0, value),
-            Some((setting, value)) => others.push(format!("{} {value}", setting.label)),
-            None => others.push(format!("{name} {text}")),
-        }
-    }
-    let level = scene.level.map(|level| format!("{level}%"));
-    let first = [power, scene.layout.clone(), level].into_iter().flatten();
-    first.chain(others).collect::<Vec<_>>().join(" · ")
-}
 
 /// Draws the button with its name and its state, and gives the colours for the rest.
 fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit) -> Ink {
@@ -130,7 +107,7 @@ fn scenes(ui: &mut Ui, view: View) {
     let places = places(ui, project.scenes.len());
     for (at, (scene, rect)) in project.scenes.iter().zip(places).enumerate() {
         let lit = view.desk.scene_lit(scene);
-        let ink = button(ui, view, rect, &scene.name, &contents(project, scene), lit);
+        let ink = button(ui, view, rect, &scene.name, &scene.summary(project), lit);
         let corner = Rect::from_min_size(rect.right_top() + vec2(-ROW - 6.0, 6.0), vec2(ROW, ROW));
         let id = ui.make_persistent_id(("scene", &scene.name));
         let mut corner = ui.new_child(UiBuilder::new().max_rect(corner).scope_id(id));

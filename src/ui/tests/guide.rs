@@ -35,6 +35,7 @@ fn a_dead_panel_is_named_and_moves_no_other_and_a_wrong_click_is_dragged_right()
     window.drag(window.cell(3, 3), window.cell(1, 1));
     window.keys(&[Key::ArrowRight, Key::Space, Key::ArrowUp, Key::Space]);
     assert_eq!(window.placed(), [1, 2, 3, 4, 0, 0, 0, 0, 0]);
+    assert!(window.shows("Display 1, not applied") && !window.shows("differ"));
     window.click("Fill in the rest: rows from top left");
     window.click("Close the guide");
     window.menu("Wall", "Resume the guide");

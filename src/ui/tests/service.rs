@@ -43,7 +43,9 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.settle();
     let assigning = window.app().activity::<Assigning>().unwrap();
     assert_eq!(assigning.error, None);
-    window.alter(|chain| chain.reach = 0..usize::MAX);
+    assert!(!window.shows("Surplus replies"));
+    window.click("Simulated cable: only the panel at column 3, row 1");
+    window.click("Reach the whole chain");
     window.click("Restore it…");
     assert!(window.shows("Brightness 71"));
     window.click("Write and verify");

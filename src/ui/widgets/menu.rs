@@ -1,7 +1,9 @@
 //! Menus and dropdowns, for the pointer and the keyboard alike.
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
-use eframe::egui::{Button, FocusDirection, Key, LayerId, PopupCloseBehavior, Response, Ui, vec2};
+use eframe::egui::{
+    Button, FocusDirection, Key, LayerId, Memory, PopupCloseBehavior, Response, Ui, vec2,
+};
 
 use super::button::square;
 use super::focus::{focused, keyboard_in_use};
@@ -51,6 +53,10 @@ fn steer(ui: &Ui, outside: LayerId) {
 fn open(ui: &mut Ui, button: MenuButton<'_>, contents: impl FnOnce(&mut Ui)) -> Response {
     let outside = ui.layer_id();
     let (button, shown) = button.ui(ui, |ui| {
+        // A tap, whose press and release come in one frame, also raises the dialog that it is in.
+        if ui.memory(Memory::top_modal_layer) == Some(outside) {
+            ui.move_to_top(ui.layer_id());
+        }
         steer(ui, outside);
         contents(ui);
     });
