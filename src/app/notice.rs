@@ -23,6 +23,8 @@ pub(super) enum Until {
     /// It is about these displays' silence.
     Answering(Vec<DisplayKey>),
     Open(LinkKey),
+    /// It is about values that are owed to displays.
+    Paid,
     /// It is about a check that is under way.
     Checked,
     /// It is about a picture whose displays differ in power or input.
@@ -104,6 +106,9 @@ pub(super) fn retire(desk: &mut Desk) {
                 });
             }
         }
+        Until::Paid if !engine.owes_anything() => {
+            desk.notify(Notice::new(Level::Info, "Nothing is left to send.").until(Until::Edited));
+        }
         Until::Checked if !engine.is_checking() => {
             let text = format!("Checked at {}.", jiff::Zoned::now().strftime("%H:%M:%S"));
             desk.notify(Notice::new(Level::Info, text).until(Until::Edited));
@@ -114,6 +119,11 @@ pub(super) fn retire(desk: &mut Desk) {
                 desk.notice = None;
             }
         }
-        Until::Open(_) | Until::Checked | Until::Dismissed | Until::Edited | Until::Rested => {}
+        Until::Open(_)
+        | Until::Paid
+        | Until::Checked
+        | Until::Dismissed
+        | Until::Edited
+        | Until::Rested => {}
     }
 }

@@ -90,6 +90,15 @@ fn restore(
             count(keys.len() - backups.len(), "display")
         ));
     }
+    let is_matched = |key: &DisplayKey| {
+        project
+            .display(*key)
+            .is_some_and(|it| !it.matched.is_empty())
+    };
+    if keys.iter().any(is_matched) {
+        sentences
+            .push("Matched values go in the backup's place, as at a wall level of 100%.".into());
+    }
     if let Some(at) = desk.status().layout_to_show() {
         sentences.push(format!(
             "The wall shows \"{}\" now, so recall that or its scene afterwards.",

@@ -22,7 +22,11 @@ use operator::Operator;
 const PUTTING_BACK: Duration = Duration::from_mins(1);
 
 fn scope(project: &Project, options: &args::Match) -> Result<Scope, Refusal> {
-    let displays = super::restore::chosen(project, options.link.as_deref(), options.id.as_deref())?;
+    let mut displays =
+        super::restore::chosen(project, options.link.as_deref(), options.id.as_deref())?;
+    if options.id.is_none() {
+        displays = project.without_spares(&displays);
+    }
     let input = options.input.as_deref();
     Ok(match (&displays[..], options.target) {
         ([alone], None) => Scope::to_neighbours(project, *alone, input)?,

@@ -229,11 +229,22 @@ impl Engine {
             let is_open = self.link_state(debt.display.link) == Some(&LinkState::Open);
             match debt.payment {
                 Payment::Promised | Payment::Running(..) if !is_open => true,
-                Payment::Running(..) => false,
+                // It may be a long while before its own turn to fail comes.
+                Payment::Running(..) => self.is_in_doubt(debt),
                 // The user's own write may be on its way to settle it.
                 Payment::Untried if is_open && self.is_being_written(debt) => false,
                 Payment::Promised | Payment::Untried | Payment::Failed(_) => debt.is_due(),
             }
+        })
+    }
+
+    /// Some payment on its link has met silence or has failed.
+    fn is_in_doubt(&self, debt: &Debt) -> bool {
+        let link = debt.display.link;
+        let mut on_link = self.debts.all.iter().filter(|it| it.display.link == link);
+        on_link.any(|it| {
+            self.live.presence(it.display) == Presence::Silent
+                || matches!(it.payment, Payment::Failed(_))
         })
     }
 

@@ -99,6 +99,16 @@ impl Project {
         self.display(key)?.matched.get(&setting.name)
     }
 
+    /// Leaves out the displays that are not placed, unless none is: a spare must not dim the wall.
+    pub(crate) fn without_spares(&self, keys: &[DisplayKey]) -> Vec<DisplayKey> {
+        let is_placed = |key: &DisplayKey| self.display(*key).is_some_and(|it| it.cell.is_some());
+        let mut kept = keys.to_vec();
+        if keys.iter().any(is_placed) {
+            kept.retain(is_placed);
+        }
+        kept
+    }
+
     /// Replaces the record of the last match. A display that is not in `readings` is left with none.
     pub(crate) fn record_match(
         &mut self,

@@ -58,11 +58,11 @@ impl Field {
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum NamingError {
-    #[error("\"{0}\" is no field. Use one of those below, with both its braces.")]
+    #[error("\"{0}\" is no field. Use one of those on the buttons, with both its braces.")]
     NoField(String),
     #[error("Start at a whole number, as in 1, or 01 for two digits.")]
     BadStart,
-    #[error("{} not on the wall. Place them first, or name them in sequence.", are(*.0))]
+    #[error("{} not on the wall. Place every display first, or name them in sequence.", are(*.0))]
     NotPlaced(usize),
 }
 

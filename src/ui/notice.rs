@@ -64,8 +64,10 @@ fn owed(ui: &mut Ui, view: View) {
         0 => String::new(),
         more => format!(", and {}", count(more, "other value")),
     };
-    let text =
-        format!("{whom} is still to get back {what}{more}. That is sent as soon as it answers.");
+    let text = format!(
+        "Still to be sent: {what} for {}{more}. That goes out as soon as the displays answer.",
+        whom.replacen('D', "d", 1)
+    );
     let left = |ui: &mut Ui| {
         widgets::status(ui, Level::Warning, text);
     };

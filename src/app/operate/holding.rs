@@ -182,11 +182,14 @@ impl Desk {
         }
         // As with a layout, a dead display has its own sign and does not put the light out.
         steps.retain(|step| self.engine.live.presence(step.display) != Presence::Silent);
+        if steps.is_empty() {
+            return Lit::No;
+        }
         let evidence: Option<Vec<Lit>> = steps.iter().map(|it| status.evidence(it)).collect();
         let Some(evidence) = evidence else {
             return Lit::No;
         };
-        if !evidence.is_empty() && evidence.iter().all(|it| *it == Lit::Live) {
+        if evidence.iter().all(|it| *it == Lit::Live) {
             Lit::Live
         } else if self.operate.last_recalled.as_ref() == Some(&scene.name) {
             Lit::LastRecalled

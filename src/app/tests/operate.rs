@@ -224,6 +224,16 @@ fn a_cancelled_recall_says_so_and_lights_nothing() {
 }
 
 #[test]
+fn a_scene_that_no_display_received_is_not_lit() {
+    let mut site = morning("multivision");
+    site.run(recall("Evening"));
+    site.run(to_all(Wish::Level(100)));
+    site.suffer("dead");
+    site.run(recall("Evening"));
+    assert_eq!(site.light("Evening"), Lit::No);
+}
+
+#[test]
 fn a_scene_is_live_only_if_the_displays_say_so() {
     let mut site = morning("multivision");
     assert_eq!([site.light("Morning"), site.light("Full")], [Lit::Live; 2]);

@@ -14,6 +14,8 @@ use crate::protocol::describe_ids;
 
 /// Below this share of its matched dimming, a wall has been dimmed on purpose.
 const DIMMED: f64 = 0.9;
+/// The same for a wall with no match, whose panels seldom run at the top of their range.
+const DIMMED_UNMATCHED: f64 = 0.65;
 
 /// Every trim of every trimmed display has been read, and can be written back.
 #[derive(Clone, Debug)]
@@ -30,7 +32,7 @@ pub(crate) enum Note {
     TemperaturesDiffer(Vec<(String, Vec<DisplayKey>)>),
     AutoDimming(Vec<DisplayKey>),
     NoTrims(Vec<DisplayKey>),
-    /// With the percentage of its matched dimming that the wall is at.
+    /// With the wall's level, in percent.
     Dimmed(u8),
     /// The last match read these, and this one will not.
     DropsReadings(Vec<DisplayKey>),
@@ -81,7 +83,7 @@ impl Note {
                 list(project, displays)
             ),
             Self::Dimmed(level) => format!(
-                "The wall is at {level}% of its matched light, and this match makes that its full level. To keep the light, stop and set the level to 100% first."
+                "The wall's level is {level}%, and a match makes this light its 100%. For more light, stop and raise the level first."
             ),
             Self::DropsReadings(displays) => format!(
                 "The report shows only the last match, so it will lose the readings of {}. Save it first if you need them.",
@@ -215,8 +217,7 @@ impl Found {
         if !self.scope.left_out.is_empty() {
             notes.push(Note::NoTrims(self.scope.left_out.clone()));
         }
-        let level = self.level_of(project, |key| self.scope.trimmed.contains_key(&key));
-        if level < DIMMED && self.scope.references.is_empty() {
+        if let Some(level) = self.dimmed_level(project) {
             notes.push(Note::Dimmed((level * 100.0).round() as u8));
         }
         let measured = self.scope.displays();
@@ -231,32 +232,47 @@ impl Found {
         notes
     }
 
-    /// What matches the references while the wall is dimmed must be stored as it would be at full
-    /// level.
-    pub(crate) fn level_of_references(&self, project: &Project) -> f64 {
-        self.level_of(project, |key| self.scope.references.contains(&key))
+    /// The wall's level, if it is low and the match would make it the full one.
+    fn dimmed_level(&self, project: &Project) -> Option<f64> {
+        if !self.scope.references.is_empty() {
+            return None;
+        }
+        let matched = self.level_of(project, |key, dimming| {
+            project.matched(key, dimming)?.number()
+        });
+        if let Some(level) = matched {
+            return (level < DIMMED).then_some(level);
+        }
+        let level = self.level_of(project, |_, dimming| Some(dimming.range()?.max.get()))?;
+        (level < DIMMED_UNMATCHED).then_some(level)
     }
 
-    /// The share of their matched dimming that those displays were found at.
-    fn level_of(&self, project: &Project, is_meant: impl Fn(DisplayKey) -> bool) -> f64 {
-        let mut now = 0.0;
-        let mut full = 0.0;
+    /// The share of their matched dimming that the references were found at. What matches them while
+    /// the wall is dimmed must be stored as it would be at full level.
+    pub(crate) fn level_of_references(&self, project: &Project) -> f64 {
+        let full = |key, dimming: &Setting| {
+            if !self.scope.references.contains(&key) {
+                return None;
+            }
+            project.matched(key, dimming)?.number()
+        };
+        self.level_of(project, full).unwrap_or(1.0)
+    }
+
+    /// The dimming that was found, as a share of the `full` one, over the displays that have that.
+    fn level_of(
+        &self,
+        project: &Project,
+        full: impl Fn(DisplayKey, &Setting) -> Option<f64>,
+    ) -> Option<f64> {
+        let mut found_sum = 0.0;
+        let mut full_sum = 0.0;
         for (key, setting, value) in self.reported(project, Role::Dimming) {
-            let matched = project
-                .display(key)
-                .and_then(|it| it.matched.get(&setting.name));
-            if is_meant(key)
-                && let Some(matched) = matched.and_then(Value::number)
-                && let Some(value) = value.number()
-            {
-                now += value;
-                full += matched;
+            if let Some((found, full)) = value.number().zip(full(key, setting)) {
+                found_sum += found;
+                full_sum += full;
             }
         }
-        if now > 0.0 && full > 0.0 {
-            now / full
-        } else {
-            1.0
-        }
+        (found_sum > 0.0 && full_sum > 0.0).then(|| found_sum / full_sum)
     }
 }

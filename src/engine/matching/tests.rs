@@ -346,14 +346,17 @@ fn a_new_panel_on_a_dimmed_wall_is_matched_alone_and_stored_as_at_full_level() {
 }
 
 #[test]
-fn a_second_match_says_what_it_will_cost_the_first() {
+fn a_match_says_first_what_light_and_readings_it_will_cost() {
     let mut wall = Wall::new("multivision", &[]);
-    wall.match_and_keep(wall.whole());
     let costs = |wall: &mut Wall, scope| {
         let notes = wall.find(scope).unwrap().notes(&wall.project);
         notes[1..].to_vec()
     };
     let whole = wall.whole();
+    wall.dim(40);
+    assert_eq!(costs(&mut wall, whole.clone()), [Note::Dimmed(40)]);
+    wall.dim(80);
+    wall.match_and_keep(whole.clone());
     assert_eq!(costs(&mut wall, whole.clone()), []);
     wall.dim(50);
     assert_eq!(costs(&mut wall, whole), [Note::Dimmed(50)]);

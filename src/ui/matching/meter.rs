@@ -7,6 +7,7 @@ use crate::app::activity::matching::{
     ByMeter, Match, Matching, MeterForm, Metering, Source, Trial, is_simulated,
 };
 use crate::app::{App, Level, Message, Prefs};
+use crate::bus::LinkState;
 use crate::engine::matching::{Matched, Probe, Stage};
 use crate::matching::{Evenness, Pass, parse_reading};
 use crate::project::{DisplayKey, Project};
@@ -76,7 +77,7 @@ pub(super) fn form(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) 
     }
     widgets::labelled(ui, "Aim for", LABEL, |ui| {
         let hint = if trial.found.scope.references.is_empty() {
-            "The most all reach"
+            "The dimmest panel"
         } else {
             "Its neighbours"
         };
@@ -162,13 +163,22 @@ fn stage(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
     let who = who.map(|key| whereabouts(view.project(), key));
     let who = who.unwrap_or("the last display".into());
     let request = request(view.app, meter).unwrap_or_default();
+    let is_link_down = meter
+        .matcher
+        .display()
+        .is_some_and(|key| view.engine.link_state(key.link) != Some(&LinkState::Open));
     match stage {
         Stage::Place(_) => {
             ui.label(request);
             lead(ui, view, "The probe is in place", Metering::Placed);
         }
         Stage::Measure(_) if meter.is_typed() => {
-            ui.label(format!("Read {who}."));
+            let is_again = meter.last.map(|(key, _)| key) == meter.matcher.display();
+            ui.label(if is_again {
+                format!("Read {who}, once more.")
+            } else {
+                format!("Read {who}.")
+            });
             entry(ui, view, meter, typed);
         }
         Stage::Measure(_) => {
@@ -185,6 +195,10 @@ fn stage(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
                     view.offer(ui, accept, Match::Meter(Metering::Accept));
                 }
             });
+        }
+        Stage::Working if is_link_down => {
+            let text = "Waiting for the link. The match goes on when it is back.";
+            widgets::status(ui, Level::Warning, text);
         }
         Stage::Working | Stage::Done(_) | Stage::Failed(_) => {
             ui.label(format!("Keep the probe on {who}, while it settles…"));

@@ -3,6 +3,7 @@
 use super::eye;
 use crate::app::Level;
 use crate::app::activity::matching::{ByEye, ByMeter, Matching, Method, Reference, Tone, Trial};
+use crate::bus::LinkState;
 use crate::engine::matching::{Matched, Stage};
 use crate::project::DisplayKey;
 use crate::project::matching::Readings;
@@ -56,8 +57,14 @@ impl Caption {
             Method::Meter(by_meter) => caption.by_meter(by_meter, key),
             Method::Measured(matched) => caption.measured(trial, matched, key),
         }
-        if trial.has_missed(view.engine, key) {
+        if view.engine.link_state(key.link) != Some(&LinkState::Open) {
+            caption.say(Level::Warning, icon::WARNING, "link down");
+            // What the display holds is not known.
+            caption.details.clear();
+        } else if trial.has_missed(view.engine, key) {
             caption.say(Level::Bad, icon::BAD, "trim not taken");
+        } else if caption.level == Level::Good && trial.is_sending(view.engine, key) {
+            caption.say(Level::Info, icon::BUSY, "sending");
         } else if trial.shows_before && scope.trimmed.contains_key(&key) {
             caption.say(Level::Info, icon::HISTORY, "before");
         }

@@ -23,6 +23,19 @@ fn the_keys_match_by_eye() {
 }
 
 #[test]
+fn with_the_cable_out_no_tile_claims_a_trim() {
+    let mut window = Driver::demo();
+    window.menu("Wall", "Match panels");
+    window.wait("the trims are read", |it| it.shows("Match by eye"));
+    window.click("Match by eye");
+    window.keys(&[Key::ArrowDown]);
+    window.wait("the trim", |it| it.shows("Display 1, trimmed"));
+    window.click("Pull the cable");
+    window.wait("the news", |it| it.shows("Display 1, link down"));
+    assert!(window.shows("Display 2, link down"));
+}
+
+#[test]
 fn the_virtual_meter_evens_a_simulated_wall() {
     let mut window = Driver::connected("multivision", "1-2");
     let spread = |window: &Driver| {

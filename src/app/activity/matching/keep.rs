@@ -3,6 +3,7 @@
 use super::survey::LeftOut;
 use super::trial::Trial;
 use crate::app::activity::Flow;
+use crate::app::notice::Until;
 use crate::app::{Desk, Level, Notice, back, summary};
 use crate::engine::matching::Matched;
 use crate::engine::{End, Results, Task};
@@ -98,6 +99,9 @@ impl Keeping {
                 "The match is kept, but has not all arrived. {}",
                 notice.text
             );
+            if desk.engine.owes_anything() {
+                notice = notice.until(Until::Paid);
+            }
         }
         let is_well = notice.level != Level::Bad && results.end == End::Whole;
         desk.notify(notice);

@@ -88,7 +88,10 @@ pub(crate) struct Matching {
 impl Whom {
     fn displays(self, project: &Project) -> Vec<DisplayKey> {
         match self {
-            Self::Wall => project.displays().map(|(key, _)| key).collect(),
+            Self::Wall => {
+                let all: Vec<_> = project.displays().map(|(key, _)| key).collect();
+                project.without_spares(&all)
+            }
             Self::Panel(key) => vec![key],
         }
     }
@@ -285,7 +288,7 @@ impl Matching {
                     selection::handle(desk, Select::Nothing);
                 }
                 Progress::Failed(cause) => {
-                    self.trouble = Some(format!("{cause} The wall is put back."));
+                    self.trouble = Some(format!("{cause} The match is given up."));
                     return self.read(desk);
                 }
             },

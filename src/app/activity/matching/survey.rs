@@ -56,9 +56,13 @@ impl LeftOut {
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Obstacle {
-    #[error("No display is ready to be matched. Switch them on, check the cable, and read again.")]
+    #[error(
+        "No display is ready to be matched. Check the cable and read again, or close this to switch the wall on."
+    )]
     Nobody,
-    #[error("No neighbour is ready to be matched to. Switch them on, and read again.")]
+    #[error(
+        "No neighbour is ready to be matched to. Check the cable and read again, or close this to switch the wall on."
+    )]
     NoNeighbour,
     #[error(transparent)]
     Match(#[from] MatchError),

@@ -138,6 +138,12 @@ impl Trial {
         !self.due.contains(&key) && !self.lacking(engine, key).is_empty()
     }
 
+    /// Whether a value is on its way to the display.
+    pub(crate) fn is_sending(&self, engine: &Engine, key: DisplayKey) -> bool {
+        let mut own = self.tried.get(&key).into_iter().flatten();
+        own.any(|tried| is_coming(engine, key, &tried.setting, self.shown(tried)))
+    }
+
     pub(super) fn is_writing(&self) -> bool {
         !self.due.is_empty() || !self.writes.is_empty()
     }

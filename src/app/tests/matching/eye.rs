@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Site, row};
 use crate::app::activity::Ending;
 use crate::app::activity::matching::{Axis, Eye, Match, Reference, Tone};
-use crate::app::{Command, Pick, Review, Select};
+use crate::app::{Command, Edit, Pick, Review, Select};
 use crate::project::Project;
 
 fn colours(site: &Site, kind: &str) -> [String; 3] {
@@ -229,7 +229,37 @@ fn over_a_pulled_cable_both_endings_arrive_once_it_is_back() {
         site.wait(60);
         assert_eq!(site.held(0, "dimming"), wanted);
         assert!(site.app.current().is_none());
+        assert!(!site.notice().contains("has not all arrived"));
     }
+}
+
+#[test]
+fn the_question_on_quitting_names_every_display_and_goes_once_they_are_put_back() {
+    let mut site = row("multivision");
+    site.start_by_eye();
+    for _ in 0..3 {
+        site.brighten(-2);
+        site.eye(Eye::Step(1));
+    }
+    (0..3).for_each(|at| site.make_dead(at, true));
+    site.send(Command::Quit);
+    site.answer("Revert them");
+    site.wait(60);
+    assert_eq!(site.question().unwrap().rows.len(), 3);
+    (0..3).for_each(|at| site.make_dead(at, false));
+    site.wait(120);
+    assert_eq!(site.held(0, "dimming"), "80 80 80");
+    assert!(site.question().is_none() && !site.app.desk.quit);
+}
+
+#[test]
+fn a_spare_display_is_no_part_of_the_match() {
+    let mut site = row("multivision");
+    site.run(Edit::Place(site.key(3), None));
+    site.start_by_eye();
+    site.brighten(-2);
+    site.run(Ending::Keep);
+    assert_eq!(site.matched("dimming"), "78 80 -");
 }
 
 #[test]

@@ -175,7 +175,8 @@ fn a_display_that_dies_on_the_way_ends_the_walk_and_is_put_back_when_it_wakes() 
     site.walk_half_way();
     (0..3).for_each(|at| site.make_dead(at, true));
     site.walk(|_| true);
-    assert!(site.trouble().ends_with("The wall is put back."));
+    assert!(site.trouble().ends_with("The match is given up."));
+    assert_ne!(site.app.status().owed(), []);
     (0..3).for_each(|at| site.make_dead(at, false));
     site.wait(120);
     assert_eq!(site.held(0, "dimming"), "80 80 80");
