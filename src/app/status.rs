@@ -1,5 +1,7 @@
 //! How far each display has the batch: the project on show, laid beside what the engine knows.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Sheet;
@@ -40,6 +42,10 @@ impl TileState {
         }
     }
 }
+
+/// The tiles' states on one sheet, which every frame asks for, with the revision that they hold for.
+#[derive(Default)]
+pub(super) struct TileCache(RefCell<(u64, HashMap<DisplayKey, TileState>)>);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Status<'a> {
@@ -94,6 +100,15 @@ impl<'a> Status<'a> {
     }
 
     pub(crate) fn tile_state(self, key: DisplayKey) -> TileState {
+        let (revision, states) = &mut *self.sheet.tiles.0.borrow_mut();
+        if *revision != self.engine.live.revision() {
+            *revision = self.engine.live.revision();
+            states.clear();
+        }
+        *states.entry(key).or_insert_with(|| self.judge_tile(key))
+    }
+
+    fn judge_tile(self, key: DisplayKey) -> TileState {
         let mut worst = TileState::Untried;
         let mut has_untried = false;
         let mut was_written = false;

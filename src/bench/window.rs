@@ -103,7 +103,9 @@ impl Headless {
         loop {
             self.frame(Vec::new());
             std::thread::sleep(Duration::from_millis(50));
-            if self.window.app.current().is_none() && !self.window.app.desk.engine.is_working() {
+            let app = &self.window.app;
+            let engine = &app.desk.engine;
+            if app.current().is_none() && !engine.is_working() && !engine.is_checking() {
                 return;
             }
         }

@@ -293,8 +293,9 @@ impl Live {
         for (key, setting) in writes {
             if let Some(state) = self.displays.get_mut(key)
                 && let Some(entry) = state.entries.get_mut(setting)
+                && entry.pending.take_if(|(own, _)| *own == task).is_some()
             {
-                entry.pending.take_if(|(own, _)| *own == task);
+                self.revision += 1;
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::app::truth;
+use crate::app::{status, truth};
 use crate::project::{DisplayKey, Plan, Project, Step};
 use crate::wall::Cell;
 
@@ -14,6 +14,7 @@ pub(crate) struct Sheet {
     pub(crate) cells: HashMap<Cell, DisplayKey>,
     steps: HashMap<DisplayKey, Vec<usize>>,
     pub(in crate::app) truth: truth::Cache,
+    pub(in crate::app) tiles: status::TileCache,
 }
 
 impl Sheet {
@@ -33,6 +34,7 @@ impl Sheet {
             cells,
             steps,
             truth: truth::Cache::default(),
+            tiles: status::TileCache::default(),
         }
     }
 
