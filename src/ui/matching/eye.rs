@@ -205,7 +205,7 @@ fn display(ui: &mut Ui, view: View, trial: &Trial, eye: &ByEye, tone: Tone, stri
         widgets::weak(ui, "Its white cannot be trimmed from here.");
     }
     if trial.has_missed(view.engine, key) {
-        let text = "It has not taken this trim. That is sent again when it answers.";
+        let text = "It has not confirmed this trim. That is sent again when it answers.";
         widgets::status(ui, Level::Warning, text);
     }
 }

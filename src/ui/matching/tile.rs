@@ -62,7 +62,7 @@ impl Caption {
             // What the display holds is not known.
             caption.details.clear();
         } else if trial.has_missed(view.engine, key) {
-            caption.say(Level::Bad, icon::BAD, "trim not taken");
+            caption.say(Level::Bad, icon::BAD, "not confirmed");
         } else if caption.level == Level::Good && trial.is_sending(view.engine, key) {
             caption.say(Level::Info, icon::BUSY, "sending");
         } else if trial.shows_before && scope.trimmed.contains_key(&key) {
