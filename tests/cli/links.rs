@@ -1,6 +1,6 @@
 //! Addresses, the hints for silence, and a command that is interrupted.
 
-use crate::peer::{Peer, Wire, binary};
+use crate::peer::{Peer, Wire};
 use crate::program::{Site, each};
 
 #[test]
@@ -151,7 +151,7 @@ mod interrupted {
 
     #[test]
     fn a_key_that_has_not_gone_out_never_does() {
-        let peer = Peer::gateway(binary(&[]));
+        let peer = Peer::gateway(crate::peer::binary(&[]));
         let line = format!("key {} --id 1 menu down enter", peer.flags("multivision"));
         interrupt(&Site::new(), &line, "F4 88 01 FD", Signal::SIGINT);
         assert_eq!(peer.heard().len(), 5);

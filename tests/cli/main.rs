@@ -16,6 +16,7 @@ mod matching;
 mod models;
 #[cfg(target_os = "linux")]
 mod named_links;
+#[cfg(target_os = "linux")]
 mod owners;
 mod peer;
 mod plan;
