@@ -1,7 +1,6 @@
 //! Keeps the project in step with this computer's USB adapters, and asks when a cable is in doubt.
 
 use super::{Desk, Dialog, Level, LinkForm, LinkMessage, Question, links};
-use crate::bus::LinkState;
 use crate::link::{Endpoint, Port, Unsettled, list_ports};
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::describe_ids;
@@ -87,10 +86,10 @@ pub(super) fn look_into_port(desk: &Desk, link: LinkKey) {
 /// Whether one of the links has `port` open.
 fn is_held(desk: &Desk, port: &Port) -> bool {
     let endpoint = Endpoint::Serial(port.path.clone());
-    desk.project().links.iter().any(|link| {
-        link.config.endpoint == endpoint
-            && desk.engine.link_state(link.key) == Some(&LinkState::Open)
-    })
+    desk.project()
+        .links
+        .iter()
+        .any(|link| link.config.endpoint == endpoint && desk.engine.is_open(link.key))
 }
 
 pub(super) fn ask_port(desk: &mut Desk, key: LinkKey, trouble: &Unsettled) {

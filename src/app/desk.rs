@@ -246,7 +246,7 @@ impl Desk {
         identify::catch_up(self);
         health::catch_up(self);
         notice::retire(self);
-        super::activity::retire_question(self);
+        notice::retire_question(self);
         self.engine.tidy();
     }
 }

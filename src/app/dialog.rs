@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::desk::Wiring;
+use super::notice::Until;
 use super::{LinkForm, Message, Prompt, SceneForm};
 use crate::model::Group;
 use crate::project::naming::Naming;
@@ -17,6 +18,8 @@ pub(crate) struct Question {
     pub(crate) rows: Vec<(String, String)>,
     /// The first is the primary one.
     pub(crate) answers: Vec<(&'static str, Message)>,
+    /// What makes it needless.
+    pub(super) until: Option<Until>,
 }
 
 impl Question {
@@ -30,6 +33,13 @@ impl Question {
 
     pub(super) fn listing(self, rows: Vec<(String, String)>) -> Self {
         Self { rows, ..self }
+    }
+
+    pub(super) fn until(self, until: Until) -> Self {
+        Self {
+            until: Some(until),
+            ..self
+        }
     }
 
     pub(super) fn answer(mut self, label: &'static str, message: impl Into<Message>) -> Self {

@@ -106,7 +106,7 @@ pub(super) fn connect_closed(desk: &mut Desk, keys: &[LinkKey]) {
 /// Connects a link for `start`, which is started anew if a port has to be asked for.
 pub(super) fn connect_for(desk: &mut Desk, key: LinkKey, start: Start) {
     connect_closed(desk, &[key]);
-    if desk.engine.link_state(key) != Some(&LinkState::Open) {
+    if !desk.engine.is_open(key) {
         desk.ports.requests.set_sequel(key, start);
     }
 }
@@ -187,10 +187,12 @@ pub(super) fn pump(desk: &mut Desk) {
             }
             LinkEvent::Moved(endpoint) => adapters::adapter_moved(desk, key, &endpoint),
             LinkEvent::Remark(remark) => {
-                desk.aside = Some(Notice::new(Level::Warning, remark.explain(&name)));
+                let notice = Notice::new(Level::Warning, remark.explain(&name));
+                desk.aside = Some(notice.until(Until::Retracted(key, remark)));
             }
             LinkEvent::Retracted(remark) => {
-                desk.aside.take_if(|it| it.text == remark.explain(&name));
+                let until = Until::Retracted(key, remark);
+                desk.aside.take_if(|it| it.until == until);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The one line under the wall, and when it has had its day.
 
-use super::{Against, Command, Desk, Message};
-use crate::bus::{LinkState, Presence};
+use super::{Against, Command, Desk, Dialog, Message};
+use crate::bus::{Presence, Remark};
 use crate::project::{DisplayKey, LinkKey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +23,8 @@ pub(super) enum Until {
     /// It is about these displays' silence.
     Answering(Vec<DisplayKey>),
     Open(LinkKey),
+    /// It is the bus's remark on that link.
+    Retracted(LinkKey, Remark),
     /// It is about values that are owed to displays.
     Paid,
     /// It is about a check that is under way.
@@ -77,6 +79,18 @@ impl Notice {
     }
 }
 
+/// Withdraws a question about owed values once they have been paid.
+pub(super) fn retire_question(desk: &mut Desk) {
+    if let Some(Dialog::Question(question)) = &desk.dialogs.shown
+        && question.until == Some(Until::Paid)
+        && !desk.engine.owes_anything()
+    {
+        desk.dialogs.show(None);
+        let text = "The displays have their values now, so it is safe to leave.";
+        desk.notify(Notice::new(Level::Good, text));
+    }
+}
+
 /// Takes the notice down once its cause is gone.
 pub(super) fn retire(desk: &mut Desk) {
     let Some(notice) = &desk.notice else {
@@ -84,7 +98,7 @@ pub(super) fn retire(desk: &mut Desk) {
     };
     let engine = &desk.engine;
     match &notice.until {
-        Until::Open(link) if engine.link_state(*link) == Some(&LinkState::Open) => {
+        Until::Open(link) if engine.is_open(*link) => {
             desk.notice = None;
         }
         Until::Answering(keys) => {
@@ -120,6 +134,7 @@ pub(super) fn retire(desk: &mut Desk) {
             }
         }
         Until::Open(_)
+        | Until::Retracted(..)
         | Until::Paid
         | Until::Checked
         | Until::Dismissed

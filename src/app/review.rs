@@ -9,7 +9,7 @@ use crate::engine::{Changes, backup};
 use crate::jobs::{self, Change};
 use crate::model::{Group, Role, Setting};
 use crate::project::DisplayKey;
-use crate::text::count;
+use crate::text::{count, mid_sentence};
 
 #[derive(Clone)]
 pub(crate) enum Review {
@@ -107,7 +107,7 @@ fn restore(
     }
     sentences.push("Set ID and power are left as they are.".into());
     let whom = match keys {
-        [key] => project.describe(*key).replacen('D', "d", 1),
+        [key] => mid_sentence(&project.describe(*key)),
         _ => count(keys.len(), "display"),
     };
     let cautions = restore.cautions.into_iter();

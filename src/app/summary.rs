@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::activity::Start;
 use super::notice::Until;
 use super::{Command, Desk, Level, Notice};
-use crate::bus::{LinkState, Presence};
+use crate::bus::Presence;
 use crate::engine::{End, Results};
 use crate::jobs::{self, Cause, Outcome, Report};
 use crate::project::{DisplayKey, Link, LinkKey, Project};
@@ -70,7 +70,7 @@ fn tally(project: &Project, worst: &BTreeMap<DisplayKey, Outcome>) -> String {
 fn cure(desk: &Desk, reports: &[(LinkKey, Report)]) -> Until {
     let mut silent = BTreeSet::new();
     for (link, report) in reports.iter().filter(|(_, it)| !it.outcome.is_good()) {
-        let is_open = desk.engine.link_state(*link) == Some(&LinkState::Open);
+        let is_open = desk.engine.is_open(*link);
         let key = report.to.id().map(|id| DisplayKey { link: *link, id });
         match (&report.cause, key) {
             (Some(Cause::LinkDown(_) | Cause::NotConnected), _) if !is_open => {

@@ -4,12 +4,13 @@
 //! reason, the old values fall due. They are written at once, and again each time that a silent
 //! display or a lost link comes back, but only ever down the cable that they came from.
 
+use std::collections::BTreeSet;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use super::work::Intent;
 use super::{Changes, Engine, Results, Task, Work};
-use crate::bus::{LinkState, Presence};
+use crate::bus::Presence;
 use crate::jobs::{Change, Report, Subject};
 use crate::link::Config;
 use crate::model::{Setting, Value};
@@ -159,7 +160,7 @@ impl Engine {
     pub(crate) fn owe(&mut self, changes: &Changes) {
         let revivals = self.debts.revivals;
         for (link, change) in changes {
-            let is_open = self.link_state(*link) == Some(&LinkState::Open);
+            let is_open = self.is_open(*link);
             if let Some(config) = self.links.config(*link)
                 && let Some(value) = &change.value
                 && let Some(debt) = self.debts.entry(&Loan::default(), *link, config, change)
@@ -225,12 +226,13 @@ impl Engine {
 
     /// What is due and is not simply on its way.
     pub(crate) fn overdue(&self) -> impl Iterator<Item = &Debt> {
-        self.debts.all.iter().filter(|debt| {
-            let is_open = self.link_state(debt.display.link) == Some(&LinkState::Open);
+        let troubled = self.troubled_links();
+        self.debts.all.iter().filter(move |debt| {
+            let is_open = self.is_open(debt.display.link);
             match debt.payment {
                 Payment::Promised | Payment::Running(..) if !is_open => true,
                 // It may be a long while before its own turn to fail comes.
-                Payment::Running(..) => self.is_in_doubt(debt),
+                Payment::Running(..) => troubled.contains(&debt.display.link),
                 // The user's own write may be on its way to settle it.
                 Payment::Untried if is_open && self.is_being_written(debt) => false,
                 Payment::Promised | Payment::Untried | Payment::Failed(_) => debt.is_due(),
@@ -238,14 +240,14 @@ impl Engine {
         })
     }
 
-    /// Some payment on its link has met silence or has failed.
-    fn is_in_doubt(&self, debt: &Debt) -> bool {
-        let link = debt.display.link;
-        let mut on_link = self.debts.all.iter().filter(|it| it.display.link == link);
-        on_link.any(|it| {
-            self.live.presence(it.display) == Presence::Silent
-                || matches!(it.payment, Payment::Failed(_))
-        })
+    /// The links on which some payment has met silence or has failed.
+    fn troubled_links(&self) -> BTreeSet<LinkKey> {
+        let is_troubled = |debt: &&Debt| {
+            self.live.presence(debt.display) == Presence::Silent
+                || matches!(debt.payment, Payment::Failed(_))
+        };
+        let troubled = self.debts.all.iter().filter(is_troubled);
+        troubled.map(|debt| debt.display.link).collect()
     }
 
     /// Tries again now, whether or not the displays seem to be back.

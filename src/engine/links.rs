@@ -174,6 +174,11 @@ impl Engine {
         Some(&self.links.connections.get(&link)?.state)
     }
 
+    /// Whether bytes can pass now. A link that is reconnecting is connected, and not open.
+    pub(crate) fn is_open(&self, link: LinkKey) -> bool {
+        self.link_state(link) == Some(&LinkState::Open)
+    }
+
     /// Whether jobs can be given to it.
     pub(crate) fn is_connected(&self, link: LinkKey) -> bool {
         self.links.runner(link).is_some()

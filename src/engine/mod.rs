@@ -178,7 +178,7 @@ impl Engine {
     }
 
     fn take_state(&mut self, link: LinkKey, state: &LinkState) {
-        let was_open = self.link_state(link) == Some(&LinkState::Open);
+        let was_open = self.is_open(link);
         self.links.set_state(link, state.clone());
         match state {
             LinkState::Open => {

@@ -95,3 +95,8 @@ pub(crate) fn print(value: &impl serde::Serialize) -> std::io::Result<String> {
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
+
+/// `display 3` for `Display 3`.
+pub(crate) fn mid_sentence(who: &str) -> String {
+    who.replacen('D', "d", 1)
+}

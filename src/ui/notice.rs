@@ -8,7 +8,7 @@ use super::{icon, widgets};
 use crate::app::activity::{Activity, Bar, Ending};
 use crate::app::{Level, LinkMessage, Message, Notice};
 use crate::bus::LinkState;
-use crate::text::count;
+use crate::text::{count, mid_sentence};
 
 /// Why a link that is meant to be open is not, if there is one.
 fn outage(view: View) -> Option<String> {
@@ -66,7 +66,7 @@ fn owed(ui: &mut Ui, view: View) {
     };
     let text = format!(
         "Still to be sent: {what} for {}{more}. That goes out as soon as the displays answer.",
-        whom.replacen('D', "d", 1)
+        mid_sentence(whom)
     );
     let left = |ui: &mut Ui| {
         widgets::status(ui, Level::Warning, text);

@@ -3,21 +3,9 @@
 use std::any::Any;
 
 use super::{Activity, Bar, Ending, Flow, Unfinished};
-use crate::app::{Desk, Dialog, Leave, Level, Message, Notice, Opening, Question, Sheet};
+use crate::app::notice::Until;
+use crate::app::{Desk, Leave, Message, Opening, Question, Sheet};
 use crate::bus::LinkState;
-
-const NOT_PUT_BACK: &str = "Some displays are not put back";
-
-/// Withdraws the question about debts once they have been paid.
-pub(in crate::app) fn retire_question(desk: &mut Desk) {
-    let shown = desk.dialogs.shown.as_ref();
-    let is_asked = matches!(shown, Some(Dialog::Question(it)) if it.title == NOT_PUT_BACK);
-    if is_asked && !desk.engine.owes_anything() {
-        desk.dialogs.show(None);
-        let text = "The displays have their values now, so it is safe to leave.";
-        desk.notify(Notice::new(Level::Good, text));
-    }
-}
 
 pub(in crate::app) struct Leaving {
     to: Leave,
@@ -70,7 +58,8 @@ impl Leaving {
         let text = "They do not answer, so they still hold what was tried on them. \
                     These are the values that they should get. \
                     If you leave now, nothing will send them.";
-        let question = Question::new(NOT_PUT_BACK, text)
+        let question = Question::new("Some displays are not put back", text)
+            .until(Until::Paid)
             .listing(desk.status().owed())
             .answer("Leave anyway", Opening::AfterSaving(self.to.clone()));
         desk.ask_now(question);

@@ -27,7 +27,7 @@ pub(crate) use align::{Align, Aligning};
 pub(crate) use assign::{Assign, AssignStage, Assigning};
 pub(super) use backup::store as store_backup;
 pub(crate) use batch::Scope;
-pub(super) use leave::{Leaving, retire_question};
+pub(super) use leave::Leaving;
 pub(crate) use mapping::{Map, Mapping};
 pub(crate) use matching::{Match, Matching};
 pub(crate) use recall::Recalling;

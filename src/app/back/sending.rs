@@ -239,7 +239,7 @@ impl TakingBack {
         sentences.append(&mut self.remarks);
         let mut notice = Notice::new(level, sentences.join(" ")).until(Until::Edited);
         let mut links = away.iter().map(|key| key.link);
-        let lost = links.find(|link| desk.engine.link_state(*link) != Some(&LinkState::Open));
+        let lost = links.find(|link| !desk.engine.is_open(*link));
         if let Some(link) = lost {
             notice = notice.until(Until::Open(link));
         } else if is_only_silence {

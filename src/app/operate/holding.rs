@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::app::{Desk, Status};
-use crate::bus::{LinkState, Presence};
+use crate::bus::Presence;
 use crate::engine::check::{LiveLayout, WallPower};
 use crate::engine::{Entry, Source};
 use crate::jobs::Report;
@@ -171,13 +171,13 @@ impl Desk {
 
     pub(crate) fn scene_lit(&self, scene: &Scene) -> Lit {
         let status = self.status();
-        let is_open = |link| self.engine.link_state(link) == Some(&LinkState::Open);
+        let is_open = |link| self.engine.is_open(link);
         if !self.project().links.iter().any(|link| is_open(link.key)) {
             return Lit::No;
         }
         let mut steps = self.project().scene_targets(scene).steps;
         let sets_power = steps.iter().any(|step| step.setting.is(Role::Power));
-        if steps.is_empty() || (self.is_wall_dark() && !sets_power) {
+        if self.is_wall_dark() && !sets_power {
             return Lit::No;
         }
         // As with a layout, a dead display has its own sign and does not put the light out.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{RUNS, Row, WireError, chain, race, serve, wall};
-use crate::bus::{LinkState, Presence};
+use crate::bus::Presence;
 use crate::engine::{self, Engine, Watch};
 use crate::link::Config;
 use crate::model::Role;
@@ -33,7 +33,7 @@ fn time_check(project: &Project) -> Result<Times, WireError> {
     while engine.is_checking() {
         engine.wait(Duration::from_millis(100));
         watch.keep(&mut engine, project, None);
-        if engine.link_state(link.key) == Some(&LinkState::Open) {
+        if engine.is_open(link.key) {
             opened.get_or_insert_with(Instant::now);
         }
         let mut keys = project.displays().map(|(key, _)| key);

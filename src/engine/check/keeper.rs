@@ -113,7 +113,7 @@ impl Rounds {
         if engine.links.is_reserved(link.key) {
             return;
         }
-        if engine.link_state(link.key) != Some(&LinkState::Open) {
+        if !engine.is_open(link.key) {
             self.was_down = true;
             // A first check waits in the queue, so that it begins the moment that the line opens.
             if !self.is_all_due {

@@ -6,7 +6,7 @@ use super::{Difference, Finding, LiveLayout, Reference, Standing, Truth, WallPow
 use crate::model::Role;
 use crate::project::{DisplayKey, Project};
 use crate::protocol::{SetId, describe_ids};
-use crate::text::count;
+use crate::text::{count, mid_sentence};
 
 /// `Display 7`, `Displays 2-3`, or `Displays 2-3 on COM3 and 1 on COM4`. `keys` are in order.
 fn named(project: &Project, keys: &[DisplayKey]) -> String {
@@ -157,7 +157,7 @@ impl Mixed {
         if self.is_tie {
             format!(
                 "A picture is split evenly: {} {are} {odd}, the rest {usual}.",
-                who.replacen('D', "d", 1)
+                mid_sentence(&who)
             )
         } else {
             format!("{who} {are} {odd}, the rest of {their} picture {usual}.")

@@ -5,7 +5,6 @@ use eframe::egui::{Color32, Rect, RichText, Ui};
 use super::label::Room;
 use super::{heat, piece};
 use crate::app::{Against, Health, Level, Overlay, TileState};
-use crate::bus::LinkState;
 use crate::engine::check::{Difference, Finding, Standing};
 use crate::jobs::Outcome;
 use crate::model::Role;
@@ -146,8 +145,7 @@ impl<'a> Tile<'a> {
             tile.word = caption.word;
             tile.details = caption.details;
         }
-        let is_reached = view.engine.link_state(key.link) == Some(&LinkState::Open);
-        if view.desk.identify.display == Some(key) && is_reached {
+        if view.desk.identify.display == Some(key) && view.engine.is_open(key.link) {
             tile.level = Level::Warning;
             tile.icon = icon::IDENTIFY;
             tile.word = "identifying";

@@ -4,7 +4,7 @@ use eframe::egui::{Button, Label, Response, RichText, Ui};
 
 use super::{fill, forms, problems};
 use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt, TileState};
-use crate::bus::{LinkState, Presence};
+use crate::bus::Presence;
 use crate::model::Role;
 use crate::project::{DisplayKey, Spot};
 use crate::text::count;
@@ -254,9 +254,7 @@ fn draft_line(ui: &mut Ui) {
 fn truth_action(ui: &mut Ui, view: View) {
     let project = view.project();
     let is_unconfirmed = |key: DisplayKey| {
-        if view.engine.live.presence(key) != Presence::Answering
-            || view.engine.link_state(key.link) != Some(&LinkState::Open)
-        {
+        if view.engine.live.presence(key) != Presence::Answering || !view.engine.is_open(key.link) {
             return false;
         }
         let state = view.status.tile_state(key);

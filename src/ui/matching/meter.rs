@@ -7,10 +7,10 @@ use crate::app::activity::matching::{
     ByMeter, Match, Matching, MeterForm, Metering, Source, Trial, is_simulated,
 };
 use crate::app::{App, Level, Message, Prefs};
-use crate::bus::LinkState;
 use crate::engine::matching::{Matched, Probe, Stage};
 use crate::matching::{Evenness, Pass, parse_reading};
 use crate::project::{DisplayKey, Project};
+use crate::text::mid_sentence;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
 use crate::ui::widgets;
@@ -105,7 +105,7 @@ pub(super) fn form(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) 
 
 /// `display 3, at column 2, row 1`.
 fn whereabouts(project: &Project, key: DisplayKey) -> String {
-    let who = project.describe(key).replacen('D', "d", 1);
+    let who = mid_sentence(&project.describe(key));
     match project.display(key).and_then(|display| display.cell) {
         Some(cell) => format!("{who}, at {cell}"),
         None => who,
@@ -166,7 +166,7 @@ fn stage(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
     let is_link_down = meter
         .matcher
         .display()
-        .is_some_and(|key| view.engine.link_state(key.link) != Some(&LinkState::Open));
+        .is_some_and(|key| !view.engine.is_open(key.link));
     match stage {
         Stage::Place(_) => {
             ui.label(request);

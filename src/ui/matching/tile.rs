@@ -3,7 +3,6 @@
 use super::eye;
 use crate::app::Level;
 use crate::app::activity::matching::{ByEye, ByMeter, Matching, Method, Reference, Tone, Trial};
-use crate::bus::LinkState;
 use crate::engine::matching::{Matched, Stage};
 use crate::project::DisplayKey;
 use crate::project::matching::Readings;
@@ -57,7 +56,7 @@ impl Caption {
             Method::Meter(by_meter) => caption.by_meter(by_meter, key),
             Method::Measured(matched) => caption.measured(trial, matched, key),
         }
-        if view.engine.link_state(key.link) != Some(&LinkState::Open) {
+        if !view.engine.is_open(key.link) {
             caption.say(Level::Warning, icon::WARNING, "link down");
             // What the display holds is not known.
             caption.details.clear();

@@ -123,17 +123,19 @@ fn words(ui: &mut Ui, view: View, truth: &WallTruth) {
     };
     let mark = if is_simulated { " · simulated" } else { "" };
     ui.add(Label::new(RichText::new(format!("{name}{mark}")).weak()).truncate());
-    let headline = headline(view, truth);
-    ui.add(Label::new(RichText::new(headline).font(theme::bold(22.0))).truncate());
+    let headline = RichText::new(headline(view, truth)).font(theme::bold(22.0));
+    ui.add(Label::new(headline).truncate());
+    // Then the line would only repeat the headline.
+    let is_only_off = truth.verdict.power == WallPower::Off
+        && truth.verdict.live == LiveLayout::Untold
+        && truth.level == Level::Info;
     let recalling = view.app.activity::<Recalling>();
     // Half way between two scenes the displays differ, and that is no news.
     match recalling.and_then(Recalling::goal) {
         Some(goal) if truth.level < Level::Bad => {
             widgets::status(ui, Level::Info, format!("Recalling {goal}."))
         }
-        None if truth.verdict.power == WallPower::Off && truth.line == format!("{headline}.") => {
-            widgets::status(ui, truth.level, "Press On, or recall a scene.")
-        }
+        None if is_only_off => widgets::status(ui, truth.level, "Press On, or recall a scene."),
         Some(_) | None => widgets::status(ui, truth.level, &truth.line),
     };
     ui.add_space(8.0);

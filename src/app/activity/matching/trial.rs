@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::app::{Desk, summary};
-use crate::bus::{LinkState, Presence};
+use crate::bus::Presence;
 use crate::engine::matching::Found;
 use crate::engine::{Changes, Engine, Loan, Results, Task, Trail};
 use crate::jobs::Change;
@@ -162,7 +162,7 @@ impl Trial {
         }
         let engine = &mut desk.engine;
         for &key in self.tried.keys() {
-            let is_open = engine.link_state(key.link) == Some(&LinkState::Open);
+            let is_open = engine.is_open(key.link);
             if !is_open || engine.live.presence(key) == Presence::Silent {
                 self.away.insert(key);
             } else if self.away.remove(&key) {
