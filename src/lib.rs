@@ -18,6 +18,7 @@ mod model;
 mod project;
 mod protocol;
 mod sim;
+mod site;
 mod text;
 mod ui;
 mod wall;

@@ -1,16 +1,17 @@
 //! The commands that menus, shortcuts and buttons share. Each stands for a message.
 
-use super::activity::matching::Whom;
-use super::activity::{Map, Mapping, Scope, Start};
-use super::gate::need;
-use super::{
-    Against, App, Desk, Dialog, Edit, FileMessage, Leave, LinkForm, LinkMessage, Message, Operate,
-    PathUse, Review, Select,
+use crate::app::activity::matching::Whom;
+use crate::app::activity::{Map, Mapping, Start};
+use crate::app::gate::need;
+use crate::app::{
+    App, Dialog, Edit, FileMessage, Leave, LinkForm, LinkMessage, Message, Operate, PathUse, Prefs,
+    Prompt, Review, Select, WallEdit, Workspace,
 };
 use crate::engine::restore::Which;
-use crate::model::Group;
+use crate::model::{Group, Power};
 use crate::project::naming::Naming;
 use crate::project::{DisplayKey, LinkKey, View};
+use crate::site::{Against, Order, Portion, Proof};
 
 /// The message, or the reason why there is none just now.
 type Meaning<T = Message> = Result<T, &'static str>;
@@ -30,6 +31,16 @@ pub(crate) enum Command {
     ConnectAll,
     SetUp,
     ResumeGuide,
+    AddWall,
+    ImportWall,
+    RenameWall,
+    DuplicateWall,
+    DeleteWall,
+    Overview,
+    OutOfService,
+    InService,
+    Serial,
+    ForgetPowerDelay,
     Apply,
     ApplyChanges,
     RetryFailed,
@@ -85,6 +96,16 @@ impl Command {
             Self::ConnectAll => "Connect all links",
             Self::SetUp => "Set up a new wall…",
             Self::ResumeGuide => "Resume the guide",
+            Self::AddWall => "Add a wall…",
+            Self::ImportWall => "Import a wall…",
+            Self::RenameWall => "Rename the wall…",
+            Self::DuplicateWall => "Duplicate the wall",
+            Self::DeleteWall => "Delete the wall",
+            Self::Overview => "All walls",
+            Self::OutOfService => "Take out of service",
+            Self::InService => "Put back in service",
+            Self::Serial => "Serial number…",
+            Self::ForgetPowerDelay => "Forget it",
             Self::Apply => "Apply",
             Self::ApplyChanges => "Apply changes",
             Self::RetryFailed => "Retry failed",
@@ -139,13 +160,40 @@ impl Command {
         )
     }
 
+    /// Whether it acts on the wall on show, and so on none while the overview is.
+    fn needs_one_wall(self) -> bool {
+        matches!(
+            self,
+            Self::SelectAll
+                | Self::Apply
+                | Self::ApplyChanges
+                | Self::RetryFailed
+                | Self::Mend
+                | Self::RenameMany
+                | Self::Patterns
+                | Self::PowerOn
+                | Self::PowerOff
+                | Self::AddScene
+                | Self::RenameWall
+                | Self::DuplicateWall
+                | Self::DeleteWall
+                | Self::ResumeGuide
+        )
+    }
+
     pub(super) fn message(self, app: &App) -> Meaning {
         if self.needs_project() {
             app.need_project()?;
         }
-        let desk = &app.desk;
-        let project = desk.project();
-        let area = desk.selection.area(project);
+        if self.needs_one_wall() {
+            app.workspace.document.need_one_wall()?;
+        }
+        let workspace = &app.workspace;
+        let project = workspace.project();
+        let wall = workspace.wall();
+        let area = workspace.selection.area(wall);
+        let order = |order| Start::Order(wall.key, order);
+        let apply = |portion| order(Order::Apply(portion, Proof::Pictures)).into();
         Ok(match self {
             Self::Save => FileMessage::Save { then: None }.into(),
             Self::SaveAs => FileMessage::Pick(PathUse::Save { then: None }).into(),
@@ -164,14 +212,16 @@ impl Command {
             Self::Undo if app.activity::<Mapping>().is_some() => Map::Back.into(),
             Self::Undo => {
                 app.need_rest()?;
-                desk.document
+                workspace
+                    .document
                     .undo_name()
                     .ok_or("There is nothing to undo.")?;
                 Message::Undo
             }
             Self::Redo => {
                 app.need_rest()?;
-                desk.document
+                workspace
+                    .document
                     .redo_name()
                     .ok_or("There is nothing to redo.")?;
                 Message::Redo
@@ -183,54 +233,77 @@ impl Command {
                 Edit::Join(area.filter(|area| area.size.count() > 1).ok_or(how)?).into()
             }
             Self::Split => Edit::Split(area.ok_or("Select a rectangle of cells first.")?).into(),
-            Self::LeaveEmpty => blank(desk, true)?,
-            Self::UseCells => blank(desk, false)?,
-            Self::RenameMany => rename_many(desk)?,
+            Self::LeaveEmpty => blank(workspace, true)?,
+            Self::UseCells => blank(workspace, false)?,
+            Self::RenameMany => rename_many(workspace)?,
             Self::ConnectAll => {
                 let mut links = project.links.iter();
-                let is_any_closed = links.any(|link| !desk.engine.is_connected(link.key));
+                let is_any_closed = links.any(|link| !workspace.site.engine.is_connected(link.key));
                 need(is_any_closed, "Every link is connected.")?;
                 LinkMessage::ConnectAll.into()
             }
             Self::Patterns => Dialog::Patterns.into(),
-            Self::PollNow => connected_link(desk).map(|_| Message::PollNow)?,
-            Self::Apply => Start::Apply(Scope::All).into(),
-            Self::ApplyChanges => Start::Apply(Scope::Changes).into(),
-            Self::RetryFailed => Start::Apply(Scope::Failed).into(),
-            Self::Check => connected_link(desk).map(|_| Message::Check)?,
-            Self::Mend => Start::Mend(Against::BestFit).into(),
+            Self::PollNow => connected_link(workspace).map(|_| Message::PollNow)?,
+            Self::AddWall => Dialog::prompt(Prompt::AddWall, "").into(),
+            Self::ImportWall => FileMessage::Pick(PathUse::Import).into(),
+            Self::RenameWall => Dialog::prompt(Prompt::NameWall(wall.key), &wall.name).into(),
+            Self::DuplicateWall => WallEdit::Duplicate(wall.key).into(),
+            Self::DeleteWall => WallEdit::Delete(wall.key).into(),
+            Self::Overview => {
+                need(project.has_several_walls(), "There is only one wall.")?;
+                Message::ShowWall(None)
+            }
+            Self::OutOfService => out_of_service(workspace, true)?,
+            Self::InService => out_of_service(workspace, false)?,
+            Self::Serial => {
+                let key = workspace
+                    .selection
+                    .only()
+                    .ok_or("Select one display first.")?;
+                let serial = project.display(key).map_or("", |it| &it.serial);
+                Dialog::prompt(Prompt::Serial(key), serial).into()
+            }
+            Self::ForgetPowerDelay => Message::Prefs(Prefs {
+                power_delay_ms: 0,
+                ..app.computer.prefs.clone()
+            }),
+            Self::Apply => apply(Portion::All),
+            Self::ApplyChanges => apply(Portion::Changes),
+            Self::RetryFailed => apply(Portion::Failed),
+            Self::Check => connected_link(workspace).map(|_| Message::Check)?,
+            Self::Mend => order(Order::Mend(Against::BestFit)).into(),
             Self::MapBySight => Start::Map.into(),
             Self::ReadLayout => Start::ReadLayout.into(),
             Self::Align => Start::Align.into(),
             Self::Match => Start::Match(Whom::Wall).into(),
-            Self::MatchOne => Start::Match(Whom::Panel(only_selected(desk)?)).into(),
-            Self::PowerOn => Start::Power(true).into(),
-            Self::PowerOff => Operate::Press(Start::Power(false)).into(),
+            Self::MatchOne => Start::Match(Whom::Panel(only_selected(workspace)?)).into(),
+            Self::PowerOn => order(Order::Power(Power::On)).into(),
+            Self::PowerOff => Operate::Press(order(Order::Power(Power::Off))).into(),
             Self::Design => Operate::Show(View::Design).into(),
             Self::Operate => Operate::Show(View::Operate).into(),
             Self::AddScene => Message::AddScene,
             Self::BackUp => Start::BackUp.into(),
             Self::Compare => Start::Compare.into(),
-            Self::AssignIds => Start::Assign(connected_link(desk)?).into(),
-            Self::Identify => identify(desk)?,
-            Self::Replace => Start::Replace(only_selected(desk)?).into(),
-            Self::Restore => restore(desk, Which::Latest)?,
-            Self::RestorePrevious => restore(desk, Which::Previous)?,
+            Self::AssignIds => Start::Assign(connected_link(workspace)?).into(),
+            Self::Identify => identify(workspace)?,
+            Self::Replace => Start::Replace(only_selected(workspace)?).into(),
+            Self::Restore => restore(workspace, Which::Latest)?,
+            Self::RestorePrevious => restore(workspace, Which::Previous)?,
             Self::AsFound => {
                 app.need_rest()?;
-                super::back::found::permit(desk)?;
+                crate::app::back::found::permit(workspace)?;
                 Review::AsFound.into()
             }
-            Self::CopySettings => copy_settings(desk)?.into(),
+            Self::CopySettings => copy_settings(workspace)?.into(),
             Self::New => Leave::New.into(),
             Self::Open => FileMessage::Pick(PathUse::Open).into(),
             Self::Quit => Leave::Quit.into(),
             Self::SetUp => Leave::SetUp { rehearsal: false }.into(),
             Self::ResumeGuide => {
-                need(desk.guide.is_none(), "The guide is open.")?;
-                Message::Guide(Some(super::guide::resumed(desk)))
+                need(workspace.guide.step.is_none(), "The guide is open.")?;
+                Message::Guide(Some(crate::app::guide::resumed(workspace)))
             }
-            Self::AddLink => Dialog::Link(LinkForm::new(desk, true)).into(),
+            Self::AddLink => Dialog::Link(LinkForm::new(workspace, true)).into(),
             Self::Shortcuts => Dialog::Shortcuts.into(),
             Self::Troubleshooting => Dialog::Troubleshooting.into(),
             Self::About => Dialog::About.into(),
@@ -239,19 +312,37 @@ impl Command {
 }
 
 /// The selected display's link, or else the first that is connected.
-fn connected_link(desk: &Desk) -> Meaning<LinkKey> {
-    let selected = desk.selection.anchor().map(|key| key.link);
-    let all = desk.project().links.iter().map(|link| link.key);
+fn connected_link(workspace: &Workspace) -> Meaning<LinkKey> {
+    let selected = workspace.selection.anchor().map(|key| key.link);
+    let all = workspace.project().links.iter().map(|link| link.key);
     let mut links = selected.into_iter().chain(all);
-    let link = links.find(|link| desk.engine.is_connected(*link));
+    let link = links.find(|link| workspace.site.engine.is_connected(*link));
     link.ok_or("Connect a link first.")
 }
 
-fn blank(desk: &Desk, is_blank: bool) -> Meaning {
-    let project = desk.project();
-    let mut cells = desk.selection.cells(project);
+fn out_of_service(workspace: &Workspace, is_out: bool) -> Meaning {
+    let mut keys = workspace.selection.keys();
+    need(!keys.is_empty(), "Select displays first.")?;
+    let project = workspace.project();
+    keys.retain(|key| {
+        project
+            .display(*key)
+            .is_some_and(|it| it.out_of_service != is_out)
+    });
+    let otherwise = if is_out {
+        "The selected displays are out of service already."
+    } else {
+        "No selected display is out of service."
+    };
+    need(!keys.is_empty(), otherwise)?;
+    Ok(Edit::OutOfService(keys, is_out).into())
+}
+
+fn blank(workspace: &Workspace, is_blank: bool) -> Meaning {
+    let wall = workspace.wall();
+    let mut cells = workspace.selection.cells(wall);
     need(!cells.is_empty(), "Select cells on the wall first.")?;
-    cells.retain(|cell| project.is_blank(*cell) != is_blank);
+    cells.retain(|cell| wall.is_blank(*cell) != is_blank);
     let otherwise = if is_blank {
         "The selected cells are empty on purpose already."
     } else {
@@ -262,11 +353,11 @@ fn blank(desk: &Desk, is_blank: bool) -> Meaning {
 }
 
 /// The selected displays, or all if there are not several.
-fn rename_many(desk: &Desk) -> Meaning {
-    let project = desk.project();
-    let mut keys = desk.selection.keys();
+fn rename_many(workspace: &Workspace) -> Meaning {
+    let project = workspace.project();
+    let mut keys = workspace.selection.keys();
     if keys.len() < 2 {
-        keys = project.displays().map(|(key, _)| key).collect();
+        keys = workspace.wall().displays().map(|(key, _)| key).collect();
     }
     need(!keys.is_empty(), "Add displays to a link first.")?;
     let is_placed = |key: &DisplayKey| project.display(*key).is_some_and(|it| it.cell.is_some());
@@ -278,48 +369,52 @@ fn rename_many(desk: &Desk) -> Meaning {
     Ok(Dialog::Rename { keys, naming }.into())
 }
 
-fn identify(desk: &Desk) -> Meaning {
-    let key = only_selected(desk)?;
-    let model = desk.status().model_of(key);
+fn identify(workspace: &Workspace) -> Meaning {
+    let key = only_selected(workspace)?;
+    let model = workspace.project().model_of(key);
     let can_stand_out = model.is_some_and(|model| !model.identify.is_empty());
     need(can_stand_out, "This model has no way to stand out.")?;
     Ok(Message::Identify(key))
 }
 
-fn copy_settings(desk: &Desk) -> Meaning<Dialog> {
+fn copy_settings(workspace: &Workspace) -> Meaning<Dialog> {
     let how = "Select the display to copy from, and those to copy to.";
-    need(desk.selection.displays.len() > 1, how)?;
-    selected(desk)?;
-    let from = desk.selection.anchor().ok_or(how)?;
+    need(workspace.selection.displays.len() > 1, how)?;
+    selected(workspace)?;
+    let from = workspace.selection.anchor().ok_or(how)?;
     let groups = [Group::Picture, Group::Colour].into();
     Ok(Dialog::CopySettings { from, groups })
 }
 
-fn selected(desk: &Desk) -> Meaning<Vec<DisplayKey>> {
-    let keys = desk.selection.keys();
+fn selected(workspace: &Workspace) -> Meaning<Vec<DisplayKey>> {
+    let keys = workspace.selection.keys();
     need(!keys.is_empty(), "Select displays first.")?;
     need(
-        keys.iter().all(|key| desk.engine.is_connected(key.link)),
+        keys.iter()
+            .all(|key| workspace.site.engine.is_connected(key.link)),
         "Connect the link of the selected displays first.",
     )?;
     Ok(keys)
 }
 
-fn only_selected(desk: &Desk) -> Meaning<DisplayKey> {
-    let key = desk.selection.only().ok_or("Select one display first.")?;
-    selected(desk)?;
+fn only_selected(workspace: &Workspace) -> Meaning<DisplayKey> {
+    let key = workspace
+        .selection
+        .only()
+        .ok_or("Select one display first.")?;
+    selected(workspace)?;
     Ok(key)
 }
 
-fn restore(desk: &Desk, which: Which) -> Meaning {
-    let keys = selected(desk)?;
+fn restore(workspace: &Workspace, which: Which) -> Meaning {
+    let keys = selected(workspace)?;
     let lack = match which {
         Which::Latest => "The selected displays have no backup.",
         Which::Previous => "The selected displays have no previous backup.",
     };
     need(
         keys.iter()
-            .any(|key| which.can_restore(desk.project(), *key)),
+            .any(|key| which.can_restore(workspace.project(), *key)),
         lack,
     )?;
     Ok(Review::Restore(keys, which).into())

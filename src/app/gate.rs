@@ -3,8 +3,10 @@
 //! Every message passes here, whether it comes from a control, a shortcut, a dialog, a notice or
 //! another thread. A view asks the same question to disable a control and give the reason.
 
-use super::activity::{Activity, Aligning, Assigning, Ending, Mapping, Matching, Recalling};
-use super::{App, Dialog, FileMessage, LinkMessage, Message, Opening, PathUse, Prompt, operate};
+use crate::app::activity::{Activity, Aligning, Assigning, Ending, Mapping, Matching, Orders};
+use crate::app::{
+    App, Dialog, FileMessage, LinkMessage, Message, Opening, PathUse, Prompt, panels::operate,
+};
 
 /// The error is the reason, for the user.
 pub(crate) type Permit = Result<(), &'static str>;
@@ -18,20 +20,34 @@ impl App {
         match message {
             Message::Command(command) => self.allows(&command.message(self)?),
             Message::Answer(wiring, message) => {
+                let now = self.workspace.wiring();
                 let reason = "A link has changed since this was asked. Start it again.";
-                need(*wiring == self.desk.wiring, reason)?;
+                need(wiring.rewirings == now.rewirings, reason)?;
+                need(
+                    wiring.wall == now.wall,
+                    "This was asked of another wall. Start it again.",
+                )?;
                 self.allows(message)
             }
             Message::Start(start) => {
                 self.need_project()?;
-                if self.activity::<Recalling>().is_none() || !Recalling::yields_to(start) {
+                if self.activity::<Orders>().is_none() || !start.is_order() {
                     self.need_rest()?;
                 }
-                start.permit(&self.desk)
+                start.permit(&self.workspace)
             }
             Message::Operate(message) => operate::permit(self, message),
+            Message::ShowWall(_) => self.need_free_choice_of_wall(),
+            Message::Select(select) if self.workspace.wall_to_show(select).is_some() => {
+                self.need_free_choice_of_wall()
+            }
+            Message::Walls(edit) => {
+                self.need_project()?;
+                self.need_rest()?;
+                edit.permit(self.workspace.project())
+            }
             Message::Direct(direct) => {
-                let is_reached = !self.desk.remote_targets(direct.to_all).is_empty();
+                let is_reached = !self.workspace.remote_targets(direct.to_all).is_empty();
                 need(is_reached, "Connect a link first.")?;
                 self.need_hands()
             }
@@ -39,14 +55,14 @@ impl App {
                 self.need_project()?;
                 self.need_rest()?;
                 let reason = "Connect first: a scene is taken from what the wall does.";
-                need(!self.desk.remote_targets(true).is_empty(), reason)
+                need(!self.workspace.remote_targets(true).is_empty(), reason)
             }
             Message::Undo | Message::Redo => {
                 self.need_project()?;
                 self.need_rest()?;
                 let is_undo = matches!(message, Message::Undo);
-                let is_unseen =
-                    self.desk.is_operating() && self.desk.document.would_redesign(is_undo);
+                let is_unseen = self.workspace.is_operating()
+                    && self.workspace.document.would_redesign(is_undo);
                 need(
                     !is_unseen,
                     "That step changed the design. Go to Design for it.",
@@ -54,7 +70,7 @@ impl App {
             }
             Message::Map(step) => self.need::<Mapping>()?.permit(*step),
             Message::Align(_) => self.need::<Aligning>()?.permit(),
-            Message::Match(step) => self.need::<Matching>()?.permit(&self.desk, step),
+            Message::Match(step) => self.need::<Matching>()?.permit(&self.workspace, step),
             Message::End(Ending::Keep) | Message::LeaveAfter(Ending::Keep, _) => {
                 self.current().map_or(Ok(()), Activity::may_keep)
             }
@@ -72,15 +88,19 @@ impl App {
                         Prompt::AddDisplays(_)
                         | Prompt::NameDisplay(_)
                         | Prompt::NameLayout
+                        | Prompt::Serial(_)
+                        | Prompt::AddWall
+                        | Prompt::NameWall(_)
                         | Prompt::NameScene(_),
                     ..
                 },
             ))
             | Message::UseLayout(_)
+            | Message::Import(_)
             | Message::Review(_)
             | Message::Identify(_)
             | Message::Guide(Some(_))
-            | Message::File(FileMessage::Pick(PathUse::Report { .. })) => {
+            | Message::File(FileMessage::Pick(PathUse::Report { .. } | PathUse::Import)) => {
                 self.need_project()?;
                 self.need_rest()
             }
@@ -119,13 +139,14 @@ impl App {
             | Message::DismissAside
             | Message::Overlay(_)
             | Message::Prefs(_)
+            | Message::MeterCommand(_)
             | Message::FilterLog(_)
             | Message::ClearLog => Ok(()),
         }
     }
 
     pub(super) fn need_project(&self) -> Permit {
-        need(self.desk.has_project, "Open or start a project first.")
+        need(self.workspace.has_project, "Open or start a project first.")
     }
 
     /// The settings panel and the remote may use the links.
@@ -136,8 +157,21 @@ impl App {
 
     /// A control that acts at once may be used.
     fn need_hands(&self) -> Permit {
-        need(self.desk.dialogs.shown.is_none(), "Close the dialog first.")?;
+        need(
+            self.workspace.feedback.dialogs.shown.is_none(),
+            "Close the dialog first.",
+        )?;
+        self.workspace.document.need_one_wall()?;
         self.need_line()
+    }
+
+    /// An order names its wall. Any other activity works on the one on show.
+    fn need_free_choice_of_wall(&self) -> Permit {
+        self.need_project()?;
+        if self.activity::<Orders>().is_some() {
+            return Ok(());
+        }
+        self.need_rest()
     }
 
     /// Nothing is under way.

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::activity::{Align, Assign, Ending, Map, Match, Start};
-use super::desk::Wiring;
-use super::{
+use crate::app::WallEdit;
+use crate::app::activity::{Align, Assign, Ending, Map, Match, Start};
+use crate::app::feedback::Wiring;
+use crate::app::{
     Command, Control, DemoChange, Dialog, Direct, Edit, FileMessage, GuideStep, Leave, LinkMessage,
     Notice, Opening, Operate, Overlay, Prefs, Remote, Review, Select,
 };
@@ -30,6 +31,11 @@ pub(crate) enum Message {
     File(FileMessage),
 
     Edit(Edit),
+    Walls(WallEdit),
+    /// Takes in the walls of this project file.
+    Import(std::path::PathBuf),
+    /// With no wall, the overview of them all.
+    ShowWall(Option<crate::project::WallKey>),
     Undo,
     Redo,
     UseLayout(usize),
@@ -60,6 +66,8 @@ pub(crate) enum Message {
     DismissAside,
     Overlay(Overlay),
     Prefs(Prefs),
+    /// The command that a match has just used, to be offered the next time.
+    MeterCommand(String),
     FilterLog(String),
     ClearLog,
 }
@@ -86,6 +94,7 @@ from!(
     Opening(Opening),
     File(FileMessage),
     Edit(Edit),
+    Walls(WallEdit),
     Select(Select),
     Link(LinkMessage),
     Control(Control),

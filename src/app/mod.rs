@@ -4,92 +4,90 @@
 //! it to its handler, and then lets everything catch up with the engine.
 
 pub(crate) mod activity;
-mod adapters;
 mod back;
 mod command;
-mod control;
-mod control_sheet;
-mod demo;
-mod desk;
-mod dialog;
-mod direct;
+mod computer;
 mod document;
-mod edit;
+mod feedback;
 mod files;
 mod gate;
 mod guide;
-mod health;
-mod identify;
-mod link_edit;
-mod link_form;
 mod links;
-mod log;
 mod message;
-mod notice;
-mod opening;
-mod operate;
-mod paths;
-mod port_request;
-mod prefs;
-mod prompt;
-mod recovery;
-mod remote;
-mod review;
-mod scenes;
-mod selection;
-mod status;
-mod summary;
-mod truth;
+mod panels;
+mod workspace;
 
 use std::any::Any;
 use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
 
-#[cfg(test)]
-pub(crate) use adapters::adapter_moved;
 pub(crate) use command::Command;
-pub(crate) use control::{Control, Hand};
-pub(crate) use demo::{DemoChange, SimulatedWall};
-pub(crate) use desk::{Desk, Host};
-pub(crate) use dialog::{Dialog, Question};
-pub(crate) use direct::{Direct, Wish};
-pub(crate) use document::Sheet;
-pub(crate) use edit::Edit;
+pub(crate) use computer::{Computer, Host};
+pub(crate) use document::Design;
+pub(crate) use document::edit::Edit;
+pub(crate) use document::scenes::{Offer, SceneEdit, SceneForm};
+pub(crate) use document::selection::{Pick, Select};
+pub(crate) use document::walls::WallEdit;
+pub(crate) use feedback::dialog::{Dialog, Question};
+pub(crate) use feedback::notice::Notice;
+pub(crate) use feedback::prompt::Prompt;
+pub(crate) use feedback::summary::owed;
 pub(crate) use files::FileMessage;
+pub(crate) use files::opening::{Leave, Opening};
+pub(crate) use files::paths::PathUse;
+pub(crate) use files::prefs::{Prefs, Theme};
 pub(crate) use gate::Permit;
 pub(crate) use guide::{GuideStep, Snag};
-pub(crate) use health::{Health, Overlay};
-pub(crate) use link_form::{FormUse, LinkForm, Medium};
-pub(crate) use links::{LinkMessage, PATIENCE};
+#[cfg(test)]
+pub(crate) use links::adapter_moved;
+pub(crate) use links::demo::{DemoChange, SimulatedWall};
+pub(crate) use links::link_form::{FormUse, LinkForm, Medium};
 #[cfg(feature = "bench")]
-pub(crate) use log::Log;
+pub(crate) use links::log::Log;
+pub(crate) use links::{LinkMessage, PATIENCE};
 pub(crate) use message::Message;
-pub(crate) use notice::{Level, Notice};
-pub(crate) use opening::{Leave, Opening};
-pub(crate) use operate::{Holding, Lit, Operate};
-pub(crate) use paths::PathUse;
-pub(crate) use prefs::{Prefs, Theme};
-pub(crate) use prompt::Prompt;
-pub(crate) use remote::Remote;
-pub(crate) use review::{Review, is_copyable};
-pub(crate) use scenes::{Offer, SceneEdit, SceneForm};
-pub(crate) use selection::{Pick, Select};
-pub(crate) use status::{Status, TileState};
-pub(crate) use truth::{Against, Sign, WallTruth};
+pub(crate) use panels::control::{Control, Interaction};
+pub(crate) use panels::direct::{Adjustment, Direct};
+pub(crate) use panels::health::{Health, Overlay};
+pub(crate) use panels::identify::Identify;
+pub(crate) use panels::operate::Operate;
+pub(crate) use panels::remote::Remote;
+pub(crate) use panels::review::{Review, is_copyable};
+pub(crate) use workspace::Workspace;
 
-use activity::{Activity, Ending, Flow, Leaving, Recalling};
+use crate::site::{LiveWall, Severity};
+use activity::{Activity, Ending, Flow, Leaving, Orders};
+use document::{edit, scenes, walls};
+use feedback::notice::{self, Until};
+use panels::{control, direct, operate, remote, review};
 
 pub(crate) struct App {
-    pub(crate) desk: Desk,
+    /// First, so that its loans and tasks end before the links that they are on.
     activity: Option<Box<dyn Activity>>,
+    pub(crate) workspace: Workspace,
+    pub(crate) computer: Computer,
+    /// The window may close.
+    pub(crate) quit: bool,
     inbox: Receiver<Message>,
 }
 
 impl App {
     pub(crate) fn new(host: Host) -> Self {
         let (sender, inbox) = mpsc::channel();
+        let computer = Computer::new(host, sender);
+        let mut workspace = Workspace::empty(&computer);
+        let faults = computer.catalog.faults.iter();
+        let faults: Vec<String> = faults.map(ToString::to_string).collect();
+        if !faults.is_empty() {
+            workspace
+                .feedback
+                .tell(Severity::Warning, faults.join("\n"));
+        }
         Self {
-            desk: Desk::new(host, sender),
             activity: None,
+            workspace,
+            computer,
+            quit: false,
             inbox,
         }
     }
@@ -106,18 +104,22 @@ impl App {
     }
 
     /// The project as it is on show: the activity's draft, or else the document.
-    pub(crate) fn sheet(&self) -> &Sheet {
+    pub(crate) fn design(&self) -> &Design {
         let draft = self.current().and_then(Activity::draft);
-        draft.unwrap_or(self.desk.document.sheet())
+        draft.unwrap_or(self.workspace.document.design())
     }
 
-    pub(crate) fn status(&self) -> Status<'_> {
-        Status::of(self.sheet(), &self.desk.engine)
+    /// The wall of [`Self::design`].
+    pub(crate) fn live_wall(&self) -> LiveWall<'_> {
+        match self.current().and_then(Activity::draft) {
+            Some(draft) => self.workspace.site.beside(draft.wall(), &draft.statuses),
+            None => self.workspace.live_wall(),
+        }
     }
 
     /// Takes in what the links and other threads have sent.
     pub(crate) fn drain(&mut self) {
-        links::pump(&mut self.desk);
+        links::pump(&mut self.workspace);
         self.catch_up();
         while let Ok(message) = self.inbox.try_recv() {
             self.update(message);
@@ -132,16 +134,20 @@ impl App {
     fn admit(&mut self, message: Message) {
         match self.allows(&message) {
             Ok(()) => self.route(message),
-            Err(reason) => self
-                .desk
-                .notify(Notice::refusal(reason, self.activity.is_some())),
+            Err(reason) => {
+                let notice = Notice::refusal(reason, self.activity.is_some());
+                self.workspace.feedback.notify(notice);
+            }
         }
     }
 
     fn route(&mut self, message: Message) {
-        let is_line_free = self.need_line().is_ok();
-        let is_recalling = self.activity::<Recalling>().is_some();
-        let desk = &mut self.desk;
+        let has_orders = self.activity::<Orders>().is_some();
+        let Self {
+            workspace,
+            computer,
+            ..
+        } = self;
         match message {
             Message::Command(command) => {
                 if let Ok(message) = command.message(self) {
@@ -149,98 +155,143 @@ impl App {
                 }
             }
             Message::Answer(_, message) => self.route(*message),
-            Message::Start(start) if is_recalling => self.step(start, Recalling::give_way),
+            Message::Start(start) if has_orders => self.step(start, Orders::give),
             Message::Start(start) => {
-                desk.identify.stop();
-                self.activity = Some(start.begin(desk));
+                workspace.panels.identify.stop();
+                self.activity = Some(start.begin(workspace, &computer.prefs));
             }
-            Message::End(ending) => self.step_any(|it, desk| it.end(desk, ending)),
+            Message::End(ending) => self.step_any(|it, workspace| it.end(workspace, ending)),
             Message::Map(step) => self.step(step, activity::Mapping::handle),
             Message::Align(step) => self.step(step, activity::Aligning::handle),
             Message::Match(step) => self.step(step, activity::Matching::handle),
             Message::Assign(step) => self.step(step, activity::Assigning::handle),
             Message::Leave(to) => self.leave(to, None),
             Message::LeaveAfter(ending, to) => self.leave(to, Some(ending)),
-            Message::Opening(message) => opening::handle(desk, message),
-            Message::Edit(Edit::Fill(fill)) => activity::missing::fill(desk, fill),
-            Message::Edit(edit) => drop(desk.edit(edit)),
-            Message::Undo => self.activity = edit::undo(desk),
-            Message::Redo => self.activity = edit::redo(desk),
-            Message::UseLayout(at) => edit::use_layout(desk, at),
-            Message::Select(select) => selection::handle(desk, select),
-            Message::File(message) => files::handle(desk, message),
-            Message::Link(message) => links::handle(desk, message),
-            Message::Control(control) => control::handle(desk, control),
-            Message::InSight(names) => control::read_selection(desk, names, is_line_free),
-            Message::Remote(message) => remote::handle(desk, message),
-            Message::Direct(direct) => direct::set(desk, direct),
-            Message::Operate(message) => operate::handle(desk, message, is_line_free),
-            Message::AddScene => scenes::open_form(desk),
-            Message::Identify(key) => identify::once(desk, key),
-            Message::Review(review) => review::handle(desk, review),
-            Message::Demo(change) => demo::change(desk, change),
-            Message::Guide(step) => guide::go_to(desk, step),
-            Message::Dialog(dialog) => desk.dialogs.show(dialog),
-            Message::Typing(is_typing) => desk.dialogs.is_user_typing = is_typing,
-            Message::Notice(notice) => desk.notice = notice,
-            Message::DismissAside => desk.aside = None,
-            Message::Overlay(overlay) => desk.overlay = overlay,
-            Message::Check => {
-                truth::check_now(desk);
-                operate::check_controls(desk);
+            Message::Opening(message) => self.open(message),
+            Message::Edit(Edit::Fill(fill)) => activity::missing::fill(workspace, fill),
+            Message::Edit(edit) => drop(workspace.edit(edit)),
+            Message::Walls(edit) => walls::handle(workspace, edit),
+            Message::Import(path) => walls::import(workspace, &path),
+            Message::ShowWall(wall) => walls::show(workspace, wall),
+            Message::Undo => self.activity = edit::undo(workspace),
+            Message::Redo => self.activity = edit::redo(workspace),
+            Message::UseLayout(at) => edit::use_layout(workspace, at),
+            Message::Select(select) => workspace.select(select),
+            Message::File(message) => files::handle(workspace, computer, message),
+            Message::Link(message) => links::handle(workspace, &mut computer.ports, message),
+            Message::Operate(Operate::Show(view)) => operate::show(workspace, computer, view),
+            Message::AddScene => scenes::open_form(workspace),
+            Message::Review(review) => review::handle(workspace, review),
+            Message::Demo(change) => links::demo::change(workspace, change),
+            Message::Guide(step) => guide::go_to(workspace, step),
+            Message::Dialog(dialog) => workspace.feedback.dialogs.show(dialog),
+            Message::Typing(is_typing) => workspace.feedback.dialogs.is_user_typing = is_typing,
+            Message::Notice(notice) => workspace.feedback.notice = notice,
+            Message::DismissAside => workspace.feedback.aside = None,
+            Message::Prefs(new) => computer.change_prefs(|prefs| *prefs = new),
+            Message::MeterCommand(command) => {
+                computer.change_prefs(|it| it.meter_command = command)
             }
-            Message::PollNow => desk.watch.poll_now(),
-            Message::Prefs(prefs) => desk.set_prefs(prefs),
-            Message::FilterLog(filter) => desk.log.set_filter(filter),
-            Message::ClearLog => desk.log.clear(),
+            Message::FilterLog(filter) => workspace.links.log.set_filter(filter),
+            Message::ClearLog => workspace.links.log.clear(),
+            Message::Control(_)
+            | Message::InSight(_)
+            | Message::Remote(_)
+            | Message::Direct(_)
+            | Message::Operate(_)
+            | Message::Identify(_)
+            | Message::Overlay(_)
+            | Message::Check
+            | Message::PollNow => self.route_to_panel(message),
+        }
+    }
+
+    fn route_to_panel(&mut self, message: Message) {
+        let is_line_free = self.need_line().is_ok();
+        let (panels, mut context) = self.workspace.for_panels();
+        let context = &mut context;
+        match message {
+            Message::Control(control) => control::handle(&mut panels.controls, context, control),
+            Message::InSight(names) => {
+                control::read_selection(&mut panels.controls, context, names, is_line_free)
+            }
+            Message::Remote(message) => remote::handle(panels, context, message),
+            Message::Direct(direct) => direct::set(&mut panels.controls, context, direct),
+            Message::Operate(Operate::Press(start)) => operate::press(context, start),
+            Message::Operate(Operate::InSight) => {
+                panels.operate.note_in_sight(context, is_line_free)
+            }
+            Message::Identify(key) => panels.identify.once(&mut context.site.engine, key),
+            Message::Overlay(overlay) => panels.health.overlay = overlay,
+            Message::Check => {
+                context.site.check_now();
+                let notice = Notice::new(Severity::Info, "Checking the wall.");
+                context.feedback.notify(notice.until(Until::Checked));
+                panels.operate.check_controls(context);
+            }
+            Message::PollNow => context.site.poll_now(),
+            _ => {}
         }
     }
 
     fn leave(&mut self, to: Leave, ending: Option<Ending>) {
         let activity = self.activity.take();
-        self.activity = Leaving::begin(&mut self.desk, activity, to, ending);
+        self.activity = Leaving::begin(&mut self.workspace, activity, to, ending);
     }
 
     /// Gives `message` to the activity, which the gate has found to be an `A`.
-    fn step<A: Activity, M>(&mut self, message: M, handle: fn(&mut A, &mut Desk, M) -> Flow) {
-        self.step_any(|activity, desk| {
+    fn step<A: Activity, M>(&mut self, message: M, handle: fn(&mut A, &mut Workspace, M) -> Flow) {
+        self.step_any(|activity, workspace| {
             let any: &mut dyn Any = activity;
             let own = any.downcast_mut();
-            own.map_or(Flow::Going, |own| handle(own, desk, message))
+            own.map_or(Flow::Going, |own| handle(own, workspace, message))
         });
     }
 
-    fn step_any(&mut self, step: impl FnOnce(&mut dyn Activity, &mut Desk) -> Flow) {
+    fn step_any(&mut self, step: impl FnOnce(&mut dyn Activity, &mut Workspace) -> Flow) {
         let Some(activity) = self.activity.as_deref_mut() else {
             return;
         };
-        match step(activity, &mut self.desk) {
+        match step(activity, &mut self.workspace) {
             Flow::Going => return,
             Flow::Done | Flow::Halted => self.activity = None,
             Flow::Becomes(next) => self.activity = Some(next),
         }
-        self.desk.after_activity();
+        self.workspace.after_activity();
     }
 
     /// Lets everything that waits for the engine, or for its turn, go on.
     fn catch_up(&mut self) {
         loop {
+            links::reopen_changed(&mut self.workspace);
             self.step_any(activity::Activity::advance);
-            let Some(message) = self.desk.next_message() else {
+            let Some(message) = self.workspace.feedback.next_message() else {
                 break;
             };
             self.admit(message);
         }
-        self.desk.catch_up();
+        let poll_pause = Duration::from_secs(self.computer.prefs.poll_seconds.into());
+        let (panels, mut context) = self.workspace.for_panels();
+        panels.catch_up(&mut context, poll_pause);
+        notice::retire(context.feedback, context.site);
+        notice::retire_question(context.feedback, context.site);
+        context.site.engine.tidy();
+        if !self.quit {
+            self.computer.recovery.follow(&self.workspace.document);
+        }
+        self.bring_up_question();
+    }
+
+    fn bring_up_question(&mut self) {
         let is_askable = |question: &Question| match question.answers.first() {
             Some((_, message)) if self.activity.is_some() => self.allows(message).is_ok(),
             _ => true,
         };
-        if let Some(at) = self.desk.dialogs.next_question(is_askable) {
-            self.desk.dialogs.bring_up(at);
+        if let Some(at) = self.workspace.feedback.dialogs.next_question(is_askable) {
+            self.workspace.feedback.dialogs.bring_up(at);
         }
         if self.activity.is_none() {
-            port_request::bring_up(&mut self.desk);
+            links::port_request::bring_up(&mut self.workspace);
         }
     }
 }

@@ -39,11 +39,14 @@ fn project(size: Size, links: usize) -> Project {
         link
     };
     let mut project = Project {
-        size,
+        walls: vec![crate::project::Wall {
+            size,
+            ..Default::default()
+        }],
         links: (0..links).map(link).collect(),
         ..Project::default()
     };
-    project.fill(Fill::default());
+    project.first_wall_mut().fill(Fill::default());
     for first in size
         .area()
         .cells()
@@ -58,6 +61,7 @@ fn project(size: Size, links: usize) -> Project {
         }
         .overlap(size.area());
         project
+            .first_wall_mut()
             .layout_mut()
             .join(picture.unwrap_or(size.area()), size);
     }
@@ -104,7 +108,7 @@ impl Headless {
             self.frame(Vec::new());
             std::thread::sleep(Duration::from_millis(50));
             let app = &self.window.app;
-            let engine = &app.desk.engine;
+            let engine = &app.workspace.site.engine;
             if app.current().is_none() && !engine.is_working() && !engine.is_checking() {
                 return;
             }
@@ -152,19 +156,19 @@ impl Headless {
     /// The median and the 95th percentile, in ms, with a display's settings and a full log on show.
     fn drag(&mut self) -> Result<(f64, f64), Unmeasured> {
         let app = &mut self.window.app;
-        let lines: Vec<_> = (0..app.desk.log.shown())
-            .map(|at| app.desk.log.line(at).clone())
+        let lines: Vec<_> = (0..app.workspace.links.log.shown())
+            .map(|at| app.workspace.links.log.line(at).clone())
             .collect();
         lines
             .into_iter()
             .cycle()
             .take(Log::MOST_LINES)
-            .for_each(|line| app.desk.log.push(line));
+            .for_each(|line| app.workspace.links.log.push(line));
         app.update(Select::Cell(Cell::FIRST, Pick::Only).into());
         self.window.show_traffic();
         self.rest();
         let middle = pos2(566.0, 272.0);
-        let before = self.window.app.sheet().cells.clone();
+        let before = self.window.app.design().cells.clone();
         self.button(middle, true);
         let along = |step: usize| middle + egui::Vec2::angled(step as f32 / 40.0) * 80.0;
         let mut times: Vec<f64> = (0..1000)
@@ -176,7 +180,7 @@ impl Headless {
             })
             .collect();
         self.button(along(0), false);
-        if self.window.app.sheet().cells == before {
+        if self.window.app.design().cells == before {
             return Err(Unmeasured::NothingMoved);
         }
         times.sort_by(f64::total_cmp);
@@ -218,11 +222,11 @@ fn changes() -> Result<Vec<Row>, Unmeasured> {
         1,
     ))?;
     let app = &mut window.window.app;
-    let key = app.sheet().cells[&Cell::FIRST];
-    let before = app.desk.log.shown();
-    app.update(Edit::Place(key, Some(app.desk.project().size.area().last())).into());
+    let key = app.design().cells[&Cell::FIRST];
+    let before = app.workspace.links.log.shown();
+    app.update(Edit::Place(key, Some(app.workspace.wall().size.area().last())).into());
     window.finish(Command::ApplyChanges)?;
-    let log = &window.window.app.desk.log;
+    let log = &window.window.app.workspace.links.log;
     let sent = (before..log.shown())
         .map(|at| &log.line(at).traffic)
         .filter(|own| own.direction() == Direction::Out);
@@ -262,7 +266,7 @@ fn save_and_open(project: &Project, path: &Path) -> Result<[f64; 2], Unmeasured>
         project.save(path, Existing::Replace)?;
         let saved = start.elapsed();
         let opened = Project::open(path, &catalog)?;
-        std::hint::black_box(opened.plan(opened.layout()));
+        std::hint::black_box(opened.first_wall().plan(opened.first_wall().layout()));
         best = [
             best[0].min(saved.as_secs_f64() * 1e3),
             best[1].min(start.elapsed().saturating_sub(saved).as_secs_f64() * 1e3),

@@ -58,6 +58,7 @@ pub(crate) struct Memory {
     /// record of what is overwritten.
     pub(crate) first_reads: Option<HashSet<Subject>>,
     pub(crate) last_key: Option<Instant>,
+    pub(crate) power_gates: super::PowerGates,
 }
 
 impl Memory {

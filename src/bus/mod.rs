@@ -12,6 +12,7 @@ mod hold;
 mod inlet;
 mod memory;
 mod pace;
+mod power_gate;
 mod record;
 mod remark;
 mod request;
@@ -35,6 +36,7 @@ pub(crate) use connection::LinkState;
 pub(crate) use flight::longest_wait;
 pub(crate) use handle::Handle;
 pub(crate) use memory::Presence;
+pub(crate) use power_gate::{PowerGate, PowerGates};
 pub(crate) use remark::Remark;
 pub(crate) use request::{Answer, Halt, Priority, RetryPolicy};
 pub(crate) use scheduler::Overheard;
@@ -62,7 +64,7 @@ pub(crate) enum News {
 
 /// What a bus needs done to its line.
 #[derive(Debug, PartialEq, Eq)]
-enum Order {
+enum Instruction {
     /// Close the line if it is open, open it, and call [`Bus::opened`] or [`Bus::failed_to_open`].
     Open,
     Close,
@@ -203,7 +205,7 @@ impl Bus {
     }
 
     /// Runs the jobs as far as they can go, and gives the next thing to do.
-    fn poll(&mut self) -> Option<Order> {
+    fn poll(&mut self) -> Option<Instruction> {
         loop {
             self.scheduler.borrow_mut().alarm = None;
             let before = self.tasks.len();

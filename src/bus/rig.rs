@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use super::{Bus, Handle, Job, JobId, News, Order, Priority};
+use super::{Bus, Handle, Instruction, Job, JobId, News, Priority};
 use crate::link::{Config, Endpoint};
 use crate::model::Catalog;
 use crate::protocol::{SetId, parse_ids};
@@ -100,18 +100,18 @@ impl Rig {
     fn obey(&mut self) {
         while let Some(order) = self.bus.poll() {
             match order {
-                Order::Open if self.unplugged => {
+                Instruction::Open if self.unplugged => {
                     self.failed_opens += 1;
                     self.bus.failed_to_open("The cable is out.".into());
                 }
-                Order::Open => {
+                Instruction::Open => {
                     self.opens += 1;
                     self.chain.connect(self.now);
                     self.bus.opened();
                 }
-                Order::Close => self.chain.disconnect(),
-                Order::SetBaud(baud) => self.baud = self.baud.and(Some(baud)),
-                Order::Send(bytes) => {
+                Instruction::Close => self.chain.disconnect(),
+                Instruction::SetBaud(baud) => self.baud = self.baud.and(Some(baud)),
+                Instruction::Send(bytes) => {
                     if self.baud.is_none_or(|baud| baud == self.chain.baud) {
                         self.chain.receive(self.now, &bytes);
                     }
@@ -157,6 +157,14 @@ impl Rig {
     pub(crate) fn rejoin(&mut self, config: Config, tell: impl FnMut(News) + 'static) {
         self.chain.disconnect();
         self.bus = Bus::new(self.now, config, Duration::from_secs(10), |_| 0.0, tell);
+    }
+
+    /// Makes the whole chain one wall with this delay between displays.
+    pub(crate) fn delay_power(&mut self, delay: Duration) {
+        let gate = super::PowerGate::default();
+        gate.set_delay(delay);
+        let gates = SetId::LAST.up_to().map(move |id| (id, gate.clone()));
+        self.run(async move |bus| bus.memory(|memory| memory.power_gates.replace(gates)));
     }
 
     /// Bytes that the chain did not send.

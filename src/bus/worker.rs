@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use super::{Bus, Job, JobId, LinkState, News, Order};
+use super::{Bus, Instruction, Job, JobId, LinkState, News};
 use crate::link::{Config, Opener, Transport};
 use crate::sim;
 
@@ -155,12 +155,12 @@ impl Pump<'_> {
         }
     }
 
-    fn obey(&mut self, order: Order) {
+    fn obey(&mut self, order: Instruction) {
         let done = match (order, &mut self.port) {
-            (Order::Open, _) => return self.open(),
-            (Order::Close, port) => return *port = None,
-            (Order::Send(bytes), Some(port)) => port.send(&bytes),
-            (Order::SetBaud(baud), Some(port)) => {
+            (Instruction::Open, _) => return self.open(),
+            (Instruction::Close, port) => return *port = None,
+            (Instruction::Send(bytes), Some(port)) => port.send(&bytes),
+            (Instruction::SetBaud(baud), Some(port)) => {
                 self.opener.set_baud(baud);
                 port.set_baud(baud)
             }

@@ -64,7 +64,7 @@ pub(super) enum Command {
     /// Read settings
     Get {
         #[command(flatten)]
-        target: Target,
+        target: Addressees,
         /// Without any, all that can be read
         #[arg(value_name = "SETTING")]
         settings: Vec<String>,
@@ -72,7 +72,7 @@ pub(super) enum Command {
     /// Write a setting, and read it back
     Set {
         #[command(flatten)]
-        target: Target,
+        target: Addressees,
         /// A name from `settings`
         setting: String,
         /// In people's units, as in on, 70, 60.5 °C, 6500K or 07:05. The clock also takes now
@@ -85,7 +85,7 @@ pub(super) enum Command {
     /// Press keys of the remote control, each once
     Key {
         #[command(flatten)]
-        target: Target,
+        target: Addressees,
         /// Names from `settings`
         #[arg(value_name = "KEY", required = true)]
         keys: Vec<String>,
@@ -93,7 +93,7 @@ pub(super) enum Command {
     /// Run an action, such as auto-adjust
     Action {
         #[command(flatten)]
-        target: Target,
+        target: Addressees,
         /// A name from `settings`
         action: String,
         /// Agree to a factory reset
@@ -135,8 +135,8 @@ pub(super) enum Command {
     },
     /// Recall a scene or a layout, and read it back
     Recall {
-        /// The project file
-        file: PathBuf,
+        #[command(flatten)]
+        walls: Walls,
         /// The scene or the layout, in any letter case
         name: String,
         #[command(flatten)]
@@ -153,19 +153,19 @@ pub(super) enum Command {
     },
     /// Read every display's settings into the project file
     Backup {
-        /// The project file
-        file: PathBuf,
+        #[command(flatten)]
+        walls: Walls,
         #[command(flatten)]
         line: LinkFlags,
     },
     /// Write the saved settings and the layout back to displays
     Restore(Restore),
-    /// Make the panels equally bright and equally white, with a meter
+    /// Make the panels equally bright and equally white, with a meter, and store that in the file
     Match(Match),
     /// Write a handover report
     Report {
-        /// The project file
-        file: PathBuf,
+        #[command(flatten)]
+        walls: Walls,
         /// The file to write; its ending picks the format
         #[arg(long, value_name = "REPORT.html|REPORT.csv")]
         out: PathBuf,
@@ -223,7 +223,7 @@ pub(super) struct Chain {
 }
 
 #[derive(Args)]
-pub(super) struct Target {
+pub(super) struct Addressees {
     /// 3 or 1-4,9; for writes also all
     #[arg(long, value_name = "IDS")]
     pub(super) id: String,
@@ -232,9 +232,18 @@ pub(super) struct Target {
 }
 
 #[derive(Args)]
-pub(super) struct Source {
+pub(super) struct Walls {
     /// The project file
     pub(super) file: PathBuf,
+    /// Only this wall of the project, in place of every wall
+    #[arg(long, value_name = "NAME")]
+    pub(super) wall: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Source {
+    #[command(flatten)]
+    pub(super) walls: Walls,
     /// A layout of the project, in place of the one in use
     #[arg(long, value_name = "NAME")]
     pub(super) layout: Option<String>,
@@ -275,6 +284,14 @@ pub(super) struct New {
         allow_hyphen_values = true
     )]
     pub(super) name: String,
+    /// The wall's name
+    #[arg(
+        long,
+        value_name = "NAME",
+        default_value = "",
+        hide_default_value = true
+    )]
+    pub(super) wall: String,
 }
 
 #[derive(Args)]
@@ -302,8 +319,8 @@ pub(super) struct Restore {
 
 #[derive(Args)]
 pub(super) struct Match {
-    /// The project file. The result is stored in it
-    pub(super) file: PathBuf,
+    #[command(flatten)]
+    pub(super) walls: Walls,
     /// A program that prints one reading and exits, as in "spotread -e -x -O"
     #[arg(long, value_name = "COMMAND")]
     pub(super) meter: String,

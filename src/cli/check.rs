@@ -1,17 +1,18 @@
-//! `check`: is the wall as the file says? It only reads.
+//! `check`: are the walls as the file says? It only reads.
 
 use serde::Serialize;
 
 use super::args::{LinkFlags, Source};
-use super::output::{self, Listed, say, say_json, say_table, warn};
+use super::output::{self, LinkReports, Listed, say, say_json, say_table, warn};
 use super::session::Session;
+use super::walls::of_wall;
 use super::{Done, Refusal, Stop};
 use crate::engine::Work;
-use crate::engine::check::{Finding, Truth};
 use crate::jobs::{self, Cause, Outcome, Report};
-use crate::link::{Config, Label as _};
+use crate::link::Label as _;
 use crate::model::{Catalog, Role, Tenths, Value};
-use crate::project::Project;
+use crate::project::{Link, WallRef};
+use crate::site::{DisplayStatus, WallStatus};
 
 #[derive(Serialize)]
 struct Row<'a> {
@@ -22,7 +23,9 @@ struct Row<'a> {
 
 /// A read, with what the verdict has to say of it.
 struct Judged<'a> {
-    link: &'a Config,
+    of: &'a LinkReports,
+    /// The one that its wall is held against.
+    layout: &'a str,
     report: Report,
     /// Why it is a mismatch.
     fault: Option<String>,
@@ -52,95 +55,119 @@ fn last_words(reports: &[Report]) -> Vec<Report> {
 }
 
 /// What the value should be, and what is wrong with it, if anything is.
-fn fault(finding: &Finding, report: &Report) -> Option<(Value, String)> {
+fn fault(display_status: &DisplayStatus, report: &Report) -> Option<(Value, String)> {
     if report.subject.role() == Some(Role::Temperature) {
-        let heat = finding.near_shutdown?;
+        let heat = display_status.near_shutdown?;
         let limit = Value::Number(Tenths::nearest(heat.limit()));
         return Some((limit, heat.describe()));
     }
-    let mut differences = finding.differences.iter();
+    let mut differences = display_status.differences.iter();
     let difference = differences.find(|it| &*it.setting.name == report.subject.name())?;
     Some((difference.expected.clone(), difference.describe()))
 }
 
-fn judge<'a>(link: &'a Config, finding: Option<&Finding>, report: &Report) -> Judged<'a> {
+/// Each wall with its status.
+type Statuses<'a> = [(WallRef<'a>, WallStatus)];
+
+fn judge<'a>(
+    statuses: &'a Statuses,
+    link: &Link,
+    of: &'a LinkReports,
+    report: &Report,
+) -> Option<Judged<'a>> {
+    let key = link.key_of(report.to.id()?);
+    let (wall, status) = statuses
+        .iter()
+        .find(|(_, it)| it.displays.contains_key(&key))?;
+    let layout = &wall.wall.layouts[status.layout].name;
     let mut judged = Judged {
-        link,
+        of,
+        layout,
         report: report.clone(),
         fault: None,
     };
-    if let Some((expected, why)) = finding.and_then(|finding| fault(finding, report)) {
+    if let Some((expected, why)) = fault(&status.displays[&key], report) {
         judged.report.outcome = Outcome::Mismatch;
         judged.report.expected = Some(expected);
-        judged.fault = Some(format!("{} on {}: {why}.", report.to, link.label()));
+        judged.fault = Some(format!("{} on {}: {why}.", report.to, of.link.label()));
     }
-    judged
+    Some(judged)
 }
 
-fn refuse_blocked(project: &Project, layout: usize) -> Done {
-    match project.plan(&project.layouts[layout]).blocker() {
-        Some(blocker) => Err(Refusal::Flawed(blocker.into()).into()),
+fn refuse_blocked(wall: WallRef, layout: usize) -> Done {
+    match wall.plan(&wall.layouts[layout]).blocker() {
+        Some(blocker) => Err(Refusal::Flawed(of_wall(wall, blocker)).into()),
         None => Ok(()),
     }
 }
 
-fn print(project: &Project, truth: &Truth, rows: &[Judged], json: bool) {
+fn print(statuses: &Statuses, rows: &[Judged], json: bool) {
     if json {
-        let layout = &project.layouts[truth.layout].name;
         let mut printed = Vec::new();
         for row in rows {
-            let mut usual = output::json_row(row.link, &row.report);
+            let mut usual = output::json_row(row.of, &row.report);
             usual.message = row.fault.clone().or(usual.message);
-            printed.push(Row { usual, layout });
+            printed.push(Row {
+                usual,
+                layout: row.layout,
+            });
         }
         return say_json(&printed);
     }
-    say(truth.describe(project));
-    let with_link = project.links.len() > 1;
+    for (wall, status) in statuses {
+        say(of_wall(*wall, &status.line));
+    }
+    let with_link = statuses
+        .iter()
+        .any(|(wall, _)| wall.project.links.len() > 1);
     let faults = rows.iter().filter(|row| !row.report.outcome.is_good());
-    let faults = faults.map(|row| output::table_row(row.link, &row.report, with_link));
+    let faults = faults.map(|row| output::table_row(row.of, &row.report, with_link));
     say_table(&faults.collect::<Vec<_>>());
 }
 
 pub(super) fn run(catalog: &Catalog, source: &Source, line: LinkFlags) -> Done {
-    let project = Project::open(&source.file, catalog)?;
-    let named = source.layout.as_deref();
-    let named = named.map(|name| project.find_layout(name)).transpose()?;
-    if let Some(layout) = named {
-        refuse_blocked(&project, layout)?;
+    let picked = source.open(catalog)?;
+    let named = |wall: WallRef| source.layout.is_some().then_some(wall.current);
+    for wall in picked.walls() {
+        named(wall).map_or(Ok(()), |layout| refuse_blocked(wall, layout))?;
     }
-    let mut session = Session::open(&project, |link| !link.displays.is_empty(), line)?;
-    let results = session.run(Work::check(&project))?;
+    let keys = picked.displays();
+    let mut session = Session::on(&picked.project, keys.iter().map(|key| key.link), line)?;
+    let results = session.run(Work::check(&keys))?;
     let mut listed: Listed = session.listed(&results);
-    let truth = Truth::of(&project, &results.by_display(), named);
-    refuse_blocked(&project, truth.layout)?;
+    let reads = results.by_display();
+    let mut statuses = Vec::new();
+    for wall in picked.walls() {
+        let status = WallStatus::of(wall, &reads, named(wall));
+        refuse_blocked(wall, status.layout)?;
+        statuses.push((wall, status));
+    }
     // Only a link that has crashed leaves a display without a report.
-    if results.worst().len() < truth.displays.len() {
+    if reads.len() < keys.len() {
         return Err(super::Failure::Crash.into());
     }
-
     let mut lacks = Vec::new();
-    for (link, reports) in &mut listed {
+    for LinkReports { link, reports, .. } in &mut listed {
         *reports = last_words(reports);
         let excused: Vec<Report> = reports.extract_if(.., |it| is_excused(it)).collect();
         lacks.extend(jobs::explain_all(&excused, link));
     }
-    let chains = project
-        .links
-        .iter()
-        .filter(|link| !link.displays.is_empty());
+    let links = picked.project.links.iter();
+    let chains = links.filter(|link| keys.iter().any(|key| key.link == link.key));
     let mut rows = Vec::new();
-    for (link, (config, reports)) in chains.zip(&listed) {
-        for report in reports {
-            let key = report.to.id().map(|id| link.key_of(id));
-            let finding = key.and_then(|key| truth.displays.get(&key));
-            rows.push(judge(config, finding, report));
-        }
+    for (link, of) in chains.zip(&listed) {
+        rows.extend(
+            of.reports
+                .iter()
+                .filter_map(|it| judge(&statuses, link, of, it)),
+        );
     }
-    print(&project, &truth, &rows, line.json);
+    print(&statuses, &rows, line.json);
     lacks.iter().for_each(warn);
-    if line.json && !truth.is_all_reported() {
-        warn(truth.describe_live(&project));
+    for (wall, status) in statuses.iter().filter(|_| line.json) {
+        if !status.is_all_reported() {
+            warn(of_wall(*wall, status.describe_live(*wall)));
+        }
     }
     rows.iter()
         .filter_map(|row| row.fault.as_ref())

@@ -1,7 +1,7 @@
 //! The commands that talk to one link, with no project file.
 
-use super::args::{Chain, Target};
-use super::output::results;
+use super::args::{Addressees, Chain};
+use super::output::{LinkReports, results};
 use super::session::Session;
 use super::{Done, Failure, Refusal, Stop, scan};
 use crate::bus::Priority;
@@ -35,7 +35,7 @@ struct Audience {
     json: bool,
 }
 
-impl Target {
+impl Addressees {
     /// `None` is all.
     fn ids(&self, model: &Model) -> Result<Option<Vec<SetId>>, crate::protocol::Error> {
         if self.id.trim().eq_ignore_ascii_case("all") {
@@ -89,7 +89,7 @@ fn names_of(model: &Model, which: fn(&Setting) -> bool) -> Vec<String> {
     chosen.map(|setting| setting.name.to_string()).collect()
 }
 
-pub(super) fn get(catalog: &Catalog, target: &Target, names: &[String]) -> Done {
+pub(super) fn get(catalog: &Catalog, target: &Addressees, names: &[String]) -> Done {
     let config = target.chain.config(catalog)?;
     let model = config.model.clone();
     let ids = target.ids(&model)?.ok_or(Refusal::ReadOfAll)?;
@@ -116,7 +116,13 @@ pub(super) fn get(catalog: &Catalog, target: &Target, names: &[String]) -> Done 
     audience.run_and_print(Work::read(items))
 }
 
-pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, yes: bool) -> Done {
+pub(super) fn set(
+    catalog: &Catalog,
+    target: &Addressees,
+    name: &str,
+    typed: &str,
+    yes: bool,
+) -> Done {
     let config = target.chain.config(catalog)?;
     let setting = config.model.find_setting(name)?.clone();
     if !setting.is_writable() {
@@ -158,7 +164,7 @@ pub(super) fn set(catalog: &Catalog, target: &Target, name: &str, typed: &str, y
     results(&audience.session.write(changes, options)?, audience.json)
 }
 
-pub(super) fn key(catalog: &Catalog, target: &Target, names: &[String]) -> Done {
+pub(super) fn key(catalog: &Catalog, target: &Addressees, names: &[String]) -> Done {
     let config = target.chain.config(catalog)?;
     let keys = names
         .iter()
@@ -169,7 +175,7 @@ pub(super) fn key(catalog: &Catalog, target: &Target, names: &[String]) -> Done 
     audience.run_and_print(Work::press(vec![(audience.link.key, to, keys)]))
 }
 
-pub(super) fn action(catalog: &Catalog, target: &Target, name: &str, yes: bool) -> Done {
+pub(super) fn action(catalog: &Catalog, target: &Addressees, name: &str, yes: bool) -> Done {
     let config = target.chain.config(catalog)?;
     let action = config.model.find_action(name)?.clone();
     if !yes && let Some(warning) = &action.warning {
@@ -205,7 +211,14 @@ pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: b
         }))
     });
     let failure = match session.run(work)?.ok_or(Failure::Crash)? {
-        Ok(Some(report)) => return results(&[(link.config, vec![report])], chain.line.json),
+        Ok(Some(report)) => {
+            let only = LinkReports {
+                link: link.config,
+                reports: vec![report],
+                walls: None,
+            };
+            return results(&[only], chain.line.json);
+        }
         Ok(None) => scan::nothing_found(&link.config, &Survey::default(), true),
         Err(error) => Failure::SetId(error),
     };

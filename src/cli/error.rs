@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::output::{warn, warn_indented};
 use crate::engine::matching::MatchError;
 use crate::engine::meter::MeterError;
 use crate::jobs::SetIdError;
@@ -38,6 +39,9 @@ pub(super) enum Refusal {
     Meter(#[from] MeterError),
     #[error("{0}{flag}", flag = if matches!(.0, MatchError::NoInput { .. }) { " Give it with --input." } else { "" })]
     Unmatchable(#[from] MatchError),
+    /// With what each wall has in its place. Never empty.
+    #[error("{}", .0[0])]
+    OnNoWall(Vec<crate::project::Error>),
     /// What the project's own check, or its plan, has to say.
     #[error("{0}")]
     Flawed(String),
@@ -97,8 +101,8 @@ pub(super) enum Refusal {
 /// A display or a link failed.
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
-    #[error("No display answered on {link}.{hints}")]
-    NothingFound { link: String, hints: String },
+    #[error("No display answered on {link}.")]
+    NothingFound { link: String, hints: Vec<String> },
     /// With the scan's own warning.
     #[error("{0}")]
     Scan(String),
@@ -125,6 +129,10 @@ pub(super) enum Failure {
     Unsaved(Refusal),
     #[error("The project's links or displays were edited during the match. Match again.")]
     Rewired,
+    #[error(
+        "The project was edited while its displays were read, so that {0} of them are on another link now, or gone. Those were not backed up. Back up again."
+    )]
+    EditedDuringBackup(usize),
     #[error("The pseudo-terminal failed: {0}.")]
     Terminal(io::Error),
     #[error("Cannot listen on {0}: {1}. Choose another port, or 0 for any.")]
@@ -158,12 +166,17 @@ impl Stop {
         }
     }
 
-    /// What is still to be said.
-    pub(super) fn message(&self) -> Option<String> {
+    /// Says what is still to be said.
+    pub(super) fn explain(&self) {
         match self {
-            Self::Refused(refusal) => Some(refusal.to_string()),
-            Self::Failed(failure) => Some(failure.to_string()),
-            Self::Explained | Self::Interrupted => None,
+            Self::Refused(refusal) => warn(format!("error: {refusal}")),
+            Self::Failed(failure) => warn(format!("error: {failure}")),
+            Self::Explained | Self::Interrupted => {}
+        }
+        match self {
+            Self::Refused(Refusal::OnNoWall(lacks)) => warn_indented(&lacks[1..]),
+            Self::Failed(Failure::NothingFound { hints, .. }) => warn_indented(hints),
+            _ => {}
         }
     }
 }

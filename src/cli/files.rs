@@ -1,22 +1,18 @@
-//! Making a project file, and planning and applying its layouts.
+//! Making a project file, and printing the commands that its layouts take.
 
-use std::path::Path;
+use std::io::{BufWriter, Write as _};
 
-use super::args::{FillArg, LinkFlags, New, Source};
-use super::output::{results_and_tally, say, warn};
-use super::session::Session;
+use super::args::{FillArg, New, Source, Walls};
+use super::orders::NOTHING_TO_SEND;
+use super::output::{say, warn};
 use super::{Done, Refusal, Stop};
-use crate::engine::Changes;
 use crate::export::{ControlSheet, Spelling, control_strings};
-use crate::jobs::{Change, WriteOptions};
 use crate::link::Config;
 use crate::model::Catalog;
-use crate::project::{Link, Plan, Project};
+use crate::project::{Link, Project, Wall};
 use crate::protocol::{Frame, hex};
 use crate::text::{Existing, count};
-use crate::wall::{Fill, Order};
-
-const NOTHING_TO_SEND: &str = "This layout has nothing to send.";
+use crate::wall::{Fill, FillOrder};
 
 pub(super) fn new(catalog: &Catalog, new: New) -> Done {
     let model = catalog.find(&new.model)?;
@@ -42,8 +38,12 @@ pub(super) fn new(catalog: &Catalog, new: New) -> Done {
     }
     let mut project = Project {
         name: new.name,
-        size,
-        gap: new.gap,
+        walls: vec![Wall {
+            name: new.wall.trim().into(),
+            size,
+            gap: new.gap,
+            ..Wall::default()
+        }],
         ..Project::default()
     };
     for (at, endpoint) in new.via.into_iter().enumerate() {
@@ -57,16 +57,16 @@ pub(super) fn new(catalog: &Catalog, new: New) -> Done {
         project.links.push(link);
     }
     let order = match new.fill {
-        FillArg::Rows => Order::Rows,
-        FillArg::Columns => Order::Columns,
-        FillArg::Snake => Order::Snake,
+        FillArg::Rows => FillOrder::Rows,
+        FillArg::Columns => FillOrder::Columns,
+        FillArg::Snake => FillOrder::Snake,
     };
-    project.fill(Fill {
+    project.first_wall_mut().fill(Fill {
         order,
         ..Fill::default()
     });
     if model.wall.is_none() {
-        project.layout_mut().zones.clear();
+        project.first_wall_mut().layout_mut().zones.clear();
     }
     project
         .check()
@@ -79,22 +79,6 @@ pub(super) fn new(catalog: &Catalog, new: New) -> Done {
         count(project.links.len(), "link")
     ));
     Ok(())
-}
-
-impl Source {
-    /// The project and the batch of the chosen layout. Lesser problems go to standard error.
-    pub(super) fn open(&self, catalog: &Catalog) -> Result<(Project, Plan), Stop> {
-        let mut project = Project::open(&self.file, catalog)?;
-        if let Some(name) = &self.layout {
-            project.current = project.find_layout(name)?;
-        }
-        let plan = project.plan(project.layout());
-        if let Some(blocker) = plan.blocker() {
-            return Err(Refusal::Flawed(blocker.into()).into());
-        }
-        plan.problems.iter().for_each(|problem| warn(&problem.text));
-        Ok((project, plan))
-    }
 }
 
 /// A frame a line, then its meaning.
@@ -114,42 +98,35 @@ pub(super) fn say_frames(project: &Project, link: &Link, frames: impl IntoIterat
 }
 
 pub(super) fn plan(catalog: &Catalog, source: &Source, format: Option<Spelling>) -> Done {
-    let (project, plan) = source.open(catalog)?;
-    if plan.steps.is_empty() {
+    let picked = source.open(catalog)?;
+    let project = &*picked.project;
+    let mut plans = picked.plans()?;
+    plans.retain(|(_, plan)| !plan.steps.is_empty());
+    if plans.is_empty() {
         warn(NOTHING_TO_SEND);
-    } else if let Some(spelling) = format {
-        let links = project.links.iter();
-        let batches = links.map(|link| (link, plan.frames(link.key)));
-        say(control_strings(batches, spelling).trim_end());
-    } else {
-        for link in &project.links {
-            say_frames(&project, link, plan.frames(link.key));
+    }
+    for (wall, plan) in plans {
+        if project.has_several_walls() {
+            say(format!("# Wall: {}", wall.label()));
+        }
+        let batches = project
+            .links
+            .iter()
+            .map(|link| (link, plan.frames(link.key)));
+        match format {
+            Some(spelling) => control_strings(batches, spelling).lines().for_each(say),
+            None => batches.for_each(|(link, frames)| say_frames(project, link, frames)),
         }
     }
     Ok(())
 }
 
-pub(super) fn control_sheet(catalog: &Catalog, file: &Path, spelling: Spelling) -> Done {
-    let sheet = ControlSheet::of(&Project::open(file, catalog)?, spelling);
-    say(sheet.text.trim_end());
-    sheet.omissions.iter().for_each(warn);
+pub(super) fn control_sheet(catalog: &Catalog, walls: &Walls, spelling: Spelling) -> Done {
+    let picked = walls.open(catalog)?;
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    // Whoever closes the pipe, as `head` does, has had all that they want.
+    let omissions = ControlSheet::new(&picked.project, picked.named, spelling).write(&mut out);
+    let _ = out.flush();
+    omissions.unwrap_or_default().iter().for_each(warn);
     Ok(())
-}
-
-pub(super) fn apply(catalog: &Catalog, source: &Source, read_back: bool, line: LinkFlags) -> Done {
-    let (project, plan) = source.open(catalog)?;
-    if plan.steps.is_empty() && !line.json {
-        say(NOTHING_TO_SEND);
-        return Ok(());
-    }
-    let steps = plan.steps.iter();
-    let changes: Changes = steps
-        .map(|step| (step.display.link, Change::from(step)))
-        .collect();
-    let mut session = Session::for_changes(&project, &changes, line)?;
-    let options = WriteOptions {
-        read_back,
-        ..WriteOptions::FULL
-    };
-    results_and_tally(&session.write(changes, options)?, line.json)
 }

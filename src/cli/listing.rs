@@ -1,6 +1,6 @@
 //! Lists that need no link: the serial ports, and what a model can do.
 
-use super::output::{say, say_json, say_table, warn};
+use super::output::{say, say_json, say_own, say_table, warn};
 use crate::link::list_ports;
 use crate::model::Model;
 
@@ -35,9 +35,10 @@ pub(super) fn settings(model: &Model) {
             format!("walls up to {0} × {0}", wall.largest)
         });
     say(format!(
-        "{}: {}. {} baud, IDs 1-{}, {wall}.\n\nSettings",
+        "{}: {}. {} baud, IDs 1-{}, {wall}.",
         model.name, model.title, model.baud, model.highest_id
     ));
+    say_own("\nSettings");
     let rows = model.settings.iter().map(|setting| {
         let access = match (setting.is_readable(), setting.is_writable()) {
             (true, true) => "get, set",
@@ -61,6 +62,7 @@ pub(super) fn settings(model: &Model) {
         .into_iter()
         .filter(|(_, names)| !names.is_empty())
     {
-        say(format!("\n{title}\n  {}", names.join(", ")));
+        say_own(format!("\n{title}"));
+        say(format!("  {}", names.join(", ")));
     }
 }

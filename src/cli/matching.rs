@@ -9,60 +9,106 @@ use std::time::{Duration, Instant};
 
 use super::output::{say_json, warn};
 use super::session::Session;
+use super::walls::{Picked, of_wall};
 use super::{Done, Failure, Refusal, Stop, args, interrupt};
-use crate::engine::matching::{Found, MatchOptions, Matched, Matcher, Note, Scope, Stage};
+use crate::engine::matching::{
+    Found, MatchError, MatchOptions, Matched, Matcher, Note, Scope, Stage,
+};
 use crate::engine::meter::Meter;
 use crate::model::Catalog;
 use crate::project::matching::Reading;
-use crate::project::{DisplayKey, Link, Project};
+use crate::project::{DisplayKey, Project, WallRef};
 use crate::text::{Existing, check_writable};
 use operator::Operator;
 
 /// Enough to put back every gain of a full chain at 9600 baud.
 const PUTTING_BACK: Duration = Duration::from_mins(1);
 
-fn scope(project: &Project, options: &args::Match) -> Result<Scope, Refusal> {
-    let mut displays =
-        super::restore::chosen(project, options.link.as_deref(), options.id.as_deref())?;
+fn scope(
+    project: &Project,
+    mut displays: Vec<DisplayKey>,
+    options: &args::Match,
+) -> Result<Scope, MatchError> {
     if options.id.is_none() {
         displays = project.without_spares(&displays);
     }
     let input = options.input.as_deref();
-    Ok(match (&displays[..], options.target) {
-        ([alone], None) => Scope::to_neighbours(project, *alone, input)?,
-        _ => Scope::together(project, &displays, input)?,
-    })
+    match (&displays[..], options.target) {
+        ([alone], None) => Scope::to_neighbours(project, *alone, input),
+        _ => Scope::together(project, &displays, input),
+    }
+}
+
+/// One for each wall, since each has a match of its own. Among several, a wall that has nothing to
+/// match, such as a single sign, is passed over.
+fn scopes<'a>(
+    picked: &'a Picked,
+    options: &args::Match,
+) -> Result<Vec<(WallRef<'a>, Scope)>, Refusal> {
+    let chosen = super::restore::chosen(picked, options.link.as_deref(), options.id.as_deref())?;
+    let mut scopes = Vec::new();
+    let mut passed_over = Vec::new();
+    for wall in picked.walls() {
+        let mut displays = chosen.clone();
+        displays.retain(|key| wall.display(*key).is_some());
+        match scope(&picked.project, displays, options) {
+            Ok(scope) => scopes.push((wall, scope)),
+            Err(MatchError::NoDisplays) => {}
+            Err(error @ (MatchError::NoTrims(_) | MatchError::NoNeighbours(_))) => {
+                passed_over.push((wall, error))
+            }
+            Err(error) => return Err(error.into()),
+        }
+    }
+    if scopes.is_empty() {
+        let first = passed_over.into_iter().next();
+        return Err(first
+            .map_or(MatchError::NoDisplays, |(_, error)| error)
+            .into());
+    }
+    for (wall, error) in passed_over {
+        warn(of_wall(wall, format!("passed over. {error}")));
+    }
+    Ok(scopes)
 }
 
 pub(super) fn run(catalog: &Catalog, options: &args::Match) -> Done {
     let meter = Meter::parse(&options.meter)?;
-    let project = Project::open(&options.file, catalog)?;
-    let scope = scope(&project, options)?;
-    check_writable(&options.file)?;
-    let measured = scope.displays();
-    let has_work = |link: &Link| measured.iter().any(|key| key.link == link.key);
+    let picked = options.walls.open(catalog)?;
+    let scopes = scopes(&picked, options)?;
+    check_writable(&options.walls.file)?;
+    let measured = scopes.iter().flat_map(|(_, scope)| scope.displays());
     let mut run = Run {
-        session: Session::open(&project, has_work, options.line)?,
-        project: &project,
+        session: Session::on(&picked.project, measured.map(|key| key.link), options.line)?,
+        project: &picked.project,
         meter,
         operator: Operator::find(),
     };
-    match run.match_and_save(scope, catalog, options) {
-        Ok(matched) => {
-            result::print(&project, &matched, &options.file, options.line.json);
-            Ok(())
+    let mut rows = Vec::new();
+    let mut done = Ok(());
+    for (wall, scope) in scopes {
+        if picked.project.has_several_walls() {
+            warn(format!("Matching {}.", wall.label()));
         }
-        Err(stop) => {
-            if let Some(message) = stop.message() {
-                warn(format!("error: {message}"));
+        match run.match_and_save(scope, catalog, options) {
+            Ok(matched) => rows.extend(result::print(
+                wall,
+                &matched,
+                &options.walls.file,
+                options.line.json,
+            )),
+            Err(stop) => {
+                stop.explain();
+                run.put_back(wall);
+                done = Err(Stop::Explained);
+                break;
             }
-            run.put_back();
-            if options.line.json {
-                say_json(&[(); 0]);
-            }
-            Err(Stop::Explained)
         }
     }
+    if options.line.json {
+        say_json(&rows);
+    }
+    done
 }
 
 struct Run<'a> {
@@ -103,8 +149,8 @@ impl Run<'_> {
         let mut matcher = Matcher::new(project, found, how);
         let result = self.drive(&mut matcher)?;
         require_no_miss(project, &result)?;
-        save(catalog, &options.file, project, &result)?;
-        matcher.keep(&mut self.session.engine);
+        save(catalog, &options.walls.file, project, &result)?;
+        matcher.keep(&mut self.session.site.engine);
         Ok(result)
     }
 
@@ -114,7 +160,7 @@ impl Run<'_> {
             if interrupt::caught().is_some() {
                 return Err(Stop::Interrupted);
             }
-            matcher.advance(&mut self.session.engine, project);
+            matcher.advance(&mut self.session.site.engine, project);
             match matcher.stage() {
                 Stage::Working => self.session.listen(interrupt::GLANCE),
                 Stage::Place(display) => {
@@ -165,16 +211,16 @@ impl Run<'_> {
     }
 
     /// Waits for the engine to pay what it owes, after a signal too, and names what it could not.
-    fn put_back(&mut self) {
+    fn put_back(&mut self, wall: WallRef) {
         let session = &mut self.session;
         session.listen(Duration::ZERO);
-        let has_changed = session.engine.owes_anything();
+        let has_changed = session.site.engine.owes_anything();
         let began = Instant::now();
-        while session.engine.is_working() && began.elapsed() < PUTTING_BACK {
+        while session.site.engine.is_working() && began.elapsed() < PUTTING_BACK {
             interrupt::postpone_the_end();
             session.listen(interrupt::GLANCE);
         }
-        for debt in session.engine.owed() {
+        for debt in session.site.engine.owed() {
             warn(format!(
                 "{} could not be put back. When it answers, run: wallwright-cli set --via {} --model {} --id {} {} {}",
                 self.project.describe(debt.display),
@@ -185,11 +231,12 @@ impl Run<'_> {
                 debt.value
             ));
         }
-        warn(match (session.engine.owes_anything(), has_changed) {
+        let result = match (session.site.engine.owes_anything(), has_changed) {
             (true, _) => "Nothing was saved.",
             (false, true) => "The wall was put back as it was found, and nothing was saved.",
             (false, false) => "The wall is as it was found, and nothing was saved.",
-        });
+        };
+        warn(of_wall(wall, result));
     }
 }
 
@@ -207,14 +254,12 @@ fn save(
     before: &Project,
     matched: &Matched,
 ) -> Result<(), Failure> {
-    let mut project = Project::open(file, catalog).map_err(Failure::unsaved)?;
-    let now = |key: DisplayKey| {
-        let then = before.link(key.link)?;
-        let mut links = project.links.iter();
-        let link = links.find(|link| link.config == then.config && link.name == then.name)?;
-        Some(link.key_of(link.display(key.id)?.id))
-    };
-    let matched = matched.rekeyed(now).ok_or(Failure::Rewired)?;
+    let mut project = before.reopen(file, catalog).map_err(Failure::unsaved)?;
+    let wall_of = |project: &Project, key| project.wall_of(key).map(|wall| wall.key);
+    let mut keys = matched.values.keys().chain(matched.readings.keys());
+    if keys.any(|key| wall_of(&project, *key) != wall_of(before, *key)) {
+        return Err(Failure::Rewired);
+    }
     matched.store(&mut project);
     project
         .save(file, Existing::Replace)

@@ -8,14 +8,15 @@ mod files;
 mod interrupt;
 mod listing;
 mod matching;
+mod orders;
 mod output;
-mod recall;
 mod restore;
 mod scan;
 mod service;
 mod session;
 mod simulate;
 mod values;
+mod walls;
 
 use std::process::ExitCode;
 
@@ -24,16 +25,14 @@ use clap::{CommandFactory as _, Parser as _};
 use crate::model::{Catalog, config_folder};
 use args::{Cli, Command};
 use error::{Done, Failure, Refusal, Stop};
-use output::{say, warn};
+use output::warn;
 
 pub(crate) fn run() -> ExitCode {
     let command = Cli::parse().command;
     let catalog = Catalog::load(config_folder().as_deref());
     catalog.faults.iter().for_each(warn);
     let stop = dispatch(command, &catalog).err();
-    if let Some(message) = stop.as_ref().and_then(Stop::message) {
-        warn(format!("error: {message}"));
-    }
+    stop.iter().for_each(Stop::explain);
     if let Some(signal) = interrupt::caught() {
         warn("Interrupted. The links are closed.");
         signal.end_program();
@@ -48,7 +47,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "wallwright-cli", &mut script);
-            say(String::from_utf8_lossy(&script).trim_end());
+            output::say_own(String::from_utf8_lossy(&script).trim_end());
         }
         Command::Scan {
             via,
@@ -82,7 +81,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             all,
         } => {
             if all {
-                files::control_sheet(catalog, &source.file, format.unwrap_or_default())?;
+                files::control_sheet(catalog, &source.walls, format.unwrap_or_default())?;
             } else {
                 files::plan(catalog, &source, format)?;
             }
@@ -91,19 +90,19 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             source,
             no_verify,
             line,
-        } => files::apply(catalog, &source, !no_verify, line)?,
-        Command::Recall { file, name, line } => recall::run(catalog, &file, &name, line)?,
+        } => orders::apply(catalog, &source, !no_verify, line)?,
+        Command::Recall { walls, name, line } => orders::recall(catalog, &walls, &name, line)?,
         Command::Check { source, line } => check::run(catalog, &source, line)?,
-        Command::Backup { file, line } => service::backup(catalog, &file, line)?,
+        Command::Backup { walls, line } => service::backup(catalog, &walls, line)?,
         Command::Restore(options) => restore::run(catalog, &options)?,
         Command::Match(options) => matching::run(catalog, &options)?,
         Command::Report {
-            file,
+            walls,
             out,
             offline,
             separator,
             line,
-        } => service::report(catalog, &file, &out, offline, separator, line)?,
+        } => service::report(catalog, &walls, &out, offline, separator, line)?,
         Command::Simulate(options) => simulate::run(catalog, options)?,
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! Results on standard output, as a table or as JSON, and what went wrong on standard error.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
+use std::fmt::{Display, Write as _};
 use std::io::Write as _;
 
 use serde::Serialize;
@@ -10,21 +10,78 @@ use super::{Done, Stop};
 use crate::jobs::{Cause, Outcome, Report, Subject, broken_cable, explain_all};
 use crate::link::Config;
 use crate::model::Value;
+use crate::protocol::SetId;
 
-/// Each link's reports.
-pub(super) type Listed = Vec<(Config, Vec<Report>)>;
+/// One link's reports.
+pub(super) struct LinkReports {
+    pub(super) link: Config,
+    pub(super) reports: Vec<Report>,
+    /// `None` for a command that has no project.
+    pub(super) walls: Option<WallNames>,
+}
 
-/// A closed pipe, as after `| head`, is no reason to stop half-way through a wall.
-pub(super) fn say(text: impl Display) {
+pub(super) type Listed = Vec<LinkReports>;
+
+/// The wall of each display of a link. A spare has none.
+pub(super) struct WallNames {
+    pub(super) by_id: BTreeMap<SetId, String>,
+    pub(super) are_several: bool,
+}
+
+impl WallNames {
+    fn of(&self, report: &Report) -> Option<&str> {
+        self.by_id.get(&report.to.id()?).map(String::as_str)
+    }
+}
+
+/// One line. A name from a file, or a reply, may hold what a terminal would obey, so each control
+/// character is spelt out.
+fn plain(text: impl Display) -> String {
+    let mut line = String::new();
+    for letter in text.to_string().chars() {
+        if letter.is_control() {
+            line.extend(letter.escape_default());
+        } else {
+            line.push(letter);
+        }
+    }
+    line
+}
+
+/// For text that holds nothing from a file or a line, and so may have line breaks. A closed pipe,
+/// as after `| head`, is no reason to stop half-way through a wall.
+pub(super) fn say_own(text: impl Display) {
     let _ = writeln!(std::io::stdout(), "{text}");
 }
 
-pub(super) fn warn(text: impl Display) {
-    let _ = writeln!(std::io::stderr(), "{text}");
+pub(super) fn say(line: impl Display) {
+    say_own(plain(line));
+}
+
+pub(super) fn warn(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{}", plain(line));
+}
+
+pub(super) fn warn_indented(lines: &[impl Display]) {
+    for line in lines {
+        warn(format!("  {line}"));
+    }
 }
 
 pub(super) fn say_json(rows: &impl Serialize) {
-    say(serde_json::to_string_pretty(rows).unwrap_or_default());
+    let mut json = String::new();
+    for letter in serde_json::to_string_pretty(rows)
+        .unwrap_or_default()
+        .chars()
+    {
+        // JSON itself escapes only those below the space.
+        if letter.is_control() && letter > ' ' {
+            let _ = write!(json, "\\u{:04x}", u32::from(letter));
+        } else {
+            json.push(letter);
+        }
+    }
+    say_own(json);
 }
 
 /// Prints rows with their columns lined up.
@@ -47,6 +104,9 @@ pub(super) fn say_table<const N: usize>(rows: &[[String; N]]) {
 
 #[derive(Serialize)]
 pub(super) struct Row<'a> {
+    /// Left out for a command that has no project, and null for a spare.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wall: Option<serde_json::Value>,
     link: String,
     id: u8,
     setting: &'a str,
@@ -66,7 +126,8 @@ pub(super) fn json_value(value: &Value) -> serde_json::Value {
     }
 }
 
-pub(super) fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
+pub(super) fn json_row<'a>(of: &LinkReports, report: &'a Report) -> Row<'a> {
+    let link = &of.link;
     let (setting, value) = match &report.subject {
         Subject::Key(key) => ("key", key.name.as_str().into()),
         Subject::Action(action) => ("action", action.name.as_str().into()),
@@ -76,6 +137,7 @@ pub(super) fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
         ),
     };
     Row {
+        wall: of.walls.as_ref().map(|walls| walls.of(report).into()),
         link: link.endpoint.to_string(),
         id: report.to.number(),
         setting,
@@ -86,7 +148,9 @@ pub(super) fn json_row<'a>(link: &Config, report: &'a Report) -> Row<'a> {
     }
 }
 
-pub(super) fn table_row(link: &Config, report: &Report, with_link: bool) -> [String; 5] {
+pub(super) fn table_row(of: &LinkReports, report: &Report, with_link: bool) -> [String; 6] {
+    let walls = of.walls.as_ref().filter(|walls| walls.are_several);
+    let wall = walls.and_then(|walls| walls.of(report)).unwrap_or_default();
     let unit = report
         .subject
         .setting()
@@ -109,11 +173,12 @@ pub(super) fn table_row(link: &Config, report: &Report, with_link: bool) -> [Str
         .map(|expected| format!(", expected {}", show(expected)))
         .unwrap_or_default();
     let link = if with_link {
-        link.title()
+        of.link.title()
     } else {
         String::new()
     };
     [
+        wall.into(),
         link,
         report.to.to_string(),
         report.subject.name().into(),
@@ -155,11 +220,11 @@ fn explanations(link: &Config, reports: &[Report]) -> Vec<String> {
 }
 
 /// Prints the results of each link, and fails if any is bad.
-pub(super) fn results(links: &[(Config, Vec<Report>)], json: bool) -> Done {
+pub(super) fn results(links: &[LinkReports], json: bool) -> Done {
     let all = || {
         links
             .iter()
-            .flat_map(|(link, reports)| reports.iter().map(move |report| (link, report)))
+            .flat_map(|link| link.reports.iter().map(move |report| (link, report)))
     };
     if json {
         say_json(
@@ -178,7 +243,7 @@ pub(super) fn results(links: &[(Config, Vec<Report>)], json: bool) -> Done {
 }
 
 /// As [`results`], with a count of the outcomes under the table.
-pub(super) fn results_and_tally(links: &[(Config, Vec<Report>)], json: bool) -> Done {
+pub(super) fn results_and_tally(links: &[LinkReports], json: bool) -> Done {
     let done = results(links, json);
     if !json {
         say(tally(links));
@@ -187,14 +252,14 @@ pub(super) fn results_and_tally(links: &[(Config, Vec<Report>)], json: bool) -> 
 }
 
 /// Explains what went wrong, and fails if any result is bad.
-pub(super) fn conclude(links: &[(Config, Vec<Report>)]) -> Done {
+pub(super) fn conclude(links: &[LinkReports]) -> Done {
     links
         .iter()
-        .flat_map(|(link, reports)| explanations(link, reports))
+        .flat_map(|it| explanations(&it.link, &it.reports))
         .for_each(warn);
     if links
         .iter()
-        .flat_map(|(_, reports)| reports)
+        .flat_map(|it| &it.reports)
         .all(|report| report.outcome.is_good())
     {
         Ok(())
@@ -204,11 +269,11 @@ pub(super) fn conclude(links: &[(Config, Vec<Report>)]) -> Done {
 }
 
 /// `30 verified, 1 no-reply, 5 skipped`.
-fn tally(links: &[(Config, Vec<Report>)]) -> String {
+fn tally(links: &[LinkReports]) -> String {
     let mut counts: BTreeMap<Outcome, usize> = BTreeMap::new();
     links
         .iter()
-        .flat_map(|(_, reports)| reports)
+        .flat_map(|it| &it.reports)
         .for_each(|report| *counts.entry(report.outcome).or_default() += 1);
     counts
         .iter()

@@ -4,6 +4,7 @@ use super::args;
 use super::files::say_frames;
 use super::output::{results_and_tally, warn};
 use super::session::Session;
+use super::walls::Picked;
 use super::{Done, Refusal};
 use crate::engine::Changes;
 use crate::engine::restore::{Restore, Which};
@@ -12,12 +13,14 @@ use crate::model::Catalog;
 use crate::project::{DisplayKey, Project};
 use crate::protocol::{SetId, parse_ids};
 
-/// The displays that `--link` and `--id` pick.
+/// The displays that `--link` and `--id` pick on the walls. A spare, or one that is out of service,
+/// must be named.
 pub(super) fn chosen(
-    project: &Project,
+    picked: &Picked,
     link: Option<&str>,
     ids: Option<&str>,
 ) -> Result<Vec<DisplayKey>, Refusal> {
+    let project = &picked.project;
     let links = match link {
         Some(typed) => project.find_links(typed)?,
         None => project.links.iter().collect(),
@@ -28,7 +31,12 @@ pub(super) fn chosen(
     }
     let typed = ids.unwrap_or("all");
     if typed.trim().eq_ignore_ascii_case("all") {
+        let in_service = picked.displays();
+        everyone.retain(|key| in_service.binary_search(key).is_ok());
         return Ok(everyone);
+    }
+    if let Some(wall) = picked.named.and_then(|key| project.wall(key)) {
+        everyone.retain(|key| wall.display(*key).is_some());
     }
     let only_one = |id| {
         let mut holders = everyone.iter().filter(|key| key.id == id);
@@ -46,12 +54,13 @@ pub(super) fn chosen(
 
 /// Those of the chosen displays that have a backup or a match. One that was named must have one.
 fn restorable(
-    project: &Project,
+    picked: &Picked,
     options: &args::Restore,
     which: Which,
 ) -> Result<Vec<DisplayKey>, Refusal> {
+    let project = &*picked.project;
     let (keys, lacking): (Vec<_>, Vec<_>) =
-        chosen(project, options.link.as_deref(), options.id.as_deref())?
+        chosen(picked, options.link.as_deref(), options.id.as_deref())?
             .into_iter()
             .partition(|key| which.can_restore(project, *key));
     let backup = match which {
@@ -82,22 +91,24 @@ fn say_changes(project: &Project, changes: &Changes) {
 }
 
 pub(super) fn run(catalog: &Catalog, options: &args::Restore) -> Done {
-    let (project, plan) = options.source.open(catalog)?;
+    let picked = options.source.open(catalog)?;
+    picked.plans()?;
+    let project = &picked.project;
     let which = if options.previous {
         Which::Previous
     } else {
         Which::Latest
     };
-    let keys = restorable(&project, options, which)?;
-    let Restore { changes, cautions } = Restore::of(&project, &plan, &keys, which);
+    let keys = restorable(&picked, options, which)?;
+    let Restore { changes, cautions } = Restore::of(project, &keys, which);
     for (key, caution) in cautions {
         warn(format!("{}: {caution}", project.describe(key)));
     }
     if options.dry_run {
-        say_changes(&project, &changes);
+        say_changes(project, &changes);
         return Ok(());
     }
-    let mut session = Session::for_changes(&project, &changes, options.line)?;
+    let mut session = Session::on(project, changes.iter().map(|(link, _)| *link), options.line)?;
     let guard_heat = !options.yes;
     if guard_heat {
         session.guard_heat(&changes)?;

@@ -39,8 +39,8 @@ impl Find<'_> {
     }
 }
 
-fn hints(config: &Config, model_is_known: bool) -> String {
-    format!("\n  {}", config.silence_hints(model_is_known).join("\n  "))
+fn hints(config: &Config, model_is_known: bool) -> Vec<String> {
+    config.silence_hints(model_is_known)
 }
 
 pub(super) fn nothing_found(config: &Config, survey: &Survey, with_hints: bool) -> Failure {
@@ -52,7 +52,7 @@ pub(super) fn nothing_found(config: &Config, survey: &Survey, with_hints: bool) 
         hints: if with_hints {
             hints(config, true)
         } else {
-            String::new()
+            Vec::new()
         },
     }
 }
@@ -64,16 +64,17 @@ fn search(
     detect: Option<Candidates>,
     depth: Depth,
 ) -> Result<Scanned, Stop> {
-    let mut nothing_yet = Some(format!(
-        "No display has answered on {} yet. Every ID is asked again, slowly; Ctrl+C stops that.{}",
-        link.config.endpoint,
-        hints(&link.config, detect.is_none())
-    ));
+    let mut nothing_yet = vec![format!(
+        "No display has answered on {} yet. Every ID is asked again, slowly; Ctrl+C stops that.",
+        link.config.endpoint
+    )];
+    let hints = hints(&link.config, detect.is_none()).into_iter();
+    nothing_yet.extend(hints.map(|hint| format!("  {hint}")));
     let scanned = session.run_remarking(scan(link.key, detect, depth), |progress| {
         if progress.is_still_looking {
-            nothing_yet.take()
+            std::mem::take(&mut nothing_yet)
         } else {
-            None
+            Vec::new()
         }
     })?;
     Ok(scanned.ok_or(Failure::Crash)?)

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use super::args::LinkFlags;
-use super::output::{Listed, conclude, results, say, warn};
+use super::args::{LinkFlags, Walls};
+use super::output::{Listed, conclude, results, say, warn, warn_indented};
 use super::session::Session;
-use super::{Done, Stop};
-use crate::engine::backup::Review;
+use super::walls::Picked;
+use super::{Done, Failure, Stop};
+use crate::engine::backup::NewBackups;
 use crate::engine::{Live, Work};
 use crate::export::{Format, Handover, Separator};
-use crate::jobs::{self, Readings, Report};
+use crate::jobs::{self, Reads, Report};
 use crate::model::Catalog;
 use crate::project::{LinkKey, Project};
 use crate::text::{Existing, check_writable, count};
@@ -25,72 +26,59 @@ fn is_listed(project: &Project, link: LinkKey, report: &Report) -> bool {
     !report.is_lack() || was_reported() == Some(true)
 }
 
-fn read_everything(project: &Project, flags: LinkFlags) -> Result<(Readings, Listed), Stop> {
-    let mut session = Session::open(project, |link| !link.displays.is_empty(), flags)?;
-    let mut done = session.run_all(Work::read_wall(project, |_| true))?;
+fn read_everything(picked: &Picked, flags: LinkFlags) -> Result<(Reads, Listed), Stop> {
+    let project = &picked.project;
+    let keys = picked.displays();
+    let mut session = Session::on(project, keys.iter().map(|key| key.link), flags)?;
+    let mut done = session.run_all(Work::read_displays(project, &keys, |_| true))?;
     let readings = done.by_display();
     done.reports
         .retain(|(link, report)| is_listed(project, *link, report));
     Ok((readings, session.listed(&done)))
 }
 
-/// The readings of `before` as those of `now`, for the links that still lead to the same displays.
-fn carry_over(mut readings: Readings, before: &Project, now: &Project) -> Readings {
-    let mut carried = Readings::new();
-    for (then, link) in before.links.iter().zip(&now.links) {
-        if then.config != link.config {
-            continue;
-        }
-        for id in link.ids() {
-            if let Some(reads) = readings.remove(&then.key_of(id)) {
-                carried.insert(link.key_of(id), reads);
-            }
-        }
-    }
-    carried
-}
-
-fn warn_of_findings(project: &Project, review: &Review) {
-    for finding in &review.0 {
-        let key = finding.display;
+fn warn_of_changes(project: &Project, backups: &NewBackups) {
+    for backup in &backups.0 {
+        let key = backup.display;
         let Some(link) = project.link(key.link) else {
             continue;
         };
         let name = format!("Display {} on {}", key.id, link.label());
-        for change in &finding.differences {
+        for change in &backup.differences {
             warn(format!(
                 "{name}: {} was {}, and is now {}. `restore --previous` goes back.",
                 change.setting.name, change.old, change.new
             ));
         }
         let has_earlier = link.display(key.id).is_some_and(|it| it.backup.is_some());
-        if finding.backup.is_none() && has_earlier {
+        if backup.backup.is_none() && has_earlier {
             warn(format!(
                 "{name} was not backed up, and keeps its earlier backup."
             ));
-        } else if finding.backup.is_none() {
+        } else if backup.backup.is_none() {
             warn(format!("{name} was not backed up."));
-        } else if !finding.omissions.is_empty() {
-            let omissions = finding.omissions.join("\n  ");
-            warn(format!("{name} was backed up only in part:\n  {omissions}"));
+        } else if !backup.omissions.is_empty() {
+            warn(format!("{name} was backed up only in part:"));
+            warn_indented(&backup.omissions);
         }
     }
 }
 
-pub(super) fn backup(catalog: &Catalog, file: &Path, line: LinkFlags) -> Done {
-    let before = Project::open(file, catalog)?;
+pub(super) fn backup(catalog: &Catalog, walls: &Walls, line: LinkFlags) -> Done {
+    let file = &walls.file;
+    let before = walls.open(catalog)?;
     check_writable(file)?;
     let (readings, listed) = read_everything(&before, line)?;
     let done = results(&listed, line.json);
     // Reading takes a while, and someone may have edited the file meanwhile.
-    let mut project = Project::open(file, catalog)?;
-    let readings = carry_over(readings, &before, &project);
-    let review = Review::of(&project, &readings, &Live::default());
-    warn_of_findings(&project, &review);
-    let whole = review.whole();
-    let partial = review.partial();
+    let mut project = before.project.reopen(file, catalog)?;
+    let keys = before.displays();
+    let backups = NewBackups::of(&project, &keys, &readings, &Live::default());
+    warn_of_changes(&project, &backups);
+    let whole = backups.whole();
+    let partial = backups.partial();
     if whole + partial > 0 {
-        review.store(&mut project);
+        backups.store(&mut project);
         project.save(file, Existing::Replace)?;
     }
     if !line.json {
@@ -101,31 +89,36 @@ pub(super) fn backup(catalog: &Catalog, file: &Path, line: LinkFlags) -> Done {
         };
         say(format!(
             "Backed up {whole} of {}{in_part} into {}.",
-            count(project.displays().count(), "display"),
+            count(keys.len(), "display"),
             file.display()
         ));
     }
-    done
+    match keys.len() - backups.0.len() {
+        0 => done,
+        lost => Err(Failure::EditedDuringBackup(lost).into()),
+    }
 }
 
 pub(super) fn report(
     catalog: &Catalog,
-    file: &Path,
+    walls: &Walls,
     out: &Path,
     offline: bool,
     separator: Separator,
     line: LinkFlags,
 ) -> Done {
     Format::of(out)?;
-    let project = Project::open(file, catalog)?;
+    let picked = walls.open(catalog)?;
+    let project = &*picked.project;
     check_writable(out)?;
     let (readings, listed) = if offline {
         Default::default()
     } else {
-        read_everything(&project, line)?
+        read_everything(&picked, line)?
     };
     let handover = Handover::new(
-        &project,
+        project,
+        picked.named,
         (!offline).then_some(&readings),
         &jiff::Zoned::now(),
     );

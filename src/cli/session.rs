@@ -1,4 +1,4 @@
-//! The engine for the length of one command: its links are opened, each work is waited for behind a
+//! The site for the length of one command: its links are opened, each work is waited for behind a
 //! progress bar, and a signal closes the links in order.
 
 use std::collections::HashMap;
@@ -9,15 +9,16 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use jiff::civil::Time;
 
 use super::args::LinkFlags;
-use super::output::{Listed, warn};
+use super::output::{LinkReports, Listed, WallNames, warn};
 use super::{Done, Failure, Refusal, Stop, interrupt};
 use crate::bus::LinkState;
 use crate::engine::{self, Changes, Engine, LinkEvent, Progress, Results, Work};
 use crate::jobs::WriteOptions;
 use crate::link::{Config, Endpoint, Label as _, Port, Unsettled, list_ports};
-use crate::project::{Link, LinkKey, Project};
+use crate::project::{Link, LinkKey, Project, WallKey};
 use crate::protocol::{SetId, hex};
 use crate::sim;
+use crate::site::{Order, Site};
 
 /// How long a job waits for a lost link. A gateway restarts within this; a script should not hang.
 const PATIENCE: Duration = Duration::from_secs(15);
@@ -26,7 +27,7 @@ const SECONDS_A_DAY: f64 = 86_400.0;
 
 /// Dropping it closes the links.
 pub(super) struct Session {
-    pub(super) engine: Engine,
+    pub(super) site: Site,
     /// As they were opened, with the flags applied, in the project's order.
     links: Vec<(LinkKey, Config)>,
     flags: LinkFlags,
@@ -66,7 +67,8 @@ fn accept_new_adapter(config: Config, listed: &[Port]) -> Config {
 }
 
 impl Session {
-    fn new(flags: LinkFlags) -> Self {
+    /// No link is open yet.
+    pub(super) fn new(project: Arc<Project>, flags: LinkFlags) -> Self {
         interrupt::hold_back();
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
         if let Ok(style) = ProgressStyle::with_template("{bar:32} {percent:>3}% {msg}") {
@@ -75,7 +77,7 @@ impl Session {
         let mut engine = Engine::new(engine::threads(PATIENCE), Arc::new(|| {}));
         engine.keep_failed_links();
         Self {
-            engine,
+            site: Site::new(engine, project),
             links: Vec::new(),
             flags,
             began: jiff::Zoned::now().time(),
@@ -88,61 +90,61 @@ impl Session {
         let demo = (config.endpoint == Endpoint::Demo)
             .then(|| sim::Running::start(sim::Chain::new(&config.model, link.ids()), |_| {}));
         self.links.push((link.key, config.clone()));
-        self.engine.connect(link, config, demo);
+        self.site.engine.connect(link, config, demo);
     }
 
     /// Opens a link of no project, and gives it as it was opened. A demo's chain has `demo_ids`.
     pub(super) fn of_link(config: Config, demo_ids: Vec<SetId>, flags: LinkFlags) -> (Self, Link) {
         let mut link = Link::new(flags.adjust(config));
         link.add_displays(demo_ids);
-        let mut session = Self::new(flags);
+        let mut session = Self::new(Arc::default(), flags);
         session.connect(&link, link.config.clone());
         (session, link)
     }
 
-    /// Opens the links of `project` that have work.
-    pub(super) fn open(
-        project: &Project,
-        has_work: impl Fn(&Link) -> bool,
+    /// A session with these links of `project` open.
+    pub(super) fn on(
+        project: &Arc<Project>,
+        links: impl IntoIterator<Item = LinkKey>,
         flags: LinkFlags,
     ) -> Result<Self, Stop> {
-        let busy: Vec<&Link> = project.links.iter().filter(|link| has_work(link)).collect();
-        // Before any link opens, so that no half of a wall is changed.
-        for link in &busy {
-            link.require_port()?;
-        }
-        let listed = list_ports();
-        let mut session = Self::new(flags);
-        for link in busy {
-            // A link with no work still has a cable, which no other may take.
-            let all = project.links.iter().map(|link| &link.config);
-            let config = accept_new_adapter(link.labelled_config().among(all), &listed);
-            session.connect(link, config);
-        }
+        let mut session = Self::new(project.clone(), flags);
+        session.open(links)?;
         Ok(session)
     }
 
-    /// Opens the links that `changes` are for.
-    pub(super) fn for_changes(
-        project: &Project,
-        changes: &Changes,
-        flags: LinkFlags,
-    ) -> Result<Self, Stop> {
-        let has_work = |link: &Link| changes.iter().any(|(key, _)| *key == link.key);
-        Self::open(project, has_work, flags)
+    /// Opens these links of its project. One may be named several times.
+    pub(super) fn open(&mut self, links: impl IntoIterator<Item = LinkKey>) -> Done {
+        let keys: std::collections::HashSet<LinkKey> = links.into_iter().collect();
+        let all = &self.site.project().links;
+        let mut busy = Vec::new();
+        // Before any link opens, so that no half of a wall is changed.
+        for link in all.iter().filter(|link| keys.contains(&link.key)) {
+            link.require_port()?;
+            // A link with no work still has a cable, which no other may take.
+            let config = link
+                .labelled_config()
+                .among(all.iter().map(|link| &link.config));
+            busy.push((link.clone(), config));
+        }
+        let listed = list_ports();
+        for (link, config) in busy {
+            self.connect(&link, accept_new_adapter(config, &listed));
+        }
+        Ok(())
     }
 
     /// Runs `work` to its end. What interrupted work has found is partial, so it is not handed on
     /// to be saved or acted on.
     pub(super) fn run<T>(&mut self, work: Work<T>) -> Result<T, Stop> {
-        self.run_remarking(work, |_| None)
+        self.run_remarking(work, |_| Vec::new())
     }
 
     /// As [`Self::run`], and prints whatever `remark` makes of the progress.
     pub(super) fn run_remarking<T>(
         &mut self,
         work: Work<T>,
-        remark: impl FnMut(&Progress) -> Option<String>,
+        remark: impl FnMut(&Progress) -> Vec<String>,
     ) -> Result<T, Stop> {
         let result = self.wait_for(work, remark)?;
         go_on()?;
@@ -161,22 +163,75 @@ impl Session {
         changes: Changes,
         options: WriteOptions,
     ) -> Result<Listed, Stop> {
-        let order = changes.clone();
-        self.write_by(Work::write(changes, options), &order)
+        let results = self.wait_for(Work::write(changes.clone(), options), |_| Vec::new())?;
+        self.listed_in_order(results, &changes)
     }
 
-    /// As [`Self::write`], for any `work` that has a report for each of `changes`.
-    pub(super) fn write_by(
+    /// As [`Self::write`], for an order to each of `walls`, which comes to `changes` in all.
+    pub(super) fn order(
         &mut self,
-        work: Work<Results>,
+        walls: &[WallKey],
+        order: &Order,
         changes: &Changes,
     ) -> Result<Listed, Stop> {
+        go_on()?;
+        let mut tickets = Vec::new();
+        for wall in walls {
+            let taken = self.site.order(*wall, order.clone());
+            tickets.push(taken.map_err(|refusal| Refusal::Flawed(refusal.to_string()))?);
+        }
+        let mut results = Results {
+            expected: changes.len(),
+            ..Results::default()
+        };
+        self.start_bar();
+        let mut is_closed = false;
+        loop {
+            for ended in self.site.advance() {
+                tickets.retain(|ticket| *ticket != ended.ticket);
+                results.reports.extend(ended.results.reports);
+            }
+            if tickets.is_empty() || is_closed {
+                break;
+            }
+            if interrupt::caught().is_some() {
+                self.site.cancel_orders();
+                self.close();
+                is_closed = true;
+                continue;
+            }
+            self.listen(interrupt::GLANCE);
+            let (shares, stages): (Vec<_>, Vec<_>) =
+                self.site.operations().map(|(_, it)| it.progress()).unzip();
+            let done = (walls.len() - tickets.len()) as f32 + shares.iter().sum::<f32>();
+            self.show_progress(
+                done / walls.len() as f32,
+                stages.into_iter().flatten().next(),
+            );
+        }
+        self.bar.finish_and_clear();
+        self.listed_in_order(results, changes)
+    }
+
+    fn start_bar(&self) {
+        self.bar.reset();
+        self.bar.set_length(BAR_STEPS.into());
+    }
+
+    fn show_progress(&self, share: f32, stage: Option<String>) {
+        if let Some(text) = stage {
+            self.bar.set_message(text);
+        }
+        self.bar.set_position((share * f32::from(BAR_STEPS)) as u64);
+    }
+
+    fn listed_in_order(&self, results: Results, changes: &Changes) -> Result<Listed, Stop> {
         let mut places = HashMap::new();
         for (at, (link, change)) in changes.iter().enumerate() {
             let name = change.setting.name.to_string();
             places.insert((*link, Some(change.id), name), at);
         }
-        let mut results = complete(self.wait_for(work, |_| None)?)?;
+        let mut results = complete(results)?;
         results.reports.sort_by_cached_key(|(link, report)| {
             let name = report.subject.name().to_owned();
             places.get(&(*link, report.to.id(), name)).copied()
@@ -188,7 +243,7 @@ impl Session {
     pub(super) fn guard_heat(&mut self, changes: &Changes) -> Done {
         let hot = self.run(Work::find_too_hot(changes.clone()))?;
         let mut warnings = Vec::new();
-        for (link, reports) in self.listed(&hot) {
+        for LinkReports { link, reports, .. } in self.listed(&hot) {
             warnings.extend(reports.iter().filter_map(|report| report.explain(&link)));
         }
         if warnings.is_empty() {
@@ -200,32 +255,43 @@ impl Session {
 
     /// The reports of each open link, for printing.
     pub(super) fn listed(&self, results: &Results) -> Listed {
-        let links = self.links.iter();
-        links
-            .map(|(key, config)| (config.clone(), results.of_link(*key).cloned().collect()))
-            .collect()
+        let project = self.site.project();
+        let walls_on = |link: &Link| {
+            let named = link.displays.iter().filter_map(|display| {
+                let wall = project.walls().find(|wall| wall.holds(display))?;
+                Some((display.id, wall.label().to_owned()))
+            });
+            WallNames {
+                by_id: named.collect(),
+                are_several: project.has_several_walls(),
+            }
+        };
+        let listed = self.links.iter().map(|(key, config)| LinkReports {
+            link: config.clone(),
+            reports: results.of_link(*key).cloned().collect(),
+            walls: project.link(*key).map(walls_on),
+        });
+        listed.collect()
     }
 
     fn wait_for<T>(
         &mut self,
         work: Work<T>,
-        mut remark: impl FnMut(&Progress) -> Option<String>,
+        mut remark: impl FnMut(&Progress) -> Vec<String>,
     ) -> Result<T, Stop> {
         go_on()?;
-        let mut task = self.engine.start(work);
-        self.bar.reset();
-        self.bar.set_length(BAR_STEPS.into());
+        let mut task = self.site.engine.start(work);
+        self.start_bar();
         while task.is_running() && interrupt::caught().is_none() {
             self.listen(interrupt::GLANCE);
             let progress = task.progress();
-            if let Some(text) = remark(&progress) {
-                self.bar.suspend(|| warn(text));
+            for line in remark(&progress) {
+                self.bar.suspend(|| warn(line));
             }
-            if let Some((text, _)) = &progress.stage {
-                self.bar.set_message(text.clone());
-            }
-            let steps = progress.share() * f32::from(BAR_STEPS);
-            self.bar.set_position(steps as u64);
+            self.show_progress(
+                progress.share(),
+                progress.stage.clone().map(|(text, _)| text),
+            );
         }
         if task.is_running() {
             self.close();
@@ -236,7 +302,7 @@ impl Session {
     }
 
     pub(super) fn listen(&mut self, at_most: Duration) {
-        for (link, event) in self.engine.wait(at_most) {
+        for (link, event) in self.site.engine.wait(at_most) {
             if let Some(text) = self.describe(link, event) {
                 self.bar.suspend(|| warn(text));
             }
@@ -274,7 +340,7 @@ impl Session {
     /// Cancels the jobs, lets them put back what they owe, and closes the links. A reply that is
     /// still owed must not be left for the next program that opens one.
     fn close(&mut self) {
-        self.engine.close();
+        self.site.engine.close();
         self.listen(Duration::ZERO);
     }
 }

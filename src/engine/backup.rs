@@ -1,13 +1,13 @@
 //! Backing the wall up: from a read of everything to what each display's backup would be.
 
 use super::Live;
-use crate::jobs::{self, Difference, Readings};
+use crate::jobs::{self, Difference, Reads};
 use crate::model::Setting;
 use crate::project::{Backup, DisplayKey, Project};
 
 /// What the reads make of one display.
 #[derive(Clone)]
-pub(crate) struct Finding {
+pub(crate) struct NewBackup {
     pub(crate) display: DisplayKey,
     /// `None` if it stopped answering, and so keeps any earlier backup.
     pub(crate) backup: Option<Backup>,
@@ -19,16 +19,24 @@ pub(crate) struct Finding {
 
 /// A backup of the wall that has not been stored yet.
 #[derive(Clone)]
-pub(crate) struct Review(pub(crate) Vec<Finding>);
+pub(crate) struct NewBackups(pub(crate) Vec<NewBackup>);
 
-impl Review {
-    /// `live` gives the values that cannot be read, as far as they were written.
-    pub(crate) fn of(project: &Project, readings: &Readings, live: &Live) -> Self {
-        let mut findings = Vec::new();
+impl NewBackups {
+    /// Of the displays `keys`. `live` gives the values that cannot be read, as far as they were written.
+    pub(crate) fn of(
+        project: &Project,
+        keys: &[DisplayKey],
+        readings: &Reads,
+        live: &Live,
+    ) -> Self {
+        let mut backups = Vec::new();
         for link in &project.links {
             let model = &link.config.model;
             for display in &link.displays {
                 let key = link.key_of(display.id);
+                if !keys.contains(&key) {
+                    continue;
+                }
                 let reads = readings.get(&key).map_or(&[][..], Vec::as_slice);
                 let written = |it: &Setting| live.entry(key, &it.name)?.written().cloned();
                 let earlier = display.backup.as_deref();
@@ -42,7 +50,7 @@ impl Review {
                     _ => Vec::new(),
                 };
                 differences.retain(|it| project.matched(key, &it.setting) != Some(&it.new));
-                findings.push(Finding {
+                backups.push(NewBackup {
                     display: key,
                     backup,
                     omissions,
@@ -50,11 +58,11 @@ impl Review {
                 });
             }
         }
-        Self(findings)
+        Self(backups)
     }
 
-    fn taken(&self) -> impl Iterator<Item = &Finding> {
-        self.0.iter().filter(|finding| finding.backup.is_some())
+    fn taken(&self) -> impl Iterator<Item = &NewBackup> {
+        self.0.iter().filter(|new| new.backup.is_some())
     }
 
     /// How many displays are backed up in full.
@@ -67,9 +75,9 @@ impl Review {
     }
 
     pub(crate) fn store(&self, project: &mut Project) {
-        for finding in &self.0 {
-            let key = finding.display;
-            if let Some(backup) = finding.backup.clone()
+        for new in &self.0 {
+            let key = new.display;
+            if let Some(backup) = new.backup.clone()
                 && let Some(model) = project.link(key.link).map(|it| it.config.model.clone())
                 && let Some(display) = project.display_mut(key)
             {

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
-use super::trail::{Cable, Overwritten, Trail, Trails};
+use super::trail::{Destination, Overwritten, Trail, Trails};
 use super::work::Part;
 use super::{Debt, Engine};
 use crate::bus::Handle;
@@ -54,20 +54,10 @@ pub(super) struct Journal {
     /// Settings that were tried out while their own value was not known.
     tried_unread: HashSet<Place>,
     /// With no ID, it went to the whole link.
-    untracked: BTreeMap<(LinkKey, Option<SetId>, Untracked), Cable>,
+    untracked: BTreeMap<(LinkKey, Option<SetId>, Untracked), Destination>,
 }
 
 impl Journal {
-    /// An empty one, which is on if this one is.
-    pub(super) fn anew(&self) -> Self {
-        let mut journal = Self {
-            is_on: self.is_on,
-            ..Self::default()
-        };
-        journal.trails.add(&journal.found);
-        journal
-    }
-
     pub(super) fn follow(&mut self, trail: &Trail) {
         self.trails.add(trail);
     }
@@ -77,15 +67,15 @@ impl Journal {
     }
 
     pub(super) fn rename(&mut self, link: LinkKey, before: &Config, now: &Config) {
-        let before = Cable::of(before);
+        let before = Destination::of(before);
         self.trails.amend(|entry| {
-            if entry.display.link == link && entry.cable == before {
-                entry.cable = Cable::of(now);
+            if entry.display.link == link && entry.destination == before {
+                entry.destination = Destination::of(now);
             }
         });
-        for ((own, ..), cable) in &mut self.untracked {
-            if *own == link && *cable == before {
-                *cable = Cable::of(now);
+        for ((own, ..), destination) in &mut self.untracked {
+            if *own == link && *destination == before {
+                *destination = Destination::of(now);
             }
         }
     }
@@ -119,7 +109,7 @@ fn key_of(link: LinkKey, change: &Change) -> DisplayKey {
 impl Engine {
     pub(crate) fn with_journal(mut self) -> Self {
         self.journal.is_on = true;
-        self.journal = self.journal.anew();
+        self.journal.trails.add(&self.journal.found);
         self
     }
 
@@ -269,7 +259,7 @@ impl Engine {
         }
         let entry = Overwritten {
             display: key,
-            cable: Cable::of(config),
+            destination: Destination::of(config),
             is_replaced: false,
             setting: setting.clone(),
             input,
@@ -295,7 +285,7 @@ impl Engine {
         }
         self.journal.found.note(Overwritten {
             display: debt.display,
-            cable: Cable::of(&debt.config),
+            destination: Destination::of(&debt.config),
             is_replaced: false,
             setting: debt.setting.clone(),
             input: input.cloned(),
@@ -322,7 +312,7 @@ impl Engine {
             }
             trail.note(Overwritten {
                 display,
-                cable: Cable::of(config),
+                destination: Destination::of(config),
                 is_replaced: false,
                 setting,
                 input: input.cloned(),
@@ -337,22 +327,23 @@ impl Engine {
     /// With no `id`, it went to every display of the link.
     pub(crate) fn note_untracked(&mut self, link: LinkKey, id: Option<SetId>, what: Untracked) {
         if let Some(config) = self.links.config(link) {
-            let cable = Cable::of(config);
-            self.journal.untracked.insert((link, id, what), cable);
+            let destination = Destination::of(config);
+            self.journal.untracked.insert((link, id, what), destination);
         }
     }
 
     /// What went down the cables that are connected now, and cannot be put back.
     pub(crate) fn untracked(&self) -> impl Iterator<Item = (LinkKey, Option<SetId>, Untracked)> {
         let all = self.journal.untracked.iter();
-        all.filter(|((link, ..), cable)| self.leads_down(*link, cable))
+        all.filter(|((link, ..), destination)| self.leads_down(*link, destination))
             .map(|(entry, _)| *entry)
     }
 
     /// Whether the link is connected, and still to that cable.
-    pub(crate) fn leads_down(&self, link: LinkKey, cable: &Cable) -> bool {
+    pub(crate) fn leads_down(&self, link: LinkKey, destination: &Destination) -> bool {
         let config = self.links.config(link);
-        self.is_connected(link) && config.is_some_and(|config| Cable::of(config) == *cable)
+        self.is_connected(link)
+            && config.is_some_and(|config| Destination::of(config) == *destination)
     }
 
     /// The user has left this link, so the next connection finds the wall anew.
@@ -364,11 +355,14 @@ impl Engine {
 
     /// A panel has been given the ID of `key`. Its values go with it, if it was known by another.
     pub(crate) fn note_new_id(&mut self, key: DisplayKey, moved_from: Option<SetId>) {
-        let Some(cable) = self.links.config(key.link).map(Cable::of) else {
+        let Some(destination) = self.links.config(key.link).map(Destination::of) else {
             return;
         };
         self.journal.trails.amend(|entry| {
-            if entry.display.link != key.link || entry.cable != cable || entry.is_replaced {
+            if entry.display.link != key.link
+                || entry.destination != destination
+                || entry.is_replaced
+            {
                 return;
             }
             if Some(entry.display.id) == moved_from {

@@ -1,65 +1,16 @@
 //! The open links. A connection keeps its settings for life: other settings make a new one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
+use super::dial::{Dial, Runner};
 use super::{Engine, Signal};
-use crate::bus::{Ending, Job, JobId, LinkState, News, Priority, Worker};
+use crate::bus::{Job, LinkState, PowerGate, PowerGates, Priority};
 use crate::jobs;
-use crate::link::{Config, Endpoint};
-use crate::project::{Link, LinkKey, Project};
+use crate::link::Config;
+use crate::project::{Link, LinkKey, Project, WallKey};
 use crate::sim;
-
-/// Whatever runs one link's jobs.
-pub(crate) trait Runner {
-    fn run(&self, job: Job) -> JobId;
-    fn cancel(&self, job: JobId);
-    /// Gives the end to wait for, if it may hold its line for a moment yet.
-    fn stop(self: Box<Self>) -> Option<Ending>;
-}
-
-impl Runner for Worker {
-    fn run(&self, job: Job) -> JobId {
-        Worker::run(self, job)
-    }
-
-    fn cancel(&self, job: JobId) {
-        Worker::cancel(self, job);
-    }
-
-    fn stop(self: Box<Self>) -> Option<Ending> {
-        Some(Worker::stop(*self))
-    }
-}
-
-/// All that a new runner needs.
-pub(crate) struct Call {
-    pub(crate) config: Config,
-    /// The chain behind a `demo` link.
-    demo: Option<sim::Running>,
-    /// An earlier runner of the same line, which must have closed it first.
-    after: Option<Ending>,
-    pub(crate) tell: Arc<dyn Fn(News) + Send + Sync>,
-}
-
-/// Makes the runner of a link. Tests bring one with a fake clock.
-pub(crate) type Dial = Box<dyn FnMut(Call) -> Box<dyn Runner>>;
-
-/// A thread for each link, whose jobs wait up to `patience` for a lost line.
-pub(crate) fn threads(patience: Duration) -> Dial {
-    Box::new(move |call| {
-        let tell = move |news| (call.tell)(news);
-        Box::new(Worker::start(
-            call.config,
-            call.demo,
-            patience,
-            call.after,
-            tell,
-        ))
-    })
-}
 
 /// One connection of a link. What an earlier one still says is not about today's displays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,8 +39,11 @@ pub(super) struct Links {
     dial: Dial,
     connections: BTreeMap<LinkKey, Connection>,
     reserved: BTreeMap<LinkKey, Weak<()>>,
-    /// Runners that may still hold their line.
-    stopping: Vec<(Endpoint, Ending)>,
+    /// They outlast a connection, so that opening a link anew does not shorten a delay.
+    gates_of_walls: HashMap<WallKey, PowerGate>,
+    gates_of_links: HashMap<LinkKey, PowerGates>,
+    /// Counts the changes of the links' states.
+    pub(super) revision: u64,
     generations: u64,
     /// A failed link keeps its runner.
     keeps_failed: bool,
@@ -101,7 +55,9 @@ impl Links {
             dial,
             connections: BTreeMap::new(),
             reserved: BTreeMap::new(),
-            stopping: Vec::new(),
+            gates_of_walls: HashMap::new(),
+            gates_of_links: HashMap::new(),
+            revision: 0,
             generations: 0,
             keeps_failed: false,
         }
@@ -128,6 +84,7 @@ impl Links {
     }
 
     pub(super) fn set_state(&mut self, link: LinkKey, state: LinkState) {
+        self.revision += 1;
         if let Some(connection) = self.connections.get_mut(&link) {
             if matches!(state, LinkState::Failed(_)) && !self.keeps_failed {
                 connection.runner = None;
@@ -137,28 +94,24 @@ impl Links {
     }
 
     fn stop(&mut self, link: LinkKey) {
+        self.revision += 1;
         if let Some(connection) = self.connections.remove(&link)
-            && let Some(ending) = connection.runner.and_then(Runner::stop)
+            && let Some(runner) = connection.runner
         {
-            self.stopping.push((connection.config.endpoint, ending));
+            self.dial.stop(connection.config.endpoint, runner);
         }
     }
 
-    /// Lets the jobs put back what they changed, and absorb the replies that are owed to them.
-    fn close(&mut self) {
-        let since = Instant::now();
+    fn stop_all(&mut self) {
         while let Some(&link) = self.connections.keys().next() {
             self.stop(link);
-        }
-        for (_, ending) in self.stopping.drain(..) {
-            ending.wait(since);
         }
     }
 }
 
 impl Drop for Links {
     fn drop(&mut self) {
-        self.close();
+        self.stop_all();
     }
 }
 
@@ -188,9 +141,7 @@ impl Engine {
     pub(crate) fn connect(&mut self, link: &Link, config: Config, demo: Option<sim::Running>) {
         self.disconnect(link.key);
         let links = &mut self.links;
-        let same_line = |(endpoint, _): &(Endpoint, Ending)| *endpoint == config.endpoint;
-        let earlier = links.stopping.iter().rposition(same_line);
-        let after = earlier.map(|at| links.stopping.remove(at).1);
+
         links.generations += 1;
         let generation = Generation {
             link: link.key,
@@ -199,15 +150,12 @@ impl Engine {
         let post = self.post.clone();
         let tell = move |news| post.send(Signal::News(generation, jiff::Zoned::now().time(), news));
         let lookalikes = config.lookalikes();
-        let runner = (links.dial)(Call {
-            config,
-            demo,
-            after,
-            tell: Arc::new(tell),
-        });
+        let runner = links.dial.start(config, demo, Arc::new(tell));
         let answered = link.reads_in_backups();
+        let gates = links.gates_of_links.entry(link.key).or_default().clone();
         runner.run(Job::new(Priority::Job, async move |bus| {
             jobs::recall_reads(&bus, &answered);
+            bus.memory(|memory| memory.power_gates = gates);
         }));
         let connection = Connection {
             runner: Some(runner),
@@ -225,16 +173,33 @@ impl Engine {
         self.live.forget_link(link);
     }
 
-    pub(super) fn disconnect_all(&mut self) {
-        while let Some(&link) = self.links.connections.keys().next() {
-            self.disconnect(link);
+    /// From now on, each display is switched through the gate of the wall that `project` gives it.
+    pub(crate) fn set_power_gates(&mut self, project: &Project) {
+        let Links {
+            gates_of_walls,
+            gates_of_links,
+            ..
+        } = &mut self.links;
+        for wall in &project.walls {
+            gates_of_walls
+                .entry(wall.key)
+                .or_default()
+                .set_delay(wall.power_delay);
+        }
+        for link in &project.links {
+            let gates = link.displays.iter().filter_map(|display| {
+                let wall = project.walls().find(|wall| wall.holds(display))?;
+                Some((display.id, gates_of_walls.get(&wall.key)?.clone()))
+            });
+            gates_of_links.entry(link.key).or_default().replace(gates);
         }
     }
 
     /// Cancels every job, and returns when the lines are closed. What the jobs had to say by then
     /// can still be pumped.
     pub(crate) fn close(&mut self) {
-        self.links.close();
+        self.links.stop_all();
+        self.links.dial.wait_until_closed();
     }
 
     /// The connections that `project` has no longer, or has with other settings.

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::task::TaskId;
 use crate::bus::Presence;
 use crate::jobs::{Cause, Change, Outcome, Report, Subject};
-use crate::model::{Model, Role, Value};
+use crate::model::{Model, Power, Role, Value};
 use crate::project::{DisplayKey, LinkKey};
 
 /// An hour of the quickest polling. Beyond it, every other point is dropped.
@@ -265,7 +265,8 @@ impl Live {
         for state in self.states(which) {
             let power = state.entries.get(Role::Power.name());
             let power = power.and_then(|entry| entry.known.as_ref());
-            state.may_be_off = !state.may_be_off && power.is_some_and(|it| it.value.is("on"));
+            state.may_be_off =
+                !state.may_be_off && power.is_some_and(|it| it.value.power() == Some(Power::On));
         }
     }
 

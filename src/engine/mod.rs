@@ -1,4 +1,4 @@
-//! The connected wall, under both programs: links, running tasks, and what is known of each display.
+//! Links, running tasks, and what is known of each display.
 //!
 //! A [`Work`] says what is to be done. [`Engine::start`] runs it and gives a [`Task`], from which
 //! whoever started it takes its typed result. Dropping the task cancels it. Nothing here draws or
@@ -7,6 +7,8 @@
 pub(crate) mod backup;
 pub(crate) mod check;
 mod debts;
+mod delivery;
+mod dial;
 mod journal;
 mod links;
 mod live;
@@ -26,14 +28,16 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
 pub(crate) use debts::{Debt, Loan};
-pub(crate) use journal::Untracked;
+pub(crate) use delivery::Delivery;
 #[cfg(test)]
-pub(crate) use links::Runner;
-pub(crate) use links::{Dial, Reservation, threads};
+pub(crate) use dial::Runner;
+pub(crate) use dial::{Dial, threads};
+pub(crate) use journal::Untracked;
+pub(crate) use links::Reservation;
 pub(crate) use live::{Entry, Live, Source};
 pub(crate) use results::{End, Results};
 pub(crate) use task::{Progress, Task};
-pub(crate) use trail::{Cable, Overwritten, Trail};
+pub(crate) use trail::{Destination, Overwritten, Trail};
 pub(crate) use watch::Watch;
 pub(crate) use work::{Changes, Work};
 
@@ -78,6 +82,14 @@ impl Post {
             (self.wake)();
         }
     }
+}
+
+/// It differs whenever anything that a status rests on may.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Revision {
+    displays: u64,
+    links: u64,
+    is_checking: bool,
 }
 
 pub(crate) struct Engine {
@@ -135,13 +147,12 @@ impl Engine {
         self.pay_debts();
     }
 
-    /// Ends all that belongs to a project that is being closed.
-    pub(crate) fn reset(&mut self) {
-        self.disconnect_all();
-        self.tasks.clear();
-        self.debts = debts::Debts::default();
-        self.journal = self.journal.anew();
-        self.live = Live::default();
+    pub(crate) fn revision(&self) -> Revision {
+        Revision {
+            displays: self.live.revision(),
+            links: self.links.revision,
+            is_checking: self.is_checking(),
+        }
     }
 
     fn take_news(

@@ -1,13 +1,10 @@
-//! Recalling a scene or a layout: its targets, each with what is believed of it, as work.
+//! Recalling a scene or a layout: its values, each with what is believed of it, as work.
 
-use std::time::Duration;
-
-use super::work::Part;
-use super::{Entry, Live, Results, Source, Work};
+use super::work::{Part, by_link};
+use super::{Changes, Entry, Live, Results, Source, Work};
 use crate::bus::Priority;
-use crate::jobs::{self, Belief, Change, Report, Target};
-use crate::model::Role;
-use crate::project::{Link, Plan, Project, Step};
+use crate::jobs::{self, Belief, Change, RecallItem, Report};
+use crate::project::{DisplayKey, Link, Project};
 
 fn is_ignored(entry: &Entry) -> bool {
     let mut reports = entry.failed_read.iter().chain(&entry.last_write);
@@ -25,9 +22,9 @@ fn ignores_guesses(live: &Live, link: &Link) -> bool {
     })
 }
 
-fn belief(live: &Live, step: &Step, ignores_guesses: bool) -> Belief {
-    let setting = &step.setting;
-    let entry = live.entry(step.display, &setting.name);
+fn belief(live: &Live, key: DisplayKey, change: &Change, ignores_guesses: bool) -> Belief {
+    let setting = &change.setting;
+    let entry = live.entry(key, &setting.name);
     if entry.is_some_and(|entry| entry.pending.is_some()) {
         return Belief::Due;
     }
@@ -40,7 +37,7 @@ fn belief(live: &Live, step: &Step, ignores_guesses: bool) -> Belief {
     let Some(known) = entry.and_then(|entry| entry.known.as_ref()) else {
         return unknown;
     };
-    if known.value != step.value {
+    if Some(&known.value) != change.value.as_ref() {
         return Belief::Due;
     }
     match known.source {
@@ -51,30 +48,32 @@ fn belief(live: &Live, step: &Step, ignores_guesses: bool) -> Belief {
 }
 
 impl Work<Results> {
-    /// Makes the wall hold `targets`, which are a scene's, with one report for each. Displays are
-    /// switched on or off `delay` apart, across links too.
-    pub(crate) fn recall(project: &Project, targets: &Plan, live: &Live, delay: Duration) -> Self {
+    /// Makes the displays hold `changes`, which are a scene's, with one report for each.
+    pub(crate) fn recall(project: &Project, changes: Changes, live: &Live) -> Self {
+        let expected = changes.len();
         let mut parts = Vec::new();
-        let mut first_turn = Duration::ZERO;
-        for link in &project.links {
-            let ignores_guesses = ignores_guesses(live, link);
-            let target = |step| Target {
-                change: Change::from(step),
-                belief: belief(live, step, ignores_guesses),
+        for (link, changes) in by_link(changes) {
+            let ignores_guesses = project
+                .link(link)
+                .is_some_and(|it| ignores_guesses(live, it));
+            let item = |change: &Change| RecallItem {
+                change: change.clone(),
+                belief: belief(
+                    live,
+                    DisplayKey {
+                        link,
+                        id: change.id,
+                    },
+                    change,
+                    ignores_guesses,
+                ),
             };
-            let own: Vec<Target> = targets.of_link(link.key).map(target).collect();
-            if own.is_empty() {
-                continue;
-            }
-            let changes: Vec<Change> = own.iter().map(|it| it.change.clone()).collect();
-            let turns = (first_turn, delay);
-            let switches = changes.iter().filter(|it| it.setting.is(Role::Power));
-            first_turn += switches.map(|_| delay).sum::<Duration>();
-            let part = Part::new(link.key, Priority::Job, async move |bus, tell| {
-                jobs::recall(bus, &own, turns, tell).await;
+            let items: Vec<RecallItem> = changes.iter().map(item).collect();
+            let part = Part::new(link, Priority::Job, async move |bus, tell| {
+                jobs::recall(bus, &items, tell).await;
             });
             parts.push(part.making(changes));
         }
-        Self::of(parts, targets.steps.len())
+        Self::of(parts, expected)
     }
 }

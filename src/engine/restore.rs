@@ -2,7 +2,7 @@
 
 use super::Changes;
 use crate::jobs;
-use crate::project::{Backup, DisplayKey, Plan, Project};
+use crate::project::{Backup, DisplayKey, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Which {
@@ -36,11 +36,15 @@ pub(crate) struct Restore {
 }
 
 impl Restore {
-    /// A display with no backup gets only its match, its place in `plan`, and the time.
-    pub(crate) fn of(project: &Project, plan: &Plan, keys: &[DisplayKey], which: Which) -> Self {
+    /// A display with no backup gets only its match, its place in its wall's layout, and the time.
+    pub(crate) fn of(project: &Project, keys: &[DisplayKey], which: Which) -> Self {
         let mut restore = Self::default();
         for &key in keys {
             let backup = which.of(project, key);
+            let wall = project.wall_of(key);
+            let plan = wall
+                .map(|it| it.plan_for(it.layout(), key))
+                .unwrap_or_default();
             let changes = jobs::restore_changes(project, &plan.steps, key, backup);
             let settings = changes.iter().map(|change| &change.setting);
             let from_backup = settings.filter(|setting| {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::jobs::{Cause, Outcome, Readings, Report};
+use crate::jobs::{Cause, Outcome, Reads, Report};
 use crate::project::{DisplayKey, LinkKey};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,8 +42,8 @@ impl Results {
         })
     }
 
-    pub(crate) fn by_display(&self) -> Readings {
-        let mut readings = Readings::new();
+    pub(crate) fn by_display(&self) -> Reads {
+        let mut readings = Reads::new();
         for (key, report) in self.of_displays() {
             readings.entry(key).or_default().push(report.clone());
         }

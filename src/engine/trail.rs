@@ -10,12 +10,12 @@ use crate::project::DisplayKey;
 
 /// What a link led to when a value was overwritten.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Cable {
+pub(crate) struct Destination {
     pub(crate) endpoint: Endpoint,
     model: Arc<Model>,
 }
 
-impl Cable {
+impl Destination {
     pub(crate) fn of(config: &Config) -> Self {
         Self {
             endpoint: config.endpoint.clone(),
@@ -28,7 +28,7 @@ impl Cable {
 #[derive(Clone)]
 pub(crate) struct Overwritten {
     pub(crate) display: DisplayKey,
-    pub(crate) cable: Cable,
+    pub(crate) destination: Destination,
     /// Another panel has been given this display's ID since.
     pub(crate) is_replaced: bool,
     pub(crate) setting: Arc<Setting>,
@@ -49,7 +49,7 @@ impl Overwritten {
     pub(crate) fn is_of_same_setting(&self, other: &Self) -> bool {
         self.display == other.display
             && self.setting.name == other.setting.name
-            && self.cable == other.cable
+            && self.destination == other.destination
             && self.is_replaced == other.is_replaced
     }
 

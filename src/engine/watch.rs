@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::check::Keeper;
+use super::check::AutoCheck;
 use super::links::Generation;
 use super::work::{Intent, Part};
 use super::{Engine, Results, Task, Work};
@@ -22,7 +22,7 @@ enum Duty {
 
 /// What a watcher was started for. When any of it changes, a new one takes its place.
 #[derive(PartialEq)]
-struct Orders {
+struct Assignment {
     generation: Generation,
     ids: Vec<SetId>,
     pause: Duration,
@@ -30,13 +30,13 @@ struct Orders {
 
 #[derive(Default)]
 pub(crate) struct Watch {
-    watchers: BTreeMap<(LinkKey, Duty), (Orders, Task<Results>)>,
-    checks: Keeper,
+    watchers: BTreeMap<(LinkKey, Duty), (Assignment, Task<Results>)>,
+    checks: AutoCheck,
 }
 
-fn work(link: LinkKey, duty: Duty, orders: &Orders) -> Work<Results> {
-    let ids = orders.ids.clone();
-    let pause = (!orders.pause.is_zero()).then_some(orders.pause);
+fn work(link: LinkKey, duty: Duty, assignment: &Assignment) -> Work<Results> {
+    let ids = assignment.ids.clone();
+    let pause = (!assignment.pause.is_zero()).then_some(assignment.pause);
     let part = Part::new(
         link,
         Priority::Background,
@@ -63,13 +63,13 @@ impl Watch {
         reports.extend(self.checks.keep(engine, project));
         let mut earlier = std::mem::take(&mut self.watchers);
         for link in &project.links {
-            for (duty, orders) in self.duties(engine, link, health) {
+            for (duty, assignment) in self.duties(engine, link, health) {
                 let running = earlier.remove(&(link.key, duty)).filter(|(before, task)| {
-                    *before == orders && (duty == Duty::Health || task.is_running())
+                    *before == assignment && (duty == Duty::Health || task.is_running())
                 });
                 let watcher = running.unwrap_or_else(|| {
-                    let task = engine.start(work(link.key, duty, &orders));
-                    (orders, task)
+                    let task = engine.start(work(link.key, duty, &assignment));
+                    (assignment, task)
                 });
                 self.watchers.insert((link.key, duty), watcher);
             }
@@ -92,7 +92,7 @@ impl Watch {
         engine: &Engine,
         link: &Link,
         health: Option<Duration>,
-    ) -> Vec<(Duty, Orders)> {
+    ) -> Vec<(Duty, Assignment)> {
         let mut duties = Vec::new();
         let Some((_, generation)) = engine.links.runner(link.key) else {
             return duties;
@@ -100,26 +100,26 @@ impl Watch {
         if engine.links.is_reserved(link.key) {
             return duties;
         }
-        let orders = |ids, pause| Orders {
+        let assignment = |ids, pause| Assignment {
             generation,
             ids,
             pause,
         };
         let with = |presence| {
-            let mut ids = link.ids();
+            let mut ids = link.ids_in_service();
             ids.retain(|id| engine.live.heard(link.key_of(*id)) == presence);
             ids
         };
         if let Some(pause) = health {
-            duties.push((Duty::Health, orders(link.ids(), pause)));
+            duties.push((Duty::Health, assignment(link.ids_in_service(), pause)));
         }
         if !with(Presence::Starting).is_empty() {
-            duties.push((Duty::Starting, orders(Vec::new(), Duration::ZERO)));
+            duties.push((Duty::Starting, assignment(Vec::new(), Duration::ZERO)));
         }
         let silent = with(Presence::Silent);
         let is_polling = health.is_some_and(|pause| !pause.is_zero());
         if !silent.is_empty() && !is_polling && !self.checks.is_checking(link.key) {
-            duties.push((Duty::Silent, orders(silent, Duration::ZERO)));
+            duties.push((Duty::Silent, assignment(silent, Duration::ZERO)));
         }
         duties
     }

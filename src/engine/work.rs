@@ -83,15 +83,17 @@ impl Part {
 
     /// The reports of its writes, if its link is not connected.
     pub(super) fn skipped(self) -> impl Iterator<Item = Report> {
-        self.changes.into_iter().map(|change| Report {
-            cause: Some(Cause::NotConnected),
-            ..Report::new(
-                change.id,
-                Subject::Write(change.setting),
-                Outcome::Skipped,
-                change.value,
-            )
-        })
+        self.changes
+            .into_iter()
+            .map(|change| skipped(change, Cause::NotConnected))
+    }
+}
+
+fn skipped(change: Change, cause: Cause) -> Report {
+    let subject = Subject::Write(change.setting);
+    Report {
+        cause: Some(cause),
+        ..Report::new(change.id, subject, Outcome::Skipped, change.value)
     }
 }
 
@@ -104,7 +106,9 @@ pub(crate) struct Work<T> {
     pub(super) finish: Box<dyn FnOnce(Results) -> T>,
 }
 
-fn by_link<T>(items: impl IntoIterator<Item = (LinkKey, T)>) -> BTreeMap<LinkKey, Vec<T>> {
+pub(super) fn by_link<T>(
+    items: impl IntoIterator<Item = (LinkKey, T)>,
+) -> BTreeMap<LinkKey, Vec<T>> {
     let mut sorted: BTreeMap<LinkKey, Vec<T>> = BTreeMap::new();
     for (link, item) in items {
         sorted.entry(link).or_default().push(item);
@@ -166,17 +170,34 @@ impl Work<Results> {
         Self::of(items.into_iter().map(part).collect(), expected)
     }
 
-    /// Reads those readable settings of every display that `which` picks.
-    pub(crate) fn read_wall(project: &Project, which: impl Fn(&Setting) -> bool) -> Self {
+    /// Reads those readable settings of these displays that `which` picks.
+    pub(crate) fn read_displays(
+        project: &Project,
+        keys: &[DisplayKey],
+        which: impl Fn(&Setting) -> bool,
+    ) -> Self {
         let mut items = Vec::new();
-        for link in &project.links {
-            for (id, setting) in jobs::everything(&link.config.model, &link.ids()) {
-                if which(&setting) {
-                    items.push((link.key_of(id), setting));
-                }
-            }
+        for &key in keys {
+            let settings = project
+                .model_of(key)
+                .into_iter()
+                .flat_map(|it| &it.settings);
+            let picked = settings.filter(|it| it.is_readable() && which(it));
+            items.extend(picked.map(|setting| (key, setting.clone())));
         }
         Self::read(items)
+    }
+
+    /// Writes that were given up before they began. Nothing is sent.
+    pub(crate) fn cancelled(changes: Changes) -> Self {
+        Self::of(Vec::new(), changes.len()).map(move |results| {
+            let report = |(link, change)| (link, skipped(change, Cause::Cancelled));
+            Results {
+                reports: changes.into_iter().map(report).collect(),
+                end: super::End::Cancelled,
+                ..results
+            }
+        })
     }
 
     /// A batch, such as Apply or a restore: the links side by side, each in a safe order.
@@ -227,26 +248,6 @@ impl Work<Results> {
                     ..Part::writing(link, Priority::Live, run.to_vec(), options)
                 });
             }
-        }
-        Self::of(parts, expected)
-    }
-
-    /// Switches power with `delay` between one display and the next, across links too.
-    pub(crate) fn power(changes: Changes, delay: Duration) -> Self {
-        let expected = changes.len();
-        let mut parts = Vec::new();
-        let mut turns = (0..).map(|turn| delay * turn);
-        for (link, changes) in by_link(changes) {
-            let timed: Vec<_> = changes
-                .iter()
-                .map(|change| (turns.next().unwrap_or_default(), change.clone()))
-                .collect();
-            parts.push(Part {
-                changes,
-                ..Part::new(link, Priority::Job, async move |bus, tell| {
-                    jobs::power_in_turn(bus, &timed, tell).await;
-                })
-            });
         }
         Self::of(parts, expected)
     }

@@ -159,7 +159,7 @@ impl Handover<'_> {
                 row.push(as_text(&project.notes));
                 row.push(as_text(
                     self.live_layout()
-                        .map_or("", |at| &project.layouts[at].name),
+                        .map_or("", |at| &self.wall.wall.layouts[at].name),
                 ));
                 table.write_record(row)?;
             }

@@ -91,12 +91,12 @@ impl Handover<'_> {
                 Plain(&project.notes)
             )?;
         }
-        let size = project.size;
-        let gap = project.gap;
+        let size = self.wall.wall.size;
+        let gap = self.wall.wall.gap;
         writeln!(
             out,
             "<h2>Wall</h2>\n<p>{size} (columns × rows), seen from the front. {}. Gaps {}, {}.</p>",
-            project.turn.label(),
+            self.wall.wall.turn.label(),
             gap.x,
             gap.y
         )?;
@@ -113,7 +113,8 @@ impl Handover<'_> {
         self.chains()
             .try_for_each(|link| self.displays(out, link))?;
         writeln!(out, "<h2>Layouts</h2>")?;
-        project
+        self.wall
+            .wall
             .layouts
             .iter()
             .try_for_each(|layout| self.layout(out, layout))?;
@@ -240,9 +241,9 @@ impl Handover<'_> {
         let Some(truth) = &self.truth else {
             return Ok(());
         };
-        write!(out, "<p>{}", Plain(truth.describe_live(project)))?;
-        if self.live_layout() != Some(project.current) {
-            let name = Plain(&project.layout().name);
+        write!(out, "<p>{}", Plain(truth.describe_live(self.wall)))?;
+        if self.live_layout() != Some(truth.layout) {
+            let name = Plain(&self.wall.wall.layouts[truth.layout].name);
             write!(out, " The remarks compare with &quot;{name}&quot;.")?;
         }
         if let Some(mixed) = truth.describe_mixed(project) {
@@ -322,24 +323,24 @@ impl Handover<'_> {
     }
 
     fn scenes(&self, out: &mut String) -> fmt::Result {
-        if self.project.scenes.is_empty() {
+        if self.wall.wall.scenes.is_empty() {
             return Ok(());
         }
         writeln!(out, "<h2>Scenes</h2>")?;
         open_table(out, &[("Scene", 30), ("What it sets", 70)])?;
-        for scene in &self.project.scenes {
+        for scene in &self.wall.wall.scenes {
             writeln!(
                 out,
                 "<tr><td dir=\"auto\">{}</td><td>{}</td></tr>",
                 Plain(&scene.name),
-                Plain(scene.summary(self.project))
+                Plain(scene.summary(self.wall))
             )?;
         }
         writeln!(out, "</table>")
     }
 
     fn layout(&self, out: &mut String, layout: &Layout) -> fmt::Result {
-        let live = self.live_layout().map(|at| &self.project.layouts[at]);
+        let live = self.live_layout().map(|at| &self.wall.wall.layouts[at]);
         let mark = if live == Some(layout) {
             " <span class=\"dim\">(live)</span>"
         } else {
@@ -353,7 +354,7 @@ impl Handover<'_> {
         self.drawing(out, Some(layout))?;
         let mut covered = 0;
         for zone in &layout.zones {
-            let area = zone.area_in(self.project.size);
+            let area = zone.area_in(self.wall.wall.size);
             covered += area.size.count();
             let input = zone
                 .input
@@ -367,7 +368,7 @@ impl Handover<'_> {
                 input.unwrap_or_default()
             )?;
         }
-        if covered < self.project.size.count() {
+        if covered < self.wall.wall.size.count() {
             let which = if covered > 0 { " outside a frame" } else { "" };
             writeln!(
                 out,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::project::Project;
+use crate::project::WallRef;
 use crate::text::{Existing, write_atomically};
 use crate::wall::{Area, Cell, Column, Place, Row, Size, Turn};
 
@@ -30,10 +30,10 @@ pub(crate) struct Screen {
 }
 
 impl Screen {
-    /// One picture of the project's wall. Each cell shows the ID of the display that belongs there.
-    pub(crate) fn of(project: &Project, picture: Area) -> Self {
-        let place = |cell| Place::of(cell, picture, project.turn);
-        let inside = project.displays().filter_map(|(key, display)| {
+    /// One picture of a wall. Each cell shows the ID of the display that belongs there.
+    pub(crate) fn of(wall: WallRef, picture: Area) -> Self {
+        let place = |cell| Place::of(cell, picture, wall.turn);
+        let inside = wall.displays().filter_map(|(key, display)| {
             Some((display.cell.filter(|cell| picture.contains(*cell))?, key.id))
         });
         let numbers = inside
@@ -41,7 +41,7 @@ impl Screen {
             .collect();
         Self {
             size: place(picture.first).max,
-            turn: project.turn,
+            turn: wall.turn,
             numbers,
         }
     }

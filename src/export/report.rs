@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::{Error, Separator};
-use crate::engine::check::{Difference, LiveLayout, Reference, Truth};
-use crate::jobs::{Deviation, Outcome, Readings, compare, kept_values, summary};
+use crate::jobs::{Outcome, Reads, kept_values, summary};
 use crate::model::{Setting, Value};
-use crate::project::{DisplayKey, Link, Project};
+use crate::project::{DisplayKey, Link, Project, WallKey, WallRef};
+use crate::site::compare::{Deviation, compare};
+use crate::site::{LiveLayout, WallStatus};
 use crate::text::{Existing, count, write_atomically};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,12 +33,13 @@ impl Format {
 
 pub(crate) struct Handover<'a> {
     pub(super) project: &'a Project,
+    pub(super) wall: WallRef<'a>,
     /// `None` if nothing was checked.
-    pub(super) readings: Option<&'a Readings>,
+    pub(super) readings: Option<&'a Reads>,
     pub(super) date: String,
     deviations: BTreeMap<DisplayKey, Vec<Deviation>>,
     /// `None` if nothing was checked.
-    pub(super) truth: Option<Truth>,
+    pub(super) truth: Option<WallStatus>,
 }
 
 /// Where a value in the report comes from.
@@ -52,13 +54,18 @@ pub(super) enum Source {
 impl<'a> Handover<'a> {
     pub(crate) fn new(
         project: &'a Project,
-        readings: Option<&'a Readings>,
+        only: Option<WallKey>,
+        readings: Option<&'a Reads>,
         date: &jiff::Zoned,
     ) -> Self {
         let mut deviations: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        let batch = project.plan(project.layout()).steps;
+        let wall = only
+            .and_then(|key| project.wall(key))
+            .unwrap_or(project.first_wall());
+        let truth = readings.map(|readings| WallStatus::of(wall, readings, None));
         for deviation in readings
-            .map(|readings| compare(project, &batch, readings))
+            .zip(truth.as_ref())
+            .map(|(readings, status)| compare(wall, status, readings))
             .unwrap_or_default()
         {
             deviations
@@ -71,7 +78,8 @@ impl<'a> Handover<'a> {
             readings,
             date: date.strftime("%Y-%m-%d %H:%M").to_string(),
             deviations,
-            truth: readings.map(|readings| Truth::of(project, readings, None)),
+            truth,
+            wall,
         }
     }
 
@@ -101,20 +109,9 @@ impl<'a> Handover<'a> {
         }
     }
 
-    /// How its power or input differs from the rest of its picture, unless that is said already.
-    fn oddities(&self, key: DisplayKey) -> impl Iterator<Item = &Difference> {
-        let finding = self.truth.as_ref().and_then(|it| it.displays.get(&key));
-        let differences = finding.into_iter().flat_map(|it| &it.differences);
-        differences.filter(move |odd| {
-            let mut said = self.deviations.get(&key).into_iter().flatten();
-            odd.reference == Reference::Picture
-                && !said.any(|it| it.setting.name == odd.setting.name)
-        })
-    }
-
     /// It answered, with a value that its layout, its backup or its neighbours do not have.
     pub(super) fn differs(&self, key: DisplayKey) -> bool {
-        let is_odd = self.deviations.contains_key(&key) || self.oddities(key).next().is_some();
+        let is_odd = self.deviations.contains_key(&key);
         self.outcome(key) == Some(Outcome::Ok) && is_odd
     }
 
@@ -170,7 +167,6 @@ impl<'a> Handover<'a> {
                     .flatten()
                     .map(|deviation| deviation.describe() + "."),
             )
-            .chain(self.oddities(key).map(|odd| odd.describe() + "."))
             .collect()
     }
 

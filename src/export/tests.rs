@@ -107,17 +107,23 @@ fn wall(size: &str, first: usize, turn: Turn) -> Project {
     let mut link = Link::new(link("demo", "sirius"));
     link.add_displays(SetId::LAST.up_to().skip(first - 1));
     let mut project = Project {
-        size: size.parse().unwrap(),
-        turn,
+        walls: vec![crate::project::Wall {
+            size: size.parse().unwrap(),
+            turn,
+            ..Default::default()
+        }],
         links: vec![link],
         ..Project::default()
     };
-    project.fill(Fill::default());
+    project.first_wall_mut().fill(Fill::default());
     project
 }
 
 fn render(pattern: Pattern, project: &Project, size: [usize; 2]) -> Raster {
-    pattern.render(&Screen::of(project, project.size.area()), size)
+    pattern.render(
+        &Screen::of(project.first_wall(), project.walls[0].size.area()),
+        size,
+    )
 }
 
 fn pixel(raster: &Raster, x: usize, y: usize) -> [u8; 3] {
@@ -193,7 +199,7 @@ fn each_cell_shows_the_id_of_the_display_that_belongs_there() {
 fn a_zone_is_a_picture_of_its_own() {
     let zone = Area::spanning(Cell::new(Column(3), Row(1)), Cell::new(Column(4), Row(1)));
     let raster = Pattern::Numbers.render(
-        &Screen::of(&wall("4x2", 1, Turn::Landscape), zone),
+        &Screen::of(wall("4x2", 1, Turn::Landscape).first_wall(), zone),
         [320, 90],
     );
     assert!(
@@ -213,7 +219,9 @@ fn on_turned_panels_the_picture_and_its_numbers_are_turned_back() {
     for (turn, first_row, bar_is_right) in [(Turn::Left, 0, true), (Turn::Right, 2, false)] {
         let project = wall("3x1", 7, turn);
         assert_eq!(
-            Screen::of(&project, project.size.area()).size.to_string(),
+            Screen::of(project.first_wall(), project.walls[0].size.area())
+                .size
+                .to_string(),
             "1 × 3"
         );
         let seven = ink(

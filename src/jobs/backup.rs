@@ -93,7 +93,7 @@ pub(crate) fn kept_values<'a>(
 }
 
 /// Whether a setting is part of how a display is set up, not of how it is doing just now.
-pub(super) fn is_setup(setting: &Setting) -> bool {
+pub(crate) fn is_setup(setting: &Setting) -> bool {
     setting.is_writable() && !setting.is(Role::Power) && !setting.is(Role::Clock)
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::model::{Kind, Role, Setting, TimeOfDay, Value};
+use crate::model::{Kind, Power, Role, Setting, TimeOfDay, Value};
 use crate::project::Step;
 use crate::protocol::{Frame, SetId};
 
@@ -36,8 +36,8 @@ impl Change {
         self.setting.write_frames(self.id.into(), &value)
     }
 
-    pub(super) fn is_power(&self, state: &str) -> bool {
-        self.setting.is(Role::Power) && self.value.as_ref().is_some_and(|value| value.is(state))
+    pub(crate) fn is_power(&self, power: Power) -> bool {
+        self.setting.is(Role::Power) && self.value.as_ref().and_then(Value::power) == Some(power)
     }
 }
 
@@ -67,9 +67,9 @@ impl<'a> Stages<'a> {
         let mut stages = Self::default();
         let mut inputs = Vec::new();
         for change in changes {
-            if change.is_power("on") {
+            if change.is_power(Power::On) {
                 stages.on.push(change);
-            } else if change.is_power("off") {
+            } else if change.is_power(Power::Off) {
                 stages.off.push(change);
             } else if change.setting.is(Role::Input) {
                 inputs.push(change);

@@ -5,17 +5,8 @@
 use super::report::Failure;
 use super::{Cause, Client, Outcome};
 use crate::bus::{Presence, RetryPolicy};
-use crate::model::Role;
+use crate::model::{Power, Role};
 use crate::protocol::SetId;
-
-/// What a display says when it is asked whether it is on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Power {
-    On,
-    Off,
-    /// It answers, but its model has no read for power, or the answer is neither.
-    Untold,
-}
 
 impl Client {
     /// Gives the display up if it does not answer, and names the cause as well as it can be known.
@@ -32,12 +23,13 @@ impl Client {
         failure
     }
 
-    /// Asks for the display's power, or probes it if its model cannot tell.
+    /// Asks for the display's power, or probes it if its model cannot tell. `None` if it answers, but
+    /// its model has no read for power, or the answer is neither on nor off.
     pub(super) async fn ask_power(
         &mut self,
         id: SetId,
         policy: RetryPolicy,
-    ) -> Result<Power, Failure> {
+    ) -> Result<Option<Power>, Failure> {
         let model = self.bus.model();
         let setting = model.readable(Role::Power);
         let frame = setting
@@ -48,12 +40,10 @@ impl Client {
             Err(failure) if failure.outcome == Outcome::Refused => None,
             Err(failure) => return Err(failure),
         };
-        let power = match value {
-            Some(value) if value.is("on") => Power::On,
-            Some(value) if value.is("off") => Power::Off,
-            _ => return Ok(Power::Untold),
-        };
-        self.note_standby(id, power == Power::Off);
+        let power = value.and_then(|value| value.power());
+        if let Some(power) = power {
+            self.note_standby(id, power == Power::Off);
+        }
         Ok(power)
     }
 

@@ -7,7 +7,7 @@ mod backup;
 mod change;
 mod check;
 mod client;
-mod compare;
+
 mod detect;
 mod diagnose;
 mod explain;
@@ -26,24 +26,24 @@ mod watch;
 mod write;
 
 pub(crate) use backup::{
-    Difference, assemble_backup, backup_differences, backup_omissions, kept_values,
+    Difference, assemble_backup, backup_differences, backup_omissions, is_setup, kept_values,
     restore_changes, restore_order, store_backup,
 };
 pub(crate) use change::{Change, sending_order};
 pub(crate) use check::{CheckOptions, check};
-pub(crate) use compare::{Deviation, Readings, compare, summary};
+
 pub(crate) use detect::{Detected, detect};
 pub(crate) use explain::{broken_cable, explain_all};
 pub(crate) use identify::identify;
 pub(crate) use press::{act, press};
 pub(crate) use put::{too_hot, write_to_all};
 pub(crate) use raw::{Raw, RawError};
-pub(crate) use read::{Item, everything, read_all, recall_reads};
-pub(crate) use recall::{Belief, Target, recall};
+pub(crate) use read::{Item, Reads, read_all, recall_reads, summary};
+pub(crate) use recall::{Belief, RecallItem, recall};
 pub(crate) use report::{Cause, Outcome, Report, Subject};
 pub(crate) use scan::{Depth, Survey, Unnumbered, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id};
-pub(crate) use switch::power_in_turn;
+
 pub(crate) use watch::{poll, watch_silent, watch_starting};
 pub(crate) use write::{WriteOptions, write_all};
 

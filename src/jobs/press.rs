@@ -19,6 +19,10 @@ impl Client {
         {
             self.wait_for_answer(id).await;
         }
+        let _turn = match to.id() {
+            Some(id) if subject.role() == Some(Role::Power) => self.bus.power_turn(id).await,
+            _ => None,
+        };
         let (outcome, failure) = match to.id() {
             Some(id) => (
                 Outcome::Acknowledged,

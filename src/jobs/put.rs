@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::change::time_at;
-use super::diagnose::Power;
+
 use super::report::Failure;
 use super::{Cause, Change, Client, Outcome, Report, Subject, WriteOptions};
-use crate::bus::{Handle, RetryPolicy};
-use crate::model::{Role, Setting, Value};
+use crate::bus::{Handle, Presence, RetryPolicy};
+use crate::model::{Power, Role, Setting, Value};
 use crate::protocol::{Address, Frame, SetId};
 
 /// Displays are known to be deaf for up to 90 s after power on, and for seconds after an input change.
@@ -46,7 +46,7 @@ fn note_write(bus: &Handle, to: Address, setting: &Setting, value: &Value) {
     }
     bus.memory(|memory| {
         for id in reached(to) {
-            if value.is("off") {
+            if value.power() == Some(Power::Off) {
                 memory.excuses.remove(&id);
                 memory.in_standby.insert(id);
             } else {
@@ -80,6 +80,10 @@ impl Client {
             Outcome::Acknowledged,
             Some(value.clone()),
         );
+        let mut _turn = None;
+        if setting.is(Role::Power) && self.must_take_turn(id, value).await {
+            _turn = self.bus.power_turn(id).await;
+        }
         for (part, frame) in setting
             .write_frames(id.into(), value)
             .into_iter()
@@ -116,6 +120,25 @@ impl Client {
         report
     }
 
+    /// A display that is on already draws no surge, so a scene on a lit wall need not wait.
+    async fn must_take_turn(&mut self, id: SetId, power: &Value) -> bool {
+        if !self.bus.has_power_delay(id) || self.given_up.contains(&id) {
+            return false;
+        }
+        let model = self.bus.model();
+        let may_be_on = power.power() == Some(Power::On)
+            && !self.was_in_standby(id)
+            && !matches!(self.bus.presence(id), Presence::Silent | Presence::Starting);
+        let Some(setting) = model.readable(Role::Power).filter(|_| may_be_on) else {
+            return true;
+        };
+        let Some(&frame) = setting.read_frames(id).first() else {
+            return true;
+        };
+        let reply = self.try_asking(id, frame, RetryPolicy::Tries(1)).await;
+        !reply.is_ok_and(|reply| setting.decode(&setting.data_in(reply)) == *power)
+    }
+
     async fn diagnose_write(
         &mut self,
         id: SetId,
@@ -125,13 +148,13 @@ impl Client {
     ) -> Failure {
         let is_power = setting.is(Role::Power);
         // Every other display may be silent in standby, and must still get its power on.
-        if failure.is_silence() && is_power && value.is("on") {
+        if failure.is_silence() && is_power && value.power() == Some(Power::On) {
             return self.conclude(id, failure);
         }
         if failure.is_silence()
             && !is_power
             && self.was_in_standby(id)
-            && self.ask_power(id, RetryPolicy::Tries(1)).await == Ok(Power::Off)
+            && self.ask_power(id, RetryPolicy::Tries(1)).await == Ok(Some(Power::Off))
         {
             self.given_up.insert(id);
             return Failure::no_reply(Cause::Standby);

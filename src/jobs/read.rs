@@ -7,11 +7,10 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::diagnose::Power;
 use super::report::Failure;
 use super::{Cause, Client, Event, Outcome, Report, Subject, Tell};
 use crate::bus::{Handle, Presence, RetryPolicy};
-use crate::model::{Model, Role, Setting, Value};
+use crate::model::{Power, Role, Setting, Value};
 use crate::protocol::{Family, Frame, SetId};
 
 /// After so many ignored reads in a row, a display in standby is asked only the documented ones.
@@ -22,17 +21,14 @@ const RIVAL_NOTICED_IN: Duration = Duration::from_secs(5);
 /// A display and a setting to read from it.
 pub(crate) type Item = (SetId, Arc<Setting>);
 
-/// Every readable setting of each of these displays.
-pub(crate) fn everything(model: &Model, ids: &[SetId]) -> Vec<Item> {
-    let readable = || {
-        model
-            .settings
-            .iter()
-            .filter(|setting| setting.is_readable())
-    };
-    ids.iter()
-        .flat_map(|id| readable().map(|setting| (*id, setting.clone())))
-        .collect()
+/// What was read, display by display.
+pub(crate) type Reads = std::collections::BTreeMap<crate::project::DisplayKey, Vec<Report>>;
+
+/// One word for all of a display's reads. A setting that it does not report is no failure.
+pub(crate) fn summary(reads: &[Report]) -> Outcome {
+    let counted = reads.iter().filter(|report| !report.is_lack());
+    let worst = counted.map(|report| report.outcome).max();
+    worst.unwrap_or(Outcome::Skipped)
 }
 
 /// Tells the link of the settings that a backup has read, so that it never stops asking for them.
@@ -78,7 +74,7 @@ impl Client {
         self.note_answered(id, setting);
         let value = setting.decode(&data);
         if setting.is(Role::Power) {
-            self.note_standby(id, value.is("off"));
+            self.note_standby(id, value.power() == Some(Power::Off));
         } else {
             self.note_working(id);
         }
@@ -174,7 +170,7 @@ impl Client {
             Err(failure) => return Err(self.diagnose(id, failure).await.after_sending()),
         };
         // It may have been deaf until just now.
-        if power != Power::Off || !self.ignored_in_standby.contains_key(&id) {
+        if power != Some(Power::Off) || !self.ignored_in_standby.contains_key(&id) {
             match self.try_asking(id, frame, RetryPolicy::Tries(1)).await {
                 Err(failure) if failure.is_silence() => {}
                 result => return result.map_err(Failure::after_sending),
@@ -184,9 +180,14 @@ impl Client {
     }
 
     /// Notes that a display which answers has ignored a read, and says why it may have.
-    pub(super) fn note_ignored(&mut self, id: SetId, setting: &Setting, power: Power) -> Cause {
+    pub(super) fn note_ignored(
+        &mut self,
+        id: SetId,
+        setting: &Setting,
+        power: Option<Power>,
+    ) -> Cause {
         let is_excused = self.is_excused(id);
-        if power == Power::Off {
+        if power == Some(Power::Off) {
             let ignored = self.ignored_in_standby.entry(id).or_default();
             *ignored = ignored.saturating_add(1);
             return Cause::Standby;
@@ -197,7 +198,7 @@ impl Client {
             if record.answered_by.remove(&id) {
                 return Cause::Silence;
             }
-            if power == Power::On && !is_excused {
+            if power == Some(Power::On) && !is_excused {
                 record.ignored_by.insert(id);
             }
             Cause::Unreadable

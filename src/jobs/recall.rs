@@ -5,15 +5,15 @@
 
 use std::cell::RefCell;
 use std::collections::HashSet;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::change::Stages;
-use super::switch::{Stagger, Switched};
+use super::switch::Switched;
 use super::{
     Cause, Change, Client, Event, Outcome, Report, Subject, Tell, WriteOptions, write_all,
 };
 use crate::bus::{Handle, Presence, RetryPolicy};
-use crate::model::Role;
+use crate::model::{Power, Role};
 use crate::protocol::SetId;
 
 const OPTIONS: WriteOptions = WriteOptions::FULL;
@@ -32,7 +32,7 @@ pub(crate) enum Belief {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Target {
+pub(crate) struct RecallItem {
     pub(crate) change: Change,
     pub(crate) belief: Belief,
 }
@@ -51,7 +51,7 @@ enum State {
 
 struct Recall<'a> {
     client: Client,
-    targets: Vec<(&'a Target, State)>,
+    targets: Vec<(&'a RecallItem, State)>,
     tell: Tell<'a>,
     /// A display that is on has ignored a read that no manual shows, and each such read costs seconds.
     are_guesses_ignored: bool,
@@ -74,10 +74,10 @@ fn verified(change: &Change) -> Report {
 
 impl<'a> Recall<'a> {
     /// Switches on each display that has not reported that it is on, and waits for them.
-    async fn wake(&mut self, stagger: Stagger) {
+    async fn wake(&mut self) {
         let mut due = Vec::new();
         for (target, state) in &mut self.targets {
-            if target.change.is_power("on") && target.belief != Belief::Reported {
+            if target.change.is_power(Power::On) && target.belief != Belief::Reported {
                 due.push(&target.change);
                 *state = State::Told;
             }
@@ -88,10 +88,10 @@ impl<'a> Recall<'a> {
             .on
             .into_iter()
             .partition(|change| client.is_excused(change.id));
-        let mut woken = client.switch_on(&asleep, stagger, OPTIONS, self.tell).await;
+        let mut woken = client.switch_on(&asleep, OPTIONS, self.tell).await;
         let ids: Vec<SetId> = starting.iter().map(|change| change.id).collect();
         client.wait_until_started(&ids, self.tell).await;
-        let again = client.switch_on(&starting, Stagger::default(), OPTIONS, self.tell);
+        let again = client.switch_on(&starting, OPTIONS, self.tell);
         woken.extend(again.await);
         client.see_through(woken, OPTIONS, self.tell).await;
     }
@@ -150,7 +150,7 @@ impl<'a> Recall<'a> {
         let mut switched = Vec::new();
         for &at in places {
             if let (target, State::Sent(report, _)) = &self.targets[at] {
-                let target: &'a Target = target;
+                let target: &'a RecallItem = target;
                 let report = report.clone();
                 switched.extend(Switched::unless_failed(&target.change, report, &|_| ()));
             }
@@ -178,7 +178,7 @@ impl<'a> Recall<'a> {
         if is_starting || (self.are_guesses_ignored && setting.read_is_a_guess && !is_given_up) {
             return State::Faulty(None);
         }
-        if is_given_up && !change.is_power("on") {
+        if is_given_up && !change.is_power(Power::On) {
             // Nothing goes out, and the report says why.
             return State::Judged(self.client.write(change, OPTIONS).await);
         }
@@ -194,7 +194,7 @@ impl<'a> Recall<'a> {
         self.are_guesses_ignored |= setting.read_is_a_guess && read.is_lack();
         let is_gone = self.client.given_up.contains(id) || self.client.silent_witness.is_some();
         // A display that is silent may be in standby, where it still takes power on.
-        if !is_gone || change.is_power("on") || read.cause == Some(Cause::Starting) {
+        if !is_gone || change.is_power(Power::On) || read.cause == Some(Cause::Starting) {
             return State::Faulty(None);
         }
         State::Judged(Report {
@@ -251,7 +251,7 @@ impl<'a> Recall<'a> {
     async fn look_at_all(&mut self) {
         let is_power = |it: &Change| it.setting.is(Role::Power);
         let is_input = |it: &Change| it.setting.is(Role::Input);
-        let asleep = self.look(|it| it.is_power("on"), |_| false).await;
+        let asleep = self.look(|it| it.is_power(Power::On), |_| false).await;
         let switching = self.look(is_input, |it| asleep.contains(&it.id)).await;
         let is_void = |it: &Change| {
             asleep.contains(&it.id) || (switching.contains(&it.id) && follows_input(it))
@@ -291,31 +291,24 @@ fn judged(report: Report) -> State {
 }
 
 /// Each display gets its power off, whatever became of its other targets.
-async fn put_to_sleep(bus: &Handle, targets: &[Target], stagger: Stagger, tell: Tell<'_>) {
+async fn put_to_sleep(bus: &Handle, targets: &[RecallItem], tell: Tell<'_>) {
     let mut client = Client::new(bus);
     let off = Stages::of(targets.iter().map(|target| &target.change)).off;
     let mut starting: Vec<SetId> = off.iter().rev().map(|change| change.id).collect();
     starting.retain(|id| client.is_excused(*id));
     client.wait_until_started(&starting, tell).await;
-    client.switch_off(&off, stagger, OPTIONS, tell).await;
+    client.switch_off(&off, OPTIONS, tell).await;
 }
 
-/// Makes the displays hold `targets`, and gives each target one report. Power is switched from
-/// `first_turn` on, with `delay` between one display and the next.
-pub(crate) async fn recall(
-    bus: &Handle,
-    targets: &[Target],
-    (first_turn, delay): (Duration, Duration),
-    tell: Tell<'_>,
-) {
-    let stagger = Stagger::new(first_turn, delay);
+/// Makes the displays hold `targets`, and gives each target one report.
+pub(crate) async fn recall(bus: &Handle, targets: &[RecallItem], tell: Tell<'_>) {
     let mut recall = Recall {
         client: Client::new(bus),
         targets: targets.iter().map(|it| (it, State::Untouched)).collect(),
         tell,
         are_guesses_ignored: false,
     };
-    recall.wake(stagger).await;
+    recall.wake().await;
     let [first_inputs, settings, last_inputs] = recall.first_pass();
     recall.send(&first_inputs).await;
     recall.await_inputs(&first_inputs).await;
@@ -325,5 +318,5 @@ pub(crate) async fn recall(
     tell(Event::Stage("Checking every display".into(), 0.0));
     recall.look_at_all().await;
     recall.mend().await;
-    put_to_sleep(bus, targets, stagger, tell).await;
+    put_to_sleep(bus, targets, tell).await;
 }

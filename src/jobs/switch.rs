@@ -6,10 +6,10 @@
 use std::collections::{HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
-use super::change::Stages;
 use super::watch::wait_for_start;
 use super::{Cause, Change, Client, Event, Outcome, Report, Tell, WriteOptions};
-use crate::bus::{Handle, Presence, Priority, RetryPolicy};
+use crate::bus::{Presence, Priority, RetryPolicy};
+use crate::model::Power;
 use crate::protocol::SetId;
 
 /// How long a display may go on reporting the old power or input.
@@ -17,25 +17,6 @@ const LONGEST_LAG: Duration = Duration::from_secs(10);
 const LOOK_AGAIN: Duration = Duration::from_millis(400);
 /// A display may be deaf after a switch, and that must not cost three time-outs.
 const READ_BACK: RetryPolicy = RetryPolicy::Tries(2);
-
-/// The pauses before the displays of a link are switched, which spare the breakers.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Stagger {
-    next: Duration,
-    between: Duration,
-}
-
-impl Stagger {
-    pub(super) fn new(next: Duration, between: Duration) -> Self {
-        Self { next, between }
-    }
-
-    /// Counted from the last write, so that a slow display never bunches up those after it.
-    async fn pause(&mut self, bus: &Handle) {
-        bus.sleep(self.next).await;
-        self.next = self.between;
-    }
-}
 
 /// A switch that a display has acknowledged, and whose report is still to be told.
 pub(super) struct Switched<'a> {
@@ -75,7 +56,7 @@ impl Client {
         let Change { id, setting, value } = switched.change;
         let report = switched.report.clone();
         // A display that was switched off may well stay silent.
-        if !switched.change.is_power("off") {
+        if !switched.change.is_power(Power::Off) {
             self.wait_for_answer(*id).await;
         }
         if !options.read_back || !setting.is_readable() {
@@ -187,7 +168,7 @@ impl Client {
     pub(super) async fn switch_on<'a>(
         &mut self,
         changes: &[&'a Change],
-        mut stagger: Stagger,
+
         options: WriteOptions,
         tell: Tell<'_>,
     ) -> Vec<Switched<'a>> {
@@ -200,7 +181,6 @@ impl Client {
             // The carrier of the last display, if the round ends in silence.
             let mut blocker = None;
             for change in std::mem::take(&mut due) {
-                stagger.pause(&self.bus).await;
                 let report = self.overwrite(change, options, tell).await;
                 let is_silent = matches!(report.cause, Some(Cause::Silence | Cause::Starting));
                 let carrier = self.carrier_of(change.id);
@@ -235,7 +215,7 @@ impl Client {
     pub(super) async fn switch_off(
         &mut self,
         changes: &[&Change],
-        mut stagger: Stagger,
+
         options: WriteOptions,
         tell: Tell<'_>,
     ) {
@@ -250,7 +230,7 @@ impl Client {
                 let until = self.bus.now() + LONGEST_LAG + LOOK_AGAIN * 2;
                 open = self.confirm_until(open, Some(until), options, tell).await;
             }
-            stagger.pause(&self.bus).await;
+
             let report = self.overwrite(change, options, tell).await;
             if report.outcome.is_good() {
                 self.note_switched_off(change, nearest);
@@ -271,24 +251,4 @@ impl Client {
             self.stand_in_probes.insert(change.id, frame);
         }
     }
-}
-
-/// Switches displays one after another, as far apart as the times of `changes` are, to spare the
-/// breakers. The first time is counted from now.
-pub(crate) async fn power_in_turn(bus: &Handle, changes: &[(Duration, Change)], tell: Tell<'_>) {
-    let steps = changes.windows(2);
-    let steps = steps.map(|pair| pair[1].0.saturating_sub(pair[0].0));
-    let stagger = Stagger {
-        next: changes.first().map(|(at, _)| *at).unwrap_or_default(),
-        between: steps.max().unwrap_or_default(),
-    };
-    let stages = Stages::of(changes.iter().map(|(_, change)| change));
-    let mut client = Client::new(bus);
-    let woken = client
-        .switch_on(&stages.on, stagger, WriteOptions::FULL, tell)
-        .await;
-    client.confirm(woken, WriteOptions::FULL, tell).await;
-    client
-        .switch_off(&stages.off, stagger, WriteOptions::FULL, tell)
-        .await;
 }

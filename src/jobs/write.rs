@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::change::Stages;
-use super::switch::{Stagger, Switched};
+use super::switch::Switched;
 use super::watch::wait_for_start;
 use super::{Cause, Change, Client, Event, Outcome, Report, Tell};
 use crate::bus::{Handle, Presence, Priority};
@@ -150,13 +150,13 @@ pub(crate) async fn write_all(
 ) {
     let mut client = Client::new(bus);
     let stages = Stages::of(changes);
-    let woken = client
-        .switch_on(&stages.on, Stagger::default(), options, tell)
-        .await;
-    if stages.on.len() == changes.len() {
-        return client.confirm(woken, options, tell).await;
+    let woken = client.switch_on(&stages.on, options, tell).await;
+
+    if stages.on.len() + stages.off.len() == changes.len() {
+        client.confirm(woken, options, tell).await;
+    } else {
+        client.see_through(woken, options, tell).await;
     }
-    client.see_through(woken, options, tell).await;
     let put_off = client.write_between_powers(&stages, options, tell).await;
     if !put_off.is_empty() {
         tell(Event::waiting_for_start());
@@ -172,7 +172,5 @@ pub(crate) async fn write_all(
             .write_between_powers(&Stages::of(put_off), options, tell)
             .await;
     }
-    client
-        .switch_off(&stages.off, Stagger::default(), options, tell)
-        .await;
+    client.switch_off(&stages.off, options, tell).await;
 }

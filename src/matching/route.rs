@@ -29,11 +29,11 @@ pub(crate) fn route(project: &Project, displays: &[DisplayKey]) -> Vec<DisplayKe
 
 /// The displays that share an edge with this one, or else those that are nearest to it.
 pub(crate) fn neighbours(project: &Project, display: DisplayKey) -> Vec<DisplayKey> {
-    let Some(own) = cell_of(project, display) else {
+    let Some((wall, own)) = project.wall_of(display).zip(cell_of(project, display)) else {
         return Vec::new();
     };
     let mut others = Vec::new();
-    for (key, other) in project.displays() {
+    for (key, other) in wall.in_service() {
         if let Some(cell) = other.cell
             && key != display
         {

@@ -20,7 +20,7 @@ pub(crate) use frames::Ask;
 pub(crate) use role::Role;
 pub(crate) use setting::{Choice, Group, Kind, Range, Setting};
 pub(crate) use trim::{Trims, WhiteTrim};
-pub(crate) use value::{Tenths, TimeOfDay, Value};
+pub(crate) use value::{Power, Tenths, TimeOfDay, Value};
 
 use crate::protocol::{Family, SetId, ascii};
 

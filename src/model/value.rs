@@ -92,17 +92,47 @@ pub(crate) enum Value {
     Unlisted(String),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Power {
+    On,
+    /// In standby.
+    Off,
+}
+
+impl From<Power> for Value {
+    fn from(power: Power) -> Self {
+        Self::switch(power == Power::On)
+    }
+}
+
+fn switch_name(on: bool) -> &'static str {
+    if on { "on" } else { "off" }
+}
+
 impl Value {
     pub(crate) fn whole(number: impl Into<i32>) -> Self {
         Self::Number(Tenths::whole(number.into()))
     }
 
     pub(crate) fn switch(on: bool) -> Self {
-        Self::Name(if on { "on" } else { "off" }.into())
+        Self::Name(switch_name(on).into())
     }
 
     pub(crate) fn is(&self, name: &str) -> bool {
         matches!(self, Self::Name(own) if **own == *name)
+    }
+
+    /// What a switch is set to. `None` for anything else, such as a value that no manual lists.
+    pub(crate) fn as_switch(&self) -> Option<bool> {
+        [true, false]
+            .into_iter()
+            .find(|on| self.is(switch_name(*on)))
+    }
+
+    /// What a value of the power setting says.
+    pub(crate) fn power(&self) -> Option<Power> {
+        self.as_switch()
+            .map(|on| if on { Power::On } else { Power::Off })
     }
 
     pub(crate) fn number(&self) -> Option<f64> {

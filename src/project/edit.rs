@@ -1,13 +1,17 @@
 //! Changes to a project that keep its parts in step.
 
+mod wall;
+mod walls;
+
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+pub(crate) use wall::WallMut;
+
 use super::matching::Readings;
-use super::{Display, DisplayKey, Link, LinkKey, Project, same_name};
+use super::{Display, DisplayKey, Link, LinkKey, Project};
 use crate::link::Config;
 use crate::protocol::SetId;
-use crate::wall::{Cell, Fill, Layout, Size};
 
 impl LinkKey {
     /// Keys are never used again, so that news of a removed link cannot be taken for another's.
@@ -21,7 +25,9 @@ impl Display {
     /// Whether the project holds nothing of it but its ID.
     pub(crate) fn is_bare(&self) -> bool {
         self.name.is_empty()
-            && self.cell.is_none()
+            && self.serial.is_empty()
+            && self.wall.is_none()
+            && !self.out_of_service
             && self.gap.is_none()
             && self.backup.is_none()
             && self.matched.is_empty()
@@ -49,6 +55,9 @@ impl Link {
                 let display = Display {
                     id,
                     name: String::new(),
+                    serial: String::new(),
+                    out_of_service: false,
+                    wall: None,
                     cell: None,
                     gap: None,
                     backup: None,
@@ -78,102 +87,21 @@ impl Project {
         self.links.iter_mut().flat_map(|link| &mut link.displays)
     }
 
-    pub(crate) fn layout_mut(&mut self) -> &mut Layout {
-        &mut self.layouts[self.current]
+    /// Adds the display to the tray, unless it is in the project.
+    pub(crate) fn add_display(&mut self, key: DisplayKey) {
+        if let Some(link) = self.link_mut(key.link) {
+            link.add_displays([key.id]);
+        }
     }
+}
 
-    /// Moves a display to a cell, or to the tray. A display that is in the way takes its old place.
-    pub(crate) fn place(&mut self, key: DisplayKey, cell: Option<Cell>) {
-        let Some(from) = self.display(key).map(|display| display.cell) else {
-            return;
-        };
-        if let Some(other) = self
-            .displays_mut()
-            .find(|other| cell.is_some() && other.cell == cell)
-        {
-            other.cell = from;
-        }
-        if let Some(display) = self.display_mut(key) {
-            display.cell = cell;
-        }
-        if let Some(cell) = cell {
-            self.blanks.remove(&cell);
-        }
+/// `stem`, or `stem 2` and so on: the first that is not taken.
+fn free_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut name = stem.to_owned();
+    let mut number = 1;
+    while is_taken(&name) {
+        number += 1;
+        name = format!("{stem} {number}");
     }
-
-    /// Marks a cell as empty on purpose, or takes the mark away. A display that is there goes to the tray.
-    pub(crate) fn set_blank(&mut self, cell: Cell, is_blank: bool) {
-        if !is_blank {
-            self.blanks.remove(&cell);
-        } else if self.size.area().contains(cell) {
-            self.blanks.insert(cell);
-            for display in self.displays_mut() {
-                display.cell.take_if(|own| *own == cell);
-            }
-        }
-    }
-
-    /// Displays that no longer fit return to the tray.
-    pub(crate) fn resize(&mut self, size: Size) {
-        self.size = size;
-        self.blanks.retain(|cell| size.area().contains(*cell));
-        for display in self.displays_mut() {
-            display.cell = display.cell.filter(|cell| size.area().contains(*cell));
-        }
-        for layout in &mut self.layouts {
-            layout.fit_to(size);
-        }
-    }
-
-    /// Places every display along `fill`, link by link in order of ID. Any left over go to the tray.
-    /// A display that the IDs skip is added, so that it keeps its cell.
-    pub(crate) fn fill(&mut self, fill: Fill) {
-        let stops = self.fill_preview(fill);
-        for display in self.displays_mut() {
-            display.cell = None;
-        }
-        for stop in stops {
-            self.add_display(stop.display);
-            if let Some(display) = self.display_mut(stop.display) {
-                display.cell = Some(stop.cell);
-            }
-        }
-    }
-
-    /// The scenes that show it follow.
-    pub(crate) fn rename_layout(&mut self, at: usize, name: String) {
-        let Some(layout) = self.layouts.get_mut(at) else {
-            return;
-        };
-        for shown in self.scenes.iter_mut().flat_map(|scene| &mut scene.layout) {
-            if same_name(&layout.name, shown) {
-                shown.clone_from(&name);
-            }
-        }
-        layout.name = name;
-    }
-
-    /// The scenes that showed it then leave the layout alone. The only layout stays.
-    pub(crate) fn remove_layout(&mut self, at: usize) {
-        if self.layouts.len() == 1 || at >= self.layouts.len() {
-            return;
-        }
-        let gone = self.layouts.remove(at);
-        if self.current >= at {
-            self.current = self.current.saturating_sub(1);
-        }
-        for scene in &mut self.scenes {
-            scene.layout.take_if(|shown| same_name(&gone.name, shown));
-        }
-    }
-
-    /// `stem`, or `stem 2` and so on: the first that no layout or scene has.
-    pub(crate) fn free_layout_name(&self, stem: &str) -> String {
-        let numbered = (2..=self.layouts.len() + self.scenes.len() + 2)
-            .map(|number| format!("{stem} {number}"));
-        std::iter::once(stem.to_owned())
-            .chain(numbered)
-            .find(|name| self.recallable(name).is_err())
-            .unwrap_or_default()
-    }
+    name
 }

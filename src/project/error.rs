@@ -20,10 +20,20 @@ pub(crate) enum Error {
     TooLarge(PathBuf),
     #[error(transparent)]
     Save(#[from] SaveError),
-    #[error("There is no layout \"{typed}\". This project has: {}.", .known.join(", "))]
-    NoLayout { typed: String, known: Vec<String> },
-    #[error("There is no scene or layout \"{typed}\". This project has: {}.", .known.join(", "))]
-    NothingToRecall { typed: String, known: Vec<String> },
+    #[error("There is no layout \"{typed}\". {owner} has: {}.", .known.join(", "))]
+    NoLayout {
+        typed: String,
+        owner: String,
+        known: Vec<String>,
+    },
+    #[error("There is no scene or layout \"{typed}\". {owner} has: {}.", .known.join(", "))]
+    NothingToRecall {
+        typed: String,
+        owner: String,
+        known: Vec<String>,
+    },
+    #[error("There is no wall \"{typed}\". This project has: {}.", .known.join(", "))]
+    NoWall { typed: String, known: Vec<String> },
     #[error("The project has no link {typed}. Its links are: {}.", .known.join(", "))]
     NoLink { typed: String, known: Vec<String> },
     #[error("{0} is the name of one link and the port of another. Rename the first.")]

@@ -1,10 +1,11 @@
 //! The project file. These types are the format: what users have saved must always open, so a
-//! change here needs a new version. [`Project::oldest_version`] lists what version 2 added.
+//! change here needs a new version. [`Project::oldest_version`] lists what each one added.
 
 mod backup;
 mod link;
 mod matching;
 mod scene;
+mod wall;
 
 use std::path::Path;
 
@@ -13,20 +14,18 @@ use serde::{Deserialize, Serialize};
 use self::link::LinkEntry;
 use self::matching::MatchEntry;
 use self::scene::SceneEntry;
-use super::check::{MOST_LAYOUTS, MOST_LINKS, MOST_SCENES};
-use super::{Error, Link, Project, View};
+use self::wall::{GridEntry, LayoutEntry, WallEntry};
+use super::check::{MOST_LAYOUTS, MOST_LINKS, MOST_SCENES, MOST_WALLS, WallFields};
+use super::{Error, Link, Project, View, same_name};
 use crate::link::Endpoint;
 use crate::model::Catalog;
 use crate::text::{self, Complaint, Existing, Flaw};
-use crate::wall::{Area, Cell, Column, Gap, Layout, Row, Size, Turn, Zone};
 
-const NEWEST_VERSION: u32 = 2;
+const NEWEST_VERSION: u32 = 3;
 /// 2,500 displays of the richest model, with two backups each, take about 12 MiB.
 pub(super) const LARGEST_MIB: u64 = 32;
-/// One for each cell of the largest wall.
-const MOST_CELLS: usize = (Size::LARGEST as usize).pow(2);
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Project")]
 struct ProjectFile {
     version: u32,
@@ -36,11 +35,18 @@ struct ProjectFile {
     notes: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     view: Option<View>,
-    wall: WallEntry,
+    /// With `layout`, `layouts`, `scenes` and `last_match`, the one wall of versions 1 and 2.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wall: Option<GridEntry>,
     #[serde(deserialize_with = "text::at_most::<MOST_LINKS, _, _>")]
     links: Vec<LinkEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     layout: Option<String>,
-    #[serde(default, deserialize_with = "text::at_most::<MOST_LAYOUTS, _, _>")]
+    #[serde(
+        default,
+        skip_serializing_if = "Vec::is_empty",
+        deserialize_with = "text::at_most::<MOST_LAYOUTS, _, _>"
+    )]
     layouts: Vec<LayoutEntry>,
     #[serde(
         default,
@@ -50,51 +56,12 @@ struct ProjectFile {
     scenes: Vec<SceneEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     last_match: Option<MatchEntry>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename = "Wall")]
-struct WallEntry {
-    columns: u8,
-    rows: u8,
-    /// X, then Y.
-    #[serde(default)]
-    gap: (u8, u8),
-    #[serde(default)]
-    turn: Turn,
-    /// Column, then row.
     #[serde(
         default,
         skip_serializing_if = "Vec::is_empty",
-        deserialize_with = "text::at_most::<MOST_CELLS, _, _>"
+        deserialize_with = "text::at_most::<MOST_WALLS, _, _>"
     )]
-    blank: Vec<(u8, u8)>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename = "Layout")]
-struct LayoutEntry {
-    name: String,
-    #[serde(deserialize_with = "text::at_most::<MOST_CELLS, _, _>")]
-    zones: Vec<ZoneEntry>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename = "Zone")]
-struct ZoneEntry {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    area: Option<AreaEntry>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    input: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename = "Area")]
-struct AreaEntry {
-    column: u8,
-    row: u8,
-    columns: u8,
-    rows: u8,
+    walls: Vec<WallEntry>,
 }
 
 impl Project {
@@ -107,6 +74,44 @@ impl Project {
             path: path.to_owned(),
             complaint,
         })
+    }
+
+    /// The file as it is now, in which the links and walls that are still the same have the keys
+    /// that they have here. A link is the same while it leads to the same displays, whatever its
+    /// name or its time-out.
+    pub(crate) fn reopen(&self, path: &Path, catalog: &Catalog) -> Result<Self, Error> {
+        let mut now = Self::open(path, catalog)?;
+        let mut earlier: Vec<&Link> = self.links.iter().collect();
+        // Only `demo` links, and those with no port, can lead alike. Their names tell them apart.
+        for needs_name in [true, false] {
+            for link in now
+                .links
+                .iter_mut()
+                .filter(|it| self.link(it.key).is_none())
+            {
+                let is_same = |old: &&Link| {
+                    old.config.endpoint == link.config.endpoint
+                        && old.config.model == link.config.model
+                        && (old.name == link.name || !needs_name)
+                };
+                if let Some(at) = earlier.iter().position(is_same) {
+                    link.key = earlier.remove(at).key;
+                }
+            }
+        }
+        let is_alone = !self.has_several_walls() && !now.has_several_walls();
+        for at in 0..now.walls.len() {
+            let mut walls = self.walls.iter();
+            if let Some(old) =
+                walls.find(|old| is_alone || same_name(&old.name, &now.walls[at].name))
+            {
+                let fresh = std::mem::replace(&mut now.walls[at].key, old.key);
+                for display in now.displays_mut().filter(|it| it.wall == Some(fresh)) {
+                    display.wall = Some(old.key);
+                }
+            }
+        }
+        Ok(now)
     }
 
     pub(crate) fn save(&self, path: &Path, existing: Existing) -> Result<(), Error> {
@@ -151,6 +156,16 @@ impl Project {
 
     /// The oldest format that holds all of it, so that as many releases as possible can open it.
     fn oldest_version(&self) -> u32 {
+        let wall = self.first_wall();
+        let needs_3 = self.has_several_walls()
+            || !wall.name.is_empty()
+            || !wall.power_delay.is_zero()
+            || wall
+                .displays()
+                .any(|(_, it)| it.out_of_service || !it.serial.is_empty());
+        if needs_3 {
+            return 3;
+        }
         let link_needs_2 = |link: &Link| {
             !link.name.is_empty()
                 || link.config.endpoint == Endpoint::Unset
@@ -159,36 +174,31 @@ impl Project {
         };
         // No display has readings without a last match.
         let needs_2 = self.view != View::Design
-            || !self.blanks.is_empty()
-            || !self.scenes.is_empty()
-            || self.last_match.is_some()
+            || !wall.blanks.is_empty()
+            || !wall.scenes.is_empty()
+            || wall.last_match.is_some()
             || self.links.iter().any(link_needs_2);
         if needs_2 { 2 } else { 1 }
     }
 
     pub(super) fn print(&self) -> std::io::Result<String> {
-        let file = ProjectFile {
+        let mut file = ProjectFile {
             version: self.oldest_version(),
             name: self.name.clone(),
             notes: self.notes.clone(),
-            wall: WallEntry {
-                columns: self.size.columns,
-                rows: self.size.rows,
-                gap: (self.gap.x, self.gap.y),
-                turn: self.turn,
-                blank: self
-                    .blanks
-                    .iter()
-                    .map(|cell| (cell.column.0, cell.row.0))
-                    .collect(),
-            },
             view: (self.view != View::Design).then_some(self.view),
-            scenes: self.scenes.iter().map(SceneEntry::from).collect(),
-            last_match: self.last_match.as_ref().map(MatchEntry::from),
-            links: self.links.iter().map(LinkEntry::from).collect(),
-            layout: Some(self.layout().name.clone()),
-            layouts: self.layouts.iter().map(LayoutEntry::from).collect(),
+            links: self
+                .links
+                .iter()
+                .map(|link| LinkEntry::new(link, self))
+                .collect(),
+            ..ProjectFile::default()
         };
+        if file.version < 3 {
+            file.put_only_wall(WallEntry::from(&self.walls[0]));
+        } else {
+            file.walls = self.walls.iter().map(WallEntry::from).collect();
+        }
         Ok(format!(
             "// A Wallwright project. A cell is (column, row) from the top left; a gap is (x, y).\n{}",
             text::print(&file)?
@@ -209,89 +219,89 @@ fn each<Entry, Built>(
 }
 
 impl ProjectFile {
-    fn into_project(self, catalog: &Catalog) -> Result<Project, Flaw> {
-        let WallEntry {
-            columns,
-            rows,
-            gap: (x, y),
-            turn,
-            blank,
-        } = self.wall;
+    fn put_only_wall(&mut self, wall: WallEntry) {
+        self.wall = Some(GridEntry {
+            columns: wall.columns,
+            rows: wall.rows,
+            gap: wall.gap,
+            turn: wall.turn,
+            blank: wall.blank,
+        });
+        self.layout = wall.layout;
+        self.layouts = wall.layouts;
+        self.scenes = wall.scenes;
+        self.last_match = wall.last_match;
+    }
+
+    /// The walls in the form of version 3, whichever form the file has.
+    fn take_walls(&mut self) -> Result<(Vec<WallEntry>, WallFields), Flaw> {
+        if !self.walls.is_empty() {
+            let strays = [
+                ("wall", self.wall.is_some()),
+                ("layout", self.layout.is_some()),
+                ("layouts", !self.layouts.is_empty()),
+                ("scenes", !self.scenes.is_empty()),
+                ("last_match", self.last_match.is_some()),
+            ];
+            if let Some((field, _)) = strays.into_iter().find(|(_, is_there)| *is_there) {
+                let cause =
+                    format!("`{field}` cannot stand beside `walls`. Move it into one of them.");
+                return Err(Flaw::at(field, cause));
+            }
+            return Ok((std::mem::take(&mut self.walls), WallFields::InWalls));
+        }
+        let Some(grid) = self.wall.take() else {
+            let cause = "It has no wall. Add one, as in walls: [(columns: 2, rows: 2)].";
+            return Err(Flaw::at("walls", cause));
+        };
+        let wall = WallEntry {
+            columns: grid.columns,
+            rows: grid.rows,
+            gap: grid.gap,
+            turn: grid.turn,
+            blank: grid.blank,
+            layout: self.layout.take(),
+            layouts: std::mem::take(&mut self.layouts),
+            scenes: std::mem::take(&mut self.scenes),
+            last_match: self.last_match.take(),
+            ..WallEntry::default()
+        };
+        Ok((vec![wall], WallFields::AtTheTop))
+    }
+
+    fn into_project(mut self, catalog: &Catalog) -> Result<Project, Flaw> {
+        let (entries, fields) = self.take_walls()?;
+        let mut layouts_in_use = Vec::new();
+        let mut walls = Vec::new();
+        for (at, mut entry) in entries.into_iter().enumerate() {
+            layouts_in_use.push(entry.layout.take());
+            walls.push(entry.into_wall().map_err(|flaw| fields.of_rest(flaw, at))?);
+        }
         let mut project = Project {
             name: self.name,
             notes: self.notes,
-            size: Size { columns, rows },
-            gap: Gap { x, y },
-            turn,
-            links: each("links", self.links, |link| link.into_link(catalog))?,
-            blanks: blank
-                .into_iter()
-                .map(|(column, row)| Cell::new(Column(column), Row(row)))
-                .collect(),
-            scenes: each("scenes", self.scenes, SceneEntry::into_scene)?,
-            last_match: self.last_match.map(Into::into),
+            links: Vec::new(),
+            walls,
             view: self.view.unwrap_or_default(),
-            ..Project::default()
         };
+        project.links = each("links", self.links, |link| {
+            link.into_link(catalog, &project)
+        })?;
         project.number_links();
-        if !self.layouts.is_empty() {
-            project.layouts = self.layouts.into_iter().map(Layout::from).collect();
-        }
         // Before the displays are sorted, so that a flaw's place is its place in the file.
-        project.check()?;
-        scene::respell(&mut project);
+        project.check_as(fields)?;
         for link in &mut project.links {
             link.displays.sort_by_key(|display| display.id);
         }
-        if let Some(name) = self.layout {
-            project.current = project
-                .find_layout(&name)
-                .map_err(|cause| Flaw::at("layout", cause))?;
+        let models = project.models();
+        for (at, (wall, in_use)) in project.walls.iter_mut().zip(layouts_in_use).enumerate() {
+            scene::respell(wall, &models);
+            if let Some(name) = in_use {
+                let found = wall.find_layout(&name);
+                wall.current =
+                    found.map_err(|cause| fields.of_rest(Flaw::at("layout", cause), at))?;
+            }
         }
         Ok(project)
-    }
-}
-
-impl From<LayoutEntry> for Layout {
-    fn from(entry: LayoutEntry) -> Self {
-        let area = |AreaEntry {
-                        column,
-                        row,
-                        columns,
-                        rows,
-                    }| Area {
-            first: Cell::new(Column(column), Row(row)),
-            size: Size { columns, rows },
-        };
-        Self {
-            name: entry.name,
-            zones: entry
-                .zones
-                .into_iter()
-                .map(|zone| Zone {
-                    area: zone.area.map(area),
-                    input: zone.input,
-                })
-                .collect(),
-        }
-    }
-}
-
-impl From<&Layout> for LayoutEntry {
-    fn from(layout: &Layout) -> Self {
-        let area = |Area { first, size }| AreaEntry {
-            column: first.column.0,
-            row: first.row.0,
-            columns: size.columns,
-            rows: size.rows,
-        };
-        let zones = layout.zones.iter().map(|zone| ZoneEntry {
-            area: zone.area.map(area),
-            input: zone.input.clone(),
-        });
-        Self {
-            name: layout.name.clone(),
-            zones: zones.collect(),
-        }
     }
 }

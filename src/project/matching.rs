@@ -2,8 +2,8 @@
 //!
 //! A display holds its own readings, so that they follow it to another ID and leave with it.
 
-use super::{Display, DisplayKey, Link, Project};
-use crate::model::{Role, Setting, Value};
+use super::{Display, DisplayKey, Project, Wall, WallMut};
+use crate::model::{Model, Role, Setting, Value};
 use crate::text::Flaw;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,7 +108,9 @@ impl Project {
         }
         kept
     }
+}
 
+impl WallMut<'_> {
     /// Replaces the record of the last match. A display that is not in `readings` is left with none.
     pub(crate) fn record_match(
         &mut self,
@@ -116,32 +118,33 @@ impl Project {
         readings: impl IntoIterator<Item = (DisplayKey, Readings)>,
     ) {
         self.last_match = Some(record);
-        for display in self.displays_mut() {
-            display.readings = Readings::default();
-        }
-        for (key, own) in readings {
-            if let Some(display) = self.display_mut(key) {
-                display.readings = own;
+        let mut readings: std::collections::HashMap<_, _> = readings.into_iter().collect();
+        let keys: Vec<DisplayKey> = self.as_ref().displays().map(|(key, _)| key).collect();
+        for key in keys {
+            if let Some(display) = self.project.display_mut(key) {
+                display.readings = readings.remove(&key).unwrap_or_default();
             }
         }
     }
+}
 
-    pub(super) fn check_match(&self, link: &Link, display: &Display) -> Result<(), Flaw> {
-        for (name, value) in &display.matched {
-            let setting = link.config.model.setting(name);
+impl Display {
+    pub(super) fn check_match(&self, model: &Model, wall: Option<&Wall>) -> Result<(), Flaw> {
+        for (name, value) in &self.matched {
+            let setting = model.setting(name);
             if !setting.is_some_and(|setting| can_be_matched(setting) && setting.accepts(value)) {
                 let cause = format!("A match cannot set {name} to {value}. Remove it.");
                 return Err(Flaw::at_key("matched", name, cause));
             }
         }
-        let Readings { before, after } = display.readings;
+        let Readings { before, after } = self.readings;
         for (field, reading) in [("before", before), ("after", after)] {
             let Some(reading) = reading else { continue };
             reading.check().map_err(|cause| Flaw::at(field, cause))?;
-            if self.last_match.is_none() {
+            if wall.is_none_or(|wall| wall.last_match.is_none()) {
                 return Err(Flaw::at(
                     field,
-                    "A reading needs its date. Give the project a last_match, or remove the reading.",
+                    "A reading needs its date. Give its wall a last_match, or remove the reading.",
                 ));
             }
         }

@@ -1,4 +1,4 @@
-//! The project: links, displays, wall, layouts, scenes and saved settings, and their file.
+//! The project: a site's links, displays and walls, what is saved of them, and their file.
 
 mod backup;
 mod check;
@@ -11,19 +11,22 @@ pub(crate) mod naming;
 mod plan;
 mod scene;
 pub(crate) mod skipped;
+mod wall;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use backup::{Backup, Saved, local_date};
+pub(crate) use edit::WallMut;
 pub(crate) use error::Error;
 pub(crate) use plan::{Plan, Problem, Spot, Step};
 pub(crate) use scene::{Recallable, Scene};
+pub(crate) use wall::{Wall, WallKey, WallRef};
 
 use crate::link::Config;
 use crate::model::Value;
 use crate::protocol::SetId;
-use crate::wall::{Cell, Gap, Layout, Size, Turn};
+use crate::wall::{Cell, Gap};
 
 /// Names a link for as long as its project is open, whatever is edited. It is not saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,19 +52,9 @@ pub(crate) enum View {
 pub(crate) struct Project {
     pub(crate) name: String,
     pub(crate) notes: String,
-    pub(crate) size: Size,
-    pub(crate) gap: Gap,
-    pub(crate) turn: Turn,
-    /// The cells that are empty on purpose. No display is in one.
-    pub(crate) blanks: BTreeSet<Cell>,
     pub(crate) links: Vec<Link>,
     /// Never empty.
-    pub(crate) layouts: Vec<Layout>,
-    /// The index of the layout in use.
-    pub(crate) current: usize,
-    pub(crate) scenes: Vec<Scene>,
-    /// The match that the displays' readings come from.
-    pub(crate) last_match: Option<matching::Match>,
+    pub(crate) walls: Vec<Wall>,
     pub(crate) view: View,
 }
 
@@ -81,6 +74,12 @@ pub(crate) struct Link {
 pub(crate) struct Display {
     pub(crate) id: SetId,
     pub(crate) name: String,
+    /// The panel's serial number, as someone has typed it.
+    pub(crate) serial: String,
+    /// It keeps its cell, but no order reaches it and no check asks it.
+    pub(crate) out_of_service: bool,
+    /// Set whenever it has a cell. Ask [`WallRef::holds`], since an only wall holds the rest too.
+    pub(crate) wall: Option<WallKey>,
     /// `None` while it lies in the tray.
     pub(crate) cell: Option<Cell>,
     /// In place of the wall's gap.
@@ -97,25 +96,15 @@ impl Default for Project {
         Self {
             name: String::new(),
             notes: String::new(),
-            size: Size {
-                columns: 2,
-                rows: 2,
-            },
-            gap: Gap::default(),
-            turn: Turn::Landscape,
             links: Vec::new(),
-            layouts: vec![Layout::whole("Full")],
-            current: 0,
-            blanks: BTreeSet::new(),
-            scenes: Vec::new(),
-            last_match: None,
+            walls: vec![Wall::default()],
             view: View::Design,
         }
     }
 }
 
 /// People mean nothing by letter case, or by spaces at the ends.
-fn same_name(name: &str, typed: &str) -> bool {
+pub(crate) fn same_name(name: &str, typed: &str) -> bool {
     name.to_lowercase() == typed.trim().to_lowercase()
 }
 
@@ -126,6 +115,11 @@ impl Link {
 
     pub(crate) fn ids(&self) -> Vec<SetId> {
         self.displays.iter().map(|display| display.id).collect()
+    }
+
+    pub(crate) fn ids_in_service(&self) -> Vec<SetId> {
+        let displays = self.displays.iter().filter(|it| !it.out_of_service);
+        displays.map(|display| display.id).collect()
     }
 
     pub(crate) fn display(&self, id: SetId) -> Option<&Display> {
@@ -183,27 +177,8 @@ impl Project {
         })
     }
 
-    pub(crate) fn layout(&self) -> &Layout {
-        &self.layouts[self.current]
-    }
-
-    pub(crate) fn is_blank(&self, cell: Cell) -> bool {
-        self.blanks.contains(&cell)
-    }
-
-    /// The index of the layout that a person means, or an error that lists them.
-    pub(crate) fn find_layout(&self, name: &str) -> Result<usize, Error> {
-        self.layouts
-            .iter()
-            .position(|layout| same_name(&layout.name, name))
-            .ok_or_else(|| Error::NoLayout {
-                typed: name.into(),
-                known: self
-                    .layouts
-                    .iter()
-                    .map(|layout| layout.name.clone())
-                    .collect(),
-            })
+    pub(crate) fn model_of(&self, key: DisplayKey) -> Option<&Arc<crate::model::Model>> {
+        Some(&self.link(key.link)?.config.model)
     }
 
     /// `Display 7`, and `Display 7 on COM3` where there are several links.
@@ -214,17 +189,6 @@ impl Project {
             }
             _ => format!("Display {}", key.id),
         }
-    }
-
-    /// The largest gap that every link's model takes.
-    pub(crate) fn largest_gap(&self) -> Gap {
-        let any = Gap {
-            x: u8::MAX,
-            y: u8::MAX,
-        };
-        self.links.iter().fold(any, |most, link| {
-            most.at_most(Gap::largest(&link.config.model))
-        })
     }
 }
 

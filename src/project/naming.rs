@@ -174,7 +174,10 @@ impl Naming {
             for part in &parts {
                 let text = match part {
                     Part::Text(text) => (*text).into(),
-                    Part::Field(Field::Place) => place(cell()?, project.size),
+                    Part::Field(Field::Place) => {
+                        let wall = project.wall_of(key).ok_or(NamingError::NotPlaced(loose))?;
+                        place(cell()?, wall.size)
+                    }
                     Part::Field(Field::Row) => cell()?.row.0.to_string(),
                     Part::Field(Field::Column) => cell()?.column.0.to_string(),
                     Part::Field(Field::Letter) => letters(cell()?.column.0),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Display, DisplayKey, Link, LinkKey, Project};
+use super::{Display, DisplayKey, Link, LinkKey, Project, WallRef};
 use crate::model::{Role, Setting, Value};
 use crate::protocol::Frame;
 use crate::text::count;
@@ -88,12 +88,21 @@ impl Plan {
     }
 }
 
-impl Project {
-    pub(crate) fn plan(&self, layout: &Layout) -> Plan {
+impl WallRef<'_> {
+    /// What `layout` gives one display, whether or not it is in service.
+    pub(crate) fn plan_for(self, layout: &Layout, key: DisplayKey) -> Plan {
         let mut plan = Plan::default();
-        for link in &self.links {
+        if let Some((link, display)) = self.project.link(key.link).zip(self.display(key)) {
+            self.plan_display(layout, link, display, &mut plan);
+        }
+        plan
+    }
+
+    pub(crate) fn plan(self, layout: &Layout) -> Plan {
+        let mut plan = Plan::default();
+        for link in self.links() {
             let start = plan.steps.len();
-            for display in &link.displays {
+            for display in self.displays_on(link) {
                 self.plan_display(layout, link, display, &mut plan);
             }
             plan.steps[start..].sort_by_key(|step| step.setting.is(Role::Input));
@@ -103,7 +112,7 @@ impl Project {
         plan
     }
 
-    fn note_empty_cells(&self, plan: &mut Plan) {
+    fn note_empty_cells(self, plan: &mut Plan) {
         let taken: BTreeSet<Cell> = self.displays().filter_map(|(_, it)| it.cell).collect();
         let is_empty = |cell: &Cell| !taken.contains(cell) && !self.is_blank(*cell);
         let empty: Vec<Cell> = self.size.area().cells().filter(is_empty).collect();
@@ -115,18 +124,18 @@ impl Project {
         plan.note_at(empty.into_iter().map(Spot::Cell), text, false);
     }
 
-    fn note_loose_displays(&self, plan: &mut Plan) {
+    fn note_loose_displays(self, plan: &mut Plan) {
         let loose = self.displays().filter(|(_, it)| it.cell.is_none());
         let loose: Vec<DisplayKey> = loose.map(|(key, _)| key).collect();
         let text = match loose[..] {
             [] => return,
-            [key] => format!("{} is not placed.", self.describe(key)),
+            [key] => format!("{} is not placed.", self.project.describe(key)),
             _ => format!("{} are not placed.", count(loose.len(), "display")),
         };
         plan.note_at(loose.into_iter().map(Spot::Display), text, false);
     }
 
-    fn plan_display(&self, layout: &Layout, link: &Link, display: &Display, plan: &mut Plan) {
+    fn plan_display(self, layout: &Layout, link: &Link, display: &Display, plan: &mut Plan) {
         let Some(cell) = display.cell else {
             return;
         };
@@ -177,7 +186,7 @@ impl Project {
             });
         } else {
             let name = &model.name;
-            let label = self.input_label(input);
+            let label = self.project.input_label(input);
             plan.note_at(
                 here,
                 format!("{name} has no input \"{label}\". Choose another for its zone."),
@@ -185,7 +194,9 @@ impl Project {
             );
         }
     }
+}
 
+impl Project {
     /// An input as the window's menus name it, if a model of the project has it.
     pub(crate) fn input_label(&self, input: &str) -> String {
         let mut settings = self

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-use super::{Error, Link, Plan, Project, Step, same_name};
+use super::{Error, Link, Plan, Project, Step, Wall, WallRef, same_name};
 use crate::model::{self, Model, Role, Setting, Value};
 use crate::text::Flaw;
 use crate::wall::Layout;
@@ -60,11 +60,11 @@ pub(super) enum Unfit {
 
 impl Scene {
     /// What it does, as in `On · Full · 50% · HDMI`.
-    pub(crate) fn summary(&self, project: &Project) -> String {
+    pub(crate) fn summary(&self, wall: WallRef) -> String {
         let mut power = None;
         let mut others = Vec::new();
         for (name, text) in &self.set {
-            let shown = project.links.iter().find_map(|link| {
+            let shown = wall.links().chain(&wall.project.links).find_map(|link| {
                 let setting = link.config.model.find_setting(name).ok()?;
                 Some((setting, setting.show(&setting.parse(text).ok()?)))
             });
@@ -129,7 +129,7 @@ impl Scene {
     }
 
     /// Adds the steps of `set` and `level` for one link.
-    fn plan_link(&self, link: &Link, plan: &mut Plan) {
+    fn plan_link(&self, wall: WallRef, link: &Link, plan: &mut Plan) {
         let model = &link.config.model;
         let mut writes = Vec::new();
         for (name, text) in &self.set {
@@ -148,7 +148,7 @@ impl Scene {
                 Err(_) => {}
             }
         }
-        for display in &link.displays {
+        for display in wall.displays_on(link) {
             let dimmed = model
                 .writable(Role::Dimming)
                 .and_then(|dimming| Some((dimming, display.dimming_at(dimming, self.level?)?)));
@@ -163,7 +163,7 @@ impl Scene {
     }
 }
 
-impl Project {
+impl Wall {
     /// The scene or the layout that a person means, or an error that lists them all.
     pub(crate) fn recallable(&self, name: &str) -> Result<Recallable<'_>, Error> {
         if let Some(scene) = self
@@ -184,13 +184,16 @@ impl Project {
         let layouts = self.layouts.iter().map(|layout| layout.name.clone());
         Err(Error::NothingToRecall {
             typed: name.into(),
+            owner: self.as_owner(),
             known: scenes.chain(layouts).collect(),
         })
     }
+}
 
+impl WallRef<'_> {
     /// What each display must hold after `scene`, each setting once: the layout's batch, and then
     /// the scene's own values. It is for the recall to put power first or last.
-    pub(crate) fn scene_targets(&self, scene: &Scene) -> Plan {
+    pub(crate) fn scene_plan(self, scene: &Scene) -> Plan {
         let mut plan = Plan::default();
         match scene.layout.as_ref().map(|name| self.find_layout(name)) {
             Some(Ok(at)) => plan = self.plan(&self.layouts[at]),
@@ -198,8 +201,8 @@ impl Project {
             None => {}
         }
         let mut batch = std::mem::take(&mut plan.steps);
-        for link in &self.links {
-            scene.plan_link(link, &mut plan);
+        for link in self.links() {
+            scene.plan_link(self, link, &mut plan);
         }
         // The scene's own input wins over a zone's.
         let own: HashSet<_> = plan
@@ -211,8 +214,11 @@ impl Project {
         plan.steps.splice(..0, batch);
         plan
     }
+}
 
-    /// Each model of the links, once.
+impl Project {
+    /// Each model of the links, once. A scene is judged by them all, so that moving a display to
+    /// another wall never costs a scene its values.
     pub(super) fn models(&self) -> Vec<Arc<Model>> {
         let mut models = Vec::new();
         for link in &self.links {
@@ -228,7 +234,7 @@ impl Project {
     pub(crate) fn fit_scenes(&mut self) -> Vec<String> {
         let models = self.models();
         let mut losses = Vec::new();
-        for scene in &mut self.scenes {
+        for scene in self.walls.iter_mut().flat_map(|wall| &mut wall.scenes) {
             if scene.check_level(&models).is_err() {
                 scene.level = None;
                 losses.push(format!("the level of \"{}\"", scene.name));
@@ -243,8 +249,18 @@ impl Project {
         }
         losses
     }
+}
 
-    pub(super) fn check_scene(&self, at: usize, models: &[Arc<Model>]) -> Result<(), Flaw> {
+impl Wall {
+    pub(super) fn check_scenes(&self, models: &[Arc<Model>]) -> Result<(), Flaw> {
+        for at in 0..self.scenes.len() {
+            self.check_scene(at, models)
+                .map_err(|flaw| flaw.within("scenes", at))?;
+        }
+        Ok(())
+    }
+
+    fn check_scene(&self, at: usize, models: &[Arc<Model>]) -> Result<(), Flaw> {
         let scene = &self.scenes[at];
         let name = &scene.name;
         if name.is_empty() || name.trim() != name {

@@ -1,13 +1,13 @@
 //! Displays that only the numbering tells of: an ID that a chain skips, on a wall with room for it.
 
-use super::{DisplayKey, Link, Project};
+use super::{DisplayKey, Link, WallRef};
 use crate::protocol::SetId;
 use crate::wall::{Cell, Fill, Size};
 
 /// One stop of a fill's way through the wall.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Filled {
-    /// One of [`Project::skipped`] is not in the project until the fill is made.
+    /// One of [`WallRef::skipped`] is not in the project until the fill is made.
     pub(crate) display: DisplayKey,
     pub(crate) cell: Cell,
 }
@@ -50,11 +50,21 @@ fn oddness(displays: usize) -> (bool, u8) {
     (size.count() != displays, size.columns.abs_diff(size.rows))
 }
 
-impl Project {
+impl WallRef<'_> {
+    /// Each link with only the displays that this wall may take.
+    fn chains(self) -> Vec<Link> {
+        let mut links = self.project.links.clone();
+        for link in &mut links {
+            link.displays.retain(|display| self.may_take(display));
+        }
+        links
+    }
+
     /// The gaps within each chain, and between two chains that are numbered as one.
-    fn inner_gaps(&self) -> Vec<DisplayKey> {
-        let mut gaps: Vec<DisplayKey> = self.links.iter().flat_map(holes).collect();
-        for pair in self.links.windows(2) {
+    fn inner_gaps(self) -> Vec<DisplayKey> {
+        let links = self.chains();
+        let mut gaps: Vec<DisplayKey> = links.iter().flat_map(holes).collect();
+        for pair in links.windows(2) {
             if let Some((_, last)) = ends(&pair[0])
                 && let Some((first, _)) = ends(&pair[1])
                 && first == last + 2
@@ -64,12 +74,14 @@ impl Project {
                 gaps.extend(key_on(&pair[usize::from(!is_first_shorter)], last + 1));
             }
         }
+        gaps.retain(|key| self.project.display(*key).is_none());
         gaps
     }
 
     /// A display that may be missing from an end of a chain. That is weaker evidence than a gap.
-    fn lost_end(&self) -> Option<DisplayKey> {
-        let chains = || self.links.iter().filter_map(|it| Some((it, ends(it)?)));
+    fn lost_end(self) -> Option<DisplayKey> {
+        let links = self.chains();
+        let chains = || links.iter().filter_map(|it| Some((it, ends(it)?)));
         let is_taken = |number| chains().any(|(_, own)| own == (number, number));
         if let Some((link, _)) = chains().find(|(_, (first, _))| *first == 2)
             && !is_taken(1)
@@ -86,27 +98,30 @@ impl Project {
     }
 
     /// How many more cells the wall has than displays.
-    pub(crate) fn spare_cells(&self) -> usize {
-        let taken = self.displays().count() + self.blanks.len();
+    pub(crate) fn spare_cells(self) -> usize {
+        let taken = self.candidates().count() + self.blanks.len();
         self.size.count().saturating_sub(taken)
     }
 
     /// The displays that the project lacks, though the IDs skip them and the wall has room for them.
-    pub(crate) fn skipped(&self) -> Vec<DisplayKey> {
+    pub(crate) fn skipped(self) -> Vec<DisplayKey> {
         let room = self.spare_cells();
         let mut gaps = self.inner_gaps();
         if gaps.len() > room {
             return Vec::new();
         }
         if gaps.len() + 1 == room {
-            gaps.extend(self.lost_end());
+            gaps.extend(
+                self.lost_end()
+                    .filter(|key| self.project.display(*key).is_none()),
+            );
         }
         gaps
     }
 
     /// The likeliest wall for these displays, with cells for those that the IDs skip.
-    pub(crate) fn likely_size(&self) -> Size {
-        let found = self.displays().count();
+    pub(crate) fn likely_size(self) -> Size {
+        let found = self.candidates().count();
         let mut count = found + self.inner_gaps().len();
         if self.lost_end().is_some() && oddness(count + 1) < oddness(count) {
             count += 1;
@@ -119,27 +134,20 @@ impl Project {
     }
 
     /// Every display, the skipped ones too, link by link in order of ID.
-    pub(crate) fn chain(&self) -> Vec<DisplayKey> {
-        let known = self.displays().map(|(key, _)| key);
+    pub(crate) fn chain(self) -> Vec<DisplayKey> {
+        let known = self.candidates().map(|(key, _)| key);
         let mut chain: Vec<DisplayKey> = known.chain(self.skipped()).collect();
-        let place = |key: &DisplayKey| self.links.iter().position(|it| it.key == key.link);
+        let place = |key: &DisplayKey| self.project.links.iter().position(|it| it.key == key.link);
         chain.sort_by_key(|key| (place(key), key.id));
         chain
     }
 
-    /// What [`Project::fill`] would do, in the order of the cable. Displays left over are left out.
-    pub(crate) fn fill_preview(&self, fill: Fill) -> Vec<Filled> {
+    /// What [`super::WallMut::fill`] would do, in the order of the cable. Displays left over are left out.
+    pub(crate) fn fill_preview(self, fill: Fill) -> Vec<Filled> {
         let cells = fill.cells_around(self.size, &self.blanks);
         let stops = self.chain().into_iter().zip(cells);
         stops
             .map(|(display, cell)| Filled { display, cell })
             .collect()
-    }
-
-    /// Adds the display to the tray, unless it is in the project.
-    pub(crate) fn add_display(&mut self, key: DisplayKey) {
-        if let Some(link) = self.link_mut(key.link) {
-            link.add_displays([key.id]);
-        }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Ailments, Optics};
-use crate::model::{Ask, Group, Key, Kind, Model, Role, Setting, TimeOfDay, Value};
+use crate::model::{Ask, Group, Key, Kind, Model, Power, Role, Setting, TimeOfDay, Value};
 use crate::protocol::{Address, Family, Frame, SetId, ascii, binary};
 
 #[derive(Clone, Debug)]
@@ -115,7 +115,7 @@ impl Display {
     pub(crate) fn is_on(&self) -> bool {
         !self
             .value(Role::Power.name())
-            .is_some_and(|power| power.is("off"))
+            .is_some_and(|power| power.power() == Some(Power::Off))
     }
 
     /// The settings that its on-screen menu lists.

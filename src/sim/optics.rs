@@ -198,7 +198,7 @@ impl Display {
             drive.dimming = share;
         }
         let auto_dimming = self.value(Role::AutoDimming.name());
-        if auto_dimming.is_some_and(|value| value.is("on")) {
+        if auto_dimming.is_some_and(|value| value.as_switch() == Some(true)) {
             drive.dimming = AUTO_DIMMING;
         }
         let picture =

@@ -3,7 +3,7 @@
 //! Each state has one look: `DOT` answers, `READ` was read, `WRITTEN` was taken but not read back,
 //! and only `GOOD`, in green, is right. `CHECK` marks a choice.
 
-use crate::app::Level;
+use crate::site::Severity;
 
 pub(super) const BAD: &str = "\u{e084}";
 pub(super) const BUSY: &str = "\u{e109}";
@@ -53,15 +53,19 @@ pub(super) const ZOOM_IN: &str = "\u{e1b6}";
 pub(super) const ZOOM_OUT: &str = "\u{e1b7}";
 
 /// A tick means that a value is as wanted, so a display that merely answers gets a dot.
-pub(super) fn of_health(level: Level) -> &'static str {
-    if level == Level::Good { DOT } else { of(level) }
+pub(super) fn of_health(severity: Severity) -> &'static str {
+    if severity == Severity::Good {
+        DOT
+    } else {
+        of(severity)
+    }
 }
 
-pub(super) fn of(level: Level) -> &'static str {
-    match level {
-        Level::Info => INFO,
-        Level::Good => GOOD,
-        Level::Warning => WARNING,
-        Level::Bad => BAD,
+pub(super) fn of(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Info => INFO,
+        Severity::Good => GOOD,
+        Severity::Warning => WARNING,
+        Severity::Bad => BAD,
     }
 }

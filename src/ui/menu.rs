@@ -1,11 +1,13 @@
 //! The menu bar, with the switches for the whole wall and for the view at its end.
 
+use std::time::Duration;
+
 use eframe::egui::gui_zoom::kb_shortcuts;
 use eframe::egui::{self, Button, Label, RichText, Ui};
 
 use super::view::View;
 use super::{icon, widgets};
-use crate::app::{Command as C, Leave, Message, Prefs, Theme};
+use crate::app::{Command as C, Leave, Message, Prefs, Theme, WallEdit};
 use crate::export::Separator;
 
 const SWITCH_WIDTH: f32 = 176.0;
@@ -40,7 +42,7 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
 }
 
 fn csv_separator(ui: &mut Ui, view: View) {
-    let prefs = &view.desk.prefs;
+    let prefs = &view.computer.prefs;
     for (label, csv_separator) in [
         ("CSV with commas", Separator::Comma),
         ("CSV with semicolons", Separator::Semicolon),
@@ -57,7 +59,7 @@ fn csv_separator(ui: &mut Ui, view: View) {
 fn view_menu(ui: &mut Ui, view: View) {
     view.menu_items(ui, &[C::Design, C::Operate]);
     ui.separator();
-    let prefs = &view.desk.prefs;
+    let prefs = &view.computer.prefs;
     for (label, theme) in [
         ("Theme of the system", Theme::System),
         ("Dark", Theme::Dark),
@@ -96,20 +98,24 @@ fn view_menu(ui: &mut Ui, view: View) {
 }
 
 fn power(ui: &mut Ui, view: View) {
-    let prefs = &view.desk.prefs;
+    let wall = view.wall();
     widgets::icon_menu(ui, icon::CHEVRON_DOWN, "Delay between displays", |ui| {
         widgets::weak(ui, "A delay between displays spares the breakers.");
         ui.add_space(4.0);
-        for power_delay_ms in [0, 500, 1000, 2000, 5000] {
-            let label = match power_delay_ms {
-                0 => "No delay".into(),
-                ms => format!("{} s", f64::from(ms) / 1000.0),
+        let mut delays = [0, 500, 1000, 2000, 5000]
+            .map(Duration::from_millis)
+            .to_vec();
+        if let Err(at) = delays.binary_search(&wall.power_delay) {
+            delays.insert(at, wall.power_delay);
+        }
+        for delay in delays {
+            let label = if delay.is_zero() {
+                "No delay".into()
+            } else {
+                format!("{} s", delay.as_secs_f64())
             };
-            if widgets::choice(ui, &label, prefs.power_delay_ms == power_delay_ms) {
-                view.send(Message::Prefs(Prefs {
-                    power_delay_ms,
-                    ..prefs.clone()
-                }));
+            if widgets::choice(ui, &label, wall.power_delay == delay) {
+                view.send(WallEdit::PowerDelay(vec![wall.key], delay));
             }
         }
     });
@@ -169,7 +175,7 @@ fn design_menus(ui: &mut Ui, view: View) {
 /// Design or Operate.
 fn view_switch(ui: &mut Ui, view: View) {
     const VIEWS: [C; 2] = [C::Design, C::Operate];
-    let chosen = usize::from(view.desk.is_operating());
+    let chosen = usize::from(view.workspace.is_operating());
     let other = VIEWS[1 - chosen];
     let may = view.allows(other);
     let labels = VIEWS.map(C::label);
@@ -201,7 +207,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             view.item(ui, "Try the demo wall", Leave::Demo);
             view.menu_items(ui, &[C::Quit]);
         });
-        if view.desk.is_operating() {
+        if view.workspace.is_operating() {
             menu(ui, "Edit", |ui| {
                 groups(ui, view, &[&[C::Undo, C::Redo], &[C::AddScene]]);
             });
@@ -212,15 +218,16 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         menu(ui, "Help", |ui| {
             view.menu_items(ui, &[C::Shortcuts, C::Troubleshooting, C::About]);
         });
-        if view.desk.has_project {
+        if view.workspace.has_project {
             ui.add_space(16.0);
-            let title = Label::new(RichText::new(view.desk.document.title()).weak()).truncate();
+            let title =
+                Label::new(RichText::new(view.workspace.document.title()).weak()).truncate();
             let start = |ui: &mut Ui| {
                 ui.add(title);
             };
             widgets::row_ends(ui, start, |ui| {
                 view_switch(ui, view);
-                if !view.desk.is_operating() {
+                if !view.workspace.is_operating() {
                     ui.add_space(12.0);
                     power(ui, view);
                 }

@@ -6,8 +6,9 @@ use super::theme::Palette;
 use super::view::View;
 use super::{icon, widgets};
 use crate::app::activity::{Activity, Bar, Ending};
-use crate::app::{Level, LinkMessage, Message, Notice};
+use crate::app::{LinkMessage, Message, Notice};
 use crate::bus::LinkState;
+use crate::site::Severity;
 use crate::text::{count, mid_sentence};
 
 /// Why a link that is meant to be open is not, if there is one.
@@ -27,7 +28,7 @@ fn progress(ui: &mut Ui, view: View, bar: &Bar) {
             .desired_height(6.0);
         ui.add(rail.fill(Palette::of(ui).accent));
         if let Some(reason) = outage(view) {
-            widgets::status(ui, Level::Warning, reason);
+            widgets::status(ui, Severity::Warning, reason);
         } else if let Some(stage) = &bar.stage {
             widgets::weak(ui, stage);
         }
@@ -39,7 +40,7 @@ fn progress(ui: &mut Ui, view: View, bar: &Bar) {
 
 fn notice(ui: &mut Ui, view: View, notice: &Notice, dismiss: Message) {
     let left = |ui: &mut Ui| {
-        widgets::status(ui, notice.level, &notice.text);
+        widgets::status(ui, notice.severity, &notice.text);
     };
     widgets::row_ends(ui, left, |ui| {
         view.icon(ui, icon::CLOSE, "Dismiss", dismiss.clone());
@@ -56,7 +57,7 @@ fn notice(ui: &mut Ui, view: View, notice: &Notice, dismiss: Message) {
 
 /// It comes from the engine's own books, so no notice can push it aside.
 fn owed(ui: &mut Ui, view: View) {
-    let rows = view.status.owed();
+    let rows = crate::app::owed(&view.workspace.site);
     let Some((whom, what)) = rows.first() else {
         return;
     };
@@ -69,7 +70,7 @@ fn owed(ui: &mut Ui, view: View) {
         mid_sentence(whom)
     );
     let left = |ui: &mut Ui| {
-        widgets::status(ui, Level::Warning, text);
+        widgets::status(ui, Severity::Warning, text);
     };
     widgets::row_ends(ui, left, |ui| {
         view.item(ui, "Leave it as it is", LinkMessage::ForgetOwed);
@@ -79,19 +80,19 @@ fn owed(ui: &mut Ui, view: View) {
 
 pub(super) fn show(ui: &mut Ui, view: View) {
     owed(ui, view);
-    if let Some(aside) = &view.desk.aside {
+    if let Some(aside) = &view.workspace.feedback.aside {
         notice(ui, view, aside, Message::DismissAside);
     }
     if let Some(bar) = view.app.current().and_then(Activity::bar) {
         progress(ui, view, &bar);
     } else if let Some(reason) = outage(view) {
-        ui.horizontal(|ui| widgets::status(ui, Level::Warning, reason));
-    } else if let Some(own) = &view.desk.notice {
+        ui.horizontal(|ui| widgets::status(ui, Severity::Warning, reason));
+    } else if let Some(own) = &view.workspace.feedback.notice {
         notice(ui, view, own, Message::Notice(None));
     } else {
         let hint = match view.app.current() {
             Some(_) => "",
-            None if view.desk.is_operating() => "",
+            None if view.workspace.is_operating() => "",
             None => "Designing sends nothing until you apply. Settings and the remote act at once.",
         };
         ui.horizontal(|ui| widgets::weak(ui, hint));

@@ -62,7 +62,7 @@ pub(super) fn listen(ui: &Ui, view: View) {
     for (command, held, key) in ALL {
         let is_for_text =
             is_typing && matches!(command, Command::Undo | Command::Redo | Command::SelectAll);
-        let is_heard = !view.desk.is_operating() || is_for_operating(command);
+        let is_heard = !view.workspace.is_operating() || is_for_operating(command);
         if is_heard && !is_for_text && ui.input_mut(|input| input.consume_key(held, key)) {
             view.send(command);
         }

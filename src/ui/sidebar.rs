@@ -1,5 +1,7 @@
 //! The links, each with its displays. A link's state and a display's state are shown apart.
 
+use std::borrow::Cow;
+
 use eframe::egui::{
     Align2, Button, Label, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2,
 };
@@ -10,12 +12,13 @@ use super::theme::{self, CORNER, Palette, ROW};
 use super::view::{View, pick};
 use super::widgets::{self, Text};
 use crate::app::activity::Start;
-use crate::app::{Command, Dialog, Edit, Level, LinkForm, LinkMessage, Pick, Prompt, Select, Sign};
+use crate::app::{Command, Dialog, Edit, LinkForm, LinkMessage, Pick, Prompt, Select};
 use crate::bus::{LinkState, Presence};
-use crate::engine::check::Standing;
 use crate::jobs::Depth;
 use crate::link::Endpoint;
 use crate::project::{Display, DisplayKey, Link};
+use crate::site::DisplayStatus;
+use crate::site::{Condition, Severity};
 
 enum Row<'a> {
     Link(&'a Link),
@@ -27,7 +30,11 @@ enum Row<'a> {
 
 fn link_menu(ui: &mut Ui, view: View, link: &Link) {
     let key = link.key;
-    view.item(ui, "Edit…", Dialog::Link(LinkForm::of(view.desk, link)));
+    view.item(
+        ui,
+        "Edit…",
+        Dialog::Link(LinkForm::of(view.workspace, link)),
+    );
     view.item(ui, "Scan and detect the model", Start::detect(key));
     let thorough = Start::Scan {
         link: key,
@@ -70,20 +77,23 @@ fn link_row(ui: &mut Ui, view: View, link: &Link) {
 }
 
 fn state_row(ui: &mut Ui, view: View, link: &Link) {
-    let (level, icon, word, reason) = match view.engine.link_state(link.key) {
-        None => (Level::Info, icon::UNKNOWN, "Not connected", None),
-        Some(LinkState::Connecting) => (Level::Info, icon::BUSY, "Connecting", None),
-        Some(LinkState::Open) => (Level::Good, icon::DOT, "Open", None),
-        Some(LinkState::Reconnecting(reason)) => {
-            (Level::Warning, icon::WARNING, "Reconnecting", Some(reason))
-        }
-        Some(LinkState::Failed(reason)) => (Level::Bad, icon::BAD, "Failed", Some(reason)),
+    let (severity, icon, word, reason) = match view.engine.link_state(link.key) {
+        None => (Severity::Info, icon::UNKNOWN, "Not connected", None),
+        Some(LinkState::Connecting) => (Severity::Info, icon::BUSY, "Connecting", None),
+        Some(LinkState::Open) => (Severity::Good, icon::DOT, "Open", None),
+        Some(LinkState::Reconnecting(reason)) => (
+            Severity::Warning,
+            icon::WARNING,
+            "Reconnecting",
+            Some(reason),
+        ),
+        Some(LinkState::Failed(reason)) => (Severity::Bad, icon::BAD, "Failed", Some(reason)),
     };
     ui.add_space(4.0);
     let state = ui.label(
         RichText::new(format!("{icon} {word}"))
             .small()
-            .color(Palette::of(ui).status(level)),
+            .color(Palette::of(ui).status(severity)),
     );
     if let Some(reason) = reason {
         state.on_hover_text(reason);
@@ -107,7 +117,7 @@ fn state_row(ui: &mut Ui, view: View, link: &Link) {
 
 /// What can be done to the selected displays, of which `key` is one.
 pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
-    let keys = view.desk.selection.keys();
+    let keys = view.workspace.selection.keys();
     let display = view.project().display(key);
     let name = display
         .map(|display| display.name.as_str())
@@ -146,32 +156,33 @@ pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
 }
 
 /// A tick only for a display with nothing known against it, in the layout that the wall shows.
-fn display_state(view: View, key: DisplayKey) -> (Level, &'static str) {
-    let truth = view.status.truth();
-    let Some(finding) = truth.verdict.displays.get(&key) else {
-        return (Level::Info, "");
-    };
-    let sign = Sign::of(finding);
-    match finding.standing {
-        // The link's own row says so.
-        Standing::NotConnected | Standing::LinkDown => (Level::Info, ""),
-        Standing::WrongModel => (Level::Warning, "wrong model?"),
-        Standing::Silent | Standing::Starting => (sign.level, sign.word),
-        _ => {
-            if view.engine.live.may_be_shared(key) {
-                (Level::Warning, "shared ID?")
-            } else if finding.standing == Standing::Differs && view.is_drafting() {
-                (Level::Info, icon::DOT)
-            } else if sign.level >= Level::Warning {
-                (sign.level, sign.word)
-            } else if finding.standing == Standing::Matches {
-                (sign.level, icon::GOOD)
-            } else if view.engine.live.presence(key) == Presence::Answering {
-                (Level::Info, icon::DOT)
-            } else {
-                (Level::Info, "")
-            }
+fn display_state(view: View, key: DisplayKey) -> (Severity, &'static str) {
+    let site = &view.workspace.site;
+    let own = view.project().wall_of(key).map(|wall| {
+        let is_on_show = wall.key == view.wall().key;
+        if is_on_show {
+            view.live
+        } else {
+            site.own(wall)
         }
+        .status()
+    });
+    let spare = || Cow::Owned(DisplayStatus::of_spare(view.project(), view.engine, key));
+    let status = own
+        .as_ref()
+        .and_then(|it| it.display(key))
+        .unwrap_or_else(spare);
+    match status.condition {
+        // The link's own row says so.
+        Condition::NotConnected | Condition::LinkDown => (Severity::Info, ""),
+        Condition::OutOfService => (status.severity(), status.word()),
+        Condition::WrongModel => (status.severity(), "wrong model?"),
+        _ if status.may_share_id => (status.severity(), "shared ID?"),
+        Condition::Differs if view.is_drafting() => (Severity::Info, icon::DOT),
+        _ if status.severity() >= Severity::Warning => (status.severity(), status.word()),
+        Condition::InPlace => (status.severity(), icon::GOOD),
+        _ if view.engine.live.presence(key) == Presence::Answering => (Severity::Info, icon::DOT),
+        _ => (Severity::Info, ""),
     }
 }
 
@@ -184,7 +195,7 @@ fn display_row(
 ) {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click_and_drag());
-    let is_selected = view.desk.selection.displays.contains(&key);
+    let is_selected = view.workspace.selection.displays.contains(&key);
     response.widget_info(|| {
         WidgetInfo::selected(
             Role::Button,
@@ -203,11 +214,11 @@ fn display_row(
         };
         painter.rect_filled(rect.shrink2(vec2(0.0, 1.0)), CORNER, fill);
     }
-    let (level, state) = display_state(view, key);
+    let (severity, state) = display_state(view, key);
     let (number, words) = rect
         .shrink2(vec2(8.0, 0.0))
         .split_left_right_at_x(rect.left() + 36.0);
-    let state = Text::new(state, palette.status(level))
+    let state = Text::new(state, palette.status(severity))
         .font(theme::SMALL)
         .paint(painter, words, Align2::RIGHT_CENTER);
     Text::new(key.id.to_string(), palette.text)

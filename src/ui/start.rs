@@ -8,7 +8,8 @@ use super::icon;
 use super::theme::{self, Palette};
 use super::view::View;
 use super::widgets::{self, Text};
-use crate::app::{Command, Dialog, Leave, Level, LinkForm, Message, Opening};
+use crate::app::{Command, Dialog, Leave, LinkForm, Message, Opening};
+use crate::site::Severity;
 
 const WIDTH: f32 = 680.0;
 
@@ -63,7 +64,7 @@ fn ways_in(ui: &mut Ui, view: View) {
                 "Design a wall offline",
                 "Plan it now, and apply it on site.",
             ],
-            Dialog::Link(LinkForm::new(view.desk, false)).into(),
+            Dialog::Link(LinkForm::new(view.workspace, false)).into(),
         ),
         (
             [
@@ -100,15 +101,15 @@ fn ways_in(ui: &mut Ui, view: View) {
 
 /// A discarded row stays where it is, so that a second click meets no other row's button.
 fn unsaved_work(ui: &mut Ui, view: View) {
-    for orphan in &view.desk.orphans {
+    for orphan in &view.computer.orphans {
         let discard = |is_discarded| Opening::Discard(orphan.copy.clone(), is_discarded);
-        let (level, state) = if orphan.is_discarded {
-            (Level::Info, "Discarded")
+        let (severity, state) = if orphan.is_discarded {
+            (Severity::Info, "Discarded")
         } else {
-            (Level::Warning, "Unsaved work was left")
+            (Severity::Warning, "Unsaved work was left")
         };
         let left = |ui: &mut Ui| {
-            widgets::status(ui, level, format!("{state}: {}", orphan.label));
+            widgets::status(ui, severity, format!("{state}: {}", orphan.label));
         };
         widgets::row_ends(ui, left, |ui| {
             let button = eframe::egui::Button::new("Discard");
@@ -129,11 +130,11 @@ fn unsaved_work(ui: &mut Ui, view: View) {
 }
 
 fn recent(ui: &mut Ui, view: View) {
-    if !view.desk.prefs.recent.is_empty() {
+    if !view.computer.prefs.recent.is_empty() {
         ui.add_space(12.0);
         widgets::strong(ui, "Recent");
     }
-    for path in &view.desk.prefs.recent {
+    for path in &view.computer.prefs.recent {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let folder = path
             .parent()
@@ -162,7 +163,7 @@ fn recent(ui: &mut Ui, view: View) {
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let rows = view.desk.prefs.recent.len() + view.desk.orphans.len();
+    let rows = view.computer.prefs.recent.len() + view.computer.orphans.len();
     let above = ((ui.available_height() - 400.0 - 32.0 * rows as f32) / 2.2).max(8.0);
     widgets::scroll(ui, None, |ui| {
         let top_left = ui.cursor().min + vec2((ui.available_width() - WIDTH) / 2.0, above);

@@ -4,16 +4,17 @@ use eframe::egui::{Response, Ui};
 
 use super::view::View;
 use super::widgets;
-use crate::app::{Level, Message, Notice};
+use crate::app::{Message, Notice};
 use crate::export::{Spelling, control_strings};
 use crate::model::Model;
 use crate::project::Link;
 use crate::protocol::{Frame, SetId};
+use crate::site::Severity;
 
 pub(super) fn copy(ui: &Ui, view: View, text: String, what: &str) {
     ui.copy_text(text);
     view.send(Message::Notice(Some(Notice::new(
-        Level::Good,
+        Severity::Good,
         format!("Copied {what}."),
     ))));
 }
@@ -26,7 +27,7 @@ pub(super) fn offer(response: &Response, view: View, frames: impl Fn(&Model, Set
         ui.add_space(4.0);
         let of_link = |link: &Link| {
             let selected = view
-                .desk
+                .workspace
                 .selection
                 .displays
                 .iter()
@@ -36,7 +37,7 @@ pub(super) fn offer(response: &Response, view: View, frames: impl Fn(&Model, Set
                 .collect()
         };
         for spelling in Spelling::ALL {
-            let may = if view.desk.selection.displays.is_empty() {
+            let may = if view.workspace.selection.displays.is_empty() {
                 Err("Select displays first.")
             } else {
                 Ok(())

@@ -1,5 +1,6 @@
 //! Colours, typefaces and spacing, dark and light.
 
+use crate::site::Severity;
 use std::sync::Arc;
 
 use eframe::egui::style::ScrollStyle;
@@ -7,8 +8,6 @@ use eframe::egui::{
     self, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak,
     Margin, Shadow, Stroke, Style, TextStyle, Ui, vec2,
 };
-
-use crate::app::Level;
 
 /// The height of a control, and of a row in a list.
 pub(super) const ROW: f32 = 28.0;
@@ -94,12 +93,12 @@ impl Palette {
         &PALETTES[usize::from(ui.visuals().dark_mode)]
     }
 
-    pub(super) fn status(&self, level: Level) -> Color32 {
-        match level {
-            Level::Info => self.weak,
-            Level::Good => self.good,
-            Level::Warning => self.warning,
-            Level::Bad => self.bad,
+    pub(super) fn status(&self, severity: Severity) -> Color32 {
+        match severity {
+            Severity::Info => self.weak,
+            Severity::Good => self.good,
+            Severity::Warning => self.warning,
+            Severity::Bad => self.bad,
         }
     }
 

@@ -6,9 +6,10 @@ use eframe::egui::{Button, PointerButton, Popup, Response, Ui};
 
 use super::{shortcuts, widgets};
 use crate::app::activity::{Aligning, Mapping};
-use crate::app::{App, Command, Desk, GuideStep, Message, Permit, Pick, Sheet, Status};
+use crate::app::{App, Command, Computer, Design, GuideStep, Message, Permit, Pick, Workspace};
 use crate::engine::Engine;
-use crate::project::{DisplayKey, LinkKey, Project};
+use crate::project::{DisplayKey, LinkKey, Project, WallRef};
+use crate::site::LiveWall;
 use crate::wall::Area;
 
 /// What a click on the wall means.
@@ -22,11 +23,13 @@ pub(super) enum Mode<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     pub(super) app: &'a App,
-    pub(super) desk: &'a Desk,
+    pub(super) workspace: &'a Workspace,
     pub(super) engine: &'a Engine,
     /// The activity's draft, or else the document.
-    pub(super) sheet: &'a Sheet,
-    pub(super) status: Status<'a>,
+    pub(super) design: &'a Design,
+    /// The wall on show.
+    pub(super) live: LiveWall<'a>,
+    pub(super) computer: &'a Computer,
     outbox: &'a RefCell<Vec<Message>>,
 }
 
@@ -34,16 +37,22 @@ impl<'a> View<'a> {
     pub(super) fn new(app: &'a App, outbox: &'a RefCell<Vec<Message>>) -> Self {
         Self {
             app,
-            desk: &app.desk,
-            engine: &app.desk.engine,
-            sheet: app.sheet(),
-            status: app.status(),
+            workspace: &app.workspace,
+            engine: &app.workspace.site.engine,
+            design: app.design(),
+            live: app.live_wall(),
+            computer: &app.computer,
             outbox,
         }
     }
 
     pub(super) fn project(self) -> &'a Project {
-        &self.sheet.project
+        &self.design.project
+    }
+
+    /// The wall on show.
+    pub(super) fn wall(self) -> WallRef<'a> {
+        self.design.wall()
     }
 
     pub(super) fn mode(self) -> Mode<'a> {
@@ -57,11 +66,15 @@ impl<'a> View<'a> {
     pub(super) fn is_drafting(self) -> bool {
         let planning = GuideStep::Size..=GuideStep::Gaps;
         matches!(self.mode(), Mode::Map(_))
-            || self.desk.guide.is_some_and(|step| planning.contains(&step))
+            || self
+                .workspace
+                .guide
+                .step
+                .is_some_and(|step| planning.contains(&step))
     }
 
     pub(super) fn selected_area(self) -> Option<Area> {
-        self.desk.selection.area(self.project())
+        self.workspace.selection.area(self.wall())
     }
 
     pub(super) fn allows(self, message: impl Into<Message>) -> Permit {
@@ -119,7 +132,7 @@ impl<'a> View<'a> {
 
     /// A command's label, with the name of the step for Undo and Redo.
     pub(super) fn label(self, command: Command) -> String {
-        let document = &self.desk.document;
+        let document = &self.workspace.document;
         let step = match command {
             Command::Undo if self.app.current().is_none() => document.undo_name(),
             Command::Redo if self.app.current().is_none() => document.redo_name(),

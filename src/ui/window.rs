@@ -75,13 +75,13 @@ impl Window {
     }
 
     fn follow_app(&mut self, context: &Context) {
-        context.set_theme(match self.app.desk.prefs.theme {
+        context.set_theme(match self.app.computer.prefs.theme {
             Theme::System => ThemePreference::System,
             Theme::Dark => ThemePreference::Dark,
             Theme::Light => ThemePreference::Light,
         });
-        let title = if self.app.desk.has_project {
-            format!("{} – Wallwright", self.app.desk.document.title())
+        let title = if self.app.workspace.has_project {
+            format!("{} – Wallwright", self.app.workspace.document.title())
         } else {
             "Wallwright".into()
         };
@@ -98,9 +98,9 @@ impl Window {
         if context.cumulative_pass_nr() == 0 {
             fit_to_screen(context);
         }
-        if context.input(|input| input.viewport().close_requested()) && !self.app.desk.quit {
+        if context.input(|input| input.viewport().close_requested()) && !self.app.quit {
             self.app.update(Command::Quit.into());
-            if !self.app.desk.quit {
+            if !self.app.quit {
                 // It may have been closed from the task bar, and the question must be seen.
                 for command in [
                     ViewportCommand::CancelClose,
@@ -111,7 +111,7 @@ impl Window {
                 }
             }
         }
-        if self.app.desk.quit {
+        if self.app.quit {
             context.send_viewport_cmd(ViewportCommand::Close);
         }
         self.follow_app(context);
@@ -119,10 +119,10 @@ impl Window {
 
     pub(crate) fn draw(&mut self, ui: &mut Ui) {
         let outbox = RefCell::default();
-        let mut dialog = self.app.desk.dialogs.shown.take();
+        let mut dialog = self.app.workspace.feedback.dialogs.shown.take();
         let view = View::new(&self.app, &outbox);
         let palette = Palette::of(ui);
-        let is_operating = view.desk.is_operating();
+        let is_operating = view.workspace.is_operating();
         // Before any view takes the keys for itself.
         widgets::keyboard_in_use(ui);
         let assigning = view.app.activity::<Assigning>();
@@ -147,7 +147,7 @@ impl Window {
         fixed(Panel::top("menu"), frame(palette.bar, 8, 4)).show(ui, |ui| menu::show(ui, view));
         fixed(Panel::bottom("notice"), frame(palette.bar, 12, 4))
             .show(ui, |ui| notice::show(ui, view));
-        if view.desk.has_project && !is_operating {
+        if view.workspace.has_project && !is_operating {
             let width = ui.available_width();
             self.parts.enter(ui, Part::Sidebar);
             let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
@@ -157,7 +157,7 @@ impl Window {
             let side = fixed(Panel::right("inspector"), frame(palette.panel, 12, 8));
             side.exact_size((width * 0.285).clamp(320.0, 400.0))
                 .show(ui, |ui| {
-                    match (view.app.activity::<Matching>(), view.desk.guide) {
+                    match (view.app.activity::<Matching>(), view.workspace.guide.step) {
                         (Some(own), _) => self.matching.show(ui, view, own, &mut self.patterns),
                         (None, Some(step)) => guide::show(ui, view, step),
                         (None, None) => self.inspector.show(ui, view),
@@ -172,7 +172,7 @@ impl Window {
             CentralPanel::no_frame()
                 .frame(frame(palette.canvas, 12, 8))
                 .show(ui, |ui| {
-                    if view.desk.has_project {
+                    if view.workspace.has_project {
                         self.designer.show(ui, view, &self.parts);
                     } else {
                         start::show(ui, view);
@@ -185,13 +185,13 @@ impl Window {
             dialogs::show_assigning(ui, view, assigning);
         }
         let is_typing = widgets::take_half_typed(ui);
-        if is_typing != view.desk.dialogs.is_user_typing {
+        if is_typing != view.workspace.feedback.dialogs.is_user_typing {
             view.send(Message::Typing(is_typing));
         }
         self.patterns.show_window(ui);
         widgets::focus_ring(ui);
 
-        self.app.desk.dialogs.shown = dialog;
+        self.app.workspace.feedback.dialogs.shown = dialog;
         for message in outbox.into_inner() {
             self.app.update(message);
             ui.request_repaint();

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Cell, Column, Row, Size};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Order {
+pub(crate) enum FillOrder {
     #[default]
     Rows,
     Columns,
@@ -14,7 +14,7 @@ pub(crate) enum Order {
     ColumnSnake,
 }
 
-impl Order {
+impl FillOrder {
     pub(crate) const ALL: [Self; 4] = [Self::Rows, Self::Columns, Self::Snake, Self::ColumnSnake];
 
     pub(crate) fn label(self) -> &'static str {
@@ -56,14 +56,14 @@ impl Corner {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Fill {
-    pub(crate) order: Order,
+    pub(crate) order: FillOrder,
     pub(crate) from: Corner,
 }
 
 impl Fill {
     /// The commonest first.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        let orders = Order::ALL.into_iter();
+        let orders = FillOrder::ALL.into_iter();
         orders.flat_map(|order| Corner::ALL.map(|from| Self { order, from }))
     }
 
@@ -73,8 +73,8 @@ impl Fill {
 
     /// Every cell of the wall, in the order that the chain visits them.
     pub(crate) fn cells(self, size: Size) -> Vec<Cell> {
-        let by_rows = matches!(self.order, Order::Rows | Order::Snake);
-        let snakes = matches!(self.order, Order::Snake | Order::ColumnSnake);
+        let by_rows = matches!(self.order, FillOrder::Rows | FillOrder::Snake);
+        let snakes = matches!(self.order, FillOrder::Snake | FillOrder::ColumnSnake);
         let (lines, length) = if by_rows {
             (size.rows, size.columns)
         } else {

@@ -7,7 +7,7 @@ mod place;
 mod rebuild;
 mod recognise;
 
-pub(crate) use fill::{Corner, Fill, Order};
+pub(crate) use fill::{Corner, Fill, FillOrder};
 pub(crate) use grid::{Area, Cell, Column, Row, Size};
 pub(crate) use layout::{Layout, Zone};
 pub(crate) use place::{Gap, Place, Turn};

@@ -139,7 +139,7 @@ impl Place {
         value: impl Fn(Role) -> Option<Value>,
         max: Option<Size>,
     ) -> Option<Self> {
-        if value(Role::Wall).is_some_and(|mode| mode.is("off")) {
+        if value(Role::Wall).is_some_and(|mode| mode.as_switch() == Some(false)) {
             return Some(Self {
                 max: Size::ONE,
                 position: Cell::FIRST,

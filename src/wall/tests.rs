@@ -12,27 +12,27 @@ fn size(text: &str) -> Size {
 fn fills_visit_the_cells_as_a_cable_would() {
     for (order, from, expected) in [
         (
-            Order::Rows,
+            FillOrder::Rows,
             Corner::TopLeft,
             [(1, 1), (2, 1), (3, 1), (1, 2), (2, 2), (3, 2)],
         ),
         (
-            Order::Columns,
+            FillOrder::Columns,
             Corner::TopLeft,
             [(1, 1), (1, 2), (2, 1), (2, 2), (3, 1), (3, 2)],
         ),
         (
-            Order::Snake,
+            FillOrder::Snake,
             Corner::TopLeft,
             [(1, 1), (2, 1), (3, 1), (3, 2), (2, 2), (1, 2)],
         ),
         (
-            Order::Snake,
+            FillOrder::Snake,
             Corner::BottomRight,
             [(3, 2), (2, 2), (1, 2), (1, 1), (2, 1), (3, 1)],
         ),
         (
-            Order::ColumnSnake,
+            FillOrder::ColumnSnake,
             Corner::BottomLeft,
             [(1, 2), (1, 1), (2, 1), (2, 2), (3, 2), (3, 1)],
         ),
@@ -56,7 +56,7 @@ fn a_pattern_is_offered_only_once_no_other_fits() {
     assert_eq!(
         Fill::only_fit(size("3x3"), &[].into(), &clicks),
         Some(Fill {
-            order: Order::Snake,
+            order: FillOrder::Snake,
             from: Corner::TopLeft
         })
     );
@@ -183,14 +183,14 @@ fn claims_rebuild_a_wall_and_conflicts_are_named() {
 
 #[test]
 fn every_fill_visits_each_cell_once_and_a_snake_never_jumps() {
-    let fills = Order::ALL
+    let fills = FillOrder::ALL
         .into_iter()
         .flat_map(|order| Corner::ALL.map(|from| Fill { order, from }));
     for (fill, wall) in fills
         .flat_map(|fill| ["1x1", "1x4", "4x1", "2x3", "5x4", "50x50"].map(|it| (fill, size(it))))
     {
         let mut cells = fill.cells(wall);
-        if matches!(fill.order, Order::Snake | Order::ColumnSnake) {
+        if matches!(fill.order, FillOrder::Snake | FillOrder::ColumnSnake) {
             assert!(
                 cells
                     .windows(2)

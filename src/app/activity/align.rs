@@ -1,9 +1,9 @@
 //! Nudging the gaps on the real wall, live, until the user keeps them or reverts.
 
 use super::{Activity, Bar, Ending, Flow, Unfinished};
+use crate::app::feedback::notice::Until;
 use crate::app::gate::need;
-use crate::app::notice::Until;
-use crate::app::{Desk, Edit, Level, Notice, Permit, Sheet, summary};
+use crate::app::{Design, Notice, Permit, Severity, Workspace, feedback::summary};
 use crate::engine::{Changes, Loan, Results, Task, Work};
 use crate::jobs::Change;
 use crate::model::{Role, Value};
@@ -24,7 +24,7 @@ enum Phase {
 }
 
 struct Trial {
-    draft: Sheet,
+    draft: Design,
     /// The gap settings that follow the wall's, each with the value to go back to.
     before: Changes,
     loan: Loan,
@@ -34,111 +34,117 @@ struct Trial {
 pub(crate) struct Aligning(Phase);
 
 /// The writes of the wall's own gap, to the displays that can be reached.
-fn gap_steps(desk: &Desk) -> impl Iterator<Item = &Step> {
-    desk.document.sheet().plan.steps.iter().filter(|step| {
-        let display = desk.project().display(step.display);
-        (step.setting.is(Role::XGap) || step.setting.is(Role::YGap))
-            && desk.engine.is_connected(step.display.link)
-            && display.is_some_and(|display| display.gap.is_none())
-    })
+fn gap_steps(workspace: &Workspace) -> impl Iterator<Item = &Step> {
+    workspace
+        .document
+        .design()
+        .plan
+        .steps
+        .iter()
+        .filter(|step| {
+            let display = workspace.project().display(step.display);
+            (step.setting.is(Role::XGap) || step.setting.is(Role::YGap))
+                && workspace.site.engine.is_connected(step.display.link)
+                && display.is_some_and(|display| display.gap.is_none())
+        })
 }
 
-pub(super) fn permit(desk: &Desk) -> Permit {
-    let has_gaps = gap_steps(desk).next().is_some();
+pub(super) fn permit(workspace: &Workspace) -> Permit {
+    let has_gaps = gap_steps(workspace).next().is_some();
     need(has_gaps, "Place displays that have gap commands first.")
 }
 
 impl Trial {
-    fn begin(desk: &mut Desk) -> Self {
+    fn begin(workspace: &mut Workspace) -> Self {
         let held = |step: &Step| {
-            let value = desk.engine.own_value(step.display, &step.setting);
+            let value = workspace.site.engine.own_value(step.display, &step.setting);
             value.filter(|value| step.setting.accepts(value))
         };
         let now = |role, planned| {
-            let mut own = gap_steps(desk).filter(|step| step.setting.is(role));
+            let mut own = gap_steps(workspace).filter(|step| step.setting.is(role));
             let first = own.find_map(|step| held(step)?.number());
             first.map_or(planned, |gap| gap as u8)
         };
-        let project = desk.project();
+        let wall = workspace.wall();
         let gap = Gap {
-            x: now(Role::XGap, project.gap.x),
-            y: now(Role::YGap, project.gap.y),
+            x: now(Role::XGap, wall.gap.x),
+            y: now(Role::YGap, wall.gap.y),
         };
-        let gap = gap.at_most(project.largest_gap());
+        let gap = gap.at_most(wall.largest_gap());
         let back = |step: &Step| {
             let mut change = Change::from(step);
             change.value = held(step).cloned().or(change.value);
             (step.display.link, change)
         };
         let trial = Self {
-            draft: desk.document.sheet().with(|project| project.gap = gap),
-            before: gap_steps(desk).map(back).collect(),
+            draft: workspace.document.design().with(|wall| wall.gap = gap),
+            before: gap_steps(workspace).map(back).collect(),
             loan: Loan::default(),
             writes: Vec::new(),
         };
-        if gap_steps(desk).any(|step| held(step).is_none()) {
+        if gap_steps(workspace).any(|step| held(step).is_none()) {
             let text =
                 "Some displays did not report their gaps, so Revert gives them the project's.";
-            desk.notify(Notice::new(Level::Warning, text).until(Until::Rested));
+            workspace
+                .feedback
+                .notify(Notice::new(Severity::Warning, text).until(Until::Rested));
         }
         trial
     }
 
-    fn nudge(&mut self, desk: &mut Desk, by: Align) {
-        let old = self.draft.project.gap;
+    fn nudge(&mut self, workspace: &mut Workspace, by: Align) {
+        let old = self.draft.wall().gap;
         let new = Gap {
             x: old.x.saturating_add_signed(by.x),
             y: old.y.saturating_add_signed(by.y),
         };
-        let new = new.at_most(self.draft.project.largest_gap());
-        self.draft = self.draft.with(|project| project.gap = new);
+        let new = new.at_most(self.draft.wall().largest_gap());
+        self.draft = self.draft.with(|wall| wall.gap = new);
         for (role, old, new) in [(Role::XGap, old.x, new.x), (Role::YGap, old.y, new.y)] {
             if old == new {
                 continue;
             }
             let mut changes = self.before.clone();
             changes.retain(|(_, change)| change.setting.is(role));
-            desk.engine.borrow(&self.loan, &changes);
+            workspace.site.engine.borrow(&self.loan, &changes);
             for (_, change) in &mut changes {
                 change.value = Some(Value::whole(new));
             }
-            self.writes.push(desk.engine.try_out(changes));
+            self.writes.push(workspace.site.engine.try_out(changes));
         }
     }
 
-    fn keep(&self, desk: &mut Desk) -> Task<Results> {
-        let gap = self.draft.project.gap;
-        desk.change("Align the gaps", |project| {
-            Edit::WallGap(gap).apply(project);
-        });
+    fn keep(&self, workspace: &mut Workspace) -> Task<Results> {
+        let gap = self.draft.wall().gap;
+        workspace.change("Align the gaps", |wall| wall.gap = gap);
         // An axis that was not nudged may differ from display to display.
-        let behind = gap_steps(desk).filter(|step| !desk.status().holds(step));
+        let behind = gap_steps(workspace).filter(|step| !workspace.live_wall().holds(step));
         let changes = behind
             .map(|step| (step.display.link, step.into()))
             .collect();
-        desk.engine.keep(&self.loan, changes)
+        workspace.site.engine.keep(&self.loan, changes)
     }
 }
 
 impl Aligning {
-    pub(super) fn begin(desk: &mut Desk) -> Self {
-        let readable = gap_steps(desk).filter(|step| step.setting.is_readable());
+    pub(super) fn begin(workspace: &mut Workspace) -> Self {
+        let readable = gap_steps(workspace).filter(|step| step.setting.is_readable());
         let work = Work::read(readable.map(|step| (step.display, step.setting.clone())));
-        Self(Phase::Reading(desk.engine.start(work)))
+        Self(Phase::Reading(workspace.site.engine.start(work)))
     }
 
     /// The gap that is being tried, while it can be nudged.
     pub(crate) fn gap(&self) -> Option<Gap> {
-        Some(self.draft()?.project.gap)
+        Some(self.draft()?.wall().gap)
     }
 
     pub(in crate::app) fn permit(&self) -> Permit {
         need(self.gap().is_some(), "Wait for the displays.")
     }
 
-    pub(in crate::app) fn handle(&mut self, desk: &mut Desk, by: Align) -> Flow {
+    pub(in crate::app) fn handle(&mut self, workspace: &mut Workspace, by: Align) -> Flow {
         if let Phase::Nudging(trial) = &mut self.0 {
-            trial.nudge(desk, by);
+            trial.nudge(workspace, by);
         }
         Flow::Going
     }
@@ -149,34 +155,38 @@ impl Activity for Aligning {
         "Finish aligning first."
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Flow {
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow {
         match &mut self.0 {
             Phase::Reading(task) => {
                 if task.take().is_some() {
-                    self.0 = Phase::Nudging(Box::new(Trial::begin(desk)));
+                    self.0 = Phase::Nudging(Box::new(Trial::begin(workspace)));
                 }
             }
             Phase::Nudging(trial) => {
                 for results in Task::take_ended(&mut trial.writes) {
-                    if let Some(notice) = summary::first_failure(desk, &results) {
-                        desk.notify(notice);
+                    if let Some(notice) = summary::first_failure(&workspace.site, &results) {
+                        workspace.feedback.notify(notice);
                     }
                 }
             }
             Phase::Keeping(task) => {
                 if let Some(results) = task.take() {
-                    desk.notice = summary::first_failure(desk, &results);
-                    return desk.notice.as_ref().map_or(Flow::Done, |_| Flow::Halted);
+                    workspace.feedback.notice = summary::first_failure(&workspace.site, &results);
+                    return workspace
+                        .feedback
+                        .notice
+                        .as_ref()
+                        .map_or(Flow::Done, |_| Flow::Halted);
                 }
             }
         }
         Flow::Going
     }
 
-    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow {
+    fn end(&mut self, workspace: &mut Workspace, ending: Ending) -> Flow {
         match (&self.0, ending) {
             (Phase::Nudging(trial), Ending::Keep) => {
-                self.0 = Phase::Keeping(trial.keep(desk));
+                self.0 = Phase::Keeping(trial.keep(workspace));
                 Flow::Going
             }
             (Phase::Keeping(_), Ending::Keep) => Flow::Going,
@@ -203,7 +213,7 @@ impl Activity for Aligning {
         }
     }
 
-    fn draft(&self) -> Option<&Sheet> {
+    fn draft(&self) -> Option<&Design> {
         match &self.0 {
             Phase::Nudging(trial) => Some(&trial.draft),
             Phase::Reading(_) | Phase::Keeping(_) => None,

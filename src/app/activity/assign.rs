@@ -2,7 +2,7 @@
 
 use super::{Activity, Ending, Flow, Unfinished};
 use crate::app::gate::need;
-use crate::app::{Desk, Edit, Level, Permit};
+use crate::app::{Edit, Permit, Severity, Workspace};
 use crate::bus::Priority;
 use crate::engine::{Reservation, Task, Work};
 use crate::jobs::{self, Renumbered, SetIdError};
@@ -57,8 +57,12 @@ pub(crate) struct Assigning {
 const NOT_CONNECTED: &str = "The link is not connected. Close this, connect it, and start again.";
 
 impl Assigning {
-    pub(super) fn begin(desk: &mut Desk, link: LinkKey, replacing: Option<DisplayKey>) -> Self {
-        let free = || desk.project().link(link).and_then(Link::free_id);
+    pub(super) fn begin(
+        workspace: &mut Workspace,
+        link: LinkKey,
+        replacing: Option<DisplayKey>,
+    ) -> Self {
+        let free = || workspace.project().link(link).and_then(Link::free_id);
         let id = replacing.map(|key| key.id).or_else(free);
         Self {
             link,
@@ -69,7 +73,7 @@ impl Assigning {
             given: Vec::new(),
             asking: None,
             is_closing: false,
-            _reservation: desk.engine.reserve(link),
+            _reservation: workspace.site.engine.reserve(link),
         }
     }
 
@@ -85,7 +89,7 @@ impl Assigning {
         need(self.asking.is_none(), "The cable is being checked.")
     }
 
-    pub(in crate::app) fn handle(&mut self, desk: &mut Desk, step: Assign) -> Flow {
+    pub(in crate::app) fn handle(&mut self, workspace: &mut Workspace, step: Assign) -> Flow {
         self.error = None;
         match step {
             Assign::Type(text) => self.new_id = text,
@@ -93,30 +97,30 @@ impl Assigning {
             Assign::Look => {
                 self.stage = AssignStage::Cable;
                 let work = Work::on(self.link, Priority::Scan, jobs::read_id);
-                self.asking = Some(Asking::Id(desk.engine.start(work)));
+                self.asking = Some(Asking::Id(workspace.site.engine.start(work)));
             }
-            Assign::Write => self.write(desk),
+            Assign::Write => self.write(workspace),
             Assign::MoveEntry => {
                 if let AssignStage::Verified { id, left_behind } = &mut self.stage
                     && let Some(old) = left_behind.take()
                 {
                     let link = self.link;
-                    desk.edit(Edit::Renumber(DisplayKey { link, id: old }, *id));
+                    workspace.edit(Edit::Renumber(DisplayKey { link, id: old }, *id));
                 }
             }
         }
         Flow::Going
     }
 
-    fn write(&mut self, desk: &mut Desk) {
-        let link = desk.project().link(self.link);
+    fn write(&mut self, workspace: &mut Workspace) {
+        let link = workspace.project().link(self.link);
         let highest = link.map_or(SetId::LAST, |link| link.config.model.highest_id);
         match parse_ids(&self.new_id, highest).as_deref() {
             Ok(&[new]) => {
                 let work = Work::on(self.link, Priority::Scan, async move |bus, tell| {
                     jobs::write_id(bus, new, tell).await
                 });
-                self.asking = Some(Asking::Write(new, desk.engine.start(work)));
+                self.asking = Some(Asking::Write(new, workspace.site.engine.start(work)));
             }
             Ok(_) => self.error = Some("A display has one ID. Type one number.".into()),
             Err(error) => self.error = Some(error.to_string()),
@@ -128,14 +132,14 @@ impl Assigning {
         self.error = Some(error.map_or(NOT_CONNECTED.into(), |error| error.to_string()));
     }
 
-    fn written(&mut self, desk: &mut Desk, new: SetId, done: &Renumbered) {
+    fn written(&mut self, workspace: &mut Workspace, new: SetId, done: &Renumbered) {
         let link = self.link;
         if !done.report.outcome.is_good() {
-            self.error = desk.status().explain(link, &done.report);
+            self.error = workspace.site.explain(link, &done.report);
             return;
         }
         let old = done.old.filter(|old| *old != new);
-        let live = &mut desk.engine.live;
+        let live = &mut workspace.site.engine.live;
         let was_shared = old.is_some_and(|id| live.may_be_shared(DisplayKey { link, id }));
         if let Some(id) = old {
             live.set_shared(DisplayKey { link, id }, false);
@@ -146,18 +150,29 @@ impl Assigning {
         if done.old != Some(new) || self.replacing.is_some() {
             // Which of two panels with one ID was written to is past telling.
             let known_as = if was_shared { None } else { moved_from };
-            desk.engine
+            workspace
+                .site
+                .engine
                 .note_new_id(DisplayKey { link, id: new }, known_as);
         }
         let add = Edit::AddDisplays(link, vec![new]);
-        desk.change(format!("Add display {new}"), |project| {
-            add.apply(project);
+        workspace.change(format!("Add display {new}"), |wall| {
+            add.apply(wall);
         });
+        if let Some(key) = self.replacing {
+            // The defect and the serial number were the old panel's.
+            workspace.change(format!("Replace display {new}"), |wall| {
+                if let Some(display) = wall.project.display_mut(key) {
+                    display.out_of_service = false;
+                    display.serial.clear();
+                }
+            });
+        }
         self.given.push(new);
         if self.replacing.is_none() {
-            crate::app::guide::renumbered(desk, link);
+            crate::app::guide::renumbered(workspace, link);
         }
-        let Some(link) = desk.project().link(link) else {
+        let Some(link) = workspace.project().link(link) else {
             return;
         };
         let has_entry = |id: &SetId| link.display(*id).is_some_and(|it| !it.is_bare());
@@ -178,7 +193,7 @@ impl Activity for Assigning {
         "Finish assigning IDs first."
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Flow {
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow {
         match &mut self.asking {
             None => return Flow::Going,
             Some(Asking::Id(task)) => match task.take() {
@@ -191,7 +206,7 @@ impl Activity for Assigning {
                 (_, Some(Some(Err(SetIdError::Cancelled)))) if self.is_closing => {
                     return Flow::Done;
                 }
-                (new, Some(Some(Ok(done)))) => self.written(desk, new, &done),
+                (new, Some(Some(Ok(done)))) => self.written(workspace, new, &done),
                 (_, Some(failed)) => self.fail(failed.and_then(Result::err)),
             },
         }
@@ -202,12 +217,12 @@ impl Activity for Assigning {
         let given = self.given.last();
         let text = given.map(|id| format!("The ID {id} had been written already."));
         if let Some(text) = self.error.take().or(text) {
-            desk.tell(Level::Warning, text);
+            workspace.feedback.tell(Severity::Warning, text);
         }
         Flow::Halted
     }
 
-    fn end(&mut self, _: &mut Desk, ending: Ending) -> Flow {
+    fn end(&mut self, _: &mut Workspace, ending: Ending) -> Flow {
         let Some(Asking::Write(_, task)) = &self.asking else {
             return Flow::Done;
         };

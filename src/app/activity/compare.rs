@@ -5,21 +5,24 @@ use std::path::PathBuf;
 use super::Flow;
 use super::reading::Reading;
 use crate::app::files::saved_notice;
-use crate::app::{Desk, Level, Question};
+use crate::app::{Question, Severity, Workspace};
 use crate::engine::Results;
-use crate::export::Handover;
+use crate::export::{Handover, Separator};
 use crate::jobs;
+use crate::site::WallStatus;
+use crate::site::compare::compare;
 use crate::text::count;
 
-pub(super) fn begin(desk: &mut Desk) -> Reading {
-    Reading::of_everything(desk, show_differences)
+pub(super) fn begin(workspace: &mut Workspace) -> Reading {
+    Reading::of_everything(workspace, &workspace.displays_in_view(), show_differences)
 }
 
-fn show_differences(desk: &mut Desk, results: &Results) -> Flow {
+fn show_differences(workspace: &mut Workspace, results: &Results) -> Flow {
     let readings = results.by_display();
-    let project = desk.project();
+    let project = workspace.project();
     let mut rows = Vec::new();
-    for (key, _) in project.displays() {
+    let keys = workspace.displays_in_view();
+    for &key in &keys {
         let outcome = readings.get(&key).map(|reads| jobs::summary(reads));
         if outcome.is_none_or(|outcome| !outcome.is_good()) {
             let why = outcome.map_or("not connected", jobs::Outcome::in_plain_words);
@@ -29,10 +32,14 @@ fn show_differences(desk: &mut Desk, results: &Results) -> Flow {
             ));
         }
     }
-    for deviation in jobs::compare(project, &desk.document.sheet().plan.steps, &readings) {
-        rows.push((project.describe(deviation.display), deviation.describe()));
+    for live in workspace.walls_in_view() {
+        let status = WallStatus::of(live.wall, &readings, None);
+        for deviation in compare(live.wall, &status, &readings) {
+            rows.push((project.describe(deviation.display), deviation.describe()));
+        }
     }
-    let lacking = project.displays().filter(|(_, it)| it.backup.is_none());
+    let displays = keys.iter().filter_map(|key| project.display(*key));
+    let lacking = displays.filter(|it| it.backup.is_none());
     let lacking = match lacking.count() {
         0 => String::new(),
         some => format!(" There is no backup of {}.", count(some, "display")),
@@ -40,26 +47,43 @@ fn show_differences(desk: &mut Desk, results: &Results) -> Flow {
     if rows.is_empty() {
         let text =
             "Nothing that can be read differs from the layout, the backup or the neighbours.";
-        desk.tell(Level::Good, format!("{text}{lacking}"));
+        workspace
+            .feedback
+            .tell(Severity::Good, format!("{text}{lacking}"));
     } else {
         let text = "Each display was read just now, and compared with the layout, its backup and most others of its model.";
-        desk.ask(Question::new("What differs", format!("{text}{lacking}")).listing(rows));
+        workspace
+            .feedback
+            .ask(Question::new("What differs", format!("{text}{lacking}")).listing(rows));
     }
     Flow::Halted
 }
 
-pub(super) fn begin_report(desk: &mut Desk, path: PathBuf) -> Reading {
-    Reading::of_everything(desk, move |desk, results| {
+pub(super) fn begin_report(
+    workspace: &mut Workspace,
+    path: PathBuf,
+    separator: Separator,
+) -> Reading {
+    let walls = workspace.project().walls();
+    let keys: Vec<_> = walls
+        .flat_map(crate::project::WallRef::keys_in_service)
+        .collect();
+    Reading::of_everything(workspace, &keys, move |workspace, results| {
         let readings = results.by_display();
         let is_online = !readings.is_empty();
         let now = jiff::Zoned::now();
-        let handover = Handover::new(desk.project(), is_online.then_some(&readings), &now);
-        let mut notice = saved_notice(&path, handover.save(&path, desk.prefs.csv_separator));
-        let is_saved = notice.level == Level::Good;
+        let handover = Handover::new(
+            workspace.project(),
+            None,
+            is_online.then_some(&readings),
+            &now,
+        );
+        let mut notice = saved_notice(&path, handover.save(&path, separator));
+        let is_saved = notice.severity == Severity::Good;
         if is_saved && !is_online {
             notice.text += " No link is connected, so it says that nothing was checked.";
         }
-        desk.notify(notice);
+        workspace.feedback.notify(notice);
         if is_saved { Flow::Done } else { Flow::Halted }
     })
 }

@@ -3,8 +3,8 @@
 use std::any::Any;
 
 use super::{Activity, Bar, Ending, Flow, Unfinished};
-use crate::app::notice::Until;
-use crate::app::{Desk, Leave, Message, Opening, Question, Sheet};
+use crate::app::feedback::notice::Until;
+use crate::app::{Design, Leave, Message, Opening, Question, Workspace};
 use crate::bus::LinkState;
 
 pub(in crate::app) struct Leaving {
@@ -17,7 +17,7 @@ impl Leaving {
     /// Gives the activity that is under way afterwards. With no `ending`, the user is asked for
     /// one if it matters.
     pub(in crate::app) fn begin(
-        desk: &mut Desk,
+        workspace: &mut Workspace,
         mut activity: Option<Box<dyn Activity>>,
         to: Leave,
         ending: Option<Ending>,
@@ -34,19 +34,21 @@ impl Leaving {
             if activity.as_ref().is_some_and(|it| it.may_keep().is_ok()) {
                 question = question.answer(unfinished.keep, after(Ending::Keep));
             }
-            desk.ask_now(question.answer(unfinished.give_up, after(Ending::GiveUp)));
+            workspace
+                .feedback
+                .ask_now(question.answer(unfinished.give_up, after(Ending::GiveUp)));
             return activity;
         }
         let ending = ending.unwrap_or(Ending::GiveUp);
         let mut awaited = None;
         if let Some(mut activity) = activity {
-            awaited = match activity.end(desk, ending) {
+            awaited = match activity.end(workspace, ending) {
                 Flow::Going => Some((activity, ending)),
                 Flow::Becomes(next) => Some((next, ending)),
                 Flow::Done | Flow::Halted => None,
             };
         }
-        desk.identify.stop();
+        workspace.panels.identify.stop();
         Some(Box::new(Self { to, awaited }))
     }
 
@@ -54,15 +56,15 @@ impl Leaving {
         Some(&*self.awaited.as_ref()?.0)
     }
 
-    fn ask_about_debts(&self, desk: &mut Desk) {
+    fn ask_about_debts(&self, workspace: &mut Workspace) {
         let text = "They do not answer, so they still hold what was tried on them. \
                     These are the values that they should get. \
                     If you leave now, nothing will send them.";
         let question = Question::new("Some displays are not put back", text)
             .until(Until::Paid)
-            .listing(desk.status().owed())
+            .listing(crate::app::feedback::summary::owed(&workspace.site))
             .answer("Leave anyway", Opening::AfterSaving(self.to.clone()));
-        desk.ask_now(question);
+        workspace.feedback.ask_now(question);
     }
 }
 
@@ -71,9 +73,9 @@ impl Activity for Leaving {
         "The project is being closed."
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Flow {
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow {
         if let Some((activity, ending)) = &mut self.awaited {
-            match activity.advance(desk) {
+            match activity.advance(workspace) {
                 Flow::Going => return Flow::Going,
                 Flow::Becomes(next) => {
                     *activity = next;
@@ -84,28 +86,35 @@ impl Activity for Leaving {
                 Flow::Done | Flow::Halted => self.awaited = None,
             }
         }
-        desk.engine.tidy();
-        if desk.engine.overdue().next().is_some() {
-            self.ask_about_debts(desk);
+        workspace.site.engine.tidy();
+        if workspace.site.engine.overdue().next().is_some() {
+            self.ask_about_debts(workspace);
             return Flow::Halted;
         }
         let is_down = |key| {
             matches!(
-                desk.engine.link_state(key),
+                workspace.site.engine.link_state(key),
                 Some(LinkState::Reconnecting(_))
             )
         };
-        let is_any_down = desk.project().links.iter().any(|link| is_down(link.key));
-        let is_sending = desk.identify.is_running() || desk.controls.is_writing();
-        if desk.engine.owes_anything() || (is_sending && !is_any_down) {
+        let is_any_down = workspace
+            .project()
+            .links
+            .iter()
+            .any(|link| is_down(link.key));
+        let is_sending =
+            workspace.panels.identify.is_running() || workspace.panels.controls.is_writing();
+        if workspace.site.engine.owes_anything() || (is_sending && !is_any_down) {
             return Flow::Going;
         }
-        desk.then(Opening::AfterSaving(self.to.clone()));
+        workspace
+            .feedback
+            .then(Opening::AfterSaving(self.to.clone()));
         Flow::Done
     }
 
     /// To give leaving up is to stay.
-    fn end(&mut self, _: &mut Desk, ending: Ending) -> Flow {
+    fn end(&mut self, _: &mut Workspace, ending: Ending) -> Flow {
         if ending == Ending::Keep {
             return Flow::Going;
         }
@@ -117,7 +126,7 @@ impl Activity for Leaving {
         None
     }
 
-    fn draft(&self) -> Option<&Sheet> {
+    fn draft(&self) -> Option<&Design> {
         self.awaited()?.draft()
     }
 

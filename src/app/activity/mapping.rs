@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::{Activity, Ending, Flow, Unfinished};
+use crate::app::document::selection::Selection;
 use crate::app::gate::need;
-use crate::app::selection::Selection;
-use crate::app::{Desk, GuideStep, Overlay, Permit, Sheet, guide};
-use crate::project::{DisplayKey, Project};
+use crate::app::{Design, GuideStep, Overlay, Permit, Workspace, guide};
+use crate::project::{DisplayKey, Wall};
 use crate::wall::{Cell, Fill};
 
 /// Long enough to climb down and look. It ends sooner with the user's click.
@@ -34,27 +34,26 @@ pub(crate) struct Mapping {
     missing: Vec<DisplayKey>,
     /// The index in `order` of the display that stands out.
     at: usize,
-    draft: Sheet,
+    draft: Design,
 }
 
 impl Mapping {
-    pub(super) fn begin(desk: &mut Desk) -> Self {
-        let project = desk.project();
-        let mut chain = project.chain();
-        chain.retain(|it| desk.engine.is_connected(it.link));
-        let mut missing = super::missing::all(desk);
+    pub(super) fn begin(workspace: &mut Workspace) -> Self {
+        let mut chain = workspace.wall().chain();
+        chain.retain(|it| workspace.site.engine.is_connected(it.link));
+        let mut missing = super::missing::all(workspace);
         missing.retain(|key| chain.contains(key));
         let mut order = chain.clone();
         order.retain(|key| !missing.contains(key));
         order.extend(&missing);
-        let draft = desk.document.sheet().with(|project| {
+        let draft = workspace.document.design().with(|wall| {
             for &key in &chain {
-                project.add_display(key);
-                project.place(key, None);
+                wall.project.add_display(key);
+                wall.place(key, None);
             }
         });
-        desk.selection = Selection::default();
-        desk.overlay = Overlay::Layout;
+        workspace.selection = Selection::default();
+        workspace.panels.health.overlay = Overlay::Layout;
         let mut mapping = Self {
             chain,
             order,
@@ -62,7 +61,7 @@ impl Mapping {
             at: 0,
             draft,
         };
-        mapping.go_to(desk, 0);
+        mapping.go_to(workspace, 0);
         mapping
     }
 
@@ -83,13 +82,13 @@ impl Mapping {
 
     /// The one cabling pattern that fits the clicks so far.
     pub(crate) fn offer(&self) -> Option<Fill> {
-        let project = &self.draft.project;
-        let placed = |(at, key): (usize, &DisplayKey)| Some((at, project.display(*key)?.cell?));
+        let wall = self.draft.wall();
+        let placed = |(at, key): (usize, &DisplayKey)| Some((at, wall.display(*key)?.cell?));
         let known: Vec<_> = self.chain.iter().enumerate().filter_map(placed).collect();
         if known.is_empty() || known.len() != self.draft.cells.len() {
             return None;
         }
-        Fill::only_fit(project.size, &project.blanks, &known)
+        Fill::only_fit(wall.size, &wall.blanks, &known)
     }
 
     pub(in crate::app) fn permit(&self, step: Map) -> Permit {
@@ -100,9 +99,9 @@ impl Mapping {
             Map::Move(key, cell) => {
                 let has_had_turn = self.order.iter().take(self.at + 1).any(|it| *it == key);
                 need(has_had_turn, "That display has not had its turn.")?;
-                let project = &self.draft.project;
-                if project.display(key).is_some_and(|it| it.cell.is_some()) {
-                    need(project.size.area().contains(cell), OFF_THE_WALL)
+                let wall = self.draft.wall();
+                if wall.display(key).is_some_and(|it| it.cell.is_some()) {
+                    need(wall.size.area().contains(cell), OFF_THE_WALL)
                 } else {
                     self.need_free(cell)
                 }
@@ -112,15 +111,15 @@ impl Mapping {
     }
 
     fn need_free(&self, cell: Cell) -> Permit {
-        need(self.draft.project.size.area().contains(cell), OFF_THE_WALL)?;
+        need(self.draft.wall().size.area().contains(cell), OFF_THE_WALL)?;
         need(
             !self.draft.cells.contains_key(&cell),
             "That cell has its display. If that was a wrong click, drag its tile to the right cell.",
         )
     }
 
-    pub(in crate::app) fn handle(&mut self, desk: &mut Desk, step: Map) -> Flow {
-        desk.notice = None;
+    pub(in crate::app) fn handle(&mut self, workspace: &mut Workspace, step: Map) -> Flow {
+        workspace.feedback.notice = None;
         let next = match step {
             Map::Repeat => self.at,
             Map::Skip => self.at + 1,
@@ -137,7 +136,7 @@ impl Mapping {
                 self.at + usize::from(self.display() == Some(key))
             }
             Map::FillRest => {
-                let Project { size, blanks, .. } = &self.draft.project;
+                let Wall { size, blanks, .. } = self.draft.wall().wall;
                 let cells = self
                     .offer()
                     .map(|it| it.cells_around(*size, blanks))
@@ -151,23 +150,23 @@ impl Mapping {
                 self.order.len()
             }
         };
-        self.go_to(desk, next);
+        self.go_to(workspace, next);
         Flow::Going
     }
 
     fn place(&mut self, places: impl IntoIterator<Item = (DisplayKey, Option<Cell>)>) {
-        self.draft = self.draft.with(|project| {
+        self.draft = self.draft.with(|wall| {
             for (key, cell) in places {
-                project.place(key, cell);
+                wall.place(key, cell);
             }
         });
     }
 
     /// Has that display stand out, unless there is nothing left to ask.
-    fn go_to(&mut self, desk: &mut Desk, at: usize) {
-        let cells = self.draft.project.size.area().cells();
+    fn go_to(&mut self, workspace: &mut Workspace, at: usize) {
+        let cells = self.draft.wall().size.area().cells();
         let empty: Vec<Cell> = cells
-            .filter(|it| !self.draft.cells.contains_key(it) && !self.draft.project.is_blank(*it))
+            .filter(|it| !self.draft.cells.contains_key(it) && !self.draft.wall().is_blank(*it))
             .collect();
         self.at = self.order.len();
         match (self.order.get(at..).unwrap_or_default(), &empty[..]) {
@@ -176,41 +175,36 @@ impl Mapping {
             (&[last], &[cell]) => self.place([(last, Some(cell))]),
             (&[key, ..], _) => {
                 self.at = at;
-                if desk.project().display(key).is_some() {
-                    desk.identify.start(&mut desk.engine, key, UNTIL_CLICKED);
+                if workspace.project().display(key).is_some() {
+                    workspace
+                        .panels
+                        .identify
+                        .start(&mut workspace.site.engine, key, UNTIL_CLICKED);
                 } else {
-                    desk.identify.stop();
+                    workspace.panels.identify.stop();
                 }
             }
         }
     }
 
-    fn keep(&mut self, desk: &mut Desk) -> Flow {
+    fn keep(&mut self, workspace: &mut Workspace) -> Flow {
         // Those that it did not get to go back, where their cells are still free.
         let back = |key: &DisplayKey| {
-            let cell = desk.project().display(*key)?.cell?;
+            let cell = workspace.project().display(*key)?.cell?;
             (!self.draft.cells.contains_key(&cell)).then_some((*key, Some(cell)))
         };
         let rest: Vec<_> = self.order[self.at..].iter().filter_map(back).collect();
         self.place(rest);
         // Only the cells are taken, since a port may have been renamed meanwhile.
-        let draft = &self.draft.project;
-        desk.change("Map by sight", |project| {
-            for (key, _) in draft.displays() {
-                project.place(key, None);
-            }
-            for (key, display) in draft.displays() {
-                if display.cell.is_some() {
-                    project.add_display(key);
-                }
-                project.place(key, display.cell);
-            }
-        });
-        guide::pass(desk, GuideStep::Map);
-        desk.set_up.kept.extend(&self.missing);
-        let missing = super::missing::all(desk);
+        let cells = self.draft.cells.iter().map(|(cell, key)| (*key, *cell));
+        workspace.change("Map by sight", |wall| wall.arrange(cells));
+        guide::pass(workspace, GuideStep::Map);
+        workspace.guide.kept.extend(&self.missing);
+        let missing = super::missing::all(workspace);
         if !missing.is_empty() {
-            desk.notify(super::missing::notice(desk.project(), &missing, ""));
+            workspace
+                .feedback
+                .notify(super::missing::notice(workspace.project(), &missing, ""));
         }
         Flow::Done
     }
@@ -221,16 +215,16 @@ impl Activity for Mapping {
         "Finish mapping first."
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Flow {
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow {
         match self.display() {
             Some(_) => Flow::Going,
-            None => self.keep(desk),
+            None => self.keep(workspace),
         }
     }
 
-    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow {
+    fn end(&mut self, workspace: &mut Workspace, ending: Ending) -> Flow {
         match ending {
-            Ending::Keep => self.keep(desk),
+            Ending::Keep => self.keep(workspace),
             Ending::GiveUp => Flow::Done,
         }
     }
@@ -244,7 +238,7 @@ impl Activity for Mapping {
         })
     }
 
-    fn draft(&self) -> Option<&Sheet> {
+    fn draft(&self) -> Option<&Design> {
         Some(&self.draft)
     }
 }

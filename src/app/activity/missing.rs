@@ -2,24 +2,27 @@
 
 use super::reading::Reading;
 use super::{Flow, Start};
+use crate::app::feedback::notice::Until;
 use crate::app::gate::need;
-use crate::app::notice::Until;
-use crate::app::{Command, Desk, Edit, Level, Notice, Permit};
+use crate::app::{Command, Edit, Notice, Permit, Severity, Workspace};
 use crate::bus::Presence;
 use crate::engine::{Results, Work};
 use crate::model::Role;
-use crate::project::{DisplayKey, Project};
+use crate::project::{Display, DisplayKey, Project, WallMut};
 use crate::text::count;
 use crate::wall::Fill;
 
 /// Those that the IDs skip, and those of the project that are silent or have never been heard.
-pub(crate) fn all(desk: &Desk) -> Vec<DisplayKey> {
-    let project = desk.project();
-    let mut chain = project.chain();
+pub(crate) fn all(workspace: &Workspace) -> Vec<DisplayKey> {
+    let project = workspace.project();
+    let mut chain = workspace.wall().chain();
     chain.retain(|key| {
-        let presence = desk.engine.live.presence(*key);
-        let is_unheard = presence == Presence::Unknown && desk.set_up.kept.contains(key);
-        project.display(*key).is_none() || presence == Presence::Silent || is_unheard
+        let presence = workspace.site.engine.live.presence(*key);
+        let is_unheard = presence == Presence::Unknown && workspace.guide.kept.contains(key);
+        let is_away = presence == Presence::Silent || is_unheard;
+        project
+            .display(*key)
+            .is_none_or(|display| is_away && !display.out_of_service)
     });
     chain
 }
@@ -46,32 +49,34 @@ pub(super) fn notice(project: &Project, keys: &[DisplayKey], before: &str) -> No
         _ => "",
     };
     let text = format!("{before} {}{kept}", sentence(project, keys));
-    Notice::new(Level::Warning, text.trim_start())
+    Notice::new(Severity::Warning, text.trim_start())
         .offering("Look again", Start::LookAgain)
         .until(Until::Edited)
 }
 
 /// Fills the wall, and names the displays that it has kept cells for.
-pub(in crate::app) fn fill(desk: &mut Desk, fill: Fill) {
-    let skipped = desk.project().skipped();
-    if desk.edit(Edit::Fill(fill)) && !skipped.is_empty() {
-        desk.notify(notice(desk.project(), &skipped, "Going by the IDs:"));
-        desk.set_up.kept.extend(skipped);
+pub(in crate::app) fn fill(workspace: &mut Workspace, fill: Fill) {
+    let skipped = workspace.wall().skipped();
+    if workspace.edit(Edit::Fill(fill)) && !skipped.is_empty() {
+        workspace
+            .feedback
+            .notify(notice(workspace.project(), &skipped, "Going by the IDs:"));
+        workspace.guide.kept.extend(skipped);
     }
 }
 
-pub(super) fn permit(desk: &Desk) -> Permit {
-    let mut keys = candidates(desk).into_iter();
-    let is_any = keys.any(|(key, _)| desk.engine.is_connected(key.link));
+pub(super) fn permit(workspace: &Workspace) -> Permit {
+    let mut keys = candidates(workspace).into_iter();
+    let is_any = keys.any(|(key, _)| workspace.site.engine.is_connected(key.link));
     need(is_any, "No display is missing on a connected link.")
 }
 
 /// Each place to ask, with the display that is looked for there.
-fn candidates(desk: &Desk) -> Vec<(DisplayKey, DisplayKey)> {
-    let project = desk.project();
+fn candidates(workspace: &Workspace) -> Vec<(DisplayKey, DisplayKey)> {
+    let project = workspace.project();
     let mut places = Vec::new();
-    for key in project.chain() {
-        let is_there = desk.engine.live.presence(key) == Presence::Answering;
+    for key in workspace.wall().chain() {
+        let is_there = workspace.site.engine.live.presence(key) == Presence::Answering;
         if is_there && project.display(key).is_some() {
             continue;
         }
@@ -90,69 +95,77 @@ fn candidates(desk: &Desk) -> Vec<(DisplayKey, DisplayKey)> {
     places
 }
 
-pub(super) fn begin(desk: &mut Desk) -> Reading {
-    let places = candidates(desk);
+pub(super) fn begin(workspace: &mut Workspace) -> Reading {
+    let places = candidates(workspace);
     let question = |(key, _): &(DisplayKey, DisplayKey)| {
-        let model = &desk.project().link(key.link)?.config.model;
+        let model = &workspace.project().link(key.link)?.config.model;
         let any = || model.settings.iter().find(|it| it.is_readable());
         Some((*key, model.readable(Role::Power).or_else(any)?.clone()))
     };
     let work = Work::read(places.iter().filter_map(question));
-    Reading::begin(desk, "Looking again", work, move |desk, results| {
-        conclude(desk, results, &places)
-    })
+    Reading::begin(
+        workspace,
+        "Looking again",
+        work,
+        move |workspace, results| conclude(workspace, results, &places),
+    )
 }
 
 /// `found` is on another link than was guessed, and takes the cell that was kept for `sought`.
-fn take_over(project: &mut Project, found: DisplayKey, sought: DisplayKey) {
-    let Some(kept) = project.display_mut(sought) else {
+fn take_over(wall: &mut WallMut, found: DisplayKey, sought: DisplayKey) {
+    let Some(cell) = wall.project.display(sought).map(|kept| kept.cell) else {
         return;
     };
-    let cell = kept.cell.take();
-    if kept.is_bare() {
-        Edit::RemoveDisplays(vec![sought]).apply(project);
+    wall.place(sought, None);
+    if wall.project.display(sought).is_some_and(Display::is_bare) {
+        Edit::RemoveDisplays(vec![sought]).apply(wall);
     }
-    project.place(found, cell);
+    wall.place(found, cell);
 }
 
-fn conclude(desk: &mut Desk, results: &Results, places: &[(DisplayKey, DisplayKey)]) -> Flow {
+fn conclude(
+    workspace: &mut Workspace,
+    results: &Results,
+    places: &[(DisplayKey, DisplayKey)],
+) -> Flow {
     let answers = |key: DisplayKey| {
         let mut reports = results.of_displays();
         reports.any(|(own, report)| own == key && report.value.is_some())
     };
     let mut found = places.to_vec();
     found.retain(|&(key, sought)| answers(key) && (key == sought || !answers(sought)));
-    let is_new = |(key, _): &(DisplayKey, DisplayKey)| desk.project().display(*key).is_none();
+    let is_new = |(key, _): &(DisplayKey, DisplayKey)| workspace.project().display(*key).is_none();
     if found.iter().any(is_new) {
-        desk.change("Add the displays that were missing", |project| {
+        workspace.change("Add the displays that were missing", |wall| {
             for &(key, sought) in &found {
-                project.add_display(key);
+                wall.project.add_display(key);
                 if key != sought {
-                    take_over(project, key, sought);
+                    take_over(wall, key, sought);
                 }
             }
         });
     }
-    let project = desk.project();
+    let project = workspace.project();
     let good = match found[..] {
         [] => "Still no answer.".to_owned(),
         [(key, _)] => format!("{} answers now.", project.describe(key)),
         _ => format!("{} answer now.", count(found.len(), "display")),
     };
-    let left = all(desk);
+    let left = all(workspace);
     if !left.is_empty() {
-        desk.notify(notice(project, &left, &good));
+        workspace.feedback.notify(notice(project, &left, &good));
         return Flow::Halted;
     }
     let is_placed = |key| project.display(key).is_some_and(|it| it.cell.is_some());
-    let mut notice = Notice::new(Level::Good, good);
+    let mut notice = Notice::new(Severity::Good, good);
     // Before its last step, the guide has not settled what to send.
-    let is_designed = desk
+    let is_designed = workspace
         .guide
+        .step
         .is_none_or(|step| step >= crate::app::GuideStep::Apply);
     if is_designed && found.iter().any(|(key, _)| is_placed(*key)) {
         notice = notice.offering("Apply changes", Command::ApplyChanges);
     }
-    desk.notify(notice);
+    workspace.feedback.notify(notice);
     Flow::Done
 }

@@ -13,12 +13,12 @@ mod leave;
 mod mapping;
 pub(crate) mod matching;
 pub(crate) mod missing;
+mod orders;
+mod places;
 mod read_layout;
 mod reading;
-mod recall;
 mod scan;
 mod start;
-mod testimony;
 
 use std::any::Any;
 
@@ -26,15 +26,15 @@ pub(crate) use adopt::{Held, HeldWall, Offer};
 pub(crate) use align::{Align, Aligning};
 pub(crate) use assign::{Assign, AssignStage, Assigning};
 pub(super) use backup::store as store_backup;
-pub(crate) use batch::Scope;
+
 pub(super) use leave::Leaving;
 pub(crate) use mapping::{Map, Mapping};
 pub(crate) use matching::{Match, Matching};
-pub(crate) use recall::Recalling;
+pub(crate) use orders::Orders;
 pub(crate) use scan::Scanning;
 pub(crate) use start::Start;
 
-use super::{Desk, Permit, Sheet};
+use crate::app::{Design, Permit, Workspace};
 use crate::engine::Task;
 
 /// How the user ends an activity.
@@ -55,6 +55,7 @@ pub(crate) enum Flow {
 }
 
 /// The progress bar of long work.
+#[derive(Clone)]
 pub(crate) struct Bar {
     pub(crate) label: &'static str,
     pub(crate) share: f32,
@@ -88,9 +89,9 @@ pub(crate) trait Activity: Any {
     fn refusal(&self) -> &'static str;
 
     /// Takes the results of its tasks.
-    fn advance(&mut self, desk: &mut Desk) -> Flow;
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow;
 
-    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow;
+    fn end(&mut self, workspace: &mut Workspace, ending: Ending) -> Flow;
 
     /// Whether there is anything to keep, or to wait for with no help from the user.
     fn may_keep(&self) -> Permit {
@@ -101,7 +102,7 @@ pub(crate) trait Activity: Any {
     fn unfinished(&self) -> Option<Unfinished>;
 
     /// What is shown in the document's place.
-    fn draft(&self) -> Option<&Sheet> {
+    fn draft(&self) -> Option<&Design> {
         None
     }
 

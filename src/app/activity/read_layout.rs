@@ -1,56 +1,64 @@
 //! Read layout from displays: arranging the project as the displays say that they hang.
 
 use super::Flow;
+use super::places::PlaceSurvey;
 use super::reading::Reading;
-use super::testimony::Testimony;
 use crate::app::gate::need;
-use crate::app::{Desk, Level, Permit, Question};
+use crate::app::{Permit, Question, Severity, Workspace};
 use crate::engine::{Results, Work};
 use crate::model::{Role, Setting};
-use crate::project::{DisplayKey, Project};
+use crate::project::{DisplayKey, WallRef};
 use crate::text::count;
 use crate::wall::rebuild;
 
-pub(super) fn permit(desk: &Desk) -> Permit {
-    let mut models = desk.project().links.iter().map(|link| &link.config.model);
+pub(super) fn permit(workspace: &Workspace) -> Permit {
+    let mut models = workspace
+        .project()
+        .links
+        .iter()
+        .map(|link| &link.config.model);
     let places = [Role::XPosition, Role::Sequence];
     let can_tell = models.any(|model| places.iter().any(|it| model.readable(*it).is_some()));
     need(can_tell, "This model does not report its place in a wall.")
 }
 
-pub(super) fn begin(desk: &mut Desk) -> Reading {
-    let work = Work::read_wall(desk.project(), Setting::is_of_the_wall);
-    Reading::begin(desk, "Reading the layout", work, conclude)
+pub(super) fn begin(workspace: &mut Workspace) -> Reading {
+    let work = Work::read_displays(
+        workspace.project(),
+        &PlaceSurvey::asked(workspace.wall()),
+        Setting::is_of_the_wall,
+    );
+    Reading::begin(workspace, "Reading the layout", work, conclude)
 }
 
-fn remarks(project: &Project, testimony: &Testimony) -> Vec<String> {
+fn remarks(wall: WallRef, survey: &PlaceSurvey) -> Vec<String> {
     let unplaced = |key: &DisplayKey| {
-        let name = project.describe(*key);
+        let name = wall.project.describe(*key);
         format!("{name} did not report a place in a wall.")
     };
-    let mut remarks: Vec<String> = testimony.unplaced.iter().map(unplaced).collect();
-    if testimony.assumes_size {
+    let mut remarks: Vec<String> = survey.unplaced.iter().map(unplaced).collect();
+    if survey.assumes_size {
         remarks.push(format!(
             "Some displays do not report the size of their wall, so {} was assumed.",
-            project.size
+            wall.size
         ));
     }
     remarks
 }
 
-fn conclude(desk: &mut Desk, results: &Results) -> Flow {
-    let testimony = Testimony::of(desk.project(), results);
-    if testimony.witnesses.is_empty() {
+fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
+    let survey = PlaceSurvey::of(workspace.wall(), results);
+    if survey.reported.is_empty() {
         let text = "No display reported its place in a wall. Map by sight works without that.";
-        desk.tell(Level::Warning, text);
+        workspace.feedback.tell(Severity::Warning, text);
         return Flow::Halted;
     }
-    let remarks = remarks(desk.project(), &testimony);
-    let witnesses = testimony.witnesses.iter();
-    let claims: Vec<_> = witnesses.map(|it| it.claim.clone()).collect();
-    let rebuilt = rebuild(&claims, desk.project().size);
+    let remarks = remarks(workspace.wall(), &survey);
+    let reported = survey.reported.iter();
+    let claims: Vec<_> = reported.map(|it| it.claim.clone()).collect();
+    let rebuilt = rebuild(&claims, workspace.wall().size);
     let name = "Read the layout from the displays";
-    if !desk.change(name, |project| testimony.arrange(project, &rebuilt)) {
+    if !workspace.change(name, |wall| survey.arrange(wall, &rebuilt)) {
         return Flow::Halted;
     }
     let placed = count(rebuilt.cells.iter().flatten().count(), "display");
@@ -58,9 +66,11 @@ fn conclude(desk: &mut Desk, results: &Results) -> Flow {
     let remarks = remarks.into_iter().chain(rebuilt.remarks);
     let rows: Vec<_> = remarks.map(|remark| (String::new(), remark)).collect();
     if rows.is_empty() {
-        desk.tell(Level::Good, text);
+        workspace.feedback.tell(Severity::Good, text);
         return Flow::Done;
     }
-    desk.ask(Question::new("The displays do not all agree", text).listing(rows));
+    workspace
+        .feedback
+        .ask(Question::new("The displays do not all agree", text).listing(rows));
     Flow::Halted
 }

@@ -1,10 +1,10 @@
 //! Long work that only reads, and then makes something of what it has read.
 
 use super::{Activity, Bar, Ending, Flow, Unfinished};
-use crate::app::{Desk, Level, summary};
+use crate::app::{Severity, Workspace, feedback::summary};
 use crate::engine::{End, Results, Task, Work};
 
-type Conclusion = Box<dyn Fn(&mut Desk, &Results) -> Flow>;
+type Conclusion = Box<dyn Fn(&mut Workspace, &Results) -> Flow>;
 
 pub(super) struct Reading {
     label: &'static str,
@@ -15,24 +15,25 @@ pub(super) struct Reading {
 impl Reading {
     /// `conclude` is called only if the reading ran to its end.
     pub(super) fn begin(
-        desk: &mut Desk,
+        workspace: &mut Workspace,
         label: &'static str,
         work: Work<Results>,
-        conclude: impl Fn(&mut Desk, &Results) -> Flow + 'static,
+        conclude: impl Fn(&mut Workspace, &Results) -> Flow + 'static,
     ) -> Self {
         Self {
             label,
-            task: desk.engine.start(work),
+            task: workspace.site.engine.start(work),
             conclude: Box::new(conclude),
         }
     }
 
     pub(super) fn of_everything(
-        desk: &mut Desk,
-        conclude: impl Fn(&mut Desk, &Results) -> Flow + 'static,
+        workspace: &mut Workspace,
+        keys: &[crate::project::DisplayKey],
+        conclude: impl Fn(&mut Workspace, &Results) -> Flow + 'static,
     ) -> Self {
-        let work = Work::read_wall(desk.project(), |_| true);
-        Self::begin(desk, "Reading every setting", work, conclude)
+        let work = Work::read_displays(workspace.project(), keys, |_| true);
+        Self::begin(workspace, "Reading every setting", work, conclude)
     }
 }
 
@@ -41,33 +42,35 @@ impl Activity for Reading {
         "The wall is being read. Wait for that, or cancel it."
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Flow {
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow {
         let Some(results) = self.task.take() else {
             return Flow::Going;
         };
         if results.end != End::Whole {
             let label = self.label;
             let text = format!("{label} did not finish, since a link was closed. Try again.");
-            desk.tell(Level::Warning, text);
+            workspace.feedback.tell(Severity::Warning, text);
             return Flow::Halted;
         }
-        desk.notice = None;
-        let flow = (self.conclude)(desk, &results);
-        let Some(mut trouble) = summary::link_trouble(desk, &results.reports) else {
+        workspace.feedback.notice = None;
+        let flow = (self.conclude)(workspace, &results);
+        let Some(mut trouble) = summary::link_trouble(&workspace.site, &results.reports) else {
             return flow;
         };
-        if let Some(own) = &desk.notice {
+        if let Some(own) = &workspace.feedback.notice {
             trouble.text = format!("{} {}", own.text, trouble.text);
         }
-        desk.notify(trouble);
+        workspace.feedback.notify(trouble);
         Flow::Halted
     }
 
-    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow {
+    fn end(&mut self, workspace: &mut Workspace, ending: Ending) -> Flow {
         if ending == Ending::Keep {
             return Flow::Going;
         }
-        desk.tell(Level::Info, "It was cancelled, and nothing has changed.");
+        workspace
+            .feedback
+            .tell(Severity::Info, "It was cancelled, and nothing has changed.");
         Flow::Done
     }
 

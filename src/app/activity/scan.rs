@@ -1,9 +1,9 @@
 //! Scanning a link. What it finds shows at once in a draft, and becomes one step at the end.
 
 use super::{Activity, Bar, Ending, Flow, Start, Unfinished, missing};
-use crate::app::notice::Until;
+use crate::app::feedback::notice::Until;
 use crate::app::{
-    Desk, Dialog, Edit, GuideStep, Level, LinkForm, Notice, Question, Sheet, Snag, edit, guide,
+    Design, Dialog, Edit, GuideStep, LinkForm, Notice, Question, Severity, Snag, Workspace, guide,
     links,
 };
 use crate::bus::Halt;
@@ -19,35 +19,43 @@ pub(crate) struct Scanning {
     /// Every model and baud rate is tried.
     detects: bool,
     task: Task<Option<Scanned>>,
-    draft: Option<Sheet>,
+    draft: Option<Design>,
     /// How many of the finds the draft has.
     shown: usize,
     has_hinted: bool,
     _reservation: Reservation,
 }
 
-fn close_hints(desk: &mut Desk) {
-    let shown = &mut desk.dialogs.shown;
+fn close_hints(workspace: &mut Workspace) {
+    let shown = &mut workspace.feedback.dialogs.shown;
     shown.take_if(|dialog| matches!(dialog, Dialog::NothingFound { .. }));
 }
 
 impl Scanning {
-    pub(super) fn begin(desk: &mut Desk, link: LinkKey, detects: bool, depth: Depth) -> Self {
+    pub(super) fn begin(
+        workspace: &mut Workspace,
+        link: LinkKey,
+        detects: bool,
+        depth: Depth,
+    ) -> Self {
         let again = Start::Scan {
             link,
             detect: detects,
             depth,
         };
-        links::connect_for(desk, link, again);
-        let reservation = desk.engine.reserve(link);
+        links::connect_for(workspace, link, again);
+        let reservation = workspace.site.engine.reserve(link);
         let candidates = detects.then(|| Candidates {
-            models: desk.catalog.models.clone(),
+            models: workspace.catalog.models.clone(),
             baud: None,
         });
         Self {
             link,
             detects,
-            task: desk.engine.start(scan::scan(link, candidates, depth)),
+            task: workspace
+                .site
+                .engine
+                .start(scan::scan(link, candidates, depth)),
             draft: None,
             shown: 0,
             has_hinted: false,
@@ -62,7 +70,7 @@ impl Scanning {
         }
     }
 
-    fn show_finds(&mut self, desk: &mut Desk, link: &Link) {
+    fn show_finds(&mut self, workspace: &mut Workspace, link: &Link) {
         let progress = self.task.progress();
         if progress.found.len() > self.shown {
             self.shown = progress.found.len();
@@ -70,30 +78,32 @@ impl Scanning {
             let mut ids = progress.found.clone();
             ids.retain(|id| *id <= link.config.model.highest_id);
             let add = Edit::AddDisplays(self.link, ids);
-            self.draft = Some(desk.document.sheet().with(|project| {
-                add.apply(project);
+            self.draft = Some(workspace.document.design().with(|wall| {
+                add.apply(wall);
             }));
-            close_hints(desk);
+            close_hints(workspace);
         } else if progress.is_still_looking && progress.found.is_empty() && !self.has_hinted {
             self.has_hinted = true;
-            desk.dialogs.offer(self.hints());
+            workspace.feedback.dialogs.offer(self.hints());
         }
     }
 
-    fn conclude(&self, desk: &mut Desk, link: &Link, scanned: &Scanned) {
+    fn conclude(&self, workspace: &mut Workspace, link: &Link, scanned: &Scanned) {
         let survey = &scanned.survey;
         let ids = scanned.ids();
         let needs_id = survey.unnumbered != Unnumbered::None;
         if let Some(Halt::LinkDown(reason)) = &survey.halt {
-            close_hints(desk);
-            let edit = Dialog::Link(LinkForm::of(desk, link));
-            let notice = Notice::new(Level::Bad, reason).until(Until::Open(link.key));
-            return desk.notify(notice.offering("Edit the link…", edit));
+            close_hints(workspace);
+            let edit = Dialog::Link(LinkForm::of(workspace, link));
+            let notice = Notice::new(Severity::Bad, reason).until(Until::Open(link.key));
+            return workspace
+                .feedback
+                .notify(notice.offering("Edit the link…", edit));
         }
         if !ids.is_empty() || needs_id {
-            close_hints(desk);
+            close_hints(workspace);
         } else if survey.halt.is_none() {
-            desk.dialogs.offer(self.hints());
+            workspace.feedback.dialogs.offer(self.hints());
         }
         let config = scanned.config(&link.config);
         if config.model != link.config.model && link.has_backups() {
@@ -102,41 +112,51 @@ impl Scanning {
                 config.model.name, link.config.model.name
             );
             let question = Question::new("Change the link's model?", text);
-            return desk.ask(question.answer("Change the model", Edit::SetLink(link.key, config)));
+            return workspace
+                .feedback
+                .ask(question.answer("Change the model", Edit::SetLink(link.key, config)));
         }
         // Displays that share an ID cannot be counted.
         let is_counted = !ids.is_empty() && !needs_id && survey.shared.is_empty();
-        let may_resize = is_counted && desk.document.sheet().cells.is_empty();
-        let is_size_given = desk.guide >= Some(GuideStep::Size);
+        let may_resize = is_counted
+            && workspace.document.design().cells.is_empty()
+            && !workspace.project().has_several_walls();
+        let is_size_given = workspace.guide.step >= Some(GuideStep::Size);
         let mut losses = Vec::new();
-        let is_taken = desk.change("Scan", |project| {
-            losses = Edit::SetLink(link.key, config).apply(project);
-            Edit::AddDisplays(link.key, ids.clone()).apply(project);
-            let displays = project.displays().count();
-            let cells = project.size.count();
+        let is_taken = workspace.change("Scan", |wall| {
+            losses = Edit::SetLink(link.key, config).apply(wall);
+            Edit::AddDisplays(link.key, ids.clone()).apply(wall);
+            let displays = wall.as_ref().candidates().count();
+            let cells = wall.size.count();
             if may_resize && (cells < displays || (cells > displays && !is_size_given)) {
-                project.resize(project.likely_size());
+                wall.resize(wall.as_ref().likely_size());
             }
         });
+        // Before the shared IDs are noted, which a new connection would forget.
+        links::reopen_changed(workspace);
         if !is_taken {
             return;
         }
-        edit::tell_scene_losses(desk, losses);
+        workspace.feedback.tell_scene_losses(losses);
         for &id in &ids {
             let is_shared = survey.shared.contains(&id);
             // A stopped scan may not have come to a second reply, so it clears no suspicion.
             if is_shared || survey.halt.is_none() {
-                desk.engine.live.set_shared(link.key_of(id), is_shared);
+                workspace
+                    .site
+                    .engine
+                    .live
+                    .set_shared(link.key_of(id), is_shared);
             }
         }
         let mut notice = notice(link, scanned, &ids);
-        let skipped = desk.project().skipped();
-        if notice.level == Level::Good && !skipped.is_empty() {
-            notice = missing::notice(desk.project(), &skipped, &notice.text);
+        let skipped = workspace.wall().skipped();
+        if notice.severity == Severity::Good && !skipped.is_empty() {
+            notice = missing::notice(workspace.project(), &skipped, &notice.text);
         }
-        desk.notify(notice);
-        let snag = snag(desk.project(), link, scanned);
-        guide::scanned(desk, link.key, snag);
+        workspace.feedback.notify(notice);
+        let snag = snag(workspace.project(), link, scanned);
+        guide::scanned(workspace, link.key, snag);
     }
 }
 
@@ -170,7 +190,7 @@ fn notice(link: &Link, scanned: &Scanned, ids: &[SetId]) -> Notice {
         format!("Found {displays} on {name}: ID {}.", describe_ids(ids))
     };
     if let Some(warning) = survey.warning() {
-        let notice = Notice::new(Level::Warning, format!("{found} {warning}"));
+        let notice = Notice::new(Severity::Warning, format!("{found} {warning}"));
         return if survey.unnumbered != Unnumbered::None || !survey.shared.is_empty() {
             notice.offering("Assign IDs…", Start::Assign(link.key))
         } else if survey.model_looks_wrong() {
@@ -186,12 +206,12 @@ fn notice(link: &Link, scanned: &Scanned, ids: &[SetId]) -> Notice {
         None if survey.halt.is_some() => " The scan was stopped.".into(),
         None => String::new(),
     };
-    let level = if ids.is_empty() {
-        Level::Warning
+    let severity = if ids.is_empty() {
+        Severity::Warning
     } else {
-        Level::Good
+        Severity::Good
     };
-    Notice::new(level, found + &rest)
+    Notice::new(severity, found + &rest)
 }
 
 impl Activity for Scanning {
@@ -199,22 +219,22 @@ impl Activity for Scanning {
         "A scan is running. Wait for it, or stop it."
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Flow {
-        let Some(link) = desk.project().link(self.link).cloned() else {
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow {
+        let Some(link) = workspace.project().link(self.link).cloned() else {
             return Flow::Halted;
         };
-        self.show_finds(desk, &link);
+        self.show_finds(workspace, &link);
         match self.task.take() {
             None => return Flow::Going,
-            Some(Some(scanned)) => self.conclude(desk, &link, &scanned),
+            Some(Some(scanned)) => self.conclude(workspace, &link, &scanned),
             // The link has failed, and has said why.
-            Some(None) => close_hints(desk),
+            Some(None) => close_hints(workspace),
         }
         Flow::Done
     }
 
     /// What a stopped scan has found is kept too, since those displays are there.
-    fn end(&mut self, _: &mut Desk, _: Ending) -> Flow {
+    fn end(&mut self, _: &mut Workspace, _: Ending) -> Flow {
         self.task.cancel();
         Flow::Going
     }
@@ -223,7 +243,7 @@ impl Activity for Scanning {
         None
     }
 
-    fn draft(&self) -> Option<&Sheet> {
+    fn draft(&self) -> Option<&Design> {
         self.draft.as_ref()
     }
 

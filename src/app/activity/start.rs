@@ -2,18 +2,19 @@
 
 use std::path::PathBuf;
 
-use super::batch::{self, Batch};
+use super::batch::WritingSettings;
 use super::matching::{self, Matching, Whom};
 use super::{
-    Activity, Aligning, Assigning, Mapping, Recalling, Scanning, Scope, adopt, align, backup,
-    compare, missing, read_layout, recall,
+    Activity, Aligning, Assigning, Mapping, Orders, Scanning, adopt, align, backup, compare,
+    missing, orders, read_layout,
 };
-use crate::app::back::{TakingBack, Target};
+use crate::app::back::{OldValue, TakingBack};
 use crate::app::gate::need;
-use crate::app::{Against, Desk, Permit};
+use crate::app::{Permit, Prefs, Workspace};
 use crate::engine::Changes;
 use crate::jobs::Depth;
-use crate::project::{DisplayKey, LinkKey};
+use crate::project::{DisplayKey, LinkKey, Project, WallKey, same_name};
+use crate::site::{LiveWall, Order};
 
 #[derive(Clone)]
 pub(crate) enum Start {
@@ -23,18 +24,15 @@ pub(crate) enum Start {
         detect: bool,
         depth: Depth,
     },
-    Apply(Scope),
-    /// Writes what differs from that layout, and brings the odd displays of a picture in line.
-    Mend(Against),
-    Power(bool),
-    /// The scene or the layout of this name.
-    Recall(String),
+    Order(WallKey, Order),
+    /// The scene of this name, on every wall that has one.
+    SharedScene(String),
     /// Writes that the user has reviewed, with the name of their step of history.
     Write(String, Changes),
     /// The same, to restore a new panel, which may then need matching.
     Renew(DisplayKey, String, Changes),
     /// The values that were found, which the user has reviewed.
-    AsFound(Vec<Target>),
+    AsFound(Vec<OldValue>),
     BackUp,
     Compare,
     Report(PathBuf),
@@ -51,13 +49,30 @@ pub(crate) enum Start {
     Replace(DisplayKey),
 }
 
-fn need_online(desk: &Desk) -> Permit {
-    let project = desk.project();
-    let has_displays = project.displays().next().is_some();
-    need(has_displays, "Add displays to a link first.")?;
-    let mut links = project.links.iter();
-    let is_online = links.any(|link| desk.engine.is_connected(link.key));
-    need(is_online, "Connect a link first.")
+fn need_connected(workspace: &Workspace, mut keys: impl Iterator<Item = DisplayKey>) -> Permit {
+    let first = keys.next().ok_or("Add displays to a link first.")?;
+    let mut keys = std::iter::once(first).chain(keys);
+    need(
+        keys.any(|key| workspace.site.engine.is_connected(key.link)),
+        "Connect a link first.",
+    )
+}
+
+pub(super) fn need_online(live: LiveWall) -> Permit {
+    let wall = live.wall;
+    need(
+        wall.project.displays().next().is_some(),
+        "Add displays to a link first.",
+    )?;
+    let mut keys = wall.in_service().map(|(key, _)| key).peekable();
+    need(
+        keys.peek().is_some(),
+        "This wall has no display in service.",
+    )?;
+    need(
+        keys.any(|key| live.engine().is_connected(key.link)),
+        "Connect a link first.",
+    )
 }
 
 impl Start {
@@ -77,60 +92,107 @@ impl Start {
         }
     }
 
-    pub(in crate::app) fn permit(&self, desk: &Desk) -> Permit {
+    /// What it asks of the site, if it is an order.
+    pub(in crate::app) fn orders(&self, project: &Project) -> Vec<(WallKey, Order)> {
         match self {
-            Self::Scan { link, .. } => {
-                let is_there = desk.project().link(*link).is_some();
-                need(is_there, "The link has been removed.")
+            Self::Order(wall, order) => vec![(*wall, order.clone())],
+            Self::SharedScene(name) => {
+                let own = |wall: &crate::project::Wall| {
+                    let scene = wall.scenes.iter().find(|it| same_name(&it.name, name))?;
+                    Some((wall.key, Order::Recall(scene.name.clone())))
+                };
+                project.walls.iter().filter_map(own).collect()
             }
-            Self::Assign(link) | Self::Replace(DisplayKey { link, .. }) => {
-                need(desk.engine.is_connected(*link), "Connect the link first.")
-            }
-            Self::Report(_) | Self::Write(..) | Self::Renew(..) | Self::AsFound(_) => Ok(()),
-            Self::Power(_) | Self::BackUp | Self::Compare | Self::Map => need_online(desk),
-            Self::Apply(scope) => need_online(desk).and(batch::permit(desk, *scope)),
-            Self::Mend(against) => need_online(desk).and(batch::permit_mend(desk, *against)),
-            Self::Recall(name) => need_online(desk).and_then(|()| recall::permit(desk, name)),
-            Self::LookAgain => missing::permit(desk),
-            Self::ReadLayout | Self::Survey | Self::Adopt => {
-                need_online(desk).and(read_layout::permit(desk))
-            }
-            Self::Match(whom) => need_online(desk).and(matching::permit(desk, *whom)),
-            Self::Align => need_online(desk).and(align::permit(desk)),
+            _ => Vec::new(),
         }
     }
 
-    pub(in crate::app) fn begin(self, desk: &mut Desk) -> Box<dyn Activity> {
-        desk.notice = None;
+    pub(in crate::app) fn is_order(&self) -> bool {
+        matches!(self, Self::Order(..) | Self::SharedScene(_))
+    }
+
+    pub(in crate::app) fn permit(&self, workspace: &Workspace) -> Permit {
+        let may_take = || {
+            workspace.document.need_one_wall()?;
+            need_connected(workspace, workspace.wall().candidates().map(|(key, _)| key))
+        };
+        let is_online = || {
+            workspace.document.need_one_wall()?;
+            need_online(workspace.live_wall())
+        };
+        match self {
+            Self::Scan { link, .. } => {
+                let is_there = workspace.project().link(*link).is_some();
+                need(is_there, "The link has been removed.")
+            }
+            Self::Assign(link) | Self::Replace(DisplayKey { link, .. }) => need(
+                workspace.site.engine.is_connected(*link),
+                "Connect the link first.",
+            ),
+            Self::Report(_) | Self::Write(..) | Self::Renew(..) | Self::AsFound(_) => Ok(()),
+            Self::BackUp | Self::Compare => {
+                need_connected(workspace, workspace.displays_in_view().into_iter())
+            }
+            Self::Order(wall, order) => orders::permit(workspace, *wall, order),
+            Self::SharedScene(_) => {
+                let mut permit = Err("No wall has that scene any more.");
+                for (wall, order) in self.orders(workspace.project()) {
+                    permit = permit.or_else(|_| orders::permit(workspace, wall, &order));
+                }
+                permit
+            }
+            Self::Map => may_take(),
+            Self::LookAgain => missing::permit(workspace),
+            Self::ReadLayout | Self::Survey | Self::Adopt => {
+                may_take().and(read_layout::permit(workspace))
+            }
+            Self::Match(whom) => is_online().and(matching::permit(workspace, *whom)),
+            Self::Align => is_online().and(align::permit(workspace)),
+        }
+    }
+
+    pub(in crate::app) fn begin(
+        self,
+        workspace: &mut Workspace,
+        prefs: &Prefs,
+    ) -> Box<dyn Activity> {
+        workspace.feedback.notice = None;
         let activity: Box<dyn Activity> = match self {
             Self::Scan {
                 link,
                 detect,
                 depth,
-            } => Box::new(Scanning::begin(desk, link, detect, depth)),
-            Self::Apply(scope) => Box::new(Batch::apply(desk, scope)),
-            Self::Mend(against) => Box::new(Batch::mend(desk, against)),
-            Self::Power(on) => Box::new(Batch::power(desk, on)),
-            Self::Write(name, changes) => Box::new(Batch::settings(desk, name, changes)),
-            Self::Renew(key, name, changes) => Box::new(Batch::renewal(desk, key, name, changes)),
-            Self::AsFound(targets) => Box::new(TakingBack::as_found(desk, targets)),
-            Self::Recall(name) => Box::new(Recalling::begin(desk, &name)),
-            Self::BackUp => Box::new(backup::begin(desk)),
-            Self::Compare => Box::new(compare::begin(desk)),
-            Self::Report(path) => Box::new(compare::begin_report(desk, path)),
-            Self::ReadLayout => Box::new(read_layout::begin(desk)),
-            Self::Survey => Box::new(adopt::begin_survey(desk)),
-            Self::Adopt => Box::new(adopt::begin(desk)),
-            Self::LookAgain => Box::new(missing::begin(desk)),
-            Self::Map => Box::new(Mapping::begin(desk)),
-            Self::Align => Box::new(Aligning::begin(desk)),
-            Self::Match(whom) => Box::new(Matching::begin(desk, whom)),
-            Self::Assign(link) => Box::new(Assigning::begin(desk, link, None)),
-            Self::Replace(key) => Box::new(Assigning::begin(desk, key.link, Some(key))),
+            } => Box::new(Scanning::begin(workspace, link, detect, depth)),
+            Self::Order(..) | Self::SharedScene(_) => {
+                let mut orders = Orders::default();
+                let _ = orders.give(workspace, self);
+                Box::new(orders)
+            }
+            Self::Write(name, changes) => {
+                Box::new(WritingSettings::begin(workspace, name, changes, None))
+            }
+            Self::Renew(key, name, changes) => {
+                Box::new(WritingSettings::begin(workspace, name, changes, Some(key)))
+            }
+            Self::AsFound(targets) => Box::new(TakingBack::as_found(workspace, targets)),
+
+            Self::BackUp => Box::new(backup::begin(workspace)),
+            Self::Compare => Box::new(compare::begin(workspace)),
+            Self::Report(path) => {
+                Box::new(compare::begin_report(workspace, path, prefs.csv_separator))
+            }
+            Self::ReadLayout => Box::new(read_layout::begin(workspace)),
+            Self::Survey => Box::new(adopt::begin_survey(workspace)),
+            Self::Adopt => Box::new(adopt::begin(workspace)),
+            Self::LookAgain => Box::new(missing::begin(workspace)),
+            Self::Map => Box::new(Mapping::begin(workspace)),
+            Self::Align => Box::new(Aligning::begin(workspace)),
+            Self::Match(whom) => Box::new(Matching::begin(workspace, prefs, whom)),
+            Self::Assign(link) => Box::new(Assigning::begin(workspace, link, None)),
+            Self::Replace(key) => Box::new(Assigning::begin(workspace, key.link, Some(key))),
         };
         if !activity.shares_line() {
-            desk.controls.stop_reading();
-            desk.operate.stop_reading();
+            workspace.panels.stop_reading();
         }
         activity
     }

@@ -2,39 +2,39 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Target;
+use super::OldValue;
 use crate::app::activity::Start;
 use crate::app::gate::need;
-use crate::app::{Desk, Permit, Question};
+use crate::app::{Permit, Question, Workspace};
 use crate::engine::{Overwritten, Untracked};
-use crate::model::{Role, Value};
+use crate::model::{Power, Role, Value};
 use crate::project::DisplayKey;
 use crate::text::count;
 
 type Rows = Vec<(String, String)>;
 
-pub(in crate::app) fn permit(desk: &Desk) -> Permit {
-    let engine = &desk.engine;
+pub(in crate::app) fn permit(workspace: &Workspace) -> Permit {
+    let engine = &workspace.site.engine;
     need(
-        !desk.controls.is_writing(),
+        !workspace.panels.controls.is_writing(),
         "A setting is being written. Wait for that.",
     )?;
     need(
-        has_changes(desk) || engine.untracked().next().is_some(),
+        has_changes(workspace) || engine.untracked().next().is_some(),
         "Nothing has been changed on a connected display since connecting.",
     )
 }
 
-pub(in crate::app) fn has_changes(desk: &Desk) -> bool {
-    let entries = desk.engine.found().entries();
-    entries.iter().any(|entry| differs(desk, entry))
+pub(in crate::app) fn has_changes(workspace: &Workspace) -> bool {
+    let entries = workspace.site.engine.found().entries();
+    entries.iter().any(|entry| differs(workspace, entry))
 }
 
 /// Whether a display that can be reached may hold another value than the one that was found.
-fn differs(desk: &Desk, entry: &Overwritten) -> bool {
-    let engine = &desk.engine;
+fn differs(workspace: &Workspace, entry: &Overwritten) -> bool {
+    let engine = &workspace.site.engine;
     let key = entry.display;
-    if !engine.leads_down(key.link, &entry.cable) {
+    if !engine.leads_down(key.link, &entry.destination) {
         return false;
     }
     let is_on_its_input = entry.input.is_none()
@@ -46,32 +46,36 @@ fn differs(desk: &Desk, entry: &Overwritten) -> bool {
 }
 
 /// The entries to act on, the latest first.
-fn changed(desk: &Desk) -> Vec<Overwritten> {
-    let entries = desk.engine.found().entries();
-    let differing: Vec<_> = entries.iter().filter(|it| differs(desk, it)).collect();
+fn changed(workspace: &Workspace) -> Vec<Overwritten> {
+    let entries = workspace.site.engine.found().entries();
+    let differing: Vec<_> = entries.iter().filter(|it| differs(workspace, it)).collect();
     // With one value for all inputs, putting back one input's would spoil the others'.
     let is_needed = |entry: &&Overwritten| differing.iter().any(|it| it.is_of_same_setting(entry));
     entries.iter().rev().filter(is_needed).cloned().collect()
 }
 
 /// A display that was found in standby and is there again is woken for its values.
-fn wake_for_values(desk: &Desk, targets: &mut Vec<Target>) {
-    for entry in desk.engine.found().entries().iter() {
+fn wake_for_values(workspace: &Workspace, targets: &mut Vec<OldValue>) {
+    for entry in workspace.site.engine.found().entries().iter() {
         let key = entry.display;
-        let is_off = |value: Option<&Value>| value.is_some_and(|value| value.is("off"));
+        let is_off =
+            |value: Option<&Value>| value.is_some_and(|value| value.power() == Some(Power::Off));
         if entry.setting.is(Role::Power)
             && is_off(entry.old.as_ref())
-            && desk.engine.leads_down(key.link, &entry.cable)
-            && !differs(desk, entry)
+            && workspace
+                .site
+                .engine
+                .leads_down(key.link, &entry.destination)
+            && !differs(workspace, entry)
             && targets.iter().any(|target| target.display == key)
         {
-            targets.insert(0, Target::of(entry, &Value::switch(true)));
-            targets.push(Target::of(entry, &Value::switch(false)));
+            targets.insert(0, OldValue::of(entry, &Value::switch(true)));
+            targets.push(OldValue::of(entry, &Value::switch(false)));
         }
     }
 }
 
-fn unread_rows(desk: &Desk, entries: &[Overwritten]) -> Rows {
+fn unread_rows(workspace: &Workspace, entries: &[Overwritten]) -> Rows {
     let mut labels: BTreeMap<DisplayKey, BTreeSet<&str>> = BTreeMap::new();
     for entry in entries.iter().filter(|entry| entry.old.is_none()) {
         let own = labels.entry(entry.display).or_default();
@@ -80,15 +84,15 @@ fn unread_rows(desk: &Desk, entries: &[Overwritten]) -> Rows {
     let row = |(key, labels): (DisplayKey, BTreeSet<&str>)| {
         let labels = Vec::from_iter(labels).join(", ");
         (
-            desk.project().describe(key),
+            workspace.project().describe(key),
             format!("Not read first: {labels}"),
         )
     };
     labels.into_iter().map(row).collect()
 }
 
-fn untracked_rows(desk: &Desk) -> Rows {
-    let project = desk.project();
+fn untracked_rows(workspace: &Workspace) -> Rows {
+    let project = workspace.project();
     let row = |(link, id, what)| {
         let whom = match id {
             Some(id) => project.describe(DisplayKey { link, id }),
@@ -101,33 +105,33 @@ fn untracked_rows(desk: &Desk) -> Rows {
         };
         Some((whom, text.into()))
     };
-    desk.engine.untracked().filter_map(row).collect()
+    workspace.site.engine.untracked().filter_map(row).collect()
 }
 
-fn write_rows(desk: &Desk, targets: &[Target]) -> Rows {
-    let mut sorted: Vec<&Target> = targets.iter().collect();
+fn write_rows(workspace: &Workspace, targets: &[OldValue]) -> Rows {
+    let mut sorted: Vec<&OldValue> = targets.iter().collect();
     sorted.sort_by_key(|target| target.display);
-    let row = |target: &Target| {
+    let row = |target: &OldValue| {
         let key = target.display;
         let setting = &target.setting;
         let mut text = format!("{} {}", setting.label, setting.show(&target.value));
-        let model = desk.status().model_of(key);
+        let model = workspace.project().model_of(key);
         if let Some(input) = model.and_then(|model| model.writable(Role::Input))
             && let Some(own) = &target.input
-            && desk.engine.live.confirmed(key, &input.name) != Some(own)
+            && workspace.site.engine.live.confirmed(key, &input.name) != Some(own)
         {
             text = format!("{text} on {}", input.show(own));
         }
-        (desk.project().describe(key), text)
+        (workspace.project().describe(key), text)
     };
     sorted.into_iter().map(row).collect()
 }
 
-pub(in crate::app) fn review(desk: &mut Desk) {
-    let entries = changed(desk);
+pub(in crate::app) fn review(workspace: &mut Workspace) {
+    let entries = changed(workspace);
     let known = entries.iter();
-    let known = known.filter_map(|entry| Some(Target::of(entry, entry.old.as_ref()?)));
-    let mut targets: Vec<Target> = known.collect();
+    let known = known.filter_map(|entry| Some(OldValue::of(entry, entry.old.as_ref()?)));
+    let mut targets: Vec<OldValue> = known.collect();
     let unread = entries.len() - targets.len();
     let mut sentences = vec![if targets.is_empty() {
         "Nothing that was changed since connecting can be put back.".into()
@@ -141,20 +145,20 @@ pub(in crate::app) fn review(desk: &mut Desk) {
         let unread = count(unread, "value");
         sentences.push(format!("{unread} could not be read first, and will stay."));
     }
-    let engine = &desk.engine;
+    let engine = &workspace.site.engine;
     let is_out_of_reach =
-        |it: &Overwritten| it.is_change() && !engine.leads_down(it.display.link, &it.cable);
+        |it: &Overwritten| it.is_change() && !engine.leads_down(it.display.link, &it.destination);
     if engine.found().entries().iter().any(is_out_of_reach) {
         sentences.push("What went down a link that is closed or changed now is left out.".into());
     }
-    wake_for_values(desk, &mut targets);
-    let mut rows = unread_rows(desk, &entries);
-    rows.extend(untracked_rows(desk));
-    rows.extend(write_rows(desk, &targets));
+    wake_for_values(workspace, &mut targets);
+    let mut rows = unread_rows(workspace, &entries);
+    rows.extend(untracked_rows(workspace));
+    rows.extend(write_rows(workspace, &targets));
     let mut question =
         Question::new("Put the wall back as found?", sentences.join(" ")).listing(rows);
     if !targets.is_empty() {
         question = question.answer("Put it back", Start::AsFound(targets));
     }
-    desk.ask_now(question);
+    workspace.feedback.ask_now(question);
 }

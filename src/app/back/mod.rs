@@ -9,15 +9,16 @@ use std::sync::Arc;
 
 pub(super) use sending::TakingBack;
 
-use super::{Desk, summary};
-use crate::engine::{Changes, Overwritten, Task, Trail, Work};
+use crate::app::document::Document;
+use crate::app::{Workspace, feedback::summary};
+use crate::engine::{Changes, Engine, Overwritten, Task, Trail, Work};
 use crate::model::{Setting, Value};
 use crate::project::DisplayKey;
 use crate::text::count;
 
 /// A value that a display is to have again.
 #[derive(Clone)]
-pub(crate) struct Target {
+pub(crate) struct OldValue {
     pub(super) display: DisplayKey,
     pub(super) setting: Arc<Setting>,
     /// The input that it belongs to, if the display may keep one for each.
@@ -25,7 +26,7 @@ pub(crate) struct Target {
     pub(super) value: Value,
 }
 
-impl Target {
+impl OldValue {
     fn of(entry: &Overwritten, value: &Value) -> Self {
         Self {
             display: entry.display,
@@ -69,32 +70,38 @@ pub(super) fn step_name(changes: &Changes) -> String {
 }
 
 /// Starts writes as one named step of history. Power and the clock are left out of the step.
-pub(super) fn start_step<T>(desk: &mut Desk, name: String, work: Work<T>) -> Task<T> {
-    let trail = begin_step(desk, name);
-    desk.engine.start_noting(work, &trail)
+pub(super) fn start_step<T>(
+    document: &mut Document,
+    engine: &mut Engine,
+    name: String,
+    work: Work<T>,
+) -> Task<T> {
+    let trail = begin_step(document, name);
+    engine.start_noting(work, &trail)
 }
 
 /// A step for writes that are yet to be started, each with `Engine::start_noting`.
-pub(super) fn begin_step(desk: &mut Desk, name: String) -> Trail {
+pub(super) fn begin_step(document: &mut Document, name: String) -> Trail {
     let trail = Trail::default();
-    desk.document.note_settings(name, trail.clone());
+    document.note_settings(name, trail.clone());
     trail
 }
 
 /// A step that turns out to have changed nothing is none.
-pub(super) fn catch_up(desk: &mut Desk) {
-    let engine = &desk.engine;
-    desk.document.drop_idle_settings(|trail| {
+pub(super) fn catch_up(document: &mut Document, engine: &Engine) {
+    document.drop_idle_settings(|trail| {
         !engine.is_noting(trail) && !trail.entries().iter().any(Overwritten::is_change)
     });
 }
 
 /// Why this value cannot go back to the panel that it came from.
-fn obstacle(desk: &Desk, entry: &Overwritten) -> Option<String> {
+fn obstacle(workspace: &Workspace, entry: &Overwritten) -> Option<String> {
     let key = entry.display;
-    let port = entry.cable.endpoint.short();
-    let link = desk.project().link(key.link);
-    let Some(link) = link.filter(|it| crate::engine::Cable::of(&it.config) == entry.cable) else {
+    let port = entry.destination.endpoint.short();
+    let link = workspace.project().link(key.link);
+    let Some(link) =
+        link.filter(|it| crate::engine::Destination::of(&it.config) == entry.destination)
+    else {
         return Some(format!(
             "The link to {port} has been changed or removed since, so nothing was sent there."
         ));
@@ -105,7 +112,11 @@ fn obstacle(desk: &Desk, entry: &Overwritten) -> Option<String> {
             key.id
         ));
     }
-    if !desk.engine.leads_down(key.link, &entry.cable) {
+    if !workspace
+        .site
+        .engine
+        .leads_down(key.link, &entry.destination)
+    {
         return Some(format!(
             "{} is not connected, so nothing was sent there. Connect it, then go over this step again with Undo and Redo.",
             link.label()
@@ -115,7 +126,10 @@ fn obstacle(desk: &Desk, entry: &Overwritten) -> Option<String> {
 }
 
 /// `Brightness of ID 2-3`, for a sentence about these values.
-fn values_of<'a>(desk: &Desk, values: impl Iterator<Item = (DisplayKey, &'a Setting)>) -> String {
+fn values_of<'a>(
+    workspace: &Workspace,
+    values: impl Iterator<Item = (DisplayKey, &'a Setting)>,
+) -> String {
     let mut keys = BTreeSet::new();
     let mut labels = BTreeSet::new();
     for (key, setting) in values {
@@ -127,26 +141,26 @@ fn values_of<'a>(desk: &Desk, values: impl Iterator<Item = (DisplayKey, &'a Sett
     } else {
         Vec::from_iter(labels).join(", ")
     };
-    let displays = summary::list(desk.project(), &Vec::from_iter(keys));
+    let displays = summary::list(workspace.project(), &Vec::from_iter(keys));
     format!("{what} of {displays}")
 }
 
 /// The values on the other side of a step in the order of sending, and what is to be said of the rest.
-fn targets_of(desk: &Desk, trail: &Trail, way: Way) -> (Vec<Target>, Vec<String>) {
+fn targets_of(workspace: &Workspace, trail: &Trail, way: Way) -> (Vec<OldValue>, Vec<String>) {
     let entries = trail.entries();
     let mut targets = Vec::new();
     let mut remarks = Vec::new();
     let mut unread = Vec::new();
     for entry in entries.iter().filter(|entry| entry.is_change()) {
-        if let Some(obstacle) = obstacle(desk, entry) {
+        if let Some(obstacle) = obstacle(workspace, entry) {
             if !remarks.contains(&obstacle) {
                 remarks.push(obstacle);
             }
             continue;
         }
         match (way, &entry.old) {
-            (Way::Redo, _) => targets.push(Target::of(entry, &entry.new)),
-            (Way::Undo, Some(old)) => targets.push(Target::of(entry, old)),
+            (Way::Redo, _) => targets.push(OldValue::of(entry, &entry.new)),
+            (Way::Undo, Some(old)) => targets.push(OldValue::of(entry, old)),
             (Way::Undo, None) => unread.push((entry.display, &*entry.setting)),
         }
     }
@@ -156,7 +170,7 @@ fn targets_of(desk: &Desk, trail: &Trail, way: Way) -> (Vec<Target>, Vec<String>
     if !unread.is_empty() {
         remarks.push(format!(
             "Not put back, since the old value could not be read: {}.",
-            values_of(desk, unread.into_iter())
+            values_of(workspace, unread.into_iter())
         ));
     }
     (targets, remarks)

@@ -6,10 +6,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Target;
+use super::OldValue;
 use crate::engine::{Changes, Engine};
 use crate::jobs::{self, Change};
-use crate::model::{Role, Setting, Value};
+use crate::model::{Power, Role, Setting, Value};
 use crate::project::{DisplayKey, Project};
 
 /// What one display gets, one round after another. The last leaves it on the input to end with.
@@ -28,7 +28,7 @@ fn change(display: DisplayKey, setting: &Arc<Setting>, value: &Value) -> Change 
 
 /// `shown` is the input that the display is on, if that is known.
 fn rounds(
-    targets: &[&Target],
+    targets: &[&OldValue],
     input: Option<&Arc<Setting>>,
     shown: Option<&Value>,
 ) -> Vec<Vec<Change>> {
@@ -67,12 +67,12 @@ fn rounds(
 }
 
 /// Power is left out: it has turns of its own.
-pub(super) fn visits(project: &Project, engine: &Engine, targets: &[Target]) -> Vec<Visit> {
-    let mut by_display: BTreeMap<DisplayKey, Vec<&Target>> = BTreeMap::new();
+pub(super) fn visits(project: &Project, engine: &Engine, targets: &[OldValue]) -> Vec<Visit> {
+    let mut by_display: BTreeMap<DisplayKey, Vec<&OldValue>> = BTreeMap::new();
     for target in targets.iter().filter(|it| !it.setting.is(Role::Power)) {
         by_display.entry(target.display).or_default().push(target);
     }
-    let visit = |(display, targets): (DisplayKey, Vec<&Target>)| {
+    let visit = |(display, targets): (DisplayKey, Vec<&OldValue>)| {
         let link = project.link(display.link);
         let input = link.and_then(|link| link.config.model.writable(Role::Input));
         let shown = input.and_then(|input| {
@@ -99,13 +99,13 @@ impl Visit {
 }
 
 /// The power that the targets have to switch on before all else, and off after it.
-pub(super) fn power(targets: &[Target]) -> (Changes, Changes) {
+pub(super) fn power(targets: &[OldValue]) -> (Changes, Changes) {
     let mut on = Vec::new();
     let mut off = Vec::new();
     for target in targets.iter().filter(|it| it.setting.is(Role::Power)) {
         let key = target.display;
         let write = (key.link, change(key, &target.setting, &target.value));
-        if target.value.is("on") {
+        if target.value.power() == Some(Power::On) {
             on.push(write);
         } else {
             off.push(write);

@@ -1,13 +1,12 @@
 //! The activity that gives displays their values again, and says what came of it.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use super::rounds::{self, Visit};
-use super::{Target, Way};
+use super::{OldValue, Way};
 use crate::app::activity::{Activity, Bar, Ending, Flow, Unfinished};
-use crate::app::notice::Until;
-use crate::app::{Command, Desk, Level, Notice, control, summary};
+use crate::app::feedback::notice::Until;
+use crate::app::{Command, Notice, Severity, Workspace, feedback::summary, panels::control};
 use crate::bus::{LinkState, Presence};
 use crate::engine::{Changes, End, Results, Task, Trail, Work};
 use crate::jobs::{Cause, Report, WriteOptions};
@@ -35,7 +34,7 @@ enum Phase {
 pub(in crate::app) struct TakingBack {
     purpose: Purpose,
     phase: Phase,
-    targets: Vec<Target>,
+    targets: Vec<OldValue>,
     visits: Vec<Visit>,
     /// The displays that are not waited for. They are owed their values.
     away: BTreeSet<DisplayKey>,
@@ -43,10 +42,10 @@ pub(in crate::app) struct TakingBack {
     results: Results,
 }
 
-fn is_away(desk: &Desk, key: DisplayKey) -> bool {
-    let state = desk.engine.link_state(key.link);
+fn is_away(workspace: &Workspace, key: DisplayKey) -> bool {
+    let state = workspace.site.engine.link_state(key.link);
     matches!(state, Some(LinkState::Reconnecting(_)))
-        || desk.engine.live.presence(key) == Presence::Silent
+        || workspace.site.engine.live.presence(key) == Presence::Silent
 }
 
 fn met_silence(report: &Report) -> bool {
@@ -65,13 +64,15 @@ fn met_silence(report: &Report) -> bool {
     is_silence && !report.outcome.is_good()
 }
 
-fn switch(desk: &mut Desk, changes: Changes) -> Task<Results> {
-    let delay = Duration::from_millis(desk.prefs.power_delay_ms.into());
-    desk.engine.start(Work::power(changes, delay))
+fn switch(workspace: &mut Workspace, changes: Changes) -> Task<Results> {
+    workspace
+        .site
+        .engine
+        .start(Work::write(changes, WriteOptions::FULL))
 }
 
 impl TakingBack {
-    fn new(purpose: Purpose, phase: Phase, targets: Vec<Target>) -> Self {
+    fn new(purpose: Purpose, phase: Phase, targets: Vec<OldValue>) -> Self {
         Self {
             purpose,
             phase,
@@ -83,62 +84,67 @@ impl TakingBack {
         }
     }
 
-    pub(in crate::app) fn step(desk: &mut Desk, name: String, trail: Trail, way: Way) -> Self {
-        desk.notice = None;
-        desk.identify.stop();
-        desk.engine.cancel_noting(&trail);
+    pub(in crate::app) fn step(
+        workspace: &mut Workspace,
+        name: String,
+        trail: Trail,
+        way: Way,
+    ) -> Self {
+        workspace.feedback.notice = None;
+        workspace.panels.identify.stop();
+        workspace.site.engine.cancel_noting(&trail);
         let purpose = Purpose::Step { name, way };
         Self::new(purpose, Phase::Settling(trail, way), Vec::new())
     }
 
-    pub(in crate::app) fn as_found(desk: &mut Desk, targets: Vec<Target>) -> Self {
-        let phase = Phase::SwitchingOn(switch(desk, rounds::power(&targets).0));
+    pub(in crate::app) fn as_found(workspace: &mut Workspace, targets: Vec<OldValue>) -> Self {
+        let phase = Phase::SwitchingOn(switch(workspace, rounds::power(&targets).0));
         Self::new(Purpose::AsFound(Trail::default()), phase, targets)
     }
 
     /// A key may have changed the input since, and a value must not land on the wrong one.
-    fn read_inputs(&mut self, desk: &mut Desk) -> Phase {
+    fn read_inputs(&mut self, workspace: &mut Workspace) -> Phase {
         let mut items = Vec::new();
         for target in &self.targets {
             let key = target.display;
-            if is_away(desk, key) {
+            if is_away(workspace, key) {
                 self.away.insert(key);
                 continue;
             }
-            let model = desk.status().model_of(key);
+            let model = workspace.project().model_of(key);
             if let Some(input) = model.and_then(|model| model.readable(Role::Input))
                 && target.input.is_some()
-                && desk.engine.own_value(key, input).is_none()
+                && workspace.site.engine.own_value(key, input).is_none()
                 && items.iter().all(|(own, _)| *own != key)
             {
                 items.push((key, input.clone()));
             }
         }
-        Phase::ReadingInputs(desk.engine.start(Work::read(items)))
+        Phase::ReadingInputs(workspace.site.engine.start(Work::read(items)))
     }
 
     /// That round, or the power if there is none left.
-    fn round(&self, desk: &mut Desk, at: usize) -> Phase {
+    fn round(&self, workspace: &mut Workspace, at: usize) -> Phase {
         let mut changes = Vec::new();
         let present = self.visits.iter();
         let present: Vec<_> = present
             .filter(|it| !self.away.contains(&it.display))
             .collect();
         if present.iter().all(|visit| visit.rounds.len() <= at) {
-            return Phase::SwitchingOff(switch(desk, rounds::power(&self.targets).1));
+            return Phase::SwitchingOff(switch(workspace, rounds::power(&self.targets).1));
         }
         for visit in present {
             changes.extend(visit.round(at));
         }
         let work = Work::write(changes, WriteOptions::FULL);
         let task = match &self.purpose {
-            Purpose::Step { .. } => desk.engine.start(work),
+            Purpose::Step { .. } => workspace.site.engine.start(work),
             Purpose::AsFound(trail) => {
                 if at == 0 {
                     let name = "Put the wall back as found".into();
-                    desk.document.note_settings(name, trail.clone());
+                    workspace.document.note_settings(name, trail.clone());
                 }
-                desk.engine.start_noting(work, trail)
+                workspace.site.engine.start_noting(work, trail)
             }
         };
         Phase::Round(at, task)
@@ -166,7 +172,7 @@ impl TakingBack {
     }
 
     /// Owes the silent displays their values, and says so.
-    fn owe(&mut self, desk: &mut Desk) {
+    fn owe(&mut self, workspace: &mut Workspace) {
         let mut owed = Vec::new();
         let mut elsewhere = Vec::new();
         for visit in &self.visits {
@@ -176,7 +182,8 @@ impl TakingBack {
             let mut last = visit.last_round();
             // What arrived before it fell silent is owed no more.
             last.retain(|(_, change)| {
-                let held = desk
+                let held = workspace
+                    .site
                     .engine
                     .live
                     .confirmed(visit.display, &change.setting.name);
@@ -187,23 +194,23 @@ impl TakingBack {
             let earlier = earlier.filter(|change| !change.setting.is(Role::Input));
             elsewhere.extend(earlier.map(|change| (visit.display, &*change.setting)));
         }
-        desk.engine.owe(&owed);
+        workspace.site.engine.owe(&owed);
         if !elsewhere.is_empty() {
             self.remarks.push(format!(
                 "What belongs to another input may not have gone back: {}.",
-                super::values_of(desk, elsewhere.into_iter())
+                super::values_of(workspace, elsewhere.into_iter())
             ));
         }
     }
 
-    fn conclude(&mut self, desk: &mut Desk) -> Flow {
+    fn conclude(&mut self, workspace: &mut Workspace) -> Flow {
         let is_whole = self.results.end == End::Whole;
         if is_whole {
-            self.owe(desk);
+            self.owe(workspace);
         }
         let is_complete =
             is_whole && self.away.is_empty() && self.results.failures().next().is_none();
-        let mut level = Level::Good;
+        let mut severity = Severity::Good;
         let mut sentences = vec![match &self.purpose {
             Purpose::Step { name, way } => {
                 let is_vain = self.targets.is_empty() && !self.remarks.is_empty();
@@ -219,27 +226,27 @@ impl TakingBack {
             Purpose::AsFound(_) => "Not all has been put back.".into(),
         }];
         if !self.results.reports.is_empty() {
-            let summary = summary::of_writes(desk, &self.results, None);
-            level = summary.level;
+            let summary = summary::of_writes(&workspace.site, &self.results, None);
+            severity = summary.severity;
             sentences.push(summary.text);
         }
         if !is_complete || !self.remarks.is_empty() {
-            level = level.max(Level::Warning);
+            severity = severity.max(Severity::Warning);
         }
         let away: Vec<_> = self.away.iter().copied().collect();
         let is_only_silence = self.remarks.is_empty()
             && self.results.failures().all(|(_, it)| met_silence(it))
             && away
                 .iter()
-                .any(|key| desk.engine.live.presence(*key) != Presence::Answering);
+                .any(|key| workspace.site.engine.live.presence(*key) != Presence::Answering);
         if !away.is_empty() && self.results.failures().next().is_none() {
-            let whom = summary::list(desk.project(), &away);
+            let whom = summary::list(workspace.project(), &away);
             sentences.push(format!("No answer from {whom}."));
         }
         sentences.append(&mut self.remarks);
-        let mut notice = Notice::new(level, sentences.join(" ")).until(Until::Edited);
+        let mut notice = Notice::new(severity, sentences.join(" ")).until(Until::Edited);
         let mut links = away.iter().map(|key| key.link);
-        let lost = links.find(|link| !desk.engine.is_open(*link));
+        let lost = links.find(|link| !workspace.site.engine.is_open(*link));
         if let Some(link) = lost {
             notice = notice.until(Until::Open(link));
         } else if is_only_silence {
@@ -247,9 +254,9 @@ impl TakingBack {
         } else if matches!(self.purpose, Purpose::Step { way: Way::Undo, .. }) {
             notice = notice.offering("Redo it", Command::Redo);
         }
-        desk.notify(notice);
-        control::ask_about_heat(desk, &self.results);
-        if level == Level::Good {
+        workspace.feedback.notify(notice);
+        control::ask_about_heat(&workspace.site, &mut workspace.feedback, &self.results);
+        if severity == Severity::Good {
             Flow::Done
         } else {
             Flow::Halted
@@ -262,10 +269,10 @@ impl Activity for TakingBack {
         "The displays are getting their values back. Wait for that, or cancel it."
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Flow {
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow {
         loop {
             let results = match &mut self.phase {
-                Phase::Settling(trail, _) if desk.engine.is_noting(trail) => None,
+                Phase::Settling(trail, _) if workspace.site.engine.is_noting(trail) => None,
                 Phase::Settling(..) => Some(Results::default()),
                 Phase::SwitchingOn(task)
                 | Phase::ReadingInputs(task)
@@ -284,27 +291,28 @@ impl Activity for TakingBack {
             }
             self.gather(results);
             if self.results.end != End::Whole {
-                return self.conclude(desk);
+                return self.conclude(workspace);
             }
             self.phase = match &self.phase {
                 Phase::Settling(trail, way) => {
-                    let (targets, remarks) = super::targets_of(desk, trail, *way);
+                    let (targets, remarks) = super::targets_of(workspace, trail, *way);
                     self.targets = targets;
                     self.remarks = remarks;
-                    self.read_inputs(desk)
+                    self.read_inputs(workspace)
                 }
-                Phase::SwitchingOn(_) => self.read_inputs(desk),
+                Phase::SwitchingOn(_) => self.read_inputs(workspace),
                 Phase::ReadingInputs(_) => {
-                    self.visits = rounds::visits(desk.project(), &desk.engine, &self.targets);
-                    self.round(desk, 0)
+                    self.visits =
+                        rounds::visits(workspace.project(), &workspace.site.engine, &self.targets);
+                    self.round(workspace, 0)
                 }
-                Phase::Round(at, _) => self.round(desk, at + 1),
-                Phase::SwitchingOff(_) => return self.conclude(desk),
+                Phase::Round(at, _) => self.round(workspace, at + 1),
+                Phase::SwitchingOff(_) => return self.conclude(workspace),
             };
         }
     }
 
-    fn end(&mut self, _: &mut Desk, ending: Ending) -> Flow {
+    fn end(&mut self, _: &mut Workspace, ending: Ending) -> Flow {
         if ending == Ending::GiveUp {
             self.results.end = self.results.end.max(End::Cancelled);
             if let Some(task) = self.task() {

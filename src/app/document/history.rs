@@ -1,25 +1,28 @@
 //! The named steps that can be undone and redone.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use crate::engine::Trail;
-use crate::project::Project;
+use crate::project::{Project, WallKey};
 
 const MOST_STEPS: usize = 200;
 
 pub(super) struct Step {
     /// What was done: `Move display 3`, `Brightness on 6 displays`.
     pub(super) name: String,
+    /// The one that was on show, and is shown again when the step is crossed.
+    pub(super) wall: WallKey,
     pub(super) effect: Effect,
 }
 
 pub(super) enum Effect {
     /// The project on the other side of the step.
-    Edit(Box<Project>),
+    Edit(Arc<Project>),
     /// What it overwrote on the displays.
     Settings(Trail),
     /// An edit that has no meaning without what was written with it, such as a match.
-    Both(Box<Project>, Trail),
+    Both(Arc<Project>, Trail),
 }
 
 impl Step {
@@ -68,11 +71,11 @@ impl History {
         self.done.retain(|step| !is_idle(step));
     }
 
-    pub(super) fn projects_mut(&mut self) -> impl Iterator<Item = &mut Project> {
+    pub(super) fn projects_mut(&mut self) -> impl Iterator<Item = &mut Arc<Project>> {
         let steps = self.done.iter_mut().chain(&mut self.undone);
         let steps = steps.chain(&mut self.displaced);
         steps.filter_map(|step| match &mut step.effect {
-            Effect::Edit(project) | Effect::Both(project, _) => Some(&mut **project),
+            Effect::Edit(project) | Effect::Both(project, _) => Some(project),
             Effect::Settings(_) => None,
         })
     }

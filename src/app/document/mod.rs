@@ -1,16 +1,23 @@
 //! The open project, with its file and its history.
 
+mod design;
+pub(super) mod edit;
 mod history;
-mod sheet;
+pub(super) mod scenes;
+pub(super) mod selection;
+pub(super) mod walls;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub(crate) use sheet::Sheet;
+pub(crate) use design::Design;
 
+use crate::app::Permit;
+use crate::app::gate::need;
 use crate::engine::Trail;
 use crate::link::Endpoint;
-use crate::project::Project;
+use crate::project::{Project, WallKey, WallMut};
 use crate::text::Flaw;
 use history::{Effect, History, Step};
 
@@ -31,19 +38,24 @@ pub(crate) struct Document {
     pub(crate) is_edited: bool,
     /// A digest of the file as it was last opened or saved.
     pub(super) on_disk: Option<u64>,
-    sheet: Sheet,
+    design: Design,
+    /// All the walls are on show, in the place of the design's.
+    is_overview: bool,
     /// `None` for recovered work, which is in no file.
-    saved: Option<Project>,
+    saved: Option<Arc<Project>>,
     history: History,
 }
 
 /// The layout and the view on show are saved with the project, but choosing them is no edit.
 pub(super) fn is_same_work(a: &Project, b: &Project) -> bool {
-    if a.current == b.current && a.view == b.view {
+    let mut pairs = a.walls.iter().zip(&b.walls);
+    if a.view == b.view && pairs.all(|(a, b)| a.current == b.current) {
         return a == b;
     }
     let mut b = b.clone();
-    b.current = a.current;
+    for (own, other) in b.walls.iter_mut().zip(&a.walls) {
+        own.current = other.current;
+    }
     b.view = a.view;
     *a == b
 }
@@ -51,38 +63,70 @@ pub(super) fn is_same_work(a: &Project, b: &Project) -> bool {
 impl Document {
     pub(super) fn new(project: Project) -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
+        let project = Arc::new(project);
+        let first = project.first_wall().key;
         Self {
             id: DocumentId(NEXT.fetch_add(1, Ordering::Relaxed)),
             path: None,
             is_edited: false,
             on_disk: None,
             saved: Some(project.clone()),
-            sheet: Sheet::new(project),
+            is_overview: project.has_several_walls(),
+            design: Design::new(project, first),
             history: History::default(),
         }
     }
 
-    pub(crate) fn sheet(&self) -> &Sheet {
-        &self.sheet
+    pub(crate) fn design(&self) -> &Design {
+        &self.design
+    }
+
+    pub(crate) fn shows_overview(&self) -> bool {
+        self.is_overview && self.design.project.has_several_walls()
+    }
+
+    pub(super) fn need_one_wall(&self) -> Permit {
+        need(!self.shows_overview(), "Choose a wall first.")
+    }
+
+    /// With no wall, it shows the overview.
+    pub(super) fn show(&mut self, wall: Option<WallKey>) {
+        self.is_overview = wall.is_none();
+        if let Some(wall) = wall.filter(|wall| *wall != self.design.wall().key) {
+            self.design = Design::new(self.design.project.clone(), wall);
+        }
     }
 
     /// Gives the project that it takes the place of.
-    fn replace(&mut self, project: Project) -> Project {
+    fn replace(&mut self, project: Arc<Project>) -> Arc<Project> {
         let saved = self.saved.as_ref();
         self.is_edited = saved.is_none_or(|saved| !is_same_work(saved, &project));
-        std::mem::replace(&mut self.sheet, Sheet::new(project)).project
+        let design = Design::new(project, self.design.wall().key);
+        std::mem::replace(&mut self.design, design).project
+    }
+
+    /// Takes `change` as a step, with the effect that the old project gives.
+    fn push(
+        &mut self,
+        name: String,
+        changed: Project,
+        effect: impl FnOnce(Arc<Project>) -> Effect,
+    ) {
+        let wall = self.design.wall().key;
+        let effect = effect(self.replace(Arc::new(changed)));
+        self.history.push(Step { name, wall, effect });
     }
 
     /// A change that would make a project that cannot be opened again is refused, with the reason.
     pub(super) fn change(
         &mut self,
         name: String,
-        change: impl FnOnce(&mut Project),
+        change: impl FnOnce(&mut WallMut),
     ) -> Result<(), Flaw> {
-        let changed = checked(&self.sheet.project, change)?;
-        if changed != self.sheet.project {
-            let effect = Effect::Edit(Box::new(self.replace(changed)));
-            self.history.push(Step { name, effect });
+        let changed = self.design.changed(change);
+        changed.check()?;
+        if changed != *self.design.project {
+            self.push(name, changed, Effect::Edit);
         }
         Ok(())
     }
@@ -92,20 +136,20 @@ impl Document {
         &mut self,
         name: String,
         trail: Trail,
-        change: impl FnOnce(&mut Project),
+        change: impl FnOnce(&mut WallMut),
     ) -> Result<(), Flaw> {
         if trail.entries().is_empty() {
             return self.change(name, change);
         }
-        let changed = checked(&self.sheet.project, change)?;
-        let effect = Effect::Both(Box::new(self.replace(changed)), trail);
-        self.history.push(Step { name, effect });
+        let changed = self.design.changed(change);
+        changed.check()?;
+        self.push(name, changed, |old| Effect::Both(old, trail));
         Ok(())
     }
 
     /// Changes the project and all of its history alike, with no step to undo.
     pub(super) fn amend(&mut self, change: impl Fn(&mut Project)) -> Result<(), Flaw> {
-        self.replace(checked(&self.sheet.project, &change)?);
+        self.replace(checked(&self.design.project, &change)?);
         for project in self.history.projects_mut() {
             if let Ok(changed) = checked(project, &change) {
                 *project = changed;
@@ -114,9 +158,14 @@ impl Document {
         Ok(())
     }
 
-    pub(super) fn use_layout(&mut self, at: usize) {
-        if at < self.sheet.project.layouts.len() {
-            self.sheet = self.sheet.with(|project| project.current = at);
+    pub(super) fn use_layout(&mut self, wall: WallKey, at: usize) {
+        let now = self.design.project.wall(wall);
+        if now.is_some_and(|it| at < it.layouts.len() && at != it.current) {
+            self.design = self.design.with(|shown| {
+                if let Some(mut wall) = shown.project.wall_mut(wall) {
+                    wall.current = at;
+                }
+            });
         }
     }
 
@@ -136,8 +185,10 @@ impl Document {
             return false;
         };
         let mut other = Project::clone(other);
-        other.scenes.clone_from(&self.sheet.project.scenes);
-        !is_same_work(&self.sheet.project, &other)
+        for (own, now) in other.walls.iter_mut().zip(&self.design.project.walls) {
+            own.scenes.clone_from(&now.scenes);
+        }
+        !is_same_work(&self.design.project, &other)
     }
 
     pub(crate) fn redo_name(&self) -> Option<&str> {
@@ -146,8 +197,9 @@ impl Document {
 
     /// A step that changes displays, and leaves the project as it is.
     pub(super) fn note_settings(&mut self, name: String, trail: Trail) {
+        let wall = self.design.wall().key;
         let effect = Effect::Settings(trail);
-        self.history.push(Step { name, effect });
+        self.history.push(Step { name, wall, effect });
     }
 
     /// Whether that is the last step, with nothing undone after it.
@@ -162,7 +214,10 @@ impl Document {
 
     fn cross(&mut self, step: &mut Step) -> Crossed {
         if let Effect::Edit(project) | Effect::Both(project, _) = &mut step.effect {
-            **project = self.replace(std::mem::take(project));
+            *project = self.replace(project.clone());
+        }
+        if !self.shows_overview() && self.design.project.wall(step.wall).is_some() {
+            self.show(Some(step.wall));
         }
         let settings = match &step.effect {
             Effect::Edit(_) => None,
@@ -198,12 +253,12 @@ impl Document {
         self.path = path;
         self.on_disk = on_disk;
         self.is_edited = !is_saved;
-        self.saved = is_saved.then(|| self.sheet.project.clone());
+        self.saved = is_saved.then(|| self.design.project.clone());
     }
 
     /// A demo or a rehearsal that nobody has cared to save.
     pub(super) fn is_practice(&self) -> bool {
-        let links = &self.sheet.project.links;
+        let links = &self.design.project.links;
         self.path.is_none()
             && !links.is_empty()
             && links.iter().all(|it| it.config.endpoint == Endpoint::Demo)
@@ -211,7 +266,7 @@ impl Document {
 
     pub(crate) fn name(&self) -> String {
         let file = self.path.as_ref().and_then(|path| path.file_name());
-        match (file, self.sheet.project.name.trim()) {
+        match (file, self.design.project.name.trim()) {
             (Some(file), _) => file.to_string_lossy().into(),
             (None, "") => "Untitled".into(),
             (None, name) => name.into(),
@@ -225,9 +280,9 @@ impl Document {
     }
 }
 
-fn checked(project: &Project, change: impl FnOnce(&mut Project)) -> Result<Project, Flaw> {
+fn checked(project: &Project, change: impl FnOnce(&mut Project)) -> Result<Arc<Project>, Flaw> {
     let mut changed = project.clone();
     change(&mut changed);
     changed.check()?;
-    Ok(changed)
+    Ok(Arc::new(changed))
 }

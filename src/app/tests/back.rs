@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::site::Site;
+use super::harness::Harness;
 use crate::app::activity::{Align, Ending};
-use crate::app::{Command as C, Control, Edit, Hand, LinkMessage, Message, Remote};
+use crate::app::{Command as C, Control, Edit, Interaction, LinkMessage, Message, Remote};
 use crate::model::Value;
 use crate::sim::Ailments;
 use crate::wall::Gap;
@@ -13,44 +13,48 @@ const ROW: &str = "(version: 1, wall: (columns: 3, rows: 1), links: [(via: A, di
     (id: 1, cell: (1, 1)), (id: 2, cell: (2, 1)), (id: 3, cell: (3, 1))])])";
 
 /// All selected, with `setting` at 52, 60 and 74, which nobody has read for the panel.
-fn uneven(model: &str, setting: &str) -> Site {
-    let mut site = Site::open(model, ROW);
+fn uneven(model: &str, setting: &str) -> Harness {
+    let mut harness = Harness::open(model, ROW);
     for (at, value) in [52, 60, 74].into_iter().enumerate() {
-        site.set(0, at, setting, value);
+        harness.set(0, at, setting, value);
     }
-    site.run(LinkMessage::Disconnect(site.link()));
-    site.run(C::ConnectAll);
-    site.wait(5);
-    site.send(C::SelectAll);
-    site
+    harness.run(LinkMessage::Disconnect(harness.link()));
+    harness.run(C::ConnectAll);
+    harness.wait(5);
+    harness.send(C::SelectAll);
+    harness
 }
 
-fn in_the_panel() -> Site {
-    let mut site = uneven("multivision", "brightness");
-    site.run(Message::InSight(Vec::new()));
-    site
+fn in_the_panel() -> Harness {
+    let mut harness = uneven("multivision", "brightness");
+    harness.run(Message::InSight(Vec::new()));
+    harness
 }
 
 fn set(setting: &str, text: &str) -> Control {
     Control::Set {
         setting: setting.into(),
         text: text.into(),
-        hand: Hand::Away,
+        interaction: Interaction::Click,
     }
 }
 
-fn shift(by: f64, hand: Hand) -> Control {
+fn shift(by: f64, interaction: Interaction) -> Control {
     let setting = "brightness".into();
-    Control::Shift { setting, by, hand }
+    Control::Shift {
+        setting,
+        by,
+        interaction,
+    }
 }
 
-impl Site {
+impl Harness {
     fn ail(&self, at: usize, change: impl FnOnce(&mut Ailments)) {
         change(&mut self.walls[0].borrow_mut().chain.displays[at].ailments);
     }
 
     fn last_step(&self) -> Option<&str> {
-        self.app.desk.document.undo_name()
+        self.app.workspace.document.undo_name()
     }
 
     /// The frames that `message` causes, until all is at rest.
@@ -85,108 +89,117 @@ fn undo_gives_each_display_its_own_value_and_leaves_the_edits() {
         ("multivision", "brightness", "Brightness"),
         ("sirius", "dimming", "Dimming"),
     ] {
-        let mut site = uneven(model, setting);
-        site.run(set(setting, "47"));
-        assert!(!site.app.desk.document.is_edited);
-        site.send(Edit::WallGap(Gap { x: 3, y: 3 }));
-        site.run(set(setting, "20"));
-        assert_eq!(site.last_step(), Some(&*format!("{label} on 3 displays")));
-        site.run(C::Undo);
-        assert_eq!(site.held(0, setting), "47 47 47");
-        assert_eq!(site.app.desk.project().gap.x, 3);
-        site.run(C::Undo);
-        site.run(C::Undo);
-        assert_eq!(site.held(0, setting), "52 60 74");
-        site.run(C::Redo);
-        assert_eq!(site.held(0, setting), "47 47 47");
-        assert!(!site.app.desk.document.is_edited);
+        let mut harness = uneven(model, setting);
+        harness.run(set(setting, "47"));
+        assert!(!harness.app.workspace.document.is_edited);
+        harness.send(Edit::WallGap(Gap { x: 3, y: 3 }));
+        harness.run(set(setting, "20"));
+        assert_eq!(
+            harness.last_step(),
+            Some(&*format!("{label} on 3 displays"))
+        );
+        harness.run(C::Undo);
+        assert_eq!(harness.held(0, setting), "47 47 47");
+        assert_eq!(harness.app.workspace.wall().gap.x, 3);
+        harness.run(C::Undo);
+        harness.run(C::Undo);
+        assert_eq!(harness.held(0, setting), "52 60 74");
+        harness.run(C::Redo);
+        assert_eq!(harness.held(0, setting), "47 47 47");
+        assert!(!harness.app.workspace.document.is_edited);
     }
 }
 
 #[test]
 fn a_drag_keeps_the_differences_stops_at_the_first_limit_and_is_one_step() {
-    let mut site = in_the_panel();
+    let mut harness = in_the_panel();
     for (by, held) in [(5.0, "57 65 79"), (90.0, "78 86 100"), (-90.0, "0 8 22")] {
-        site.run(shift(by, Hand::Moving));
-        assert_eq!(site.held(0, "brightness"), held);
+        harness.run(shift(by, Interaction::Dragging));
+        assert_eq!(harness.held(0, "brightness"), held);
     }
-    site.run(shift(-90.0, Hand::Released));
-    site.run(C::Undo);
-    assert_eq!(site.held(0, "brightness"), "52 60 74");
-    assert_eq!(site.last_step(), None);
+    harness.run(shift(-90.0, Interaction::Released));
+    harness.run(C::Undo);
+    assert_eq!(harness.held(0, "brightness"), "52 60 74");
+    assert_eq!(harness.last_step(), None);
 }
 
 #[test]
 fn a_drag_back_to_its_start_is_no_step_and_leaves_redo() {
-    let mut site = in_the_panel();
-    site.send(Edit::AddLayout);
-    site.send(C::Undo);
-    site.run(shift(90.0, Hand::Moving));
-    site.run(shift(0.0, Hand::Moving));
-    site.run(shift(0.0, Hand::Released));
-    assert_eq!(site.held(0, "brightness"), "52 60 74");
-    assert_eq!(site.last_step(), None);
-    assert_eq!(site.app.desk.document.redo_name(), Some("Add a layout"));
+    let mut harness = in_the_panel();
+    harness.send(Edit::AddLayout);
+    harness.send(C::Undo);
+    harness.run(shift(90.0, Interaction::Dragging));
+    harness.run(shift(0.0, Interaction::Dragging));
+    harness.run(shift(0.0, Interaction::Released));
+    assert_eq!(harness.held(0, "brightness"), "52 60 74");
+    assert_eq!(harness.last_step(), None);
+    assert_eq!(
+        harness.app.workspace.document.redo_name(),
+        Some("Add a layout")
+    );
 }
 
 #[test]
 fn quick_arrow_presses_add_up_to_one_step_and_leave_an_unknown_value() {
-    let mut site = uneven("multivision", "brightness");
-    site.ail(1, |it| it.lacks_reads.push("brightness".into()));
-    site.run(Message::InSight(Vec::new()));
+    let mut harness = uneven("multivision", "brightness");
+    harness.ail(1, |it| it.lacks_reads.push("brightness".into()));
+    harness.run(Message::InSight(Vec::new()));
     for _ in 0..4 {
-        site.send(shift(1.0, Hand::Stepping));
+        harness.send(shift(1.0, Interaction::Stepping));
     }
-    site.settle();
-    assert_eq!(site.held(0, "brightness"), "56 60 78");
-    site.run(C::Undo);
-    assert_eq!(site.held(0, "brightness"), "52 60 74");
-    assert_eq!(site.last_step(), None);
+    harness.settle();
+    assert_eq!(harness.held(0, "brightness"), "56 60 78");
+    harness.run(C::Undo);
+    assert_eq!(harness.held(0, "brightness"), "52 60 74");
+    assert_eq!(harness.last_step(), None);
 }
 
 #[test]
 fn a_drag_over_values_that_were_never_read_can_be_undone_at_any_moment() {
     for pause in [0, 3, 10, 25, 60] {
-        let mut site = uneven("multivision", "brightness");
+        let mut harness = uneven("multivision", "brightness");
         for value in 10..20 {
-            site.send(Control::Set {
+            harness.send(Control::Set {
                 setting: "brightness".into(),
                 text: value.to_string(),
-                hand: Hand::Moving,
+                interaction: Interaction::Dragging,
             });
-            site.pass(Duration::from_millis(pause));
+            harness.pass(Duration::from_millis(pause));
         }
-        site.run(C::Undo);
-        assert_eq!(site.held(0, "brightness"), "52 60 74", "{pause}");
+        harness.run(C::Undo);
+        assert_eq!(harness.held(0, "brightness"), "52 60 74", "{pause}");
     }
 }
 
 #[test]
 fn an_old_value_is_read_first_only_if_it_is_not_known() {
-    let mut site = uneven("multivision", "dimming");
-    site.select_only(1);
+    let mut harness = uneven("multivision", "dimming");
+    harness.select_only(1);
     let is_write = |frames: Vec<Vec<u8>>| -> Vec<bool> {
         let write = [0xF5, 0x88, 0x01, 0xFE];
         frames.iter().map(|it| it.starts_with(&write)).collect()
     };
     assert_eq!(
-        is_write(site.frames_of(set("dimming", "9"))),
+        is_write(harness.frames_of(set("dimming", "9"))),
         [false, true, false]
     );
-    assert_eq!(is_write(site.frames_of(set("dimming", "8"))), [true, false]);
+    assert_eq!(
+        is_write(harness.frames_of(set("dimming", "8"))),
+        [true, false]
+    );
 }
 
 #[test]
 fn reading_first_costs_a_dead_display_or_an_ignored_read_no_more_time_outs() {
     for model in ["multivision", "sirius"] {
         let frames_to_the_dead = |is_known| {
-            let mut site = uneven(model, "dimming");
-            site.select_only(1);
+            let mut harness = uneven(model, "dimming");
+            harness.select_only(1);
             if is_known {
-                site.run(Message::InSight(Vec::new()));
+                harness.run(Message::InSight(Vec::new()));
             }
-            site.ail(0, |it| it.dead = true);
-            site.frames_of(set("dimming", "9")).len()
+            harness.ail(0, |it| it.dead = true);
+            harness.frames_of(set("dimming", "9")).len()
         };
         assert_eq!(
             frames_to_the_dead(false),
@@ -194,254 +207,266 @@ fn reading_first_costs_a_dead_display_or_an_ignored_read_no_more_time_outs() {
             "{model}"
         );
 
-        let mut site = uneven(model, "dimming");
-        site.ail(0, |it| it.lacks_reads.push("dimming".into()));
-        site.select_only(1);
+        let mut harness = uneven(model, "dimming");
+        harness.ail(0, |it| it.lacks_reads.push("dimming".into()));
+        harness.select_only(1);
         // Three unanswered reads, the probe, and the write.
-        assert_eq!(site.frames_of(set("dimming", "9")).len(), 5, "{model}");
-        assert_eq!(site.held(0, "dimming"), "9 60 74");
+        assert_eq!(harness.frames_of(set("dimming", "9")).len(), 5, "{model}");
+        assert_eq!(harness.held(0, "dimming"), "9 60 74");
     }
 }
 
 #[test]
 fn an_old_value_that_could_not_be_read_is_said_and_not_guessed() {
-    let mut site = uneven("multivision", "brightness");
-    site.ail(1, |it| it.lacks_reads.push("brightness".into()));
-    site.run(set("brightness", "47"));
-    site.run(C::Undo);
-    assert_eq!(site.held(0, "brightness"), "52 47 74");
+    let mut harness = uneven("multivision", "brightness");
+    harness.ail(1, |it| it.lacks_reads.push("brightness".into()));
+    harness.run(set("brightness", "47"));
+    harness.run(C::Undo);
+    assert_eq!(harness.held(0, "brightness"), "52 47 74");
     let said = "could not be read: Brightness of ID 2.";
-    assert!(site.notice().ends_with(said), "{}", site.notice());
-    assert_eq!(site.review_as_found(), ["Not read first: Brightness"]);
+    assert!(harness.notice().ends_with(said), "{}", harness.notice());
+    assert_eq!(harness.review_as_found(), ["Not read first: Brightness"]);
 }
 
 #[test]
 fn a_display_that_is_silent_at_the_undo_is_owed_its_value() {
-    let mut site = in_the_panel();
-    site.run(set("brightness", "47"));
-    site.ail(1, |it| it.dead = true);
-    site.run(C::Undo);
-    assert_eq!(site.held(0, "brightness"), "52 47 74");
-    assert_eq!(site.app.status().owed().len(), 1);
-    assert!(site.notice().starts_with("Not undone on every display"));
-    site.ail(1, |it| it.dead = false);
-    site.wait(40);
-    assert_eq!(site.held(0, "brightness"), "52 60 74");
-    assert!(!site.app.desk.engine.owes_anything());
+    let mut harness = in_the_panel();
+    harness.run(set("brightness", "47"));
+    harness.ail(1, |it| it.dead = true);
+    harness.run(C::Undo);
+    assert_eq!(harness.held(0, "brightness"), "52 47 74");
+    assert_eq!(crate::app::owed(&harness.app.workspace.site).len(), 1);
+    assert!(harness.notice().starts_with("Not undone on every display"));
+    harness.ail(1, |it| it.dead = false);
+    harness.wait(40);
+    assert_eq!(harness.held(0, "brightness"), "52 60 74");
+    assert!(!harness.app.workspace.site.engine.owes_anything());
 }
 
 #[test]
 fn an_undo_over_a_pulled_cable_arrives_when_it_is_back() {
-    let mut site = in_the_panel();
-    site.run(set("brightness", "47"));
-    site.walls[0].borrow_mut().unplug();
-    site.wait(1);
-    site.send(C::Undo);
-    site.wait(1);
-    assert!(site.app.current().is_none());
-    site.walls[0].borrow_mut().unplugged = false;
-    site.wait(40);
-    assert_eq!(site.held(0, "brightness"), "52 60 74");
+    let mut harness = in_the_panel();
+    harness.run(set("brightness", "47"));
+    harness.walls[0].borrow_mut().unplug();
+    harness.wait(1);
+    harness.send(C::Undo);
+    harness.wait(1);
+    assert!(harness.app.current().is_none());
+    harness.walls[0].borrow_mut().unplugged = false;
+    harness.wait(40);
+    assert_eq!(harness.held(0, "brightness"), "52 60 74");
 }
 
 #[test]
 fn a_step_that_cannot_be_sent_says_so_and_lets_earlier_edits_be_undone() {
-    let mut site = in_the_panel();
-    site.send(Edit::AddLayout);
-    site.run(set("brightness", "47"));
-    site.run(LinkMessage::Disconnect(site.link()));
-    site.run(C::Undo);
+    let mut harness = in_the_panel();
+    harness.send(Edit::AddLayout);
+    harness.run(set("brightness", "47"));
+    harness.run(LinkMessage::Disconnect(harness.link()));
+    harness.run(C::Undo);
     assert!(
-        site.notice()
+        harness
+            .notice()
             .contains("is not connected, so nothing was sent")
     );
-    site.run(C::Undo);
-    assert_eq!(site.app.desk.project().layouts.len(), 1);
-    assert_eq!(site.held(0, "brightness"), "47 47 47");
+    harness.run(C::Undo);
+    assert_eq!(harness.app.workspace.wall().layouts.len(), 1);
+    assert_eq!(harness.held(0, "brightness"), "47 47 47");
 }
 
 #[test]
 fn nothing_goes_back_down_another_cable_or_to_another_panel() {
-    let mut site = in_the_panel();
-    site.run(set("brightness", "47"));
-    site.run(site.rewire(1));
-    assert!(site.app.allows(&C::AsFound.into()).is_err());
-    site.run(C::Undo);
-    let replaced = site.key(2);
-    site.app.desk.engine.note_new_id(replaced, None);
-    site.run(C::Undo);
-    assert_eq!(site.held(0, "brightness"), "52 47 74");
-    assert!(site.notice().contains("Another panel has ID 2 now"));
-    assert_eq!(site.writes(1), 0);
+    let mut harness = in_the_panel();
+    harness.run(set("brightness", "47"));
+    harness.run(harness.rewire(1));
+    assert!(harness.app.allows(&C::AsFound.into()).is_err());
+    harness.run(C::Undo);
+    let replaced = harness.key(2);
+    harness
+        .app
+        .workspace
+        .site
+        .engine
+        .note_new_id(replaced, None);
+    harness.run(C::Undo);
+    assert_eq!(harness.held(0, "brightness"), "52 47 74");
+    assert!(harness.notice().contains("Another panel has ID 2 now"));
+    assert_eq!(harness.writes(1), 0);
 }
 
 #[test]
 fn a_value_goes_back_to_the_input_that_it_came_from() {
     for is_per_input in [true, false] {
-        let mut site = uneven("multivision", "x-gap");
-        site.ail(0, |it| it.picture_per_input = is_per_input);
-        site.select_only(1);
-        let show = |site: &mut Site, input| {
-            site.run(set("input", input));
-            site.held(0, "brightness")
+        let mut harness = uneven("multivision", "x-gap");
+        harness.ail(0, |it| it.picture_per_input = is_per_input);
+        harness.select_only(1);
+        let show = |harness: &mut Harness, input| {
+            harness.run(set("input", input));
+            harness.held(0, "brightness")
         };
-        show(&mut site, "hdmi");
-        site.set(0, 0, "brightness", 33);
-        let found = [show(&mut site, "dp"), show(&mut site, "hdmi")];
-        site.run(LinkMessage::Disconnect(site.link()));
-        site.run(C::ConnectAll);
+        show(&mut harness, "hdmi");
+        harness.set(0, 0, "brightness", 33);
+        let found = [show(&mut harness, "dp"), show(&mut harness, "hdmi")];
+        harness.run(LinkMessage::Disconnect(harness.link()));
+        harness.run(C::ConnectAll);
 
-        site.run(set("brightness", "10"));
-        show(&mut site, "dp");
-        site.run(set("brightness", "20"));
-        site.put_back();
-        assert!(site.held(0, "input").starts_with("hdmi"));
-        assert_eq!([show(&mut site, "dp"), show(&mut site, "hdmi")], found);
+        harness.run(set("brightness", "10"));
+        show(&mut harness, "dp");
+        harness.run(set("brightness", "20"));
+        harness.put_back();
+        assert!(harness.held(0, "input").starts_with("hdmi"));
+        assert_eq!(
+            [show(&mut harness, "dp"), show(&mut harness, "hdmi")],
+            found
+        );
     }
 }
 
 #[test]
 fn a_blink_is_never_taken_for_the_old_value() {
-    let mut site = uneven("multivision", "dimming");
-    site.select_only(1);
-    site.send(C::Identify);
-    site.wait(1);
-    site.run(set("dimming", "9"));
-    site.run(C::Undo);
-    assert_eq!(site.held(0, "dimming"), "52 60 74");
+    let mut harness = uneven("multivision", "dimming");
+    harness.select_only(1);
+    harness.send(C::Identify);
+    harness.wait(1);
+    harness.run(set("dimming", "9"));
+    harness.run(C::Undo);
+    assert_eq!(harness.held(0, "dimming"), "52 60 74");
 }
 
 #[test]
 fn an_old_shutdown_temperature_passes_the_heat_guard() {
-    let mut site = uneven("multivision", "x-gap");
-    site.set(0, 0, "shutdown-temperature", 70);
-    site.select_only(1);
-    site.run(set("shutdown-temperature", "90"));
-    site.set(0, 0, "temperature", 75);
-    site.run(C::Undo);
-    assert!(site.held(0, "shutdown-temperature").starts_with("90"));
-    assert!(site.question().unwrap().title.contains("this low"));
+    let mut harness = uneven("multivision", "x-gap");
+    harness.set(0, 0, "shutdown-temperature", 70);
+    harness.select_only(1);
+    harness.run(set("shutdown-temperature", "90"));
+    harness.set(0, 0, "temperature", 75);
+    harness.run(C::Undo);
+    assert!(harness.held(0, "shutdown-temperature").starts_with("90"));
+    assert!(harness.question().unwrap().title.contains("this low"));
 }
 
 #[test]
 fn power_keys_and_the_clock_are_no_steps() {
-    let mut site = in_the_panel();
-    site.run(Control::SetClock);
+    let mut harness = in_the_panel();
+    harness.run(Control::SetClock);
     let name = "exit".into();
-    site.run(Remote::Key { name, to_all: true });
-    site.run(set("power", "off"));
-    site.answer("Switch off");
-    site.settle();
-    assert_eq!(site.held(0, "power"), "off off off");
-    assert_eq!(site.last_step(), None);
-    let rows = site.review_as_found();
+    harness.run(Remote::Key { name, to_all: true });
+    harness.run(set("power", "off"));
+    harness.answer("Switch off");
+    harness.settle();
+    assert_eq!(harness.held(0, "power"), "off off off");
+    assert_eq!(harness.last_step(), None);
+    let rows = harness.review_as_found();
     assert_eq!(rows[0], "Keys may have changed more");
     assert!(rows.iter().all(|row| !row.contains("Clock")));
 }
 
 #[test]
 fn a_restore_is_a_step() {
-    let mut site = in_the_panel();
-    site.run(C::BackUp);
-    site.run(set("brightness", "47"));
-    site.send(C::Restore);
-    site.answer("Write and verify");
-    site.settle();
-    assert_eq!(site.last_step(), Some("Restore 3 displays"));
-    site.run(C::Undo);
-    assert_eq!(site.held(0, "brightness"), "47 47 47");
+    let mut harness = in_the_panel();
+    harness.run(C::BackUp);
+    harness.run(set("brightness", "47"));
+    harness.send(C::Restore);
+    harness.answer("Write and verify");
+    harness.settle();
+    assert_eq!(harness.last_step(), Some("Restore 3 displays"));
+    harness.run(C::Undo);
+    assert_eq!(harness.held(0, "brightness"), "47 47 47");
 }
 
 #[test]
 fn the_wall_goes_back_as_found_whatever_wrote_to_it() {
-    let mut site = uneven("multivision", "x-gap");
-    let all = |site: &Site| {
-        ["x-gap", "x-max", "x-position", "dimming", "power"].map(|name| site.held(0, name))
+    let mut harness = uneven("multivision", "x-gap");
+    let all = |harness: &Harness| {
+        ["x-gap", "x-max", "x-position", "dimming", "power"].map(|name| harness.held(0, name))
     };
-    let found = all(&site);
-    site.run(C::Align);
-    site.run(Align { x: 1, y: 0 });
-    site.run(Ending::Keep);
-    site.run(C::Apply);
-    site.run(set("dimming", "5"));
-    site.run(C::PowerOff);
-    site.answer("Switch off");
-    site.settle();
-    site.put_back();
-    assert_eq!(all(&site), found, "{}", site.notice());
-    assert!(site.app.allows(&C::AsFound.into()).is_err());
-    site.run(C::Undo);
-    assert_eq!(site.held(0, "dimming"), "5 5 5");
+    let found = all(&harness);
+    harness.run(C::Align);
+    harness.run(Align { x: 1, y: 0 });
+    harness.run(Ending::Keep);
+    harness.run(C::Apply);
+    harness.run(set("dimming", "5"));
+    harness.run(C::PowerOff);
+    harness.answer("Switch off");
+    harness.settle();
+    harness.put_back();
+    assert_eq!(all(&harness), found, "{}", harness.notice());
+    assert!(harness.app.allows(&C::AsFound.into()).is_err());
+    harness.run(C::Undo);
+    assert_eq!(harness.held(0, "dimming"), "5 5 5");
 }
 
 #[test]
 fn a_wall_that_was_found_off_is_switched_off_last() {
-    let mut site = uneven("multivision", "dimming");
-    for display in &mut site.walls[0].borrow_mut().chain.displays {
+    let mut harness = uneven("multivision", "dimming");
+    for display in &mut harness.walls[0].borrow_mut().chain.displays {
         display.set("power", &Value::switch(false));
     }
-    site.run(LinkMessage::Disconnect(site.link()));
-    site.run(C::ConnectAll);
-    site.run(C::PowerOn);
-    site.run(set("dimming", "5"));
-    site.run(C::PowerOff);
-    site.answer("Switch off");
-    site.settle();
-    site.put_back();
-    assert_eq!(site.held(0, "dimming"), "52 60 74");
-    assert_eq!(site.held(0, "power"), "off off off");
+    harness.run(LinkMessage::Disconnect(harness.link()));
+    harness.run(C::ConnectAll);
+    harness.run(C::PowerOn);
+    harness.run(set("dimming", "5"));
+    harness.run(C::PowerOff);
+    harness.answer("Switch off");
+    harness.settle();
+    harness.put_back();
+    assert_eq!(harness.held(0, "dimming"), "52 60 74");
+    assert_eq!(harness.held(0, "power"), "off off off");
 }
 
 #[test]
 fn a_kept_gap_that_could_not_be_read_is_not_taken_from_the_project() {
-    let mut site = uneven("sirius", "x-gap");
-    site.run(C::Align);
-    site.run(Align { x: 1, y: 0 });
-    site.run(Ending::Keep);
-    site.review_as_found();
-    assert!(site.question().unwrap().answers.is_empty());
+    let mut harness = uneven("sirius", "x-gap");
+    harness.run(C::Align);
+    harness.run(Align { x: 1, y: 0 });
+    harness.run(Ending::Keep);
+    harness.review_as_found();
+    assert!(harness.question().unwrap().answers.is_empty());
 }
 
 #[test]
 fn a_cancelled_apply_is_one_click_from_the_review() {
-    let mut site = uneven("multivision", "x-gap");
-    site.send(C::Apply);
-    while site.writes(0) < 8 {
-        site.pass(Duration::from_millis(5));
+    let mut harness = uneven("multivision", "x-gap");
+    harness.send(C::Apply);
+    while harness.writes(0) < 8 {
+        harness.pass(Duration::from_millis(5));
     }
-    site.run(Ending::GiveUp);
-    let notice = site.app.desk.notice.as_ref().unwrap();
+    harness.run(Ending::GiveUp);
+    let notice = harness.app.workspace.feedback.notice.as_ref().unwrap();
     assert_eq!(notice.way_back, Some(C::AsFound));
-    site.put_back();
-    assert_eq!(site.held(0, "x-gap"), "52 60 74");
+    harness.put_back();
+    assert_eq!(harness.held(0, "x-gap"), "52 60 74");
 }
 
 #[test]
 fn what_was_found_outlasts_a_lost_link_but_not_a_disconnect() {
-    let mut site = in_the_panel();
-    site.run(set("brightness", "47"));
-    site.walls[0].borrow_mut().unplug();
-    site.wait(2);
-    site.walls[0].borrow_mut().unplugged = false;
-    site.wait(20);
-    site.put_back();
-    assert_eq!(site.held(0, "brightness"), "52 60 74");
-    site.run(set("brightness", "47"));
-    site.run(LinkMessage::Disconnect(site.link()));
-    site.run(C::ConnectAll);
-    assert!(site.app.allows(&C::AsFound.into()).is_err());
+    let mut harness = in_the_panel();
+    harness.run(set("brightness", "47"));
+    harness.walls[0].borrow_mut().unplug();
+    harness.wait(2);
+    harness.walls[0].borrow_mut().unplugged = false;
+    harness.wait(20);
+    harness.put_back();
+    assert_eq!(harness.held(0, "brightness"), "52 60 74");
+    harness.run(set("brightness", "47"));
+    harness.run(LinkMessage::Disconnect(harness.link()));
+    harness.run(C::ConnectAll);
+    assert!(harness.app.allows(&C::AsFound.into()).is_err());
 }
 
 #[test]
 fn what_a_recall_overwrote_goes_back_as_found() {
     let scenes = r#"])], scenes: [(name: "Talk", level: 30, set: {"input": "dp"})])"#;
     let file = ROW.replace("version: 1", "version: 2");
-    let mut site = Site::open("multivision", &file.replace("])])", scenes));
-    site.run(C::SelectAll);
-    site.run(Message::InSight(Vec::new()));
-    let found = [site.held(0, "input"), site.held(0, "dimming")];
-    site.run(crate::app::activity::Start::Recall("Talk".into()));
-    assert_eq!(site.held(0, "dimming"), "30 30 30");
-    site.put_back();
-    assert_eq!([site.held(0, "input"), site.held(0, "dimming")], found);
+    let mut harness = Harness::open("multivision", &file.replace("])])", scenes));
+    harness.run(C::SelectAll);
+    harness.run(Message::InSight(Vec::new()));
+    let found = [harness.held(0, "input"), harness.held(0, "dimming")];
+    harness.run(harness.recall("Talk"));
+    assert_eq!(harness.held(0, "dimming"), "30 30 30");
+    harness.put_back();
+    assert_eq!(
+        [harness.held(0, "input"), harness.held(0, "dimming")],
+        found
+    );
 }

@@ -1,6 +1,6 @@
 //! Links: their names, those with no port, swapped ports, and what the scenes lose with a model.
 
-use super::site::{Site, endpoint};
+use super::harness::{Harness, endpoint};
 use crate::app::activity::{Align, Ending, Start};
 use crate::app::{Command, Dialog, Edit, FormUse, LinkForm, LinkMessage, Medium, Message};
 use crate::link::{Adapter, Endpoint, Port};
@@ -14,24 +14,26 @@ const PORTLESS: &str = r#"(version: 2, wall: (columns: 3, rows: 1), links: [
     (model: "multivision", displays: [(id: 1)]),
     (name: "Low", model: "multivision", displays: [(id: 1)])])"#;
 
-impl Site {
+impl Harness {
     fn link_at(&self, at: usize) -> &Link {
-        &self.app.desk.project().links[at]
+        &self.app.workspace.project().links[at]
     }
 
     fn endpoints(&self) -> Vec<Endpoint> {
-        let links = self.app.desk.project().links.iter();
+        let links = self.app.workspace.project().links.iter();
         links.map(|link| link.config.endpoint.clone()).collect()
     }
 
     fn connections(&self) -> Vec<bool> {
-        let desk = &self.app.desk;
-        let links = desk.project().links.iter();
-        links.map(|it| desk.engine.is_connected(it.key)).collect()
+        let workspace = &self.app.workspace;
+        let links = workspace.project().links.iter();
+        links
+            .map(|it| workspace.site.engine.is_connected(it.key))
+            .collect()
     }
 
     fn shown_form(&self) -> Option<LinkForm> {
-        match &self.app.desk.dialogs.shown {
+        match &self.app.workspace.feedback.dialogs.shown {
             Some(Dialog::Link(form)) => Some(form.clone()),
             _ => None,
         }
@@ -42,7 +44,7 @@ impl Site {
         let FormUse::Connect { link, .. } = self.shown_form()?.purpose else {
             return None;
         };
-        Some(self.app.desk.project().link(link)?.label())
+        Some(self.app.workspace.project().link(link)?.label())
     }
 
     /// The form on show, with the address of `wall` typed in.
@@ -57,112 +59,116 @@ impl Site {
 
 #[test]
 fn renaming_is_one_named_step_and_keeps_the_connection() {
-    let mut site = Site::open("multivision", TWO);
-    site.run(Command::Apply);
-    let is_known = |site: &Site| {
-        let live = &site.app.desk.engine.live;
-        live.confirmed(site.key(1), "y-max").is_some()
+    let mut harness = Harness::open("multivision", TWO);
+    harness.run(Command::Apply);
+    let is_known = |harness: &Harness| {
+        let live = &harness.app.workspace.site.engine.live;
+        live.confirmed(harness.key(1), "y-max").is_some()
     };
-    let mut form = site.form(site.link(), 0);
+    let mut form = harness.form(harness.link(), 0);
     form.name = " Rack ".into();
-    site.send(LinkMessage::Submit(form.clone()));
-    assert_eq!(site.link_at(0).label(), "Rack");
-    let step = site.app.desk.document.undo_name();
+    harness.send(LinkMessage::Submit(form.clone()));
+    assert_eq!(harness.link_at(0).label(), "Rack");
+    let step = harness.app.workspace.document.undo_name();
     assert_eq!(step, Some("Rename the link Top"));
-    assert!(is_known(&site));
+    assert!(is_known(&harness));
 
     form.name = "low".into();
-    site.send(LinkMessage::Submit(form));
-    let error = site.shown_form().unwrap().error.unwrap();
+    harness.send(LinkMessage::Submit(form));
+    let error = harness.shown_form().unwrap().error.unwrap();
     assert_eq!(error, "Two links are called \"Low\". Rename one.");
-    site.send(Command::Undo);
-    assert_eq!(site.link_at(0).label(), "Top");
-    assert!(is_known(&site));
+    harness.send(Command::Undo);
+    assert_eq!(harness.link_at(0).label(), "Top");
+    assert!(is_known(&harness));
 }
 
 #[test]
 fn each_link_with_no_port_is_asked_for_in_turn() {
-    let mut site = Site::open("multivision", PORTLESS);
-    site.send(Command::ConnectAll);
-    site.send(LinkMessage::Submit(site.shown_form().unwrap()));
-    assert_eq!(site.asked_link().unwrap(), "Top");
-    let error = site.shown_form().unwrap().error.unwrap();
+    let mut harness = Harness::open("multivision", PORTLESS);
+    harness.send(Command::ConnectAll);
+    harness.send(LinkMessage::Submit(harness.shown_form().unwrap()));
+    assert_eq!(harness.asked_link().unwrap(), "Top");
+    let error = harness.shown_form().unwrap().error.unwrap();
     assert!(error.starts_with("Choose a port"), "{error}");
 
-    site.run(LinkMessage::Submit(site.filled(0)));
-    assert_eq!(site.asked_link().unwrap(), "Link 2");
-    site.run(Message::Dialog(None));
-    assert_eq!(site.asked_link().unwrap(), "Low");
-    site.run(LinkMessage::Submit(site.filled(1)));
-    assert_eq!(site.asked_link(), None);
-    assert_eq!(site.connections(), [true, false, true]);
+    harness.run(LinkMessage::Submit(harness.filled(0)));
+    assert_eq!(harness.asked_link().unwrap(), "Link 2");
+    harness.run(Message::Dialog(None));
+    assert_eq!(harness.asked_link().unwrap(), "Low");
+    harness.run(LinkMessage::Submit(harness.filled(1)));
+    assert_eq!(harness.asked_link(), None);
+    assert_eq!(harness.connections(), [true, false, true]);
 
-    site.run(Command::Undo);
-    assert_eq!(site.connections(), [true, false, false]);
-    assert_eq!(site.asked_link(), None);
+    harness.run(Command::Undo);
+    assert_eq!(harness.connections(), [true, false, false]);
+    assert_eq!(harness.asked_link(), None);
 }
 
 #[test]
 fn a_scan_asks_for_the_port_and_then_runs() {
-    let mut site = Site::open("multivision", PORTLESS);
+    let mut harness = Harness::open("multivision", PORTLESS);
     for _ in 0..3 {
-        site.run(Message::Dialog(None));
+        harness.run(Message::Dialog(None));
     }
-    site.run(Start::scan(site.link()));
-    assert_eq!(site.asked_link().unwrap(), "Top");
-    site.run(LinkMessage::Submit(site.filled(2)));
-    assert_eq!(site.link_at(0).displays.len(), 3);
+    harness.run(Start::scan(harness.link()));
+    assert_eq!(harness.asked_link().unwrap(), "Top");
+    harness.run(LinkMessage::Submit(harness.filled(2)));
+    assert_eq!(harness.link_at(0).displays.len(), 3);
 }
 
 #[test]
 fn a_link_that_gives_its_port_to_one_with_none_is_asked_for_another() {
     let file = TWO.replace("via: A", r#"model: "multivision""#);
-    let mut site = Site::open("multivision", &file);
-    site.run(LinkMessage::SwapPorts(site.filled(1)));
-    assert_eq!(site.endpoints(), [endpoint(1), Endpoint::Unset]);
-    assert_eq!(site.connections(), [true, false]);
-    assert_eq!(site.asked_link().unwrap(), "Low");
+    let mut harness = Harness::open("multivision", &file);
+    harness.run(LinkMessage::SwapPorts(harness.filled(1)));
+    assert_eq!(harness.endpoints(), [endpoint(1), Endpoint::Unset]);
+    assert_eq!(harness.connections(), [true, false]);
+    assert_eq!(harness.asked_link().unwrap(), "Low");
 }
 
 #[test]
 fn ports_are_swapped_only_on_request_and_in_one_step() {
-    let mut site = Site::open("multivision", TWO);
-    let form = site.form(site.link(), 1);
-    site.run(LinkMessage::Submit(form.clone()));
-    let error = site.shown_form().unwrap().error.unwrap();
+    let mut harness = Harness::open("multivision", TWO);
+    let form = harness.form(harness.link(), 1);
+    harness.run(LinkMessage::Submit(form.clone()));
+    let error = harness.shown_form().unwrap().error.unwrap();
     assert!(error.contains("Swap the ports"), "{error}");
-    assert_eq!(site.endpoints(), [endpoint(0), endpoint(1)]);
+    assert_eq!(harness.endpoints(), [endpoint(0), endpoint(1)]);
 
-    site.run(LinkMessage::SwapPorts(form));
-    let step = site.app.desk.document.undo_name();
+    harness.run(LinkMessage::SwapPorts(form));
+    let step = harness.app.workspace.document.undo_name();
     assert_eq!(step, Some("Swap the ports of Top and Low"));
-    site.run(Command::Apply);
-    let rows = |site: &Site| [0, 1].map(|wall| site.held(wall, "y-position"));
-    assert_eq!(rows(&site), ["2 1 1", "1 1 1"]);
+    harness.run(Command::Apply);
+    let rows = |harness: &Harness| [0, 1].map(|wall| harness.held(wall, "y-position"));
+    assert_eq!(rows(&harness), ["2 1 1", "1 1 1"]);
 
-    site.run(Command::Undo);
-    site.run(Command::Apply);
-    assert_eq!(rows(&site), ["1 1 1", "2 1 1"]);
+    harness.run(Command::Undo);
+    harness.run(Command::Apply);
+    assert_eq!(rows(&harness), ["1 1 1", "2 1 1"]);
 }
 
 #[test]
 fn what_is_owed_to_one_cable_does_not_follow_its_link_through_a_swap() {
-    let mut site = Site::open("multivision", TWO);
-    site.set(0, 0, "x-gap", 20);
-    site.set(1, 0, "x-gap", 40);
-    site.run(Command::Align);
-    site.run(Align { x: 1, y: 0 });
-    site.walls[0].borrow_mut().chain.displays[0].ailments.dead = true;
-    site.run(Ending::GiveUp);
-    site.run(LinkMessage::SwapPorts(site.form(site.link(), 1)));
-    site.walls[0].borrow_mut().chain.displays[0].ailments.dead = false;
-    site.run(LinkMessage::RetryOwed);
-    assert_eq!(site.endpoints(), [endpoint(1), endpoint(0)]);
-    assert!(site.held(1, "x-gap").starts_with("40 "));
+    let mut harness = Harness::open("multivision", TWO);
+    harness.set(0, 0, "x-gap", 20);
+    harness.set(1, 0, "x-gap", 40);
+    harness.run(Command::Align);
+    harness.run(Align { x: 1, y: 0 });
+    harness.walls[0].borrow_mut().chain.displays[0]
+        .ailments
+        .dead = true;
+    harness.run(Ending::GiveUp);
+    harness.run(LinkMessage::SwapPorts(harness.form(harness.link(), 1)));
+    harness.walls[0].borrow_mut().chain.displays[0]
+        .ailments
+        .dead = false;
+    harness.run(LinkMessage::RetryOwed);
+    assert_eq!(harness.endpoints(), [endpoint(1), endpoint(0)]);
+    assert!(harness.held(1, "x-gap").starts_with("40 "));
 
-    site.run(Command::Undo);
-    site.wait(30);
-    assert!(site.held(0, "x-gap").starts_with("20 "));
+    harness.run(Command::Undo);
+    harness.wait(30);
+    assert!(harness.held(0, "x-gap").starts_with("20 "));
 }
 
 #[test]
@@ -180,25 +186,25 @@ fn adapters_go_with_their_ports_unless_only_the_names_have_changed_places() {
         (Some("NEW"), "NEW", "TOP"),
         (Some("TOP"), "TOP", "LOW"),
     ] {
-        let mut site = Site::open("multivision", TWO);
+        let mut harness = Harness::open("multivision", TWO);
         for (at, port, serial) in [(0, "COM3", "TOP"), (1, "COM4", "LOW")] {
-            let mut link = site.link_at(at).clone();
+            let mut link = harness.link_at(at).clone();
             link.config.endpoint = port.parse().unwrap();
             link.config.adapter = adapter(serial);
-            site.run(LinkMessage::Disconnect(link.key));
-            site.run(Edit::SetLink(link.key, link.config));
+            harness.run(LinkMessage::Disconnect(link.key));
+            harness.run(Edit::SetLink(link.key, link.config));
         }
         let listed = at_com4.map(|serial| Port {
             path: "COM4".into(),
             name: String::new(),
             adapter: adapter(serial),
         });
-        site.send(LinkMessage::Ports(listed.into_iter().collect()));
-        let mut form = LinkForm::of(&site.app.desk, site.link_at(0));
+        harness.send(LinkMessage::Ports(listed.into_iter().collect()));
+        let mut form = LinkForm::of(&harness.app.workspace, harness.link_at(0));
         form.path = "com4".into();
-        site.run(LinkMessage::SwapPorts(form));
+        harness.run(LinkMessage::SwapPorts(form));
         for (at, port, serial) in [(0, "COM4", top), (1, "COM3", low)] {
-            let config = &site.link_at(at).config;
+            let config = &harness.link_at(at).config;
             assert_eq!(config.endpoint.to_string(), port);
             assert_eq!(config.adapter, adapter(serial), "{at_com4:?}");
         }
@@ -210,18 +216,18 @@ fn what_the_scenes_lose_with_a_model_is_listed() {
     let file = r#"(version: 2, wall: (columns: 2, rows: 1),
         links: [(via: A, displays: [(id: 1)]), (model: "model-a", displays: [(id: 1)])],
         scenes: [(name: "Quiet", set: {"volume": "5", "power": "on"})])"#;
-    let mut site = Site::open("multivision", file);
-    site.run(Message::Dialog(None));
-    let link = site.link_at(1).clone();
-    let mut form = LinkForm::of(&site.app.desk, &link);
-    form.model = Some(site.link_at(0).config.model.clone());
+    let mut harness = Harness::open("multivision", file);
+    harness.run(Message::Dialog(None));
+    let link = harness.link_at(1).clone();
+    let mut form = LinkForm::of(&harness.app.workspace, &link);
+    form.model = Some(harness.link_at(0).config.model.clone());
     let removal = Edit::RemoveLink(link.key);
     for message in [Message::from(LinkMessage::Submit(form)), removal.into()] {
-        site.run(message);
-        let rows = &site.question().unwrap().rows;
+        harness.run(message);
+        let rows = &harness.question().unwrap().rows;
         assert_eq!(rows, &[(String::new(), "volume 5 in \"Quiet\"".into())]);
-        site.run(Message::Dialog(None));
-        site.run(Command::Undo);
-        assert_eq!(site.app.desk.project().scenes[0].set.len(), 2);
+        harness.run(Message::Dialog(None));
+        harness.run(Command::Undo);
+        assert_eq!(harness.app.workspace.wall().scenes[0].set.len(), 2);
     }
 }

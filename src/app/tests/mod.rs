@@ -3,10 +3,10 @@
 mod any_order;
 mod back;
 mod guide;
+mod harness;
 mod links;
 mod matching;
 mod operate;
 mod orders;
 mod released;
-mod site;
-mod truth;
+mod status;

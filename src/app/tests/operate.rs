@@ -2,16 +2,17 @@
 
 use std::time::Duration;
 
-use super::site::Site;
-use crate::app::activity::{Ending, Recalling, Start};
+use super::harness::Harness;
+use crate::app::activity::{Ending, Start};
 use crate::app::{
-    Command, Control, Direct, Edit, Hand, Holding, Leave, Lit, Message, Operate, Prompt, Remote,
-    SceneEdit, SceneForm, Wish,
+    Adjustment, Command, Control, Direct, Edit, Interaction, Leave, Message, Operate, Prompt,
+    Remote, SceneEdit, SceneForm,
 };
 use crate::engine::{Source, Work};
 use crate::model::{Role, Value};
 use crate::project::{DisplayKey, View};
 use crate::protocol::hex;
+use crate::site::{Holding, Lit};
 
 const FILE: &str = r#"(version: 2, wall: (columns: 3, rows: 1),
     layouts: [(name: "Full", zones: [()]), (name: "Single", zones: [])],
@@ -24,30 +25,26 @@ const FILE: &str = r#"(version: 2, wall: (columns: 3, rows: 1),
         (name: "Closed", set: {"power": "off"})])"#;
 const MODELS: [&str; 2] = ["multivision", "sirius"];
 
-fn open(model: &str) -> Site {
+fn open(model: &str) -> Harness {
     let (first, second) = match model {
         "sirius" => ("hdmi1", "dp1"),
         _ => ("hdmi", "dp"),
     };
     let file = FILE.replace("FIRST", first).replace("SECOND", second);
-    Site::open(model, &file)
+    Harness::open(model, &file)
 }
 
-fn morning(model: &str) -> Site {
-    let mut site = open(model);
-    site.run(recall("Morning"));
-    site
+fn morning(model: &str) -> Harness {
+    let mut harness = open(model);
+    harness.run(harness.recall("Morning"));
+    harness
 }
 
-fn recall(name: &str) -> Start {
-    Start::Recall(name.into())
+fn to_all(adjustment: Adjustment) -> Direct {
+    Direct::new(adjustment, true, Interaction::Click)
 }
 
-fn to_all(wish: Wish) -> Direct {
-    Direct::new(wish, true, Hand::Away)
-}
-
-impl Site {
+impl Harness {
     fn suffer(&self, fault: &str) {
         let chain = &mut self.walls[0].borrow_mut().chain;
         chain.inflict(fault.parse().unwrap());
@@ -63,16 +60,18 @@ impl Site {
     /// The frames that recalling `name` sends.
     fn bytes_of(&mut self, name: &str) -> Vec<String> {
         self.walls[0].borrow_mut().sent.clear();
-        self.run(recall(name));
+        self.run(self.recall(name));
         let rig = self.walls[0].borrow();
         rig.sent.iter().map(|(_, it)| hex::format(it)).collect()
     }
 
     fn light(&self, name: &str) -> Lit {
-        let desk = &self.app.desk;
-        match desk.project().find_layout(name) {
-            Ok(at) => desk.layout_lit(at),
-            Err(_) => desk.scene_lit(&desk.project().recallable(name).unwrap().to_scene()),
+        let workspace = &self.app.workspace;
+        match workspace.wall().find_layout(name) {
+            Ok(at) => workspace.live_wall().layout_lit(at),
+            Err(_) => workspace
+                .live_wall()
+                .scene_lit(&workspace.wall().recallable(name).unwrap().to_scene()),
         }
     }
 
@@ -81,15 +80,15 @@ impl Site {
     }
 
     fn scene_names(&self) -> Vec<&str> {
-        let scenes = self.app.desk.project().scenes.iter();
+        let scenes = self.app.workspace.wall().wall.scenes.iter();
         scenes.map(|scene| scene.name.as_str()).collect()
     }
 }
 
 #[test]
 fn what_differs_goes_out_before_any_read() {
-    let mut site = morning("multivision");
-    let sent = site.bytes_of("Single");
+    let mut harness = morning("multivision");
+    let sent = harness.bytes_of("Single");
     let first = [
         "F5 88 01 FE 44 01",
         "F5 88 02 FE 44 01",
@@ -100,14 +99,14 @@ fn what_differs_goes_out_before_any_read() {
     assert_eq!(sent[..5], first);
     assert!(sent[5..].iter().all(|frame| frame.starts_with("F4 89")));
     assert_eq!(sent[5..].len(), 18);
-    assert_eq!(site.notice(), "Single: 3 displays verified.");
+    assert_eq!(harness.notice(), "Single: 3 displays verified.");
 }
 
 #[test]
 fn power_goes_first_then_the_input_and_then_the_level() {
-    let mut site = morning("multivision");
-    site.run(recall("Closed"));
-    let mut sent = site.bytes_of("Talk");
+    let mut harness = morning("multivision");
+    harness.run(harness.recall("Closed"));
+    let mut sent = harness.bytes_of("Talk");
     sent.retain(|frame| frame.starts_with("F5 88 01"));
     let order = [
         "F5 88 01 FE FE 01",
@@ -133,19 +132,19 @@ fn power_goes_off_from_the_far_end() {
 #[test]
 fn a_wall_that_drifted_unseen_is_mended() {
     for model in MODELS {
-        let mut site = morning(model);
-        site.suffer("picture-per-input");
-        site.suffer("standby-power-only");
-        site.drift(0, "x-max", "2");
-        site.drift(1, "input", if model == "sirius" { "dp2" } else { "dp" });
-        site.drift(1, "dimming", "5");
-        site.drift(2, "dimming", "7");
-        site.drift(2, "power", "off");
-        site.run(recall("Morning"));
-        assert_eq!(site.held(0, "power"), "on on on");
-        assert_eq!(site.held(0, "x-max"), "3 3 3");
-        assert_eq!(site.held(0, "dimming"), "80 100 100");
-        assert!(!site.held(0, "input").contains("dp"));
+        let mut harness = morning(model);
+        harness.suffer("picture-per-input");
+        harness.suffer("standby-power-only");
+        harness.drift(0, "x-max", "2");
+        harness.drift(1, "input", if model == "sirius" { "dp2" } else { "dp" });
+        harness.drift(1, "dimming", "5");
+        harness.drift(2, "dimming", "7");
+        harness.drift(2, "power", "off");
+        harness.run(harness.recall("Morning"));
+        assert_eq!(harness.held(0, "power"), "on on on");
+        assert_eq!(harness.held(0, "x-max"), "3 3 3");
+        assert_eq!(harness.held(0, "dimming"), "80 100 100");
+        assert!(!harness.held(0, "input").contains("dp"));
     }
 }
 
@@ -162,17 +161,25 @@ fn every_target_has_one_report_and_is_held_whatever_ails_the_wall() {
         &["dead@2"],
     ];
     for (model, faults) in MODELS.iter().flat_map(|model| faults.map(|it| (model, it))) {
-        let mut site = morning(model);
+        let mut harness = morning(model);
         for fault in faults {
-            site.suffer(fault);
+            harness.suffer(fault);
         }
-        site.run(recall("Closed"));
-        let desk = &mut site.app.desk;
-        let project = desk.project().clone();
-        let targets = project.scene_targets(&project.scenes[1]);
-        let work = Work::recall(&project, &targets, &desk.engine.live, Duration::ZERO);
-        let mut task = desk.engine.start(work);
-        site.settle();
+        harness.run(harness.recall("Closed"));
+        let workspace = &mut harness.app.workspace;
+        let project = workspace.project().clone();
+        let targets = project.first_wall().scene_plan(&project.walls[0].scenes[1]);
+        let work = Work::recall(
+            &project,
+            targets
+                .steps
+                .iter()
+                .map(|step| (step.display.link, step.into()))
+                .collect(),
+            &workspace.site.engine.live,
+        );
+        let mut task = workspace.site.engine.start(work);
+        harness.settle();
         let results = task.take().unwrap();
         assert_eq!(results.reports.len(), targets.steps.len());
         for step in &targets.steps {
@@ -182,7 +189,7 @@ fn every_target_has_one_report_and_is_held_whatever_ails_the_wall() {
             let own = reports.find(|(key, it)| *key == step.display && it.subject.name() == name);
             let is_dead = faults == ["dead@2"] && step.display.id.get() == 2;
             assert_eq!(own.unwrap().1.outcome.is_good(), !is_dead, "{case}");
-            let rig = site.walls[0].borrow();
+            let rig = harness.walls[0].borrow();
             let held = rig.chain.displays[usize::from(step.display.id.get()) - 1].value(name);
             assert!(is_dead || held.as_ref() == Some(&step.value), "{case}");
         }
@@ -196,67 +203,81 @@ fn the_last_button_wins_even_during_a_warm_up() {
             ("Talk", "on on on", "56 70 70"),
             ("Closed", "off off off", "40 50 50"),
         ] {
-            let mut site = morning(model);
-            site.run(recall("Evening"));
-            site.suffer("warm-up=30000");
-            site.run(recall("Closed"));
-            site.send(recall("Morning"));
-            site.wait(10);
-            site.send(recall("Evening"));
-            site.send(recall(last));
-            assert_eq!(site.app.activity::<Recalling>().unwrap().goal(), Some(last));
-            site.settle();
-            assert_eq!(site.held(0, "power"), power, "{model} {}", site.notice());
-            assert_eq!(site.held(0, "dimming"), dimming);
-            assert!(site.notice().starts_with(&format!("{last}: 3 displays")));
+            let mut harness = morning(model);
+            harness.run(harness.recall("Evening"));
+            harness.suffer("warm-up=30000");
+            harness.run(harness.recall("Closed"));
+            harness.send(harness.recall("Morning"));
+            harness.wait(10);
+            harness.send(harness.recall("Evening"));
+            harness.send(harness.recall(last));
+            assert_eq!(
+                harness.app.live_wall().operation().unwrap().goal(),
+                Some(&crate::site::Order::Recall(last.into()))
+            );
+            harness.settle();
+            assert_eq!(
+                harness.held(0, "power"),
+                power,
+                "{model} {}",
+                harness.notice()
+            );
+            assert_eq!(harness.held(0, "dimming"), dimming);
+            assert!(harness.notice().starts_with(&format!("{last}: 3 displays")));
         }
     }
 }
 
 #[test]
 fn a_cancelled_recall_says_so_and_lights_nothing() {
-    let mut site = morning("multivision");
-    site.send(recall("Talk"));
-    site.pass(Duration::from_millis(20));
-    site.run(Ending::GiveUp);
-    assert!(site.notice().starts_with("Talk was cancelled"));
-    assert_eq!([site.light("Morning"), site.light("Talk")], [Lit::No; 2]);
+    let mut harness = morning("multivision");
+    harness.send(harness.recall("Talk"));
+    harness.pass(Duration::from_millis(20));
+    harness.run(Ending::GiveUp);
+    assert!(harness.notice().starts_with("Talk was cancelled"));
+    assert_eq!(
+        [harness.light("Morning"), harness.light("Talk")],
+        [Lit::No; 2]
+    );
 }
 
 #[test]
 fn a_scene_that_no_display_received_is_not_lit() {
-    let mut site = morning("multivision");
-    site.run(recall("Evening"));
-    site.run(to_all(Wish::Level(100)));
-    site.suffer("dead");
-    site.run(recall("Evening"));
-    assert_eq!(site.light("Evening"), Lit::No);
+    let mut harness = morning("multivision");
+    harness.run(harness.recall("Evening"));
+    harness.run(to_all(Adjustment::Level(100)));
+    harness.suffer("dead");
+    harness.run(harness.recall("Evening"));
+    assert_eq!(harness.light("Evening"), Lit::No);
 }
 
 #[test]
 fn a_scene_is_live_only_if_the_displays_say_so() {
-    let mut site = morning("multivision");
-    assert_eq!([site.light("Morning"), site.light("Full")], [Lit::Live; 2]);
-    site.run(to_all(Wish::Level(50)));
-    assert_eq!(site.held(0, "dimming"), "40 50 50");
+    let mut harness = morning("multivision");
     assert_eq!(
-        [site.light("Morning"), site.light("Evening")],
+        [harness.light("Morning"), harness.light("Full")],
+        [Lit::Live; 2]
+    );
+    harness.run(to_all(Adjustment::Level(50)));
+    assert_eq!(harness.held(0, "dimming"), "40 50 50");
+    assert_eq!(
+        [harness.light("Morning"), harness.light("Evening")],
         [Lit::No, Lit::Live]
     );
-    site.run(recall("Closed"));
+    harness.run(harness.recall("Closed"));
     assert_eq!(
-        [site.light("Full"), site.light("Closed")],
+        [harness.light("Full"), harness.light("Closed")],
         [Lit::No, Lit::Live]
     );
 
-    let mut site = morning("sirius");
+    let mut harness = morning("sirius");
     assert_eq!(
-        [site.light("Morning"), site.light("Full")],
+        [harness.light("Morning"), harness.light("Full")],
         [Lit::LastRecalled; 2]
     );
-    site.run(recall("Evening"));
+    harness.run(harness.recall("Evening"));
     assert_eq!(
-        [site.light("Morning"), site.light("Evening")],
+        [harness.light("Morning"), harness.light("Evening")],
         [Lit::No, Lit::Live]
     );
 }
@@ -271,35 +292,35 @@ fn every_way_to_switch_the_wall_off_asks_first_unless_it_is_off() {
         Message::Control(Control::Set {
             setting: "power".into(),
             text: "off".into(),
-            hand: Hand::Away,
+            interaction: Interaction::Click,
         }),
         Command::PowerOff.into(),
-        Operate::Press(recall("Closed")).into(),
-        to_all(Wish::Value(Role::Power, Value::switch(false))).into(),
+        Operate::Press(Start::SharedScene("Closed".into())).into(),
+        to_all(Adjustment::Value(Role::Power, Value::switch(false))).into(),
         power_key.into(),
     ];
     for way in ways {
-        let mut site = morning("multivision");
-        site.send(Command::SelectAll);
-        site.run(way);
-        assert_eq!(site.held(0, "power"), "on on on");
-        site.answer("Switch off");
-        site.settle();
-        assert_eq!(site.held(0, "power"), "off off off");
-        site.run(Command::Check);
-        site.run(Operate::InSight);
-        site.run(Command::PowerOff);
-        assert!(site.question().is_none());
+        let mut harness = morning("multivision");
+        harness.send(Command::SelectAll);
+        harness.run(way);
+        assert_eq!(harness.held(0, "power"), "on on on");
+        harness.answer("Switch off");
+        harness.settle();
+        assert_eq!(harness.held(0, "power"), "off off off");
+        harness.run(Command::Check);
+        harness.run(Operate::InSight);
+        harness.run(Command::PowerOff);
+        assert!(harness.question().is_none());
     }
 }
 
 #[test]
 fn a_new_scene_takes_what_is_known_and_says_what_is_not() {
-    let mut site = open("sirius");
-    site.drift(1, "volume", "3");
-    site.run(recall("Evening"));
-    site.run(Command::AddScene);
-    let offers = site.app.desk.scene_offers();
+    let mut harness = open("sirius");
+    harness.drift(1, "volume", "3");
+    harness.run(harness.recall("Evening"));
+    harness.run(Command::AddScene);
+    let offers = harness.app.workspace.scene_offers();
     let words: Vec<&str> = offers.iter().map(|offer| offer.words.as_str()).collect();
     assert_eq!(words[1], "The displays do not report it. Set it first");
     assert_eq!(words[3..5], ["50%", "Differs between the displays"]);
@@ -307,10 +328,10 @@ fn a_new_scene_takes_what_is_known_and_says_what_is_not() {
         name: " full ".into(),
         ..SceneForm::default()
     };
-    let refusal = form.scene(&site.app.desk).unwrap_err().to_string();
+    let refusal = form.scene(&harness.app.workspace).unwrap_err().to_string();
     assert!(refusal.contains("a layout \"Full\""));
     form.name = "Dusk".into();
-    let scene = form.scene(&site.app.desk).unwrap();
+    let scene = form.scene(&harness.app.workspace).unwrap();
     assert_eq!(scene.layout.as_deref(), Some("Single"));
     assert_eq!(scene.level, Some(50));
     assert_eq!(scene.set.keys().collect::<Vec<_>>(), ["input"]);
@@ -318,67 +339,81 @@ fn a_new_scene_takes_what_is_known_and_says_what_is_not() {
 
 #[test]
 fn each_change_to_the_scenes_is_a_named_step() {
-    let mut site = open("multivision");
+    let mut harness = open("multivision");
     let prompt = Prompt::NameScene("Talk".into());
-    assert!(prompt.message(site.app.desk.project(), "EVENING").is_err());
-    let rename = prompt.message(site.app.desk.project(), " TALK ").ok();
-    site.send(rename.unwrap());
-    site.send(Edit::Scene(SceneEdit::Move("Closed".into(), 0)));
-    site.send(Edit::Scene(SceneEdit::Delete("Morning".into())));
-    assert_eq!(site.scene_names(), ["Closed", "TALK", "Evening"]);
+    assert!(
+        prompt
+            .message(harness.app.workspace.wall(), "EVENING")
+            .is_err()
+    );
+    let rename = prompt.message(harness.app.workspace.wall(), " TALK ").ok();
+    harness.send(rename.unwrap());
+    harness.send(Edit::Scene(SceneEdit::Move("Closed".into(), 0)));
+    harness.send(Edit::Scene(SceneEdit::Delete("Morning".into())));
+    assert_eq!(harness.scene_names(), ["Closed", "TALK", "Evening"]);
     for step in [
         "Delete the scene Morning",
         "Move the scene Closed",
         "Rename the scene Talk",
     ] {
-        site.send(Command::Undo);
-        assert_eq!(site.notice(), format!("Undone: {step}."));
+        harness.send(Command::Undo);
+        assert_eq!(harness.notice(), format!("Undone: {step}."));
     }
-    assert_eq!(site.scene_names(), ["Morning", "Talk", "Evening", "Closed"]);
+    assert_eq!(
+        harness.scene_names(),
+        ["Morning", "Talk", "Evening", "Closed"]
+    );
 }
 
 #[test]
 fn the_view_is_no_edit_and_is_remembered_without_a_save() {
-    let mut site = open("multivision");
-    site.send(Edit::Scene(SceneEdit::Delete("Talk".into())));
-    site.send(Command::Operate);
-    site.send(Command::Undo);
-    assert!(site.app.desk.is_operating() && !site.app.desk.document.is_edited);
-    site.run(Leave::New);
-    site.run(Leave::Open(site.path()));
-    assert_eq!(site.app.desk.project().view, View::Operate);
-    assert!(!site.app.desk.document.is_edited);
-    site.send(Command::Save);
-    assert!(site.app.desk.prefs.views.is_empty());
-    site.run(Leave::Open(site.path()));
-    assert!(site.app.desk.is_operating());
+    let mut harness = open("multivision");
+    harness.send(Edit::Scene(SceneEdit::Delete("Talk".into())));
+    harness.send(Command::Operate);
+    harness.send(Command::Undo);
+    assert!(harness.app.workspace.is_operating() && !harness.app.workspace.document.is_edited);
+    harness.run(Leave::New);
+    harness.run(Leave::Open(harness.path()));
+    assert_eq!(harness.app.workspace.project().view, View::Operate);
+    assert!(!harness.app.workspace.document.is_edited);
+    harness.send(Command::Save);
+    assert!(harness.app.computer.prefs.views.is_empty());
+    harness.run(Leave::Open(harness.path()));
+    assert!(harness.app.workspace.is_operating());
 }
 
 #[test]
 fn the_level_is_read_back_as_a_share_of_each_match() {
-    let mut site = open("sirius");
+    let mut harness = open("sirius");
     for (at, dimming) in ["24", "30", "30"].into_iter().enumerate() {
-        site.drift(at, "dimming", dimming);
+        harness.drift(at, "dimming", dimming);
     }
-    site.run(Operate::InSight);
-    let level = site.app.status().level(&site.everyone());
+    harness.run(Operate::InSight);
+    let level = harness.app.live_wall().level(&harness.everyone());
     assert_eq!(level, Holding::Same(30, Source::Read));
-    let power = site.app.status().holding(&site.everyone(), Role::Power);
+    let power = harness
+        .app
+        .live_wall()
+        .holding(&harness.everyone(), Role::Power);
     assert_eq!(power, Holding::Unreadable);
 }
 
 #[test]
 fn in_operate_undo_takes_back_the_level_and_never_the_design() {
-    let mut site = morning("multivision");
-    site.send(Edit::AddLayout);
-    site.send(Command::Operate);
-    for (level, hand) in [(60, Hand::Moving), (30, Hand::Moving), (30, Hand::Released)] {
-        site.run(Direct::new(Wish::Level(level), true, hand));
+    let mut harness = morning("multivision");
+    harness.send(Edit::AddLayout);
+    harness.send(Command::Operate);
+    for (level, interaction) in [
+        (60, Interaction::Dragging),
+        (30, Interaction::Dragging),
+        (30, Interaction::Released),
+    ] {
+        harness.run(Direct::new(Adjustment::Level(level), true, interaction));
     }
-    assert_eq!(site.held(0, "dimming"), "24 30 30");
-    site.run(Command::Undo);
-    assert_eq!(site.held(0, "dimming"), "80 100 100");
-    site.run(Command::Undo);
-    assert_eq!(site.app.desk.project().layouts.len(), 3);
-    assert!(site.notice().contains("Go to Design"));
+    assert_eq!(harness.held(0, "dimming"), "24 30 30");
+    harness.run(Command::Undo);
+    assert_eq!(harness.held(0, "dimming"), "80 100 100");
+    harness.run(Command::Undo);
+    assert_eq!(harness.app.workspace.wall().layouts.len(), 3);
+    assert!(harness.notice().contains("Go to Design"));
 }

@@ -43,13 +43,13 @@ fn folder(names: &[&str]) -> tempfile::TempDir {
 fn its_preferences_and_its_recovery_copy_open() {
     let folder = folder(&["a"]);
     let mut app = start(folder.path());
-    let prefs = &app.desk.prefs;
+    let prefs = &app.computer.prefs;
     assert_eq!((prefs.theme, prefs.fahrenheit), (Theme::Light, true));
     assert_eq!((prefs.poll_seconds, prefs.power_delay_ms), (30, 1500));
     assert_eq!(prefs.recent.len(), 2);
-    app.update(Leave::Recover(app.desk.orphans[0].copy.clone()).into());
-    assert_eq!(app.desk.document.title(), "Café Zoë.ron (edited)");
-    assert!(app.desk.project().displays().count() > 0);
+    app.update(Leave::Recover(app.computer.orphans[0].copy.clone()).into());
+    assert_eq!(app.workspace.document.title(), "Café Zoë.ron (edited)");
+    assert!(app.workspace.project().displays().count() > 0);
 }
 
 #[test]
@@ -57,10 +57,10 @@ fn discarding_twice_deletes_one_recovery_copy() {
     let folder = folder(&["a", "b"]);
     let mut app = start(folder.path());
     for _ in 0..2 {
-        app.update(Opening::Discard(app.desk.orphans[0].copy.clone(), true).into());
+        app.update(Opening::Discard(app.computer.orphans[0].copy.clone(), true).into());
     }
     drop(app);
-    assert_eq!(start(folder.path()).desk.orphans.len(), 1);
+    assert_eq!(start(folder.path()).computer.orphans.len(), 1);
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn a_rehearsal_leaves_no_recovery_copy() {
         std::thread::sleep(std::time::Duration::from_millis(20));
         app.drain();
     }
-    assert!(app.desk.document.is_edited);
+    assert!(app.workspace.document.is_edited);
     drop(app);
-    assert!(start(folder.path()).desk.orphans.is_empty());
+    assert!(start(folder.path()).computer.orphans.is_empty());
 }

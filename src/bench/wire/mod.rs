@@ -107,18 +107,22 @@ fn wall(config: &Config, columns: u8, rows: u8) -> Project {
     let mut link = Link::new(config.clone());
     link.add_displays(SetId::LAST.up_to().take(size.count()));
     let mut project = Project {
-        size,
+        walls: vec![crate::project::Wall {
+            size,
+            ..Default::default()
+        }],
         links: vec![link],
         ..Project::default()
     };
-    project.fill(Fill::default());
+    project.first_wall_mut().fill(Fill::default());
     project
 }
 
 fn batch(config: &Config, columns: u8, rows: u8) -> Vec<Change> {
     let project = wall(config, columns, rows);
     project
-        .plan(project.layout())
+        .first_wall()
+        .plan(project.first_wall().layout())
         .steps
         .iter()
         .map(Change::from)

@@ -25,12 +25,15 @@ fn project(config: &Config) -> Project {
     feature.split(size.area(), size);
     feature.join(Size { columns: 4, ..size }.area(), size);
     let mut project = Project {
-        size,
+        walls: vec![crate::project::Wall {
+            size,
+            layouts: vec![Layout::whole("Full"), feature],
+            ..Default::default()
+        }],
         links: vec![link],
-        layouts: vec![Layout::whole("Full"), feature],
         ..Project::default()
     };
-    project.fill(Fill::default());
+    project.first_wall_mut().fill(Fill::default());
     project
 }
 
@@ -50,7 +53,15 @@ fn time_recall(
     writes: &[Vec<u8>],
 ) -> Result<Duration, WireError> {
     let began = Instant::now();
-    let work = Work::recall(project, targets, &engine.live, Duration::ZERO);
+    let work = Work::recall(
+        project,
+        targets
+            .steps
+            .iter()
+            .map(|step| (step.display.link, step.into()))
+            .collect(),
+        &engine.live,
+    );
     let mut task = engine.start(work);
     let mut is_awaited = false;
     let mut changed = Duration::ZERO;
@@ -94,8 +105,8 @@ pub(super) fn recall() -> Result<Vec<Row>, WireError> {
     let project = project(&ours);
     let mut engine = Engine::new(engine::threads(Duration::ZERO), Arc::new(|| {}));
     engine.connect(&project.links[0], ours, None);
-    let mut from = project.plan(&project.layouts[0]);
-    let mut to = project.plan(&project.layouts[1]);
+    let mut from = project.first_wall().plan(&project.walls[0].layouts[0]);
+    let mut to = project.first_wall().plan(&project.walls[0].layouts[1]);
     // As after the check on connecting, the engine then knows what the displays hold.
     time_recall(&mut engine, &project, &from, &[])?;
     let work = "Recall on 6 x 6 until the picture has changed, against a bare loop";

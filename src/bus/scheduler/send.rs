@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Scheduler;
-use crate::bus::Order;
+use crate::bus::Instruction;
 use crate::bus::attempt::{Attempt, EarlyReply, Timing};
 use crate::bus::flight::Flight;
 use crate::bus::request::{Request, RetryPolicy};
@@ -71,20 +71,20 @@ impl Scheduler {
         Some(self.pace.last_reply_at()? + HANG_UP)
     }
 
-    pub(in crate::bus) fn next_order(&mut self) -> Option<Order> {
+    pub(in crate::bus) fn next_order(&mut self) -> Option<Instruction> {
         if self.connection.wants_closing() {
-            return Some(Order::Close);
+            return Some(Instruction::Close);
         }
         if self.connection.wants_opening(self.now) {
-            return Some(Order::Open);
+            return Some(Instruction::Open);
         }
         if self.connection.is_ready()
             && let Some(baud) = self.new_baud.take()
         {
-            return Some(Order::SetBaud(baud));
+            return Some(Instruction::SetBaud(baud));
         }
         let (place, free_at) = self.next_up()?;
-        (free_at <= self.now).then(|| Order::Send(self.launch(place)))
+        (free_at <= self.now).then(|| Instruction::Send(self.launch(place)))
     }
 
     /// Makes a try of the request at `place`, and gives its bytes.

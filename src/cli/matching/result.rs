@@ -4,11 +4,12 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use crate::cli::output::{json_value, say, say_json, say_table, warn};
+use crate::cli::output::{json_value, say, say_table, warn};
+use crate::cli::walls::of_wall;
 use crate::engine::matching::Matched;
 use crate::jobs::Outcome;
-use crate::project::Project;
 use crate::project::matching::Reading;
+use crate::project::{Project, WallRef};
 use crate::text::count;
 
 fn json_reading(reading: Option<Reading>) -> Json {
@@ -22,14 +23,15 @@ fn json_reading(reading: Option<Reading>) -> Json {
 }
 
 /// For each display a row of its readings, and then the usual row for each of its values.
-fn json_rows(project: &Project, matched: &Matched) -> Vec<Json> {
+fn json_rows(wall: WallRef, matched: &Matched) -> Vec<Json> {
+    let project = wall.project;
     let mut rows = Vec::new();
     for (key, readings) in &matched.readings {
         let link = project.link(key.link);
         let link = link.map(|link| link.config.endpoint.to_string());
         let row = |setting: &str, value: Json, status: Outcome| {
             let id = key.id.get();
-            json!({ "link": link, "id": id, "setting": setting, "value": value, "status": status.word() })
+            json!({ "wall": wall.label(), "link": link, "id": id, "setting": setting, "value": value, "status": status.word() })
         };
         let after = json_reading(readings.after);
         let mut light = row("luminance", after["luminance"].clone(), Outcome::Ok);
@@ -61,7 +63,8 @@ fn table(project: &Project, matched: &Matched) -> Vec<[String; 4]> {
     rows
 }
 
-pub(super) fn print(project: &Project, matched: &Matched, file: &Path, json: bool) {
+/// With `json`, it gives the rows, which go into one array with those of the other walls.
+pub(super) fn print(wall: WallRef, matched: &Matched, file: &Path, json: bool) -> Vec<Json> {
     let mut summary = Vec::new();
     summary.extend(matched.before().map(|it| format!("Before: {it}.")));
     summary.extend(matched.after().map(|it| format!("After: {it}.")));
@@ -71,10 +74,10 @@ pub(super) fn print(project: &Project, matched: &Matched, file: &Path, json: boo
         file.display()
     ));
     if json {
-        say_json(&json_rows(project, matched));
-        summary.iter().for_each(warn);
-    } else {
-        say_table(&table(project, matched));
-        summary.iter().for_each(say);
+        summary.iter().for_each(|line| warn(of_wall(wall, line)));
+        return json_rows(wall, matched);
     }
+    say_table(&table(wall.project, matched));
+    summary.iter().for_each(|line| say(of_wall(wall, line)));
+    Vec::new()
 }

@@ -1,9 +1,9 @@
-//! What a verdict rests on: all that the engine knows, or the reads that were made for a report.
+//! What a status rests on: all that the engine knows, or the reads that were made for a report.
 
 use crate::bus::{LinkState, Presence};
-use crate::engine::{Engine, Source};
-use crate::jobs::{Cause, Readings, Report};
-use crate::model::{Role, Setting, Value};
+use crate::engine::{Delivery, Engine, Source};
+use crate::jobs::{Cause, Reads, Report};
+use crate::model::{Power, Role, Setting, Value};
 use crate::project::DisplayKey;
 
 /// Whether a display can be heard.
@@ -31,14 +31,14 @@ pub(crate) enum Heard<'a> {
 }
 
 impl<'a> Heard<'a> {
-    pub(super) fn value(self) -> Option<&'a Value> {
+    pub(crate) fn value(self) -> Option<&'a Value> {
         match self {
             Self::Reported(value) | Self::Written(value) => Some(value),
             Self::Untold | Self::Unread => None,
         }
     }
 
-    pub(super) fn lacking(setting: &Setting, failed_read: Option<&Report>) -> Self {
+    pub(crate) fn lacking(setting: &Setting, failed_read: Option<&Report>) -> Self {
         let cause = failed_read.and_then(|report| report.cause.as_ref());
         if !setting.is_readable() || cause.is_some_and(Cause::is_about_one_read) {
             Self::Untold
@@ -51,9 +51,36 @@ impl<'a> Heard<'a> {
 pub(crate) trait Knowledge {
     fn contact(&self, key: DisplayKey) -> Contact;
     fn heard(&self, key: DisplayKey, setting: &Setting) -> Heard<'_>;
+
+    // Reads alone know nothing of the rest.
+
+    fn delivery(&self, _: DisplayKey, _: &Setting, _: &Value) -> Delivery {
+        Delivery::Untried
+    }
+
+    fn may_share_id(&self, _: DisplayKey) -> bool {
+        false
+    }
+
+    /// Whether more is about to be known.
+    fn is_checking(&self) -> bool {
+        false
+    }
 }
 
 impl Knowledge for Engine {
+    fn delivery(&self, key: DisplayKey, setting: &Setting, value: &Value) -> Delivery {
+        self.live.delivery(key, setting, value)
+    }
+
+    fn may_share_id(&self, key: DisplayKey) -> bool {
+        self.live.may_be_shared(key)
+    }
+
+    fn is_checking(&self) -> bool {
+        Self::is_checking(self)
+    }
+
     fn contact(&self, key: DisplayKey) -> Contact {
         match self.link_state(key.link) {
             None => return Contact::NotConnected,
@@ -84,7 +111,7 @@ impl Knowledge for Engine {
         // What it ignored in standby, it may answer now that it is on.
         if failed_read.is_some_and(|report| report.cause == Some(Cause::Standby)) {
             let power = self.live.confirmed(key, Role::Power.name());
-            if !power.is_some_and(|power| power.is("off")) {
+            if !power.is_some_and(|power| power.power() == Some(Power::Off)) {
                 return Heard::Unread;
             }
         }
@@ -92,7 +119,7 @@ impl Knowledge for Engine {
     }
 }
 
-impl Knowledge for Readings {
+impl Knowledge for Reads {
     fn contact(&self, key: DisplayKey) -> Contact {
         let Some(reads) = self.get(&key) else {
             return Contact::NotConnected;

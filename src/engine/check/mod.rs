@@ -1,39 +1,34 @@
-//! Is the wall as the project says? The reads that find out, and the verdict on what they found.
-//!
-//! The verdict is a pure function of a project and of [`Knowledge`]. The window, `check` and the
-//! report all show the same [`Truth`].
+//! The reads that check a wall, and what they leave known. `site` makes a status of that.
 
-mod fit;
-mod keeper;
+mod automatic;
 mod knowledge;
-mod picture;
-mod verdict;
-mod words;
+mod observation;
 
-pub(crate) use fit::LiveLayout;
-pub(super) use keeper::Keeper;
-pub(crate) use verdict::{Difference, Finding, Reference, Standing, Truth, WallPower};
+pub(super) use automatic::AutoCheck;
+pub(crate) use knowledge::{Contact, Heard, Knowledge};
+pub(crate) use observation::{Held, Observation};
 
-use super::work::{Intent, Part};
+use super::work::{Intent, Part, by_link};
 use super::{Results, Work};
 use crate::bus::Priority;
 use crate::jobs::{self, CheckOptions};
-use crate::project::{Link, Project};
+use crate::project::{DisplayKey, LinkKey};
+use crate::protocol::SetId;
 
 impl Work<Results> {
-    /// Checks every display, and its heat too, for someone who waits for the verdict.
-    pub(crate) fn check(project: &Project) -> Self {
+    /// Checks these displays, and their heat too, for someone who waits for the status.
+    pub(crate) fn check(keys: &[DisplayKey]) -> Self {
         let options = CheckOptions {
             heat: true,
             rests_after_keys: false,
         };
-        let part = |link: &Link| {
-            let ids = link.ids();
-            Part::new(link.key, Priority::Job, async move |bus, tell| {
+        let part = |(link, ids): (LinkKey, Vec<SetId>)| {
+            Part::new(link, Priority::Job, async move |bus, tell| {
                 jobs::check(bus, &ids, options, tell).await;
             })
         };
-        Self::of(project.links.iter().map(part).collect(), 0)
+        let ids = by_link(keys.iter().map(|key| (key.link, key.id)));
+        Self::of(ids.into_iter().map(part).collect(), 0)
     }
 }
 

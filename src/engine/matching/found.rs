@@ -7,9 +7,9 @@ use super::error::explain;
 use super::{MatchError, Scope};
 use crate::engine::{Changes, End, Results, Work};
 use crate::jobs::Change;
-use crate::model::{Role, Setting, Value};
+use crate::model::{Power, Role, Setting, Value};
 use crate::project::matching::Readings;
-use crate::project::{DisplayKey, Project};
+use crate::project::{DisplayKey, Project, WallRef};
 use crate::protocol::describe_ids;
 
 /// Below this share of its matched dimming, a wall has been dimmed on purpose.
@@ -125,7 +125,7 @@ impl Found {
         let mut values: BTreeMap<DisplayKey, BTreeMap<Arc<str>, Value>> = BTreeMap::new();
         for (key, report) in reads.of_displays() {
             if let Some((setting, value)) = report.subject.setting().zip(report.value.clone()) {
-                if setting.is(Role::Power) && value.is("off") {
+                if setting.is(Role::Power) && value.power() == Some(Power::Off) {
                     return Err(MatchError::Standby(project.describe(key)));
                 }
                 let own = values.entry(key).or_default();
@@ -177,7 +177,10 @@ impl Found {
     pub(crate) fn auto_dimming(&self, project: &Project, on: bool) -> Changes {
         let mut changes = Changes::new();
         for (key, setting, value) in self.reported(project, Role::AutoDimming) {
-            if value.is("on") && setting.is_writable() && self.scope.trimmed.contains_key(&key) {
+            if value.as_switch() == Some(true)
+                && setting.is_writable()
+                && self.scope.trimmed.contains_key(&key)
+            {
                 let change = Change {
                     id: key.id,
                     setting: setting.clone(),
@@ -209,7 +212,7 @@ impl Found {
             notes.push(Note::TemperaturesDiffer(presets.into_iter().collect()));
         }
         let switches = self.reported(project, Role::AutoDimming);
-        let dimming = switches.filter(|(.., value)| value.is("on"));
+        let dimming = switches.filter(|(.., value)| value.as_switch() == Some(true));
         let dimming: Vec<DisplayKey> = dimming.map(|(key, ..)| key).collect();
         if !dimming.is_empty() {
             notes.push(Note::AutoDimming(dimming));
@@ -221,8 +224,10 @@ impl Found {
             notes.push(Note::Dimmed((level * 100.0).round() as u8));
         }
         let measured = self.scope.displays();
-        let dropped: Vec<DisplayKey> = project
-            .displays()
+        let wall = measured.first().and_then(|key| project.wall_of(*key));
+        let dropped: Vec<DisplayKey> = wall
+            .into_iter()
+            .flat_map(WallRef::displays)
             .filter(|(key, own)| own.readings != Readings::default() && !measured.contains(key))
             .map(|(key, _)| key)
             .collect();

@@ -84,20 +84,6 @@ impl Matched {
         self.missed.iter().filter_map(sentence).collect()
     }
 
-    /// The same for the project as it was opened anew. `None` if a display is no longer in it.
-    pub(crate) fn rekeyed(&self, now: impl Fn(DisplayKey) -> Option<DisplayKey>) -> Option<Self> {
-        let values = self.values.iter();
-        let values = values.map(|(key, own)| Some((now(*key)?, own.clone())));
-        let readings = self.readings.iter();
-        let readings = readings.map(|(key, own)| Some((now(*key)?, *own)));
-        Some(Self {
-            values: values.collect::<Option<_>>()?,
-            readings: readings.collect::<Option<_>>()?,
-            missed: self.missed.iter().filter_map(|key| now(*key)).collect(),
-            ..self.clone()
-        })
-    }
-
     /// Each display keeps what an earlier match gave its other settings, such as another input's.
     pub(crate) fn store(&self, project: &mut Project) {
         for (key, values) in &self.values {
@@ -123,6 +109,10 @@ impl Matched {
             after: own.after.map(Reading::rounded),
         };
         let readings = self.readings.iter();
-        project.record_match(record, readings.map(|(key, own)| (*key, rounded(own))));
+        let first = self.values.keys().next();
+        let wall = first.and_then(|key| project.wall_of(*key)).map(|it| it.key);
+        if let Some(mut wall) = wall.and_then(|key| project.wall_mut(key)) {
+            wall.record_match(record, readings.map(|(key, own)| (*key, rounded(own))));
+        }
     }
 }

@@ -10,17 +10,19 @@ use crate::bus::rig::Rig;
 use crate::bus::{Ending, Job, JobId};
 use crate::engine::restore::{Restore, Which};
 use crate::engine::{Engine, Results, Runner, Work};
-use crate::jobs::{self, Deviation};
+use crate::jobs;
 use crate::link::Config;
 use crate::matching::{Evenness, route};
 use crate::model::Value;
 use crate::project::{DisplayKey, Link, Project};
 use crate::sim::Display;
+use crate::site::WallStatus;
+use crate::site::compare::{Deviation, compare};
 use crate::wall::Fill;
 
-struct Cable(Rc<RefCell<Rig>>);
+struct RigRunner(Rc<RefCell<Rig>>);
 
-impl Runner for Cable {
+impl Runner for RigRunner {
     fn run(&self, job: Job) -> JobId {
         self.0.borrow_mut().start(job)
     }
@@ -60,22 +62,25 @@ impl Wall {
         let rig = Rc::new(RefCell::new(rig));
         let reached = rig.clone();
         let mut engine = Engine::new(
-            Box::new(move |call| {
+            crate::engine::Dial::new(move |call| {
                 let tell = call.tell;
                 reached
                     .borrow_mut()
                     .rejoin(call.config, move |news| tell(news));
-                Box::new(Cable(reached.clone()))
+                Box::new(RigRunner(reached.clone()))
             }),
             Arc::new(|| {}),
         );
         engine.connect(&link, link.config.clone(), None);
         let mut project = Project {
-            size: "3x2".parse().unwrap(),
+            walls: vec![crate::project::Wall {
+                size: "3x2".parse().unwrap(),
+                ..Default::default()
+            }],
             links: vec![link],
             ..Project::default()
         };
-        project.fill(Fill::default());
+        project.first_wall_mut().fill(Fill::default());
         Self {
             keys: project.displays().map(|(key, _)| key).collect(),
             engine,
@@ -182,8 +187,13 @@ impl Wall {
     }
 
     fn drift(&mut self) -> Vec<String> {
-        let reads = self.run(Work::read_wall(&self.project, |_| true));
-        let deviations = jobs::compare(&self.project, &[], &reads.by_display());
+        let reads = self
+            .run(Work::read_displays(&self.project, &self.keys, |it| {
+                !it.is_of_the_wall()
+            }))
+            .by_display();
+        let wall = self.project.first_wall();
+        let deviations = compare(wall, &WallStatus::of(wall, &reads, None), &reads);
         let describe = |it: &Deviation| format!("{}: {}", it.display.id, it.describe());
         deviations.iter().map(describe).collect()
     }
@@ -369,9 +379,10 @@ fn a_match_says_first_what_light_and_readings_it_will_cost() {
 fn only_a_display_that_has_left_its_match_has_drifted_and_restore_brings_it_back() {
     let mut wall = Wall::new("multivision", &[]);
     let reads = wall
-        .run(Work::read_wall(&wall.project, |_| true))
+        .run(Work::read_displays(&wall.project, &wall.keys, |_| true))
         .by_display();
-    let review = crate::engine::backup::Review::of(&wall.project, &reads, &wall.engine.live);
+    let review =
+        crate::engine::backup::NewBackups::of(&wall.project, &wall.keys, &reads, &wall.engine.live);
     review.store(&mut wall.project);
     for (display, dimming) in wall.project.displays_mut().zip([80, 80, 80, 80, 70, 60]) {
         display
@@ -385,8 +396,7 @@ fn only_a_display_that_has_left_its_match_has_drifted_and_restore_brings_it_back
         let drift = format!("5: Dimming is 80, against {expected} in its match");
         assert_eq!(wall.drift(), [drift]);
     }
-    let plan = wall.project.plan(wall.project.layout());
-    let restore = Restore::of(&wall.project, &plan, &wall.keys[4..5], Which::Latest);
+    let restore = Restore::of(&wall.project, &wall.keys[4..5], Which::Latest);
     wall.run(Work::write(restore.changes, jobs::WriteOptions::FULL));
     assert_eq!(
         wall.display(wall.keys[4]).value("dimming"),
@@ -397,7 +407,7 @@ fn only_a_display_that_has_left_its_match_has_drifted_and_restore_brings_it_back
 #[test]
 fn the_route_snakes_over_the_columns_that_it_has_and_ends_in_the_tray() {
     let mut wall = Wall::new("multivision", &[]);
-    wall.project.place(wall.keys[1], None);
+    wall.project.first_wall_mut().place(wall.keys[1], None);
     let chosen = [0, 1, 2, 3, 5].map(|at| wall.keys[at]);
     let route = route(&wall.project, &chosen);
     assert_eq!(

@@ -43,8 +43,8 @@ impl Handover<'_> {
     /// The wall with names and IDs, or with the zones of a layout.
     pub(super) fn drawing(&self, out: &mut String, layout: Option<&Layout>) -> fmt::Result {
         let project = self.project;
-        let size = self.project.size;
-        let (width, height) = if project.turn == Turn::Landscape {
+        let size = self.wall.wall.size;
+        let (width, height) = if self.wall.wall.turn == Turn::Landscape {
             (160.0, 90.0)
         } else {
             (90.0, 160.0)
@@ -80,7 +80,11 @@ impl Handover<'_> {
             .displays()
             .filter_map(|(key, display)| Some((display.cell?, (key, display))))
             .collect();
-        for cell in size.area().cells().filter(|cell| !project.is_blank(*cell)) {
+        for cell in size
+            .area()
+            .cells()
+            .filter(|cell| !self.wall.wall.is_blank(*cell))
+        {
             let place = scale.place(Area::of(cell));
             match placed.get(&cell) {
                 Some((key, display)) => {

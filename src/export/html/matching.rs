@@ -50,7 +50,7 @@ impl Handover<'_> {
     }
 
     pub(super) fn matching(&self, out: &mut String) -> fmt::Result {
-        let Some(record) = &self.project.last_match else {
+        let Some(record) = &self.wall.wall.last_match else {
             return Ok(());
         };
         let date = local_date(record.taken);
@@ -96,8 +96,8 @@ impl Handover<'_> {
     }
 
     fn map(&self, out: &mut String, title: &str, side: Side, wall: Evenness) -> fmt::Result {
-        let grid = self.project.size;
-        let (width, height) = match self.project.turn {
+        let grid = self.wall.wall.size;
+        let (width, height) = match self.wall.wall.turn {
             Turn::Landscape => (160.0, 90.0),
             Turn::Left | Turn::Right => (90.0, 160.0),
         };

@@ -7,7 +7,7 @@ mod reply;
 use super::Spelling;
 use super::strings::link_settings;
 use crate::jobs::{Change, sending_order};
-use crate::model::{Cable, Kind, Role, Value};
+use crate::model::{Cable, Kind, Power, Role, Value};
 use crate::project::{Link, Plan, Project};
 use crate::protocol::{Address, Family, Frame, describe_ids};
 
@@ -25,10 +25,10 @@ const AFTER_POWER_ON: &str = "Wait until each display answers its probe, which m
 const AFTER_INPUT: &str = "Wait until each display answers its probe. \
     It may be deaf for some seconds after a change of input.";
 
-pub(crate) struct ControlSheet {
-    pub(crate) text: String,
-    /// A sentence for each layout or scene that cannot be sent, and so has no strings.
-    pub(crate) omissions: Vec<String>,
+pub(crate) struct ControlSheet<'a> {
+    project: &'a Project,
+    only: Option<crate::project::WallKey>,
+    spelling: Spelling,
 }
 
 struct Writer<'a> {
@@ -38,8 +38,36 @@ struct Writer<'a> {
     omissions: Vec<String>,
 }
 
-impl ControlSheet {
-    pub(crate) fn of(project: &Project, spelling: Spelling) -> Self {
+impl<'a> ControlSheet<'a> {
+    pub(crate) fn new(
+        project: &'a Project,
+        only: Option<crate::project::WallKey>,
+        spelling: Spelling,
+    ) -> Self {
+        Self {
+            project,
+            only,
+            spelling,
+        }
+    }
+
+    pub(crate) fn save(&self, path: &std::path::Path) -> Result<Vec<String>, super::Error> {
+        let mut bytes = Vec::new();
+        let omissions = self.write(&mut bytes).unwrap_or_default();
+        crate::text::write_atomically(path, &bytes, crate::text::Existing::Replace)?;
+        Ok(omissions)
+    }
+
+    /// Gives a sentence for each layout or scene that cannot be sent, and so has no strings.
+    pub(crate) fn write(&self, out: &mut impl std::io::Write) -> std::io::Result<Vec<String>> {
+        let Self {
+            project,
+            spelling,
+            only,
+        } = *self;
+        let wall = only
+            .and_then(|key| project.wall(key))
+            .unwrap_or(project.first_wall());
         let mut writer = Writer {
             project,
             spelling,
@@ -51,24 +79,25 @@ impl ControlSheet {
         writer.power("Power on", "on");
         writer.power("Power off", "off");
         writer.inputs();
-        for layout in &project.layouts {
+        for layout in &wall.layouts {
             let title = format!("Layout \"{}\"", layout.name);
-            writer.plan(&title, &project.plan(layout));
+            writer.plan(&title, &wall.plan(layout));
         }
-        for scene in &project.scenes {
+        for scene in &wall.scenes {
             let title = format!("Scene \"{}\"", scene.name);
-            writer.plan(&title, &project.scene_targets(scene));
+            writer.plan(&title, &wall.scene_plan(scene));
         }
-        Self {
-            text: writer.lines.join("\n") + "\n",
-            omissions: writer.omissions,
-        }
+        writeln!(out, "{}", writer.lines.join("\n"))?;
+        Ok(writer.omissions)
     }
 }
 
 /// What must be waited for after this change, and after the run of its like.
 fn wait_after(change: &Change) -> Option<&'static str> {
-    let is_on = change.value.as_ref().is_some_and(|value| value.is("on"));
+    let is_on = change
+        .value
+        .as_ref()
+        .is_some_and(|value| value.power() == Some(Power::On));
     match change.setting.role {
         Some(Role::Power) if is_on => Some(AFTER_POWER_ON),
         Some(Role::Input) => Some(AFTER_INPUT),

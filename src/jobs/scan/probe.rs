@@ -6,7 +6,7 @@ use super::ledger::Look;
 use super::{QUICK, RESTS, Scan, Stop, Unnumbered, halt_of};
 use crate::bus::{Answer, Presence, RetryPolicy};
 use crate::jobs::Event;
-use crate::model::Role;
+use crate::model::{Power, Role};
 use crate::protocol::{Address, Family, Frame, SetId, line_time};
 
 /// With this many IDs in a row drawing only noise, the line is at fault, not two displays.
@@ -51,7 +51,7 @@ impl Scan<'_> {
     fn note_power(&self, id: SetId, reply: Frame) {
         let probe = &self.config.model.probe;
         if probe.is(Role::Power) && !reply.is_refusal() {
-            let is_off = probe.decode(&probe.data_in(reply)).is("off");
+            let is_off = probe.decode(&probe.data_in(reply)).power() == Some(Power::Off);
             self.bus.memory(|memory| memory.note_standby(id, is_off));
         }
     }

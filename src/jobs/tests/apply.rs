@@ -170,19 +170,27 @@ fn a_shutdown_temperature_that_would_switch_a_display_off_is_not_sent() {
 fn displays_are_switched_on_no_closer_than_asked_even_after_a_dead_one() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1-4", &["dead@2"]);
-        let timed: Vec<_> = (0..)
-            .map(secs)
-            .zip(rig.changes("1-4", &[("power", "on")]))
-            .collect();
+        for display in 1..=4 {
+            rig.preset(display, "power", "off");
+        }
+        rig.delay_power(secs(1));
+        let changes = rig.changes("1-4", &[("power", "on")]);
         let job = rig.begin(Priority::Job, async move |bus, tell| {
-            power_in_turn(bus, &timed, tell).await;
+            write_all(bus, &changes, WriteOptions::FULL, tell).await;
         });
         let reports = rig.finish(&job);
         assert_eq!(
             [1, 2, 3, 4].map(|display| outcomes(&reports, display)[0].is_good()),
             [true, false, true, true]
         );
-        let first_tries = [0, 1, 4, 5].map(|at| rig.sent[at].0);
+        let first_tries = [0, 1, 2, 3].map(|at| {
+            let write = rig.changes("1-4", &[("power", "on")])[at].frames_at(0.0)[0].bytes();
+            rig.sent
+                .iter()
+                .find(|(_, bytes)| *bytes == write)
+                .unwrap()
+                .0
+        });
         assert!(
             first_tries
                 .windows(2)

@@ -256,19 +256,23 @@ impl Rig {
         let size = size.parse().unwrap();
         let gap = Gap { x: 3, y: 5 };
         let mut project = Project {
-            size,
-            gap,
+            walls: vec![crate::project::Wall {
+                size,
+                gap,
+                ..Default::default()
+            }],
             links: vec![link],
             ..Project::default()
         };
-        project.fill(Fill::default());
+        project.first_wall_mut().fill(Fill::default());
         project
     }
 
     fn batch(&self, size: &str) -> Vec<Change> {
         let project = self.project(size);
         project
-            .plan(project.layout())
+            .first_wall()
+            .plan(project.first_wall().layout())
             .steps
             .iter()
             .map(Change::from)
@@ -392,4 +396,17 @@ fn explain(report: &Report) -> String {
     report
         .explain(&"COM3".parse::<crate::link::Endpoint>().unwrap())
         .unwrap()
+}
+
+/// Every readable setting of each of these displays.
+fn everything(model: &Model, ids: &[SetId]) -> Vec<Item> {
+    let readable = || {
+        model
+            .settings
+            .iter()
+            .filter(|setting| setting.is_readable())
+    };
+    ids.iter()
+        .flat_map(|id| readable().map(|setting| (*id, setting.clone())))
+        .collect()
 }

@@ -1,9 +1,10 @@
 //! Backing up a wall, swapping a panel, and restoring it.
 
 use super::*;
-use crate::jobs::compare::Against;
 use crate::model::{Kind, Role, TimeOfDay, Value};
 use crate::project::{Backup, DisplayKey};
+use crate::site::WallStatus;
+use crate::site::compare::{Deviation, Standard, compare};
 
 /// A value that no display leaves the factory with.
 fn unusual(setting: &Setting, factory: &Display) -> Value {
@@ -93,7 +94,10 @@ impl Wall {
     }
 
     fn restoring(&self, backup: &Backup) -> Vec<Change> {
-        let plan = self.project.plan(self.project.layout());
+        let plan = self
+            .project
+            .first_wall()
+            .plan(self.project.first_wall().layout());
         restore_changes(&self.project, &plan.steps, self.second, Some(backup))
     }
 }
@@ -171,6 +175,7 @@ fn a_restore_takes_the_place_from_the_layout_and_not_from_the_backup() {
     let mut wall = Wall::new("multivision");
     let backup = wall.back_up().unwrap();
     wall.project
+        .first_wall_mut()
         .place(wall.second, Some(crate::wall::Cell::FIRST));
     wall.rig.send(wall.restoring(&backup));
     assert_eq!(wall.rig.holds(2, "x-position"), "1");
@@ -218,18 +223,15 @@ fn a_comparison_names_what_differs_from_the_layout_the_backup_and_the_neighbours
     let readings = (1..=3)
         .map(|display| (link.key_of(id(display)), wall.read_everything(display)))
         .collect();
-    let mut found = compare(
-        &wall.project,
-        &wall.project.plan(wall.project.layout()).steps,
-        &readings,
-    );
+    let own = wall.project.first_wall();
+    let mut found = compare(own, &WallStatus::of(own, &readings, None), &readings);
     assert!(
         found
             .iter()
             .all(|deviation| deviation.display == wall.second)
     );
     found.retain(|it| {
-        it.against != Against::Neighbours || it.setting.is(crate::model::Role::Brightness)
+        it.standard != Standard::Neighbours || it.setting.is(crate::model::Role::Brightness)
     });
     assert_eq!(
         found.iter().map(Deviation::describe).collect::<Vec<_>>(),

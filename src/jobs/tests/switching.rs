@@ -114,9 +114,9 @@ fn switching_in_turn_follows_the_chain_too() {
         let mut rig = Rig::new(name, "1-3", &["carries-chain@1", "warm-up"]);
         for state in ["off", "on"] {
             let changes = rig.changes("1-3", &[("power", state)]);
-            let timed: Vec<_> = (0..).map(secs).zip(changes).collect();
+            rig.delay_power(secs(1));
             let job = rig.begin(Priority::Job, async move |bus, tell| {
-                power_in_turn(bus, &timed, tell).await;
+                write_all(bus, &changes, WriteOptions::FULL, tell).await;
             });
             assert!(all_good(&rig.finish(&job)));
             assert_eq!(powers(&mut rig), [state; 3]);

@@ -11,7 +11,7 @@ use super::matching::{ReadingEntry, matched_values};
 use crate::link::{Adapter, Config, Endpoint};
 use crate::model::{Catalog, Model};
 use crate::project::matching::Readings;
-use crate::project::{Backup, Display, Link};
+use crate::project::{Backup, Display, Link, Project};
 use crate::protocol::SetId;
 use crate::text::{self, Flaw, Pairs};
 use crate::wall::{Cell, Column, Gap, Row};
@@ -43,6 +43,12 @@ struct DisplayEntry {
     id: SetId,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     name: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    serial: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wall: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    out_of_service: bool,
     /// Column, then row.
     #[serde(skip_serializing_if = "Option::is_none")]
     cell: Option<(u8, u8)>,
@@ -61,12 +67,13 @@ struct DisplayEntry {
 }
 
 impl LinkEntry {
-    pub(super) fn into_link(self, catalog: &Catalog) -> Result<Link, Flaw> {
+    /// `project` has its walls already.
+    pub(super) fn into_link(self, catalog: &Catalog, project: &Project) -> Result<Link, Flaw> {
         let model = catalog
             .find(&self.model)
             .map_err(|cause| Flaw::at("model", cause))?;
         let displays = each("displays", self.displays, |display| {
-            display.into_display(&model)
+            display.into_display(&model, project)
         })?;
         let endpoint = match self.via {
             Some(via) => via.parse().map_err(|cause| Flaw::at("via", cause))?,
@@ -90,10 +97,12 @@ impl LinkEntry {
             ..Link::new(config)
         })
     }
-}
 
-impl From<&Link> for LinkEntry {
-    fn from(link: &Link) -> Self {
+    pub(super) fn new(link: &Link, project: &Project) -> Self {
+        let wall_name = |display: &Display| {
+            let wall = project.wall(display.wall?)?;
+            project.has_several_walls().then(|| wall.name.clone())
+        };
         let config = &link.config;
         let backup = |backup: &Option<Arc<Backup>>| {
             backup
@@ -103,6 +112,9 @@ impl From<&Link> for LinkEntry {
         let entry = |display: &Display| DisplayEntry {
             id: display.id,
             name: display.name.clone(),
+            serial: display.serial.clone(),
+            wall: wall_name(display),
+            out_of_service: display.out_of_service,
             cell: display.cell.map(|cell| (cell.column.0, cell.row.0)),
             gap: display.gap.map(|gap| (gap.x, gap.y)),
             backup: backup(&display.backup),
@@ -125,7 +137,16 @@ impl From<&Link> for LinkEntry {
 }
 
 impl DisplayEntry {
-    fn into_display(self, model: &Model) -> Result<Display, Flaw> {
+    fn into_display(self, model: &Model, project: &Project) -> Result<Display, Flaw> {
+        let wall = match &self.wall {
+            Some(name) => Some(
+                project
+                    .find_wall(name)
+                    .map_err(|cause| Flaw::at("wall", cause))?,
+            ),
+            None if self.cell.is_none() || project.has_several_walls() => None,
+            None => Some(project.first_wall()),
+        };
         let backup = |field, entry: Option<BackupEntry>| {
             let backup = entry
                 .map(|entry| entry.into_backup(model).map(Arc::new))
@@ -150,6 +171,9 @@ impl DisplayEntry {
             previous_backup: backup("previous_backup", self.previous_backup)?,
             id: self.id,
             name: self.name,
+            serial: self.serial,
+            out_of_service: self.out_of_service,
+            wall: wall.map(|wall| wall.key),
             cell: self
                 .cell
                 .map(|(column, row)| Cell::new(Column(column), Row(row))),

@@ -1,9 +1,12 @@
 //! A scene as the project file holds it.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use crate::model::Model;
 use crate::project::scene::Unfit;
-use crate::project::{Project, Scene};
+use crate::project::{Scene, Wall};
 use crate::text::{Flaw, Pairs};
 
 #[derive(Serialize, Deserialize)]
@@ -44,14 +47,13 @@ impl From<&Scene> for SceneEntry {
 }
 
 /// Spells each layout and setting in the scenes as its owner does, however it was typed.
-pub(super) fn respell(project: &mut Project) {
-    let models = project.models();
-    let mut scenes = std::mem::take(&mut project.scenes);
+pub(super) fn respell(wall: &mut Wall, models: &[Arc<Model>]) {
+    let mut scenes = std::mem::take(&mut wall.scenes);
     for scene in &mut scenes {
         if let Some(name) = &mut scene.layout
-            && let Ok(at) = project.find_layout(name)
+            && let Ok(at) = wall.find_layout(name)
         {
-            name.clone_from(&project.layouts[at].name);
+            name.clone_from(&wall.layouts[at].name);
         }
         for (typed, text) in std::mem::take(&mut scene.set) {
             let setting = models
@@ -61,5 +63,5 @@ pub(super) fn respell(project: &mut Project) {
             scene.set.insert(name, text);
         }
     }
-    project.scenes = scenes;
+    wall.scenes = scenes;
 }

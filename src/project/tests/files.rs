@@ -8,8 +8,8 @@ fn the_frozen_sample_opens_whole_and_saves_byte_for_byte() {
     assert_eq!(
         (
             project.name.as_str(),
-            project.turn,
-            project.layout().name.as_str()
+            project.walls[0].turn,
+            project.first_wall().layout().name.as_str()
         ),
         ("Café Zoë", Turn::Right, "Split")
     );
@@ -231,7 +231,8 @@ fn no_damage_makes_the_reader_or_the_plan_panic() {
             opened += 1;
             assert!(
                 project
-                    .plan(project.layout())
+                    .first_wall()
+                    .plan(project.first_wall().layout())
                     .steps
                     .iter()
                     .all(|step| step.setting.accepts(&step.value))
@@ -275,7 +276,10 @@ fn the_example_in_the_docs_opens_and_plans_each_layout() {
         .unwrap();
     let project =
         Project::parse(example.split("```").next().unwrap(), &Catalog::load(None)).unwrap();
-    let plans = project.layouts.iter().map(|layout| project.plan(layout));
+    let plans = project.walls[0]
+        .layouts
+        .iter()
+        .map(|layout| project.first_wall().plan(layout));
     assert_eq!(
         plans
             .map(|plan| (plan.steps.len(), plan.problems.len()))
@@ -307,10 +311,13 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
         values: model.settings.iter().map(saved).collect(),
     };
     let mut project = Project {
-        size: Size {
-            columns: 50,
-            rows: 50,
-        },
+        walls: vec![crate::project::Wall {
+            size: Size {
+                columns: 50,
+                rows: 50,
+            },
+            ..Default::default()
+        }],
         ..Project::default()
     };
     for port in 1..=25 {
@@ -321,7 +328,7 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
         link.add_displays(SetId::LAST.up_to());
         project.links.push(link);
     }
-    project.fill(Fill::default());
+    project.first_wall_mut().fill(Fill::default());
     let backup = Some(Arc::new(backup));
     for display in project.displays_mut() {
         display.backup.clone_from(&backup);

@@ -9,7 +9,7 @@ mod version_2;
 use super::*;
 use crate::model::Catalog;
 use crate::text::Existing;
-use crate::wall::{Column, Fill, Row};
+use crate::wall::{Column, Fill, Row, Size, Turn};
 
 /// Frozen: every later release must open it whole.
 const VERSION_1: &str = include_str!("../../../tests/samples/project-v1.ron");

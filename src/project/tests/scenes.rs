@@ -3,7 +3,9 @@
 use super::*;
 
 fn targets(project: &Project, name: &str) -> Vec<String> {
-    let plan = project.scene_targets(&project.recallable(name).unwrap().to_scene());
+    let plan = project
+        .first_wall()
+        .scene_plan(&project.first_wall().recallable(name).unwrap().to_scene());
     assert_eq!(plan.blocker(), None);
     let line = |step: &Step| {
         format!(
@@ -42,7 +44,10 @@ fn a_scenes_input_wins_over_its_layouts_and_skips_a_model_that_lacks_it() {
             "Display 2 on Rack: input hdmi"
         ]
     );
-    let problems = project.scene_targets(&project.scenes[0]).problems;
+    let problems = project
+        .first_wall()
+        .scene_plan(&project.walls[0].scenes[0])
+        .problems;
     assert_eq!(
         problems[0].text,
         "model-a has no input \"hdmi\", so the scene does not set it there."
@@ -53,15 +58,23 @@ fn a_scenes_input_wins_over_its_layouts_and_skips_a_model_that_lacks_it() {
 fn a_layout_is_recalled_as_its_batch_and_a_wrong_name_lists_the_right_ones() {
     let project = open(VERSION_2);
     assert_eq!(
-        project.recallable(" split ").unwrap(),
-        Recallable::Layout(&project.layouts[1])
+        project.first_wall().recallable(" split ").unwrap(),
+        Recallable::Layout(&project.walls[0].layouts[1])
     );
     assert_eq!(
         targets(&project, "split").len(),
-        project.plan(&project.layouts[1]).steps.len()
+        project
+            .first_wall()
+            .plan(&project.walls[0].layouts[1])
+            .steps
+            .len()
     );
     assert_eq!(
-        project.recallable("Noon").unwrap_err().to_string(),
+        project
+            .first_wall()
+            .recallable("Noon")
+            .unwrap_err()
+            .to_string(),
         "There is no scene or layout \"Noon\". This project has: Morning, Evening, Closed, Full, Split."
     );
 }
@@ -77,13 +90,16 @@ fn names_in_a_scene_are_taken_as_people_type_them() {
 #[test]
 fn scenes_follow_a_layout_that_is_renamed_or_removed() {
     let mut project = open(VERSION_2);
-    project.rename_layout(1, "News".into());
-    assert_eq!(project.scenes[0].layout.as_deref(), Some("News"));
-    project.remove_layout(1);
-    project.remove_layout(0);
-    assert_eq!(project.scenes[0].layout, None);
-    assert_eq!(project.layout().name, "Full");
-    assert_eq!(project.free_layout_name("Morning"), "Morning 2");
+    project.first_wall_mut().rename_layout(1, "News".into());
+    assert_eq!(project.walls[0].scenes[0].layout.as_deref(), Some("News"));
+    project.first_wall_mut().remove_layout(1);
+    project.first_wall_mut().remove_layout(0);
+    assert_eq!(project.walls[0].scenes[0].layout, None);
+    assert_eq!(project.first_wall().layout().name, "Full");
+    assert_eq!(
+        project.first_wall().free_layout_name("Morning"),
+        "Morning 2"
+    );
     assert_eq!(project.check(), Ok(()));
 }
 
@@ -103,5 +119,8 @@ fn what_no_model_takes_any_more_leaves_the_scenes_and_is_told() {
         ]
     );
     assert!(project.links[0].displays[0].matched.is_empty());
-    assert_eq!(open(&project.print().unwrap()).scenes, project.scenes);
+    assert_eq!(
+        open(&project.print().unwrap()).walls[0].scenes,
+        project.walls[0].scenes
+    );
 }

@@ -13,7 +13,7 @@ fn wall(size: &str, chains: &str) -> Project {
         link.add_displays(parse_ids(ids, SetId::LAST).unwrap());
         project.links.push(link);
     }
-    project.resize(size.parse().unwrap());
+    project.first_wall_mut().resize(size.parse().unwrap());
     project
 }
 
@@ -48,7 +48,7 @@ fn skipped_ids_are_missing_displays_only_where_the_wall_has_room() {
         ("3x1", "1|2", ""),
     ] {
         let project = wall(size, chains);
-        let skipped = tags(&project, project.skipped());
+        let skipped = tags(&project, project.first_wall().skipped());
         assert_eq!(skipped, missing, "{chains} on {size}");
     }
 }
@@ -69,7 +69,7 @@ fn the_proposed_size_has_cells_for_missing_displays() {
         ("1-5|1-4", "3x3"),
         ("1-4|1-5", "3x3"),
     ] {
-        let proposed = wall("1x1", chains).likely_size();
+        let proposed = wall("1x1", chains).first_wall().likely_size();
         assert_eq!(proposed, size.parse().unwrap(), "{chains}");
     }
 }
@@ -77,10 +77,10 @@ fn the_proposed_size_has_cells_for_missing_displays() {
 #[test]
 fn a_fill_keeps_the_cell_of_a_missing_display_and_does_as_its_preview_says() {
     let mut project = wall("3x2", "1,3|1-3");
-    let preview = project.fill_preview(Fill::default());
+    let preview = project.first_wall().fill_preview(Fill::default());
     let order = tags(&project, preview.iter().map(|it| it.display));
     assert_eq!(order, "1 2 3 B1 B2 B3");
-    project.fill(Fill::default());
+    project.first_wall_mut().fill(Fill::default());
     assert_eq!(preview[2].cell, cell(3, 1));
     for stop in preview {
         assert_eq!(project.display(stop.display).unwrap().cell, Some(stop.cell));
@@ -90,8 +90,8 @@ fn a_fill_keeps_the_cell_of_a_missing_display_and_does_as_its_preview_says() {
 #[test]
 fn a_cell_that_is_blank_on_purpose_is_no_room_for_a_missing_display() {
     let mut project = wall("3x3", "1-4,6-9");
-    project.set_blank(cell(2, 2), true);
-    project.fill(Fill::default());
+    project.first_wall_mut().set_blank(cell(2, 2), true);
+    project.first_wall_mut().fill(Fill::default());
     assert_eq!(project.displays().count(), 8);
     assert_eq!(project.links[0].displays[4].cell, Some(cell(3, 2)));
 }

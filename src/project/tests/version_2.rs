@@ -10,7 +10,7 @@ use crate::protocol::Frame;
 fn the_frozen_sample_opens_whole_and_saves_byte_for_byte() {
     let project = open(VERSION_2);
     assert_eq!(project.view, View::Operate);
-    assert!(project.is_blank(cell(3, 2)));
+    assert!(project.first_wall().is_blank(cell(3, 2)));
     let labels: Vec<_> = project.links.iter().map(Link::label).collect();
     assert_eq!(labels, ["Rack", "192.0.2.7:4001", "Link 3"]);
     assert_eq!(
@@ -26,17 +26,22 @@ fn the_frozen_sample_opens_whole_and_saves_byte_for_byte() {
     };
     assert_eq!(project.links[1].displays[0].readings.after, Some(after));
     assert_eq!(
-        project.last_match.as_ref().unwrap().input.as_deref(),
+        project.walls[0]
+            .last_match
+            .as_ref()
+            .unwrap()
+            .input
+            .as_deref(),
         Some("dvi")
     );
-    assert_eq!(project.scenes.len(), 3);
+    assert_eq!(project.walls[0].scenes.len(), 3);
     assert_eq!(project.print().unwrap(), VERSION_2);
 }
 
 #[test]
 fn a_version_1_file_gives_the_batch_of_the_first_release() {
     let project = sample();
-    let plan = project.plan(project.layout());
+    let plan = project.first_wall().plan(project.first_wall().layout());
     let frames = plan.steps.iter().flat_map(Step::frames);
     let batch: Vec<_> = frames.map(Frame::bytes).collect();
     let expected: &[&[u8]] = &[
@@ -68,11 +73,11 @@ fn a_version_1_file_gives_the_batch_of_the_first_release() {
 fn each_addition_alone_takes_version_2_and_comes_back() {
     let additions: [fn(&mut Project); 7] = [
         |it| it.view = View::Operate,
-        |it| it.set_blank(cell(1, 2), true),
+        |it| it.first_wall_mut().set_blank(cell(1, 2), true),
         |it| it.links[0].name = "Rack".into(),
         |it| it.links[0].config.endpoint = Endpoint::Unset,
         |it| {
-            it.scenes.push(Scene {
+            it.walls[0].scenes.push(Scene {
                 name: "Idle".into(),
                 ..Scene::default()
             });
@@ -83,7 +88,7 @@ fn each_addition_alone_takes_version_2_and_comes_back() {
                 .insert("dimming".into(), Value::whole(80));
         },
         |it| {
-            it.record_match(
+            it.first_wall_mut().record_match(
                 Match {
                     taken: jiff::Timestamp::UNIX_EPOCH,
                     input: None,
@@ -193,7 +198,7 @@ fn an_impossible_reading_is_refused() {
         );
     }
     let mut project = open(VERSION_2);
-    project.last_match = None;
+    project.walls[0].last_match = None;
     assert!(project.check().unwrap_err().cause.contains("last_match"));
 }
 
@@ -208,7 +213,7 @@ fn a_new_match_replaces_every_reading_of_the_last() {
             white: None,
         }),
     };
-    project.record_match(
+    project.first_wall_mut().record_match(
         Match {
             taken: jiff::Timestamp::UNIX_EPOCH,
             input: None,
@@ -265,18 +270,21 @@ fn a_link_with_no_port_is_numbered_by_its_place_and_cannot_be_opened() {
 fn a_blank_cell_raises_no_warning_and_fills_go_round_it() {
     let mut project = open(VERSION_2);
     let warnings = |project: &Project| -> Vec<String> {
-        let problems = project.plan(&project.layouts[1]).problems;
+        let problems = project
+            .first_wall()
+            .plan(&project.walls[0].layouts[1])
+            .problems;
         problems.into_iter().map(|problem| problem.text).collect()
     };
     assert_eq!(warnings(&project), [""; 0]);
-    project.set_blank(cell(2, 1), true);
+    project.first_wall_mut().set_blank(cell(2, 1), true);
     assert_eq!(warnings(&project), ["Display 2 on Rack is not placed."]);
-    project.set_blank(cell(3, 2), false);
+    project.first_wall_mut().set_blank(cell(3, 2), false);
     assert_eq!(
         warnings(&project)[0],
         "The cell at column 3, row 2 is empty."
     );
-    project.fill(Fill::default());
+    project.first_wall_mut().fill(Fill::default());
     let cells: Vec<_> = project.displays().filter_map(|(_, it)| it.cell).collect();
     assert_eq!(
         cells,
@@ -284,7 +292,7 @@ fn a_blank_cell_raises_no_warning_and_fills_go_round_it() {
     );
     let clicks = [(0, cell(1, 1)), (1, cell(3, 1)), (2, cell(1, 2))];
     assert_eq!(
-        Fill::only_fit(project.size, &project.blanks, &clicks),
+        Fill::only_fit(project.walls[0].size, &project.walls[0].blanks, &clicks),
         Some(Fill::default())
     );
 }
@@ -292,15 +300,15 @@ fn a_blank_cell_raises_no_warning_and_fills_go_round_it() {
 #[test]
 fn a_blank_lasts_until_a_display_or_a_resize_takes_its_cell() {
     let mut project = open(VERSION_2);
-    project.set_blank(cell(1, 2), true);
-    project.set_blank(cell(9, 9), true);
-    project.resize(Size {
+    project.first_wall_mut().set_blank(cell(1, 2), true);
+    project.first_wall_mut().set_blank(cell(9, 9), true);
+    project.first_wall_mut().resize(Size {
         columns: 2,
         rows: 4,
     });
-    assert_eq!(project.blanks, [cell(1, 2)].into());
+    assert_eq!(project.walls[0].blanks, [cell(1, 2)].into());
     let (key, _) = project.displays().next().unwrap();
-    project.place(key, Some(cell(1, 2)));
-    assert!(project.blanks.is_empty());
+    project.first_wall_mut().place(key, Some(cell(1, 2)));
+    assert!(project.walls[0].blanks.is_empty());
     assert_eq!(project.check(), Ok(()));
 }

@@ -2,9 +2,10 @@
 
 use eframe::egui::{Frame, RichText, Ui};
 
+use crate::app::Command;
 use crate::app::activity::{Align, Aligning, Ending, Map, Mapping};
-use crate::app::{Command, Level};
 use crate::bus::Presence;
+use crate::site::Severity;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::Mode;
 use crate::ui::view::View;
@@ -18,7 +19,7 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
     let title = format!(
         "{} {} now. Click the cell where it hangs.",
         view.project().describe(key),
-        view.status.identify_sign(key)
+        crate::app::Identify::sign(view.live.model_of(key).map(|it| &**it))
     );
     let title = if mapping.missing().contains(&key) {
         let name = view.project().describe(key);
@@ -71,7 +72,7 @@ fn aligning(ui: &mut Ui, view: View, aligning: &Aligning) {
     ));
     ui.label(
         live.font(theme::bold(14.0))
-            .color(Palette::of(ui).status(Level::Warning)),
+            .color(Palette::of(ui).status(Severity::Warning)),
     );
     widgets::weak(
         ui,

@@ -8,8 +8,8 @@ use eframe::egui::{
 use super::band::Band;
 use super::camera::Grid;
 use super::label::Room;
+use super::painter::WallPainter;
 use super::preview::Preview;
-use super::scene::Scene;
 use super::tile::{self, Tile};
 use super::{Designer, Drag, drag};
 use crate::app::activity::Map;
@@ -35,9 +35,9 @@ impl Designer {
         let is_in_mode = !matches!(view.mode(), Mode::Design);
         self.camera
             .steer(&canvas, is_in_mode && self.drag.is_none());
-        let project = view.project();
-        let aspect = project.turn.aspect();
-        let grid = self.camera.grid(window, project.size, aspect);
+        let wall = view.wall();
+        let aspect = wall.turn.aspect();
+        let grid = self.camera.grid(window, wall.size, aspect);
         // Mapping and aligning take their keys here, from their start and whenever nothing else has them.
         if is_in_mode && !self.was_in_mode {
             ui.memory_mut(Memory::stop_text_input);
@@ -52,10 +52,10 @@ impl Designer {
             self.camera.bring_into_sight(&grid, self.keys.cursor);
             ui.request_repaint();
         }
-        self.pictures.follow(ui, project);
+        self.pictures.follow(ui, wall);
         self.paint(ui, view, &canvas, &grid, fill);
         self.band = self.band.and_then(|band| band.pull(ui, view, &grid));
-        if view.desk.overlay != Overlay::Layout {
+        if view.workspace.panels.health.overlay != Overlay::Layout {
             // The ages of the readings count on.
             ui.request_repaint_after_secs(1.0);
         }
@@ -66,7 +66,7 @@ impl Designer {
     pub(super) fn seek(&mut self, view: View, grid: &Grid, spot: Spot) {
         let cell = match spot {
             Spot::Cell(cell) => Some(cell),
-            Spot::Display(key) => view.project().display(key).and_then(|display| display.cell),
+            Spot::Display(key) => view.wall().display(key).and_then(|display| display.cell),
         };
         if let Some(cell) = cell {
             self.keys.cursor = cell;
@@ -89,8 +89,8 @@ impl Designer {
             (Mode::Design, Some(cell)) if is_clicked => view.send(Select::Cell(cell, pick(ui))),
             (Mode::Design, None) if is_clicked => view.send(Select::Nothing),
             (Mode::Design, Some(cell)) if canvas.secondary_clicked() => {
-                let selection = &view.desk.selection;
-                let key = view.sheet.cells.get(&cell);
+                let selection = &view.workspace.selection;
+                let key = view.design.cells.get(&cell);
                 let is_selected = key.is_some_and(|key| selection.displays.contains(key));
                 if !is_selected && !selection.has_cell(cell) {
                     view.send(Select::Cell(cell, Pick::Only));
@@ -111,7 +111,7 @@ impl Designer {
             return;
         }
         let cell = grid.cell_at(origin);
-        let key = cell.and_then(|cell| view.sheet.cells.get(&cell));
+        let key = cell.and_then(|cell| view.design.cells.get(&cell));
         match (view.mode(), key) {
             (Mode::Design, _) if key.is_none() || pick(ui) != Pick::Only => {
                 self.band = Some(Band::new(grid, origin, pick(ui)));
@@ -138,8 +138,8 @@ impl Designer {
                 Command::LeaveEmpty
             };
             view.menu_items(ui, &[Command::Join, Command::Split, blank]);
-            let selection = &view.desk.selection;
-            let under = view.sheet.cells.get(&self.keys.cursor).copied();
+            let selection = &view.workspace.selection;
+            let under = view.design.cells.get(&self.keys.cursor).copied();
             let under = under.filter(|key| selection.displays.contains(key));
             if let Some(key) = under.or(selection.anchor()) {
                 ui.separator();
@@ -149,11 +149,11 @@ impl Designer {
     }
 
     fn paint(&self, ui: &Ui, view: View, canvas: &Response, grid: &Grid, fill: Option<Fill>) {
-        let sheet = view.sheet;
+        let design = view.design;
         let preview = match (self.drag, self.keys.held, fill) {
-            (Some(drag), ..) => Preview::of_drop(sheet, drag.key, drag::target(ui, grid)),
-            (None, Some(key), _) => Preview::of_drop(sheet, key, Some(self.keys.cursor)),
-            (None, None, Some(fill)) => Preview::of_fill(sheet, fill),
+            (Some(drag), ..) => Preview::of_drop(design, drag.key, drag::target(ui, grid)),
+            (None, Some(key), _) => Preview::of_drop(design, key, Some(self.keys.cursor)),
+            (None, None, Some(fill)) => Preview::of_fill(design, fill),
             (None, None, None) => Preview::Nothing,
         };
         let mut hovered = None;
@@ -161,10 +161,10 @@ impl Designer {
             hovered = canvas.hover_pos().and_then(|point| grid.cell_at(point));
         }
         let aim = match (view.mode(), hovered) {
-            (Mode::Map(_), Some(cell)) if !sheet.cells.contains_key(&cell) => Some(Area::of(cell)),
+            (Mode::Map(_), Some(cell)) if !design.cells.contains_key(&cell) => Some(Area::of(cell)),
             _ => self.band.and_then(|band| band.area(ui, grid)),
         };
-        let scene = Scene {
+        let wall_painter = WallPainter {
             view,
             palette: Palette::of(ui),
             grid,
@@ -173,49 +173,56 @@ impl Designer {
             aim,
             shows_selection: self.band.is_none_or(Band::adds),
         };
-        scene.paint(&ui.painter_at(grid.window), self.shows_cable);
+        wall_painter.paint(&ui.painter_at(grid.window), self.shows_cable);
         for cell in grid.cells_in_sight() {
-            describe(ui, &scene, canvas, cell, hovered == Some(cell));
+            describe(ui, &wall_painter, canvas, cell, hovered == Some(cell));
         }
-        self.paint_cursor(ui, &scene, canvas);
+        self.paint_cursor(ui, &wall_painter, canvas);
         if let Some(drag) = self.drag {
-            drag.paint(ui, &scene);
+            drag.paint(ui, &wall_painter);
         }
     }
 
     /// The keyboard's place on the wall, with the display that it holds, if any.
-    fn paint_cursor(&self, ui: &Ui, scene: &Scene, canvas: &Response) {
-        let painter = ui.painter_at(scene.grid.window);
-        let cursor = scene.screen(self.keys.cursor);
+    fn paint_cursor(&self, ui: &Ui, wall_painter: &WallPainter, canvas: &Response) {
+        let painter = ui.painter_at(wall_painter.grid.window);
+        let cursor = wall_painter.screen(self.keys.cursor);
         if let Some(key) = self.keys.held {
             let lifted = Rect::from_center_size(cursor.center(), cursor.size() * 0.7);
             let lifted = lifted.translate(cursor.size() * 0.1);
             painter.add(ui.visuals().popup_shadow.as_shape(lifted, 2));
-            scene.paint_lifted(&painter, key, lifted);
+            wall_painter.paint_lifted(&painter, key, lifted);
         } else if canvas.has_focus()
             && widgets::keyboard_in_use(ui)
-            && !matches!(scene.view.mode(), Mode::Align(_))
+            && !matches!(wall_painter.view.mode(), Mode::Align(_))
         {
-            let ring = Stroke::new(2.0, scene.palette.text);
+            let ring = Stroke::new(2.0, wall_painter.palette.text);
             painter.rect_stroke(cursor.expand(1.0), 2, ring, StrokeKind::Outside);
         }
     }
 }
 
 /// Gives a cell its label, and its tooltip while it is pointed at.
-fn describe(ui: &Ui, scene: &Scene, canvas: &Response, cell: Cell, is_hovered: bool) {
-    let view = scene.view;
-    let project = view.project();
-    let key = view.sheet.cells.get(&cell).copied();
-    let rect = scene.screen(cell).intersect(scene.grid.window);
+fn describe(ui: &Ui, wall_painter: &WallPainter, canvas: &Response, cell: Cell, is_hovered: bool) {
+    let view = wall_painter.view;
+    let wall = view.wall();
+    let key = view.design.cells.get(&cell).copied();
+    let rect = wall_painter
+        .screen(cell)
+        .intersect(wall_painter.grid.window);
     let spot = ui.interact(rect, canvas.id.with(cell), Sense::hover());
     spot.widget_info(|| {
         let holds = match key {
             Some(key) => {
-                let tile = Tile::of(view, key, view.desk.overlay, Room::Nothing);
-                format!("{}, {}", project.describe(key), tile.word)
+                let tile = Tile::of(
+                    view,
+                    key,
+                    view.workspace.panels.health.overlay,
+                    Room::Nothing,
+                );
+                format!("{}, {}", wall.project.describe(key), tile.word)
             }
-            None if project.is_blank(cell) => "empty on purpose".into(),
+            None if wall.is_blank(cell) => "empty on purpose".into(),
             None => "empty".into(),
         };
         WidgetInfo::labeled(Role::Cell, true, format!("Cell at {cell}: {holds}"))

@@ -3,7 +3,7 @@
 use eframe::egui::{CursorIcon, Id, Key, LayerId, Order, PointerButton, Rect, Response, Ui, Vec2};
 
 use super::camera::Grid;
-use super::scene::Scene;
+use super::painter::WallPainter;
 use crate::app::Edit;
 use crate::app::activity::Map;
 use crate::project::DisplayKey;
@@ -29,11 +29,11 @@ impl Drag {
     }
 
     /// It is smaller than a cell, so that the preview shows round it.
-    pub(super) fn paint(self, ui: &Ui, scene: &Scene) {
+    pub(super) fn paint(self, ui: &Ui, wall_painter: &WallPainter) {
         let Some(pointer) = ui.pointer_interact_pos() else {
             return;
         };
-        let cell = scene.grid.cell;
+        let cell = wall_painter.grid.cell;
         let size = cell * (cell.max_elem() * 0.6).clamp(48.0, 140.0) / cell.max_elem();
         let rect = Rect::from_min_size(pointer - self.grip * size, size);
         let layer = ui.layer_painter(LayerId::new(Order::Tooltip, Id::unique("carried tile")));
@@ -42,7 +42,7 @@ impl Drag {
             ..ui.visuals().popup_shadow
         };
         layer.add(shadow.as_shape(rect, 2));
-        scene.paint_lifted(&layer, self.key, rect);
+        wall_painter.paint_lifted(&layer, self.key, rect);
         ui.set_cursor_icon(CursorIcon::Grabbing);
     }
 }

@@ -11,7 +11,7 @@ use crate::text::count;
 use crate::ui::theme::{CORNER, Palette};
 use crate::ui::view::View;
 use crate::ui::widgets;
-use crate::wall::{Cell, Corner, Fill, Order, Size};
+use crate::wall::{Cell, Corner, Fill, FillOrder, Size};
 
 const DIAGRAM: Vec2 = vec2(36.0, 36.0);
 const BETWEEN_ORDERS: f32 = 12.0;
@@ -61,7 +61,7 @@ fn caption(view: View, fill: Option<Fill>) -> String {
     let Some(fill) = fill else {
         return "Place every display by its ID. The dot is the first.".into();
     };
-    match view.project().skipped().len() {
+    match view.wall().skipped().len() {
         0 => fill.label(),
         missing => format!(
             "{}, with {}",
@@ -92,7 +92,7 @@ pub(super) fn menu(ui: &mut Ui, view: View) -> Option<Fill> {
     ui.set_width(16.0 * (DIAGRAM.x + 2.0) + 3.0 * BETWEEN_ORDERS - 2.0);
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        for (at, order) in Order::ALL.into_iter().enumerate() {
+        for (at, order) in FillOrder::ALL.into_iter().enumerate() {
             if at > 0 {
                 ui.add_space(BETWEEN_ORDERS);
             }

@@ -2,15 +2,17 @@
 
 use eframe::egui::Ui;
 
-use crate::app::{Edit, Level};
+use crate::app::Edit;
 use crate::model::{GapPreset, WallCommands};
-use crate::project::Project;
+use crate::project::WallRef;
+use crate::site::Severity;
 use crate::ui::view::View;
 use crate::ui::widgets;
 use crate::wall::{Gap, Size, Turn};
 
 pub(in crate::ui) fn size_form(ui: &mut Ui, view: View) {
-    let Project { size, turn, .. } = *view.project();
+    let size = view.wall().size;
+    let turn = view.wall().turn;
     if let Some(columns) = widgets::stepper(ui, "Columns", size.columns, 1..=Size::LARGEST) {
         view.send(Edit::Resize(Size { columns, ..size }));
     }
@@ -26,19 +28,19 @@ pub(in crate::ui) fn size_form(ui: &mut Ui, view: View) {
     }
     if turn != Turn::Landscape {
         let text = "Portrait is unconfirmed on hardware. The displays do not turn the picture: the source must.";
-        widgets::status(ui, Level::Warning, text);
+        widgets::status(ui, Severity::Warning, text);
     }
 }
 
-fn wall_commands(project: &Project) -> impl Iterator<Item = &WallCommands> {
-    project
+fn wall_commands(wall: WallRef<'_>) -> impl Iterator<Item = &WallCommands> {
+    wall.project
         .links
         .iter()
         .filter_map(|link| link.config.model.wall.as_ref())
 }
 
-fn presets(project: &Project) -> &[GapPreset] {
-    wall_commands(project)
+fn presets(wall: WallRef<'_>) -> &[GapPreset] {
+    wall_commands(wall)
         .map(|wall| &wall.gap_presets[..])
         .find(|own| !own.is_empty())
         .unwrap_or_default()
@@ -52,12 +54,12 @@ fn gap_of(preset: &GapPreset) -> Gap {
 }
 
 /// `UNB`, or `4, 6`.
-pub(super) fn gap_name(project: &Project) -> String {
-    let preset = presets(project)
+pub(super) fn gap_name(wall: WallRef) -> String {
+    let preset = presets(wall)
         .iter()
-        .find(|preset| gap_of(preset) == project.gap);
+        .find(|preset| gap_of(preset) == wall.gap);
     preset.map_or_else(
-        || format!("{}, {}", project.gap.x, project.gap.y),
+        || format!("{}, {}", wall.gap.x, wall.gap.y),
         |preset| preset.name.clone(),
     )
 }
@@ -94,8 +96,7 @@ fn estimate(ui: &mut Ui, view: View) {
             .filter(|number| range.contains(number))
     };
     let gap = number(0, 10.0..=200.0).zip(number(1, 0.0..=100.0));
-    let gap =
-        gap.map(|(inches, mm)| Gap::estimate(inches, mm).at_most(view.project().largest_gap()));
+    let gap = gap.map(|(inches, mm)| Gap::estimate(inches, mm).at_most(view.wall().largest_gap()));
     let label = gap.map_or("Use the estimate".into(), |gap| {
         format!("Use the estimate: X {}, Y {}", gap.x, gap.y)
     });
@@ -110,51 +111,51 @@ fn estimate(ui: &mut Ui, view: View) {
 }
 
 fn own_gap(ui: &mut Ui, view: View) {
-    let project = view.project();
-    let selection = &view.desk.selection;
+    let wall = view.wall();
+    let selection = &view.workspace.selection;
     let Some(key) = selection.anchor() else {
         widgets::weak(ui, "Select a display to give it a gap of its own.");
         return;
     };
-    let own = project.display(key).and_then(|display| display.gap);
+    let own = wall.display(key).and_then(|display| display.gap);
     let whom = selection.only().map_or("the selection".into(), |key| {
         format!("display {}", view.tag(key))
     });
     ui.horizontal(|ui| {
         if widgets::switch(ui, "Own gap", own.is_some()) {
-            view.send(Edit::OwnGap(selection.keys(), own.xor(Some(project.gap))));
+            view.send(Edit::OwnGap(selection.keys(), own.xor(Some(wall.gap))));
         }
         ui.label(format!("Own gap for {whom}"));
     });
     if let Some(gap) =
-        own.and_then(|own| gap_steppers(ui, ["Own X gap", "Own Y gap"], own, project.largest_gap()))
+        own.and_then(|own| gap_steppers(ui, ["Own X gap", "Own Y gap"], own, wall.largest_gap()))
     {
         view.send_first(Edit::OwnGap(selection.keys(), Some(gap)));
     }
 }
 
 pub(in crate::ui) fn gaps_form(ui: &mut Ui, view: View, with_own: bool) {
-    let project = view.project();
-    let named = presets(project)
+    let wall = view.wall();
+    let named = presets(wall)
         .iter()
         .map(|own| (format!("{} {} mm", own.name, own.millimetres), gap_of(own)));
     let choices: Vec<(String, Gap)> = std::iter::once(("None".into(), Gap::default()))
         .chain(named)
         .collect();
     let labels: Vec<&str> = choices.iter().map(|(label, _)| label.as_str()).collect();
-    let chosen = choices.iter().position(|(_, gap)| *gap == project.gap);
+    let chosen = choices.iter().position(|(_, gap)| *gap == wall.gap);
     if choices.len() > 1
         && let Some(at) = widgets::segments(ui, "Gap", &labels, chosen, Some(ui.available_width()))
     {
         view.send(Edit::WallGap(choices[at].1));
     }
-    if let Some(gap) = gap_steppers(ui, ["X gap", "Y gap"], project.gap, project.largest_gap()) {
+    if let Some(gap) = gap_steppers(ui, ["X gap", "Y gap"], wall.gap, wall.largest_gap()) {
         view.send(Edit::WallGap(gap));
     }
     if with_own {
         own_gap(ui, view);
     }
-    if wall_commands(project).any(|wall| wall.gap_in_thousandths) {
+    if wall_commands(wall).any(|wall| wall.gap_in_thousandths) {
         estimate(ui, view);
     }
 }

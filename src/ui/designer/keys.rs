@@ -34,7 +34,7 @@ impl Default for Keys {
 impl Keys {
     /// Returns whether the cursor moved.
     pub(super) fn listen(&mut self, canvas: &Response, view: View) -> bool {
-        let size = view.project().size;
+        let size = view.wall().size;
         if !size.area().contains(self.cursor) {
             self.cursor = Cell::FIRST;
         }
@@ -67,7 +67,7 @@ impl Keys {
         let enter = presses(Key::Enter) + presses(Key::Space) > 0;
         // Escape in the middle of a drag is left for the drag, and gives up only that.
         let escape = !is_dragging && presses(Key::Escape) > 0;
-        let here = view.sheet.cells.get(&self.cursor).copied();
+        let here = view.design.cells.get(&self.cursor).copied();
         match (view.mode(), self.held) {
             (Mode::Align(_), _) if enter => view.send(Ending::Keep),
             (Mode::Design | Mode::Map(_), Some(_)) if escape => self.held = None,
@@ -99,7 +99,7 @@ impl Keys {
                 ));
             }
             (Mode::Design, None) if presses(Key::Delete) + presses(Key::Backspace) > 0 => {
-                let selected = view.desk.selection.keys();
+                let selected = view.workspace.selection.keys();
                 view.send(Edit::Unplace(if selected.is_empty() {
                     here.into_iter().collect()
                 } else {
@@ -107,7 +107,7 @@ impl Keys {
                 }));
             }
             (Mode::Design, None) if presses(Key::F2) > 0 => {
-                if view.desk.selection.displays.len() > 1 {
+                if view.workspace.selection.displays.len() > 1 {
                     view.send(Command::RenameMany);
                 } else if let Some((key, display)) =
                     here.and_then(|key| Some((key, view.project().display(key)?)))

@@ -7,7 +7,7 @@ use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{Align2, Color32, FontId, Galley, Painter, Rect, Vec2, pos2, vec2};
 
 use super::tile::Tile;
-use crate::app::Level;
+use crate::site::Severity;
 use crate::ui::theme::{self, Palette};
 
 const FINE: FontId = FontId::proportional(11.0);
@@ -136,14 +136,14 @@ fn paint_tag(tile: &Tile, painter: &Painter, palette: &Palette, rect: Rect, usua
     let inner = rect.shrink(if is_roomy { 2.0 } else { 0.5 });
     let padding = vec2(if is_roomy { 3.0 } else { 1.5 }, 0.0);
     let font = theme::bold(if is_roomy { 11.0 } else { 10.0 });
-    let status = palette.status(tile.level);
+    let status = palette.status(tile.severity);
     let sign = match &tile.mark {
         Some(mark) => whole(painter, &mark.short, font.clone(), palette.text),
         None => whole(painter, tile.icon, FontId::proportional(10.0), status),
     };
     let tag = |text: &str, ink| whole(painter, text, font.clone(), ink);
     let plain = tag(&tile.tag, palette.text);
-    let is_urgent = tile.mark.is_some() || tile.level >= Level::Warning;
+    let is_urgent = tile.mark.is_some() || tile.severity >= Severity::Warning;
     let beside = plain.size().x + sign.size().x + 3.0 * padding.x;
     let share = if is_urgent { 1.0 } else { 0.8 };
     let rows = if beside <= inner.width() * share && usual.x > usual.y {
@@ -177,7 +177,7 @@ fn paint_words(tile: &Tile, painter: &Painter, palette: &Palette, rect: Rect, us
     };
     let inner = rect.shrink(inset);
     let mut room = usual - 2.0 * (padding + Vec2::splat(inset));
-    let status = palette.status(tile.level);
+    let status = palette.status(tile.severity);
     let mut plate = Plate {
         rows: Vec::new(),
         padding,
@@ -197,7 +197,7 @@ fn paint_words(tile: &Tile, painter: &Painter, palette: &Palette, rect: Rect, us
     let font = theme::bold(if is_large { 14.0 } else { 12.0 });
     let mut head = vec![whole(painter, &tile.tag, font, palette.text)];
     room.y -= head[0].size().y;
-    let is_told = Room::of(usual) == Room::Words || tile.level >= Level::Warning;
+    let is_told = Room::of(usual) == Room::Words || tile.severity >= Severity::Warning;
     let state = if is_told && state.size().y <= room.y {
         room.y -= state.size().y;
         Some(state)
@@ -244,8 +244,13 @@ mod tests {
     #[test]
     fn every_ink_is_legible_on_a_plate_over_any_picture() {
         for palette in palettes() {
-            let levels = [Level::Info, Level::Good, Level::Warning, Level::Bad];
-            let inks = levels.map(|level| palette.status(level));
+            let severities = [
+                Severity::Info,
+                Severity::Good,
+                Severity::Warning,
+                Severity::Bad,
+            ];
+            let inks = severities.map(|severity| palette.status(severity));
             for ink in inks.into_iter().chain([palette.text]) {
                 for picture in [Color32::BLACK, Color32::WHITE] {
                     let plate = picture.blend(ground(palette));

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use eframe::egui::{Context, TextureHandle, TextureOptions};
 
-use crate::project::Project;
+use crate::project::WallRef;
 use crate::ui::scenery::Motif;
 use crate::wall::{Area, Cell, Size, Turn, Zone};
 
@@ -46,29 +46,29 @@ fn index(cell: Cell, columns: u8) -> usize {
 }
 
 /// Every picture with its motif, which none that touches it has if that can be helped.
-fn choose_motifs(project: &Project) -> Vec<(Area, Motif)> {
-    let wall = project.size;
-    let layout = project.layout();
-    let cells = wall.area().cells();
-    let mut areas: Vec<Area> = cells.map(|cell| layout.picture_at(cell, wall)).collect();
+fn choose_motifs(wall: WallRef) -> Vec<(Area, Motif)> {
+    let size = wall.size;
+    let layout = wall.layout();
+    let cells = size.area().cells();
+    let mut areas: Vec<Area> = cells.map(|cell| layout.picture_at(cell, size)).collect();
     // The large ones have the most neighbours, so they choose first.
     areas.sort_by_key(|area| (Reverse(area.size.count()), *area));
     areas.dedup();
-    let mut chosen: Vec<Option<Motif>> = vec![None; wall.count()];
+    let mut chosen: Vec<Option<Motif>> = vec![None; size.count()];
     let mut pictures = Vec::new();
     for (at, area) in areas.into_iter().enumerate() {
         let beside = |cell: Cell| {
             let steps = [(-1, 0), (1, 0), (0, -1), (0, 1)].into_iter();
-            steps.filter_map(move |(right, down)| cell.moved(right, down, wall))
+            steps.filter_map(move |(right, down)| cell.moved(right, down, size))
         };
         let neighbours = area.cells().flat_map(beside);
         let taken: Vec<Motif> = neighbours
-            .filter_map(|cell| chosen[index(cell, wall.columns)])
+            .filter_map(|cell| chosen[index(cell, size.columns)])
             .collect();
         let shared_edge = |motif: &Motif| taken.iter().filter(|it| *it == motif).count();
         let motif = Motif::round_from(at).min_by_key(shared_edge);
         for cell in area.cells() {
-            chosen[index(cell, wall.columns)] = motif;
+            chosen[index(cell, size.columns)] = motif;
         }
         pictures.extend(motif.map(|motif| (area, motif)));
     }
@@ -77,19 +77,19 @@ fn choose_motifs(project: &Project) -> Vec<(Area, Motif)> {
 
 impl Pictures {
     /// Makes what is lacking, if the wall has been cut anew.
-    pub(super) fn follow(&mut self, context: &Context, project: &Project) {
-        let wall = project.size;
-        let layout = project.layout();
+    pub(super) fn follow(&mut self, context: &Context, wall: WallRef) {
+        let size = wall.size;
+        let layout = wall.layout();
         let same_wall = self.made_for.as_ref();
-        let same_wall = same_wall.filter(|cut| cut.size == wall && cut.turn == project.turn);
+        let same_wall = same_wall.filter(|cut| cut.size == size && cut.turn == wall.turn);
         if same_wall.is_some_and(|cut| cut.zones == layout.zones) {
             return;
         }
         let can_reuse = same_wall.is_some();
         let before = std::mem::take(self);
-        self.columns = wall.columns;
-        self.by_cell = vec![0; wall.count()];
-        for (area, motif) in choose_motifs(project) {
+        self.columns = size.columns;
+        self.by_cell = vec![0; size.count()];
+        for (area, motif) in choose_motifs(wall) {
             let subject = (motif, area.size);
             let find = |own: &Self| own.subjects.iter().position(|it| *it == subject);
             let texture = find(self).unwrap_or(self.textures.len());
@@ -97,13 +97,13 @@ impl Pictures {
                 self.subjects.push(subject);
                 self.textures.push(match find(&before) {
                     Some(at) if can_reuse => before.textures[at].clone(),
-                    _ => render(context, project, motif, area.size),
+                    _ => render(context, wall, motif, area.size),
                 });
             }
             for cell in area.cells() {
-                self.by_cell[index(cell, wall.columns)] = self.all.len();
+                self.by_cell[index(cell, size.columns)] = self.all.len();
             }
-            let zone = layout.zone_at(area.first, wall);
+            let zone = layout.zone_at(area.first, size);
             self.all.push(Picture {
                 area,
                 input: zone.and_then(|zone| zone.input.clone()),
@@ -111,8 +111,8 @@ impl Pictures {
             });
         }
         self.made_for = Some(Cut {
-            size: wall,
-            turn: project.turn,
+            size,
+            turn: wall.turn,
             zones: layout.zones.clone(),
         });
     }
@@ -123,10 +123,10 @@ impl Pictures {
     }
 }
 
-fn render(context: &Context, project: &Project, motif: Motif, size: Size) -> TextureHandle {
-    let share = size.count() as f32 / project.size.count() as f32;
+fn render(context: &Context, wall: WallRef, motif: Motif, size: Size) -> TextureHandle {
+    let share = size.count() as f32 / wall.size.count() as f32;
     let pixels = (PIXELS * share).max(FEWEST_PIXELS) * context.pixels_per_point().clamp(1.0, 2.0);
-    let aspect = project.turn.aspect() * f32::from(size.columns) / f32::from(size.rows);
+    let aspect = wall.turn.aspect() * f32::from(size.columns) / f32::from(size.rows);
     let image = motif.render(aspect, pixels);
     context.load_texture("picture", image, TextureOptions::LINEAR)
 }
@@ -138,17 +138,18 @@ mod tests {
     #[test]
     fn pictures_that_touch_differ_on_walls_of_any_width() {
         for columns in 1..=13 {
-            let mut project = Project::default();
-            project.resize(Size { columns, rows: 4 });
-            let wall = project.size;
-            project.layout_mut().split(wall.area(), wall);
-            let corner = Cell::FIRST.moved(1, 1, wall).unwrap_or(Cell::FIRST);
+            let mut project = crate::project::Project::default();
+            let mut wall = project.first_wall_mut();
+            wall.resize(Size { columns, rows: 4 });
+            let size = wall.size;
+            wall.layout_mut().split(size.area(), size);
+            let corner = Cell::FIRST.moved(1, 1, size).unwrap_or(Cell::FIRST);
             let zone = Area::spanning(Cell::FIRST, corner);
-            project.layout_mut().join(zone, wall);
-            let pictures = choose_motifs(&project);
+            wall.layout_mut().join(zone, size);
+            let pictures = choose_motifs(wall.as_ref());
             let at = |cell| pictures.iter().find(|it| it.0.contains(cell)).unwrap();
-            for cell in wall.area().cells() {
-                let next = [cell.moved(1, 0, wall), cell.moved(0, 1, wall)];
+            for cell in size.area().cells() {
+                let next = [cell.moved(1, 0, size), cell.moved(0, 1, size)];
                 for other in next.into_iter().flatten().map(at) {
                     assert!(other.0 == at(cell).0 || other.1 != at(cell).1, "{cell}");
                 }
@@ -159,13 +160,14 @@ mod tests {
     #[test]
     fn a_picture_is_made_once_whatever_moves_or_is_renamed() {
         let context = Context::default();
-        let mut project = Project::default();
+        let mut project = crate::project::Project::default();
+        let mut wall = project.first_wall_mut();
         let mut pictures = Pictures::default();
-        pictures.follow(&context, &project);
+        pictures.follow(&context, wall.as_ref());
         let first = pictures.textures[0].id();
-        project.gap.x = 9;
-        project.layout_mut().zones[0].input = Some("hdmi".into());
-        pictures.follow(&context, &project);
+        wall.gap.x = 9;
+        wall.layout_mut().zones[0].input = Some("hdmi".into());
+        pictures.follow(&context, wall.as_ref());
         assert_eq!(pictures.textures[0].id(), first);
         assert_eq!(pictures.at(Cell::FIRST).input.as_deref(), Some("hdmi"));
     }

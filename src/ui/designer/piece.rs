@@ -2,10 +2,10 @@
 
 use eframe::egui::{Rect, Vec2, pos2, vec2};
 
-use crate::app::Sheet;
-use crate::engine::check::Difference;
+use crate::app::Design;
 use crate::model::{Role, Value};
 use crate::project::DisplayKey;
+use crate::site::Difference;
 use crate::wall::{Area, Cell, Gap, Place, Turn};
 
 const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
@@ -44,29 +44,29 @@ fn of_values(value: impl Fn(Role) -> Option<Value>, turn: Turn) -> Rect {
 }
 
 /// What the batch gives the display. With `differences`, what it holds in place of that.
-pub(super) fn of_batch(sheet: &Sheet, key: DisplayKey, differences: &[Difference]) -> Rect {
-    let steps: Vec<_> = sheet.steps_of(key).collect();
+pub(super) fn of_batch(design: &Design, key: DisplayKey, differences: &[Difference]) -> Rect {
+    let steps: Vec<_> = design.steps_of(key).collect();
     let value = |role| {
         let held = differences.iter().find(|it| it.setting.is(role));
         let sent = || Some(&steps.iter().find(|it| it.setting.is(role))?.value);
         held.map(|it| &it.held).or_else(sent).cloned()
     };
-    of_values(value, sheet.project.turn)
+    of_values(value, design.wall().turn)
 }
 
 /// What the batch would give the display if it hung in `cell`.
-pub(super) fn if_moved(sheet: &Sheet, key: DisplayKey, cell: Cell, picture: Area) -> Rect {
-    let project = &sheet.project;
-    let Some(model) = project.link(key.link).map(|link| &link.config.model) else {
+pub(super) fn if_moved(design: &Design, key: DisplayKey, cell: Cell, picture: Area) -> Rect {
+    let wall = design.wall();
+    let Some(model) = wall.project.link(key.link).map(|link| &link.config.model) else {
         return WHOLE;
     };
-    let wall = model.wall.as_ref();
-    if wall.is_none_or(|wall| picture.size.longest() > wall.largest) {
+    let commands = model.wall.as_ref();
+    if commands.is_none_or(|it| picture.size.longest() > it.largest) {
         return WHOLE;
     }
-    let gap = project.display(key).and_then(|display| display.gap);
-    let place = Place::of(cell, picture, project.turn);
-    crop(place, gap.unwrap_or(project.gap), project.turn)
+    let gap = wall.project.display(key).and_then(|display| display.gap);
+    let place = Place::of(cell, picture, wall.turn);
+    crop(place, gap.unwrap_or(wall.gap), wall.turn)
 }
 
 #[cfg(test)]
@@ -74,28 +74,35 @@ mod tests {
     use super::*;
     use crate::link::{Config, Endpoint};
     use crate::model::Catalog;
-    use crate::project::{Link, Project};
+    use crate::project::{Link, Project, Wall};
     use crate::protocol::SetId;
     use crate::wall::Fill;
 
     /// Four displays in a 2 × 2.
-    fn wall(model: &str, turn: Turn, gap: Gap) -> Sheet {
+    fn wall(model: &str, turn: Turn, gap: Gap) -> Design {
         let model = Catalog::load(None).find(model).unwrap();
         let mut link = Link::new(Config::new(Endpoint::Demo, model));
         link.add_displays(SetId::LAST.up_to().take(4));
-        let mut project = Project {
-            links: vec![link],
+        let wall = Wall {
             turn,
             gap,
+            ..Wall::default()
+        };
+        let shown = wall.key;
+        let mut project = Project {
+            links: vec![link],
+            walls: vec![wall],
             ..Project::default()
         };
-        project.fill(Fill::default());
-        Sheet::new(project)
+        project.first_wall_mut().fill(Fill::default());
+        Design::new(project.into(), shown)
     }
 
-    fn pieces(sheet: &Sheet) -> Vec<Rect> {
-        let displays = sheet.project.displays();
-        displays.map(|(key, _)| of_batch(sheet, key, &[])).collect()
+    fn pieces(design: &Design) -> Vec<Rect> {
+        let displays = design.wall().displays();
+        displays
+            .map(|(key, _)| of_batch(design, key, &[]))
+            .collect()
     }
 
     #[test]
@@ -111,8 +118,8 @@ mod tests {
 
     #[test]
     fn a_model_with_no_wall_commands_shows_the_whole_picture() {
-        let sheet = wall("panoramic", Turn::Landscape, Gap::default());
-        assert_eq!(pieces(&sheet), [WHOLE; 4]);
+        let design = wall("panoramic", Turn::Landscape, Gap::default());
+        assert_eq!(pieces(&design), [WHOLE; 4]);
     }
 
     #[test]
@@ -129,12 +136,12 @@ mod tests {
     #[test]
     fn a_preview_shows_what_the_batch_gives_after_the_move() {
         for model in ["multivision", "sirius", "panoramic"] {
-            let sheet = wall(model, Turn::Right, Gap { x: 3, y: 5 });
-            let key = sheet.cells[&Cell::FIRST];
-            let picture = sheet.project.size.area();
-            let moved = sheet.with(|project| project.place(key, Some(picture.last())));
+            let design = wall(model, Turn::Right, Gap { x: 3, y: 5 });
+            let key = design.cells[&Cell::FIRST];
+            let picture = design.wall().size.area();
+            let moved = design.with(|wall| wall.place(key, Some(picture.last())));
             assert_eq!(
-                if_moved(&sheet, key, picture.last(), picture),
+                if_moved(&design, key, picture.last(), picture),
                 of_batch(&moved, key, &[])
             );
         }

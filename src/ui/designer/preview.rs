@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::app::Sheet;
+use crate::app::Design;
 use crate::project::DisplayKey;
 use crate::wall::{Cell, Fill};
 
@@ -17,8 +17,8 @@ pub(super) enum Preview {
 }
 
 impl Preview {
-    pub(super) fn of_drop(sheet: &Sheet, key: DisplayKey, target: Option<Cell>) -> Self {
-        let origin = sheet.project.display(key).and_then(|display| display.cell);
+    pub(super) fn of_drop(design: &Design, key: DisplayKey, target: Option<Cell>) -> Self {
+        let origin = design.wall().display(key).and_then(|display| display.cell);
         Self::Drop {
             key,
             origin,
@@ -26,13 +26,13 @@ impl Preview {
         }
     }
 
-    pub(super) fn of_fill(sheet: &Sheet, fill: Fill) -> Self {
-        let stops = sheet.project.fill_preview(fill).into_iter();
+    pub(super) fn of_fill(design: &Design, fill: Fill) -> Self {
+        let stops = design.wall().fill_preview(fill).into_iter();
         Self::Fill(stops.map(|stop| (stop.cell, stop.display)).collect())
     }
 
-    pub(super) fn at(&self, sheet: &Sheet, cell: Cell) -> Option<DisplayKey> {
-        let now = |cell| sheet.cells.get(&cell).copied();
+    pub(super) fn at(&self, design: &Design, cell: Cell) -> Option<DisplayKey> {
+        let now = |cell| design.cells.get(&cell).copied();
         match self {
             Self::Fill(cells) => cells.get(&cell).copied(),
             Self::Drop { key, target, .. } if *target == Some(cell) => Some(*key),

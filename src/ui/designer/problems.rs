@@ -2,9 +2,9 @@
 
 use eframe::egui::{Button, RichText, Ui, vec2};
 
-use crate::app::{Level, Pick, Select, Sign};
-use crate::engine::check::Standing;
+use crate::app::{Pick, Select};
 use crate::project::{DisplayKey, Problem, Spot};
+use crate::site::Severity;
 use crate::text::count;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
@@ -16,43 +16,38 @@ const MOST_CHIPS: usize = 16;
 
 /// The displays whose tiles say the same.
 struct Trouble {
-    sign: Sign,
+    severity: Severity,
+    word: &'static str,
     displays: Vec<DisplayKey>,
 }
 
 struct Entry {
-    level: Level,
+    severity: Severity,
     text: String,
     spots: Vec<Spot>,
 }
 
-fn level_of(problem: &Problem) -> Level {
+fn severity_of(problem: &Problem) -> Severity {
     if problem.blocks {
-        Level::Bad
+        Severity::Bad
     } else {
-        Level::Warning
+        Severity::Warning
     }
 }
 
 fn troubles(view: View) -> Vec<Trouble> {
-    let truth = view.status.truth();
-    let is_on_show = truth.verdict.layout == view.project().current;
+    let status = view.live.status();
     let mut troubles: Vec<Trouble> = Vec::new();
-    for (key, finding) in &truth.verdict.displays {
-        let sign = if is_on_show && finding.standing != Standing::Matches {
-            view.status.sign(finding, *key)
-        } else {
-            Sign::of(finding)
-        };
-        // A wall that is off as a whole is no problem.
-        let is_just_off = finding.standing == Standing::Off && truth.level < Level::Warning;
-        if sign.level < Level::Warning || is_just_off {
-            continue;
-        }
-        match troubles.iter_mut().find(|it| it.sign == sign) {
+    for (key, own) in status
+        .displays
+        .iter()
+        .filter(|(_, it)| status.stands_out(it))
+    {
+        match troubles.iter_mut().find(|it| it.word == own.word()) {
             Some(trouble) => trouble.displays.push(*key),
             None => troubles.push(Trouble {
-                sign,
+                severity: own.severity(),
+                word: own.word(),
                 displays: vec![*key],
             }),
         }
@@ -62,28 +57,34 @@ fn troubles(view: View) -> Vec<Trouble> {
 
 /// The worst first.
 fn entries(view: View, troubles: &[Trouble]) -> Vec<Entry> {
-    let truth = view.status.truth();
-    let of_project = view.sheet.plan.problems.iter().map(|problem| Entry {
-        level: level_of(problem),
+    let status = view.live.status();
+    let of_project = view.design.plan.problems.iter().map(|problem| Entry {
+        severity: severity_of(problem),
         text: problem.text.clone(),
         spots: problem.spots.clone(),
     });
-    let of_wall = troubles.iter().map(|Trouble { sign, displays }| {
-        let text = match displays[..] {
-            [key] => {
-                let why = truth.verdict.displays[&key].explain();
-                format!("{}: {}. {why}", view.project().describe(key), sign.word)
+    let of_wall = troubles.iter().map(
+        |Trouble {
+             severity,
+             word,
+             displays,
+         }| {
+            let text = match displays[..] {
+                [key] => {
+                    let why = status.displays[&key].explain();
+                    format!("{}: {}. {why}", view.project().describe(key), word)
+                }
+                _ => format!("{}: {}.", count(displays.len(), "display"), word),
+            };
+            Entry {
+                severity: *severity,
+                text,
+                spots: displays.iter().copied().map(Spot::Display).collect(),
             }
-            _ => format!("{}: {}.", count(displays.len(), "display"), sign.word),
-        };
-        Entry {
-            level: sign.level,
-            text,
-            spots: displays.iter().copied().map(Spot::Display).collect(),
-        }
-    });
+        },
+    );
     let mut entries: Vec<Entry> = of_project.chain(of_wall).collect();
-    entries.sort_by_key(|entry| std::cmp::Reverse(entry.level));
+    entries.sort_by_key(|entry| std::cmp::Reverse(entry.severity));
     entries
 }
 
@@ -102,7 +103,8 @@ fn select(view: View, spots: &[Spot]) {
 /// Gives the spots that were chosen.
 fn row<'a>(ui: &mut Ui, view: View, entry: &'a Entry) -> Option<&'a [Spot]> {
     let mut chosen = None;
-    let sign = RichText::new(icon::of(entry.level)).color(Palette::of(ui).status(entry.level));
+    let sign =
+        RichText::new(icon::of(entry.severity)).color(Palette::of(ui).status(entry.severity));
     let line = Button::new((sign, entry.text.as_str())).wrap();
     let line = ui.add(line.min_size(vec2(WIDTH, theme::ROW)));
     if line.accessible_name(&entry.text).clicked() {
@@ -139,15 +141,15 @@ fn row<'a>(ui: &mut Ui, view: View, entry: &'a Entry) -> Option<&'a [Spot]> {
 
 /// The button that opens the list, if there is a problem. Gives the spot to bring into sight.
 pub(super) fn button(ui: &mut Ui, view: View) -> Option<Spot> {
-    let problems = &view.sheet.plan.problems;
+    let problems = &view.design.plan.problems;
     let troubles = troubles(view);
-    let levels = problems.iter().map(level_of);
-    let level = levels
-        .chain(troubles.iter().map(|it| it.sign.level))
+    let severities = problems.iter().map(severity_of);
+    let severity = severities
+        .chain(troubles.iter().map(|it| it.severity))
         .max()?;
     let title = count(problems.len() + troubles.len(), "problem");
-    let colour = Palette::of(ui).status(level);
-    let label = RichText::new(format!("{} {title}", icon::of(level))).color(colour);
+    let colour = Palette::of(ui).status(severity);
+    let label = RichText::new(format!("{} {title}", icon::of(severity))).color(colour);
     let mut sought = None;
     let button = Button::new(label).right_text(icon::CHEVRON_DOWN);
     let button = widgets::menu(ui, button, |ui| {

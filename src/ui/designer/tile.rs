@@ -1,30 +1,29 @@
-//! What a tile says of its display. `label` and `scene` draw it.
+//! What a tile says of its display. `label` and `wall_painter` draw it.
 
 use eframe::egui::{Color32, Rect, RichText, Ui};
 
 use super::label::Room;
 use super::{heat, piece};
-use crate::app::{Against, Health, Level, Overlay, TileState};
-use crate::engine::check::{Difference, Finding, Standing};
+use crate::app::{Health, Overlay};
+use crate::engine::Delivery;
 use crate::jobs::Outcome;
-use crate::model::Role;
+use crate::model::{Power, Role};
 use crate::project::DisplayKey;
+use crate::site::{Against, Condition, Difference, DisplayStatus, Severity};
 use crate::ui::matching::Caption;
 use crate::ui::view::View;
 use crate::ui::{icon, theme, widgets};
 
-pub(in crate::ui) fn state_look(state: TileState) -> (Level, &'static str) {
+pub(in crate::ui) fn state_look(state: Delivery) -> (Severity, &'static str) {
     match state {
-        TileState::Untried => (Level::Info, icon::UNKNOWN),
-        TileState::Sending => (Level::Info, icon::BUSY),
-        TileState::Good(Outcome::Verified | Outcome::Ok) => (Level::Good, icon::GOOD),
-        TileState::Good(_) => (Level::Good, icon::WRITTEN),
-        TileState::Doubted => (Level::Info, icon::HISTORY),
-        TileState::Changed => (Level::Warning, icon::WRITTEN),
-        TileState::Missed | TileState::WrongModel | TileState::Failed(Outcome::Skipped) => {
-            (Level::Warning, icon::WARNING)
-        }
-        TileState::Failed(_) => (Level::Bad, icon::BAD),
+        Delivery::Untried => (Severity::Info, icon::UNKNOWN),
+        Delivery::Sending => (Severity::Info, icon::BUSY),
+        Delivery::Good(Outcome::Verified | Outcome::Ok) => (Severity::Good, icon::GOOD),
+        Delivery::Good(_) => (Severity::Good, icon::WRITTEN),
+        Delivery::Doubted => (Severity::Info, icon::HISTORY),
+        Delivery::Changed => (Severity::Warning, icon::WRITTEN),
+        Delivery::Missed | Delivery::Failed(Outcome::Skipped) => (Severity::Warning, icon::WARNING),
+        Delivery::Failed(_) => (Severity::Bad, icon::BAD),
     }
 }
 
@@ -49,7 +48,7 @@ pub(super) struct Mark {
 pub(super) struct Tile<'a> {
     pub(super) tag: String,
     pub(super) name: &'a str,
-    pub(super) level: Level,
+    pub(super) severity: Severity,
     pub(super) icon: &'static str,
     pub(super) word: &'static str,
     /// Under the state, the weightiest first. Those that do not fit whole are left out.
@@ -71,7 +70,7 @@ fn age(health: &Health) -> Option<String> {
 
 /// What the layout gives a display: its place and its input.
 fn planned(view: View, key: DisplayKey) -> Vec<String> {
-    let step = |role| view.sheet.steps_of(key).find(|step| step.setting.is(role));
+    let step = |role| view.design.steps_of(key).find(|step| step.setting.is(role));
     let mut parts = Vec::new();
     if let Some((x, y)) = step(Role::XPosition).zip(step(Role::YPosition)) {
         parts.push(format!("X {}, Y {}", x.value, y.value));
@@ -81,20 +80,21 @@ fn planned(view: View, key: DisplayKey) -> Vec<String> {
     parts
 }
 
-fn light(view: View, key: DisplayKey, finding: Option<&Finding>) -> Light {
+fn light(view: View, key: DisplayKey, display_status: Option<&DisplayStatus>) -> Light {
     let power = view.engine.live.confirmed(key, Role::Power.name());
-    let has_wall = view
-        .status
-        .model_of(key)
-        .is_some_and(|it| it.wall.is_some());
-    let mut steps = view.sheet.steps_of(key);
+    let has_wall = view.live.model_of(key).is_some_and(|it| it.wall.is_some());
+    let mut steps = view.design.steps_of(key);
     let is_too_large = has_wall && !steps.any(|step| step.setting.is_of_the_wall());
-    let standing = finding.map(|finding| finding.standing);
+    let condition = display_status.map(|display_status| display_status.condition);
     let is_unheard = matches!(
-        standing,
-        Some(Standing::Silent | Standing::LinkDown | Standing::Starting)
+        condition,
+        Some(
+            Condition::Silent | Condition::LinkDown | Condition::Starting | Condition::OutOfService
+        )
     );
-    if standing == Some(Standing::Off) || power.is_some_and(|power| power.is("off")) {
+    if condition == Some(Condition::Off)
+        || power.is_some_and(|power| power.power() == Some(Power::Off))
+    {
         Light::Off
     } else if is_unheard || is_too_large {
         Light::Doubtful
@@ -103,14 +103,15 @@ fn light(view: View, key: DisplayKey, finding: Option<&Finding>) -> Light {
     }
 }
 
-fn standing_icon(standing: Standing, level: Level) -> &'static str {
-    match (standing, level) {
-        (Standing::Off, Level::Warning) => icon::POWER_OFF,
-        (Standing::AsApplied, Level::Good) => icon::WRITTEN,
-        (Standing::NothingToMatch, Level::Good | Level::Info) => icon::DOT,
-        (Standing::CannotTell, Level::Info) => icon::UNREADABLE,
-        (Standing::Unchecked | Standing::NotConnected, Level::Info) => icon::UNKNOWN,
-        _ => icon::of(level),
+fn condition_icon(condition: Condition, severity: Severity) -> &'static str {
+    match (condition, severity) {
+        (Condition::Off, Severity::Warning) => icon::POWER_OFF,
+        (Condition::AsApplied, Severity::Good) => icon::WRITTEN,
+        (Condition::NothingToMatch, Severity::Good | Severity::Info) => icon::DOT,
+        (Condition::OutOfService, _) => icon::UNPLUG,
+        (Condition::CannotTell, Severity::Info) => icon::UNREADABLE,
+        (Condition::Unchecked | Condition::NotConnected, Severity::Info) => icon::UNKNOWN,
+        _ => icon::of(severity),
     }
 }
 
@@ -118,60 +119,69 @@ impl<'a> Tile<'a> {
     /// What there is no `room` for is not worked out.
     pub(super) fn of(view: View<'a>, key: DisplayKey, overlay: Overlay, room: Room) -> Self {
         let display = view.project().display(key);
-        let truth = view.status.truth_against(Against::OnShow);
-        let finding = truth.verdict.displays.get(&key);
-        let differences = finding.map_or(&[][..], |finding| &finding.differences);
+        let status = view.live.status_against(Against::InUse);
+        let display_status = status.display(key);
+        let display_status = display_status.as_deref();
+        let differences =
+            display_status.map_or(&[][..], |display_status| &display_status.differences);
         let is_misplaced = differences.iter().any(|it| it.setting.is_of_the_wall());
         let mut tile = Self {
             tag: view.tag(key),
             name: display.map_or("", |display| display.name.as_str()),
-            level: Level::Info,
+            severity: Severity::Info,
             icon: icon::UNKNOWN,
             word: "",
             details: Vec::new(),
             mark: None,
-            light: light(view, key, finding),
-            held: is_misplaced.then(|| piece::of_batch(view.sheet, key, differences)),
-            is_selected: view.desk.selection.displays.contains(&key),
+            light: light(view, key, display_status),
+            held: is_misplaced.then(|| piece::of_batch(view.design, key, differences)),
+            is_selected: view.workspace.selection.displays.contains(&key),
         };
-        match (overlay, finding) {
-            (Overlay::Layout, Some(finding)) => tile.tell_truth(view, key, finding, room),
+        match (overlay, display_status) {
+            (Overlay::Layout, Some(display_status)) => {
+                tile.tell_status(view, key, display_status, room)
+            }
             (Overlay::Layout, None) => {}
             (Overlay::Health | Overlay::Heat, _) => tile.tell_health(view, key, overlay),
         }
         if let Some(caption) = Caption::of(view, key) {
-            tile.level = caption.level;
+            tile.severity = caption.severity;
             tile.icon = caption.icon;
             tile.word = caption.word;
             tile.details = caption.details;
         }
-        if view.desk.identify.display == Some(key) && view.engine.is_open(key.link) {
-            tile.level = Level::Warning;
+        if view.workspace.panels.identify.display == Some(key) && view.engine.is_open(key.link) {
+            tile.severity = Severity::Warning;
             tile.icon = icon::IDENTIFY;
             tile.word = "identifying";
         }
         tile
     }
 
-    fn tell_truth(&mut self, view: View, key: DisplayKey, finding: &Finding, room: Room) {
-        if finding.standing == Standing::Differs && view.is_drafting() {
-            self.word = TileState::Untried.word();
+    fn tell_status(
+        &mut self,
+        view: View,
+        key: DisplayKey,
+        display_status: &DisplayStatus,
+        room: Room,
+    ) {
+        if display_status.condition == Condition::Differs && view.is_drafting() {
+            self.word = Delivery::Untried.word();
             self.held = None;
             return;
         }
-        let sign = view.status.sign(finding, key);
-        self.level = sign.level;
-        self.word = sign.word;
-        self.icon = standing_icon(finding.standing, sign.level);
+        self.severity = display_status.severity();
+        self.word = display_status.word();
+        self.icon = condition_icon(display_status.condition, self.severity);
         if room < Room::Words {
             return;
         }
         // The picture tells the others' places, and numbers on every tile would hide it.
-        if view.desk.selection.only() == Some(key) {
-            self.details = if finding.differences.is_empty() {
+        if view.workspace.selection.only() == Some(key) {
+            self.details = if display_status.differences.is_empty() {
                 planned(view, key)
             } else {
-                let differences = finding.differences.iter().take(2);
+                let differences = display_status.differences.iter().take(2);
                 differences.map(Difference::describe).collect()
             };
         }
@@ -181,11 +191,13 @@ impl<'a> Tile<'a> {
     }
 
     fn tell_health(&mut self, view: View, key: DisplayKey, overlay: Overlay) {
-        let health = view.status.health(key);
-        let prefs = &view.desk.prefs;
-        self.level = health.level;
-        self.icon = icon::of_health(health.level);
-        self.word = health.headline;
+        let health = Health::of(view.live, key);
+        let prefs = &view.computer.prefs;
+        if let Some(status) = view.live.status().display(key) {
+            self.severity = status.severity();
+            self.icon = condition_icon(status.condition, self.severity);
+            self.word = status.word();
+        }
         let age = age(&health);
         if overlay == Overlay::Heat {
             self.mark = health.celsius.map(|celsius| Mark {
@@ -194,10 +206,7 @@ impl<'a> Tile<'a> {
                 tint: Some(heat::colour(celsius as f32).gamma_multiply(0.94)),
             });
         } else {
-            let setting = view
-                .status
-                .model_of(key)
-                .and_then(|it| it.role(Role::Input));
+            let setting = view.live.model_of(key).and_then(|it| it.role(Role::Input));
             let value = view.engine.live.confirmed(key, Role::Input.name());
             let input = setting
                 .zip(value)
@@ -218,14 +227,14 @@ impl<'a> Tile<'a> {
         self.details.clear();
         self.held = None;
         if view.project().display(key).is_some() {
-            self.level = Level::Info;
+            self.severity = Severity::Info;
             self.icon = icon::WRITTEN;
             self.word = "goes here";
             if self.light == Light::Doubtful {
                 self.light = Light::On;
             }
         } else {
-            self.level = Level::Warning;
+            self.severity = Severity::Warning;
             self.icon = icon::WARNING;
             self.word = "missing";
             self.light = Light::Doubtful;
@@ -233,9 +242,18 @@ impl<'a> Tile<'a> {
     }
 }
 
+/// Why the display's last Apply failed, or was not read back.
+fn last_trouble(view: View, key: DisplayKey) -> Option<String> {
+    let steps = view.design.steps_of(key);
+    let entries = steps.filter_map(|step| view.engine.live.entry(key, &step.setting.name));
+    let reports = entries.filter_map(|entry| entry.last_write.as_ref());
+    let worst = reports.min_by_key(|it| std::cmp::Reverse((it.outcome, it.cause.is_some())))?;
+    view.workspace.site.explain(key.link, worst)
+}
+
 /// All that is known of a display's place and state, however small its tile is.
 pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
-    let tile = Tile::of(view, key, view.desk.overlay, Room::Words);
+    let tile = Tile::of(view, key, view.workspace.panels.health.overlay, Room::Words);
     ui.set_max_width(320.0);
     ui.label(
         RichText::new(format!("{}  {}", view.project().describe(key), tile.name))
@@ -244,8 +262,8 @@ pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
     let step = |step: &crate::project::Step| {
         format!("{} {}", step.setting.label, step.setting.show(&step.value)).replace(' ', "\u{A0}")
     };
-    let facts: Vec<String> = if view.desk.overlay == Overlay::Layout {
-        view.sheet.steps_of(key).map(step).collect()
+    let facts: Vec<String> = if view.workspace.panels.health.overlay == Overlay::Layout {
+        view.design.steps_of(key).map(step).collect()
     } else {
         let mark = tile.mark.map(|mark| mark.text);
         mark.into_iter().chain(tile.details).collect()
@@ -253,18 +271,18 @@ pub(super) fn tooltip(ui: &mut Ui, view: View, key: DisplayKey) {
     if !facts.is_empty() {
         widgets::weak(ui, facts.join(" · "));
     }
-    let truth = view.status.truth_against(Against::OnShow);
-    match truth.verdict.displays.get(&key) {
-        Some(finding) if view.desk.overlay == Overlay::Layout => {
-            widgets::status(ui, tile.level, finding.explain());
-            if finding.standing != Standing::Matches
-                && let Some(trouble) = view.status.tile_trouble(key)
+    let status = view.live.status_against(Against::InUse);
+    match status.display(key) {
+        Some(display_status) if view.workspace.panels.health.overlay == Overlay::Layout => {
+            widgets::status(ui, tile.severity, display_status.explain());
+            if display_status.condition != Condition::InPlace
+                && let Some(trouble) = last_trouble(view, key)
             {
                 widgets::weak(ui, format!("At the last Apply: {trouble}"));
             }
         }
         _ => {
-            widgets::status(ui, tile.level, tile.word);
+            widgets::status(ui, tile.severity, tile.word);
         }
     }
 }

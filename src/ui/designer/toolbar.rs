@@ -3,10 +3,13 @@
 use eframe::egui::{Button, Label, Response, RichText, Ui};
 
 use super::{fill, forms, problems};
-use crate::app::{Command, Dialog, Edit, Level, Message, Overlay, Prefs, Prompt, TileState};
+use crate::app::{Command, Dialog, Edit, Message, Overlay, Prefs, Prompt};
 use crate::bus::Presence;
+use crate::engine::Delivery;
 use crate::model::Role;
 use crate::project::{DisplayKey, Spot};
+use crate::site::Against;
+use crate::site::Severity;
 use crate::text::count;
 use crate::ui::theme::{Palette, ROW};
 use crate::ui::view::View;
@@ -30,22 +33,22 @@ fn zones_menu(ui: &mut Ui, view: View) {
     view.menu_items(ui, &[Command::Join, Command::Split]);
     ui.separator();
     view.menu_items(ui, &[Command::LeaveEmpty, Command::UseCells]);
-    let project = view.project();
+    let wall = view.wall();
     let (area, whose) = match view.selected_area() {
         Some(area) => (area, "Input of the selected pictures"),
-        None => (project.size.area(), "Input of every picture"),
+        None => (wall.size.area(), "Input of every picture"),
     };
-    let key = area.cells().find_map(|cell| view.sheet.cells.get(&cell));
-    let input = key.and_then(|key| view.status.model_of(*key)?.role(Role::Input));
+    let key = area.cells().find_map(|cell| view.design.cells.get(&cell));
+    let input = key.and_then(|key| view.live.model_of(*key)?.role(Role::Input));
     let Some(input) = input.filter(|setting| setting.is_writable()) else {
         return;
     };
     ui.separator();
     widgets::weak(ui, whose);
     ui.add_space(4.0);
-    let now = project
+    let now = wall
         .layout()
-        .zone_at(area.first, project.size)
+        .zone_at(area.first, wall.size)
         .and_then(|zone| zone.input.as_deref());
     let choices = input
         .choices()
@@ -59,19 +62,19 @@ fn zones_menu(ui: &mut Ui, view: View) {
 }
 
 fn shape_tools(ui: &mut Ui, view: View, preview: &mut Option<Fill>) {
-    let project = view.project();
+    let wall = view.wall();
     ui.spacing_mut().item_spacing.x = 4.0;
-    let portrait = if project.turn == Turn::Landscape {
+    let portrait = if wall.turn == Turn::Landscape {
         ""
     } else {
         " portrait"
     };
-    widgets::panel_menu(ui, &format!("{}{portrait}", project.size), |ui| {
+    widgets::panel_menu(ui, &format!("{}{portrait}", wall.size), |ui| {
         forms::size_form(ui, view);
     })
-    .on_hover_text(format!("Columns and rows. {}.", project.turn.label()));
+    .on_hover_text(format!("Columns and rows. {}.", wall.turn.label()));
     widgets::dropdown(ui, "Fill", 0.0, |ui| *preview = fill::menu(ui, view));
-    widgets::panel_menu(ui, &format!("Gaps {}", forms::gap_name(project)), |ui| {
+    widgets::panel_menu(ui, &format!("Gaps {}", forms::gap_name(wall)), |ui| {
         forms::gaps_form(ui, view, true);
         ui.add_space(8.0);
         ui.horizontal(|ui| {
@@ -94,7 +97,7 @@ fn shape_tools(ui: &mut Ui, view: View, preview: &mut Option<Fill>) {
 /// Apply, or Connect while there is nothing to apply to.
 pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> Response {
     let links = &view.project().links;
-    let displays = view.sheet.displays_in_batch();
+    let displays = view.design.displays_in_batch();
     let (command, label) = if links.is_empty() {
         (Command::AddLink, Command::AddLink.label().into())
     } else if !links.iter().any(|link| view.engine.is_connected(link.key)) {
@@ -117,10 +120,10 @@ pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> 
 }
 
 fn layouts(ui: &mut Ui, view: View) {
-    let project = view.project();
+    let wall = view.wall();
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.weak("Layout");
-    let names: Vec<&str> = project
+    let names: Vec<&str> = wall
         .layouts
         .iter()
         .map(|layout| layout.name.as_str())
@@ -128,15 +131,15 @@ fn layouts(ui: &mut Ui, view: View) {
     let room = (ui.available_width() - ROW - 4.0).max(ROW);
     let mut picked = None;
     if widgets::segments_width(ui, &names) <= room {
-        picked = widgets::segments(ui, "Layout", &names, Some(project.current), None);
+        picked = widgets::segments(ui, "Layout", &names, Some(wall.current), None);
     } else {
         ui.allocate_ui([room, ROW].into(), |ui| {
             picked = widgets::select(
                 ui,
                 "Layout",
-                names[project.current],
+                names[wall.current],
                 &names,
-                Some(project.current),
+                Some(wall.current),
                 room,
             );
         });
@@ -150,9 +153,9 @@ fn layouts(ui: &mut Ui, view: View) {
         view.item(
             ui,
             "Rename this layout…",
-            Dialog::prompt(Prompt::NameLayout, &project.layout().name),
+            Dialog::prompt(Prompt::NameLayout, &wall.layout().name),
         );
-        let may = if project.layouts.len() > 1 {
+        let may = if wall.layouts.len() > 1 {
             Ok(())
         } else {
             Err("A project keeps at least one layout.")
@@ -166,22 +169,25 @@ fn layouts(ui: &mut Ui, view: View) {
 
 fn overlays(ui: &mut Ui, view: View) {
     let all = [Overlay::Layout, Overlay::Health, Overlay::Heat];
-    let chosen = all.iter().position(|own| *own == view.desk.overlay);
+    let chosen = all
+        .iter()
+        .position(|own| *own == view.workspace.panels.health.overlay);
     if let Some(at) = widgets::segments(ui, "Show", &["Picture", "Health", "Heat"], chosen, None) {
         view.send(Message::Overlay(all[at]));
     }
 }
 
 /// One line. If it is cut short, its tooltip has all of it.
-fn verdict(ui: &mut Ui, level: Level, sign: &str, text: String) {
-    let colour = Palette::of(ui).status(level);
+fn verdict(ui: &mut Ui, severity: Severity, sign: &str, text: String) {
+    let colour = Palette::of(ui).status(severity);
     ui.label(RichText::new(sign).color(colour));
     ui.add(Label::new(RichText::new(text).color(colour)).truncate());
 }
 
 fn health_line(ui: &mut Ui, view: View) {
-    let prefs = &view.desk.prefs;
-    let (level, text) = view.status.health_summary(prefs);
+    let prefs = &view.computer.prefs;
+    let severity = view.live.status().severity;
+    let text = crate::app::Health::summary(view.live, prefs);
     let pace = |seconds| {
         if seconds == 0 {
             "Polling off".into()
@@ -191,7 +197,7 @@ fn health_line(ui: &mut Ui, view: View) {
     };
     widgets::row_ends(
         ui,
-        |ui| verdict(ui, level, icon::of_health(level), text),
+        |ui| verdict(ui, severity, icon::of_health(severity), text),
         |ui| {
             let may = view.allows(Command::PollNow);
             view.on_click(
@@ -214,17 +220,17 @@ fn health_line(ui: &mut Ui, view: View) {
 }
 
 /// The list has every problem. The line tells only of one that keeps Apply from being pressed.
-fn with_blocker(view: View, level: Level, text: String) -> (Level, String) {
-    match view.sheet.plan.blocker() {
-        Some(blocker) => (Level::Bad, format!("{blocker} {text}")),
-        None => (level, text),
+fn with_blocker(view: View, severity: Severity, text: String) -> (Severity, String) {
+    match view.design.plan.blocker() {
+        Some(blocker) => (Severity::Bad, format!("{blocker} {text}")),
+        None => (severity, text),
     }
 }
 
 fn offline_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
-    let project = view.project();
-    let has_displays = project.displays().next().is_some();
-    let closed = match &project.links[..] {
+    let wall = view.wall();
+    let has_displays = wall.displays().next().is_some();
+    let closed = match &wall.project.links[..] {
         [one] => format!("{} is not connected.", one.label()),
         links => format!("{} are not connected.", count(links.len(), "link")),
     };
@@ -233,10 +239,10 @@ fn offline_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
     } else {
         "Add displays to a link, or scan it, and then drag them into the cells.".into()
     };
-    let (level, text) = with_blocker(view, Level::Info, text);
+    let (severity, text) = with_blocker(view, Severity::Info, text);
     widgets::row_ends(
         ui,
-        |ui| verdict(ui, level, icon::of(level), text),
+        |ui| verdict(ui, severity, icon::of(severity), text),
         |ui| {
             if has_displays {
                 *sought = problems::button(ui, view);
@@ -247,72 +253,77 @@ fn offline_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
 
 fn draft_line(ui: &mut Ui) {
     let text = "The displays take their places when you apply.".into();
-    widgets::row_ends(ui, |ui| verdict(ui, Level::Info, icon::INFO, text), |_| ());
+    widgets::row_ends(
+        ui,
+        |ui| verdict(ui, Severity::Info, icon::INFO, text),
+        |_| (),
+    );
 }
 
 /// The one button that the state of the wall calls for.
-fn truth_action(ui: &mut Ui, view: View) {
-    let project = view.project();
+fn status_action(ui: &mut Ui, view: View) {
+    let wall = view.wall();
     let is_unconfirmed = |key: DisplayKey| {
         if view.engine.live.presence(key) != Presence::Answering || !view.engine.is_open(key.link) {
             return false;
         }
-        let state = view.status.tile_state(key);
+        let status = view.live.status_against(Against::InUse);
+        let delivery = status.displays.get(&key).map(|it| it.delivery);
         matches!(
-            state,
-            TileState::Changed | TileState::Doubted | TileState::Missed
+            delivery,
+            Some(Delivery::Changed | Delivery::Doubted | Delivery::Missed)
         )
     };
-    if let Some(at) = view.status.layout_to_show() {
-        let name = &project.layouts[at].name;
+    if let Some(at) = view.live.other_layout() {
+        let name = &wall.layouts[at].name;
         view.item(ui, "Show it", Message::UseLayout(at))
             .on_hover_text(format!("Shows \"{name}\" here. Nothing is sent."));
-    } else if view.status.truth().verdict.can_mend() {
+    } else if view.live.status().can_mend() {
         view.item(ui, "Mend", Command::Mend)
             .on_hover_text("Sends only what differs, and reads it back.");
     } else if view.allows(Command::ConnectAll).is_ok() {
         view.button(ui, Command::ConnectAll);
-    } else if project.displays().any(|(key, _)| is_unconfirmed(key)) {
+    } else if wall.displays().any(|(key, _)| is_unconfirmed(key)) {
         view.button(ui, Command::ApplyChanges)
             .on_hover_text("Sends only the values that the displays have not confirmed.");
     }
 }
 
-fn truth_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
-    let truth = view.status.truth();
-    let mut level = truth.level;
-    let mut text = truth.line.clone();
+fn status_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
+    let status = view.live.status();
+    let mut severity = status.severity;
+    let mut text = status.line.clone();
     let is_long = text.chars().count() as f32 * LETTER > ui.available_width() - BUTTONS;
-    if is_long && level >= Level::Warning {
-        text = truth.verdict.describe_briefly(view.project());
+    if is_long && severity >= Severity::Warning {
+        text = status.describe_briefly(view.wall());
     }
-    if view.status.layout_to_show().is_some() && level <= Level::Good {
+    if view.live.other_layout().is_some() && severity <= Severity::Good {
         // The tiles are held against the layout on show, so "all match" would contradict them.
-        let live = truth.verdict.describe_live(view.project());
-        level = Level::Info;
+        let live = status.describe_live(view.wall());
+        severity = Severity::Info;
         text = format!(
             "{live} You are looking at \"{}\".",
-            view.project().layout().name
+            view.wall().layout().name
         );
     }
-    let (mut level, text) = with_blocker(view, level, text);
-    if level == Level::Good && !view.sheet.plan.problems.is_empty() {
+    let (mut severity, text) = with_blocker(view, severity, text);
+    if severity == Severity::Good && !view.design.plan.problems.is_empty() {
         // With a hole in it, the wall is not right, whatever its displays report.
-        level = Level::Info;
+        severity = Severity::Info;
     }
     widgets::row_ends(
         ui,
         |ui| {
             let line = ui
-                .scope(|ui| verdict(ui, level, icon::of(level), text))
+                .scope(|ui| verdict(ui, severity, icon::of(severity), text))
                 .response;
             if is_long {
-                line.on_hover_text(&truth.line);
+                line.on_hover_text(&status.line);
             }
         },
         |ui| {
             view.icon(ui, icon::REFRESH, Command::Check.label(), Command::Check);
-            widgets::keyed(ui, "action", |ui| truth_action(ui, view));
+            widgets::keyed(ui, "action", |ui| status_action(ui, view));
             *sought = widgets::keyed(ui, "problems", |ui| problems::button(ui, view));
         },
     );
@@ -331,7 +342,7 @@ pub(super) fn show(ui: &mut Ui, view: View) -> Asked {
     let mut asked = Asked::default();
     let tools = |ui: &mut Ui, view: View| shape_tools(ui, view, &mut asked.preview);
     let apply = |ui: &mut Ui| {
-        apply_button(ui, view, view.desk.guide.is_none());
+        apply_button(ui, view, view.workspace.guide.step.is_none());
     };
     if ui.available_width() < 560.0 {
         ui.horizontal(|ui| at_rest(ui, view, tools));
@@ -342,13 +353,13 @@ pub(super) fn show(ui: &mut Ui, view: View) -> Asked {
         ui.add_space(4.0);
         widgets::row_ends(ui, |ui| at_rest(ui, view, layouts), |ui| overlays(ui, view));
     }
-    let mut displays = view.project().displays();
-    if view.desk.overlay != Overlay::Layout {
+    let mut displays = view.wall().displays();
+    if view.workspace.panels.health.overlay != Overlay::Layout {
         health_line(ui, view);
     } else if view.is_drafting() {
         draft_line(ui);
     } else if displays.any(|(key, _)| view.engine.link_state(key.link).is_some()) {
-        truth_line(ui, view, &mut asked.sought);
+        status_line(ui, view, &mut asked.sought);
     } else {
         offline_line(ui, view, &mut asked.sought);
     }

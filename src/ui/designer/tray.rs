@@ -38,9 +38,9 @@ impl Designer {
                 .max_rect(rect)
                 .layout(Layout::left_to_right(Align::Center))
         };
-        if view.desk.overlay == Overlay::Heat {
+        if view.workspace.panels.health.overlay == Overlay::Heat {
             let legend = displays.with_min_x(displays.right() - heat::LEGEND_WIDTH);
-            heat::legend(&mut ui.new_child(row(legend)), &view.desk.prefs);
+            heat::legend(&mut ui.new_child(row(legend)), &view.computer.prefs);
             displays.max.x = (legend.left() - 12.0).max(displays.left());
         }
         ui.scope_builder(row(displays), |ui| self.loose_displays(ui, view, sought));
@@ -81,11 +81,11 @@ impl Designer {
 
     /// What an empty tray says.
     fn hint(&self, view: View) -> &'static str {
-        let Some((key, _)) = view.project().displays().next() else {
+        let Some((key, _)) = view.wall().candidates().next() else {
             return "Displays that are not placed wait here.";
         };
         let may_take_off = view.allows(Edit::Place(key, None)).is_ok();
-        let is_narrow = view.desk.overlay == Overlay::Heat;
+        let is_narrow = view.workspace.panels.health.overlay == Overlay::Heat;
         if may_take_off && self.drag.is_some() {
             "Drop it here to take it off the wall."
         } else if may_take_off && !is_narrow {
@@ -97,8 +97,8 @@ impl Designer {
 
     fn loose_displays(&mut self, ui: &mut Ui, view: View, sought: Option<Spot>) {
         let loose: Vec<DisplayKey> = view
-            .project()
-            .displays()
+            .wall()
+            .candidates()
             .filter(|(_, display)| display.cell.is_none())
             .map(|(key, _)| key)
             .collect();
@@ -129,7 +129,7 @@ impl Designer {
                     origin + vec2(at as f32 * CHIP, 0.0),
                     vec2(CHIP - 4.0, ROW),
                 );
-                let is_selected = view.desk.selection.displays.contains(&key);
+                let is_selected = view.workspace.selection.displays.contains(&key);
                 let chip = Button::new(view.tag(key))
                     .selected(is_selected)
                     .sense(Sense::click_and_drag());

@@ -4,8 +4,9 @@ use eframe::egui::{ProgressBar, Ui};
 
 use super::{buttons, is_entered, title};
 use crate::app::activity::{Assign, AssignStage, Assigning, Ending};
-use crate::app::{Level, Message, Review};
+use crate::app::{Message, Review};
 use crate::protocol::describe_ids;
+use crate::site::Severity;
 use crate::ui::theme::Palette;
 use crate::ui::view::View;
 use crate::ui::{dock, widgets};
@@ -24,14 +25,18 @@ fn stage(ui: &mut Ui, flow: &Assigning) {
             ));
         }
         AssignStage::Found(Some(id)) => {
-            widgets::status(ui, Level::Good, format!("One display answers, as ID {id}."));
+            widgets::status(
+                ui,
+                Severity::Good,
+                format!("One display answers, as ID {id}."),
+            );
         }
         AssignStage::Found(None) => {
             let text = "No display answers to any ID. One that has no ID yet may still take one.";
-            widgets::status(ui, Level::Warning, text);
+            widgets::status(ui, Severity::Warning, text);
         }
         AssignStage::Verified { id, .. } => {
-            widgets::status(ui, Level::Good, format!("It now answers as ID {id}."));
+            widgets::status(ui, Severity::Good, format!("It now answers as ID {id}."));
             ui.label(if flow.replacing.is_some() {
                 "Put it back in the chain. Then restore its settings and its place, which also \
                  sets its clock."
@@ -65,7 +70,7 @@ fn offer_to_move(ui: &mut Ui, view: View, flow: &Assigning) {
     {
         ui.add_space(8.0);
         let text = format!("The project still has its cell, name and backup under ID {old}.");
-        widgets::status(ui, Level::Warning, text);
+        widgets::status(ui, Severity::Warning, text);
         view.item(ui, &format!("Move them to ID {id}"), Assign::MoveEntry);
     }
 }
@@ -115,7 +120,7 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &Assigning) {
         .add_enabled_ui(is_idle, |ui| new_id(ui, view, flow))
         .inner;
     if let Some(error) = &flow.error {
-        widgets::status(ui, Level::Bad, error);
+        widgets::status(ui, Severity::Bad, error);
     }
     if flow.replacing.is_none() && !flow.given.is_empty() {
         widgets::weak(ui, format!("Given so far: {}.", describe_ids(&flow.given)));

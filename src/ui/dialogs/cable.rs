@@ -136,7 +136,7 @@ pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bo
         view.item(
             ui,
             "Edit the link…",
-            Dialog::Link(LinkForm::of(view.desk, link)),
+            Dialog::Link(LinkForm::of(view.workspace, link)),
         );
     });
     widgets::focus_first(&close);

@@ -3,9 +3,10 @@
 use eframe::egui::{Id, Ui};
 
 use super::{buttons, is_entered, room, title};
-use crate::app::{FormUse, Level, LinkForm, LinkMessage, Medium};
+use crate::app::{FormUse, LinkForm, LinkMessage, Medium};
 use crate::link::Endpoint;
 use crate::project::Link;
+use crate::site::Severity;
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
 
@@ -58,7 +59,7 @@ fn row(ui: &mut Ui, label: &str, text: &mut String, hint: &str, after: &str) -> 
 
 fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
     keep_ports_fresh(ui, view);
-    let ports = &view.desk.ports.listed;
+    let ports = &view.computer.ports.listed;
     let is_entered = widgets::labelled(ui, "Port", LABEL, |ui| {
         let example = if cfg!(windows) {
             "COM3"
@@ -127,7 +128,7 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
                 {
                     form.model = None;
                 }
-                for model in &view.desk.catalog.models {
+                for model in &view.workspace.catalog.models {
                     if widgets::choice(ui, &name(model), form.model.as_ref() == Some(model)) {
                         form.model = Some(model.clone());
                     }
@@ -142,7 +143,7 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
     {
         widgets::status(
             ui,
-            Level::Warning,
+            Severity::Warning,
             "Another model drops the backups of these displays. Undo brings them back.",
         );
     }
@@ -242,7 +243,7 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
     };
     title(ui, &heading);
     if let FormUse::Connect { why, .. } = &form.purpose {
-        widgets::status(ui, Level::Warning, why);
+        widgets::status(ui, Severity::Warning, why);
         ui.add_space(8.0);
     }
     let chosen = MEDIA.iter().position(|(medium, ..)| *medium == form.medium);
@@ -264,10 +265,10 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
     });
     let holder = form.port_holder(project);
     if let Some((link, holder)) = link.zip(holder) {
-        widgets::status(ui, Level::Warning, swap_offer(link, holder));
+        widgets::status(ui, Severity::Warning, swap_offer(link, holder));
     }
     if let Some(error) = &form.error {
-        widgets::status(ui, Level::Bad, error);
+        widgets::status(ui, Severity::Bad, error);
     }
     buttons(ui, view, "Cancel", |ui| {
         // Enter never swaps, since the offer may not have been read.
@@ -279,7 +280,7 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
         }
         let may_go_offline = matches!(form.purpose, FormUse::Add) && !is_first;
         if may_go_offline && ui.button("Add offline…").clicked() {
-            form.go_offline(view.desk);
+            form.go_offline(view.workspace);
         }
     });
     if is_entered {

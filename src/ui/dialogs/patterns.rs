@@ -48,7 +48,7 @@ pub(super) fn show(ui: &mut Ui, view: View, patterns: &mut Patterns) {
             patterns.open_window();
             view.send(Message::Dialog(None));
         }
-        if !view.desk.demos.is_empty() && ui.button("Show on the demo wall").clicked() {
+        if !view.workspace.links.demos.is_empty() && ui.button("Show on the demo wall").clicked() {
             patterns.on_demo = Some(patterns.chosen);
             view.send(Message::Dialog(None));
         }

@@ -3,9 +3,10 @@
 use eframe::egui::{Align2, Button, Rect, RichText, ScrollArea, Ui, vec2};
 
 use super::{answer, buttons, is_entered, title};
-use crate::app::{Edit, Level};
+use crate::app::Edit;
 use crate::project::DisplayKey;
 use crate::project::naming::{Counting, Field, Naming};
+use crate::site::Severity;
 use crate::text::count;
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette};
@@ -103,7 +104,7 @@ pub(super) fn show(ui: &mut Ui, view: View, keys: &[DisplayKey], naming: &mut Na
     match &names {
         Ok(names) => preview(&mut inside, view, names),
         Err(error) => {
-            widgets::status(&mut inside, Level::Bad, error.to_string());
+            widgets::status(&mut inside, Severity::Bad, error.to_string());
         }
     }
     buttons(ui, view, "Cancel", |ui| {

@@ -3,7 +3,8 @@
 use eframe::egui::{Label, RichText, Ui};
 
 use super::{answer, is_entered, room, submit, title};
-use crate::app::{Edit, Level, Offer, SceneEdit, SceneForm};
+use crate::app::{Edit, Offer, SceneEdit, SceneForm};
+use crate::site::Severity;
 use crate::ui::view::View;
 use crate::ui::widgets;
 
@@ -34,15 +35,15 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut SceneForm) {
     );
     ui.add_space(4.0);
     widgets::scroll(ui, Some(room(ui) - 60.0), |ui| {
-        for offer in view.desk.scene_offers() {
+        for offer in view.workspace.scene_offers() {
             ui.horizontal(|ui| row(ui, form, &offer));
         }
     });
     if let Some(error) = &form.error {
-        widgets::status(ui, Level::Bad, error.to_string());
+        widgets::status(ui, Severity::Bad, error.to_string());
     }
     if submit(ui, view, "Add", is_entered) {
-        match form.scene(view.desk) {
+        match form.scene(view.workspace) {
             Ok(scene) => answer(view, Edit::Scene(SceneEdit::Add(scene))),
             Err(error) => form.error = Some(error),
         }

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use eframe::egui::{Button, TextEdit, Ui};
 
 use super::{answer, buttons, is_entered, submit, title};
-use crate::app::{Edit, Level, Prompt, Review, is_copyable};
+use crate::app::{Edit, Prompt, Review, is_copyable};
 use crate::model::Group;
 use crate::project::DisplayKey;
+use crate::site::Severity;
 use crate::text::count;
 use crate::ui::view::View;
 use crate::ui::widgets;
@@ -27,11 +28,11 @@ pub(super) fn prompt(
         widgets::select_all(&field, text);
     }
     match error {
-        Some(error) => widgets::status(ui, Level::Bad, error.as_str()),
+        Some(error) => widgets::status(ui, Severity::Bad, error.as_str()),
         None => widgets::weak(ui, hint),
     };
     if submit(ui, view, button, is_entered) {
-        match prompt.message(view.project(), text) {
+        match prompt.message(view.wall(), text) {
             Ok(message) => answer(view, message),
             Err(reason) => *error = Some(reason.to_string()),
         }
@@ -71,7 +72,7 @@ pub(super) fn copy_settings(
     from: &mut DisplayKey,
     groups: &mut BTreeSet<Group>,
 ) {
-    let selected = &view.desk.selection.displays;
+    let selected = &view.workspace.selection.displays;
     let project = view.project();
     title(ui, "Copy settings");
     ui.horizontal(|ui| {
@@ -92,7 +93,7 @@ pub(super) fn copy_settings(
         ));
     });
     let settings = view
-        .status
+        .live
         .model_of(*from)
         .into_iter()
         .flat_map(|model| &model.settings);

@@ -20,9 +20,9 @@ fn row(ui: &mut Ui, view: View, step: &Step, notation: Notation) {
     };
     let palette = Palette::of(ui);
     let mut rest = ui.max_rect();
-    let state = view.status.step_state(step);
-    let (level, icon) = state_look(state);
-    let is_selected = view.desk.selection.displays.contains(&step.display);
+    let state = view.live.delivery(step);
+    let (severity, icon) = state_look(state);
+    let is_selected = view.workspace.selection.displays.contains(&step.display);
     if is_selected {
         ui.painter()
             .rect_filled(rest.expand2([4.0, 0.0].into()), 0, palette.selected);
@@ -45,7 +45,7 @@ fn row(ui: &mut Ui, view: View, step: &Step, notation: Notation) {
             132.0,
         ),
         (
-            Text::new(format!("{icon} {}", state.word()), palette.status(level)),
+            Text::new(format!("{icon} {}", state.word()), palette.status(severity)),
             170.0,
         ),
         (
@@ -61,7 +61,7 @@ fn row(ui: &mut Ui, view: View, step: &Step, notation: Notation) {
         .live
         .entry(step.display, &step.setting.name)
         .and_then(|entry| entry.last_write.as_ref());
-    if let Some(why) = report.and_then(|report| view.status.explain(link.key, report)) {
+    if let Some(why) = report.and_then(|report| view.workspace.site.explain(link.key, report)) {
         ui.allocate_rect(ui.max_rect(), Sense::hover())
             .on_hover_text(why);
     }
@@ -79,7 +79,7 @@ fn spellings(ui: &mut Ui, label: &str, ellipsis: &str, pick: impl Fn(&Ui, Spelli
 }
 
 pub(super) fn show(ui: &mut Ui, view: View, notation: Notation) {
-    let plan = &view.sheet.plan;
+    let plan = &view.design.plan;
     if plan.steps.is_empty() {
         widgets::weak(
             ui,
@@ -90,7 +90,7 @@ pub(super) fn show(ui: &mut Ui, view: View, notation: Notation) {
     let summary = format!(
         "{} for the layout \"{}\"",
         count(plan.steps.len(), "command"),
-        view.project().layout().name
+        view.wall().layout().name
     );
     let text = |spelling| {
         control_strings(

@@ -63,7 +63,7 @@ fn hardware_menu(ui: &mut Ui, view: View, link: LinkKey, wall: &SimulatedWall, a
 
 /// Stands in for moving a real cable, where a dialog asks for that.
 pub(in crate::ui) fn alone_menu(ui: &mut Ui, view: View, link: LinkKey) {
-    let Some(wall) = view.desk.demos.get(&link) else {
+    let Some(wall) = view.workspace.links.demos.get(&link) else {
         return;
     };
     let name = |at: Option<usize>| {
@@ -103,7 +103,7 @@ fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
         },
     );
     source.on_hover_text("Bezels and gaps are drawn ten times as wide as they are.");
-    let is_plugged = view.desk.demos.values().all(|wall| wall.plugged);
+    let is_plugged = view.workspace.links.demos.values().all(|wall| wall.plugged);
     view.item(
         ui,
         if is_plugged {
@@ -137,14 +137,15 @@ impl Demo {
             widgets::scroll(ui, None, |ui| controls(ui, view, patterns));
         });
         let cells = view
-            .desk
+            .workspace
+            .links
             .demos
             .values()
             .flat_map(|wall| wall.cells.iter().copied());
         let Some(Area { size, .. }) = Area::around(cells.chain([Cell::FIRST])) else {
             return;
         };
-        let turn = view.project().turn;
+        let turn = view.wall().turn;
         let count = vec2(size.columns.into(), size.rows.into());
         let bezel =
             vec2(SimulatedWall::BEZEL.x.into(), SimulatedWall::BEZEL.y.into()) * screen::GAP_STEP;
@@ -170,7 +171,7 @@ impl Demo {
         };
         let painter = ui.painter_at(window);
         painter.rect_filled(whole.expand(1.0), 2, Color32::from_gray(2));
-        for (link, wall) in &view.desk.demos {
+        for (link, wall) in &view.workspace.links.demos {
             for (at, (cell, display)) in wall.cells.iter().zip(&wall.displays).enumerate() {
                 let middle = whole.min
                     + (vec2(cell.column.0.into(), cell.row.0.into()) - Vec2::splat(0.5)) * pitch;

@@ -37,7 +37,7 @@ pub(super) struct Dock {
 
 impl Dock {
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, patterns: &mut Patterns) {
-        let demo_link = view.desk.demos.keys().next_back().copied();
+        let demo_link = view.workspace.links.demos.keys().next_back().copied();
         if demo_link.is_some() && demo_link != self.demo_link {
             self.open(Tab::Demo);
         } else if demo_link.is_none() && self.tab == Tab::Demo {

@@ -4,10 +4,11 @@ use eframe::egui::{Align2, Button, Key, ScrollArea, Ui};
 
 use super::bytes::{Notation, has_ascii_link};
 use super::column;
-use crate::app::{FileMessage, Level, Message, PathUse, Remote};
+use crate::app::{FileMessage, Message, PathUse, Remote};
 use crate::bus::Direction;
 use crate::project::{Link, LinkKey};
 use crate::protocol::Family;
+use crate::site::Severity;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Text};
@@ -74,7 +75,7 @@ impl RawSend {
 
 /// From the right.
 pub(super) fn exports(ui: &mut Ui, view: View) {
-    let log = &view.desk.log;
+    let log = &view.workspace.links.log;
     let may = match log.shown() {
         0 => Err("The log shows nothing."),
         _ => Ok(()),
@@ -100,7 +101,7 @@ pub(super) fn exports(ui: &mut Ui, view: View) {
 }
 
 fn filter(ui: &mut Ui, view: View) {
-    let mut filter = view.desk.log.filter.clone();
+    let mut filter = view.workspace.links.log.filter.clone();
     let width = (ui.available_width() * 0.25).min(160.0);
     if widgets::field(
         ui,
@@ -117,10 +118,10 @@ fn filter(ui: &mut Ui, view: View) {
 
 pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend, notation: Notation) {
     widgets::row_ends(ui, |ui| raw.show(ui, view), |ui| filter(ui, view));
-    if let Some((level, reply)) = &view.desk.remote.raw_reply {
-        widgets::status(ui, *level, reply);
+    if let Some((severity, reply)) = &view.workspace.panels.remote.raw_reply {
+        widgets::status(ui, *severity, reply);
     }
-    let log = &view.desk.log;
+    let log = &view.workspace.links.log;
     let links = &view.project().links;
     let palette = Palette::of(ui);
     if log.shown() == 0 {
@@ -151,7 +152,7 @@ pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend, notation: Notatio
             let ink = match direction {
                 Direction::Out => palette.text,
                 Direction::In => palette.weak,
-                Direction::Dropped => palette.status(Level::Warning),
+                Direction::Dropped => palette.status(Severity::Warning),
             };
             let bytes_width = (bytes.len() as f32 * 7.2 + 16.0).clamp(bytes_width, 400.0);
             let cells = [

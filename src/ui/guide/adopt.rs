@@ -3,9 +3,9 @@
 use eframe::egui::Ui;
 
 use super::{card, find, main_button, say};
-use crate::app::Level;
 use crate::app::activity::{Held, HeldWall, Offer, Start};
 use crate::model::Role;
+use crate::site::Severity;
 use crate::text::count;
 use crate::ui::view::View;
 use crate::ui::{designer, widgets};
@@ -28,11 +28,11 @@ fn doubts(ui: &mut Ui, view: View, offer: &Offer) {
         let text = format!(
             "Displays do not know where their picture hangs, so the pictures are laid out {guess}. Check that with Identify."
         );
-        widgets::status(ui, Level::Info, text);
+        widgets::status(ui, Severity::Info, text);
     }
-    if offer.holes > 0 && crate::app::activity::missing::all(view.desk).is_empty() {
+    if offer.holes > 0 && crate::app::activity::missing::all(view.workspace).is_empty() {
         let text = format!("No display answers for {}.", count(offer.holes, "cell"));
-        widgets::status(ui, Level::Warning, text);
+        widgets::status(ui, Severity::Warning, text);
     }
 }
 
@@ -71,7 +71,7 @@ fn offer(ui: &mut Ui, view: View, held: &Held, offer: &Offer) {
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let Some(held) = &view.desk.set_up.held else {
+    let Some(held) = &view.workspace.guide.held else {
         say(
             ui,
             "The displays are asked whether they are already set up as a wall. This only reads.",
@@ -99,20 +99,20 @@ pub(super) fn has_blind_gaps(view: View) -> bool {
 
 /// Says what Apply would overwrite.
 pub(super) fn gaps_note(ui: &mut Ui, view: View) {
-    let own = view.project().gap;
+    let own = view.wall().gap;
     let replaces = format!("Apply replaces them with X {}, Y {}.", own.x, own.y);
     if has_blind_gaps(view) {
         let text = format!(
             "These displays cannot report their gaps. If the wall is aligned, copy them from a display's menu first. {replaces}"
         );
-        widgets::status(ui, Level::Warning, text);
+        widgets::status(ui, Severity::Warning, text);
         return;
     }
-    let held = view.desk.set_up.held.as_ref();
+    let held = view.workspace.guide.held.as_ref();
     let Some((held, gap)) = held.and_then(|held| Some((held, held.gap?))) else {
         if view.allows(Start::Survey).is_ok() {
             let text = format!("The displays' gaps have not been read. {replaces}");
-            widgets::status(ui, Level::Warning, text);
+            widgets::status(ui, Severity::Warning, text);
             view.item(ui, "Read their gaps", Start::Survey);
         }
         return;
@@ -121,10 +121,10 @@ pub(super) fn gaps_note(ui: &mut Ui, view: View) {
     let odd = held.other_gaps + held.unread_gaps;
     if odd > 0 {
         let text = format!("{holds}, but {odd} held other gaps or did not say. {replaces}");
-        widgets::status(ui, Level::Warning, text);
+        widgets::status(ui, Severity::Warning, text);
     } else if gap == own {
-        widgets::status(ui, Level::Info, format!("{holds}, and keep that."));
+        widgets::status(ui, Severity::Info, format!("{holds}, and keep that."));
     } else {
-        widgets::status(ui, Level::Info, format!("{holds}. {replaces}"));
+        widgets::status(ui, Severity::Info, format!("{holds}. {replaces}"));
     }
 }

@@ -4,18 +4,19 @@ use eframe::egui::Ui;
 
 use super::{card, main_button, say};
 use crate::app::activity::{Scanning, Start, missing};
-use crate::app::{Dialog, Level, LinkForm, Permit, Snag};
+use crate::app::{Dialog, LinkForm, Permit, Snag};
 use crate::project::LinkKey;
 use crate::protocol::describe_ids;
+use crate::site::Severity;
 use crate::text::count;
 use crate::ui::view::View;
 use crate::ui::widgets;
 
 pub(super) fn may_go_on(view: View) -> Permit {
-    if view.project().displays().next().is_none() {
+    if view.wall().displays().next().is_none() {
         return Err("No display has been found.");
     }
-    match view.desk.set_up.snag {
+    match view.workspace.guide.snag {
         Some((_, Snag::NeedIds)) => Err("Give each display its own ID, and scan again."),
         Some((_, Snag::Renumbered)) => Err("Put the chain together, and scan again."),
         _ => Ok(()),
@@ -26,7 +27,7 @@ fn snag(ui: &mut Ui, view: View, link: LinkKey, snag: &Snag) {
     match snag {
         Snag::NeedIds => {
             let text = "These displays do not each have an ID of their own.";
-            widgets::status(ui, Level::Warning, text);
+            widgets::status(ui, Severity::Warning, text);
             say(
                 ui,
                 "New ones often all have ID 1. Plug into one display at a time, and give it the next number. The first can keep its ID.",
@@ -34,7 +35,7 @@ fn snag(ui: &mut Ui, view: View, link: LinkKey, snag: &Snag) {
             main_button(ui, view, "Assign IDs…", Start::Assign(link));
         }
         Snag::OnlyOne => {
-            widgets::status(ui, Level::Warning, "Only one display answers.");
+            widgets::status(ui, Severity::Warning, "Only one display answers.");
             say(
                 ui,
                 "If the wall has more, check the cable from this one to the next. If that is sound, they share an ID and each needs its own.",
@@ -50,7 +51,11 @@ fn snag(ui: &mut Ui, view: View, link: LinkKey, snag: &Snag) {
             view.item(ui, "Assign more IDs…", Start::Assign(link));
         }
         Snag::Unanswered(keys) => {
-            widgets::status(ui, Level::Warning, missing::sentence(view.project(), keys));
+            widgets::status(
+                ui,
+                Severity::Warning,
+                missing::sentence(view.project(), keys),
+            );
             say(
                 ui,
                 "Check the power, and that the chain is whole with your cable in its first display.",
@@ -58,23 +63,23 @@ fn snag(ui: &mut Ui, view: View, link: LinkKey, snag: &Snag) {
             main_button(ui, view, "The chain is whole: scan", Start::scan(link));
         }
         Snag::Doubt(text) => {
-            widgets::status(ui, Level::Warning, text);
+            widgets::status(ui, Severity::Warning, text);
         }
     }
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let project = view.project();
+    let wall = view.wall();
     if view.app.activity::<Scanning>().is_some() {
         say(ui, "Looking for displays on the cable. This only reads.");
-        let found = count(project.displays().count(), "display");
+        let found = count(wall.displays().count(), "display");
         widgets::weak(ui, format!("{found} so far."));
         return;
     }
-    if let Some((link, own)) = &view.desk.set_up.snag {
+    if let Some((link, own)) = &view.workspace.guide.snag {
         card(ui, |ui| snag(ui, view, *link, own));
     }
-    for link in &project.links {
+    for link in &wall.project.links {
         card(ui, |ui| {
             widgets::strong(ui, link.label());
             match &link.ids()[..] {
@@ -83,7 +88,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             }
             ui.horizontal_wrapped(|ui| {
                 view.item(ui, "Scan again", Start::detect(link.key));
-                let form = Dialog::Link(LinkForm::of(view.desk, link));
+                let form = Dialog::Link(LinkForm::of(view.workspace, link));
                 view.item(ui, "Edit the link…", form);
             });
         });
@@ -92,12 +97,16 @@ pub(super) fn show(ui: &mut Ui, view: View) {
 
 /// Names the displays that are missing, if any are. `then` says what becomes of them at this step.
 pub(super) fn missing_card(ui: &mut Ui, view: View, then: &str) {
-    let keys = missing::all(view.desk);
+    let keys = missing::all(view.workspace);
     if keys.is_empty() {
         return;
     }
     card(ui, |ui| {
-        widgets::status(ui, Level::Warning, missing::sentence(view.project(), &keys));
+        widgets::status(
+            ui,
+            Severity::Warning,
+            missing::sentence(view.project(), &keys),
+        );
         say(ui, format!("Check the power and the cable there. {then}"));
         view.item(ui, "Look again", Start::LookAgain);
     });
@@ -105,9 +114,9 @@ pub(super) fn missing_card(ui: &mut Ui, view: View, then: &str) {
 
 /// Says where cells and displays differ in number, beyond the displays that are known to be missing.
 pub(super) fn count_card(ui: &mut Ui, view: View) {
-    let project = view.project();
-    let cells = project.size.count() - project.blanks.len();
-    let displays = project.chain().len();
+    let wall = view.wall();
+    let cells = wall.size.count() - wall.blanks.len();
+    let displays = wall.chain().len();
     if cells == displays {
         return;
     }
@@ -117,7 +126,7 @@ pub(super) fn count_card(ui: &mut Ui, view: View) {
             count(cells, "cell"),
             count(displays, "display")
         );
-        widgets::status(ui, Level::Warning, format!("That is {counts}."));
+        widgets::status(ui, Severity::Warning, format!("That is {counts}."));
         if cells < displays {
             return say(ui, "The displays that are left over get no place.");
         }
@@ -125,8 +134,8 @@ pub(super) fn count_card(ui: &mut Ui, view: View) {
             ui,
             "If the wall has more panels, they are off, the chain is broken, or they share an ID.",
         );
-        for link in &project.links {
-            if project.links.len() > 1 {
+        for link in &wall.project.links {
+            if wall.project.links.len() > 1 {
                 widgets::strong(ui, link.label());
             }
             ui.horizontal_wrapped(|ui| {

@@ -111,7 +111,7 @@ struct Onward {
 
 fn onward(view: View, step: Step) -> Option<Onward> {
     let project = view.project();
-    let set_up = &view.desk.set_up;
+    let set_up = &view.workspace.guide;
     let need = |holds, reason| if holds { Ok(()) } else { Err(reason) };
     let (may, is_main) = match step {
         Step::Connect => (need(!project.links.is_empty(), "Add a link first."), false),
@@ -119,7 +119,7 @@ fn onward(view: View, step: Step) -> Option<Onward> {
         Step::Adopt => (Ok(()), set_up.held.is_some() && set_up.offer().is_none()),
         Step::Size => (view.allows(Command::MapBySight), true),
         Step::Map => (
-            need(!view.sheet.cells.is_empty(), "Place a display first."),
+            need(!view.design.cells.is_empty(), "Place a display first."),
             steps::is_mapped(view),
         ),
         Step::Gaps => (Ok(()), true),
@@ -133,7 +133,7 @@ fn onward(view: View, step: Step) -> Option<Onward> {
 }
 
 fn footer(ui: &mut Ui, view: View, step: Step) {
-    let has_offer = view.desk.set_up.offer().is_some();
+    let has_offer = view.workspace.guide.offer().is_some();
     let mut earlier = Step::ALL.into_iter().rev().filter(|it| *it < step);
     let before = earlier.find(|it| *it != Step::Adopt || has_offer);
     let back = |ui: &mut Ui| {

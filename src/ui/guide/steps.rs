@@ -4,13 +4,14 @@ use eframe::egui::Ui;
 
 use super::{adopt, card, find, lead, main_button, say};
 use crate::app::activity::HeldWall;
-use crate::app::{Command, GuideStep as Step, Level};
+use crate::app::{Command, GuideStep as Step};
+use crate::site::Severity;
 use crate::text::count;
 use crate::ui::view::View;
 use crate::ui::{designer, widgets};
 
 pub(super) fn is_mapped(view: View) -> bool {
-    let mut displays = view.project().displays();
+    let mut displays = view.wall().displays();
     displays.all(|(_, display)| display.cell.is_some())
 }
 
@@ -19,7 +20,7 @@ fn size(ui: &mut Ui, view: View) {
     card(ui, |ui| designer::size_form(ui, view));
     find::missing_card(ui, view, "You can go on: a missing display keeps its cell.");
     find::count_card(ui, view);
-    let held = view.desk.set_up.held.as_ref();
+    let held = view.workspace.guide.held.as_ref();
     if held.is_some_and(|held| matches!(held.wall, HeldWall::Muddled)) {
         widgets::weak(ui, adopt::MUDDLED);
     }
@@ -59,9 +60,9 @@ fn apply(ui: &mut Ui, view: View) {
         "Each display gets its place and its gaps, and is asked for them again where it can tell.",
     );
     card(ui, |ui| {
-        let project = view.project();
-        let placed = count(view.sheet.cells.len(), "display");
-        widgets::strong(ui, format!("A {} wall of {placed}", project.size));
+        let wall = view.wall();
+        let placed = count(view.design.cells.len(), "display");
+        widgets::strong(ui, format!("A {} wall of {placed}", wall.size));
         adopt::gaps_note(ui, view);
         ui.vertical_centered_justified(|ui| lead(view, &designer::apply_button(ui, view, true)));
         if view.allows(Command::RetryFailed).is_ok() {
@@ -78,14 +79,14 @@ fn save(ui: &mut Ui, view: View) {
     );
     main_button(ui, view, "Save the project", Command::Save);
     find::missing_card(ui, view, "Once it answers, Apply gives it its place.");
-    let is_unsent = |step| view.status.step_state(step) == crate::app::TileState::Untried;
-    if adopt::has_blind_gaps(view) && view.sheet.plan.steps.iter().any(is_unsent) {
-        let gap = view.project().gap;
+    let is_unsent = |step| view.live.delivery(step) == crate::engine::Delivery::Untried;
+    if adopt::has_blind_gaps(view) && view.design.plan.steps.iter().any(is_unsent) {
+        let gap = view.wall().gap;
         let text = format!(
             "These displays cannot report their gaps, and the project says X {}, Y {}. Copy theirs from a display's menu into Gaps before any Apply.",
             gap.x, gap.y
         );
-        widgets::status(ui, Level::Warning, text);
+        widgets::status(ui, Severity::Warning, text);
     }
     card(ui, |ui| {
         widgets::strong(ui, "Do lines step at the seams?");

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use eframe::egui::{Align2, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::reading::{self, Reading, Trust};
-use crate::app::{Control, Hand, Level};
+use crate::app::{Control, Interaction};
 use crate::model::{self, Choice, Kind, Model, Range, Setting, Value};
 use crate::protocol::{Frame, SetId};
+use crate::site::Severity;
 use crate::ui::strings;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
@@ -25,11 +26,16 @@ pub(super) struct Shared<'a> {
     pub(super) is_writable: bool,
 }
 
-pub(super) fn set(view: View, setting: &Setting, text: impl Into<String>, hand: Hand) {
+pub(super) fn set(
+    view: View,
+    setting: &Setting,
+    text: impl Into<String>,
+    interaction: Interaction,
+) {
     view.send_first(Control::Set {
         setting: setting.name.clone(),
         text: text.into(),
-        hand,
+        interaction,
     });
 }
 
@@ -70,7 +76,7 @@ fn choices(ui: &mut Ui, view: View, shared: &Shared, reading: &Reading, width: f
         }
     };
     if let Some(at) = picked {
-        set(view, setting, &*choices[at].name, Hand::Away);
+        set(view, setting, &*choices[at].name, Interaction::Click);
     }
 }
 
@@ -91,18 +97,18 @@ pub(super) fn entry(ui: &mut Ui, view: View, setting: &Setting, reading: &Readin
         colour,
     };
     match (entry.show(ui), setting.range()) {
-        (Some(Entered::Typed(text)), _) => set(view, setting, text, Hand::Away),
+        (Some(Entered::Typed(text)), _) => set(view, setting, text, Interaction::Click),
         (Some(Entered::Stepped(steps)), Some(range)) => {
             let by = f64::from(steps) * range.step.get();
             match reading.knob() {
                 Knob::At(value) => {
                     let text = range.nearest(value + by).to_string();
-                    set(view, setting, text, Hand::Stepping);
+                    set(view, setting, text, Interaction::Stepping);
                 }
                 Knob::Spread(..) => view.send(Control::Shift {
                     setting: setting.name.clone(),
                     by,
-                    hand: Hand::Stepping,
+                    interaction: Interaction::Stepping,
                 }),
                 Knob::None | Knob::Stuck => {}
             }
@@ -133,21 +139,25 @@ fn number(
     };
     let (moves, held) = slider.show(ui);
     for slide in moves {
-        let (travel, hand) = match (slide, is_live) {
+        let (travel, interaction) = match (slide, is_live) {
             (Slide::Moved(_), false) => continue,
-            (Slide::Moved(travel), true) => (travel, Hand::Moving),
-            (Slide::Released(travel), true) => (travel, Hand::Released),
-            (Slide::Released(travel), false) => (travel, Hand::Away),
-            (Slide::Stepped(travel), _) => (travel, Hand::Stepping),
+            (Slide::Moved(travel), true) => (travel, Interaction::Dragging),
+            (Slide::Released(travel), true) => (travel, Interaction::Released),
+            (Slide::Released(travel), false) => (travel, Interaction::Click),
+            (Slide::Stepped(travel), _) => (travel, Interaction::Stepping),
         };
         let setting = setting.name.clone();
         view.send(match travel {
             Travel::To(value) => Control::Set {
                 setting,
                 text: range.nearest(value).to_string(),
-                hand,
+                interaction,
             },
-            Travel::By(by) => Control::Shift { setting, by, hand },
+            Travel::By(by) => Control::Shift {
+                setting,
+                by,
+                interaction,
+            },
         });
     }
     let under_hand = held.map(|knob| {
@@ -172,7 +182,7 @@ fn number(
 fn read_only(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
     let text = match reading.value.as_ref() {
         Some(Value::Number(celsius)) if setting.is(model::Role::Temperature) => {
-            view.desk.prefs.temperature(celsius.get())
+            view.computer.prefs.temperature(celsius.get())
         }
         Some(value) => setting.show(value),
         None => reading.placeholder().into(),
@@ -182,7 +192,7 @@ fn read_only(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
 
 /// Each selected display's value and how it stands.
 pub(super) fn outcomes(ui: &mut Ui, view: View, setting: &Setting) {
-    let selected = &view.desk.selection.displays;
+    let selected = &view.workspace.selection.displays;
     for &key in selected.iter().take(MOST_LISTED) {
         let (value, trust) = reading::of_display(view.app, key, setting);
         let value = value
@@ -193,11 +203,11 @@ pub(super) fn outcomes(ui: &mut Ui, view: View, setting: &Setting) {
             .live
             .entry(key, &setting.name)
             .and_then(|entry| entry.failed_read.as_ref());
-        let why = failed_read.and_then(|report| view.status.explain(key.link, report));
-        let (level, _, words) = trust.look();
+        let why = failed_read.and_then(|report| view.workspace.site.explain(key.link, report));
+        let (severity, _, words) = trust.look();
         widgets::status(
             ui,
-            level,
+            severity,
             why.unwrap_or_else(|| format!("{}: {value}{words}.", view.project().describe(key))),
         );
     }
@@ -209,19 +219,21 @@ pub(super) fn outcomes(ui: &mut Ui, view: View, setting: &Setting) {
 /// What went wrong with this setting, under its control.
 pub(super) fn troubles(ui: &mut Ui, view: View, setting: &Setting, reading: &Reading) {
     if let Some((_, reason)) = view
-        .desk
+        .workspace
+        .panels
         .controls
         .typo
         .as_ref()
         .filter(|(name, _)| *name == setting.name)
     {
-        widgets::status(ui, Level::Bad, reason);
+        widgets::status(ui, Severity::Bad, reason);
     }
     let Some(((key, report), others)) = reading.failed_writes.split_first() else {
         return;
     };
     let mut text = view
-        .status
+        .workspace
+        .site
         .explain(key.link, report)
         .unwrap_or_else(|| report.outcome.in_plain_words().into());
     if !others.is_empty() {
@@ -236,7 +248,7 @@ pub(super) fn troubles(ui: &mut Ui, view: View, setting: &Setting, reading: &Rea
         };
         text = format!("{text} Also {}{more}.", each.collect::<Vec<_>>().join(", "));
     }
-    widgets::status(ui, Level::Bad, text);
+    widgets::status(ui, Severity::Bad, text);
 }
 
 /// Every choice, or else the value that is shown, and then the read.
@@ -282,11 +294,11 @@ pub(super) fn name(
 }
 
 pub(super) fn mark(ui: &mut Ui, view: View, setting: &Setting, trust: Trust) {
-    let (level, icon, words) = trust.look();
+    let (severity, icon, words) = trust.look();
     let palette = Palette::of(ui);
     ui.add_space((ui.available_width() - MARK).max(0.0));
     let (rect, response) = ui.allocate_exact_size(vec2(MARK, ROW), Sense::hover());
-    Text::new(icon, palette.status(level))
+    Text::new(icon, palette.status(severity))
         .font(theme::SMALL)
         .paint(ui.painter(), rect, Align2::CENTER_CENTER);
     response.widget_info(|| {

@@ -25,7 +25,7 @@ pub(super) struct Inspector {
 }
 
 fn header(ui: &mut Ui, view: View) {
-    let selection = &view.desk.selection;
+    let selection = &view.workspace.selection;
     let project = view.project();
     let (title, detail) = match selection
         .only()
@@ -67,7 +67,7 @@ fn header(ui: &mut Ui, view: View) {
                 super::sidebar::display_menu(ui, view, key);
             });
         }
-        let may = if view.desk.remote_targets(false).is_empty() {
+        let may = if view.workspace.remote_targets(false).is_empty() {
             Err("Connect the link first.")
         } else {
             Ok(())
@@ -100,7 +100,7 @@ impl Inspector {
         if self.shows_remote {
             return widgets::scroll(ui, None, |ui| self.remote.show(ui, view));
         }
-        if view.desk.selection.displays.is_empty() {
+        if view.workspace.selection.displays.is_empty() {
             widgets::weak(
                 ui,
                 "Click a display to see and change its settings. Ctrl-click or Shift-click selects several.",
@@ -109,7 +109,7 @@ impl Inspector {
             view.button(ui, Command::SelectAll);
             return;
         }
-        if view.desk.overlay != Overlay::Layout {
+        if view.workspace.panels.health.overlay != Overlay::Layout {
             plot::show(ui, view);
         }
         settings::show(ui, view, &mut self.search);

@@ -12,7 +12,7 @@ use crate::ui::widgets;
 const MOST_LINES: usize = 12;
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let prefs = &view.desk.prefs;
+    let prefs = &view.computer.prefs;
     let history = |key| -> Vec<[f64; 2]> {
         view.engine
             .live
@@ -21,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             .collect()
     };
     let lines = view
-        .desk
+        .workspace
         .selection
         .displays
         .iter()

@@ -2,11 +2,12 @@
 
 use eframe::egui::Color32;
 
-use crate::app::{App, Level};
+use crate::app::App;
 use crate::engine::Source;
 use crate::jobs::{Cause, Report};
 use crate::model::{Setting, Tenths, Value};
 use crate::project::DisplayKey;
+use crate::site::Severity;
 use crate::ui::icon;
 use crate::ui::theme::Palette;
 use crate::ui::widgets::Knob;
@@ -29,27 +30,27 @@ pub(super) enum Trust {
 }
 
 impl Trust {
-    pub(super) fn look(self) -> (Level, &'static str, &'static str) {
+    pub(super) fn look(self) -> (Severity, &'static str, &'static str) {
         match self {
-            Self::Read => (Level::Info, icon::READ, "Read from the display"),
+            Self::Read => (Severity::Info, icon::READ, "Read from the display"),
             Self::Written => (
-                Level::Info,
+                Severity::Info,
                 icon::WRITTEN,
                 "Last written, and not read back",
             ),
             Self::Earlier => (
-                Level::Warning,
+                Severity::Warning,
                 icon::HISTORY,
                 "An earlier value, which may have changed since",
             ),
             Self::Unreadable => (
-                Level::Info,
+                Severity::Info,
                 icon::UNREADABLE,
                 "This cannot be read from the display",
             ),
-            Self::Unknown => (Level::Info, icon::UNKNOWN, "Not known"),
-            Self::Failed => (Level::Bad, icon::BAD, "The last write failed"),
-            Self::Pending => (Level::Info, icon::BUSY, "Sending"),
+            Self::Unknown => (Severity::Info, icon::UNKNOWN, "Not known"),
+            Self::Failed => (Severity::Bad, icon::BAD, "The last write failed"),
+            Self::Pending => (Severity::Info, icon::BUSY, "Sending"),
         }
     }
 }
@@ -70,7 +71,7 @@ pub(super) fn of_display<'a>(
     key: DisplayKey,
     setting: &Setting,
 ) -> (Option<&'a Value>, Trust) {
-    let can_read = app.status().model_of(key).is_some_and(|model| {
+    let can_read = app.live_wall().model_of(key).is_some_and(|model| {
         model
             .setting(&setting.name)
             .is_some_and(|own| own.is_readable())
@@ -80,7 +81,7 @@ pub(super) fn of_display<'a>(
     } else {
         Trust::Unreadable
     };
-    let Some(entry) = app.desk.engine.live.entry(key, &setting.name) else {
+    let Some(entry) = app.workspace.site.engine.live.entry(key, &setting.name) else {
         return (None, unknown);
     };
     let value = entry.known.as_ref().map(|known| &known.value);
@@ -124,18 +125,24 @@ impl Reading {
         let mut reading = Self::unknown(Trust::Read);
         let mut first = None;
         let mut lacks_one = false;
-        for &key in &app.desk.selection.displays {
+        for &key in &app.workspace.selection.displays {
             let (value, trust) = of_display(app, key, setting);
             first = first.or(value);
             reading.is_mixed |= value.is_some() && value != first;
             lacks_one |= value.is_none();
             reading.trust = reading.trust.max(trust);
-            if let Some(number) = app.desk.shiftable(key, setting) {
+            if let Some(number) = app
+                .workspace
+                .site
+                .engine
+                .meant_value(key, setting)
+                .and_then(Value::number)
+            {
                 let (low, high) = reading.spread.unwrap_or((number, number));
                 reading.spread = Some((low.min(number), high.max(number)));
             }
             if trust == Trust::Failed
-                && let Some(entry) = app.desk.engine.live.entry(key, &setting.name)
+                && let Some(entry) = app.workspace.site.engine.live.entry(key, &setting.name)
                 && let Some(report) = &entry.last_write
             {
                 reading.failed_writes.push((key, report.clone()));
@@ -187,7 +194,7 @@ impl Reading {
     pub(super) fn ink(&self, palette: &Palette) -> Color32 {
         match self.trust {
             Trust::Read => palette.text,
-            Trust::Failed => palette.status(Level::Bad),
+            Trust::Failed => palette.status(Severity::Bad),
             _ => palette.weak,
         }
     }

@@ -6,9 +6,10 @@ use eframe::egui::{
 };
 
 use super::keypad::{ARROW_REACH, PAD, PAD_RADIUS, SHORTCUTS, is_for_daily_use, lay_out};
-use crate::app::{self, Level};
+use crate::app::{self};
 use crate::model::{self, Model};
 use crate::project::DisplayKey;
+use crate::site::Severity;
 use crate::text::count;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
@@ -31,7 +32,7 @@ pub(in crate::ui) struct Remote {
 fn shared_keys<'a>(view: View<'a>, displays: &[DisplayKey]) -> Vec<&'a model::Key> {
     let mut models: Vec<&Model> = displays
         .iter()
-        .filter_map(|key| view.status.model_of(*key))
+        .filter_map(|key| view.live.model_of(*key))
         .map(|model| &**model)
         .collect();
     models.dedup();
@@ -70,18 +71,18 @@ fn legend(key: &model::Key, ink: Color32) -> Text {
 impl Remote {
     /// The displays whose keys and controls are shown.
     fn meant(&self, view: View) -> Vec<DisplayKey> {
-        if self.to_all || view.desk.selection.displays.is_empty() {
-            view.project().displays().map(|(key, _)| key).collect()
+        if self.to_all || view.workspace.selection.displays.is_empty() {
+            view.wall().keys_in_service()
         } else {
-            view.desk.selection.keys()
+            view.workspace.selection.keys()
         }
     }
 
     /// In the designer, for the selection or for all.
     pub(super) fn show(&mut self, ui: &mut Ui, view: View) {
-        let selected = match view.desk.selection.only() {
+        let selected = match view.workspace.selection.only() {
             Some(key) => format!("Display {}", view.tag(key)),
-            None => format!("{} selected", view.desk.selection.displays.len()),
+            None => format!("{} selected", view.workspace.selection.displays.len()),
         };
         widgets::labelled(ui, "Controls", 60.0, |ui| {
             let labels = [selected.as_str(), "All displays"];
@@ -95,8 +96,8 @@ impl Remote {
         let meant = self.meant(view);
         operate::compact_controls(ui, view, &meant, self.to_all);
         let keys = shared_keys(view, &meant);
-        let (level, line) = self.news(view, &keys);
-        ui.horizontal(|ui| widgets::status(ui, level, line));
+        let (severity, line) = self.news(view, &keys);
+        ui.horizontal(|ui| widgets::status(ui, severity, line));
         if !keys.is_empty() {
             if let Err(reason) = view.app.need_line() {
                 widgets::weak(ui, reason);
@@ -113,42 +114,48 @@ impl Remote {
         if !keys.is_empty() {
             self.keypad(ui, view, &keys);
         }
-        if keys.is_empty() || view.desk.remote.last_key.is_some() {
-            let (level, line) = self.news(view, &keys);
-            widgets::status(ui, level, line);
+        if keys.is_empty() || view.workspace.panels.remote.last_key.is_some() {
+            let (severity, line) = self.news(view, &keys);
+            widgets::status(ui, severity, line);
         }
     }
 
-    fn news(&self, view: View, keys: &[&model::Key]) -> (Level, String) {
-        let reached = view.desk.remote_targets(self.to_all).len();
-        if !self.to_all && view.desk.selection.displays.is_empty() {
-            return (Level::Info, "Select a display, or choose all.".into());
+    fn news(&self, view: View, keys: &[&model::Key]) -> (Severity, String) {
+        let reached = view.workspace.remote_targets(self.to_all).len();
+        if !self.to_all && view.workspace.selection.displays.is_empty() {
+            return (Severity::Info, "Select a display, or choose all.".into());
         }
         if reached == 0 {
-            return (Level::Warning, "Connect a link with displays first.".into());
+            return (
+                Severity::Warning,
+                "Connect a link with displays first.".into(),
+            );
         }
         if keys.is_empty() {
-            return (Level::Info, "These displays have no keys in common.".into());
+            return (
+                Severity::Info,
+                "These displays have no keys in common.".into(),
+            );
         }
-        match &view.desk.remote.last_key {
-            Some((label, None)) => (Level::Info, format!("{label}: sending")),
+        match &view.workspace.panels.remote.last_key {
+            Some((label, None)) => (Severity::Info, format!("{label}: sending")),
             Some((label, Some(outcome))) => {
-                let level = if outcome.is_good() {
-                    Level::Good
+                let severity = if outcome.is_good() {
+                    Severity::Good
                 } else {
-                    Level::Bad
+                    Severity::Bad
                 };
-                (level, format!("{label}: {}", outcome.in_plain_words()))
+                (severity, format!("{label}: {}", outcome.in_plain_words()))
             }
             None => {
                 let whom = count(reached, "display");
-                (Level::Info, format!("A press goes to {whom}."))
+                (Severity::Info, format!("A press goes to {whom}."))
             }
         }
     }
 
     fn keypad(&mut self, ui: &mut Ui, view: View, keys: &[&model::Key]) {
-        let is_reached = !view.desk.remote_targets(self.to_all).is_empty();
+        let is_reached = !view.workspace.remote_targets(self.to_all).is_empty();
         let is_enabled = is_reached && view.app.need_line().is_ok();
         ui.add_enabled_ui(is_enabled, |ui| self.body(ui, view, keys));
     }
@@ -251,7 +258,7 @@ impl Remote {
             .filter(|(name, _)| *name == key.name && is_arrow && is_down)
         {
             // A repeat waits for the press before it, so that letting go leaves no backlog.
-            if now >= *due && !view.desk.remote.is_pressing() {
+            if now >= *due && !view.workspace.panels.remote.is_pressing() {
                 press();
                 *due = now + REPEAT.1;
             }
@@ -260,7 +267,7 @@ impl Remote {
         if is_pointer_down || response.clicked_by(PointerButton::Primary) {
             body.request_focus();
         }
-        if !view.desk.is_operating() {
+        if !view.workspace.is_operating() {
             strings::offer(&response, view, |model, id| {
                 model
                     .key(&key.name)

@@ -6,16 +6,17 @@ use eframe::egui::{Button, Ui};
 
 use super::control::{self, Shared};
 use super::table;
-use crate::app::{Command, Control, Level, Message, Remote};
+use crate::app::{Command, Control, Message, Remote};
 use crate::bus::Presence;
 use crate::model::{Group, Model, Role, Setting};
+use crate::site::Severity;
 use crate::ui::view::View;
 use crate::ui::{icon, strings, widgets};
 
 fn models(view: View<'_>) -> Vec<&Model> {
     let links = view.project().links.iter();
     let selected = links.filter(|link| {
-        view.desk
+        view.workspace
             .selection
             .displays
             .iter()
@@ -67,18 +68,18 @@ fn matches(search: &str, words: &[&str]) -> bool {
 fn clock_tools(ui: &mut Ui, view: View) {
     view.item(ui, "Set clock from this computer", Control::SetClock);
     let wrong = view
-        .desk
+        .workspace
         .selection
         .displays
         .iter()
-        .find_map(|key| Some((*key, view.status.timer_clock_error(*key)?)));
+        .find_map(|key| Some((*key, view.live.timer_clock_error(*key)?)));
     if let Some((key, minutes)) = wrong {
         let who = view.project().describe(key);
         let way = if minutes > 0 { "fast" } else { "slow" };
         let off = format!("{}:{:02} h", minutes.abs() / 60, minutes.abs() % 60);
         widgets::status(
             ui,
-            Level::Warning,
+            Severity::Warning,
             format!("{who} has a timer on, and its clock is {off} {way}. Set the clock."),
         );
     }
@@ -126,7 +127,7 @@ fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
                 &button,
                 Remote::Action {
                     name: action.name.clone(),
-                    to: view.desk.selection.keys(),
+                    to: view.workspace.selection.keys(),
                     agreed: false,
                 },
             );
@@ -144,9 +145,9 @@ fn actions(ui: &mut Ui, view: View, models: &[&Model], search: &str) -> bool {
 
 /// What keeps the values from being known.
 fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
-    let selected = &view.desk.selection.displays;
+    let selected = &view.workspace.selection.displays;
     if let Err(reason) = view.app.need_line() {
-        widgets::status(ui, Level::Info, reason);
+        widgets::status(ui, Severity::Info, reason);
     } else if selected
         .iter()
         .any(|key| !view.engine.is_connected(key.link))
@@ -156,7 +157,7 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
             |ui| {
                 widgets::status(
                     ui,
-                    Level::Warning,
+                    Severity::Warning,
                     "Not connected, so nothing can be read or set.",
                 );
             },
@@ -170,7 +171,7 @@ fn remarks(ui: &mut Ui, view: View, models: &[&Model]) {
     {
         widgets::status(
             ui,
-            Level::Bad,
+            Severity::Bad,
             format!(
                 "{} does not answer. Check its power, its cable and its ID.",
                 view.project().describe(*key)
@@ -216,13 +217,13 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
         .collect();
     rows.sort_by_key(|row| row.setting.group);
     let mut in_sight = Vec::new();
-    let mut selected = view.desk.selection.displays.iter();
+    let mut selected = view.workspace.selection.displays.iter();
     let is_reachable = selected.any(|key| view.engine.is_connected(key.link));
     widgets::scroll(ui, None, |ui| {
         // Clear of the scroll bar.
         ui.set_max_width(ui.available_width() - 6.0);
         // What was typed for one selection is not for the next.
-        ui.push_id(&view.desk.selection.displays, |ui| {
+        ui.push_id(&view.workspace.selection.displays, |ui| {
             if !is_reachable || view.app.need_line().is_err() {
                 ui.disable();
             }
@@ -246,7 +247,7 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
                 ui.add_space(12.0);
                 widgets::status(
                     ui,
-                    Level::Info,
+                    Severity::Info,
                     format!(
                         "A {} display has no wall commands: it shows the whole picture.",
                         model.name
@@ -255,7 +256,7 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
             }
         });
     });
-    if view.desk.controls.in_sight.as_ref() != Some(&in_sight) {
+    if view.workspace.panels.controls.in_sight.as_ref() != Some(&in_sight) {
         view.send(Message::InSight(in_sight));
     }
 }

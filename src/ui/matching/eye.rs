@@ -4,11 +4,11 @@ use eframe::egui::{Button, Color32, Grid, Label, RichText, Ui, vec2};
 
 use super::rail::rail;
 use super::{LABEL, before_button, card};
-use crate::app::Level;
 use crate::app::activity::matching::{
     Axis, ByEye, Eye, Match, Matching, Nudges, Reference, Tone, Trial,
 };
 use crate::project::{DisplayKey, local_date};
+use crate::site::Severity;
 use crate::ui::theme::{self, ROW};
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
@@ -99,7 +99,7 @@ pub(super) fn trims(trial: &Trial, key: DisplayKey, tone: Tone) -> String {
 }
 
 fn name(view: View, key: DisplayKey) -> String {
-    let display = view.project().display(key);
+    let display = view.wall().display(key);
     match display.map_or("", |display| display.name.as_str()) {
         "" => format!("Display {}", view.tag(key)),
         name => format!("Display {} · {name}", view.tag(key)),
@@ -206,7 +206,7 @@ fn display(ui: &mut Ui, view: View, trial: &Trial, eye: &ByEye, tone: Tone, stri
     }
     if trial.has_missed(view.engine, key) {
         let text = "It has not confirmed this trim. That is sent again when it answers.";
-        widgets::status(ui, Level::Warning, text);
+        widgets::status(ui, Severity::Warning, text);
     }
 }
 
@@ -265,16 +265,16 @@ pub(super) fn show(
         is_held = before_button(ui, view, trial);
         view.item(ui, "Reset all", Match::Eye(Eye::ResetAll));
     });
-    let project = view.project();
-    let mut readings = project.displays().map(|(_, display)| display.readings);
-    if let Some(last) = &project.last_match
+    let wall = view.wall();
+    let mut readings = wall.displays().map(|(_, display)| display.readings);
+    if let Some(last) = &wall.last_match
         && readings.any(|own| own.before.or(own.after).is_some())
     {
         let text = format!(
             "Keep drops the meter's readings of {}, which would no longer be of this wall.",
             local_date(last.taken)
         );
-        widgets::status(ui, Level::Info, text);
+        widgets::status(ui, Severity::Info, text);
     }
     legend(ui, eye.has_white(trial));
     is_held

@@ -146,7 +146,7 @@ pub(in crate::ui) fn legend(matching: &Matching) -> &'static str {
 
 /// What the keys have done. There is none while the meter reads, since it would lie on the white.
 pub(in crate::ui) fn caption(app: &App, matching: &Matching) -> Option<String> {
-    let project = &app.sheet().project;
+    let project = &app.design().project;
     let Some((trial, method)) = matching.trying() else {
         return matching.trouble.clone();
     };

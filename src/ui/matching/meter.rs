@@ -6,10 +6,11 @@ use super::{LABEL, card};
 use crate::app::activity::matching::{
     ByMeter, Match, Matching, MeterForm, Metering, Source, Trial, is_simulated,
 };
-use crate::app::{App, Level, Message, Prefs};
+use crate::app::{App, Message, Prefs};
 use crate::engine::matching::{Matched, Probe, Stage};
 use crate::matching::{Evenness, Pass, parse_reading};
 use crate::project::{DisplayKey, Project};
+use crate::site::Severity;
 use crate::text::mid_sentence;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
@@ -30,7 +31,7 @@ fn command(ui: &mut Ui, view: View, matching: &Matching, form: &mut MeterForm) {
         form.command = spotread.into();
     }
     widgets::labelled(ui, "Time limit", LABEL, |ui| {
-        let prefs = &view.desk.prefs;
+        let prefs = &view.computer.prefs;
         let name = |seconds| format!("{seconds} s a reading");
         let now = prefs.meter_time_limit().as_secs() as u32;
         widgets::dropdown(ui, &name(now), 0.0, |ui| {
@@ -55,7 +56,7 @@ pub(super) fn form(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) 
     });
     let mut form = matching.form.clone();
     let mut sources = vec![(Source::Typed, "Typed"), (Source::Command, "Command")];
-    if is_simulated(view.desk, &trial.found.scope) {
+    if is_simulated(view.workspace, &trial.found.scope) {
         sources.push((Source::Virtual, "Virtual meter"));
     }
     let labels: Vec<&str> = sources.iter().map(|(_, label)| *label).collect();
@@ -114,12 +115,12 @@ fn whereabouts(project: &Project, key: DisplayKey) -> String {
 
 /// What the user must do before the meter can go on.
 pub(super) fn request(app: &App, meter: &ByMeter) -> Option<String> {
-    let project = &app.sheet().project;
+    let project = &app.design().project;
     match meter.matcher.stage() {
         Stage::Place(key) => Some(format!(
             "Put the probe on the middle of {}. It {} now.",
             whereabouts(project, key),
-            app.status().identify_sign(key)
+            crate::app::Identify::sign(project.model_of(key).map(|it| &**it))
         )),
         Stage::Doubted {
             display,
@@ -144,7 +145,7 @@ fn entry(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
     ui.memory_mut(|memory| memory.surrender_focus(super::keys::wall()));
     widgets::focus_first(&field);
     if let Some(typo) = &meter.typo {
-        widgets::status(ui, Level::Bad, typo.to_string());
+        widgets::status(ui, Severity::Bad, typo.to_string());
     } else {
         widgets::weak(ui, "cd/m², or Y x y, or a line from spotread.");
     }
@@ -187,7 +188,7 @@ fn stage(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
                 .on_hover_text("Stops the meter, and puts the wall back.");
         }
         Stage::Doubted { doubt, .. } => {
-            widgets::status(ui, Level::Warning, request);
+            widgets::status(ui, Severity::Warning, request);
             ui.horizontal(|ui| {
                 lead(ui, view, "Measure again", Metering::Again);
                 if doubt.can_be_accepted() {
@@ -198,7 +199,7 @@ fn stage(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
         }
         Stage::Working if is_link_down => {
             let text = "Waiting for the link. The match goes on when it is back.";
-            widgets::status(ui, Level::Warning, text);
+            widgets::status(ui, Severity::Warning, text);
         }
         Stage::Working | Stage::Done(_) | Stage::Failed(_) => {
             ui.label(format!("Keep the probe on {who}, while it settles…"));
@@ -266,9 +267,9 @@ pub(super) fn result(ui: &mut Ui, view: View, matched: &Matched) {
         let misses = matched.misses(view.project());
         if matched.aim.is_none() {
             let text = "The displays are even already, so nothing was changed.";
-            widgets::status(ui, Level::Good, text);
+            widgets::status(ui, Severity::Good, text);
         } else if misses.is_empty() {
-            widgets::status(ui, Level::Good, "Every display has reached the aim.");
+            widgets::status(ui, Severity::Good, "Every display has reached the aim.");
         }
         if let Some((before, after)) = matched.before().zip(matched.after()) {
             figures(ui, [before, after]);
@@ -277,7 +278,7 @@ pub(super) fn result(ui: &mut Ui, view: View, matched: &Matched) {
             widgets::weak(ui, "Only the light was matched. The white is as it was.");
         }
         for miss in misses {
-            widgets::status(ui, Level::Warning, miss);
+            widgets::status(ui, Severity::Warning, miss);
         }
     });
     let text = "Keep stores the trims and the readings in the project, for the report.";

@@ -15,11 +15,11 @@ use super::patterns::Patterns;
 use super::theme::{self, Palette, ROW};
 use super::view::View;
 use super::{icon, widgets};
-use crate::app::Level;
 use crate::app::activity::Ending;
 use crate::app::activity::matching::{Match, Matching, Method, Phase, Tone, Trial, Whom};
 use crate::engine::matching::Note;
 use crate::export::Pattern;
+use crate::site::Severity;
 
 /// The width of the labels at the left of a row.
 const LABEL: f32 = 72.0;
@@ -59,7 +59,7 @@ fn heading(ui: &mut Ui, view: View, matching: &Matching) {
     };
     widgets::row_ends(ui, left, |ui| {
         let live = RichText::new(format!("{} Live", icon::LIVE)).font(theme::bold(13.0));
-        ui.label(live.color(Palette::of(ui).status(Level::Warning)))
+        ui.label(live.color(Palette::of(ui).status(Severity::Warning)))
             .on_hover_text("Each step goes to the displays at once. Revert puts them back.");
     });
 }
@@ -119,11 +119,11 @@ fn auto_dimming(ui: &mut Ui, view: View, trial: &Trial) {
         if is_off {
             displays.retain(|key| !trial.found.scope.trimmed.contains_key(key));
             let text = "Auto dimming is off now. Revert turns it back on.";
-            widgets::status(ui, Level::Info, text);
+            widgets::status(ui, Severity::Info, text);
         }
         if !displays.is_empty() {
             let text = Note::AutoDimming(displays).explain(view.project());
-            widgets::status(ui, Level::Warning, text);
+            widgets::status(ui, Severity::Warning, text);
         }
         if !is_off {
             view.item(ui, "Turn auto dimming off", Match::AutoDimmingOff);
@@ -134,12 +134,12 @@ fn auto_dimming(ui: &mut Ui, view: View, trial: &Trial) {
 fn notes(ui: &mut Ui, view: View, trial: &Trial) {
     let project = view.project();
     for note in trial.found.notes(project) {
-        let level = match note {
+        let severity = match note {
             Note::AutoDimming(_) => continue,
-            Note::WhiteIsFixed(_) | Note::DropsReadings(_) => Level::Info,
-            Note::TemperaturesDiffer(_) | Note::NoTrims(_) | Note::Dimmed(_) => Level::Warning,
+            Note::WhiteIsFixed(_) | Note::DropsReadings(_) => Severity::Info,
+            Note::TemperaturesDiffer(_) | Note::NoTrims(_) | Note::Dimmed(_) => Severity::Warning,
         };
-        widgets::status(ui, level, note.explain(project));
+        widgets::status(ui, severity, note.explain(project));
     }
     auto_dimming(ui, view, trial);
 }
@@ -207,10 +207,10 @@ impl Panel {
     /// Returns whether the button for the state before is held.
     fn body(&mut self, ui: &mut Ui, view: View, matching: &Matching) -> bool {
         if let Some(trouble) = &matching.trouble {
-            widgets::status(ui, Level::Bad, trouble);
+            widgets::status(ui, Severity::Bad, trouble);
         }
         if let Some(left_out) = matching.left_out.sentence(view.project()) {
-            widgets::status(ui, Level::Warning, left_out);
+            widgets::status(ui, Severity::Warning, left_out);
         }
         match &matching.phase {
             Phase::Waiting if matching.input.is_none() && !matching.inputs.is_empty() => {

@@ -1,16 +1,16 @@
 //! What a display's tile says during a match.
 
 use super::eye;
-use crate::app::Level;
 use crate::app::activity::matching::{ByEye, ByMeter, Matching, Method, Reference, Tone, Trial};
 use crate::engine::matching::{Matched, Stage};
 use crate::project::DisplayKey;
 use crate::project::matching::Readings;
+use crate::site::Severity;
 use crate::ui::icon;
 use crate::ui::view::View;
 
 pub(in crate::ui) struct Caption {
-    pub(in crate::ui) level: Level,
+    pub(in crate::ui) severity: Severity,
     pub(in crate::ui) icon: &'static str,
     pub(in crate::ui) word: &'static str,
     pub(in crate::ui) details: Vec<String>,
@@ -31,13 +31,13 @@ impl Caption {
     pub(in crate::ui) fn of(view: View, key: DisplayKey) -> Option<Self> {
         let matching = view.app.activity::<Matching>()?;
         let mut caption = Self {
-            level: Level::Info,
+            severity: Severity::Info,
             icon: icon::READ,
             word: "as found",
             details: Vec::new(),
         };
         if let Some(absence) = matching.left_out.of(key) {
-            caption.say(Level::Warning, icon::WARNING, "left out");
+            caption.say(Severity::Warning, icon::WARNING, "left out");
             caption.details.push(absence.word().into());
             return Some(caption);
         }
@@ -45,7 +45,7 @@ impl Caption {
         let scope = &trial.found.scope;
         caption.add(eye::trims(trial, key, matching.shown));
         if scope.references.contains(&key) {
-            caption.say(Level::Info, icon::REFERENCE, "reference");
+            caption.say(Severity::Info, icon::REFERENCE, "reference");
         } else if !scope.trimmed.contains_key(&key) {
             caption.word = "not in this match";
             return Some(caption);
@@ -57,15 +57,15 @@ impl Caption {
             Method::Measured(matched) => caption.measured(trial, matched, key),
         }
         if !view.engine.is_open(key.link) {
-            caption.say(Level::Warning, icon::WARNING, "link down");
+            caption.say(Severity::Warning, icon::WARNING, "link down");
             // What the display holds is not known.
             caption.details.clear();
         } else if trial.has_missed(view.engine, key) {
-            caption.say(Level::Bad, icon::BAD, "not confirmed");
-        } else if caption.level == Level::Good && trial.is_sending(view.engine, key) {
-            caption.say(Level::Info, icon::BUSY, "sending");
+            caption.say(Severity::Bad, icon::BAD, "not confirmed");
+        } else if caption.severity == Severity::Good && trial.is_sending(view.engine, key) {
+            caption.say(Severity::Info, icon::BUSY, "sending");
         } else if trial.shows_before && scope.trimmed.contains_key(&key) {
-            caption.say(Level::Info, icon::HISTORY, "before");
+            caption.say(Severity::Info, icon::HISTORY, "before");
         }
         Some(caption)
     }
@@ -76,8 +76,8 @@ impl Caption {
         }
     }
 
-    fn say(&mut self, level: Level, icon: &'static str, word: &'static str) {
-        self.level = level;
+    fn say(&mut self, severity: Severity, icon: &'static str, word: &'static str) {
+        self.severity = severity;
         self.icon = icon;
         self.word = word;
     }
@@ -85,11 +85,11 @@ impl Caption {
     fn by_eye(&mut self, trial: &Trial, by_eye: &ByEye, key: DisplayKey) {
         let nudges = by_eye.nudges(key);
         if !nudges.is_none() && !trial.shows_before {
-            self.say(Level::Info, icon::WRITTEN, "trimmed");
+            self.say(Severity::Info, icon::WRITTEN, "trimmed");
             self.details.insert(0, eye::words(nudges));
         }
         if by_eye.reference == Reference::Display(key) {
-            self.say(Level::Info, icon::REFERENCE, "reference");
+            self.say(Severity::Info, icon::REFERENCE, "reference");
         }
     }
 
@@ -98,16 +98,18 @@ impl Caption {
         self.details = light(&meter.so_far, key).into_iter().collect();
         if meter.matcher.display() == Some(key) {
             match meter.matcher.stage() {
-                Stage::Place(_) => self.say(Level::Warning, icon::PROBE, "probe here"),
-                Stage::Doubted { .. } => self.say(Level::Warning, icon::WARNING, "measure again"),
-                _ => self.say(Level::Info, icon::PROBE, "measuring"),
+                Stage::Place(_) => self.say(Severity::Warning, icon::PROBE, "probe here"),
+                Stage::Doubted { .. } => {
+                    self.say(Severity::Warning, icon::WARNING, "measure again")
+                }
+                _ => self.say(Severity::Info, icon::PROBE, "measuring"),
             }
         } else if readings.after.is_some() {
-            self.say(Level::Info, icon::GOOD, "done");
+            self.say(Severity::Info, icon::GOOD, "done");
         } else if readings.before.is_some() {
-            self.say(Level::Info, icon::READ, "measured");
+            self.say(Severity::Info, icon::READ, "measured");
         } else {
-            self.say(Level::Info, icon::UNKNOWN, "to be measured");
+            self.say(Severity::Info, icon::UNKNOWN, "to be measured");
         }
     }
 
@@ -115,9 +117,9 @@ impl Caption {
         self.details = light(matched, key).into_iter().collect();
         self.add(eye::trims(trial, key, Tone::White));
         if matched.missed.contains(&key) {
-            self.say(Level::Warning, icon::WARNING, "short of the aim");
+            self.say(Severity::Warning, icon::WARNING, "short of the aim");
         } else if trial.found.scope.trimmed.contains_key(&key) {
-            self.say(Level::Good, icon::GOOD, "matched");
+            self.say(Severity::Good, icon::GOOD, "matched");
         }
     }
 }

@@ -6,10 +6,11 @@ use eframe::egui::{Align2, Label, Rect, RichText, Sense, Ui, vec2};
 
 use super::heading;
 use super::key::{self, GAP, Key};
-use crate::app::{Command, Direct, Hand, Holding, Lit, Message, Operate, Permit, Wish};
+use crate::app::{Adjustment, Command, Direct, Interaction, Message, Operate, Permit};
 use crate::engine::Source;
 use crate::model::{Choice, Role, Setting, Value};
 use crate::project::DisplayKey;
+use crate::site::{Holding, Lit};
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
@@ -73,16 +74,17 @@ impl<'a> Controls<'a> {
     }
 
     fn setting(self, role: Role) -> Option<&'a Arc<Setting>> {
-        self.view.status.setting_among(self.keys, role)
+        self.view.live.setting_among(self.keys, role)
     }
 
-    fn direct(self, wish: Wish, hand: Hand) -> Message {
-        Direct::new(wish, self.to_all, hand).into()
+    fn direct(self, adjustment: Adjustment, interaction: Interaction) -> Message {
+        Direct::new(adjustment, self.to_all, interaction).into()
     }
 
     fn may(self) -> Permit {
-        let wish = Wish::Level(0);
-        self.view.allows(self.direct(wish, Hand::Away))
+        let adjustment = Adjustment::Level(0);
+        self.view
+            .allows(self.direct(adjustment, Interaction::Click))
     }
 
     fn caveat<T>(self, role: Role, holding: &Holding<T>) -> &'static str {
@@ -100,7 +102,7 @@ impl<'a> Controls<'a> {
 
     fn title(self, ui: &mut Ui, title: &str, value: &str, caveat: &str) {
         // Until something is connected nothing is known, and the window says that once.
-        let is_reached = !self.view.desk.remote_targets(self.to_all).is_empty();
+        let is_reached = !self.view.workspace.remote_targets(self.to_all).is_empty();
         let caveat = if is_reached { caveat } else { "" };
         let usual = ui.spacing().interact_size.y;
         ui.spacing_mut().interact_size.y = if self.is_large() { ROW } else { 16.0 };
@@ -153,7 +155,7 @@ impl<'a> Controls<'a> {
         if self.setting(Role::Power).is_none() {
             return;
         }
-        let holding = self.view.status.holding(self.keys, Role::Power);
+        let holding = self.view.live.holding(self.keys, Role::Power);
         self.title(ui, "Power", "", self.caveat(Role::Power, &holding));
         let switches = [
             (true, icon::POWER, "On", Command::PowerOn),
@@ -171,7 +173,7 @@ impl<'a> Controls<'a> {
             let message = if self.to_all {
                 command.into()
             } else {
-                self.direct(Wish::Value(Role::Power, value), Hand::Away)
+                self.direct(Adjustment::Value(Role::Power, value), Interaction::Click)
             };
             let name = format!("Power {}", word.to_lowercase());
             self.key(ui, rect, [&name, &words], lit, message);
@@ -180,7 +182,7 @@ impl<'a> Controls<'a> {
 
     /// The inputs that every display has.
     fn inputs(self) -> Vec<&'a Choice> {
-        let status = self.view.status;
+        let status = self.view.live;
         let all = self.setting(Role::Input).map(|it| it.choices());
         let is_shared = |choice: &&Choice| {
             let mut settings =
@@ -195,7 +197,7 @@ impl<'a> Controls<'a> {
         if inputs.is_empty() {
             return;
         }
-        let holding = self.view.status.holding(self.keys, Role::Input);
+        let holding = self.view.live.holding(self.keys, Role::Input);
         self.title(ui, "Input", "", self.caveat(Role::Input, &holding));
         let columns = if self.is_large() || inputs.len() == 4 {
             2
@@ -205,7 +207,7 @@ impl<'a> Controls<'a> {
         for (rect, choice) in self.grid(ui, inputs.len(), columns).into_iter().zip(inputs) {
             let value = Value::Name(choice.name.clone());
             let lit = lit(&holding, &value);
-            let message = self.direct(Wish::Value(Role::Input, value), Hand::Away);
+            let message = self.direct(Adjustment::Value(Role::Input, value), Interaction::Click);
             let name = format!("Switch to {}", choice.label);
             self.key(ui, rect, [&name, &choice.label], lit, message);
         }
@@ -218,7 +220,7 @@ impl<'a> Controls<'a> {
         label: &str,
         now: Option<f64>,
         most: f64,
-        wish: impl Fn(f64) -> Wish,
+        adjustment: impl Fn(f64) -> Adjustment,
     ) {
         let side = self.height.min(40.0);
         let nudge = |ui: &mut Ui, icon, word, by: f64| {
@@ -237,7 +239,7 @@ impl<'a> Controls<'a> {
                 Text::new(icon, ink.strong).paint(ui.painter(), rect, Align2::CENTER_CENTER);
                 return;
             };
-            let message = self.direct(wish((now + by).clamp(0.0, most)), Hand::Away);
+            let message = self.direct(adjustment((now + by).clamp(0.0, most)), Interaction::Click);
             self.key(ui, rect, [&name, icon], Lit::No, message);
         };
         ui.horizontal(|ui| {
@@ -255,16 +257,16 @@ impl<'a> Controls<'a> {
             };
             let shown = ui.add_enabled_ui(self.may().is_ok(), |ui| slider.show(ui));
             for slide in shown.inner.0 {
-                let (travel, hand) = match slide {
-                    Slide::Moved(travel) => (travel, Hand::Moving),
-                    Slide::Released(travel) => (travel, Hand::Released),
-                    Slide::Stepped(travel) => (travel, Hand::Stepping),
+                let (travel, interaction) = match slide {
+                    Slide::Moved(travel) => (travel, Interaction::Dragging),
+                    Slide::Released(travel) => (travel, Interaction::Released),
+                    Slide::Stepped(travel) => (travel, Interaction::Stepping),
                 };
                 let to = match travel {
                     Travel::To(to) => to,
                     Travel::By(by) => (now.unwrap_or(0.0) + by).clamp(0.0, most),
                 };
-                self.view.send(self.direct(wish(to), hand));
+                self.view.send(self.direct(adjustment(to), interaction));
             }
             nudge(ui, icon::PLUS, "up", NUDGE);
         });
@@ -274,7 +276,7 @@ impl<'a> Controls<'a> {
         if self.setting(Role::Dimming).is_none() {
             return;
         }
-        let holding = self.view.status.level(self.keys);
+        let holding = self.view.live.level(self.keys);
         let (now, mut words) = amount(&holding, |level| Some(f64::from(*level)));
         if now.is_some() {
             words.push('%');
@@ -286,7 +288,9 @@ impl<'a> Controls<'a> {
             self.caveat(Role::Dimming, &holding),
         );
         let now = now.map(|level| level.min(100.0));
-        self.slider(ui, "Wall level", now, 100.0, |to| Wish::Level(to as u8));
+        self.slider(ui, "Wall level", now, 100.0, |to| {
+            Adjustment::Level(to as u8)
+        });
         ui.add_space(12.0);
     }
 
@@ -294,11 +298,11 @@ impl<'a> Controls<'a> {
         let Some(range) = self.setting(Role::Volume).and_then(|it| it.range()) else {
             return;
         };
-        let holding = self.view.status.holding(self.keys, Role::Volume);
+        let holding = self.view.live.holding(self.keys, Role::Volume);
         let (now, words) = amount(&holding, Value::number);
         self.title(ui, "Volume", &words, self.caveat(Role::Volume, &holding));
-        let wish = |to| Wish::Value(Role::Volume, range.nearest(to));
-        self.slider(ui, "Volume", now, range.max.get(), wish);
+        let adjustment = |to| Adjustment::Value(Role::Volume, range.nearest(to));
+        self.slider(ui, "Volume", now, range.max.get(), adjustment);
         ui.add_space(if self.is_large() { 4.0 } else { 0.0 });
     }
 
@@ -307,7 +311,7 @@ impl<'a> Controls<'a> {
         if self.setting(Role::Mute).is_none() {
             return;
         }
-        let holding = self.view.status.holding(self.keys, Role::Mute);
+        let holding = self.view.live.holding(self.keys, Role::Mute);
         let switches = [
             (false, icon::SOUND, "Sound on"),
             (true, icon::MUTED, "Mute"),
@@ -315,13 +319,19 @@ impl<'a> Controls<'a> {
         for (rect, (on, icon, word)) in self.grid(ui, 2, 2).into_iter().zip(switches) {
             let value = Value::switch(on);
             let lit = lit(&holding, &value);
-            let message = self.direct(Wish::Value(Role::Mute, value), Hand::Away);
+            let message = self.direct(Adjustment::Value(Role::Mute, value), Interaction::Click);
             self.key(ui, rect, [word, &format!("{icon}  {word}")], lit, message);
         }
     }
 
     fn show(self, ui: &mut Ui) {
-        if self.view.desk.are_controls_unread() {
+        if self
+            .view
+            .workspace
+            .panels
+            .operate
+            .is_unread(self.view.engine)
+        {
             self.view.send(Operate::InSight);
         }
         widgets::keyed(ui, "power", |ui| self.power(ui));
@@ -335,7 +345,7 @@ impl<'a> Controls<'a> {
 }
 
 pub(super) fn large(ui: &mut Ui, view: View) {
-    let keys: Vec<DisplayKey> = view.project().displays().map(|(key, _)| key).collect();
+    let keys: Vec<DisplayKey> = view.wall().keys_in_service();
     let controls = Controls {
         view,
         keys: &keys,

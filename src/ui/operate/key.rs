@@ -4,7 +4,8 @@ use eframe::egui::{
     Color32, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
 };
 
-use crate::app::{Lit, Permit};
+use crate::app::Permit;
+use crate::site::Lit;
 use crate::ui::theme::{CORNER, Palette};
 
 pub(super) const GAP: f32 = 8.0;

@@ -2,8 +2,8 @@
 
 use eframe::egui::{Align2, Color32, Mesh, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-use crate::app::Level;
-use crate::project::{DisplayKey, Project};
+use crate::project::{DisplayKey, WallRef};
+use crate::site::Severity;
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
@@ -31,7 +31,7 @@ pub(super) enum Glass {
 pub(super) struct Look {
     pub(super) glass: Glass,
     /// It stands out.
-    pub(super) trouble: Option<Level>,
+    pub(super) trouble: Option<Severity>,
     pub(super) words: String,
 }
 
@@ -42,12 +42,12 @@ struct Frame {
 }
 
 impl Frame {
-    fn fit(project: &Project, room: Rect, align: Align2) -> Self {
-        let panel = match project.turn {
+    fn fit(wall: WallRef, room: Rect, align: Align2) -> Self {
+        let panel = match wall.turn {
             Turn::Landscape => vec2(16.0, 9.0),
             _ => vec2(9.0, 16.0),
         };
-        let cells = vec2(project.size.columns.into(), project.size.rows.into());
+        let cells = vec2(wall.size.columns.into(), wall.size.rows.into());
         let cell = panel * (room.size() / (panel * cells)).min_elem();
         let origin = align.align_size_within_rect(cell * cells, room).min;
         Self { origin, cell }
@@ -108,9 +108,9 @@ fn display(ui: &Ui, tile: Rect, picture: Option<Rect>, look: &Look) {
         }
     };
     let size = (tile.height().min(tile.width()) * 0.45).min(18.0);
-    if let Some(level) = look.trouble {
-        sign = icon::of(level);
-        ink = palette.status(level);
+    if let Some(severity) = look.trouble {
+        sign = icon::of(severity);
+        ink = palette.status(severity);
         painter.rect_stroke(tile, 0, Stroke::new(2.0, ink), StrokeKind::Inside);
         painter.circle_filled(tile.center(), size * 0.8, palette.card);
     }
@@ -129,28 +129,28 @@ pub(super) fn show(
     layout: Option<&Layout>,
     look: impl Fn(DisplayKey) -> Look,
 ) {
-    let project = view.project();
+    let wall = view.wall();
     let fitted = Frame::fit(
-        project,
+        wall,
         Rect::from_min_size(Pos2::ZERO, most),
         Align2::LEFT_TOP,
     );
-    let size = fitted.of(project.size.area()).size();
+    let size = fitted.of(wall.size.area()).size();
     let (room, response) = ui.allocate_exact_size(size, Sense::hover());
-    let frame = Frame::fit(project, room, Align2::LEFT_TOP);
+    let frame = Frame::fit(wall, room, Align2::LEFT_TOP);
     let mut pointed = None;
-    for (key, own) in project.displays() {
+    for (key, own) in wall.displays() {
         let Some(cell) = own.cell else {
             continue;
         };
         let tile = frame.tile(cell);
-        let picture = layout.map(|it| frame.of(it.picture_at(cell, project.size)));
+        let picture = layout.map(|it| frame.of(it.picture_at(cell, wall.size)));
         let look = look(key);
         display(ui, tile, picture, &look);
         if response.hover_pos().is_some_and(|at| tile.contains(at)) {
             pointed = Some(match own.name.as_str() {
-                "" => format!("{}: {}", project.describe(key), look.words),
-                name => format!("{} ({name}): {}", project.describe(key), look.words),
+                "" => format!("{}: {}", wall.project.describe(key), look.words),
+                name => format!("{} ({name}): {}", wall.project.describe(key), look.words),
             });
         }
     }
@@ -160,11 +160,11 @@ pub(super) fn show(
 }
 
 /// Each picture of `layout` as one block.
-pub(super) fn plan(ui: &Ui, project: &Project, layout: &Layout, room: Rect, ink: Color32) {
-    let frame = Frame::fit(project, room, Align2::RIGHT_BOTTOM);
+pub(super) fn plan(ui: &Ui, wall: WallRef, layout: &Layout, room: Rect, ink: Color32) {
+    let frame = Frame::fit(wall, room, Align2::RIGHT_BOTTOM);
     let parting = (frame.cell.min_elem() / 6.0).min(1.0);
-    for cell in project.size.area().cells() {
-        let picture = layout.picture_at(cell, project.size);
+    for cell in wall.size.area().cells() {
+        let picture = layout.picture_at(cell, wall.size);
         if picture.first == cell {
             let block = frame.of(picture).shrink(parting);
             ui.painter().rect_filled(block, 2, ink.gamma_multiply(0.55));

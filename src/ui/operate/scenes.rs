@@ -4,8 +4,9 @@ use eframe::egui::{Align2, Button, Rect, Ui, UiBuilder, pos2, vec2};
 
 use super::key::{self, GAP, Ink, Key};
 use super::{heading, picture};
-use crate::app::activity::{Activity, Recalling, Start};
-use crate::app::{Command, Dialog, Edit, Lit, Operate, Prompt, SceneEdit};
+use crate::app::activity::Start;
+use crate::app::{Command, Dialog, Edit, Operate, Prompt, SceneEdit};
+use crate::site::Lit;
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette, ROW};
 use crate::ui::view::View;
@@ -18,8 +19,9 @@ const MENU_ROOM: f32 = 20.0;
 
 /// Draws the button with its name and its state, and gives the colours for the rest.
 fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit) -> Ink {
-    let recalling = view.app.activity::<Recalling>();
-    let is_goal = recalling.is_some_and(|it| it.goal() == Some(name));
+    let order = crate::site::Order::Recall(name.into());
+    let recalling = view.live.operation();
+    let is_goal = recalling.is_some_and(|it| it.goal() == Some(&order));
     // While the wall is on its way, only the goal is marked.
     let lit = match recalling {
         Some(_) if is_goal => Lit::LastRecalled,
@@ -33,7 +35,7 @@ fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit
         Lit::Likely => format!("{}  Likely", icon::UNKNOWN),
         Lit::No => String::new(),
     };
-    let press = Operate::Press(Start::Recall(name.into()));
+    let press = Operate::Press(Start::Order(view.wall().key, order));
     let may = view.allows(press.clone());
     let key = Key {
         name: &format!("Recall {name}"),
@@ -52,9 +54,9 @@ fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit
     let told = small(about, ink.weak).paint(painter, below, Align2::LEFT_TOP);
     let may_be_cut = told.right().max(title.right() + MENU_ROOM) > inside.right() - PADDING;
     small(&state, ink.strong).paint(painter, inside, Align2::LEFT_BOTTOM);
-    if is_goal && let Some(bar) = recalling.and_then(Activity::bar) {
+    if is_goal && let Some((share, _)) = recalling.map(crate::site::Operation::progress) {
         let start = pos2(rect.left() + 4.0, rect.bottom() - 7.0);
-        let size = vec2((rect.width() - 8.0) * bar.share.min(1.0), 3.0);
+        let size = vec2((rect.width() - 8.0) * share.min(1.0), 3.0);
         painter.rect_filled(Rect::from_min_size(start, size), 2, Palette::of(ui).accent);
     }
     if may.is_ok() {
@@ -67,7 +69,7 @@ fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit
 }
 
 fn scene_menu(ui: &mut Ui, view: View, at: usize) {
-    let scenes = &view.project().scenes;
+    let scenes = &view.wall().scenes;
     let name = &scenes[at].name;
     let rename = Dialog::prompt(Prompt::NameScene(name.clone()), name);
     view.item(ui, "Rename…", rename);
@@ -91,7 +93,7 @@ fn places(ui: &mut Ui, count: usize) -> Vec<Rect> {
 }
 
 fn scenes(ui: &mut Ui, view: View) {
-    let project = view.project();
+    let wall = view.wall();
     let add = |ui: &mut Ui| {
         let label = Command::AddScene.label();
         let button = Button::new((icon::PLUS, label)).frame_when_inactive(false);
@@ -99,15 +101,15 @@ fn scenes(ui: &mut Ui, view: View) {
             .accessible_name(label);
     };
     widgets::row_ends(ui, |ui| heading(ui, "Scenes"), add);
-    if project.scenes.is_empty() {
+    if wall.scenes.is_empty() {
         let how = "A scene brings the wall back to one state with one button. Set the wall as you want it, and add a scene.";
         widgets::weak(ui, how);
         return;
     }
-    let places = places(ui, project.scenes.len());
-    for (at, (scene, rect)) in project.scenes.iter().zip(places).enumerate() {
-        let lit = view.desk.scene_lit(scene);
-        let ink = button(ui, view, rect, &scene.name, &scene.summary(project), lit);
+    let places = places(ui, wall.scenes.len());
+    for (at, (scene, rect)) in wall.scenes.iter().zip(places).enumerate() {
+        let lit = view.live.scene_lit(scene);
+        let ink = button(ui, view, rect, &scene.name, &scene.summary(wall), lit);
         let corner = Rect::from_min_size(rect.right_top() + vec2(-ROW - 6.0, 6.0), vec2(ROW, ROW));
         let id = ui.make_persistent_id(("scene", &scene.name));
         let mut corner = ui.new_child(UiBuilder::new().max_rect(corner).scope_id(id));
@@ -120,14 +122,14 @@ fn scenes(ui: &mut Ui, view: View) {
 }
 
 fn layouts(ui: &mut Ui, view: View) {
-    let project = view.project();
+    let wall = view.wall();
     ui.horizontal(|ui| heading(ui, "Layouts"));
-    let places = places(ui, project.layouts.len());
-    for (at, (layout, rect)) in project.layouts.iter().zip(places).enumerate() {
-        let ink = button(ui, view, rect, &layout.name, "", view.desk.layout_lit(at));
+    let places = places(ui, wall.layouts.len());
+    for (at, (layout, rect)) in wall.layouts.iter().zip(places).enumerate() {
+        let ink = button(ui, view, rect, &layout.name, "", view.live.layout_lit(at));
         let inside = rect.shrink(PADDING);
         let plan = Align2::RIGHT_BOTTOM.align_size_within_rect(vec2(80.0, 44.0), inside);
-        picture::plan(ui, project, layout, plan, ink.weak);
+        picture::plan(ui, wall, layout, plan, ink.weak);
     }
 }
 

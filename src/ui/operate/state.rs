@@ -3,12 +3,13 @@
 use eframe::egui::{Button, Frame, Label, Margin, RichText, Ui, vec2};
 
 use super::picture::{self, Glass, Look};
-use crate::app::activity::{Recalling, Start};
-use crate::app::{Against, Command, Level, Sign, WallTruth};
-use crate::engine::check::{LiveLayout, Standing, WallPower};
+use crate::app::Command;
+use crate::app::activity::Start;
 use crate::link::Endpoint;
-use crate::model::Role;
+use crate::model::{Power, Role};
 use crate::project::DisplayKey;
+use crate::site::{Against, Condition, LiveLayout, Severity, WallPower, WallStatus};
+use crate::site::{LiveWall, Order};
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
@@ -19,70 +20,40 @@ const HEIGHT: f32 = 148.0;
 const LOW_WINDOW: f32 = 600.0;
 const BUTTON_HEIGHT: f32 = 36.0;
 
-fn look(view: View, truth: &WallTruth, key: DisplayKey) -> Look {
-    let finding = truth.verdict.displays.get(&key);
-    let standing = finding.map_or(Standing::Unchecked, |it| it.standing);
-    let power = view.engine.live.known(key, Role::Power.name());
-    let is = |state| power.is_some_and(|power| power.value.is(state));
+pub(super) fn look(live: LiveWall, status: &WallStatus, key: DisplayKey) -> Look {
+    let Some(own) = status.display(key) else {
+        return Look {
+            glass: Glass::Unknown,
+            trouble: None,
+            words: String::new(),
+        };
+    };
+    let power = live.engine().live.known(key, Role::Power.name());
     let is_unheard = matches!(
-        standing,
-        Standing::NotConnected | Standing::LinkDown | Standing::Starting | Standing::WrongModel
+        own.condition,
+        Condition::NotConnected
+            | Condition::LinkDown
+            | Condition::Starting
+            | Condition::WrongModel
+            | Condition::OutOfService
     );
-    let glass = if is("off") && !is_unheard {
-        Glass::Dark
-    } else if is("on") && !is_unheard && standing != Standing::Silent {
-        Glass::Lit
-    } else {
-        Glass::Unknown
+    let glass = match power.and_then(|it| it.value.power()) {
+        Some(Power::Off) if !is_unheard => Glass::Dark,
+        Some(Power::On) if !is_unheard && own.condition != Condition::Silent => Glass::Lit,
+        _ => Glass::Unknown,
     };
-    let sign = finding.map(Sign::of);
-    // A wall that is off as a whole has nothing odd about it, and one in motion is odd for a moment.
-    let is_expected = match standing {
-        Standing::Off => truth.verdict.power == WallPower::Off,
-        Standing::Differs => view.app.activity::<Recalling>().is_some(),
-        _ => false,
-    };
-    let level = sign.map_or(Level::Info, |sign| sign.level);
-    let stands_out = level == Level::Bad || (level == Level::Warning && !is_expected);
+    // A wall in motion is odd for a moment.
+    let is_passing = own.condition == Condition::Differs && live.operation().is_some();
     Look {
         glass,
-        trouble: stands_out.then_some(level),
-        words: sign.map_or("", |sign| sign.word).into(),
+        trouble: (status.stands_out(&own) && !is_passing).then(|| own.severity()),
+        words: own.word().into(),
     }
 }
 
-fn headline(view: View, truth: &WallTruth) -> &'static str {
-    let findings = || truth.verdict.displays.values();
-    let all = |standing| findings().all(|it| it.standing == standing);
-    let any = |standing| findings().any(|it| it.standing == standing);
-    if truth.verdict.displays.is_empty() {
-        "No displays yet"
-    } else if all(Standing::NotConnected) {
-        "Not connected"
-    } else if all(Standing::LinkDown) {
-        "The connection is lost"
-    } else if any(Standing::Starting) {
-        "The wall is starting"
-    } else if view.app.current().is_some() {
-        "The wall is changing"
-    } else if all(Standing::Silent) {
-        "The wall does not answer"
-    } else if truth.level >= Level::Warning {
-        "The wall needs a look"
-    } else {
-        match truth.verdict.power {
-            WallPower::On => "The wall is on",
-            WallPower::Off => "The wall is off",
-            WallPower::Mixed => "The wall is partly on",
-            WallPower::Unknown if any(Standing::Unchecked) => "Checking the wall",
-            WallPower::Unknown => "The wall answers",
-        }
-    }
-}
-
-fn actions(ui: &mut Ui, view: View, truth: &WallTruth) {
+fn actions(ui: &mut Ui, view: View, status: &WallStatus) {
     let tall = |button: Button<'static>| button.min_size(vec2(112.0, BUTTON_HEIGHT));
-    if truth.verdict.displays.is_empty() {
+    if status.displays.is_empty() {
         let button = tall(widgets::primary(ui, "Set it up in Design"));
         view.offer(ui, button, Command::Design);
         return;
@@ -95,10 +66,10 @@ fn actions(ui: &mut Ui, view: View, truth: &WallTruth) {
             Command::ConnectAll,
         );
     }
-    if view.desk.remote_targets(true).is_empty() {
+    if view.workspace.remote_targets(true).is_empty() {
         return;
     }
-    let mend = Start::Mend(Against::BestFit);
+    let mend = Start::Order(view.wall().key, Order::Mend(Against::BestFit));
     if view.allows(mend.clone()).is_ok() {
         let label = "Put it right";
         let button = if may_connect {
@@ -113,40 +84,37 @@ fn actions(ui: &mut Ui, view: View, truth: &WallTruth) {
         .accessible_name("Check again");
 }
 
-fn words(ui: &mut Ui, view: View, truth: &WallTruth) {
+fn words(ui: &mut Ui, view: View, status: &WallStatus) {
     let project = view.project();
     let mut links = project.links.iter();
     let is_simulated = links.any(|link| link.config.endpoint == Endpoint::Demo);
     let name = match project.name.trim() {
-        "" => view.desk.document.name(),
+        "" => view.workspace.document.name(),
         name => name.into(),
     };
     let mark = if is_simulated { " · simulated" } else { "" };
     ui.add(Label::new(RichText::new(format!("{name}{mark}")).weak()).truncate());
-    let headline = RichText::new(headline(view, truth)).font(theme::bold(22.0));
+    let snapshot = view.live.snapshot();
+    let headline = RichText::new(snapshot.headline).font(theme::bold(22.0));
     ui.add(Label::new(headline).truncate());
     // Then the line would only repeat the headline.
-    let is_only_off = truth.verdict.power == WallPower::Off
-        && truth.verdict.live == LiveLayout::Untold
-        && truth.level == Level::Info;
-    let recalling = view.app.activity::<Recalling>();
-    // Half way between two scenes the displays differ, and that is no news.
-    match recalling.and_then(Recalling::goal) {
-        Some(goal) if truth.level < Level::Bad => {
-            widgets::status(ui, Level::Info, format!("Recalling {goal}."))
-        }
-        None if is_only_off => widgets::status(ui, truth.level, "Press On, or recall a scene."),
-        Some(_) | None => widgets::status(ui, truth.level, &truth.line),
-    };
+    let is_only_off = status.power == WallPower::Off
+        && status.live == LiveLayout::Untold
+        && status.severity == Severity::Info;
+    if is_only_off && view.live.operation().is_none() {
+        widgets::status(ui, snapshot.severity, "Press On, or recall a scene.");
+    } else {
+        widgets::status(ui, snapshot.severity, &snapshot.text);
+    }
     ui.add_space(8.0);
-    ui.horizontal_wrapped(|ui| actions(ui, view, truth));
+    ui.horizontal_wrapped(|ui| actions(ui, view, status));
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let truth = view.status.truth();
-    let layout = match truth.verdict.live {
+    let status = view.live.status();
+    let layout = match status.live {
         LiveLayout::Untold => None,
-        _ => view.project().layouts.get(truth.verdict.layout),
+        _ => view.wall().wall.layouts.get(status.layout),
     };
     let card = Frame::NONE
         .fill(Palette::of(ui).card)
@@ -159,9 +127,9 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         }
         ui.horizontal_top(|ui| {
             let most = vec2(ui.available_width() * 0.45, HEIGHT);
-            picture::show(ui, view, most, layout, |key| look(view, &truth, key));
+            picture::show(ui, view, most, layout, |key| look(view.live, &status, key));
             ui.add_space(12.0);
-            ui.vertical(|ui| words(ui, view, &truth));
+            ui.vertical(|ui| words(ui, view, &status));
         });
     });
 }

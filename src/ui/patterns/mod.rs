@@ -22,10 +22,10 @@ pub(super) fn screen(view: View) -> Screen {
 }
 
 fn screen_of(app: &App) -> Screen {
-    let project = &app.sheet().project;
-    let selected = app.desk.selection.area(project);
+    let wall = app.design().wall();
+    let selected = app.workspace.selection.area(wall);
     let cell = selected.map_or(Cell::FIRST, |area| area.first);
-    Screen::of(project, project.layout().picture_at(cell, project.size))
+    Screen::of(wall, wall.layout().picture_at(cell, wall.size))
 }
 
 #[derive(Default)]
@@ -70,7 +70,7 @@ impl Patterns {
                 None => {}
             }
         }
-        if output.is_closed() || !app.desk.has_project {
+        if output.is_closed() || !app.workspace.has_project {
             self.output = None;
         } else {
             output.present(context, steering::slide(app, self.chosen));

@@ -6,8 +6,9 @@ use eframe::egui::Key;
 
 use super::output::{Motion, Slide, Stroke};
 use crate::app::activity::{Align, Aligning, Ending, Matching};
-use crate::app::{App, Level, Message};
+use crate::app::{App, Message};
 use crate::export::Pattern;
+use crate::site::Severity;
 use crate::ui::matching::{self, Press};
 
 pub(super) enum Action {
@@ -32,17 +33,17 @@ pub(super) fn slide(app: &App, chosen: Pattern) -> Slide {
         slide.keys = "← → X gap, ↑ ↓ Y gap, Enter keeps. Page Up and Down change the pattern.";
         slide.caption = gap.map(|gap| format!("X gap {}, Y gap {}", gap.x, gap.y));
     }
-    let mut least_level = Level::Bad;
+    let mut least_level = Severity::Bad;
     if let Some(own) = app.activity::<Matching>() {
         slide.pattern = matching::pattern(own);
         slide.keys = matching::legend(own);
         slide.caption = matching::caption(app, own);
         // Why a key has done nothing.
-        least_level = Level::Info;
+        least_level = Severity::Info;
     }
     // The main window, which would say so, may be covered.
-    if let Some(notice) = &app.desk.notice
-        && notice.level >= least_level
+    if let Some(notice) = &app.workspace.feedback.notice
+        && notice.severity >= least_level
         && let Some(caption) = &mut slide.caption
     {
         *caption = format!("{}. {}", caption.trim_end_matches('.'), notice.text);

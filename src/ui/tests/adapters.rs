@@ -31,7 +31,7 @@ fn opened(links: &[(&str, &str)]) -> Driver {
 
 /// Each link's port and serial number.
 fn saved(window: &Driver) -> Vec<String> {
-    let links = window.app().desk.project().links.iter();
+    let links = window.app().workspace.project().links.iter();
     links
         .map(|link| {
             let adapter = link.config.adapter.clone().unwrap();
@@ -43,9 +43,9 @@ fn saved(window: &Driver) -> Vec<String> {
 #[test]
 fn a_link_that_follows_its_adapter_to_anothers_name_changes_places_with_it() {
     let mut window = opened(&[("COM3", "TOP"), ("COM4", "LOW")]);
-    let low = window.app().desk.project().links[1].clone();
+    let low = window.app().workspace.project().links[1].clone();
     let app = &mut window.harness.state_mut().app;
-    crate::app::adapter_moved(&mut app.desk, low.key, &"COM3".parse().unwrap());
+    crate::app::adapter_moved(&mut app.workspace, low.key, &"COM3".parse().unwrap());
     assert_eq!(saved(&window), ["COM4 TOP", "COM3 LOW"]);
 }
 
@@ -57,19 +57,20 @@ fn a_new_adapter_is_used_only_when_the_user_says_so() {
     let (_ours, theirs) = serialport::TTYPort::pair().unwrap();
     let path = theirs.name().unwrap();
     let mut window = opened(&[(&path, "OLD")]);
-    let link = window.app().desk.project().links[0].clone();
+    let link = window.app().workspace.project().links[0].clone();
     let trouble = link.config.port_trouble(&[port(&path, "NEW")]).unwrap();
 
     send(&mut window, LinkMessage::AskPort(link.key, trouble.clone()));
     assert!(window.shows("is not the adapter that this link was saved with"));
     window.click("Cancel");
-    assert!(!window.app().desk.engine.is_connected(link.key));
+    assert!(!window.app().workspace.site.engine.is_connected(link.key));
     assert_eq!(saved(&window), [format!("{path} OLD")]);
 
     send(&mut window, LinkMessage::AskPort(link.key, trouble));
     window.click("Use this adapter");
     window.wait("the link", |window| {
-        window.app().desk.engine.link_state(link.key) == Some(&crate::bus::LinkState::Open)
+        window.app().workspace.site.engine.link_state(link.key)
+            == Some(&crate::bus::LinkState::Open)
     });
     assert_eq!(saved(&window), [format!("{path} NEW")]);
 
@@ -84,7 +85,7 @@ fn a_new_adapter_is_used_only_when_the_user_says_so() {
 #[test]
 fn one_of_two_clones_opens_only_once_it_is_confirmed() {
     let window = opened(&[("COM3", "SAME"), ("COM4", "SAME")]);
-    let links = &window.app().desk.project().links;
+    let links = &window.app().workspace.project().links;
     let low = links[1].config.among(links.iter().map(|link| &link.config));
     let listed = [port("COM3", "SAME")];
     let trouble = low.port_trouble(&listed).unwrap();
@@ -119,7 +120,7 @@ fn ports_that_are_not_found_are_asked_for_one_after_the_other() {
         window.click("Simulated");
         window.click("Connect");
     }
-    let desk = &window.app().desk;
-    let mut links = desk.project().links.iter();
-    assert!(links.all(|link| desk.engine.is_connected(link.key)));
+    let workspace = &window.app().workspace;
+    let mut links = workspace.project().links.iter();
+    assert!(links.all(|link| workspace.site.engine.is_connected(link.key)));
 }

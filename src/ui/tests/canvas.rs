@@ -6,12 +6,12 @@ use super::driver::Driver;
 
 impl Driver {
     fn selected(&self) -> Vec<u8> {
-        let keys = self.app().desk.selection.displays.iter();
+        let keys = self.app().workspace.selection.displays.iter();
         keys.map(|key| key.id.get()).collect()
     }
 
     fn names(&self) -> Vec<String> {
-        let displays = self.app().desk.project().displays();
+        let displays = self.app().workspace.project().displays();
         displays.map(|(_, display)| display.name.clone()).collect()
     }
 }
@@ -68,7 +68,7 @@ fn a_fill_goes_round_a_cell_that_is_empty_on_purpose() {
     window.click("Rows from top left");
     assert_eq!(window.placed(), [1, 0, 2, 3]);
     assert!(window.shows("column 2, row 1: empty on purpose"));
-    assert!(window.app().sheet().plan.problems.is_empty());
+    assert!(window.app().design().plan.problems.is_empty());
     window.apply();
     assert_eq!(
         window.held(&["x-max", "x-position", "y-position"]),
@@ -84,7 +84,7 @@ fn a_fill_that_is_only_pointed_at_changes_nothing() {
     window.frames();
     window.keys(&[Key::Escape]);
     assert_eq!(window.placed(), [1, 2, 3, 6, 5, 4]);
-    assert!(!window.app().desk.document.is_edited);
+    assert!(!window.app().workspace.document.is_edited);
 }
 
 #[test]

@@ -179,7 +179,7 @@ impl Driver {
         let is_idle = |driver: &Self| {
             let app = driver.app();
             let is_long = app.current().is_some_and(|it| it.bar().is_some());
-            !is_long && !app.desk.engine.is_working()
+            !is_long && !app.workspace.site.engine.is_working()
         };
         self.frames();
         while !is_idle(self) {
@@ -194,7 +194,8 @@ impl Driver {
 
     pub(super) fn notice(&self) -> &str {
         self.app()
-            .desk
+            .workspace
+            .feedback
             .notice
             .as_ref()
             .map_or("", |notice| &notice.text)
@@ -202,11 +203,11 @@ impl Driver {
 
     /// The IDs on the wall in reading order, with 0 for an empty cell.
     pub(super) fn placed(&self) -> Vec<u8> {
-        let cells = self.app().desk.project().size.area().cells();
+        let cells = self.app().workspace.wall().size.area().cells();
         cells
             .map(|cell| {
                 self.app()
-                    .sheet()
+                    .design()
                     .cells
                     .get(&cell)
                     .map_or(0, |key| key.id.get())
@@ -216,7 +217,8 @@ impl Driver {
 
     pub(super) fn displays(&self) -> Vec<Display> {
         self.app()
-            .desk
+            .workspace
+            .links
             .demos
             .values()
             .flat_map(|wall| wall.chain.ask(|chain| chain.displays.clone()).unwrap())
@@ -225,7 +227,8 @@ impl Driver {
 
     pub(super) fn alter(&self, change: impl FnOnce(&mut Chain) + Send + 'static) {
         self.app()
-            .desk
+            .workspace
+            .links
             .demos
             .values()
             .next()
@@ -249,10 +252,10 @@ impl Driver {
     /// The writes and key presses that `act` puts on the wire: hex, or the inside of an ASCII frame.
     pub(super) fn writes(&mut self, act: impl FnOnce(&mut Self)) -> Vec<String> {
         self.settle();
-        let before = self.app().desk.log.shown();
+        let before = self.app().workspace.links.log.shown();
         act(self);
         self.settle();
-        let log = &self.app().desk.log;
+        let log = &self.app().workspace.links.log;
         let sent = (before..log.shown())
             .map(|at| &log.line(at).traffic)
             .filter(|own| own.direction() == Direction::Out);

@@ -26,7 +26,7 @@ fn a_saved_wall_reopens_unconnected_and_applies() {
     let mut window = saved().crash_and_restart();
     window.click("lobby.ron");
     assert_eq!(
-        (window.placed(), window.app().desk.log.shown()),
+        (window.placed(), window.app().workspace.links.log.shown()),
         (SWAPPED.into(), 0)
     );
     assert!(window.shows("demo is not connected."));
@@ -54,10 +54,10 @@ fn quitting_asks_about_unsaved_work() {
     assert!(window.shows("Demo wall (edited)"));
     window.press(Modifiers::COMMAND, Key::Q);
     window.keys(&[Key::Escape]);
-    assert!(!window.app().desk.quit && window.app().desk.dialogs.shown.is_none());
+    assert!(!window.app().quit && window.app().workspace.feedback.dialogs.shown.is_none());
     window.press(Modifiers::COMMAND, Key::Q);
     window.click("Don't save");
-    assert!(window.app().desk.quit);
+    assert!(window.app().quit);
     assert!(!window.crash_and_restart().shows("Unsaved work"));
 }
 
@@ -100,7 +100,7 @@ fn a_link_form_that_is_wrong_stays_open_and_says_why() {
     window.click("Design a wall offline");
     window.type_over("Port", "COM3");
     window.enter("Display IDs", "1-100");
-    assert!(window.shows("1-99") && !window.app().desk.has_project);
+    assert!(window.shows("1-99") && !window.app().workspace.has_project);
     window.enter("Display IDs", "1-6");
     assert_eq!(window.placed(), [0; 6]);
     assert!(window.shows("Not connected"));
@@ -112,9 +112,9 @@ fn a_renamed_adapter_stays_renamed_through_undo() {
     window.click("Design a wall offline");
     window.enter("Port", "COM3");
     window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
-    let link = window.app().desk.project().links[0].clone();
-    let desk = &mut window.harness.state_mut().app.desk;
-    crate::app::adapter_moved(desk, link.key, &"COM7".parse().unwrap());
+    let link = window.app().workspace.project().links[0].clone();
+    let workspace = &mut window.harness.state_mut().app.workspace;
+    crate::app::adapter_moved(workspace, link.key, &"COM7".parse().unwrap());
     window.frames();
     window.click("Undo");
     assert!(window.placed() == [0; 4] && window.shows("COM7 is not connected."));
@@ -126,7 +126,7 @@ fn a_file_chosen_for_one_project_is_not_given_another() {
     let purpose = PathUse::Save { then: None };
     let path = window.path("first.ron");
     let late = FileMessage::Chosen {
-        document: window.app().desk.document.id,
+        document: window.app().workspace.document.id,
         purpose,
         path,
     };
@@ -145,15 +145,15 @@ fn the_port_list_refreshes_by_itself() {
         name: "Ghost adapter".into(),
         adapter: None,
     };
-    window.harness.state_mut().app.desk.ports.listed = vec![ghost.clone()];
+    window.harness.state_mut().app.computer.ports.listed = vec![ghost.clone()];
     window.harness.input_mut().time = Some(100.0);
     window.wait("a new list", |window| {
-        !window.app().desk.ports.listed.contains(&ghost)
+        !window.app().computer.ports.listed.contains(&ghost)
     });
-    window.harness.state_mut().app.desk.ports.listed = vec![ghost.clone()];
+    window.harness.state_mut().app.computer.ports.listed = vec![ghost.clone()];
     window.harness.input_mut().time = Some(200.0);
     window.wait("another", |window| {
-        !window.app().desk.ports.listed.contains(&ghost)
+        !window.app().computer.ports.listed.contains(&ghost)
     });
     assert!(!window.shows("Ghost adapter"));
 }

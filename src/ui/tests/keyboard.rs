@@ -42,12 +42,12 @@ fn a_menu_takes_the_arrows_closes_on_enter_and_gives_the_focus_back() {
     window.node("Layouts").focus();
     window.frames();
     window.keys(&[Enter, Down, Enter]);
-    assert_eq!(window.app().desk.project().layouts.len(), 3);
+    assert_eq!(window.app().workspace.wall().layouts.len(), 3);
     assert!(!window.shows("Add a layout") && window.node("Layouts").is_focused());
     window.keys(&[Enter, Down, Down, Enter]);
     window.node("Name").type_text("Gallery");
     window.keys(&[Enter]);
-    assert_eq!(window.app().desk.project().layout().name, "Gallery");
+    assert_eq!(window.app().workspace.wall().layout().name, "Gallery");
 }
 
 #[test]

@@ -24,7 +24,7 @@ fn a_day_is_run_with_one_button_at_a_time() {
     window.click("Add a scene…");
     window.settle();
     window.enter("Scene name", "Dusk");
-    let scene = window.app().desk.project().scenes.last().unwrap().clone();
+    let scene = window.app().workspace.wall().scenes.last().unwrap().clone();
     assert_eq!((scene.name.as_str(), scene.level), ("Dusk", Some(45)));
     window.click("Recall Closed");
     assert_eq!(window.held(&["power"]), ["on"; 6]);
@@ -43,10 +43,10 @@ fn the_designers_shortcuts_are_not_heard() {
         window.press(Modifiers::COMMAND, Key::Enter);
         window.keys(&[Key::Delete]);
     });
-    assert!(sent.is_empty() && !window.app().desk.document.is_edited);
+    assert!(sent.is_empty() && !window.app().workspace.document.is_edited);
     window.press(Modifiers::COMMAND, Key::Num1);
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::J);
-    assert!(window.app().desk.document.is_edited);
+    assert!(window.app().workspace.document.is_edited);
 }
 
 #[test]

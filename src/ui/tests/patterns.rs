@@ -46,6 +46,6 @@ fn the_keys_of_the_pattern_align_the_wall_while_the_main_window_is_covered() {
         press(&mut driver, key);
     }
     press(&mut driver, Key::Enter);
-    let kept = driver.app().desk.project().gap;
+    let kept = driver.app().workspace.wall().gap;
     assert_eq!([kept.x, kept.y], [before.x + 2, before.y + 1]);
 }

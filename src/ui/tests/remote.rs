@@ -14,7 +14,14 @@ fn remote(model: &str) -> Driver {
 fn presses(model: &str, keys: &[(&str, &str)], frame: impl Fn(&str) -> String) {
     let mut window = remote(model);
     assert_eq!(
-        window.app().desk.catalog.find(model).unwrap().keys.len(),
+        window
+            .app()
+            .workspace
+            .catalog
+            .find(model)
+            .unwrap()
+            .keys
+            .len(),
         keys.len()
     );
     for (label, code) in keys {

@@ -134,7 +134,8 @@ fn a_link_cannot_be_closed_under_a_backup_and_a_cancelled_one_changes_nothing() 
     window.click("Cancel");
     window.settle();
     assert!(
-        window.notice().contains("nothing has changed") && !window.app().desk.document.is_edited
+        window.notice().contains("nothing has changed")
+            && !window.app().workspace.document.is_edited
     );
 }
 

@@ -14,9 +14,9 @@ fn blinking(window: &Driver) -> Option<Cell> {
     let odd: Vec<usize> = (0..dimming.len())
         .filter(|at| dimming[*at] != "80")
         .collect();
-    let cell =
-        window.app().desk.demos.values().next()?.cells[*odd.first().filter(|_| odd.len() == 1)?];
-    (!window.app().sheet().cells.contains_key(&cell)).then_some(cell)
+    let cell = window.app().workspace.links.demos.values().next()?.cells
+        [*odd.first().filter(|_| odd.len() == 1)?];
+    (!window.app().design().cells.contains_key(&cell)).then_some(cell)
 }
 
 fn click_the_blinking_one(window: &mut Driver) {
@@ -44,7 +44,15 @@ fn the_guide_takes_a_shuffled_wall_to_a_verified_and_saved_one() {
     window.click("Apply to 9 displays");
     window.settle();
     assert_eq!(window.notice(), "9 displays verified.");
-    let cells = &window.app().desk.demos.values().next().unwrap().cells;
+    let cells = &window
+        .app()
+        .workspace
+        .links
+        .demos
+        .values()
+        .next()
+        .unwrap()
+        .cells;
     let wanted: Vec<String> = cells
         .iter()
         .map(|cell| format!("3 3 {} {} 3 5 80", cell.column.0, cell.row.0))
@@ -63,7 +71,7 @@ fn the_guide_takes_a_shuffled_wall_to_a_verified_and_saved_one() {
     );
     window.click("Save the project");
     window.enter("Path", window.path("wall.ron").to_str().unwrap());
-    assert!(window.path("wall.ron").is_file() && window.app().desk.guide.is_none());
+    assert!(window.path("wall.ron").is_file() && window.app().workspace.guide.step.is_none());
 }
 
 #[test]
@@ -148,11 +156,7 @@ fn a_shared_id_stands_out_until_one_display_gets_another() {
     window.click("Scan");
     window.settle();
     assert_eq!(
-        window
-            .app()
-            .status()
-            .health_summary(&window.app().desk.prefs)
-            .1,
+        crate::app::Health::summary(window.app().live_wall(), &window.app().computer.prefs),
         "2 displays: 1 likely shared ID, 1 answering."
     );
     window.click("Assign IDs…");
@@ -162,10 +166,12 @@ fn a_shared_id_stands_out_until_one_display_gets_another() {
     assert!(window.shows("It now answers as ID 3."));
     let app = window.app();
     assert!(
-        app.desk
-            .project()
-            .displays()
-            .all(|(key, _)| !app.desk.engine.live.may_be_shared(key))
+        app.workspace.project().displays().all(|(key, _)| !app
+            .workspace
+            .site
+            .engine
+            .live
+            .may_be_shared(key))
     );
 }
 
@@ -228,7 +234,7 @@ fn aligning_starts_from_what_the_displays_hold_and_is_not_left_undecided() {
     window.click("Revert them");
     window.settle();
     assert_eq!(
-        (window.held(&["x-gap"]), window.app().desk.quit),
+        (window.held(&["x-gap"]), window.app().quit),
         (vec!["9".to_owned(); 6], true)
     );
 }
@@ -238,7 +244,7 @@ fn a_detected_model_drops_no_backup_unasked() {
     let mut window = Driver::connected("sirius", "1");
     window.menu("Service", "Back up");
     window.settle();
-    let other = window.app().desk.catalog.find("multivision").unwrap();
+    let other = window.app().workspace.catalog.find("multivision").unwrap();
     window.alter(move |chain| {
         *chain = Chain::new(&other, [SetId::FIRST]);
         chain.connect(std::time::Instant::now());
@@ -247,7 +253,7 @@ fn a_detected_model_drops_no_backup_unasked() {
     window.click("Scan and detect the model");
     window.settle();
     let state = |window: &Driver| {
-        let link = &window.app().desk.project().links[0];
+        let link = &window.app().workspace.project().links[0];
         (
             link.config.model.name.clone(),
             link.displays[0].backup.is_some(),

@@ -3,7 +3,7 @@
 use eframe::egui::{Key, Modifiers};
 
 use super::driver::Driver;
-use crate::app::TileState;
+use crate::engine::Delivery;
 use crate::model::{Catalog, Value};
 use crate::sim::Display;
 
@@ -54,7 +54,7 @@ fn the_power_switch_of_a_selection_follows_the_chain() {
             crate::app::Control::Set {
                 setting: "power".into(),
                 text: state.into(),
-                hand: crate::app::Hand::Away,
+                interaction: crate::app::Interaction::Click,
             }
             .into(),
         );
@@ -75,9 +75,16 @@ fn the_picture_settings_are_read_again_after_a_change_of_input() {
     window.click("Display 1");
     window.settle();
     window.click("Input DisplayPort");
-    let key = window.app().desk.selection.keys()[0];
+    let key = window.app().workspace.selection.keys()[0];
     window.wait("the other input's brightness", |window| {
-        window.app().desk.engine.live.confirmed(key, "brightness") == Some(&Value::whole(50))
+        window
+            .app()
+            .workspace
+            .site
+            .engine
+            .live
+            .confirmed(key, "brightness")
+            == Some(&Value::whole(50))
     });
 }
 
@@ -89,8 +96,11 @@ fn a_chain_that_falls_silent_is_blamed_on_the_link_and_no_tile_stays_green() {
     window.apply();
     assert!(window.notice().contains("The link demo has fallen silent"));
     let app = window.app();
-    for (key, _) in app.desk.project().displays() {
-        assert!(matches!(app.status().tile_state(key), TileState::Failed(_)));
+    for (key, _) in app.workspace.project().displays() {
+        assert!(matches!(
+            app.live_wall().status().displays[&key].delivery,
+            Delivery::Failed(_)
+        ));
     }
 }
 

@@ -170,7 +170,7 @@ fn an_idle_window_asks_for_no_repaint() {
     window.click("Display 1");
     window.settle();
     window.wait("the check", |window| {
-        !window.app().desk.engine.is_checking()
+        !window.app().workspace.site.engine.is_checking()
     });
     window.harness.remove_cursor();
     window.harness.run_steps(600);
@@ -223,7 +223,9 @@ fn a_tile_that_raw_bytes_have_put_in_doubt_is_checked_again() {
     window.click("Traffic");
     window.enter("Raw bytes", "F5 88 02 FE 42 03");
     window.wait("the check", |window| window.shows("Display 2, wrong place"));
-    window.wait("its end", |window| !window.app().desk.engine.is_checking());
+    window.wait("its end", |window| {
+        !window.app().workspace.site.engine.is_checking()
+    });
     assert!(window.shows("Display 1, matches"));
     assert_eq!(
         window.writes(|window| window.click("Mend")),

@@ -223,7 +223,7 @@ pub(in crate::ui) fn stepper(
             ui.data_mut(|data| data.insert_temp(id, new.is_none()));
         }
         if ui.data(|data| data.get_temp(id)) == Some(true) {
-            super::status(ui, crate::app::Level::Bad, format!("{least}–{most}"));
+            super::status(ui, crate::site::Severity::Bad, format!("{least}–{most}"));
         }
         new
     })

@@ -5,7 +5,7 @@ use eframe::egui::{
     Align, Align2, Color32, FontId, Label, Layout, Painter, Rect, Response, RichText, Ui,
 };
 
-use crate::app::Level;
+use crate::site::Severity;
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette};
 
@@ -51,15 +51,15 @@ pub(in crate::ui) fn weak(ui: &mut Ui, text: impl Into<String>) -> Response {
 }
 
 /// An icon in the level's colour, and words that wrap beside it.
-pub(in crate::ui) fn status(ui: &mut Ui, level: Level, text: impl Into<String>) -> Response {
-    let colour = Palette::of(ui).status(level);
-    let text = RichText::new(text).color(if level == Level::Good {
+pub(in crate::ui) fn status(ui: &mut Ui, severity: Severity, text: impl Into<String>) -> Response {
+    let colour = Palette::of(ui).status(severity);
+    let text = RichText::new(text).color(if severity == Severity::Good {
         Palette::of(ui).text
     } else {
         colour
     });
     let add = |ui: &mut Ui| {
-        ui.label(RichText::new(icon::of(level)).color(colour));
+        ui.label(RichText::new(icon::of(severity)).color(colour));
         ui.add(Label::new(text).wrap())
     };
     if ui.layout().is_horizontal() {

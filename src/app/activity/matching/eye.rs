@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use super::nudge::{Axis, Nudges, Tone, tone_for};
 use super::trial::Trial;
+use crate::app::feedback::notice::Until;
 use crate::app::gate::need;
-use crate::app::notice::Until;
-use crate::app::{Desk, Level, Notice, Permit};
+use crate::app::{Notice, Permit, Severity, Workspace};
 use crate::engine::matching::Matched;
 use crate::model::{Identify, Setting, Value};
 use crate::project::{DisplayKey, Project};
@@ -70,19 +70,21 @@ fn values(trial: &Trial, key: DisplayKey, nudges: Nudges) -> Vec<(Arc<Setting>, 
     steps.filter_map(value).collect()
 }
 
-fn remark(desk: &mut Desk, text: String) {
-    desk.notify(Notice::new(Level::Info, text).until(Until::Rested));
+fn remark(workspace: &mut Workspace, text: String) {
+    workspace
+        .feedback
+        .notify(Notice::new(Severity::Info, text).until(Until::Rested));
 }
 
 impl ByEye {
-    pub(super) fn begin(desk: &mut Desk, trial: &Trial) -> Self {
+    pub(super) fn begin(workspace: &mut Workspace, trial: &Trial) -> Self {
         let scope = &trial.found.scope;
         let mut order: Vec<DisplayKey> = scope.trimmed.keys().copied().collect();
         order.sort_by_cached_key(|key| {
-            let cell = desk.project().display(*key).and_then(|it| it.cell);
+            let cell = workspace.project().display(*key).and_then(|it| it.cell);
             (cell.is_none(), cell.map(|cell| (cell.row, cell.column)))
         });
-        let selected = desk.selection.only();
+        let selected = workspace.selection.only();
         let at = order.iter().position(|key| Some(*key) == selected);
         let mut eye = Self {
             reference: if scope.references.is_empty() {
@@ -94,7 +96,7 @@ impl ByEye {
             at: 0,
             nudges: BTreeMap::new(),
         };
-        eye.go_to(desk, at.unwrap_or_default());
+        eye.go_to(workspace, at.unwrap_or_default());
         eye
     }
 
@@ -148,20 +150,26 @@ impl ByEye {
         need(!trial.shows_before, "The wall shows how it was before.")
     }
 
-    pub(super) fn handle(&mut self, desk: &mut Desk, trial: &mut Trial, shown: Tone, step: Eye) {
+    pub(super) fn handle(
+        &mut self,
+        workspace: &mut Workspace,
+        trial: &mut Trial,
+        shown: Tone,
+        step: Eye,
+    ) {
         let key = self.display();
         let tone = self.tone(trial, shown);
-        desk.identify.stop();
+        workspace.panels.identify.stop();
         match step {
-            Eye::Step(by) => self.step(desk, by),
-            Eye::Point => self.go_to(desk, self.at),
+            Eye::Step(by) => self.step(workspace, by),
+            Eye::Point => self.go_to(workspace, self.at),
             Eye::Refer(reference) => {
                 self.reference = reference;
                 if reference == Reference::Display(key) {
-                    self.step(desk, 1);
+                    self.step(workspace, 1);
                 }
             }
-            Eye::Nudge(axis, by) => self.nudge(desk, trial, tone, axis, by),
+            Eye::Nudge(axis, by) => self.nudge(workspace, trial, tone, axis, by),
             Eye::Reset(axis) => self.set(trial, key, self.nudges(key).with(tone, axis, 0)),
             Eye::ResetDisplay => self.set(trial, key, Nudges::default()),
             Eye::ResetAll => {
@@ -173,47 +181,57 @@ impl ByEye {
     }
 
     /// A click on the wall or in the sidebar is a step too.
-    pub(super) fn follow_selection(&mut self, desk: &mut Desk) {
-        if desk.selection.only() == Some(self.display()) {
+    pub(super) fn follow_selection(&mut self, workspace: &mut Workspace) {
+        if workspace.selection.only() == Some(self.display()) {
             return;
         }
-        let picked = desk.selection.anchor();
+        let picked = workspace.selection.anchor();
         let at = self.order.iter().position(|key| Some(*key) == picked);
         if let (None, Some(key)) = (at, picked) {
-            let who = desk.project().describe(key);
-            remark(desk, format!("{who} is not trimmed in this match."));
+            let who = workspace.project().describe(key);
+            remark(workspace, format!("{who} is not trimmed in this match."));
         }
         match at {
-            Some(at) => self.go_to(desk, at),
-            None => super::select(desk, self.display()),
+            Some(at) => self.go_to(workspace, at),
+            None => super::select(workspace, self.display()),
         }
     }
 
-    fn step(&mut self, desk: &mut Desk, by: i8) {
+    fn step(&mut self, workspace: &mut Workspace, by: i8) {
         let count = self.order.len();
         let next = |at: usize| (at + count).saturating_add_signed(by.into()) % count;
         let mut at = next(self.at);
         if self.reference == Reference::Display(self.order[at]) {
             at = next(at);
         }
-        self.go_to(desk, at);
+        self.go_to(workspace, at);
     }
 
-    fn go_to(&mut self, desk: &mut Desk, at: usize) {
+    fn go_to(&mut self, workspace: &mut Workspace, at: usize) {
         self.at = at;
         let key = self.display();
-        super::select(desk, key);
-        let model = desk.status().model_of(key);
+        super::select(workspace, key);
+        let model = workspace.project().model_of(key);
         let time = match model.and_then(|model| model.identify.first()) {
             Some(Identify::Blink(_)) => DIP,
             Some(Identify::Keys { .. }) => GLIMPSE,
             None => return,
         };
-        desk.identify.start(&mut desk.engine, key, time);
+        workspace
+            .panels
+            .identify
+            .start(&mut workspace.site.engine, key, time);
     }
 
     /// Goes as far as it can, and says why if that is nowhere.
-    fn nudge(&mut self, desk: &mut Desk, trial: &mut Trial, tone: Tone, axis: Axis, by: i16) {
+    fn nudge(
+        &mut self,
+        workspace: &mut Workspace,
+        trial: &mut Trial,
+        tone: Tone,
+        axis: Axis,
+        by: i16,
+    ) {
         let key = self.display();
         let before = self.nudges(key);
         let is_capped =
@@ -234,10 +252,13 @@ impl ByEye {
             }
         }
         if let Some(limit) = limit {
-            let who = desk.project().describe(key);
-            remark(desk, format!("{who} {limit}."));
+            let who = workspace.project().describe(key);
+            remark(workspace, format!("{who} {limit}."));
         } else {
-            desk.notice.take_if(|notice| notice.level == Level::Info);
+            workspace
+                .feedback
+                .notice
+                .take_if(|notice| notice.severity == Severity::Info);
         }
         self.set(trial, key, now);
     }

@@ -3,8 +3,8 @@
 use super::survey::LeftOut;
 use super::trial::Trial;
 use crate::app::activity::Flow;
-use crate::app::notice::Until;
-use crate::app::{Desk, Level, Notice, back, summary};
+use crate::app::feedback::notice::Until;
+use crate::app::{Notice, Severity, Workspace, back, feedback::summary};
 use crate::engine::matching::Matched;
 use crate::engine::{End, Results, Task};
 use crate::project::{DisplayKey, Project};
@@ -39,34 +39,34 @@ fn farewell(project: &Project, matched: &Matched, left_out: &LeftOut, whom: &str
         sentences.push(format!("Short of the aim: {missed}."));
     }
     sentences.extend(left_out.sentence(project));
-    let level = if sentences.len() == 1 {
-        Level::Good
+    let severity = if sentences.len() == 1 {
+        Severity::Good
     } else {
-        Level::Warning
+        Severity::Warning
     };
-    Notice::new(level, sentences.join(" "))
+    Notice::new(severity, sentences.join(" "))
 }
 
 impl Keeping {
     pub(super) fn begin(
-        desk: &mut Desk,
+        workspace: &mut Workspace,
         trial: &Trial,
         mut matched: Matched,
         left_out: &LeftOut,
     ) -> Self {
         if trial.has_auto_dimming_off() {
-            for (link, change) in trial.found.auto_dimming(desk.project(), false) {
+            for (link, change) in trial.found.auto_dimming(workspace.project(), false) {
                 let id = change.id;
                 let own = matched.values.entry(DisplayKey { link, id }).or_default();
                 own.extend(change.value.map(|off| (change.setting.name.clone(), off)));
             }
         }
-        let (task, trail) = trial.keep(&mut desk.engine);
+        let (task, trail) = trial.keep(&mut workspace.site.engine);
         // A look that changed nothing must not cost the project its readings.
         let is_news = trial.has_changes() || !matched.readings.is_empty();
-        if !is_news && is_stored(desk.project(), &matched) {
+        if !is_news && is_stored(workspace.project(), &matched) {
             let text = "Nothing was changed, so the last match stands.";
-            let notice = Notice::new(Level::Info, text);
+            let notice = Notice::new(Severity::Info, text);
             return Self { task, notice };
         }
         let keys: Vec<DisplayKey> = matched.values.keys().copied().collect();
@@ -77,34 +77,35 @@ impl Keeping {
             "meter"
         };
         let name = format!("Match {whom} by {way}");
-        let stored = desk.revise(|it| it.change_with(name, trail, |it| matched.store(it)));
+        let stored =
+            workspace.revise(|it| it.change_with(name, trail, |wall| matched.store(wall.project)));
         let notice = match stored {
-            Ok(()) => farewell(desk.project(), &matched, left_out, &whom),
+            Ok(()) => farewell(workspace.project(), &matched, left_out, &whom),
             Err(flaw) => {
                 let text = "The displays keep the match, but the project cannot hold it.";
-                Notice::new(Level::Bad, format!("{text} {}", flaw.cause))
+                Notice::new(Severity::Bad, format!("{text} {}", flaw.cause))
             }
         };
         Self { task, notice }
     }
 
-    pub(super) fn advance(&mut self, desk: &mut Desk) -> Flow {
+    pub(super) fn advance(&mut self, workspace: &mut Workspace) -> Flow {
         let Some(results) = self.task.take() else {
             return Flow::Going;
         };
         let mut notice = self.notice.clone();
-        if let Some(failure) = summary::first_failure(desk, &results) {
+        if let Some(failure) = summary::first_failure(&workspace.site, &results) {
             notice = failure;
             notice.text = format!(
                 "The match is kept, but has not all arrived. {}",
                 notice.text
             );
-            if desk.engine.owes_anything() {
+            if workspace.site.engine.owes_anything() {
                 notice = notice.until(Until::Paid);
             }
         }
-        let is_well = notice.level != Level::Bad && results.end == End::Whole;
-        desk.notify(notice);
+        let is_well = notice.severity != Severity::Bad && results.end == End::Whole;
+        workspace.feedback.notify(notice);
         if is_well { Flow::Done } else { Flow::Halted }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::trial::Trial;
 use crate::app::gate::need;
-use crate::app::{Desk, Permit};
+use crate::app::{Permit, Workspace};
 use crate::engine::matching::{MatchOptions, Matched, Matcher, Probe, Scope, Stage};
 use crate::engine::meter::{Measurement, Meter, MeterError};
 use crate::link::Endpoint;
@@ -26,6 +26,8 @@ pub(crate) struct MeterForm {
     pub(crate) source: Source,
     pub(crate) command: String,
     pub(crate) probe: Probe,
+    /// For one reading of the command.
+    time_limit: std::time::Duration,
     /// In cd/m², or empty.
     pub(crate) target: String,
 }
@@ -74,20 +76,24 @@ pub(super) enum Progress {
 }
 
 /// Whether the virtual meter can see every display.
-pub(crate) fn is_simulated(desk: &Desk, scope: &Scope) -> bool {
+pub(crate) fn is_simulated(workspace: &Workspace, scope: &Scope) -> bool {
     scope.displays().iter().all(|key| {
-        let link = desk.project().link(key.link);
+        let link = workspace.project().link(key.link);
         link.is_some_and(|link| link.config.endpoint == Endpoint::Demo)
     })
 }
 
 impl MeterForm {
-    pub(super) fn new(desk: &Desk, spotread: Option<&str>) -> Self {
-        let mut command = desk.prefs.meter_command.clone();
+    pub(super) fn new(
+        wall: crate::project::WallRef,
+        prefs: &crate::app::Prefs,
+        spotread: Option<&str>,
+    ) -> Self {
+        let mut command = prefs.meter_command.clone();
         if command.is_empty() {
             command = spotread.unwrap_or_default().into();
         }
-        let mut links = desk.project().links.iter();
+        let mut links = wall.links();
         let source = if links.all(|link| link.config.endpoint == Endpoint::Demo) {
             Source::Virtual
         } else if command.is_empty() {
@@ -99,6 +105,7 @@ impl MeterForm {
             source,
             command,
             probe: Probe::ByHand,
+            time_limit: prefs.meter_time_limit(),
             target: String::new(),
         };
         form.with_source(source)
@@ -127,8 +134,8 @@ impl MeterForm {
 }
 
 /// A probe that is held to no screen sees black.
-fn read_simulated(desk: &Desk, meter: &mut VirtualMeter, key: DisplayKey) -> Reading {
-    let wall = desk.demos.get(&key.link);
+fn read_simulated(workspace: &Workspace, meter: &mut VirtualMeter, key: DisplayKey) -> Reading {
+    let wall = workspace.links.demos.get(&key.link);
     let mut displays = wall.into_iter().flat_map(|wall| &wall.displays);
     match displays.find(|display| display.id == key.id) {
         Some(display) => meter.read(display.emits(1.0)).into(),
@@ -141,7 +148,7 @@ fn read_simulated(desk: &Desk, meter: &mut VirtualMeter, key: DisplayKey) -> Rea
 
 impl ByMeter {
     pub(super) fn begin(
-        desk: &mut Desk,
+        workspace: &mut Workspace,
         trial: &Trial,
         form: &MeterForm,
     ) -> Result<Self, FormError> {
@@ -156,16 +163,16 @@ impl ByMeter {
             Source::Virtual => Supply::Virtual(VirtualMeter::seeded(0)),
             Source::Command => {
                 let mut meter = Meter::parse(&form.command)?;
-                meter.time_limit = desk.prefs.meter_time_limit();
-                let mut prefs = desk.prefs.clone();
-                prefs.meter_command = form.command.trim().into();
-                desk.set_prefs(prefs);
+                meter.time_limit = form.time_limit;
+                workspace.feedback.then(crate::app::Message::MeterCommand(
+                    form.command.trim().into(),
+                ));
                 Supply::Command(meter, None)
             }
         };
-        let matcher = Matcher::new(desk.project(), trial.found.clone(), options);
+        let matcher = Matcher::new(workspace.project(), trial.found.clone(), options);
         Ok(Self {
-            so_far: matcher.so_far(desk.project()),
+            so_far: matcher.so_far(workspace.project()),
             matcher,
             typo: None,
             last: None,
@@ -192,7 +199,7 @@ impl ByMeter {
         }
     }
 
-    pub(super) fn handle(&mut self, desk: &Desk, step: Metering) {
+    pub(super) fn handle(&mut self, workspace: &Workspace, step: Metering) {
         self.typo = None;
         match step {
             Metering::Placed => self.matcher.probe_placed(),
@@ -203,7 +210,7 @@ impl ByMeter {
                 Err(typo) => self.typo = Some(typo),
             },
         }
-        self.so_far = self.matcher.so_far(desk.project());
+        self.so_far = self.matcher.so_far(workspace.project());
     }
 
     fn take(&mut self, reading: Reading) {
@@ -212,12 +219,16 @@ impl ByMeter {
     }
 
     /// `None` until there is one.
-    fn reading(&mut self, desk: &Desk, key: DisplayKey) -> Option<Result<Reading, MeterError>> {
+    fn reading(
+        &mut self,
+        workspace: &Workspace,
+        key: DisplayKey,
+    ) -> Option<Result<Reading, MeterError>> {
         match &mut self.supply {
             Supply::Typed => None,
-            Supply::Virtual(meter) => Some(Ok(read_simulated(desk, meter, key))),
+            Supply::Virtual(meter) => Some(Ok(read_simulated(workspace, meter, key))),
             Supply::Command(meter, running) => {
-                let start = || meter.start(desk.project(), key, desk.mailer.wake());
+                let start = || meter.start(workspace.project(), key, workspace.mailer.wake());
                 let result = running.get_or_insert_with(start).take()?;
                 *running = None;
                 Some(result)
@@ -225,12 +236,12 @@ impl ByMeter {
         }
     }
 
-    pub(super) fn advance(&mut self, desk: &mut Desk) -> Progress {
+    pub(super) fn advance(&mut self, workspace: &mut Workspace) -> Progress {
         loop {
-            let project = &desk.document.sheet().project;
-            self.matcher.advance(&mut desk.engine, project);
+            let project = &workspace.document.design().project;
+            self.matcher.advance(&mut workspace.site.engine, project);
             if let Some(key) = self.matcher.display() {
-                super::select(desk, key);
+                super::select(workspace, key);
             }
             let key = match self.matcher.stage() {
                 Stage::Measure(key) => key,
@@ -238,18 +249,18 @@ impl ByMeter {
                 Stage::Failed(error) => return Progress::Failed(error.to_string()),
                 Stage::Working | Stage::Place(_) | Stage::Doubted { .. } => return Progress::Going,
             };
-            match self.reading(desk, key) {
+            match self.reading(workspace, key) {
                 Some(Ok(reading)) => self.take(reading),
                 Some(Err(error)) => return Progress::Failed(error.to_string()),
                 None => return Progress::Going,
             }
-            self.so_far = self.matcher.so_far(desk.project());
+            self.so_far = self.matcher.so_far(workspace.project());
         }
     }
 }
 
 /// Makes what the matcher has left on the wall the trial's own, to be compared, kept or reverted.
-pub(super) fn adopt(desk: &mut Desk, trial: &mut Trial, matched: &Matched) {
+pub(super) fn adopt(workspace: &mut Workspace, trial: &mut Trial, matched: &Matched) {
     for (key, trimmed) in trial.found.scope.trimmed.clone() {
         for setting in trimmed.for_white() {
             let own = matched.values.get(&key);
@@ -258,5 +269,5 @@ pub(super) fn adopt(desk: &mut Desk, trial: &mut Trial, matched: &Matched) {
             }
         }
     }
-    trial.borrow_all(&mut desk.engine);
+    trial.borrow_all(&mut workspace.site.engine);
 }

@@ -19,12 +19,12 @@ pub(crate) use trial::Trial;
 
 use super::{Activity, Bar, Ending, Flow, Unfinished};
 use crate::app::gate::need;
-use crate::app::{Desk, Permit, Pick, Select, selection};
+use crate::app::{Permit, Pick, Select, Workspace};
 use crate::engine::matching::{MatchError, Matched, Scope};
 use crate::engine::meter::find_spotread;
 use crate::engine::{Results, Task};
 use crate::matching::neighbours;
-use crate::project::{DisplayKey, Project};
+use crate::project::{DisplayKey, WallRef};
 use keep::Keeping;
 use meter::Progress;
 use survey::LeftOut;
@@ -86,28 +86,25 @@ pub(crate) struct Matching {
 }
 
 impl Whom {
-    fn displays(self, project: &Project) -> Vec<DisplayKey> {
+    fn displays(self, wall: WallRef) -> Vec<DisplayKey> {
         match self {
-            Self::Wall => {
-                let all: Vec<_> = project.displays().map(|(key, _)| key).collect();
-                project.without_spares(&all)
-            }
+            Self::Wall => wall.project.without_spares(&wall.keys_in_service()),
             Self::Panel(key) => vec![key],
         }
     }
 
-    fn scope(self, project: &Project, input: Option<&str>) -> Result<Scope, MatchError> {
+    fn scope(self, wall: WallRef, input: Option<&str>) -> Result<Scope, MatchError> {
         match self {
-            Self::Wall => Scope::together(project, &self.displays(project), input),
-            Self::Panel(key) => Scope::to_neighbours(project, key, input),
+            Self::Wall => Scope::together(wall.project, &self.displays(wall), input),
+            Self::Panel(key) => Scope::to_neighbours(wall.project, key, input),
         }
     }
 }
 
-pub(super) fn permit(desk: &Desk, whom: Whom) -> Permit {
-    need(!desk.is_operating(), "Go to Design to match panels.")?;
-    let project = desk.project();
-    let mut links = project.links.iter().filter(|link| match whom {
+pub(super) fn permit(workspace: &Workspace, whom: Whom) -> Permit {
+    need(!workspace.is_operating(), "Go to Design to match panels.")?;
+    let project = workspace.project();
+    let mut links = workspace.wall().links().filter(|link| match whom {
         Whom::Wall => !link.displays.is_empty(),
         Whom::Panel(key) => link.key == key.link,
     });
@@ -124,29 +121,29 @@ pub(super) fn permit(desk: &Desk, whom: Whom) -> Permit {
     }
 }
 
-fn select(desk: &mut Desk, key: DisplayKey) {
-    if desk.selection.only() != Some(key) {
-        selection::handle(desk, Select::Display(key, Pick::Only));
+fn select(workspace: &mut Workspace, key: DisplayKey) {
+    if workspace.selection.only() != Some(key) {
+        workspace.select(Select::Display(key, Pick::Only));
     }
 }
 
 impl Matching {
-    pub(super) fn begin(desk: &mut Desk, whom: Whom) -> Self {
-        let project = desk.project();
+    pub(super) fn begin(workspace: &mut Workspace, prefs: &crate::app::Prefs, whom: Whom) -> Self {
+        let project = workspace.project();
         let spotread = find_spotread();
         let mut matching = Self {
             whom,
-            inputs: Scope::inputs(project, &whom.displays(project)),
+            inputs: Scope::inputs(project, &whom.displays(workspace.wall())),
             input: None,
             shown: Tone::White,
-            form: MeterForm::new(desk, spotread),
+            form: MeterForm::new(workspace.wall(), prefs, spotread),
             spotread,
             left_out: LeftOut::default(),
             trouble: None,
             phase: Phase::Waiting,
         };
         if matching.inputs.is_empty() {
-            matching.read(desk);
+            matching.read(workspace);
         }
         matching
     }
@@ -159,21 +156,21 @@ impl Matching {
     }
 
     /// Gives up what was being tried. Its way back is more urgent than the reads, and so goes first.
-    fn read(&mut self, desk: &mut Desk) {
+    fn read(&mut self, workspace: &mut Workspace) {
         self.phase = Phase::Waiting;
         self.left_out = LeftOut::default();
-        desk.identify.stop();
-        desk.engine.tidy();
-        match self.whom.scope(desk.project(), self.input.as_deref()) {
+        workspace.panels.identify.stop();
+        workspace.site.engine.tidy();
+        match self.whom.scope(workspace.wall(), self.input.as_deref()) {
             Ok(scope) => {
-                let work = scope.read(desk.project());
-                self.phase = Phase::Reading(scope, desk.engine.start(work));
+                let work = scope.read(workspace.project());
+                self.phase = Phase::Reading(scope, workspace.site.engine.start(work));
             }
             Err(error) => self.trouble = Some(error.to_string()),
         }
     }
 
-    pub(in crate::app) fn permit(&self, desk: &Desk, step: &Match) -> Permit {
+    pub(in crate::app) fn permit(&self, workspace: &Workspace, step: &Match) -> Permit {
         let is_ending = matches!(self.phase, Phase::Closing(..) | Phase::Keeping(_));
         need(!is_ending, "The match is being kept.")?;
         let trying = self.trying().ok_or("Wait for the displays.");
@@ -192,7 +189,7 @@ impl Matching {
                 let (trial, method) = trying?;
                 let is_measured = matches!(method, Method::Meter(_) | Method::Measured(_));
                 need(!is_measured, has_begun)?;
-                let switches = trial.found.auto_dimming(desk.project(), false);
+                let switches = trial.found.auto_dimming(workspace.project(), false);
                 need(!switches.is_empty(), "It cannot be turned off from here.")
             }
             Match::ByEye => trying.and(need(is_unchosen, has_begun)),
@@ -201,7 +198,8 @@ impl Matching {
                 need(is_unchosen, has_begun)?;
                 need(!trial.is_writing(), "Wait for the displays.")?;
                 need(
-                    self.form.source != Source::Virtual || is_simulated(desk, &trial.found.scope),
+                    self.form.source != Source::Virtual
+                        || is_simulated(workspace, &trial.found.scope),
                     "The virtual meter sees only simulated displays.",
                 )
             }
@@ -220,31 +218,31 @@ impl Matching {
         }
     }
 
-    pub(in crate::app) fn handle(&mut self, desk: &mut Desk, step: Match) -> Flow {
+    pub(in crate::app) fn handle(&mut self, workspace: &mut Workspace, step: Match) -> Flow {
         match step {
             Match::Show(tone) => self.shown = tone,
             Match::Form(form) => self.form = form,
             Match::Input(input) => {
                 self.input = Some(input);
                 self.trouble = None;
-                self.read(desk);
+                self.read(workspace);
             }
             Match::StartOver => {
                 self.trouble = None;
-                self.read(desk);
+                self.read(workspace);
             }
-            step => self.try_out(desk, step),
+            step => self.try_out(workspace, step),
         }
         Flow::Going
     }
 
-    fn try_out(&mut self, desk: &mut Desk, step: Match) {
+    fn try_out(&mut self, workspace: &mut Workspace, step: Match) {
         let Phase::Trying(trial, method) = &mut self.phase else {
             return;
         };
         match (step, method) {
             (Match::AutoDimmingOff, _) => {
-                for (link, change) in trial.found.auto_dimming(desk.project(), false) {
+                for (link, change) in trial.found.auto_dimming(workspace.project(), false) {
                     let id = change.id;
                     if let Some(off) = change.value {
                         trial.set(DisplayKey { link, id }, &change.setting, off);
@@ -253,9 +251,9 @@ impl Matching {
             }
             (Match::ByEye, method) => {
                 self.trouble = None;
-                *method = Method::Eye(ByEye::begin(desk, trial));
+                *method = Method::Eye(ByEye::begin(workspace, trial));
             }
-            (Match::ByMeter, method) => match ByMeter::begin(desk, trial, &self.form) {
+            (Match::ByMeter, method) => match ByMeter::begin(workspace, trial, &self.form) {
                 Ok(meter) => {
                     self.trouble = None;
                     self.shown = Tone::White;
@@ -264,36 +262,36 @@ impl Matching {
                 Err(error) => self.trouble = Some(error.to_string()),
             },
             (Match::Before(is_held), Method::Eye(_) | Method::Measured(_)) => {
-                desk.identify.stop();
+                workspace.panels.identify.stop();
                 trial.show_before(is_held);
             }
-            (Match::Eye(step), Method::Eye(eye)) => eye.handle(desk, trial, self.shown, step),
-            (Match::Meter(step), Method::Meter(meter)) => meter.handle(desk, step),
+            (Match::Eye(step), Method::Eye(eye)) => eye.handle(workspace, trial, self.shown, step),
+            (Match::Meter(step), Method::Meter(meter)) => meter.handle(workspace, step),
             _ => {}
         }
     }
 
-    fn go_on_trying(&mut self, desk: &mut Desk) {
+    fn go_on_trying(&mut self, workspace: &mut Workspace) {
         let Phase::Trying(trial, method) = &mut self.phase else {
             return;
         };
         match method {
             Method::Unchosen | Method::Measured(_) => {}
-            Method::Eye(eye) => eye.follow_selection(desk),
-            Method::Meter(meter) => match meter.advance(desk) {
+            Method::Eye(eye) => eye.follow_selection(workspace),
+            Method::Meter(meter) => match meter.advance(workspace) {
                 Progress::Going => {}
                 Progress::Done(matched) => {
-                    meter::adopt(desk, trial, &matched);
+                    meter::adopt(workspace, trial, &matched);
                     *method = Method::Measured(matched);
-                    selection::handle(desk, Select::Nothing);
+                    workspace.select(Select::Nothing);
                 }
                 Progress::Failed(cause) => {
                     self.trouble = Some(format!("{cause} The match is given up."));
-                    return self.read(desk);
+                    return self.read(workspace);
                 }
             },
         }
-        trial.advance(desk);
+        trial.advance(workspace);
     }
 }
 
@@ -302,12 +300,12 @@ impl Activity for Matching {
         "Finish matching first."
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Flow {
+    fn advance(&mut self, workspace: &mut Workspace) -> Flow {
         match &mut self.phase {
             Phase::Waiting => {}
             Phase::Reading(scope, task) => {
                 if let Some(reads) = task.take() {
-                    let (found, left_out) = survey::sift(desk, scope.clone(), reads);
+                    let (found, left_out) = survey::sift(workspace, scope.clone(), reads);
                     self.left_out = left_out;
                     self.phase = match found {
                         Ok(found) => Phase::Trying(Box::new(Trial::new(found)), Method::Unchosen),
@@ -319,32 +317,32 @@ impl Activity for Matching {
                 }
             }
             Phase::Trying(..) => {
-                self.go_on_trying(desk);
+                self.go_on_trying(workspace);
                 if matches!(self.phase, Phase::Reading(..)) {
-                    return self.advance(desk);
+                    return self.advance(workspace);
                 }
             }
             Phase::Closing(trial, matched) => {
-                if !desk.identify.is_running() {
-                    let keeping = Keeping::begin(desk, trial, matched.clone(), &self.left_out);
+                if !workspace.panels.identify.is_running() {
+                    let keeping = Keeping::begin(workspace, trial, matched.clone(), &self.left_out);
                     self.phase = Phase::Keeping(keeping);
-                    return self.advance(desk);
+                    return self.advance(workspace);
                 }
             }
-            Phase::Keeping(keeping) => return keeping.advance(desk),
+            Phase::Keeping(keeping) => return keeping.advance(workspace),
         }
         Flow::Going
     }
 
-    fn end(&mut self, desk: &mut Desk, ending: Ending) -> Flow {
+    fn end(&mut self, workspace: &mut Workspace, ending: Ending) -> Flow {
         if ending == Ending::GiveUp {
             return Flow::Done;
         }
-        desk.identify.stop();
+        workspace.panels.identify.stop();
         self.phase = match std::mem::replace(&mut self.phase, Phase::Waiting) {
             Phase::Trying(trial, Method::Measured(matched)) => Phase::Closing(trial, matched),
             Phase::Trying(trial, Method::Eye(_)) => {
-                let matched = eye::matched(desk.project(), &trial);
+                let matched = eye::matched(workspace.project(), &trial);
                 Phase::Closing(trial, matched)
             }
             other => other,

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::app::{Desk, summary};
+use crate::app::{Workspace, feedback::summary};
 use crate::bus::Presence;
 use crate::engine::Results;
 use crate::engine::matching::{Found, MatchError, Scope};
 use crate::jobs::{Outcome, Report};
-use crate::model::{Role, Value};
+use crate::model::{Power, Role, Value};
 use crate::project::{DisplayKey, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,20 +68,25 @@ pub(super) enum Obstacle {
     Match(#[from] MatchError),
 }
 
-fn absence(desk: &Desk, scope: &Scope, key: DisplayKey, reads: &[Report]) -> Option<Absence> {
-    if !desk.engine.is_connected(key.link) {
+fn absence(
+    workspace: &Workspace,
+    scope: &Scope,
+    key: DisplayKey,
+    reads: &[Report],
+) -> Option<Absence> {
+    if !workspace.site.engine.is_connected(key.link) {
         return Some(Absence::NotConnected);
     }
     let value = |name: &str| -> Option<&Value> {
         let read = reads.iter().find(|read| read.subject.name() == name)?;
         read.value.as_ref()
     };
-    if value(Role::Power.name()).is_some_and(|power| power.is("off")) {
+    if value(Role::Power.name()).is_some_and(|power| power.power() == Some(Power::Off)) {
         return Some(Absence::Off);
     }
     let is_unheard = |read: &Report| matches!(read.outcome, Outcome::NoReply | Outcome::Skipped);
     let is_silent = if reads.is_empty() {
-        desk.engine.live.presence(key) == Presence::Silent
+        workspace.site.engine.live.presence(key) == Presence::Silent
     } else {
         reads.iter().all(is_unheard)
     };
@@ -92,7 +97,7 @@ fn absence(desk: &Desk, scope: &Scope, key: DisplayKey, reads: &[Report]) -> Opt
         let Some(read) = value(&setting.name).filter(|read| setting.accepts(read)) else {
             return Some(Absence::Unreported);
         };
-        let own = desk.engine.own_value(key, setting);
+        let own = workspace.site.engine.own_value(key, setting);
         if own.is_some_and(|own| own != read) {
             return Some(Absence::Owed);
         }
@@ -102,7 +107,7 @@ fn absence(desk: &Desk, scope: &Scope, key: DisplayKey, reads: &[Report]) -> Opt
 
 /// What `reads` found on the displays of `scope` that can take part, and who cannot.
 pub(super) fn sift(
-    desk: &Desk,
+    workspace: &Workspace,
     mut scope: Scope,
     mut reads: Results,
 ) -> (Result<Found, Obstacle>, LeftOut) {
@@ -110,7 +115,7 @@ pub(super) fn sift(
     let mut absent = BTreeMap::new();
     for key in scope.displays() {
         let own = by_display.get(&key).map_or(&[][..], Vec::as_slice);
-        absent.extend(absence(desk, &scope, key, own).map(|absence| (key, absence)));
+        absent.extend(absence(workspace, &scope, key, own).map(|absence| (key, absence)));
     }
     let needs_references = !scope.references.is_empty();
     scope.trimmed.retain(|key, _| !absent.contains_key(key));
@@ -125,7 +130,7 @@ pub(super) fn sift(
     } else if needs_references && scope.references.is_empty() {
         Err(Obstacle::NoNeighbour)
     } else {
-        Found::of(desk.project(), scope, &reads).map_err(Obstacle::from)
+        Found::of(workspace.project(), scope, &reads).map_err(Obstacle::from)
     };
     (found, LeftOut(absent))
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::app::{Desk, summary};
+use crate::app::{Workspace, feedback::summary};
 use crate::bus::Presence;
 use crate::engine::matching::Found;
 use crate::engine::{Changes, Engine, Loan, Results, Task, Trail};
@@ -154,13 +154,13 @@ impl Trial {
         engine.borrow(&self.loan, &back.collect());
     }
 
-    pub(super) fn advance(&mut self, desk: &mut Desk) {
+    pub(super) fn advance(&mut self, workspace: &mut Workspace) {
         for results in Task::take_ended(&mut self.writes) {
-            if let Some(notice) = summary::first_failure(desk, &results) {
-                desk.notify(notice);
+            if let Some(notice) = summary::first_failure(&workspace.site, &results) {
+                workspace.feedback.notify(notice);
             }
         }
-        let engine = &mut desk.engine;
+        let engine = &mut workspace.site.engine;
         for &key in self.tried.keys() {
             let is_open = engine.is_open(key.link);
             if !is_open || engine.live.presence(key) == Presence::Silent {
@@ -170,7 +170,7 @@ impl Trial {
             }
         }
         // Identify ends by writing back what it met, which would pass for the loan's repayment.
-        if desk.identify.is_running() {
+        if workspace.panels.identify.is_running() {
             return;
         }
         let mut back = Changes::new();

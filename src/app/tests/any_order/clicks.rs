@@ -5,16 +5,18 @@ use fastrand::Rng;
 use super::User;
 use crate::app::activity::matching::{Axis, Eye, Match, Matching, Metering, Reference};
 use crate::app::activity::{Align, Assign, Ending, Map, Start};
-use crate::app::tests::site::{WALLS, endpoint, id};
+use crate::app::tests::harness::{WALLS, endpoint, id};
 use crate::app::{
-    Command as C, Control, Direct, Edit, Hand, LinkMessage, Message, Operate, Overlay, Pick,
-    Remote, Select, Wish,
+    Adjustment, Command as C, Control, Direct, Edit, Interaction, LinkMessage, Message, Operate,
+    Overlay, Pick, Remote, Select, WallEdit,
 };
 use crate::project::DisplayKey;
+use crate::site::Order;
 use crate::wall::{Area, Cell, Column, Fill, Gap, Row, Size};
 
 #[rustfmt::skip]
-const COMMANDS: [C; 27] = [
+const COMMANDS: [C; 30] = [
+    C::OutOfService, C::InService, C::Overview,
     C::Match, C::MatchOne,
     C::AsFound, C::Check, C::Mend,
     C::Undo, C::Undo, C::Redo, C::SelectAll, C::ConnectAll, C::ConnectAll, C::Apply,
@@ -69,11 +71,31 @@ impl User {
         }
     }
 
+    fn random_wall_message(&mut self, key: DisplayKey) -> Message {
+        let walls: Vec<_> = self.project().walls.iter().map(|wall| wall.key).collect();
+        let random = &mut self.random;
+        let wall = random.choice(walls).unwrap();
+        let scene = random.choice(["Day", "Dusk"]).unwrap().to_owned();
+        match random.u8(..16) {
+            0 => WallEdit::Duplicate(wall).into(),
+            1 => WallEdit::Delete(wall).into(),
+            2 => WallEdit::Move(wall, random.usize(..3)).into(),
+            3 => WallEdit::Take(wall, vec![key]).into(),
+            4 => WallEdit::PowerDelay(vec![wall], std::time::Duration::from_millis(300)).into(),
+            5 | 6 => Operate::Press(Start::SharedScene(scene)).into(),
+            7..10 => Start::Order(wall, Order::Recall(scene)).into(),
+            _ => Message::ShowWall(Some(wall)),
+        }
+    }
+
     pub(super) fn random_message(&mut self) -> Message {
         let keys: Vec<DisplayKey> = self.project().displays().map(|(key, _)| key).collect();
         let key = self.random.choice(keys).unwrap();
+        if self.has_several_walls && self.random.u8(..5) == 0 {
+            return self.random_wall_message(key);
+        }
         let random = &mut self.random;
-        if self.site.app.activity::<Matching>().is_some() && random.u8(..4) > 0 {
+        if self.harness.app.activity::<Matching>().is_some() && random.u8(..4) > 0 {
             return random_match(random, key);
         }
         let cell = Cell::new(Column(random.u8(1..5)), Row(random.u8(1..4)));
@@ -100,8 +122,12 @@ impl User {
             29 if random.bool() => Message::Control(Control::Shift {
                 setting: "brightness".into(),
                 by: random.i8(-9..9).into(),
-                hand: random
-                    .choice([Hand::Moving, Hand::Released, Hand::Stepping])
+                interaction: random
+                    .choice([
+                        Interaction::Dragging,
+                        Interaction::Released,
+                        Interaction::Stepping,
+                    ])
                     .unwrap(),
             }),
             29 | 30 => Message::Control(Control::Set {
@@ -110,7 +136,7 @@ impl User {
                     .unwrap()
                     .into(),
                 text: random.choice(["40", "70", "nonsense"]).unwrap().into(),
-                hand: Hand::Away,
+                interaction: Interaction::Click,
             }),
             31 => Remote::Key {
                 name: "exit".into(),
@@ -125,7 +151,7 @@ impl User {
             }
             33 if random.bool() => {
                 let wall = random.usize(..WALLS);
-                LinkMessage::SwapPorts(self.site.form(key.link, wall)).into()
+                LinkMessage::SwapPorts(self.harness.form(key.link, wall)).into()
             }
             33 => LinkMessage::Disconnect(key.link).into(),
             34 => Message::UseLayout(random.usize(..3)),
@@ -137,9 +163,14 @@ impl User {
                 .into(),
             40 | 41 => {
                 let name = random.choice(["Day", "Dusk", "Full"]).unwrap();
-                Operate::Press(Start::Recall(name.into())).into()
+                Operate::Press(self.harness.recall(name)).into()
             }
-            42 => Direct::new(Wish::Level(random.u8(..=100)), true, Hand::Away).into(),
+            42 => Direct::new(
+                Adjustment::Level(random.u8(..=100)),
+                true,
+                Interaction::Click,
+            )
+            .into(),
             43 => random
                 .choice([C::Design.into(), C::Operate.into(), Operate::InSight.into()])
                 .unwrap(),

@@ -3,14 +3,15 @@
 use super::{TRIED, User, Write, write};
 use crate::app::activity::Start;
 use crate::app::activity::matching::Matching;
-use crate::app::{Command as C, Control, Direct, Message, Operate, Wish};
+use crate::app::{Adjustment, Command as C, Control, Direct, Message, Operate};
 use crate::model::Role;
-use crate::project::{DisplayKey, Recallable};
+use crate::project::{DisplayKey, Plan, Recallable, Step, WallKey};
+use crate::site::{Against, Order};
 
 impl User {
     /// The trims that Keep would leave on the wall now.
     pub(super) fn trims(&self) -> Vec<Write> {
-        let matching = self.site.app.activity::<Matching>();
+        let matching = self.harness.app.activity::<Matching>();
         let Some((trial, _)) = matching.and_then(Matching::trying) else {
             return Vec::new();
         };
@@ -23,17 +24,50 @@ impl User {
         lights.map(trim).collect()
     }
 
+    /// The displays that an order for `wall` may reach.
+    fn members(&self, wall: WallKey) -> Vec<DisplayKey> {
+        let is_alone = self.project().walls.len() == 1;
+        let displays = self.project().displays();
+        let own =
+            displays.filter(|(_, it)| (is_alone || it.wall == Some(wall)) && !it.out_of_service);
+        own.map(|(key, _)| key).collect()
+    }
+
+    /// A step for another wall's display is not meant, whatever the plan says.
+    fn writes_on(&self, wall: WallKey, plan: &Plan) -> Vec<Write> {
+        let members = self.members(wall);
+        let steps = plan
+            .steps
+            .iter()
+            .filter(|step| members.contains(&step.display));
+        let meant = |it: &Step| {
+            write(
+                self.project(),
+                it.display,
+                &it.setting.name,
+                Some(it.value.to_string()),
+            )
+        };
+        steps.map(meant).collect()
+    }
+
+    fn recalled(&self, key: WallKey, name: &str) -> Vec<Write> {
+        let wall = self.project().wall(key).unwrap();
+        let scene = wall.recallable(name).map(Recallable::to_scene);
+        self.writes_on(key, &wall.scene_plan(&scene.unwrap_or_default()))
+    }
+
     /// The writes that a person means by `message`, going by what the window shows them.
     pub(super) fn meaning(&self, message: &Message) -> Vec<Write> {
-        let app = &self.site.app;
+        let app = &self.harness.app;
         let project = self.project();
+        let shown = app.workspace.wall().key;
         let all = |setting: &str| -> Vec<Write> {
-            let keys = project.displays();
-            keys.map(|(key, _)| write(project, key, setting, None))
-                .collect()
+            let keys = self.members(shown).into_iter();
+            keys.map(|key| write(project, key, setting, None)).collect()
         };
         let selected = |setting: &str, value: Option<&String>| -> Vec<Write> {
-            let keys = app.desk.selection.displays.iter();
+            let keys = app.workspace.selection.displays.iter();
             keys.map(|key| write(project, *key, setting, value.cloned()))
                 .collect()
         };
@@ -41,41 +75,55 @@ impl User {
         match message {
             Message::Answer(_, inner) => self.meaning(inner),
             Message::Command(C::Apply | C::ApplyChanges | C::RetryFailed) => {
-                let steps = app.desk.document.sheet().plan.steps.iter();
-                let value = |step: &crate::project::Step| Some(step.value.to_string());
-                steps
-                    .map(|it| write(project, it.display, &it.setting.name, value(it)))
-                    .collect()
+                self.writes_on(shown, &app.workspace.document.design().plan)
             }
-            Message::Operate(Operate::Press(Start::Recall(name))) => {
-                let scene = project.recallable(name).map(Recallable::to_scene);
-                let steps = project.scene_targets(&scene.unwrap_or_default()).steps;
-                let value = |step: &crate::project::Step| Some(step.value.to_string());
-                steps
-                    .iter()
-                    .map(|it| write(project, it.display, &it.setting.name, value(it)))
-                    .collect()
-            }
+            Message::Operate(Operate::Press(start)) => self.meaning(&start.clone().into()),
+            Message::Start(Start::Order(wall, Order::Recall(name))) => self.recalled(*wall, name),
+            Message::Start(Start::SharedScene(name)) => project
+                .walls
+                .iter()
+                .flat_map(|wall| self.recalled(wall.key, name))
+                .collect(),
             Message::Direct(Direct {
-                wish: Wish::Level(level),
+                adjustment: Adjustment::Level(level),
                 ..
             }) => {
-                let keys = project.displays();
+                let members = self.members(shown);
+                let keys = project.displays().filter(|(key, _)| members.contains(key));
                 let dimmed = |key: DisplayKey, display: &crate::project::Display| {
-                    let dimming = app.status().model_of(key)?.role(Role::Dimming)?;
+                    let dimming = app.live_wall().model_of(key)?.role(Role::Dimming)?;
                     Some(display.dimming_at(dimming, *level)?.to_string())
                 };
                 keys.map(|(key, display)| write(project, key, "dimming", dimmed(key, display)))
                     .collect()
             }
             Message::Command(C::Mend) => {
-                let changes = app.status().truth().verdict.mend();
+                let mend = Order::Mend(Against::BestFit).prepare(app.live_wall());
+                let changes = mend.unwrap().changes;
+                let members = self.members(shown);
+                assert!(
+                    changes
+                        .iter()
+                        .all(|(link, it)| members.contains(&DisplayKey {
+                            link: *link,
+                            id: it.id
+                        }))
+                );
                 self.meaning(&Control::Force(changes).into())
             }
             Message::Command(C::PowerOn) => all("power"),
             Message::Command(C::Identify) => selected("dimming", None),
-            Message::Command(C::MapBySight | C::Match | C::MatchOne) if is_at_rest => {
-                all("dimming")
+            Message::Command(C::Match) if is_at_rest => all("dimming"),
+            Message::Command(C::MatchOne) if is_at_rest => {
+                [all("dimming"), selected("dimming", None)].concat()
+            }
+            // It asks after the spares too.
+            Message::Command(C::MapBySight) if is_at_rest => {
+                let free = project
+                    .displays()
+                    .filter(|(_, it)| it.wall.is_none_or(|own| own == shown));
+                free.map(|(key, _)| write(project, key, "dimming", None))
+                    .collect()
             }
             Message::Command(C::Align) if is_at_rest => [all("x-gap"), all("y-gap")].concat(),
             Message::Control(Control::Set { setting, text, .. }) => selected(setting, Some(text)),

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::site::{Site, WALLS, wall_at};
+use super::harness::{Harness, WALLS, wall_at};
 use crate::app::activity::matching::{Match, Matching, Source};
 use crate::app::activity::{Aligning, Ending, Mapping, Scanning};
 use crate::app::document::is_same_work;
@@ -24,6 +24,17 @@ const FILE: &str = r#"(version: 2, wall: (columns: 3, rows: 2),
     (via: A, displays: [(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1)), (id: 3, cell: (3, 1))]),
     (via: B, displays: [(id: 1, cell: (1, 2)), (id: 2, cell: (2, 2))])])"#;
 
+/// Walls that share links, a wall that spans two, and a spare.
+const BUILDING: &str = r#"(version: 3, links: [
+    (via: A, displays: [(id: 1, wall: "Lobby", cell: (1, 1)), (id: 2, wall: "Lobby", cell: (2, 1)),
+        (id: 3, wall: "Corridor", cell: (1, 1))]),
+    (via: B, displays: [(id: 1, wall: "Lobby", cell: (1, 2)), (id: 2, wall: "Sign", cell: (1, 1)), (id: 3)])],
+    walls: [
+    (name: "Lobby", columns: 2, rows: 2, gap: (3, 5),
+        scenes: [(name: "Day", layout: "Full", level: 90, set: {"power": "on"}), (name: "Dusk", level: 30)]),
+    (name: "Corridor", columns: 1, rows: 2, turn: left, scenes: [(name: "Day", layout: "Full", level: 60)]),
+    (name: "Sign", columns: 1, rows: 1, scenes: [(name: "Dusk", level: 10)])])"#;
+
 /// What activities try out on the displays.
 const TRIED: [&str; 3] = ["dimming", "x-gap", "y-gap"];
 
@@ -31,8 +42,9 @@ const TRIED: [&str; 3] = ["dimming", "x-gap", "y-gap"];
 type Write = (usize, u8, String, Option<String>);
 
 struct User {
-    site: Site,
+    harness: Harness,
     random: Rng,
+    has_several_walls: bool,
     /// The writes that have been asked for since all was last at rest.
     asked: BTreeSet<Write>,
     /// The values that were there at first, or were meant to stay.
@@ -52,11 +64,11 @@ fn write(project: &Project, key: DisplayKey, setting: &str, value: Option<String
 
 impl User {
     fn project(&self) -> &Project {
-        self.site.app.desk.project()
+        self.harness.app.workspace.project()
     }
 
     fn upset_a_wall(&mut self) {
-        let mut rig = self.site.walls[self.random.usize(..WALLS)].borrow_mut();
+        let mut rig = self.harness.walls[self.random.usize(..WALLS)].borrow_mut();
         let ailments = &mut rig.chain.displays[self.random.usize(..3)].ailments;
         match self.random.u8(..8) {
             0 => ailments.dead = true,
@@ -68,7 +80,7 @@ impl User {
     }
 
     fn send(&mut self, message: Message, meaning: Vec<Write>) {
-        let app = &self.site.app;
+        let app = &self.harness.app;
         // Revert falls back on the project's gaps, and Keep makes the tried ones last.
         let tried = app.activity::<Aligning>().and_then(Aligning::gap);
         let is_align = matches!(message, Message::Command(C::Align));
@@ -85,19 +97,19 @@ impl User {
         if let Message::End(Ending::Keep) | Message::LeaveAfter(Ending::Keep, _) = answer {
             self.lasting.extend(self.trims());
         }
-        self.site.send(message);
+        self.harness.send(message);
         // A meter that happens to be installed must not be run.
-        if let Some(matching) = self.site.app.activity::<Matching>()
+        if let Some(matching) = self.harness.app.activity::<Matching>()
             && matching.form.source != Source::Typed
         {
             let form = matching.form.clone().with_source(Source::Typed);
-            self.site.send(Match::Form(form));
+            self.harness.send(Match::Form(form));
         }
-        let gap = self.project().gap;
+        let gap = self.harness.app.workspace.wall().gap;
         if is_align || tried == Some(gap) {
-            for (key, _) in self.site.app.desk.project().displays() {
+            for (key, _) in self.harness.app.workspace.project().displays() {
                 for (name, value) in [("x-gap", gap.x), ("y-gap", gap.y)] {
-                    let project = self.site.app.desk.project();
+                    let project = self.harness.app.workspace.project();
                     self.lasting
                         .insert(write(project, key, name, Some(value.to_string())));
                 }
@@ -110,7 +122,7 @@ impl User {
             0 => self.upset_a_wall(),
             1..7 => {
                 let time = self.random.choice([10, 60, 400, 3000]).unwrap();
-                self.site.pass(Duration::from_millis(time));
+                self.harness.pass(Duration::from_millis(time));
             }
             7 | 8 if !self.buttons.is_empty() => {
                 // Mostly a recent one, and sometimes one that is long out of date.
@@ -132,20 +144,21 @@ impl User {
                 self.send(message, meaning);
             }
         }
-        self.site.app.desk.quit = false;
+        self.harness.app.quit = false;
         self.note_buttons();
         self.check_draft();
         self.check_writes();
     }
 
     fn note_buttons(&mut self) {
-        let Some(Dialog::Question(question)) = self.site.app.desk.dialogs.shown.clone() else {
+        let Some(Dialog::Question(question)) =
+            self.harness.app.workspace.feedback.dialogs.shown.clone()
+        else {
             return;
         };
         for (_, message) in question.answers {
             // What a stale answer meant is past telling, so it may cause no write at all.
-            let is_stale =
-                matches!(&message, Message::Answer(at, _) if *at != self.site.app.desk.wiring);
+            let is_stale = matches!(&message, Message::Answer(at, _) if *at != self.harness.app.workspace.wiring());
             let meaning = if is_stale {
                 Vec::new()
             } else {
@@ -153,11 +166,11 @@ impl User {
             };
             self.buttons.push((message, meaning));
         }
-        self.site.send(Message::Dialog(None));
+        self.harness.send(Message::Dialog(None));
     }
 
     fn check_draft(&mut self) {
-        let app = &self.site.app;
+        let app = &self.harness.app;
         let has_draft = app.activity::<Mapping>().is_some()
             || app.activity::<Scanning>().is_some()
             || app
@@ -165,7 +178,7 @@ impl User {
                 .is_some_and(|it| it.gap().is_some());
         let before = self.under_draft.take();
         if has_draft {
-            let now = app.desk.project().clone();
+            let now = app.workspace.project().clone();
             assert_eq!(
                 before.as_ref().unwrap_or(&now),
                 &now,
@@ -177,20 +190,21 @@ impl User {
 
     fn save(&mut self) {
         let text = |project: &Project, name| {
-            let path = self.site.path().with_file_name(name);
+            let path = self.harness.path().with_file_name(name);
             project.save(&path, Existing::Replace).unwrap();
             std::fs::read_to_string(path).unwrap()
         };
         let wanted = text(self.project(), "wanted.ron");
-        self.site.app.update(C::Save.into());
-        let saved = Project::open(&self.site.path(), &self.site.app.desk.catalog).unwrap();
-        let path = self.site.path().with_file_name("again.ron");
+        self.harness.app.update(C::Save.into());
+        let saved =
+            Project::open(&self.harness.path(), &self.harness.app.workspace.catalog).unwrap();
+        let path = self.harness.path().with_file_name("again.ron");
         saved.save(&path, Existing::Replace).unwrap();
         assert_eq!(std::fs::read_to_string(path).unwrap(), wanted);
     }
 
     fn check_writes(&mut self) {
-        for (wall, rig) in self.site.walls.iter().enumerate() {
+        for (wall, rig) in self.harness.walls.iter().enumerate() {
             let mut rig = rig.borrow_mut();
             let model = rig.chain.model.clone();
             for (_, bytes) in std::mem::take(&mut rig.sent) {
@@ -221,10 +235,10 @@ impl User {
                 );
             }
         }
-        let desk = &self.site.app.desk;
-        if self.site.app.current().is_none()
-            && !desk.engine.is_working()
-            && !desk.engine.owes_anything()
+        let workspace = &self.harness.app.workspace;
+        if self.harness.app.current().is_none()
+            && !workspace.site.engine.is_working()
+            && !workspace.site.engine.owes_anything()
         {
             self.asked.clear();
         }
@@ -232,7 +246,7 @@ impl User {
 
     fn held(&self) -> Vec<Write> {
         let mut held = Vec::new();
-        for (wall, rig) in self.site.walls.iter().enumerate() {
+        for (wall, rig) in self.harness.walls.iter().enumerate() {
             for display in &rig.borrow().chain.displays {
                 for name in TRIED {
                     let value = display.value(name).map(|value| value.to_string());
@@ -245,18 +259,18 @@ impl User {
 
     /// Gives everything up, mends the cables, and undoes all.
     fn go_home(&mut self, start: &Project) {
-        self.site
+        self.harness
             .walls
             .iter()
             .for_each(|rig| heal(&mut rig.borrow_mut()));
         for _ in 0..3 {
-            self.site.run(Ending::GiveUp);
+            self.harness.run(Ending::GiveUp);
         }
-        assert!(self.site.app.current().is_none());
-        self.site.run(C::ConnectAll);
-        self.site.wait(30);
+        assert!(self.harness.app.current().is_none());
+        self.harness.run(C::ConnectAll);
+        self.harness.wait(30);
         self.check_writes();
-        let engine = &self.site.app.desk.engine;
+        let engine = &self.harness.app.workspace.site.engine;
         for held in self.held() {
             // A link that leads elsewhere by now cannot pay, and the window says so.
             let is_on_show = engine.overdue().any(|debt| {
@@ -273,9 +287,9 @@ impl User {
                 "left changed: {held:?}"
             );
         }
-        self.site.send(C::Design);
-        while self.site.app.desk.document.undo_name().is_some() {
-            self.site.run(C::Undo);
+        self.harness.send(C::Design);
+        while self.harness.app.workspace.document.undo_name().is_some() {
+            self.harness.run(C::Undo);
         }
         assert!(is_same_work(self.project(), start));
     }
@@ -302,21 +316,32 @@ impl Drop for Seed {
 
 #[test]
 fn nothing_is_lost_or_misdirected_whatever_the_order_of_clicks() {
+    click_through(FILE);
+}
+
+#[test]
+fn no_order_for_one_wall_writes_to_another_whatever_the_order_of_clicks() {
+    click_through(BUILDING);
+}
+
+fn click_through(file: &str) {
     for seed in 0..60 {
         let _seed = Seed(seed);
-        let site = Site::open(
+        let mut harness = Harness::open(
             ["multivision", "multivision", "sirius"][seed as usize % 3],
-            FILE,
+            file,
         );
+        harness.send(Message::ShowWall(Some(harness.app.workspace.wall().key)));
         if seed % 3 < 2 {
             for wall in 0..WALLS {
-                (0..3).for_each(|at| site.set(wall, at, Role::XGap.name(), [20, 40, 60][wall]));
+                (0..3).for_each(|at| harness.set(wall, at, Role::XGap.name(), [20, 40, 60][wall]));
             }
         }
-        let start = site.app.desk.project().clone();
+        let start = harness.app.workspace.project().clone();
         let mut user = User {
-            site,
+            harness,
             random: Rng::with_seed(seed),
+            has_several_walls: start.has_several_walls(),
             asked: BTreeSet::new(),
             lasting: BTreeSet::new(),
             touched: BTreeSet::new(),
@@ -327,7 +352,7 @@ fn nothing_is_lost_or_misdirected_whatever_the_order_of_clicks() {
         if seed % 2 == 0 {
             // So that there are answers that write, to go out of date.
             for command in [C::BackUp, C::SelectAll, C::Restore, C::Restore, C::Restore] {
-                user.site.run(command);
+                user.harness.run(command);
                 user.note_buttons();
             }
         }

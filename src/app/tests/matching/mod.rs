@@ -3,7 +3,7 @@
 mod eye;
 mod meter;
 
-use super::site::Site;
+use super::harness::Harness;
 use crate::app::Command;
 use crate::app::activity::matching::{Axis, Eye, Match, Matching};
 use crate::model::Value;
@@ -11,11 +11,11 @@ use crate::model::Value;
 const ROW: &str = "(version: 1, wall: (columns: 3, rows: 1), links: [(via: A, displays: [
     (id: 1, cell: (1, 1)), (id: 2, cell: (2, 1)), (id: 3, cell: (3, 1))])])";
 
-fn row(model: &str) -> Site {
-    Site::open(model, ROW)
+fn row(model: &str) -> Harness {
+    Harness::open(model, ROW)
 }
 
-impl Site {
+impl Harness {
     fn matching(&self) -> &Matching {
         self.app.activity().expect("a match is under way")
     }
@@ -42,7 +42,7 @@ impl Site {
 
     /// What the project holds as each display's matched value.
     fn matched(&self, setting: &str) -> String {
-        let displays = self.app.desk.project().displays();
+        let displays = self.app.workspace.project().displays();
         let values = displays.map(|(_, display)| display.matched.get(setting));
         let values: Vec<String> = values
             .map(|value| value.map_or("-".into(), Value::to_string))
@@ -51,7 +51,10 @@ impl Site {
     }
 
     fn left_out(&self) -> String {
-        let sentence = self.matching().left_out.sentence(self.app.desk.project());
+        let sentence = self
+            .matching()
+            .left_out
+            .sentence(self.app.workspace.project());
         sentence.unwrap_or_default()
     }
 

@@ -3,7 +3,7 @@
 use super::*;
 use crate::protocol::{Decoder, Piece};
 
-impl Site {
+impl Setup {
     /// Any binary reply passes for an acknowledgement, another controller's too.
     fn has_false_acknowledgements(&self) -> bool {
         self.rig.chain.model.name == "multivision" && self.story.contains("second-controller")

@@ -43,7 +43,7 @@ fn any_value(random: &mut Rng, setting: &Setting) -> Value {
 }
 
 /// One link with its own mix of faults.
-struct Site {
+struct Setup {
     rig: Rig,
     random: Rng,
     /// The settings that change only when they are written.
@@ -51,7 +51,7 @@ struct Site {
     story: String,
 }
 
-impl Site {
+impl Setup {
     fn new(seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
         // Half the sites are binary, where replies are anonymous.
@@ -296,9 +296,9 @@ fn ten_thousand_jobs_under_mixed_faults_all_end_and_are_never_wrong() {
     let mut jobs = 0;
     let mut tally = BTreeMap::<Outcome, usize>::new();
     for seed in 0.. {
-        let mut site = Site::new(seed);
+        let mut setup = Setup::new(seed);
         for reports in (0..ROUNDS_A_SITE)
-            .flat_map(|_| site.round())
+            .flat_map(|_| setup.round())
             .filter(|reports| !reports.is_empty())
         {
             jobs += 1;
@@ -306,14 +306,14 @@ fn ten_thousand_jobs_under_mixed_faults_all_end_and_are_never_wrong() {
                 *tally.entry(report.outcome).or_default() += 1;
             }
         }
-        site.rig.pass(secs(5));
-        site.survey();
+        setup.rig.pass(secs(5));
+        setup.survey();
         jobs += 1;
-        site.rig.pass(secs(5));
+        setup.rig.pass(secs(5));
         assert!(
-            site.rig.is_idle() || site.story.contains("idle-close"),
+            setup.rig.is_idle() || setup.story.contains("idle-close"),
             "{}",
-            site.story
+            setup.story
         );
         if jobs >= JOBS {
             break;

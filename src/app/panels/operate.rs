@@ -1,0 +1,185 @@
+//! The daily user's view: switching to it, reading what it shows, and asking before a wall goes off.
+
+use std::path::Path;
+
+use super::PanelContext;
+use crate::app::activity::{Orders, Start};
+use crate::app::computer::Computer;
+use crate::app::{App, Overlay, Permit, Prefs, Workspace};
+use crate::bus::Presence;
+use crate::engine::{Engine, Entry, Results, Task, Work};
+use crate::jobs::Report;
+use crate::model::{Power, Role, Value};
+use crate::project::{View, WallRef};
+use crate::site::Order;
+use crate::text::count;
+
+/// What the controls show, besides the power and input that the check of the wall reads.
+const CONTROLLED: [Role; 3] = [Role::Dimming, Role::Volume, Role::Mute];
+
+#[derive(Clone)]
+pub(crate) enum Operate {
+    Show(View),
+    /// Begins it, but asks first if it would switch off a wall that may be on.
+    Press(Start),
+    /// The controls are in sight, and what they show has not been read.
+    InSight,
+}
+
+#[derive(Default)]
+pub(crate) struct Operating {
+    /// The engine's count of occasions to read, when the controls were last read.
+    read_on: Option<u64>,
+    reading: Option<Task<Results>>,
+}
+
+impl Operating {
+    pub(super) fn read_again(&mut self) {
+        self.read_on = None;
+    }
+
+    pub(super) fn stop_reading(&mut self) {
+        self.reading = None;
+    }
+
+    pub(crate) fn is_reading(&self) -> bool {
+        self.reading.as_ref().is_some_and(Task::is_running)
+    }
+
+    /// Whether the controls that are in sight should say so.
+    pub(crate) fn is_unread(&self, engine: &Engine) -> bool {
+        // A check that is under way has yet to tell which displays are there, and on.
+        self.read_on != Some(engine.live.occasions()) && !engine.is_checking()
+    }
+
+    pub(in crate::app) fn note_in_sight(&mut self, context: &mut PanelContext, is_line_free: bool) {
+        self.read_on = Some(context.site.engine.live.occasions());
+        if is_line_free {
+            self.read(context, &CONTROLLED, |entry| entry.confirmed().is_some());
+        }
+    }
+
+    /// Reads what is known too, since a hand-held remote may have changed it.
+    pub(in crate::app) fn read_afresh(&mut self, context: &mut PanelContext, roles: &[Role]) {
+        self.read(context, roles, |_| false);
+    }
+
+    /// The check of the wall leaves these out.
+    pub(in crate::app) fn check_controls(&mut self, context: &mut PanelContext) {
+        if context.project().view == View::Operate {
+            self.read_afresh(context, &CONTROLLED);
+        }
+    }
+
+    /// Reads these settings, one after another across the wall, but for the values that `is_known`.
+    fn read(
+        &mut self,
+        context: &mut PanelContext,
+        roles: &[Role],
+        is_known: impl Fn(&Entry) -> bool,
+    ) {
+        let live = &context.site.engine.live;
+        let mut keys = context.remote_targets(true);
+        keys.retain(|key| {
+            let power = live.confirmed(*key, Role::Power.name());
+            let is_away = matches!(live.presence(*key), Presence::Silent | Presence::Starting);
+            !is_away && power.and_then(Value::power) != Some(Power::Off)
+        });
+        let is_settled = |entry: &Entry| {
+            is_known(entry) || entry.failed_read.as_ref().is_some_and(Report::is_lack)
+        };
+        let mut items = Vec::new();
+        for &role in roles {
+            for &key in &keys {
+                let model = context.project().model_of(key);
+                if let Some(setting) = model.and_then(|model| model.readable(role))
+                    && !live.entry(key, &setting.name).is_some_and(is_settled)
+                {
+                    items.push((key, setting.clone()));
+                }
+            }
+        }
+        self.stop_reading();
+        self.reading = Some(context.site.engine.start(Work::read(items)));
+    }
+}
+
+pub(in crate::app) fn permit(app: &App, message: &Operate) -> Permit {
+    match message {
+        // Any other activity is worked in the designer, or has a draft of the document.
+        Operate::Show(_) => {
+            app.need_project()?;
+            let has_draft = app.current().is_some_and(|it| it.draft().is_some());
+            match app.activity::<Orders>() {
+                Some(_) => Ok(()),
+                None if has_draft => app.need_rest(),
+                None => app.need_line(),
+            }
+        }
+        Operate::Press(start) => app.allows(&start.clone().into()),
+        Operate::InSight => Ok(()),
+    }
+}
+
+/// It is no step of history, so an undo never changes the view.
+fn set_view(workspace: &mut Workspace, view: View) {
+    if workspace.project().view != view {
+        // No view can make a sound project unsound.
+        let _ = workspace.document.amend(|project| project.view = view);
+        workspace
+            .site
+            .follow(workspace.document.design().project.clone());
+    }
+}
+
+pub(in crate::app) fn show(workspace: &mut Workspace, computer: &mut Computer, view: View) {
+    set_view(workspace, view);
+    workspace.panels.controls.stop_reading();
+    workspace.panels.read_again();
+    if view == View::Operate {
+        // Health is polled for as long as it is the overlay, and nobody would see it.
+        workspace.panels.health.overlay = Overlay::Layout;
+    }
+    if let Some(path) = &workspace.document.path {
+        computer.change_prefs(|prefs| prefs.leave_in(path, Some(view)));
+    }
+}
+
+/// Goes to the view that this file was left in, if that was after it was last saved.
+pub(in crate::app) fn resume_view(workspace: &mut Workspace, prefs: &Prefs, path: &Path) {
+    if let Some(view) = prefs.view_of(path) {
+        set_view(workspace, view);
+    }
+}
+
+/// `the wall`, `Lobby` or `3 walls`.
+pub(super) fn as_object(walls: &[WallRef]) -> String {
+    match walls {
+        [wall] if wall.project.has_several_walls() => wall.label().into(),
+        [_] => "the wall".into(),
+        _ => count(walls.len(), "wall"),
+    }
+}
+
+pub(in crate::app) fn press(context: &mut PanelContext, start: Start) {
+    let mut darkened = Vec::new();
+    let mut cause = String::new();
+    for (wall, order) in start.orders(context.project()) {
+        if let Some(live) = context.site.wall(wall)
+            && order.prepare(live).is_ok_and(|it| it.switches(Power::Off))
+            && live.may_be_on()
+        {
+            darkened.push(live.wall);
+            cause = match order {
+                Order::Recall(name) => format!("The scene {name} puts every display in standby."),
+                _ => "Every display goes to standby.".into(),
+            };
+        }
+    }
+    if darkened.is_empty() {
+        return context.feedback.then(start);
+    }
+    context
+        .feedback
+        .ask_before_off(&as_object(&darkened), &cause, start);
+}

@@ -1,0 +1,150 @@
+//! What can be asked of a wall, and the writes that each order comes to.
+
+use super::{Against, LiveWall};
+use crate::engine::{Changes, Delivery, Results, Work};
+use crate::jobs::{Change, WriteOptions};
+use crate::model::{Power, Role};
+use crate::project::{Plan, Step};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// The scene or the layout of this name.
+    Recall(String),
+    /// The batch of the layout in use.
+    Apply(Portion, Proof),
+    /// What differs from that layout, and what brings the odd displays of a picture in line.
+    Mend(Against),
+    Power(Power),
+}
+
+/// Which steps of a batch to send.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Portion {
+    All,
+    /// Those that the displays have not confirmed.
+    Changes,
+    Failed,
+}
+
+/// How much an Apply reads afterwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Proof {
+    None,
+    /// Each value that was written.
+    Values,
+    /// Also the power and input of the displays that it has joined into pictures.
+    Pictures,
+}
+
+/// Why an order was not taken. Nothing was sent.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("That wall has been deleted.")]
+    NoWall,
+    /// With the project's own words, which list what it has.
+    #[error("{0}")]
+    NoSuchName(String),
+    /// With the problem that stands in the way.
+    #[error("{0}")]
+    Blocked(String),
+    #[error("There is nothing to send.")]
+    NothingToSend,
+}
+
+/// An order as it would go out now.
+pub(crate) struct Prepared {
+    pub(crate) changes: Changes,
+    /// The problems that do not stand in its way.
+    pub(crate) remarks: Vec<String>,
+}
+
+impl Prepared {
+    fn of(plan: Plan, which: impl Fn(&Step) -> bool) -> Result<Self, Refusal> {
+        if let Some(blocker) = plan.blocker() {
+            return Err(Refusal::Blocked(blocker.into()));
+        }
+        let steps = plan.steps.iter().filter(|step| which(step));
+        Ok(Self {
+            changes: steps.map(|step| (step.display.link, step.into())).collect(),
+            remarks: plan.problems.into_iter().map(|it| it.text).collect(),
+        })
+    }
+
+    fn plain(changes: Changes) -> Self {
+        Self {
+            changes,
+            remarks: Vec::new(),
+        }
+    }
+
+    pub(crate) fn switches(&self, power: Power) -> bool {
+        self.changes
+            .iter()
+            .any(|(_, change)| change.is_power(power))
+    }
+}
+
+impl Order {
+    /// The writes that it comes to. They are all for displays of `wall` that are in service.
+    pub(crate) fn prepare(&self, live: LiveWall) -> Result<Prepared, Refusal> {
+        let wall = live.wall;
+        match self {
+            Self::Recall(name) => {
+                let found = wall.recallable(name);
+                let found = found.map_err(|error| Refusal::NoSuchName(error.to_string()))?;
+                Prepared::of(wall.scene_plan(&found.to_scene()), |_| true)
+            }
+            Self::Apply(portion, _) => Prepared::of(wall.plan(wall.layout()), |step| {
+                portion.includes(live, step)
+            }),
+            Self::Mend(against) => Ok(Prepared::plain(live.status_against(*against).mend())),
+            Self::Power(power) => {
+                let switch = |key: crate::project::DisplayKey| {
+                    let change = Change {
+                        id: key.id,
+                        setting: live.model_of(key)?.writable(Role::Power)?.clone(),
+                        value: Some((*power).into()),
+                    };
+                    Some((key.link, change))
+                };
+                let keys = wall.keys_in_service().into_iter();
+                Ok(Prepared::plain(keys.filter_map(switch).collect()))
+            }
+        }
+    }
+
+    pub(super) fn work(&self, live: LiveWall, changes: Changes) -> Work<Results> {
+        match self {
+            Self::Recall(_) => Work::recall(live.wall.project, changes, &live.site.engine.live),
+            Self::Apply(_, Proof::None) => {
+                let options = WriteOptions {
+                    read_back: false,
+                    ..WriteOptions::FULL
+                };
+                Work::write(changes, options)
+            }
+            Self::Apply(..) | Self::Mend(_) | Self::Power(_) => {
+                Work::write(changes, WriteOptions::FULL)
+            }
+        }
+    }
+
+    /// The layout that the wall is to be held against afterwards.
+    pub(crate) fn against(&self) -> Against {
+        match self {
+            Self::Apply(..) => Against::InUse,
+            Self::Mend(against) => *against,
+            Self::Recall(_) | Self::Power(_) => Against::BestFit,
+        }
+    }
+}
+
+impl Portion {
+    pub(crate) fn includes(self, live: LiveWall, step: &Step) -> bool {
+        match self {
+            Self::All => true,
+            Self::Changes => !live.holds(step),
+            Self::Failed => matches!(live.delivery(step), Delivery::Failed(_) | Delivery::Missed),
+        }
+    }
+}
