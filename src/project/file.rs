@@ -80,7 +80,10 @@ impl Project {
     /// that they have here. A link is the same while it leads to the same displays, whatever its
     /// name or its time-out.
     pub(crate) fn reopen(&self, path: &Path, catalog: &Catalog) -> Result<Self, Error> {
-        let mut now = Self::open(path, catalog)?;
+        Ok(self.lend_keys_to(Self::open(path, catalog)?))
+    }
+
+    pub(super) fn lend_keys_to(&self, mut now: Self) -> Self {
         let mut earlier: Vec<&Link> = self.links.iter().collect();
         // Only `demo` links, and those with no port, can lead alike. Their names tell them apart.
         for needs_name in [true, false] {
@@ -111,7 +114,7 @@ impl Project {
                 }
             }
         }
-        Ok(now)
+        now
     }
 
     pub(crate) fn save(&self, path: &Path, existing: Existing) -> Result<(), Error> {

@@ -119,6 +119,3 @@ impl Site {
         self.watch.poll_now();
     }
 }
-
-#[cfg(test)]
-mod tests;

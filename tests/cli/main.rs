@@ -29,3 +29,4 @@ mod service;
 mod settings;
 mod spreadsheet;
 mod wall;
+mod walls;

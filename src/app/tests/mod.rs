@@ -10,3 +10,5 @@ mod operate;
 mod orders;
 mod released;
 mod status;
+
+mod walls;

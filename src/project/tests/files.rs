@@ -146,7 +146,7 @@ fn a_faulty_file_is_refused_with_its_line_and_cause() {
         ("\"sirius\"", "\"vega\"", "no model \"vega\""),
         (
             "version: 1,",
-            "version: 3, hologram: true,",
+            "version: 4, hologram: true,",
             "newer Wallwright",
         ),
         (
@@ -337,7 +337,7 @@ fn the_largest_wall_with_two_backups_of_the_richest_model_saves_and_opens() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("wall.ron");
     project.save(&path, Existing::Refuse).unwrap();
-    let opened = Project::open(&path, &catalog).unwrap();
+    let opened = project.reopen(&path, &catalog).unwrap();
     assert!(
         opened
             .displays()
@@ -357,7 +357,7 @@ fn a_kept_value_takes_version_2_and_comes_back_with_its_date() {
     }
     let text = project.print().unwrap();
     assert!(text.contains("version: 2,") && text.contains("kept: {"));
-    let opened = Project::parse(&text, &Catalog::load(None)).unwrap();
+    let opened = project.lend_keys_to(open(&text));
     for (own, other) in project.links.iter().zip(&opened.links) {
         assert_eq!(own.displays, other.displays);
     }

@@ -5,6 +5,7 @@ mod files;
 mod scenes;
 mod skipped;
 mod version_2;
+mod version_3;
 
 use super::*;
 use crate::model::Catalog;

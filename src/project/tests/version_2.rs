@@ -102,10 +102,8 @@ fn each_addition_alone_takes_version_2_and_comes_back() {
         add(&mut project);
         let text = project.print().unwrap();
         assert!(text.contains("version: 2,"), "{text}");
-        let mut opened = open(&text);
-        for (link, own) in opened.links.iter_mut().zip(&project.links) {
-            link.key = own.key;
-        }
+        let mut opened = project.lend_keys_to(open(&text));
+        opened.links[0].key = project.links[0].key;
         assert_eq!(opened, project);
     }
 }

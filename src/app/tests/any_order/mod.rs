@@ -229,9 +229,15 @@ impl User {
                         && value.as_ref().is_none_or(is_value)
                 };
                 let name = &setting.name;
+                let doing = self
+                    .harness
+                    .app
+                    .current()
+                    .map(|it| it.bar().map_or(it.refusal(), |bar| bar.label));
                 assert!(
                     self.asked.iter().any(is_asked),
-                    "{name} to {to} on wall {wall}"
+                    "{name} to {to} on chain {wall}, during {doing:?}: {bytes:02X?}; {:?}",
+                    self.asked
                 );
             }
         }
