@@ -46,8 +46,8 @@ need() {
 triple=x86_64-pc-windows-gnu
 cargo_for_windows() {
     local flags=(--locked --target "$triple" --target-dir "$target/windows")
-    # Even a check needs this, for the import libraries that crates make.
-    need x86_64-w64-mingw32-dlltool:binutils-mingw-w64-x86-64
+    # Even a check needs these, for the import libraries that crates make, and for SQLite.
+    need x86_64-w64-mingw32-dlltool:binutils-mingw-w64-x86-64 x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64
     if [ -d "$(rustc --print target-libdir --target $triple)" ]; then
         cargo "$@" "${flags[@]}"
     else

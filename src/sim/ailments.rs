@@ -11,6 +11,11 @@ pub(crate) enum Ailment {
     Uneven(Duration),
     Stuck,
     IgnoresReads,
+    DocumentedReadsOnly,
+    VolumeUnmutes,
+    RefusesPower(Duration),
+    SensorWins,
+    NoSignal,
     LacksRead(String),
     OddValues,
     SilentInStandby,
@@ -38,6 +43,16 @@ pub(crate) struct Ailments {
     pub(crate) stuck: bool,
     /// It answers no read but the probe.
     pub(crate) ignores_reads: bool,
+    /// It answers only the reads that its manual shows.
+    pub(crate) documented_reads_only: bool,
+    /// A write of the volume lifts its mute.
+    pub(crate) volume_unmutes: bool,
+    /// How long it refuses to be switched, from the first time that it is asked to.
+    pub(crate) refuses_power: Duration,
+    /// While its auto dimming is on, that sets its dimming, whatever is written.
+    pub(crate) sensor_wins: bool,
+    /// No input has a signal.
+    pub(crate) no_signal: bool,
     /// The settings whose read it ignores, as older firmware may.
     pub(crate) lacks_reads: Vec<String>,
     /// It reports choices that its model does not list.
@@ -73,6 +88,11 @@ impl Ailments {
             Ailment::Stuck => self.stuck = true,
             Ailment::IgnoresReads => self.ignores_reads = true,
             Ailment::LacksRead(name) => self.lacks_reads.push(name.clone()),
+            Ailment::DocumentedReadsOnly => self.documented_reads_only = true,
+            Ailment::VolumeUnmutes => self.volume_unmutes = true,
+            Ailment::RefusesPower(time) => self.refuses_power = *time,
+            Ailment::SensorWins => self.sensor_wins = true,
+            Ailment::NoSignal => self.no_signal = true,
             Ailment::OddValues => self.odd_values = true,
             Ailment::SilentInStandby => self.silent_in_standby = true,
             Ailment::PowerOnlyInStandby => self.power_only_in_standby = true,

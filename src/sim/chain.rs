@@ -7,7 +7,7 @@ use super::fault::When;
 use super::medium::{Medium, Output};
 use super::peer::{Greeting, Peer};
 use super::{Display, Fault, LineFault, Optics};
-use crate::model::Model;
+use crate::model::{Model, Role, Value};
 use crate::protocol::{Address, Decoder, Family, Frame, Piece, SetId, binary, line_time};
 
 /// A pause of this length inside a frame voids it.
@@ -100,6 +100,10 @@ impl Chain {
                 for display in &mut self.displays {
                     if ids.as_ref().is_none_or(|ids| ids.contains(&display.id)) {
                         display.ailments.add(&ailment, &mut self.random);
+                        if matches!(ailment, super::ailments::Ailment::SensorWins) {
+                            display.set(Role::AutoDimming.name(), &Value::switch(true));
+                        }
+                        display.suffer();
                     }
                 }
             }
@@ -135,7 +139,7 @@ impl Chain {
         } else {
             self.peer.greeting
         };
-        if let Some(greeting) = greeting {
+        if let Some(greeting) = greeting.filter(|it| !it.bytes().is_empty()) {
             let bytes = Output::Bytes(greeting.bytes().to_vec());
             self.medium.schedule(now + self.delay, bytes);
         }
@@ -164,9 +168,9 @@ impl Chain {
         }
         client.heard = now;
         self.last_request = Some(now);
-        if self.peer.greeting == Some(Greeting::Console) {
-            let prompt = Output::Bytes(b"\r\nLogin incorrect\r\nlogin: ".to_vec());
-            self.medium.schedule(now + self.delay, prompt);
+        if let Some(retort) = self.peer.greeting.and_then(Greeting::retort) {
+            self.medium
+                .schedule(now + self.delay, Output::Bytes(retort.to_vec()));
             return;
         }
         for piece in self.decoder.push(bytes) {

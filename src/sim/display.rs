@@ -37,6 +37,7 @@ pub(crate) struct Display {
     busy_until: Option<Instant>,
     /// It has just replied, and needs a pause.
     resting_until: Option<Instant>,
+    refusing_until: Option<Instant>,
 }
 
 type Data = BTreeMap<Arc<str>, Vec<u8>>;
@@ -94,6 +95,7 @@ impl Display {
             switching_until: None,
             busy_until: None,
             resting_until: None,
+            refusing_until: None,
         }
     }
 
@@ -183,6 +185,7 @@ impl Display {
         read.is_some_and(|setting| {
             let is_probe = setting.name == self.model.probe.name;
             (self.ailments.ignores_reads && !is_probe)
+                || (self.ailments.documented_reads_only && setting.read_is_a_guess)
                 || self
                     .ailments
                     .lacks_reads
@@ -210,6 +213,7 @@ impl Display {
         self.run_clock(now);
         let power = self.data.get(Role::Power.name()).cloned();
         let input = self.data.get(Role::Input.name()).cloned();
+        let ask = ask.filter(|ask| !self.refuses(now, ask));
         let answer = ask.and_then(|ask| self.obey(now, &ask, request));
         if let Some(old) = power
             && self.note_change(now, Role::Power.name(), &old)
@@ -221,11 +225,35 @@ impl Display {
         {
             self.follow_input(now, old);
         }
+        self.suffer();
         match (answer, request) {
             (None, Frame::Ascii(frame)) if !self.ailments.ignores_reads => Some(Frame::Ascii(
                 ascii::Frame::refusal(self.address(), frame.command),
             )),
             _ => answer,
+        }
+    }
+
+    fn refuses(&mut self, now: Instant, ask: &Ask) -> bool {
+        if !matches!(ask, Ask::Write { setting, .. } if setting.is(Role::Power)) {
+            return false;
+        }
+        now < *self
+            .refusing_until
+            .get_or_insert(now + self.ailments.refuses_power)
+    }
+
+    /// Lets its ailments have the last word on its values.
+    pub(super) fn suffer(&mut self) {
+        /// What the light in the room calls for.
+        const SENSED: u8 = 73;
+        let auto_dimming = self.value(Role::AutoDimming.name());
+        if self.ailments.sensor_wins && auto_dimming.is_some_and(|it| it.as_switch() == Some(true))
+        {
+            self.set(Role::Dimming.name(), &Value::whole(SENSED));
+        }
+        if self.ailments.no_signal && self.is_on() {
+            self.set(Role::Signal.name(), &Value::Name("no-signal".into()));
         }
     }
 
@@ -300,6 +328,9 @@ impl Display {
                     self.data.insert(setting.name.clone(), whole);
                     if setting.is(Role::Clock) {
                         self.clock_ticked = Some(now);
+                    }
+                    if setting.is(Role::Volume) && self.ailments.volume_unmutes {
+                        self.set(Role::Mute.name(), &Value::switch(false));
                     }
                 }
                 // Binary models have no way to refuse.

@@ -100,11 +100,12 @@ Faults, for --fault NAME[=MS][@WHERE]:
     dead  slow[=200]  uneven[=200]  stuck  no-read-back  lacks-read=SETTING  odd-values
     standby-silent  standby-power-only  warm-up[=15000]  input-pause[=3000]  stale[=2000]
     needs-pause[=100]  busy[=80]  carries-chain  picture-per-input  id-zero
+    documented-reads  volume-unmutes  refuses-power[=5000]  sensor-wins  no-signal
   Of the chain.
     break-after=ID  silent-from=REQUEST  wildcard-replies=COUNT  full-duplex  babble
     second-controller[=250]
   Of the gateway.
-    greeting  telnet  console  port-in-use  busy-slot[=500]  idle-close[=5000]";
+    greeting  telnet  console  error-console  port-in-use  busy-slot[=500]  idle-close[=5000]";
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -171,6 +172,12 @@ impl FromStr for Fault {
             "uneven" => display(Ailment::Uneven(time(200))),
             "stuck" => display(Ailment::Stuck),
             "no-read-back" => display(Ailment::IgnoresReads),
+            "documented-reads" => display(Ailment::DocumentedReadsOnly),
+            "volume-unmutes" => display(Ailment::VolumeUnmutes),
+            "refuses-power" => display(Ailment::RefusesPower(time(5000))),
+            "sensor-wins" => display(Ailment::SensorWins),
+            "no-signal" => display(Ailment::NoSignal),
+            "error-console" => Ok(Self::Greeting(Greeting::ErrorConsole)),
             "odd-values" => display(Ailment::OddValues),
             "standby-silent" => display(Ailment::SilentInStandby),
             "standby-power-only" => display(Ailment::PowerOnlyInStandby),

@@ -11,6 +11,8 @@ pub(crate) enum Greeting {
     Telnet,
     /// The login prompt of a gateway's own console. No request gets past it.
     Console,
+    /// A console that says nothing until it is spoken to, and then has one error for everything.
+    ErrorConsole,
     /// An error, and then it closes.
     PortInUse,
 }
@@ -21,7 +23,17 @@ impl Greeting {
             Self::Leftovers => b"Serial server ready\r\n\xF1\x07\xF0\x0F001MIS#DP2#\x0D",
             Self::Telnet => b"\xFF\xFB\x03\xFF\xFB\x01\xFF\xFE\x01\xFF\xFD\x00",
             Self::Console => b"\r\nSerial server setup\r\nlogin: ",
+            Self::ErrorConsole => b"",
             Self::PortInUse => b"Port already in use\r\n",
+        }
+    }
+
+    /// What it answers to any request, if none gets past it.
+    pub(super) fn retort(self) -> Option<&'static [u8]> {
+        match self {
+            Self::Console => Some(b"\r\nLogin incorrect\r\nlogin: "),
+            Self::ErrorConsole => Some(b"ERR 01\r\n"),
+            Self::Leftovers | Self::Telnet | Self::PortInUse => None,
         }
     }
 }
