@@ -67,7 +67,7 @@ fn guard(text: &str, separator: Separator) -> String {
 impl Handover<'_> {
     pub(super) fn csv(&self, separator: Separator) -> Result<Vec<u8>, csv::Error> {
         let as_text = |text: &str| guard(text, separator);
-        let project = self.project;
+        let project = self.scope.project;
         let mut columns: Vec<&Arc<Setting>> = Vec::new();
         for setting in project
             .links
@@ -102,11 +102,11 @@ impl Handover<'_> {
             heads
                 .into_iter()
                 .chain(columns.iter().map(|setting| &*setting.name))
-                .chain(["notes", "live layout"])
+                .chain(["notes", "live layout", "wall", "serial", "out of service"])
                 .map(as_text),
         )?;
         for link in &project.links {
-            for display in &link.displays {
+            for display in link.displays.iter().filter(|it| self.scope.holds(it)) {
                 let key = link.key_of(display.id);
                 let model = &link.config.model;
                 let values: Vec<_> = columns
@@ -157,10 +157,14 @@ impl Handover<'_> {
                     None => String::new(),
                 }));
                 row.push(as_text(&project.notes));
-                row.push(as_text(
-                    self.live_layout()
-                        .map_or("", |at| &self.wall.wall.layouts[at].name),
-                ));
+                let chapter = self.chapter_of(display);
+                let live = chapter.and_then(|it| Some(&*it.wall.layouts[it.live_layout()?].name));
+                row.extend([
+                    as_text(live.unwrap_or_default()),
+                    as_text(chapter.map_or("", |it| it.wall.label())),
+                    as_text(&display.serial),
+                    if display.out_of_service { "yes" } else { "no" }.into(),
+                ]);
                 table.write_record(row)?;
             }
         }

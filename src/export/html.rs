@@ -1,19 +1,17 @@
 //! The report as one self-contained page that prints well.
 
+mod defects;
 mod drawing;
 mod matching;
+mod site;
 mod values;
+mod wall;
 
 use std::fmt::{self, Write as _};
 
 use super::report::Handover;
-use super::strings::link_settings;
-use crate::jobs::Outcome;
-use crate::link::Endpoint;
-use crate::model::Role;
-use crate::project::{Link, LinkKey};
-use crate::text::count;
-use crate::wall::Layout;
+use crate::project::{DisplayKey, Link, LinkKey};
+use crate::site::Severity;
 
 /// Text that stays text inside a page.
 struct Plain<T>(T);
@@ -49,6 +47,16 @@ fn open_table(out: &mut String, columns: &[(&str, u8)]) -> fmt::Result {
     writeln!(out, "</tr></thead>")
 }
 
+/// The style sheet's class for a text of this severity.
+fn class_of(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Info => "plain",
+        Severity::Good => "good",
+        Severity::Warning => "odd",
+        Severity::Bad => "bad",
+    }
+}
+
 impl Handover<'_> {
     pub(super) fn html(&self) -> String {
         let mut page = String::new();
@@ -58,12 +66,7 @@ impl Handover<'_> {
     }
 
     fn page(&self, out: &mut String) -> fmt::Result {
-        let project = self.project;
-        let title = Plain(if project.name.trim().is_empty() {
-            "Video wall"
-        } else {
-            &project.name
-        });
+        let title = Plain(self.title());
         writeln!(
             out,
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">"
@@ -83,57 +86,59 @@ impl Handover<'_> {
             self.date,
             env!("CARGO_PKG_VERSION")
         )?;
-        self.verdict(out)?;
-        if !project.notes.trim().is_empty() {
-            writeln!(
-                out,
-                "<h2>Site notes</h2>\n<p class=\"notes\">{}</p>",
-                Plain(&project.notes)
-            )?;
+        self.answers(out)?;
+        if let [chapter] = &self.chapters[..] {
+            self.state(out, chapter)?;
+            self.defects(out)?;
+            self.notes(out)?;
+            writeln!(out, "<h2>Wall</h2>")?;
+            self.grid(out, chapter)?;
+            self.links(out)?;
+            self.details(out, chapter)?;
+        } else {
+            self.walls(out)?;
+            self.defects(out)?;
+            self.notes(out)?;
+            self.links(out)?;
+            self.spares(out)?;
+            for chapter in &self.chapters {
+                let name = Plain(chapter.wall.label());
+                writeln!(out, "<article>\n<h1><bdi>{name}</bdi></h1>")?;
+                writeln!(
+                    out,
+                    "<p class=\"dim\"><bdi>{title}</bdi> · {}</p>",
+                    self.date
+                )?;
+                self.state(out, chapter)?;
+                self.grid(out, chapter)?;
+                self.details(out, chapter)?;
+                writeln!(out, "</article>")?;
+            }
         }
-        let size = self.wall.wall.size;
-        let gap = self.wall.wall.gap;
-        writeln!(
-            out,
-            "<h2>Wall</h2>\n<p>{size} (columns × rows), seen from the front. {}. Gaps {}, {}.</p>",
-            self.wall.wall.turn.label(),
-            gap.x,
-            gap.y
-        )?;
-        self.drawing(out, None)?;
-        if project.links.len() > 1 {
-            writeln!(
-                out,
-                "<p class=\"dim\">The letter before an ID is the display's link.</p>"
-            )?;
-        }
-        self.matching(out)?;
-        self.links(out)?;
-        writeln!(out, "<h2>Displays</h2>")?;
-        self.chains()
-            .try_for_each(|link| self.displays(out, link))?;
-        writeln!(out, "<h2>Layouts</h2>")?;
-        self.wall
-            .wall
-            .layouts
-            .iter()
-            .try_for_each(|layout| self.layout(out, layout))?;
-        self.scenes(out)?;
-        self.values(out)?;
+        self.signatures(out)?;
         writeln!(out, "</body>\n</html>")
     }
 
-    /// The links that have displays.
-    fn chains(&self) -> impl Iterator<Item = &Link> {
-        self.project
-            .links
-            .iter()
-            .filter(|link| !link.displays.is_empty())
+    fn title(&self) -> String {
+        let project = self.scope.project;
+        let wall = self.scope.only.filter(|_| project.has_several_walls());
+        match (project.name.trim(), wall) {
+            ("", Some(wall)) => wall.label().into(),
+            ("", None) if project.has_several_walls() => "Video walls".into(),
+            ("", None) => "Video wall".into(),
+            (site, Some(wall)) => format!("{site}: {}", wall.label()),
+            (site, None) => site.into(),
+        }
+    }
+
+    /// `7`, or `B7` where there are several links.
+    fn tag(&self, key: DisplayKey) -> String {
+        format!("{}{}", self.letter(key.link), key.id)
     }
 
     /// A link's name is too long for a tile, so each of several gets a letter.
     fn letter(&self, key: LinkKey) -> String {
-        let links = &self.project.links;
+        let links = &self.scope.project.links;
         if links.len() == 1 {
             return String::new();
         }
@@ -153,228 +158,5 @@ impl Handover<'_> {
                 Plain(link.labelled_config().title())
             ),
         }
-    }
-
-    fn links(&self, out: &mut String) -> fmt::Result {
-        writeln!(out, "<h2>Links</h2>")?;
-        open_table(
-            out,
-            &[
-                ("Link", 34),
-                ("Model", 13),
-                ("Settings", 32),
-                ("Time-out", 11),
-                ("Pause", 10),
-            ],
-        )?;
-        for link in &self.project.links {
-            let config = &link.labelled_config();
-            write!(
-                out,
-                "<tr><td><b>{}</b> {}</td>",
-                self.letter(link.key),
-                Plain(config.title_and_endpoint())
-            )?;
-            write!(
-                out,
-                "<td>{}</td><td>{}</td>",
-                Plain(&config.model.name),
-                link_settings(config)
-            )?;
-            writeln!(
-                out,
-                "<td>{} ms</td><td>{} ms</td></tr>",
-                config.timeout.as_millis(),
-                config.pause.as_millis()
-            )?;
-        }
-        writeln!(out, "</table>")
-    }
-
-    fn verdict(&self, out: &mut String) -> fmt::Result {
-        let all = self.project.displays().count();
-        let good = self
-            .project
-            .displays()
-            .filter(|(key, _)| self.outcome(*key) == Some(Outcome::Ok))
-            .count();
-        write!(out, "<p class=\"verdict\">")?;
-        if self.readings.is_some() {
-            let class = if good == all { "good" } else { "bad" };
-            write!(
-                out,
-                "<span class=\"{class}\">{good} of {} answered without an error.</span>",
-                count(all, "display")
-            )?;
-        } else {
-            write!(
-                out,
-                "Made offline: nothing was checked against the displays."
-            )?;
-        }
-        if let Some(caution) = self.caution() {
-            write!(out, " <span class=\"odd\">{caution}</span>")?;
-        }
-        if self
-            .chains()
-            .any(|link| link.config.endpoint == Endpoint::Demo)
-        {
-            write!(out, " The displays of the demo link are simulated.")?;
-        }
-        writeln!(out, "</p>")?;
-        self.live(out)?;
-        for link in self.chains() {
-            let unchecked = self.unchecked(link).join(", ");
-            let link = link.labelled_config().title();
-            if !unchecked.is_empty() {
-                let text = format!(
-                    "The displays on {link} do not report {unchecked}, so those were not checked."
-                );
-                writeln!(out, "<p>{}</p>", Plain(text))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn live(&self, out: &mut String) -> fmt::Result {
-        let project = self.project;
-        let Some(truth) = &self.truth else {
-            return Ok(());
-        };
-        write!(out, "<p>{}", Plain(truth.describe_live(self.wall)))?;
-        if self.live_layout() != Some(truth.layout) {
-            let name = Plain(&self.wall.wall.layouts[truth.layout].name);
-            write!(out, " The remarks compare with &quot;{name}&quot;.")?;
-        }
-        if let Some(mixed) = truth.describe_mixed(project) {
-            write!(out, " <span class=\"odd\">{}</span>", Plain(mixed))?;
-        }
-        writeln!(out, "</p>")
-    }
-
-    fn displays(&self, out: &mut String, link: &Link) -> fmt::Result {
-        self.link_heading(out, link)?;
-        open_table(
-            out,
-            &[
-                ("ID", 6),
-                ("Name", 41),
-                ("Place", 20),
-                ("Backup", 19),
-                ("Reading now", 14),
-            ],
-        )?;
-        for display in &link.displays {
-            let key = link.key_of(display.id);
-            let place = display
-                .cell
-                .map_or("not placed".into(), |cell| cell.to_string());
-            let gap = display
-                .gap
-                .map(|gap| format!("<br>gaps {}, {}", gap.x, gap.y))
-                .unwrap_or_default();
-            let backup = display
-                .backup
-                .as_ref()
-                .map_or("none".into(), |backup| backup.date());
-            let class =
-                self.outcome(key).map_or(
-                    "dim",
-                    |outcome| if outcome.is_good() { "good" } else { "bad" },
-                );
-            // A body of its own keeps a display and its remarks on one page.
-            write!(out, "<tbody class=\"display\"><tr><td>{}</td>", display.id)?;
-            write!(
-                out,
-                "<td dir=\"auto\">{}</td><td>{place}{gap}</td><td>{backup}</td>",
-                Plain(&display.name)
-            )?;
-            let (class, but) = if self.differs(key) {
-                ("odd", ", differs")
-            } else {
-                (class, "")
-            };
-            write!(
-                out,
-                "<td class=\"{class}\">{}{but}</td></tr>",
-                self.outcome_word(key)
-            )?;
-            let remarks = self.remarks(key).join(" ");
-            if !remarks.is_empty() {
-                write!(
-                    out,
-                    "<tr><td></td><td colspan=\"4\" class=\"remarks\">{}</td></tr>",
-                    Plain(remarks)
-                )?;
-            }
-            writeln!(out, "</tbody>")?;
-        }
-        writeln!(out, "</table>")
-    }
-
-    /// An input as its socket is labelled.
-    fn input_label(&self, name: &str) -> String {
-        let mut inputs = self
-            .chains()
-            .filter_map(|link| link.config.model.role(Role::Input));
-        inputs
-            .find_map(|input| Some(input.show(&input.parse(name).ok()?)))
-            .unwrap_or_else(|| name.into())
-    }
-
-    fn scenes(&self, out: &mut String) -> fmt::Result {
-        if self.wall.wall.scenes.is_empty() {
-            return Ok(());
-        }
-        writeln!(out, "<h2>Scenes</h2>")?;
-        open_table(out, &[("Scene", 30), ("What it sets", 70)])?;
-        for scene in &self.wall.wall.scenes {
-            writeln!(
-                out,
-                "<tr><td dir=\"auto\">{}</td><td>{}</td></tr>",
-                Plain(&scene.name),
-                Plain(scene.summary(self.wall))
-            )?;
-        }
-        writeln!(out, "</table>")
-    }
-
-    fn layout(&self, out: &mut String, layout: &Layout) -> fmt::Result {
-        let live = self.live_layout().map(|at| &self.wall.wall.layouts[at]);
-        let mark = if live == Some(layout) {
-            " <span class=\"dim\">(live)</span>"
-        } else {
-            ""
-        };
-        writeln!(
-            out,
-            "<section>\n<h3><bdi>{}</bdi>{mark}</h3>",
-            Plain(&layout.name)
-        )?;
-        self.drawing(out, Some(layout))?;
-        let mut covered = 0;
-        for zone in &layout.zones {
-            let area = zone.area_in(self.wall.wall.size);
-            covered += area.size.count();
-            let input = zone
-                .input
-                .as_ref()
-                .map(|input| format!(", on input {}", Plain(self.input_label(input))));
-            writeln!(
-                out,
-                "<p>One {} picture from {}{}.</p>",
-                area.size,
-                area.first,
-                input.unwrap_or_default()
-            )?;
-        }
-        if covered < self.wall.wall.size.count() {
-            let which = if covered > 0 { " outside a frame" } else { "" };
-            writeln!(
-                out,
-                "<p>Each display{which} shows a picture of its own.</p>"
-            )?;
-        }
-        writeln!(out, "</section>")
     }
 }

@@ -5,6 +5,7 @@ mod error;
 mod html;
 mod pattern;
 mod report;
+mod scope;
 mod sheet;
 mod strings;
 
@@ -12,6 +13,7 @@ pub(crate) use csv::Separator;
 pub(crate) use error::Error;
 pub(crate) use pattern::{Pattern, Raster, Screen};
 pub(crate) use report::{Format, Handover};
+use scope::Scope;
 pub(crate) use sheet::ControlSheet;
 pub(crate) use strings::{Spelling, control_strings};
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{Error, Separator};
+use super::{Error, Scope, Separator};
 use crate::jobs::{Outcome, Reads, kept_values, summary};
 use crate::model::{Setting, Value};
-use crate::project::{DisplayKey, Link, Project, WallKey, WallRef};
+use crate::project::{Display, DisplayKey, Link, Project, WallKey, WallRef};
 use crate::site::compare::{Deviation, compare};
 use crate::site::{LiveLayout, WallStatus};
 use crate::text::{Existing, count, write_atomically};
@@ -32,14 +32,29 @@ impl Format {
 }
 
 pub(crate) struct Handover<'a> {
-    pub(super) project: &'a Project,
-    pub(super) wall: WallRef<'a>,
+    pub(super) scope: Scope<'a>,
+    pub(super) chapters: Vec<Chapter<'a>>,
     /// `None` if nothing was checked.
-    pub(super) readings: Option<&'a Reads>,
+    pub(super) reads: Option<&'a Reads>,
     pub(super) date: String,
     deviations: BTreeMap<DisplayKey, Vec<Deviation>>,
+}
+
+/// One wall of the report.
+pub(super) struct Chapter<'a> {
+    pub(super) wall: WallRef<'a>,
     /// `None` if nothing was checked.
-    pub(super) truth: Option<WallStatus>,
+    pub(super) status: Option<WallStatus>,
+}
+
+impl Chapter<'_> {
+    /// The index of the layout whose every value the displays have reported.
+    pub(super) fn live_layout(&self) -> Option<usize> {
+        match self.status.as_ref()?.live {
+            LiveLayout::Reported(at) => Some(at),
+            _ => None,
+        }
+    }
 }
 
 /// Where a value in the report comes from.
@@ -55,31 +70,30 @@ impl<'a> Handover<'a> {
     pub(crate) fn new(
         project: &'a Project,
         only: Option<WallKey>,
-        readings: Option<&'a Reads>,
+        reads: Option<&'a Reads>,
         date: &jiff::Zoned,
     ) -> Self {
+        let scope = Scope::new(project, only);
         let mut deviations: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        let wall = only
-            .and_then(|key| project.wall(key))
-            .unwrap_or(project.first_wall());
-        let truth = readings.map(|readings| WallStatus::of(wall, readings, None));
-        for deviation in readings
-            .zip(truth.as_ref())
-            .map(|(readings, status)| compare(wall, status, readings))
-            .unwrap_or_default()
-        {
-            deviations
-                .entry(deviation.display)
-                .or_default()
-                .push(deviation);
+        let mut chapters = Vec::new();
+        for wall in scope.walls() {
+            let status = reads.map(|reads| WallStatus::of(wall, reads, None));
+            if let Some((reads, status)) = reads.zip(status.as_ref()) {
+                for deviation in compare(wall, status, reads) {
+                    deviations
+                        .entry(deviation.display)
+                        .or_default()
+                        .push(deviation);
+                }
+            }
+            chapters.push(Chapter { wall, status });
         }
         Self {
-            project,
-            readings,
+            scope,
+            chapters,
+            reads,
             date: date.strftime("%Y-%m-%d %H:%M").to_string(),
             deviations,
-            truth,
-            wall,
         }
     }
 
@@ -92,21 +106,18 @@ impl<'a> Handover<'a> {
         Ok(write_atomically(path, &bytes, Existing::Replace)?)
     }
 
+    /// `None` for a spare.
+    pub(super) fn chapter_of(&self, display: &Display) -> Option<&Chapter<'a>> {
+        self.chapters.iter().find(|it| it.wall.holds(display))
+    }
+
     /// `None` if it was not checked.
     pub(super) fn outcome(&self, key: DisplayKey) -> Option<Outcome> {
-        Some(summary(self.readings?.get(&key)?))
+        Some(summary(self.reads?.get(&key)?))
     }
 
     pub(super) fn outcome_word(&self, key: DisplayKey) -> &'static str {
         self.outcome(key).map_or("not checked", Outcome::word)
-    }
-
-    /// The index of the layout whose every value the displays have reported.
-    pub(super) fn live_layout(&self) -> Option<usize> {
-        match self.truth.as_ref()?.live {
-            LiveLayout::Reported(at) => Some(at),
-            _ => None,
-        }
     }
 
     /// It answered, with a value that its layout, its backup or its neighbours do not have.
@@ -117,11 +128,8 @@ impl<'a> Handover<'a> {
 
     /// How many displays differ, if any do.
     pub(crate) fn caution(&self) -> Option<String> {
-        let differing = self
-            .project
-            .displays()
-            .filter(|(key, _)| self.differs(*key))
-            .count();
+        let keys = self.deviations.keys();
+        let differing = keys.filter(|key| self.differs(**key)).count();
         (differing > 0).then(|| {
             format!(
                 "Values differ on {}: see the report's remarks.",
@@ -130,9 +138,11 @@ impl<'a> Handover<'a> {
         })
     }
 
-    /// The settings of the layout that no display of `link` reported, though they answered.
-    pub(super) fn unchecked<'l>(&self, link: &'l Link) -> Vec<&'l str> {
-        let keys = link.displays.iter().map(|display| link.key_of(display.id));
+    /// The settings of the layout that none of the wall's displays on `link` reported, though they answered.
+    pub(super) fn unchecked<'l>(&self, wall: WallRef, link: &'l Link) -> Vec<&'l str> {
+        let keys = wall
+            .displays_on(link)
+            .map(|display| link.key_of(display.id));
         let heard: Vec<_> = keys
             .filter(|key| self.outcome(*key) == Some(Outcome::Ok))
             .collect();
@@ -151,14 +161,14 @@ impl<'a> Handover<'a> {
     /// Why it failed, and how it differs from what it should be.
     pub(super) fn remarks(&self, key: DisplayKey) -> Vec<String> {
         let reads = self
-            .readings
-            .and_then(|readings| readings.get(&key))
+            .reads
+            .and_then(|reads| reads.get(&key))
             .into_iter()
             .flatten();
         let failed = reads
             .filter(|report| !report.outcome.is_good() && !report.is_lack())
             .take(1);
-        let why = failed.filter_map(|report| report.explain(self.project.link(key.link)?));
+        let why = failed.filter_map(|report| report.explain(self.scope.project.link(key.link)?));
         why.chain(self.kept_remark(key))
             .chain(
                 self.deviations
@@ -172,16 +182,23 @@ impl<'a> Handover<'a> {
 
     /// The age of the values shown that are older than the backup which they come from.
     fn kept_remark(&self, key: DisplayKey) -> Option<String> {
-        let settings = self.project.link(key.link)?.config.model.settings.iter();
+        let settings = self
+            .scope
+            .project
+            .link(key.link)?
+            .config
+            .model
+            .settings
+            .iter();
         let saved =
             settings.filter(|it| !matches!(self.value(key, it), Some((_, Source::ReadNow))));
-        kept_values(self.project.display(key)?.backup.as_ref()?, saved)
+        kept_values(self.scope.project.display(key)?.backup.as_ref()?, saved)
     }
 
     pub(super) fn value(&self, key: DisplayKey, setting: &Setting) -> Option<(&Value, Source)> {
         let mut reads = self
-            .readings
-            .and_then(|readings| readings.get(&key))
+            .reads
+            .and_then(|reads| reads.get(&key))
             .into_iter()
             .flatten();
         if let Some(value) = reads
@@ -191,6 +208,7 @@ impl<'a> Handover<'a> {
             return Some((value, Source::ReadNow));
         }
         let saved = self
+            .scope
             .project
             .display(key)?
             .backup

@@ -1,4 +1,4 @@
-//! Control strings and test patterns.
+//! Control strings, the control sheet and test patterns.
 
 use super::*;
 use crate::link::Config;
@@ -293,4 +293,70 @@ fn a_pattern_is_saved_as_a_png_of_the_same_pixels() {
     assert_eq!(picture.dimensions(), (192, 108));
     assert!(picture.into_raw() == raster.rgb);
     assert!(raster.save_png(&path.join("inside-a-file.png")).is_err());
+}
+
+/// Takes so many bytes, and then refuses each write.
+struct SmallDisk {
+    room: usize,
+    refusals: usize,
+}
+
+impl std::io::Write for SmallDisk {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        assert!(bytes.len() < 300, "more than a line was held back");
+        let Some(room) = self.room.checked_sub(bytes.len()) else {
+            self.refusals += 1;
+            return Err(std::io::ErrorKind::StorageFull.into());
+        };
+        self.room = room;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn the_sheet_goes_out_line_by_line_and_stops_at_the_first_error() {
+    let project = wall("2x2", 97, Turn::Landscape);
+    let sheet = ControlSheet::new(&project, None, Spelling::Hex);
+    let mut whole = Vec::new();
+    sheet.write(&mut whole).unwrap();
+    for room in (0..whole.len()).step_by(97) {
+        let mut disk = SmallDisk { room, refusals: 0 };
+        assert!(sheet.write(&mut disk).is_err());
+        assert_eq!(disk.refusals, 1);
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sheet.txt");
+    sheet.save(&path).unwrap();
+    assert!(std::fs::read(path).unwrap() == whole);
+}
+
+#[test]
+fn no_control_character_of_a_name_reaches_the_sheet_or_its_warnings() {
+    let name = "a\u{1B}[2J\r\nF5\u{9B}";
+    let mut project = wall("2x2", 97, Turn::Landscape);
+    project.name = name.into();
+    project.links[0].name = name.into();
+    project.walls[0].name = name.into();
+    project.walls[0].layouts[0].name = name.into();
+    project.walls[0].scenes.push(crate::project::Scene {
+        name: name.into(),
+        layout: Some("lost\u{7}".into()),
+        ..Default::default()
+    });
+    project.walls.push(crate::project::Wall::default());
+    let mut bytes = Vec::new();
+    let sheet = ControlSheet::new(&project, None, Spelling::Hex);
+    let omissions = sheet.write(&mut bytes).unwrap();
+    assert_eq!(omissions.len(), 1);
+    assert!(!omissions[0].contains(char::is_control));
+    for line in String::from_utf8(bytes).unwrap().split('\n') {
+        assert!(
+            !line.contains(char::is_control) && !line.starts_with("F5"),
+            "{line:?}"
+        );
+    }
 }

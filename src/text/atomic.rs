@@ -2,7 +2,7 @@
 //! right to use it.
 
 use std::fs::File;
-use std::io::{self, Write as _};
+use std::io::{self, BufWriter, Seek as _, Write as _};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -69,7 +69,16 @@ pub(crate) fn write_atomically(
     bytes: &[u8],
     existing: Existing,
 ) -> Result<(), SaveError> {
-    write(path, bytes, existing).map_err(|failure| match failure {
+    stream_atomically(path, existing, |out| out.write_all(bytes))
+}
+
+/// For a text too long to hold in memory. If `fill` fails, the old file stays as it was.
+pub(crate) fn stream_atomically<T>(
+    path: &Path,
+    existing: Existing,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<T>,
+) -> Result<T, SaveError> {
+    write(path, existing, fill).map_err(|failure| match failure {
         Failure::Untouched(error) => SaveError::untouched(path, &error),
         Failure::Torn { cause, copy } => SaveError::Torn {
             path: path.to_owned(),
@@ -149,27 +158,36 @@ fn open_to_write(path: &Path) -> io::Result<File> {
     File::options().write(true).open(path)
 }
 
-fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<(), Failure> {
-    let mut draft = start(path, existing)?;
-    draft.file.write_all(bytes)?;
+fn write<T>(
+    path: &Path,
+    existing: Existing,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<T>,
+) -> Result<T, Failure> {
+    let draft = start(path, existing)?;
+    let mut out = BufWriter::new(draft.file.as_file());
+    let filled = fill(&mut out)?;
+    out.flush()?;
+    drop(out);
     draft.file.as_file().sync_all()?;
     if draft.group == Group::Lost {
-        return write_over(draft, bytes);
+        return write_over(draft).map(|()| filled);
     }
     let placed = match existing {
         Existing::Replace => draft.file.persist(&draft.path),
         Existing::Refuse => draft.file.persist_noclobber(&draft.path),
     };
-    placed.map(drop).map_err(|failure| failure.error.into())
+    placed
+        .map(|_| filled)
+        .map_err(|failure| failure.error.into())
 }
 
 /// Only the old file itself can stay in a group that we are not in. The finished draft stands by
 /// until that is whole again.
-fn write_over(mut draft: Draft, bytes: &[u8]) -> Result<(), Failure> {
+fn write_over(mut draft: Draft) -> Result<(), Failure> {
     let mut old = open_to_write(&draft.path)?;
-    let written = old
-        .write_all(bytes)
-        .and_then(|()| old.set_len(bytes.len() as u64))
+    draft.file.rewind()?;
+    let written = io::copy(draft.file.as_file_mut(), &mut old)
+        .and_then(|length| old.set_len(length))
         .and_then(|()| old.sync_all());
     written.map_err(|error| {
         draft.file.disable_cleanup(true);
@@ -178,4 +196,34 @@ fn write_over(mut draft: Draft, bytes: &[u8]) -> Result<(), Failure> {
             copy: draft.file.path().to_owned(),
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stream_that_fails_halfway_leaves_the_old_file_and_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("sheet.txt");
+        std::fs::write(&path, "old").unwrap();
+        let failed = stream_atomically(&path, Existing::Replace, |out| {
+            out.write_all(&vec![b'x'; 100_000])?;
+            Err::<(), _>(io::ErrorKind::StorageFull.into())
+        });
+        assert!(failed.unwrap_err().to_string().contains("disk is full"));
+        assert_eq!(std::fs::read(&path).unwrap(), b"old");
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_draft_that_is_copied_over_a_longer_file_leaves_none_of_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("sheet.txt");
+        std::fs::write(&path, "a longer text").unwrap();
+        let mut draft = start(&path, Existing::Replace).unwrap();
+        draft.file.write_all(b"new").unwrap();
+        assert!(write_over(draft).is_ok());
+        assert_eq!(std::fs::read(&path).unwrap(), b"new");
+    }
 }

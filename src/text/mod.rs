@@ -12,7 +12,7 @@ use std::fmt;
 
 use ron::extensions::Extensions;
 
-pub(crate) use atomic::{Existing, SaveError, check_writable, write_atomically};
+pub(crate) use atomic::{Existing, SaveError, check_writable, stream_atomically, write_atomically};
 pub(crate) use bounded::at_most;
 pub(crate) use locate::{Flaw, version};
 pub(crate) use pairs::Pairs;

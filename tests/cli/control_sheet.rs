@@ -129,3 +129,84 @@ fn a_layout_that_cannot_be_sent_is_named_and_no_name_becomes_a_command() {
     assert_eq!(section(&run.out, "Layout \"Odd\""), ["It"]);
     assert!(run.err.starts_with("Layout \"Odd\" has no strings."));
 }
+
+/// Two walls and a spare on one chain, and a sign with a link to itself.
+pub fn building(rack: &str, door: &str) -> Site {
+    let site = Site::new();
+    let file = format!(
+        r#"(version: 3, name: "Museum", links: [
+            (name: "Rack", via: "{rack}", model: "multivision", timeout_ms: 200, displays: [
+                (id: 1, wall: "Lobby", cell: (1, 1), serial: "=SN<1>"),
+                (id: 2, wall: "Lobby", cell: (2, 1), serial: "SN-2", out_of_service: true),
+                (id: 3, wall: "Lobby", cell: (3, 1)),
+                (id: 4, wall: "Strip", cell: (1, 1)),
+                (id: 5, name: "In the store")]),
+            (name: "Door", via: "{door}", model: "multivision", displays: [
+                (id: 9, wall: "Sign", cell: (1, 1))])],
+        walls: [
+            (name: "Lobby", columns: 3, rows: 1, scenes: [(name: "Day", set: {{"power": "on"}})]),
+            (name: "Strip", columns: 1, rows: 1, scenes: [(name: "Day", set: {{"power": "on"}})]),
+            (name: "Sign", columns: 1, rows: 1)])"#
+    );
+    site.write("wall.ron", file);
+    site
+}
+
+fn strings(sheet: &str, title: &str) -> String {
+    let lines = section(sheet, title).join(", ");
+    lines.replace(" > F0, or F1 and one more byte", "")
+}
+
+#[test]
+fn each_wall_gets_only_its_own_displays_in_service_and_no_wildcard_on_a_shared_link() {
+    let site = building("COM3", "COM4");
+    let sheet = site.ok("plan wall.ron --all").out;
+    let lobby_on = "On, F5 88 01 FE FE 01, F5 88 03 FE FE 01, Wait";
+    for (title, expected) in [
+        ("Wall \"Lobby\": Power on", lobby_on),
+        ("Wall \"Lobby\": Scene \"Day\"", lobby_on),
+        ("Wall \"Strip\": Power off", "On, F5 88 04 FE FE 00"),
+        ("Wall \"Strip\": Input HDMI", "On, F5 88 04 FE 01 02, Wait"),
+    ] {
+        assert_eq!(strings(&sheet, title), expected, "{title}");
+    }
+    assert!(!sheet.contains("Display 2 ") && !sheet.contains("Display 5 "));
+    let at_once: Vec<_> = sheet
+        .lines()
+        .filter(|it| it.ends_with("all at once"))
+        .collect();
+    assert_eq!(
+        at_once,
+        [
+            "## Wall \"Sign\": Power on, all at once",
+            "## Wall \"Sign\": Power off, all at once"
+        ]
+    );
+    let strip = site.ok("plan wall.ron --all --wall strip").out;
+    let mut commands = strip.lines().filter(|it| it.starts_with('F')).peekable();
+    assert!(commands.peek().is_some() && commands.all(|it| it.contains("# Display 4 ")));
+    assert!(!strip.contains("Lobby") && !strip.contains("COM4"));
+}
+
+#[test]
+fn a_power_delay_stands_between_displays_across_links_and_rules_out_the_wildcard() {
+    let site = Site::new();
+    site.write(
+        "wall.ron",
+        format!(
+            r#"(version: 3, links: [(via: "COM3", model: "multivision", {PAIR}),
+                (via: "COM4", model: "multivision", displays: [(id: 7, cell: (3, 1))])],
+            walls: [(columns: 3, rows: 1, power_delay_ms: 1500,
+                scenes: [(name: "Night", set: {{"power": "off"}})])])"#
+        ),
+    );
+    let sheet = site.ok("plan wall.ron --all").out;
+    for title in ["Power off", "Scene \"Night\""] {
+        assert_eq!(
+            strings(&sheet, title),
+            "On, F5 88 02 FE FE 00, Wait, F5 88 01 FE FE 00, On, Wait, F5 88 07 FE FE 00"
+        );
+    }
+    assert_eq!(sheet.matches("# Wait 1500 ms").count(), 6);
+    assert!(!sheet.contains("all at once"));
+}

@@ -1,5 +1,6 @@
 //! `report`: the handover page and its table.
 
+use crate::control_sheet::building;
 use crate::peer::{Peer, Wire};
 use crate::program::Site;
 use crate::service::{panoramic, project};
@@ -134,4 +135,85 @@ fn a_report_marks_the_display_that_differs_and_says_what_it_could_not_check() {
         [1, 1]
     );
     assert!(page.contains("do not report X max, Y max, X gap, Y gap, so those were not checked"));
+}
+
+#[test]
+fn a_site_is_reported_wall_by_wall_and_a_display_out_of_service_turns_nothing_red() {
+    let host = Site::new();
+    let rack = host.simulate(Wire::Gateway, "--model multivision --id 1,3-5 --delay-ms 0");
+    let door = host.simulate(Wire::Gateway, "--model multivision --id 9 --delay-ms 0");
+    let site = building(&rack.link, &door.link);
+    site.edit("wall.ron", "timeout_ms: 200,", "");
+    site.ok("apply wall.ron");
+    site.ok("report wall.ron --out report.html");
+    let page = site.read("report.html");
+    let [summary, lobby, strip, sign] = page.split("<article>").collect::<Vec<_>>()[..] else {
+        panic!("{page}");
+    };
+    for text in [
+        "4 of 4 displays in service answered",
+        "3 (1 out of service)",
+        "SN-2",
+        "In the store",
+    ] {
+        assert!(summary.contains(text), "{text}\n{summary}");
+    }
+    assert!(lobby.contains("=SN&lt;1&gt;") && lobby.contains("tile out"));
+    assert!(strip.contains(">A4<") && !strip.contains(">A1<") && !lobby.contains(">A4<"));
+    assert!(sign.contains("with 1 open defect.") && sign.matches(">Signature<").count() == 2);
+    assert_eq!(page.matches("<h2>Links").count(), 1);
+    assert!(!page.contains("bad\"") && !page.contains("odd\""), "{page}");
+
+    site.edit("wall.ron", ", out_of_service: true", "");
+    site.run("report wall.ron --out report.html").exits(1);
+    let page = site.read("report.html");
+    let summary = page.split("<article>").next().unwrap();
+    assert!(
+        summary.contains("<b class=\"bad\">no reply</b>"),
+        "{summary}"
+    );
+
+    site.ok("report wall.ron --out report.html --wall Strip");
+    let page = site.read("report.html");
+    assert!(page.contains("Museum: Strip") && page.contains("There are no open defects."));
+    assert!(!page.contains("Lobby") && !page.contains("Door") && !page.contains("<article"));
+}
+
+#[test]
+fn an_offline_report_does_not_claim_to_be_free_of_defects() {
+    let site = building("COM3", "COM4");
+    site.ok("report wall.ron --out report.html --offline --wall Sign");
+    let page = site.read("report.html");
+    assert!(page.contains("None is known: 1 display was not checked."));
+    assert!(!page.contains("no open defects"));
+}
+
+#[test]
+fn the_table_ends_in_wall_serial_and_service_and_can_hold_one_wall() {
+    let site = building("COM3", "COM4");
+    let rows = |flags: &str| {
+        site.ok(&format!(
+            "report wall.ron --out report.csv --offline {flags}"
+        ));
+        let cells = |row: &std::collections::HashMap<String, String>| {
+            ["id", "wall", "serial", "out of service"]
+                .map(|head| &*row[head])
+                .join("|")
+        };
+        table(&site).iter().map(cells).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        rows(""),
+        [
+            "1|Lobby|'=SN<1>|no",
+            "2|Lobby|SN-2|yes",
+            "3|Lobby||no",
+            "4|Strip||no",
+            "5|||no",
+            "9|Sign||no"
+        ]
+    );
+    assert_eq!(rows("--wall Strip"), ["4|Strip||no"]);
+    let text = site.read("report.csv");
+    assert!(text.contains(",notes,live layout,wall,serial,out of service\r\n"));
 }

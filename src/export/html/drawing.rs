@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::fmt::{self, Write as _};
 
+use super::defects::Mark;
 use super::{Handover, Plain};
+use crate::export::report::Chapter;
 use crate::project::{Display, DisplayKey};
 use crate::wall::{Area, Layout, Turn};
 
@@ -41,10 +43,15 @@ impl Scale {
 
 impl Handover<'_> {
     /// The wall with names and IDs, or with the zones of a layout.
-    pub(super) fn drawing(&self, out: &mut String, layout: Option<&Layout>) -> fmt::Result {
-        let project = self.project;
-        let size = self.wall.wall.size;
-        let (width, height) = if self.wall.wall.turn == Turn::Landscape {
+    pub(super) fn drawing(
+        &self,
+        out: &mut String,
+        chapter: &Chapter,
+        layout: Option<&Layout>,
+    ) -> fmt::Result {
+        let wall = chapter.wall;
+        let size = wall.size;
+        let (width, height) = if wall.turn == Turn::Landscape {
             (160.0, 90.0)
         } else {
             (90.0, 160.0)
@@ -76,19 +83,18 @@ impl Handover<'_> {
             r#"viewBox="0 0 {} {}" role="img" aria-label="The wall">"#,
             whole.0, whole.1
         )?;
-        let placed: HashMap<_, _> = project
+        let placed: HashMap<_, _> = wall
             .displays()
             .filter_map(|(key, display)| Some((display.cell?, (key, display))))
             .collect();
-        for cell in size
-            .area()
-            .cells()
-            .filter(|cell| !self.wall.wall.is_blank(*cell))
-        {
+        for cell in size.area().cells().filter(|cell| !wall.is_blank(*cell)) {
             let place = scale.place(Area::of(cell));
             match placed.get(&cell) {
                 Some((key, display)) => {
-                    self.tile(out, &scale, &place, *key, display, layout.is_none())
+                    let mark = self.mark(Some(chapter), *key, display);
+                    // A layout is a design, so only what lasts is marked in it.
+                    let mark = mark.filter(|_| layout.is_none() || display.out_of_service);
+                    self.tile(out, &scale, &place, *key, display, mark)
                 }
                 None => writeln!(out, r#"<rect class="empty" {place} rx="4"/>"#),
             }?;
@@ -111,29 +117,24 @@ impl Handover<'_> {
         place: &str,
         key: DisplayKey,
         display: &Display,
-        with_outcome: bool,
+        mark: Option<Mark>,
     ) -> fmt::Result {
-        let outcome = if with_outcome {
-            self.outcome(key)
+        // It shows on a tile that is too small for words, and on paper with no colour.
+        let struck = if display.out_of_service {
+            " struck"
         } else {
-            None
-        };
-        let mark = match outcome {
-            Some(outcome) if !outcome.is_good() => Some(("bad", outcome.word())),
-            Some(_) if self.differs(key) => Some(("odd", "differs")),
-            _ => None,
+            ""
         };
         let class = mark.map_or("tile".into(), |(class, _)| format!("tile {class}"));
         write!(
             out,
-            r#"<rect class="{class}" {place} rx="4"/><foreignObject {place}><div class="label">"#
+            r#"<rect class="{class}" {place} rx="4"/><foreignObject {place}><div class="label{struck}">"#
         )?;
         write!(
             out,
-            r#"<b style="font-size:{:.0}px">{}{}</b>"#,
+            r#"<b style="font-size:{:.0}px">{}</b>"#,
             scale.id,
-            self.letter(key.link),
-            key.id
+            self.tag(key)
         )?;
         if let Some(size) = scale.text {
             let fitting = ((scale.height - 4.0 * INSET - scale.id * 1.2) / (size * 1.2)) as usize;

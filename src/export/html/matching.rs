@@ -5,7 +5,7 @@ use std::fmt::{self, Write as _};
 use super::{Handover, Plain, open_table};
 use crate::matching::{Evenness, colour};
 use crate::project::matching::{Reading, Readings};
-use crate::project::{Display, DisplayKey, local_date};
+use crate::project::{Display, DisplayKey, WallRef, local_date};
 use crate::text::count;
 use crate::wall::Turn;
 
@@ -25,64 +25,65 @@ type Side = fn(&Readings) -> Option<Reading>;
 const SIDES: [(&str, Side); 2] = [("Before", |it| it.before), ("After", |it| it.after)];
 
 /// How a panel looks beside the wall's mean.
-fn shade(reading: Reading, wall: Evenness) -> String {
-    let whites = reading.white.zip(wall.mean_white);
+fn shade(reading: Reading, evenness: Evenness) -> String {
+    let whites = reading.white.zip(evenness.mean_white);
     let tint = whites.map_or([1.0; 3], |(own, mean)| colour::tint(own, mean));
     let [red, green, blue] = tint.map(|tint| {
-        let light = tint * reading.luminance / wall.mean;
+        let light = tint * reading.luminance / evenness.mean;
         (MEAN_GREY * light.powf(EXAGGERATION / 2.2)).clamp(DARKEST, 255.0) as u8
     });
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-fn white_error(reading: Reading, wall: Evenness) -> Option<f64> {
-    Some(colour::distance(reading.white?, wall.mean_white?))
+fn white_error(reading: Reading, evenness: Evenness) -> Option<f64> {
+    Some(colour::distance(reading.white?, evenness.mean_white?))
+}
+
+fn measured(wall: WallRef<'_>) -> impl Iterator<Item = (DisplayKey, &Display)> {
+    let displays = wall.displays();
+    displays.filter(|(_, display)| display.readings != Readings::default())
+}
+
+fn evenness(wall: WallRef, side: Side) -> Option<Evenness> {
+    Evenness::of(measured(wall).filter_map(|(_, it)| side(&it.readings)))
 }
 
 impl Handover<'_> {
-    fn measured(&self) -> impl Iterator<Item = (DisplayKey, &Display)> {
-        let displays = self.project.displays();
-        displays.filter(|(_, display)| display.readings != Readings::default())
-    }
-
-    fn evenness(&self, side: Side) -> Option<Evenness> {
-        Evenness::of(self.measured().filter_map(|(_, it)| side(&it.readings)))
-    }
-
-    pub(super) fn matching(&self, out: &mut String) -> fmt::Result {
-        let Some(record) = &self.wall.wall.last_match else {
+    pub(super) fn matching(&self, out: &mut String, wall: WallRef) -> fmt::Result {
+        let Some(record) = &wall.last_match else {
             return Ok(());
         };
         let date = local_date(record.taken);
         let input = record.input.as_ref();
-        let input = input.map(|name| format!(", on input {}", Plain(self.input_label(name))));
+        let input =
+            input.map(|name| format!(", on input {}", Plain(wall.project.input_label(name))));
         let input = input.unwrap_or_default();
         writeln!(out, "<section>\n<h2>Light and white</h2>")?;
-        let measured = self.measured().count();
+        let measured = measured(wall).count();
         if measured == 0 {
             return writeln!(
                 out,
                 "<p>The panels were matched by eye on {date}{input}. Nothing was measured.</p>\n</section>"
             );
         }
-        let all = count(self.project.displays().count(), "display");
+        let all = count(wall.displays().count(), "display");
         writeln!(
             out,
             "<p>Matched by meter on {date}{input}. {measured} of {all} measured.</p>\n<div class=\"maps\">"
         )?;
         for (title, side) in SIDES {
-            if let Some(wall) = self.evenness(side) {
-                self.map(out, title, side, wall)?;
+            if let Some(evenness) = evenness(wall, side) {
+                self.map(out, wall, title, side, evenness)?;
             }
         }
         write!(
             out,
             "</div>\n<p class=\"legend\">Light is in cd/m², and its spread is (brightest − dimmest) / mean. "
         )?;
-        if SIDES.iter().any(|(_, side)| {
-            self.evenness(*side)
-                .is_some_and(|it| it.mean_white.is_some())
-        }) {
+        if SIDES
+            .iter()
+            .any(|(_, side)| evenness(wall, *side).is_some_and(|it| it.mean_white.is_some()))
+        {
             write!(
                 out,
                 "Δ is a white's distance from the mean white, in CIE 1976 u′v′. "
@@ -92,12 +93,19 @@ impl Handover<'_> {
             out,
             "The shading doubles each panel's difference from the mean.</p>\n</section>"
         )?;
-        self.readings_table(out)
+        self.readings_table(out, wall)
     }
 
-    fn map(&self, out: &mut String, title: &str, side: Side, wall: Evenness) -> fmt::Result {
-        let grid = self.wall.wall.size;
-        let (width, height) = match self.wall.wall.turn {
+    fn map(
+        &self,
+        out: &mut String,
+        wall: WallRef,
+        title: &str,
+        side: Side,
+        evenness: Evenness,
+    ) -> fmt::Result {
+        let grid = wall.size;
+        let (width, height) = match wall.turn {
             Turn::Landscape => (160.0, 90.0),
             Turn::Left | Turn::Right => (90.0, 160.0),
         };
@@ -107,10 +115,10 @@ impl Handover<'_> {
         write!(
             out,
             "<figure><figcaption><b>{title}: spread {:.1}%</b><br>Mean {:.0} cd/m²",
-            wall.spread * 100.0,
-            wall.mean
+            evenness.spread * 100.0,
+            evenness.mean
         )?;
-        if let Some(white) = wall.white_spread {
+        if let Some(white) = evenness.white_spread {
             write!(out, ", white within Δ {white:.4}")?;
         }
         writeln!(
@@ -118,7 +126,7 @@ impl Handover<'_> {
             r#"</figcaption><svg style="width:{:.0}mm" viewBox="0 0 {across} {down}" role="img" aria-label="{title}">"#,
             across * millimetres
         )?;
-        for (key, display) in self.project.displays() {
+        for (key, display) in wall.displays() {
             let Some(cell) = display.cell else { continue };
             let x = f64::from(cell.column.0 - 1) * width;
             let y = f64::from(cell.row.0 - 1) * height;
@@ -130,15 +138,15 @@ impl Handover<'_> {
             write!(
                 out,
                 r#"<rect class="panel" {place} fill="{}"/>"#,
-                shade(reading, wall)
+                shade(reading, evenness)
             )?;
-            let id = format!("{}{}", self.letter(key.link), key.id);
+            let id = self.tag(key);
             // Each with its size, and how far its middle is below the tile's, as shares of the width.
             let mut lines = Vec::new();
             if width * millimetres >= WIDE_TILE {
                 lines.push((format!("ID {id}"), 0.11, -0.17));
                 lines.push((format!("{:.0}", reading.luminance), 0.19, 0.0));
-                let white = white_error(reading, wall);
+                let white = white_error(reading, evenness);
                 lines.extend(white.map(|far| (format!("Δ {far:.4}"), 0.11, 0.17)));
             } else if width * millimetres >= NARROW_TILE {
                 lines.push((id, 0.32, 0.0));
@@ -157,7 +165,7 @@ impl Handover<'_> {
         writeln!(out, "</svg></figure>")
     }
 
-    fn readings_table(&self, out: &mut String) -> fmt::Result {
+    fn readings_table(&self, out: &mut String, wall: WallRef) -> fmt::Result {
         open_table(
             out,
             &[
@@ -167,13 +175,13 @@ impl Handover<'_> {
                 ("Matched values", 28),
             ],
         )?;
-        for (key, display) in self.measured() {
-            write!(out, "<tr><td>{}{}</td>", self.letter(key.link), key.id)?;
+        for (key, display) in measured(wall) {
+            write!(out, "<tr><td>{}</td>", self.tag(key))?;
             for (_, side) in SIDES {
                 let reading = side(&display.readings).map(|it| it.to_string());
                 write!(out, "<td>{}</td>", reading.as_deref().unwrap_or("–"))?;
             }
-            let settings = self.project.link(key.link).into_iter();
+            let settings = wall.project.link(key.link).into_iter();
             let settings = settings.flat_map(|link| &link.config.model.settings);
             let values = settings.filter_map(|setting| {
                 let value = setting.show(display.matched.get(&setting.name)?);

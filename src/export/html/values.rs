@@ -6,7 +6,7 @@ use super::{Handover, Plain};
 use crate::export::report::Source;
 use crate::jobs::Outcome;
 use crate::model::Setting;
-use crate::project::{DisplayKey, Link};
+use crate::project::{DisplayKey, Link, WallRef};
 use crate::protocol::describe_ids;
 
 /// As many displays as fit side by side on a printed page.
@@ -17,8 +17,11 @@ fn ids(keys: &[DisplayKey]) -> String {
 }
 
 impl Handover<'_> {
-    pub(super) fn values(&self, out: &mut String) -> fmt::Result {
-        let read = if self.readings.is_some() {
+    pub(super) fn values(&self, out: &mut String, wall: WallRef, chains: &[&Link]) -> fmt::Result {
+        if chains.is_empty() {
+            return Ok(());
+        }
+        let read = if self.reads.is_some() {
             "Unmarked values were read for this report. "
         } else {
             ""
@@ -29,10 +32,12 @@ impl Handover<'_> {
             out,
             "<h2>Values</h2>\n<p class=\"legend\">{read}{marks}</p>"
         )?;
-        self.chains().try_for_each(|link| self.values_of(out, link))
+        chains
+            .iter()
+            .try_for_each(|link| self.values_of(out, wall, link))
     }
 
-    fn values_of(&self, out: &mut String, link: &Link) -> fmt::Result {
+    fn values_of(&self, out: &mut String, wall: WallRef, link: &Link) -> fmt::Result {
         self.link_heading(out, link)?;
         let all: Vec<&Setting> = link
             .config
@@ -42,6 +47,7 @@ impl Handover<'_> {
             .map(|setting| &**setting)
             .collect();
         let (known, unknown): (Vec<_>, Vec<_>) = (link.displays.iter())
+            .filter(|display| wall.holds(display))
             .map(|display| link.key_of(display.id))
             .partition(|key| {
                 all.iter()
@@ -93,8 +99,7 @@ impl Handover<'_> {
         settings: &[&Setting],
         keys: &[DisplayKey],
     ) -> fmt::Result {
-        let title =
-            |key: &DisplayKey| (format!("Display {}{}", self.letter(key.link), key.id), *key);
+        let title = |key: &DisplayKey| (format!("Display {}", self.tag(*key)), *key);
         self.table(
             out,
             settings,
