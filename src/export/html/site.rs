@@ -74,17 +74,7 @@ impl Handover<'_> {
                 wall.size
             )?;
             write!(out, "<td class=\"{class}\">{}", Plain(state))?;
-            let differing = wall
-                .displays()
-                .filter(|(key, _)| self.differs(*key))
-                .count();
-            if differing > 0 {
-                let displays = count(differing, "display");
-                write!(
-                    out,
-                    " <span class=\"odd\">Values differ on {displays}.</span>"
-                )?;
-            }
+            self.differing(out, wall)?;
             writeln!(out, "</td></tr>")?;
         }
         writeln!(out, "</table>")
@@ -103,7 +93,7 @@ impl Handover<'_> {
     }
 
     pub(super) fn links(&self, out: &mut String) -> fmt::Result {
-        writeln!(out, "<h2>Links</h2>")?;
+        writeln!(out, "<section>\n<h2>Links</h2>")?;
         open_table(
             out,
             &[
@@ -135,7 +125,7 @@ impl Handover<'_> {
                 config.pause.as_millis()
             )?;
         }
-        writeln!(out, "</table>")
+        writeln!(out, "</table>\n</section>")
     }
 
     pub(super) fn spares(&self, out: &mut String) -> fmt::Result {

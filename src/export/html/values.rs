@@ -28,10 +28,8 @@ impl Handover<'_> {
         };
         let marks =
             "† is from the backup. ‡ is as last written, and cannot be read. – is not known.";
-        writeln!(
-            out,
-            "<h2>Values</h2>\n<p class=\"legend\">{read}{marks}</p>"
-        )?;
+        self.heading(out, wall, "Values")?;
+        writeln!(out, "<p class=\"legend\">{read}{marks}</p>")?;
         chains
             .iter()
             .try_for_each(|link| self.values_of(out, wall, link))
@@ -46,7 +44,7 @@ impl Handover<'_> {
             .iter()
             .map(|setting| &**setting)
             .collect();
-        let (known, unknown): (Vec<_>, Vec<_>) = (link.displays.iter())
+        let (known, mut unknown): (Vec<_>, Vec<_>) = (link.displays.iter())
             .filter(|display| wall.holds(display))
             .map(|display| link.key_of(display.id))
             .partition(|key| {
@@ -63,6 +61,7 @@ impl Handover<'_> {
             self.shared_then_own(out, &all, &read)?;
             self.shared_then_own(out, &all, &saved)?;
         }
+        unknown.retain(|key| wall.display(*key).is_some_and(|it| !it.out_of_service));
         if !unknown.is_empty() {
             writeln!(out, "<p>No values are known for ID {}.</p>", ids(&unknown))?;
         }

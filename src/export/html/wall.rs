@@ -6,6 +6,7 @@ use super::{Handover, Plain, class_of, open_table};
 use crate::export::report::Chapter;
 use crate::project::{Display, DisplayKey, Link, WallRef};
 use crate::site::Condition;
+use crate::text::count;
 use crate::wall::Layout;
 
 fn scenes(out: &mut String, wall: WallRef) -> fmt::Result {
@@ -37,7 +38,10 @@ impl Handover<'_> {
             "<p><span class=\"{class}\">{}</span>",
             Plain(&status.line)
         )?;
-        if chapter.live_layout() != Some(status.layout) {
+        if self.chapters.len() > 1 {
+            self.differing(out, wall)?;
+        }
+        if wall.layouts.len() > 1 && chapter.live_layout() != Some(status.layout) {
             let name = Plain(&wall.layouts[status.layout].name);
             write!(out, " The remarks compare with &quot;{name}&quot;.")?;
         }
@@ -53,6 +57,31 @@ impl Handover<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A wall's status is silent about backups and neighbours, so this stands beside it.
+    pub(super) fn differing(&self, out: &mut String, wall: WallRef) -> fmt::Result {
+        match wall
+            .displays()
+            .filter(|(key, _)| self.differs(*key))
+            .count()
+        {
+            0 => Ok(()),
+            some => write!(
+                out,
+                " <span class=\"odd\">Values differ on {}.</span>",
+                count(some, "display")
+            ),
+        }
+    }
+
+    /// A wall runs over several pages, so its headings name it where there is a choice.
+    pub(super) fn heading(&self, out: &mut String, wall: WallRef, title: &str) -> fmt::Result {
+        write!(out, "<h2>{title}")?;
+        if self.chapters.len() > 1 {
+            write!(out, " <bdi class=\"dim\">{}</bdi>", Plain(wall.label()))?;
+        }
+        writeln!(out, "</h2>")
     }
 
     /// The wall as it hangs, and its match.
@@ -88,7 +117,7 @@ impl Handover<'_> {
         let wall = chapter.wall;
         let chains: Vec<_> = wall.links().filter(|it| !it.displays.is_empty()).collect();
         if !chains.is_empty() {
-            writeln!(out, "<h2>Displays</h2>")?;
+            self.heading(out, wall, "Displays")?;
         }
         for link in &chains {
             self.displays(out, wall, link)?;
