@@ -124,7 +124,7 @@ fn a_report_calls_a_layout_live_only_if_the_displays_say_so() {
     assert!(page.contains("<bdi>Single</bdi> <span class=\"dim\">(live)"));
     assert_eq!(page.matches("(live)").count(), 1);
     site.ok("report wall.ron --out r.csv");
-    assert_eq!(site.read("r.csv").matches(",Single\r\n").count(), 3);
+    assert_eq!(site.read("r.csv").matches(",Single,Wall,").count(), 3);
     site.ok("report wall.ron --out r.html --offline");
     assert!(!site.read("r.html").contains("(live)"));
 
