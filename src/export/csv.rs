@@ -7,6 +7,25 @@ use serde::{Deserialize, Serialize};
 use super::report::{Handover, Source};
 use crate::model::{Setting, Value};
 
+/// The columns before those of the settings.
+const FIRST_HEADS: [&str; 13] = [
+    "project",
+    "date",
+    "link",
+    "model",
+    "baud",
+    "id",
+    "name",
+    "column",
+    "row",
+    "status",
+    "remarks",
+    "backup",
+    "not read now",
+];
+/// The columns after them. Scripts count columns, so a new one goes at the end.
+const LAST_HEADS: [&str; 5] = ["notes", "live layout", "wall", "serial", "out of service"];
+
 /// What stands between the cells of a row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
@@ -83,26 +102,11 @@ impl Handover<'_> {
             .delimiter(separator.byte())
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{FEFF}"));
-        let heads = [
-            "project",
-            "date",
-            "link",
-            "model",
-            "baud",
-            "id",
-            "name",
-            "column",
-            "row",
-            "status",
-            "remarks",
-            "backup",
-            "not read now",
-        ];
         table.write_record(
-            heads
+            FIRST_HEADS
                 .into_iter()
                 .chain(columns.iter().map(|setting| &*setting.name))
-                .chain(["notes", "live layout", "wall", "serial", "out of service"])
+                .chain(LAST_HEADS)
                 .map(as_text),
         )?;
         for link in &project.links {
