@@ -19,6 +19,7 @@ mod project;
 mod protocol;
 mod sim;
 mod site;
+mod store;
 mod text;
 mod ui;
 mod wall;

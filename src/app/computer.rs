@@ -10,11 +10,14 @@ use super::links::Ports;
 use super::{Message, Prefs};
 use crate::engine::{Dial, Engine, Wake};
 use crate::model::Catalog;
+use crate::store::Store;
 
 /// What the app needs of the system around it.
 pub(crate) struct Host {
     /// For preferences, models and unsaved work.
     pub(crate) config_folder: Option<PathBuf>,
+    /// For the store.
+    pub(crate) data_folder: Option<PathBuf>,
     /// The system's file dialog, with the window as its parent. Without one, paths are typed.
     pub(crate) file_dialog: Option<rfd::AsyncFileDialog>,
     pub(crate) wake: Wake,
@@ -48,6 +51,7 @@ pub(crate) struct Computer {
     /// Unsaved work that earlier runs left behind.
     pub(crate) orphans: Vec<Orphan>,
     pub(super) recovery: Recovery,
+    pub(super) store: Option<Store>,
     pub(super) mailer: Mailer,
     pub(super) host: Host,
 }
@@ -61,6 +65,7 @@ impl Computer {
             ports: Ports::default(),
             orphans: recovery::orphans(folder),
             recovery: Recovery::new(folder),
+            store: host.data_folder.as_deref().map(Store::in_folder),
             mailer: Mailer {
                 sender,
                 wake: host.wake.clone(),

@@ -276,6 +276,14 @@ impl App {
         notice::retire(context.feedback, context.site);
         notice::retire_question(context.feedback, context.site);
         context.site.engine.tidy();
+        if let Some(trouble) = self
+            .computer
+            .store
+            .as_ref()
+            .and_then(crate::store::Store::trouble)
+        {
+            context.feedback.aside = Some(Notice::new(Severity::Warning, trouble));
+        }
         if !self.quit {
             self.computer.recovery.follow(&self.workspace.document);
         }

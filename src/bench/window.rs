@@ -83,7 +83,7 @@ impl Headless {
         let path = folder.path().join("wall.ron");
         project.save(&path, Existing::Replace)?;
         let mut own = Self {
-            window: Window::new(&context, None, None),
+            window: Window::new(&context, None, None, None),
             context,
             start: Instant::now(),
         };
@@ -316,7 +316,7 @@ pub(super) fn run_as_child() -> Option<ExitCode> {
     };
     let outcome = if which == "demo" {
         let create: eframe::AppCreator<'_> = Box::new(|context| {
-            let mut window = Window::new(&context.egui_ctx, None, None);
+            let mut window = Window::new(&context.egui_ctx, None, None, None);
             for message in [
                 Leave::Demo.into(),
                 Select::All.into(),

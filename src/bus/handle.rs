@@ -169,6 +169,10 @@ impl Handle {
         with(&mut self.scheduler.borrow_mut().memory)
     }
 
+    pub(crate) fn tell_of_reads(&self, support: super::ReadSupport) {
+        (self.scheduler.borrow_mut().tell)(News::Reads(support));
+    }
+
     pub(crate) fn presence(&self, id: SetId) -> Presence {
         self.scheduler.borrow().memory.presence(id)
     }

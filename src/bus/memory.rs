@@ -44,6 +44,7 @@ pub(crate) struct Memory {
     pub(crate) excuses: HashMap<SetId, Excuse>,
     /// By the setting's name.
     pub(crate) reads: HashMap<Arc<str>, ReadRecord>,
+    pub(crate) undocumented: super::reads::UndocumentedReads,
     /// Displays that last reported power off, or were last switched off.
     pub(crate) in_standby: HashSet<SetId>,
     /// Displays that were answering when the whole chain fell silent.

@@ -13,6 +13,7 @@ mod inlet;
 mod memory;
 mod pace;
 mod power_gate;
+mod reads;
 mod record;
 mod remark;
 mod request;
@@ -37,6 +38,7 @@ pub(crate) use flight::longest_wait;
 pub(crate) use handle::Handle;
 pub(crate) use memory::Presence;
 pub(crate) use power_gate::{PowerGate, PowerGates};
+pub(crate) use reads::ReadSupport;
 pub(crate) use remark::Remark;
 pub(crate) use request::{Answer, Halt, Priority, RetryPolicy};
 pub(crate) use scheduler::Overheard;
@@ -57,6 +59,8 @@ pub(crate) enum News {
     PauseWidened(Duration),
     /// The link's USB adapter was found under this new name.
     Moved(Endpoint),
+    /// It has just been found out, or borne out again.
+    Reads(ReadSupport),
     Remark(Remark),
     /// That remark is no longer believed.
     Retracted(Remark),

@@ -61,6 +61,13 @@ fn fault(display_status: &DisplayStatus, report: &Report) -> Option<(Value, Stri
         let limit = Value::Number(Tenths::nearest(heat.limit()));
         return Some((limit, heat.describe()));
     }
+    if report.subject.role() == Some(Role::Signal) && display_status.lacks_signal {
+        let why = format!(
+            "Signal is {}. Check the source and its cable",
+            report.show(report.value.as_ref())
+        );
+        return Some((Value::Name(crate::site::GOOD_SIGNAL.into()), why));
+    }
     let mut differences = display_status.differences.iter();
     let difference = differences.find(|it| &*it.setting.name == report.subject.name())?;
     Some((difference.expected.clone(), difference.describe()))
@@ -132,7 +139,7 @@ pub(super) fn run(catalog: &Catalog, source: &Source, line: LinkFlags) -> Done {
         named(wall).map_or(Ok(()), |layout| refuse_blocked(wall, layout))?;
     }
     let keys = picked.displays();
-    let mut session = Session::on(&picked.project, keys.iter().map(|key| key.link), line)?;
+    let mut session = Session::on(&picked, keys.iter().map(|key| key.link), line)?;
     let results = session.run(Work::check(&keys))?;
     let mut listed: Listed = session.listed(&results);
     let reads = results.by_display();

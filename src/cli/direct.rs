@@ -48,7 +48,12 @@ impl Addressees {
     fn open(&self, config: Config) -> Result<Audience, Stop> {
         let named = self.ids(&config.model)?;
         let demo = demo_ids(named.as_deref().unwrap_or_default());
-        let (session, link) = Session::of_link(config, demo, self.chain.line);
+        let (session, link) = Session::of_displays(
+            config,
+            named.as_deref().unwrap_or_default(),
+            demo,
+            self.chain.line,
+        );
         Ok(Audience {
             session,
             link,
@@ -113,7 +118,11 @@ pub(super) fn get(catalog: &Catalog, target: &Addressees, names: &[String]) -> D
         let key = audience.link.key_of(id);
         items.extend(settings.iter().map(|setting| (key, (*setting).clone())));
     }
-    audience.run_and_print(Work::read(items))
+    audience.run_and_print(if names.is_empty() {
+        Work::read(items)
+    } else {
+        Work::read_named(items)
+    })
 }
 
 pub(super) fn set(

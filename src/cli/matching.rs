@@ -79,7 +79,7 @@ pub(super) fn run(catalog: &Catalog, options: &args::Match) -> Done {
     check_writable(&options.walls.file)?;
     let measured = scopes.iter().flat_map(|(_, scope)| scope.displays());
     let mut run = Run {
-        session: Session::on(&picked.project, measured.map(|key| key.link), options.line)?,
+        session: Session::on(&picked, measured.map(|key| key.link), options.line)?,
         project: &picked.project,
         meter,
         operator: Operator::find(),

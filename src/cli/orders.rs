@@ -13,7 +13,7 @@ pub(super) const NOTHING_TO_SEND: &str = "This layout has nothing to send.";
 
 /// If any wall refuses the order, none gets it. `nothing` is said if there is no write to make.
 fn give(picked: &Picked, order: &Order, nothing: &str, line: LinkFlags) -> Done {
-    let mut session = Session::new(picked.project.clone(), line);
+    let mut session = Session::of_project(picked, line);
     let mut changes = Changes::new();
     let mut busy = Vec::new();
     for wall in picked.walls() {

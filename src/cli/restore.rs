@@ -108,7 +108,7 @@ pub(super) fn run(catalog: &Catalog, options: &args::Restore) -> Done {
         say_changes(project, &changes);
         return Ok(());
     }
-    let mut session = Session::on(project, changes.iter().map(|(link, _)| *link), options.line)?;
+    let mut session = Session::on(&picked, changes.iter().map(|(link, _)| *link), options.line)?;
     let guard_heat = !options.yes;
     if guard_heat {
         session.guard_heat(&changes)?;

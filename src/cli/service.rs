@@ -8,11 +8,11 @@ use super::session::Session;
 use super::walls::Picked;
 use super::{Done, Failure, Stop};
 use crate::engine::backup::NewBackups;
-use crate::engine::{Live, Work};
+use crate::engine::{Live, Results, Work};
 use crate::export::{Format, Handover, Separator};
 use crate::jobs::{self, Reads, Report};
 use crate::model::Catalog;
-use crate::project::{LinkKey, Project};
+use crate::project::{DisplayKey, LinkKey, Project};
 use crate::text::{Existing, check_writable, count};
 
 /// A read that a display lacks is no failure, and is left out, unless its backup shows that it once
@@ -26,11 +26,15 @@ fn is_listed(project: &Project, link: LinkKey, report: &Report) -> bool {
     !report.is_lack() || was_reported() == Some(true)
 }
 
-fn read_everything(picked: &Picked, flags: LinkFlags) -> Result<(Reads, Listed), Stop> {
+fn read_everything(
+    picked: &Picked,
+    flags: LinkFlags,
+    work: fn(&Project, &[DisplayKey]) -> Work<Results>,
+) -> Result<(Reads, Listed), Stop> {
     let project = &picked.project;
     let keys = picked.displays();
-    let mut session = Session::on(project, keys.iter().map(|key| key.link), flags)?;
-    let mut done = session.run_all(Work::read_displays(project, &keys, |_| true))?;
+    let mut session = Session::on(picked, keys.iter().map(|key| key.link), flags)?;
+    let mut done = session.run_all(work(project, &keys))?;
     let readings = done.by_display();
     done.reports
         .retain(|(link, report)| is_listed(project, *link, report));
@@ -68,7 +72,7 @@ pub(super) fn backup(catalog: &Catalog, walls: &Walls, line: LinkFlags) -> Done 
     let file = &walls.file;
     let before = walls.open(catalog)?;
     check_writable(file)?;
-    let (readings, listed) = read_everything(&before, line)?;
+    let (readings, listed) = read_everything(&before, line, Work::read_for_backup)?;
     let done = results(&listed, line.json);
     // Reading takes a while, and someone may have edited the file meanwhile.
     let mut project = before.project.reopen(file, catalog)?;
@@ -114,7 +118,9 @@ pub(super) fn report(
     let (readings, listed) = if offline {
         Default::default()
     } else {
-        read_everything(&picked, line)?
+        read_everything(&picked, line, |project, keys| {
+            Work::read_displays(project, keys, |_| true)
+        })?
     };
     let handover = Handover::new(
         project,

@@ -10,6 +10,7 @@ use jiff::civil::Time;
 
 use super::args::LinkFlags;
 use super::output::{LinkReports, Listed, WallNames, warn};
+use super::walls::Picked;
 use super::{Done, Failure, Refusal, Stop, interrupt};
 use crate::bus::LinkState;
 use crate::engine::{self, Changes, Engine, LinkEvent, Progress, Results, Work};
@@ -19,6 +20,7 @@ use crate::project::{Link, LinkKey, Project, WallKey};
 use crate::protocol::{SetId, hex};
 use crate::sim;
 use crate::site::{Order, Site};
+use crate::store::{self, Store};
 
 /// How long a job waits for a lost link. A gateway restarts within this; a script should not hang.
 const PATIENCE: Duration = Duration::from_secs(15);
@@ -33,6 +35,7 @@ pub(super) struct Session {
     flags: LinkFlags,
     began: Time,
     bar: ProgressBar,
+    store: Option<Store>,
 }
 
 impl LinkFlags {
@@ -68,7 +71,18 @@ fn accept_new_adapter(config: Config, listed: &[Port]) -> Config {
 
 impl Session {
     /// No link is open yet.
-    pub(super) fn new(project: Arc<Project>, flags: LinkFlags) -> Self {
+    pub(super) fn of_project(picked: &Picked, flags: LinkFlags) -> Self {
+        let mut session = Self::new(picked.project.clone(), flags);
+        if let Some(store) = &session.store {
+            session
+                .site
+                .engine
+                .set_archive(store.of_project(&picked.file));
+        }
+        session
+    }
+
+    fn new(project: Arc<Project>, flags: LinkFlags) -> Self {
         interrupt::hold_back();
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
         if let Ok(style) = ProgressStyle::with_template("{bar:32} {percent:>3}% {msg}") {
@@ -80,35 +94,46 @@ impl Session {
             site: Site::new(engine, project),
             links: Vec::new(),
             flags,
+            store: store::data_folder().map(|folder| Store::in_folder(&folder)),
             began: jiff::Zoned::now().time(),
             bar,
         }
     }
 
-    fn connect(&mut self, link: &Link, config: Config) {
+    fn connect(&mut self, link: &Link, config: Config, demo_ids: Vec<SetId>) {
         let config = self.flags.adjust(config);
         let demo = (config.endpoint == Endpoint::Demo)
-            .then(|| sim::Running::start(sim::Chain::new(&config.model, link.ids()), |_| {}));
+            .then(|| sim::Running::start(sim::Chain::new(&config.model, demo_ids), |_| {}));
         self.links.push((link.key, config.clone()));
         self.site.engine.connect(link, config, demo);
     }
 
     /// Opens a link of no project, and gives it as it was opened. A demo's chain has `demo_ids`.
     pub(super) fn of_link(config: Config, demo_ids: Vec<SetId>, flags: LinkFlags) -> (Self, Link) {
+        Self::of_displays(config, &[], demo_ids, flags)
+    }
+
+    /// As [`Self::of_link`], where the user has named the displays.
+    pub(super) fn of_displays(
+        config: Config,
+        named: &[SetId],
+        demo_ids: Vec<SetId>,
+        flags: LinkFlags,
+    ) -> (Self, Link) {
         let mut link = Link::new(flags.adjust(config));
-        link.add_displays(demo_ids);
+        link.add_displays(named.iter().copied());
         let mut session = Self::new(Arc::default(), flags);
-        session.connect(&link, link.config.clone());
+        session.connect(&link, link.config.clone(), demo_ids);
         (session, link)
     }
 
     /// A session with these links of `project` open.
     pub(super) fn on(
-        project: &Arc<Project>,
+        picked: &Picked,
         links: impl IntoIterator<Item = LinkKey>,
         flags: LinkFlags,
     ) -> Result<Self, Stop> {
-        let mut session = Self::new(project.clone(), flags);
+        let mut session = Self::of_project(picked, flags);
         session.open(links)?;
         Ok(session)
     }
@@ -129,7 +154,7 @@ impl Session {
         }
         let listed = list_ports();
         for (link, config) in busy {
-            self.connect(&link, accept_new_adapter(config, &listed));
+            self.connect(&link, accept_new_adapter(config, &listed), link.ids());
         }
         Ok(())
     }
@@ -332,6 +357,9 @@ impl Session {
                 pause.as_millis()
             )),
             LinkEvent::Moved(endpoint) => Some(format!("The adapter of {link} is now {endpoint}.")),
+            LinkEvent::DocumentedReadsOnly => {
+                Some(crate::jobs::documented_only(&link, &config.model))
+            }
             LinkEvent::Remark(remark) => Some(remark.explain(&link)),
             LinkEvent::Traffic(..) | LinkEvent::State(_) | LinkEvent::Retracted(_) => None,
         }
@@ -365,6 +393,7 @@ fn go_on() -> Done {
 impl Drop for Session {
     fn drop(&mut self) {
         self.close();
+        self.store.iter().filter_map(Store::trouble).for_each(warn);
     }
 }
 

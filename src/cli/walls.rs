@@ -9,6 +9,7 @@ use crate::model::Catalog;
 use crate::project::{self, DisplayKey, Plan, Project, WallKey, WallRef};
 
 pub(super) struct Picked {
+    pub(super) file: std::path::PathBuf,
     pub(super) project: Arc<Project>,
     /// Never empty, and in the project's order.
     keys: Vec<WallKey>,
@@ -24,6 +25,7 @@ impl Walls {
         let all = || project.walls.iter().map(|wall| wall.key).collect();
         Ok(Picked {
             keys: named.map_or_else(all, |key| vec![key]),
+            file: self.file.clone(),
             project: Arc::new(project),
             named,
         })

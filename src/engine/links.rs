@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use super::dial::{Dial, Runner};
 use super::{Engine, Signal};
-use crate::bus::{Job, LinkState, PowerGate, PowerGates, Priority};
-use crate::jobs;
+use crate::bus::{LinkState, PowerGate, PowerGates};
 use crate::link::Config;
 use crate::project::{Link, LinkKey, Project, WallKey};
 use crate::sim;
@@ -78,6 +77,10 @@ impl Links {
         (connection.generation == generation).then_some(&connection.config)
     }
 
+    pub(super) fn gates_of(&mut self, link: LinkKey) -> PowerGates {
+        self.gates_of_links.entry(link).or_default().clone()
+    }
+
     pub(super) fn is_reserved(&self, link: LinkKey) -> bool {
         let holder = self.reserved.get(&link);
         holder.is_some_and(|holder| holder.strong_count() > 0)
@@ -140,8 +143,8 @@ impl Engine {
     /// Opens `link` with `config`, which is the link's own with what holds for this connection only.
     pub(crate) fn connect(&mut self, link: &Link, config: Config, demo: Option<sim::Running>) {
         self.disconnect(link.key);
+        let briefing = self.briefing(link);
         let links = &mut self.links;
-
         links.generations += 1;
         let generation = Generation {
             link: link.key,
@@ -151,12 +154,7 @@ impl Engine {
         let tell = move |news| post.send(Signal::News(generation, jiff::Zoned::now().time(), news));
         let lookalikes = config.lookalikes();
         let runner = links.dial.start(config, demo, Arc::new(tell));
-        let answered = link.reads_in_backups();
-        let gates = links.gates_of_links.entry(link.key).or_default().clone();
-        runner.run(Job::new(Priority::Job, async move |bus| {
-            jobs::recall_reads(&bus, &answered);
-            bus.memory(|memory| memory.power_gates = gates);
-        }));
+        runner.run(briefing);
         let connection = Connection {
             runner: Some(runner),
             generation,
@@ -171,6 +169,7 @@ impl Engine {
         self.note_closed(link);
         self.links.stop(link);
         self.live.forget_link(link);
+        self.read_support.remove(&link);
     }
 
     /// From now on, each display is switched through the gate of the wall that `project` gives it.

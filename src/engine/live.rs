@@ -240,9 +240,27 @@ impl Live {
         }
     }
 
+    /// A volume may lift the mute.
+    pub(super) fn follow_volume(&mut self, key: DisplayKey, report: &Report) {
+        let is_volume =
+            matches!(&report.subject, Subject::Write(setting) if setting.is(Role::Volume));
+        let mute = self.state(key).entries.get_mut(Role::Mute.name());
+        if let Some(mute) =
+            mute.filter(|it| is_volume && it.pending.is_none() && it.confirmed().is_some())
+        {
+            mute.doubt();
+            self.ask_for_reads();
+        }
+    }
+
     /// A display may keep its picture settings for each input, so they are in doubt once `report`
     /// shows another input.
     pub(super) fn follow_input(&mut self, key: DisplayKey, model: &Model, report: &Report) {
+        let is_switch = matches!(&report.subject, Subject::Write(it) if it.is(Role::Input) || it.is(Role::Power));
+        // What it said of its signal was of the old input, or of standby.
+        if is_switch && let Some(signal) = model.readable(Role::Signal) {
+            self.entry_mut(key, &signal.name).doubt();
+        }
         if report.subject.role() != Some(Role::Input) || !report.outcome.is_good() {
             return;
         }
@@ -276,6 +294,18 @@ impl Live {
             state.may_be_off = false;
             state.entries.clear();
             state.temperatures.clear();
+        }
+        self.ask_for_reads();
+    }
+
+    /// The link has turned out to answer more than it was taken to.
+    pub(super) fn forget_lacks(&mut self, link: LinkKey) {
+        for state in self.states(|key| key.link == link) {
+            for entry in state.entries.values_mut() {
+                if entry.failed_read.take_if(|it| it.is_lack()).is_some() {
+                    entry.asked_at = None;
+                }
+            }
         }
         self.ask_for_reads();
     }

@@ -4,6 +4,7 @@
 //! whoever started it takes its typed result. Dropping the task cancels it. Nothing here draws or
 //! prints, and nothing happens between two calls of [`Engine::pump`].
 
+mod archive;
 pub(crate) mod backup;
 pub(crate) mod check;
 mod debts;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
+pub(crate) use archive::Archive;
 pub(crate) use debts::{Debt, Loan};
 pub(crate) use delivery::Delivery;
 #[cfg(test)]
@@ -41,7 +43,7 @@ pub(crate) use trail::{Destination, Overwritten, Trail};
 pub(crate) use watch::Watch;
 pub(crate) use work::{Changes, Work};
 
-use crate::bus::{LinkState, News, Presence, Remark, Traffic};
+use crate::bus::{LinkState, News, Presence, ReadSupport, Remark, Traffic};
 use crate::jobs::Event;
 use crate::link::Endpoint;
 use crate::project::{DisplayKey, LinkKey};
@@ -59,6 +61,8 @@ pub(crate) enum LinkEvent {
     PauseWidened(Duration),
     /// Its USB adapter was found under this new name.
     Moved(Endpoint),
+    /// Its displays have just been found to answer only the reads that their manual shows.
+    DocumentedReadsOnly,
     Remark(Remark),
     Retracted(Remark),
 }
@@ -98,6 +102,9 @@ pub(crate) struct Engine {
     tasks: Vec<Running>,
     debts: debts::Debts,
     journal: journal::Journal,
+    archive: Option<Arc<dyn Archive>>,
+    /// Of the links that are connected.
+    read_support: std::collections::HashMap<LinkKey, ReadSupport>,
     post: Post,
     inbox: Receiver<Signal>,
 }
@@ -111,6 +118,8 @@ impl Engine {
             tasks: Vec::new(),
             debts: debts::Debts::default(),
             journal: journal::Journal::default(),
+            archive: None,
+            read_support: std::collections::HashMap::new(),
             post: Post { sender, wake },
             inbox,
         }
@@ -179,6 +188,11 @@ impl Engine {
                 }
                 self.live.set_presence(key, presence);
                 None
+            }
+            News::Reads(support) => {
+                let is_news = self.note_read_support(link, support);
+                (is_news && support == ReadSupport::DocumentedOnly)
+                    .then_some(LinkEvent::DocumentedReadsOnly)
             }
             News::PauseWidened(pause) => Some(LinkEvent::PauseWidened(pause)),
             News::Moved(endpoint) => Some(LinkEvent::Moved(endpoint)),

@@ -1,34 +1,21 @@
 //! Recalling a scene or a layout: its values, each with what is believed of it, as work.
 
 use super::work::{Part, by_link};
-use super::{Changes, Entry, Live, Results, Source, Work};
+use super::{Changes, Live, Results, Source, Work};
 use crate::bus::Priority;
 use crate::jobs::{self, Belief, Change, RecallItem, Report};
-use crate::project::{DisplayKey, Link, Project};
+use crate::project::DisplayKey;
 
-fn is_ignored(entry: &Entry) -> bool {
-    let mut reports = entry.failed_read.iter().chain(&entry.last_write);
-    reports.any(Report::is_lack)
-}
-
-/// Whether a display of `link` has ignored a read that no manual shows. The next is then unlikely
-/// to be answered, and not worth its time-outs before the picture has changed.
-fn ignores_guesses(live: &Live, link: &Link) -> bool {
-    let settings = link.config.model.settings.iter();
-    settings.filter(|it| it.read_is_a_guess).any(|setting| {
-        let displays = link.displays.iter();
-        let mut entries = displays.filter_map(|it| live.entry(link.key_of(it.id), &setting.name));
-        entries.any(is_ignored)
-    })
-}
-
-fn belief(live: &Live, key: DisplayKey, change: &Change, ignores_guesses: bool) -> Belief {
+fn belief(live: &Live, key: DisplayKey, change: &Change) -> Belief {
     let setting = &change.setting;
     let entry = live.entry(key, &setting.name);
     if entry.is_some_and(|entry| entry.pending.is_some()) {
         return Belief::Due;
     }
-    let can_be_read = setting.is_readable() && !(setting.read_is_a_guess && ignores_guesses);
+    let mut reports = entry
+        .into_iter()
+        .flat_map(|it| it.failed_read.iter().chain(&it.last_write));
+    let can_be_read = setting.is_readable() && !reports.any(Report::is_lack);
     let unknown = if can_be_read {
         Belief::Unknown
     } else {
@@ -49,13 +36,10 @@ fn belief(live: &Live, key: DisplayKey, change: &Change, ignores_guesses: bool) 
 
 impl Work<Results> {
     /// Makes the displays hold `changes`, which are a scene's, with one report for each.
-    pub(crate) fn recall(project: &Project, changes: Changes, live: &Live) -> Self {
+    pub(crate) fn recall(changes: Changes, live: &Live) -> Self {
         let expected = changes.len();
         let mut parts = Vec::new();
         for (link, changes) in by_link(changes) {
-            let ignores_guesses = project
-                .link(link)
-                .is_some_and(|it| ignores_guesses(live, it));
             let item = |change: &Change| RecallItem {
                 change: change.clone(),
                 belief: belief(
@@ -65,7 +49,6 @@ impl Work<Results> {
                         id: change.id,
                     },
                     change,
-                    ignores_guesses,
                 ),
             };
             let items: Vec<RecallItem> = changes.iter().map(item).collect();

@@ -75,6 +75,7 @@ pub(crate) fn scan(
 ) -> Work<Option<Scanned>> {
     Work::on(link, Priority::Scan, async move |bus, tell| {
         let before = bus.config();
+        jobs::ask_anew(bus);
         let scanned = search(bus, detect, depth, tell).await;
         if scanned.config(&before) != before {
             bus.uncancellable().settle().await;

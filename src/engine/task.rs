@@ -405,6 +405,7 @@ impl Engine {
             (_, Some(id)) => {
                 let key = DisplayKey { link, id };
                 self.live.follow_input(key, &config.model, report);
+                self.live.follow_volume(key, report);
                 self.live.record(task, key, report);
             }
             (_, None) => {}

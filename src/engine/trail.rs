@@ -8,11 +8,11 @@ use crate::link::{Config, Endpoint};
 use crate::model::{Model, Setting, Value};
 use crate::project::DisplayKey;
 
-/// What a link led to when a value was overwritten.
+/// What a link leads to: the cable, and the model of the displays on it.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Destination {
     pub(crate) endpoint: Endpoint,
-    model: Arc<Model>,
+    pub(crate) model: Arc<Model>,
 }
 
 impl Destination {

@@ -116,6 +116,23 @@ pub(super) fn by_link<T>(
     sorted
 }
 
+fn readable(
+    project: &Project,
+    keys: &[DisplayKey],
+    which: impl Fn(&Setting) -> bool,
+) -> Vec<(DisplayKey, Arc<Setting>)> {
+    let mut items = Vec::new();
+    for &key in keys {
+        let settings = project
+            .model_of(key)
+            .into_iter()
+            .flat_map(|it| &it.settings);
+        let picked = settings.filter(|it| it.is_readable() && which(it));
+        items.extend(picked.map(|setting| (key, setting.clone())));
+    }
+    items
+}
+
 impl<T: 'static> Work<T> {
     pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U + 'static) -> Work<U> {
         let finish = self.finish;
@@ -159,11 +176,31 @@ impl Work<Results> {
     }
 
     pub(crate) fn read(items: impl IntoIterator<Item = (DisplayKey, Arc<Setting>)>) -> Self {
+        Self::read_after(items, |_| {})
+    }
+
+    /// Reads that the user has named, whatever the link has ignored so far.
+    pub(crate) fn read_named(items: impl IntoIterator<Item = (DisplayKey, Arc<Setting>)>) -> Self {
+        Self::read_after(items, |bus| {
+            bus.memory(|memory| memory.undocumented.insist())
+        })
+    }
+
+    /// Every setting of these displays, with those too that their links have given up on.
+    pub(crate) fn read_for_backup(project: &Project, keys: &[DisplayKey]) -> Self {
+        Self::read_after(readable(project, keys, |_| true), jobs::ask_anew)
+    }
+
+    fn read_after(
+        items: impl IntoIterator<Item = (DisplayKey, Arc<Setting>)>,
+        prepare: fn(&Handle),
+    ) -> Self {
         let items = items.into_iter();
         let items = by_link(items.map(|(key, setting)| (key.link, (key.id, setting))));
         let expected = items.values().map(Vec::len).sum();
         let part = |(link, items): (LinkKey, Vec<Item>)| {
             Part::new(link, Priority::Job, async move |bus, tell| {
+                prepare(bus);
                 jobs::read_all(bus, &items, tell).await;
             })
         };
@@ -176,16 +213,7 @@ impl Work<Results> {
         keys: &[DisplayKey],
         which: impl Fn(&Setting) -> bool,
     ) -> Self {
-        let mut items = Vec::new();
-        for &key in keys {
-            let settings = project
-                .model_of(key)
-                .into_iter()
-                .flat_map(|it| &it.settings);
-            let picked = settings.filter(|it| it.is_readable() && which(it));
-            items.extend(picked.map(|setting| (key, setting.clone())));
-        }
-        Self::read(items)
+        Self::read(readable(project, keys, which))
     }
 
     /// Writes that were given up before they began. Nothing is sent.

@@ -77,6 +77,10 @@ impl<'a> Stages<'a> {
                 stages.settings.push(change);
             }
         }
+        // A volume may lift the mute.
+        stages
+            .settings
+            .sort_by_key(|change| change.setting.is(Role::Mute));
         stages.on.sort_by_key(|change| change.id);
         stages.off.sort_by_key(|change| Reverse(change.id));
         // No manual says what is kept for each input, so only a display's place is taken not to be.

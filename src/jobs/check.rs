@@ -1,4 +1,4 @@
-//! The reads that check a wall: first who answers, then power and input, then the layout's values.
+//! The reads that check a wall: first who answers, then power, input and signal, then the layout's values.
 //!
 //! Every silence holds the line for over a second. So whoever answers goes first, and a display that
 //! ignores one of the layout's reads is not asked for the rest.
@@ -106,7 +106,10 @@ impl Check<'_> {
             setting.filter(|it| it.name != model.probe.name).cloned()
         };
         let power = Vec::from_iter(unless_probe(Role::Power));
-        let input = Vec::from_iter(unless_probe(Role::Input));
+        let input: Vec<_> = [Role::Input, Role::Signal]
+            .into_iter()
+            .filter_map(unless_probe)
+            .collect();
         let mut layout: Vec<_> = layout_reads(&model).cloned().collect();
         // The first read decides about the rest, so it should be one that is known to work.
         self.bus.memory(|memory| {
@@ -146,6 +149,13 @@ impl Check<'_> {
         let (first, rest) = settings.split_first()?;
         let report = self.read(id, first, RetryPolicy::USUAL).await;
         if report.cause.is_some() {
+            // A second silence is what shows that a link answers no such read, and spares the rest.
+            let is_first_silence = report.cause == Some(Cause::Unreadable) && first.read_is_a_guess;
+            if let Some(second) = rest.first().filter(|_| is_first_silence)
+                && self.bus.memory(|memory| memory.undocumented.is_open())
+            {
+                self.read(id, second, RetryPolicy::USUAL).await;
+            }
             return report.cause;
         }
         for setting in rest {

@@ -28,6 +28,9 @@ pub(super) struct Client {
     /// The display whose silence showed that the whole chain is silent. Nothing more is asked then.
     pub(super) silent_witness: Option<SetId>,
     pub(super) spent: Spent,
+    pub(super) has_sought_second_opinion: bool,
+    /// Until then a refused switch is asked again. It is counted from the job's first.
+    pub(super) refusals_pass_by: Option<Instant>,
     /// Until then, a silent display is taken to be starting.
     waits_until: Instant,
 }
@@ -49,6 +52,8 @@ impl Client {
             stand_in_probes: HashMap::new(),
             silent_witness: None,
             spent: Spent::default(),
+            has_sought_second_opinion: false,
+            refusals_pass_by: None,
             waits_until: bus.now() + wait,
         }
     }
@@ -163,6 +168,7 @@ impl Client {
             self.bus.set_presence(id, Presence::Silent);
             // What answers to this ID next may be another panel.
             self.bus.memory(|memory| {
+                memory.undocumented.forget_display(id);
                 for record in memory.reads.values_mut() {
                     record.ignored_by.remove(&id);
                 }

@@ -31,6 +31,7 @@ pub(crate) fn explain_all<'a>(
             }
             Some(
                 Cause::NotAsked(_)
+                | Cause::DocumentedOnly
                 | Cause::ChainSilent(_)
                 | Cause::WrongModel
                 | Cause::Cancelled

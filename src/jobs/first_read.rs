@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::report::Failure;
 use super::{Cause, Change, Client, Event, Outcome, Report, Subject, Tell, WriteOptions};
 use crate::bus::{Presence, RetryPolicy};
-use crate::model::{Role, Setting, Value};
+use crate::model::{Power, Role, Setting, Value};
 use crate::protocol::{Frame, SetId};
 
 const ONE_TRY: RetryPolicy = RetryPolicy::Tries(1);
@@ -95,7 +95,8 @@ impl Client {
                 due.is_some_and(|due| due.contains(&subject))
             })
         };
-        if !is_due() || self.spent.mute.contains(&id) {
+        // A write never waits behind a read that may be ignored. It then cannot be taken back.
+        if !is_due() || self.spent.mute.contains(&id) || !self.is_likely_answered(id, setting) {
             return;
         }
         // The next move of a slider waits here, and so neither asks again nor writes too soon.
@@ -158,9 +159,10 @@ impl Client {
                 return Err(failure);
             }
         };
+        let is_up = power == Some(Power::On) && !self.is_excused(id);
         match self.try_asking(id, frame, RetryPolicy::Tries(2)).await {
             Err(failure) if failure.is_silence() => {
-                let cause = self.note_ignored(id, setting, power);
+                let cause = self.note_ignored(id, setting, power, is_up);
                 let ignored = (id, setting.name.clone(), cause.clone());
                 self.spent.ignored.push(ignored);
                 Err(Failure::no_reply(cause))

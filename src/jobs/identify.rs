@@ -50,6 +50,9 @@ pub(crate) async fn identify(bus: &Handle, id: SetId, time: Duration, tell: Tell
     let mut last = None;
     for way in &model.identify {
         match way {
+            // Its read would keep the user waiting for nothing, and there is another way.
+            Identify::Blink(setting)
+                if model.identify.len() > 1 && client.is_likely_ignored(id, setting) => {}
             Identify::Blink(setting) => {
                 let unread = Report::new(id, Subject::Read(setting.clone()), Outcome::Ok, None);
                 let Some(_hold) = bus.borrow(id, &setting.name).await else {

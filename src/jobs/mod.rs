@@ -22,6 +22,7 @@ mod report;
 mod scan;
 mod set_id;
 mod switch;
+mod undocumented;
 mod watch;
 mod write;
 
@@ -44,6 +45,7 @@ pub(crate) use report::{Cause, Outcome, Report, Subject};
 pub(crate) use scan::{Depth, Survey, Unnumbered, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id};
 
+pub(crate) use undocumented::{ask_anew, documented_only};
 pub(crate) use watch::{poll, watch_silent, watch_starting};
 pub(crate) use write::{WriteOptions, write_all};
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::change::time_at;
 
-use super::report::Failure;
+use super::report::{Failure, Override};
 use super::{Cause, Change, Client, Outcome, Report, Subject, WriteOptions};
 use crate::bus::{Handle, Presence, RetryPolicy};
 use crate::model::{Power, Role, Setting, Value};
@@ -16,6 +16,10 @@ const WARM_UP: Duration = Duration::from_secs(100);
 const INPUT_PAUSE: Duration = Duration::from_secs(15);
 /// A display may take a moment to apply a value, so one that differs is read once more after this.
 const SECOND_LOOK: Duration = Duration::from_millis(100);
+
+/// For how long a job asks again after a refusal that may pass, unless the user has it wait longer.
+const LONGEST_REFUSAL: Duration = Duration::from_secs(10);
+const REFUSAL_PAUSE: Duration = Duration::from_secs(1);
 
 /// Notes that displays may go deaf because something with this `role` was written or pressed.
 pub(super) fn excuse(bus: &Handle, to: Address, role: Option<Role>) {
@@ -95,7 +99,18 @@ impl Client {
                 self.bus = bus.uncancellable();
             }
             let policy = self.spent.write_policy(id);
-            let reply = self.keep_asking(id, frame, policy).await;
+            let mut reply = self.keep_asking(id, frame, policy).await;
+            while reply
+                .as_ref()
+                .is_err_and(|it| it.outcome == Outcome::Refused)
+                && self.may_refusal_pass(id, setting)
+                && self.bus.sleep(REFUSAL_PAUSE).await
+            {
+                reply = self
+                    .keep_asking(id, frame, policy)
+                    .await
+                    .map_err(Failure::after_sending);
+            }
             self.bus = bus;
             match reply {
                 Err(failure) => {
@@ -118,6 +133,58 @@ impl Client {
         }
         note_write(&self.bus, id.into(), setting, value);
         report
+    }
+
+    /// A display may refuse a good command while it is busy changing state.
+    fn may_refusal_pass(&mut self, id: SetId, setting: &Setting) -> bool {
+        if self.is_waiting() {
+            return true;
+        }
+        if self.bus.presence(id) == Presence::Refusing
+            || !(setting.is(Role::Power) || self.is_excused(id))
+        {
+            return false;
+        }
+        let now = self.bus.now();
+        now < *self.refusals_pass_by.get_or_insert(now + LONGEST_REFUSAL)
+    }
+
+    /// Names the display's own sensor or timer, if one is on that would explain this mismatch.
+    pub(super) async fn with_override(&mut self, id: SetId, mismatch: Report) -> Report {
+        let role = match (
+            mismatch.subject.role(),
+            mismatch.wanted().and_then(Value::power),
+        ) {
+            (Some(Role::Dimming), _) => Role::AutoDimming,
+            (Some(Role::Power), Some(Power::On)) => Role::OffTimer,
+            (Some(Role::Power), Some(Power::Off)) => Role::OnTimer,
+            _ => return mismatch,
+        };
+        let model = self.bus.model();
+        let Some(switch) = model
+            .readable(role)
+            .filter(|it| self.is_likely_answered(id, it))
+        else {
+            return mismatch;
+        };
+        let Some(&frame) = switch.read_frames(id).first() else {
+            return mismatch;
+        };
+        let reply = self.try_asking(id, frame, RetryPolicy::Tries(1)).await;
+        // A value that no manual lists, such as `AUT`, may well mean on.
+        if !reply
+            .is_ok_and(|reply| switch.decode(&switch.data_in(reply)).as_switch() != Some(false))
+        {
+            return mismatch;
+        }
+        let culprit = Override {
+            name: switch.name.clone(),
+            label: switch.label.clone(),
+        };
+        Report {
+            cause: Some(Cause::Overridden(culprit)),
+            ..mismatch
+        }
     }
 
     /// A display that is on already draws no surge, so a scene on a lit wall need not wait.
@@ -241,7 +308,9 @@ impl Client {
                     };
                 }
                 (Ok(read), None) => differing = Some(read),
-                (Ok(read), Some(_)) | (Err(_), Some(read)) => return written.mismatched(read),
+                (Ok(read), Some(_)) | (Err(_), Some(read)) => {
+                    return self.with_override(id, written.mismatched(read)).await;
+                }
                 (Err(failure), None) => {
                     return Report {
                         cause: Some(failure.cause),

@@ -3,6 +3,7 @@
 //! What one display ignores says nothing of the next: it may be in standby, or have older firmware.
 //! But a whole wall may ignore a read, and each time costs seconds. So a link stops asking once two
 //! displays that report power on have ignored it, unless some display has answered it.
+//! `undocumented` does the same for all such reads at once.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -33,9 +34,20 @@ pub(crate) fn summary(reads: &[Report]) -> Outcome {
 
 /// Tells the link of the settings that a backup has read, so that it never stops asking for them.
 pub(crate) fn recall_reads(bus: &Handle, settings: &[Arc<str>]) {
+    let model = bus.model();
+    let now = bus.now();
     bus.memory(|memory| {
         for setting in settings {
             memory.read_record(setting).works = true;
+            if model.setting(setting).is_some_and(|it| it.read_is_a_guess)
+                && !memory.undocumented.is_documented_only()
+            {
+                memory.undocumented.recall(
+                    crate::bus::ReadSupport::Undocumented,
+                    now,
+                    Duration::ZERO,
+                );
+            }
         }
     });
 }
@@ -59,6 +71,7 @@ impl Client {
         setting: &Setting,
         policy: RetryPolicy,
     ) -> Result<Value, Failure> {
+        self.retry_if_due(id, setting).await;
         if let Some(cause) = self.reason_not_to_ask(id, setting) {
             return Err(Failure::skipped(cause));
         }
@@ -88,6 +101,9 @@ impl Client {
             record.answered_by.insert(id);
             record.ignored_by.remove(&id);
         });
+        if setting.read_is_a_guess {
+            self.note_undocumented_answer(id);
+        }
     }
 
     pub(super) fn reason_not_to_ask(&self, id: SetId, setting: &Setting) -> Option<Cause> {
@@ -100,6 +116,13 @@ impl Client {
         // A display that does not answer at all must not pass for one that only lacks this read.
         if self.given_up.contains(&id) || self.silent_witness.is_some() {
             return None;
+        }
+        if setting.read_is_a_guess
+            && self
+                .bus
+                .memory(|memory| memory.undocumented.is_documented_only())
+        {
+            return Some(Cause::DocumentedOnly);
         }
         let ignored = self.ignored_in_standby.get(&id).copied().unwrap_or(0);
         if setting.read_is_a_guess && ignored >= MOST_IGNORED_IN_STANDBY {
@@ -128,9 +151,14 @@ impl Client {
     ) -> Result<Vec<u8>, Failure> {
         let is_probe = setting.is_named(&self.bus.model().probe.name);
         let is_usual = policy == RetryPolicy::USUAL;
+        let is_doubtful = self.ignored_in_standby.contains_key(&id)
+            || (setting.read_is_a_guess
+                && self
+                    .bus
+                    .memory(|memory| memory.undocumented.is_doubtful(id)));
         let result = if is_probe && is_usual {
             self.keep_asking(id, frame, policy).await
-        } else if self.ignored_in_standby.contains_key(&id) && !is_probe {
+        } else if is_doubtful && !is_probe {
             self.try_asking(id, frame, RetryPolicy::Tries(1)).await
         } else {
             self.try_asking(id, frame, policy).await
@@ -169,6 +197,7 @@ impl Client {
             Ok(power) => power,
             Err(failure) => return Err(self.diagnose(id, failure).await.after_sending()),
         };
+        let is_up = power == Some(Power::On) && self.has_started(id).await;
         // It may have been deaf until just now.
         if power != Some(Power::Off) || !self.ignored_in_standby.contains_key(&id) {
             match self.try_asking(id, frame, RetryPolicy::Tries(1)).await {
@@ -176,21 +205,27 @@ impl Client {
                 result => return result.map_err(Failure::after_sending),
             }
         }
-        Err(Failure::no_reply(self.note_ignored(id, setting, power)))
+        let cause = self.note_ignored(id, setting, power, is_up);
+        self.seek_second_opinion(id).await;
+        Err(Failure::no_reply(cause))
     }
 
-    /// Notes that a display which answers has ignored a read, and says why it may have.
+    /// Notes that a display which answers has ignored a read, and says why it may have. It `is_up` if it
+    /// is on, and is not starting.
     pub(super) fn note_ignored(
         &mut self,
         id: SetId,
         setting: &Setting,
         power: Option<Power>,
+        is_up: bool,
     ) -> Cause {
-        let is_excused = self.is_excused(id);
         if power == Some(Power::Off) {
             let ignored = self.ignored_in_standby.entry(id).or_default();
             *ignored = ignored.saturating_add(1);
             return Cause::Standby;
+        }
+        if is_up && setting.read_is_a_guess {
+            self.note_undocumented_silence(id, setting);
         }
         self.bus.memory(|memory| {
             let record = memory.read_record(&setting.name);
@@ -198,7 +233,7 @@ impl Client {
             if record.answered_by.remove(&id) {
                 return Cause::Silence;
             }
-            if power == Some(Power::On) && !is_excused {
+            if is_up {
                 record.ignored_by.insert(id);
             }
             Cause::Unreadable

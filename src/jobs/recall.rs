@@ -53,7 +53,7 @@ struct Recall<'a> {
     client: Client,
     targets: Vec<(&'a RecallItem, State)>,
     tell: Tell<'a>,
-    /// A display that is on has ignored a read that no manual shows, and each such read costs seconds.
+    /// A read that no manual shows has met silence, and the writes must not wait for more of that.
     are_guesses_ignored: bool,
 }
 
@@ -70,6 +70,14 @@ fn is_of(report: &Report, change: &Change) -> bool {
 fn verified(change: &Change) -> Report {
     let subject = Subject::Write(change.setting.clone());
     Report::new(change.id, subject, Outcome::Verified, change.value.clone())
+}
+
+/// What is left of a value that was right, if it cannot be read once more.
+fn acknowledged(change: &Change) -> Report {
+    Report {
+        outcome: Outcome::Acknowledged,
+        ..verified(change)
+    }
 }
 
 impl<'a> Recall<'a> {
@@ -96,6 +104,15 @@ impl<'a> Recall<'a> {
         client.see_through(woken, OPTIONS, self.tell).await;
     }
 
+    /// What is believed of a target, where a read that may be ignored is no way to find out.
+    fn belief(&self, item: &RecallItem) -> Belief {
+        let Change { id, setting, .. } = &item.change;
+        if item.belief != Belief::Reported && self.client.is_likely_ignored(*id, setting) {
+            return Belief::Due;
+        }
+        item.belief
+    }
+
     /// The places in `targets` of the first pass: the inputs that other settings wait for, the
     /// settings, and the other inputs.
     fn first_pass(&self) -> [Vec<usize>; 3] {
@@ -109,14 +126,14 @@ impl<'a> Recall<'a> {
         };
         let adjusted: HashSet<SetId> = open()
             .map(|(_, (target, _))| *target)
-            .filter(|target| target.belief == Belief::Due && follows_input(&target.change))
+            .filter(|target| self.belief(target) == Belief::Due && follows_input(&target.change))
             .map(|target| target.change.id)
             .collect();
         let mut pass = [const { Vec::new() }; 3];
         for (at, (target, _)) in open() {
             let is_input = target.change.setting.is(Role::Input);
             let is_awaited = is_input && adjusted.contains(&target.change.id);
-            match target.belief {
+            match self.belief(target) {
                 // On the wrong input, a setting would spoil that input's picture.
                 Belief::Due | Belief::Unknown if is_awaited => pass[0].push(at),
                 Belief::Due if is_input => pass[2].push(at),
@@ -182,6 +199,10 @@ impl<'a> Recall<'a> {
             // Nothing goes out, and the report says why.
             return State::Judged(self.client.write(change, OPTIONS).await);
         }
+        if setting.read_is_a_guess && !is_given_up && !self.client.is_likely_answered(*id, setting)
+        {
+            return self.glance_at(change).await;
+        }
         let read = self.client.report_read(*id, setting, RetryPolicy::USUAL);
         let read = read.await;
         if read.outcome == Outcome::Ok {
@@ -204,8 +225,33 @@ impl<'a> Recall<'a> {
         })
     }
 
+    /// One try, on a link of which nobody knows yet whether it answers this kind of read.
+    async fn glance_at(&mut self, change: &Change) -> State {
+        let Change { id, setting, value } = change;
+        let bus = self.client.bus.clone();
+        let _hold = bus.share(*id, &setting.name).await;
+        let mut data = Vec::new();
+        for frame in setting.read_frames(*id) {
+            let Ok(reply) = self
+                .client
+                .try_asking(*id, frame, RetryPolicy::Tries(1))
+                .await
+            else {
+                self.are_guesses_ignored = true;
+                return State::Faulty(None);
+            };
+            data.extend(setting.data_in(reply));
+        }
+        self.client.note_answered(*id, setting);
+        if Some(setting.decode(&data)) == *value {
+            State::Judged(verified(change))
+        } else {
+            State::Faulty(None)
+        }
+    }
+
     /// Reads those targets that `which` picks, and gives the displays of the faulty ones. A target
-    /// that is `void` is faulty whatever it holds. The rest are told.
+    /// that is `void` is faulty whatever it holds.
     async fn look(
         &mut self,
         which: impl Fn(&Change) -> bool,
@@ -226,14 +272,10 @@ impl<'a> Recall<'a> {
                 State::Sent(report, when) => judged(self.read_back(change, report, when).await),
                 other => other,
             };
-            match state {
-                State::Judged(report) => (self.tell)(Event::Report(report)),
-                State::Faulty(earlier) => {
-                    faulty.insert(change.id);
-                    self.targets[at].1 = State::Faulty(earlier);
-                }
-                State::Untouched | State::Sent(..) | State::Told => {}
+            if matches!(state, State::Faulty(_)) {
+                faulty.insert(change.id);
             }
+            self.targets[at].1 = state;
         }
         faulty
     }
@@ -260,7 +302,54 @@ impl<'a> Recall<'a> {
             .await;
     }
 
-    async fn mend(&self) {
+    /// The displays that have a faulty target of this kind.
+    fn faulty(&self, which: impl Fn(&Change) -> bool) -> HashSet<SetId> {
+        let faulty = self
+            .targets
+            .iter()
+            .filter(|(it, state)| matches!(state, State::Faulty(_)) && which(&it.change));
+        faulty.map(|(item, _)| item.change.id).collect()
+    }
+
+    /// Writes what is faulty. One write may change another setting, so what was found right on
+    /// those displays is read again afterwards, and written too if it has moved.
+    async fn mend_and_look_again(&mut self) {
+        let louder = self.faulty(|it| it.setting.is(Role::Volume));
+        let written_to = self.faulty(|_| true);
+        let mut doubted = Vec::new();
+        for (at, (item, state)) in self.targets.iter_mut().enumerate() {
+            let State::Judged(report) = state else {
+                continue;
+            };
+            let Change { id, setting, .. } = &item.change;
+            if setting.is(Role::Mute) && louder.contains(id) && report.outcome.is_good() {
+                // It may not be readable, and a volume is known to lift it.
+                *state = State::Faulty(Some(report.clone()));
+            } else if report.outcome == Outcome::Verified && written_to.contains(id) {
+                doubted.push(at);
+            }
+        }
+        self.mend().await;
+        for at in doubted {
+            let item = self.targets[at].0;
+            let again = self
+                .read_back(
+                    &item.change,
+                    acknowledged(&item.change),
+                    self.client.bus.now(),
+                )
+                .await;
+            self.targets[at].1 = judged(again);
+        }
+        self.mend().await;
+        for (_, state) in &self.targets {
+            if let State::Judged(report) = state {
+                (self.tell)(Event::Report(report.clone()));
+            }
+        }
+    }
+
+    async fn mend(&mut self) {
         let mut changes = Vec::new();
         let mut first_tries = Vec::new();
         for (target, state) in &self.targets {
@@ -279,6 +368,10 @@ impl<'a> Recall<'a> {
             other => (self.tell)(other),
         };
         write_all(&self.client.bus, &changes, OPTIONS, &pass_on).await;
+        self.targets
+            .iter_mut()
+            .filter(|(_, it)| matches!(it, State::Faulty(_)))
+            .for_each(|(_, it)| *it = State::Told);
     }
 }
 
@@ -317,6 +410,6 @@ pub(crate) async fn recall(bus: &Handle, targets: &[RecallItem], tell: Tell<'_>)
     recall.await_inputs(&last_inputs).await;
     tell(Event::Stage("Checking every display".into(), 0.0));
     recall.look_at_all().await;
-    recall.mend().await;
+    recall.mend_and_look_again().await;
     put_to_sleep(bus, targets, tell).await;
 }

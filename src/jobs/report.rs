@@ -66,6 +66,10 @@ pub(crate) enum Cause {
     Unreadable,
     /// These two displays are on and ignore this read, and none is known to answer it.
     NotAsked([SetId; 2]),
+    /// The link has been found to answer only the reads that its manual shows.
+    DocumentedOnly,
+    /// The display holds another value, and this setting of its own is on, and would explain that.
+    Overridden(Override),
     /// The display reports power off, and does not answer this.
     Standby,
     /// The link is open, but this display, which answered before, is silent as well.
@@ -79,10 +83,20 @@ pub(crate) enum Cause {
     TooHot(Option<Value>),
 }
 
+/// A switch in a display that lets it set another value by itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Override {
+    pub(crate) name: Arc<str>,
+    pub(crate) label: String,
+}
+
 impl Cause {
     /// Whether the read is taken to be one that the display lacks, which is no fault.
     pub(crate) fn is_lack(&self) -> bool {
-        matches!(self, Self::Unreadable | Self::NotAsked(_))
+        matches!(
+            self,
+            Self::Unreadable | Self::NotAsked(_) | Self::DocumentedOnly
+        )
     }
 
     /// Whether it leaves the display's other commands worth trying.
@@ -281,8 +295,14 @@ impl Report {
         if self.outcome == Outcome::Mismatch {
             let got = self.show(self.value.as_ref());
             let sent = self.show(self.expected.as_ref());
+            let cure = match &self.cause {
+                Some(Cause::Overridden(Override { name, label })) => {
+                    format!("Its {label} is on, and overrides that. Set {name} to off first.")
+                }
+                _ => "Try again, or check its on-screen menu.".into(),
+            };
             return Some(format!(
-                "{who} reports {what} {got} after {sent} was sent. Try again, or check its on-screen menu."
+                "{who} reports {what} {got} after {sent} was sent. {cure}"
             ));
         }
         Some(match self.cause.as_ref()? {
@@ -293,6 +313,12 @@ impl Report {
             Cause::NotAsked([first, second]) => format!(
                 "Displays {first} and {second} on {link} do not report {what}, so the others were not asked."
             ),
+            Cause::DocumentedOnly => format!(
+                "The displays on {link} answer only the reads in their manual, so they cannot confirm {what}."
+            ),
+            Cause::Overridden(Override { label, .. }) => {
+                format!("{who} has {label} on, which overrides {what}.")
+            }
             Cause::Standby => format!(
                 "{who} is in standby, and gives no answer to {what}. Switch it on, and try again."
             ),

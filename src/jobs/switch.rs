@@ -27,6 +27,10 @@ pub(super) struct Switched<'a> {
 }
 
 impl<'a> Switched<'a> {
+    pub(super) fn is_of(&self, id: SetId) -> bool {
+        self.change.id == id
+    }
+
     /// A failure is told at once.
     pub(super) fn unless_failed(
         change: &'a Change,
@@ -70,7 +74,10 @@ impl Client {
             Ok(read) => {
                 let now = self.bus.now();
                 let since = *switched.lagging_since.get_or_insert(now);
-                (now >= since + LONGEST_LAG).then(|| report.mismatched(read))
+                if now < since + LONGEST_LAG {
+                    return None;
+                }
+                Some(self.with_override(*id, report.mismatched(read)).await)
             }
             Err(failure) => Some(Report {
                 cause: Some(failure.cause),

@@ -26,6 +26,9 @@ impl WriteOptions {
     };
 }
 
+/// A change that was acknowledged, with its report and the time.
+type Written<'a> = (&'a Change, Report, std::time::Instant);
+
 /// The changes that wait for displays which are starting.
 #[derive(Default)]
 struct PutOff<'a> {
@@ -67,14 +70,14 @@ impl Client {
         report
     }
 
-    /// Writes all of `changes`, then reads them all back.
+    /// Writes all of `changes`, and gives those that are to be read back.
     async fn write_settings<'a>(
         &mut self,
         changes: &[&'a Change],
         options: WriteOptions,
         put_off: &mut PutOff<'a>,
         tell: Tell<'_>,
-    ) {
+    ) -> Vec<Written<'a>> {
         let mut written = Vec::new();
         for &change in changes {
             let Some(report) = self.write_or_put_off(change, options, put_off, tell).await else {
@@ -87,6 +90,15 @@ impl Client {
                 tell(Event::Report(report));
             }
         }
+        written
+    }
+
+    async fn read_all_back(
+        &mut self,
+        written: Vec<Written<'_>>,
+        options: WriteOptions,
+        tell: Tell<'_>,
+    ) {
         let own = self.bus.clone();
         self.bus = own.at_most(Priority::Job);
         for (change, report, at) in written {
@@ -132,11 +144,20 @@ impl Client {
         let inputs = self.write_inputs(&stages.first_inputs, options, &mut put_off, tell);
         let switched = inputs.await;
         self.see_through(switched, options, tell).await;
-        self.write_settings(&stages.settings, options, &mut put_off, tell)
-            .await;
+        let settings = self.write_settings(&stages.settings, options, &mut put_off, tell);
+        let written = settings.await;
         let inputs = self.write_inputs(&stages.last_inputs, options, &mut put_off, tell);
         let switched = inputs.await;
-        self.confirm(switched, options, tell).await;
+        // One write may change another setting, so only a read after a display's last write verifies.
+        if written
+            .iter()
+            .any(|(change, ..)| switched.iter().any(|it| it.is_of(change.id)))
+        {
+            self.see_through(switched, options, tell).await;
+        } else {
+            self.confirm(switched, options, tell).await;
+        }
+        self.read_all_back(written, options, tell).await;
         put_off.changes
     }
 }

@@ -20,7 +20,8 @@ pub(crate) use live_wall::{Against, LiveWall, StatusCache};
 pub(crate) use operation::{Ended, Operation};
 pub(crate) use order::{Order, Portion, Proof, Refusal};
 pub(crate) use status::{
-    Condition, Difference, DisplayStatus, LiveLayout, Reference, Severity, WallPower, WallStatus,
+    Condition, Difference, DisplayStatus, GOOD_SIGNAL, LiveLayout, Reference, Severity, WallPower,
+    WallStatus,
 };
 
 use crate::engine::{Engine, Watch};
@@ -64,6 +65,7 @@ impl Site {
         if Arc::ptr_eq(&self.project, &project) {
             return Vec::new();
         }
+        self.engine.update_rosters(&self.project, &project);
         self.project = project;
         self.statuses = StatusCache::default();
         self.engine.set_power_gates(&self.project);

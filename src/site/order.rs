@@ -115,7 +115,7 @@ impl Order {
 
     pub(super) fn work(&self, live: LiveWall, changes: Changes) -> Work<Results> {
         match self {
-            Self::Recall(_) => Work::recall(live.wall.project, changes, &live.site.engine.live),
+            Self::Recall(_) => Work::recall(changes, &live.site.engine.live),
             Self::Apply(_, Proof::None) => {
                 let options = WriteOptions {
                     read_back: false,

@@ -84,7 +84,12 @@ pub(crate) fn run() -> ExitCode {
     let outcome = renderer::run(arguments.renderer, options, |context| {
         placement::bring_on_screen(context);
         let file_dialog = rfd::AsyncFileDialog::new().set_parent(context);
-        let mut window = Window::new(&context.egui_ctx, config_folder(), Some(file_dialog));
+        let mut window = Window::new(
+            &context.egui_ctx,
+            config_folder(),
+            crate::store::data_folder(),
+            Some(file_dialog),
+        );
         if let Some(first) = first.clone() {
             window.app.start_with(first);
         }

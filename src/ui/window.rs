@@ -45,6 +45,7 @@ impl Window {
     pub(crate) fn new(
         context: &Context,
         config_folder: Option<PathBuf>,
+        data_folder: Option<PathBuf>,
         file_dialog: Option<rfd::AsyncFileDialog>,
     ) -> Self {
         theme::install(context);
@@ -53,6 +54,7 @@ impl Window {
         Self {
             app: App::new(Host {
                 config_folder,
+                data_folder,
                 file_dialog,
                 wake,
                 dial: crate::engine::threads(PATIENCE),

@@ -11,7 +11,9 @@ use crate::text::count;
 type Rows = Vec<(String, String)>;
 
 pub(super) fn begin(workspace: &mut Workspace) -> Reading {
-    Reading::of_everything(workspace, &workspace.displays_in_view(), conclude)
+    let work =
+        crate::engine::Work::read_for_backup(workspace.project(), &workspace.displays_in_view());
+    Reading::begin(workspace, "Reading every setting", work, conclude)
 }
 
 fn differences(project: &Project, backups: &NewBackups) -> Rows {

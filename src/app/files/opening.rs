@@ -115,9 +115,7 @@ fn open_file(computer: &mut Computer, path: &Path) -> Opened {
     let path = std::path::absolute(path).unwrap_or(path.to_owned());
     let on_disk = super::digest(&path);
     let mut workspace = Workspace::new(computer, Project::open(&path, &computer.catalog)?);
-    workspace
-        .document
-        .belongs_to(Some(path.clone()), on_disk, true);
+    workspace.belongs_to(computer, Some(path.clone()), on_disk, true);
     computer.change_prefs(|prefs| prefs.remember(&path));
     operate::resume_view(&mut workspace, &computer.prefs, &path);
     offer_old_power_delay(&mut workspace, &computer.prefs);
@@ -130,9 +128,7 @@ fn recover(computer: &mut Computer, copy: &Path) -> Opened {
         let mut orphan = computer.orphans.remove(at);
         orphan.is_discarded = false;
         let origin = orphan.origin.clone();
-        workspace
-            .document
-            .belongs_to(origin.path, origin.on_disk, false);
+        workspace.belongs_to(computer, origin.path, origin.on_disk, false);
         computer.recovery.follow(&workspace.document);
         computer.recovery.adopt(orphan);
     }

@@ -219,6 +219,10 @@ pub(in crate::app) fn pump(workspace: &mut Workspace) {
                 workspace.feedback.aside =
                     Some(notice.offering("Keep in the project", Edit::Pause(key, pause)));
             }
+            LinkEvent::DocumentedReadsOnly => {
+                let text = crate::jobs::documented_only(&name, &link.config.model);
+                workspace.feedback.aside = Some(Notice::new(Severity::Info, text));
+            }
             LinkEvent::Moved(endpoint) => adapters::adapter_moved(workspace, key, &endpoint),
             LinkEvent::Remark(remark) => {
                 let notice = Notice::new(Severity::Warning, remark.explain(&name));

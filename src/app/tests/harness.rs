@@ -75,8 +75,10 @@ impl Harness {
     pub(super) fn open(model: &str, file: &str) -> Self {
         let walls = [(); WALLS].map(|()| Rc::new(RefCell::new(Rig::new(model, "1-3", &[]))));
         let reached = walls.clone();
+        let folder = tempfile::tempdir().unwrap();
         let app = App::new(Host {
             config_folder: None,
+            data_folder: Some(folder.path().into()),
             file_dialog: None,
             wake: Arc::new(|| {}),
             dial: crate::engine::Dial::new(move |call| {
@@ -88,7 +90,7 @@ impl Harness {
                 Box::new(RigRunner(rig, config))
             }),
         });
-        let folder = tempfile::tempdir().unwrap();
+
         let mut harness = Self { app, walls, folder };
         let text = file
             .replace(

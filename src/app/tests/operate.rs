@@ -170,7 +170,6 @@ fn every_target_has_one_report_and_is_held_whatever_ails_the_wall() {
         let project = workspace.project().clone();
         let targets = project.first_wall().scene_plan(&project.walls[0].scenes[1]);
         let work = Work::recall(
-            &project,
             targets
                 .steps
                 .iter()

@@ -9,6 +9,7 @@ use crate::engine::threads;
 fn start(folder: &Path) -> App {
     App::new(Host {
         config_folder: Some(folder.into()),
+        data_folder: None,
         file_dialog: None,
         wake: Arc::new(|| {}),
         dial: threads(PATIENCE),

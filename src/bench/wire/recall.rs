@@ -48,13 +48,11 @@ fn differing(from: &Plan, to: &Plan) -> Vec<Vec<u8>> {
 /// Recalls `targets` to the end, and gives the time until the last of `writes` was answered.
 fn time_recall(
     engine: &mut Engine,
-    project: &Project,
     targets: &Plan,
     writes: &[Vec<u8>],
 ) -> Result<Duration, WireError> {
     let began = Instant::now();
     let work = Work::recall(
-        project,
         targets
             .steps
             .iter()
@@ -108,12 +106,12 @@ pub(super) fn recall() -> Result<Vec<Row>, WireError> {
     let mut from = project.first_wall().plan(&project.walls[0].layouts[0]);
     let mut to = project.first_wall().plan(&project.walls[0].layouts[1]);
     // As after the check on connecting, the engine then knows what the displays hold.
-    time_recall(&mut engine, &project, &from, &[])?;
+    time_recall(&mut engine, &from, &[])?;
     let work = "Recall on 6 x 6 until the picture has changed, against a bare loop";
     race(work, 1.05, || {
         let writes = differing(&from, &to);
         let times = (
-            time_recall(&mut engine, &project, &to, &writes)?,
+            time_recall(&mut engine, &to, &writes)?,
             time_bare_writes(&theirs, &writes)?,
         );
         std::mem::swap(&mut from, &mut to);

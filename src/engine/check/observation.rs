@@ -18,6 +18,7 @@ pub(crate) struct Observation<'a> {
     pub(crate) gap: Option<Gap>,
     pub(crate) power: Option<Held<'a>>,
     pub(crate) input: Option<Held<'a>>,
+    pub(crate) signal: Option<Held<'a>>,
     /// The settings of its model's wall batch.
     pub(crate) wall: Vec<Held<'a>>,
 }
@@ -41,6 +42,7 @@ impl<'a> Observation<'a> {
             gap: display.gap,
             power: model.role(Role::Power).map(held),
             input: model.role(Role::Input).map(held),
+            signal: model.readable(Role::Signal).map(held),
             wall: batch.map(held).collect(),
         }
     }
@@ -56,7 +58,12 @@ impl<'a> Observation<'a> {
         let is_unread = |held: &Held| held.1 == Heard::Unread;
         let is_ignored = |held: &Held| held.0.is_readable() && held.1 == Heard::Untold;
         let lacks_layout = self.wall.iter().any(is_unread) && !self.wall.iter().any(is_ignored);
-        let lacks_state = self.power.iter().chain(&self.input).any(is_unread);
+        let lacks_state = self
+            .power
+            .iter()
+            .chain(&self.input)
+            .chain(&self.signal)
+            .any(is_unread);
         (lacks_layout || lacks_state) && !self.is_powered(Power::Off)
     }
 }

@@ -58,6 +58,11 @@ fn list(project: &Project, displays: &[DisplayKey]) -> String {
     parts.join(" and ")
 }
 
+/// A value that no manual lists, such as `AUT`, is never taken for off.
+fn may_be_on(switch: &Value) -> bool {
+    switch.as_switch() != Some(false)
+}
+
 impl Note {
     pub(crate) fn explain(&self, project: &Project) -> String {
         match self {
@@ -75,7 +80,7 @@ impl Note {
                 )
             }
             Self::AutoDimming(displays) => format!(
-                "Auto dimming is on for {}. It changes the light by itself, which defeats a match.",
+                "Auto dimming is on, or may be, for {}. It changes the light by itself, which defeats a match.",
                 list(project, displays)
             ),
             Self::NoTrims(displays) => format!(
@@ -177,10 +182,7 @@ impl Found {
     pub(crate) fn auto_dimming(&self, project: &Project, on: bool) -> Changes {
         let mut changes = Changes::new();
         for (key, setting, value) in self.reported(project, Role::AutoDimming) {
-            if value.as_switch() == Some(true)
-                && setting.is_writable()
-                && self.scope.trimmed.contains_key(&key)
-            {
+            if may_be_on(value) && setting.is_writable() && self.scope.trimmed.contains_key(&key) {
                 let change = Change {
                     id: key.id,
                     setting: setting.clone(),
@@ -212,7 +214,7 @@ impl Found {
             notes.push(Note::TemperaturesDiffer(presets.into_iter().collect()));
         }
         let switches = self.reported(project, Role::AutoDimming);
-        let dimming = switches.filter(|(.., value)| value.as_switch() == Some(true));
+        let dimming = switches.filter(|(.., value)| may_be_on(value));
         let dimming: Vec<DisplayKey> = dimming.map(|(key, ..)| key).collect();
         if !dimming.is_empty() {
             notes.push(Note::AutoDimming(dimming));

@@ -13,6 +13,9 @@ use crate::project::{DisplayKey, Project};
 /// A display that is within this many °C of its shutdown temperature stands out.
 const NEAR_SHUTDOWN: f64 = 10.0;
 
+/// The one value of the signal setting with which a display shows its source.
+pub(crate) const GOOD_SIGNAL: &str = "normal";
+
 /// How grave something is, and so its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -51,6 +54,8 @@ pub(crate) enum Reference {
     Layout,
     /// The other displays of its picture.
     Picture,
+    /// The values that its manual lists.
+    Manual,
 }
 
 #[derive(Clone, Debug)]
@@ -64,7 +69,9 @@ pub(crate) struct Difference {
 impl Difference {
     /// Most of a picture may be on an input that the model does not list.
     pub(super) fn can_mend(&self) -> bool {
-        self.setting.is_writable() && self.setting.accepts(&self.expected)
+        self.reference != Reference::Manual
+            && self.setting.is_writable()
+            && self.setting.accepts(&self.expected)
     }
 }
 
@@ -154,6 +161,16 @@ impl DisplayStatus {
     ) -> Self {
         let mut status = Self::new(Condition::NothingToMatch);
         let agreement = pattern.and_then(|pattern| status.hold_against(pattern, known, display));
+        if let Some((setting, Heard::Reported(held))) = display.power
+            && held.power().is_none()
+        {
+            status.differences.push(Difference {
+                setting: setting.clone(),
+                held: held.clone(),
+                expected: Power::On.into(),
+                reference: Reference::Manual,
+            });
+        }
         status.condition = match display.contact {
             Contact::NotConnected => Condition::NotConnected,
             Contact::LinkDown => Condition::LinkDown,
@@ -167,10 +184,9 @@ impl DisplayStatus {
             Contact::Answering => agreement.unwrap_or(Condition::NothingToMatch),
         };
         if display.contact == Contact::Answering {
-            let signal = display.model.role(Role::Signal);
-            let signal = signal.and_then(|it| known.heard(display.key, it).value());
+            let signal = display.signal.and_then(|(_, heard)| heard.value());
             status.lacks_signal =
-                status.condition != Condition::Off && signal.is_some_and(|it| it.is("no-signal"));
+                display.is_powered(Power::On) && signal.is_some_and(|it| !it.is(GOOD_SIGNAL));
             status.near_shutdown = near_shutdown(project, known, display);
             status.may_share_id = known.may_share_id(display.key);
         }

@@ -11,7 +11,7 @@ mod words;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-pub(crate) use display::{Condition, Difference, DisplayStatus, Reference, Severity};
+pub(crate) use display::{Condition, Difference, DisplayStatus, GOOD_SIGNAL, Reference, Severity};
 pub(crate) use fit::LiveLayout;
 use serde::Serialize;
 

@@ -49,6 +49,8 @@ fn vote(
         };
         if let Some((setting, heard)) = held
             && let Some(value) = heard.value()
+            // A power that is neither on nor off sides with nobody.
+            && (role != Role::Power || value.power().is_some())
         {
             votes.push((member.key, setting, value));
             match counts.iter_mut().find(|(own, _)| *own == value) {

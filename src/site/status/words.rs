@@ -70,6 +70,7 @@ impl Difference {
     /// What an installer would call it, with the gravest first in order.
     fn kind(&self) -> (u8, &'static str) {
         match self.setting.role {
+            Some(Role::Power) if self.reference == Reference::Manual => (0, "unknown power"),
             Some(Role::Power) => (0, "left on"),
             Some(Role::Wall) => (1, "wrong wall mode"),
             Some(Role::XMax | Role::YMax) => (2, "wrong size"),
@@ -87,6 +88,7 @@ impl Difference {
         let expected = self.setting.show(&self.expected);
         match self.reference {
             Reference::Layout => format!("{label} is {held}, not {expected}"),
+            Reference::Manual => format!("{label} is {held}, which is neither on nor off"),
             Reference::Picture => {
                 format!("{label} is {held}, but {expected} elsewhere in its picture")
             }
@@ -267,6 +269,15 @@ impl WallStatus {
                 &DisplayStatus::has_missed_apply,
                 "did not get the last Apply",
                 "did not get the last Apply",
+            ),
+            say(
+                &|it| {
+                    it.differences
+                        .iter()
+                        .any(|it| it.reference == Reference::Manual)
+                },
+                "reports a power that its manual does not list",
+                "report a power that their manual does not list",
             ),
             say(&|it| it.lacks_signal, "has no signal", "have no signal"),
             say(

@@ -32,8 +32,9 @@ impl Driver {
         let builder = Harness::builder()
             .with_size([1280.0, 720.0])
             .with_step_dt(0.001);
-        let mut harness =
-            builder.build_eframe(move |context| Window::new(&context.egui_ctx, Some(config), None));
+        let mut harness = builder.build_eframe(move |context| {
+            Window::new(&context.egui_ctx, Some(config.clone()), Some(config), None)
+        });
         harness.run_steps(2);
         Self { harness, folder }
     }

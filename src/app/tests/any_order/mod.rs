@@ -218,6 +218,20 @@ impl User {
                     continue;
                 };
                 let to = frame.address().unwrap().id().unwrap();
+                if wall == 1 && to.get() == 1 && &*setting.name == "x-gap" {
+                    println!(
+                        "DBG {bytes:02X?} {:?} {:?}",
+                        self.harness.app.current().map(|it| it.refusal()),
+                        self.harness
+                            .app
+                            .workspace
+                            .project()
+                            .links
+                            .iter()
+                            .map(|it| it.label())
+                            .collect::<Vec<_>>()
+                    );
+                }
                 let is_asked = |(own, id, name, value): &Write| {
                     let is_value = |text: &String| {
                         let frames = setting
