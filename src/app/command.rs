@@ -37,6 +37,8 @@ pub(crate) enum Command {
     DuplicateWall,
     DeleteWall,
     Overview,
+    NextWall,
+    PreviousWall,
     OutOfService,
     InService,
     Serial,
@@ -102,6 +104,8 @@ impl Command {
             Self::DuplicateWall => "Duplicate the wall",
             Self::DeleteWall => "Delete the wall",
             Self::Overview => "All walls",
+            Self::NextWall => "Next wall",
+            Self::PreviousWall => "Previous wall",
             Self::OutOfService => "Take out of service",
             Self::InService => "Put back in service",
             Self::Serial => "Serial number…",
@@ -253,6 +257,8 @@ impl Command {
                 need(project.has_several_walls(), "There is only one wall.")?;
                 Message::ShowWall(None)
             }
+            Self::NextWall => neighbour(workspace, 1)?,
+            Self::PreviousWall => neighbour(workspace, -1)?,
             Self::OutOfService => out_of_service(workspace, true)?,
             Self::InService => out_of_service(workspace, false)?,
             Self::Serial => {
@@ -318,6 +324,19 @@ fn connected_link(workspace: &Workspace) -> Meaning<LinkKey> {
     let mut links = selected.into_iter().chain(all);
     let link = links.find(|link| workspace.site.engine.is_connected(*link));
     link.ok_or("Connect a link first.")
+}
+
+/// Goes round the overview and the walls.
+fn neighbour(workspace: &Workspace, by: isize) -> Meaning {
+    let project = workspace.project();
+    need(project.has_several_walls(), "There is only one wall.")?;
+    let walls = project.walls.iter().map(|wall| Some(wall.key));
+    let round: Vec<_> = std::iter::once(None).chain(walls).collect();
+    let shown = (!workspace.document.shows_overview()).then(|| workspace.wall().key);
+    let at = round.iter().position(|it| *it == shown).unwrap_or(0);
+    Ok(Message::ShowWall(
+        round[(at + round.len()).saturating_add_signed(by) % round.len()],
+    ))
 }
 
 fn out_of_service(workspace: &Workspace, is_out: bool) -> Meaning {

@@ -9,11 +9,12 @@ use eframe::egui::{
 };
 
 use super::{Measurement, Row, Unmeasured};
-use crate::app::{Command, Edit, Leave, Log, Pick, Select};
+use crate::app::activity::Start;
+use crate::app::{Command, Edit, Leave, Log, Message, Pick, Select};
 use crate::bus::Direction;
 use crate::link::{Config, Endpoint};
 use crate::model::Catalog;
-use crate::project::{Link, Project};
+use crate::project::{Link, Project, Scene, Wall};
 use crate::protocol::SetId;
 use crate::text::Existing;
 use crate::ui::Window;
@@ -39,7 +40,7 @@ fn project(size: Size, links: usize) -> Project {
         link
     };
     let mut project = Project {
-        walls: vec![crate::project::Wall {
+        walls: vec![Wall {
             size,
             ..Default::default()
         }],
@@ -68,6 +69,55 @@ fn project(size: Size, links: usize) -> Project {
     project
 }
 
+/// 1,000 displays as 50 walls of 5 × 4, which all have two scenes.
+fn building() -> Project {
+    let size = Size {
+        columns: 5,
+        rows: 4,
+    };
+    let mut project = project(
+        Size {
+            columns: 40,
+            rows: 25,
+        },
+        13,
+    );
+    let scene = |name: &str, level| Scene {
+        name: name.into(),
+        layout: Some("Full".into()),
+        level: Some(level),
+        ..Scene::default()
+    };
+    let wall = |number| Wall {
+        name: format!("Wall {number}"),
+        size,
+        scenes: vec![scene("Morning", 100), scene("Evening", 40)],
+        ..Wall::default()
+    };
+    project.walls = (1..=50).map(wall).collect();
+    let walls = project.walls.iter().map(|wall| wall.key);
+    let spots: Vec<_> = walls
+        .flat_map(|wall| size.area().cells().map(move |cell| (wall, cell)))
+        .collect();
+    let keys: Vec<_> = project.displays().map(|(key, _)| key).collect();
+    for (key, spot) in keys.into_iter().zip(spots) {
+        project.move_display(key, Some(spot));
+    }
+    project
+}
+
+/// The median and the 95th percentile, in ms.
+fn percentiles(times: impl Iterator<Item = Duration>) -> (f64, f64) {
+    let mut times: Vec<f64> = times.map(|time| time.as_secs_f64() * 1e3).collect();
+    times.sort_by(f64::total_cmp);
+    (times[times.len() / 2], times[times.len() * 95 / 100])
+}
+
+fn frame_row(work: String, (median, slow): (f64, f64), target: f64) -> Row {
+    let measured = format!("{median:.2} ms, 95% within {slow:.2} ms");
+    Row::new(work, measured, format!("{target} ms"), slow <= target)
+}
+
 /// The window with no screen, at 1280 × 720.
 struct Headless {
     context: Context,
@@ -89,16 +139,21 @@ impl Headless {
         };
         own.window.app.update(Leave::Open(path).into());
         own.window.app.update(Command::ConnectAll.into());
-        own.finish(Command::Apply)?;
+        if project.has_several_walls() {
+            own.finish(Start::SharedScene("Morning".into()))?;
+        } else {
+            own.finish(Command::Apply)?;
+        }
         Ok(own)
     }
 
-    fn finish(&mut self, command: Command) -> Result<(), Unmeasured> {
+    fn finish(&mut self, message: impl Into<Message>) -> Result<(), Unmeasured> {
+        let message = message.into();
         self.window
             .app
-            .allows(&command.into())
+            .allows(&message)
             .map_err(Unmeasured::Refused)?;
-        self.window.app.update(command.into());
+        self.window.app.update(message);
         self.rest();
         Ok(())
     }
@@ -171,20 +226,13 @@ impl Headless {
         let before = self.window.app.design().cells.clone();
         self.button(middle, true);
         let along = |step: usize| middle + egui::Vec2::angled(step as f32 / 40.0) * 80.0;
-        let mut times: Vec<f64> = (0..1000)
-            .map(|step| {
-                self.frame(vec![Event::PointerMoved(along(step))])
-                    .0
-                    .as_secs_f64()
-                    * 1e3
-            })
-            .collect();
+        let times =
+            percentiles((0..1000).map(|step| self.frame(vec![Event::PointerMoved(along(step))]).0));
         self.button(along(0), false);
         if self.window.app.design().cells == before {
             return Err(Unmeasured::NothingMoved);
         }
-        times.sort_by(f64::total_cmp);
-        Ok((times[500], times[950]))
+        Ok(times)
     }
 }
 
@@ -201,15 +249,27 @@ fn frames() -> Result<Vec<Row>, Unmeasured> {
             },
             links,
         ))?;
-        let (median, slow) = window.drag()?;
-        let measured = format!("{median:.2} ms, 95% within {slow:.2} ms");
-        rows.push(Row::new(
+        rows.push(frame_row(
             format!("A frame while dragging, {work}"),
-            measured,
-            format!("{target} ms"),
-            slow <= target,
+            window.drag()?,
+            target,
         ));
     }
+    let work = "1,000 displays as 50 walls";
+    let mut window = Headless::applied(&building())?;
+    let along = |step: u16| Event::PointerMoved(pos2(260.0 + f32::from(step), 400.0));
+    let times = percentiles((0..1000).map(|step| window.frame(vec![along(step)]).0));
+    rows.push(frame_row(
+        format!("A frame of the overview, {work}"),
+        times,
+        8.0,
+    ));
+    window.finish(Command::NextWall)?;
+    rows.push(frame_row(
+        format!("A frame while dragging, {work}"),
+        window.drag()?,
+        8.0,
+    ));
     Ok(rows)
 }
 

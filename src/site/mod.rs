@@ -8,6 +8,7 @@ mod holding;
 mod live_wall;
 mod operation;
 mod order;
+mod shared;
 mod snapshot;
 mod status;
 
@@ -19,6 +20,7 @@ pub(crate) use holding::{Holding, Lit};
 pub(crate) use live_wall::{Against, LiveWall, StatusCache};
 pub(crate) use operation::{Ended, Operation};
 pub(crate) use order::{Order, Portion, Proof, Refusal};
+pub(crate) use snapshot::{Snapshot, WallSnapshot};
 pub(crate) use status::{
     Condition, Difference, DisplayStatus, GOOD_SIGNAL, LiveLayout, Reference, Severity, WallPower,
     WallStatus,

@@ -6,7 +6,7 @@ use eframe::egui::gui_zoom::kb_shortcuts;
 use eframe::egui::{self, Button, Label, RichText, Ui};
 
 use super::view::View;
-use super::{icon, widgets};
+use super::{icon, walls, widgets};
 use crate::app::{Command as C, Leave, Message, Prefs, Theme, WallEdit};
 use crate::export::Separator;
 
@@ -58,6 +58,9 @@ fn csv_separator(ui: &mut Ui, view: View) {
 
 fn view_menu(ui: &mut Ui, view: View) {
     view.menu_items(ui, &[C::Design, C::Operate]);
+    if view.project().has_several_walls() {
+        view.menu_items(ui, &[C::Overview, C::NextWall, C::PreviousWall]);
+    }
     ui.separator();
     let prefs = &view.computer.prefs;
     for (label, theme) in [
@@ -148,15 +151,17 @@ fn design_menus(ui: &mut Ui, view: View) {
             C::Patterns,
         ];
         let send = [C::Apply, C::ApplyChanges, C::RetryFailed, C::Check, C::Mend];
-        groups(
-            ui,
-            view,
-            &[
-                &[C::ResumeGuide, C::SetUp, C::AddLink, C::ConnectAll],
-                &find,
-                &send,
-            ],
-        );
+        let begin = [C::ResumeGuide, C::SetUp, C::AddLink, C::ConnectAll];
+        widgets::scroll(ui, Some(ui.content_rect().height() - 64.0), |ui| {
+            groups(
+                ui,
+                view,
+                &[&begin, &find, &send, &[C::AddWall, C::ImportWall]],
+            );
+            if view.project().has_several_walls() && view.wall_on_show().is_some() {
+                walls::menu(ui, view, view.wall());
+            }
+        });
     });
     menu(ui, "Service", |ui| {
         let saved = [C::BackUp, C::Compare, C::Restore, C::RestorePrevious];
@@ -167,6 +172,7 @@ fn design_menus(ui: &mut Ui, view: View) {
                 &saved,
                 &[C::AsFound],
                 &[C::CopySettings, C::Replace, C::MatchOne, C::AssignIds],
+                &[C::Serial, C::OutOfService, C::InService],
             ],
         );
     });
@@ -205,6 +211,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             csv_separator(ui, view);
             ui.separator();
             view.item(ui, "Try the demo wall", Leave::Demo);
+            view.item(ui, "Try the demo building", Leave::DemoBuilding);
             view.menu_items(ui, &[C::Quit]);
         });
         if view.workspace.is_operating() {
@@ -227,7 +234,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             };
             widgets::row_ends(ui, start, |ui| {
                 view_switch(ui, view);
-                if !view.workspace.is_operating() {
+                if !view.workspace.is_operating() && view.wall_on_show().is_some() {
                     ui.add_space(12.0);
                     power(ui, view);
                 }

@@ -21,6 +21,7 @@ mod start;
 mod strings;
 mod theme;
 mod view;
+mod walls;
 mod widgets;
 mod window;
 

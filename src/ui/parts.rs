@@ -2,10 +2,13 @@
 
 use eframe::egui::{FocusDirection, Key, Modifiers, Ui};
 
+use super::view::View;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Part {
     #[default]
     Menus,
+    Walls,
     Sidebar,
     Tools,
     Wall,
@@ -17,22 +20,19 @@ pub(super) enum Part {
     Remote,
 }
 
-const DESIGN: [Part; 6] = [
-    Part::Menus,
-    Part::Sidebar,
-    Part::Tools,
-    Part::Wall,
-    Part::Inspector,
-    Part::Tabs,
-];
-
-const OPERATE: [Part; 5] = [
-    Part::Menus,
-    Part::State,
-    Part::Scenes,
-    Part::Controls,
-    Part::Remote,
-];
+/// The parts that are on show, in the order that F6 visits them.
+fn round(view: View) -> Vec<Part> {
+    let is_operating = view.workspace.is_operating();
+    let mut round = vec![Part::Menus];
+    round.extend(view.project().has_several_walls().then_some(Part::Walls));
+    round.extend((!is_operating).then_some(Part::Sidebar));
+    round.extend_from_slice(match view.wall_on_show() {
+        None => &[Part::Scenes, Part::Wall],
+        Some(_) if is_operating => &[Part::State, Part::Scenes, Part::Controls, Part::Remote],
+        Some(_) => &[Part::Tools, Part::Wall, Part::Inspector, Part::Tabs],
+    });
+    round
+}
 
 #[derive(Default)]
 pub(super) struct Parts {
@@ -42,8 +42,8 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    pub(super) fn listen(&mut self, ui: &Ui, may_jump: bool, is_operating: bool) {
-        let round: &[Part] = if is_operating { &OPERATE } else { &DESIGN };
+    pub(super) fn listen(&mut self, ui: &Ui, may_jump: bool, view: View) {
+        let round = round(view);
         let pressed = |held, key| may_jump && ui.input_mut(|input| input.consume_key(held, key));
         let at = round
             .iter()

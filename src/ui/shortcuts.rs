@@ -9,7 +9,7 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// One with Shift comes before its twin without, which would match too.
-pub(super) const ALL: [(Command, Modifiers, Key); 21] = [
+pub(super) const ALL: [(Command, Modifiers, Key); 24] = [
     (Command::New, CTRL, Key::N),
     (Command::Open, CTRL, Key::O),
     (Command::SaveAs, CTRL_SHIFT, Key::S),
@@ -29,6 +29,9 @@ pub(super) const ALL: [(Command, Modifiers, Key); 21] = [
     (Command::Identify, CTRL, Key::I),
     (Command::Design, CTRL, Key::Num1),
     (Command::Operate, CTRL, Key::Num2),
+    (Command::Overview, CTRL, Key::Num3),
+    (Command::NextWall, CTRL, Key::PageDown),
+    (Command::PreviousWall, CTRL, Key::PageUp),
     (Command::Shortcuts, Modifiers::NONE, Key::F1),
     (Command::Quit, CTRL, Key::Q),
 ];
@@ -57,12 +60,26 @@ fn is_for_operating(command: Command) -> bool {
     )
 }
 
+pub(super) fn goes_to_a_wall(command: Command) -> bool {
+    matches!(
+        command,
+        Command::Overview | Command::NextWall | Command::PreviousWall
+    )
+}
+
 pub(super) fn listen(ui: &Ui, view: View) {
     let is_typing = ui.text_edit_focused();
     for (command, held, key) in ALL {
         let is_for_text =
             is_typing && matches!(command, Command::Undo | Command::Redo | Command::SelectAll);
-        let is_heard = !view.workspace.is_operating() || is_for_operating(command);
+        let is_heard = if goes_to_a_wall(command) {
+            // A value that is half typed, or a slider that is held, would land on the next wall.
+            view.project().has_several_walls()
+                && !is_typing
+                && !ui.input(|it| it.pointer.any_down())
+        } else {
+            !view.workspace.is_operating() || is_for_operating(command)
+        };
         if is_heard && !is_for_text && ui.input_mut(|input| input.consume_key(held, key)) {
             view.send(command);
         }

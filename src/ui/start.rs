@@ -93,10 +93,13 @@ fn ways_in(ui: &mut Ui, view: View) {
             }
         });
     }
-    view.on_click(
-        &ui.button("Rehearse the set-up on a simulated wall"),
-        Leave::SetUp { rehearsal: true },
-    );
+    ui.horizontal(|ui| {
+        view.on_click(
+            &ui.button("Rehearse the set-up on a simulated wall"),
+            Leave::SetUp { rehearsal: true },
+        );
+        view.on_click(&ui.button("Try the demo building"), Leave::DemoBuilding);
+    });
 }
 
 /// A discarded row stays where it is, so that a second click meets no other row's button.

@@ -8,7 +8,7 @@ use super::{shortcuts, widgets};
 use crate::app::activity::{Aligning, Mapping};
 use crate::app::{App, Command, Computer, Design, GuideStep, Message, Permit, Pick, Workspace};
 use crate::engine::Engine;
-use crate::project::{DisplayKey, LinkKey, Project, WallRef};
+use crate::project::{DisplayKey, LinkKey, Project, WallKey, WallRef};
 use crate::site::LiveWall;
 use crate::wall::Area;
 
@@ -53,6 +53,18 @@ impl<'a> View<'a> {
     /// The wall on show.
     pub(super) fn wall(self) -> WallRef<'a> {
         self.design.wall()
+    }
+
+    /// `None` while the overview is on show.
+    pub(super) fn wall_on_show(self) -> Option<WallKey> {
+        (!self.workspace.document.shows_overview()).then(|| self.wall().key)
+    }
+
+    /// Any wall, beside what is known. Only the one on show can be a draft.
+    pub(super) fn live_of(self, wall: WallRef<'a>) -> LiveWall<'a> {
+        let saved = || self.workspace.site.wall(wall.key);
+        let other = (wall.key != self.wall().key).then(saved).flatten();
+        other.unwrap_or(self.live)
     }
 
     pub(super) fn mode(self) -> Mode<'a> {

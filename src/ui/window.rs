@@ -13,16 +13,22 @@ use super::theme::{self, Palette};
 use super::view::View;
 use super::{
     designer, dialogs, dock, guide, inspector, matching, menu, notice, operate, patterns,
-    shortcuts, sidebar, start, widgets,
+    shortcuts, sidebar, start, walls, widgets,
 };
 use crate::app::activity::{Assigning, Matching};
 use crate::app::{App, Command, Host, Leave, Message, PATIENCE, Theme};
+use crate::project::WallKey;
 
 /// The app, and what only the views care about: tabs, zoom, a drag in progress.
 pub(crate) struct Window {
     pub(crate) app: App,
     title: String,
     parts: Parts,
+    /// The wall that the views' own state belongs to.
+    wall: Option<WallKey>,
+    switcher: walls::Switcher,
+    overview: operate::Overview,
+    sidebar: sidebar::Sidebar,
     designer: designer::Designer,
     inspector: inspector::Inspector,
     matching: matching::Panel,
@@ -61,6 +67,10 @@ impl Window {
             }),
             title: String::new(),
             parts: Parts::default(),
+            wall: None,
+            switcher: walls::Switcher::default(),
+            overview: operate::Overview::default(),
+            sidebar: sidebar::Sidebar::default(),
             designer: designer::Designer::default(),
             inspector: inspector::Inspector::default(),
             matching: matching::Panel::default(),
@@ -125,6 +135,12 @@ impl Window {
         let view = View::new(&self.app, &outbox);
         let palette = Palette::of(ui);
         let is_operating = view.workspace.is_operating();
+        let shown = view.wall_on_show();
+        if std::mem::replace(&mut self.wall, shown) != shown {
+            self.designer.leave_wall();
+            self.operate = operate::Operate::default();
+        }
+        designer::Drag::forget_target(&mut self.designer.drag);
         // Before any view takes the keys for itself.
         widgets::keyboard_in_use(ui);
         let assigning = view.app.activity::<Assigning>();
@@ -144,17 +160,28 @@ impl Window {
                 .resizable(false)
                 .show_separator_line(false)
         };
-        self.parts.listen(ui, !is_modal, is_operating);
+        self.parts.listen(ui, !is_modal, view);
         self.parts.enter(ui, Part::Menus);
         fixed(Panel::top("menu"), frame(palette.bar, 8, 4)).show(ui, |ui| menu::show(ui, view));
         fixed(Panel::bottom("notice"), frame(palette.bar, 12, 4))
             .show(ui, |ui| notice::show(ui, view));
-        if view.workspace.has_project && !is_operating {
-            let width = ui.available_width();
+        if view.project().has_several_walls() {
+            self.parts.enter(ui, Part::Walls);
+            fixed(Panel::top("walls"), frame(palette.bar, 8, 4)).show(ui, |ui| {
+                self.switcher.show(ui, view, &mut self.designer.drag)
+            });
+        }
+        let width = ui.available_width();
+        let is_designing = view.workspace.has_project && !is_operating;
+        if is_designing {
             self.parts.enter(ui, Part::Sidebar);
             let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
             side.exact_size((width * 0.17).clamp(168.0, 280.0))
-                .show(ui, |ui| sidebar::show(ui, view, &mut self.designer.drag));
+                .show(ui, |ui| {
+                    self.sidebar.show(ui, view, &mut self.designer.drag)
+                });
+        }
+        if is_designing && shown.is_some() {
             self.parts.enter(ui, Part::Inspector);
             let side = fixed(Panel::right("inspector"), frame(palette.panel, 12, 8));
             side.exact_size((width * 0.285).clamp(320.0, 400.0))
@@ -168,7 +195,14 @@ impl Window {
             self.parts.enter(ui, Part::Tabs);
             self.dock.show(ui, view, &mut self.patterns);
         }
-        if is_operating {
+        if shown.is_none() {
+            CentralPanel::no_frame()
+                .frame(frame(palette.canvas, 0, 0))
+                .show(ui, |ui| {
+                    self.overview
+                        .show(ui, view, &self.parts, &mut self.designer.drag);
+                });
+        } else if is_operating {
             self.operate.show(ui, view, &self.parts);
         } else {
             CentralPanel::no_frame()

@@ -20,6 +20,7 @@ pub(crate) enum Leave {
     /// The unsaved work in this recovery copy.
     Recover(PathBuf),
     Demo,
+    DemoBuilding,
     /// The guided flow, on real displays or on a simulated wall that nobody knows.
     SetUp {
         rehearsal: bool,
@@ -83,6 +84,7 @@ impl App {
             Leave::Open(path) => open_file(computer, &path),
             Leave::Recover(copy) => recover(computer, &copy),
             Leave::Demo => Ok(demo::start_demo(computer)),
+            Leave::DemoBuilding => Ok(demo::start_building(computer)),
             Leave::SetUp { rehearsal: true } => Ok(demo::start_rehearsal(computer)),
             Leave::SetUp { rehearsal: false } => Ok(set_up(computer)),
             Leave::Quit => {

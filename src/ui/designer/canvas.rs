@@ -123,6 +123,7 @@ impl Designer {
                 self.drag = Some(Drag {
                     key,
                     grip: at - at.floor(),
+                    onto: None,
                 });
             }
             _ => {}

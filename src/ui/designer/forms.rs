@@ -33,9 +33,11 @@ pub(in crate::ui) fn size_form(ui: &mut Ui, view: View) {
 }
 
 fn wall_commands(wall: WallRef<'_>) -> impl Iterator<Item = &WallCommands> {
-    wall.project
-        .links
-        .iter()
+    // A wall that is still empty may get displays of any link.
+    let is_empty = wall.links().next().is_none();
+    let any = wall.project.links.iter().filter(move |_| is_empty);
+    wall.links()
+        .chain(any)
         .filter_map(|link| link.config.model.wall.as_ref())
 }
 

@@ -22,7 +22,7 @@ mod tray;
 
 use eframe::egui::{Rect, Ui, UiBuilder, vec2};
 
-pub(super) use drag::Drag;
+pub(super) use drag::{Drag, Onto};
 pub(super) use forms::{gaps_form, size_form};
 pub(super) use tile::state_look;
 pub(super) use toolbar::apply_button;
@@ -46,6 +46,14 @@ pub(super) struct Designer {
 }
 
 impl Designer {
+    /// The zoom, the cursor and whatever is held belong to one wall.
+    pub(super) fn leave_wall(&mut self) {
+        *self = Self {
+            shows_cable: self.shows_cable,
+            ..Self::default()
+        };
+    }
+
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, parts: &Parts) {
         parts.enter(ui, Part::Tools);
         let top = ui.cursor().top();

@@ -96,11 +96,11 @@ fn shape_tools(ui: &mut Ui, view: View, preview: &mut Option<Fill>) {
 
 /// Apply, or Connect while there is nothing to apply to.
 pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> Response {
-    let links = &view.project().links;
+    let links: Vec<_> = view.wall().links().collect();
     let displays = view.design.displays_in_batch();
-    let (command, label) = if links.is_empty() {
+    let (command, label) = if view.project().links.is_empty() {
         (Command::AddLink, Command::AddLink.label().into())
-    } else if !links.iter().any(|link| view.engine.is_connected(link.key)) {
+    } else if !links.is_empty() && !links.iter().any(|link| view.engine.is_connected(link.key)) {
         (Command::ConnectAll, "Connect".into())
     } else if displays == 0 {
         (Command::Apply, "Apply".into())
@@ -230,12 +230,14 @@ fn with_blocker(view: View, severity: Severity, text: String) -> (Severity, Stri
 fn offline_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
     let wall = view.wall();
     let has_displays = wall.displays().next().is_some();
-    let closed = match &wall.project.links[..] {
+    let closed = match &wall.links().collect::<Vec<_>>()[..] {
         [one] => format!("{} is not connected.", one.label()),
         links => format!("{} are not connected.", count(links.len(), "link")),
     };
     let text = if has_displays {
         format!("{closed} Connect to see what the wall shows.")
+    } else if wall.project.has_several_walls() && wall.project.displays().next().is_some() {
+        "Drag spares or other walls' displays from the sidebar into the cells.".into()
     } else {
         "Add displays to a link, or scan it, and then drag them into the cells.".into()
     };

@@ -107,7 +107,8 @@ impl Designer {
             ui.add(eframe::egui::Label::new(eframe::egui::RichText::new(hint).weak()).truncate());
             return;
         }
-        widgets::weak(ui, "Not placed");
+        let has_spares = view.project().has_several_walls();
+        widgets::weak(ui, if has_spares { "Spares" } else { "Not placed" });
         ui.style_mut().always_scroll_the_only_direction = true;
         let mut area = ScrollArea::horizontal();
         if let Some(at) = loose

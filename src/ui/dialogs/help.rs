@@ -78,6 +78,8 @@ pub(super) fn shortcuts(ui: &mut Ui, view: View) {
             widgets::strong(left, "Anywhere");
             let mut commands = shortcuts::ALL.map(|(command, ..)| command).to_vec();
             commands.dedup();
+            commands
+                .retain(|it| view.project().has_several_walls() || !shortcuts::goes_to_a_wall(*it));
             for command in commands {
                 let keys = shortcuts::of(command)
                     .map(|keys| left.format_shortcut(&keys))

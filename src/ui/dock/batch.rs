@@ -94,9 +94,8 @@ pub(super) fn show(ui: &mut Ui, view: View, notation: Notation) {
     );
     let text = |spelling| {
         control_strings(
-            view.project()
-                .links
-                .iter()
+            view.wall()
+                .links()
                 .map(|link| (link, plan.frames(link.key))),
             spelling,
         )

@@ -1,8 +1,8 @@
 //! The simulated wall as it would look, and what can be done to its hardware.
 
 use eframe::egui::{
-    Color32, Popup, Rect, Role, Sense, TextureHandle, TextureId, TextureOptions, Ui, UiBuilder,
-    Vec2, WidgetInfo, vec2,
+    Align2, Color32, Popup, Rect, Role, Sense, TextureHandle, TextureId, TextureOptions, Ui,
+    UiBuilder, Vec2, WidgetInfo, vec2,
 };
 
 use super::screen::{self, Feed};
@@ -11,7 +11,9 @@ use crate::export::Pattern;
 use crate::project::LinkKey;
 use crate::ui::patterns::{Patterns, Picture};
 use crate::ui::scenery::Motif;
+use crate::ui::theme::Palette;
 use crate::ui::view::View;
+use crate::ui::widgets::Text;
 use crate::ui::{icon, widgets};
 use crate::wall::{Area, Cell, Size, Turn};
 
@@ -19,7 +21,7 @@ const SIDE: f32 = 200.0;
 
 #[derive(Default)]
 pub(super) struct Demo {
-    scenery: Option<(Size, TextureHandle)>,
+    scenery: Option<((Size, Turn), TextureHandle)>,
     pattern: Picture,
 }
 
@@ -68,7 +70,12 @@ pub(in crate::ui) fn alone_menu(ui: &mut Ui, view: View, link: LinkKey) {
     };
     let name = |at: Option<usize>| {
         at.map_or("the whole chain".into(), |at| {
-            format!("only the panel at {}", wall.cells[at])
+            let home = wall.homes[at].1.and_then(|it| view.project().wall(it));
+            let home = home.filter(|it| it.project.has_several_walls());
+            let of = home
+                .map(|it| format!(" of {}", it.label()))
+                .unwrap_or_default();
+            format!("only the panel at {}{of}", wall.cells[at])
         })
     };
     widgets::dropdown(
@@ -120,12 +127,12 @@ fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
 }
 
 impl Demo {
-    fn scenery(&mut self, ui: &Ui, size: Size, whole: Rect) -> TextureId {
-        self.scenery.take_if(|(own, _)| *own != size);
+    fn scenery(&mut self, ui: &Ui, shape: (Size, Turn), whole: Rect) -> TextureId {
+        self.scenery.take_if(|(own, _)| *own != shape);
         let (_, texture) = self.scenery.get_or_insert_with(|| {
             let image = Motif::SUNSET.render(whole.aspect_ratio(), 230_000.0);
             let texture = ui.load_texture("scenery", image, TextureOptions::LINEAR);
-            (size, texture)
+            (shape, texture)
         });
         texture.id()
     }
@@ -136,12 +143,16 @@ impl Demo {
         ui.scope_builder(UiBuilder::new().max_rect(side), |ui| {
             widgets::scroll(ui, None, |ui| controls(ui, view, patterns));
         });
-        let cells = view
-            .workspace
-            .links
-            .demos
-            .values()
-            .flat_map(|wall| wall.cells.iter().copied());
+        let screens = SimulatedWall::screens(view.workspace);
+        if screens.is_empty() {
+            let words = Text::new(
+                "No simulated display hangs on this wall.",
+                Palette::of(ui).weak,
+            );
+            words.paint(ui.painter(), window, Align2::CENTER_CENTER);
+            return;
+        }
+        let cells = screens.keys().copied();
         let Some(Area { size, .. }) = Area::around(cells.chain([Cell::FIRST])) else {
             return;
         };
@@ -166,13 +177,15 @@ impl Demo {
             Some(Pattern::Grey) => Feed::Flat(0.5),
             chosen => {
                 let pattern = chosen.and_then(|it| self.pattern.get(ui, view, it, [960, 540]));
-                Feed::Picture(pattern.unwrap_or_else(|| self.scenery(ui, size, whole)))
+                Feed::Picture(pattern.unwrap_or_else(|| self.scenery(ui, (size, turn), whole)))
             }
         };
         let painter = ui.painter_at(window);
         painter.rect_filled(whole.expand(1.0), 2, Color32::from_gray(2));
-        for (link, wall) in &view.workspace.links.demos {
-            for (at, (cell, display)) in wall.cells.iter().zip(&wall.displays).enumerate() {
+        for (cell, &(link, at)) in &screens {
+            if let Some(wall) = view.workspace.links.demos.get(&link)
+                && let Some(display) = wall.displays.get(at)
+            {
                 let middle = whole.min
                     + (vec2(cell.column.0.into(), cell.row.0.into()) - Vec2::splat(0.5)) * pitch;
                 let rect = Rect::from_center_size(middle, pitch / (Vec2::ONE + bezel));
@@ -181,7 +194,7 @@ impl Demo {
                 response.widget_info(|| {
                     WidgetInfo::labeled(Role::Button, true, format!("Simulated screen at {cell}"))
                 });
-                Popup::menu(&response).show(|ui| hardware_menu(ui, view, *link, wall, at));
+                Popup::menu(&response).show(|ui| hardware_menu(ui, view, link, wall, at));
             }
         }
     }

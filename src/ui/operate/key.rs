@@ -6,6 +6,7 @@ use eframe::egui::{
 
 use crate::app::Permit;
 use crate::site::Lit;
+use crate::ui::icon;
 use crate::ui::theme::{CORNER, Palette};
 
 pub(super) const GAP: f32 = 8.0;
@@ -75,4 +76,15 @@ pub(super) fn grid(ui: &mut Ui, count: usize, columns: usize, height: f32, gap: 
         Rect::from_min_size(whole.min + offset, step - vec2(gap, gap))
     };
     (0..count).map(place).collect()
+}
+
+/// What a scene's key says of its light. `is_goal` while a wall is on its way to it.
+pub(super) fn caption(lit: Lit, is_goal: bool) -> String {
+    match lit {
+        Lit::LastRecalled if is_goal => format!("{}  Recalling…", icon::BUSY),
+        Lit::LastRecalled => format!("{}  Last recalled", icon::HISTORY),
+        Lit::Live => format!("{}  Live", icon::CHECK),
+        Lit::Likely => format!("{}  Likely", icon::UNKNOWN),
+        Lit::No => String::new(),
+    }
 }

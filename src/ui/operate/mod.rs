@@ -2,6 +2,7 @@
 
 mod controls;
 mod key;
+mod overview;
 mod picture;
 mod scenes;
 mod state;
@@ -9,6 +10,7 @@ mod state;
 use eframe::egui::{CentralPanel, Frame, Label, Margin, Panel, RichText, Ui};
 
 pub(super) use controls::compact as compact_controls;
+pub(super) use overview::Overview;
 
 use super::inspector::Remote;
 use super::parts::{Part, Parts};

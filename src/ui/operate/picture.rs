@@ -2,11 +2,12 @@
 
 use eframe::egui::{Align2, Color32, Mesh, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-use crate::project::{DisplayKey, WallRef};
-use crate::site::Severity;
+use super::state::look;
+use crate::project::WallRef;
+use crate::site::{LiveLayout, LiveWall, Severity};
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette};
-use crate::ui::view::View;
+
 use crate::ui::widgets::Text;
 use crate::wall::{Area, Cell, Layout, Turn};
 
@@ -25,6 +26,7 @@ const GLOW: [Color32; 4] = [
 pub(super) enum Glass {
     Lit,
     Dark,
+    OutOfService,
     Unknown,
 }
 
@@ -102,6 +104,10 @@ fn display(ui: &Ui, tile: Rect, picture: Option<Rect>, look: &Look) {
             painter.rect(tile, 0, DARK_GLASS, edge, StrokeKind::Inside);
             (icon::POWER_OFF, ON_DARK_GLASS)
         }
+        Glass::OutOfService => {
+            painter.rect_filled(tile, 0, palette.control);
+            (icon::UNPLUG, palette.weak)
+        }
         Glass::Unknown => {
             painter.rect_filled(tile, 0, palette.control);
             ("", palette.weak)
@@ -121,15 +127,33 @@ fn display(ui: &Ui, tile: Rect, picture: Option<Rect>, look: &Look) {
     }
 }
 
-/// Draws the wall in at most `most`. `layout` is the one that the displays are known to have.
-pub(super) fn show(
-    ui: &mut Ui,
-    view: View,
-    most: Vec2,
-    layout: Option<&Layout>,
-    look: impl Fn(DisplayKey) -> Look,
-) {
-    let wall = view.wall();
+/// Paints the wall as large as fits in `room`, in the layout that its displays are known to have.
+pub(super) fn paint(ui: &Ui, live: LiveWall, room: Rect) {
+    let wall = live.wall;
+    let status = live.status();
+    let layout = wall
+        .layouts
+        .get(status.layout)
+        .filter(|_| status.live != LiveLayout::Untold);
+    let frame = Frame::fit(wall, room, Align2::CENTER_CENTER);
+    let mut is_empty = true;
+    for (key, own) in wall.displays() {
+        if let Some(cell) = own.cell {
+            let picture = layout.map(|it| frame.of(it.picture_at(cell, wall.size)));
+            display(ui, frame.tile(cell), picture, &look(live, &status, key));
+            is_empty = false;
+        }
+    }
+    if is_empty {
+        let edge = Stroke::new(1.0, Palette::of(ui).edge);
+        ui.painter()
+            .rect_stroke(frame.of(wall.size.area()), 0, edge, StrokeKind::Inside);
+    }
+}
+
+/// Draws the wall in at most `most`. Pointing at a display tells how it is.
+pub(super) fn show(ui: &mut Ui, live: LiveWall, most: Vec2) {
+    let wall = live.wall;
     let fitted = Frame::fit(
         wall,
         Rect::from_min_size(Pos2::ZERO, most),
@@ -137,25 +161,21 @@ pub(super) fn show(
     );
     let size = fitted.of(wall.size.area()).size();
     let (room, response) = ui.allocate_exact_size(size, Sense::hover());
-    let frame = Frame::fit(wall, room, Align2::LEFT_TOP);
-    let mut pointed = None;
-    for (key, own) in wall.displays() {
-        let Some(cell) = own.cell else {
-            continue;
-        };
-        let tile = frame.tile(cell);
-        let picture = layout.map(|it| frame.of(it.picture_at(cell, wall.size)));
-        let look = look(key);
-        display(ui, tile, picture, &look);
-        if response.hover_pos().is_some_and(|at| tile.contains(at)) {
-            pointed = Some(match own.name.as_str() {
-                "" => format!("{}: {}", wall.project.describe(key), look.words),
-                name => format!("{} ({name}): {}", wall.project.describe(key), look.words),
-            });
-        }
-    }
-    if let Some(words) = pointed {
-        response.on_hover_text_at_pointer(words);
+    paint(ui, live, room);
+    let Some(pointer) = response.hover_pos() else {
+        return;
+    };
+    let frame = Frame::fit(wall, room, Align2::CENTER_CENTER);
+    let is_pointed = |cell| frame.tile(cell).contains(pointer);
+    if let Some((key, own)) = wall
+        .displays()
+        .find(|(_, it)| it.cell.is_some_and(is_pointed))
+    {
+        let words = look(live, &live.status(), key).words;
+        response.on_hover_text_at_pointer(match own.name.as_str() {
+            "" => format!("{}: {words}", wall.project.describe(key)),
+            name => format!("{} ({name}): {words}", wall.project.describe(key)),
+        });
     }
 }
 

@@ -28,13 +28,7 @@ fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit
         Some(_) => Lit::No,
         None => lit,
     };
-    let state = match lit {
-        Lit::LastRecalled if is_goal => format!("{}  Recalling…", icon::BUSY),
-        Lit::LastRecalled => format!("{}  Last recalled", icon::HISTORY),
-        Lit::Live => format!("{}  Live", icon::CHECK),
-        Lit::Likely => format!("{}  Likely", icon::UNKNOWN),
-        Lit::No => String::new(),
-    };
+    let state = key::caption(lit, is_goal);
     let press = Operate::Press(Start::Order(view.wall().key, order));
     let may = view.allows(press.clone());
     let key = Key {

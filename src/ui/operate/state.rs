@@ -7,7 +7,7 @@ use crate::app::Command;
 use crate::app::activity::Start;
 use crate::link::Endpoint;
 use crate::model::{Power, Role};
-use crate::project::DisplayKey;
+use crate::project::{DisplayKey, Link};
 use crate::site::{Against, Condition, LiveLayout, Severity, WallPower, WallStatus};
 use crate::site::{LiveWall, Order};
 use crate::ui::theme::{self, Palette};
@@ -17,7 +17,7 @@ use crate::ui::{icon, widgets};
 /// As tall as three lines of news, so that the buttons below seldom move under a finger.
 const HEIGHT: f32 = 148.0;
 /// In a window below this height, the scenes need the room more.
-const LOW_WINDOW: f32 = 600.0;
+pub(super) const LOW_WINDOW: f32 = 600.0;
 const BUTTON_HEIGHT: f32 = 36.0;
 
 pub(super) fn look(live: LiveWall, status: &WallStatus, key: DisplayKey) -> Look {
@@ -31,13 +31,10 @@ pub(super) fn look(live: LiveWall, status: &WallStatus, key: DisplayKey) -> Look
     let power = live.engine().live.known(key, Role::Power.name());
     let is_unheard = matches!(
         own.condition,
-        Condition::NotConnected
-            | Condition::LinkDown
-            | Condition::Starting
-            | Condition::WrongModel
-            | Condition::OutOfService
+        Condition::NotConnected | Condition::LinkDown | Condition::Starting | Condition::WrongModel
     );
     let glass = match power.and_then(|it| it.value.power()) {
+        _ if own.condition == Condition::OutOfService => Glass::OutOfService,
         Some(Power::Off) if !is_unheard => Glass::Dark,
         Some(Power::On) if !is_unheard && own.condition != Condition::Silent => Glass::Lit,
         _ => Glass::Unknown,
@@ -53,12 +50,17 @@ pub(super) fn look(live: LiveWall, status: &WallStatus, key: DisplayKey) -> Look
 
 fn actions(ui: &mut Ui, view: View, status: &WallStatus) {
     let tall = |button: Button<'static>| button.min_size(vec2(112.0, BUTTON_HEIGHT));
+    if status.displays.is_empty() && !status.out_of_service.is_empty() {
+        return;
+    }
     if status.displays.is_empty() {
         let button = tall(widgets::primary(ui, "Set it up in Design"));
         view.offer(ui, button, Command::Design);
         return;
     }
-    let may_connect = view.allows(Command::ConnectAll).is_ok();
+    let mut links = view.wall().links();
+    let may_connect = links.any(|link| !view.engine.is_connected(link.key))
+        && view.allows(Command::ConnectAll).is_ok();
     if may_connect {
         view.offer(
             ui,
@@ -84,16 +86,28 @@ fn actions(ui: &mut Ui, view: View, status: &WallStatus) {
         .accessible_name("Check again");
 }
 
-fn words(ui: &mut Ui, view: View, status: &WallStatus) {
+/// The project's name, and whether what is on show is simulated.
+pub(super) fn site_name(view: View) -> String {
     let project = view.project();
-    let mut links = project.links.iter();
+    let is_on_show = |link: &&Link| {
+        view.wall_on_show().is_none() || view.wall().links().any(|own| own.key == link.key)
+    };
+    let mut links = project.links.iter().filter(is_on_show);
     let is_simulated = links.any(|link| link.config.endpoint == Endpoint::Demo);
     let name = match project.name.trim() {
         "" => view.workspace.document.name(),
         name => name.into(),
     };
     let mark = if is_simulated { " · simulated" } else { "" };
-    ui.add(Label::new(RichText::new(format!("{name}{mark}")).weak()).truncate());
+    format!("{name}{mark}")
+}
+
+fn words(ui: &mut Ui, view: View, status: &WallStatus) {
+    let mut name = site_name(view);
+    if view.project().has_several_walls() {
+        name = format!("{} · {name}", view.wall().label());
+    }
+    ui.add(Label::new(RichText::new(name).weak()).truncate());
     let snapshot = view.live.snapshot();
     let headline = RichText::new(snapshot.headline).font(theme::bold(22.0));
     ui.add(Label::new(headline).truncate());
@@ -112,10 +126,7 @@ fn words(ui: &mut Ui, view: View, status: &WallStatus) {
 
 pub(super) fn show(ui: &mut Ui, view: View) {
     let status = view.live.status();
-    let layout = match status.live {
-        LiveLayout::Untold => None,
-        _ => view.wall().wall.layouts.get(status.layout),
-    };
+
     let card = Frame::NONE
         .fill(Palette::of(ui).card)
         .corner_radius(8)
@@ -127,7 +138,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         }
         ui.horizontal_top(|ui| {
             let most = vec2(ui.available_width() * 0.45, HEIGHT);
-            picture::show(ui, view, most, layout, |key| look(view.live, &status, key));
+            picture::show(ui, view.live, most);
             ui.add_space(12.0);
             ui.vertical(|ui| words(ui, view, &status));
         });

@@ -1,13 +1,18 @@
 //! The simulated walls behind `demo` links.
 
+mod building;
+mod screens;
+
 use std::time::Duration;
+
+pub(in crate::app) use building::start_building;
 
 use crate::app::activity::Start;
 use crate::app::computer::Computer;
 use crate::app::{GuideStep, Workspace, links};
 use crate::link::{Config, Endpoint};
 use crate::model::{Model, Power, Role, Value};
-use crate::project::{Link, LinkKey, Project, Scene, Wall};
+use crate::project::{Link, LinkKey, Project, Scene, Wall, WallKey};
 use crate::protocol::SetId;
 use crate::sim::{Chain, Display, Optics, Running};
 use crate::wall::{Cell, Fill, FillOrder, Gap, Layout, Size};
@@ -30,6 +35,8 @@ pub(crate) enum DemoChange {
 pub(crate) struct SimulatedWall {
     /// Where each display hangs, in the order of the cable. The project may think otherwise.
     pub(crate) cells: Vec<Cell>,
+    /// The ID that each had when it was hung, and the wall that its cell is on.
+    pub(crate) homes: Vec<(SetId, Option<WallKey>)>,
     pub(crate) displays: Vec<Display>,
     pub(crate) plugged: bool,
     pub(crate) alone: Option<usize>,
@@ -225,6 +232,10 @@ fn hang(workspace: &mut Workspace, key: LinkKey, places: Vec<(SetId, Cell)>) {
         return;
     };
     let (ids, cells): (Vec<SetId>, Vec<Cell>) = places.into_iter().unzip();
+    let project = workspace.project();
+    let only = (!project.has_several_walls()).then(|| project.first_wall().key);
+    let home = |id: &SetId| (*id, only.or_else(|| project.link(key)?.display(*id)?.wall));
+    let homes = ids.iter().map(home).collect();
     let mut chain = Chain::new(&config.model, ids);
     for (at, display) in chain.displays.iter_mut().enumerate() {
         display.optics = optics(&config.model, at);
@@ -257,6 +268,7 @@ fn hang(workspace: &mut Workspace, key: LinkKey, places: Vec<(SetId, Cell)>) {
         key,
         SimulatedWall {
             cells,
+            homes,
             displays,
             plugged: true,
             alone: None,

@@ -1,32 +1,26 @@
-//! The links, each with its displays. A link's state and a display's state are shown apart.
+//! The displays, by link or by wall. A link's state and a display's state are shown apart.
+
+mod groups;
 
 use std::borrow::Cow;
 
-use eframe::egui::{
-    Align2, Button, Label, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2,
-};
+use eframe::egui::{Align2, Button, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
+
+pub(super) use groups::Sidebar;
 
 use super::designer::Drag;
-use super::icon;
 use super::theme::{self, CORNER, Palette, ROW};
 use super::view::{View, pick};
 use super::widgets::{self, Text};
+use super::{icon, walls};
 use crate::app::activity::Start;
-use crate::app::{Command, Dialog, Edit, LinkForm, LinkMessage, Pick, Prompt, Select};
+use crate::app::{Command, Dialog, Edit, LinkForm, LinkMessage, Pick, Prompt, Select, WallEdit};
 use crate::bus::{LinkState, Presence};
 use crate::jobs::Depth;
 use crate::link::Endpoint;
 use crate::project::{Display, DisplayKey, Link};
 use crate::site::DisplayStatus;
 use crate::site::{Condition, Severity};
-
-enum Row<'a> {
-    Link(&'a Link),
-    State(&'a Link),
-    Display(DisplayKey, &'a Display),
-    Actions(&'a Link),
-    Space,
-}
 
 fn link_menu(ui: &mut Ui, view: View, link: &Link) {
     let key = link.key;
@@ -48,10 +42,11 @@ fn link_menu(ui: &mut Ui, view: View, link: &Link) {
     view.item(ui, "Remove the link", Edit::RemoveLink(key));
 }
 
-fn link_row(ui: &mut Ui, view: View, link: &Link) {
+/// `lead` draws what stands before the name.
+fn link_row(ui: &mut Ui, view: View, link: &Link, lead: impl FnOnce(&mut Ui)) {
     let name = link.label();
     let left = |ui: &mut Ui| {
-        ui.add_space(4.0);
+        lead(ui);
         let tag = view.link_tag(link.key);
         if !tag.is_empty() {
             ui.label(RichText::new(tag).weak());
@@ -138,6 +133,21 @@ pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
         ],
     );
     ui.separator();
+    let service = if view.allows(Command::InService).is_ok() {
+        Command::InService
+    } else {
+        Command::OutOfService
+    };
+    view.menu_items(ui, &[Command::Serial, service]);
+    ui.separator();
+    if view.project().has_several_walls() {
+        ui.menu_button("Move to a wall", |ui| {
+            widgets::roomy(ui);
+            walls::list(ui, view, |wall| WallEdit::Take(wall, keys.clone()).into());
+        })
+        .response
+        .accessible_name("Move to a wall");
+    }
     let is_placed = keys.iter().any(|key| {
         view.project()
             .display(*key)
@@ -157,16 +167,10 @@ pub(super) fn display_menu(ui: &mut Ui, view: View, key: DisplayKey) {
 
 /// A tick only for a display with nothing known against it, in the layout that the wall shows.
 fn display_state(view: View, key: DisplayKey) -> (Severity, &'static str) {
-    let site = &view.workspace.site;
-    let own = view.project().wall_of(key).map(|wall| {
-        let is_on_show = wall.key == view.wall().key;
-        if is_on_show {
-            view.live
-        } else {
-            site.own(wall)
-        }
-        .status()
-    });
+    let own = view
+        .project()
+        .wall_of(key)
+        .map(|wall| view.live_of(wall).status());
     let spare = || Cow::Owned(DisplayStatus::of_spare(view.project(), view.engine, key));
     let status = own
         .as_ref()
@@ -186,11 +190,13 @@ fn display_state(view: View, key: DisplayKey) -> (Severity, &'static str) {
     }
 }
 
+/// A row under a wall has its link's letter, and one under a link names its wall.
 fn display_row(
     ui: &mut Ui,
     view: View,
     key: DisplayKey,
     display: &Display,
+    is_under_wall: bool,
     drag: &mut Option<Drag>,
 ) {
     let (rect, response) =
@@ -217,14 +223,31 @@ fn display_row(
     let (severity, state) = display_state(view, key);
     let (number, words) = rect
         .shrink2(vec2(8.0, 0.0))
-        .split_left_right_at_x(rect.left() + 36.0);
+        .split_left_right_at_x(rect.left() + if is_under_wall { 48.0 } else { 36.0 });
     let state = Text::new(state, palette.status(severity))
         .font(theme::SMALL)
         .paint(painter, words, Align2::RIGHT_CENTER);
-    Text::new(key.id.to_string(), palette.text)
-        .font(theme::bold(13.0))
-        .paint(painter, number, Align2::LEFT_CENTER);
+    let tag = if is_under_wall {
+        view.tag(key)
+    } else {
+        key.id.to_string()
+    };
+    Text::new(tag, palette.text).font(theme::bold(13.0)).paint(
+        painter,
+        number,
+        Align2::LEFT_CENTER,
+    );
     let name = match (display.name.as_str(), display.cell) {
+        (own, _) if !is_under_wall && view.project().has_several_walls() => {
+            let wall = view
+                .project()
+                .wall_of(key)
+                .map_or("Spare", |it| it.wall.label());
+            match own {
+                "" => Text::new(wall, palette.weak),
+                own => Text::new(format!("{wall} · {own}"), palette.text),
+            }
+        }
         ("", None) => Text::new("Not placed", palette.weak),
         ("", Some(cell)) => Text::new(
             format!("Column {}, row {}", cell.column.0, cell.row.0),
@@ -266,43 +289,4 @@ fn actions_row(ui: &mut Ui, view: View, link: &Link) {
     view.offer(ui, quiet(icon::SCAN, "Scan"), Start::scan(link.key))
         .accessible_name("Scan")
         .on_hover_text("Find the displays on this link");
-}
-
-pub(super) fn show(ui: &mut Ui, view: View, drag: &mut Option<Drag>) {
-    let title = |ui: &mut Ui| {
-        ui.add_space(4.0);
-        widgets::weak(ui, "Links");
-    };
-    widgets::row_ends(ui, title, |ui| {
-        view.icon(ui, icon::PLUS, Command::AddLink.label(), Command::AddLink);
-    });
-    if view.project().links.is_empty() {
-        widgets::weak(
-            ui,
-            "A link is a serial port or a network address with displays behind it. Add one to begin.",
-        );
-    }
-    let mut rows = Vec::new();
-    for link in &view.project().links {
-        rows.extend([Row::Link(link), Row::State(link)]);
-        rows.extend(
-            link.displays
-                .iter()
-                .map(|display| Row::Display(link.key_of(display.id), display)),
-        );
-        rows.extend([Row::Actions(link), Row::Space]);
-    }
-    widgets::list(
-        ui,
-        ScrollArea::vertical(),
-        ROW,
-        rows.len(),
-        |ui, at| match rows[at] {
-            Row::Link(link) => link_row(ui, view, link),
-            Row::State(link) => state_row(ui, view, link),
-            Row::Display(key, display) => display_row(ui, view, key, display, drag),
-            Row::Actions(link) => actions_row(ui, view, link),
-            Row::Space => {}
-        },
-    );
 }
