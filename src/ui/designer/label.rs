@@ -197,7 +197,9 @@ fn paint_words(tile: &Tile, painter: &Painter, palette: &Palette, rect: Rect, us
     let font = theme::bold(if is_large { 14.0 } else { 12.0 });
     let mut head = vec![whole(painter, &tile.tag, font, palette.text)];
     room.y -= head[0].size().y;
-    let is_told = Room::of(usual) == Room::Words || tile.severity >= Severity::Warning;
+    let is_told = Room::of(usual) == Room::Words
+        || tile.is_out_of_service
+        || tile.severity >= Severity::Warning;
     let state = if is_told && state.size().y <= room.y {
         room.y -= state.size().y;
         Some(state)

@@ -58,6 +58,7 @@ pub(super) struct Tile<'a> {
     /// The piece of the picture that it shows now, if it holds other values than the batch's.
     pub(super) held: Option<Rect>,
     pub(super) is_selected: bool,
+    pub(super) is_out_of_service: bool,
 }
 
 fn age(health: &Health) -> Option<String> {
@@ -136,6 +137,7 @@ impl<'a> Tile<'a> {
             light: light(view, key, display_status),
             held: is_misplaced.then(|| piece::of_batch(view.design, key, differences)),
             is_selected: view.workspace.selection.displays.contains(&key),
+            is_out_of_service: display.is_some_and(|it| it.out_of_service),
         };
         match (overlay, display_status) {
             (Overlay::Layout, Some(display_status)) => {

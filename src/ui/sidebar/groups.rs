@@ -62,7 +62,7 @@ impl Sidebar {
                 .or_default()
                 .push(Row::Display(key, display));
         }
-        let spares = Row::Spares(members.get(&Group::Spares).map_or(0, Vec::len));
+        let spares = Row::Spares(project.spares().count());
         let walls = project
             .walls()
             .map(|wall| (Group::Wall(wall.key), Row::Wall(wall)));
@@ -164,8 +164,10 @@ impl Sidebar {
         let has_changed = std::mem::replace(&mut self.followed, shown) != shown;
         let is_shown = |row: &Row| matches!(row, Row::Wall(wall) if Some(wall.key) == shown);
         // The list holds still under a pointer that has chosen the wall from it.
+        let is_chosen_here =
+            ui.rect_contains_pointer(ui.max_rect()) && !widgets::keyboard_in_use(ui);
         if has_changed
-            && !ui.rect_contains_pointer(ui.max_rect())
+            && !is_chosen_here
             && let Some(at) = rows.iter().position(is_shown)
         {
             let most = (rows.len() as f32 * ROW - ui.available_height()).max(0.0);

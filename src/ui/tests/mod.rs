@@ -17,3 +17,4 @@ mod setup;
 mod spreadsheet;
 mod troubles;
 mod wall;
+mod walls;

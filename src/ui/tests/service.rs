@@ -15,7 +15,8 @@ fn health_shows_what_is_wrong_and_only_reads() {
     });
     window.click("Show Health");
     window.wait("the summary", |window| {
-        window.shows("1 no reply, 1 near shutdown, 4 answering. Warmest 75 °C.")
+        window.shows("6 displays: 1 no reply, 1 near shutdown, 4 ")
+            && window.shows("Warmest 75 °C.")
     });
     window.menu("View", "Temperatures in °F");
     assert!(window.shows("Warmest 167 °F."));

@@ -155,6 +155,9 @@ fn a_shared_id_stands_out_until_one_display_gets_another() {
     window.alter(|chain| chain.displays.push(chain.displays[1].clone()));
     window.click("Scan");
     window.settle();
+    window.wait("the check", |it| {
+        !it.app().workspace.site.engine.is_checking()
+    });
     assert_eq!(
         crate::app::Health::summary(window.app().live_wall(), &window.app().computer.prefs),
         "2 displays: 1 likely shared ID, 1 answering."

@@ -1,6 +1,7 @@
 //! The demo building: six walls on three simulated chains.
 
 use super::{SimulatedWall, demo_link, demo_scenes, feature_layout};
+use crate::app::activity::Start;
 use crate::app::computer::Computer;
 use crate::app::{Workspace, links};
 use crate::project::{Project, Wall};
@@ -65,5 +66,9 @@ pub(in crate::app) fn start_building(computer: &Computer) -> Workspace {
     for key in keys {
         links::connect(&mut workspace, key);
     }
+    // Simulated displays start out scrambled, and six walls of warnings would be no welcome.
+    workspace
+        .feedback
+        .then(Start::SharedScene("Morning".into()));
     workspace
 }
