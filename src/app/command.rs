@@ -185,6 +185,7 @@ impl Command {
         )
     }
 
+    #[expect(clippy::too_many_lines, reason = "one arm for each command")]
     pub(super) fn message(self, app: &App) -> Meaning {
         if self.needs_project() {
             app.need_project()?;

@@ -88,8 +88,8 @@ fn tab(ui: &mut Ui, view: View, wall: Option<WallRef>) -> Response {
 
 #[derive(Default)]
 pub(super) struct Switcher {
-    /// The wall whose tab was last brought into sight.
-    followed: Option<WallKey>,
+    /// The wall whose tab was last brought into sight, and the width that the tabs had then.
+    followed: (Option<WallKey>, f32),
     /// The tabs do not all fit.
     overflows: bool,
 }
@@ -99,7 +99,8 @@ impl Switcher {
         ui.spacing_mut().item_spacing.x = 4.0;
         tab(ui, view, None);
         let shown = view.wall_on_show();
-        let has_changed = std::mem::replace(&mut self.followed, shown) != shown;
+        let now = (shown, ui.available_width());
+        let has_changed = std::mem::replace(&mut self.followed, now) != now;
         ui.style_mut().always_scroll_the_only_direction = true;
         ui.spacing_mut().scroll.bar_width = 4.0;
         let area = ScrollArea::horizontal()

@@ -168,7 +168,7 @@ impl Window {
         if view.project().has_several_walls() {
             self.parts.enter(ui, Part::Walls);
             fixed(Panel::top("walls"), frame(palette.bar, 8, 4)).show(ui, |ui| {
-                self.switcher.show(ui, view, &mut self.designer.drag)
+                self.switcher.show(ui, view, &mut self.designer.drag);
             });
         }
         let width = ui.available_width();
@@ -178,7 +178,7 @@ impl Window {
             let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
             side.exact_size((width * 0.17).clamp(168.0, 280.0))
                 .show(ui, |ui| {
-                    self.sidebar.show(ui, view, &mut self.designer.drag)
+                    self.sidebar.show(ui, view, &mut self.designer.drag);
                 });
         }
         if is_designing && shown.is_some() {

@@ -141,7 +141,7 @@ impl<'a> Tile<'a> {
         };
         match (overlay, display_status) {
             (Overlay::Layout, Some(display_status)) => {
-                tile.tell_status(view, key, display_status, room)
+                tile.tell_status(view, key, display_status, room);
             }
             (Overlay::Layout, None) => {}
             (Overlay::Health | Overlay::Heat, _) => tile.tell_health(view, key, overlay),

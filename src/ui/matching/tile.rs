@@ -100,7 +100,7 @@ impl Caption {
             match meter.matcher.stage() {
                 Stage::Place(_) => self.say(Severity::Warning, icon::PROBE, "probe here"),
                 Stage::Doubted { .. } => {
-                    self.say(Severity::Warning, icon::WARNING, "measure again")
+                    self.say(Severity::Warning, icon::WARNING, "measure again");
                 }
                 _ => self.say(Severity::Info, icon::PROBE, "measuring"),
             }

@@ -13,6 +13,14 @@ impl SimulatedWall {
     /// and spares stand in the cells that are left, so that they can be mapped by sight.
     pub(crate) fn screens(workspace: &Workspace) -> BTreeMap<Cell, (LinkKey, usize)> {
         let wall = workspace.wall();
+        // A chain is hung as one block until it is placed. Once that block has been parted into
+        // smaller walls, its cells mean nothing.
+        let chains = workspace.links.demos.values();
+        let mut hung = chains.flat_map(|chain| chain.homes.iter().zip(&chain.cells));
+        let is_parted = wall.project.has_several_walls()
+            && hung.any(|((_, home), cell)| {
+                *home == Some(wall.key) && !wall.size.area().contains(*cell)
+            });
         let mut screens = BTreeMap::new();
         let mut carried = Vec::new();
         let mut spares = Vec::new();
@@ -26,7 +34,7 @@ impl SimulatedWall {
                 if listed.is_some_and(|it| !wall.may_take(it)) {
                     continue;
                 }
-                if home == Some(wall.key) {
+                if home == Some(wall.key) && !is_parted {
                     let displaced = screens.insert(cell, screen);
                     carried.extend(displaced.map(|other| (other, None)));
                 } else if let Some(own) = listed.filter(|it| wall.holds(it)) {
