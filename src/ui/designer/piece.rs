@@ -84,8 +84,8 @@ mod tests {
         let mut link = Link::new(Config::new(Endpoint::Demo, model));
         link.add_displays(SetId::LAST.up_to().take(4));
         let wall = Wall {
-            turn,
             gap,
+            turn,
             ..Wall::default()
         };
         let shown = wall.key;

@@ -213,3 +213,16 @@ fn a_display_out_of_service_says_so_and_is_not_written_to() {
         ("GP-0042", false)
     );
 }
+
+#[test]
+fn a_wall_is_imported_from_the_menu() {
+    let mut window = Driver::demo();
+    let path = window.path("other.ron");
+    let project = window.app().workspace.project();
+    project.save(&path, crate::text::Existing::Replace).unwrap();
+    window.menu("Wall", "Import a wall…");
+    window.enter("Path", path.to_str().unwrap());
+    assert_eq!(window.wall_names(), ["Wall 1", "Demo wall"]);
+    assert_eq!(window.on_show(), "Demo wall");
+    assert_eq!(window.placed(), [1, 2, 3, 6, 5, 4]);
+}
