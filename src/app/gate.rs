@@ -69,6 +69,11 @@ impl App {
                 )
             }
             Message::Map(step) => self.need::<Mapping>()?.permit(*step),
+            Message::GuideChoice(choice) => {
+                self.need_project()?;
+                self.need_rest()?;
+                choice.permit(&self.workspace)
+            }
             Message::Align(_) => self.need::<Aligning>()?.permit(),
             Message::Match(step) => self.need::<Matching>()?.permit(&self.workspace, step),
             Message::End(Ending::Keep) | Message::LeaveAfter(Ending::Keep, _) => {

@@ -6,8 +6,8 @@ use crate::app::WallEdit;
 use crate::app::activity::{Align, Assign, Ending, Map, Match, Start};
 use crate::app::feedback::Wiring;
 use crate::app::{
-    Command, Control, DemoChange, Dialog, Direct, Edit, FileMessage, GuideStep, Leave, LinkMessage,
-    Notice, Opening, Operate, Overlay, Prefs, Remote, Review, Select,
+    Command, Control, DemoChange, Dialog, Direct, Edit, FileMessage, GuideChoice, GuideStep, Leave,
+    LinkMessage, Notice, Opening, Operate, Overlay, Prefs, Remote, Review, Select,
 };
 use crate::project::DisplayKey;
 
@@ -58,6 +58,7 @@ pub(crate) enum Message {
     Check,
 
     Guide(Option<GuideStep>),
+    GuideChoice(GuideChoice),
     /// Opens a dialog, or closes the one that is open.
     Dialog(Option<Dialog>),
     /// Whether a value is half typed, so that no question may take the keyboard.
@@ -103,5 +104,6 @@ from!(
     Operate(Operate),
     Review(Review),
     Demo(DemoChange),
+    GuideChoice(GuideChoice),
     Dialog(Dialog),
 );

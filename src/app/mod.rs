@@ -37,7 +37,7 @@ pub(crate) use files::opening::{Leave, Opening};
 pub(crate) use files::paths::PathUse;
 pub(crate) use files::prefs::{Prefs, Theme};
 pub(crate) use gate::Permit;
-pub(crate) use guide::{GuideStep, Snag};
+pub(crate) use guide::{GuideChoice, GuideStep, Snag, left_over, next_wall_name};
 #[cfg(test)]
 pub(crate) use links::adapter_moved;
 pub(crate) use links::demo::{DemoChange, SimulatedWall};
@@ -184,6 +184,7 @@ impl App {
             Message::Review(review) => review::handle(workspace, review),
             Message::Demo(change) => links::demo::change(workspace, change),
             Message::Guide(step) => guide::go_to(workspace, step),
+            Message::GuideChoice(choice) => guide::choose(workspace, choice),
             Message::Dialog(dialog) => workspace.feedback.dialogs.show(dialog),
             Message::Typing(is_typing) => workspace.feedback.dialogs.is_user_typing = is_typing,
             Message::Notice(notice) => workspace.feedback.notice = notice,

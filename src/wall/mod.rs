@@ -6,6 +6,7 @@ mod layout;
 mod place;
 mod rebuild;
 mod recognise;
+mod separate;
 
 pub(crate) use fill::{Corner, Fill, FillOrder};
 pub(crate) use grid::{Area, Cell, Column, Row, Size};
@@ -13,6 +14,7 @@ pub(crate) use layout::{Layout, Zone};
 pub(crate) use place::{Gap, Place, Turn};
 pub(crate) use rebuild::{Claim, Rebuilt, rebuild};
 pub(crate) use recognise::{Basis, recognise};
+pub(crate) use separate::{Stop, separate};
 
 #[cfg(test)]
 mod tests;

@@ -19,6 +19,10 @@ pub(crate) enum Basis {
 /// A wall counts as one while at most one cell in this many has no display that answers.
 const CELLS_PER_HOLE: usize = 4;
 
+pub(super) fn is_filled(size: Size, displays: usize) -> bool {
+    size.count().saturating_sub(displays) * CELLS_PER_HOLE <= size.count()
+}
+
 /// `chain` is in the order of the cable, with `None` for a display that is missing. The cells of
 /// the result are in step with the claims that there are.
 pub(crate) fn recognise(chain: &[Option<Claim>], wall: Size) -> Option<(Rebuilt, Basis)> {
@@ -28,9 +32,7 @@ pub(crate) fn recognise(chain: &[Option<Claim>], wall: Size) -> Option<(Rebuilt,
         return None;
     }
     let is_filled = |(rebuilt, _): &(Rebuilt, Basis)| {
-        let cells = rebuilt.size.count();
-        let holes = cells.saturating_sub(claims.len());
-        rebuilt.cells.iter().all(Option::is_some) && holes * CELLS_PER_HOLE <= cells
+        rebuilt.cells.iter().all(Option::is_some) && is_filled(rebuilt.size, claims.len())
     };
     let certain = |rebuilt: Option<Rebuilt>| Some((rebuilt?, Basis::Certain)).filter(is_filled);
     let beside = || Some((side_by_side(&claims, wall), Basis::SideBySide)).filter(is_filled);

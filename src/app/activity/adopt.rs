@@ -1,92 +1,28 @@
-//! Adopting a wall that works: finding out that it does, and taking it into the project as it is.
+//! Adopting walls that work: taking them into the project as they are.
 //!
 //! Nothing here writes to a display.
 
 use super::Flow;
+use super::held::{self, FoundWall};
 use super::places::PlaceSurvey;
 use super::reading::Reading;
 use crate::app::{GuideStep, Severity, Workspace, guide};
-use crate::bus::Presence;
 use crate::engine::backup::NewBackups;
 use crate::engine::{Results, Work};
 use crate::model::{Role, Setting};
-use crate::project::{DisplayKey, WallMut};
+use crate::project::{DisplayKey, Project, Wall, WallKey, WallMut, WallRef};
 use crate::text::count;
-use crate::wall::{Basis, Cell, Fill, Gap, Rebuilt, Size, recognise};
+use crate::wall::{Basis, Cell, Fill, Rebuilt};
 
-/// What the displays held when the guide looked.
-pub(crate) struct Held {
-    pub(crate) wall: HeldWall,
-    /// The commonest gap, if any could be read.
-    pub(crate) gap: Option<Gap>,
-    /// How many displays hold another gap.
-    pub(crate) other_gaps: usize,
-    /// How many did not report one.
-    pub(crate) unread_gaps: usize,
-}
-
-pub(crate) enum HeldWall {
-    /// Each display shows a picture of its own, or does not say.
-    None,
-    /// Some have places, but those do not fit together.
-    Muddled,
-    Whole(Offer),
-}
-
-/// The wall that adopting would give.
-pub(crate) struct Offer {
-    pub(crate) size: Size,
-    /// A display that shows one of its own counts too.
-    pub(crate) pictures: usize,
-    pub(crate) basis: Basis,
-    /// The displays do not report the size, so it is the project's.
-    pub(crate) assumes_size: bool,
-    /// How many cells no display claims.
-    pub(crate) holes: usize,
-}
-
-fn find_wall(workspace: &Workspace, survey: &PlaceSurvey) -> Option<(Rebuilt, Basis)> {
-    let is_silent =
-        |key: &DisplayKey| workspace.site.engine.live.presence(*key) == Presence::Silent;
-    // One that answers, but with no place, would be overwritten by the next Apply.
-    if !survey.unplaced.iter().all(is_silent) {
-        return None;
-    }
-    let claim = |key: DisplayKey| {
-        let own_place = survey.reported.iter().find(|it| it.key == key)?;
-        Some(own_place.claim.clone())
-    };
+fn survey(workspace: &mut Workspace, results: &Results) -> PlaceSurvey {
     let wall = workspace.wall();
-    let chain: Vec<_> = wall.chain().into_iter().map(claim).collect();
-    recognise(&chain, wall.size)
-}
-
-fn offer(survey: &PlaceSurvey, rebuilt: &Rebuilt, basis: Basis) -> Offer {
-    let reported = survey.reported.iter();
-    let singles = reported.filter(|it| it.claim.place.max == Size::ONE);
-    Offer {
-        size: rebuilt.size,
-        pictures: rebuilt.pictures.len() + singles.count(),
-        basis,
-        assumes_size: survey.assumes_size,
-        holes: rebuilt.size.count() - survey.reported.len(),
-    }
-}
-
-fn held(workspace: &Workspace, survey: &PlaceSurvey) -> Held {
-    let wall = match find_wall(workspace, survey) {
-        Some((rebuilt, basis)) => HeldWall::Whole(offer(survey, &rebuilt, basis)),
-        None if survey.has_tiles() => HeldWall::Muddled,
-        None => HeldWall::None,
-    };
-    let gap = survey.usual_gap();
-    let gaps = || survey.reported.iter().filter_map(|it| it.gap);
-    Held {
-        wall,
-        gap,
-        other_gaps: gaps().filter(|own| Some(*own) != gap).count(),
-        unread_gaps: workspace.wall().candidates().count() - gaps().count(),
-    }
+    let survey = PlaceSurvey::of(wall, &PlaceSurvey::asked(wall), results);
+    let gaps = survey
+        .reported
+        .iter()
+        .filter_map(|it| Some((it.key, it.gap?)));
+    workspace.guide.gaps.extend(gaps);
+    survey
 }
 
 /// Reads the places and the gaps, for the guide to go by.
@@ -101,8 +37,8 @@ pub(super) fn begin_survey(workspace: &mut Workspace) -> Reading {
         "Reading what they hold",
         work,
         |workspace, results| {
-            let held = held(workspace, &PlaceSurvey::of(workspace.wall(), results));
-            guide::surveyed(workspace, held);
+            let survey = survey(workspace, results);
+            guide::surveyed(workspace, held::held(workspace, &survey));
             Flow::Done
         },
     )
@@ -113,20 +49,62 @@ pub(super) fn begin(workspace: &mut Workspace) -> Reading {
     Reading::of_everything(workspace, &PlaceSurvey::asked(workspace.wall()), conclude)
 }
 
-/// Gives the missing displays the cells that nobody claims, where it is plain which is whose.
-fn seat_missing(wall: &mut WallMut) {
-    let chain = wall.as_ref().chain();
-    let cell_of = |key: &DisplayKey| wall.project.display(*key)?.cell;
-    let placed = |(at, key)| Some((at, cell_of(key)?));
-    let known: Vec<(usize, Cell)> = chain.iter().enumerate().filter_map(placed).collect();
+/// The cells that nobody claims, for those of `absent` of which it is plain that they hang there.
+fn seats(wall: WallRef, absent: &[DisplayKey]) -> Option<Vec<(DisplayKey, Cell)>> {
+    let cell_of = |key: DisplayKey| wall.display(key)?.cell;
+    let own: Vec<DisplayKey> = wall
+        .displays()
+        .filter_map(|(key, it)| it.cell.map(|_| key))
+        .collect();
     let mut free = Fill::default().cells_around(wall.size, &wall.blanks);
-    free.retain(|cell| known.iter().all(|(_, own)| own != cell));
-    let loose: Vec<_> = chain.iter().filter(|key| cell_of(key).is_none()).collect();
-    if let (&[&key], &[cell]) = (&loose[..], &free[..]) {
-        wall.project.add_display(key);
-        wall.place(key, Some(cell));
-    } else if let Some(fill) = Fill::only_fit(wall.size, &wall.blanks, &known) {
-        wall.fill(fill);
+    free.retain(|cell| own.iter().all(|key| cell_of(*key) != Some(*cell)));
+    let is_loose = |key: &DisplayKey| {
+        let is_placed = wall
+            .project
+            .display(*key)
+            .is_some_and(|it| it.cell.is_some());
+        absent.contains(key) && !is_placed && own.iter().any(|it| it.link == key.link)
+    };
+    let loose: Vec<DisplayKey> = absent.iter().copied().filter(is_loose).collect();
+    let all = wall.project.along_cables(own.iter().chain(&loose).copied());
+    let first = all.iter().position(|key| own.contains(key))?;
+    let last = all.iter().rposition(|key| own.contains(key))?;
+    let mut line = all[first..=last].to_vec();
+    if line.len() > wall.room() {
+        // Numbering often starts afresh at 11 or 21.
+        line.retain(|key| key.id.get() % 10 != 0 || wall.project.display(*key).is_some());
+    }
+    let inner: Vec<DisplayKey> = line.iter().copied().filter(is_loose).collect();
+    let known = loose
+        .iter()
+        .filter(|key| wall.project.display(**key).is_some());
+    let known: Vec<DisplayKey> = known.copied().collect();
+    if let (&[key], &[cell]) = (&inner[..], &free[..]) {
+        return Some(vec![(key, cell)]);
+    }
+    // Beyond the ends, only a usual cabling can tell a missing display from an unused ID.
+    let beyond = |end: DisplayKey, by: i8| {
+        std::iter::successors(end.step(by), move |key| key.step(by)).take_while(is_loose)
+    };
+    let lacking = wall.room().checked_sub(line.len())?;
+    let cabled = (0..=lacking).find_map(|before| {
+        let ends = beyond(all[first], -1).take(before);
+        let ends = ends.chain(beyond(all[last], 1).take(lacking - before));
+        let line = wall.project.along_cables(ends.chain(line.clone()));
+        let placed = |(at, key): (usize, &DisplayKey)| Some((at, cell_of(*key)?));
+        let places: Vec<_> = line.iter().enumerate().filter_map(placed).collect();
+        let fill = Fill::only_fit(wall.size, &wall.blanks, &places)?;
+        let stops = line
+            .into_iter()
+            .zip(fill.cells_around(wall.size, &wall.blanks));
+        let seats: Vec<_> = stops.filter(|(key, _)| is_loose(key)).collect();
+        (!seats.is_empty()).then_some(seats)
+    });
+    match (&known[..], &free[..]) {
+        (&[key], &[cell]) if cabled.is_none() && !wall.project.has_several_walls() => {
+            Some(vec![(key, cell)])
+        }
+        _ => cabled,
     }
 }
 
@@ -149,53 +127,154 @@ fn name_inputs(wall: &mut WallMut, survey: &PlaceSurvey, rebuilt: &Rebuilt) {
     }
 }
 
-fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
-    let survey = PlaceSurvey::of(workspace.wall(), results);
-    let Some((rebuilt, _)) = find_wall(workspace, &survey) else {
-        let text = if survey.assumes_size {
-            let size = workspace.wall().size;
-            format!(
-                "The displays' places do not make a wall of {size}. Check the columns and rows."
-            )
+/// The index of the found wall that `shown` is to become, if any is.
+fn successor(shown: WallRef, walls: &[FoundWall]) -> Option<usize> {
+    let is_placed = |key: &DisplayKey| shown.display(*key).is_some_and(|it| it.cell.is_some());
+    if !shown.displays().any(|(key, _)| is_placed(&key)) {
+        return Some(0);
+    }
+    let shares = walls
+        .iter()
+        .map(|it| it.displays().filter(is_placed).count());
+    let (at, share) = shares.enumerate().rev().max_by_key(|(_, share)| *share)?;
+    (share > 0).then_some(at)
+}
+
+/// Gives the key of each wall.
+fn take_in(
+    project: &mut Project,
+    shown: WallKey,
+    walls: &[FoundWall],
+    survey: &PlaceSurvey,
+) -> Option<Vec<WallKey>> {
+    let successor = successor(project.wall(shown)?, walls);
+    let turn = project.wall(shown)?.turn;
+    if successor.is_some() {
+        for reported in &survey.reported {
+            let is_taken = walls
+                .iter()
+                .any(|it| it.survey.of_display(reported.key).is_some());
+            if !is_taken {
+                project.move_display(reported.key, None);
+            }
+        }
+    }
+    let mut keys = Vec::new();
+    for (at, found) in walls.iter().enumerate() {
+        let key = if Some(at) == successor {
+            shown
         } else {
-            "The displays no longer report a whole wall. Check that all are on, and try again."
-                .into()
+            let name = guide::next_wall_name(project);
+            let wall = Wall {
+                name,
+                turn,
+                ..Wall::default()
+            };
+            let key = wall.key;
+            project.add_wall(wall);
+            key
         };
-        workspace.feedback.tell(Severity::Warning, text);
-        return Flow::Halted;
+        let mut wall = project.wall_mut(key)?;
+        found.survey.arrange(&mut wall, &found.rebuilt);
+        name_inputs(&mut wall, &found.survey, &found.rebuilt);
+        if found.basis == Basis::SideBySide {
+            // Pictures of unlike height leave corners in which no display hangs.
+            let is_shown = |cell: &Cell| found.rebuilt.pictures.iter().any(|it| it.contains(*cell));
+            for cell in found.size().area().cells().filter(|cell| !is_shown(cell)) {
+                wall.set_blank(cell, true);
+            }
+        }
+        keys.push(key);
+    }
+    Some(keys)
+}
+
+fn refuse(workspace: &mut Workspace, survey: &PlaceSurvey) -> Flow {
+    let text = if survey.assumes_size {
+        let size = workspace.wall().size;
+        format!("The displays' places do not make a wall of {size}. Check the columns and rows.")
+    } else {
+        "The displays no longer report a whole wall. Check that all are on, and try again.".into()
     };
-    workspace.guide.held = Some(held(workspace, &survey));
+    workspace.feedback.tell(Severity::Warning, text);
+    Flow::Halted
+}
+
+fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
+    let survey = survey(workspace, results);
+    let Some(mut offer) = held::offer(workspace, &survey) else {
+        return refuse(workspace, &survey);
+    };
+    let shown = workspace.wall();
+    if let Some(seen) = workspace.guide.offer(shown.key) {
+        offer.choose(seen.grouping);
+    }
+    let asked = PlaceSurvey::asked(shown);
     let backups = NewBackups::of(
         workspace.project(),
-        &PlaceSurvey::asked(workspace.wall()),
+        &asked,
         &results.by_display(),
         &workspace.site.engine.live,
     );
-    let mut added = Vec::new();
-    let is_taken = workspace.change("Adopt the wall", |wall| {
-        survey.arrange(wall, &rebuilt);
-        name_inputs(wall, &survey, &rebuilt);
-        added = wall.as_ref().skipped();
-        seat_missing(wall);
-        backups.store(wall.project);
+    let mut absent = shown.chain_with(shown.unused_ids());
+    absent.retain(|key| {
+        survey.of_display(*key).is_none() && !super::missing::answers(workspace, *key)
+    });
+    let name = if offer.walls.len() > 1 {
+        "Adopt the walls"
+    } else {
+        "Adopt the wall"
+    };
+    let mut seated = Vec::new();
+    let is_taken = workspace.change(name, |shown| {
+        let key = shown.key;
+        let project = &mut *shown.project;
+        for key in take_in(project, key, &offer.walls, &survey).unwrap_or_default() {
+            let seats = project.wall(key).and_then(|wall| seats(wall, &absent));
+            for (display, cell) in seats.unwrap_or_default() {
+                project.add_display(display);
+                project.move_display(display, Some((key, cell)));
+                seated.push(display);
+            }
+        }
+        backups.store(project);
     });
     if !is_taken {
         return Flow::Halted;
     }
-    workspace.guide.kept.extend(added);
+    workspace.guide.held = Some(held::held(
+        workspace,
+        &survey.only(|key| workspace.wall().display(key).is_some()),
+    ));
+    workspace.guide.kept.extend(&seated);
     if workspace.guide.step.is_some() {
         workspace.guide.step = Some(GuideStep::Save);
     }
-    let displays = workspace.wall().displays().count();
-    let adopted = format!("Adopted the {} wall, and wrote nothing.", rebuilt.size);
+    let adopted = match &offer.walls[..] {
+        [one] => format!("Adopted the {} wall, and wrote nothing.", one.size()),
+        all => format!("Adopted {} walls, and wrote nothing.", all.len()),
+    };
+    seated.retain(|key| {
+        workspace
+            .project()
+            .display(*key)
+            .is_some_and(|it| !it.out_of_service)
+    });
+    let displays = asked.len() + seated.iter().filter(|key| !asked.contains(key)).count();
     let all = count(displays, "display");
-    if backups.whole() == displays {
+    let whole = backups.whole();
+    if whole == displays {
         workspace
             .feedback
             .tell(Severity::Good, format!("{adopted} Backed up {all}."));
     } else {
-        let whole = backups.whole();
-        let text = format!("{adopted} Backed up {whole} of {all} in full.");
+        let mut text = format!("{adopted} Backed up {whole} of {all} in full.");
+        if !seated.is_empty() {
+            text = format!(
+                "{text} {}",
+                super::missing::sentence(workspace.project(), &seated)
+            );
+        }
         workspace.feedback.tell(Severity::Warning, text);
     }
     Flow::Done

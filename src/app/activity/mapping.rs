@@ -27,9 +27,9 @@ pub(crate) enum Map {
 }
 
 pub(crate) struct Mapping {
-    /// In the order of the cable, with the displays that the IDs skip.
+    /// The displays that may hang here, with those that the IDs skip. The likely ones come first.
     chain: Vec<DisplayKey>,
-    /// The same in the order of asking: the missing ones last, since they cannot stand out.
+    /// The order of asking. Those that cannot stand out follow the likely ones that can.
     order: Vec<DisplayKey>,
     missing: Vec<DisplayKey>,
     /// The index in `order` of the display that stands out.
@@ -39,15 +39,28 @@ pub(crate) struct Mapping {
 
 impl Mapping {
     pub(super) fn begin(workspace: &mut Workspace) -> Self {
-        let mut chain = workspace.wall().chain();
+        let wall = workspace.wall();
+        let likely = wall.intake();
+        let mut chain = wall.chain();
         chain.retain(|it| workspace.site.engine.is_connected(it.link));
-        let mut missing = super::missing::all(workspace);
-        missing.retain(|key| chain.contains(key));
+        chain.sort_by_cached_key(|key| !likely.contains(key));
+        let mut missing = chain.clone();
+        missing.retain(|key| super::missing::is_missing(workspace, *key));
+        let out_of_service =
+            |key: &DisplayKey| wall.project.display(*key).filter(|it| it.out_of_service);
         let mut order = chain.clone();
-        order.retain(|key| !missing.contains(key));
-        order.extend(&missing);
+        // One that is out of service keeps its cell, and is asked for only if it should have one.
+        order.retain(|key| {
+            out_of_service(key).is_none_or(|it| it.cell.is_none() && likely.contains(key))
+        });
+        order.sort_by_cached_key(|key| {
+            (
+                !likely.contains(key),
+                missing.contains(key) || out_of_service(key).is_some(),
+            )
+        });
         let draft = workspace.document.design().with(|wall| {
-            for &key in &chain {
+            for &key in &order {
                 wall.project.add_display(key);
                 wall.place(key, None);
             }
@@ -80,15 +93,45 @@ impl Mapping {
         (self.at + 1, self.order.len())
     }
 
+    /// Whether some of the displays must belong elsewhere.
+    pub(crate) fn has_too_many(&self) -> bool {
+        self.chain.len() > self.draft.wall().room()
+    }
+
+    /// The displays that filling in the rest goes by, in the order of the cable.
+    fn line(&self) -> Vec<DisplayKey> {
+        let wall = self.draft.wall();
+        let is_elsewhere = |key: &DisplayKey| {
+            let is_placed = wall.display(*key).is_some_and(|it| it.cell.is_some());
+            self.has_too_many() && !is_placed && self.order[..self.at].contains(key)
+        };
+        let line = self.chain.iter().copied().filter(|key| !is_elsewhere(key));
+        wall.project.along_cables(line.take(wall.room()))
+    }
+
     /// The one cabling pattern that fits the clicks so far.
     pub(crate) fn offer(&self) -> Option<Fill> {
         let wall = self.draft.wall();
         let placed = |(at, key): (usize, &DisplayKey)| Some((at, wall.display(*key)?.cell?));
-        let known: Vec<_> = self.chain.iter().enumerate().filter_map(placed).collect();
-        if known.is_empty() || known.len() != self.draft.cells.len() {
+        let known: Vec<_> = self.line().iter().enumerate().filter_map(placed).collect();
+        if self.at == 0 || known.is_empty() || known.len() != self.draft.cells.len() {
             return None;
         }
         Fill::only_fit(wall.size, &wall.blanks, &known)
+    }
+
+    /// What the user should know before taking the offer.
+    pub(crate) fn caveat(&self) -> Option<String> {
+        let wall = self.draft.wall();
+        let line = self.line();
+        let mut kept = self.missing.clone();
+        kept.retain(|key| line.contains(key));
+        let kept = (!kept.is_empty()).then(|| {
+            let missing = super::missing::sentence(wall.project, &kept);
+            format!("{missing} Filling in the rest leaves room for that.")
+        });
+        let parts: Vec<String> = kept.into_iter().chain(wall.describe_jumps(&line)).collect();
+        (!parts.is_empty()).then(|| parts.join(" "))
     }
 
     pub(in crate::app) fn permit(&self, step: Map) -> Permit {
@@ -141,12 +184,7 @@ impl Mapping {
                     .offer()
                     .map(|it| it.cells_around(*size, blanks))
                     .unwrap_or_default();
-                self.place(
-                    self.chain
-                        .clone()
-                        .into_iter()
-                        .zip(cells.into_iter().map(Some)),
-                );
+                self.place(self.line().into_iter().zip(cells.into_iter().map(Some)));
                 self.order.len()
             }
         };
@@ -164,33 +202,34 @@ impl Mapping {
 
     /// Has that display stand out, unless there is nothing left to ask.
     fn go_to(&mut self, workspace: &mut Workspace, at: usize) {
-        let cells = self.draft.wall().size.area().cells();
-        let empty: Vec<Cell> = cells
-            .filter(|it| !self.draft.cells.contains_key(it) && !self.draft.wall().is_blank(*it))
-            .collect();
-        self.at = self.order.len();
-        match (self.order.get(at..).unwrap_or_default(), &empty[..]) {
-            ([], _) | (_, []) => {}
-            // The last needs no click.
-            (&[last], &[cell]) => self.place([(last, Some(cell))]),
-            (&[key, ..], _) => {
-                self.at = at;
-                if workspace.project().display(key).is_some() {
-                    workspace
-                        .panels
-                        .identify
-                        .start(&mut workspace.site.engine, key, UNTIL_CLICKED);
-                } else {
-                    workspace.panels.identify.stop();
-                }
-            }
+        // Even the last is asked for: the last free cell may be a dead panel's.
+        let next = self
+            .order
+            .get(at)
+            .filter(|_| self.draft.wall().has_free_cell());
+        let Some(&key) = next else {
+            self.at = self.order.len();
+            return;
+        };
+        self.at = at;
+        if workspace
+            .project()
+            .display(key)
+            .is_some_and(|it| !it.out_of_service)
+        {
+            workspace
+                .panels
+                .identify
+                .start(&mut workspace.site.engine, key, UNTIL_CLICKED);
+        } else {
+            workspace.panels.identify.stop();
         }
     }
 
     fn keep(&mut self, workspace: &mut Workspace) -> Flow {
         // Those that it did not get to go back, where their cells are still free.
         let back = |key: &DisplayKey| {
-            let cell = workspace.project().display(*key)?.cell?;
+            let cell = workspace.wall().display(*key)?.cell?;
             (!self.draft.cells.contains_key(&cell)).then_some((*key, Some(cell)))
         };
         let rest: Vec<_> = self.order[self.at..].iter().filter_map(back).collect();

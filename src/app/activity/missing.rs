@@ -12,19 +12,40 @@ use crate::project::{Display, DisplayKey, Project, WallMut};
 use crate::text::count;
 use crate::wall::Fill;
 
-/// Those that the IDs skip, and those of the project that are silent or have never been heard.
+pub(super) fn answers(workspace: &Workspace, key: DisplayKey) -> bool {
+    let is_known = workspace.project().display(key).is_some();
+    is_known && workspace.site.engine.live.presence(key) == Presence::Answering
+}
+
+/// Whether only the IDs tell of it, or it is in service and is silent or has never been heard.
+pub(super) fn is_missing(workspace: &Workspace, key: DisplayKey) -> bool {
+    let presence = workspace.site.engine.live.presence(key);
+    let is_unheard = presence == Presence::Unknown && workspace.guide.kept.contains(&key);
+    let is_away = presence == Presence::Silent || is_unheard;
+    let display = workspace.project().display(key);
+    display.is_none_or(|display| is_away && !display.out_of_service)
+}
+
+/// The displays that the wall on show has, or has a cell for, and that are in service.
+fn expected(workspace: &Workspace) -> Vec<DisplayKey> {
+    let wall = workspace.wall();
+    let mut keys = wall.keys_in_service();
+    if wall.has_free_cell() {
+        let is_in_service = |key: &DisplayKey| {
+            wall.project
+                .display(*key)
+                .is_none_or(|it| !it.out_of_service)
+        };
+        keys.extend(wall.intake().into_iter().filter(is_in_service));
+    }
+    wall.project.along_cables(keys)
+}
+
+/// Those that the wall on show is missing.
 pub(crate) fn all(workspace: &Workspace) -> Vec<DisplayKey> {
-    let project = workspace.project();
-    let mut chain = workspace.wall().chain();
-    chain.retain(|key| {
-        let presence = workspace.site.engine.live.presence(*key);
-        let is_unheard = presence == Presence::Unknown && workspace.guide.kept.contains(key);
-        let is_away = presence == Presence::Silent || is_unheard;
-        project
-            .display(*key)
-            .is_none_or(|display| is_away && !display.out_of_service)
-    });
-    chain
+    let mut keys = expected(workspace);
+    keys.retain(|key| is_missing(workspace, *key));
+    keys
 }
 
 /// `Display 5 is missing.`
@@ -54,14 +75,25 @@ pub(super) fn notice(project: &Project, keys: &[DisplayKey], before: &str) -> No
         .until(Until::Edited)
 }
 
-/// Fills the wall, and names the displays that it has kept cells for.
+/// Fills the wall, and says where the IDs skip, whether or not a cell is kept there.
 pub(in crate::app) fn fill(workspace: &mut Workspace, fill: Fill) {
-    let skipped = workspace.wall().skipped();
-    if workspace.edit(Edit::Fill(fill)) && !skipped.is_empty() {
+    let wall = workspace.wall();
+    let skipped = wall.skipped();
+    let jumps = wall.describe_jumps(&wall.intake());
+    if !workspace.edit(Edit::Fill(fill)) {
+        return;
+    }
+    if !skipped.is_empty() {
+        let before = jumps.unwrap_or_else(|| "Going by the IDs:".into());
         workspace
             .feedback
-            .notify(notice(workspace.project(), &skipped, "Going by the IDs:"));
+            .notify(notice(workspace.project(), &skipped, &before));
         workspace.guide.kept.extend(skipped);
+    } else if let Some(jumps) = jumps {
+        let text = format!("{jumps} If a display is dead, add its ID and fill again.");
+        workspace
+            .feedback
+            .notify(Notice::new(Severity::Warning, text).until(Until::Edited));
     }
 }
 
@@ -75,9 +107,8 @@ pub(super) fn permit(workspace: &Workspace) -> Permit {
 fn candidates(workspace: &Workspace) -> Vec<(DisplayKey, DisplayKey)> {
     let project = workspace.project();
     let mut places = Vec::new();
-    for key in workspace.wall().chain() {
-        let is_there = workspace.site.engine.live.presence(key) == Presence::Answering;
-        if is_there && project.display(key).is_some() {
+    for key in expected(workspace) {
+        if answers(workspace, key) {
             continue;
         }
         places.push((key, key));
@@ -87,7 +118,7 @@ fn candidates(workspace: &Workspace) -> Vec<(DisplayKey, DisplayKey)> {
             let id = key.id.get();
             let is_after = ids.last().is_some_and(|last| last.get() + 1 == id);
             let is_before = ids.first().is_some_and(|first| first.get() == id + 1);
-            if is_after || is_before {
+            if (is_after || is_before) && link.display(key.id).is_none() {
                 places.push((link.key_of(key.id), key));
             }
         }

@@ -9,6 +9,7 @@ mod assign;
 mod backup;
 mod batch;
 mod compare;
+mod held;
 mod leave;
 mod mapping;
 pub(crate) mod matching;
@@ -22,10 +23,10 @@ mod start;
 
 use std::any::Any;
 
-pub(crate) use adopt::{Held, HeldWall, Offer};
 pub(crate) use align::{Align, Aligning};
 pub(crate) use assign::{Assign, AssignStage, Assigning};
 pub(super) use backup::store as store_backup;
+pub(crate) use held::{FoundWall, Grouping, Held, HeldWall, Offer};
 
 pub(super) use leave::Leaving;
 pub(crate) use mapping::{Map, Mapping};

@@ -8,6 +8,7 @@ use crate::project::{DisplayKey, WallMut, WallRef};
 use crate::wall::{Area, Cell, Claim, Gap, Place, Rebuilt, Size, Zone};
 
 /// What one display says of itself.
+#[derive(Clone)]
 pub(super) struct ReportedPlace {
     pub(super) key: DisplayKey,
     pub(super) claim: Claim,
@@ -31,14 +32,14 @@ impl PlaceSurvey {
         candidates.map(|(key, _)| key).collect()
     }
 
-    pub(super) fn of(wall: WallRef, results: &Results) -> Self {
+    pub(super) fn of(wall: WallRef, asked: &[DisplayKey], results: &Results) -> Self {
         let values: HashMap<(DisplayKey, Role), &Value> = results
             .of_displays()
             .filter_map(|(key, it)| Some(((key, it.subject.role()?), it.value.as_ref()?)))
             .collect();
         let assumed = Place::of(Cell::FIRST, wall.size.area(), wall.turn).max;
         let mut all = Self::default();
-        for (key, display) in wall.candidates().filter(|(_, it)| !it.out_of_service) {
+        for (key, display) in wall.candidates().filter(|(key, _)| asked.contains(key)) {
             let value = |role| values.get(&(key, role)).copied().cloned();
             let Some(place) = Place::from_values(value, Some(assumed)) else {
                 all.unplaced.push(key);
@@ -61,6 +62,29 @@ impl PlaceSurvey {
         all
     }
 
+    pub(super) fn of_display(&self, key: DisplayKey) -> Option<&ReportedPlace> {
+        self.reported.iter().find(|it| it.key == key)
+    }
+
+    /// What the displays that `which` picks have said.
+    pub(super) fn only(&self, which: impl Fn(DisplayKey) -> bool) -> Self {
+        Self {
+            reported: self
+                .reported
+                .iter()
+                .filter(|it| which(it.key))
+                .cloned()
+                .collect(),
+            unplaced: self
+                .unplaced
+                .iter()
+                .copied()
+                .filter(|key| which(*key))
+                .collect(),
+            assumes_size: self.assumes_size,
+        }
+    }
+
     /// Whether any display is part of a larger picture.
     pub(super) fn has_tiles(&self) -> bool {
         self.reported.iter().any(ReportedPlace::is_tile)
@@ -77,7 +101,7 @@ impl PlaceSurvey {
         gaps.max_by_key(votes)
     }
 
-    /// The cells of `rebuilt` are in step with the witnesses.
+    /// The cells of `rebuilt` are in step with the reported places.
     pub(super) fn arrange(&self, wall: &mut WallMut, rebuilt: &Rebuilt) {
         wall.resize(rebuilt.size);
         wall.gap = self.usual_gap().unwrap_or(wall.gap);
@@ -89,10 +113,9 @@ impl PlaceSurvey {
         for (own_place, cell) in self.reported.iter().zip(&rebuilt.cells) {
             if let Some(display) = wall.project.display_mut(own_place.key)
                 && cell.is_some()
+                && let Some(gap) = own_place.gap
             {
-                if let Some(gap) = own_place.gap {
-                    display.gap = (gap != usual).then_some(gap);
-                }
+                display.gap = (gap != usual).then_some(gap);
             }
         }
         let old = wall.layout().clone();
@@ -111,7 +134,7 @@ impl PlaceSurvey {
 }
 
 impl ReportedPlace {
-    fn is_tile(&self) -> bool {
+    pub(super) fn is_tile(&self) -> bool {
         self.claim.place.max != Size::ONE
     }
 }

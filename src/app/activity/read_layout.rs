@@ -22,10 +22,19 @@ pub(super) fn permit(workspace: &Workspace) -> Permit {
     need(can_tell, "This model does not report its place in a wall.")
 }
 
+/// A full wall leaves the spares alone, since their pictures are other walls'.
+fn asked(wall: WallRef) -> Vec<DisplayKey> {
+    if wall.has_free_cell() {
+        PlaceSurvey::asked(wall)
+    } else {
+        wall.keys_in_service()
+    }
+}
+
 pub(super) fn begin(workspace: &mut Workspace) -> Reading {
     let work = Work::read_displays(
         workspace.project(),
-        &PlaceSurvey::asked(workspace.wall()),
+        &asked(workspace.wall()),
         Setting::is_of_the_wall,
     );
     Reading::begin(workspace, "Reading the layout", work, conclude)
@@ -47,7 +56,7 @@ fn remarks(wall: WallRef, survey: &PlaceSurvey) -> Vec<String> {
 }
 
 fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
-    let survey = PlaceSurvey::of(workspace.wall(), results);
+    let survey = PlaceSurvey::of(workspace.wall(), &asked(workspace.wall()), results);
     if survey.reported.is_empty() {
         let text = "No display reported its place in a wall. Map by sight works without that.";
         workspace.feedback.tell(Severity::Warning, text);

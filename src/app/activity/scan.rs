@@ -120,7 +120,7 @@ impl Scanning {
         let is_counted = !ids.is_empty() && !needs_id && survey.shared.is_empty();
         let may_resize = is_counted
             && workspace.document.design().cells.is_empty()
-            && !workspace.project().has_several_walls();
+            && (workspace.guide.step.is_some() || !workspace.project().has_several_walls());
         let is_size_given = workspace.guide.step >= Some(GuideStep::Size);
         let mut losses = Vec::new();
         let is_taken = workspace.change("Scan", |wall| {
@@ -150,7 +150,8 @@ impl Scanning {
             }
         }
         let mut notice = notice(link, scanned, &ids);
-        let skipped = workspace.wall().skipped();
+        let mut skipped = missing::all(workspace);
+        skipped.retain(|key| workspace.project().display(*key).is_none());
         if notice.severity == Severity::Good && !skipped.is_empty() {
             notice = missing::notice(workspace.project(), &skipped, &notice.text);
         }
@@ -170,7 +171,7 @@ fn snag(project: &Project, link: &Link, scanned: &Scanned) -> Option<Snag> {
         return Some(Snag::Doubt(warning));
     }
     let unheard = link
-        .ids()
+        .ids_in_service()
         .into_iter()
         .filter(|id| !survey.found.contains(id));
     let unheard: Vec<_> = unheard.map(|id| link.key_of(id)).collect();

@@ -1,13 +1,20 @@
 //! "Set up a wall": where the guide stands, and what it has learned on the way. It has no draft of
 //! its own; `steps` leads through the activities.
 
+mod next;
 mod steps;
+
+use std::collections::HashMap;
+
+pub(in crate::app) use next::choose;
+pub(crate) use next::{GuideChoice, left_over, next_wall_name};
 
 pub(in crate::app) use steps::{go_to, pass, renumbered, resumed, scanned, surveyed};
 
 use crate::app::Notice;
-use crate::app::activity::{Held, HeldWall, Offer};
-use crate::project::{DisplayKey, LinkKey};
+use crate::app::activity::{Grouping, Held, HeldWall, Offer};
+use crate::project::{DisplayKey, LinkKey, WallKey};
+use crate::wall::Gap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum GuideStep {
@@ -19,6 +26,7 @@ pub(crate) enum GuideStep {
     Map,
     Gaps,
     Apply,
+    /// It also leads to the next wall, while displays are left over.
     Save,
 }
 
@@ -62,7 +70,9 @@ pub(crate) struct Guide {
     /// Where the guide was closed.
     left_at: Option<GuideStep>,
     pub(crate) snag: Option<(LinkKey, Snag)>,
-    pub(crate) held: Option<Held>,
+    pub(super) held: Option<Held>,
+    /// The gap that each display was last seen to hold.
+    pub(super) gaps: HashMap<DisplayKey, Gap>,
     /// The displays that were added only to keep their cells, and so have never been heard.
     pub(super) kept: Vec<DisplayKey>,
     /// What the scan had to say, while the reading that follows it has the notice bar.
@@ -70,8 +80,19 @@ pub(crate) struct Guide {
 }
 
 impl Guide {
-    pub(crate) fn offer(&self) -> Option<&Offer> {
-        match &self.held.as_ref()?.wall {
+    /// What the displays held, if they were asked on behalf of `wall`.
+    pub(crate) fn held(&self, wall: WallKey) -> Option<&Held> {
+        self.held.as_ref().filter(|held| held.asked_for == wall)
+    }
+
+    fn group(&mut self, grouping: Grouping) {
+        if let Some(HeldWall::Whole(offer)) = self.held.as_mut().map(|held| &mut held.wall) {
+            offer.choose(grouping);
+        }
+    }
+
+    pub(crate) fn offer(&self, wall: WallKey) -> Option<&Offer> {
+        match &self.held(wall)?.wall {
             HeldWall::Whole(offer) => Some(offer),
             HeldWall::None | HeldWall::Muddled => None,
         }

@@ -1,7 +1,7 @@
 //! The order in which the guide leads through the activities.
 
 use super::{GuideStep, Snag};
-use crate::app::activity::{Held, Start};
+use crate::app::activity::{Held, HeldWall, Start};
 use crate::app::feedback::notice::Until;
 use crate::app::{Command, Notice, Severity, Workspace};
 use crate::project::LinkKey;
@@ -17,6 +17,9 @@ pub(in crate::app) fn resumed(workspace: &Workspace) -> GuideStep {
 
 pub(in crate::app) fn go_to(workspace: &mut Workspace, step: Option<GuideStep>) {
     let from = std::mem::replace(&mut workspace.guide.step, step);
+    if step.is_some_and(|step| step < GuideStep::Save) {
+        leave_overview(workspace);
+    }
     match (from, step) {
         (Some(_), None) => {
             workspace.guide.left_at = from;
@@ -36,8 +39,20 @@ pub(in crate::app) fn go_to(workspace: &mut Workspace, step: Option<GuideStep>) 
     }
 }
 
+/// The steps before the last are about one wall.
+fn leave_overview(workspace: &mut Workspace) {
+    if workspace.document.shows_overview() {
+        let wall = workspace.wall().key;
+        workspace.revise(|document| document.show(Some(wall)));
+    }
+}
+
 /// The work of `step` has been done, so the guide goes on if that is where it stands.
 pub(in crate::app) fn pass(workspace: &mut Workspace, step: GuideStep) {
+    // Saving between two walls is no end.
+    if step == GuideStep::Save && !super::left_over(workspace.project()).is_empty() {
+        return;
+    }
     if workspace.guide.step == Some(step) {
         workspace.guide.step = step.next();
         workspace.guide.left_at = None;
@@ -49,7 +64,9 @@ pub(in crate::app) fn pass(workspace: &mut Workspace, step: GuideStep) {
     }
 }
 
-fn survey(workspace: &mut Workspace) {
+pub(super) fn survey(workspace: &mut Workspace) {
+    leave_overview(workspace);
+    workspace.guide.step = Some(GuideStep::Adopt);
     workspace.guide.held = None;
     if Start::Survey.permit(workspace).is_ok() {
         workspace.guide.scan_notice = workspace.feedback.notice.take();
@@ -69,7 +86,10 @@ pub(in crate::app) fn scanned(workspace: &mut Workspace, link: LinkKey, snag: Op
 
 /// Starts from the gaps that the displays hold, unless the project has some.
 pub(in crate::app) fn surveyed(workspace: &mut Workspace, held: Held) {
+    // Of several walls, each gets its own when it is adopted.
+    let is_several = matches!(&held.wall, HeldWall::Whole(offer) if offer.walls.len() > 1);
     if let Some(gap) = held.gap
+        && !is_several
         && gap != Gap::default()
         && workspace.wall().gap == Gap::default()
     {
@@ -77,13 +97,17 @@ pub(in crate::app) fn surveyed(workspace: &mut Workspace, held: Held) {
     }
     workspace.feedback.notice = workspace.guide.scan_notice.take();
     workspace.guide.held = Some(held);
-    if workspace.guide.offer().is_none() {
+    if workspace.guide.offer(workspace.wall().key).is_none() {
         pass(workspace, GuideStep::Adopt);
     }
 }
 
 /// A display has got an ID, so what was found before the mapping has to be found again.
 pub(in crate::app) fn renumbered(workspace: &mut Workspace, link: LinkKey) {
+    // The last step stays, since the chain that is being numbered is the next wall's.
+    if workspace.guide.step == Some(GuideStep::Save) && workspace.guide.snag.is_some() {
+        workspace.guide.snag = Some((link, Snag::Renumbered));
+    }
     let steps = [&mut workspace.guide.step, &mut workspace.guide.left_at].into_iter();
     for step in steps.flatten().filter(|step| **step < GuideStep::Map) {
         *step = GuideStep::Find;

@@ -1,7 +1,9 @@
 //! The guide on walls that are not perfect, or not new.
 
+mod walls;
+
 use super::harness::Harness;
-use crate::app::activity::{Assign, Ending, HeldWall, Map, Mapping, Start, missing};
+use crate::app::activity::{Assign, Ending, HeldWall, Map, Mapping, Offer, Start, missing};
 use crate::app::{Command, Edit, GuideStep as Step, LinkMessage, Message, Snag};
 use crate::bus::rig::Rig;
 use crate::model::Value;
@@ -53,6 +55,11 @@ fn placed(harness: &Harness) -> Vec<u8> {
     let design = harness.app.design();
     let id = |cell| design.cells.get(&cell).map_or(0, |key| key.id.get());
     design.wall().size.area().cells().map(id).collect()
+}
+
+fn offer(harness: &Harness) -> &Offer {
+    let workspace = &harness.app.workspace;
+    workspace.guide.offer(workspace.wall().key).unwrap()
 }
 
 fn everything(harness: &Harness) -> Vec<String> {
@@ -173,8 +180,11 @@ fn a_working_wall_is_adopted_with_no_write_and_applies_as_it_was() {
         let writes = harness.writes(0);
         find(&mut harness);
         assert_eq!(step(&harness), Some(Step::Adopt), "{places}");
-        let offer = harness.app.workspace.guide.offer().unwrap();
-        assert_eq!(offer.basis == Basis::Certain, is_certain, "{places}");
+        assert_eq!(
+            offer(&harness).walls[0].basis == Basis::Certain,
+            is_certain,
+            "{places}"
+        );
         harness.run(Start::Adopt);
         assert_eq!(step(&harness), Some(Step::Save), "{}", harness.notice());
         assert_eq!(placed(&harness), cells);
@@ -199,7 +209,8 @@ fn places_that_make_no_wall_are_not_offered_but_their_gaps_are_kept() {
         hang(&harness, places);
         find(&mut harness);
         assert_eq!(step(&harness), Some(Step::Size), "{places}");
-        let held = harness.app.workspace.guide.held.as_ref().unwrap();
+        let workspace = &harness.app.workspace;
+        let held = workspace.guide.held(workspace.wall().key).unwrap();
         assert_eq!(matches!(held.wall, HeldWall::Muddled), is_muddled);
         harness.send(Edit::Fill(Fill::default()));
         harness.run(Command::Apply);
@@ -218,7 +229,7 @@ fn displays_that_report_only_their_sequence_are_adopted_at_the_size_that_is_give
     }
     let writes = harness.writes(0);
     find(&mut harness);
-    assert!(harness.app.workspace.guide.offer().unwrap().assumes_size);
+    assert!(offer(&harness).assumes_size);
     harness.send(Edit::Resize("2x2".parse().unwrap()));
     harness.run(Start::Adopt);
     assert!(harness.notice().contains("do not make a wall of 2 × 2"));

@@ -95,3 +95,54 @@ fn a_cell_that_is_blank_on_purpose_is_no_room_for_a_missing_display() {
     assert_eq!(project.displays().count(), 8);
     assert_eq!(project.links[0].displays[4].cell, Some(cell(3, 2)));
 }
+
+#[test]
+fn a_wall_among_others_takes_its_run_of_ids_and_says_where_it_jumps() {
+    for (size, chains, taken, jump) in [
+        ("3x3", "1-4,6-9,11-14", "1 2 3 4 5 6 7 8 9", ""),
+        ("3x3", "1-4,6-9,11", "1 2 3 4 5 6 7 8 9", ""),
+        ("3x3", "1-4,6-13", "1 2 3 4 5 6 7 8 9", ""),
+        ("3x3", "1-8,11-14", "1 2 3 4 5 6 7 8 9", ""),
+        ("3x3", "2-9,11-14", "1 2 3 4 5 6 7 8 9", ""),
+        ("2x2", "1,3-4|1-4", "1 2 3 4", ""),
+        ("4x2", "1-4,6-9,11-14", "1 2 3 4 6 7 8 9", "from 4 to 6"),
+        ("3x3", "1-8,21-24", "1 2 3 4 5 6 7 8 21", "from 8 to 21"),
+        ("3x2", "11-13,21-23", "11 12 13 21 22 23", ""),
+    ] {
+        let project = wall(size, chains);
+        let wall = project.first_wall();
+        assert_eq!(tags(&project, wall.intake()), taken, "{chains} on {size}");
+        let said = wall.describe_jumps(&wall.intake()).unwrap_or_default();
+        assert!(
+            said.contains(jump) && said.is_empty() == jump.is_empty(),
+            "{chains}: {said}"
+        );
+    }
+}
+
+#[test]
+fn a_new_ten_is_proposed_as_another_wall_unless_all_make_a_likely_one() {
+    for (chains, size) in [("1-4,6-9,11-14", "3x3"), ("1-9,11-12", "4x3")] {
+        let proposed = wall("1x1", chains).first_wall().likely_size();
+        assert_eq!(proposed, size.parse().unwrap(), "{chains}");
+    }
+}
+
+#[test]
+fn a_fill_keeps_its_own_displays_and_takes_no_other_walls() {
+    let mut project = wall("2x1", "1-8");
+    project.first_wall_mut().fill(Fill::default());
+    project.add_wall(Wall {
+        name: "Second".into(),
+        ..Wall::default()
+    });
+    let second = project.walls[1].key;
+    let key = |id| project.links[0].key_of(SetId::new(id).unwrap());
+    let own = [(key(6), cell(1, 1)), (key(8), cell(2, 1))];
+    project.wall_mut(second).unwrap().arrange(own);
+    assert_eq!(
+        tags(&project, project.wall(second).unwrap().intake()),
+        "3 6 7 8"
+    );
+    assert_eq!(tags(&project, project.first_wall().intake()), "1 2");
+}

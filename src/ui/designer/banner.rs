@@ -24,6 +24,13 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
     let title = if mapping.missing().contains(&key) {
         let name = view.project().describe(key);
         format!("{name} is missing, so it cannot stand out. Click the cell to keep for it.")
+    } else if view
+        .project()
+        .display(key)
+        .is_some_and(|it| it.out_of_service)
+    {
+        let name = view.project().describe(key);
+        format!("{name} is out of service. Click the cell to keep for it.")
     } else if view.engine.live.presence(key) == Presence::Silent {
         format!(
             "{} does not answer, so it cannot stand out. Repeat, or skip it.",
@@ -33,12 +40,20 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
         title
     };
     ui.label(RichText::new(title).font(theme::bold(14.0)));
-    widgets::weak(
-        ui,
+    let hint = if mapping.has_too_many() {
+        "As seen from the front. Skip a display that hangs on another wall.".into()
+    } else {
         format!(
             "{turn} of {turns}, as seen from the front of the wall. Drag a tile to mend a wrong click."
-        ),
-    );
+        )
+    };
+    // It takes the hint's line, so that the wall does not move between two clicks.
+    match mapping.offer().and_then(|_| mapping.caveat()) {
+        Some(caveat) => {
+            ui.label(RichText::new(caveat).color(Palette::of(ui).status(Severity::Warning)))
+        }
+        None => widgets::weak(ui, hint),
+    };
     ui.horizontal_wrapped(|ui| {
         view.item(ui, "Back", Map::Back);
         view.item(ui, "Repeat", Map::Repeat);

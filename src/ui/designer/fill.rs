@@ -61,13 +61,15 @@ fn caption(view: View, fill: Option<Fill>) -> String {
     let Some(fill) = fill else {
         return "Place every display by its ID. The dot is the first.".into();
     };
-    match view.wall().skipped().len() {
-        0 => fill.label(),
-        missing => format!(
-            "{}, with {}",
-            fill.label(),
-            count(missing, "missing display")
-        ),
+    let wall = view.wall();
+    let mut caption = fill.label();
+    let missing = wall.skipped().len();
+    if missing > 0 {
+        caption = format!("{caption}, with {}", count(missing, "missing display"));
+    }
+    match wall.chain().len().saturating_sub(wall.room()) {
+        0 => caption,
+        left => format!("{caption}; {left} left over"),
     }
 }
 

@@ -2,8 +2,9 @@
 
 use eframe::egui::Ui;
 
-use super::{card, find, main_button, say};
-use crate::app::activity::{Held, HeldWall, Offer, Start};
+use super::{card, find, main_button, next, say};
+use crate::app::GuideChoice;
+use crate::app::activity::{FoundWall, Grouping, HeldWall, Offer, Start};
 use crate::model::Role;
 use crate::site::Severity;
 use crate::text::count;
@@ -18,8 +19,8 @@ fn fact(ui: &mut Ui, name: &str, value: String) {
     });
 }
 
-fn doubts(ui: &mut Ui, view: View, offer: &Offer) {
-    let guess = match offer.basis {
+fn doubts(ui: &mut Ui, view: View, found: &FoundWall) {
+    let guess = match found.basis {
         Basis::Certain => None,
         Basis::Cabling(fill) => Some(format!("as if cabled in {}", fill.label().to_lowercase())),
         Basis::SideBySide => Some("side by side".into()),
@@ -30,48 +31,97 @@ fn doubts(ui: &mut Ui, view: View, offer: &Offer) {
         );
         widgets::status(ui, Severity::Info, text);
     }
-    if offer.holes > 0 && crate::app::activity::missing::all(view.workspace).is_empty() {
-        let text = format!("No display answers for {}.", count(offer.holes, "cell"));
+    if found.holes() > 0 && crate::app::activity::missing::all(view.workspace).is_empty() {
+        let text = format!("No display answers for {}.", count(found.holes(), "cell"));
         widgets::status(ui, Severity::Warning, text);
     }
 }
 
-fn offer(ui: &mut Ui, view: View, held: &Held, offer: &Offer) {
-    if offer.assumes_size {
-        say(
+fn gaps_of(found: &FoundWall) -> String {
+    match found.gap() {
+        None => "not reported".into(),
+        Some((gap, 0)) => format!("X {}, Y {}", gap.x, gap.y),
+        Some((gap, own)) => format!("X {}, Y {}, except on {own}", gap.x, gap.y),
+    }
+}
+
+fn facts(ui: &mut Ui, view: View, offer: &Offer) {
+    ui.spacing_mut().interact_size.y = 16.0;
+    if let (Grouping::OneWall, [one]) = (offer.grouping, &offer.walls[..]) {
+        if !offer.assumes_size {
+            fact(ui, "Size", one.size().to_string());
+            fact(ui, "Shows", count(one.pictures(), "picture"));
+            fact(ui, "Gaps", gaps_of(one));
+        }
+        return doubts(ui, view, one);
+    }
+    for found in &offer.walls {
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            let ids = next::describe(view, &found.displays().collect::<Vec<_>>());
+            widgets::strong(ui, format!("{}, {ids}", found.size()));
+            let holes = match found.holes() {
+                0 => String::new(),
+                holes => format!(". No answer for {}", count(holes, "cell")),
+            };
+            widgets::weak(ui, format!("Gaps {}{holes}", gaps_of(found)));
+        });
+    }
+    let taken: Vec<_> = offer.walls.iter().flat_map(FoundWall::displays).collect();
+    let mut rest = crate::app::left_over(view.project());
+    rest.retain(|key| !taken.contains(key));
+    if !rest.is_empty() {
+        widgets::weak(
             ui,
-            "These displays are numbered as a wall. They report neither its size nor its gaps, so count the columns and rows.",
-        );
-    } else {
-        say(
-            ui,
-            "These displays are already set up as a wall. Adopting takes it into the project as it is, with a backup, and writes nothing.",
+            format!("Left over for now: {}", next::describe(view, &rest)),
         );
     }
+}
+
+fn grouping(ui: &mut Ui, view: View, offer: &Offer) {
+    say(
+        ui,
+        "They cannot tell whether their pictures hang together. Which is it?",
+    );
+    let ways = [Grouping::OneWall, Grouping::Apart];
+    let chosen = ways.iter().position(|way| *way == offer.grouping);
+    let labels = ["One wall", "Separate walls"];
+    if let Some(at) = widgets::segments(ui, "Pictures", &labels, chosen, Some(ui.available_width()))
+    {
+        view.send(GuideChoice::Group(ways[at]));
+    }
+}
+
+fn offer(ui: &mut Ui, view: View, offer: &Offer) {
+    let is_several = offer.walls.len() > 1;
+    let text = if offer.assumes_size {
+        "These displays are numbered as a wall. They report neither its size nor its gaps, so count the columns and rows."
+    } else if is_several {
+        "These displays are already set up. Adopting takes the walls into the project as they are, with a backup, and writes nothing."
+    } else {
+        "These displays are already set up as a wall. Adopting takes it into the project as it is, with a backup, and writes nothing."
+    };
+    say(ui, text);
     card(ui, |ui| {
         if offer.assumes_size {
             designer::size_form(ui, view);
-        } else {
-            ui.scope(|ui| {
-                ui.spacing_mut().interact_size.y = 16.0;
-                fact(ui, "Size", offer.size.to_string());
-                fact(ui, "Shows", count(offer.pictures, "picture"));
-                let gaps = match (held.gap, held.other_gaps) {
-                    (None, _) => "not reported".into(),
-                    (Some(gap), 0) => format!("X {}, Y {}", gap.x, gap.y),
-                    (Some(gap), own) => format!("X {}, Y {}, except on {own}", gap.x, gap.y),
-                };
-                fact(ui, "Gaps", gaps);
-            });
         }
-        doubts(ui, view, offer);
-        main_button(ui, view, "Adopt this wall", Start::Adopt);
+        if offer.has_choice() {
+            grouping(ui, view, offer);
+        }
+        ui.scope(|ui| facts(ui, view, offer));
+        let label = if is_several {
+            format!("Adopt these {} walls", offer.walls.len())
+        } else {
+            "Adopt this wall".into()
+        };
+        main_button(ui, view, &label, Start::Adopt);
     });
     find::missing_card(ui, view, "The rest can be adopted now.");
 }
 
 pub(super) fn show(ui: &mut Ui, view: View) {
-    let Some(held) = &view.workspace.guide.held else {
+    let Some(held) = view.workspace.guide.held(view.wall().key) else {
         say(
             ui,
             "The displays are asked whether they are already set up as a wall. This only reads.",
@@ -82,7 +132,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
         return;
     };
     match &held.wall {
-        HeldWall::Whole(own) => offer(ui, view, held, own),
+        HeldWall::Whole(own) => offer(ui, view, own),
         HeldWall::Muddled => say(ui, MUDDLED),
         HeldWall::None => say(ui, "No display reports a place in a wall."),
     }
@@ -93,7 +143,7 @@ pub(super) const MUDDLED: &str =
 
 /// Whether some link's model has gaps that can be written and not read.
 pub(super) fn has_blind_gaps(view: View) -> bool {
-    let mut models = view.project().links.iter().map(|link| &link.config.model);
+    let mut models = view.wall().links().map(|link| &link.config.model);
     models.any(|it| it.writable(Role::XGap).is_some() && it.readable(Role::XGap).is_none())
 }
 
@@ -108,7 +158,7 @@ pub(super) fn gaps_note(ui: &mut Ui, view: View) {
         widgets::status(ui, Severity::Warning, text);
         return;
     }
-    let held = view.workspace.guide.held.as_ref();
+    let held = view.workspace.guide.held(view.wall().key);
     let Some((held, gap)) = held.and_then(|held| Some((held, held.gap?))) else {
         if view.allows(Start::Survey).is_ok() {
             let text = format!("The displays' gaps have not been read. {replaces}");

@@ -2,7 +2,7 @@
 
 use eframe::egui::Ui;
 
-use super::{card, main_button, say};
+use super::{card, main_button, next, say};
 use crate::app::activity::{Scanning, Start, missing};
 use crate::app::{Dialog, LinkForm, Permit, Snag};
 use crate::project::LinkKey;
@@ -13,7 +13,7 @@ use crate::ui::view::View;
 use crate::ui::widgets;
 
 pub(super) fn may_go_on(view: View) -> Permit {
-    if view.wall().displays().next().is_none() {
+    if view.project().displays().next().is_none() {
         return Err("No display has been found.");
     }
     match view.workspace.guide.snag {
@@ -72,7 +72,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
     let wall = view.wall();
     if view.app.activity::<Scanning>().is_some() {
         say(ui, "Looking for displays on the cable. This only reads.");
-        let found = count(wall.displays().count(), "display");
+        let found = count(wall.project.displays().count(), "display");
         widgets::weak(ui, format!("{found} so far."));
         return;
     }
@@ -92,6 +92,13 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                 view.item(ui, "Edit the link…", form);
             });
         });
+    }
+}
+
+/// For a link that was added after the first wall, and whose displays need IDs.
+pub(super) fn numbering_card(ui: &mut Ui, view: View) {
+    if let Some((link, own @ (Snag::NeedIds | Snag::Renumbered))) = &view.workspace.guide.snag {
+        card(ui, |ui| snag(ui, view, *link, own));
     }
 }
 
@@ -115,9 +122,27 @@ pub(super) fn missing_card(ui: &mut Ui, view: View, then: &str) {
 /// Says where cells and displays differ in number, beyond the displays that are known to be missing.
 pub(super) fn count_card(ui: &mut Ui, view: View) {
     let wall = view.wall();
-    let cells = wall.size.count() - wall.blanks.len();
-    let displays = wall.chain().len();
-    if cells == displays {
+    let cells = wall.room();
+    let intake = wall.intake();
+    if let Some(jumps) = wall.describe_jumps(&intake) {
+        widgets::status(
+            ui,
+            Severity::Warning,
+            format!("{jumps} If a panel is dead, count its cell too."),
+        );
+    }
+    let mut others = wall.chain();
+    let displays = others.len();
+    others.retain(|key| !intake.contains(key));
+    if !others.is_empty() {
+        let text = format!(
+            "That leaves {} for further walls, probably {}.",
+            count(others.len(), "display"),
+            next::describe(view, &others)
+        );
+        widgets::status(ui, Severity::Info, text);
+    }
+    if cells <= displays {
         return;
     }
     card(ui, |ui| {
@@ -127,9 +152,7 @@ pub(super) fn count_card(ui: &mut Ui, view: View) {
             count(displays, "display")
         );
         widgets::status(ui, Severity::Warning, format!("That is {counts}."));
-        if cells < displays {
-            return say(ui, "The displays that are left over get no place.");
-        }
+
         say(
             ui,
             "If the wall has more panels, they are off, the chain is broken, or they share an ID.",

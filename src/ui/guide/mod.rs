@@ -4,6 +4,7 @@
 
 mod adopt;
 mod find;
+mod next;
 mod steps;
 
 use eframe::egui::{
@@ -20,8 +21,9 @@ const AIR: f32 = 12.0;
 /// The height of the buttons that lead on.
 const LEAD: f32 = ROW + 4.0;
 
-fn title(step: Step) -> &'static str {
+fn title(view: View, step: Step) -> &'static str {
     match step {
+        Step::Save if steps::has_left_over(view) => "The other displays",
         Step::Connect => "Connect",
         Step::Find => "Find the displays",
         Step::Adopt => "See what they hold",
@@ -83,7 +85,7 @@ fn progress(ui: &mut Ui, view: View, current: Step) {
             Sense::hover()
         };
         let part = ui.interact(rect, ui.make_persistent_id(("step", at)), sense);
-        let name = format!("Step {}: {}", at + 1, title(step).to_lowercase());
+        let name = format!("Step {}: {}", at + 1, title(view, step).to_lowercase());
         part.widget_info(|| WidgetInfo::labeled(Role::Button, leads_back, &name));
         let colour = if step <= current {
             palette.accent
@@ -116,7 +118,10 @@ fn onward(view: View, step: Step) -> Option<Onward> {
     let (may, is_main) = match step {
         Step::Connect => (need(!project.links.is_empty(), "Add a link first."), false),
         Step::Find => (find::may_go_on(view), set_up.snag.is_none()),
-        Step::Adopt => (Ok(()), set_up.held.is_some() && set_up.offer().is_none()),
+        Step::Adopt => (
+            Ok(()),
+            set_up.held(view.wall().key).is_some() && set_up.offer(view.wall().key).is_none(),
+        ),
         Step::Size => (view.allows(Command::MapBySight), true),
         Step::Map => (
             need(!view.design.cells.is_empty(), "Place a display first."),
@@ -133,7 +138,7 @@ fn onward(view: View, step: Step) -> Option<Onward> {
 }
 
 fn footer(ui: &mut Ui, view: View, step: Step) {
-    let has_offer = view.workspace.guide.offer().is_some();
+    let has_offer = view.workspace.guide.offer(view.wall().key).is_some();
     let mut earlier = Step::ALL.into_iter().rev().filter(|it| *it < step);
     let before = earlier.find(|it| *it != Step::Adopt || has_offer);
     let back = |ui: &mut Ui| {
@@ -149,7 +154,7 @@ fn footer(ui: &mut Ui, view: View, step: Step) {
         let label = if step == Step::Adopt && has_offer {
             "Set it up anew".into()
         } else {
-            format!("Next: {}", title(to).to_lowercase())
+            format!("Next: {}", title(view, to).to_lowercase())
         };
         let button = if is_main && may.is_ok() {
             widgets::primary(ui, label)
@@ -171,18 +176,27 @@ pub(super) fn show(ui: &mut Ui, view: View, step: Step) {
         |ui| {
             let of = Step::ALL.len();
             let number = step as usize + 1;
-            widgets::weak(ui, format!("Set up a wall · step {number} of {of}"));
+            let is_one_of_several =
+                view.project().has_several_walls() && !view.workspace.document.shows_overview();
+            let wall = view.wall();
+            let what = if is_one_of_several {
+                wall.label()
+            } else {
+                "Set up a wall"
+            };
+            let text = RichText::new(format!("{what} · step {number} of {of}"));
+            ui.add(Label::new(text.color(Palette::of(ui).weak)).truncate());
         },
         |ui| view.icon(ui, icon::CLOSE, "Close the guide", Message::Guide(None)),
     );
     progress(ui, view, step);
     ui.add_space(4.0);
-    ui.label(RichText::new(title(step)).font(theme::bold(18.0)));
+    ui.label(RichText::new(title(view, step)).font(theme::bold(18.0)));
     ui.add_space(4.0);
     let rest = ui.available_rect_before_wrap();
     let (body, foot) = rest.split_top_bottom_at_y(rest.bottom() - LEAD - AIR);
     // Keyed by the step, so that the focus does not stay on a button that now means something else.
-    widgets::keyed(ui, title(step), |ui| {
+    widgets::keyed(ui, title(view, step), |ui| {
         ui.scope_builder(UiBuilder::new().max_rect(body), |ui| {
             widgets::scroll(ui, None, |ui| {
                 ui.spacing_mut().item_spacing.y = AIR;

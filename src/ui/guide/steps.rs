@@ -2,17 +2,21 @@
 
 use eframe::egui::Ui;
 
-use super::{adopt, card, find, lead, main_button, say};
-use crate::app::activity::HeldWall;
-use crate::app::{Command, GuideStep as Step};
+use super::{adopt, card, find, lead, main_button, next, say};
+use crate::app::activity::{HeldWall, Scanning};
+use crate::app::{Command, GuideStep as Step, left_over};
 use crate::site::Severity;
 use crate::text::count;
 use crate::ui::view::View;
 use crate::ui::{designer, widgets};
 
 pub(super) fn is_mapped(view: View) -> bool {
-    let mut displays = view.wall().displays();
-    displays.all(|(_, display)| display.cell.is_some())
+    let mut displays = view.wall().candidates();
+    !view.wall().has_free_cell() || displays.all(|(_, display)| display.cell.is_some())
+}
+
+pub(super) fn has_left_over(view: View) -> bool {
+    !view.design.cells.is_empty() && !left_over(view.project()).is_empty()
 }
 
 fn size(ui: &mut Ui, view: View) {
@@ -20,7 +24,7 @@ fn size(ui: &mut Ui, view: View) {
     card(ui, |ui| designer::size_form(ui, view));
     find::missing_card(ui, view, "You can go on: a missing display keeps its cell.");
     find::count_card(ui, view);
-    let held = view.workspace.guide.held.as_ref();
+    let held = view.workspace.guide.held(view.wall().key);
     if held.is_some_and(|held| matches!(held.wall, HeldWall::Muddled)) {
         widgets::weak(ui, adopt::MUDDLED);
     }
@@ -29,7 +33,7 @@ fn size(ui: &mut Ui, view: View) {
 fn map(ui: &mut Ui, view: View) {
     say(
         ui,
-        "One display after another stands out on the wall. Click the cell where it hangs. The last needs no click.",
+        "One display after another stands out on the wall. Click the cell where it hangs.",
     );
     say(
         ui,
@@ -73,11 +77,24 @@ fn apply(ui: &mut Ui, view: View) {
 }
 
 fn save(ui: &mut Ui, view: View) {
-    say(
-        ui,
-        "Keep the project for the next visit. It holds the link, each display's place, and any backup.",
-    );
-    main_button(ui, view, "Save the project", Command::Save);
+    if view.app.activity::<Scanning>().is_some() {
+        return say(ui, "Looking for displays on the cable. This only reads.");
+    }
+    find::numbering_card(ui, view);
+    if has_left_over(view) {
+        next::left_over_card(ui, view, &left_over(view.project()));
+        ui.vertical_centered_justified(|ui| view.item(ui, "Save the project", Command::Save));
+    } else {
+        say(
+            ui,
+            "Keep the project for the next visit. It holds the link, each display's place, and any backup.",
+        );
+        main_button(ui, view, "Save the project", Command::Save);
+    }
+    next::other_link_button(ui, view);
+    if view.project().has_several_walls() {
+        next::names_card(ui, view);
+    }
     find::missing_card(ui, view, "Once it answers, Apply gives it its place.");
     let is_unsent = |step| view.live.delivery(step) == crate::engine::Delivery::Untried;
     if adopt::has_blind_gaps(view) && view.design.plan.steps.iter().any(is_unsent) {
@@ -87,6 +104,9 @@ fn save(ui: &mut Ui, view: View) {
             gap.x, gap.y
         );
         widgets::status(ui, Severity::Warning, text);
+    }
+    if view.workspace.document.shows_overview() {
+        return;
     }
     card(ui, |ui| {
         widgets::strong(ui, "Do lines step at the seams?");

@@ -88,6 +88,7 @@ fn equal_ids_lead_to_assign_ids_and_back() {
     window.settle();
     window.click("Next: map by sight");
     window.click_cell(2, 1, Modifiers::NONE);
+    window.click_cell(1, 1, Modifiers::NONE);
     window.click("Next: apply and verify");
     window.click("Apply to 2 displays");
     window.settle();

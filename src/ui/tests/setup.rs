@@ -36,7 +36,7 @@ fn the_guide_takes_a_shuffled_wall_to_a_verified_and_saved_one() {
     window.click("Rehearse the set-up on a simulated wall");
     window.settle();
     window.click("Next: map by sight");
-    for _ in 0..8 {
+    for _ in 0..9 {
         click_the_blinking_one(&mut window);
     }
     window.click("Gap UNB 3.5 mm");
