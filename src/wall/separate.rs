@@ -86,9 +86,10 @@ pub(crate) fn separate(stops: &[Stop]) -> Vec<Picture> {
         if !pictures.iter().all(Picture::is_filled) {
             pictures = group(stops, size, false);
         }
-        // A stray claim may be a display that belongs in a hole, and was told the wrong place.
+        // Among stray claims, as from an earlier wall, a picture may come together by chance.
         if !pictures.iter().all(Picture::is_filled) {
-            pictures.retain(|it| it.members.len() == size.count());
+            let is_one_run = |it: &Picture| it.members.windows(2).all(|at| at[0] + 1 == at[1]);
+            pictures.retain(|it| it.members.len() == size.count() && is_one_run(it));
         }
         pictures.retain(|it| !it.may_hold_a_single(stops));
         all.extend(pictures);

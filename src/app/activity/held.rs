@@ -170,9 +170,9 @@ fn as_several_walls(
 
 /// One wall has one kind of bezel, is numbered through, and has no cell outside its pictures.
 fn likelier(wall: WallRef, one: &FoundWall, several: &[FoundWall]) -> Grouping {
-    let mut gaps = several.iter().filter_map(|it| it.survey.usual_gap());
-    let first = gaps.next();
-    let has_one_gap = gaps.all(|gap| Some(gap) == first);
+    let holds = |found: &FoundWall, gap| found.survey.reported.iter().any(|it| it.gap == gap);
+    let usual = one.survey.usual_gap();
+    let has_one_gap = several.iter().all(|found| holds(found, usual));
     let keys: Vec<DisplayKey> = one.displays().collect();
     let owners: Vec<Option<usize>> = keys
         .iter()
