@@ -125,10 +125,10 @@ impl Mapping {
         let wall = self.draft.wall();
         let line = self.line();
         let mut kept = self.missing.clone();
-        kept.retain(|key| line.contains(key));
+        kept.retain(|key| line.contains(key) && self.display() != Some(*key));
         let kept = (!kept.is_empty()).then(|| {
             let missing = super::missing::sentence(wall.project, &kept);
-            format!("{missing} Filling in the rest leaves room for that.")
+            format!("{missing} Filling in the rest leaves room there.")
         });
         let parts: Vec<String> = kept.into_iter().chain(wall.describe_jumps(&line)).collect();
         (!parts.is_empty()).then(|| parts.join(" "))

@@ -8,7 +8,7 @@ use crate::project::{DisplayKey, WallRef};
 use crate::protocol::describe_ids;
 use crate::text::count;
 use crate::ui::view::View;
-use crate::ui::widgets::{self, Entered, Entry};
+use crate::ui::widgets;
 
 const LABEL_WIDTH: f32 = 72.0;
 
@@ -30,17 +30,18 @@ pub(super) fn describe(view: View, keys: &[DisplayKey]) -> String {
 
 fn name_row(ui: &mut Ui, view: View, caption: &str, label: &str, wall: WallRef) {
     widgets::labelled(ui, caption, LABEL_WIDTH, |ui| {
-        let entry = Entry {
-            label,
-            shown: wall.name.clone(),
-            hint: "Its name",
-            width: ui.available_width(),
-            colour: None,
-        };
-        if let Some(Entered::Typed(name)) = entry.show(ui)
-            && !name.trim().is_empty()
-        {
-            view.send_first(WallEdit::Rename(wall.key, name.trim().into()));
+        let id = ui.make_persistent_id(wall.key);
+        let typed: Option<String> = ui.data_mut(|data| data.remove_temp(id));
+        let mut text = typed.unwrap_or_else(|| wall.name.clone());
+        let field = widgets::field(ui, label, &mut text, "Wall 1", ui.available_width());
+        let name = text.trim();
+        if field.lost_focus() && !name.is_empty() && name != wall.name {
+            view.send_first(WallEdit::Rename(wall.key, name.into()));
+        } else if field.gained_focus() {
+            widgets::select_all(&field, &text);
+        }
+        if field.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, text));
         }
     });
 }

@@ -94,3 +94,22 @@ fn equal_ids_lead_to_assign_ids_and_back() {
     window.settle();
     assert_eq!(window.held(&["x-max", "x-position"]), ["2 2", "2 1"]);
 }
+
+#[test]
+fn the_displays_that_are_left_over_become_signs_and_the_walls_are_named() {
+    let mut window = guide_on(|chain| chain.displays.truncate(4));
+    window.enter("Rows", "1");
+    window.click("Next: map by sight");
+    window.click_cell(1, 1, Modifiers::NONE);
+    window.click_cell(2, 1, Modifiers::NONE);
+    window.click("Next: apply and verify");
+    window.click("Apply to 2 displays");
+    window.settle();
+    assert!(window.shows("2 displays left over"));
+    window.enter("Name of this wall", "Lobby");
+    window.click("Make each a single sign");
+    window.enter("Name of wall 3", "Exit");
+    let walls = &window.app().workspace.project().walls;
+    let names: Vec<&str> = walls.iter().map(|wall| wall.label()).collect();
+    assert_eq!(names, ["Lobby", "Sign 1", "Exit"]);
+}
