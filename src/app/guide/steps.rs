@@ -32,7 +32,7 @@ pub(in crate::app) fn go_to(workspace: &mut Workspace, step: Option<GuideStep>) 
         // Resuming, or going back, starts nothing: mapping would make the wall blink unasked.
         (None, Some(_)) => workspace.feedback.notice = None,
         (Some(from), Some(GuideStep::Map)) if from < GuideStep::Map => {
-            workspace.feedback.then(Start::Map)
+            workspace.feedback.then(Start::Map);
         }
         (Some(GuideStep::Find), Some(GuideStep::Adopt)) => survey(workspace),
         _ => {}

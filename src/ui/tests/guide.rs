@@ -110,6 +110,6 @@ fn the_displays_that_are_left_over_become_signs_and_the_walls_are_named() {
     window.click("Make each a single sign");
     window.enter("Name of wall 3", "Exit");
     let walls = &window.app().workspace.project().walls;
-    let names: Vec<&str> = walls.iter().map(|wall| wall.label()).collect();
+    let names: Vec<&str> = walls.iter().map(|wall| &wall.name[..]).collect();
     assert_eq!(names, ["Lobby", "Sign 1", "Exit"]);
 }
