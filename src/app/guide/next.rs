@@ -125,7 +125,6 @@ fn make_signs(workspace: &mut Workspace) {
         }
     });
     if is_taken {
-        workspace.revise(|document| document.show(None));
         let text = format!("Made {signs}, and sent nothing.");
         workspace
             .feedback
