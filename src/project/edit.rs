@@ -63,6 +63,7 @@ impl Link {
                     backup: None,
                     previous_backup: None,
                     matched: BTreeMap::new(),
+                    curve: None,
                     readings: Readings::default(),
                 };
                 self.displays.insert(at, display);

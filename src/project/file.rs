@@ -165,7 +165,7 @@ impl Project {
             || !wall.power_delay.is_zero()
             || wall
                 .displays()
-                .any(|(_, it)| it.out_of_service || !it.serial.is_empty());
+                .any(|(_, it)| it.out_of_service || !it.serial.is_empty() || it.curve.is_some());
         if needs_3 {
             return 3;
         }

@@ -65,6 +65,7 @@ impl Project {
                 display.backup = None;
                 display.previous_backup = None;
                 display.matched.clear();
+                display.curve = None;
                 display.readings = Readings::default();
             }
         }

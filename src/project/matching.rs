@@ -84,16 +84,6 @@ fn can_be_matched(setting: &Setting) -> bool {
         && !matches!(setting.role, Some(Role::Power | Role::Input | Role::Clock))
 }
 
-impl Display {
-    /// The value of `dimming` that shows `level` percent of its matched light, or else of its full light.
-    pub(crate) fn dimming_at(&self, dimming: &Setting, level: u8) -> Option<Value> {
-        let range = dimming.range()?;
-        let matched = self.matched.get(&dimming.name).and_then(Value::number);
-        let full = matched.unwrap_or(range.max.get());
-        Some(range.nearest(full * f64::from(level) / 100.0))
-    }
-}
-
 impl Project {
     pub(crate) fn matched(&self, key: DisplayKey, setting: &Setting) -> Option<&Value> {
         self.display(key)?.matched.get(&setting.name)
@@ -136,6 +126,16 @@ impl Display {
                 let cause = format!("A match cannot set {name} to {value}. Remove it.");
                 return Err(Flaw::at_key("matched", name, cause));
             }
+        }
+        if let Some(curve) = &self.curve {
+            let dimming = model
+                .role(Role::Dimming)
+                .and_then(|it| self.matched.get(&it.name)?.number());
+            let cause = "A curve needs a matched dimming. Give one, or remove the curve.";
+            let dimming = dimming.ok_or_else(|| Flaw::at("curve", cause))?;
+            curve
+                .check(dimming)
+                .map_err(|cause| Flaw::at("curve", cause))?;
         }
         let Readings { before, after } = self.readings;
         for (field, reading) in [("before", before), ("after", after)] {

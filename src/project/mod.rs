@@ -2,9 +2,11 @@
 
 mod backup;
 mod check;
+pub(crate) mod curve;
 mod edit;
 mod error;
 mod file;
+pub(crate) mod level;
 mod links;
 pub(crate) mod matching;
 pub(crate) mod naming;
@@ -88,6 +90,8 @@ pub(crate) struct Display {
     pub(crate) previous_backup: Option<Arc<Backup>>,
     /// The values that make it look like its neighbours, by the setting's name.
     pub(crate) matched: BTreeMap<Arc<str>, Value>,
+    /// Only with a matched dimming, which is its level 100.
+    pub(crate) curve: Option<curve::Curve>,
     pub(crate) readings: matching::Readings,
 }
 

@@ -97,6 +97,7 @@ impl Matched {
             }
             if let Some(display) = project.display_mut(*key) {
                 display.matched.extend(values);
+                display.curve = None;
             }
         }
         let now = jiff::Timestamp::now();

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::backup::BackupEntry;
 use super::each;
-use super::matching::{ReadingEntry, matched_values};
+use super::matching::{CurveEntry, ReadingEntry, matched_values};
 use crate::link::{Adapter, Config, Endpoint};
 use crate::model::{Catalog, Model};
 use crate::project::matching::Readings;
@@ -60,6 +60,8 @@ struct DisplayEntry {
     previous_backup: Option<BackupEntry>,
     #[serde(default, skip_serializing_if = "Pairs::is_empty")]
     matched: Pairs,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    curve: Option<CurveEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     before: Option<ReadingEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -120,6 +122,7 @@ impl LinkEntry {
             backup: backup(&display.backup),
             previous_backup: backup(&display.previous_backup),
             matched: Pairs::of(&display.matched),
+            curve: display.curve.as_ref().map(CurveEntry::from),
             before: display.readings.before.map(ReadingEntry::from),
             after: display.readings.after.map(ReadingEntry::from),
         };
@@ -163,6 +166,11 @@ impl DisplayEntry {
         };
         Ok(Display {
             matched: matched_values(&self.matched, model)?,
+            curve: self
+                .curve
+                .map(CurveEntry::into_curve)
+                .transpose()
+                .map_err(|cause| Flaw::at("curve", cause))?,
             readings: Readings {
                 before: reading("before", self.before)?,
                 after: reading("after", self.after)?,

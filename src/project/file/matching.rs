@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Model, Value};
+use crate::project::curve::{BadCurve, Curve, Response, Span};
 use crate::project::matching::{Chromaticity, Match, Reading};
 use crate::text::{Flaw, Pairs};
 
@@ -25,6 +26,47 @@ pub(super) struct ReadingEntry {
     x: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     y: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename = "Curve", rename_all = "snake_case")]
+pub(super) enum CurveEntry {
+    ByEye {
+        level: u8,
+        dimming: f64,
+    },
+    /// `light` has pairs of dimming and cd/m².
+    Measured {
+        lowest: f64,
+        highest: f64,
+        light: Vec<(f64, f64)>,
+    },
+}
+
+impl From<&Curve> for CurveEntry {
+    fn from(curve: &Curve) -> Self {
+        match curve {
+            &Curve::ByEye { level, dimming } => Self::ByEye { level, dimming },
+            Curve::Measured(it) => Self::Measured {
+                lowest: it.span.lowest,
+                highest: it.span.highest,
+                light: it.response.points().to_vec(),
+            },
+        }
+    }
+}
+
+impl CurveEntry {
+    pub(super) fn into_curve(self) -> Result<Curve, BadCurve> {
+        match self {
+            Self::ByEye { level, dimming } => Ok(Curve::ByEye { level, dimming }),
+            Self::Measured {
+                lowest,
+                highest,
+                light,
+            } => Curve::measured(Response::new(light)?, Span { lowest, highest }),
+        }
+    }
 }
 
 impl From<MatchEntry> for Match {
