@@ -165,7 +165,7 @@ impl Run<'_> {
                 Stage::Working => self.session.listen(interrupt::GLANCE),
                 Stage::Place(display) => {
                     // Nobody should climb for a match that is already lost.
-                    require_no_miss(project, &matcher.so_far(project))?;
+                    require_no_miss(project, &matcher.so_far())?;
                     self.operator.place(&mut self.session, project, display)?;
                     matcher.probe_placed();
                 }

@@ -20,6 +20,8 @@ pub(crate) enum Goal {
     Level(f64),
     /// The mean of the panels that are only measured.
     Neighbours,
+    /// None: the panels are only read.
+    Measure,
 }
 
 /// A level that would take raising a gain.
@@ -116,6 +118,7 @@ pub(super) fn choose(
             }
             Some(level)
         }
+        Goal::Measure => None,
         Goal::Neighbours => {
             let fixed = panels.iter().filter(|(panel, _)| panel.is_fixed());
             colour::mean(fixed.map(|(_, found)| found.luminance))

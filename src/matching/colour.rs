@@ -61,7 +61,7 @@ pub(crate) fn distance(a: Chromaticity, b: Chromaticity) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
-pub(super) fn mean(numbers: impl IntoIterator<Item = f64>) -> Option<f64> {
+pub(crate) fn mean(numbers: impl IntoIterator<Item = f64>) -> Option<f64> {
     let numbers: Vec<f64> = numbers.into_iter().collect();
     (!numbers.is_empty()).then(|| numbers.iter().sum::<f64>() / numbers.len() as f64)
 }

@@ -4,6 +4,7 @@
 mod aim;
 pub(crate) mod colour;
 mod doubt;
+mod levels;
 mod parse;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) mod rehearsal;
@@ -16,6 +17,7 @@ mod tuner;
 pub(crate) use aim::Goal;
 pub(crate) use colour::Evenness;
 pub(crate) use doubt::Doubt;
+pub(crate) use levels::{Spread, spreads};
 pub(crate) use parse::{NotAReading, parse_reading};
 pub(crate) use route::{neighbours, route};
 pub(crate) use solver::{Next, Pass, Solver};

@@ -85,7 +85,9 @@ impl Solver {
     pub(crate) fn share(&self) -> f32 {
         let done =
             |stop: &Stop| usize::from(stop.before.is_some()) + usize::from(stop.tuned.is_some());
-        self.stops.iter().map(done).sum::<usize>() as f32 / (2 * self.stops.len().max(1)) as f32
+        let passes = if self.goal == Goal::Measure { 1 } else { 2 };
+        let done = self.stops.iter().map(done).sum::<usize>();
+        (done as f32 / (passes * self.stops.len().max(1)) as f32).min(1.0)
     }
 
     /// What a panel must be set to now.
@@ -105,6 +107,7 @@ impl Solver {
         Readings {
             before: stop.before,
             after: stop.tuned.map(|tuned| tuned.reading),
+            apart: None,
         }
     }
 
@@ -175,7 +178,12 @@ impl Solver {
 
     /// A new panel may well be far from its neighbours, and its reading does not decide the aim.
     fn is_comparable(&self, stop: &Stop) -> bool {
-        self.goal != Goal::Neighbours || stop.panel.is_fixed()
+        match self.goal {
+            Goal::Brightest | Goal::Level(_) => true,
+            Goal::Neighbours => stop.panel.is_fixed(),
+            // A panel that is far from the others is what is being looked for.
+            Goal::Measure => false,
+        }
     }
 
     fn is_far(&self, at: usize, reading: Reading, least_others: usize) -> bool {

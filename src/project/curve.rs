@@ -63,6 +63,12 @@ impl Span {
         self.lowest + (self.highest - self.lowest) * f64::from(level) / 100.0
     }
 
+    /// To the digits that a meter can vouch for.
+    pub(crate) fn rounded(self) -> Self {
+        let [lowest, highest] = [self.lowest, self.highest].map(|it| (it * 100.0).round() / 100.0);
+        Self { lowest, highest }
+    }
+
     pub(crate) fn scaled(self, by: f64) -> Self {
         Self {
             lowest: self.lowest * by,
@@ -111,6 +117,11 @@ impl Response {
 
     pub(crate) fn points(&self) -> &[(f64, f64)] {
         &self.points
+    }
+
+    /// The least light that was read.
+    pub(crate) fn lowest(&self) -> f64 {
+        self.points[0].1
     }
 
     /// A monotone cubic through the points, and a straight line beyond them.

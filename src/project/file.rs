@@ -163,9 +163,12 @@ impl Project {
         let needs_3 = self.has_several_walls()
             || !wall.name.is_empty()
             || !wall.power_delay.is_zero()
-            || wall
-                .displays()
-                .any(|(_, it)| it.out_of_service || !it.serial.is_empty() || it.curve.is_some());
+            || wall.displays().any(|(_, it)| {
+                it.out_of_service
+                    || !it.serial.is_empty()
+                    || it.curve.is_some()
+                    || it.readings.apart.is_some()
+            });
         if needs_3 {
             return 3;
         }

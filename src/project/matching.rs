@@ -32,6 +32,26 @@ pub(crate) struct Reading {
 pub(crate) struct Readings {
     pub(crate) before: Option<Reading>,
     pub(crate) after: Option<Reading>,
+    pub(crate) apart: Option<Apart>,
+}
+
+/// A display was not part of its wall's last match, but of another. Its readings are of that day and
+/// level, and cannot be compared with the others'.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Apart {
+    pub(crate) taken: jiff::Timestamp,
+    pub(crate) level: u8,
+    /// The mean light of its neighbours, in cd/m², if it was matched to them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) neighbours: Option<f64>,
+}
+
+impl Readings {
+    /// Whether there are any, and they were taken with the wall's last match.
+    pub(crate) fn is_of_last_match(&self) -> bool {
+        self.apart.is_none() && (self.before.is_some() || self.after.is_some())
+    }
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -137,7 +157,18 @@ impl Display {
                 .check(dimming)
                 .map_err(|cause| Flaw::at("curve", cause))?;
         }
-        let Readings { before, after } = self.readings;
+        let Readings {
+            before,
+            after,
+            apart,
+        } = self.readings;
+        let is_odd = |light: f64| !(0.0..=BRIGHTEST).contains(&light);
+        if apart.is_some_and(|it| it.level > 100 || it.neighbours.is_some_and(is_odd)) {
+            let cause = format!(
+                "A match apart has a level of 0-100, and neighbours of 0-{BRIGHTEST} cd/m². Mend it, or remove it."
+            );
+            return Err(Flaw::at("apart", cause));
+        }
         for (field, reading) in [("before", before), ("after", after)] {
             let Some(reading) = reading else { continue };
             reading.check().map_err(|cause| Flaw::at(field, cause))?;

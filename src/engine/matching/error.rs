@@ -1,8 +1,10 @@
 //! Why a match cannot begin, or has ended with nothing.
 
+use std::sync::Arc;
+
 use crate::engine::{End, Results};
 use crate::jobs::{self, Report};
-use crate::model;
+use crate::model::{self, Setting};
 use crate::project::{DisplayKey, Project};
 
 /// Each `who` is as in `Display 7`.
@@ -33,6 +35,22 @@ pub(crate) enum MatchError {
     /// With what the reads say of it.
     #[error("{} A match must read every trim first, so nothing was changed.", .0.join(" "))]
     Unread(Vec<String>),
+    /// The displays answer, but not these reads. [`super::Found::starting_from`] is the cure.
+    #[error(
+        "{} With no value to start from, nothing was changed. Name one to match from. The present one cannot then be put back.",
+        .said.join(" ")
+    )]
+    Unreported {
+        said: Vec<String>,
+        trims: Vec<(DisplayKey, Arc<Setting>)>,
+    },
+    #[error("{setting} cannot start from {value}. Name a value of {least}-{most}.")]
+    BadStart {
+        setting: String,
+        value: f64,
+        least: f64,
+        most: f64,
+    },
     #[error(
         "{who} reports {setting} {value}, which could not be put back. Set it within its range first."
     )]
@@ -74,13 +92,14 @@ pub(super) fn explain<'a>(
     sentences
 }
 
-/// Fails unless every command of the task went well.
+/// Fails unless every command of the task went well, or was a read that its display lacks.
 pub(super) fn check(project: &Project, results: &Results) -> Result<(), MatchError> {
     if results.end == End::LinkClosed {
         return Err(MatchError::LinkClosed);
     }
-    if results.failures().next().is_some() {
-        return Err(MatchError::Unanswered(explain(project, results.failures())));
+    let failures = || results.failures().filter(|(_, report)| !report.is_lack());
+    if failures().next().is_some() {
+        return Err(MatchError::Unanswered(explain(project, failures())));
     }
     Ok(())
 }

@@ -1,27 +1,32 @@
 //! The displays as a match finds them, and what the user should know before it begins.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::error::explain;
 use super::{MatchError, Scope};
 use crate::engine::{Changes, End, Results, Work};
 use crate::jobs::Change;
-use crate::model::{Power, Role, Setting, Value};
-use crate::project::matching::Readings;
-use crate::project::{DisplayKey, Project, WallRef};
+use crate::model::{Power, Range, Role, Setting, Value};
+use crate::project::level::Level;
+use crate::project::{DisplayKey, Project};
 use crate::protocol::describe_ids;
 
-/// Below this share of its matched dimming, a wall has been dimmed on purpose.
-const DIMMED: f64 = 0.9;
+/// Below this level, a matched wall has been dimmed on purpose.
+const DIMMED: u8 = 90;
 /// The same for a wall with no match, whose panels seldom run at the top of their range.
-const DIMMED_UNMATCHED: f64 = 0.65;
+const DIMMED_UNMATCHED: u8 = 65;
 
-/// Every trim of every trimmed display has been read, and can be written back.
+/// Every trim of every trimmed display has a value that can be written: the one that was read, or
+/// else one that the user has named.
 #[derive(Clone, Debug)]
 pub(crate) struct Found {
     pub(crate) scope: Scope,
     values: BTreeMap<DisplayKey, BTreeMap<Arc<str>, Value>>,
+    /// The trims whose value was named.
+    named: BTreeSet<(DisplayKey, Arc<str>)>,
+    /// The dimming of the references, and of the rest of their wall, where it was reported.
+    pub(super) others: Vec<(DisplayKey, Value)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +39,8 @@ pub(crate) enum Note {
     NoTrims(Vec<DisplayKey>),
     /// With the wall's level, in percent.
     Dimmed(u8),
-    /// The last match read these, and this one will not.
+    /// These do not report a trim, and start from a value that the user has named.
+        CannotPutBack(Vec<DisplayKey>),
     DropsReadings(Vec<DisplayKey>),
 }
 
@@ -90,12 +96,28 @@ impl Note {
             Self::Dimmed(level) => format!(
                 "The wall's level is {level}%, and a match makes this light its 100%. For more light, stop and raise the level first."
             ),
-            Self::DropsReadings(displays) => format!(
-                "The report shows only the last match, so it will lose the readings of {}. Save it first if you need them.",
+                        Self::DropsReadings(displays) => {
+                format!("The readings of {} are lost.", list(project, displays))
+            }
+            Self::CannotPutBack(displays) => format!(
+                "The trims of {} cannot be read, so their old values cannot be put back. If the match is given up, they are left at the value that it started from.",
                 list(project, displays)
             ),
         }
     }
+}
+
+fn start(setting: &Setting, range: &Range, number: f64) -> Result<Value, MatchError> {
+    let (least, most) = (range.min.get(), range.max.get());
+    if (least..=most).contains(&number) {
+        return Ok(range.nearest(number));
+    }
+    Err(MatchError::BadStart {
+        setting: setting.label.clone(),
+        value: number,
+        least,
+        most,
+    })
 }
 
 impl Scope {
@@ -111,11 +133,16 @@ impl Scope {
                 model.readable(Role::Power).into_iter().collect();
             match self.trimmed.get(&key) {
                 Some(trimmed) => settings.extend(trimmed.all()),
-                None => settings.extend(&model.trims.light),
+                None => settings.extend(model.readable(Role::Dimming)),
             }
             settings.extend(model.readable(Role::AutoDimming));
             settings.extend(model.readable(Role::ColorTemperature));
             items.extend(settings.into_iter().map(|setting| (key, setting.clone())));
+        }
+        for key in self.bystanders(project) {
+            let link = project.link(key.link);
+            let dimming = link.and_then(|link| link.config.model.readable(Role::Dimming));
+            items.extend(dimming.map(|setting| (key, setting.clone())));
         }
         Work::read(items)
     }
@@ -124,6 +151,17 @@ impl Scope {
 impl Found {
     /// Fails unless every display is on, and every trim could be read.
     pub(crate) fn of(project: &Project, scope: Scope, reads: &Results) -> Result<Self, MatchError> {
+        Self::starting_from(project, scope, reads, |_, _| None)
+    }
+
+    /// As [`Self::of`], but a light trim or a gain that its display does not report starts from the
+    /// number that `from` gives. An offset that is not reported is left alone.
+    pub(crate) fn starting_from(
+        project: &Project,
+        scope: Scope,
+        reads: &Results,
+        from: impl Fn(DisplayKey, &Setting) -> Option<f64>,
+    ) -> Result<Self, MatchError> {
         if reads.end != End::Whole || reads.reports.len() < reads.expected {
             return Err(MatchError::LinkClosed);
         }
@@ -137,11 +175,23 @@ impl Found {
                 own.insert(setting.name.clone(), value);
             }
         }
-        let found = Self { scope, values };
+        let untrimmed = values.keys().filter(|key| !scope.trimmed.contains_key(key));
+        let others = project.dimmed(untrimmed.copied(), |key, dimming| {
+            let value = values.get(&key)?.get(&dimming.name);
+            value.filter(|it| dimming.accepts(it))
+        });
+        let others = others.iter().map(|it| (it.key, it.value.clone())).collect();
+        let mut named = BTreeSet::new();
         let mut unread = Vec::new();
-        for (&key, trimmed) in &found.scope.trimmed {
+        let mut unreported = Vec::new();
+        for (&key, trimmed) in &scope.trimmed {
+            let own = values.entry(key).or_default();
             for setting in trimmed.all() {
-                match found.value(key, setting) {
+                let is_lacked = || {
+                    let mut failures = reads.failures().filter(|(of, _)| *of == key);
+                    failures.any(|(_, it)| it.subject.name() == &*setting.name && it.is_lack())
+                };
+                match own.get(&setting.name) {
                     Some(value) if setting.accepts(value) => {}
                     Some(value) => {
                         return Err(MatchError::OddValue {
@@ -150,15 +200,66 @@ impl Found {
                             value: value.to_string(),
                         });
                     }
-                    None => unread.push(key),
+                    None if !is_lacked() => unread.push(key),
+                    None if trimmed.for_white().all(|it| it.name != setting.name) => {}
+                    None => match from(key, setting).zip(setting.range()) {
+                        Some((number, range)) => {
+                            own.insert(setting.name.clone(), start(setting, range, number)?);
+                            named.insert((key, setting.name.clone()));
+                        }
+                        None => unreported.push((key, setting.clone())),
+                    },
                 }
             }
         }
-        if unread.is_empty() {
-            return Ok(found);
+        if !unread.is_empty() {
+            let failures = reads.failures().filter(|(key, _)| unread.contains(key));
+            return Err(MatchError::Unread(explain(project, failures)));
         }
-        let failures = reads.failures().filter(|(key, _)| unread.contains(key));
-        Err(MatchError::Unread(explain(project, failures)))
+        if !unreported.is_empty() {
+            let failures = reads.failures().filter(|(key, report)| {
+                let mut trims = unreported.iter();
+                trims.any(|(of, trim)| of == key && report.subject.name() == &*trim.name)
+            });
+            return Err(MatchError::Unreported {
+                said: explain(project, failures),
+                trims: unreported,
+            });
+        }
+        Ok(Self {
+            scope,
+            values,
+            named,
+            others,
+        })
+    }
+
+    /// Whether the value was named and not read, so that the display may hold another.
+    pub(crate) fn is_named(&self, display: DisplayKey, setting: &Setting) -> bool {
+        self.named.contains(&(display, setting.name.clone()))
+    }
+
+    /// The displays that have such a value.
+    pub(crate) fn unconfirmed(&self) -> Vec<DisplayKey> {
+        let mut displays: Vec<DisplayKey> = self.named.iter().map(|(key, _)| *key).collect();
+        displays.dedup();
+        displays
+    }
+
+    /// The writes that give the displays their named values. A [`super::Matcher`] begins with them.
+    pub(crate) fn start(&self) -> Changes {
+        let mut changes = Changes::new();
+        for (&key, trimmed) in &self.scope.trimmed {
+            for setting in trimmed.for_white().filter(|it| self.is_named(key, it)) {
+                let change = Change {
+                    id: key.id,
+                    setting: setting.clone(),
+                    value: self.value(key, setting).cloned(),
+                };
+                changes.push((key.link, change));
+            }
+        }
+        changes
     }
 
     pub(crate) fn value(&self, display: DisplayKey, setting: &Setting) -> Option<&Value> {
@@ -223,63 +324,30 @@ impl Found {
             notes.push(Note::NoTrims(self.scope.left_out.clone()));
         }
         if let Some(level) = self.dimmed_level(project) {
-            notes.push(Note::Dimmed((level * 100.0).round() as u8));
+            notes.push(Note::Dimmed(level));
         }
-        let measured = self.scope.displays();
-        let wall = measured.first().and_then(|key| project.wall_of(*key));
-        let dropped: Vec<DisplayKey> = wall
-            .into_iter()
-            .flat_map(WallRef::displays)
-            .filter(|(key, own)| own.readings != Readings::default() && !measured.contains(key))
-            .map(|(key, _)| key)
-            .collect();
-        if !dropped.is_empty() {
-            notes.push(Note::DropsReadings(dropped));
+        if !self.named.is_empty() {
+            notes.push(Note::CannotPutBack(self.unconfirmed()));
         }
         notes
     }
 
     /// The wall's level, if it is low and the match would make it the full one.
-    fn dimmed_level(&self, project: &Project) -> Option<f64> {
+    fn dimmed_level(&self, project: &Project) -> Option<u8> {
         if !self.scope.references.is_empty() {
             return None;
         }
-        let matched = self.level_of(project, |key, dimming| {
-            project.matched(key, dimming)?.number()
-        });
-        if let Some(level) = matched {
-            return (level < DIMMED).then_some(level);
+        let mut dimmed = project.dimmed(self.scope.displays(), |key, it| self.value(key, it));
+        let mut least = DIMMED_UNMATCHED;
+        if dimmed.iter().any(|it| it.display.has_balance(it.setting)) {
+            dimmed.retain(|it| it.display.has_balance(it.setting));
+            least = DIMMED;
         }
-        let level = self.level_of(project, |_, dimming| Some(dimming.range()?.max.get()))?;
-        (level < DIMMED_UNMATCHED).then_some(level)
+        Some(Level::of(&dimmed)?.percent()).filter(|level| *level < least)
     }
 
-    /// The share of their matched dimming that the references were found at. What matches them while
-    /// the wall is dimmed must be stored as it would be at full level.
-    pub(crate) fn level_of_references(&self, project: &Project) -> f64 {
-        let full = |key, dimming: &Setting| {
-            if !self.scope.references.contains(&key) {
-                return None;
-            }
-            project.matched(key, dimming)?.number()
-        };
-        self.level_of(project, full).unwrap_or(1.0)
-    }
-
-    /// The dimming that was found, as a share of the `full` one, over the displays that have that.
-    fn level_of(
-        &self,
-        project: &Project,
-        full: impl Fn(DisplayKey, &Setting) -> Option<f64>,
-    ) -> Option<f64> {
-        let mut found_sum = 0.0;
-        let mut full_sum = 0.0;
-        for (key, setting, value) in self.reported(project, Role::Dimming) {
-            if let Some((found, full)) = value.number().zip(full(key, setting)) {
-                found_sum += found;
-                full_sum += full;
-            }
-        }
-        (found_sum > 0.0 && full_sum > 0.0).then(|| found_sum / full_sum)
+    /// The level that the measured displays were found at, if they report their dimming.
+    pub(crate) fn level(&self, project: &Project) -> Option<Level> {
+        Level::of(&project.dimmed(self.scope.displays(), |key, it| self.value(key, it)))
     }
 }

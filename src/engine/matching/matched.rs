@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::error::check;
 use super::{Found, MatchError};
 use crate::engine::Results;
-use crate::matching::Evenness;
+use crate::matching::colour::mean;
+use crate::matching::{Evenness, Spread, spreads};
 use crate::model::{Role, Value};
-use crate::project::matching::{Match, Reading, Readings};
+use crate::project::curve::Response;
+use crate::project::matching::{Apart, Match, Reading, Readings};
 use crate::project::{DisplayKey, Project};
 
 #[derive(Clone, Debug)]
@@ -22,14 +24,20 @@ pub(crate) struct Matched {
     /// Those that could not be brought to the aim.
     pub(crate) missed: Vec<DisplayKey>,
     pub(crate) input: Option<String>,
-    /// The share of their matched dimming that the references were at.
-    pub(super) level: f64,
+    /// Those whose trims cannot be read. They have accepted their values, which are not verified.
+    pub(crate) unconfirmed: Vec<DisplayKey>,
+    /// How the light of each display follows its dimming, where that was read.
+    pub(super) responses: BTreeMap<DisplayKey, Response>,
+    /// A level, and the dimming that the eye has matched each display with there.
+    pub(super) low: Option<(u8, BTreeMap<DisplayKey, f64>)>,
+    pub(super) references: Vec<DisplayKey>,
+    /// As in [`Found`].
+    pub(super) others: Vec<(DisplayKey, Value)>,
 }
 
 impl Matched {
-    /// A match by eye. Storing it drops the readings of any earlier one.
+    /// A match by eye. Storing it drops the readings that its displays have of an earlier one.
     pub(crate) fn unmeasured(
-        project: &Project,
         found: &Found,
         values: BTreeMap<DisplayKey, BTreeMap<Arc<str>, Value>>,
     ) -> Self {
@@ -39,8 +47,27 @@ impl Matched {
             aim: None,
             missed: Vec::new(),
             input: found.scope.input().map(String::from),
-            level: found.level_of_references(project),
+            unconfirmed: found.unconfirmed(),
+            responses: BTreeMap::new(),
+            low: None,
+            references: found.scope.references.clone(),
+            others: found.others.clone(),
         }
+    }
+
+    /// With the dimming that makes the displays look alike at a `level` below 100. A match to
+    /// references follows their levels, and has no use for it.
+    pub(crate) fn with_low(mut self, level: u8, dimming: BTreeMap<DisplayKey, f64>) -> Self {
+        self.low = (level < 100).then_some((level, dimming));
+        self
+    }
+
+    /// How even the wall is at each level with this match. `project` may hold it already.
+    pub(crate) fn spreads(&self, project: &Project) -> Vec<Spread> {
+        let mut project = project.clone();
+        self.store(&mut project);
+        let wall = self.values.keys().find_map(|key| project.wall_of(*key));
+        wall.map(spreads).unwrap_or_default()
     }
 
     /// Itself, if `reads` show every one of its values.
@@ -86,34 +113,72 @@ impl Matched {
 
     /// Each display keeps what an earlier match gave its other settings, such as another input's.
     pub(crate) fn store(&self, project: &mut Project) {
+        let level = self.store_balance(project);
         for (key, values) in &self.values {
             let mut values = values.clone();
-            if let Some(link) = project.link(key.link)
-                && let Some(dimming) = link.config.model.role(Role::Dimming)
-                && let Some(value) = values.get_mut(&dimming.name)
-                && let Some((range, now)) = dimming.range().zip(value.number())
-            {
-                *value = range.nearest(now / self.level);
-            }
+            values.remove(Role::Dimming.name());
             if let Some(display) = project.display_mut(*key) {
                 display.matched.extend(values);
-                display.curve = None;
             }
         }
+        self.store_readings(project, level);
+    }
+
+    /// The displays that are not trimmed keep theirs. Whichever of the two matches is of fewer
+    /// displays is marked as apart from the wall's.
+    fn store_readings(&self, project: &mut Project, level: u8) {
+        let Some(wall) = self.values.keys().find_map(|key| project.wall_of(*key)) else {
+            return;
+        };
+        let others = wall
+            .displays()
+            .filter(|(key, _)| !self.values.contains_key(key));
+        let mut readings: BTreeMap<_, _> = others.map(|(key, it)| (key, it.readings)).collect();
+        readings.retain(|_, it| *it != Readings::default());
+        let standing = readings.values().filter(|it| it.is_of_last_match()).count();
+        let last = wall.last_match.clone();
         let now = jiff::Timestamp::now();
-        let record = Match {
+        let now = Match {
             taken: now.round(jiff::Unit::Second).unwrap_or(now),
             input: self.input.clone(),
         };
-        let rounded = |own: &Readings| Readings {
-            before: own.before.map(Reading::rounded),
-            after: own.after.map(Reading::rounded),
+        let mut apart = None;
+        let record = match last {
+            Some(last) if standing >= self.values.len() => {
+                let light = |key| Some(self.readings.get(key)?.before?.luminance);
+                let neighbours = mean(self.references.iter().filter_map(light));
+                apart = Some(Apart {
+                    taken: now.taken,
+                    level,
+                    neighbours: neighbours.map(|it| (it * 100.0).round() / 100.0),
+                });
+                last
+            }
+            Some(last) => {
+                for own in readings.values_mut() {
+                    own.apart.get_or_insert(Apart {
+                        taken: last.taken,
+                        level: 100,
+                        neighbours: None,
+                    });
+                }
+                now
+            }
+            None => now,
         };
-        let readings = self.readings.iter();
-        let first = self.values.keys().next();
-        let wall = first.and_then(|key| project.wall_of(*key)).map(|it| it.key);
-        if let Some(mut wall) = wall.and_then(|key| project.wall_mut(key)) {
-            wall.record_match(record, readings.map(|(key, own)| (*key, rounded(own))));
+        for (key, own) in &self.readings {
+            if apart.is_none() || self.values.contains_key(key) {
+                let own = Readings {
+                    before: own.before.map(Reading::rounded),
+                    after: own.after.map(Reading::rounded),
+                    apart,
+                };
+                readings.insert(*key, own);
+            }
+        }
+        let wall = wall.key;
+        if let Some(mut wall) = project.wall_mut(wall) {
+            wall.record_match(record, readings);
         }
     }
 }

@@ -45,7 +45,8 @@ pub(crate) enum Stage<'a> {
     Working,
     /// For [`Matcher::probe_placed`]. The display stands out meanwhile.
     Place(DisplayKey),
-    /// For [`Matcher::take`]. If the meter fails, drop the matcher.
+    /// For [`Matcher::take`]. If the meter fails, it may simply be tried again, after
+    /// [`Matcher::show_again`] if the probe has been off the display.
     Measure(DisplayKey),
     /// For [`Matcher::again`], or [`Matcher::accept`] if the doubt allows it.
     Doubted {
@@ -93,6 +94,9 @@ pub(crate) struct Matcher {
     probe_at: Option<usize>,
     /// The display has changed since it last had time to settle.
     is_unsettled: bool,
+    is_typed: bool,
+    /// The writes that come first of all, until they are made.
+    start: Changes,
     /// Writes that hold for the whole match.
     standing: Changes,
     /// Only these can need a write: the others have not been touched since they were last written.
@@ -132,6 +136,7 @@ impl Matcher {
         // A new panel comes last, so that one visit does for both of its passes.
         route.sort_by_key(|key| found.scope.trimmed.contains_key(key));
         let goal = match options.target {
+            _ if found.scope.is_measure_only() => Goal::Measure,
             Some(level) => Goal::Level(level),
             None if found.scope.references.is_empty() => Goal::Brightest,
             None => Goal::Neighbours,
@@ -143,6 +148,8 @@ impl Matcher {
         Self {
             solver: Solver::new(route.iter().map(|key| panel(&found, *key)), goal),
             route,
+            start: found.start(),
+            is_typed: false,
             found,
             probe: options.probe,
             probe_at: None,
@@ -153,6 +160,13 @@ impl Matcher {
             loan: Loan::default(),
             phase: Phase::Deciding,
         }
+    }
+
+    /// For readings that a person types. That takes longer than any panel does to settle, so none is
+    /// asked for twice.
+    pub(crate) fn typed(mut self) -> Self {
+        self.is_typed = true;
+        self
     }
 
     pub(crate) fn stage(&self) -> Stage<'_> {
@@ -189,7 +203,7 @@ impl Matcher {
     }
 
     /// The result so far.
-    pub(crate) fn so_far(&self, project: &Project) -> Matched {
+    pub(crate) fn so_far(&self) -> Matched {
         let mut values: BTreeMap<DisplayKey, BTreeMap<Arc<str>, Value>> = BTreeMap::new();
         for (link, Change { id, setting, value }) in self.all_wanted() {
             let own = values.entry(DisplayKey { link, id }).or_default();
@@ -198,18 +212,16 @@ impl Matcher {
         let stops = || self.route.iter().copied().enumerate();
         let missed = stops().filter(|(at, _)| self.solver.has_missed(*at));
         Matched {
-            values,
             readings: stops()
                 .map(|(at, key)| (key, self.solver.readings(at)))
                 .collect(),
             aim: self.solver.aim(),
             missed: missed.map(|(_, key)| key).collect(),
-            level: self.found.level_of_references(project),
-            input: self.found.scope.input().map(String::from),
+            ..Matched::unmeasured(&self.found, values)
         }
     }
 
-    /// Each of the next four needs an [`Self::advance`] after it, and does nothing at another stage.
+    /// Each of the next five needs an [`Self::advance`] after it, and does nothing at another stage.
     pub(crate) fn probe_placed(&mut self) {
         if let Phase::Placing(at, marking) = &mut self.phase {
             self.probe_at = Some(*at);
@@ -227,6 +239,14 @@ impl Matcher {
     pub(crate) fn take(&mut self, reading: Reading) {
         if matches!(self.phase, Phase::Measuring(_)) {
             self.solver.take(reading);
+            self.phase = Phase::Deciding;
+        }
+    }
+
+    /// At [`Stage::Measure`]: shows again where the probe goes. No reading is lost.
+    pub(crate) fn show_again(&mut self) {
+        if matches!(self.phase, Phase::Measuring(_)) {
+            self.probe_at = None;
             self.phase = Phase::Deciding;
         }
     }
@@ -302,7 +322,7 @@ impl Matcher {
                 }
             }
             Phase::Verifying(task) => match task.take() {
-                Some(reads) => Some(Phase::Done(self.so_far(project).verified(project, &reads)?)),
+                Some(reads) => Some(Phase::Done(self.so_far().verified(project, &reads)?)),
                 None => None,
             },
             Phase::Settling(task) => match task.take() {
@@ -319,6 +339,11 @@ impl Matcher {
     }
 
     fn decide(&mut self, engine: &mut Engine, project: &Project) -> Result<Phase, MatchError> {
+        if !self.start.is_empty() {
+            self.is_unsettled = true;
+            let start = std::mem::take(&mut self.start);
+            return Ok(Phase::Writing(engine.start(Work::write_live(start, true))));
+        }
         let at = match self.solver.next() {
             Next::Doubted(..) => return Ok(Phase::Doubting),
             Next::OutOfReach(short) => {
@@ -338,6 +363,7 @@ impl Matcher {
         let Some(at) = at else {
             let wanted = self.all_wanted();
             let items = wanted.map(|(link, it)| (DisplayKey { link, id: it.id }, it.setting));
+            let items = items.filter(|(key, setting)| !self.found.is_named(*key, setting));
             return Ok(Phase::Verifying(engine.start(Work::read(items))));
         };
         let key = self.route[at];

@@ -5,6 +5,7 @@
 //! 3. A [`Matcher`] runs the closed loop. Its owner moves the probe and supplies the readings.
 //! 4. The result is [`Matched`], which goes into the project.
 
+mod balance;
 mod error;
 mod found;
 mod matched;

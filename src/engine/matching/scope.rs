@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::MatchError;
 use crate::matching::neighbours;
 use crate::model::{Model, Role, Setting, WhiteTrim};
-use crate::project::{DisplayKey, Project};
+use crate::project::{DisplayKey, Project, WallRef};
 
 /// One display's trims, for the input in use. It has at least one kind.
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ impl Trimmed {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scope {
-    /// Never empty.
+    /// Empty if the displays are only measured.
     pub(crate) trimmed: BTreeMap<DisplayKey, Trimmed>,
     /// Measured and not changed. If there are any, the others are matched to them.
     pub(crate) references: Vec<DisplayKey>,
@@ -128,6 +128,35 @@ impl Scope {
             return Err(MatchError::NoNeighbours(project.describe(display)));
         }
         Ok(scope)
+    }
+
+    /// These displays are read once each, and nothing is trimmed or stored.
+    pub(crate) fn measure_only(displays: &[DisplayKey]) -> Result<Self, MatchError> {
+        if displays.is_empty() {
+            return Err(MatchError::NoDisplays);
+        }
+        Ok(Self {
+            trimmed: BTreeMap::new(),
+            references: displays.to_vec(),
+            left_out: Vec::new(),
+        })
+    }
+
+    pub(crate) fn is_measure_only(&self) -> bool {
+        self.trimmed.is_empty()
+    }
+
+    /// The displays of the wall that a match to references does not visit, on the links that it uses.
+    pub(super) fn bystanders(&self, project: &Project) -> Vec<DisplayKey> {
+        let visited = self.displays();
+        let wall = self.references.first().filter(|_| !self.is_measure_only());
+        let wall = wall.and_then(|key| project.wall_of(*key));
+        let placed = wall.into_iter().flat_map(WallRef::in_service);
+        let placed = placed.filter(|(_, display)| display.cell.is_some());
+        placed
+            .map(|(key, _)| key)
+            .filter(|key| !visited.contains(key) && visited.iter().any(|it| it.link == key.link))
+            .collect()
     }
 
     /// Every display that is measured.

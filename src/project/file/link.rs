@@ -10,7 +10,7 @@ use super::each;
 use super::matching::{CurveEntry, ReadingEntry, matched_values};
 use crate::link::{Adapter, Config, Endpoint};
 use crate::model::{Catalog, Model};
-use crate::project::matching::Readings;
+use crate::project::matching::{Apart, Readings};
 use crate::project::{Backup, Display, Link, Project};
 use crate::protocol::SetId;
 use crate::text::{self, Flaw, Pairs};
@@ -66,6 +66,8 @@ struct DisplayEntry {
     before: Option<ReadingEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     after: Option<ReadingEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    apart: Option<Apart>,
 }
 
 impl LinkEntry {
@@ -125,6 +127,7 @@ impl LinkEntry {
             curve: display.curve.as_ref().map(CurveEntry::from),
             before: display.readings.before.map(ReadingEntry::from),
             after: display.readings.after.map(ReadingEntry::from),
+            apart: display.readings.apart,
         };
         Self {
             name: link.name.clone(),
@@ -172,6 +175,7 @@ impl DisplayEntry {
                 .transpose()
                 .map_err(|cause| Flaw::at("curve", cause))?,
             readings: Readings {
+                apart: self.apart,
                 before: reading("before", self.before)?,
                 after: reading("after", self.after)?,
             },

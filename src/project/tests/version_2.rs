@@ -206,6 +206,7 @@ fn a_new_match_replaces_every_reading_of_the_last() {
     let (key, _) = project.displays().nth(1).unwrap();
     let own = Readings {
         before: None,
+        apart: None,
         after: Some(Reading {
             luminance: 400.0,
             white: None,

@@ -137,6 +137,7 @@ fn notes(ui: &mut Ui, view: View, trial: &Trial) {
         let severity = match note {
             Note::AutoDimming(_) => continue,
             Note::WhiteIsFixed(_) | Note::DropsReadings(_) => Severity::Info,
+            Note::CannotPutBack(_) => Severity::Warning,
             Note::TemperaturesDiffer(_) | Note::NoTrims(_) | Note::Dimmed(_) => Severity::Warning,
         };
         widgets::status(ui, severity, note.explain(project));

@@ -18,7 +18,7 @@ pub(in crate::ui) struct Caption {
 
 /// `452 → 401 cd/m²`.
 fn light(matched: &Matched, key: DisplayKey) -> Option<String> {
-    let Readings { before, after } = *matched.readings.get(&key)?;
+    let Readings { before, after, .. } = *matched.readings.get(&key)?;
     let before = before?.luminance;
     Some(match after {
         Some(after) => format!("{before:.0} → {:.0} cd/m²", after.luminance),

@@ -11,7 +11,7 @@ use crate::app::gate::need;
 use crate::app::{Notice, Permit, Severity, Workspace};
 use crate::engine::matching::Matched;
 use crate::model::{Identify, Setting, Value};
-use crate::project::{DisplayKey, Project};
+use crate::project::DisplayKey;
 
 /// One dip of the light. A whole blink would cost the eye its adaptation.
 const DIP: Duration = Duration::from_millis(400);
@@ -272,11 +272,11 @@ impl ByEye {
 }
 
 /// What the wall shows, as a match with no readings.
-pub(super) fn matched(project: &Project, trial: &Trial) -> Matched {
+pub(super) fn matched(trial: &Trial) -> Matched {
     let mut values = BTreeMap::new();
     for (&key, trimmed) in &trial.found.scope.trimmed {
         let value = |it: &Arc<Setting>| Some((it.name.clone(), trial.value(key, it)?.clone()));
         values.insert(key, trimmed.all().filter_map(value).collect());
     }
-    Matched::unmeasured(project, &trial.found, values)
+    Matched::unmeasured(&trial.found, values)
 }

@@ -172,7 +172,7 @@ impl ByMeter {
         };
         let matcher = Matcher::new(workspace.project(), trial.found.clone(), options);
         Ok(Self {
-            so_far: matcher.so_far(workspace.project()),
+            so_far: matcher.so_far(),
             matcher,
             typo: None,
             last: None,
@@ -199,7 +199,7 @@ impl ByMeter {
         }
     }
 
-    pub(super) fn handle(&mut self, workspace: &Workspace, step: Metering) {
+    pub(super) fn handle(&mut self, step: Metering) {
         self.typo = None;
         match step {
             Metering::Placed => self.matcher.probe_placed(),
@@ -210,7 +210,7 @@ impl ByMeter {
                 Err(typo) => self.typo = Some(typo),
             },
         }
-        self.so_far = self.matcher.so_far(workspace.project());
+        self.so_far = self.matcher.so_far();
     }
 
     fn take(&mut self, reading: Reading) {
@@ -254,7 +254,7 @@ impl ByMeter {
                 Some(Err(error)) => return Progress::Failed(error.to_string()),
                 None => return Progress::Going,
             }
-            self.so_far = self.matcher.so_far(workspace.project());
+            self.so_far = self.matcher.so_far();
         }
     }
 }

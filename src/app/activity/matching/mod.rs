@@ -266,7 +266,7 @@ impl Matching {
                 trial.show_before(is_held);
             }
             (Match::Eye(step), Method::Eye(eye)) => eye.handle(workspace, trial, self.shown, step),
-            (Match::Meter(step), Method::Meter(meter)) => meter.handle(workspace, step),
+            (Match::Meter(step), Method::Meter(meter)) => meter.handle(step),
             _ => {}
         }
     }
@@ -342,7 +342,7 @@ impl Activity for Matching {
         self.phase = match std::mem::replace(&mut self.phase, Phase::Waiting) {
             Phase::Trying(trial, Method::Measured(matched)) => Phase::Closing(trial, matched),
             Phase::Trying(trial, Method::Eye(_)) => {
-                let matched = eye::matched(workspace.project(), &trial);
+                let matched = eye::matched(&trial);
                 Phase::Closing(trial, matched)
             }
             other => other,
