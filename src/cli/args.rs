@@ -142,6 +142,16 @@ pub(super) enum Command {
         #[command(flatten)]
         line: LinkFlags,
     },
+    /// Dim a wall and keep its balance, and read it back
+    Level {
+        #[command(flatten)]
+        walls: Walls,
+        /// From 0 to 100
+        #[arg(value_parser = percent)]
+        percent: u8,
+        #[command(flatten)]
+        line: LinkFlags,
+    },
     /// Say whether the displays answer, are on and hold a layout of the file, with reads only
     ///
     /// Without --layout, it compares with the layout that fits best.
@@ -307,6 +317,9 @@ pub(super) struct Restore {
     /// Use the backup before the latest
     #[arg(long)]
     pub(super) previous: bool,
+    /// Give the level and the layout that the wall shows now, in place of the file's
+    #[arg(long, conflicts_with = "dry_run")]
+    pub(super) now: bool,
     /// Print what would be sent, and send nothing
     #[arg(long, conflicts_with = "json")]
     pub(super) dry_run: bool,
@@ -378,4 +391,11 @@ pub(super) struct Simulate {
     /// Seeds the faults that strike by chance, and how the panels differ
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(super) seed: u64,
+}
+
+fn percent(typed: &str) -> Result<u8, String> {
+    let number = typed.trim().trim_end_matches('%').parse().ok();
+    number
+        .filter(|it| *it <= 100)
+        .ok_or_else(|| "give a whole number from 0 to 100".into())
 }

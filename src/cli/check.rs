@@ -140,7 +140,7 @@ pub(super) fn run(catalog: &Catalog, source: &Source, line: LinkFlags) -> Done {
     }
     let keys = picked.displays();
     let mut session = Session::on(&picked, keys.iter().map(|key| key.link), line)?;
-    let results = session.run(Work::check(&keys))?;
+    let results = session.run(Work::check(&picked.project, &keys))?;
     let mut listed: Listed = session.listed(&results);
     let reads = results.by_display();
     let mut statuses = Vec::new();

@@ -124,9 +124,17 @@ pub(super) fn plan(catalog: &Catalog, source: &Source, format: Option<Spelling>)
 pub(super) fn control_sheet(catalog: &Catalog, walls: &Walls, spelling: Spelling) -> Done {
     let picked = walls.open(catalog)?;
     let mut out = BufWriter::new(std::io::stdout().lock());
-    // Whoever closes the pipe, as `head` does, has had all that they want.
     let omissions = ControlSheet::new(&picked.project, picked.named, spelling).write(&mut out);
-    let _ = out.flush();
-    omissions.unwrap_or_default().iter().for_each(warn);
+    match omissions.and_then(|omissions| out.flush().map(|()| omissions)) {
+        Ok(omissions) => omissions.iter().for_each(warn),
+        // Whoever closes the pipe, as `head` does, has had all that they want.
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => {}
+        Err(error) => {
+            warn(format!(
+                "error: The control sheet is cut short: {error}. Free some space, and write it again."
+            ));
+            return Err(super::Stop::Explained);
+        }
+    }
     Ok(())
 }

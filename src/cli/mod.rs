@@ -92,6 +92,11 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             line,
         } => orders::apply(catalog, &source, !no_verify, line)?,
         Command::Recall { walls, name, line } => orders::recall(catalog, &walls, &name, line)?,
+        Command::Level {
+            walls,
+            percent,
+            line,
+        } => orders::level(catalog, &walls, percent, line)?,
         Command::Check { source, line } => check::run(catalog, &source, line)?,
         Command::Backup { walls, line } => service::backup(catalog, &walls, line)?,
         Command::Restore(options) => restore::run(catalog, &options)?,

@@ -1,4 +1,4 @@
-//! The commands that give walls an order: `apply` and `recall`.
+//! The commands that give walls an order: `apply`, `recall` and `level`.
 
 use super::args::{LinkFlags, Source, Walls};
 use super::output::{results_and_tally, say, warn};
@@ -6,7 +6,7 @@ use super::session::Session;
 use super::walls::{Picked, of_wall};
 use super::{Done, Refusal};
 use crate::engine::Changes;
-use crate::model::Catalog;
+use crate::model::{Catalog, Role};
 use crate::site::{Order, Portion, Proof};
 
 pub(super) const NOTHING_TO_SEND: &str = "This layout has nothing to send.";
@@ -60,4 +60,19 @@ pub(super) fn recall(catalog: &Catalog, walls: &Walls, name: &str, line: LinkFla
         found.unwrap_or_default().name
     );
     give(&picked, &Order::Recall(name.into()), &nothing, line)
+}
+
+pub(super) fn level(catalog: &Catalog, walls: &Walls, percent: u8, line: LinkFlags) -> Done {
+    let picked = walls.open(catalog)?;
+    let dims = |key| {
+        picked
+            .project
+            .model_of(key)
+            .is_some_and(|it| it.writable(Role::Dimming).is_some())
+    };
+    if !picked.displays().into_iter().any(dims) {
+        let why = "No display here has a dimming setting, so there is no level to set. Set their brightness instead.";
+        return Err(Refusal::Flawed(why.into()).into());
+    }
+    give(&picked, &Order::Level(percent), NOTHING_TO_SEND, line)
 }

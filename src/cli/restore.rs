@@ -4,14 +4,15 @@ use super::args;
 use super::files::say_frames;
 use super::output::{results_and_tally, warn};
 use super::session::Session;
-use super::walls::Picked;
-use super::{Done, Refusal};
-use crate::engine::Changes;
-use crate::engine::restore::{Restore, Which};
+use super::walls::{Picked, of_wall};
+use super::{Done, Refusal, Stop};
+use crate::engine::restore::{Present, Restore, Which};
+use crate::engine::{Changes, Work};
 use crate::jobs::{self, WriteOptions};
 use crate::model::Catalog;
 use crate::project::{DisplayKey, Project};
 use crate::protocol::{SetId, parse_ids};
+use crate::site::{self, Witnesses};
 
 /// The displays that `--link` and `--id` pick on the walls. A spare, or one that is out of service,
 /// must be named.
@@ -90,6 +91,37 @@ fn say_changes(project: &Project, changes: &Changes) {
     }
 }
 
+/// Reads what the walls of `restored` show, and says what is taken from that.
+fn read_present(
+    session: &mut Session,
+    picked: &Picked,
+    restored: &[DisplayKey],
+    options: &args::Restore,
+) -> Result<Vec<Present>, Stop> {
+    let mut all = Vec::new();
+    for wall in picked
+        .walls()
+        .filter(|wall| restored.iter().any(|key| wall.display(*key).is_some()))
+    {
+        let keys = wall.keys_in_service();
+        session.open(keys.iter().map(|key| key.link))?;
+        let mut reads = session.run(Work::check(wall.project, &keys))?.by_display();
+        for (key, more) in session
+            .run(Work::read(site::unread_dimming(wall, &reads)))?
+            .by_display()
+        {
+            reads.entry(key).or_default().extend(more);
+        }
+        let mut present = site::present(wall, &reads, restored, Witnesses::Themselves);
+        if options.source.layout.is_some() {
+            present.layout = Some(wall.current);
+        }
+        warn(of_wall(wall, present.describe(wall)));
+        all.push(present);
+    }
+    Ok(all)
+}
+
 pub(super) fn run(catalog: &Catalog, options: &args::Restore) -> Done {
     let picked = options.source.open(catalog)?;
     picked.plans()?;
@@ -100,7 +132,13 @@ pub(super) fn run(catalog: &Catalog, options: &args::Restore) -> Done {
         Which::Latest
     };
     let keys = restorable(&picked, options, which)?;
-    let Restore { changes, cautions } = Restore::of(project, &keys, which);
+    let mut session = Session::of_project(&picked, options.line);
+    let present = if options.now {
+        read_present(&mut session, &picked, &keys, options)?
+    } else {
+        Vec::new()
+    };
+    let Restore { changes, cautions } = Restore::of(project, &keys, which, &present);
     for (key, caution) in cautions {
         warn(format!("{}: {caution}", project.describe(key)));
     }
@@ -108,7 +146,7 @@ pub(super) fn run(catalog: &Catalog, options: &args::Restore) -> Done {
         say_changes(project, &changes);
         return Ok(());
     }
-    let mut session = Session::on(&picked, changes.iter().map(|(link, _)| *link), options.line)?;
+    session.open(changes.iter().map(|(link, _)| *link))?;
     let guard_heat = !options.yes;
     if guard_heat {
         session.guard_heat(&changes)?;

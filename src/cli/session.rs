@@ -140,7 +140,8 @@ impl Session {
 
     /// Opens these links of its project. One may be named several times.
     pub(super) fn open(&mut self, links: impl IntoIterator<Item = LinkKey>) -> Done {
-        let keys: std::collections::HashSet<LinkKey> = links.into_iter().collect();
+        let mut keys: std::collections::HashSet<LinkKey> = links.into_iter().collect();
+        keys.retain(|key| self.links.iter().all(|(open, _)| open != key));
         let all = &self.site.project().links;
         let mut busy = Vec::new();
         // Before any link opens, so that no half of a wall is changed.

@@ -1,9 +1,12 @@
 //! Backing the wall up: from a read of everything to what each display's backup would be.
 
+use std::collections::HashMap;
+
 use super::Live;
 use crate::jobs::{self, Difference, Reads};
 use crate::model::Setting;
-use crate::project::{Backup, DisplayKey, Project};
+use crate::project::level::Dimmed;
+use crate::project::{Backup, DisplayKey, Project, WallRef};
 
 /// What the reads make of one display.
 #[derive(Clone)]
@@ -13,8 +16,10 @@ pub(crate) struct NewBackup {
     pub(crate) backup: Option<Backup>,
     /// Why the backup is missing or partial. Empty if it is whole.
     pub(crate) omissions: Vec<String>,
-    /// From the backup that it would replace.
+    /// From the backup that it would replace, but for what its match or the wall's level explains.
     pub(crate) differences: Vec<Difference>,
+    /// The backup that it replaces holds something that this one does not.
+    is_news: bool,
 }
 
 /// A backup of the wall that has not been stored yet.
@@ -45,20 +50,79 @@ impl NewBackups {
                     Some(new) => jobs::backup_omissions(&link.labelled_config(), reads, new),
                     None => jobs::explain_all(reads, link),
                 };
-                let mut differences = match (earlier, &backup) {
+                let differences = match (earlier, &backup) {
                     (Some(old), Some(new)) => jobs::backup_differences(model, old, new),
                     _ => Vec::new(),
                 };
-                differences.retain(|it| project.matched(key, &it.setting) != Some(&it.new));
+
                 backups.push(NewBackup {
                     display: key,
                     backup,
                     omissions,
+                    is_news: true,
                     differences,
                 });
             }
         }
-        Self(backups)
+        let mut backups = Self(backups);
+        for wall in project.walls() {
+            backups.allow_for_level(wall);
+        }
+        for new in &mut backups.0 {
+            new.is_news = !new.differences.is_empty();
+            new.differences
+                .retain(|it| project.matched(new.display, &it.setting) != Some(&it.new));
+        }
+        backups
+    }
+
+    /// A wall that has gone from one level to another has not changed. At a scene's level, which is
+    /// only how it spends a part of the day, it keeps its own dimming in its backup.
+    fn allow_for_level(&mut self, wall: WallRef) {
+        let project = wall.project;
+        let earlier = |key| project.display(key)?.backup.as_deref();
+        let taken: HashMap<DisplayKey, Backup> = self
+            .0
+            .iter()
+            .filter_map(|it| Some((it.display, it.backup.clone()?)))
+            .collect();
+        let before = wall
+            .at_common_level(|key, dimming| Some(&earlier(key)?.values.get(&dimming.name)?.value));
+        let now = wall.at_common_level(|key, dimming| {
+            Some(&taken.get(&key)?.values.get(&dimming.name)?.value)
+        });
+        let is_of_a_scene = wall
+            .scene_levels()
+            .any(|level| now.iter().all(|it| it.is_at(level)));
+        // Some level explains any one display.
+        if now.len() < 2 && !is_of_a_scene {
+            return;
+        }
+        for new in &mut self.0 {
+            let is_own = |it: &&Dimmed| it.key == new.display;
+            let Some(own) = now.iter().find(is_own) else {
+                continue;
+            };
+            let name = &own.setting.name;
+            let is_explained =
+                own.display.has_balance(own.setting) || before.iter().any(|it| is_own(&it));
+            let Some(at) = new
+                .differences
+                .iter()
+                .position(|it| it.setting.name == *name)
+                .filter(|_| is_explained)
+            else {
+                continue;
+            };
+            new.differences.remove(at);
+            if is_of_a_scene
+                && let Some((earlier, backup)) = earlier(new.display).zip(new.backup.as_mut())
+            {
+                backup
+                    .values
+                    .extend(earlier.kept(name).map(|saved| (name.clone(), saved)));
+            }
+        }
     }
 
     fn taken(&self) -> impl Iterator<Item = &NewBackup> {
@@ -78,10 +142,9 @@ impl NewBackups {
         for new in &self.0 {
             let key = new.display;
             if let Some(backup) = new.backup.clone()
-                && let Some(model) = project.link(key.link).map(|it| it.config.model.clone())
                 && let Some(display) = project.display_mut(key)
             {
-                jobs::store_backup(display, &model, backup);
+                jobs::store_backup(display, backup, new.is_news);
             }
         }
     }

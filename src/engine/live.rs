@@ -60,7 +60,7 @@ impl Entry {
     }
 
     /// The value that was last written, unless the display has reported another since.
-    pub(super) fn written(&self) -> Option<&Value> {
+    pub(crate) fn written(&self) -> Option<&Value> {
         let known = &self.known.as_ref()?.value;
         (self.last_write.as_ref()?.wanted() == Some(known)).then_some(known)
     }

@@ -38,12 +38,8 @@ pub(crate) fn assemble_backup<'a>(
     }
     for setting in model.settings.iter().filter(|it| it.is_writable()) {
         let kept = || {
-            let saved = earlier?.values.get(&setting.name)?;
-            let kept = Saved {
-                kept_from: saved.kept_from.or(Some(earlier?.taken)),
-                ..saved.clone()
-            };
-            (is_setup(setting) && setting.accepts(&saved.value)).then_some(kept)
+            let kept = earlier?.kept(&setting.name)?;
+            (is_setup(setting) && setting.accepts(&kept.value)).then_some(kept)
         };
         if let Some(saved) = last_written(setting).map(Saved::written).or_else(kept) {
             values.entry(setting.name.clone()).or_insert(saved);
@@ -125,13 +121,9 @@ pub(crate) fn backup_differences(model: &Model, old: &Backup, new: &Backup) -> V
 
 /// The backup that is replaced stays restorable. One that says the same as the new one is not worth
 /// that place, so backing up twice after a swap still keeps the old panel's values.
-pub(crate) fn store_backup(display: &mut Display, model: &Model, new: Backup) {
+pub(crate) fn store_backup(display: &mut Display, new: Backup, is_news: bool) {
     let old = display.backup.take();
-    if display.previous_backup.is_none()
-        || old
-            .as_ref()
-            .is_some_and(|old| !backup_differences(model, old, &new).is_empty())
-    {
+    if display.previous_backup.is_none() || (is_news && old.is_some()) {
         display.previous_backup = old;
     }
     display.backup = Some(Arc::new(new));

@@ -1,4 +1,5 @@
-//! The reads that check a wall: first who answers, then power, input and signal, then the layout's values.
+//! The reads that check a wall: first who answers, then power, input and signal, then the layout's
+//! values, and then the level.
 //!
 //! Every silence holds the line for over a second. So whoever answers goes first, and a display that
 //! ignores one of the layout's reads is not asked for the rest.
@@ -18,12 +19,14 @@ const SILENT_RUN: usize = 2;
 /// Once so many displays in standby have ignored a read, the others in standby are not asked.
 const MOST_DEAF_IN_STANDBY: usize = 2;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct CheckOptions {
     /// Also reads the temperature and the shutdown temperature.
     pub(crate) heat: bool,
     /// Nobody has asked for it, so it rests while an on-screen menu may be open.
     pub(crate) rests_after_keys: bool,
+    /// The displays whose dimming is read too, since the project knows what it should be.
+    pub(crate) balanced: Vec<SetId>,
 }
 
 /// The layout's values that `model` has a read for.
@@ -129,6 +132,12 @@ impl Check<'_> {
         for group in &groups {
             for &id in &on {
                 self.read_group(id, group).await;
+            }
+        }
+        let dimming = Vec::from_iter(unless_probe(Role::Dimming));
+        for id in on {
+            if self.options.balanced.contains(&id) {
+                self.read_group(id, &dimming).await;
             }
         }
         for id in off {

@@ -43,6 +43,15 @@ impl Backup {
         local_date(self.taken)
     }
 
+    /// A value, as a later backup takes it over.
+    pub(crate) fn kept(&self, setting: &str) -> Option<Saved> {
+        let saved = self.values.get(setting)?;
+        Some(Saved {
+            kept_from: saved.kept_from.or(Some(self.taken)),
+            ..saved.clone()
+        })
+    }
+
     pub(crate) fn has_kept_values(&self) -> bool {
         self.values.values().any(|saved| saved.kept_from.is_some())
     }

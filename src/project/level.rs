@@ -2,8 +2,11 @@
 //! way back.
 
 use super::curve::Curve;
-use super::{Display, DisplayKey, Project};
-use crate::model::{Role, Setting, Value};
+use std::sync::Arc;
+
+use super::{Display, DisplayKey, Link, Project};
+use crate::model::{Model, Role, Setting, Value};
+use crate::protocol::SetId;
 
 /// A display, its dimming setting, and the value that it holds.
 #[derive(Clone, Copy)]
@@ -122,6 +125,13 @@ impl Display {
         self.matched.contains_key(&dimming.name)
     }
 
+    /// The model's dimming, if it has a balance.
+    pub(crate) fn balanced_dimming<'a>(&self, model: &'a Model) -> Option<&'a Arc<Setting>> {
+        model
+            .writable(Role::Dimming)
+            .filter(|it| self.has_balance(it))
+    }
+
     /// Changes its balance so that `level` gives `value`, as far as its range allows. A measured
     /// curve keeps its shape, and one by eye is dropped unless it gives that value already.
     pub(crate) fn balance_at(&mut self, dimming: &Setting, level: u8, value: &Value) {
@@ -150,6 +160,16 @@ impl Display {
     }
 }
 
+impl Link {
+    pub(crate) fn balanced_ids(&self) -> Vec<SetId> {
+        let balanced = self
+            .displays
+            .iter()
+            .filter(|it| it.balanced_dimming(&self.config.model).is_some());
+        balanced.map(|it| it.id).collect()
+    }
+}
+
 impl Project {
     /// The displays that `dimming_of` knows the dimming of, for [`Level::of`].
     pub(crate) fn dimmed<'a>(
@@ -171,8 +191,8 @@ impl Project {
     }
 
     /// Takes the dimming that these displays hold for their balance, and returns the level that they
-    /// are then at. It is the one that most are at already, or as much higher as it takes to leave
-    /// every one of them room to reach 100. With `None`, all are at 0, which shows no balance.
+    /// are then at. As in a match, that is 100, unless most have a balance and are at a level of it:
+    /// then it is that level, or the next that leaves every one room. With `None`, all are at 0.
     pub(crate) fn keep_balance(&mut self, held: &[(DisplayKey, Value)]) -> Option<u8> {
         let value_of = |key, _: &Setting| {
             held.iter()
@@ -195,10 +215,41 @@ impl Project {
                 dimmed.iter().map(|it| balanced(it, level)).collect();
             Some((level, displays?))
         };
-        let (level, displays) = (Level::of(&dimmed)?.percent().max(1)..=100).find_map(all_at)?;
+        let known: Vec<Dimmed> = dimmed
+            .iter()
+            .copied()
+            .filter(|it| it.display.has_balance(it.setting))
+            .collect();
+        let lowest = match Level::of(&known) {
+            Some(Level::At { level, off }) if (known.len() - off.len()) * 2 > dimmed.len() => {
+                level.max(1)
+            }
+            _ => 100,
+        };
+        let (level, displays) = (lowest..=100).find_map(all_at)?;
         for (dimmed, display) in dimmed.iter().zip(displays) {
             *self.display_mut(dimmed.key)? = display;
         }
         Some(level)
+    }
+}
+
+impl<'a> super::WallRef<'a> {
+    pub(crate) fn scene_levels(self) -> impl Iterator<Item = u8> + 'a {
+        self.wall.scenes.iter().filter_map(|scene| scene.level)
+    }
+
+    /// The displays whose `saved` dimming is that of a level which most of the wall shares. It says
+    /// how the wall was dimmed that day, and nothing of the panel.
+    pub(crate) fn at_common_level(
+        self,
+        saved: impl Fn(DisplayKey, &Setting) -> Option<&'a Value>,
+    ) -> Vec<Dimmed<'a>> {
+        let mut dimmed = self.project.dimmed(self.keys_in_service(), saved);
+        match Level::of(&dimmed) {
+            Some(Level::At { off, .. }) => dimmed.retain(|it| !off.contains(&it.key)),
+            Some(Level::Scattered { .. }) | None => dimmed.clear(),
+        }
+        dimmed
     }
 }

@@ -176,7 +176,11 @@ impl<'a> WallRef<'a> {
 
     /// Whether one frame to the wildcard may stand for a frame to each of its displays on `link`.
     pub(crate) fn may_use_wildcard(self, link: &Link) -> bool {
-        link.config.model.wildcard && link.displays.iter().all(|it| self.holds(it))
+        link.config.model.wildcard
+            && link
+                .displays
+                .iter()
+                .all(|it| self.holds(it) && !it.out_of_service)
     }
 
     /// The largest gap that the models of all its links take.

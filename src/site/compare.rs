@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::{Reference, WallStatus};
 use crate::jobs::{Reads, is_setup};
 use crate::model::{Role, Setting, Value};
-use crate::project::{Display, DisplayKey, WallRef};
+use crate::project::level::{Dimmed, Level};
+use crate::project::{DisplayKey, WallRef};
 
 /// What a value is compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,16 +86,33 @@ pub(crate) fn compare(wall: WallRef, status: &WallStatus, reads: &Reads) -> Vec<
     };
     // A row of a model's table stands for that setting on that model.
     let mut peers: HashMap<*const Setting, Vec<&Value>> = HashMap::new();
-    let mut dimmed = Vec::new();
+    let mut held = HashMap::new();
     for (key, setting, value) in values() {
         if project.matched(key, setting).is_none() {
             peers.entry(Arc::as_ptr(setting)).or_default().push(value);
         }
         if setting.is(Role::Dimming) {
-            dimmed.extend(project.display(key).map(|it| (it, &**setting, value)));
+            held.insert(key, value);
         }
     }
-    let level = wall_level(&dimmed);
+    let level = wall_level(project.dimmed(held.keys().copied(), |key, _| held.get(&key).copied()));
+    let saved_at_a_level = wall.at_common_level(|key, dimming| {
+        Some(
+            &project
+                .display(key)?
+                .backup
+                .as_ref()?
+                .values
+                .get(&dimming.name)?
+                .value,
+        )
+    });
+    let now_at_a_level = wall.at_common_level(|key, _| held.get(&key).copied());
+    let is_only_dimmed = |key| {
+        [&saved_at_a_level, &now_at_a_level]
+            .iter()
+            .all(|all| all.len() > 1 && all.iter().any(|it| it.key == key))
+    };
     let usual: HashMap<_, _> = peers
         .into_iter()
         .filter_map(|(setting, all)| Some((setting, majority(&all)?)))
@@ -118,7 +136,7 @@ pub(crate) fn compare(wall: WallRef, status: &WallStatus, reads: &Reads) -> Vec<
             references.push((Standard::Layout, own.map(|it| &it.expected)));
         } else if matched.is_some() {
             references.push((Standard::Match, matched.as_ref()));
-        } else {
+        } else if !(setting.is(Role::Dimming) && is_only_dimmed(display)) {
             references.push((Standard::Backup, saved.map(|saved| &saved.value)));
         }
         if !is_its_own {
@@ -164,25 +182,19 @@ fn add_odd_ones(status: &WallStatus, deviations: &mut Vec<Deviation>) {
     deviations.sort_by_key(|it| it.display);
 }
 
-/// The level that most of the matched displays are dimmed to, in percent, or else the full level.
-fn wall_level(dimmed: &[(&Display, &Setting, &Value)]) -> u8 {
-    let (mut voters, others): (Vec<_>, Vec<_>) = dimmed
-        .iter()
-        .partition(|(display, dimming, _)| display.matched.contains_key(&dimming.name));
-    let is_at = |level, (display, dimming, now): &(&Display, &Setting, &Value)| {
-        display.dimming_at(dimming, level).as_ref() == Some(*now)
-    };
-    // Some level explains any one display, so it takes the others to bear it out.
-    if let [only] = voters[..] {
-        if others.is_empty() || is_at(100, only) {
-            return 100;
-        }
-        voters.extend(others);
+/// The level that the displays with a balance are held to.
+fn wall_level(mut dimmed: Vec<Dimmed>) -> u8 {
+    let is_balanced = |it: &Dimmed| it.display.has_balance(it.setting);
+    if dimmed.iter().filter(|it| is_balanced(it)).count() > 1 {
+        dimmed.retain(is_balanced);
+        return Level::of(&dimmed).map_or(100, |it| it.percent());
     }
-    let support = |level| voters.iter().filter(|voter| is_at(level, voter)).count();
-    let best = (0..=100).max_by_key(|level| support(*level));
-    best.filter(|level| support(*level) * 2 > voters.len())
-        .unwrap_or(100)
+    // Some level explains any one display, so it takes the others to bear it out.
+    let is_full = dimmed.iter().any(|it| is_balanced(it) && it.is_at(100));
+    match Level::of(&dimmed) {
+        Some(Level::At { level, .. }) if dimmed.len() > 1 && !is_full => level,
+        _ => 100,
+    }
 }
 
 /// The value that more than half hold.

@@ -1,4 +1,4 @@
-//! What several displays hold, taken together: a setting, the wall level, a whole scene.
+//! What several displays hold, taken together: a setting, or a whole scene.
 
 use std::sync::Arc;
 
@@ -63,7 +63,7 @@ impl<'a> LiveWall<'a> {
     }
 
     /// `Same` stands here for "all have told", whatever they told.
-    fn gather(self, keys: &[DisplayKey], role: Role) -> (Vec<Held<'a>>, Holding<()>) {
+    pub(super) fn gather(self, keys: &[DisplayKey], role: Role) -> (Vec<Held<'a>>, Holding<()>) {
         let live = &self.site.engine.live;
         let mut values = Vec::new();
         let mut whole = Holding::Same((), Source::Read);
@@ -105,37 +105,6 @@ impl<'a> LiveWall<'a> {
             (Holding::Same((), source), Some(value)) => Holding::Same(value, source),
             (Holding::Unreadable, _) => Holding::Unreadable,
             _ => Holding::Unknown,
-        }
-    }
-
-    /// The percentage of their matched dimming that the displays show.
-    pub(crate) fn level(self, keys: &[DisplayKey]) -> Holding<u8> {
-        let project = self.wall.project;
-        let (values, whole) = self.gather(keys, Role::Dimming);
-        let source = match whole {
-            Holding::Same((), source) => source,
-            Holding::Unreadable => return Holding::Unreadable,
-            Holding::Unknown | Holding::Mixed(_) => return Holding::Unknown,
-        };
-        let at =
-            |(key, setting, _): &Held, level| project.display(*key)?.dimming_at(setting, level);
-        let percent = |own: &Held| Some(100.0 * own.2.number()? / at(own, 100)?.number()?.max(1.0));
-        let percents: Vec<f64> = values.iter().filter_map(percent).collect();
-        let mean = percents.iter().sum::<f64>() / percents.len().max(1) as f64;
-        // Rounding lets neighbouring levels give the same values. A round one was likely meant.
-        let fitting = (0..=100).filter(|level| {
-            let mut values = values.iter();
-            values.all(|own| at(own, *level).as_ref() == Some(own.2))
-        });
-        let distance = |level: &u8| {
-            (
-                !level.is_multiple_of(5),
-                ((f64::from(*level) - mean) * 10.0).abs() as u32,
-            )
-        };
-        match fitting.min_by_key(distance) {
-            Some(level) => Holding::Same(level, source),
-            None => Holding::Mixed(percents.iter().map(|it| it.round() as u8).collect()),
         }
     }
 

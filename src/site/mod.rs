@@ -5,9 +5,11 @@
 
 pub(crate) mod compare;
 mod holding;
+mod level;
 mod live_wall;
 mod operation;
 mod order;
+mod present;
 mod shared;
 mod snapshot;
 mod status;
@@ -20,6 +22,7 @@ pub(crate) use holding::{Holding, Lit};
 pub(crate) use live_wall::{Against, LiveWall, StatusCache};
 pub(crate) use operation::{Ended, Operation};
 pub(crate) use order::{Order, Portion, Proof, Refusal};
+pub(crate) use present::{Witnesses, present, unread_dimming};
 pub(crate) use snapshot::{Snapshot, WallSnapshot};
 pub(crate) use status::{
     Condition, Difference, DisplayStatus, GOOD_SIGNAL, LiveLayout, Reference, Severity, WallPower,

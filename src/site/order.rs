@@ -4,7 +4,7 @@ use super::{Against, LiveWall};
 use crate::engine::{Changes, Delivery, Results, Work};
 use crate::jobs::{Change, WriteOptions};
 use crate::model::{Power, Role};
-use crate::project::{Plan, Step};
+use crate::project::{Plan, Scene, Step};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Order {
@@ -15,6 +15,8 @@ pub(crate) enum Order {
     /// What differs from that layout, and what brings the odd displays of a picture in line.
     Mend(Against),
     Power(Power),
+    /// In percent.
+    Level(u8),
 }
 
 /// Which steps of a batch to send.
@@ -98,6 +100,13 @@ impl Order {
                 portion.includes(live, step)
             }),
             Self::Mend(against) => Ok(Prepared::plain(live.status_against(*against).mend())),
+            Self::Level(level) => {
+                let scene = Scene {
+                    level: Some(*level),
+                    ..Scene::default()
+                };
+                Prepared::of(wall.scene_plan(&scene), |_| true)
+            }
             Self::Power(power) => {
                 let switch = |key: crate::project::DisplayKey| {
                     let change = Change {
@@ -123,7 +132,7 @@ impl Order {
                 };
                 Work::write(changes, options)
             }
-            Self::Apply(..) | Self::Mend(_) | Self::Power(_) => {
+            Self::Apply(..) | Self::Mend(_) | Self::Power(_) | Self::Level(_) => {
                 Work::write(changes, WriteOptions::FULL)
             }
         }
@@ -134,7 +143,7 @@ impl Order {
         match self {
             Self::Apply(..) => Against::InUse,
             Self::Mend(against) => *against,
-            Self::Recall(_) | Self::Power(_) => Against::BestFit,
+            Self::Recall(_) | Self::Power(_) | Self::Level(_) => Against::BestFit,
         }
     }
 }

@@ -148,6 +148,7 @@ fn design_menus(ui: &mut Ui, view: View) {
             C::ReadLayout,
             C::Align,
             C::Match,
+            C::KeepBalance,
             C::Patterns,
         ];
         let send = [C::Apply, C::ApplyChanges, C::RetryFailed, C::Check, C::Mend];

@@ -9,6 +9,7 @@ use super::reading::Reading;
 use crate::app::{GuideStep, Severity, Workspace, guide};
 use crate::engine::backup::NewBackups;
 use crate::engine::{Results, Work};
+use crate::jobs::Reads;
 use crate::model::{Role, Setting};
 use crate::project::{DisplayKey, Project, Wall, WallKey, WallMut, WallRef};
 use crate::text::count;
@@ -189,6 +190,30 @@ fn take_in(
     Some(keys)
 }
 
+/// Takes the dimming that was found for a wall's balance, unless it has one. Returns whether it did.
+fn keep_balance(project: &mut Project, wall: WallKey, reads: &Reads) -> bool {
+    let Some(wall) = project.wall(wall) else {
+        return false;
+    };
+    let read = |key, role| {
+        reads
+            .get(&key)?
+            .iter()
+            .find(|it| it.subject.role() == Some(role))?
+            .value
+            .as_ref()
+    };
+    let mut keys = wall.project.without_spares(&wall.keys_in_service());
+    // A light sensor's value is no balance.
+    keys.retain(|key| read(*key, Role::AutoDimming).is_none_or(|it| it.as_switch() == Some(false)));
+    let dimmed = wall.project.dimmed(keys, |key, _| read(key, Role::Dimming));
+    if dimmed.len() < 2 || dimmed.iter().any(|it| it.display.has_balance(it.setting)) {
+        return false;
+    }
+    let held: Vec<_> = dimmed.iter().map(|it| (it.key, it.value.clone())).collect();
+    project.keep_balance(&held).is_some()
+}
+
 fn refuse(workspace: &mut Workspace, survey: &PlaceSurvey) -> Flow {
     let text = if survey.assumes_size {
         let size = workspace.wall().size;
@@ -210,10 +235,11 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
         offer.choose(seen.grouping);
     }
     let asked = PlaceSurvey::asked(shown);
+    let reads = results.by_display();
     let backups = NewBackups::of(
         workspace.project(),
         &asked,
-        &results.by_display(),
+        &reads,
         &workspace.site.engine.live,
     );
     let mut absent = shown.chain_with(shown.unused_ids());
@@ -226,6 +252,7 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
         "Adopt the wall"
     };
     let mut seated = Vec::new();
+    let mut has_balance = false;
     let is_taken = workspace.change(name, |shown| {
         let key = shown.key;
         let project = &mut *shown.project;
@@ -236,6 +263,7 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
                 project.move_display(display, Some((key, cell)));
                 seated.push(display);
             }
+            has_balance |= keep_balance(project, key, &reads);
         }
         backups.store(project);
     });
@@ -250,10 +278,13 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
     if workspace.guide.step.is_some() {
         workspace.guide.step = Some(GuideStep::Save);
     }
-    let adopted = match &offer.walls[..] {
+    let mut adopted = match &offer.walls[..] {
         [one] => format!("Adopted the {} wall, and wrote nothing.", one.size()),
         all => format!("Adopted {} walls, and wrote nothing.", all.len()),
     };
+    if has_balance {
+        adopted.push_str(" The present light is level 100%.");
+    }
     seated.retain(|key| {
         workspace
             .project()

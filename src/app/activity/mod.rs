@@ -11,6 +11,7 @@ mod batch;
 mod compare;
 mod held;
 mod leave;
+mod level;
 mod mapping;
 pub(crate) mod matching;
 pub(crate) mod missing;

@@ -59,7 +59,7 @@ pub(super) fn permit(workspace: &Workspace, wall: WallKey, order: &Order) -> Per
             live.status_against(*against).can_mend(),
             "Nothing is known to differ.",
         ),
-        Order::Power(_) => Ok(()),
+        Order::Power(_) | Order::Level(_) => Ok(()),
         Order::Recall(_) => match order.prepare(live) {
             Ok(prepared) => need(
                 !prepared.changes.is_empty(),
@@ -84,6 +84,7 @@ fn label_of(operation: &Operation) -> &'static str {
         Order::Apply(..) => "Applying",
         Order::Mend(_) => "Mending",
         Order::Power(_) => "Switching",
+        Order::Level(_) => "Dimming",
         Order::Recall(_) => "Recalling",
     }
 }

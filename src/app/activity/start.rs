@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::batch::WritingSettings;
 use super::matching::{self, Matching, Whom};
 use super::{
-    Activity, Aligning, Assigning, Mapping, Orders, Scanning, adopt, align, backup, compare,
+    Activity, Aligning, Assigning, Mapping, Orders, Scanning, adopt, align, backup, compare, level,
     missing, orders, read_layout,
 };
 use crate::app::back::{OldValue, TakingBack};
@@ -33,6 +33,9 @@ pub(crate) enum Start {
     Renew(DisplayKey, String, Changes),
     /// The values that were found, which the user has reviewed.
     AsFound(Vec<OldValue>),
+    /// Reads what a restore needs to know, before it is reviewed.
+    ReadLevel(crate::app::panels::review::Restoring),
+    KeepBalance,
     BackUp,
     Compare,
     Report(PathBuf),
@@ -129,7 +132,12 @@ impl Start {
                 workspace.site.engine.is_connected(*link),
                 "Connect the link first.",
             ),
-            Self::Report(_) | Self::Write(..) | Self::Renew(..) | Self::AsFound(_) => Ok(()),
+            Self::KeepBalance => is_online().and(level::permit_keeping(workspace)),
+            Self::ReadLevel(_)
+            | Self::Report(_)
+            | Self::Write(..)
+            | Self::Renew(..)
+            | Self::AsFound(_) => Ok(()),
             Self::BackUp | Self::Compare => {
                 need_connected(workspace, workspace.displays_in_view().into_iter())
             }
@@ -176,6 +184,8 @@ impl Start {
             }
             Self::AsFound(targets) => Box::new(TakingBack::as_found(workspace, targets)),
 
+            Self::ReadLevel(restoring) => Box::new(level::before_restoring(workspace, restoring)),
+            Self::KeepBalance => Box::new(level::keep_balance(workspace)),
             Self::BackUp => Box::new(backup::begin(workspace)),
             Self::Compare => Box::new(compare::begin(workspace)),
             Self::Report(path) => {

@@ -9,6 +9,7 @@ use crate::bus::Presence;
 use crate::engine::Debt;
 use crate::engine::{End, Results};
 use crate::jobs::{self, Cause, Outcome, Report};
+use crate::model::{Role, Value};
 use crate::project::WallKey;
 use crate::project::{DisplayKey, Link, LinkKey, Project};
 use crate::protocol::{SetId, describe_ids};
@@ -128,6 +129,67 @@ pub(in crate::app) fn first_failure(site: &Site, results: &Results) -> Option<No
     })
 }
 
+/// What to say of a direct control's writes, if they have failed. One that a later write has
+/// replaced has not.
+pub(in crate::app) fn of_direct_writes(site: &Site, results: &Results) -> Option<Notice> {
+    let mut failures = results
+        .failures()
+        .filter(|(_, it)| it.cause != Some(Cause::Cancelled));
+    let (key, report) = failures.next()?;
+    let what = match report.subject.role() {
+        Some(Role::Dimming) => "The level".into(),
+        _ => report.subject.label(),
+    };
+    let missed = count(1 + failures.count(), "display");
+    let mut notice = link_trouble(site, &results.reports).or_else(|| {
+        let notice = Notice::new(Severity::Bad, site.explain(key.link, report)?);
+        Some(notice.until(cure(site, &results.reports)))
+    })?;
+    notice.text = format!("{what} was not set on {missed}. {}", notice.text);
+    // It is no less lost when the cable is back.
+    Some(offer_to_end_override(
+        site,
+        results,
+        notice.until(Until::Edited),
+    ))
+}
+
+/// Offers to switch off the sensor or the timer that keeps displays from taking a value.
+fn offer_to_end_override(site: &Site, results: &Results, notice: Notice) -> Notice {
+    let mut changes = crate::engine::Changes::new();
+    for (key, report) in results.failures() {
+        if let Some(Cause::Overridden(culprit)) = &report.cause
+            && let Some(setting) = site
+                .project()
+                .model_of(key)
+                .and_then(|it| it.setting(&culprit.name))
+            && let Some(wanted) = report
+                .subject
+                .setting()
+                .filter(|_| setting.is(Role::AutoDimming))
+        {
+            for (setting, value) in [
+                (setting, Some(Value::switch(false))),
+                (wanted, report.wanted().cloned()),
+            ] {
+                changes.push((
+                    key.link,
+                    jobs::Change {
+                        id: key.id,
+                        setting: setting.clone(),
+                        value,
+                    },
+                ));
+            }
+        }
+    }
+    if changes.is_empty() {
+        return notice;
+    }
+    let label = "Turn auto dimming off";
+    notice.offering(label, Start::Write(label.into(), changes))
+}
+
 /// The likeliest cause of what went wrong, or of why something was not read back.
 fn cause(site: &Site, results: &Results) -> Option<String> {
     let mut links = site.project().links.iter();
@@ -226,5 +288,9 @@ pub(in crate::app) fn of_writes(
     } else {
         Notice::new(Severity::Bad, text).until(until)
     };
-    offer(notice, "Retry failed", Portion::Failed)
+    offer(
+        offer_to_end_override(site, results, notice),
+        "Retry failed",
+        Portion::Failed,
+    )
 }

@@ -78,6 +78,8 @@ pub(crate) struct Controls {
     occasions: u64,
     reading: Option<Task<Results>>,
     writes: Vec<Task<Results>>,
+    /// Those of the direct controls, which have no place to show what went wrong.
+    direct_writes: Vec<Task<Results>>,
     gesture: Option<Gesture>,
 }
 
@@ -93,7 +95,10 @@ impl Controls {
     }
 
     pub(in crate::app) fn is_writing(&self) -> bool {
-        self.writes.iter().any(Task::is_running)
+        self.writes
+            .iter()
+            .chain(&self.direct_writes)
+            .any(Task::is_running)
     }
 }
 
@@ -294,7 +299,11 @@ pub(in crate::app) fn write_to(
 ) {
     if let Some((_, first)) = changes.first() {
         let gesture = gesture_on(controls, keys, &first.setting.name, interaction);
+        let begun = controls.writes.len();
         write(controls, context, gesture, changes);
+        controls
+            .direct_writes
+            .extend(controls.writes.drain(begun..));
     }
 }
 
@@ -378,6 +387,11 @@ pub(in crate::app) fn catch_up(controls: &mut Controls, context: &mut PanelConte
         ask_about_heat(context.site, context.feedback, results);
         if let Some(trouble) = summary::link_trouble(context.site, &results.reports) {
             context.feedback.notify(trouble);
+        }
+    }
+    for results in Task::take_ended(&mut controls.direct_writes) {
+        if let Some(notice) = summary::of_direct_writes(context.site, &results) {
+            context.feedback.notify(notice);
         }
     }
 }

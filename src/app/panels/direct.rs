@@ -10,8 +10,10 @@ use crate::project::DisplayKey;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Adjustment {
     Value(Role, Value),
-    /// A percentage of each display's matched dimming.
+    /// In percent.
     Level(u8),
+    /// Up or down from where each display is. With dimming, it is a step of level.
+    Step(Role, i8),
 }
 
 #[derive(Clone)]
@@ -38,40 +40,54 @@ impl Direct {
 impl Adjustment {
     fn role(&self) -> Role {
         match self {
-            Self::Value(role, _) => *role,
+            Self::Value(role, _) | Self::Step(role, _) => *role,
             Self::Level(_) => Role::Dimming,
         }
     }
 
-    /// `None` if this display's model has no such value.
-    fn value_for(
-        &self,
-        context: &PanelContext,
-        key: DisplayKey,
-        setting: &Setting,
-    ) -> Option<Value> {
+    /// A display whose model has no such value is left out.
+    fn values(&self, context: &PanelContext, keys: &[DisplayKey]) -> Vec<(DisplayKey, Value)> {
+        let project = context.project();
+        let each = |value: &dyn Fn(DisplayKey, &Setting) -> Option<Value>| {
+            let own = |&key: &DisplayKey| {
+                Some((
+                    key,
+                    value(key, project.model_of(key)?.writable(self.role())?)?,
+                ))
+            };
+            keys.iter().filter_map(own).collect()
+        };
         match self {
-            Self::Value(_, value) => setting.accepts(value).then(|| value.clone()),
-            Self::Level(level) => context.project().display(key)?.dimming_at(setting, *level),
+            Self::Value(_, value) => {
+                each(&|_, setting| setting.accepts(value).then(|| value.clone()))
+            }
+            Self::Level(level) => {
+                each(&|key, setting| project.display(key)?.dimming_at(setting, *level))
+            }
+            Self::Step(role, by) => context.live_wall().step(keys, *role, *by),
         }
     }
 }
 
 fn changes(context: &PanelContext, direct: &Direct) -> Changes {
-    let change = |key: DisplayKey| {
+    let change = |(key, value): (DisplayKey, Value)| {
         let setting = context
             .project()
             .model_of(key)?
             .writable(direct.adjustment.role())?;
-        let change = Change {
-            id: key.id,
-            setting: setting.clone(),
-            value: Some(direct.adjustment.value_for(context, key, setting)?),
-        };
-        Some((key.link, change))
+        Some((
+            key.link,
+            Change {
+                id: key.id,
+                setting: setting.clone(),
+                value: Some(value),
+            },
+        ))
     };
-    let keys = context.remote_targets(direct.to_all);
-    keys.into_iter().filter_map(change).collect()
+    let values = direct
+        .adjustment
+        .values(context, &context.remote_targets(direct.to_all));
+    values.into_iter().filter_map(change).collect()
 }
 
 pub(in crate::app) fn set(controls: &mut Controls, context: &mut PanelContext, direct: Direct) {

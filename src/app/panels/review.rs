@@ -1,14 +1,16 @@
 //! Restoring and copying settings. Each shows what it will send before it does.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use crate::app::activity::{self, Start};
 use crate::app::{Question, Severity, Workspace, back};
-use crate::engine::restore::{Restore, Which};
+use crate::engine::restore::{Present, Restore, Which};
 use crate::engine::{Changes, backup};
 use crate::jobs::{self, Change};
 use crate::model::{Group, Role, Setting};
-use crate::project::DisplayKey;
+use crate::project::{DisplayKey, Project, WallRef};
+use crate::site::{self, Site, Witnesses};
 use crate::text::{count, mid_sentence};
 
 #[derive(Clone)]
@@ -33,11 +35,22 @@ pub(in crate::app) fn handle(workspace: &mut Workspace, review: Review) {
             let _ = activity::store_backup(workspace, review);
         }
         Review::AsFound => back::found::review(workspace),
-        Review::Restore(keys, which) => restore(workspace, &keys, which, Start::Write),
-        Review::Renew(key) => {
-            let start = |step, changes| Start::Renew(key, step, changes);
-            restore(workspace, &[key], Which::Latest, start);
-        }
+        Review::Restore(keys, which) => read_then_restore(
+            workspace,
+            Restoring {
+                keys,
+                which,
+                is_new_panel: false,
+            },
+        ),
+        Review::Renew(key) => read_then_restore(
+            workspace,
+            Restoring {
+                keys: vec![key],
+                which: Which::Latest,
+                is_new_panel: true,
+            },
+        ),
         Review::Copy { from, groups } => copy(workspace, from, &groups),
     }
 }
@@ -68,25 +81,55 @@ fn ask(
         .ask_now(question.answer("Write and verify", start(changes)));
 }
 
-fn restore(
-    workspace: &mut Workspace,
-    keys: &[DisplayKey],
+/// A restore that is yet to be reviewed.
+#[derive(Clone)]
+pub(crate) struct Restoring {
+    keys: Vec<DisplayKey>,
     which: Which,
-    start: impl FnOnce(String, Changes) -> Start,
-) {
+    /// It may need matching afterwards.
+    is_new_panel: bool,
+}
+
+impl Restoring {
+    fn walls<'a>(&self, project: &'a Project) -> impl Iterator<Item = WallRef<'a>> {
+        project
+            .walls()
+            .filter(|wall| self.keys.iter().any(|key| wall.display(*key).is_some()))
+    }
+
+    /// What must be read to know the level of its walls.
+    pub(in crate::app) fn unread(&self, site: &Site) -> Vec<(DisplayKey, Arc<Setting>)> {
+        self.walls(site.project())
+            .flat_map(|wall| site::unread_dimming(wall, &site.engine))
+            .collect()
+    }
+}
+
+fn read_then_restore(workspace: &mut Workspace, restoring: Restoring) {
+    if restoring.unread(&workspace.site).is_empty() {
+        restore(workspace, &restoring);
+    } else {
+        workspace.feedback.then(Start::ReadLevel(restoring));
+    }
+}
+
+pub(in crate::app) fn restore(workspace: &mut Workspace, restoring: &Restoring) {
+    let (keys, which) = (&restoring.keys[..], restoring.which);
     let project = workspace.project();
-    let restore = Restore::of(project, keys, which);
+    let engine = &workspace.site.engine;
+    let walls: Vec<WallRef> = restoring.walls(project).collect();
+    let present: Vec<Present> = walls
+        .iter()
+        .map(|wall| site::present(*wall, engine, keys, Witnesses::IfFamiliar))
+        .collect();
+    let restore = Restore::of(project, keys, which, &present);
     let backups: Vec<_> = keys
         .iter()
         .filter_map(|key| which.of(project, *key))
         .collect();
     let mut sentences = Vec::new();
     if let Some(newest) = backups.iter().max_by_key(|backup| backup.taken) {
-        sentences.push(format!(
-            "From the backup of {}, with each display's place in the layout \"{}\".",
-            newest.date(),
-            workspace.wall().layout().name
-        ));
+        sentences.push(format!("From the backup of {}.", newest.date()));
     }
     if backups.len() < keys.len() {
         sentences.push(format!(
@@ -94,21 +137,12 @@ fn restore(
             count(keys.len() - backups.len(), "display")
         ));
     }
-    let is_matched = |key: &DisplayKey| {
-        project
-            .display(*key)
-            .is_some_and(|it| !it.matched.is_empty())
-    };
-    if keys.iter().any(is_matched) {
-        sentences
-            .push("Matched values go in the backup's place, as at a wall level of 100%.".into());
-    }
-    if let Some(at) = workspace.live_wall().other_layout() {
-        sentences.push(format!(
-            "The wall shows \"{}\" now, so recall that or its scene afterwards.",
-            workspace.wall().layouts[at].name
-        ));
-    }
+    sentences.extend(
+        walls
+            .iter()
+            .zip(&present)
+            .map(|(wall, present)| present.describe(*wall)),
+    );
     sentences.push("Set ID and power are left as they are.".into());
     let whom = match keys {
         [key] => mid_sentence(&project.describe(*key)),
@@ -119,7 +153,10 @@ fn restore(
     let question = Question::new(format!("Restore {whom}?"), sentences.join(" "));
     let question = question.listing(cautions.collect());
     let step = format!("Restore {}", back::whom(keys));
-    ask(workspace, question, restore.changes, |it| start(step, it));
+    ask(workspace, question, restore.changes, |changes| match keys {
+        [key] if restoring.is_new_panel => Start::Renew(*key, step, changes),
+        _ => Start::Write(step, changes),
+    });
 }
 
 /// What may go from one display to another: never its place, its power or its clock.

@@ -73,7 +73,13 @@ impl Harness {
     /// Each wall has displays 1 to 3. The project is `file`, in which `A` and `B` stand for the
     /// first two walls' addresses.
     pub(super) fn open(model: &str, file: &str) -> Self {
-        let walls = [(); WALLS].map(|()| Rc::new(RefCell::new(Rig::new(model, "1-3", &[]))));
+        let mut harness = Self::unconnected(model, "1-3", &[], file);
+        harness.run(Command::ConnectAll);
+        harness
+    }
+
+    pub(super) fn unconnected(model: &str, ids: &str, faults: &[&str], file: &str) -> Self {
+        let walls = [(); WALLS].map(|()| Rc::new(RefCell::new(Rig::new(model, ids, faults))));
         let reached = walls.clone();
         let folder = tempfile::tempdir().unwrap();
         let app = App::new(Host {
@@ -104,7 +110,6 @@ impl Harness {
         std::fs::write(harness.path(), text).unwrap();
         harness.send(Leave::Open(harness.path()));
         assert_eq!(harness.question().map(|it| &it.text), None);
-        harness.run(Command::ConnectAll);
         harness
     }
 

@@ -2,8 +2,10 @@
 
 mod any_order;
 mod back;
+mod documented;
 mod guide;
 mod harness;
+mod level;
 mod links;
 mod matching;
 mod operate;

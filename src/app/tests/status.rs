@@ -38,22 +38,26 @@ fn wall(model: &str, columns: u8, rows: u8, layouts: &str) -> Harness {
 }
 
 impl Harness {
-    fn alter(&self, change: impl FnOnce(&mut Chain)) {
+    pub(super) fn alter(&self, change: impl FnOnce(&mut Chain)) {
         change(&mut self.walls[0].borrow_mut().chain);
     }
 
-    fn choose(&self, at: usize, setting: &str, name: &str) {
+    pub(super) fn choose(&self, at: usize, setting: &str, name: &str) {
         self.alter(|chain| {
             chain.displays[at].set(setting, &Value::Name(name.into()));
         });
     }
 
-    fn afflict(&self, fault: &str) {
+    pub(super) fn afflict(&self, fault: &str) {
         self.alter(|chain| chain.inflict(fault.parse().unwrap()));
     }
 
     /// Sends `message`, and gives the seconds until `is_so`.
-    fn time_until(&mut self, message: impl Into<Message>, is_so: impl Fn(&Self) -> bool) -> f64 {
+    pub(super) fn time_until(
+        &mut self,
+        message: impl Into<Message>,
+        is_so: impl Fn(&Self) -> bool,
+    ) -> f64 {
         self.send(message);
         let step = (0..6000).position(|_| {
             self.pass(Duration::from_millis(20));
@@ -62,13 +66,13 @@ impl Harness {
         step.unwrap_or_else(|| panic!("never: {}", self.line().1)) as f64 / 50.0
     }
 
-    fn check(&mut self, message: impl Into<Message>) -> f64 {
+    pub(super) fn check(&mut self, message: impl Into<Message>) -> f64 {
         self.time_until(message, |harness| {
             !harness.app.workspace.site.engine.is_checking()
         })
     }
 
-    fn line(&self) -> (Severity, String) {
+    pub(super) fn line(&self) -> (Severity, String) {
         let status = self.app.live_wall().status();
         (status.severity, status.line.clone())
     }
@@ -78,7 +82,7 @@ impl Harness {
         assert_eq!(self.line(), (severity, line.into()));
     }
 
-    fn tiles(&self) -> Vec<&'static str> {
+    pub(super) fn tiles(&self) -> Vec<&'static str> {
         let status = self.app.live_wall().status_against(Against::InUse);
         status
             .displays
@@ -87,7 +91,7 @@ impl Harness {
             .collect()
     }
 
-    fn take_sent(&self) -> Vec<Vec<u8>> {
+    pub(super) fn take_sent(&self) -> Vec<Vec<u8>> {
         let sent = std::mem::take(&mut self.walls[0].borrow_mut().sent);
         sent.into_iter().map(|(_, bytes)| bytes).collect()
     }
@@ -251,7 +255,7 @@ fn inputs_tell_layouts_apart_where_places_cannot_be_read() {
 }
 
 #[test]
-fn a_chain_that_ignores_the_layouts_reads_is_asked_only_the_first() {
+fn a_chain_that_ignores_the_layouts_reads_is_asked_only_three() {
     let mut harness = wall("multivision", 6, 6, LAYOUTS);
     for setting in [
         "x-max",
@@ -263,14 +267,18 @@ fn a_chain_that_ignores_the_layouts_reads_is_asked_only_the_first() {
     ] {
         harness.afflict(&format!("lacks-read={setting}"));
     }
-    assert!(harness.check(Command::ConnectAll) < 9.0);
+    assert!(harness.check(Command::ConnectAll) < 10.0);
     harness.wait(120);
     let mut asked = harness.take_sent();
     asked.retain(|frame| (0x42..=0x47).contains(&frame[4]));
     asked.dedup();
     assert_eq!(
         asked,
-        [[0xF4, 0x89, 1, 0xFE, 0x44], [0xF4, 0x89, 2, 0xFE, 0x44]]
+        [
+            [0xF4, 0x89, 1, 0xFE, 0x44],
+            [0xF4, 0x89, 1, 0xFE, 0x45],
+            [0xF4, 0x89, 2, 0xFE, 0x44]
+        ]
     );
     assert_eq!(harness.tiles(), ["cannot tell"; 36]);
 }

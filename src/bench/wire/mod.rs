@@ -1,6 +1,7 @@
 //! The engine's figures: real workers on the real clock, against simulated chains on pseudo-terminals.
 
 mod check;
+mod documented;
 mod recall;
 mod scan;
 
@@ -23,6 +24,7 @@ use crate::wall::{Fill, Size};
 pub(super) const ALL: &[Measurement] = &[
     ("wire-apply", || Ok(apply()?)),
     ("wire-check", || Ok(check::rows()?)),
+    ("wire-documented", || Ok(documented::rows()?)),
     ("wire-links", || Ok(links()?)),
     ("wire-latency", || Ok(latency()?)),
     ("wire-memory", || Ok(memory()?)),

@@ -28,7 +28,7 @@ struct Rounds {
     silent: BTreeSet<SetId>,
     tries: BTreeMap<SetId, u8>,
     /// What was known at the last look, and of which displays.
-    looked_at: Option<(u64, Vec<SetId>)>,
+    looked_at: Option<(u64, [Vec<SetId>; 2])>,
 }
 
 #[derive(Default)]
@@ -58,7 +58,10 @@ impl Rounds {
     }
 
     fn due(&mut self, engine: &Engine, link: &Link) -> Vec<SetId> {
-        let now = Some((engine.live.revision(), link.ids_in_service()));
+        let now = Some((
+            engine.live.revision(),
+            [link.ids_in_service(), link.balanced_ids()],
+        ));
         if std::mem::take(&mut self.is_all_due) {
             self.tries.clear();
             self.was_down = false;
@@ -93,12 +96,13 @@ impl Rounds {
         due.into_iter().collect()
     }
 
-    fn start(&mut self, engine: &mut Engine, link: LinkKey, ids: Vec<SetId>, is_asked: bool) {
+    fn start(&mut self, engine: &mut Engine, link: &Link, ids: Vec<SetId>, is_asked: bool) {
         let options = CheckOptions {
             heat: false,
             rests_after_keys: !is_asked,
+            balanced: link.balanced_ids(),
         };
-        let part = Part::new(link, Priority::Background, async move |bus, tell| {
+        let part = Part::new(link.key, Priority::Background, async move |bus, tell| {
             jobs::check(bus, &ids, options, tell).await;
         });
         self.running = Some(engine.start(Work::of(vec![part], 0).meant_as(Intent::Checking)));
@@ -126,7 +130,7 @@ impl Rounds {
         if self.running.is_none() {
             let ids = self.due(engine, link);
             if !ids.is_empty() {
-                self.start(engine, link.key, ids, is_asked);
+                self.start(engine, link, ids, is_asked);
             }
         }
         if engine.link_state(link.key) == Some(&LinkState::Connecting) {

@@ -62,6 +62,11 @@ pub(crate) trait Knowledge {
         false
     }
 
+    /// Whether another value is on its way there, or the one that it holds is only being tried.
+    fn is_changing(&self, _: DisplayKey, _: &Setting) -> bool {
+        false
+    }
+
     /// Whether more is about to be known.
     fn is_checking(&self) -> bool {
         false
@@ -75,6 +80,14 @@ impl Knowledge for Engine {
 
     fn may_share_id(&self, key: DisplayKey) -> bool {
         self.live.may_be_shared(key)
+    }
+
+    fn is_changing(&self, key: DisplayKey, setting: &Setting) -> bool {
+        let entry = self.live.entry(key, &setting.name);
+        let is_own =
+            |debt: &crate::engine::Debt| debt.display == key && debt.setting.name == setting.name;
+        entry.is_some_and(|it| it.pending.is_some())
+            || (self.owed().any(is_own) && !self.overdue().any(is_own))
     }
 
     fn is_checking(&self) -> bool {
@@ -129,6 +142,11 @@ impl Knowledge for Reads {
             Contact::Answering
         } else if causes.any(|cause| matches!(cause, Cause::WrongModel | Cause::Refused)) {
             Contact::WrongModel
+        } else if reads
+            .iter()
+            .any(|it| matches!(it.cause, Some(Cause::LinkDown(_) | Cause::NotConnected)))
+        {
+            Contact::LinkDown
         } else {
             Contact::Silent
         }

@@ -12,17 +12,21 @@ use super::work::{Intent, Part, by_link};
 use super::{Results, Work};
 use crate::bus::Priority;
 use crate::jobs::{self, CheckOptions};
-use crate::project::{DisplayKey, LinkKey};
+use crate::project::{DisplayKey, Link, LinkKey, Project};
 use crate::protocol::SetId;
 
 impl Work<Results> {
     /// Checks these displays, and their heat too, for someone who waits for the status.
-    pub(crate) fn check(keys: &[DisplayKey]) -> Self {
-        let options = CheckOptions {
-            heat: true,
-            rests_after_keys: false,
-        };
+    pub(crate) fn check(project: &Project, keys: &[DisplayKey]) -> Self {
         let part = |(link, ids): (LinkKey, Vec<SetId>)| {
+            let options = CheckOptions {
+                heat: true,
+                rests_after_keys: false,
+                balanced: project
+                    .link(link)
+                    .map(Link::balanced_ids)
+                    .unwrap_or_default(),
+            };
             Part::new(link, Priority::Job, async move |bus, tell| {
                 jobs::check(bus, &ids, options, tell).await;
             })

@@ -19,6 +19,8 @@ pub(crate) struct Observation<'a> {
     pub(crate) power: Option<Held<'a>>,
     pub(crate) input: Option<Held<'a>>,
     pub(crate) signal: Option<Held<'a>>,
+    /// Only where its balance is known, and so says what this should be.
+    pub(crate) dimming: Option<Held<'a>>,
     /// The settings of its model's wall batch.
     pub(crate) wall: Vec<Held<'a>>,
 }
@@ -43,6 +45,7 @@ impl<'a> Observation<'a> {
             power: model.role(Role::Power).map(held),
             input: model.role(Role::Input).map(held),
             signal: model.readable(Role::Signal).map(held),
+            dimming: display.balanced_dimming(model).map(held),
             wall: batch.map(held).collect(),
         }
     }
@@ -63,6 +66,7 @@ impl<'a> Observation<'a> {
             .iter()
             .chain(&self.input)
             .chain(&self.signal)
+            .chain(&self.dimming)
             .any(is_unread);
         (lacks_layout || lacks_state) && !self.is_powered(Power::Off)
     }

@@ -40,7 +40,7 @@ pub(crate) enum Note {
     /// With the wall's level, in percent.
     Dimmed(u8),
     /// These do not report a trim, and start from a value that the user has named.
-        CannotPutBack(Vec<DisplayKey>),
+    CannotPutBack(Vec<DisplayKey>),
     DropsReadings(Vec<DisplayKey>),
 }
 
@@ -96,7 +96,7 @@ impl Note {
             Self::Dimmed(level) => format!(
                 "The wall's level is {level}%, and a match makes this light its 100%. For more light, stop and raise the level first."
             ),
-                        Self::DropsReadings(displays) => {
+            Self::DropsReadings(displays) => {
                 format!("The readings of {} are lost.", list(project, displays))
             }
             Self::CannotPutBack(displays) => format!(

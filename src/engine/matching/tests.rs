@@ -396,7 +396,7 @@ fn only_a_display_that_has_left_its_match_has_drifted_and_restore_brings_it_back
         let drift = format!("5: Dimming is 80, against {expected} in its match");
         assert_eq!(wall.drift(), [drift]);
     }
-    let restore = Restore::of(&wall.project, &wall.keys[4..5], Which::Latest);
+    let restore = Restore::of(&wall.project, &wall.keys[4..5], Which::Latest, &[]);
     wall.run(Work::write(restore.changes, jobs::WriteOptions::FULL));
     assert_eq!(
         wall.display(wall.keys[4]).value("dimming"),

@@ -82,7 +82,7 @@ fn a_display_that_never_comes_up_stops_showing_as_starting() {
 }
 
 #[test]
-fn the_input_of_a_layout_goes_last_and_is_not_failed_for_a_silent_read_back() {
+fn the_input_of_a_layout_goes_last_and_the_rest_is_read_back_once_the_display_hears_again() {
     for (name, input, place) in [
         ("multivision", "dp", "x-position"),
         ("sirius", "dp1", "sequence"),
@@ -92,11 +92,16 @@ fn the_input_of_a_layout_goes_last_and_is_not_failed_for_a_silent_read_back() {
         assert_eq!(
             lines(&reports),
             [
-                format!("1 {place} 9 verified"),
-                format!("1 input {input} acknowledged")
+                format!("1 input {input} verified"),
+                format!("1 {place} 9 verified")
             ]
         );
-        assert_eq!(reports[1].cause, Some(Cause::Starting));
+
+        // With nothing else to read, it is not waited for, and its silence is no failure.
+        let mut rig = Rig::new(name, "1", &["input-pause=5000"]);
+        let reports = rig.write("1", &[("input", input)]);
+        assert_eq!(lines(&reports), [format!("1 input {input} acknowledged")]);
+        assert_eq!(reports[0].cause, Some(Cause::Starting));
         rig.pass(secs(5));
         assert_eq!(
             lines(&rig.read("1", &["input"])),

@@ -200,9 +200,10 @@ fn backing_up_twice_after_a_swap_keeps_the_old_panel_restorable() {
         let first = wall.back_up().unwrap();
         let second = wall.back_up().unwrap();
         assert!(!backup_differences(&model(name), &old, &first).is_empty());
+        assert!(backup_differences(&model(name), &first, &second).is_empty());
         let display = wall.project.display_mut(wall.second).unwrap();
-        for backup in [old.clone(), first, second] {
-            store_backup(display, &model(name), backup);
+        for (backup, is_news) in [(old.clone(), false), (first, true), (second, false)] {
+            store_backup(display, backup, is_news);
         }
         assert_eq!(display.previous_backup.as_deref(), Some(&old));
     }
@@ -214,8 +215,8 @@ fn a_comparison_names_what_differs_from_the_layout_the_backup_and_the_neighbours
     let backup = wall.back_up().unwrap();
     store_backup(
         wall.project.display_mut(wall.second).unwrap(),
-        &model("multivision"),
         backup,
+        false,
     );
     wall.rig.preset(2, "x-gap", "9");
     wall.rig.preset(2, "brightness", "10");

@@ -54,6 +54,8 @@ pub(crate) enum Reference {
     Layout,
     /// The other displays of its picture.
     Picture,
+    /// Its balance, at this level of the wall.
+    Level(u8),
     /// The values that its manual lists.
     Manual,
 }
@@ -225,6 +227,12 @@ impl DisplayStatus {
             agreement = agreement.max(Some(own));
         });
         agreement
+    }
+
+    pub(super) fn differs_from_layout(&self) -> bool {
+        self.differences
+            .iter()
+            .any(|it| it.reference == Reference::Layout)
     }
 
     /// Whether the last Apply is what there is to say of it, since no read has had a later word.

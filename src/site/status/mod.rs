@@ -5,6 +5,7 @@
 
 mod display;
 mod fit;
+mod level;
 mod picture;
 mod words;
 
@@ -67,7 +68,7 @@ impl WallStatus {
         let status = Self::judged(wall, known, &observations, layout.unwrap_or(best), live);
         // On a scrambled wall the nearest layout is a matter of chance, and no help.
         let is_scrambled = matches!(live, LiveLayout::Nearest(_))
-            && status.count(Condition::Differs) * 2 > status.displays.len();
+            && status.those(DisplayStatus::differs_from_layout).len() * 2 > status.displays.len();
         if is_scrambled && layout.is_none() && best != wall.current {
             return Self::judged(wall, known, &observations, wall.current, live);
         }
@@ -103,6 +104,7 @@ impl WallStatus {
         for picture in &mixed {
             blame(&mut displays, picture);
         }
+        level::judge(wall.project, known, observations, &mut displays);
         let defects = wall.displays().filter(|(_, it)| it.out_of_service);
         let mut status = Self {
             layout,

@@ -77,6 +77,7 @@ impl Difference {
             Some(Role::XPosition | Role::YPosition | Role::Sequence) => (3, "wrong place"),
             Some(Role::Input) if self.reference == Reference::Picture => (4, "odd input"),
             Some(Role::Input) => (4, "wrong input"),
+            Some(Role::Dimming) => (6, "wrong level"),
             _ => (5, "wrong gaps"),
         }
     }
@@ -88,6 +89,9 @@ impl Difference {
         let expected = self.setting.show(&self.expected);
         match self.reference {
             Reference::Layout => format!("{label} is {held}, not {expected}"),
+            Reference::Level(level) => {
+                format!("{label} is {held}, but the wall's level of {level}% needs {expected}")
+            }
             Reference::Manual => format!("{label} is {held}, which is neither on nor off"),
             Reference::Picture => {
                 format!("{label} is {held}, but {expected} elsewhere in its picture")
@@ -190,7 +194,7 @@ impl WallStatus {
             }
             LiveLayout::Likely(at) => {
                 format!(
-                    "\"{}\" fits what the displays report, which is not all.",
+                    "\"{}\" is likely live; the displays report only a part of it.",
                     name(at)
                 )
             }
@@ -237,11 +241,7 @@ impl WallStatus {
             }
         }
         let name = &wall.layouts[self.layout].name;
-        let differs = |it: &DisplayStatus| {
-            it.differences
-                .iter()
-                .any(|it| it.reference == Reference::Layout)
-        };
+
         let is_off_alone = |it: &DisplayStatus| {
             it.condition == Condition::Off
                 && !it.is_in_mixed_picture
@@ -260,11 +260,20 @@ impl WallStatus {
                 "may be of another model",
             ),
             say(
-                &differs,
+                &DisplayStatus::differs_from_layout,
                 &format!("differs from \"{name}\""),
                 &format!("differ from \"{name}\""),
             ),
             self.describe_mixed(project),
+            say(
+                &|it| {
+                    it.differences
+                        .iter()
+                        .any(|it| matches!(it.reference, Reference::Level(_)))
+                },
+                "is off the wall's level",
+                "are off the wall's level",
+            ),
             say(
                 &DisplayStatus::has_missed_apply,
                 "did not get the last Apply",

@@ -120,6 +120,19 @@ fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
         },
         DemoChange::Plugged(!is_plugged),
     );
+    let mut displays = view
+        .workspace
+        .links
+        .demos
+        .values()
+        .flat_map(|wall| &wall.displays);
+    let is_terse = displays.all(|it| it.ailments.documented_reads_only);
+    let label = if is_terse {
+        "Answer every read"
+    } else {
+        "Answer only the manual's reads"
+    };
+    view.item(ui, label, DemoChange::DocumentedReads(!is_terse));
     widgets::weak(
         ui,
         "Click a screen to kill, slow, heat or swap its display.",

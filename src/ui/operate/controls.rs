@@ -18,7 +18,7 @@ use crate::ui::widgets::{self, Knob, Slide, Slider, Text, Travel};
 
 const LARGE: f32 = 48.0;
 /// What the buttons beside a slider add or take away.
-const NUDGE: f64 = 5.0;
+const NUDGE: i8 = 5;
 
 #[derive(Clone, Copy)]
 struct Controls<'a> {
@@ -51,20 +51,18 @@ fn lit(holding: &Holding<Value>, value: &Value) -> Lit {
 
 /// A number as a slider shows it: the knob's place, and the words for it.
 fn amount<T>(holding: &Holding<T>, number: impl Fn(&T) -> Option<f64>) -> (Option<f64>, String) {
-    let numbers: Vec<f64> = match holding {
+    let mut numbers: Vec<f64> = match holding {
         Holding::Same(value, _) => number(value).into_iter().collect(),
         Holding::Mixed(values) => values.iter().filter_map(number).collect(),
         Holding::Unknown | Holding::Unreadable => Vec::new(),
     };
-    let least = numbers.iter().copied().reduce(f64::min);
-    let most = numbers.iter().copied().reduce(f64::max);
-    match least.zip(most) {
-        Some((least, most)) if least < most => (
-            Some(least.midpoint(most).round()),
-            format!("{least}–{most}"),
-        ),
-        Some((only, _)) => (Some(only), only.to_string()),
-        None => (None, String::new()),
+    numbers.sort_by(f64::total_cmp);
+    // One odd display does not move the knob.
+    let middle = numbers.get(numbers.len() / 2).copied();
+    match numbers[..] {
+        [least, .., most] if least < most => (middle, format!("{least}–{most}")),
+        [only, ..] => (middle, only.to_string()),
+        [] => (None, String::new()),
     }
 }
 
@@ -217,16 +215,16 @@ impl<'a> Controls<'a> {
     fn slider(
         self,
         ui: &mut Ui,
-        label: &str,
+        (label, role): (&str, Role),
         now: Option<f64>,
         most: f64,
         adjustment: impl Fn(f64) -> Adjustment,
     ) {
         let side = self.height.min(40.0);
-        let nudge = |ui: &mut Ui, icon, word, by: f64| {
+        let nudge = |ui: &mut Ui, icon, word, by: i8| {
             let (rect, _) = ui.allocate_exact_size(vec2(side, side), Sense::hover());
             let name = format!("{label} {word}");
-            let Some(now) = now else {
+            if now.is_none() {
                 let key = Key {
                     name: &name,
                     lit: Lit::No,
@@ -238,8 +236,8 @@ impl<'a> Controls<'a> {
                 let (_, ink) = key.show(ui, rect);
                 Text::new(icon, ink.strong).paint(ui.painter(), rect, Align2::CENTER_CENTER);
                 return;
-            };
-            let message = self.direct(adjustment((now + by).clamp(0.0, most)), Interaction::Click);
+            }
+            let message = self.direct(Adjustment::Step(role, by), Interaction::Click);
             self.key(ui, rect, [&name, icon], Lit::No, message);
         };
         ui.horizontal(|ui| {
@@ -247,7 +245,7 @@ impl<'a> Controls<'a> {
             nudge(ui, icon::MINUS, "down", -NUDGE);
             let slider = Slider {
                 label,
-                // Values that differ are made equal, since these controls are for the wall as one.
+                // A drag makes values that differ equal, since these controls are for the wall as one.
                 knob: now.map_or(Knob::None, Knob::At),
                 min: 0.0,
                 max: most,
@@ -262,11 +260,12 @@ impl<'a> Controls<'a> {
                     Slide::Released(travel) => (travel, Interaction::Released),
                     Slide::Stepped(travel) => (travel, Interaction::Stepping),
                 };
-                let to = match travel {
-                    Travel::To(to) => to,
-                    Travel::By(by) => (now.unwrap_or(0.0) + by).clamp(0.0, most),
+                let change = match travel {
+                    Travel::To(to) => adjustment(to),
+                    Travel::By(by) if now.is_some() => Adjustment::Step(role, by as i8),
+                    Travel::By(by) => adjustment(by.clamp(0.0, most)),
                 };
-                self.view.send(self.direct(adjustment(to), interaction));
+                self.view.send(self.direct(change, interaction));
             }
             nudge(ui, icon::PLUS, "up", NUDGE);
         });
@@ -287,8 +286,7 @@ impl<'a> Controls<'a> {
             &words,
             self.caveat(Role::Dimming, &holding),
         );
-        let now = now.map(|level| level.min(100.0));
-        self.slider(ui, "Wall level", now, 100.0, |to| {
+        self.slider(ui, ("Wall level", Role::Dimming), now, 100.0, |to| {
             Adjustment::Level(to as u8)
         });
         ui.add_space(12.0);
@@ -302,7 +300,13 @@ impl<'a> Controls<'a> {
         let (now, words) = amount(&holding, Value::number);
         self.title(ui, "Volume", &words, self.caveat(Role::Volume, &holding));
         let adjustment = |to| Adjustment::Value(Role::Volume, range.nearest(to));
-        self.slider(ui, "Volume", now, range.max.get(), adjustment);
+        self.slider(
+            ui,
+            ("Volume", Role::Volume),
+            now,
+            range.max.get(),
+            adjustment,
+        );
         ui.add_space(if self.is_large() { 4.0 } else { 0.0 });
     }
 

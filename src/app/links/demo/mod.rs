@@ -28,6 +28,8 @@ pub(crate) enum DemoChange {
     /// Only this one is on the cable, or with `None` all are.
     Alone(LinkKey, Option<usize>),
     Plugged(bool),
+    /// Every display answers only the reads that its manual shows.
+    DocumentedReads(bool),
     /// From the simulator: how its displays are now.
     Seen(LinkKey, Vec<Display>),
 }
@@ -337,6 +339,27 @@ pub(in crate::app) fn change(workspace: &mut Workspace, change: DemoChange) {
             for wall in workspace.links.demos.values_mut() {
                 wall.plugged = plugged;
                 wall.chain.plug(plugged);
+            }
+        }
+        DemoChange::DocumentedReads(is_so) => {
+            for wall in workspace.links.demos.values() {
+                wall.chain.change(move |chain| {
+                    for display in &mut chain.displays {
+                        display.ailments.documented_reads_only = is_so;
+                    }
+                });
+            }
+            // These are other displays now, so what was known of them is void.
+            let connected: Vec<LinkKey> = workspace
+                .links
+                .demos
+                .keys()
+                .copied()
+                .filter(|it| workspace.site.engine.is_connected(*it))
+                .collect();
+            for link in connected {
+                workspace.site.engine.disconnect(link);
+                links::connect(workspace, link);
             }
         }
         DemoChange::Seen(link, displays) => {

@@ -351,12 +351,13 @@ fn click_through(file: &str) {
             ["multivision", "multivision", "sirius"][seed as usize % 3],
             file,
         );
-        harness.send(Message::ShowWall(Some(harness.app.workspace.wall().key)));
+
         if seed % 3 < 2 {
             for wall in 0..WALLS {
                 (0..3).for_each(|at| harness.set(wall, at, Role::XGap.name(), [20, 40, 60][wall]));
             }
         }
+        harness.send(Message::ShowWall(Some(harness.app.workspace.wall().key)));
         let start = harness.app.workspace.project().clone();
         let mut user = User {
             harness,

@@ -114,16 +114,31 @@ impl Setup {
             "standby-power-only@1",
             "standby-silent@12",
             "busy-slot=300",
+            "documented-reads@2",
+            "refuses-power=3000@3",
+            "sensor-wins@12",
         ];
         for ailment in ailments {
             if random.u8(..5) == 0 {
                 faults.push(ailment.into());
             }
         }
-        for rare in ["carries-chain@1", "full-duplex", "second-controller=900"] {
+        for rare in [
+            "carries-chain@1",
+            "full-duplex",
+            "second-controller=900",
+            "documented-reads",
+        ] {
             if random.u8(..12) == 0 {
                 faults.push(rare.into());
             }
+        }
+        // A second controller that hardly anyone answers may never show itself with a surplus reply.
+        if faults
+            .iter()
+            .any(|fault| fault == "carries-chain@1" || fault == "documented-reads")
+        {
+            faults.retain(|fault| !fault.starts_with("second-controller"));
         }
         for fault in &faults {
             rig.inflict(fault);
