@@ -59,29 +59,34 @@ impl Catalog {
                 .is_some_and(|name| !name.as_encoded_bytes().starts_with(b"."))
         });
         paths.sort();
-        for path in paths {
-            match catalog.read(&path) {
-                Ok(model) => catalog.models.push(Arc::new(model)),
-                Err(complaint) => catalog.faults.push(format!(
+        let mut files: Vec<_> = paths.iter().map(|path| (path, read(path))).collect();
+        // A synchronised folder or a file manager leaves copies, whose names may sort first.
+        files.sort_by_key(|(path, file)| {
+            !file
+                .as_ref()
+                .is_ok_and(|(_, model)| is_named_after(path, model))
+        });
+        for (path, file) in files {
+            if let Err(complaint) = file.and_then(|(source, model)| catalog.add(&source, model)) {
+                catalog.faults.push(format!(
                     "The model file {} was left out: {complaint}",
                     path.display()
-                )),
+                ));
             }
         }
         catalog
     }
 
-    fn read(&self, path: &Path) -> Result<Model, Complaint> {
-        let source = text::read(path, LARGEST_FILE_MIB)?;
-        let model = file::parse(&source)?;
+    fn add(&mut self, source: &str, model: Model) -> Result<(), Complaint> {
         if self.find(&model.name).is_ok() {
             let cause = format!(
-                "There is a model \"{}\" already. Give this one another name.",
+                "There is a model \"{}\" already. Give this one another name, or delete it if it is a copy.",
                 model.name
             );
-            return Err(text::Flaw::at("name", cause).locate(&source));
+            return Err(text::Flaw::at("name", cause).locate(source));
         }
-        Ok(model)
+        self.models.push(Arc::new(model));
+        Ok(())
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<Arc<Model>, Error> {
@@ -94,4 +99,16 @@ impl Catalog {
             known: self.models.iter().map(|model| model.name.clone()).collect(),
         })
     }
+}
+
+/// The file's text, and the model that it describes.
+fn read(path: &Path) -> Result<(String, Model), Complaint> {
+    let source = text::read(path, LARGEST_FILE_MIB)?;
+    let model = file::parse(&source)?;
+    Ok((source, model))
+}
+
+fn is_named_after(path: &Path, model: &Model) -> bool {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    loosely(&stem) == loosely(&model.name)
 }

@@ -111,3 +111,22 @@ fn a_faulty_model_file_is_named_with_its_line_and_spoils_nothing_else() {
         .says("line 11")
         .says("panoramic, kiosk");
 }
+
+#[test]
+fn the_file_with_the_models_own_name_wins_over_its_copies() {
+    let site = Site::new();
+    site.write("models/kiosk.ron", KIOSK);
+    let copies = [
+        "kiosk (conflicted copy).ron",
+        "Copy of kiosk.ron",
+        "kiosk2.ron",
+    ];
+    for copy in copies {
+        site.write(&format!("models/{copy}"), KIOSK.replace("écran", "stale"));
+    }
+    let run = site.ok("settings --model kiosk");
+    assert!(run.out.contains("Kiosk écran"), "{}", run.out);
+    for copy in copies {
+        run.says(&format!("{copy} was left out"));
+    }
+}
