@@ -36,6 +36,8 @@ pub enum Heard {
     Telnet,
     /// A login or menu prompt.
     Console(String),
+    /// An error code, or one line again and again, as a console answers what it does not know.
+    Retort(String),
     /// Any other words, such as a gateway's error.
     Text(String),
 }
@@ -74,6 +76,9 @@ impl Heard {
         if is_telnet {
             return Some(Self::Telnet);
         }
+        if let Some(line) = retort(&rest) {
+            return Some(Self::Retort(quote(line)));
+        }
         is_text.then(|| Self::Text(quote(&phrases.join(" "))))
     }
 }
@@ -103,6 +108,26 @@ fn separate(mut bytes: &[u8]) -> (Vec<[u8; 2]>, Vec<u8>) {
             }
         };
     }
+}
+
+/// The last whole line of text, if it is a bare error code or the same as the one before.
+fn retort(bytes: &[u8]) -> Option<&str> {
+    let whole = &bytes[..bytes.iter().rposition(|byte| *byte == b'\n')?];
+    let is_printable = |line: &&[u8]| line.iter().all(|byte| matches!(byte, b' '..=b'~'));
+    // Our own frames may be echoed between the lines.
+    let lines = whole
+        .rsplit(|byte| b"\r\n".contains(byte))
+        .filter(is_printable);
+    let mut lines = lines
+        .filter_map(|line| Some(str::from_utf8(line).ok()?.trim()))
+        .filter(|line| !line.is_empty());
+    let last = lines.next()?;
+    // What is left of an ASCII reply that has lost its first bytes.
+    if last.contains('#') || (last.ends_with("ERROR") && last != "ERROR" && !last.contains(' ')) {
+        return None;
+    }
+    let is_code = last.to_ascii_lowercase().starts_with("err") && !has_words(last);
+    (is_code || lines.next() == Some(last)).then_some(last)
 }
 
 /// Whether a run of printable characters is meant for people.
@@ -144,10 +169,17 @@ impl fmt::Display for Heard {
                 "The far end prompted \"{prompt}\", so this is likely a gateway's console port. \
                  Use the TCP port of its serial line, which its settings name."
             ),
+            Self::Retort(line) => write!(
+                f,
+                "The far end answers \"{line}\", as no display does, so it is likely a gateway's \
+                 console or another device. On a gateway, use the TCP port of its serial line, \
+                 which its settings name."
+            ),
             Self::Text(text) => write!(
                 f,
                 "The far end said \"{text}\". That is no display's reply, and likely a gateway's \
-                 own message. Check the gateway's settings, and that no other program is using it."
+                 own message. Check the TCP port and the gateway's settings, and that no other \
+                 program is using it."
             ),
         }
     }
@@ -201,6 +233,19 @@ mod tests {
     }
 
     #[test]
+    fn an_error_code_or_one_line_for_every_request_is_a_retort() {
+        for (bytes, line) in [
+            (&b"ERR 01\r\n"[..], "ERR 01"),
+            (b"ERROR\n", "ERROR"),
+            (b"?\r\n?\r\n", "?"),
+            (b"Unknown command\r\nUnknown command\r\n", "Unknown command"),
+            (b"\x0F001MISR0000\r\nE3\r\n\x0F001MISR0000\r\nE3\r\n", "E3"),
+        ] {
+            assert_eq!(Heard::of(bytes), Some(Heard::Retort(line.into())));
+        }
+    }
+
+    #[test]
     fn noise_and_frames_are_nothing() {
         for bytes in [
             &b""[..],
@@ -209,6 +254,9 @@ mod tests {
             b"DCOM\xF4\x89\x01\xFE\x60",
             b"\x0F001PWR#-ON0\r\n\x0F002BRTERROR\r",
             b"01BRTERROR\r",
+            b"01BRTERROR\r\n01BRTERROR\r\n",
+            b"1MIS#HD1#\r\n1MIS#HD1#\r\n",
+            b"x\n",
             b"\xFF\xFE\x00",
             b"\x80\xFF\xFB\x01\xF8\x80",
             b"xxxx~ffff",

@@ -173,7 +173,9 @@ impl Scheduler {
         }
         match self.stranger.heard() {
             // Going on would only type more at its prompt.
-            Some(console @ Heard::Console(_)) if self.config.endpoint.socket().is_some() => {
+            Some(console @ (Heard::Console(_) | Heard::Retort(_)))
+                if self.config.endpoint.socket().is_some() =>
+            {
                 self.connection.fail(console.to_string());
             }
             _ => self.tell_of_stranger(),

@@ -309,3 +309,20 @@ fn a_silent_serial_line_gets_the_hints_of_its_model() {
     assert!(!hints("COM3", "sirius").contains("Network"));
     assert!(!hints("tcp://localhost", "multivision").contains("pins"));
 }
+
+#[test]
+fn a_console_that_answers_with_an_error_code_is_blamed_on_the_tcp_port() {
+    for name in FAMILIES {
+        let mut rig = Rig::new(name, "1-2", &["error-console"]);
+        for text in rig.read("1-2", &["input"]).iter().map(explain) {
+            assert!(
+                text.contains("\"ERR 01\"") && text.contains("TCP port"),
+                "{text}"
+            );
+            assert!(!text.contains("baud"), "{text}");
+        }
+        assert_eq!(rig.sent.len(), 1);
+        let warning = Rig::new(name, "1-2", &["error-console"]).scan().warning();
+        assert!(warning.unwrap().contains("TCP port"));
+    }
+}
