@@ -91,6 +91,11 @@ impl Flight {
         };
     }
 
+    /// A late reply has come. The next try's may follow it as far behind as that try went out.
+    pub(super) fn await_next_reply(&mut self, now: Instant) {
+        self.owed_until = self.owed_until.max(now + self.timeout * 3 / 2);
+    }
+
     pub(super) fn owed(&self) -> Owed {
         self.owed
     }

@@ -1,5 +1,7 @@
 //! What the bus has noticed about a link that the user should know, and that in words.
 
+use std::time::Duration;
+
 use crate::link::Heard;
 use crate::protocol::Family;
 
@@ -9,6 +11,8 @@ pub(crate) enum Remark {
     SurplusReplies(Family),
     /// Something other than a display has spoken.
     Stranger(Heard),
+    /// A display takes `delay` to answer, so the link's time-out has been raised to `timeout`.
+    Slow { delay: Duration, timeout: Duration },
 }
 
 impl Remark {
@@ -27,6 +31,11 @@ impl Remark {
                 )
             }
             Self::Stranger(heard) => format!("{link}: {heard}"),
+            Self::Slow { delay, timeout } => format!(
+                "Displays on {link} are slow: one took {} ms to answer, so the time-out is now {} ms.",
+                delay.as_millis(),
+                timeout.as_millis()
+            ),
         }
     }
 }

@@ -52,6 +52,7 @@ pub(super) enum Reason {
     NotRequired,
     EarlierProbe,
     TooSoon,
+    Overdue,
 }
 
 impl Reason {
@@ -66,6 +67,7 @@ impl Reason {
             Self::Misfit => "a reply that does not fit the question",
             Self::NotRequired => "a reply that was not required",
             Self::EarlierProbe => "a reply to one of the last probes",
+            Self::Overdue => "a reply that may be a late one to another read",
             Self::TooSoon => "a reply that began before the question was out",
         }
     }

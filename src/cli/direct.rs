@@ -228,7 +228,11 @@ pub(super) fn set_id(catalog: &Catalog, chain: &Chain, new: Option<&str>, yes: b
             };
             return results(&[only], chain.line.json);
         }
-        Ok(None) => scan::nothing_found(&link.config, &Survey::default(), true),
+        Ok(None) => scan::nothing_found(
+            &link.config,
+            &Survey::default(),
+            link.config.silence_hints(true),
+        ),
         Err(error) => Failure::SetId(error),
     };
     results(&[], chain.line.json)?;

@@ -39,21 +39,13 @@ impl Find<'_> {
     }
 }
 
-fn hints(config: &Config, model_is_known: bool) -> Vec<String> {
-    config.silence_hints(model_is_known)
-}
-
-pub(super) fn nothing_found(config: &Config, survey: &Survey, with_hints: bool) -> Failure {
+pub(super) fn nothing_found(config: &Config, survey: &Survey, hints: Vec<String>) -> Failure {
     if let Some(warning) = survey.warning() {
         return Failure::Scan(warning);
     }
     Failure::NothingFound {
         link: config.endpoint.to_string(),
-        hints: if with_hints {
-            hints(config, true)
-        } else {
-            Vec::new()
-        },
+        hints,
     }
 }
 
@@ -68,7 +60,12 @@ fn search(
         "No display has answered on {} yet. Every ID is asked again, slowly; Ctrl+C stops that.",
         link.config.endpoint
     )];
-    let hints = hints(&link.config, detect.is_none()).into_iter();
+    let rates = detect
+        .as_ref()
+        .and_then(|it| link.config.rates_tried(it.baud));
+    let hints = rates
+        .into_iter()
+        .chain(link.config.silence_hints(detect.is_none()));
     nothing_yet.extend(hints.map(|hint| format!("  {hint}")));
     let scanned = session.run_remarking(scan(link.key, detect, depth), |progress| {
         if progress.is_still_looking {
@@ -85,7 +82,7 @@ pub(super) fn everyone(session: &mut Session, link: &Link, json: bool) -> Result
     let survey = search(session, link, None, Depth::Usual)?.survey;
     if survey.found.is_empty() || survey.halt.is_some() {
         results(&[], json)?;
-        return Err(nothing_found(&link.config, &survey, false).into());
+        return Err(nothing_found(&link.config, &survey, Vec::new()).into());
     }
     Ok(survey.found.into_iter().collect())
 }
@@ -132,7 +129,12 @@ pub(super) fn run(
     }
     if finds.is_empty() || matches!(survey.halt, Some(Halt::LinkDown(_))) {
         // A scan that makes slow passes has shown the hints before them.
-        return Err(nothing_found(&config, survey, thorough && !must_detect).into());
+        let hints = match (must_detect, thorough) {
+            (true, _) => Vec::from_iter(config.rates_tried(flags.baud)),
+            (false, true) => config.silence_hints(true),
+            (false, false) => Vec::new(),
+        };
+        return Err(nothing_found(&config, survey, hints).into());
     }
     if let Some(dialect) = scanned.dialect(&config.endpoint) {
         warn(if guess {

@@ -12,7 +12,7 @@ use super::args::LinkFlags;
 use super::output::{LinkReports, Listed, WallNames, warn};
 use super::walls::Picked;
 use super::{Done, Failure, Refusal, Stop, interrupt};
-use crate::bus::LinkState;
+use crate::bus::{LinkState, Remark};
 use crate::engine::{self, Changes, Engine, LinkEvent, Progress, Results, Work};
 use crate::jobs::WriteOptions;
 use crate::link::{Config, Endpoint, Label as _, Port, Unsettled, list_ports};
@@ -361,6 +361,11 @@ impl Session {
             LinkEvent::DocumentedReadsOnly => {
                 Some(crate::jobs::documented_only(&link, &config.model))
             }
+            LinkEvent::Remark(slow @ Remark::Slow { timeout, .. }) => Some(format!(
+                "{} --timeout-ms {} sets it from the start.",
+                slow.explain(&link),
+                timeout.as_millis()
+            )),
             LinkEvent::Remark(remark) => Some(remark.explain(&link)),
             LinkEvent::Traffic(..) | LinkEvent::State(_) | LinkEvent::Retracted(_) => None,
         }

@@ -10,8 +10,9 @@ use crate::link::{Config, Endpoint};
 use crate::model::Model;
 use crate::protocol::{Frame, SetId};
 
-const USUAL_BAUDS: [u32; 2] = [19_200, 9600];
-/// How many of the IDs that were probed just before a trace are asked again, each waited out.
+/// At every rate, the IDs up to this are asked. To ask them all would take minutes.
+const LOW_IDS: u8 = 9;
+/// How many of the probes that went out just before a trace are sent again, each waited out.
 const MOST_LOOKED_BACK: usize = 16;
 
 #[derive(Clone, Debug)]
@@ -27,24 +28,36 @@ struct Dialect {
     /// The models of one frame family.
     kin: Vec<Arc<Model>>,
     baud: u32,
-    /// The rate is the one that a model of the family has, or the user's.
-    is_likely: bool,
+    odds: Odds,
+}
+
+/// How likely a rate is, from the most to the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Odds {
+    /// A model of the family has it, or the user has named it.
+    Likely,
+    /// Other makers' displays have it.
+    Common,
+    /// Someone has set it in a menu.
+    Rare,
 }
 
 impl Dialect {
     /// The likeliest first.
     fn all(models: &[Arc<Model>], baud: Option<u32>, has_rate: bool) -> Vec<Self> {
-        let mut rates: Vec<(&Arc<Model>, u32)> = Vec::new();
-        rates.extend(models.iter().map(|it| (it, baud.unwrap_or(it.baud))));
+        let own = models
+            .iter()
+            .map(|it| (it, baud.unwrap_or(it.baud), Odds::Likely));
+        let mut rates: Vec<_> = own.collect();
         if has_rate && baud.is_none() {
-            rates.extend(
-                models
-                    .iter()
-                    .flat_map(|it| USUAL_BAUDS.map(|rate| (it, rate))),
-            );
+            let common = Config::COMMON_BAUDS.map(|rate| (rate, Odds::Common));
+            let rare = Config::RARE_BAUDS.map(|rate| (rate, Odds::Rare));
+            for (rate, odds) in common.into_iter().chain(rare) {
+                rates.extend(models.iter().map(|model| (model, rate, odds)));
+            }
         }
         let mut dialects: Vec<Self> = Vec::new();
-        for (place, (model, baud)) in rates.into_iter().enumerate() {
+        for (model, baud, odds) in rates {
             let is_same =
                 |it: &Self| it.kin[0].family == model.family && (it.baud == baud || !has_rate);
             if !dialects.iter().any(is_same) {
@@ -52,7 +65,7 @@ impl Dialect {
                 dialects.push(Self {
                     kin: kin.cloned().collect(),
                     baud,
-                    is_likely: place < models.len(),
+                    odds,
                 });
             }
         }
@@ -69,6 +82,17 @@ impl Dialect {
         frames
     }
 
+    fn probes_in(&self, round: Round, id: SetId) -> Vec<Frame> {
+        let mut frames = self.probes(id);
+        match round {
+            // Where there are several, a display that ignores one still meets another.
+            Round::Low if frames.len() == 1 => frames.extend(self.kin[0].spare_probe_frame(id)),
+            Round::Slow => frames.truncate(1),
+            Round::First | Round::Low | Round::Quick => {}
+        }
+        frames
+    }
+
     fn stage(&self, has_rate: bool) -> String {
         let names: Vec<&str> = self.kin.iter().map(|model| model.name.as_str()).collect();
         if has_rate {
@@ -79,14 +103,22 @@ impl Dialect {
     }
 }
 
-/// The rounds of the search, each over every dialect.
+/// The rounds of the search, each over the dialects that are worth its time.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Round {
     /// A usual chain begins at ID 1, so that is waited out.
     First,
+    /// The first few IDs, at every rate.
+    Low,
     Quick,
     /// One probe an ID, which a display of a kindred model refuses.
     Slow,
+}
+
+struct Sent {
+    at: Instant,
+    id: SetId,
+    probe: Frame,
 }
 
 struct Search<'a> {
@@ -104,25 +136,26 @@ impl Search<'_> {
     fn wait(&self, round: Round) -> Duration {
         let [quick, slow, timeout] = passes(&self.config);
         match (round, self.depth) {
-            (Round::Quick, _) => quick,
+            (Round::Low | Round::Quick, _) => quick,
             (Round::Slow, Depth::Usual) => slow,
             (Round::First, _) | (Round::Slow, Depth::Thorough) => timeout,
         }
     }
 
-    /// Probes until something is heard. Gives the IDs that were probed, and when.
-    async fn sweep(&self, dialect: &Dialect, round: Round) -> Result<Vec<(Instant, SetId)>, Halt> {
+    /// Probes until something is heard. Gives the probes that went out, and when.
+    async fn sweep(&self, dialect: &Dialect, round: Round) -> Result<Vec<Sent>, Halt> {
         let highest = match round {
             Round::First => SetId::FIRST,
+            Round::Low => SetId::new(LOW_IDS).unwrap_or(SetId::FIRST),
             Round::Quick | Round::Slow => dialect.kin[0].highest_id,
         };
         let mut probed = Vec::new();
         for id in highest.up_to() {
             let share = f32::from(id.get() - 1) / f32::from(highest.get());
             (self.tell)(Event::Stage(dialect.stage(self.has_rate()), share));
-            probed.push((self.bus.now(), id));
-            let count = if round == Round::Slow { 1 } else { usize::MAX };
-            for probe in dialect.probes(id).into_iter().take(count) {
+            for probe in dialect.probes_in(round, id) {
+                let at = self.bus.now();
+                probed.push(Sent { at, id, probe });
                 let answer = self
                     .bus
                     .ask(probe, RetryPolicy::Sweep(self.wait(round)))
@@ -153,11 +186,10 @@ impl Search<'_> {
         let Some(trace) = first_reply.or(overheard.first()) else {
             return Ok(None);
         };
-        let before = probed.iter().rev().filter(|(at, _)| *at <= trace.at);
-        for (_, id) in before.take(MOST_LOOKED_BACK) {
-            let probe = dialect.kin[0].probe_frame(*id);
-            match halt_of(self.bus.ask(probe, RetryPolicy::Confirm).await)? {
-                Answer::Reply { .. } => return Ok(Some(*id)),
+        let before = probed.iter().rev().filter(|sent| sent.at <= trace.at);
+        for sent in before.take(MOST_LOOKED_BACK) {
+            match halt_of(self.bus.ask(sent.probe, RetryPolicy::Confirm).await)? {
+                Answer::Reply { .. } => return Ok(Some(sent.id)),
                 Answer::Garbled => break,
                 _ => {}
             }
@@ -193,24 +225,33 @@ impl Search<'_> {
         nothing_yet: &dyn Fn(),
     ) -> Result<Option<Detected>, Halt> {
         let starting_until = self.bus.now() + self.config.wait;
+        // With several rates to try, the quick round is too long to keep the user waiting.
+        let has_rare = dialects.iter().any(|it| it.odds == Odds::Rare);
+        let hints_after = if has_rare { Round::Low } else { Round::Quick };
         loop {
             // Displays that are starting get one more whole look after the wait.
             let is_last = self.bus.now() >= starting_until;
-            for round in [Round::First, Round::Quick] {
+            for round in [Round::First, Round::Low, Round::Quick] {
                 if let Some(found) = self.round(dialects, round).await? {
                     return Ok(Some(found));
                 }
+                if is_last && round == hints_after {
+                    nothing_yet();
+                }
             }
             if is_last {
-                nothing_yet();
                 return self.round(dialects, Round::Slow).await;
             }
         }
     }
 
     async fn round(&self, dialects: &[Dialect], round: Round) -> Result<Option<Detected>, Halt> {
-        let tries_all = round != Round::Slow || self.depth == Depth::Thorough;
-        for dialect in dialects.iter().filter(|it| tries_all || it.is_likely) {
+        let longest_odds = match (round, self.depth) {
+            (Round::Low, _) | (Round::Quick, Depth::Thorough) => Odds::Rare,
+            (Round::First | Round::Quick, _) | (Round::Slow, Depth::Thorough) => Odds::Common,
+            (Round::Slow, Depth::Usual) => Odds::Likely,
+        };
+        for dialect in dialects.iter().filter(|it| it.odds <= longest_odds) {
             if let Some(id) = self.find_one(dialect, round).await? {
                 return self.tell_apart(dialect, id).await.map(Some);
             }
@@ -220,7 +261,7 @@ impl Search<'_> {
 }
 
 /// Tries each family of `models`, at `baud` or else at the usual rates, and leaves the bus tuned to
-/// what it finds. `nothing_yet` is called before the slow last round.
+/// what it finds. `nothing_yet` is called once every rate has been tried, before the long rounds.
 pub(crate) async fn detect(
     bus: &Handle,
     models: &[Arc<Model>],

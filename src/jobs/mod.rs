@@ -43,7 +43,7 @@ pub(crate) use read::{Item, Reads, read_all, recall_reads, summary};
 pub(crate) use recall::{Belief, RecallItem, recall};
 pub(crate) use report::{Cause, Outcome, Report, Subject};
 pub(crate) use scan::{Depth, Survey, Unnumbered, scan_to};
-pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id};
+pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id, write_id_sparing};
 
 pub(crate) use undocumented::{ask_anew, documented_only};
 pub(crate) use watch::{poll, watch_silent, watch_starting};

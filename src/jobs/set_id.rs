@@ -36,6 +36,8 @@ pub(crate) enum SetIdError {
         "More than one reply came after the ID {0} was written, so several displays may now have it. Scan, and give each its own ID, one display on the cable at a time."
     )]
     TakenBySeveral(SetId),
+    #[error("The display answers as ID {0}, which was only just given out. Nothing was written.")]
+    JustGiven(SetId),
 }
 
 impl From<Halt> for SetIdError {
@@ -74,6 +76,20 @@ async fn roll_call(bus: &Handle, frame: Frame) -> Result<Option<Frame>, SetIdErr
         Answer::Reply { frame, .. } => Ok(Some(frame)),
         _ => Ok(None),
     }
+}
+
+/// Whether one display answers to `id`, be it only to the spare probe.
+async fn is_taken(bus: &Handle, id: SetId) -> Result<bool, SetIdError> {
+    let model = bus.model();
+    for probe in [Some(model.probe_frame(id)), model.spare_probe_frame(id)]
+        .into_iter()
+        .flatten()
+    {
+        if roll_call(bus, probe).await?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// The ID of the only display on the cable. `None` if it has none, or if nothing answers.
@@ -142,10 +158,9 @@ async fn only_addressee(
     let Some(old) = scan_for_one(bus, Depth::Usual, tell).await? else {
         return Ok(None);
     };
-    let model = bus.model();
     // A slower twin would take the ID too, and a missed display may have it already.
-    roll_call(bus, model.probe_frame(old)).await?;
-    if new != old && roll_call(bus, model.probe_frame(new)).await?.is_some() {
+    is_taken(bus, old).await?;
+    if new != old && is_taken(bus, new).await? {
         return Err(SetIdError::Several(vec![old.min(new), old.max(new)]));
     }
     Ok(Some(old))
@@ -165,11 +180,24 @@ pub(crate) async fn write_id(
     new: SetId,
     tell: Tell<'_>,
 ) -> Result<Renumbered, SetIdError> {
+    write_id_sparing(bus, new, &[], tell).await
+}
+
+/// As [`write_id`], but a display that answers to one of `given` keeps it.
+pub(crate) async fn write_id_sparing(
+    bus: &Handle,
+    new: SetId,
+    given: &[SetId],
+    tell: Tell<'_>,
+) -> Result<Renumbered, SetIdError> {
     let model = bus.model();
     let old = match model.read_id_frame() {
         Some(frame) => only_listener(bus, frame, tell).await?,
         None => only_addressee(bus, new, tell).await?,
     };
+    if let Some(old) = old.filter(|old| *old != new && given.contains(old)) {
+        return Err(SetIdError::JustGiven(old));
+    }
     // The wildcard is the last resort, for a display that answers to no ID.
     let frame = model.write_id_frame(old.map_or(Address::Wildcard, Address::One), new);
     let answer = bus.ask(frame, RetryPolicy::RollCall).await;
@@ -198,9 +226,9 @@ async fn verify(
     {
         return Ok(unchanged.failed(failure));
     }
-    let heard = match roll_call(bus, bus.model().probe_frame(new)).await {
+    let heard = match is_taken(bus, new).await {
         Err(SetIdError::SecondReply) => return Err(SetIdError::TakenBySeveral(new)),
-        heard => heard.is_ok_and(|reply| reply.is_some()),
+        heard => heard == Ok(true),
     };
     let mut client = Client::new(bus);
     if !heard && let Err(silence) = client.probe(new, RetryPolicy::USUAL).await {

@@ -5,15 +5,47 @@ use crate::model::{Cable, Model};
 use crate::protocol::Family;
 
 impl Config {
-    /// [`Self::silence_causes`], and what the command line offers besides.
+    /// The likely causes, and what the command line offers besides.
     pub(crate) fn silence_hints(&self, model_is_known: bool) -> Vec<String> {
-        let mut hints = self.silence_causes(model_is_known);
+        let mut hints = self.causes(model_is_known);
         hints.push("On the command line, --wait 90 waits for a display that is starting.".into());
         hints
     }
 
-    /// The likely causes, each with its cure.
+    /// The likely causes, each with its cure. If the model is not known, detection has failed.
     pub(crate) fn silence_causes(&self, model_is_known: bool) -> Vec<String> {
+        let mut hints = self.causes(model_is_known);
+        if !model_is_known {
+            hints.extend(self.rates_tried(None));
+        }
+        hints
+    }
+
+    /// What a detection that found nothing says of the baud rate. `only` is one that it was held to.
+    pub(crate) fn rates_tried(&self, only: Option<u32>) -> Option<String> {
+        let list = |rates: &[u32]| {
+            let rates: Vec<String> = rates.iter().map(u32::to_string).collect();
+            rates.join(", ")
+        };
+        Some(match (&self.endpoint, only) {
+            (Endpoint::Serial(_), Some(baud)) => {
+                format!("Only {baud} baud was tried. Check the rate in the display's menu.")
+            }
+            (Endpoint::Serial(_), None) => format!(
+                "The baud rates tried are {} and, for low IDs, {}. \
+                 Look up the rate in the display's menu, and scan at that rate.",
+                list(&Self::COMMON_BAUDS),
+                list(&Self::RARE_BAUDS)
+            ),
+            (Endpoint::Gateway(_), _) => {
+                "Only the gateway's own baud rate can be tried. Set it to the displays', 8N1."
+                    .into()
+            }
+            (Endpoint::Display(_) | Endpoint::Demo | Endpoint::Unset, _) => return None,
+        })
+    }
+
+    fn causes(&self, model_is_known: bool) -> Vec<String> {
         let mut hints = vec![
             "Check that the displays have power. Some are silent in standby.".to_owned(),
             "A display that was just switched on may still be starting, for up to 90 s.".to_owned(),

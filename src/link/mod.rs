@@ -53,6 +53,9 @@ pub(crate) struct Config {
 
 impl Config {
     pub(crate) const USUAL_TIMEOUT_MS: u32 = 500;
+    /// The rates that displays come with, and those that their menus offer besides.
+    pub(crate) const COMMON_BAUDS: [u32; 2] = [19_200, 9600];
+    pub(crate) const RARE_BAUDS: [u32; 4] = [38_400, 115_200, 57_600, 4800];
     pub(crate) const TIMEOUTS_MS: std::ops::RangeInclusive<u32> = 10..=60_000;
     pub(crate) const PAUSES_MS: std::ops::RangeInclusive<u32> = 0..=10_000;
 

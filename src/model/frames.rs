@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::setting::Wire;
-use super::{Action, Code, Key, Kind, Model, Setting, Tenths, TimeOfDay, Value};
+use super::{Action, Code, Key, Kind, Model, Role, Setting, Tenths, TimeOfDay, Value};
 use crate::protocol::{Address, Frame, SetId, ascii, binary};
 
 const ASCII_KEY: ascii::Command = *b"RMT";
@@ -232,6 +232,23 @@ impl Model {
     pub(crate) fn probe_frame(&self, id: SetId) -> Frame {
         // The loader makes sure that the probe is read with one frame.
         self.probe.read_frames(id)[0]
+    }
+
+    /// Another harmless read that the manual shows, for a display that ignores the probe.
+    pub(crate) fn spare_probe_frame(&self, id: SetId) -> Option<Frame> {
+        let roles = [Role::Input, Role::Power, Role::Volume, Role::Temperature];
+        let mut reads = roles.into_iter().filter_map(|role| self.readable(role));
+        let spare = reads.find(|it| it.name != self.probe.name && !it.read_is_a_guess)?;
+        spare.read_frames(id).first().copied()
+    }
+
+    /// Whether `reply` carries the command of another read than `request`, as `TAS` does for `THS`.
+    pub(crate) fn is_another_reads(&self, request: Frame, reply: Frame) -> bool {
+        let (Frame::Ascii(asked), Frame::Ascii(got)) = (request, reply) else {
+            return false;
+        };
+        let reads_it = |setting: &Arc<Setting>| matches!(setting.wire, Wire::Ascii { read: Some((command, _)), .. } if command == got.command);
+        got.command != asked.command && self.settings.iter().any(reads_it)
     }
 
     /// Probes ID 0, which a binary display may have. It is also the wildcard.

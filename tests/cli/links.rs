@@ -172,3 +172,64 @@ mod interrupted {
         }
     }
 }
+
+#[test]
+fn slow_displays_are_called_slow_with_the_flag_that_cures_it() {
+    let site = Site::new();
+    let chain = site.simulate(Wire::Gateway, "--model sirius --id 1-3 --fault slow=700");
+    let run = site.ok(&format!(
+        "get --via {} --model sirius --id 1-3 input",
+        chain.link
+    ));
+    run.says("are slow").says("--timeout-ms");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn check_names_the_cause_of_a_port_that_does_not_open() {
+    use std::os::unix::fs::{MetadataExt as _, PermissionsExt as _};
+
+    use serialport::SerialPort as _;
+
+    let site = Site::new();
+    let (_ours, theirs) = serialport::TTYPort::pair().unwrap();
+    let busy = theirs.name().unwrap();
+    let holder = std::fs::File::open(&busy).unwrap();
+    holder.lock().unwrap();
+    site.write("locked", "");
+    let locked = site.path("locked");
+    std::fs::set_permissions(&locked, std::fs::Permissions::from_mode(0o000)).unwrap();
+    let is_root = std::fs::metadata(&locked).unwrap().uid() == 0;
+    for (at, (port, cause)) in [
+        (busy.into(), "is in use. Close the other program"),
+        (
+            site.path("absent"),
+            "was not found. Check that the adapter's cable",
+        ),
+        (locked, "is denied. Add your user to the device's group"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        site.ok(&format!(
+            "new {at}.ron --via '{}' --model sirius --size 2x1",
+            port.display()
+        ));
+        for flags in ["", "--json"] {
+            let line = format!("check {at}.ron {flags}");
+            let mut command = site.command(&line);
+            if is_root {
+                // Root may open any file, unless it gives that right up.
+                let plain = command;
+                command = std::process::Command::new("setpriv");
+                command
+                    .arg("--bounding-set=-dac_override")
+                    .arg(plain.get_program());
+                command.args(plain.get_args()).current_dir(site.path(""));
+                command.env("WALLWRIGHT_CONFIG_DIR", site.path(""));
+            }
+            let run = crate::program::Run::of(&line, command.output().unwrap()).exits(1);
+            assert!(!run.says(cause).err.contains("power"), "{}", run.err);
+        }
+    }
+}

@@ -15,7 +15,7 @@ fn finds(run: &Run) -> Vec<String> {
 }
 
 #[test]
-fn a_scan_sends_only_the_harmless_probe_and_lists_who_answered() {
+fn a_scan_sends_only_harmless_reads_and_lists_who_answered() {
     let cases: [(&str, _, &[u8], usize, &[u8]); 5] = [
         (
             "multivision",
@@ -68,7 +68,18 @@ fn a_scan_sends_only_the_harmless_probe_and_lists_who_answered() {
             assert_eq!(run.json()[0]["link"], json!(peer.link));
         }
         let heard = peer.heard();
-        assert_eq!(times(&heard, probe) * length, heard.len());
+        // The read for a display that ignores the probe: its input, or else its volume.
+        let spares = match model {
+            "multivision" => heard
+                .chunks(5)
+                .filter(|it| it[..2] == *b"\xF4\x89" && it[3..] == *b"\xFE\x01")
+                .count(),
+            "sirius" => times(&heard, b"VOSR0000\x0D"),
+            "panoramic" => times(&heard, b"MISR0000\x0D"),
+            _ => 0,
+        };
+        assert_eq!((times(&heard, probe) + spares) * length, heard.len());
+        assert!(ids.is_empty() || spares <= 2 * ids.len());
     });
 }
 

@@ -15,6 +15,8 @@ pub(crate) enum Assign {
     /// Shows the ID of the display that is on the cable now. Writing does not need it.
     Look,
     Write,
+    /// Writes although the display answers to an ID that was just given out.
+    WriteAnyway,
     /// Takes the offer to move what the project has under the old ID.
     MoveEntry,
     /// Goes on to the next display.
@@ -27,6 +29,8 @@ pub(crate) enum AssignStage {
     Cable,
     /// With the ID that it answers to, if any.
     Found(Option<SetId>),
+    /// It answers to an ID that was just given out, so the cable may not have been moved.
+    JustGiven(SetId),
     Verified {
         id: SetId,
         /// The ID that it had, while the project holds a cell, a name or a backup under that.
@@ -48,6 +52,8 @@ pub(crate) struct Assigning {
     pub(crate) error: Option<String>,
     /// The IDs given out so far.
     pub(crate) given: Vec<SetId>,
+    /// Given IDs that another panel has turned out to have too, as all do from the factory.
+    factory_ids: Vec<SetId>,
     asking: Option<Asking>,
     /// It was given up during a write, which may have gone out, so it waits to hear of that.
     is_closing: bool,
@@ -71,6 +77,7 @@ impl Assigning {
             new_id: id.map(|id| id.to_string()).unwrap_or_default(),
             error: None,
             given: Vec::new(),
+            factory_ids: Vec::new(),
             asking: None,
             is_closing: false,
             _reservation: workspace.site.engine.reserve(link),
@@ -99,7 +106,13 @@ impl Assigning {
                 let work = Work::on(self.link, Priority::Scan, jobs::read_id);
                 self.asking = Some(Asking::Id(workspace.site.engine.start(work)));
             }
-            Assign::Write => self.write(workspace),
+            Assign::Write => self.write(workspace, None),
+            Assign::WriteAnyway => {
+                if let AssignStage::JustGiven(id) = self.stage {
+                    self.factory_ids.push(id);
+                    self.write(workspace, Some(id));
+                }
+            }
             Assign::MoveEntry => {
                 if let AssignStage::Verified { id, left_behind } = &mut self.stage
                     && let Some(old) = left_behind.take()
@@ -112,13 +125,26 @@ impl Assigning {
         Flow::Going
     }
 
-    fn write(&mut self, workspace: &mut Workspace) {
+    /// The IDs that are not written over without asking. A factory ID is asked about only while it
+    /// is the last that was given, or every new panel would raise the question.
+    fn guarded(&self) -> Vec<SetId> {
+        let own = self
+            .given
+            .iter()
+            .filter(|id| !self.factory_ids.contains(id));
+        own.chain(self.given.last()).copied().collect()
+    }
+
+    /// The user has agreed to write over `allowed`.
+    fn write(&mut self, workspace: &mut Workspace, allowed: Option<SetId>) {
+        let mut guarded = self.guarded();
+        guarded.retain(|id| Some(*id) != allowed);
         let link = workspace.project().link(self.link);
         let highest = link.map_or(SetId::LAST, |link| link.config.model.highest_id);
         match parse_ids(&self.new_id, highest).as_deref() {
             Ok(&[new]) => {
                 let work = Work::on(self.link, Priority::Scan, async move |bus, tell| {
-                    jobs::write_id(bus, new, tell).await
+                    jobs::write_id_sparing(bus, new, &guarded, tell).await
                 });
                 self.asking = Some(Asking::Write(new, workspace.site.engine.start(work)));
             }
@@ -205,6 +231,12 @@ impl Activity for Assigning {
                 (_, None) => return Flow::Going,
                 (_, Some(Some(Err(SetIdError::Cancelled)))) if self.is_closing => {
                     return Flow::Done;
+                }
+                (_, Some(Some(Err(SetIdError::JustGiven(id))))) => {
+                    if self.is_closing {
+                        return Flow::Done;
+                    }
+                    self.stage = AssignStage::JustGiven(id);
                 }
                 (new, Some(Some(Ok(done)))) => self.written(workspace, new, &done),
                 (_, Some(failed)) => self.fail(failed.and_then(Result::err)),

@@ -36,6 +36,7 @@ pub(crate) enum Edit {
     DeleteLayout,
     SetLink(LinkKey, Config),
     Pause(LinkKey, Duration),
+    Timeout(LinkKey, Duration),
     RemoveLink(LinkKey),
     AddDisplays(LinkKey, Vec<SetId>),
     NameDisplay(DisplayKey, String),
@@ -78,6 +79,7 @@ impl Edit {
             Self::DeleteLayout => format!("Delete the layout {layout}"),
             Self::SetLink(..) => "Edit the link".into(),
             Self::Pause(..) => "Change the link's pause".into(),
+            Self::Timeout(..) => "Change the link's time-out".into(),
             Self::RemoveLink(_) => "Remove the link".into(),
             Self::AddDisplays(_, ids) => format!("Add {}", count(ids.len(), "display")),
             Self::NameDisplay(key, _) => format!("Rename display {}", key.id),
@@ -150,6 +152,11 @@ impl Edit {
             Self::Pause(key, pause) => {
                 if let Some(link) = project.link_mut(key) {
                     link.config.pause = pause;
+                }
+            }
+            Self::Timeout(key, timeout) => {
+                if let Some(link) = project.link_mut(key) {
+                    link.config.timeout = timeout;
                 }
             }
             Self::RemoveLink(key) => return project.remove_link(key),

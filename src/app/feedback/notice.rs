@@ -18,6 +18,8 @@ pub(in crate::app) enum Until {
     /// It is about these displays' silence.
     Answering(Vec<DisplayKey>),
     Open(LinkKey),
+    /// It is about the silence of every display of that link.
+    Heard(LinkKey),
     /// It is the bus's remark on that link.
     Retracted(LinkKey, Remark),
     /// It is about values that are owed to displays.
@@ -138,6 +140,7 @@ pub(in crate::app) fn retire(feedback: &mut Feedback, site: &Site) {
             }
         }
         Until::Open(_)
+        | Until::Heard(_)
         | Until::Retracted(..)
         | Until::Paid
         | Until::Checked

@@ -6,6 +6,7 @@ mod link_edit;
 pub(super) mod link_form;
 pub(super) mod log;
 pub(super) mod port_request;
+mod silence;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -18,7 +19,7 @@ use crate::app::feedback::notice::Until;
 use crate::app::links::log::LogLine;
 use crate::app::links::port_request::PortRequests;
 use crate::app::{Edit, LinkForm, Notice, Severity, Workspace};
-use crate::bus::LinkState;
+use crate::bus::{LinkState, Remark};
 use crate::engine::LinkEvent;
 use crate::link::{Config, Endpoint, Port, Unsettled, list_ports};
 use crate::project::{LinkKey, Project};
@@ -63,6 +64,7 @@ pub(crate) struct LinkRecords {
     requests: PortRequests,
     /// An edit has closed these, and they are to be opened with their new settings.
     changed: Vec<LinkKey>,
+    unanswered: BTreeMap<LinkKey, silence::Unanswered>,
 }
 
 impl LinkRecords {
@@ -170,6 +172,8 @@ pub(in crate::app) fn connect_as(workspace: &mut Workspace, key: LinkKey, config
     };
     if let Some(link) = workspace.document.design().project.link(key) {
         workspace.site.engine.connect(link, config, chain);
+        let unanswered = &mut workspace.links.unanswered;
+        unanswered.insert(key, silence::Unanswered::Listening);
     }
 }
 
@@ -224,6 +228,11 @@ pub(in crate::app) fn pump(workspace: &mut Workspace) {
                 workspace.feedback.aside = Some(Notice::new(Severity::Info, text));
             }
             LinkEvent::Moved(endpoint) => adapters::adapter_moved(workspace, key, &endpoint),
+            LinkEvent::Remark(slow @ Remark::Slow { timeout, .. }) => {
+                let notice = Notice::new(Severity::Info, slow.explain(&name));
+                workspace.feedback.aside =
+                    Some(notice.offering("Keep in the project", Edit::Timeout(key, timeout)));
+            }
             LinkEvent::Remark(remark) => {
                 let notice = Notice::new(Severity::Warning, remark.explain(&name));
                 workspace.feedback.aside = Some(notice.until(Until::Retracted(key, remark)));
@@ -234,4 +243,5 @@ pub(in crate::app) fn pump(workspace: &mut Workspace) {
             }
         }
     }
+    silence::watch(workspace);
 }

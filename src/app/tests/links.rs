@@ -231,3 +231,50 @@ fn what_the_scenes_lose_with_a_model_is_listed() {
         assert_eq!(harness.app.workspace.wall().scenes[0].set.len(), 2);
     }
 }
+
+fn aside(harness: &Harness) -> Option<(String, &'static str, Message)> {
+    let notice = harness.app.workspace.feedback.aside.clone()?;
+    let (label, message) = notice.action?;
+    Some((notice.text, label, *message))
+}
+
+#[test]
+fn connecting_to_silence_offers_detection_until_a_display_answers() {
+    let mut harness = Harness::row();
+    harness.walls[0].borrow_mut().chain.reach = 0..0;
+    harness.run(Command::Apply);
+    assert!(
+        aside(&harness).is_none(),
+        "they have answered on this connection"
+    );
+    harness.run(LinkMessage::Disconnect(harness.link()));
+    harness.send(Command::ConnectAll);
+    harness.wait(6);
+    let (text, label, detect) = aside(&harness).unwrap();
+    assert!(text.contains("has answered as multivision"), "{text}");
+    assert_eq!(label, "Detect the model");
+    harness.walls[0].borrow_mut().chain = crate::bus::rig::Rig::new("sirius", "1-3", &[]).chain;
+    harness.run(LinkMessage::Disconnect(harness.link()));
+    assert!(aside(&harness).is_none());
+    harness.send(Command::ConnectAll);
+    harness.wait(6);
+    assert!(aside(&harness).is_some());
+    harness.run(detect);
+    assert_eq!(harness.link_at(0).config.model.name, "sirius");
+    assert!(aside(&harness).is_none());
+}
+
+#[test]
+fn the_time_out_that_slow_displays_need_can_be_kept() {
+    let mut harness = Harness::row();
+    harness.walls[0]
+        .borrow_mut()
+        .chain
+        .inflict("slow=700".parse().unwrap());
+    harness.run(Command::Apply);
+    let (text, label, keep) = aside(&harness).unwrap();
+    assert!(text.contains("slow") && text.contains("1100 ms"), "{text}");
+    assert_eq!(label, "Keep in the project");
+    harness.run(keep);
+    assert_eq!(harness.link_at(0).config.timeout.as_millis(), 1100);
+}

@@ -1,6 +1,7 @@
 //! The app with no window and no threads, over simulated walls on a fake clock.
 
 mod any_order;
+mod assign;
 mod back;
 mod documented;
 mod guide;

@@ -16,7 +16,9 @@ pub(crate) use receive::Overheard;
 use super::connection::Connection;
 use super::flight::Flight;
 use super::inlet::Inlet;
+use super::lag::Lag;
 use super::memory::Memory;
+use super::overdue::Overdue;
 use super::pace::Pace;
 use super::record::Record;
 use super::request::Request;
@@ -40,6 +42,8 @@ pub(super) struct Scheduler {
     pub(super) record: Record,
     flight: Option<Flight>,
     pace: Pace,
+    lag: Lag,
+    overdue: Overdue,
     inlet: Inlet,
     stranger: Stranger,
     drop_limit: DropLimit,
@@ -73,6 +77,8 @@ impl Scheduler {
             record: Record::new(),
             flight: None,
             pace: Pace::new(config.pause),
+            lag: Lag::default(),
+            overdue: Overdue::default(),
             inlet: Inlet::new(config.model.family),
             stranger: Stranger::default(),
             drop_limit: DropLimit::new(now),

@@ -3,9 +3,11 @@
 use std::time::Instant;
 
 use super::Scheduler;
+use crate::bus::lag::timeout_for;
 use crate::bus::traffic::{Kind, Reason};
 use crate::bus::trust::Owed;
-use crate::protocol::{Decoder, Frame, Piece};
+use crate::bus::{News, Remark};
+use crate::protocol::{Address, Decoder, Frame, Piece};
 
 const MOST_OVERHEARD: usize = 1024;
 /// An earlier client leaves a reply for each of its tries. More than this are somebody's work now.
@@ -81,6 +83,10 @@ impl Scheduler {
 
     fn reply(&mut self, began: Instant, reply: Frame, bytes: Vec<u8>) {
         let now = self.now;
+        let asked = self.open_flight().and_then(|flight| flight.question);
+        if self.overdue.claims(&self.config.model, asked, reply) {
+            return self.log_drop(&bytes, Reason::Overdue);
+        }
         let Some(flight) = self.open_flight() else {
             self.record.note_stray(now, reply);
             self.log_drop(&bytes, Reason::Unasked);
@@ -89,7 +95,7 @@ impl Scheduler {
         let question = flight.question;
         let follows_probes = flight.owed() == Owed::OtherProbe;
         let is_chorus = flight.is_chorus();
-        let fitting = question.filter(|question| self.config.model.answers(*question, reply));
+        let fitting = question.filter(|question| self.fits(*question, reply));
         let is_named = reply.address().is_some();
         let mut kind = if is_chorus {
             Kind::Loose(Reason::NotRequired)
@@ -112,6 +118,35 @@ impl Scheduler {
         self.connection.heard_reply();
         self.stranger.forget();
         self.log(bytes, kind);
+        if let Some(from) = fitting.and_then(Frame::address) {
+            self.time_reply(from);
+        }
+    }
+
+    fn fits(&self, question: Frame, reply: Frame) -> bool {
+        let model = &self.config.model;
+        // A second controller may have asked that other read.
+        let is_doubtful = self.record.is_contested() && model.is_another_reads(question, reply);
+        model.answers(question, reply) && !is_doubtful
+    }
+
+    /// Lengthens the time-out for a display that has proved to need it.
+    fn time_reply(&mut self, from: Address) {
+        // Another controller's replies keep no step with our tries.
+        if self.record.is_contested() || !self.lag.heard(self.now, from, self.config.timeout) {
+            return;
+        }
+        if self.lag.awaits_reply()
+            && let Some(flight) = &mut self.flight
+        {
+            flight.await_next_reply(self.now);
+        }
+        let Some(delay) = self.lag.take_delay() else {
+            return;
+        };
+        let timeout = timeout_for(delay);
+        self.config.timeout = timeout;
+        (self.tell)(News::Remark(Remark::Slow { delay, timeout }));
     }
 
     /// A well-formed reply that cannot be the answer to the question in flight.

@@ -100,6 +100,11 @@ impl Scheduler {
             self.timing(request),
             self.early_reply(request),
         );
+        // A sweep's reply may be any probe's, and a wildcard's any display's.
+        let is_timed = request.expects_reply() && !request.policy.is_sweep();
+        let due = is_timed.then_some(now + attempt.timing.on_the_wire);
+        self.lag.sent(request.sends, due);
+        self.overdue.sent(now, request.frame, self.config.timeout);
         if was_cut_off {
             // The rest of that frame may still come.
             attempt.hear_noise(now);

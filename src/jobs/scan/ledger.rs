@@ -59,6 +59,17 @@ impl Ledger {
         self.looks.clear();
     }
 
+    pub(super) fn forget_looks_at(&mut self, id: SetId) {
+        self.looks.remove(&id);
+    }
+
+    /// It has been ruled out, and may be confirmed once more.
+    pub(super) fn reopen(&mut self, id: SetId) {
+        let looks = self.looks.entry(id).or_default();
+        looks.count = looks.count.max(2);
+        looks.best = Look::Rested;
+    }
+
     pub(super) fn note_probe(&mut self, due: Instant, id: SetId) {
         self.probes.push((due, id));
     }

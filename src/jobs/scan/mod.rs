@@ -7,9 +7,12 @@
 //! 2. sweeps the other IDs, never faster than the slowest display heard has answered;
 //! 3. confirms on a quiet line whatever a sweep seemed to hear, and asks beside it;
 //! 4. having found nothing, sweeps again more slowly, in the end waiting out every ID.
+//!
+//! A display may ignore the model's probe. [`spare`] looks for those with a second read.
 
 mod ledger;
 mod probe;
+mod spare;
 mod survey;
 
 use std::collections::BTreeSet;
@@ -78,6 +81,7 @@ struct Scan<'a> {
     /// The last IDs whose confirming drew only noise.
     garbled: Vec<SetId>,
     latest_find: SetId,
+    spare: spare::Spare,
     /// The pause that the displays have shown to need after each frame.
     rest: Duration,
     /// When a probe or a reply was last on the line.
@@ -105,19 +109,23 @@ impl Scan<'_> {
         slowest.max(self.rest).min(self.config.timeout)
     }
 
-    /// An ID beside a find that has yet to miss two probes, one of them on a rested line. The
-    /// nearest to the latest find goes first, while the line is still known to be quiet.
-    fn next_neighbour(&self) -> Option<SetId> {
+    /// Whether `id` has missed two probes, one of them on a rested line.
+    fn is_ruled_out(&self, id: SetId) -> bool {
+        let looks = self.ledger.looks(id);
+        looks.best == Look::Confirmed || (looks.best == Look::Rested && looks.count >= 2)
+    }
+
+    /// An ID beside a find that `is_wanted`. The nearest to the latest find goes first, while the
+    /// line is still known to be quiet.
+    fn next_neighbour(&self, is_wanted: impl Fn(SetId) -> bool) -> Option<SetId> {
         let is_taken = |number: u8| {
             SetId::new(number).is_some_and(|id| {
                 self.survey.found.contains(&id) || self.survey.shared.contains(&id)
             })
         };
         let is_open = |id: &SetId| {
-            let looks = self.ledger.looks(*id);
-            let is_done =
-                looks.best == Look::Confirmed || (looks.best == Look::Rested && looks.count >= 2);
-            !is_done && !is_taken(id.get()) && (is_taken(id.get() - 1) || is_taken(id.get() + 1))
+            let is_beside = is_taken(id.get() - 1) || is_taken(id.get() + 1);
+            is_beside && !is_taken(id.get()) && is_wanted(*id)
         };
         let latest = self.latest_find;
         let distance = |id: &SetId| (*id < latest, id.get().abs_diff(latest.get()));
@@ -139,7 +147,9 @@ impl Scan<'_> {
                     self.suspects.retain(|id| found.contains(id));
                     wrong_guesses = 0;
                 }
-            } else if let Some(id) = self.next_neighbour() {
+            } else if let Some(id) = self.next_for_spare() {
+                self.look_with_spare(id).await?;
+            } else if let Some(id) = self.next_neighbour(|id| !self.is_ruled_out(id)) {
                 self.stage("Asking beside the displays that were found", id);
                 self.look(id, self.config.timeout).await?;
             } else {
@@ -225,6 +235,14 @@ impl Scan<'_> {
             self.ledger.forget_looks();
         }
         for (pass, wait) in passes.iter().enumerate() {
+            let found_by_spare = match pass {
+                1 => self.ask_first_with_spare().await?,
+                2 => self.sweep_with_spare().await?,
+                _ => false,
+            };
+            if found_by_spare {
+                return Ok(());
+            }
             if pass == 1 {
                 nothing_yet();
             }
@@ -234,6 +252,9 @@ impl Scan<'_> {
             };
             self.sweep(self.ids().collect(), *wait, stage).await?;
             self.pursue().await?;
+            if depth == Depth::Thorough {
+                self.sweep_with_spare().await?;
+            }
             if !self.is_empty() {
                 return Ok(());
             }
@@ -260,6 +281,7 @@ pub(crate) async fn scan_to(
         suspects: BTreeSet::new(),
         garbled: Vec::new(),
         latest_find: SetId::FIRST,
+        spare: spare::Spare::default(),
         rest: Duration::ZERO,
         last_frame: None,
     };

@@ -50,7 +50,8 @@ impl Scan<'_> {
     /// Some models are probed for their power. A later job can then tell standby from a bad cable.
     fn note_power(&self, id: SetId, reply: Frame) {
         let probe = &self.config.model.probe;
-        if probe.is(Role::Power) && !reply.is_refusal() {
+        let was_probed = self.frame_for(id) == self.config.model.probe_frame(id);
+        if was_probed && probe.is(Role::Power) && !reply.is_refusal() {
             let is_off = probe.decode(&probe.data_in(reply)).power() == Some(Power::Off);
             self.bus.memory(|memory| memory.note_standby(id, is_off));
         }
@@ -84,7 +85,7 @@ impl Scan<'_> {
         wait: Duration,
     ) -> Result<(Look, Duration), Stop> {
         let timeout = self.config.timeout;
-        let frame = self.config.model.probe_frame(id);
+        let frame = self.frame_for(id);
         let began = self.bus.now();
         let is_rested = self
             .last_frame
@@ -147,7 +148,7 @@ impl Scan<'_> {
     /// Asks `id` on a line where no other reply is owed. Returns whether anything came.
     pub(super) async fn confirm(&mut self, id: SetId) -> Result<bool, Stop> {
         self.stage("Confirming", id);
-        let frame = self.config.model.probe_frame(id);
+        let frame = self.frame_for(id);
         let mut answer = halt_of(self.bus.ask(frame, RetryPolicy::Confirm).await)?;
         if answer == Answer::Garbled && self.bus.is_contested() {
             answer = halt_of(self.bus.ask(frame, RetryPolicy::Confirm).await)?;

@@ -94,3 +94,45 @@ fn detecting_nothing_leaves_the_link_as_it_was_set() {
         );
     }
 }
+
+#[test]
+fn a_chain_at_any_usual_rate_is_detected_and_scanned_within_forty_five_seconds() {
+    for name in MODELS {
+        for baud in [4800, 38_400, 57_600, 115_200] {
+            for list in ["1-9", "5-8"] {
+                let mut rig = unknown(name, list, baud);
+                assert_eq!(rig.detect(), Some((name.into(), baud, false)));
+                assert_eq!(rig.scan(), only(list));
+                let time = rig.elapsed();
+                assert!(time <= secs(45), "{name} {list} at {baud}: {time:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_hints_come_within_forty_five_seconds_and_name_the_rates() {
+    let mut rig = unknown("sirius", "1", 1200);
+    let hinted = rig.run(async |bus| {
+        let began = bus.now();
+        let times = std::cell::RefCell::new(Vec::new());
+        let note = || times.borrow_mut().push(bus.now() - began);
+        let models = Catalog::load(None).models;
+        let found = detect(&bus, &models, None, Depth::Usual, &note, &|_| ()).await;
+        assert!(found.unwrap().is_none());
+        times.into_inner()
+    });
+    assert!(matches!(hinted[..], [at] if at < secs(45)), "{hinted:?}");
+    let config = rig.run(async |bus| bus.config());
+    let hints = config.silence_causes(false).join(" ");
+    for rate in ["4800", "9600", "19200", "38400", "57600", "115200"] {
+        assert!(hints.contains(rate), "{hints}");
+    }
+}
+
+#[test]
+fn a_chain_that_ignores_the_power_read_is_detected() {
+    let mut rig = unknown("multivision", "1-4", 19_200);
+    rig.inflict("lacks-read=power");
+    assert_eq!(rig.detect(), Some(("multivision".into(), 19_200, true)));
+}

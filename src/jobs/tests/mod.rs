@@ -16,6 +16,8 @@ mod scan;
 mod second_controller;
 mod service;
 mod set_id;
+mod shared_reply;
+mod slow;
 mod switching;
 mod true_cause;
 

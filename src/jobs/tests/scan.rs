@@ -363,3 +363,39 @@ fn finds_are_told_as_they_come_and_a_stopped_scan_leaves_the_line_right() {
         rig.assert_all_is_right("after a stopped scan");
     }
 }
+
+#[test]
+fn a_display_that_ignores_the_probe_is_found_by_another_read() {
+    for (name, probe) in [
+        ("multivision", "power"),
+        ("panoramic", "power"),
+        ("sirius", "input"),
+    ] {
+        for (list, lacking, limit) in [
+            ("1-9", "1", 15),
+            ("1-9", "5", 15),
+            ("1-9", "9", 15),
+            ("1-9", "3-6", 15),
+            ("1", "1", 20),
+            ("1-9", "1-9", 25),
+            ("40-48", "40-48", 55),
+        ] {
+            for delay in [10, 200] {
+                let mut rig = half_duplex(name, list, delay);
+                rig.inflict(&format!("lacks-read={probe}@{lacking}"));
+                let case = format!("{name} {list}, {lacking} lacking, {delay} ms");
+                assert_eq!(rig.scan(), only(list), "{case}");
+                assert!(
+                    delay > 10 || rig.elapsed() <= secs(limit),
+                    "{case}: {:?}",
+                    rig.elapsed()
+                );
+                let is_off = rig.run(async |bus| bus.memory(|it| !it.in_standby.is_empty()));
+                assert!(!is_off, "{case}");
+            }
+        }
+        let mut rig = Rig::new(name, "1-2,60", &[&format!("lacks-read={probe}@60")]);
+        let survey = rig.run(async |bus| scan_to(&bus, Depth::Thorough, &|| (), &|_| ()).await);
+        assert_eq!(survey, only("1-2,60"), "{name}");
+    }
+}

@@ -225,3 +225,12 @@ fn the_wildcard_is_the_last_resort_for_a_display_that_answers_to_no_id() {
     assert_eq!(rig.assign(7).unwrap(), "7 set-id 7 verified");
     assert_eq!(rig.times_sent(b"\xF5\x88\x00\xFE\x2A\x07"), 1);
 }
+
+#[test]
+fn a_display_that_ignores_the_power_read_is_numbered_by_its_own_id() {
+    let mut rig = Rig::new("multivision", "42", &["lacks-read=power"]);
+    assert_eq!(rig.assign(7).unwrap(), "7 set-id 7 verified");
+    assert_eq!(rig.id_writes(), 1);
+    let mut rig = Rig::new("multivision", "1-3", &["lacks-read=power"]);
+    assert_eq!(rig.assign(7), Err(SetIdError::Several(ids("1-3"))));
+}

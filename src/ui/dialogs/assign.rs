@@ -35,6 +35,16 @@ fn stage(ui: &mut Ui, flow: &Assigning) {
             let text = "No display answers to any ID. One that has no ID yet may still take one.";
             widgets::status(ui, Severity::Warning, text);
         }
+        AssignStage::JustGiven(id) => {
+            let text = format!(
+                "This display answers as ID {id}, which you have just given out. Nothing was written."
+            );
+            widgets::status(ui, Severity::Warning, text);
+            ui.label(format!(
+                "Is the cable still in that display? Then move it, and try again. If this is \
+                 another panel that came with ID {id}, renumber it."
+            ));
+        }
         AssignStage::Verified { id, .. } => {
             widgets::status(ui, Severity::Good, format!("It now answers as ID {id}."));
             ui.label(if flow.replacing.is_some() {
@@ -77,6 +87,7 @@ fn offer_to_move(ui: &mut Ui, view: View, flow: &Assigning) {
 
 fn go_on(ui: &mut Ui, view: View, flow: &Assigning, is_entered: bool) {
     let is_verified = matches!(flow.stage, AssignStage::Verified { .. });
+    let is_in_doubt = matches!(flow.stage, AssignStage::JustGiven(_));
     let (label, messages): (String, Vec<Message>) = match flow.replacing {
         Some(key) if is_verified => {
             let restore = Review::Renew(key);
@@ -86,6 +97,7 @@ fn go_on(ui: &mut Ui, view: View, flow: &Assigning, is_entered: bool) {
             )
         }
         None if is_verified => ("Next display".into(), vec![Assign::Next.into()]),
+        _ if is_in_doubt => ("Try again".into(), vec![Assign::Write.into()]),
         _ => (
             format!("Give it ID {}", flow.new_id.trim()),
             vec![Assign::Write.into()],
@@ -101,7 +113,10 @@ fn go_on(ui: &mut Ui, view: View, flow: &Assigning, is_entered: bool) {
             view.send(message);
         }
     }
-    if !is_verified {
+    if is_in_doubt {
+        let label = format!("Renumber it to {}", flow.new_id.trim());
+        view.item(ui, &label, Assign::WriteAnyway);
+    } else if !is_verified {
         view.item(ui, "Show its ID", Assign::Look);
     }
 }

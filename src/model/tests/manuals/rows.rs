@@ -1,4 +1,5 @@
-//! The manuals' commands, each with the request and the reply that is printed there.
+//! The manuals' commands, each with the request and the reply that is printed there. Where a manual
+//! lists a value and gives no example of it, the row is made from its table.
 
 use super::Row;
 
@@ -133,7 +134,7 @@ pub(super) const MODEL_A: &[Row<'_>] = &[
     ("set dvi-contrast 100", "001FCDW1004", "001FCD#1004"),
     ("get dvi-green-offset 110", "001FCDR0002", "001FCD#1102"),
     ("set vga-brightness 110", "001FCPW1100", "001FCP#1100"),
-    // The reply is printed with index 2.
+    // The reply is printed with index 2, which would be the green offset, and is not accepted.
     ("get vga-red-offset 120", "001FCPR0001", "001FCP#1201"),
     ("set component-contrast 100", "001FCCW1004", "001FCC#1004"),
     (
@@ -150,6 +151,7 @@ pub(super) const SIRIUS: &[Row<'_>] = &[
     ("set input dp1", "001MINWDP10", "001MIN#DP1#"),
     ("set input dp2", "001MINWDP20", "001MIN#DP2#"),
     ("get mute on", "001MUTR0000", "001MUT#-ON#"),
+    // MUS is only in the heading.
     ("get mute on", "001MUTR0000", "001MUS#-ON#"),
     ("get temperature 50", "001TPSR0000", "001TPS#050#"),
     ("set fan auto", "001FANWAUT0", "001FAN#AUT#"),
@@ -159,7 +161,8 @@ pub(super) const SIRIUS: &[Row<'_>] = &[
     ("set fan-temperature 50", "001TATW0500", "001TAT#050#"),
     ("get fan-temperature 50", "001TASR0000", "001TAS#050#"),
     ("set fan-hysteresis 3", "001THYW0030", "001THY#003#"),
-    // The example is printed with TAS.
+    // The example's request is printed with TAS too, which is the fan temperature's. THS is the table's.
+    ("get fan-hysteresis 3", "001THSR0000", "001TAS#003#"),
     ("get fan-hysteresis 3", "001THSR0000", "001THS#003#"),
     ("set shutdown-temperature 80", "001TSDW0800", "001TSD#080#"),
     ("get shutdown-temperature 80", "001TSSR0000", "001TSS#080#"),
@@ -203,6 +206,7 @@ pub(super) const SIRIUS: &[Row<'_>] = &[
     // The example is printed as VDWW0000.
     ("set wall on", "001VDWW-ON0", "001VDW#-ON#"),
     ("get wall on", "001VDWR0000", "001VDW#-ON#"),
+    // The heading says SDR, and the table W.
     ("get sequence 1", "001SDSR0010", "001SDS#001#"),
     ("set dp-speed 2.7", "001DPSW0270", "001DPS#027#"),
     ("set dp-speed 5.4", "001DPSW0540", "001DPS#054#"),
@@ -221,5 +225,6 @@ pub(super) const PANORAMIC: &[Row<'_>] = &[
     ("get signal dpms", "001SGSR0000", "001SGS#003#"),
     ("action auto-adjust", "001AUTW-PC0", "001AUT#-PC#"),
     ("action-for-all factory-reset", "000RSTW0000", "000RST#-ON#"),
+    // The manual sends this to 000 only, and calls the ID "don't care".
     ("action factory-reset", "001RSTW0000", "000RST#-ON#"),
 ];
