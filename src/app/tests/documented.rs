@@ -255,6 +255,6 @@ fn auto_dimming_that_holds_a_display_is_named_and_can_be_turned_off() {
     let notice = harness.app.workspace.feedback.notice.clone().unwrap();
     let (label, message) = notice.action.unwrap();
     assert_eq!(label, "Turn auto dimming off");
-    harness.run(message);
+    harness.run(*message);
     assert_eq!(harness.held(0, "dimming"), ["50"; 9].join(" "));
 }
