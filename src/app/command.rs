@@ -75,6 +75,7 @@ pub(crate) enum Command {
     Replace,
     CopySettings,
     AssignIds,
+    TestDisplay,
     ReportHtml,
     ReportCsv,
     ControlSheet,
@@ -143,6 +144,7 @@ impl Command {
             Self::Replace => "Replace display…",
             Self::CopySettings => "Copy settings…",
             Self::AssignIds => "Assign IDs…",
+            Self::TestDisplay => "Test this display…",
             Self::ReportHtml => "Report as HTML…",
             Self::ReportCsv => "Report as CSV…",
             Self::ControlSheet => "Control sheet…",
@@ -295,6 +297,7 @@ impl Command {
             Self::BackUp => Start::BackUp.into(),
             Self::Compare => Start::Compare.into(),
             Self::AssignIds => Start::Assign(connected_link(workspace)?).into(),
+            Self::TestDisplay => test_display(workspace)?.into(),
             Self::Identify => identify(workspace)?,
             Self::Replace => Start::Replace(only_selected(workspace)?).into(),
             Self::Restore => restore(workspace, Which::Latest)?,
@@ -322,6 +325,22 @@ impl Command {
 }
 
 /// The selected display's link, or else the first that is connected.
+fn test_display(workspace: &Workspace) -> Meaning<Start> {
+    if let Some(key) = workspace.selection.only() {
+        return Ok(Start::Test(key.link, Some(key.id)));
+    }
+    // A link that has no display yet is where a test helps most.
+    let project = workspace.project();
+    let mut links = project.links.iter();
+    let bare = links.find(|link| link.displays.is_empty());
+    match (&project.links[..], bare) {
+        ([], _) => Err("Add a link first."),
+        (_, Some(link)) => Ok(Start::Test(link.key, None)),
+        ([link], _) if link.displays.len() == 1 => Ok(Start::Test(link.key, link.ids().pop())),
+        _ => Err("Select one display first."),
+    }
+}
+
 fn connected_link(workspace: &Workspace) -> Meaning<LinkKey> {
     let selected = workspace.selection.anchor().map(|key| key.link);
     let all = workspace.project().links.iter().map(|link| link.key);

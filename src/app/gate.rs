@@ -3,7 +3,9 @@
 //! Every message passes here, whether it comes from a control, a shortcut, a dialog, a notice or
 //! another thread. A view asks the same question to disable a control and give the reason.
 
-use crate::app::activity::{Activity, Aligning, Assigning, Ending, Mapping, Matching, Orders};
+use crate::app::activity::{
+    Activity, Aligning, Assigning, DisplayTest, Ending, Mapping, Matching, Orders,
+};
 use crate::app::{
     App, Dialog, FileMessage, LinkMessage, Message, Opening, PathUse, Prompt, panels::operate,
 };
@@ -79,6 +81,7 @@ impl App {
             Message::End(Ending::Keep) | Message::LeaveAfter(Ending::Keep, _) => {
                 self.current().map_or(Ok(()), Activity::may_keep)
             }
+            Message::Test(step) => self.need::<DisplayTest>()?.permit(&self.workspace, step),
             Message::Assign(_) => self.need::<Assigning>()?.permit(),
 
             // A draft is made from the document, so that must hold still under it.

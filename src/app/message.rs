@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::app::WallEdit;
-use crate::app::activity::{Align, Assign, Ending, Map, Match, Start};
+use crate::app::activity::{Align, Assign, Ending, Map, Match, Start, Test};
 use crate::app::feedback::Wiring;
 use crate::app::{
     Command, Control, DemoChange, Dialog, Direct, Edit, FileMessage, GuideChoice, GuideStep, Leave,
@@ -23,7 +23,7 @@ pub(crate) enum Message {
     Align(Align),
     Match(Match),
     Assign(Assign),
-
+    Test(Test),
     /// Asks first about whatever that would lose.
     Leave(Leave),
     LeaveAfter(Ending, Leave),
@@ -91,6 +91,7 @@ from!(
     Align(Align),
     Match(Match),
     Assign(Assign),
+    Test(Test),
     Leave(Leave),
     Opening(Opening),
     File(FileMessage),

@@ -165,6 +165,7 @@ impl App {
             Message::Align(step) => self.step(step, activity::Aligning::handle),
             Message::Match(step) => self.step(step, activity::Matching::handle),
             Message::Assign(step) => self.step(step, activity::Assigning::handle),
+            Message::Test(step) => self.step(step, activity::DisplayTest::handle),
             Message::Leave(to) => self.leave(to, None),
             Message::LeaveAfter(ending, to) => self.leave(to, Some(ending)),
             Message::Opening(message) => self.open(message),

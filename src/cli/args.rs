@@ -110,6 +110,8 @@ pub(super) enum Command {
         #[arg(long)]
         yes: bool,
     },
+    /// Find a display's model, baud rate and answer time, and which reads it answers
+    Test(Test),
     /// Make a project file. No link is opened
     New(New),
     /// Print the commands that a layout takes. Nothing is sent
@@ -349,6 +351,26 @@ pub(super) struct Match {
     /// The light to aim for, in cd/m² [default: the most that all can give]
     #[arg(long, value_name = "CANDELAS", value_parser = candelas)]
     pub(super) target: Option<f64>,
+    #[command(flatten)]
+    pub(super) line: LinkFlags,
+}
+
+#[derive(Args)]
+pub(super) struct Test {
+    #[arg(long, value_name = "LINK", value_parser = Endpoint::typed, help = LINK)]
+    pub(super) via: Endpoint,
+    /// The model to try first. Without it, the model and the baud rate are detected
+    #[arg(long, value_name = "M")]
+    pub(super) model: Option<String>,
+    /// The display to test [default: the first that answers]
+    #[arg(long, value_name = "ID")]
+    pub(super) id: Option<String>,
+    /// Also write harmless values, and put the old ones back
+    #[arg(long)]
+    pub(super) write: bool,
+    /// Save the findings and the traffic as a text file, for a bug report
+    #[arg(long, value_name = "FILE")]
+    pub(super) out: Option<PathBuf>,
     #[command(flatten)]
     pub(super) line: LinkFlags,
 }

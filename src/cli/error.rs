@@ -47,6 +47,8 @@ pub(super) enum Refusal {
     Flawed(String),
     #[error("Only writes take --id all. Name the IDs, as in 1-4; `scan` finds them.")]
     ReadOfAll,
+    #[error("`test` takes one display, as in --id 3.")]
+    TestOfSeveral,
     #[error("{setting} cannot be read on {model}. These can: {}.", .others.join(", "))]
     Unreadable {
         setting: String,
@@ -127,6 +129,8 @@ pub(super) enum Failure {
     NoAnswer,
     #[error("The match could not be stored. {0}")]
     Unsaved(Refusal),
+    #[error(transparent)]
+    UnsavedTest(crate::text::SaveError),
     #[error("The project's links or displays were edited during the match. Match again.")]
     Rewired,
     #[error(

@@ -15,6 +15,7 @@ mod scan;
 mod service;
 mod session;
 mod simulate;
+mod test;
 mod values;
 mod walls;
 
@@ -74,6 +75,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
         Command::SetId { chain, new_id, yes } => {
             direct::set_id(catalog, &chain, new_id.as_deref(), yes)?;
         }
+        Command::Test(options) => test::run(catalog, &options)?,
         Command::New(new) => files::new(catalog, new)?,
         Command::Plan {
             source,

@@ -14,6 +14,7 @@ use super::walls::Picked;
 use super::{Done, Failure, Refusal, Stop, interrupt};
 use crate::bus::{LinkState, Remark};
 use crate::engine::{self, Changes, Engine, LinkEvent, Progress, Results, Work};
+use crate::export::bug_report::traffic_line;
 use crate::jobs::WriteOptions;
 use crate::link::{Config, Endpoint, Label as _, Port, Unsettled, list_ports};
 use crate::project::{Link, LinkKey, Project, WallKey};
@@ -35,6 +36,8 @@ pub(super) struct Session {
     flags: LinkFlags,
     began: Time,
     bar: ProgressBar,
+    /// While it is set, it gets a line for all that goes over the links.
+    pub(super) traffic: Option<Vec<String>>,
     store: Option<Store>,
 }
 
@@ -96,6 +99,7 @@ impl Session {
             flags,
             store: store::data_folder().map(|folder| Store::in_folder(&folder)),
             began: jiff::Zoned::now().time(),
+            traffic: None,
             bar,
         }
     }
@@ -329,6 +333,11 @@ impl Session {
 
     pub(super) fn listen(&mut self, at_most: Duration) {
         for (link, event) in self.site.engine.wait(at_most) {
+            if let (Some(lines), LinkEvent::Traffic(time, traffic)) = (&mut self.traffic, &event)
+                && let Some((_, config)) = self.links.iter().find(|(key, _)| *key == link)
+            {
+                lines.push(traffic_line(*time, &config.label(), traffic));
+            }
             if let Some(text) = self.describe(link, event) {
                 self.bar.suspend(|| warn(text));
             }

@@ -10,6 +10,7 @@ pub(crate) mod check;
 mod debts;
 mod delivery;
 mod dial;
+pub(crate) mod examine;
 mod journal;
 mod links;
 mod live;

@@ -1,5 +1,6 @@
 //! What leaves the program for other people and systems: reports, control strings and test patterns.
 
+pub(crate) mod bug_report;
 mod csv;
 mod error;
 mod html;

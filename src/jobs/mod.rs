@@ -10,6 +10,7 @@ mod client;
 
 mod detect;
 mod diagnose;
+pub(crate) mod examine;
 mod explain;
 mod first_read;
 mod identify;

@@ -170,6 +170,7 @@ fn design_menus(ui: &mut Ui, view: View) {
             ui,
             view,
             &[
+                &[C::TestDisplay],
                 &saved,
                 &[C::AsFound],
                 &[C::CopySettings, C::Replace, C::MatchOne, C::AssignIds],

@@ -15,7 +15,7 @@ use super::{
     designer, dialogs, dock, guide, inspector, matching, menu, notice, operate, patterns,
     shortcuts, sidebar, start, walls, widgets,
 };
-use crate::app::activity::{Assigning, Matching};
+use crate::app::activity::Matching;
 use crate::app::{App, Command, Host, Leave, Message, PATIENCE, Theme};
 use crate::project::WallKey;
 
@@ -143,8 +143,7 @@ impl Window {
         designer::Drag::forget_target(&mut self.designer.drag);
         // Before any view takes the keys for itself.
         widgets::keyboard_in_use(ui);
-        let assigning = view.app.activity::<Assigning>();
-        let is_modal = dialog.is_some() || assigning.is_some();
+        let is_modal = dialog.is_some() || dialogs::has_activity(view);
         if !is_modal {
             shortcuts::listen(ui, view);
             if let Some(path) =
@@ -217,8 +216,8 @@ impl Window {
         }
         if let Some(dialog) = &mut dialog {
             dialogs::show(ui, view, dialog, &mut self.patterns);
-        } else if let Some(assigning) = assigning {
-            dialogs::show_assigning(ui, view, assigning);
+        } else {
+            dialogs::show_activity(ui, view);
         }
         let is_typing = widgets::take_half_typed(ui);
         if is_typing != view.workspace.feedback.dialogs.is_user_typing {

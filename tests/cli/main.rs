@@ -6,6 +6,7 @@ mod arguments;
 mod chains;
 mod check;
 mod control_sheet;
+mod display_test;
 mod faults;
 #[cfg(unix)]
 mod gateway;

@@ -9,6 +9,7 @@ mod assign;
 mod backup;
 mod batch;
 mod compare;
+mod display_test;
 mod held;
 mod leave;
 mod level;
@@ -29,6 +30,7 @@ pub(crate) use assign::{Assign, AssignStage, Assigning};
 pub(super) use backup::store as store_backup;
 pub(crate) use held::{FoundWall, Grouping, Held, HeldWall, Offer};
 
+pub(crate) use display_test::{DisplayTest, Enquiry, Test};
 pub(super) use leave::Leaving;
 pub(crate) use mapping::{Map, Mapping};
 pub(crate) use matching::{Match, Matching};

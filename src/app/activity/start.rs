@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::batch::WritingSettings;
 use super::matching::{self, Matching, Whom};
 use super::{
-    Activity, Aligning, Assigning, Mapping, Orders, Scanning, adopt, align, backup, compare, level,
-    missing, orders, read_layout,
+    Activity, Aligning, Assigning, DisplayTest, Mapping, Orders, Scanning, adopt, align, backup,
+    compare, level, missing, orders, read_layout,
 };
 use crate::app::back::{OldValue, TakingBack};
 use crate::app::gate::need;
@@ -14,6 +14,7 @@ use crate::app::{Permit, Prefs, Workspace};
 use crate::engine::Changes;
 use crate::jobs::Depth;
 use crate::project::{DisplayKey, LinkKey, Project, WallKey, same_name};
+use crate::protocol::SetId;
 use crate::site::{LiveWall, Order};
 
 #[derive(Clone)]
@@ -50,6 +51,8 @@ pub(crate) enum Start {
     Match(Whom),
     Assign(LinkKey),
     Replace(DisplayKey),
+    /// With no ID, the first display that answers.
+    Test(LinkKey, Option<SetId>),
 }
 
 fn need_connected(workspace: &Workspace, mut keys: impl Iterator<Item = DisplayKey>) -> Permit {
@@ -124,7 +127,7 @@ impl Start {
             need_online(workspace.live_wall())
         };
         match self {
-            Self::Scan { link, .. } => {
+            Self::Scan { link, .. } | Self::Test(link, _) => {
                 let is_there = workspace.project().link(*link).is_some();
                 need(is_there, "The link has been removed.")
             }
@@ -195,6 +198,7 @@ impl Start {
             Self::Survey => Box::new(adopt::begin_survey(workspace)),
             Self::Adopt => Box::new(adopt::begin(workspace)),
             Self::LookAgain => Box::new(missing::begin(workspace)),
+            Self::Test(link, id) => Box::new(DisplayTest::begin(workspace, link, id)),
             Self::Map => Box::new(Mapping::begin(workspace)),
             Self::Align => Box::new(Aligning::begin(workspace)),
             Self::Match(whom) => Box::new(Matching::begin(workspace, prefs, whom)),

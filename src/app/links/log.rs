@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::bus::Traffic;
-use crate::protocol::hex;
+use crate::export::bug_report::{traffic_line, traffic_log};
+use crate::project::{Link, Project};
 
 #[derive(Clone)]
 pub(crate) struct LogLine {
@@ -19,14 +20,7 @@ impl LogLine {
     }
 
     fn text(&self) -> String {
-        let Self { link, traffic, .. } = self;
-        format!(
-            "{} {link} {:4} {:17}  {}",
-            self.clock(),
-            traffic.direction().label(),
-            hex::format(&traffic.bytes),
-            traffic.meaning()
-        )
+        traffic_line(self.time, &self.link, &self.traffic)
     }
 }
 
@@ -88,6 +82,29 @@ impl Log {
 
     pub(crate) fn line(&self, shown_at: usize) -> &LogLine {
         &self.lines[self.shown[shown_at] - self.gone]
+    }
+
+    /// Where the next line will be.
+    pub(in crate::app) fn mark(&self) -> usize {
+        self.gone + self.lines.len()
+    }
+
+    /// One link's lines from `mark` on, whatever the filter.
+    pub(in crate::app) fn lines_since(&self, mark: usize, link: &str) -> Vec<String> {
+        let lines = self.lines.iter().skip(mark.saturating_sub(self.gone));
+        lines
+            .filter(|line| *line.link == *link)
+            .map(LogLine::text)
+            .collect()
+    }
+
+    /// The lines that pass the filter, under a head that says where they come from.
+    pub(crate) fn file(&self, project: &Project) -> String {
+        let links: Vec<_> = project.links.iter().map(Link::labelled_config).collect();
+        traffic_log(
+            &links,
+            (0..self.shown()).map(|at| self.line(at).text()).collect(),
+        )
     }
 
     /// The lines that pass the filter.

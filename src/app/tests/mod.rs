@@ -3,6 +3,7 @@
 mod any_order;
 mod assign;
 mod back;
+mod display_test;
 mod documented;
 mod guide;
 mod harness;

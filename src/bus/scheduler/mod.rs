@@ -5,6 +5,7 @@
 
 mod receive;
 mod resolve;
+mod retime;
 mod send;
 
 use std::cell::Cell;

@@ -2,6 +2,7 @@
 
 mod assign;
 mod cable;
+mod display_test;
 mod help;
 mod link;
 mod patterns;
@@ -19,7 +20,7 @@ use super::patterns::Patterns;
 use super::theme::ROW;
 use super::view::View;
 use super::widgets;
-use crate::app::activity::{Assigning, Ending};
+use crate::app::activity::{Assigning, DisplayTest, Ending};
 use crate::app::{Dialog, Message};
 
 /// The height of a dialog whose scrolling part is full.
@@ -112,11 +113,20 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
     );
 }
 
-pub(super) fn show_assigning(ui: &Ui, view: View, assigning: &Assigning) {
-    let id = Id::unique("assigning");
-    modal(ui, view, id, 460.0, Ending::GiveUp.into(), |ui| {
-        assign::show(ui, view, assigning);
-    });
+/// Whether the activity that is under way takes place in a dialog.
+pub(super) fn has_activity(view: View) -> bool {
+    view.app.activity::<Assigning>().is_some() || view.app.activity::<DisplayTest>().is_some()
+}
+
+pub(super) fn show_activity(ui: &Ui, view: View) {
+    if let Some(assigning) = view.app.activity::<Assigning>() {
+        let id = Id::unique("assigning");
+        modal(ui, view, id, 460.0, Ending::GiveUp.into(), |ui| {
+            assign::show(ui, view, assigning);
+        });
+    } else if let Some(test) = view.app.activity::<DisplayTest>() {
+        display_test::show(ui, view, test);
+    }
 }
 
 /// Escape sends `close`. A click beside it does not, since that would lose what was typed.

@@ -4,11 +4,14 @@ mod batch;
 mod bytes;
 mod demo;
 mod screen;
+mod specimen;
 mod traffic;
 
 use eframe::egui::{Frame, Margin, Panel, Ui};
 
 pub(super) use demo::alone_menu;
+
+pub(super) use specimen::specimen;
 
 use super::patterns::Patterns;
 use super::theme::Palette;

@@ -92,7 +92,7 @@ pub(super) fn exports(ui: &mut Ui, view: View) {
     if save {
         view.send(FileMessage::Pick(PathUse::Text {
             name: "traffic",
-            text: log.text(),
+            text: log.file(view.project()),
         }));
     }
     if copy {
