@@ -336,7 +336,7 @@ pub(super) struct Restore {
 pub(super) struct Match {
     #[command(flatten)]
     pub(super) walls: Walls,
-    /// A program that prints one reading and exits, as in "spotread -e -x -O"
+    /// A program that prints one reading and exits, as in "spotread -e -x -N -O"
     #[arg(long, value_name = "COMMAND")]
     pub(super) meter: String,
     /// The input in use, on a model that keeps its trims for each

@@ -1,10 +1,11 @@
 //! `match`: drives the engine's closed loop with a meter program, and stores the result.
 
 mod operator;
+mod reader;
 mod result;
 
 use std::path::Path;
-use std::sync::Arc;
+
 use std::time::{Duration, Instant};
 
 use super::output::{say_json, warn};
@@ -16,10 +17,11 @@ use crate::engine::matching::{
 };
 use crate::engine::meter::Meter;
 use crate::model::Catalog;
-use crate::project::matching::Reading;
+
 use crate::project::{DisplayKey, Project, WallRef};
 use crate::text::{Existing, check_writable};
 use operator::Operator;
+use reader::Reader;
 
 /// Enough to put back every gain of a full chain at 9600 baud.
 const PUTTING_BACK: Duration = Duration::from_mins(1);
@@ -77,12 +79,14 @@ pub(super) fn run(catalog: &Catalog, options: &args::Match) -> Done {
     let picked = options.walls.open(catalog)?;
     let scopes = scopes(&picked, options)?;
     check_writable(&options.walls.file)?;
+    meter.warning().into_iter().for_each(warn);
     let measured = scopes.iter().flat_map(|(_, scope)| scope.displays());
     let mut run = Run {
         session: Session::on(&picked, measured.map(|key| key.link), options.line)?,
         project: &picked.project,
         meter,
         operator: Operator::find(),
+        has_begun: false,
     };
     let mut rows = Vec::new();
     let mut done = Ok(());
@@ -116,6 +120,8 @@ struct Run<'a> {
     project: &'a Project,
     meter: Meter,
     operator: Operator,
+    /// One calibration does for every wall.
+    has_begun: bool,
 }
 
 impl Run<'_> {
@@ -145,7 +151,7 @@ impl Run<'_> {
             probe: self.operator.probe(),
             turns_auto_dimming_off: true,
         };
-        self.operator.greet();
+        self.begin()?;
         let mut matcher = Matcher::new(project, found, how);
         let result = self.drive(&mut matcher)?;
         require_no_miss(project, &result)?;
@@ -169,7 +175,7 @@ impl Run<'_> {
                     self.operator.place(&mut self.session, project, display)?;
                     matcher.probe_placed();
                 }
-                Stage::Measure(display) => matcher.take(self.measure(display)?),
+                Stage::Measure(display) => matcher.take(self.reader().read(display)?),
                 Stage::Doubted {
                     display,
                     doubt,
@@ -192,22 +198,21 @@ impl Run<'_> {
         }
     }
 
-    fn measure(&mut self, display: DisplayKey) -> Result<Reading, Stop> {
-        let mut measurement = self.meter.start(self.project, display, Arc::new(|| {}));
-        while interrupt::caught().is_none() {
-            self.session.listen(Duration::ZERO);
-            if let Some(result) = measurement.wait(interrupt::GLANCE) {
-                let who = self.project.describe(display);
-                return match result {
-                    Ok(reading) => {
-                        warn(format!("{who}: {reading}"));
-                        Ok(reading)
-                    }
-                    Err(cause) => Err(Failure::Meter { who, cause }.into()),
-                };
-            }
+    fn reader(&mut self) -> Reader<'_> {
+        Reader {
+            session: &mut self.session,
+            project: self.project,
+            meter: &mut self.meter,
+            operator: &self.operator,
         }
-        Err(Stop::Interrupted)
+    }
+
+    fn begin(&mut self) -> Done {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.reader().calibrate(true)?;
+        }
+        self.operator.greet();
+        Ok(())
     }
 
     /// Waits for the engine to pay what it owes, after a signal too, and names what it could not.

@@ -226,3 +226,71 @@ fn bad_arguments_are_refused_before_the_meter_is_started() {
     }
     assert!(!site.path("asked").exists());
 }
+
+const SPOTREAD: &str = include_str!("../stand-ins/spotread");
+
+#[test]
+fn unattended_spotread_goes_by_its_stored_calibration_and_says_how_to_make_one() {
+    let (site, _chain) = wall("multivision");
+    site.write("spotread", SPOTREAD);
+    let run = site
+        .run("match wall.ron --meter 'sh spotread -e -x -O'")
+        .exits(1);
+    run.says("Add -N.")
+        .says("needs a calibration")
+        .says("run: sh spotread -e -x -O");
+    site.write("calibrated", "good");
+    let run = site.ok("match wall.ron --meter 'sh spotread -e -x -N -O'");
+    assert!(!run.err.contains("calibrat") && spread(&site) < 0.03);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_person_is_led_through_calibrating_and_tries_again_after_a_failure() {
+    use serialport::SerialPort as _;
+
+    let (site, _chain) = wall("multivision");
+    site.write("spotread", SPOTREAD);
+    let remove = |name: &str| std::fs::remove_file(site.path(name)).unwrap();
+    let (mut keyboard, mut terminal) = serialport::TTYPort::pair().unwrap();
+    terminal.set_exclusive(false).unwrap();
+    let mut command = site.command("match wall.ron --meter 'sh spotread -e -x -N -O'");
+    command.stdin(std::fs::File::open(terminal.name().unwrap()).unwrap());
+    let mut child = Process(
+        command
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap(),
+    );
+    let mut steps = String::new();
+    for line in BufReader::new(child.0.stderr.take().unwrap()).lines() {
+        let line = line.unwrap();
+        let mut answer = "\n";
+        if line.contains("Put the cap on") {
+            steps.push('c');
+            site.write("capped", "");
+        } else if line.contains("put the probe") {
+            steps.push_str(&line["Display ".len()..][..1]);
+            match steps.as_str() {
+                "c12" => remove("calibrated"),
+                "c12c23" => site.write("unplugged", ""),
+                _ => {}
+            }
+        } else if line.contains("try again") {
+            steps.push('!');
+            answer = "meter sh meter.sh\n";
+        } else {
+            if line.contains("Take its cap off") {
+                remove("capped");
+            }
+            continue;
+        }
+        assert!(steps.len() < 20, "{steps}");
+        keyboard.write_all(answer.as_bytes()).unwrap();
+    }
+    assert!(child.0.wait().unwrap().success());
+    assert!(steps.starts_with("c12c23!") && steps.len() <= "c12c23!21".len(), "{steps}");
+    assert_eq!(site.read("calibrated"), "good\n");
+    assert!(spread(&site) < 0.03);
+}

@@ -29,6 +29,10 @@ impl Operator {
         Self::Person(lines)
     }
 
+    pub(super) fn is_there(&self) -> bool {
+        matches!(self, Self::Person(_))
+    }
+
     pub(super) fn probe(&self) -> Probe {
         match self {
             Self::Person(_) => Probe::ByHand,
@@ -45,7 +49,7 @@ impl Operator {
     }
 
     pub(super) fn greet(&self) {
-        if matches!(self, Self::Person(_)) {
+        if self.is_there() {
             warn(
                 "Show flat white on the whole wall. The display that stands out is the next to be measured. Ctrl+C puts the wall back.",
             );
@@ -72,7 +76,7 @@ impl Operator {
     }
 
     /// Nobody answers at once, with an empty line.
-    fn ask(&self, session: &mut Session, question: &str) -> Result<String, Stop> {
+    pub(super) fn ask(&self, session: &mut Session, question: &str) -> Result<String, Stop> {
         let Self::Person(lines) = self else {
             return Ok(String::new());
         };

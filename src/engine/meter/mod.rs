@@ -2,28 +2,30 @@
 //!
 //! Its command comes from the user alone, never from a project file, and no shell sees it.
 
+mod outcome;
 mod run;
+mod spotread;
 #[cfg(test)]
 #[cfg(unix)]
 mod tests;
 mod words;
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
+pub(crate) use outcome::Calibration;
 pub(crate) use run::Measurement;
+pub(crate) use spotread::{find_spotread, renewed};
 
 use super::Wake;
-use crate::link::Endpoint;
+use crate::link::{Endpoint, list_ports};
 use crate::matching::NotAReading;
 use crate::project::{DisplayKey, Project};
+use outcome::Outcome;
+use spotread::{EXCLUDED_PORTS, Flags, SPOTREAD};
 
-/// Emissive, as Y x y, and one reading.
-pub(crate) const SPOTREAD: &str = "spotread -e -x -O";
-/// Without it `spotread` sends its own probes down every serial port, and so to the displays.
-const EXCLUDED_PORTS: &str = "ARGYLL_EXCLUDE_SERIAL_SCAN";
-
+/// Each `said` quotes the meter, in a sentence with a space before it, or is empty.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum MeterError {
     #[error(
@@ -40,51 +42,92 @@ pub(crate) enum MeterError {
     NotFound(String),
     #[error("The meter program \"{0}\" could not be run: {1}.")]
     CannotRun(String, std::io::Error),
-    /// With the last thing that it said.
     #[error("The meter failed ({status}).{said} Check that the probe is plugged in.")]
-    Failed { status: String, said: String },
-    #[error("The meter gave no reading within {} s, and was stopped. It must take one reading and exit, with no key press.", .0.as_secs())]
-    TooSlow(Duration),
-    #[error("The meter prints without end, and was stopped. It must take one reading and exit.")]
-    TooMuch,
+    Failed { status: ExitStatus, said: String },
+    #[error("The meter gave no reading within {} s, and was stopped.{said} It must take one reading and exit, with no key press.", .limit.as_secs())]
+    TooSlow { limit: Duration, said: String },
+    #[error(
+        "The meter prints without end, and was stopped.{said} It must take one reading and exit."
+    )]
+    TooMuch { said: String },
+    #[error("The meter gave no reading.{said} Check the probe and where it is.")]
+    NoResult { said: String },
+    #[error(
+        "The meter needs a calibration, and may just have made a false one with the probe uncapped. Calibrate it before reading again."
+    )]
+    Uncalibrated,
+    #[error("The probe was not calibrated.{said} Check its cap or its dial.")]
+    CalibrationFailed { said: String },
     #[error("The meter's output was not understood. {0}")]
     NoReading(#[from] NotAReading),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Meter {
-    program: String,
-    arguments: Vec<String>,
+    /// The program, and then its arguments.
+    words: Vec<String>,
     /// For one reading.
     pub(crate) time_limit: Duration,
 }
 
 impl Meter {
-    /// A spectrometer takes several seconds, and may calibrate itself first.
+    /// A spectrometer takes several seconds, and longer in the dark.
     pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(30);
 
     pub(crate) fn parse(command: &str) -> Result<Self, MeterError> {
-        let mut words = words::split(command)?.into_iter();
-        let program = words.next().unwrap_or_default();
-        if program.is_empty() {
+        let words = words::split(command)?;
+        if words.first().is_none_or(String::is_empty) {
             return Err(MeterError::Empty);
         }
         Ok(Self {
-            program,
-            arguments: words.collect(),
+            words,
             time_limit: Self::TIME_LIMIT,
         })
+    }
+
+    /// Why this command is unlikely to give a reading.
+    pub(crate) fn warning(&self) -> Option<&'static str> {
+        Flags::of(&self.words)?.warning()
+    }
+
+    /// Only `spotread` is known well enough.
+    pub(crate) fn can_calibrate(&self) -> bool {
+        Flags::of(&self.words).is_some()
+    }
+
+    /// The command that calibrates, as a person would type it.
+    pub(crate) fn calibrating(&self) -> Option<String> {
+        Some(words::join(&Flags::of(&self.words)?.calibrating()))
     }
 
     /// Starts one reading of `display`, on a thread that calls `wake` when it has ended.
     pub(crate) fn start(&self, project: &Project, display: DisplayKey, wake: Wake) -> Measurement {
         let link = project.link(display.link);
         let link = link.map(|link| link.config.endpoint.to_string());
-        let mut command = std::process::Command::new(&self.program);
+        let mut command = command(&self.words);
         command
-            .args(&self.arguments)
             .env("WALLWRIGHT_LINK", link.unwrap_or_default())
             .env("WALLWRIGHT_ID", display.id.to_string());
+        self.run(command, project, Outcome::reading, wake)
+    }
+
+    /// Starts a calibration, for which the probe must have its cap on.
+    pub(crate) fn calibrate(
+        &self,
+        project: &Project,
+        wake: Wake,
+    ) -> Option<Measurement<Calibration>> {
+        let command = command(&Flags::of(&self.words)?.calibrating());
+        Some(self.run(command, project, Outcome::calibration, wake))
+    }
+
+    fn run<T: Send + 'static>(
+        &self,
+        mut command: Command,
+        project: &Project,
+        conclude: fn(Outcome) -> Result<T, MeterError>,
+        wake: Wake,
+    ) -> Measurement<T> {
         let mut ports = Vec::new();
         for link in &project.links {
             if let Endpoint::Serial(path) = &link.config.endpoint {
@@ -92,32 +135,23 @@ impl Meter {
             }
         }
         let prepare = move || {
-            command.env(EXCLUDED_PORTS, excluded(&ports));
+            // A link may have followed its adapter to another name, and other walls may hang on others.
+            ports.extend(list_ports().into_iter().map(|port| port.path.into()));
+            let own = std::env::var_os(EXCLUDED_PORTS);
+            command.env(EXCLUDED_PORTS, spotread::excluded(own, &ports));
             command
         };
-        Measurement::start(prepare, self.time_limit, wake)
+        let bounds = run::Bounds {
+            time: self.time_limit,
+            is_spotread: self.can_calibrate(),
+        };
+        Measurement::start(prepare, bounds, conclude, wake)
     }
 }
 
-/// The user's own list, and our ports. `spotread` knows a port by its real name, not by a link to it.
-fn excluded(ports: &[PathBuf]) -> OsString {
-    let mut names: Vec<OsString> = std::env::var_os(EXCLUDED_PORTS).into_iter().collect();
-    for port in ports {
-        names.push(port.into());
-        if port.is_symlink() {
-            names.extend(port.canonicalize().map(OsString::from));
-        }
-    }
-    names.retain(|name| !name.is_empty());
-    names.join(";".as_ref())
-}
-
-fn has_program(folders: &std::ffi::OsStr, name: &str) -> bool {
-    let file = Path::new(name).with_extension(std::env::consts::EXE_EXTENSION);
-    std::env::split_paths(folders).any(|folder| folder.join(&file).is_file())
-}
-
-/// The command for `spotread`, if that is on the PATH.
-pub(crate) fn find_spotread() -> Option<&'static str> {
-    has_program(&std::env::var_os("PATH")?, "spotread").then_some(SPOTREAD)
+/// `words` is never empty.
+fn command(words: &[String]) -> Command {
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]);
+    command
 }

@@ -5,9 +5,10 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use super::MeterError;
+use super::outcome::{End, Outcome};
+use super::{MeterError, spotread};
 use crate::engine::Wake;
-use crate::matching::parse_reading;
+
 use crate::project::matching::Reading;
 
 /// In bytes, on each stream. `spotread` with a whole spectrum prints a few thousand.
@@ -18,6 +19,16 @@ const GLANCE: Duration = Duration::from_millis(5);
 const LAST_WORDS: Duration = Duration::from_millis(500);
 /// A kill takes far less. The wait keeps the program from outliving ours.
 const KILLING: Duration = Duration::from_millis(200);
+
+/// How often what it has printed is searched for a failure that repeats.
+const SEARCH: Duration = Duration::from_millis(200);
+
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub(super) time: Duration,
+    /// Then its words are known, and it is stopped once it goes in circles.
+    pub(super) is_spotread: bool,
+}
 
 #[derive(Clone, Copy)]
 enum Stream {
@@ -31,24 +42,28 @@ enum Heard {
     Cancel,
 }
 
-/// A reading that is being taken. Dropping it kills the program.
-pub(crate) struct Measurement {
+/// A reading that is being taken, or a calibration. Dropping it kills the program.
+pub(crate) struct Measurement<T = Reading> {
     cancel: Sender<Heard>,
-    result: Receiver<Result<Reading, MeterError>>,
+    result: Receiver<Result<T, MeterError>>,
 }
 
-impl Measurement {
+impl<T> Measurement<T> {
     pub(super) fn start(
         prepare: impl FnOnce() -> Command + Send + 'static,
-        limit: Duration,
+        bounds: Bounds,
+        conclude: fn(Outcome) -> Result<T, MeterError>,
         wake: Wake,
-    ) -> Self {
+    ) -> Self
+    where
+        T: Send + 'static,
+    {
         let (cancel, heard) = mpsc::channel();
         let (answer, result) = mpsc::channel();
         let tell = cancel.clone();
         std::thread::spawn(move || {
-            if let Some(result) = run(prepare(), limit, &tell, &heard).transpose()
-                && answer.send(result).is_ok()
+            if let Some(outcome) = run(prepare(), bounds, &tell, &heard).transpose()
+                && answer.send(outcome.and_then(conclude)).is_ok()
             {
                 wake();
             }
@@ -57,17 +72,17 @@ impl Measurement {
     }
 
     /// The result, once, when the program has ended.
-    pub(crate) fn take(&mut self) -> Option<Result<Reading, MeterError>> {
+    pub(crate) fn take(&mut self) -> Option<Result<T, MeterError>> {
         self.wait(Duration::ZERO)
     }
 
     /// As [`Self::take`], but waits this long for it.
-    pub(crate) fn wait(&mut self, at_most: Duration) -> Option<Result<Reading, MeterError>> {
+    pub(crate) fn wait(&mut self, at_most: Duration) -> Option<Result<T, MeterError>> {
         self.result.recv_timeout(at_most).ok()
     }
 }
 
-impl Drop for Measurement {
+impl<T> Drop for Measurement<T> {
     fn drop(&mut self) {
         if self.cancel.send(Heard::Cancel).is_ok() {
             self.wait(KILLING);
@@ -138,10 +153,10 @@ impl Drop for Program {
 /// `None` if it was cancelled.
 fn run(
     command: Command,
-    limit: Duration,
+    bounds: Bounds,
     tell: &Sender<Heard>,
     heard: &Receiver<Heard>,
-) -> Result<Option<Reading>, MeterError> {
+) -> Result<Option<Outcome>, MeterError> {
     let mut program = Program::start(command)?;
     listen(program.0.stdout.take(), Stream::Out, tell.clone());
     listen(program.0.stderr.take(), Stream::Err, tell.clone());
@@ -149,7 +164,8 @@ fn run(
     let mut printed = [Vec::new(), Vec::new()];
     let mut open = printed.len();
     let mut ended: Option<(ExitStatus, Instant)> = None;
-    loop {
+    let mut searched = began;
+    let end = loop {
         match heard.recv_timeout(GLANCE) {
             Ok(Heard::Bytes(stream, bytes)) => printed[stream as usize].extend(bytes),
             Ok(Heard::Closed) => open -= 1,
@@ -157,34 +173,28 @@ fn run(
             Err(RecvTimeoutError::Timeout) => {}
         }
         if printed.iter().any(|bytes| bytes.len() > MOST_OUTPUT) {
-            return Err(MeterError::TooMuch);
+            break End::TooMuch;
         }
         if let Some((status, at)) = ended {
             if open == 0 || at.elapsed() > LAST_WORDS {
-                return conclude(status, &printed).map(Some);
+                break End::Exited(status);
             }
         } else if let Ok(Some(status)) = program.0.try_wait() {
             ended = Some((status, Instant::now()));
-        } else if began.elapsed() > limit {
-            return Err(MeterError::TooSlow(limit));
+        } else if began.elapsed() > bounds.time {
+            break End::TooSlow(bounds.time);
+        } else if bounds.is_spotread && searched.elapsed() > SEARCH {
+            searched = Instant::now();
+            if spotread::is_going_in_circles(&String::from_utf8_lossy(&printed[0])) {
+                break End::InCircles;
+            }
         }
-    }
-}
-
-fn conclude(status: ExitStatus, printed: &[Vec<u8>; 2]) -> Result<Reading, MeterError> {
-    let [out, err] = printed
-        .each_ref()
-        .map(|bytes| String::from_utf8_lossy(bytes));
-    if status.success() {
-        return Ok(parse_reading(&out)?);
-    }
-    let mut lines = out.lines().chain(err.lines()).map(str::trim);
-    let said = lines.rfind(|line| !line.is_empty()).map(|line| {
-        let shown: String = line.chars().filter(|c| !c.is_control()).take(200).collect();
-        format!(" It said: \"{shown}\".")
-    });
-    Err(MeterError::Failed {
-        status: status.to_string(),
-        said: said.unwrap_or_default(),
-    })
+    };
+    let [out, err] = printed.each_ref().map(|it| String::from_utf8_lossy(it));
+    Ok(Some(Outcome {
+        end,
+        printed: format!("{out}\n{err}"),
+        out: out.into_owned(),
+        is_spotread: bounds.is_spotread,
+    }))
 }

@@ -1,7 +1,9 @@
 //! Stand-in meters, as one-line shell scripts.
 
+use std::path::Path;
 use std::sync::{Arc, mpsc};
 
+use super::spotread::{excluded, has_program};
 use super::*;
 use crate::link::Config;
 use crate::model::Catalog;
@@ -24,7 +26,7 @@ fn start(meter: &Meter, port: &Path, wake: Wake) -> Measurement {
 fn read(meter: &Meter, port: &Path) -> Result<Reading, MeterError> {
     let (sender, woken) = mpsc::channel();
     let mut measurement = start(meter, port, Arc::new(move || sender.send(()).unwrap()));
-    woken.recv().unwrap();
+    woken.recv_timeout(2 * Meter::TIME_LIMIT).unwrap();
     measurement.take().unwrap()
 }
 
@@ -45,10 +47,14 @@ fn a_meter_is_told_the_display_and_the_ports_to_stay_off() {
         said.display()
     ));
     assert_eq!(read(&meter, &alias).unwrap().to_string(), "412.5 cd/m²");
-    assert_eq!(
-        std::fs::read_to_string(said).unwrap(),
-        format!("{0} 7 {0};{1}\n", alias.display(), real.display())
-    );
+    let ours = format!("{0} 7 {0};{1}", alias.display(), real.display());
+    let said = std::fs::read_to_string(said).unwrap();
+    assert!(said.starts_with(&ours), "{said}");
+    for port in list_ports() {
+        assert!(said.trim().split(';').any(|name| name == port.path));
+    }
+    let ports = ["COM3", "COM4", "COM3"].map(PathBuf::from);
+    assert_eq!(excluded(Some("COM9".into()), &ports), "COM9;COM3;COM4");
 }
 
 #[test]
@@ -101,4 +107,116 @@ fn a_program_is_found_in_any_folder_of_the_path() {
     assert!(!has_program(&path, "stand-in"));
     std::fs::write(folders[1].path().join("stand-in"), "").unwrap();
     assert!(has_program(&path, "stand-in"));
+}
+
+/// The stand-in for `spotread`, with a probe on display 7.
+struct StandIn(tempfile::TempDir);
+
+impl StandIn {
+    fn with(states: &[&str]) -> Self {
+        let own = Self(tempfile::tempdir().unwrap());
+        own.write(
+            "spotread",
+            include_str!("../../../tests/stand-ins/spotread"),
+        );
+        own.write("light", "7 412.5 0.3127 0.3290\n");
+        states.iter().for_each(|state| own.write(state, ""));
+        own
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn meter(&self) -> Meter {
+        Meter::parse(&format!("sh {}/{SPOTREAD}", self.0.path().display())).unwrap()
+    }
+
+    fn read(&self) -> Result<Reading, MeterError> {
+        read(&self.meter(), &self.0.path().join("port"))
+    }
+
+    fn calibrate(&self) -> Result<Calibration, MeterError> {
+        let run = self.meter().calibrate(&Project::default(), Arc::new(|| {}));
+        run.unwrap().wait(2 * Meter::TIME_LIMIT).unwrap()
+    }
+}
+
+#[test]
+fn the_offered_line_reads_once_the_probe_is_calibrated() {
+    let probe = StandIn::with(&[]);
+    assert!(matches!(probe.read(), Err(MeterError::Uncalibrated)));
+    probe.write("capped", "");
+    assert_eq!(probe.calibrate().unwrap(), Calibration::Made);
+    let stored = std::fs::read_to_string(probe.0.path().join("calibrated"));
+    assert_eq!(stored.unwrap(), "good\n");
+    std::fs::remove_file(probe.0.path().join("capped")).unwrap();
+    assert_eq!(probe.read().unwrap().luminance.to_string(), "412.5");
+    let plain = StandIn::with(&["needs-none", "capped"]);
+    assert_eq!(plain.calibrate().unwrap(), Calibration::NotNeeded);
+}
+
+#[test]
+fn the_real_cause_is_quoted() {
+    let diagnostic = "said: \"Diagnostic: Unknown, inappropriate or no instrument detected\"";
+    for (state, words) in [
+        ("unplugged", diagnostic),
+        (
+            "misreads",
+            "no reading. It said: \"Spot read failed due to misread (Light",
+        ),
+    ] {
+        let error = StandIn::with(&["calibrated", state]).read().unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+    for (state, words) in [
+        ("unplugged", diagnostic),
+        (
+            "bad-lamp",
+            "not calibrated. It said: \"Calibration failed with",
+        ),
+        (
+            "wrong-dial",
+            "asked: \"Set instrument sensor to calibration position\"",
+        ),
+    ] {
+        let error = StandIn::with(&[state]).calibrate().unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}
+
+#[test]
+fn what_a_meter_asked_for_before_its_time_ran_out_is_quoted() {
+    let printed = "\nSpot read needs a calibration before continuing\n\nPlace cap on it,\nor place it in the dark,\n and then hit any key to continue,\n or hit Esc or Q to abort: ";
+    let outcome = Outcome {
+        end: outcome::End::TooSlow(Meter::TIME_LIMIT),
+        out: printed.into(),
+        printed: printed.into(),
+        is_spotread: false,
+    };
+    let error = outcome.reading().unwrap_err().to_string();
+    let words = "30 s, and was stopped. It asked: \"Place cap on it, or place it in the dark\".";
+    assert!(error.contains(words), "{error}");
+}
+
+#[test]
+fn only_the_line_once_offered_is_renewed_and_a_faulty_one_is_warned_of() {
+    assert_eq!(renewed("spotread -e -x -O"), "spotread -e -x -N -O");
+    assert_eq!(renewed("spotread -e -x -O -c2"), "spotread -e -x -O -c2");
+    for (command, warning, calibrating) in [
+        (SPOTREAD, "", "spotread -e -x -O"),
+        ("spotread -e -O", "Add -N.", "spotread -e -O"),
+        (
+            r"'C:\A B\SpotRead.exe' -N",
+            "Add -N -O.",
+            r#""C:\A B\SpotRead.exe" -O"#,
+        ),
+        ("env -N A=1 spotread -O -N", "", "env -N A=1 spotread -O"),
+        ("my-spotread -O", "", ""),
+    ] {
+        let meter = Meter::parse(command).unwrap();
+        assert_eq!(meter.warning().is_some(), !warning.is_empty());
+        assert!(meter.warning().unwrap_or_default().ends_with(warning));
+        assert_eq!(meter.calibrating().unwrap_or_default(), calibrating);
+    }
 }

@@ -26,6 +26,20 @@ pub(super) fn split(command: &str) -> Result<Vec<String>, MeterError> {
     Ok(words)
 }
 
+/// The reverse of [`split`], for words with at most one kind of quote.
+pub(super) fn join(words: &[String]) -> String {
+    let quoted = |word: &String| {
+        if word.contains('"') {
+            format!("'{word}'")
+        } else if word.is_empty() || word.contains([' ', '\t', '\'']) {
+            format!("\"{word}\"")
+        } else {
+            word.clone()
+        }
+    };
+    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -46,6 +60,7 @@ mod tests {
             ("a $HOME; b | *", &["a", "$HOME;", "b", "|", "*"]),
         ] {
             assert_eq!(split(command).unwrap(), words);
+            assert_eq!(split(&join(&split(command).unwrap())).unwrap(), words);
         }
         assert!(matches!(split("a 'b"), Err(MeterError::OpenQuote('\''))));
     }

@@ -56,6 +56,9 @@ fn once(matching: &Matching, key: Key) -> Option<Message> {
             Match::Eye(Eye::Refer(Reference::Display(eye.display())))
         }
         (Key::Delete | Key::Backspace, Some(Method::Eye(_))) => Match::Eye(Eye::ResetDisplay),
+        (Key::Enter, Some(Method::Meter(meter))) if meter.pause().is_some() => {
+            Match::Meter(Metering::GoOn)
+        }
         (Key::Enter, Some(Method::Meter(meter))) => match meter.matcher.stage() {
             Stage::Place(_) => Match::Meter(Metering::Placed),
             Stage::Doubted { .. } => Match::Meter(Metering::Again),

@@ -1,10 +1,12 @@
 //! A match by meter: its form, the probe's walk, and the result.
 
+use std::time::Duration;
+
 use eframe::egui::{Button, Grid, Key, ProgressBar, RichText, Ui, vec2};
 
 use super::{LABEL, card};
 use crate::app::activity::matching::{
-    ByMeter, Match, Matching, MeterForm, Metering, Source, Trial, is_simulated,
+    ByMeter, Match, Matching, MeterForm, Metering, Pause, Source, Trial, is_simulated,
 };
 use crate::app::{App, Message, Prefs};
 use crate::engine::matching::{Matched, Probe, Stage};
@@ -24,6 +26,9 @@ fn command(ui: &mut Ui, view: View, matching: &Matching, form: &mut MeterForm) {
     let width = ui.available_width();
     widgets::field(ui, "Meter command", &mut form.command, hint, width)
         .on_hover_text("It is kept in your preferences, and never in the project.");
+    if let Some(warning) = form.warning() {
+        widgets::status(ui, Severity::Warning, warning);
+    }
     if let Some(spotread) = matching.spotread
         && form.command != spotread
         && ui.button("Use spotread, which is installed").clicked()
@@ -33,10 +38,11 @@ fn command(ui: &mut Ui, view: View, matching: &Matching, form: &mut MeterForm) {
     widgets::labelled(ui, "Time limit", LABEL, |ui| {
         let prefs = &view.computer.prefs;
         let name = |seconds| format!("{seconds} s a reading");
-        let now = prefs.meter_time_limit().as_secs() as u32;
+        let now = form.time_limit.as_secs() as u32;
         widgets::dropdown(ui, &name(now), 0.0, |ui| {
             for meter_seconds in LIMITS {
                 if widgets::choice(ui, &name(meter_seconds), meter_seconds == now) {
+                    form.time_limit = Duration::from_secs(meter_seconds.into());
                     view.send(Message::Prefs(Prefs {
                         meter_seconds,
                         ..prefs.clone()
@@ -116,6 +122,18 @@ fn whereabouts(project: &Project, key: DisplayKey) -> String {
 /// What the user must do before the meter can go on.
 pub(super) fn request(app: &App, meter: &ByMeter) -> Option<String> {
     let project = &app.design().project;
+    if let Some(pause) = meter.pause() {
+        return Some(match (pause, meter.matcher.stage()) {
+            (Pause::Cap { .. }, _) => "Put the cap on the probe, to calibrate it.".into(),
+            (Pause::Calibrating(_), _) => "Calibrating. Leave the cap on…".into(),
+            (Pause::Uncap(calibration), Stage::Measure(key)) => {
+                let place = whereabouts(project, key);
+                format!("{} Put it back on {place}.", calibration.sentence())
+            }
+            (Pause::Uncap(calibration), _) => calibration.sentence().into(),
+            (Pause::Failed(cause), _) => cause.to_string(),
+        });
+    }
     match meter.matcher.stage() {
         Stage::Place(key) => Some(format!(
             "Put the probe on the middle of {}. It {} now.",
@@ -207,7 +225,46 @@ fn stage(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
     }
 }
 
-pub(super) fn walk(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
+fn paused(ui: &mut Ui, view: View, matching: &Matching, meter: &ByMeter, pause: &Pause) {
+    let request = request(view.app, meter).unwrap_or_default();
+    if let Pause::Cap { cause: Some(cause) } | Pause::Failed(cause) = pause {
+        widgets::status(ui, Severity::Bad, cause.to_string());
+        let mut form = matching.form.clone();
+        command(ui, view, matching, &mut form);
+        if form != matching.form {
+            view.send_first(Match::Form(form));
+        }
+    }
+    match pause {
+        Pause::Cap { .. } => {
+            ui.label(request);
+            ui.horizontal(|ui| {
+                lead(ui, view, "Calibrate", Metering::GoOn);
+                view.item(ui, "Skip", Match::Meter(Metering::SkipCalibration))
+                    .on_hover_text("If it has just been calibrated, or needs no calibration.");
+            });
+        }
+        Pause::Calibrating(_) => {
+            ui.label(request);
+        }
+        Pause::Uncap(_) => {
+            ui.label(request);
+            lead(ui, view, "Go on", Metering::GoOn);
+        }
+        Pause::Failed(_) => lead(ui, view, "Try again", Metering::GoOn),
+    }
+    if meter.last.is_some() {
+        widgets::weak(ui, "The readings so far are kept.");
+    }
+}
+
+pub(super) fn walk(
+    ui: &mut Ui,
+    view: View,
+    matching: &Matching,
+    meter: &ByMeter,
+    typed: &mut String,
+) {
     card(ui, |ui| {
         let title = match meter.matcher.pass() {
             Pass::Survey => "1 of 2: measuring each display",
@@ -217,7 +274,10 @@ pub(super) fn walk(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String)
         let bar = ProgressBar::new(meter.matcher.share()).desired_height(6.0);
         ui.add(bar.fill(Palette::of(ui).accent));
         ui.add_space(4.0);
-        stage(ui, view, meter, typed);
+        match meter.pause() {
+            Some(pause) => paused(ui, view, matching, meter, pause),
+            None => stage(ui, view, meter, typed),
+        }
     });
     let mut facts = Vec::new();
     if let Some((key, reading)) = meter.last {

@@ -230,7 +230,7 @@ impl Panel {
                 return eye::show(ui, view, matching, trial, by_eye, &mut self.is_coarse);
             }
             Phase::Trying(_, Method::Meter(by_meter)) => {
-                meter::walk(ui, view, by_meter, &mut self.typed);
+                meter::walk(ui, view, matching, by_meter, &mut self.typed);
             }
             Phase::Trying(trial, Method::Measured(matched)) => {
                 meter::result(ui, view, matched);

@@ -1,7 +1,9 @@
 //! What a display's tile says during a match.
 
 use super::eye;
-use crate::app::activity::matching::{ByEye, ByMeter, Matching, Method, Reference, Tone, Trial};
+use crate::app::activity::matching::{
+    ByEye, ByMeter, Matching, Method, Pause, Reference, Tone, Trial,
+};
 use crate::engine::matching::{Matched, Stage};
 use crate::project::DisplayKey;
 use crate::project::matching::Readings;
@@ -96,8 +98,15 @@ impl Caption {
     fn by_meter(&mut self, meter: &ByMeter, key: DisplayKey) {
         let readings = meter.so_far.readings.get(&key).copied().unwrap_or_default();
         self.details = light(&meter.so_far, key).into_iter().collect();
-        if meter.matcher.display() == Some(key) {
+        let is_capped = matches!(
+            meter.pause(),
+            Some(Pause::Cap { .. } | Pause::Calibrating(_))
+        );
+        if meter.matcher.display() == Some(key) && !is_capped {
             match meter.matcher.stage() {
+                _ if meter.pause().is_some() => {
+                    self.say(Severity::Warning, icon::PROBE, "probe here")
+                }
                 Stage::Place(_) => self.say(Severity::Warning, icon::PROBE, "probe here"),
                 Stage::Doubted { .. } => {
                     self.say(Severity::Warning, icon::WARNING, "measure again");

@@ -1,10 +1,11 @@
 //! Matching by meter: the engine's closed loop, fed with readings from the user's choice of source.
 
+use super::command::{MeterProgram, Pause};
 use super::trial::Trial;
 use crate::app::gate::need;
 use crate::app::{Permit, Workspace};
 use crate::engine::matching::{MatchOptions, Matched, Matcher, Probe, Scope, Stage};
-use crate::engine::meter::{Measurement, Meter, MeterError};
+use crate::engine::meter::{Meter, MeterError, renewed};
 use crate::link::Endpoint;
 use crate::matching::{NotAReading, parse_reading};
 use crate::project::DisplayKey;
@@ -27,7 +28,7 @@ pub(crate) struct MeterForm {
     pub(crate) command: String,
     pub(crate) probe: Probe,
     /// For one reading of the command.
-    time_limit: std::time::Duration,
+    pub(crate) time_limit: std::time::Duration,
     /// In cd/m², or empty.
     pub(crate) target: String,
 }
@@ -41,6 +42,10 @@ pub(crate) enum Metering {
     Again,
     /// The doubted reading is true.
     Accept,
+    /// What the meter's [`Pause`] asks for is done.
+    GoOn,
+    /// The probe's stored calibration will do.
+    SkipCalibration,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -53,7 +58,7 @@ pub(super) enum FormError {
 
 enum Supply {
     Typed,
-    Command(Meter, Option<Measurement>),
+    Command(MeterProgram),
     Virtual(VirtualMeter),
 }
 
@@ -89,7 +94,7 @@ impl MeterForm {
         prefs: &crate::app::Prefs,
         spotread: Option<&str>,
     ) -> Self {
-        let mut command = prefs.meter_command.clone();
+        let mut command = renewed(&prefs.meter_command).to_owned();
         if command.is_empty() {
             command = spotread.unwrap_or_default().into();
         }
@@ -122,6 +127,11 @@ impl MeterForm {
             probe,
             ..self
         }
+    }
+
+    /// Why the command is unlikely to give a reading.
+    pub(crate) fn warning(&self) -> Option<&'static str> {
+        Meter::parse(&self.command).ok()?.warning()
     }
 
     fn target(&self) -> Result<Option<f64>, FormError> {
@@ -161,14 +171,7 @@ impl ByMeter {
         let supply = match form.source {
             Source::Typed => Supply::Typed,
             Source::Virtual => Supply::Virtual(VirtualMeter::seeded(0)),
-            Source::Command => {
-                let mut meter = Meter::parse(&form.command)?;
-                meter.time_limit = form.time_limit;
-                workspace.feedback.then(crate::app::Message::MeterCommand(
-                    form.command.trim().into(),
-                ));
-                Supply::Command(meter, None)
-            }
+            Source::Command => Supply::Command(MeterProgram::new(workspace, form)?),
         };
         let matcher = Matcher::new(workspace.project(), trial.found.clone(), options);
         Ok(Self {
@@ -184,7 +187,19 @@ impl ByMeter {
         matches!(self.supply, Supply::Typed)
     }
 
+    pub(crate) fn pause(&self) -> Option<&Pause> {
+        match &self.supply {
+            Supply::Command(program) => program.pause(),
+            Supply::Typed | Supply::Virtual(_) => None,
+        }
+    }
+
     pub(super) fn permit(&self, step: &Metering) -> Permit {
+        match (step, &self.supply) {
+            (Metering::GoOn, Supply::Command(program)) => return program.may_go_on(),
+            (Metering::SkipCalibration, Supply::Command(program)) => return program.may_skip(),
+            _ => {}
+        }
         match (step, self.matcher.stage()) {
             (Metering::Placed, Stage::Place(_)) | (Metering::Again, Stage::Doubted { .. }) => {
                 Ok(())
@@ -199,11 +214,19 @@ impl ByMeter {
         }
     }
 
-    pub(super) fn handle(&mut self, step: Metering) {
+    pub(super) fn handle(&mut self, workspace: &mut Workspace, form: &MeterForm, step: Metering) {
         self.typo = None;
         match step {
             Metering::Placed => self.matcher.probe_placed(),
             Metering::Again => self.matcher.again(),
+            Metering::GoOn | Metering::SkipCalibration => {
+                if let Supply::Command(program) = &mut self.supply {
+                    match step {
+                        Metering::GoOn => program.go_on(workspace, form),
+                        _ => program.skip(),
+                    }
+                }
+            }
             Metering::Accept => self.matcher.accept(),
             Metering::Enter(text) => match parse_reading(&text) {
                 Ok(reading) => self.take(reading),
@@ -219,24 +242,20 @@ impl ByMeter {
     }
 
     /// `None` until there is one.
-    fn reading(
-        &mut self,
-        workspace: &Workspace,
-        key: DisplayKey,
-    ) -> Option<Result<Reading, MeterError>> {
+    fn reading(&mut self, workspace: &Workspace, key: DisplayKey) -> Option<Reading> {
         match &mut self.supply {
             Supply::Typed => None,
-            Supply::Virtual(meter) => Some(Ok(read_simulated(workspace, meter, key))),
-            Supply::Command(meter, running) => {
-                let start = || meter.start(workspace.project(), key, workspace.mailer.wake());
-                let result = running.get_or_insert_with(start).take()?;
-                *running = None;
-                Some(result)
-            }
+            Supply::Virtual(meter) => Some(read_simulated(workspace, meter, key)),
+            Supply::Command(program) => program.reading(workspace, key),
         }
     }
 
     pub(super) fn advance(&mut self, workspace: &mut Workspace) -> Progress {
+        if let Supply::Command(program) = &mut self.supply
+            && !program.is_ready()
+        {
+            return Progress::Going;
+        }
         loop {
             let project = &workspace.document.design().project;
             self.matcher.advance(&mut workspace.site.engine, project);
@@ -250,8 +269,7 @@ impl ByMeter {
                 Stage::Working | Stage::Place(_) | Stage::Doubted { .. } => return Progress::Going,
             };
             match self.reading(workspace, key) {
-                Some(Ok(reading)) => self.take(reading),
-                Some(Err(error)) => return Progress::Failed(error.to_string()),
+                Some(reading) => self.take(reading),
                 None => return Progress::Going,
             }
             self.so_far = self.matcher.so_far();

@@ -3,6 +3,7 @@
 //! The trims are read first. Then the user nudges them by eye, or a meter's closed loop sets them.
 //! Either way they end in a [`Trial`], whose loan puts the wall back unless it is kept.
 
+mod command;
 mod eye;
 mod keep;
 mod meter;
@@ -12,6 +13,7 @@ mod trial;
 
 use std::sync::Arc;
 
+pub(crate) use command::Pause;
 pub(crate) use eye::{ByEye, Eye, Reference};
 pub(crate) use meter::{ByMeter, MeterForm, Metering, Source, is_simulated};
 pub(crate) use nudge::{Axis, Nudges, Tone};
@@ -180,7 +182,11 @@ impl Matching {
         match step {
             Match::Before(false) | Match::Show(Tone::White) => Ok(()),
             Match::Show(Tone::Grey) => need(!is_metering, "The meter reads white."),
-            Match::Input(_) | Match::Form(_) => need(is_unchosen, has_begun),
+            Match::Input(_) => need(is_unchosen, has_begun),
+            Match::Form(_) => match self.trying() {
+                Some((_, Method::Meter(meter))) => meter.permit(&Metering::GoOn),
+                _ => need(is_unchosen, has_begun),
+            },
             Match::StartOver => need(
                 self.inputs.is_empty() || self.input.is_some(),
                 "Say which input is in use first.",
@@ -266,7 +272,7 @@ impl Matching {
                 trial.show_before(is_held);
             }
             (Match::Eye(step), Method::Eye(eye)) => eye.handle(workspace, trial, self.shown, step),
-            (Match::Meter(step), Method::Meter(meter)) => meter.handle(step),
+            (Match::Meter(step), Method::Meter(meter)) => meter.handle(workspace, &self.form, step),
             _ => {}
         }
     }

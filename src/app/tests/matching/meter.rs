@@ -3,7 +3,7 @@
 use super::{Harness, row};
 use crate::app::Command;
 use crate::app::activity::Ending;
-use crate::app::activity::matching::{ByMeter, Match, MeterForm, Metering, Method, Source};
+use crate::app::activity::matching::{ByMeter, Match, MeterForm, Metering, Method, Pause, Source};
 use crate::engine::matching::{Probe, Stage};
 use crate::matching::{Doubt, Evenness, Pass};
 use crate::project::matching::Reading;
@@ -81,6 +81,29 @@ impl Harness {
         form.probe = Probe::Unattended;
         self.send(Match::Form(form));
         self.send(Match::ByMeter);
+    }
+
+    /// Lets the meter program run until it needs a person or `is_far_enough`.
+    fn run_meter(&mut self, is_far_enough: impl Fn(&ByMeter) -> bool) {
+        let began = std::time::Instant::now();
+        while let Some(meter) = self.meter().filter(|meter| !is_far_enough(meter)) {
+            assert!(began.elapsed().as_secs() < 120, "the meter does not end");
+            match (meter.pause(), meter.matcher.stage()) {
+                (None, Stage::Measure(_)) | (Some(Pause::Calibrating(_)), _) => {
+                    std::thread::sleep(std::time::Duration::from_millis(2));
+                    self.app.drain();
+                }
+                (None, _) => self.wait(1),
+                (Some(_), _) => return,
+            }
+        }
+    }
+
+    fn meter_failure(&self) -> String {
+        match self.meter().unwrap().pause() {
+            Some(Pause::Failed(cause) | Pause::Cap { cause: Some(cause) }) => cause.to_string(),
+            _ => String::new(),
+        }
     }
 
     fn trouble(&self) -> &str {
@@ -200,7 +223,7 @@ fn quitting_half_way_offers_only_to_stop_and_puts_the_wall_back_first() {
 }
 
 #[test]
-fn a_meter_command_that_fails_puts_the_wall_back_and_stays_out_of_the_project() {
+fn a_meter_command_that_fails_can_be_given_up_and_stays_out_of_the_project() {
     let mut harness = row("multivision");
     harness.switch(0, "auto-dimming", true);
     harness.start_match();
@@ -210,12 +233,9 @@ fn a_meter_command_that_fails_puts_the_wall_back_and_stays_out_of_the_project() 
     let missing = harness.path().with_file_name("no-such-meter");
     let command = format!("'{}'", missing.display());
     harness.use_command(&command);
-    while harness.meter().is_some() {
-        std::thread::yield_now();
-        harness.app.drain();
-    }
-    harness.settle();
-    assert!(harness.trouble().contains("was not found"));
+    harness.run_meter(|_| false);
+    assert!(harness.meter_failure().contains("was not found"));
+    harness.run(Match::StartOver);
     assert_eq!(harness.held(0, "auto-dimming"), "on off off");
     assert_eq!(harness.app.computer.prefs.meter_command, command);
     harness.run(Command::Save);
@@ -231,4 +251,76 @@ fn the_virtual_meter_is_refused_on_a_real_link() {
     harness.send(Match::Form(form));
     harness.send(Match::ByMeter);
     assert!(harness.notice().contains("only simulated displays"));
+}
+
+#[cfg(unix)]
+#[test]
+fn spotread_is_calibrated_first_and_when_it_asks_and_a_failure_loses_no_visit() {
+    let mut harness = row("multivision");
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str| folder.path().join(name);
+    let put = |name: &str, text: &str| std::fs::write(file(name), text).unwrap();
+    let remove = |name: &str| std::fs::remove_file(file(name)).unwrap();
+    put(
+        "spotread",
+        include_str!("../../../../tests/stand-ins/spotread"),
+    );
+    put(
+        "light",
+        "1 400 0.31 0.33\n2 420 0.31 0.33\n3 440 0.31 0.33\n",
+    );
+    let command = format!("sh {} -e -x -N -O", file("spotread").display());
+    let go_on = |harness: &mut Harness, until: usize| {
+        harness.send(Match::Meter(Metering::GoOn));
+        harness.run_meter(|meter| {
+            let readings = meter.so_far.readings.values();
+            meter.pause().is_none() && readings.filter(|it| it.before.is_some()).count() >= until
+        });
+    };
+    let calibrate = |harness: &mut Harness| {
+        put("capped", "");
+        go_on(harness, 9);
+        assert!(matches!(
+            harness.meter().unwrap().pause(),
+            Some(Pause::Uncap(_))
+        ));
+        assert_eq!(
+            std::fs::read_to_string(file("calibrated")).unwrap(),
+            "good\n"
+        );
+        remove("capped");
+    };
+    harness.start_match();
+    harness.use_command(&command);
+    harness.wait(5);
+    assert!(!file("runs").exists());
+    put("bad-lamp", "");
+    go_on(&mut harness, 9);
+    assert!(harness.meter_failure().contains("Calibration failed with"));
+    remove("bad-lamp");
+    calibrate(&mut harness);
+    go_on(&mut harness, 1);
+
+    remove("calibrated");
+    harness.run_meter(|_| false);
+    assert!(harness.meter_failure().contains("needs a calibration"));
+    let skip = Match::Meter(Metering::SkipCalibration).into();
+    assert!(harness.app.allows(&skip).is_err());
+    calibrate(&mut harness);
+
+    put("unplugged", "");
+    go_on(&mut harness, 9);
+    assert!(harness.meter_failure().contains("Diagnostic: Unknown"));
+    let mut form = harness.matching().form.clone();
+    form.command = "echo 420".into();
+    harness.send(Match::Form(form));
+    let first = harness.meter().unwrap().so_far.readings[&harness.key(1)];
+    assert_eq!(first.before.unwrap().luminance.to_string(), "400");
+    harness.send(Match::Meter(Metering::GoOn));
+    harness.run_meter(|meter| meter.last.is_some_and(|(_, it)| it.white.is_none()));
+    assert_eq!(
+        harness.meter().unwrap().so_far.readings[&harness.key(1)],
+        first
+    );
+    assert_eq!(harness.app.computer.prefs.meter_command, "echo 420");
 }
