@@ -351,6 +351,12 @@ pub(super) struct Match {
     /// The light to aim for, in cd/m² [default: the most that all can give]
     #[arg(long, value_name = "CANDELAS", value_parser = candelas)]
     pub(super) target: Option<f64>,
+    /// Only read the light, at the present level. Nothing is trimmed or stored
+    #[arg(long, conflicts_with_all = ["target", "from"])]
+    pub(super) measure: bool,
+    /// The value to start from, for a trim that cannot be read. The old one cannot be put back
+    #[arg(long, value_name = "N")]
+    pub(super) from: Option<f64>,
     #[command(flatten)]
     pub(super) line: LinkFlags,
 }

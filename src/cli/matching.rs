@@ -34,6 +34,9 @@ fn scope(
     if options.id.is_none() {
         displays = project.without_spares(&displays);
     }
+    if options.measure {
+        return Scope::measure_only(&displays);
+    }
     let input = options.input.as_deref();
     match (&displays[..], options.target) {
         ([alone], None) => Scope::to_neighbours(project, *alone, input),
@@ -78,7 +81,9 @@ pub(super) fn run(catalog: &Catalog, options: &args::Match) -> Done {
     let meter = Meter::parse(&options.meter)?;
     let picked = options.walls.open(catalog)?;
     let scopes = scopes(&picked, options)?;
-    check_writable(&options.walls.file)?;
+    if !options.measure {
+        check_writable(&options.walls.file)?;
+    }
     meter.warning().into_iter().for_each(warn);
     let measured = scopes.iter().flat_map(|(_, scope)| scope.displays());
     let mut run = Run {
@@ -92,15 +97,25 @@ pub(super) fn run(catalog: &Catalog, options: &args::Match) -> Done {
     let mut done = Ok(());
     for (wall, scope) in scopes {
         if picked.project.has_several_walls() {
-            warn(format!("Matching {}.", wall.label()));
+            let verb = if options.measure {
+                "Measuring"
+            } else {
+                "Matching"
+            };
+            warn(format!("{verb} {}.", wall.label()));
         }
-        match run.match_and_save(scope, catalog, options) {
-            Ok(matched) => rows.extend(result::print(
-                wall,
-                &matched,
-                &options.walls.file,
-                options.line.json,
-            )),
+        let (file, json) = (&options.walls.file, options.line.json);
+        let printed = if options.measure {
+            let measured = run.measure_only(scope);
+            measured.map(|(measured, level)| result::print_measured(wall, &measured, level, json))
+        } else {
+            let matched = run.match_and_save(scope, catalog, options);
+            matched.map(|matched| result::print(wall, &matched, file, json))
+        };
+        match printed {
+            Ok(own) => rows.extend(own),
+            // Nothing has been written yet.
+            Err(refusal @ Stop::Refused(_)) if rows.is_empty() => return Err(refusal),
             Err(stop) => {
                 stop.explain();
                 run.put_back(wall);
@@ -125,6 +140,33 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
+    fn find(&mut self, scope: Scope, from: Option<f64>) -> Result<Found, Stop> {
+        let reads = self.session.run_all(scope.read(self.project))?;
+        Found::starting_from(self.project, scope, &reads, |_, _| from).map_err(
+            |error| match error {
+                MatchError::BadStart { .. } => Refusal::from(error).into(),
+                MatchError::Unreported { .. } => {
+                    Failure::Match(format!("{error} Give it with --from.")).into()
+                }
+                _ => Failure::Match(error.to_string()).into(),
+            },
+        )
+    }
+
+    /// With the level that the displays share, if they do.
+    fn measure_only(&mut self, scope: Scope) -> Result<(Matched, Option<u8>), Stop> {
+        let found = self.find(scope, None)?;
+        let level = found.level(self.project).and_then(|level| level.shared());
+        let how = MatchOptions {
+            target: None,
+            probe: self.operator.probe(),
+            turns_auto_dimming_off: false,
+        };
+        self.begin()?;
+        let measured = self.drive(&mut Matcher::new(self.project, found, how))?;
+        Ok((measured, level))
+    }
+
     /// Unless it succeeds, what it has changed is due to be put back.
     fn match_and_save(
         &mut self,
@@ -133,9 +175,7 @@ impl Run<'_> {
         options: &args::Match,
     ) -> Result<Matched, Stop> {
         let project = self.project;
-        let reads = self.session.run_all(scope.read(project))?;
-        let found = Found::of(project, scope, &reads);
-        let found = found.map_err(|error| Failure::Match(error.to_string()))?;
+        let found = self.find(scope, options.from)?;
         for note in found.notes(project) {
             let is_cured = matches!(note, Note::AutoDimming(_))
                 && !found.auto_dimming(project, false).is_empty();

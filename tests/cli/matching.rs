@@ -290,7 +290,67 @@ fn a_person_is_led_through_calibrating_and_tries_again_after_a_failure() {
         keyboard.write_all(answer.as_bytes()).unwrap();
     }
     assert!(child.0.wait().unwrap().success());
-    assert!(steps.starts_with("c12c23!") && steps.len() <= "c12c23!21".len(), "{steps}");
+    assert!(
+        steps.starts_with("c12c23!") && steps.len() <= "c12c23!21".len(),
+        "{steps}"
+    );
     assert_eq!(site.read("calibrated"), "good\n");
+    assert!(spread(&site) < 0.03);
+}
+
+#[test]
+fn measuring_changes_nothing_and_a_match_gives_its_spread_at_each_level() {
+    let (site, _chain) = wall("multivision");
+    let before = (site.read("light"), site.read("wall.ron"));
+    let run = site.ok("match wall.ron --meter 'sh meter.sh' --measure");
+    assert!(
+        run.out.contains("Measured at level 80: spread"),
+        "{}",
+        run.out
+    );
+    let rows = site
+        .ok("match wall.ron --meter 'sh meter.sh' --measure --json")
+        .json();
+    assert_eq!((site.read("light"), site.read("wall.ron")), before);
+    assert_eq!(rows[2]["value"], lights(&site)[2]);
+    let told = rows[0]["spreads"][0]["percent"].as_f64().unwrap();
+    assert!((told / 100.0 - spread(&site)).abs() < 0.01);
+    site.run("match wall.ron --meter 'sh meter.sh' --measure --target 300")
+        .exits(2);
+
+    let run = site.ok("match wall.ron --meter 'sh meter.sh' --json");
+    let spreads = &run.json()[0]["spreads"];
+    assert_eq!(
+        (&spreads[0]["level"], &spreads[0]["measured"]),
+        (&100.into(), &true.into())
+    );
+}
+
+#[test]
+fn a_trim_that_cannot_be_read_is_matched_from_a_named_value() {
+    let site = Site::new();
+    site.write("meter.sh", METER);
+    let flags = "--model multivision --id 1-3 --light light --fault documented-reads";
+    let chain = site.simulate(Wire::Gateway, flags);
+    site.ok(&format!(
+        "new wall.ron --via {} --model multivision --size 3x1",
+        chain.link
+    ));
+    let before = site.read("light");
+    let line = "match wall.ron --meter 'sh meter.sh'";
+    site.run(line).exits(1).says("--from");
+    site.run(&format!("{line} --from 101"))
+        .exits(2)
+        .says("0-100");
+    assert_eq!(site.read("light"), before);
+    let run = site.ok(&format!("{line} --from 70 --json"));
+    run.says("cannot be put back");
+    assert!(
+        run.rows()
+            .iter()
+            .any(|it| it.ends_with("dimming 70 acknowledged")),
+        "{:?}",
+        run.rows()
+    );
     assert!(spread(&site) < 0.03);
 }

@@ -151,6 +151,13 @@ impl<'a> Tile<'a> {
             tile.icon = caption.icon;
             tile.word = caption.word;
             tile.details = caption.details;
+            if let Some((light, shade)) = caption.light {
+                tile.mark = Some(Mark {
+                    text: format!("{light:.0} cd/m²"),
+                    short: format!("{light:.0}"),
+                    tint: Some(shade),
+                });
+            }
         }
         if view.workspace.panels.identify.display == Some(key) && view.engine.is_open(key.link) {
             tile.severity = Severity::Warning;

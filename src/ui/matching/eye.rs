@@ -5,7 +5,7 @@ use eframe::egui::{Button, Color32, Grid, Label, RichText, Ui, vec2};
 use super::rail::rail;
 use super::{LABEL, before_button, card};
 use crate::app::activity::matching::{
-    Axis, ByEye, Eye, Match, Matching, Nudges, Reference, Tone, Trial,
+    Axis, ByEye, Eye, LEVELS, Match, Matching, Nudges, Reference, Tone, Trial, tone_for,
 };
 use crate::project::{DisplayKey, local_date};
 use crate::site::Severity;
@@ -76,11 +76,7 @@ pub(super) fn trims(trial: &Trial, key: DisplayKey, tone: Tone) -> String {
         return String::new();
     };
     let value = |setting: &_| {
-        let value = if trial.shows_before {
-            trial.found.value(key, setting)
-        } else {
-            trial.value(key, setting)
-        };
+        let value = trial.on_show(key, setting);
         value.map(ToString::to_string).unwrap_or_default()
     };
     let mut parts = Vec::new();
@@ -88,7 +84,7 @@ pub(super) fn trims(trial: &Trial, key: DisplayKey, tone: Tone) -> String {
         parts.push(format!("{} {}", light.label, value(light)));
     }
     if let Some(white) = &trimmed.white {
-        let (name, settings) = match (tone, &white.offsets) {
+        let (name, settings) = match (tone_for(&trial.found, key, tone), &white.offsets) {
             (Tone::Grey, Some(offsets)) => ("Offsets", offsets),
             _ => ("Gains", &white.gains),
         };
@@ -116,6 +112,10 @@ fn reference(ui: &mut Ui, view: View, eye: &ByEye) {
             );
             return;
         }
+        Reference::Dimmest if eye.level < 100 => (
+            DIMMEST.into(),
+            "Nudge up or down until they look alike here too.",
+        ),
         Reference::Dimmest => (
             DIMMEST.into(),
             "Leave the one that looks dimmest, and darken the others to it. None goes above where it was found.",
@@ -140,6 +140,28 @@ fn reference(ui: &mut Ui, view: View, eye: &ByEye) {
         });
         list.accessible_name("Reference");
     });
+    widgets::weak(ui, hint);
+}
+
+/// Left out where no level could be chosen.
+fn level(ui: &mut Ui, view: View, trial: &Trial, eye: &ByEye) {
+    if !ByEye::has_levels(trial) {
+        return;
+    }
+    widgets::labelled(ui, "Level", LABEL, |ui| {
+        let labels = LEVELS.map(|level| format!("{level}%"));
+        let labels = labels.each_ref().map(String::as_str);
+        let chosen = LEVELS.iter().position(|level| *level == eye.level);
+        let width = Some(ui.available_width());
+        if let Some(at) = widgets::segments(ui, "Level", &labels, chosen, width) {
+            view.send(Match::Eye(Eye::Level(LEVELS[at])));
+        }
+    });
+    let hint = match (eye.low_level(), eye.level) {
+        (None, 100) => "If the wall will run dimmed, match it at a low level too.".into(),
+        (None, _) => "Keep returns the wall to 100%.".into(),
+        (Some(low), _) => format!("Keep stores 100% and {low}%. The other levels follow."),
+    };
     widgets::weak(ui, hint);
 }
 
@@ -201,7 +223,7 @@ fn display(ui: &mut Ui, view: View, trial: &Trial, eye: &ByEye, tone: Tone, stri
         view.item(ui, "Reset", Match::Eye(Eye::ResetDisplay))
             .on_hover_text("This display, to how it was found.");
     });
-    if !has_white {
+    if !has_white && eye.level == 100 {
         widgets::weak(ui, "Its white cannot be trimmed from here.");
     }
     if trial.has_missed(view.engine, key) {
@@ -210,7 +232,7 @@ fn display(ui: &mut Ui, view: View, trial: &Trial, eye: &ByEye, tone: Tone, stri
     }
 }
 
-fn legend(ui: &mut Ui, has_white: bool) {
+fn legend(ui: &mut Ui, has_white: bool, has_levels: bool) {
     let mut keys = vec![
         ["← →", "Display", "↑ ↓", "Light"],
         ["Shift", "Fine or coarse", "B", "Hold for before"],
@@ -219,6 +241,9 @@ fn legend(ui: &mut Ui, has_white: bool) {
     ];
     if has_white {
         keys.insert(1, ["W C", "Warmer, cooler", "G P", "Greener, pinker"]);
+    }
+    if has_levels {
+        keys.push(["L", "High or low", "I", "Which is it"]);
     }
     ui.add_space(4.0);
     let grid = Grid::new("keys of a match").spacing([14.0, 2.0]);
@@ -265,8 +290,10 @@ pub(super) fn show(
         is_held = before_button(ui, view, trial);
         view.item(ui, "Reset all", Match::Eye(Eye::ResetAll));
     });
+    level(ui, view, trial, eye);
     let wall = view.wall();
-    let mut readings = wall.displays().map(|(_, display)| display.readings);
+    let trimmed = eye.order.iter().filter_map(|key| wall.display(*key));
+    let mut readings = trimmed.map(|display| display.readings);
     if let Some(last) = &wall.last_match
         && readings.any(|own| own.before.or(own.after).is_some())
     {
@@ -276,6 +303,6 @@ pub(super) fn show(
         );
         widgets::status(ui, Severity::Info, text);
     }
-    legend(ui, eye.has_white(trial));
+    legend(ui, eye.has_white(trial), ByEye::has_levels(trial));
     is_held
 }

@@ -13,6 +13,8 @@ use crate::ui::view::View;
 
 /// While it is down, the wall shows how it was.
 const BEFORE: Key = Key::B;
+/// The low level that its key goes to, until another has been nudged at.
+const USUAL_LOW: u8 = 25;
 
 #[derive(Clone, Copy)]
 pub(in crate::ui) enum Press {
@@ -47,10 +49,14 @@ fn once(matching: &Matching, key: Key) -> Option<Message> {
             Tone::White => Tone::Grey,
             Tone::Grey => Tone::White,
         }),
-        (BEFORE, Some(Method::Eye(_) | Method::Measured(_))) => Match::Before(true),
-        (Key::Enter, Some(Method::Eye(_) | Method::Measured(_))) => {
+        (BEFORE, Some(Method::Eye(_) | Method::Measured(..))) => Match::Before(true),
+        (Key::Enter, Some(Method::Eye(_) | Method::Measured(..))) => {
             return Some(Ending::Keep.into());
         }
+        (Key::L, Some(Method::Eye(eye))) => Match::Eye(Eye::Level(match eye.level {
+            100 => eye.low_level().unwrap_or(USUAL_LOW),
+            _ => 100,
+        })),
         (Key::I, Some(Method::Eye(_))) => Match::Eye(Eye::Point),
         (Key::R, Some(Method::Eye(eye))) => {
             Match::Eye(Eye::Refer(Reference::Display(eye.display())))
@@ -139,11 +145,13 @@ pub(in crate::ui) fn legend(matching: &Matching) -> &'static str {
             "← → display, ↑ ↓ light, W C G P colour, Shift coarse, B before, T grey, Enter keeps."
         }
         Some((_, Method::Eye(_))) => {
-            "← → display, ↑ ↓ light, Shift coarse, hold B for before, T grey, Enter keeps."
+            "← → display, ↑ ↓ light, Shift coarse, L low level, hold B for before, T grey, Enter keeps."
         }
         Some((_, Method::Meter(_))) => "Enter goes on once the probe is in place.",
-        Some((_, Method::Measured(_))) => "Hold B for before. T shows grey. Enter keeps.",
-        Some((_, Method::Unchosen)) | None => "T changes between white and grey.",
+        Some((_, Method::Measured(..))) => "Hold B for before. T shows grey. Enter keeps.",
+        Some((_, Method::Unchosen | Method::Surveyed(_))) | None => {
+            "T changes between white and grey."
+        }
     }
 }
 
@@ -161,9 +169,14 @@ pub(in crate::ui) fn caption(app: &App, matching: &Matching) -> Option<String> {
         Method::Eye(by_eye) => {
             let key = by_eye.display();
             let words = eye::words(by_eye.nudges(key));
-            Some(format!("{}: {words}", project.describe(key)))
+            let who = project.describe(key);
+            Some(match by_eye.level {
+                100 => format!("{who}: {words}"),
+                level => format!("{who} at level {level}%: {words}"),
+            })
         }
         Method::Meter(by_meter) => meter::request(app, by_meter),
-        Method::Measured(matched) => Some(format!("Now: {}", matched.after()?)),
+        Method::Surveyed(measured) => Some(format!("Now: {}", measured.before()?)),
+        Method::Measured(matched, _) => Some(format!("Now: {}", matched.after()?)),
     }
 }

@@ -1,20 +1,20 @@
-//! A match by meter: its form, the probe's walk, and the result.
+//! A match by meter: its form, and the probe's walk.
 
 use std::time::Duration;
 
-use eframe::egui::{Button, Grid, Key, ProgressBar, RichText, Ui, vec2};
+use eframe::egui::{Button, Key, ProgressBar, Ui, vec2};
 
 use super::{LABEL, card};
 use crate::app::activity::matching::{
-    ByMeter, Match, Matching, MeterForm, Metering, Pause, Source, Trial, is_simulated,
+    ByMeter, Match, Matching, MeterForm, Metering, Pause, Source, Whom, is_simulated,
 };
 use crate::app::{App, Message, Prefs};
-use crate::engine::matching::{Matched, Probe, Stage};
-use crate::matching::{Evenness, Pass, parse_reading};
+use crate::engine::matching::{Probe, Stage};
+use crate::matching::{Pass, parse_reading};
 use crate::project::{DisplayKey, Project};
 use crate::site::Severity;
 use crate::text::mid_sentence;
-use crate::ui::theme::{self, Palette, ROW};
+use crate::ui::theme::{Palette, ROW};
 use crate::ui::view::View;
 use crate::ui::widgets;
 
@@ -53,16 +53,21 @@ fn command(ui: &mut Ui, view: View, matching: &Matching, form: &mut MeterForm) {
     });
 }
 
-pub(super) fn form(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) {
+pub(super) fn form(ui: &mut Ui, view: View, matching: &Matching) {
+    let can_match = matching.trying().is_some();
     let left = |ui: &mut Ui| {
         widgets::strong(ui, "By meter");
     };
     widgets::row_ends(ui, left, |ui| {
-        view.item(ui, "Match by meter", Match::ByMeter);
+        if can_match {
+            view.item(ui, "Match by meter", Match::ByMeter);
+        }
+        view.item(ui, "Measure only", Match::MeasureOnly)
+            .on_hover_text("Shows how even the wall is now, and changes nothing.");
     });
     let mut form = matching.form.clone();
     let mut sources = vec![(Source::Typed, "Typed"), (Source::Command, "Command")];
-    if is_simulated(view.workspace, &trial.found.scope) {
+    if is_simulated(view.workspace, &matching.whom.measured(view.wall())) {
         sources.push((Source::Virtual, "Virtual meter"));
     }
     let labels: Vec<&str> = sources.iter().map(|(_, label)| *label).collect();
@@ -82,15 +87,16 @@ pub(super) fn form(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) 
             widgets::weak(ui, "It reads the light of the simulated panels.");
         }
     }
-    widgets::labelled(ui, "Aim for", LABEL, |ui| {
-        let hint = if trial.found.scope.references.is_empty() {
-            "The dimmest panel"
-        } else {
-            "Its neighbours"
-        };
-        widgets::field(ui, "Aim for", &mut form.target, hint, 140.0);
-        ui.weak("cd/m²");
-    });
+    if can_match {
+        widgets::labelled(ui, "Aim for", LABEL, |ui| {
+            let hint = match matching.whom {
+                Whom::Wall => "The dimmest panel",
+                Whom::Panel(_) => "Its neighbours",
+            };
+            widgets::field(ui, "Aim for", &mut form.target, hint, 140.0);
+            ui.weak("cd/m²");
+        });
+    }
     if form.source != Source::Typed {
         widgets::labelled(ui, "Probe", LABEL, |ui| {
             let label = "Wait for me to move it";
@@ -267,6 +273,7 @@ pub(super) fn walk(
 ) {
     card(ui, |ui| {
         let title = match meter.matcher.pass() {
+            _ if matching.is_measuring_only => "Measuring each display",
             Pass::Survey => "1 of 2: measuring each display",
             Pass::Adjust => "2 of 2: adjusting each display",
         };
@@ -290,57 +297,4 @@ pub(super) fn walk(
     for fact in facts {
         widgets::weak(ui, fact);
     }
-}
-
-fn figures(ui: &mut Ui, both: [Evenness; 2]) {
-    type Figure = fn(Evenness) -> Option<String>;
-    let rows: [(&str, Figure); 3] = [
-        ("Spread of light", |it| {
-            Some(format!("{:.1}%", it.spread * 100.0))
-        }),
-        ("Mean light", |it| Some(format!("{:.0} cd/m²", it.mean))),
-        ("White, Δu′v′", |it| {
-            Some(format!("{:.4}", it.white_spread?))
-        }),
-    ];
-    let grid = Grid::new("evenness")
-        .min_col_width(72.0)
-        .spacing([20.0, 4.0]);
-    grid.min_row_height(22.0).show(ui, |ui| {
-        for title in ["", "Before", "After"] {
-            ui.weak(title);
-        }
-        ui.end_row();
-        for (label, figure) in rows {
-            if let [Some(before), Some(after)] = both.map(figure) {
-                ui.weak(label);
-                ui.label(before);
-                ui.label(RichText::new(after).font(theme::bold(13.0)));
-                ui.end_row();
-            }
-        }
-    });
-}
-
-pub(super) fn result(ui: &mut Ui, view: View, matched: &Matched) {
-    card(ui, |ui| {
-        let misses = matched.misses(view.project());
-        if matched.aim.is_none() {
-            let text = "The displays are even already, so nothing was changed.";
-            widgets::status(ui, Severity::Good, text);
-        } else if misses.is_empty() {
-            widgets::status(ui, Severity::Good, "Every display has reached the aim.");
-        }
-        if let Some((before, after)) = matched.before().zip(matched.after()) {
-            figures(ui, [before, after]);
-        }
-        if matched.aim.is_some_and(|aim| aim.white.is_none()) {
-            widgets::weak(ui, "Only the light was matched. The white is as it was.");
-        }
-        for miss in misses {
-            widgets::status(ui, Severity::Warning, miss);
-        }
-    });
-    let text = "Keep stores the trims and the readings in the project, for the report.";
-    widgets::weak(ui, text);
 }

@@ -4,9 +4,10 @@ mod eye;
 mod keys;
 mod meter;
 mod rail;
+mod result;
 mod tile;
 
-use eframe::egui::{Button, Frame, Rect, Response, RichText, Ui, UiBuilder, vec2};
+use eframe::egui::{Button, Frame, Key, Rect, Response, RichText, Ui, UiBuilder, vec2};
 
 pub(super) use keys::{Press, caption, legend, meaning};
 pub(super) use tile::Caption;
@@ -16,7 +17,7 @@ use super::theme::{self, Palette, ROW};
 use super::view::View;
 use super::{icon, widgets};
 use crate::app::activity::Ending;
-use crate::app::activity::matching::{Match, Matching, Method, Phase, Tone, Trial, Whom};
+use crate::app::activity::matching::{Match, Matching, Method, Phase, Start, Tone, Trial, Whom};
 use crate::engine::matching::Note;
 use crate::export::Pattern;
 use crate::site::Severity;
@@ -51,6 +52,7 @@ fn card(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 
 fn heading(ui: &mut Ui, view: View, matching: &Matching) {
     let title = match matching.whom {
+        _ if matching.is_measuring_only => "Measure only".into(),
         Whom::Wall => "Match panels".into(),
         Whom::Panel(key) => format!("Match display {}", view.tag(key)),
     };
@@ -58,6 +60,9 @@ fn heading(ui: &mut Ui, view: View, matching: &Matching) {
         ui.heading(title);
     };
     widgets::row_ends(ui, left, |ui| {
+        if matching.is_measuring_only {
+            return;
+        }
         let live = RichText::new(format!("{} Live", icon::LIVE)).font(theme::bold(13.0));
         ui.label(live.color(Palette::of(ui).status(Severity::Warning)))
             .on_hover_text("Each step goes to the displays at once. Revert puts them back.");
@@ -108,6 +113,44 @@ fn ask_input(ui: &mut Ui, view: View, matching: &Matching) {
         let button = Button::new(label).min_size(vec2(ui.available_width(), ROW));
         view.offer(ui, button, Match::Input(name.clone()));
     }
+}
+
+fn ask_start(ui: &mut Ui, view: View, start: &Start) {
+    widgets::strong(ui, "Which value shall the match start from?");
+    let note = Note::CannotPutBack(start.displays());
+    widgets::status(ui, Severity::Warning, note.explain(view.project()));
+    let mut text = start.text.clone();
+    let mut is_entered = false;
+    widgets::labelled(ui, "Start from", LABEL, |ui| {
+        let field = widgets::field(ui, "Start from", &mut text, &start.hint(), 150.0);
+        is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    });
+    let offered = if start.is_as_written {
+        "What was last written is offered."
+    } else {
+        "A usual value is offered."
+    };
+    widgets::weak(
+        ui,
+        format!("{offered} Nothing is written until you choose how to match."),
+    );
+    if text != start.text {
+        view.send_first(Match::TypeStart(text));
+    }
+    view.offer(ui, widgets::primary(ui, "Go on"), Match::Start);
+    if is_entered {
+        view.send(Match::Start);
+    }
+}
+
+fn waiting(ui: &mut Ui, view: View, matching: &Matching) {
+    input_row(ui, view, matching);
+    if matching.needs_input() {
+        card(ui, |ui| ask_input(ui, view, matching));
+    } else if let Some(start) = &matching.start {
+        card(ui, |ui| ask_start(ui, view, start));
+    }
+    card(ui, |ui| meter::form(ui, view, matching));
 }
 
 fn auto_dimming(ui: &mut Ui, view: View, trial: &Trial) {
@@ -163,7 +206,7 @@ fn choose(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) {
             },
         );
     });
-    card(ui, |ui| meter::form(ui, view, matching, trial));
+    card(ui, |ui| meter::form(ui, view, matching));
 }
 
 fn footer(ui: &mut Ui, view: View, matching: &Matching) {
@@ -171,7 +214,9 @@ fn footer(ui: &mut Ui, view: View, matching: &Matching) {
     let has_begun = !matches!(trying, None | Some((_, Method::Unchosen)));
     let is_changed = has_begun || trying.is_some_and(|(trial, _)| trial.has_auto_dimming_off());
     let left = |ui: &mut Ui| {
-        let label = if is_changed {
+        let label = if matching.is_measuring_only {
+            "Back to matching"
+        } else if is_changed {
             "Start over"
         } else {
             "Read again"
@@ -180,6 +225,10 @@ fn footer(ui: &mut Ui, view: View, matching: &Matching) {
             .on_hover_text("Puts back whatever has been tried, and reads the displays anew.");
     };
     widgets::row_ends(ui, left, |ui| {
+        if matching.is_measuring_only {
+            view.item(ui, "Close", Ending::GiveUp);
+            return;
+        }
         let keep = match view.allows(Ending::Keep) {
             Ok(()) => widgets::primary(ui, "Keep"),
             Err(_) => Button::new("Keep"),
@@ -192,7 +241,6 @@ fn footer(ui: &mut Ui, view: View, matching: &Matching) {
 
 /// Whether it is held down, by the pointer or by a key.
 fn is_held(button: &Response) -> bool {
-    use eframe::egui::Key;
     let has_key = |key| button.ctx.input(|input| input.key_down(key));
     button.is_pointer_button_down_on()
         || (button.has_focus() && (has_key(Key::Space) || has_key(Key::Enter)))
@@ -214,10 +262,10 @@ impl Panel {
             widgets::status(ui, Severity::Warning, left_out);
         }
         match &matching.phase {
-            Phase::Waiting if matching.input.is_none() && !matching.inputs.is_empty() => {
-                card(ui, |ui| ask_input(ui, view, matching));
+            Phase::Waiting => waiting(ui, view, matching),
+            Phase::Reading(..) if matching.is_measuring_only => {
+                widgets::weak(ui, "Reading the wall's level…");
             }
-            Phase::Waiting => input_row(ui, view, matching),
             Phase::Reading(..) => {
                 widgets::weak(ui, "Reading the trims, so that they can be put back…");
             }
@@ -232,8 +280,11 @@ impl Panel {
             Phase::Trying(_, Method::Meter(by_meter)) => {
                 meter::walk(ui, view, matching, by_meter, &mut self.typed);
             }
-            Phase::Trying(trial, Method::Measured(matched)) => {
-                meter::result(ui, view, matched);
+            Phase::Trying(trial, Method::Surveyed(measured)) => {
+                result::surveyed(ui, view, trial, measured);
+            }
+            Phase::Trying(trial, Method::Measured(matched, spreads)) => {
+                result::matched(ui, view, matched, spreads);
                 return before_button(ui, view, trial);
             }
         }

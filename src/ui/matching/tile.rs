@@ -1,10 +1,13 @@
 //! What a display's tile says during a match.
 
+use eframe::egui::Color32;
+
 use super::eye;
 use crate::app::activity::matching::{
     ByEye, ByMeter, Matching, Method, Pause, Reference, Tone, Trial,
 };
 use crate::engine::matching::{Matched, Stage};
+use crate::matching::colour::mean;
 use crate::project::DisplayKey;
 use crate::project::matching::Readings;
 use crate::site::Severity;
@@ -16,16 +19,21 @@ pub(in crate::ui) struct Caption {
     pub(in crate::ui) icon: &'static str,
     pub(in crate::ui) word: &'static str,
     pub(in crate::ui) details: Vec<String>,
+    /// Its light in cd/m², and the grey that stands for that.
+    pub(in crate::ui) light: Option<(f64, Color32)>,
 }
 
-/// `452 → 401 cd/m²`.
-fn light(matched: &Matched, key: DisplayKey) -> Option<String> {
-    let Readings { before, after, .. } = *matched.readings.get(&key)?;
-    let before = before?.luminance;
-    Some(match after {
-        Some(after) => format!("{before:.0} → {:.0} cd/m²", after.luminance),
-        None => format!("{before:.0} cd/m²"),
-    })
+/// A display this share off the mean is three quarters of the way to black or white. The scale is
+/// fixed, so that an even wall looks even.
+const FAR_OFF: f64 = 0.15;
+
+fn shade(off_the_mean: f64) -> Color32 {
+    Color32::from_gray((140.0 + 110.0 * (off_the_mean / FAR_OFF).tanh()).round() as u8)
+}
+
+fn light(readings: &Readings, shows_before: bool) -> Option<f64> {
+    let after = readings.after.filter(|_| !shows_before);
+    Some(after.or(readings.before)?.luminance)
 }
 
 impl Caption {
@@ -37,6 +45,7 @@ impl Caption {
             icon: icon::READ,
             word: "as found",
             details: Vec::new(),
+            light: None,
         };
         if let Some(absence) = matching.left_out.of(key) {
             caption.say(Severity::Warning, icon::WARNING, "left out");
@@ -56,7 +65,11 @@ impl Caption {
             Method::Unchosen => {}
             Method::Eye(by_eye) => caption.by_eye(trial, by_eye, key),
             Method::Meter(by_meter) => caption.by_meter(by_meter, key),
-            Method::Measured(matched) => caption.measured(trial, matched, key),
+            Method::Measured(matched, _) => caption.measured(trial, matched, key),
+            Method::Surveyed(measured) => {
+                caption.say(Severity::Info, icon::READ, "measured");
+                caption.show_light(measured, key, false);
+            }
         }
         if !view.engine.is_open(key.link) {
             caption.say(Severity::Warning, icon::WARNING, "link down");
@@ -75,6 +88,27 @@ impl Caption {
     fn add(&mut self, detail: String) {
         if !detail.is_empty() {
             self.details.push(detail);
+        }
+    }
+
+    fn show_light(&mut self, matched: &Matched, key: DisplayKey, shows_before: bool) {
+        self.details.clear();
+        let Some(readings) = matched.readings.get(&key) else {
+            return;
+        };
+        let all = matched.readings.values();
+        let mean = mean(all.filter_map(|it| light(it, shows_before)));
+        let Some((own, mean)) = light(readings, shows_before).zip(mean.filter(|it| *it > 0.0))
+        else {
+            return;
+        };
+        let off = own / mean - 1.0;
+        self.light = Some((own, shade(off)));
+        match readings.before {
+            Some(before) if readings.after.is_some() && !shows_before => {
+                self.add(format!("was {:.0}", before.luminance));
+            }
+            _ => self.add(format!("{:+.1}% from the mean", off * 100.0).replace('-', "−")),
         }
     }
 
@@ -97,7 +131,7 @@ impl Caption {
 
     fn by_meter(&mut self, meter: &ByMeter, key: DisplayKey) {
         let readings = meter.so_far.readings.get(&key).copied().unwrap_or_default();
-        self.details = light(&meter.so_far, key).into_iter().collect();
+        self.show_light(&meter.so_far, key, false);
         let is_capped = matches!(
             meter.pause(),
             Some(Pause::Cap { .. } | Pause::Calibrating(_))
@@ -123,12 +157,24 @@ impl Caption {
     }
 
     fn measured(&mut self, trial: &Trial, matched: &Matched, key: DisplayKey) {
-        self.details = light(matched, key).into_iter().collect();
+        self.show_light(matched, key, trial.shows_before);
         self.add(eye::trims(trial, key, Tone::White));
         if matched.missed.contains(&key) {
             self.say(Severity::Warning, icon::WARNING, "short of the aim");
         } else if trial.found.scope.trimmed.contains_key(&key) {
             self.say(Severity::Good, icon::GOOD, "matched");
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_even_wall_is_shaded_evenly_and_an_uneven_one_plainly_not() {
+        let apart = |spread: f64| shade(spread / 2.0).r() - shade(-spread / 2.0).r();
+        assert!(apart(0.01) <= 8 && apart(0.1) >= 60);
+        assert!(shade(-1.0).r() > 20 && shade(50.0).r() < 255);
     }
 }

@@ -48,6 +48,10 @@ impl MeterProgram {
         })
     }
 
+    pub(super) fn is_uncapping(&self) -> bool {
+        matches!(self.pause, Some(Pause::Uncap(_)))
+    }
+
     pub(super) fn pause(&self) -> Option<&Pause> {
         self.pause.as_ref()
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::low::{self, Low};
 use super::nudge::{Axis, Nudges, Tone, tone_for};
 use super::trial::Trial;
 use crate::app::feedback::notice::Until;
@@ -11,12 +12,13 @@ use crate::app::gate::need;
 use crate::app::{Notice, Permit, Severity, Workspace};
 use crate::engine::matching::Matched;
 use crate::model::{Identify, Setting, Value};
-use crate::project::DisplayKey;
+use crate::project::{DisplayKey, Project};
 
 /// One dip of the light. A whole blink would cost the eye its adaptation.
 const DIP: Duration = Duration::from_millis(400);
 /// For a model that stands out by its menu.
 const GLIMPSE: Duration = Duration::from_secs(1);
+const AT_ITS_END: &str = "is at the end of its range";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reference {
@@ -40,6 +42,8 @@ pub(crate) enum Eye {
     Reset(Axis),
     ResetDisplay,
     ResetAll,
+    /// The wall is dimmed to this level, to be judged there.
+    Level(u8),
 }
 
 impl Eye {
@@ -53,6 +57,9 @@ pub(crate) struct ByEye {
     pub(crate) order: Vec<DisplayKey>,
     pub(crate) at: usize,
     nudges: BTreeMap<DisplayKey, Nudges>,
+    /// The one that the wall shows. Below 100, a nudge turns the dimming of that level alone.
+    pub(crate) level: u8,
+    low: Option<Low>,
 }
 
 /// What `nudges` make of a display's trims, each beside whether it is within its range.
@@ -76,8 +83,20 @@ fn remark(workspace: &mut Workspace, text: String) {
         .notify(Notice::new(Severity::Info, text).until(Until::Rested));
 }
 
+/// Says what limit a nudge has met, or takes back that remark.
+fn tell_of(workspace: &mut Workspace, key: DisplayKey, limit: Option<&str>) {
+    if let Some(limit) = limit {
+        let who = workspace.project().describe(key);
+        remark(workspace, format!("{who} {limit}."));
+    } else {
+        let notice = &mut workspace.feedback.notice;
+        notice.take_if(|notice| notice.severity == Severity::Info);
+    }
+}
+
 impl ByEye {
-    pub(super) fn begin(workspace: &mut Workspace, trial: &Trial) -> Self {
+    pub(super) fn begin(workspace: &mut Workspace, trial: &mut Trial) -> Self {
+        trial.start();
         let scope = &trial.found.scope;
         let mut order: Vec<DisplayKey> = scope.trimmed.keys().copied().collect();
         order.sort_by_cached_key(|key| {
@@ -95,6 +114,8 @@ impl ByEye {
             order,
             at: 0,
             nudges: BTreeMap::new(),
+            level: 100,
+            low: None,
         };
         eye.go_to(workspace, at.unwrap_or_default());
         eye
@@ -105,19 +126,36 @@ impl ByEye {
         self.order[self.at]
     }
 
+    /// Those of the level on show.
     pub(crate) fn nudges(&self, key: DisplayKey) -> Nudges {
-        self.nudges.get(&key).copied().unwrap_or_default()
+        if self.level == 100 {
+            return self.nudges.get(&key).copied().unwrap_or_default();
+        }
+        let low = self.low.as_ref().filter(|low| low.level == self.level);
+        let steps = low.map_or(0, |low| low.steps(key));
+        Nudges::default().with(Tone::White, Axis::Light, steps)
+    }
+
+    pub(crate) fn has_levels(trial: &Trial) -> bool {
+        low::obstacle(&trial.found).is_none()
+    }
+
+    /// The low level that has been nudged at, which Keep stores.
+    pub(crate) fn low_level(&self) -> Option<u8> {
+        Some(self.low.as_ref().filter(|low| low.is_nudged())?.level)
     }
 
     /// Whose trims the nudges turn while `shown` is being judged.
     pub(crate) fn tone(&self, trial: &Trial, shown: Tone) -> Tone {
-        let trimmed = trial.found.scope.trimmed.get(&self.display());
-        trimmed.map_or(Tone::White, |trimmed| tone_for(trimmed, shown))
+        if self.level < 100 {
+            return Tone::White;
+        }
+        tone_for(&trial.found, self.display(), shown)
     }
 
     pub(crate) fn has_white(&self, trial: &Trial) -> bool {
         let trimmed = trial.found.scope.trimmed.get(&self.display());
-        trimmed.is_some_and(|trimmed| trimmed.white.is_some())
+        self.level == 100 && trimmed.is_some_and(|trimmed| trimmed.white.is_some())
     }
 
     pub(super) fn permit(&self, trial: &Trial, shown: Tone, step: Eye) -> Permit {
@@ -134,7 +172,19 @@ impl ByEye {
                 }
                 return Ok(());
             }
+            Eye::Level(level) => {
+                need(low::LEVELS.contains(&level), "That level is not offered.")?;
+                low::obstacle(&trial.found).map_or(Ok(()), Err)?;
+            }
             Eye::Nudge(axis, _) => {
+                need(
+                    axis == Axis::Light || self.level == 100,
+                    "Colour is trimmed at level 100.",
+                )?;
+                need(
+                    self.level == 100 || self.low_level().is_none_or(|low| low == self.level),
+                    "One low level is kept, and another has been nudged at. Go back to that one.",
+                )?;
                 let reason = "The white of this model cannot be trimmed from here.";
                 need(axis == Axis::Light || self.has_white(trial), reason)?;
                 let reason = "This is the reference. Step to another display.";
@@ -144,7 +194,10 @@ impl ByEye {
             Eye::ResetDisplay => need(!own.is_none(), is_untouched)?,
             Eye::ResetAll => {
                 let is_any = self.nudges.values().any(|nudges| !nudges.is_none());
-                need(is_any, "Nothing has been nudged.")?;
+                need(
+                    is_any || self.low_level().is_some(),
+                    "Nothing has been nudged.",
+                )?;
             }
         }
         need(!trial.shows_before, "The wall shows how it was before.")
@@ -169,14 +222,82 @@ impl ByEye {
                     self.step(workspace, 1);
                 }
             }
+            Eye::Level(level) => self.level = level,
+            Eye::Nudge(_, by) if self.level < 100 => self.nudge_low(workspace, trial, by),
+            Eye::Reset(_) | Eye::ResetDisplay if self.level < 100 => self.set_low(key, 0),
             Eye::Nudge(axis, by) => self.nudge(workspace, trial, tone, axis, by),
             Eye::Reset(axis) => self.set(trial, key, self.nudges(key).with(tone, axis, 0)),
             Eye::ResetDisplay => self.set(trial, key, Nudges::default()),
             Eye::ResetAll => {
+                self.low = None;
                 for key in std::mem::take(&mut self.nudges).into_keys() {
                     self.set(trial, key, Nudges::default());
                 }
             }
+        }
+        if !matches!(step, Eye::Step(_) | Eye::Point | Eye::Refer(_)) {
+            self.show_level(workspace.project(), trial);
+        }
+    }
+
+    /// The wall shows just what that level will give once the match is kept.
+    fn show_level(&self, project: &Project, trial: &mut Trial) {
+        if self.level == 100 {
+            return trial.dim(BTreeMap::new());
+        }
+        let found = &trial.found;
+        let as_found = matched(trial, |key, setting| found.value(key, setting));
+        let before = low::dimming_at(project, &as_found, self.level);
+        let now = low::dimming_at(project, &self.matched(trial), self.level);
+        let both = |(key, now)| Some((key, [before.get(&key)?.clone(), now]));
+        trial.dim(now.into_iter().filter_map(both).collect());
+    }
+
+    fn nudge_low(&mut self, workspace: &mut Workspace, trial: &Trial, by: i16) {
+        let key = self.display();
+        if self.low_level().is_none() {
+            let dimming = low::dimming_at(workspace.project(), &self.matched(trial), self.level);
+            self.low = Some(Low::at(self.level, &dimming));
+        }
+        let light = trial
+            .found
+            .scope
+            .trimmed
+            .get(&key)
+            .and_then(|it| it.light.as_ref());
+        let Some((low, light)) = self.low.as_ref().zip(light) else {
+            return;
+        };
+        let least = light.range().map_or(0.0, |range| range.min.get());
+        let full = trial
+            .value(key, light)
+            .and_then(Value::number)
+            .unwrap_or(least);
+        let mut steps = low.steps(key);
+        let mut limit = None;
+        for _ in 0..by.unsigned_abs() {
+            match low.dimming(&trial.found, key, steps + by.signum()) {
+                Some(it) if by > 0 && it > full => limit = Some("is as bright as at level 100"),
+                Some(it) if it >= least => steps += by.signum(),
+                _ => limit = Some(AT_ITS_END),
+            }
+        }
+        tell_of(workspace, key, limit);
+        self.set_low(key, steps);
+    }
+
+    fn set_low(&mut self, key: DisplayKey, steps: i16) {
+        if let Some(own) = self.low.as_mut().and_then(|low| low.displays.get_mut(&key)) {
+            own.1 = steps;
+        }
+    }
+
+    /// What Keep would store.
+    pub(super) fn matched(&self, trial: &Trial) -> Matched {
+        let matched = matched(trial, |key, setting| trial.value(key, setting));
+        match self.low.as_ref().filter(|low| low.is_nudged()) {
+            Some(low) => low.add_to(&trial.found, matched),
+            None => matched,
         }
     }
 
@@ -246,20 +367,12 @@ impl ByEye {
                     "is as bright as it was found. Darken the others, or choose a reference to go higher",
                 );
             } else if values(trial, key, next).iter().any(|(.., fits)| !fits) {
-                limit = Some("is at the end of its range");
+                limit = Some(AT_ITS_END);
             } else {
                 now = next;
             }
         }
-        if let Some(limit) = limit {
-            let who = workspace.project().describe(key);
-            remark(workspace, format!("{who} {limit}."));
-        } else {
-            workspace
-                .feedback
-                .notice
-                .take_if(|notice| notice.severity == Severity::Info);
-        }
+        tell_of(workspace, key, limit);
         self.set(trial, key, now);
     }
 
@@ -271,11 +384,14 @@ impl ByEye {
     }
 }
 
-/// What the wall shows, as a match with no readings.
-pub(super) fn matched(trial: &Trial) -> Matched {
+/// A match with no readings.
+fn matched<'a>(
+    trial: &Trial,
+    value_of: impl Fn(DisplayKey, &Setting) -> Option<&'a Value>,
+) -> Matched {
     let mut values = BTreeMap::new();
     for (&key, trimmed) in &trial.found.scope.trimmed {
-        let value = |it: &Arc<Setting>| Some((it.name.clone(), trial.value(key, it)?.clone()));
+        let value = |it: &Arc<Setting>| Some((it.name.clone(), value_of(key, it)?.clone()));
         values.insert(key, trimmed.all().filter_map(value).collect());
     }
     Matched::unmeasured(&trial.found, values)

@@ -19,7 +19,7 @@ fn is_stored(project: &Project, matched: &Matched) -> bool {
     let mut with = project.clone();
     matched.store(&mut with);
     let mut pairs = project.displays().zip(with.displays());
-    pairs.all(|((_, old), (_, new))| old.matched == new.matched)
+    pairs.all(|((_, old), (_, new))| old.matched == new.matched && old.curve == new.curve)
 }
 
 fn farewell(project: &Project, matched: &Matched, left_out: &LeftOut, whom: &str) -> Notice {
@@ -36,7 +36,7 @@ fn farewell(project: &Project, matched: &Matched, left_out: &LeftOut, whom: &str
         let mut missed = matched.missed.clone();
         missed.sort();
         let missed = summary::list(project, &missed);
-        sentences.push(format!("Short of the aim: {missed}."));
+        sentences.push(format!("It missed its aim on {missed}."));
     }
     sentences.extend(left_out.sentence(project));
     let severity = if sentences.len() == 1 {

@@ -4,7 +4,7 @@ use super::command::{MeterProgram, Pause};
 use super::trial::Trial;
 use crate::app::gate::need;
 use crate::app::{Permit, Workspace};
-use crate::engine::matching::{MatchOptions, Matched, Matcher, Probe, Scope, Stage};
+use crate::engine::matching::{MatchOptions, Matched, Matcher, Probe, Stage};
 use crate::engine::meter::{Meter, MeterError, renewed};
 use crate::link::Endpoint;
 use crate::matching::{NotAReading, parse_reading};
@@ -81,8 +81,8 @@ pub(super) enum Progress {
 }
 
 /// Whether the virtual meter can see every display.
-pub(crate) fn is_simulated(workspace: &Workspace, scope: &Scope) -> bool {
-    scope.displays().iter().all(|key| {
+pub(crate) fn is_simulated(workspace: &Workspace, displays: &[DisplayKey]) -> bool {
+    displays.iter().all(|key| {
         let link = workspace.project().link(key.link);
         link.is_some_and(|link| link.config.endpoint == Endpoint::Demo)
     })
@@ -163,7 +163,11 @@ impl ByMeter {
         form: &MeterForm,
     ) -> Result<Self, FormError> {
         let options = MatchOptions {
-            target: form.target()?,
+            target: if trial.found.scope.is_measure_only() {
+                None
+            } else {
+                form.target()?
+            },
             probe: form.probe,
             // That is the trial's business, since a match by eye needs it too.
             turns_auto_dimming_off: false,
@@ -173,7 +177,10 @@ impl ByMeter {
             Source::Virtual => Supply::Virtual(VirtualMeter::seeded(0)),
             Source::Command => Supply::Command(MeterProgram::new(workspace, form)?),
         };
-        let matcher = Matcher::new(workspace.project(), trial.found.clone(), options);
+        let mut matcher = Matcher::new(workspace.project(), trial.found.clone(), options);
+        if form.source == Source::Typed {
+            matcher = matcher.typed();
+        }
         Ok(Self {
             so_far: matcher.so_far(),
             matcher,
@@ -219,12 +226,17 @@ impl ByMeter {
         match step {
             Metering::Placed => self.matcher.probe_placed(),
             Metering::Again => self.matcher.again(),
-            Metering::GoOn | Metering::SkipCalibration => {
+            Metering::GoOn => {
                 if let Supply::Command(program) = &mut self.supply {
-                    match step {
-                        Metering::GoOn => program.go_on(workspace, form),
-                        _ => program.skip(),
+                    if program.is_uncapping() {
+                        self.matcher.show_again();
                     }
+                    program.go_on(workspace, form);
+                }
+            }
+            Metering::SkipCalibration => {
+                if let Supply::Command(program) = &mut self.supply {
+                    program.skip();
                 }
             }
             Metering::Accept => self.matcher.accept(),

@@ -6,8 +6,10 @@
 mod command;
 mod eye;
 mod keep;
+mod low;
 mod meter;
 mod nudge;
+mod start;
 mod survey;
 mod trial;
 
@@ -15,8 +17,10 @@ use std::sync::Arc;
 
 pub(crate) use command::Pause;
 pub(crate) use eye::{ByEye, Eye, Reference};
+pub(crate) use low::LEVELS;
 pub(crate) use meter::{ByMeter, MeterForm, Metering, Source, is_simulated};
-pub(crate) use nudge::{Axis, Nudges, Tone};
+pub(crate) use nudge::{Axis, Nudges, Tone, tone_for};
+pub(crate) use start::Start;
 pub(crate) use trial::Trial;
 
 use super::{Activity, Bar, Ending, Flow, Unfinished};
@@ -25,11 +29,11 @@ use crate::app::{Permit, Pick, Select, Workspace};
 use crate::engine::matching::{MatchError, Matched, Scope};
 use crate::engine::meter::find_spotread;
 use crate::engine::{Results, Task};
-use crate::matching::neighbours;
+use crate::matching::{Spread, neighbours};
 use crate::project::{DisplayKey, WallRef};
 use keep::Keeping;
 use meter::Progress;
-use survey::LeftOut;
+use survey::{LeftOut, Obstacle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Whom {
@@ -49,6 +53,12 @@ pub(crate) enum Match {
     Form(MeterForm),
     ByEye,
     ByMeter,
+    /// Reads each display with the meter, and changes nothing.
+    MeasureOnly,
+    /// What is typed as the value to start from.
+    TypeStart(String),
+    /// Takes that for the trims that are not reported.
+    Start,
     Eye(Eye),
     Meter(Metering),
     /// For as long as a key is held.
@@ -59,11 +69,14 @@ pub(crate) enum Method {
     Unchosen,
     Eye(ByEye),
     Meter(Box<ByMeter>),
-    Measured(Matched),
+    /// With how even it leaves the wall at each level.
+    Measured(Matched, Vec<Spread>),
+    /// The readings of Measure only. There is nothing to keep.
+    Surveyed(Matched),
 }
 
 pub(crate) enum Phase {
-    /// For the input, or for the user to mend what [`Matching::trouble`] says.
+    /// For the input, for a value to start from, or for the user to mend what [`Matching::trouble`] says.
     Waiting,
     Reading(Scope, Task<Results>),
     Trying(Box<Trial>, Method),
@@ -81,6 +94,9 @@ pub(crate) struct Matching {
     pub(crate) form: MeterForm,
     /// Its command, if it is installed.
     pub(crate) spotread: Option<&'static str>,
+    pub(crate) is_measuring_only: bool,
+    /// If any trim is not reported.
+    pub(crate) start: Option<Start>,
     pub(crate) left_out: LeftOut,
     /// Why the last attempt came to nothing.
     pub(crate) trouble: Option<String>,
@@ -93,6 +109,15 @@ impl Whom {
             Self::Wall => wall.project.without_spares(&wall.keys_in_service()),
             Self::Panel(key) => vec![key],
         }
+    }
+
+    /// Those that a meter visits.
+    pub(crate) fn measured(self, wall: WallRef) -> Vec<DisplayKey> {
+        let mut displays = self.displays(wall);
+        if let Self::Panel(key) = self {
+            displays.extend(neighbours(wall.project, key));
+        }
+        displays
     }
 
     fn scope(self, wall: WallRef, input: Option<&str>) -> Result<Scope, MatchError> {
@@ -140,13 +165,13 @@ impl Matching {
             shown: Tone::White,
             form: MeterForm::new(workspace.wall(), prefs, spotread),
             spotread,
+            is_measuring_only: false,
+            start: None,
             left_out: LeftOut::default(),
             trouble: None,
             phase: Phase::Waiting,
         };
-        if matching.inputs.is_empty() {
-            matching.read(workspace);
-        }
+        matching.read(workspace);
         matching
     }
 
@@ -157,19 +182,76 @@ impl Matching {
         }
     }
 
+    pub(crate) fn needs_input(&self) -> bool {
+        self.input.is_none() && !self.inputs.is_empty()
+    }
+
     /// Gives up what was being tried. Its way back is more urgent than the reads, and so goes first.
     fn read(&mut self, workspace: &mut Workspace) {
         self.phase = Phase::Waiting;
         self.left_out = LeftOut::default();
         workspace.panels.identify.stop();
         workspace.site.engine.tidy();
-        match self.whom.scope(workspace.wall(), self.input.as_deref()) {
+        let scope = if self.is_measuring_only {
+            Scope::measure_only(&self.whom.measured(workspace.wall()))
+        } else if self.needs_input() {
+            return;
+        } else {
+            self.whom.scope(workspace.wall(), self.input.as_deref())
+        };
+        match scope {
             Ok(scope) => {
                 let work = scope.read(workspace.project());
                 self.phase = Phase::Reading(scope, workspace.site.engine.start(work));
             }
             Err(error) => self.trouble = Some(error.to_string()),
         }
+    }
+
+    fn start_over(&mut self, workspace: &mut Workspace, is_measuring_only: bool) {
+        self.is_measuring_only = is_measuring_only;
+        self.trouble = None;
+        self.start = None;
+        self.read(workspace);
+    }
+
+    /// Goes on from what the reads have found.
+    fn take(&mut self, workspace: &mut Workspace, scope: Scope, reads: Results) {
+        let (found, left_out) = survey::sift(workspace, scope, reads, self.start.as_ref());
+        self.left_out = left_out;
+        self.phase = Phase::Waiting;
+        match found {
+            Ok(found) => {
+                self.phase = Phase::Trying(Box::new(Trial::new(found)), Method::Unchosen);
+            }
+            Err(Obstacle::Match(MatchError::Unreported { trims, .. })) => {
+                self.start = Some(Start::offer(workspace, &trims));
+            }
+            Err(obstacle) => drop(self.trouble.get_or_insert(obstacle.to_string())),
+        }
+        if self.is_measuring_only {
+            self.try_out(workspace, Match::ByMeter);
+            match self.trying() {
+                Some((_, Method::Meter(_))) => {}
+                Some(_) => self.give_up(workspace),
+                None => self.is_measuring_only = false,
+            }
+        }
+    }
+
+    /// Back to the choice of a method, with the trouble still on show.
+    fn give_up(&mut self, workspace: &mut Workspace) {
+        self.is_measuring_only = false;
+        self.start = None;
+        self.read(workspace);
+    }
+
+    fn may_use_meter(&self, workspace: &Workspace) -> Permit {
+        need(
+            self.form.source != Source::Virtual
+                || is_simulated(workspace, &self.whom.measured(workspace.wall())),
+            "The virtual meter sees only simulated displays.",
+        )
     }
 
     pub(in crate::app) fn permit(&self, workspace: &Workspace, step: &Match) -> Permit {
@@ -187,13 +269,26 @@ impl Matching {
                 Some((_, Method::Meter(meter))) => meter.permit(&Metering::GoOn),
                 _ => need(is_unchosen, has_begun),
             },
+            Match::TypeStart(_) | Match::Start => need(
+                matches!(self.phase, Phase::Waiting) && self.start.is_some(),
+                "No value is asked for.",
+            ),
+            Match::MeasureOnly => {
+                need(
+                    !matches!(self.phase, Phase::Reading(..)),
+                    "Wait for the displays.",
+                )?;
+                let is_over = matches!(self.trying(), Some((_, Method::Surveyed(_))));
+                need(is_unchosen || is_over, has_begun)?;
+                self.may_use_meter(workspace)
+            }
             Match::StartOver => need(
-                self.inputs.is_empty() || self.input.is_some(),
+                self.is_measuring_only || !self.needs_input(),
                 "Say which input is in use first.",
             ),
             Match::AutoDimmingOff => {
                 let (trial, method) = trying?;
-                let is_measured = matches!(method, Method::Meter(_) | Method::Measured(_));
+                let is_measured = matches!(method, Method::Meter(_) | Method::Measured(..));
                 need(!is_measured, has_begun)?;
                 let switches = trial.found.auto_dimming(workspace.project(), false);
                 need(!switches.is_empty(), "It cannot be turned off from here.")
@@ -203,11 +298,7 @@ impl Matching {
                 let (trial, _) = trying?;
                 need(is_unchosen, has_begun)?;
                 need(!trial.is_writing(), "Wait for the displays.")?;
-                need(
-                    self.form.source != Source::Virtual
-                        || is_simulated(workspace, &trial.found.scope),
-                    "The virtual meter sees only simulated displays.",
-                )
+                self.may_use_meter(workspace)
             }
             Match::Eye(step) => match trying? {
                 (trial, Method::Eye(eye)) => eye.permit(trial, self.shown, *step),
@@ -219,6 +310,7 @@ impl Matching {
             },
             Match::Before(true) => {
                 trying?;
+                need(!self.is_measuring_only, "Nothing is changed.")?;
                 need(!is_unchosen && !is_metering, "There is no result yet.")
             }
         }
@@ -230,12 +322,21 @@ impl Matching {
             Match::Form(form) => self.form = form,
             Match::Input(input) => {
                 self.input = Some(input);
-                self.trouble = None;
-                self.read(workspace);
+                self.start_over(workspace, false);
             }
-            Match::StartOver => {
-                self.trouble = None;
-                self.read(workspace);
+            Match::StartOver => self.start_over(workspace, false),
+            Match::MeasureOnly => self.start_over(workspace, true),
+            Match::TypeStart(text) => {
+                if let Some(start) = &mut self.start {
+                    start.text = text;
+                }
+            }
+            Match::Start => {
+                let typo = self.start.as_ref().and_then(|start| start.check().err());
+                self.trouble = typo.map(|typo| typo.to_string());
+                if self.trouble.is_none() {
+                    self.read(workspace);
+                }
             }
             step => self.try_out(workspace, step),
         }
@@ -267,7 +368,7 @@ impl Matching {
                 }
                 Err(error) => self.trouble = Some(error.to_string()),
             },
-            (Match::Before(is_held), Method::Eye(_) | Method::Measured(_)) => {
+            (Match::Before(is_held), Method::Eye(_) | Method::Measured(..)) => {
                 workspace.panels.identify.stop();
                 trial.show_before(is_held);
             }
@@ -282,18 +383,28 @@ impl Matching {
             return;
         };
         match method {
-            Method::Unchosen | Method::Measured(_) => {}
+            Method::Unchosen | Method::Measured(..) | Method::Surveyed(_) => {}
             Method::Eye(eye) => eye.follow_selection(workspace),
             Method::Meter(meter) => match meter.advance(workspace) {
                 Progress::Going => {}
+                Progress::Done(matched) if self.is_measuring_only => {
+                    *method = Method::Surveyed(matched);
+                    workspace.select(Select::Nothing);
+                }
                 Progress::Done(matched) => {
                     meter::adopt(workspace, trial, &matched);
-                    *method = Method::Measured(matched);
+                    let spreads = matched.spreads(workspace.project());
+                    *method = Method::Measured(matched, spreads);
                     workspace.select(Select::Nothing);
                 }
                 Progress::Failed(cause) => {
-                    self.trouble = Some(format!("{cause} The match is given up."));
-                    return self.read(workspace);
+                    let what = if self.is_measuring_only {
+                        "Measuring"
+                    } else {
+                        "The match"
+                    };
+                    self.trouble = Some(format!("{cause} {what} is given up."));
+                    return self.give_up(workspace);
                 }
             },
         }
@@ -311,15 +422,11 @@ impl Activity for Matching {
             Phase::Waiting => {}
             Phase::Reading(scope, task) => {
                 if let Some(reads) = task.take() {
-                    let (found, left_out) = survey::sift(workspace, scope.clone(), reads);
-                    self.left_out = left_out;
-                    self.phase = match found {
-                        Ok(found) => Phase::Trying(Box::new(Trial::new(found)), Method::Unchosen),
-                        Err(obstacle) => {
-                            self.trouble.get_or_insert(obstacle.to_string());
-                            Phase::Waiting
-                        }
-                    };
+                    let scope = scope.clone();
+                    self.take(workspace, scope, reads);
+                    if self.is_measuring_only {
+                        return self.advance(workspace);
+                    }
                 }
             }
             Phase::Trying(..) => {
@@ -346,9 +453,9 @@ impl Activity for Matching {
         }
         workspace.panels.identify.stop();
         self.phase = match std::mem::replace(&mut self.phase, Phase::Waiting) {
-            Phase::Trying(trial, Method::Measured(matched)) => Phase::Closing(trial, matched),
-            Phase::Trying(trial, Method::Eye(_)) => {
-                let matched = eye::matched(&trial);
+            Phase::Trying(trial, Method::Measured(matched, _)) => Phase::Closing(trial, matched),
+            Phase::Trying(trial, Method::Eye(eye)) => {
+                let matched = eye.matched(&trial);
                 Phase::Closing(trial, matched)
             }
             other => other,
@@ -358,9 +465,10 @@ impl Activity for Matching {
 
     fn may_keep(&self) -> Permit {
         match &self.phase {
-            Phase::Trying(_, Method::Eye(_) | Method::Measured(_))
+            Phase::Trying(_, Method::Eye(_) | Method::Measured(..))
             | Phase::Closing(..)
             | Phase::Keeping(_) => Ok(()),
+            _ if self.is_measuring_only => Err("Measuring changes nothing, and stores nothing."),
             Phase::Trying(_, Method::Meter(_)) => Err("The meter has not finished."),
             _ => Err("Nothing has been matched yet."),
         }
@@ -368,10 +476,16 @@ impl Activity for Matching {
 
     fn unfinished(&self) -> Option<Unfinished> {
         let (text, keep, give_up) = match &self.phase {
-            Phase::Waiting | Phase::Reading(..) | Phase::Trying(_, Method::Unchosen) => {
+            Phase::Waiting
+            | Phase::Reading(..)
+            | Phase::Trying(_, Method::Unchosen | Method::Surveyed(_)) => {
                 return None;
             }
-            Phase::Trying(trial, Method::Eye(_)) if !trial.has_changes() => return None,
+            Phase::Trying(trial, Method::Eye(eye))
+                if !trial.has_changes() && eye.low_level().is_none() =>
+            {
+                return None;
+            }
             Phase::Trying(_, Method::Meter(_)) => (
                 "If it stops now, the readings so far are lost and the wall is put back.",
                 "Keep it",

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::engine::matching::Trimmed;
+use crate::engine::matching::{Found, Trimmed};
 use crate::model::Setting;
+use crate::project::DisplayKey;
 
 /// The flat pattern that is being judged. Gains act on white, and offsets on grey.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,10 +74,16 @@ impl Nudges {
     }
 }
 
-/// Whose trims a nudge turns while `shown` is being judged. Without offsets, grey follows white.
-pub(super) fn tone_for(trimmed: &Trimmed, shown: Tone) -> Tone {
-    let white = trimmed.white.as_ref();
-    if white.is_some_and(|white| white.offsets.is_some()) {
+/// Whose trims a nudge turns while `shown` is being judged. Without offsets that could be read, grey
+/// follows white.
+pub(crate) fn tone_for(found: &Found, key: DisplayKey, shown: Tone) -> Tone {
+    let white = found
+        .scope
+        .trimmed
+        .get(&key)
+        .and_then(|it| it.white.as_ref());
+    let offsets = white.and_then(|white| white.offsets.as_ref());
+    if offsets.is_some_and(|all| all.iter().all(|it| found.value(key, it).is_some())) {
         shown
     } else {
         Tone::White

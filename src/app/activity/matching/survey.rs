@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::Start;
 use crate::app::{Workspace, feedback::summary};
 use crate::bus::Presence;
 use crate::engine::Results;
@@ -57,7 +58,7 @@ impl LeftOut {
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Obstacle {
     #[error(
-        "No display is ready to be matched. Check the cable and read again, or close this to switch the wall on."
+        "No display is ready. Check the cable and read again, or close this to switch the wall on."
     )]
     Nobody,
     #[error(
@@ -85,7 +86,8 @@ fn absence(
         return Some(Absence::Off);
     }
     let is_unheard = |read: &Report| matches!(read.outcome, Outcome::NoReply | Outcome::Skipped);
-    let is_silent = if reads.is_empty() {
+    // A read that the display lacks says nothing of whether it is there.
+    let is_silent = if reads.iter().all(Report::is_lack) {
         workspace.site.engine.live.presence(key) == Presence::Silent
     } else {
         reads.iter().all(is_unheard)
@@ -94,6 +96,12 @@ fn absence(
         return Some(Absence::Silent);
     }
     for setting in scope.trimmed.get(&key)?.all() {
+        if reads
+            .iter()
+            .any(|it| it.subject.name() == &*setting.name && it.is_lack())
+        {
+            continue;
+        }
         let Some(read) = value(&setting.name).filter(|read| setting.accepts(read)) else {
             return Some(Absence::Unreported);
         };
@@ -110,6 +118,7 @@ pub(super) fn sift(
     workspace: &Workspace,
     mut scope: Scope,
     mut reads: Results,
+    start: Option<&Start>,
 ) -> (Result<Found, Obstacle>, LeftOut) {
     let by_display = reads.by_display();
     let mut absent = BTreeMap::new();
@@ -117,6 +126,7 @@ pub(super) fn sift(
         let own = by_display.get(&key).map_or(&[][..], Vec::as_slice);
         absent.extend(absence(workspace, &scope, key, own).map(|absence| (key, absence)));
     }
+    let needs_trimmed = !scope.is_measure_only();
     let needs_references = !scope.references.is_empty();
     scope.trimmed.retain(|key, _| !absent.contains_key(key));
     scope.references.retain(|key| !absent.contains_key(key));
@@ -125,12 +135,13 @@ pub(super) fn sift(
         key.is_some_and(|key| !absent.contains_key(&key))
     });
     reads.expected = reads.reports.len();
-    let found = if scope.trimmed.is_empty() {
+    let found = if scope.trimmed.is_empty() && (needs_trimmed || scope.references.is_empty()) {
         Err(Obstacle::Nobody)
     } else if needs_references && scope.references.is_empty() {
         Err(Obstacle::NoNeighbour)
     } else {
-        Found::of(workspace.project(), scope, &reads).map_err(Obstacle::from)
+        let from = |key, trim: &_| start?.value(key, trim);
+        Found::starting_from(workspace.project(), scope, &reads, from).map_err(Obstacle::from)
     };
     (found, LeftOut(absent))
 }

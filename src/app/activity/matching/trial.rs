@@ -23,6 +23,8 @@ pub(crate) struct Trial {
     pub(crate) shows_before: bool,
     /// Only the settings that have differed from what was found.
     tried: BTreeMap<DisplayKey, Vec<Tried>>,
+    /// While the wall is judged at a low level: each display's dimming, as found and as tried.
+    dimmed: BTreeMap<DisplayKey, [Value; 2]>,
     /// These may not hold what they should, and nothing is on its way yet.
     due: BTreeSet<DisplayKey>,
     /// These are due when they answer again.
@@ -57,6 +59,7 @@ impl Trial {
             found,
             shows_before: false,
             tried: BTreeMap::new(),
+            dimmed: BTreeMap::new(),
             due: BTreeSet::new(),
             away: BTreeSet::new(),
             writes: Vec::new(),
@@ -109,14 +112,62 @@ impl Trial {
         self.due.insert(key);
     }
 
+    /// Sends the setting from now on, even while it is wanted as it was found.
+    fn include(&mut self, key: DisplayKey, setting: &Arc<Setting>) {
+        let Some(found) = self.found.value(key, setting) else {
+            return;
+        };
+        let own = self.tried.entry(key).or_default();
+        if own.iter().all(|it| it.setting.name != setting.name) {
+            own.push(Tried {
+                setting: setting.clone(),
+                found: found.clone(),
+                wanted: found.clone(),
+            });
+        }
+        self.due.insert(key);
+    }
+
+    /// Gives the displays the values that were named for them, since they may hold any other.
+    pub(super) fn start(&mut self) {
+        for (link, Change { id, setting, .. }) in self.found.start() {
+            self.include(DisplayKey { link, id }, &setting);
+        }
+    }
+
+    /// Shows these values of dimming in place of those that Keep would leave. With none, that ends.
+    pub(super) fn dim(&mut self, dimmed: BTreeMap<DisplayKey, [Value; 2]>) {
+        self.due.extend(self.dimmed.keys());
+        for key in dimmed.keys() {
+            let trimmed = self.found.scope.trimmed.get(key);
+            if let Some(light) = trimmed.and_then(|it| it.light.clone()) {
+                self.include(*key, &light);
+            }
+        }
+        self.dimmed = dimmed;
+    }
+
+    /// What the display is to show for the moment.
+    pub(crate) fn on_show(&self, key: DisplayKey, setting: &Setting) -> Option<&Value> {
+        let mut own = self.tried.get(&key).into_iter().flatten();
+        match own.find(|tried| tried.setting.name == setting.name) {
+            Some(tried) => Some(self.shown(key, tried)),
+            None => self.found.value(key, setting),
+        }
+    }
+
     pub(super) fn show_before(&mut self, shows_before: bool) {
         self.shows_before = shows_before;
         self.due.extend(self.tried.keys());
     }
 
     /// Auto dimming would hide what the trims did, so it stays off while they are compared.
-    fn shown<'a>(&self, tried: &'a Tried) -> &'a Value {
-        if self.shows_before && !tried.setting.is(Role::AutoDimming) {
+    fn shown<'a>(&'a self, key: DisplayKey, tried: &'a Tried) -> &'a Value {
+        if let Some([before, now]) = self.dimmed.get(&key)
+            && tried.setting.is(Role::Dimming)
+        {
+            if self.shows_before { before } else { now }
+        } else if self.shows_before && !tried.setting.is(Role::AutoDimming) {
             &tried.found
         } else {
             &tried.wanted
@@ -126,7 +177,7 @@ impl Trial {
     fn lacking(&self, engine: &Engine, key: DisplayKey) -> Vec<&Tried> {
         let own = self.tried.get(&key).into_iter().flatten();
         let lacks = |tried: &&Tried| {
-            let value = self.shown(tried);
+            let value = self.shown(key, tried);
             !has_arrived(engine, key, &tried.setting, value)
                 && !is_coming(engine, key, &tried.setting, value)
         };
@@ -141,7 +192,7 @@ impl Trial {
     /// Whether a value is on its way to the display.
     pub(crate) fn is_sending(&self, engine: &Engine, key: DisplayKey) -> bool {
         let mut own = self.tried.get(&key).into_iter().flatten();
-        own.any(|tried| is_coming(engine, key, &tried.setting, self.shown(tried)))
+        own.any(|tried| is_coming(engine, key, &tried.setting, self.shown(key, tried)))
     }
 
     pub(super) fn is_writing(&self) -> bool {
@@ -178,7 +229,7 @@ impl Trial {
         for key in std::mem::take(&mut self.due) {
             for tried in self.lacking(engine, key) {
                 back.push(change(key, tried, &tried.found));
-                changes.push(change(key, tried, self.shown(tried)));
+                changes.push(change(key, tried, self.shown(key, tried)));
             }
         }
         if !changes.is_empty() {

@@ -326,3 +326,106 @@ fn a_new_panel_is_matched_alone_and_stored_as_at_full_level() {
     assert_eq!(harness.held(0, "dimming"), "40 42 30");
     assert_eq!(harness.matched("dimming"), "80 84 60");
 }
+
+#[test]
+fn a_wall_that_reports_no_trim_is_matched_by_eye_from_a_named_value() {
+    let mut harness = super::unreadable_row();
+    assert_eq!(harness.left_out(), "");
+    assert_eq!(harness.matching().start.as_ref().unwrap().text, "80");
+    for (text, words) in [("high", "is no value"), ("101", "0-100")] {
+        harness.run(Match::TypeStart(text.into()));
+        harness.run(Match::Start);
+        assert!(harness.matching().trouble.as_ref().unwrap().contains(words));
+    }
+    harness.run(Match::TypeStart("70".into()));
+    harness.run(Match::Start);
+    assert_eq!(harness.held(0, "dimming"), "60 60 60");
+    harness.run(Match::ByEye);
+    harness.brighten(-3);
+    assert_eq!(harness.held(0, "dimming"), "67 70 70");
+    harness.run(Ending::Keep);
+    assert_eq!(harness.matched("dimming"), "67 70 70");
+
+    harness.start_match();
+    assert_eq!(
+        harness.matching().start.as_ref().unwrap().hint(),
+        "Each its own, 67-70"
+    );
+    harness.run(Match::Start);
+    harness.run(Match::ByEye);
+    harness.brighten(-3);
+    assert_eq!(harness.held(0, "dimming"), "64 70 70");
+    harness.run(Ending::GiveUp);
+    assert_eq!(harness.held(0, "dimming"), "67 70 70");
+}
+
+/// Display 1 is 4 darker at level 100, and 3 brighter at 25, where the wall still is.
+fn nudged_at_two_levels() -> Harness {
+    let mut harness = row("multivision");
+    harness.start_by_eye();
+    harness.brighten(-4);
+    harness.eye(Eye::Level(25));
+    assert_eq!(harness.held(0, "dimming"), "19 20 20");
+    harness.brighten(3);
+    assert_eq!(harness.held(0, "dimming"), "22 20 20");
+    harness
+}
+
+fn dimming_at(harness: &Harness, level: u8) -> String {
+    let project = harness.app.workspace.project();
+    let own = project.displays().map(|(key, display)| {
+        let dimming = project
+            .model_of(key)
+            .unwrap()
+            .role(crate::model::Role::Dimming);
+        display
+            .dimming_at(dimming.unwrap(), level)
+            .unwrap()
+            .to_string()
+    });
+    own.collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_high_and_a_low_level_are_kept_together_and_the_wall_is_left_high() {
+    let mut harness = nudged_at_two_levels();
+    harness.run(Match::Before(true));
+    assert_eq!(harness.held(0, "dimming"), "20 20 20");
+    harness.run(Match::Before(false));
+    harness.eye(Eye::Level(50));
+    harness.brighten(1);
+    assert!(harness.notice().starts_with("One low level is kept"));
+    assert_eq!(harness.held(0, "dimming"), "40 40 40");
+    harness.run(Ending::Keep);
+    assert_eq!(harness.held(0, "dimming"), "76 80 80");
+    assert!(!harness.app.workspace.site.engine.owes_anything());
+    assert_eq!(dimming_at(&harness, 25), "22 20 20");
+    harness.run(Command::Undo);
+    assert_eq!(harness.held(0, "dimming"), "80 80 80");
+    assert_eq!(dimming_at(&harness, 25), "25 25 25");
+
+    // A change at the low level alone is news too, and stops at both ends.
+    harness.run(Command::Redo);
+    harness.start_by_eye();
+    harness.eye(Eye::Level(25));
+    harness.brighten(99);
+    assert_eq!(harness.held(0, "dimming"), "76 20 20");
+    harness.brighten(-99);
+    harness.brighten(18);
+    harness.run(Ending::Keep);
+    assert_eq!(dimming_at(&harness, 25), "18 20 20");
+}
+
+#[test]
+fn from_a_low_level_both_endings_arrive_over_a_cable_that_was_pulled() {
+    for (ending, wanted) in [(Ending::GiveUp, "80 80 80"), (Ending::Keep, "76 80 80")] {
+        let mut harness = nudged_at_two_levels();
+        harness.walls[0].borrow_mut().unplug();
+        harness.wait(2);
+        harness.send(ending);
+        harness.wait(120);
+        harness.walls[0].borrow_mut().unplugged = false;
+        harness.wait(60);
+        assert_eq!(harness.held(0, "dimming"), wanted);
+    }
+}

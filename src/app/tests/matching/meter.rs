@@ -324,3 +324,44 @@ fn spotread_is_calibrated_first_and_when_it_asks_and_a_failure_loses_no_visit() 
     );
     assert_eq!(harness.app.computer.prefs.meter_command, "echo 420");
 }
+
+#[test]
+fn measure_only_takes_typed_readings_and_changes_nothing() {
+    for model in ["multivision", "model-a"] {
+        let mut harness = row(model);
+        let before = (harness.emitted(), harness.app.workspace.project().clone());
+        harness.run(Command::Match);
+        let form = harness.matching().form.clone().with_source(Source::Typed);
+        harness.send(Match::Form(form));
+        harness.send(Match::MeasureOnly);
+        harness.wait(5);
+        harness.walk(|_| true);
+        let Some((_, Method::Surveyed(measured))) = harness.matching().trying() else {
+            panic!("{}", harness.trouble());
+        };
+        let truth = Evenness::of(before.0.clone()).unwrap();
+        assert!((measured.before().unwrap().spread - truth.spread).abs() < 0.001);
+        assert!(harness.app.allows(&Ending::Keep.into()).is_err());
+        assert_eq!(harness.emitted(), before.0);
+        harness.run(Match::StartOver);
+        assert_eq!(
+            harness.matching().trying().is_some(),
+            model == "multivision"
+        );
+        harness.run(Ending::GiveUp);
+        assert!(*harness.app.workspace.project() == before.1);
+    }
+}
+
+#[test]
+fn a_wall_that_reports_no_trim_is_matched_by_meter_from_the_offered_value() {
+    let mut harness = super::unreadable_row();
+    harness.run(Match::Start);
+    let form = harness.matching().form.clone().with_source(Source::Typed);
+    harness.send(Match::Form(form));
+    harness.send(Match::ByMeter);
+    harness.walk(|_| true);
+    harness.run(Ending::Keep);
+    assert!(Evenness::of(harness.emitted()).unwrap().spread < 0.03);
+    assert_eq!(harness.matched("dimming"), harness.held(0, "dimming"));
+}

@@ -15,6 +15,18 @@ fn row(model: &str) -> Harness {
     Harness::open(model, ROW)
 }
 
+/// At dimming 60, which it does not report. A match has asked what to start from.
+fn unreadable_row() -> Harness {
+    let mut harness = row("multivision");
+    for at in 0..3 {
+        harness.set(0, at, "dimming", 60);
+        let mut rig = harness.walls[0].borrow_mut();
+        rig.chain.displays[at].ailments.documented_reads_only = true;
+    }
+    harness.start_match();
+    harness
+}
+
 impl Harness {
     fn matching(&self) -> &Matching {
         self.app.activity().expect("a match is under way")
