@@ -60,7 +60,7 @@ fn scopes<'a>(
             Ok(scope) => scopes.push((wall, scope)),
             Err(MatchError::NoDisplays) => {}
             Err(error @ (MatchError::NoTrims(_) | MatchError::NoNeighbours(_))) => {
-                passed_over.push((wall, error))
+                passed_over.push((wall, error));
             }
             Err(error) => return Err(error.into()),
         }

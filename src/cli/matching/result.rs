@@ -155,10 +155,14 @@ pub(super) fn print(wall: WallRef, matched: &Matched, file: &Path, json: bool) -
         file.display()
     ));
     if json {
-        summary.iter().for_each(|line| warn(of_wall(wall, line)));
+        for line in &summary {
+            warn(of_wall(wall, line));
+        }
         return json_rows(wall, matched, &spreads.iter().map(json_spread).collect());
     }
     say_table(&table(wall.project, matched));
-    summary.iter().for_each(|line| say(of_wall(wall, line)));
+    for line in &summary {
+        say(of_wall(wall, line));
+    }
     Vec::new()
 }

@@ -1,4 +1,4 @@
-//! What is particular to ArgyllCMS's `spotread`: its flags, its words, and its search for probes.
+//! What is particular to Argyll's `spotread`: its flags, its words, and its search for probes.
 //!
 //! All of it comes from that program's manual and source. No real probe has been tried.
 

@@ -139,7 +139,7 @@ impl Caption {
         if meter.matcher.display() == Some(key) && !is_capped {
             match meter.matcher.stage() {
                 _ if meter.pause().is_some() => {
-                    self.say(Severity::Warning, icon::PROBE, "probe here")
+                    self.say(Severity::Warning, icon::PROBE, "probe here");
                 }
                 Stage::Place(_) => self.say(Severity::Warning, icon::PROBE, "probe here"),
                 Stage::Doubted { .. } => {

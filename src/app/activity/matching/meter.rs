@@ -58,7 +58,7 @@ pub(super) enum FormError {
 
 enum Supply {
     Typed,
-    Command(MeterProgram),
+    Command(Box<MeterProgram>),
     Virtual(VirtualMeter),
 }
 
@@ -175,7 +175,7 @@ impl ByMeter {
         let supply = match form.source {
             Source::Typed => Supply::Typed,
             Source::Virtual => Supply::Virtual(VirtualMeter::seeded(0)),
-            Source::Command => Supply::Command(MeterProgram::new(workspace, form)?),
+            Source::Command => Supply::Command(Box::new(MeterProgram::new(workspace, form)?)),
         };
         let mut matcher = Matcher::new(workspace.project(), trial.found.clone(), options);
         if form.source == Source::Typed {
