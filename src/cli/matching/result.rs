@@ -118,11 +118,7 @@ pub(super) fn print_measured(
             is_measured: true,
         });
         spread["level"] = json!(level);
-        let mut unchanged = measured.clone();
-        for readings in unchanged.readings.values_mut() {
-            readings.after = readings.before;
-        }
-        return json_rows(wall, &unchanged, &json!([spread]));
+        return json_rows(wall, measured, &json!([spread]));
     }
     let mut rows = vec![["", "Light", "From the mean"].map(String::from)];
     for (key, readings) in &measured.readings {

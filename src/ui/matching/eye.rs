@@ -271,6 +271,8 @@ pub(super) fn show(
     if let Some((_, label)) = inputs.find(|(name, _)| Some(name) == matching.input.as_ref()) {
         widgets::labelled(ui, "Input", LABEL, |ui| ui.label(label));
     }
+    // First, since what follows changes its height with the level, and would move it under the pointer.
+    level(ui, view, trial, eye);
     reference(ui, view, eye);
     let is_shifted = ui.input(|input| input.modifiers.shift);
     let is_coarse_now = *is_coarse != is_shifted;
@@ -290,7 +292,6 @@ pub(super) fn show(
         is_held = before_button(ui, view, trial);
         view.item(ui, "Reset all", Match::Eye(Eye::ResetAll));
     });
-    level(ui, view, trial, eye);
     let wall = view.wall();
     let trimmed = eye.order.iter().filter_map(|key| wall.display(*key));
     let mut readings = trimmed.map(|display| display.readings);

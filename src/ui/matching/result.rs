@@ -35,11 +35,13 @@ fn figures(ui: &mut Ui, columns: &[(&str, Evenness)]) {
     let grid = Grid::new("evenness").min_col_width(72.0);
     let grid = grid.spacing([20.0, 4.0]).min_row_height(20.0);
     grid.show(ui, |ui| {
-        ui.weak("");
-        for (title, _) in columns {
-            ui.weak(*title);
+        if columns.len() > 1 {
+            ui.weak("");
+            for (title, _) in columns {
+                ui.weak(*title);
+            }
+            ui.end_row();
         }
-        ui.end_row();
         for (label, figure) in rows {
             let texts: Option<Vec<String>> = columns.iter().map(|(_, it)| figure(*it)).collect();
             if let Some((last, others)) = texts.as_ref().and_then(|it| it.split_last()) {

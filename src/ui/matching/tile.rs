@@ -105,7 +105,9 @@ impl Caption {
         let off = own / mean - 1.0;
         self.light = Some((own, shade(off)));
         match readings.before {
-            Some(before) if readings.after.is_some() && !shows_before => {
+            Some(before)
+                if readings.after.is_some_and(|after| after != before) && !shows_before =>
+            {
                 self.add(format!("was {:.0}", before.luminance));
             }
             _ => self.add(format!("{:+.1}% from the mean", off * 100.0).replace('-', "−")),

@@ -69,8 +69,14 @@ impl MeterProgram {
         need(!self.is_spoilt, "The meter has asked for a calibration.")
     }
 
-    pub(super) fn skip(&mut self) {
-        self.pause = None;
+    pub(super) fn skip(&mut self, workspace: &mut Workspace, form: &MeterForm) {
+        self.pause = self.renew(workspace, form).err().map(Pause::Failed);
+    }
+
+    /// The command may have been edited during a pause.
+    fn renew(&mut self, workspace: &mut Workspace, form: &MeterForm) -> Result<(), MeterError> {
+        self.meter = meter_of(workspace, form)?;
+        Ok(())
     }
 
     /// Ends the pause, with the command as the form now has it.
@@ -80,11 +86,10 @@ impl MeterProgram {
             Some(Pause::Failed(_)) => false,
             _ => return,
         };
-        self.pause = match meter_of(workspace, form) {
+        self.pause = match self.renew(workspace, form) {
             Err(cause) if wants_cap => Some(Pause::Cap { cause: Some(cause) }),
             Err(cause) => Some(Pause::Failed(cause)),
-            Ok(meter) => {
-                self.meter = meter;
+            Ok(()) => {
                 let wake = workspace.mailer.wake();
                 let start = || self.meter.calibrate(workspace.project(), wake);
                 wants_cap.then(start).flatten().map(Pause::Calibrating)

@@ -236,7 +236,7 @@ impl ByMeter {
             }
             Metering::SkipCalibration => {
                 if let Supply::Command(program) = &mut self.supply {
-                    program.skip();
+                    program.skip(workspace, form);
                 }
             }
             Metering::Accept => self.matcher.accept(),
