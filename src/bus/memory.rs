@@ -47,6 +47,8 @@ pub(crate) struct Memory {
     pub(crate) undocumented: super::reads::UndocumentedReads,
     /// Displays that last reported power off, or were last switched off.
     pub(crate) in_standby: HashSet<SetId>,
+    /// Displays that answer, but not the model's probe.
+    pub(crate) ignores_probe: HashSet<SetId>,
     /// Displays that were answering when the whole chain fell silent.
     pub(crate) cut_off: HashSet<SetId>,
     /// Settings that Identify has changed for the moment, and will put back.

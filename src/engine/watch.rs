@@ -2,7 +2,7 @@
 //! or silent.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::check::AutoCheck;
 use super::links::Generation;
@@ -10,12 +10,15 @@ use super::work::{Intent, Part};
 use super::{Engine, Results, Task, Work};
 use crate::bus::{Presence, Priority};
 use crate::jobs::{self, Report};
+use crate::model::{Power, Role, Value};
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::SetId;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Duty {
     Health,
+    /// Sees whether displays that were switched on have started.
+    Woken,
     Starting,
     Silent,
 }
@@ -26,6 +29,8 @@ struct Assignment {
     generation: Generation,
     ids: Vec<SetId>,
     pause: Duration,
+    /// When there was last news of the power of `ids`, for a duty that follows it.
+    power_news: Option<Instant>,
 }
 
 #[derive(Default)]
@@ -42,6 +47,7 @@ fn work(link: LinkKey, duty: Duty, assignment: &Assignment) -> Work<Results> {
         Priority::Background,
         async move |bus, tell| match duty {
             Duty::Health => jobs::poll(bus, &ids, pause, tell).await,
+            Duty::Woken => jobs::watch_woken(bus, &ids).await,
             Duty::Starting => jobs::watch_starting(bus).await,
             Duty::Silent => jobs::watch_silent(bus, &ids).await,
         },
@@ -65,7 +71,8 @@ impl Watch {
         for link in &project.links {
             for (duty, assignment) in self.duties(engine, link, health) {
                 let running = earlier.remove(&(link.key, duty)).filter(|(before, task)| {
-                    *before == assignment && (duty == Duty::Health || task.is_running())
+                    *before == assignment
+                        && (matches!(duty, Duty::Health | Duty::Woken) || task.is_running())
                 });
                 let watcher = running.unwrap_or_else(|| {
                     let task = engine.start(work(link.key, duty, &assignment));
@@ -104,6 +111,7 @@ impl Watch {
             generation,
             ids,
             pause,
+            power_news: None,
         };
         let with = |presence| {
             let mut ids = link.ids_in_service();
@@ -112,6 +120,24 @@ impl Watch {
         };
         if let Some(pause) = health {
             duties.push((Duty::Health, assignment(link.ids_in_service(), pause)));
+        }
+        let switched_on = |id: &SetId| {
+            let entry = engine.live.entry(link.key_of(*id), Role::Power.name())?;
+            (entry.written().and_then(Value::power) == Some(Power::On))
+                .then_some((*id, entry.known.as_ref()?.at))
+        };
+        let (woken, times): (Vec<SetId>, Vec<Instant>) = with(Presence::Answering)
+            .iter()
+            .filter_map(switched_on)
+            .unzip();
+        if let Some(latest) = times.into_iter().max() {
+            duties.push((
+                Duty::Woken,
+                Assignment {
+                    power_news: Some(latest),
+                    ..assignment(woken, Duration::ZERO)
+                },
+            ));
         }
         if !with(Presence::Starting).is_empty() {
             duties.push((Duty::Starting, assignment(Vec::new(), Duration::ZERO)));

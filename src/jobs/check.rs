@@ -54,7 +54,7 @@ impl Check<'_> {
     async fn answers(&mut self, id: SetId, policy: RetryPolicy) -> bool {
         let probe = self.model.probe.clone();
         let report = self.read(id, &probe, policy).await;
-        report.cause.is_none_or(|cause| cause == Cause::Refused)
+        report.is_lack() || report.cause.is_none_or(|cause| cause == Cause::Refused)
     }
 
     fn roll_call_policy(&self, id: SetId, silences: usize) -> RetryPolicy {
@@ -100,6 +100,30 @@ impl Check<'_> {
             }
         }
         self.read_values(&present).await;
+        let found = self.find_those_that_ignore_the_probe(ids).await;
+        self.read_values(&found).await;
+    }
+
+    /// Firmware is mostly that of the whole chain, so the first that stays silent ends the search.
+    async fn find_those_that_ignore_the_probe(&mut self, ids: &[SetId]) -> Vec<SetId> {
+        let is_cut_off = |id| self.bus.memory(|memory| memory.cut_off.contains(id));
+        let is_missing = |id: &&SetId| match self.bus.presence(**id) {
+            Presence::Silent => true,
+            Presence::Unknown => is_cut_off(*id),
+            Presence::Answering | Presence::Refusing | Presence::Starting => false,
+        };
+        let missing: Vec<SetId> = ids.iter().filter(is_missing).copied().collect();
+        self.reader.client.silent_witness = None;
+        let mut found = Vec::new();
+        for id in missing {
+            if !self.reader.client.answers_otherwise(id).await {
+                break;
+            }
+            // Its silence has been reported, and this says what that was.
+            self.answers(id, RetryPolicy::USUAL).await;
+            found.push(id);
+        }
+        found
     }
 
     async fn read_values(&mut self, ids: &[SetId]) {

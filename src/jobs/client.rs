@@ -12,7 +12,7 @@ use crate::protocol::{Frame, SetId};
 /// The rest between two questions to a display that the user has asked us to wait for.
 const WAITING_PAUSE: Duration = Duration::from_secs(1);
 /// A display may answer for a moment after a switch, and only then go deaf. Not after this long.
-const DEAF_BY: Duration = Duration::from_secs(5);
+pub(super) const DEAF_BY: Duration = Duration::from_secs(5);
 
 /// One job's dealings with its displays. A display that falls silent is asked nothing more.
 pub(super) struct Client {
@@ -118,7 +118,7 @@ impl Client {
     /// Probes a display until it answers or the wait is over. With no wait, nothing is sent.
     pub(super) async fn wait_for_answer(&mut self, id: SetId) {
         if self.is_waiting() {
-            let probe = self.bus.model().probe_frame(id);
+            let probe = self.probe_frame(id);
             // Whatever comes of it, the command that follows has the last word.
             let _ = self.keep_asking(id, probe, RetryPolicy::Tries(1)).await;
         }
@@ -169,6 +169,7 @@ impl Client {
             // What answers to this ID next may be another panel.
             self.bus.memory(|memory| {
                 memory.undocumented.forget_display(id);
+                memory.ignores_probe.remove(&id);
                 for record in memory.reads.values_mut() {
                     record.ignored_by.remove(&id);
                 }
@@ -177,9 +178,42 @@ impl Client {
         failure
     }
 
+    pub(super) fn ignores_probe(&self, id: SetId) -> bool {
+        self.bus.memory(|memory| memory.ignores_probe.contains(&id))
+    }
+
+    /// The harmless read that shows whether this display is there.
+    pub(super) fn probe_frame(&self, id: SetId) -> Frame {
+        let model = self.bus.model();
+        let spare = model
+            .spare_probe_frame(id)
+            .filter(|_| self.ignores_probe(id));
+        spare.unwrap_or_else(|| model.probe_frame(id))
+    }
+
+    /// Whether a display that has ignored the probe answers another read, and is there after all.
+    pub(super) async fn answers_otherwise(&mut self, id: SetId) -> bool {
+        let model = self.bus.model();
+        let Some(spare) = model.spare_probe_frame(id) else {
+            return false;
+        };
+        self.given_up.remove(&id);
+        if self.ask(id, spare, RetryPolicy::Tries(1)).await.is_err() {
+            return false;
+        }
+        // It may have been deaf until just now.
+        let again = self
+            .try_asking(id, model.probe_frame(id), RetryPolicy::Tries(1))
+            .await;
+        if again.as_ref().is_err_and(Failure::is_silence) {
+            self.bus.memory(|memory| memory.ignores_probe.insert(id));
+        }
+        true
+    }
+
     /// Whether the display answers the model's harmless probe. A refusal is an answer too.
     pub(super) async fn probe(&mut self, id: SetId, policy: RetryPolicy) -> Result<(), Failure> {
-        match self.ask(id, self.bus.model().probe_frame(id), policy).await {
+        match self.ask(id, self.probe_frame(id), policy).await {
             Err(failure) if failure.outcome != Outcome::Refused => Err(failure),
             _ => Ok(()),
         }

@@ -31,10 +31,12 @@ impl Client {
         policy: RetryPolicy,
     ) -> Result<Option<Power>, Failure> {
         let model = self.bus.model();
-        let setting = model.readable(Role::Power);
+        let setting = model
+            .readable(Role::Power)
+            .filter(|it| it.name != model.probe.name || !self.ignores_probe(id));
         let frame = setting
             .and_then(|setting| setting.read_frames(id).first().copied())
-            .unwrap_or_else(|| model.probe_frame(id));
+            .unwrap_or_else(|| self.probe_frame(id));
         let value = match self.keep_asking(id, frame, policy).await {
             Ok(reply) => setting.map(|setting| setting.decode(&setting.data_in(reply))),
             Err(failure) if failure.outcome == Outcome::Refused => None,
@@ -100,7 +102,7 @@ impl Client {
         };
         for &id in &asked {
             let stand_in = self.stand_in_probes.get(&id).copied();
-            let frame = stand_in.unwrap_or_else(|| self.bus.model().probe_frame(id));
+            let frame = stand_in.unwrap_or_else(|| self.probe_frame(id));
             let failure = Failure::of(&self.bus.ask(frame, policy).await);
             if !failure.as_ref().is_some_and(Failure::is_silence) {
                 return None;

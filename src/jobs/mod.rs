@@ -47,7 +47,7 @@ pub(crate) use scan::{Depth, Survey, Unnumbered, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id, write_id_sparing};
 
 pub(crate) use undocumented::{ask_anew, documented_only};
-pub(crate) use watch::{poll, watch_silent, watch_starting};
+pub(crate) use watch::{poll, watch_silent, watch_starting, watch_woken};
 pub(crate) use write::{WriteOptions, write_all};
 
 use crate::protocol::SetId;

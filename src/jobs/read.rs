@@ -110,6 +110,9 @@ impl Client {
         if !setting.is_readable() {
             return Some(Cause::Unreadable);
         }
+        if setting.is_named(&self.bus.model().probe.name) && self.ignores_probe(id) {
+            return Some(Cause::Unreadable);
+        }
         if let Some(cause) = self.spent.ignored(id, setting) {
             return Some(cause);
         }
@@ -137,7 +140,15 @@ impl Client {
             if record.ignored_by.contains(&id) {
                 return Some(Cause::Unreadable);
             }
-            let mut ignorers = record.ignored_by.iter().copied();
+            // One that ignores what others answer has older firmware, and says nothing of theirs.
+            let is_older = |id: &SetId| {
+                memory.undocumented.is_doubtful(*id)
+                    && memory
+                        .reads
+                        .values()
+                        .any(|it| it.works && it.ignored_by.contains(id))
+            };
+            let mut ignorers = record.ignored_by.iter().copied().filter(|id| !is_older(id));
             Some(Cause::NotAsked([ignorers.next()?, ignorers.next()?]))
         })
     }

@@ -251,7 +251,7 @@ impl Client {
     /// power off, and the nearest one, which is still on, tells a cut further down from a cut link.
     fn note_switched_off(&mut self, change: &Change, nearest: SetId) {
         if self.bus.presence(nearest) != Presence::Silent {
-            let probe = self.bus.model().probe_frame(nearest);
+            let probe = self.probe_frame(nearest);
             self.stand_in_probes.insert(nearest, probe);
         }
         if let Some(&frame) = change.frames_at(self.bus.local_time()).first() {

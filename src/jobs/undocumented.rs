@@ -15,6 +15,7 @@ const MOST_SOUGHT: usize = 2;
 pub(crate) fn ask_anew(bus: &Handle) {
     bus.memory(|memory| {
         memory.undocumented.ask_anew();
+        memory.ignores_probe.clear();
         for record in memory.reads.values_mut() {
             record.ignored_by.clear();
         }
@@ -145,13 +146,25 @@ impl Client {
             if !self.is_up(id).await {
                 continue;
             }
-            for setting in self.other_reads(first).iter().take(2) {
-                if self.try_read(id, setting, RetryPolicy::Tries(2)).await != Some(false) {
-                    return;
+            let reads = self.other_reads(first);
+            for setting in reads.iter().take(2) {
+                match self.try_read(id, setting, RetryPolicy::Tries(2)).await {
+                    Some(false) => self.note_undocumented_silence(id, setting),
+                    Some(true) => return self.compare_firmware(id, reads.last()).await,
+                    None => return,
                 }
-                self.note_undocumented_silence(id, setting);
             }
             return;
+        }
+    }
+
+    /// Asks `id` a read that another display has `ignored`. An answer shows that one to be older.
+    async fn compare_firmware(&mut self, id: SetId, ignored: Option<&Arc<Setting>>) {
+        if let Some(setting) = ignored
+            && self.try_read(id, setting, RetryPolicy::Tries(2)).await == Some(false)
+        {
+            self.bus
+                .memory(|memory| memory.read_record(&setting.name).ignored_by.insert(id));
         }
     }
 

@@ -127,6 +127,27 @@ pub(super) async fn wait_for_start(bus: &Handle, mut ids: VecDeque<SetId>) {
     }
 }
 
+/// Ends the excuse of each display that works once it would have gone deaf. Most were on already,
+/// and a cable that is cut a minute later must not pass for their start.
+pub(crate) async fn watch_woken(bus: &Handle, ids: &[SetId]) {
+    let asker = bus.yielding_to_keys();
+    for &id in ids {
+        let Some(excuse) = bus.memory(|memory| memory.excuses.get(&id).copied()) else {
+            continue;
+        };
+        let left = (excuse.since + super::client::DEAF_BY).saturating_duration_since(bus.now());
+        if !bus.sleep(left).await || !rest_after_keys(bus).await {
+            return;
+        }
+        let mut client = Client::new(&asker);
+        // Each silence holds the line, and the others will be no sooner.
+        if !client.has_started(id).await {
+            return;
+        }
+        client.note_working(id);
+    }
+}
+
 /// Follows every display of the link that is starting, until none is.
 pub(crate) async fn watch_starting(bus: &Handle) {
     loop {

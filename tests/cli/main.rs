@@ -11,12 +11,14 @@ mod faults;
 #[cfg(unix)]
 mod gateway;
 mod guards;
+mod level;
 mod links;
 #[cfg(unix)]
 mod matching;
 mod models;
 #[cfg(target_os = "linux")]
 mod named_links;
+mod odd_displays;
 #[cfg(target_os = "linux")]
 mod owners;
 mod peer;

@@ -197,14 +197,21 @@ fn cut_the_cable(harness: &Harness) {
 
 #[test]
 fn a_power_on_into_a_cut_cable_ends_soon_and_calls_nothing_starting() {
-    for was_just_switched_on in [false, true] {
+    for (was_just_switched_on, is_unplugged) in
+        [(false, false), (true, false), (false, true), (true, true)]
+    {
         for is_scene in [false, true] {
             let mut harness = wall(&[]);
             harness.run(Command::ConnectAll);
             if was_just_switched_on {
                 harness.run(Command::PowerOn);
+                harness.wait(6);
             }
-            cut_the_cable(&harness);
+            if is_unplugged {
+                harness.walls[0].borrow_mut().unplug();
+            } else {
+                cut_the_cable(&harness);
+            }
             let order: Message = if is_scene {
                 harness.recall("Day").into()
             } else {
@@ -214,7 +221,7 @@ fn a_power_on_into_a_cut_cable_ends_soon_and_calls_nothing_starting() {
             let said = format!("{} {}", harness.notice(), harness.line().1);
             assert!(
                 time < 30.0 && !said.contains("starting"),
-                "{was_just_switched_on} {is_scene}: {time} s, {said}"
+                "{was_just_switched_on} {is_unplugged} {is_scene}: {time} s, {said}"
             );
         }
     }
@@ -257,4 +264,16 @@ fn auto_dimming_that_holds_a_display_is_named_and_can_be_turned_off() {
     assert_eq!(label, "Turn auto dimming off");
     harness.run(*message);
     assert_eq!(harness.held(0, "dimming"), ["50"; 9].join(" "));
+}
+
+#[test]
+fn displays_that_ignore_the_power_read_are_not_called_silent() {
+    for fault in ["lacks-read=power", "lacks-read=power@5"] {
+        let mut harness = wall(&[fault]);
+        harness.run(Command::ConnectAll);
+        harness.wait(60);
+        harness.run(Command::Apply);
+        harness.check(Command::Check);
+        assert_eq!(harness.tiles(), ["matches"; 9], "{fault}");
+    }
 }

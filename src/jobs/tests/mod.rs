@@ -8,6 +8,7 @@ mod identify;
 mod line_faults;
 mod link_faults;
 mod live;
+mod odd;
 mod own_word;
 mod pause;
 mod property;

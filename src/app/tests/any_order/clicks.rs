@@ -15,7 +15,8 @@ use crate::site::Order;
 use crate::wall::{Area, Cell, Column, Fill, Gap, Row, Size};
 
 #[rustfmt::skip]
-const COMMANDS: [C; 30] = [
+const COMMANDS: [C; 31] = [
+    C::KeepBalance,
     C::OutOfService, C::InService, C::Overview,
     C::Match, C::MatchOne,
     C::AsFound, C::Check, C::Mend,

@@ -218,20 +218,6 @@ impl User {
                     continue;
                 };
                 let to = frame.address().unwrap().id().unwrap();
-                if wall == 1 && to.get() == 1 && &*setting.name == "x-gap" {
-                    println!(
-                        "DBG {bytes:02X?} {:?} {:?}",
-                        self.harness.app.current().map(|it| it.refusal()),
-                        self.harness
-                            .app
-                            .workspace
-                            .project()
-                            .links
-                            .iter()
-                            .map(|it| it.label())
-                            .collect::<Vec<_>>()
-                    );
-                }
                 let is_asked = |(own, id, name, value): &Write| {
                     let is_value = |text: &String| {
                         let frames = setting
@@ -347,8 +333,10 @@ fn no_order_for_one_wall_writes_to_another_whatever_the_order_of_clicks() {
 fn click_through(file: &str) {
     for seed in 0..60 {
         let _seed = Seed(seed);
-        let mut harness = Harness::open(
+        let mut harness = Harness::unconnected(
             ["multivision", "multivision", "sirius"][seed as usize % 3],
+            "1-3",
+            &[],
             file,
         );
 
@@ -357,6 +345,7 @@ fn click_through(file: &str) {
                 (0..3).for_each(|at| harness.set(wall, at, Role::XGap.name(), [20, 40, 60][wall]));
             }
         }
+        harness.run(C::ConnectAll);
         harness.send(Message::ShowWall(Some(harness.app.workspace.wall().key)));
         let start = harness.app.workspace.project().clone();
         let mut user = User {

@@ -95,17 +95,22 @@ impl Setup {
         let report = reports.iter().find(is_own).unwrap();
         let wanted = change.value.as_ref().unwrap();
         let ailments = self.rig.display(change.id.get()).ailments.clone();
+        let is_held = ailments.stuck || (ailments.sensor_wins && change.setting.is(Role::Dimming));
         let is_true = match report.outcome {
             Outcome::Verified => after == wanted && !ailments.dead,
             Outcome::Acknowledged if self.has_false_acknowledgements() => true,
-            Outcome::Acknowledged => (after == wanted || ailments.stuck) && !ailments.dead,
+            Outcome::Acknowledged => (after == wanted || is_held) && !ailments.dead,
             Outcome::Mismatch => {
-                let may_differ = ailments.stuck || self.has_false_acknowledgements();
+                let may_differ = is_held || self.has_false_acknowledgements();
                 after != wanted && report.value.as_ref() == Some(after) && may_differ
             }
-            Outcome::Skipped => after == before,
+            // Volume may have unmuted it.
+            Outcome::Skipped => {
+                after == before || (ailments.volume_unmutes && change.setting.is(Role::Mute))
+            }
+            Outcome::Refused => !ailments.refuses_power.is_zero(),
             Outcome::NoReply => true,
-            Outcome::Ok | Outcome::Sent | Outcome::Refused => false,
+            Outcome::Ok | Outcome::Sent => false,
         };
         assert!(
             is_true && report.wanted() == Some(wanted),

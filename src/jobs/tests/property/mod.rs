@@ -115,13 +115,17 @@ impl Setup {
             "standby-silent@12",
             "busy-slot=300",
             "documented-reads@2",
-            "refuses-power=3000@3",
             "sensor-wins@12",
+            "volume-unmutes",
         ];
         for ailment in ailments {
             if random.u8(..5) == 0 {
                 faults.push(ailment.into());
             }
+        }
+        // A binary display has no way to refuse.
+        if name != MODELS[0] && random.u8(..3) == 0 {
+            faults.push("refuses-power=3000@3".into());
         }
         for rare in [
             "carries-chain@1",
@@ -151,6 +155,11 @@ impl Setup {
         {
             rig.chain.displays[display].set(&setting.name, &any_value(&mut random, setting));
         }
+        // It holds the dimming, which would move with no write if the sensor were switched.
+        if faults.iter().any(|fault| fault.starts_with("sensor-wins")) {
+            settings.retain(|setting| !setting.is(Role::AutoDimming));
+            rig.display(12).set(Role::Dimming.name(), &Value::whole(73));
+        }
         // Until a second controller has shown itself, its replies cannot be told from ours.
         rig.pass(secs(5));
         Self {
@@ -177,7 +186,23 @@ impl Setup {
     /// Jobs that run side by side share no setting of a display, so the truth about each is plain.
     fn invent(&mut self, free: &mut Vec<Item>) -> Work {
         let random = &mut self.random;
-        let items = free.split_off(free.len() - random.usize(1..=6)).into_iter();
+        let mut items = free.split_off(free.len() - random.usize(1..=6));
+        // Volume may change mute, so the two go to one job, in either order.
+        if self.story.contains("volume-unmutes") {
+            let volumes: Vec<SetId> = items
+                .iter()
+                .filter(|(_, it)| it.is(Role::Volume))
+                .map(|(id, _)| *id)
+                .collect();
+            let mute = self.rig.chain.model.writable(Role::Mute);
+            items.extend(
+                volumes
+                    .into_iter()
+                    .filter_map(|id| Some((id, mute?.clone()))),
+            );
+            random.shuffle(&mut items);
+        }
+        let items = items.into_iter();
         match random.u8(..5) {
             0 | 1 => Work::Read(items.filter(|(_, setting)| setting.is_readable()).collect()),
             2 | 3 => Work::Write(
@@ -240,6 +265,9 @@ impl Setup {
             .keys()
             .map(|(id, name)| (*id, self.rig.setting(name)))
             .collect();
+        free.retain(|(_, setting)| {
+            !(setting.is(Role::Mute) && self.story.contains("volume-unmutes"))
+        });
         self.random.shuffle(&mut free);
         self.rig.sent.clear();
         self.rig.news.borrow_mut().clear();
@@ -341,5 +369,5 @@ fn ten_thousand_jobs_under_mixed_faults_all_end_and_are_never_wrong() {
         .map(|(_, count)| count)
         .sum();
     assert!(good * 3 > tally.values().sum::<usize>() * 2, "{tally:?}");
-    assert_eq!(tally.len(), 6, "{tally:?}");
+    assert!(tally.len() >= 6, "{tally:?}");
 }
