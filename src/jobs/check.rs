@@ -106,10 +106,10 @@ impl Check<'_> {
 
     /// Firmware is mostly that of the whole chain, so the first that stays silent ends the search.
     async fn find_those_that_ignore_the_probe(&mut self, ids: &[SetId]) -> Vec<SetId> {
-        let is_cut_off = |id| self.bus.memory(|memory| memory.cut_off.contains(id));
+        let is_cut_off = |id: &SetId| self.bus.memory(|memory| memory.cut_off.contains(id));
         let is_missing = |id: &&SetId| match self.bus.presence(**id) {
             Presence::Silent => true,
-            Presence::Unknown => is_cut_off(*id),
+            Presence::Unknown => is_cut_off(id),
             Presence::Answering | Presence::Refusing | Presence::Starting => false,
         };
         let missing: Vec<SetId> = ids.iter().filter(is_missing).copied().collect();
