@@ -58,7 +58,7 @@ fn class_of(severity: Severity) -> &'static str {
 }
 
 impl Handover<'_> {
-    pub(super) fn html(&self) -> String {
+    pub(crate) fn html(&self) -> String {
         let mut page = String::new();
         // Writing to a string cannot fail.
         let _ = self.page(&mut page);

@@ -9,10 +9,13 @@ mod parse;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) mod rehearsal;
 mod route;
+mod settling;
 mod solver;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod tuner;
+mod visit;
 
 pub(crate) use aim::Goal;
 pub(crate) use colour::Evenness;
@@ -20,5 +23,7 @@ pub(crate) use doubt::Doubt;
 pub(crate) use levels::{Spread, spreads};
 pub(crate) use parse::{NotAReading, parse_reading};
 pub(crate) use route::{neighbours, route};
+pub(crate) use settling::Settling;
 pub(crate) use solver::{Next, Pass, Solver};
+pub(crate) use sweep::Extent;
 pub(crate) use tuner::{Knob, Panel};

@@ -5,7 +5,9 @@
 
 use super::aim::{self, Goal, OutOfReach};
 use super::doubt::{BLACK, Doubt, is_far_from_most};
-use super::tuner::{Panel, Position, Tuned, Tuner};
+use super::tuner::{Panel, Position, Tuned};
+use super::visit::Visit;
+use crate::project::curve::Response;
 use crate::project::matching::{Reading, Readings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +33,10 @@ struct Stop {
     /// A person has said that it really is far from the others.
     is_vouched_for: bool,
     doubts: u32,
+    /// How often it has been read, but for what a doubt has undone.
+    count: usize,
     tuned: Option<Tuned>,
+    response: Option<Response>,
 }
 
 #[derive(Debug)]
@@ -40,8 +45,9 @@ pub(crate) struct Solver {
     goal: Goal,
     /// Chosen when the survey is whole.
     aim: Option<Reading>,
-    /// That of the panel that `next` names, in the second pass.
-    tuner: Option<Tuner>,
+    pass: Pass,
+    /// To the panel that `next` names, in the second pass.
+    visit: Option<Visit>,
     next: Next,
 }
 
@@ -53,13 +59,16 @@ impl Solver {
             before: None,
             is_vouched_for: false,
             doubts: 0,
+            count: 0,
             tuned: None,
+            response: None,
         };
         let mut solver = Self {
             stops: panels.into_iter().map(stop).collect(),
             goal,
             aim: None,
-            tuner: None,
+            pass: Pass::Survey,
+            visit: None,
             next: Next::Done,
         };
         solver.go_on_surveying();
@@ -71,10 +80,7 @@ impl Solver {
     }
 
     pub(crate) fn pass(&self) -> Pass {
-        match self.aim {
-            Some(_) => Pass::Adjust,
-            None => Pass::Survey,
-        }
+        self.pass
     }
 
     pub(crate) fn aim(&self) -> Option<Reading> {
@@ -93,9 +99,9 @@ impl Solver {
     /// What a panel must be set to now.
     pub(crate) fn position(&self, panel: usize) -> Position {
         let stop = &self.stops[panel];
-        match (&self.tuner, self.next, stop.tuned) {
-            (Some(tuner), Next::Read(at) | Next::Doubted(at, ..), _) if at == panel => {
-                tuner.position()
+        match (&self.visit, self.next, stop.tuned) {
+            (Some(visit), Next::Read(at) | Next::Doubted(at, ..), _) if at == panel => {
+                visit.position()
             }
             (_, _, Some(tuned)) => tuned.position,
             _ => stop.panel.found(),
@@ -111,6 +117,24 @@ impl Solver {
         }
     }
 
+    /// How a panel's light follows its dimming, with the gains that it is left with.
+    pub(crate) fn response(&self, panel: usize) -> Option<&Response> {
+        self.stops[panel].response.as_ref()
+    }
+
+    /// A reading was taken and not handed in, which leaves the panel one fewer for its curve.
+    pub(crate) fn count_reading(&mut self) {
+        if let Next::Read(at) = self.next {
+            self.stops[at].count += 1;
+        }
+    }
+
+    /// The meter has failed. Returns whether that may be for want of light, and the panel has a
+    /// brighter position for it.
+    pub(crate) fn try_brighter(&mut self) -> bool {
+        matches!(self.next, Next::Read(_)) && self.visit.as_mut().is_some_and(Visit::try_brighter)
+    }
+
     /// Whether a panel could not be brought to the aim.
     pub(crate) fn has_missed(&self, panel: usize) -> bool {
         self.stops[panel].tuned.is_some_and(|it| it.has_missed)
@@ -124,10 +148,10 @@ impl Solver {
     /// Takes the reading that [`Next::Read`] asked for.
     pub(crate) fn take(&mut self, reading: Reading) {
         let Next::Read(at) = self.next else { return };
-        let doubt = if reading.luminance < BLACK {
+        let doubt = if let Some(visit) = &self.visit {
+            visit.doubt(reading)
+        } else if reading.luminance < BLACK {
             Some(Doubt::Black)
-        } else if let Some(tuner) = &self.tuner {
-            tuner.doubt(reading)
         } else {
             // Against a single other, there is no telling which of the two is off.
             self.is_far(at, reading, 2).then_some(Doubt::Far)
@@ -144,11 +168,14 @@ impl Solver {
             return;
         };
         self.next = Next::Read(at);
-        if self.tuner.is_none() {
-            self.stops[at].before = None;
-        } else if matches!(doubt, Doubt::Unmoved | Doubt::Unlike) {
-            // The readings that it was judged by may be the ones that came from the wrong place.
-            self.go_on_tuning();
+        let stop = &mut self.stops[at];
+        match &self.visit {
+            None => stop.before = None,
+            Some(visit) if visit.must_start_again(doubt) => {
+                stop.count = 1;
+                self.go_on_tuning();
+            }
+            Some(_) => {}
         }
     }
 
@@ -164,7 +191,7 @@ impl Solver {
                 self.believe(at, reading);
             }
             Doubt::Unmoved => {
-                stop.leave(true);
+                stop.leave(self.visit.as_ref().is_some_and(Visit::needs_tuning));
                 self.go_on_tuning();
             }
             Doubt::Black | Doubt::NoColour => {}
@@ -199,12 +226,15 @@ impl Solver {
 
     fn believe(&mut self, at: usize, reading: Reading) {
         self.next = Next::Read(at);
-        let Some(tuner) = &mut self.tuner else {
-            self.stops[at].before = Some(reading);
+        let stop = &mut self.stops[at];
+        stop.count += 1;
+        let Some(visit) = &mut self.visit else {
+            stop.before = Some(reading);
             return self.go_on_surveying();
         };
-        if let Some(tuned) = tuner.take(reading) {
-            self.stops[at].tuned = Some(tuned);
+        if let Some((tuned, response)) = visit.take(reading, stop.count) {
+            stop.tuned = Some(tuned);
+            stop.response = response;
             self.go_on_tuning();
         }
     }
@@ -224,6 +254,9 @@ impl Solver {
         match aim::choose(self.goal, &found) {
             Ok(aim) => {
                 self.aim = aim;
+                if self.goal != Goal::Measure {
+                    self.pass = Pass::Adjust;
+                }
                 for stop in &mut self.stops {
                     stop.doubts = 0;
                 }
@@ -235,16 +268,15 @@ impl Solver {
 
     /// From the far end, where the survey left the ladder.
     fn go_on_tuning(&mut self) {
-        self.tuner = None;
+        self.visit = None;
         self.next = Next::Done;
         for (at, stop) in self.stops.iter_mut().enumerate().rev() {
             if stop.tuned.is_some() {
                 continue;
             }
-            if let Some((before, aim)) = stop.before.zip(self.aim) {
-                self.tuner = Tuner::new(stop.panel, before, aim, stop.doubts);
-            }
-            if self.tuner.is_some() {
+            let visit = |before| Visit::new(stop.panel, before, self.aim, stop.doubts);
+            self.visit = stop.before.and_then(visit);
+            if self.visit.is_some() {
                 self.next = Next::Read(at);
                 return;
             }

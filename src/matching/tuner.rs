@@ -6,10 +6,11 @@
 use super::aim::reach;
 use super::colour::{self, distance};
 use super::doubt::Doubt;
+use super::sweep::Extent;
 use crate::project::matching::Reading;
 
-/// With the first pass's, ten readings.
-const MOST_TRIALS: usize = 9;
+/// With the first pass's and the closing one, ten readings.
+const MOST_TRIALS: usize = 8;
 /// Errors that are not worth another reading: a share of the light, and Δu′v′.
 const GOOD_LIGHT: f64 = 0.007;
 const GOOD_WHITE: f64 = 0.0008;
@@ -44,7 +45,7 @@ impl Knob {
         self.nearest(turn.exp() + self.min - self.step)
     }
 
-    fn nearest(self, value: f64) -> f64 {
+    pub(super) fn nearest(self, value: f64) -> f64 {
         ((value / self.step).round() * self.step).clamp(self.min, self.max)
     }
 
@@ -62,6 +63,8 @@ impl Knob {
 pub(crate) struct Panel {
     pub(crate) light: Option<Knob>,
     pub(crate) gains: Option<[Knob; 3]>,
+    /// If its light trim is its dimming, and it is to get a curve.
+    pub(crate) sweep: Option<Extent>,
 }
 
 /// A value for each knob that a panel has.
@@ -149,6 +152,11 @@ fn errors(reading: Reading, aim: Reading) -> (f64, f64) {
         (reading.luminance / aim.luminance).ln().abs(),
         white.map_or(0.0, |(own, aim)| distance(own, aim)),
     )
+}
+
+/// Whether the trade would notice that a reading is not this `light`.
+pub(super) fn is_poor(reading: Reading, light: f64) -> bool {
+    (reading.luminance / light).ln().abs() > POOR_LIGHT
 }
 
 /// Both errors as one number, which is at most 1 for a reading that is good enough.
@@ -308,6 +316,7 @@ pub(super) struct Tuner {
     readings: usize,
     /// Two readings of this visit have differed as they should.
     is_proven: bool,
+    needs_detour: bool,
 }
 
 impl Tuner {
@@ -354,7 +363,15 @@ impl Tuner {
             detour,
             readings: 0,
             is_proven: false,
+            needs_detour: true,
         })
+    }
+
+    /// For a probe that has just been seen to be on the panel.
+    pub(super) fn without_detour(mut self) -> Self {
+        self.trying = self.climb.towards(0.0);
+        self.needs_detour = false;
+        self
     }
 
     pub(super) fn position(&self) -> Position {
@@ -386,7 +403,7 @@ impl Tuner {
         let values = self.trying.clone();
         self.climb.trials.push(Trial { values, reading });
         let mut next = self.climb.better();
-        if !self.is_proven {
+        if self.needs_detour && !self.is_proven {
             let shows = |values: &Vec<f64>| self.climb.usual_change(values).1.abs() >= 1.5 * CLEAR;
             if !next.as_ref().is_some_and(shows) {
                 let step = self.climb.clear_step(self.detour);
@@ -409,9 +426,18 @@ impl Tuner {
     }
 
     fn result(&self) -> Tuned {
+        self.confirmed(self.climb.best().reading)
+    }
+
+    /// The result, judged by a later `reading` of it.
+    pub(super) fn confirmed(&self, reading: Reading) -> Tuned {
         let climb = &self.climb;
         let best = climb.best();
-        let (light, white) = errors(best.reading, self.aim);
+        let (light, white) = errors(reading, self.aim);
+        // What one step does to a usual panel, which is the most that rounding costs a steep one.
+        let step = |(knob, value): (&Knob, &f64)| knob.turn(value + knob.step) - knob.turn(*value);
+        let steps = climb.lever.knobs().iter().zip(&best.values).map(step);
+        let step = climb.lever.usual_power() * steps.fold(0.0, f64::max);
         let mut knobs = climb.lever.knobs().iter().zip(&best.values);
         let is_at_an_end = knobs.any(|(knob, value)| *value <= knob.min || *value >= knob.max);
         let is_held_back = is_at_an_end
@@ -419,8 +445,9 @@ impl Tuner {
             || self.readings >= MOST_TRIALS;
         Tuned {
             position: climb.lever.set(climb.base, &best.values),
-            reading: best.reading,
-            has_missed: is_held_back && (light > POOR_LIGHT || white > POOR_WHITE),
+            reading,
+            has_missed: (light > POOR_LIGHT && (is_held_back || light > step))
+                || (white > POOR_WHITE && (is_held_back || white > step / 10.0)),
         }
     }
 }

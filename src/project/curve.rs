@@ -52,6 +52,9 @@ pub(crate) enum BadCurve {
     ByEye,
 }
 
+/// A panel whose lowest light is above this share of level 100's would leave the others no levels to
+/// speak of, so they go below it.
+const HIGHEST_FLOOR: f64 = 0.9;
 const MOST_POINTS: usize = 32;
 /// Far beyond any panel's light or dimming, and small enough that no sum overflows.
 const LARGEST: f64 = 1e6;
@@ -175,6 +178,20 @@ impl Curve {
             span,
             by_level,
         })))
+    }
+
+    /// For panels that look alike at level 100, each with its response and its light there. Level 0
+    /// is the lowest that all can give.
+    pub(crate) fn shared(panels: &[(&Response, f64)]) -> Vec<Option<Self>> {
+        let floors = panels
+            .iter()
+            .map(|(response, highest)| response.lowest() / highest);
+        let floor = floors.filter(|it| *it <= HIGHEST_FLOOR).fold(0.0, f64::max);
+        let curve = |&(response, highest): &(&Response, f64)| {
+            let lowest = floor * highest;
+            Self::measured(response.clone(), Span { lowest, highest }.rounded()).ok()
+        };
+        panels.iter().map(curve).collect()
     }
 
     /// `matched` is the dimming of level 100, and no level goes above it.

@@ -20,6 +20,8 @@ pub(crate) use fault::{Fault, LineFault};
 pub(crate) use medium::Output;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use optics::Drive;
+#[cfg(test)]
+pub(crate) use optics::Fading;
 pub(crate) use optics::{Light, Optics, VirtualMeter};
 pub(crate) use runner::{Running, Wiring};
 pub(crate) use serve::{serve_pty, serve_tcp};

@@ -97,7 +97,8 @@ pub(crate) struct Optics {
     pedestals: [f64; 3],
     /// The share of the backlight that is left at the lowest dimming.
     floor: f64,
-    /// The power that the rest of the backlight follows dimming by.
+    /// How the rest of the backlight follows dimming, both from 0 to 1, given `curve`.
+    law: fn(f64, f64) -> f64,
     curve: f64,
 }
 
@@ -116,7 +117,43 @@ impl Optics {
             gammas: [(); 3].map(|()| around(gamma, 0.1)),
             pedestals: [(); 3].map(|()| around(0.0, 0.008)),
             floor: around(0.15, 0.1),
+            law: f64::powf,
             curve: around(1.15, 0.35),
+        }
+    }
+
+    /// As [`Self::seeded`], with a backlight that follows no power law.
+    #[cfg(any(test, feature = "bench"))]
+    pub(crate) fn bent(seed: u64) -> Self {
+        /// Each takes a dimming, and how marked its shape is, from 0 to 1.
+        const LAWS: [fn(f64, f64) -> f64; 6] = [
+            // An S.
+            |at, by| at + (0.4 + 0.6 * by) * (at * at * (3.0 - 2.0 * at) - at),
+            // A knee, above which it is twice as steep.
+            |at, by| {
+                let knee = 0.25 + 0.35 * by;
+                (at + (at - knee).max(0.0)) / (2.0 - knee)
+            },
+            // A knee, above which it is half as steep.
+            |at, by| {
+                let knee = 0.35 + 0.3 * by;
+                (at + at.min(knee)) / (1.0 + knee)
+            },
+            // A dead band at the bottom.
+            |at, by| {
+                let dead = 0.05 + 0.15 * by;
+                (at - dead).max(0.0) / (1.0 - dead)
+            },
+            // Equal ratios for equal steps.
+            |at, by| ((1.0 + by) * at).exp_m1() / (1.0 + by).exp_m1(),
+            // It saturates.
+            |at, by| (-(0.4 + 0.6 * by) * at).exp_m1() / (-(0.4 + 0.6 * by)).exp_m1(),
+        ];
+        let mut random = fastrand::Rng::with_seed(!seed);
+        Self {
+            law: LAWS[usize::from(random.u8(..6))],
+            curve: random.f64(),
+            ..Self::seeded(seed)
         }
     }
 
@@ -144,7 +181,8 @@ impl Optics {
 
     /// `grey` is the level of the signal, from 0 for black to 1 for white.
     pub(crate) fn emit(&self, drive: Drive, grey: f64) -> Light {
-        let backlight = |share: f64| self.floor + (1.0 - self.floor) * share.powf(self.curve);
+        let backlight =
+            |share: f64| self.floor + (1.0 - self.floor) * (self.law)(share, self.curve);
         let backlight = backlight(drive.dimming) / backlight(FACTORY_DIMMING);
         let mut sum = [0.0; 3];
         for colour in 0..3 {
@@ -224,6 +262,48 @@ impl Display {
         // The menu is dark, and covers the middle of the screen.
         let grey = if self.menu.is_some() { 0.2 } else { grey };
         self.optics.emit(self.drive(), grey)
+    }
+}
+
+/// The light of a panel that takes time over each change. It is handed the time.
+#[cfg(test)]
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fading {
+    /// How long a change takes.
+    time: std::time::Duration,
+    from: Light,
+    to: Light,
+    began: std::time::Duration,
+}
+
+#[cfg(test)]
+impl Fading {
+    pub(crate) fn new(light: Light, time: std::time::Duration) -> Self {
+        Self {
+            time,
+            from: light,
+            to: light,
+            began: std::time::Duration::ZERO,
+        }
+    }
+
+    /// The light `now`, of a panel whose settings ask for `light`.
+    pub(crate) fn follow(&mut self, light: Light, now: std::time::Duration) -> Light {
+        if light != self.to {
+            self.from = self.follow(self.to, now);
+            self.to = light;
+            self.began = now;
+        }
+        let passed = now.saturating_sub(self.began);
+        if passed >= self.time {
+            return light;
+        }
+        let between = |from: f64, to: f64| from + (to - from) * passed.div_duration_f64(self.time);
+        Light {
+            luminance: between(self.from.luminance, light.luminance),
+            x: between(self.from.x, light.x),
+            y: between(self.from.y, light.y),
+        }
     }
 }
 

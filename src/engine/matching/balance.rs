@@ -9,9 +9,6 @@ use crate::project::curve::{Curve, Response, Span};
 use crate::project::level::{Dimmed, Level};
 use crate::project::{Display, DisplayKey, Project};
 
-/// Beyond this share of level 100's light, a panel's lowest leaves the wall no levels to speak of.
-const HIGHEST_FLOOR: f64 = 0.9;
-
 /// A trimmed display, and the dimming that the match leaves it with.
 struct Left<'a> {
     key: DisplayKey,
@@ -25,12 +22,6 @@ fn response(display: &Display) -> Option<&Response> {
         Some(Curve::Measured(measured)) => Some(&measured.response),
         Some(Curve::ByEye { .. }) | None => None,
     }
-}
-
-/// The lowest light that all can give, as a share of each one's light at level 100.
-fn common_floor<'a>(panels: impl Iterator<Item = (&'a Response, f64)>) -> f64 {
-    let floors = panels.map(|(response, highest)| response.lowest() / highest);
-    floors.filter(|it| *it <= HIGHEST_FLOOR).fold(0.0, f64::max)
 }
 
 impl Matched {
@@ -96,20 +87,13 @@ impl Matched {
                 let response = response(before.display(it.key)?)?;
                 (response, response.light_at(it.dimming))
             };
-            Some((it.key, response, highest))
+            Some((it.key, (response, highest)))
         };
-        let panels: Vec<_> = left.iter().filter_map(panel).collect();
-        let floor = common_floor(
-            panels
-                .iter()
-                .map(|(_, response, highest)| (*response, *highest)),
-        );
-        let curve = |(key, response, highest): (DisplayKey, &Response, f64)| {
-            let lowest = floor * highest;
-            let curve = Curve::measured(response.clone(), Span { lowest, highest }.rounded());
-            Some((key, curve.ok()?))
-        };
-        panels.into_iter().filter_map(curve).collect()
+        let (keys, panels): (Vec<DisplayKey>, Vec<_>) = left.iter().filter_map(panel).unzip();
+        let curves = keys.into_iter().zip(Curve::shared(&panels));
+        curves
+            .filter_map(|(key, curve)| Some((key, curve?)))
+            .collect()
     }
 
     /// What the displays show is right for the level that the `others` are at.

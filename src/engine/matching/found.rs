@@ -41,7 +41,6 @@ pub(crate) enum Note {
     Dimmed(u8),
     /// These do not report a trim, and start from a value that the user has named.
     CannotPutBack(Vec<DisplayKey>),
-    DropsReadings(Vec<DisplayKey>),
 }
 
 /// `display 3`, `displays 1-4, 7`, and with several links `displays 1-4 on Top and display 2 on Low`.
@@ -96,9 +95,6 @@ impl Note {
             Self::Dimmed(level) => format!(
                 "The wall's level is {level}%, and a match makes this light its 100%. For more light, stop and raise the level first."
             ),
-            Self::DropsReadings(displays) => {
-                format!("The readings of {} are lost.", list(project, displays))
-            }
             Self::CannotPutBack(displays) => format!(
                 "The trims of {} cannot be read, so their old values cannot be put back. If the match is given up, they are left at the value that it started from.",
                 list(project, displays)

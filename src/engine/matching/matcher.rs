@@ -3,22 +3,24 @@
 //! Every trial is written under the matcher's loan. So unless it is kept, whatever ends the matcher
 //! puts the wall back.
 
+mod pace;
+mod trims;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::error::check;
 use super::{Found, MatchError, Matched};
-use crate::bus::Priority;
+
 use crate::engine::{Changes, Engine, Loan, Results, Task, Work};
 use crate::jobs::Change;
-use crate::matching::{Doubt, Goal, Knob, Next, Panel, Pass, Solver, route};
-use crate::model::{Setting, Value};
+use crate::matching::{Doubt, Goal, Next, Pass, Solver, route};
+use crate::model::Value;
 use crate::project::matching::Reading;
-use crate::project::{DisplayKey, LinkKey, Project};
+use crate::project::{DisplayKey, Project};
+use pace::{Pace, Waited};
 
-/// For a backlight to finish its ramp, and a menu to fade. No manual gives a figure.
-const SETTLE: Duration = Duration::from_millis(500);
 /// Long enough to move a ladder. After it the display stops standing out, and the match waits on.
 const MARKING: Duration = Duration::from_mins(10);
 
@@ -45,8 +47,8 @@ pub(crate) enum Stage<'a> {
     Working,
     /// For [`Matcher::probe_placed`]. The display stands out meanwhile.
     Place(DisplayKey),
-    /// For [`Matcher::take`]. If the meter fails, it may simply be tried again, after
-    /// [`Matcher::show_again`] if the probe has been off the display.
+    /// For [`Matcher::take`]. If the meter fails, ask [`Matcher::meter_failed`]. It may then be tried
+    /// again, after [`Matcher::show_again`] if the probe has been off the display.
     Measure(DisplayKey),
     /// For [`Matcher::again`], or [`Matcher::accept`] if the doubt allows it.
     Doubted {
@@ -70,7 +72,7 @@ enum Phase {
     /// Identify is putting back what it changed.
     Unmarking(Task<Results>),
     Writing(Task<Results>),
-    Settling(Task<Option<bool>>),
+    Settling(Task<Waited>),
     Measuring(usize),
     Doubting,
     /// A display that has died reads black too, and no placing of the probe would mend that.
@@ -92,9 +94,7 @@ pub(crate) struct Matcher {
     solver: Solver,
     probe: Probe,
     probe_at: Option<usize>,
-    /// The display has changed since it last had time to settle.
-    is_unsettled: bool,
-    is_typed: bool,
+    pace: Pace,
     /// The writes that come first of all, until they are made.
     start: Changes,
     /// Writes that hold for the whole match.
@@ -104,29 +104,6 @@ pub(crate) struct Matcher {
     written: Values,
     loan: Loan,
     phase: Phase,
-}
-
-fn panel(found: &Found, key: DisplayKey) -> Panel {
-    let knob = |setting: &Arc<Setting>| {
-        let range = setting.range()?;
-        Some(Knob {
-            min: range.min.get(),
-            max: range.max.get(),
-            step: range.step.get(),
-            found: found.value(key, setting)?.number()?,
-        })
-    };
-    let Some(trimmed) = found.scope.trimmed.get(&key) else {
-        return Panel::default();
-    };
-    let gains = trimmed.white.as_ref().and_then(|white| {
-        let [red, green, blue] = &white.gains;
-        Some([knob(red)?, knob(green)?, knob(blue)?])
-    });
-    Panel {
-        light: trimmed.light.as_ref().and_then(knob),
-        gains,
-    }
 }
 
 impl Matcher {
@@ -146,14 +123,17 @@ impl Matcher {
             standing = found.auto_dimming(project, false);
         }
         Self {
-            solver: Solver::new(route.iter().map(|key| panel(&found, *key)), goal),
+            solver: Solver::new(
+                route.iter().map(|key| trims::panel(project, &found, *key)),
+                goal,
+            ),
             route,
             start: found.start(),
-            is_typed: false,
+
             found,
             probe: options.probe,
             probe_at: None,
-            is_unsettled: false,
+            pace: Pace::default(),
             standing,
             touched: Vec::new(),
             written: Values::new(),
@@ -165,7 +145,7 @@ impl Matcher {
     /// For readings that a person types. That takes longer than any panel does to settle, so none is
     /// asked for twice.
     pub(crate) fn typed(mut self) -> Self {
-        self.is_typed = true;
+        self.pace.is_typed = true;
         self
     }
 
@@ -217,15 +197,18 @@ impl Matcher {
                 .collect(),
             aim: self.solver.aim(),
             missed: missed.map(|(_, key)| key).collect(),
+            responses: stops()
+                .filter_map(|(at, key)| Some((key, self.solver.response(at)?.clone())))
+                .collect(),
             ..Matched::unmeasured(&self.found, values)
         }
     }
 
-    /// Each of the next five needs an [`Self::advance`] after it, and does nothing at another stage.
+    /// Each of the next six needs an [`Self::advance`] after it, and does nothing at another stage.
     pub(crate) fn probe_placed(&mut self) {
         if let Phase::Placing(at, marking) = &mut self.phase {
             self.probe_at = Some(*at);
-            self.is_unsettled = true;
+            self.pace.disturb();
             self.phase = match marking.take() {
                 Some(task) => {
                     task.cancel();
@@ -237,10 +220,28 @@ impl Matcher {
     }
 
     pub(crate) fn take(&mut self, reading: Reading) {
-        if matches!(self.phase, Phase::Measuring(_)) {
-            self.solver.take(reading);
+        if let Phase::Measuring(at) = self.phase {
+            if self.pace.admits(self.route[at], reading.luminance) {
+                self.solver.take(reading);
+            } else {
+                self.solver.count_reading();
+            }
             self.phase = Phase::Deciding;
         }
+    }
+
+    /// Returns whether the match goes on by itself: the display was at its darkest, where a meter may
+    /// give up, and will be read a little brighter. Otherwise it stays at [`Stage::Measure`].
+    pub(crate) fn meter_failed(&mut self) -> bool {
+        if !matches!(self.phase, Phase::Measuring(_)) {
+            return false;
+        }
+        self.pace.note_delay();
+        let goes_on = self.solver.try_brighter();
+        if goes_on {
+            self.phase = Phase::Deciding;
+        }
+        goes_on
     }
 
     /// At [`Stage::Measure`]: shows again where the probe goes. No reading is lost.
@@ -256,7 +257,7 @@ impl Matcher {
         if let Stage::Doubted { display, .. } = self.stage() {
             self.solver.again();
             self.probe_at = None;
-            self.is_unsettled = true;
+            self.pace.disturb();
             self.phase = Phase::Suspecting(display);
         }
     }
@@ -326,7 +327,10 @@ impl Matcher {
                 None => None,
             },
             Phase::Settling(task) => match task.take() {
-                Some(Some(true)) => Some(Phase::Deciding),
+                Some(Some(Some(wait))) => {
+                    self.pace.waited(wait);
+                    Some(Phase::Deciding)
+                }
                 Some(_) => return Err(MatchError::LinkClosed),
                 None => None,
             },
@@ -340,7 +344,7 @@ impl Matcher {
 
     fn decide(&mut self, engine: &mut Engine, project: &Project) -> Result<Phase, MatchError> {
         if !self.start.is_empty() {
-            self.is_unsettled = true;
+            self.pace.disturb();
             let start = std::mem::take(&mut self.start);
             return Ok(Phase::Writing(engine.start(Work::write_live(start, true))));
         }
@@ -355,8 +359,10 @@ impl Matcher {
             Next::Read(at) => Some(at),
             Next::Done => None,
         };
-        self.touched.extend(at);
+        // The displays that the probe has left come first, and the next one only once it is there.
+        self.touched.retain(|it| Some(*it) != at);
         if let Some(writing) = self.write(engine) {
+            self.pace.disturb();
             return Ok(Phase::Writing(writing));
         }
         self.touched = at.into_iter().collect();
@@ -371,64 +377,18 @@ impl Matcher {
             let marking = engine.start(Work::identify(key, MARKING));
             return Ok(Phase::Placing(at, Some(marking)));
         }
-        if std::mem::take(&mut self.is_unsettled) {
-            let wait = Work::on(key.link, Priority::Job, async |bus, _| {
-                bus.sleep(SETTLE).await
-            });
+        if self.pace.is_learning(key)
+            && let Some(wait) = self.pace.wait(key)
+        {
+            return Ok(Phase::Settling(engine.start(wait)));
+        }
+        if let Some(writing) = self.write(engine) {
+            self.pace.note_trial(key);
+            return Ok(Phase::Writing(writing));
+        }
+        if let Some(wait) = self.pace.wait(key) {
             return Ok(Phase::Settling(engine.start(wait)));
         }
         Ok(Phase::Measuring(at))
-    }
-
-    fn all_wanted(&self) -> impl Iterator<Item = (LinkKey, Change)> {
-        let trims = (0..self.route.len()).flat_map(|at| self.wanted(at));
-        trims.chain(self.standing.clone())
-    }
-
-    /// The trims that the solver wants a display to hold.
-    fn wanted(&self, at: usize) -> Changes {
-        let key = self.route[at];
-        let Some(trimmed) = self.found.scope.trimmed.get(&key) else {
-            return Changes::new();
-        };
-        let position = self.solver.position(at);
-        let numbers = position.light.into_iter();
-        let numbers = numbers.chain(position.gains.into_iter().flatten());
-        let change = |(setting, number): (&Arc<Setting>, f64)| Change {
-            id: key.id,
-            setting: setting.clone(),
-            value: setting.range().map(|range| range.nearest(number)),
-        };
-        let changes = trimmed.for_white().zip(numbers).map(change);
-        changes.map(|change| (key.link, change)).collect()
-    }
-
-    /// Writes what the displays should hold and do not, if there is anything.
-    fn write(&mut self, engine: &mut Engine) -> Option<Task<Results>> {
-        let mut wanted = self.standing.clone();
-        wanted.extend(self.touched.iter().flat_map(|at| self.wanted(*at)));
-        let mut back = Changes::new();
-        let mut changes = Changes::new();
-        for (link, change) in wanted {
-            let id = change.id;
-            let key = DisplayKey { link, id };
-            let place = (key, change.setting.name.clone());
-            if let Some(found) = self.found.value(key, &change.setting)
-                && let Some(value) = &change.value
-                && value != self.written.get(&place).unwrap_or(found)
-            {
-                self.written.insert(place, value.clone());
-                let mut old = change.clone();
-                old.value = Some(found.clone());
-                back.push((link, old));
-                changes.push((link, change));
-            }
-        }
-        if changes.is_empty() {
-            return None;
-        }
-        self.is_unsettled = true;
-        engine.borrow(&self.loan, &back);
-        Some(engine.try_out(changes))
     }
 }

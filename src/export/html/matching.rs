@@ -3,7 +3,7 @@
 use std::fmt::{self, Write as _};
 
 use super::{Handover, Plain, open_table};
-use crate::matching::{Evenness, colour};
+use crate::matching::{Evenness, colour, spreads};
 use crate::project::matching::{Reading, Readings};
 use crate::project::{Display, DisplayKey, WallRef, local_date};
 use crate::text::count;
@@ -44,8 +44,44 @@ fn measured(wall: WallRef<'_>) -> impl Iterator<Item = (DisplayKey, &Display)> {
     displays.filter(|(_, display)| display.readings != Readings::default())
 }
 
+/// A reading of another day or level says nothing beside these.
+fn comparable(display: &Display, side: Side) -> Option<Reading> {
+    side(&display.readings).filter(|_| display.readings.is_of_last_match())
+}
+
+fn levels(out: &mut String, wall: WallRef) -> fmt::Result {
+    let spreads = spreads(wall);
+    if spreads.iter().all(|it| it.is_measured) {
+        return Ok(());
+    }
+    let columns = [
+        ("Level", 15),
+        ("Spread", 15),
+        ("Mean light", 25),
+        ("Source", 45),
+    ];
+    open_table(out, &columns)?;
+    for it in spreads {
+        let source = match it.is_measured {
+            true => "Measured",
+            false => "Worked out from the curves",
+        };
+        writeln!(
+            out,
+            "<tr><td>{}%</td><td>{:.1}%</td><td>{:.0} cd/m²</td><td>{source}</td></tr>",
+            it.level,
+            it.evenness.spread * 100.0,
+            it.evenness.mean
+        )?;
+    }
+    writeln!(
+        out,
+        "</table>\n<p class=\"legend\">A panel's curve runs through its readings at several values of its dimming. A figure that is worked out counts the whole steps of dimming, but not the error of the meter or of the curve, so the true spread may be larger.</p>"
+    )
+}
+
 fn evenness(wall: WallRef, side: Side) -> Option<Evenness> {
-    Evenness::of(measured(wall).filter_map(|(_, it)| side(&it.readings)))
+    Evenness::of(measured(wall).filter_map(|(_, it)| comparable(it, side)))
 }
 
 impl Handover<'_> {
@@ -59,12 +95,20 @@ impl Handover<'_> {
             input.map(|name| format!(", on input {}", Plain(wall.project.input_label(name))));
         let input = input.unwrap_or_default();
         writeln!(out, "<section>\n<h2>Light and white</h2>")?;
-        let measured = measured(wall).count();
+        let has_readings = measured(wall).next().is_some();
+        let measured = measured(wall)
+            .filter(|(_, it)| it.readings.is_of_last_match())
+            .count();
         if measured == 0 {
-            return writeln!(
+            writeln!(
                 out,
                 "<p>The panels were matched by eye on {date}{input}. Nothing was measured.</p>\n</section>"
-            );
+            )?;
+            return if has_readings {
+                self.readings_table(out, wall)
+            } else {
+                Ok(())
+            };
         }
         let all = count(wall.displays().count(), "display");
         writeln!(
@@ -93,6 +137,7 @@ impl Handover<'_> {
             out,
             "The shading doubles each panel's difference from the mean.</p>\n</section>"
         )?;
+        levels(out, wall)?;
         self.readings_table(out, wall)
     }
 
@@ -131,7 +176,7 @@ impl Handover<'_> {
             let x = f64::from(cell.column.0 - 1) * width;
             let y = f64::from(cell.row.0 - 1) * height;
             let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#);
-            let Some(reading) = side(&display.readings) else {
+            let Some(reading) = comparable(display, side) else {
                 writeln!(out, r#"<rect class="empty" {place}/>"#)?;
                 continue;
             };
@@ -193,6 +238,23 @@ impl Handover<'_> {
                 values.collect::<Vec<_>>().join("<br>")
             )?;
         }
-        writeln!(out, "</table>")
+        writeln!(out, "</table>")?;
+        for (key, display) in measured(wall) {
+            let Some(apart) = display.readings.apart else {
+                continue;
+            };
+            let to = apart
+                .neighbours
+                .map(|light| format!(", to neighbours that read {light:.0} cd/m²"));
+            writeln!(
+                out,
+                "<p>ID {} was matched apart from the rest, on {}, at level {}%{}. Its readings are of that day and level, and count in no measured spread.</p>",
+                self.tag(key),
+                local_date(apart.taken),
+                apart.level,
+                to.unwrap_or_default()
+            )?;
+        }
+        Ok(())
     }
 }

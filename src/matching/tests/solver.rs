@@ -1,16 +1,22 @@
 //! The solver on panels that are not the usual ones, and under a probe that is not where it should be.
 
-use crate::matching::rehearsal::{DIMMING, GAINS, light};
+use crate::matching::rehearsal::{self, GAINS, light};
 use crate::matching::tuner::Position;
-use crate::matching::{Doubt, Evenness, Goal, Knob, Next, Panel, Pass, Solver};
+use crate::matching::{Doubt, Evenness, Extent, Goal, Knob, Next, Panel, Pass, Solver};
 use crate::project::matching::Reading;
 use crate::sim::Optics;
+
+/// With no curve to read, as where the light trim is not the dimming.
+const DIMMING: Panel = Panel {
+    sweep: None,
+    ..rehearsal::DIMMING
+};
 
 fn usual(at: usize, position: Position) -> Reading {
     light(&Optics::seeded(at as u64), position).into()
 }
 
-fn plain(luminance: f64) -> Reading {
+pub(super) fn plain(luminance: f64) -> Reading {
     Reading {
         luminance,
         white: None,
@@ -18,7 +24,10 @@ fn plain(luminance: f64) -> Reading {
 }
 
 /// Reads until the solver wants something else, and gives the panels that it asked for.
-fn run(solver: &mut Solver, mut meter: impl FnMut(&Solver, usize) -> Reading) -> Vec<usize> {
+pub(super) fn run(
+    solver: &mut Solver,
+    mut meter: impl FnMut(&Solver, usize) -> Reading,
+) -> Vec<usize> {
     let mut asked = Vec::new();
     while let Next::Read(at) = solver.next() {
         asked.push(at);
@@ -36,7 +45,7 @@ fn truth(solver: &Solver, panels: usize) -> Evenness {
     Evenness::of((0..panels).map(|at| honest(solver, at))).unwrap()
 }
 
-fn doubt(solver: &Solver) -> Option<(usize, Doubt)> {
+pub(super) fn doubt(solver: &Solver) -> Option<(usize, Doubt)> {
     match solver.next() {
         Next::Doubted(at, doubt, _) => Some((at, doubt)),
         _ => None,
@@ -224,7 +233,7 @@ fn a_far_reading_is_doubted_even_if_it_came_first_and_a_person_may_accept_it() {
 
 #[test]
 fn a_probe_that_was_left_on_a_matched_panel_is_found_out() {
-    for panel in [DIMMING, GAINS] {
+    for panel in [DIMMING, rehearsal::DIMMING, GAINS] {
         let mut solver = Solver::new([panel; 6], Goal::Brightest);
         let mut first_tuned = None;
         run(&mut solver, |solver, at| match solver.pass() {
@@ -263,6 +272,7 @@ fn any_readings_on_any_knobs_come_to_an_end_within_the_knobs_ranges() {
             }
         };
         let panel = Panel {
+            sweep: [None, Some(Extent::ToAim), Some(Extent::Whole)][seed as usize / 3 % 3],
             light: (seed % 3 > 0).then(&mut knob),
             gains: (seed % 3 < 2).then(|| [knob(), knob(), knob()]),
         };

@@ -1,5 +1,6 @@
 //! The frozen samples that the tests of a project start from.
 
+mod curves;
 mod edits;
 mod files;
 mod scenes;

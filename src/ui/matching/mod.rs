@@ -179,7 +179,7 @@ fn notes(ui: &mut Ui, view: View, trial: &Trial) {
     for note in trial.found.notes(project) {
         let severity = match note {
             Note::AutoDimming(_) => continue,
-            Note::WhiteIsFixed(_) | Note::DropsReadings(_) => Severity::Info,
+            Note::WhiteIsFixed(_) => Severity::Info,
             Note::CannotPutBack(_) => Severity::Warning,
             Note::TemperaturesDiffer(_) | Note::NoTrims(_) | Note::Dimmed(_) => Severity::Warning,
         };

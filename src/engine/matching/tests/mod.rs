@@ -1,5 +1,9 @@
 //! The closed loop over a simulated chain, on a fake clock.
 
+mod fading;
+mod levels;
+mod unread;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -41,6 +45,13 @@ const BY_HAND: MatchOptions = MatchOptions {
     probe: Probe::ByHand,
     turns_auto_dimming_off: true,
 };
+
+fn done(matcher: &Matcher) -> Matched {
+    match matcher.stage() {
+        Stage::Done(result) => result.clone(),
+        other => panic!("{other:?}"),
+    }
+}
 
 /// Six displays in rows of three.
 struct Wall {
@@ -313,7 +324,7 @@ fn what_spoils_a_match_is_pointed_out_and_auto_dimming_stays_off_with_it() {
     let notes: Vec<_> = notes.iter().map(|it| it.explain(&wall.project)).collect();
     assert!(notes[0].contains("white of multivision displays cannot be trimmed from here"));
     assert!(notes[1].contains("5600 K on display 6; 6500 K on displays 1-5."));
-    assert!(notes[2].starts_with("Auto dimming is on for display 2."));
+    assert!(notes[2].starts_with("Auto dimming is on, or may be, for display 2."));
     wall.match_and_keep(wall.whole());
     assert!(wall.evenness().spread < 0.03);
     assert!(wall.project.links[0].displays[1].matched["auto-dimming"].is("off"));
@@ -352,11 +363,11 @@ fn a_new_panel_on_a_dimmed_wall_is_matched_alone_and_stored_as_at_full_level() {
     let stored = wall.project.links[0].displays[1].matched["dimming"]
         .number()
         .unwrap();
-    assert!((stored - full).abs() <= 5.0, "{stored} against {full}");
+    assert!((stored - full).abs() <= 1.0, "{stored} against {full}");
 }
 
 #[test]
-fn a_match_says_first_what_light_and_readings_it_will_cost() {
+fn a_match_says_first_what_light_it_will_cost() {
     let mut wall = Wall::new("multivision", &[]);
     let costs = |wall: &mut Wall, scope| {
         let notes = wall.find(scope).unwrap().notes(&wall.project);
@@ -371,8 +382,7 @@ fn a_match_says_first_what_light_and_readings_it_will_cost() {
     wall.dim(50);
     assert_eq!(costs(&mut wall, whole), [Note::Dimmed(50)]);
     let alone = Scope::to_neighbours(&wall.project, wall.keys[1], None).unwrap();
-    let unread = vec![wall.keys[3], wall.keys[5]];
-    assert_eq!(costs(&mut wall, alone), [Note::DropsReadings(unread)]);
+    assert_eq!(costs(&mut wall, alone), []);
 }
 
 #[test]
