@@ -246,6 +246,9 @@ impl Scan<'_> {
             if pass == 1 {
                 nothing_yet();
             }
+            if pass + 1 == passes.len() && self.is_empty() {
+                self.renew_silent_socket().await?;
+            }
             let stage = match pass {
                 0 => "Probing every ID",
                 _ => "Nothing yet. Going over every ID again, slowly",

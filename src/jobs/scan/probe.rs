@@ -185,6 +185,18 @@ impl Scan<'_> {
         Err(Stop::Disturbed)
     }
 
+    /// A peer that has vanished looks like an empty cable, to which a Set ID goes by wildcard. Only
+    /// tries that the bus counts make it open a new socket, and a sweep's do not count.
+    pub(super) async fn renew_silent_socket(&mut self) -> Result<(), Stop> {
+        if self.config.endpoint.socket().is_some() {
+            let first = self.frame_for(SetId::FIRST);
+            if halt_of(self.bus.ask(first, RetryPolicy::USUAL).await)? != Answer::Silence {
+                self.confirm(SetId::FIRST).await?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) async fn probe_zero(&mut self) -> Result<(), Stop> {
         let Some(frame) = self.config.model.zero_probe_frame() else {
             return Ok(());

@@ -161,7 +161,15 @@ impl Setup {
             rig.display(12).set(Role::Dimming.name(), &Value::whole(73));
         }
         // Until a second controller has shown itself, its replies cannot be told from ours.
-        rig.pass(secs(5));
+        let has_rival = faults
+            .iter()
+            .any(|fault| fault.starts_with("second-controller"));
+        for _ in 0..20 {
+            rig.pass(secs(5));
+            if !has_rival || rig.run(async |bus| bus.is_contested()) {
+                break;
+            }
+        }
         Self {
             rig,
             random,
