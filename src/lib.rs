@@ -11,6 +11,7 @@ mod bus;
 mod cli;
 mod engine;
 mod export;
+mod interrupt;
 mod jobs;
 mod link;
 mod matching;

@@ -80,6 +80,10 @@ impl Computer {
     }
 
     pub(super) fn new_engine(&self) -> Engine {
-        Engine::new(self.host.dial.clone(), self.host.wake.clone()).with_journal()
+        let mut engine = Engine::new(self.host.dial.clone(), self.host.wake.clone()).with_journal();
+        if let Some(store) = &self.store {
+            engine.set_archive(store.archive());
+        }
+        engine
     }
 }

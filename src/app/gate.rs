@@ -118,6 +118,7 @@ impl App {
                 LinkMessage::Submit(_)
                 | LinkMessage::SwapPorts(_)
                 | LinkMessage::Disconnect(_)
+                | LinkMessage::PayArrears
                 | LinkMessage::UsePort(..),
             )
             | Message::Opening(Opening::AfterSaving(_) | Opening::Now(_)) => self.need_rest(),

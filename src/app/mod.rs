@@ -40,6 +40,7 @@ pub(crate) use gate::Permit;
 pub(crate) use guide::{GuideChoice, GuideStep, Snag, left_over, next_wall_name};
 #[cfg(test)]
 pub(crate) use links::adapter_moved;
+pub(crate) use links::arrears::ArrearsOffer;
 pub(crate) use links::demo::{DemoChange, SimulatedWall};
 pub(crate) use links::link_form::{FormUse, LinkForm, Medium};
 #[cfg(feature = "bench")]

@@ -60,13 +60,12 @@ impl Workspace {
     /// Ties the project to a file, and so to what this computer remembers of that.
     pub(super) fn belongs_to(
         &mut self,
-        computer: &Computer,
         path: Option<std::path::PathBuf>,
         on_disk: Option<u64>,
         is_saved: bool,
     ) {
-        if let Some((store, path)) = computer.store.as_ref().zip(path.as_ref()) {
-            self.site.engine.set_archive(store.of_project(path));
+        if let Some(path) = &path {
+            self.site.engine.belong_to(path);
         }
         self.document.belongs_to(path, on_disk, is_saved);
     }

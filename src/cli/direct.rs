@@ -113,6 +113,7 @@ pub(super) fn get(catalog: &Catalog, target: &Addressees, names: &[String]) -> D
         settings.extend(model.settings.iter().filter(|it| it.is_readable()));
     }
     let mut audience = target.open(config)?;
+    super::owed::offer(&mut audience.session)?;
     let mut items = Vec::new();
     for id in ids {
         let key = audience.link.key_of(id);

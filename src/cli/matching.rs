@@ -175,6 +175,7 @@ impl Run<'_> {
         options: &args::Match,
     ) -> Result<Matched, Stop> {
         let project = self.project;
+        super::owed::pay_before_match(&mut self.session, &scope.displays())?;
         let found = self.find(scope, options.from)?;
         for note in found.notes(project) {
             let is_cured = matches!(note, Note::AutoDimming(_))
@@ -195,6 +196,7 @@ impl Run<'_> {
         let mut matcher = Matcher::new(project, found, how);
         let result = self.drive(&mut matcher)?;
         require_no_miss(project, &result)?;
+        self.session.site.engine.expect_save();
         save(catalog, &options.walls.file, project, &result)?;
         matcher.keep(&mut self.session.site.engine);
         Ok(result)
@@ -267,13 +269,9 @@ impl Run<'_> {
         }
         for debt in session.site.engine.owed() {
             warn(format!(
-                "{} could not be put back. When it answers, run: wallwright-cli set --via {} --model {} --id {} {} {}",
+                "{} could not be put back. When it answers, run: {}",
                 self.project.describe(debt.display),
-                debt.config.endpoint,
-                debt.config.model.name,
-                debt.display.id,
-                debt.setting.name,
-                debt.value
+                super::owed::set_command(&debt.config, &debt.change())
             ));
         }
         let result = match (session.site.engine.owes_anything(), has_changed) {

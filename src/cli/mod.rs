@@ -5,11 +5,12 @@ mod check;
 mod direct;
 mod error;
 mod files;
-mod interrupt;
+
 mod listing;
 mod matching;
 mod orders;
 mod output;
+mod owed;
 mod restore;
 mod scan;
 mod service;
@@ -23,6 +24,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory as _, Parser as _};
 
+use crate::interrupt;
 use crate::model::{Catalog, config_folder};
 use args::{Cli, Command};
 use error::{Done, Failure, Refusal, Stop};

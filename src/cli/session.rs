@@ -11,7 +11,7 @@ use jiff::civil::Time;
 use super::args::LinkFlags;
 use super::output::{LinkReports, Listed, WallNames, warn};
 use super::walls::Picked;
-use super::{Done, Failure, Refusal, Stop, interrupt};
+use super::{Done, Failure, Refusal, Stop, interrupt, owed};
 use crate::bus::{LinkState, Remark};
 use crate::engine::{self, Changes, Engine, LinkEvent, Progress, Results, Work};
 use crate::export::bug_report::traffic_line;
@@ -28,11 +28,14 @@ const PATIENCE: Duration = Duration::from_secs(15);
 const BAR_STEPS: u16 = 1000;
 const SECONDS_A_DAY: f64 = 86_400.0;
 
-/// Dropping it closes the links.
+/// Dropping it puts back what is borrowed, and closes the links.
 pub(super) struct Session {
     pub(super) site: Site,
     /// As they were opened, with the flags applied, in the project's order.
     links: Vec<(LinkKey, Config)>,
+    /// The link of a command that has no project.
+    lone: Option<Link>,
+    has_offered_arrears: bool,
     flags: LinkFlags,
     began: Time,
     bar: ProgressBar,
@@ -76,28 +79,29 @@ impl Session {
     /// No link is open yet.
     pub(super) fn of_project(picked: &Picked, flags: LinkFlags) -> Self {
         let mut session = Self::new(picked.project.clone(), flags);
-        if let Some(store) = &session.store {
-            session
-                .site
-                .engine
-                .set_archive(store.of_project(&picked.file));
-        }
+        session.site.engine.belong_to(&picked.file);
         session
     }
 
     fn new(project: Arc<Project>, flags: LinkFlags) -> Self {
-        interrupt::hold_back();
+        interrupt::hold_back(|| {});
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
         if let Ok(style) = ProgressStyle::with_template("{bar:32} {percent:>3}% {msg}") {
             bar.set_style(style);
         }
         let mut engine = Engine::new(engine::threads(PATIENCE), Arc::new(|| {}));
         engine.keep_failed_links();
+        let store = store::data_folder().map(|folder| Store::in_folder(&folder));
+        if let Some(store) = &store {
+            engine.set_archive(store.archive());
+        }
         Self {
             site: Site::new(engine, project),
             links: Vec::new(),
+            lone: None,
+            has_offered_arrears: false,
             flags,
-            store: store::data_folder().map(|folder| Store::in_folder(&folder)),
+            store,
             began: jiff::Zoned::now().time(),
             traffic: None,
             bar,
@@ -128,6 +132,7 @@ impl Session {
         link.add_displays(named.iter().copied());
         let mut session = Self::new(Arc::default(), flags);
         session.connect(&link, link.config.clone(), demo_ids);
+        session.lone = Some(link.clone());
         (session, link)
     }
 
@@ -142,8 +147,26 @@ impl Session {
         Ok(session)
     }
 
-    /// Opens these links of its project. One may be named several times.
+    /// Those of its project, open or not, or else its only one.
+    pub(super) fn known_links(&self) -> Vec<Link> {
+        let all = self.site.project().links.iter().chain(&self.lone);
+        all.cloned().collect()
+    }
+
+    /// Opens these links of its project, and offers to put back what an earlier run left changed.
+    /// One may be named several times.
     pub(super) fn open(&mut self, links: impl IntoIterator<Item = LinkKey>) -> Done {
+        self.connect_links(links)?;
+        let own = self.links.len();
+        if !std::mem::replace(&mut self.has_offered_arrears, true) {
+            owed::offer(self)?;
+        }
+        // One that was opened only for that has no part in the command's results.
+        self.links.truncate(own);
+        Ok(())
+    }
+
+    pub(super) fn connect_links(&mut self, links: impl IntoIterator<Item = LinkKey>) -> Done {
         let mut keys: std::collections::HashSet<LinkKey> = links.into_iter().collect();
         keys.retain(|key| self.links.iter().all(|(open, _)| open != key));
         let all = &self.site.project().links;
@@ -331,6 +354,16 @@ impl Session {
         task.take().ok_or(Stop::Interrupted)
     }
 
+    /// Waits for the work that the engine starts by itself.
+    pub(super) fn wait_until_idle(&mut self) -> Done {
+        self.listen(Duration::ZERO);
+        while self.site.engine.is_working() {
+            go_on()?;
+            self.listen(interrupt::GLANCE);
+        }
+        Ok(())
+    }
+
     pub(super) fn listen(&mut self, at_most: Duration) {
         for (link, event) in self.site.engine.wait(at_most) {
             if let (Some(lines), LinkEvent::Traffic(time, traffic)) = (&mut self.traffic, &event)
@@ -383,6 +416,12 @@ impl Session {
     /// Cancels the jobs, lets them put back what they owe, and closes the links. A reply that is
     /// still owed must not be left for the next program that opens one.
     fn close(&mut self) {
+        self.listen(Duration::ZERO);
+        let began = self.site.engine.call_in_loans();
+        while self.site.engine.is_paying(began) {
+            interrupt::postpone_the_end();
+            self.listen(interrupt::GLANCE);
+        }
         self.site.engine.close();
         self.listen(Duration::ZERO);
     }
@@ -408,6 +447,7 @@ fn go_on() -> Done {
 impl Drop for Session {
     fn drop(&mut self) {
         self.close();
+        owed::remind(self);
         self.store.iter().filter_map(Store::trouble).for_each(warn);
     }
 }

@@ -131,6 +131,7 @@ pub(super) fn run(catalog: &Catalog, options: &args::Test) -> Done {
     };
 
     let (mut session, mut link) = open(Config::new(options.via.clone(), model), options.line);
+    super::owed::offer(&mut session)?;
     let found = session.run(examine(link, test))?.ok_or(Failure::Crash)?;
     let mut findings = found.findings();
     let mut writes = Vec::new();

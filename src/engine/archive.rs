@@ -1,22 +1,42 @@
 //! What the engine wants remembered beyond this run. Its owner brings the place to keep it.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Destination, Engine};
+use super::{DebtRecord, Destination, Engine, RecordId, StoredArrear};
 use crate::bus::{Job, Priority, ReadSupport};
 use crate::project::{Link, LinkKey, Project};
 
-/// This computer's memory of one project. What it cannot keep is lost, and never stops the work.
+/// This computer's memory of one project, for one engine. What it cannot keep is lost, and never
+/// stops the work.
 pub(crate) trait Archive: Send + Sync {
+    /// The project is in this file from now on, and its debts go with it.
+    fn belong_to(&self, file: &Path);
+    /// Makes both changes or neither, and returns once they would outlast a power cut. Gives the ID
+    /// of each new debt. They are ours until the archive is dropped, or the program ends.
+    fn amend_debts(&self, struck: &[RecordId], new: &[DebtRecord]) -> Option<Vec<RecordId>>;
+    /// The debts that nobody looks after any more and that may be this project's, the oldest first.
+    fn arrears(&self) -> Vec<StoredArrear>;
     /// What the link was last found to answer, and how long ago that was.
     fn reads(&self, link: &Destination) -> Option<(ReadSupport, Duration)>;
     fn note_reads(&self, link: &Destination, support: ReadSupport);
 }
 
 impl Engine {
-    /// What has been found out so far goes into it, as when a project is first saved.
+    /// Before any link is connected.
     pub(crate) fn set_archive(&mut self, archive: Arc<dyn Archive>) {
+        self.archive = Some(archive);
+        self.reload_arrears();
+    }
+
+    /// The project has been opened from this file, or saved in it. What has been found out so far is
+    /// kept under it.
+    pub(crate) fn belong_to(&mut self, file: &Path) {
+        let Some(archive) = &self.archive else {
+            return;
+        };
+        archive.belong_to(file);
         for (link, support) in &self.read_support {
             if let Some(link) = self.links.config(*link).map(Destination::of)
                 && archive.reads(&link).is_none()
@@ -24,7 +44,7 @@ impl Engine {
                 archive.note_reads(&link, *support);
             }
         }
-        self.archive = Some(archive);
+        self.reload_arrears();
     }
 
     /// Whether the link is taken to answer only the reads that its manual shows.

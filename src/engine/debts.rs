@@ -4,9 +4,18 @@
 //! reason, the old values fall due. They are written at once, and again each time that a silent
 //! display or a lost link comes back, but only ever down the cable that they came from.
 
+mod arrears;
+mod ending;
+mod ledger;
+
 use std::collections::BTreeSet;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
+
+pub(crate) use arrears::{Arrear, StoredArrear};
+use jiff::Timestamp;
+pub(super) use ledger::Receipt;
+pub(crate) use ledger::{DebtRecord, RecordId};
 
 use super::work::Intent;
 use super::{Changes, Engine, Results, Task, Work};
@@ -35,11 +44,23 @@ pub(crate) struct Debt {
     pub(crate) value: Value,
     /// The link as it was when the value was borrowed.
     pub(crate) config: Config,
+    since: Timestamp,
+    /// What was tried in its place is being saved in the project's file.
+    is_being_saved: bool,
     loan: Weak<()>,
     payment: Payment,
 }
 
 impl Debt {
+    /// The write that pays it.
+    pub(crate) fn change(&self) -> Change {
+        Change {
+            id: self.display.id,
+            setting: self.setting.clone(),
+            value: Some(self.value.clone()),
+        }
+    }
+
     fn is_due(&self) -> bool {
         self.loan.strong_count() == 0
     }
@@ -58,9 +79,15 @@ pub(super) struct Debts {
     all: Vec<Debt>,
     /// Counts the times that a display or a link has begun to answer.
     revivals: u64,
+    ledger: ledger::Ledger,
+    arrears: arrears::Arrears,
 }
 
 impl Debts {
+    pub(super) fn revision(&self) -> u64 {
+        self.arrears.revision
+    }
+
     pub(super) fn note_revival(&mut self) {
         self.revivals += 1;
     }
@@ -87,6 +114,8 @@ impl Debts {
             setting: change.setting.clone(),
             value: change.value.clone()?,
             config: config.clone(),
+            since: Timestamp::now(),
+            is_being_saved: false,
             loan: Rc::downgrade(&loan.0),
             payment: Payment::Untried,
         });
@@ -146,10 +175,13 @@ impl Debts {
 impl Engine {
     /// Takes note of the values to go `back` to, before others are tried in their place.
     pub(crate) fn borrow(&mut self, loan: &Loan, back: &Changes) {
+        self.reload_arrears();
         for (link, change) in back {
-            if let Some(config) = self.links.config(*link)
-                && let Some(debt) = self.debts.entry(loan, *link, config, change)
-            {
+            let Some(config) = self.links.config(*link).cloned() else {
+                continue;
+            };
+            self.take_over(loan, *link, &config, change);
+            if let Some(debt) = self.debts.entry(loan, *link, &config, change) {
                 debt.loan = Rc::downgrade(&loan.0);
                 debt.payment = Payment::Untried;
             }
@@ -161,9 +193,12 @@ impl Engine {
         let revivals = self.debts.revivals;
         for (link, change) in changes {
             let is_open = self.is_open(*link);
-            if let Some(config) = self.links.config(*link)
-                && let Some(value) = &change.value
-                && let Some(debt) = self.debts.entry(&Loan::default(), *link, config, change)
+            let Some(config) = self.links.config(*link).cloned() else {
+                continue;
+            };
+            self.take_over(&Loan::default(), *link, &config, change);
+            if let Some(value) = &change.value
+                && let Some(debt) = self.debts.entry(&Loan::default(), *link, &config, change)
             {
                 let is_back = is_open && self.live.presence(debt.display) == Presence::Answering;
                 debt.value = value.clone();
@@ -179,6 +214,15 @@ impl Engine {
     /// Writes values that have been borrowed, and leaves what is owed as it is.
     pub(crate) fn try_out(&mut self, changes: Changes) -> Task<Results> {
         self.start(Work::write_live(changes, true).meant_as(Intent::Trying))
+    }
+
+    /// What is on trial is about to be saved in the project's file, and then kept. If the program is
+    /// killed between the two, the next run must not offer to undo what was saved.
+    pub(crate) fn expect_save(&mut self) {
+        for debt in &mut self.debts.all {
+            debt.is_being_saved = !debt.is_due();
+        }
+        self.store_debts();
     }
 
     /// What was tried under `loan` is to stay, but for the values that `rest` has yet to write. Those
@@ -207,6 +251,9 @@ impl Engine {
     /// The display's own value, which is the one owed to it while it holds a borrowed one.
     pub(crate) fn own_value(&self, display: DisplayKey, setting: &Setting) -> Option<&Value> {
         let config = self.links.config(display.link)?;
+        if let Some(value) = self.debts.arrears.value(display, setting) {
+            return Some(value);
+        }
         let mut debts = self.debts.all.iter();
         match debts.find(|debt| debt.is_of(display, setting) && debt.is_behind(config)) {
             Some(debt) => Some(&debt.value),
@@ -306,12 +353,7 @@ impl Engine {
         for at in 0..self.debts.all.len() {
             let debt = &self.debts.all[at];
             if self.can_pay(debt) {
-                let change = Change {
-                    id: debt.display.id,
-                    setting: debt.setting.clone(),
-                    value: Some(debt.value.clone()),
-                };
-                let task = self.try_out(vec![(debt.display.link, change)]);
+                let task = self.try_out(vec![(debt.display.link, debt.change())]);
                 self.debts.all[at].payment = Payment::Running(task, self.debts.revivals);
             }
         }

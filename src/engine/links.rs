@@ -71,6 +71,10 @@ impl Links {
         Some(&self.connections.get(&link)?.config)
     }
 
+    pub(super) fn configs(&self) -> impl Iterator<Item = (LinkKey, &Config)> {
+        self.connections.iter().map(|(key, it)| (*key, &it.config))
+    }
+
     /// `None` once the link has been closed or opened anew.
     pub(super) fn config_of(&self, generation: Generation) -> Option<&Config> {
         let connection = self.connections.get(&generation.link)?;
@@ -163,6 +167,7 @@ impl Engine {
             state: LinkState::Connecting,
         };
         links.connections.insert(link.key, connection);
+        self.reload_arrears();
     }
 
     pub(crate) fn disconnect(&mut self, link: LinkKey) {
@@ -170,6 +175,7 @@ impl Engine {
         self.links.stop(link);
         self.live.forget_link(link);
         self.read_support.remove(&link);
+        self.reload_arrears();
     }
 
     /// From now on, each display is switched through the gate of the wall that `project` gives it.
@@ -230,6 +236,7 @@ impl Engine {
                 connection.config = link.config.clone();
             }
         }
+        self.reload_arrears();
     }
 
     /// Cancels all that runs on `link`, and keeps the engine's own work off it.

@@ -30,7 +30,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
 pub(crate) use archive::Archive;
-pub(crate) use debts::{Debt, Loan};
+pub(crate) use debts::{Arrear, Debt, DebtRecord, Loan, RecordId, StoredArrear};
 pub(crate) use delivery::Delivery;
 #[cfg(test)]
 pub(crate) use dial::Runner;
@@ -72,6 +72,8 @@ pub(crate) enum LinkEvent {
 enum Signal {
     News(Generation, jiff::civil::Time, News),
     Event(TaskId, Generation, Event),
+    /// It follows the event that told of the debt.
+    Stored(debts::Receipt),
     JobEnded(TaskId),
 }
 
@@ -94,6 +96,7 @@ impl Post {
 pub(crate) struct Revision {
     displays: u64,
     links: u64,
+    arrears: u64,
     is_checking: bool,
 }
 
@@ -143,6 +146,7 @@ impl Engine {
                     events.extend(event.map(|event| (generation.link, event)));
                 }
                 Signal::Event(task, generation, event) => self.take_event(task, generation, event),
+                Signal::Stored(receipt) => self.take_receipt(receipt),
                 Signal::JobEnded(task) => self.end_job(task),
             }
             next = self.inbox.try_recv().ok();
@@ -155,12 +159,14 @@ impl Engine {
     pub(crate) fn tidy(&mut self) {
         self.cancel_forsaken();
         self.pay_debts();
+        self.store_debts();
     }
 
     pub(crate) fn revision(&self) -> Revision {
         Revision {
             displays: self.live.revision(),
             links: self.links.revision,
+            arrears: self.debts.revision(),
             is_checking: self.is_checking(),
         }
     }

@@ -197,6 +197,10 @@ impl Engine {
             self.live.expect_write(task.id, key, change);
             task.writes.push((key, change.setting.name.clone()));
         }
+        if work.intent == Intent::Lasting && !task.writes.is_empty() {
+            self.reload_arrears();
+        }
+        self.store_debts();
         // What was given up must hear of that before the work that takes its place begins.
         self.cancel_forsaken();
         for part in work.parts {
@@ -228,11 +232,22 @@ impl Engine {
         };
         let end = EndOfJob(self.post.clone(), task.id);
         let work = part.work;
+        let clerk = self.links.config(link).and_then(|it| self.clerk(it));
         let mut job = Job::new(part.priority, async move |bus| {
             let end = end;
             let post = end.0.clone();
             let id = end.1;
-            let tell = move |event| post.send(Signal::Event(id, generation, event));
+            let tell = move |event| {
+                // The job's next frame changes the value, and would not wait for the engine.
+                let receipt = match (&event, &clerk) {
+                    (Event::Borrowed(back), Some(clerk)) => clerk.store(back),
+                    _ => None,
+                };
+                post.send(Signal::Event(id, generation, event));
+                if let Some(receipt) = receipt {
+                    post.send(Signal::Stored(receipt));
+                }
+            };
             if let Some(first_reads) = first_reads {
                 first_reads.hand_to(&bus);
             }
@@ -277,6 +292,14 @@ impl Engine {
         for task in self.tasks.iter().filter(is_on_it) {
             change(&mut task.progress.borrow_mut().results);
         }
+    }
+
+    pub(super) fn cancel_all(&mut self) {
+        for task in &self.tasks {
+            let results = &mut task.progress.borrow_mut().results;
+            results.end = results.end.max(End::Cancelled);
+        }
+        self.cancel_forsaken();
     }
 
     pub(super) fn cancel_on(&mut self, link: LinkKey) {
@@ -355,7 +378,9 @@ impl Engine {
                 if intent != Intent::Trying
                     && let Some((_, config)) = task.links.iter().find(|(own, _)| *own == link)
                 {
-                    self.debts.note_write(link, config, &report);
+                    let config = config.clone();
+                    self.debts.note_write(link, &config, &report);
+                    self.note_write_over_arrears(intent, &config, &report);
                 }
                 self.learn(id, intent, generation, &report);
                 progress.results.reports.push((link, report));

@@ -1,19 +1,21 @@
-//! This computer's memory of its projects, in one SQLite file.
+//! This computer's memory of its projects, in one `SQLite` file.
 //!
 //! Nothing depends on it: where it cannot be opened or written, the work goes on, and
 //! [`Store::trouble`] says what is not being kept.
 
+mod debts;
 mod reads;
+mod run;
 mod schema;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rusqlite::Connection;
 
 use crate::bus::ReadSupport;
-use crate::engine::{Archive, Destination};
+use crate::engine::{Archive, DebtRecord, Destination, RecordId, StoredArrear};
 use crate::link::Endpoint;
 
 const FILE: &str = "store.sqlite";
@@ -60,12 +62,14 @@ impl Store {
         }
     }
 
-    /// What it remembers of the project in this file, under whatever path that is reached.
-    pub(crate) fn of_project(&self, file: &Path) -> Arc<dyn Archive> {
-        let file = std::fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
+    /// For one engine, whose project is in no file so far.
+    pub(crate) fn archive(&self) -> Arc<dyn Archive> {
         Arc::new(ProjectStore {
             store: self.clone(),
-            project: file.to_string_lossy().into(),
+            owner: Mutex::new(Owner {
+                project: None,
+                run: run::Run::beside(&self.path),
+            }),
         })
     }
 
@@ -100,24 +104,63 @@ impl Store {
     }
 }
 
+struct Owner {
+    /// Its file, by the one path that all others lead to.
+    project: Option<String>,
+    run: run::Run,
+}
+
 struct ProjectStore {
     store: Store,
-    project: String,
+    owner: Mutex<Owner>,
+}
+
+impl ProjectStore {
+    fn owner(&self) -> MutexGuard<'_, Owner> {
+        self.owner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Archive for ProjectStore {
+    fn belong_to(&self, file: &Path) {
+        let file = std::fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
+        let Owner { project, run } = &mut *self.owner();
+        let project = project.insert(file.to_string_lossy().into());
+        if run.is_held() {
+            self.store
+                .write(|store| debts::move_to(store, run, project));
+        }
+    }
+
+    fn amend_debts(&self, struck: &[RecordId], new: &[DebtRecord]) -> Option<Vec<RecordId>> {
+        let Owner { project, run } = &mut *self.owner();
+        self.store
+            .write(|store| debts::amend(store, run, project.as_deref(), struck, new))
+    }
+
+    fn arrears(&self) -> Vec<StoredArrear> {
+        let Owner { project, run } = &*self.owner();
+        let found = self
+            .store
+            .read(|store| debts::arrears(store, run, project.as_deref()));
+        found.unwrap_or_default()
+    }
+
     fn reads(&self, link: &Destination) -> Option<(ReadSupport, Duration)> {
+        let project = self.owner().project.clone()?;
         let now = jiff::Timestamp::now();
         self.store
-            .read(|store| reads::find(store, &self.project, link, now))?
+            .read(|store| reads::find(store, &project, link, now))?
     }
 
     fn note_reads(&self, link: &Destination, support: ReadSupport) {
         // A demo's displays are made anew each time.
-        if link.endpoint != Endpoint::Demo {
+        if link.endpoint != Endpoint::Demo
+            && let Some(project) = &self.owner().project
+        {
             let now = jiff::Timestamp::now();
             self.store
-                .write(|store| reads::note(store, &self.project, link, support, now));
+                .write(|store| reads::note(store, project, link, support, now));
         }
     }
 }

@@ -18,6 +18,19 @@ const STEPS: [&str; 1] = ["
         found_at INTEGER NOT NULL,
         PRIMARY KEY (project, via, model)
     ) STRICT;
+    CREATE TABLE debts (
+        number INTEGER PRIMARY KEY AUTOINCREMENT,
+        run TEXT NOT NULL,
+        project TEXT,
+        via TEXT NOT NULL,
+        adapter TEXT,
+        model TEXT NOT NULL,
+        id INTEGER NOT NULL,
+        setting TEXT NOT NULL,
+        value TEXT NOT NULL,
+        since INTEGER NOT NULL,
+        unsaved_digest INTEGER
+    ) STRICT;
 "];
 
 /// Another Wallwright holds it for milliseconds.

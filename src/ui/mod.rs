@@ -3,6 +3,7 @@
 mod designer;
 mod dialogs;
 mod dock;
+mod ending;
 mod guide;
 mod icon;
 mod inspector;
@@ -25,6 +26,7 @@ mod walls;
 mod widgets;
 mod window;
 
+use std::io::Write as _;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -94,12 +96,14 @@ pub(crate) fn run() -> ExitCode {
         if let Some(first) = first.clone() {
             window.app.start_with(first);
         }
-        Box::new(window)
+        Box::new(ending::Guarded::new(window, &context.egui_ctx))
     });
+    ending::end();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(reason) => {
-            eprintln!("{}", renderer::shown(reason.to_string()));
+            // The terminal may have gone too.
+            let _ = writeln!(std::io::stderr(), "{}", renderer::shown(reason.to_string()));
             ExitCode::FAILURE
         }
     }

@@ -6,7 +6,7 @@ use super::theme::Palette;
 use super::view::View;
 use super::{icon, widgets};
 use crate::app::activity::{Activity, Bar, Ending};
-use crate::app::{LinkMessage, Message, Notice};
+use crate::app::{ArrearsOffer, LinkMessage, Message, Notice};
 use crate::bus::LinkState;
 use crate::site::Severity;
 use crate::text::{count, mid_sentence};
@@ -78,7 +78,27 @@ fn owed(ui: &mut Ui, view: View) {
     });
 }
 
+/// What an earlier run has left changed.
+fn arrears(ui: &mut Ui, view: View) {
+    let Some(offer) = ArrearsOffer::of(view.workspace) else {
+        return;
+    };
+    let left = |ui: &mut Ui| {
+        widgets::status(ui, Severity::Warning, &offer.text);
+    };
+    widgets::row_ends(ui, left, |ui| {
+        view.item(ui, "Forget", LinkMessage::ForgetArrears);
+        if offer.can_pay {
+            view.item(ui, "Put back", LinkMessage::PayArrears);
+        }
+        if offer.has_more {
+            view.item(ui, "List…", LinkMessage::ListArrears);
+        }
+    });
+}
+
 pub(super) fn show(ui: &mut Ui, view: View) {
+    arrears(ui, view);
     owed(ui, view);
     if let Some(aside) = &view.workspace.feedback.aside {
         notice(ui, view, aside, Message::DismissAside);

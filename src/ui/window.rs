@@ -242,9 +242,4 @@ impl eframe::App for Window {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.draw(ui);
     }
-
-    /// Only the window's size and place are kept by eframe.
-    fn persist_egui_memory(&self) -> bool {
-        false
-    }
 }

@@ -7,6 +7,8 @@ mod chains;
 mod check;
 mod control_sheet;
 mod display_test;
+#[cfg(unix)]
+mod endings;
 mod faults;
 #[cfg(unix)]
 mod gateway;

@@ -57,9 +57,15 @@ impl Leaving {
     }
 
     fn ask_about_debts(&self, workspace: &mut Workspace) {
-        let text = "They do not answer, so they still hold what was tried on them. \
-                    These are the values that they should get. \
-                    If you leave now, nothing will send them.";
+        let later = if workspace.site.engine.are_debts_stored() {
+            "this computer offers them again when the project is next opened"
+        } else {
+            "nothing will send them"
+        };
+        let text = format!(
+            "They do not answer, so they still hold what was tried on them. \
+             These are the values that they should get. If you leave now, {later}."
+        );
         let question = Question::new("Some displays are not put back", text)
             .until(Until::Paid)
             .listing(crate::app::feedback::summary::owed(&workspace.site))

@@ -33,6 +33,11 @@ fn dimmable(workspace: &Workspace) -> Vec<DisplayKey> {
 }
 
 pub(super) fn permit_keeping(workspace: &Workspace) -> Permit {
+    let is_in_arrears = |key| workspace.site.engine.is_in_arrears(key);
+    need(
+        !dimmable(workspace).into_iter().any(is_in_arrears),
+        "A display was not put back. Choose Put back or Forget first.",
+    )?;
     need(
         !dimmable(workspace).is_empty(),
         "These displays have no dimming, so the wall has no level.",

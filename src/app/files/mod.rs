@@ -171,7 +171,7 @@ fn write(workspace: &mut Workspace, computer: &mut Computer, purpose: PathUse, p
     workspace.feedback.notify(saved(&path));
     if let PathUse::Save { then } = purpose {
         let on_disk = digest(&path);
-        workspace.belongs_to(computer, Some(path.clone()), on_disk, true);
+        workspace.belongs_to(Some(path.clone()), on_disk, true);
         computer.change_prefs(|prefs| {
             // The file itself says which view it is in now.
             prefs.leave_in(&path, None);

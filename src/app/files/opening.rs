@@ -1,6 +1,7 @@
 //! Taking another project in place of the open one, once nothing would be lost.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::app::computer::Computer;
 use crate::app::document::walls::offer_old_power_delay;
@@ -9,6 +10,7 @@ use crate::app::panels::operate;
 use crate::app::{
     App, Dialog, FileMessage, GuideStep, LinkForm, Notice, Question, Severity, Workspace,
 };
+use crate::engine::Engine;
 use crate::project::Project;
 
 /// What takes the place of the open project.
@@ -49,6 +51,24 @@ impl App {
             let notice = Notice::new(Severity::Warning, text).offering("Recover", recover);
             self.workspace.feedback.notify(notice);
         }
+    }
+
+    /// Ends the app with no question. Borrowed values go back, and unsaved work stays in its recovery
+    /// copy. `wait` must pump the engine, and give it a moment.
+    pub(crate) fn end(&mut self, mut wait: impl FnMut(&mut Engine, Duration)) {
+        self.activity = None;
+        let engine = &mut self.workspace.site.engine;
+        // A user who quits has seen what could not be put back, and will not wait for it.
+        if !self.quit {
+            self.computer.recovery.follow(&self.workspace.document);
+            wait(engine, Duration::ZERO);
+            let began = engine.call_in_loans();
+            while engine.is_paying(began) {
+                wait(engine, crate::interrupt::GLANCE);
+            }
+        }
+        engine.close();
+        wait(engine, Duration::ZERO);
     }
 
     pub(in crate::app) fn open(&mut self, message: Opening) {
@@ -94,7 +114,11 @@ impl App {
             }
         };
         match next {
-            Ok(next) => self.workspace = next,
+            Ok(next) => {
+                self.workspace = next;
+                // The project that has just closed may have been this one.
+                self.workspace.site.engine.reload_arrears();
+            }
             Err(error) => {
                 let question = Question::new("The file was not opened", error.to_string());
                 self.workspace.feedback.ask_now(question);
@@ -117,7 +141,7 @@ fn open_file(computer: &mut Computer, path: &Path) -> Opened {
     let path = std::path::absolute(path).unwrap_or(path.to_owned());
     let on_disk = super::digest(&path);
     let mut workspace = Workspace::new(computer, Project::open(&path, &computer.catalog)?);
-    workspace.belongs_to(computer, Some(path.clone()), on_disk, true);
+    workspace.belongs_to(Some(path.clone()), on_disk, true);
     computer.change_prefs(|prefs| prefs.remember(&path));
     operate::resume_view(&mut workspace, &computer.prefs, &path);
     offer_old_power_delay(&mut workspace, &computer.prefs);
@@ -130,7 +154,7 @@ fn recover(computer: &mut Computer, copy: &Path) -> Opened {
         let mut orphan = computer.orphans.remove(at);
         orphan.is_discarded = false;
         let origin = orphan.origin.clone();
-        workspace.belongs_to(computer, origin.path, origin.on_disk, false);
+        workspace.belongs_to(origin.path, origin.on_disk, false);
         computer.recovery.follow(&workspace.document);
         computer.recovery.adopt(orphan);
     }

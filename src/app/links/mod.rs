@@ -1,6 +1,7 @@
 //! Connecting and disconnecting links, and what the engine has to say of them.
 
 mod adapters;
+pub(super) mod arrears;
 pub(super) mod demo;
 mod link_edit;
 pub(super) mod link_form;
@@ -47,6 +48,11 @@ pub(crate) enum LinkMessage {
     /// Tries again to put back what is owed to the displays.
     RetryOwed,
     ForgetOwed,
+    /// Puts back what an earlier run has left changed, and connects the links for that.
+    PayArrears,
+
+    ForgetArrears,
+    ListArrears,
 }
 
 /// This computer's serial ports.
@@ -118,6 +124,9 @@ pub(in crate::app) fn handle(workspace: &mut Workspace, ports: &mut Ports, messa
         LinkMessage::AskPort(link, trouble) => adapters::ask_port(workspace, link, &trouble),
         LinkMessage::PortMissing(link, port) => workspace.links.requests.add(link, port),
         LinkMessage::UsePort(link, port) => adapters::use_port(workspace, link, &port),
+        LinkMessage::PayArrears => arrears::pay(workspace),
+        LinkMessage::ListArrears => arrears::list(workspace),
+        LinkMessage::ForgetArrears => arrears::forget(workspace),
         LinkMessage::RetryOwed => workspace.site.engine.retry_debts(),
         LinkMessage::ForgetOwed => workspace.site.engine.write_off(|_| true),
     }

@@ -69,7 +69,39 @@ pub(super) struct Harness {
     folder: TempDir,
 }
 
+fn start(walls: &[Rc<RefCell<Rig>>; WALLS], folder: &TempDir) -> App {
+    let reached = walls.clone();
+    App::new(Host {
+        config_folder: None,
+        data_folder: Some(folder.path().into()),
+        file_dialog: None,
+        wake: Arc::new(|| {}),
+        dial: crate::engine::Dial::new(move |call| {
+            let rig = reached[wall_at(&call.config.endpoint)].clone();
+            let tell = call.tell;
+            let config = call.config;
+            rig.borrow_mut()
+                .rejoin(config.clone(), move |news| tell(news));
+            Box::new(RigRunner(rig, config))
+        }),
+    })
+}
+
 impl Harness {
+    /// As `kill -9` and a new start with no project: nothing more reaches a display or the store.
+    pub(super) fn kill(&mut self) {
+        let deafen = |is_deaf| {
+            for wall in &self.walls {
+                for display in &mut wall.borrow_mut().chain.displays {
+                    display.ailments.dead = is_deaf;
+                }
+            }
+        };
+        deafen(true);
+        self.app = start(&self.walls, &self.folder);
+        deafen(false);
+    }
+
     /// Each wall has displays 1 to 3. The project is `file`, in which `A` and `B` stand for the
     /// first two walls' addresses.
     pub(super) fn open(model: &str, file: &str) -> Self {
@@ -80,23 +112,8 @@ impl Harness {
 
     pub(super) fn unconnected(model: &str, ids: &str, faults: &[&str], file: &str) -> Self {
         let walls = [(); WALLS].map(|()| Rc::new(RefCell::new(Rig::new(model, ids, faults))));
-        let reached = walls.clone();
         let folder = tempfile::tempdir().unwrap();
-        let app = App::new(Host {
-            config_folder: None,
-            data_folder: Some(folder.path().into()),
-            file_dialog: None,
-            wake: Arc::new(|| {}),
-            dial: crate::engine::Dial::new(move |call| {
-                let rig = reached[wall_at(&call.config.endpoint)].clone();
-                let tell = call.tell;
-                let config = call.config;
-                rig.borrow_mut()
-                    .rejoin(config.clone(), move |news| tell(news));
-                Box::new(RigRunner(rig, config))
-            }),
-        });
-
+        let app = start(&walls, &folder);
         let mut harness = Self { app, walls, folder };
         let text = file
             .replace(

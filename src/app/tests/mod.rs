@@ -1,6 +1,7 @@
 //! The app with no window and no threads, over simulated walls on a fake clock.
 
 mod any_order;
+mod arrears;
 mod assign;
 mod back;
 mod display_test;

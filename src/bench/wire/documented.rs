@@ -89,7 +89,8 @@ pub(super) fn rows() -> Result<Vec<Row>, WireError> {
             ..Scene::default()
         });
         let project = Arc::new(project);
-        let archive = store.of_project(&folder.join(name));
+        let archive = store.archive();
+        archive.belong_to(&folder.join(name));
         let first = time(command, &project, archive.clone())?;
         let second = time(command, &project, archive)?;
         rows.push(Row::new(

@@ -20,7 +20,7 @@ impl Operator {
         if !std::io::stdin().is_terminal() {
             return Self::Nobody;
         }
-        interrupt::hold_back_hang_up();
+
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
             let mut typed = std::io::stdin().lines().map_while(Result::ok);

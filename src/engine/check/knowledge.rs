@@ -62,6 +62,11 @@ pub(crate) trait Knowledge {
         false
     }
 
+    /// Whether a run that has ended did not put back all that it had changed there.
+    fn is_in_arrears(&self, _: DisplayKey) -> bool {
+        false
+    }
+
     /// Whether another value is on its way there, or the one that it holds is only being tried.
     fn is_changing(&self, _: DisplayKey, _: &Setting) -> bool {
         false
@@ -74,6 +79,10 @@ pub(crate) trait Knowledge {
 }
 
 impl Knowledge for Engine {
+    fn is_in_arrears(&self, key: DisplayKey) -> bool {
+        Self::is_in_arrears(self, key)
+    }
+
     fn delivery(&self, key: DisplayKey, setting: &Setting, value: &Value) -> Delivery {
         self.live.delivery(key, setting, value)
     }

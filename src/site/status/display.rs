@@ -92,6 +92,10 @@ impl Heat {
 }
 
 #[derive(Clone, Debug)]
+#[expect(
+    clippy::struct_excessive_bools,
+    reason = "any of these faults may come with any other"
+)]
 pub(crate) struct DisplayStatus {
     pub(crate) condition: Condition,
     pub(crate) differences: Vec<Difference>,
@@ -106,6 +110,8 @@ pub(crate) struct DisplayStatus {
     pub(crate) lacks_signal: bool,
     /// The last scan heard more than one display answer to its ID.
     pub(crate) may_share_id: bool,
+    /// A run that has ended did not put back all that it had changed for the moment.
+    pub(crate) is_in_arrears: bool,
 }
 
 fn near_shutdown(project: &Project, known: &impl Knowledge, display: &Observation) -> Option<Heat> {
@@ -141,6 +147,7 @@ impl DisplayStatus {
             near_shutdown: None,
             lacks_signal: false,
             may_share_id: false,
+            is_in_arrears: false,
         }
     }
 
@@ -185,6 +192,7 @@ impl DisplayStatus {
             Contact::Answering if display.has_unread() => Condition::Unchecked,
             Contact::Answering => agreement.unwrap_or(Condition::NothingToMatch),
         };
+        status.is_in_arrears = known.is_in_arrears(display.key);
         if display.contact == Contact::Answering {
             let signal = display.signal.and_then(|(_, heard)| heard.value());
             status.lacks_signal =
@@ -284,6 +292,8 @@ impl DisplayStatus {
             (Severity::Warning, "likely shared ID")
         } else if own >= Severity::Warning {
             (own, self.fault_word())
+        } else if self.is_in_arrears {
+            (Severity::Warning, "not put back")
         } else if self.lacks_signal {
             (Severity::Warning, "no signal")
         } else if self.is_in_mixed_picture {

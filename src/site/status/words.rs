@@ -135,6 +135,9 @@ impl DisplayStatus {
         if self.lacks_signal {
             sentences.push("Its input has no signal. Check the source and its cable.".into());
         }
+        if self.is_in_arrears {
+            sentences.push("It may still hold a value that was only being tried.".into());
+        }
         if self.may_share_id {
             sentences.push("Two displays seem to answer to its ID.".into());
         }
@@ -287,6 +290,11 @@ impl WallStatus {
                 },
                 "reports a power that its manual does not list",
                 "report a power that their manual does not list",
+            ),
+            say(
+                &|it| it.is_in_arrears,
+                "was not put back",
+                "were not put back",
             ),
             say(&|it| it.lacks_signal, "has no signal", "have no signal"),
             say(

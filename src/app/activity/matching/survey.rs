@@ -95,6 +95,9 @@ fn absence(
     if is_silent {
         return Some(Absence::Silent);
     }
+    if workspace.site.engine.is_in_arrears(key) {
+        return Some(Absence::Owed);
+    }
     for setting in scope.trimmed.get(&key)?.all() {
         if reads
             .iter()

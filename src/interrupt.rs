@@ -1,14 +1,23 @@
-//! Ctrl+C and SIGTERM, held back until the links have been closed in order.
+//! Requests to end the program, held back until borrowed values have gone back and the links have
+//! been closed in order.
+
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
 
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use signal_hook::consts::{SIGINT, SIGTERM};
+#[cfg(unix)]
+use unix::listen;
+#[cfg(windows)]
+use windows::listen;
 
 /// How often a waiting thread looks for a signal.
-pub(super) const GLANCE: Duration = Duration::from_millis(50);
+pub(crate) const GLANCE: Duration = Duration::from_millis(50);
 /// Well over what a worker takes to stop. After it the program ends, whatever it is stuck in.
 const GRACE: Duration = Duration::from_secs(5);
 
@@ -17,17 +26,15 @@ static SIGNAL: OnceLock<Arc<AtomicUsize>> = OnceLock::new();
 /// The program has shown, since the grace began, that it is still putting things back.
 static IS_POSTPONED: AtomicBool = AtomicBool::new(false);
 
-/// From now on a signal is only noted, for [`caught`] to find. A second one does not hurry the end,
-/// since `timeout` and others send two at once.
-pub(super) fn hold_back() {
+/// From now on a signal is only noted, for [`caught`] to find, and `wake` is called. A second one
+/// does not hurry the end, since `timeout` and others send two at once. Only the first call counts.
+pub(crate) fn hold_back(wake: impl FnOnce() + Send + 'static) {
     SIGNAL.get_or_init(|| {
         let noted = Arc::new(AtomicUsize::new(0));
-        for signal in [SIGINT, SIGTERM] {
-            // If this fails, the signal still ends the program, only not in order.
-            let _ = signal_hook::flag::register_usize(signal, noted.clone(), signal as usize);
-        }
+        listen(&noted);
         std::thread::spawn(|| {
             let signal = wait();
+            wake();
             std::thread::sleep(GRACE);
             while IS_POSTPONED.swap(false, Ordering::SeqCst) {
                 std::thread::sleep(GRACE);
@@ -38,25 +45,15 @@ pub(super) fn hold_back() {
     });
 }
 
-/// After [`hold_back`], the same for a terminal that is closed. Only for work that needs its
-/// terminal, since this undoes `nohup`.
-pub(super) fn hold_back_hang_up() {
-    #[cfg(unix)]
-    if let Some(noted) = SIGNAL.get() {
-        let signal = signal_hook::consts::SIGHUP;
-        let _ = signal_hook::flag::register_usize(signal, noted.clone(), signal as usize);
-    }
-}
-
 /// For work that has a bound of its own, and must not be cut short. It is called again and again.
-pub(super) fn postpone_the_end() {
+pub(crate) fn postpone_the_end() {
     IS_POSTPONED.store(true, Ordering::SeqCst);
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Signal(c_int);
+pub(crate) struct Signal(c_int);
 
-pub(super) fn caught() -> Option<Signal> {
+pub(crate) fn caught() -> Option<Signal> {
     match SIGNAL.get()?.load(Ordering::SeqCst) {
         0 => None,
         number => c_int::try_from(number).ok().map(Signal),
@@ -74,10 +71,9 @@ fn wait() -> Signal {
 
 impl Signal {
     /// Dies of the signal itself, since only then does a shell stop the script around us.
-    pub(super) fn end_program(self) -> ! {
-        if cfg!(unix) {
-            let _ = signal_hook::low_level::emulate_default_handler(self.0);
-        }
+    pub(crate) fn end_program(self) -> ! {
+        #[cfg(unix)]
+        let _ = signal_hook::low_level::emulate_default_handler(self.0);
         std::process::exit(128 + self.0)
     }
 }
