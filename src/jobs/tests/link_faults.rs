@@ -326,3 +326,10 @@ fn a_console_that_answers_with_an_error_code_is_blamed_on_the_tcp_port() {
         assert!(warning.unwrap().contains("TCP port"));
     }
 }
+
+#[test]
+fn a_peer_that_has_vanished_is_not_taken_for_an_empty_cable() {
+    let mut rig = Rig::new("multivision", "1-2", &["vanish@1"]);
+    let done = rig.run(async |bus| write_id(&bus, id(7), &|_| ()).await);
+    assert_eq!(done.unwrap_err(), SetIdError::Several(ids("1-2")));
+}

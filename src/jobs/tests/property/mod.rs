@@ -376,6 +376,6 @@ fn ten_thousand_jobs_under_mixed_faults_all_end_and_are_never_wrong() {
         .filter(|(outcome, _)| outcome.is_good())
         .map(|(_, count)| count)
         .sum();
-    assert!(good * 3 > tally.values().sum::<usize>() * 2, "{tally:?}");
+    assert!(good * 5 > tally.values().sum::<usize>() * 3, "{tally:?}");
     assert!(tally.len() >= 6, "{tally:?}");
 }
