@@ -114,7 +114,7 @@ fn reference(ui: &mut Ui, view: View, eye: &ByEye) {
         }
         Reference::Dimmest if eye.level < 100 => (
             DIMMEST.into(),
-            "Nudge up or down until they look alike here too.",
+            "Down here, raise the darker ones: a bright panel may not dim far enough to meet them.",
         ),
         Reference::Dimmest => (
             DIMMEST.into(),
