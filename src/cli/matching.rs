@@ -204,6 +204,7 @@ impl Run<'_> {
 
     fn drive(&mut self, matcher: &mut Matcher) -> Result<Matched, Stop> {
         let project = self.project;
+        let mut swept = None;
         loop {
             if interrupt::caught().is_some() {
                 return Err(Stop::Interrupted);
@@ -217,7 +218,16 @@ impl Run<'_> {
                     self.operator.place(&mut self.session, project, display)?;
                     matcher.probe_placed();
                 }
-                Stage::Measure(display) => matcher.take(self.reader().read(display)?),
+                Stage::Measure(display) => {
+                    if matcher.is_reading_levels(project) && swept.replace(display) != Some(display)
+                    {
+                        let who = project.describe(display);
+                        warn(format!(
+                            "{who} dims, and is read at several levels. The probe must stay on it."
+                        ));
+                    }
+                    self.reader().read(matcher, display)?;
+                }
                 Stage::Doubted {
                     display,
                     doubt,

@@ -290,10 +290,7 @@ fn a_person_is_led_through_calibrating_and_tries_again_after_a_failure() {
         keyboard.write_all(answer.as_bytes()).unwrap();
     }
     assert!(child.0.wait().unwrap().success());
-    assert!(
-        steps.starts_with("c12c23!") && steps.len() <= "c12c23!21".len(),
-        "{steps}"
-    );
+    assert!(steps == "c12c23!321", "{steps}");
     assert_eq!(site.read("calibrated"), "good\n");
     assert!(spread(&site) < 0.03);
 }
@@ -324,6 +321,19 @@ fn measuring_changes_nothing_and_a_match_gives_its_spread_at_each_level() {
         (&spreads[0]["level"], &spreads[0]["measured"]),
         (&100.into(), &true.into())
     );
+    assert_eq!(
+        (&spreads[5]["level"], &spreads[5]["measured"]),
+        (&10.into(), &false.into())
+    );
+    run.says("is read at several levels")
+        .says("cd/m², worked out");
+    site.ok("level wall.ron 25");
+    let rows = site
+        .ok("match wall.ron --meter 'sh meter.sh' --measure --json")
+        .json();
+    let measured = &rows[0]["spreads"][0];
+    assert_eq!(measured["level"], 25);
+    assert!(measured["percent"].as_f64().unwrap() < 4.0, "{measured}");
 }
 
 #[test]
@@ -352,5 +362,19 @@ fn a_trim_that_cannot_be_read_is_matched_from_a_named_value() {
         "{:?}",
         run.rows()
     );
+    assert!(spread(&site) < 0.03);
+}
+
+#[test]
+fn a_meter_that_gives_up_in_the_dark_is_given_more_light() {
+    let (site, _chain) = wall("multivision");
+    let fails_once_below_200 = r#"
+light=$(sh meter.sh | cut -d' ' -f8)
+if [ ! -e failed ] && [ "${light%.*}" -lt 200 ]; then touch failed; exit 1; fi
+echo "$light"
+"#;
+    site.write("dim.sh", fails_once_below_200);
+    let run = site.ok("match wall.ron --meter 'sh dim.sh'");
+    run.says("no reading at its darkest");
     assert!(spread(&site) < 0.03);
 }

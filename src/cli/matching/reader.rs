@@ -7,8 +7,9 @@ use super::operator::Operator;
 use crate::cli::output::warn;
 use crate::cli::session::Session;
 use crate::cli::{Done, Failure, Stop, interrupt};
+use crate::engine::matching::Matcher;
 use crate::engine::meter::{Measurement, Meter, MeterError};
-use crate::project::matching::Reading;
+
 use crate::project::{DisplayKey, Project};
 
 pub(super) struct Reader<'a> {
@@ -78,35 +79,38 @@ impl Reader<'_> {
         Ok(())
     }
 
-    pub(super) fn read(&mut self, display: DisplayKey) -> Result<Reading, Stop> {
+    /// Gives `matcher` the reading that it waits for, or has it ask anew.
+    pub(super) fn read(&mut self, matcher: &mut Matcher, display: DisplayKey) -> Done {
         let who = self.project.describe(display);
-        loop {
-            let run = self.meter.start(self.project, display, Arc::new(|| {}));
-            let cause = match self.finish(run)? {
-                Ok(reading) => {
-                    warn(format!("{who}: {reading}"));
-                    return Ok(reading);
-                }
-                Err(cause) => cause,
-            };
-            let is_uncalibrated = matches!(cause, MeterError::Uncalibrated);
-            let who = who.clone();
-            let failure = Failure::Meter { who, cause };
-            if !self.operator.is_there() {
-                if let Some(command) = self.meter.calibrating().filter(|_| is_uncalibrated) {
-                    warn(format!("To calibrate, put the cap on and run: {command}"));
-                }
-                return Err(failure.into());
+        let run = self.meter.start(self.project, display, Arc::new(|| {}));
+        let cause = match self.finish(run)? {
+            Ok(reading) => {
+                warn(format!("{who}: {reading}"));
+                matcher.take(reading);
+                return Ok(());
             }
-            warn(failure.to_string());
-            if is_uncalibrated {
-                self.meter.warning().into_iter().for_each(warn);
-                self.calibrate(false)?;
-                self.operator.place(self.session, self.project, display)?;
-            } else {
-                let question = "The readings so far are kept. Press Enter to try again, or type meter and another command. Ctrl+C stops.";
-                self.ask(question, &[])?;
-            }
+            Err(cause) => cause,
+        };
+        if cause.is_got_round(matcher) {
+            warn(format!(
+                "{who} gave no reading at its darkest, and is read a little brighter."
+            ));
+            return Ok(());
         }
+        let is_uncalibrated = matches!(cause, MeterError::Uncalibrated);
+        let failure = Failure::Meter { who, cause };
+        if !self.operator.is_there() {
+            if let Some(command) = self.meter.calibrating().filter(|_| is_uncalibrated) {
+                warn(format!("To calibrate, put the cap on and run: {command}"));
+            }
+            return Err(failure.into());
+        }
+        warn(failure.to_string());
+        if is_uncalibrated {
+            self.meter.warning().into_iter().for_each(warn);
+            return self.calibrate(false);
+        }
+        let question = "The readings so far are kept. Press Enter to try again, or type meter and another command. Ctrl+C stops.";
+        self.ask(question, &[]).map(drop)
     }
 }

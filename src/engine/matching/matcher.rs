@@ -177,6 +177,12 @@ impl Matcher {
         self.solver.pass()
     }
 
+    /// Whether this visit reads its display at several levels, for which the probe must stay.
+    pub(crate) fn is_reading_levels(&self, project: &Project) -> bool {
+        let has_sweep = |key| trims::panel(project, &self.found, key).sweep.is_some();
+        self.pass() == Pass::Adjust && self.display().is_some_and(has_sweep)
+    }
+
     /// The share of both passes that is behind.
     pub(crate) fn share(&self) -> f32 {
         self.solver.share()

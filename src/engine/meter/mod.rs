@@ -19,6 +19,7 @@ pub(crate) use run::Measurement;
 pub(crate) use spotread::{find_spotread, renewed};
 
 use super::Wake;
+use super::matching::Matcher;
 use crate::link::{Endpoint, list_ports};
 use crate::matching::NotAReading;
 use crate::project::{DisplayKey, Project};
@@ -60,6 +61,22 @@ pub(crate) enum MeterError {
     CalibrationFailed { said: String },
     #[error("The meter's output was not understood. {0}")]
     NoReading(#[from] NotAReading),
+}
+
+impl MeterError {
+    /// Tells `matcher` of the failure. Returns whether that goes on by itself, with more light for the
+    /// meter. If not, it will show again where the probe goes, which may be moved meanwhile.
+    pub(crate) fn is_got_round(&self, matcher: &mut Matcher) -> bool {
+        let may_be_the_dark = !matches!(
+            self,
+            Self::Uncalibrated | Self::NotFound(_) | Self::CannotRun(..)
+        );
+        let goes_on = may_be_the_dark && matcher.meter_failed();
+        if !goes_on {
+            matcher.show_again();
+        }
+        goes_on
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -129,15 +129,11 @@ fn whereabouts(project: &Project, key: DisplayKey) -> String {
 pub(super) fn request(app: &App, meter: &ByMeter) -> Option<String> {
     let project = &app.design().project;
     if let Some(pause) = meter.pause() {
-        return Some(match (pause, meter.matcher.stage()) {
-            (Pause::Cap { .. }, _) => "Put the cap on the probe, to calibrate it.".into(),
-            (Pause::Calibrating(_), _) => "Calibrating. Leave the cap on…".into(),
-            (Pause::Uncap(calibration), Stage::Measure(key)) => {
-                let place = whereabouts(project, key);
-                format!("{} Put it back on {place}.", calibration.sentence())
-            }
-            (Pause::Uncap(calibration), _) => calibration.sentence().into(),
-            (Pause::Failed(cause), _) => cause.to_string(),
+        return Some(match pause {
+            Pause::Cap { .. } => "Put the cap on the probe, to calibrate it.".into(),
+            Pause::Calibrating(_) => "Calibrating. Leave the cap on…".into(),
+            Pause::Uncap(calibration) => calibration.sentence().into(),
+            Pause::Failed(cause) => cause.to_string(),
         });
     }
     match meter.matcher.stage() {
@@ -200,7 +196,7 @@ fn stage(ui: &mut Ui, view: View, meter: &ByMeter, typed: &mut String) {
         Stage::Measure(_) if meter.is_typed() => {
             let is_again = meter.last.map(|(key, _)| key) == meter.matcher.display();
             ui.label(if is_again {
-                format!("Read {who}, once more.")
+                format!("Read {who}, as it is now.")
             } else {
                 format!("Read {who}.")
             });
@@ -284,6 +280,10 @@ pub(super) fn walk(
         match meter.pause() {
             Some(pause) => paused(ui, view, matching, meter, pause),
             None => stage(ui, view, meter, typed),
+        }
+        if meter.pause().is_none() && meter.matcher.is_reading_levels(view.project()) {
+            let text = "It dims, and is read at several levels. The probe must stay until the next display is named.";
+            widgets::status(ui, Severity::Info, text);
         }
     });
     let mut facts = Vec::new();

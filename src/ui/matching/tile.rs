@@ -64,7 +64,7 @@ impl Caption {
         match method {
             Method::Unchosen => {}
             Method::Eye(by_eye) => caption.by_eye(trial, by_eye, key),
-            Method::Meter(by_meter) => caption.by_meter(by_meter, key),
+            Method::Meter(by_meter) => caption.by_meter(view, by_meter, key),
             Method::Measured(matched, _) => caption.measured(trial, matched, key),
             Method::Surveyed(measured) => {
                 caption.say(Severity::Info, icon::READ, "measured");
@@ -131,7 +131,7 @@ impl Caption {
         }
     }
 
-    fn by_meter(&mut self, meter: &ByMeter, key: DisplayKey) {
+    fn by_meter(&mut self, view: View, meter: &ByMeter, key: DisplayKey) {
         let readings = meter.so_far.readings.get(&key).copied().unwrap_or_default();
         self.show_light(&meter.so_far, key, false);
         let is_capped = matches!(
@@ -146,6 +146,9 @@ impl Caption {
                 Stage::Place(_) => self.say(Severity::Warning, icon::PROBE, "probe here"),
                 Stage::Doubted { .. } => {
                     self.say(Severity::Warning, icon::WARNING, "measure again");
+                }
+                _ if meter.matcher.is_reading_levels(view.project()) => {
+                    self.say(Severity::Info, icon::PROBE, "reading its levels");
                 }
                 _ => self.say(Severity::Info, icon::PROBE, "measuring"),
             }

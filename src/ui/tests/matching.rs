@@ -55,3 +55,15 @@ fn the_virtual_meter_evens_a_simulated_wall() {
     let grey = Evenness::of(greys).unwrap();
     assert!(grey.spread < 0.03 && grey.white_spread.unwrap() < 0.002);
 }
+
+#[test]
+fn measure_only_gives_the_spread_and_nothing_to_keep() {
+    let mut window = Driver::connected("multivision", "1-2");
+    window.menu("Wall", "Match panels");
+    window.wait("the trims are read", |it| it.shows("Match by meter"));
+    window.click("Measure only");
+    window.wait("the result shows", |it| it.shows("Spread of light"));
+    assert!(window.shows("Measured at level 80%") && !window.shows("Keep"));
+    window.click("Close");
+    assert_eq!(window.held(&["dimming"]), ["80", "80"]);
+}

@@ -48,10 +48,6 @@ impl MeterProgram {
         })
     }
 
-    pub(super) fn is_uncapping(&self) -> bool {
-        matches!(self.pause, Some(Pause::Uncap(_)))
-    }
-
     pub(super) fn pause(&self) -> Option<&Pause> {
         self.pause.as_ref()
     }
@@ -111,20 +107,25 @@ impl MeterProgram {
         self.pause.is_none()
     }
 
-    /// `None` until there is one.
-    pub(super) fn reading(&mut self, workspace: &Workspace, key: DisplayKey) -> Option<Reading> {
+    /// `None` until the program has ended.
+    pub(super) fn reading(
+        &mut self,
+        workspace: &Workspace,
+        key: DisplayKey,
+    ) -> Option<Result<Reading, MeterError>> {
         let wake = workspace.mailer.wake();
         let start = || self.meter.start(workspace.project(), key, wake);
         let result = self.running.get_or_insert_with(start).take()?;
         self.running = None;
-        self.pause = Some(match result {
-            Ok(reading) => return Some(reading),
-            Err(cause @ MeterError::Uncalibrated) => {
-                self.is_spoilt = true;
-                Pause::Cap { cause: Some(cause) }
-            }
-            Err(cause) => Pause::Failed(cause),
+        Some(result)
+    }
+
+    pub(super) fn pause_for(&mut self, cause: MeterError) {
+        self.pause = Some(if matches!(cause, MeterError::Uncalibrated) {
+            self.is_spoilt = true;
+            Pause::Cap { cause: Some(cause) }
+        } else {
+            Pause::Failed(cause)
         });
-        None
     }
 }

@@ -228,9 +228,6 @@ impl ByMeter {
             Metering::Again => self.matcher.again(),
             Metering::GoOn => {
                 if let Supply::Command(program) = &mut self.supply {
-                    if program.is_uncapping() {
-                        self.matcher.show_again();
-                    }
                     program.go_on(workspace, form);
                 }
             }
@@ -254,10 +251,14 @@ impl ByMeter {
     }
 
     /// `None` until there is one.
-    fn reading(&mut self, workspace: &Workspace, key: DisplayKey) -> Option<Reading> {
+    fn reading(
+        &mut self,
+        workspace: &Workspace,
+        key: DisplayKey,
+    ) -> Option<Result<Reading, MeterError>> {
         match &mut self.supply {
             Supply::Typed => None,
-            Supply::Virtual(meter) => Some(read_simulated(workspace, meter, key)),
+            Supply::Virtual(meter) => Some(Ok(read_simulated(workspace, meter, key))),
             Supply::Command(program) => program.reading(workspace, key),
         }
     }
@@ -281,7 +282,15 @@ impl ByMeter {
                 Stage::Working | Stage::Place(_) | Stage::Doubted { .. } => return Progress::Going,
             };
             match self.reading(workspace, key) {
-                Some(reading) => self.take(reading),
+                Some(Ok(reading)) => self.take(reading),
+                Some(Err(cause)) => {
+                    if !cause.is_got_round(&mut self.matcher)
+                        && let Supply::Command(program) = &mut self.supply
+                    {
+                        program.pause_for(cause);
+                        return Progress::Going;
+                    }
+                }
                 None => return Progress::Going,
             }
             self.so_far = self.matcher.so_far();
