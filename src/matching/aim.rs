@@ -1,7 +1,7 @@
 //! The light and the white that every panel is brought to.
 
 use super::colour::{self, Evenness, Rgb};
-use super::tuner::Panel;
+use super::panel::Panel;
 use crate::project::matching::{Chromaticity, Reading};
 
 /// Gains move in steps and are never raised, so the aim leaves them this much room.

@@ -59,9 +59,12 @@ pub(crate) fn spreads(wall: WallRef) -> Vec<Spread> {
     let is_one_match = displays.iter().all(|(_, it)| it.readings.apart.is_none());
     let spread = |level: u8| {
         let is_measured = level == 100 && is_one_match;
-        let light = |it: &(DisplayKey, &Display)| match is_measured {
-            true => it.1.readings.after,
-            false => worked_out(it, level),
+        let light = |it: &(DisplayKey, &Display)| {
+            if is_measured {
+                it.1.readings.after
+            } else {
+                worked_out(it, level)
+            }
         };
         let lights: Vec<Reading> = displays.iter().map(light).collect::<Option<_>>()?;
         Some(Spread {

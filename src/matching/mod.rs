@@ -5,6 +5,7 @@ mod aim;
 pub(crate) mod colour;
 mod doubt;
 mod levels;
+mod panel;
 mod parse;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) mod rehearsal;
@@ -21,9 +22,9 @@ pub(crate) use aim::Goal;
 pub(crate) use colour::Evenness;
 pub(crate) use doubt::Doubt;
 pub(crate) use levels::{Spread, spreads};
+pub(crate) use panel::{Knob, Panel};
 pub(crate) use parse::{NotAReading, parse_reading};
 pub(crate) use route::{neighbours, route};
 pub(crate) use settling::Settling;
 pub(crate) use solver::{Next, Pass, Solver};
 pub(crate) use sweep::Extent;
-pub(crate) use tuner::{Knob, Panel};

@@ -1,7 +1,7 @@
 //! The solver on simulated 3 x 3 walls, judged by their true light. For a test and the benchmark.
 
 use super::levels::LEVELS;
-use super::tuner::Position;
+use super::panel::Position;
 use super::{Evenness, Extent, Goal, Knob, Next, Panel, Solver};
 use crate::link::{Config, Endpoint};
 use crate::model::{Catalog, Role};

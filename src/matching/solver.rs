@@ -5,7 +5,8 @@
 
 use super::aim::{self, Goal, OutOfReach};
 use super::doubt::{BLACK, Doubt, is_far_from_most};
-use super::tuner::{Panel, Position, Tuned};
+use super::panel::{Panel, Position};
+use super::tuner::Tuned;
 use super::visit::Visit;
 use crate::project::curve::Response;
 use crate::project::matching::{Reading, Readings};

@@ -1,7 +1,7 @@
 //! Reads how one panel's light follows its dimming, with more readings where it bends.
 
 use super::doubt::{BLACK, Doubt};
-use super::tuner::Knob;
+use super::panel::Knob;
 use crate::project::curve::Response;
 
 /// Between the ends: enough to show an S, which a middle point alone would pass for a line.

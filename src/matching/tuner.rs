@@ -6,7 +6,7 @@
 use super::aim::reach;
 use super::colour::{self, distance};
 use super::doubt::Doubt;
-use super::sweep::Extent;
+use super::panel::{Knob, Panel, Position};
 use crate::project::matching::Reading;
 
 /// With the first pass's and the closing one, ten readings.
@@ -25,67 +25,6 @@ const DETOUR: f64 = 0.09;
 /// The powers to begin with. A backlight is near to linear, and gains act before the gamma.
 const LIGHT_POWER: f64 = 1.0;
 const GAIN_POWER: f64 = 2.2;
-
-/// A number setting, and where it was found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Knob {
-    pub(crate) min: f64,
-    pub(crate) max: f64,
-    pub(crate) step: f64,
-    pub(crate) found: f64,
-}
-
-impl Knob {
-    /// The logarithm of how far it is turned up. A step is added, so that its lowest has one.
-    fn turn(self, value: f64) -> f64 {
-        (value - self.min + self.step).ln()
-    }
-
-    fn at_turn(self, turn: f64) -> f64 {
-        self.nearest(turn.exp() + self.min - self.step)
-    }
-
-    pub(super) fn nearest(self, value: f64) -> f64 {
-        ((value / self.step).round() * self.step).clamp(self.min, self.max)
-    }
-
-    /// Above where it was found, a gain may clip the brightest tones.
-    fn never_raised(self) -> Self {
-        Self {
-            max: self.found,
-            ..self
-        }
-    }
-}
-
-/// What can be turned on one panel.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Panel {
-    pub(crate) light: Option<Knob>,
-    pub(crate) gains: Option<[Knob; 3]>,
-    /// If its light trim is its dimming, and it is to get a curve.
-    pub(crate) sweep: Option<Extent>,
-}
-
-/// A value for each knob that a panel has.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Position {
-    pub(crate) light: Option<f64>,
-    pub(crate) gains: Option<[f64; 3]>,
-}
-
-impl Panel {
-    pub(super) fn is_fixed(&self) -> bool {
-        self.light.is_none() && self.gains.is_none()
-    }
-
-    pub(crate) fn found(&self) -> Position {
-        Position {
-            light: self.light.map(|knob| knob.found),
-            gains: self.gains.map(|knobs| knobs.map(|knob| knob.found)),
-        }
-    }
-}
 
 /// Which knobs are being turned. Each acts on one channel of a reading.
 #[derive(Clone, Copy, Debug)]

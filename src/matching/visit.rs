@@ -4,8 +4,9 @@
 //! shows both that the probe is on this panel and how long the light takes to settle.
 
 use super::doubt::{BLACK, Doubt};
+use super::panel::{Knob, Panel, Position};
 use super::sweep::{Extent, Sweep};
-use super::tuner::{Knob, Panel, Position, Tuned, Tuner};
+use super::tuner::{Tuned, Tuner, is_poor};
 use crate::project::curve::Response;
 use crate::project::matching::Reading;
 
@@ -99,7 +100,6 @@ impl Visit {
     }
 
     /// The meter has failed, perhaps for want of light. Returns whether a little more will be tried.
-
     pub(super) fn try_brighter(&mut self) -> bool {
         let (Step::Lowest, Some((_, knob))) = (self.step, self.knob()) else {
             return false;
@@ -237,10 +237,10 @@ impl Visit {
             ..reading
         };
         let tuned = match (&self.tuner, self.aim) {
-            (Some(tuner), _) => tuner.confirmed(reading),
+            (Some(own), _) => own.confirmed(reading),
             (None, aim) => Tuned {
                 reading,
-                has_missed: aim.is_some_and(|aim| super::tuner::is_poor(reading, aim.luminance)),
+                has_missed: aim.is_some_and(|aim| is_poor(reading, aim.luminance)),
                 ..tuned
             },
         };

@@ -117,7 +117,7 @@ fn start(setting: &Setting, range: &Range, number: f64) -> Result<Value, MatchEr
 }
 
 impl Scope {
-    /// Reads the trims, and what would spoil a match. Give the result to [`Found::of`].
+    /// Reads the trims, and what would spoil a match. Give the result to [`Found::starting_from`].
     pub(crate) fn read(&self, project: &Project) -> Work<Results> {
         let mut items = Vec::new();
         for key in self.displays() {
@@ -145,13 +145,9 @@ impl Scope {
 }
 
 impl Found {
-    /// Fails unless every display is on, and every trim could be read.
-    pub(crate) fn of(project: &Project, scope: Scope, reads: &Results) -> Result<Self, MatchError> {
-        Self::starting_from(project, scope, reads, |_, _| None)
-    }
-
-    /// As [`Self::of`], but a light trim or a gain that its display does not report starts from the
-    /// number that `from` gives. An offset that is not reported is left alone.
+    /// Fails unless every display is on, and every trim has a value. A light trim or a gain that its
+    /// display does not report starts from the number that `from` gives, and such an offset is left
+    /// alone.
     pub(crate) fn starting_from(
         project: &Project,
         scope: Scope,

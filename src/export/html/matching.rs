@@ -62,9 +62,10 @@ fn levels(out: &mut String, wall: WallRef) -> fmt::Result {
     ];
     open_table(out, &columns)?;
     for it in spreads {
-        let source = match it.is_measured {
-            true => "Measured",
-            false => "Worked out from the curves",
+        let source = if it.is_measured {
+            "Measured"
+        } else {
+            "Worked out from the curves"
         };
         writeln!(
             out,

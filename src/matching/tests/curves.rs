@@ -170,5 +170,5 @@ fn the_time_to_settle_is_learnt_from_one_change() {
         (4, 2.1)
     );
     assert_eq!(learn(|time| 80.0 + 320.0 * (-time / 0.5).exp()), (5, 3.4));
-    assert_eq!(learn(|time| 400.0 - 10.0 * time).1, 10.0);
+    assert_eq!(learn(|time| 400.0 - 10.0 * time), (6, 10.0));
 }

@@ -1,7 +1,7 @@
 //! The solver on panels that are not the usual ones, and under a probe that is not where it should be.
 
+use crate::matching::panel::Position;
 use crate::matching::rehearsal::{self, GAINS, light};
-use crate::matching::tuner::Position;
 use crate::matching::{Doubt, Evenness, Extent, Goal, Knob, Next, Panel, Pass, Solver};
 use crate::project::matching::Reading;
 use crate::sim::Optics;

@@ -180,8 +180,10 @@ fn notes(ui: &mut Ui, view: View, trial: &Trial) {
         let severity = match note {
             Note::AutoDimming(_) => continue,
             Note::WhiteIsFixed(_) => Severity::Info,
-            Note::CannotPutBack(_) => Severity::Warning,
-            Note::TemperaturesDiffer(_) | Note::NoTrims(_) | Note::Dimmed(_) => Severity::Warning,
+            Note::CannotPutBack(_)
+            | Note::TemperaturesDiffer(_)
+            | Note::NoTrims(_)
+            | Note::Dimmed(_) => Severity::Warning,
         };
         widgets::status(ui, severity, note.explain(project));
     }

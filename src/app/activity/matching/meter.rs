@@ -75,7 +75,7 @@ pub(crate) struct ByMeter {
 
 pub(super) enum Progress {
     Going,
-    Done(Matched),
+    Done(Box<Matched>),
     /// With the cause, for the user.
     Failed(String),
 }
@@ -277,7 +277,7 @@ impl ByMeter {
             }
             let key = match self.matcher.stage() {
                 Stage::Measure(key) => key,
-                Stage::Done(matched) => return Progress::Done(matched.clone()),
+                Stage::Done(matched) => return Progress::Done(Box::new(matched.clone())),
                 Stage::Failed(error) => return Progress::Failed(error.to_string()),
                 Stage::Working | Stage::Place(_) | Stage::Doubted { .. } => return Progress::Going,
             };

@@ -388,13 +388,13 @@ impl Matching {
             Method::Meter(meter) => match meter.advance(workspace) {
                 Progress::Going => {}
                 Progress::Done(matched) if self.is_measuring_only => {
-                    *method = Method::Surveyed(matched);
+                    *method = Method::Surveyed(*matched);
                     workspace.select(Select::Nothing);
                 }
                 Progress::Done(matched) => {
                     meter::adopt(workspace, trial, &matched);
                     let spreads = matched.spreads(workspace.project());
-                    *method = Method::Measured(matched, spreads);
+                    *method = Method::Measured(*matched, spreads);
                     workspace.select(Select::Nothing);
                 }
                 Progress::Failed(cause) => {

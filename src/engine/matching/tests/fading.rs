@@ -43,11 +43,11 @@ fn run(wall: &mut Wall, mut matcher: Matcher, fade: u64) -> Outcome {
             Stage::Doubted { .. } | Stage::Done(_) | Stage::Failed(_) => break,
         }
     }
-    let matched = done(&matcher);
-    matched.store(&mut wall.project);
+    let result = done(&matcher);
+    result.store(&mut wall.project);
     matcher.keep(&mut wall.engine);
     Outcome {
-        matched,
+        matched: result,
         readings,
         seconds: wall.rig.borrow().elapsed().as_secs(),
     }

@@ -139,7 +139,7 @@ impl Wall {
 
     fn find(&mut self, scope: Scope) -> Result<Found, MatchError> {
         let reads = self.run(scope.read(&self.project));
-        Found::of(&self.project, scope, &reads)
+        Found::starting_from(&self.project, scope, &reads, |_, _| None)
     }
 
     fn whole(&self) -> Scope {
