@@ -141,10 +141,15 @@ pub(super) fn show(ui: &mut Ui, view: View) {
 pub(super) const MUDDLED: &str =
     "Some displays hold places from an earlier set-up, but those do not make a whole wall.";
 
-/// Whether some link's model has gaps that can be written and not read.
+/// Whether some link's displays have gaps that can be written and not read.
 pub(super) fn has_blind_gaps(view: View) -> bool {
-    let mut models = view.wall().links().map(|link| &link.config.model);
-    models.any(|it| it.writable(Role::XGap).is_some() && it.readable(Role::XGap).is_none())
+    view.wall().links().any(|link| {
+        let model = &link.config.model;
+        let is_read = model
+            .readable(Role::XGap)
+            .is_some_and(|it| !(it.read_is_a_guess && view.engine.reads_documented_only(link.key)));
+        model.writable(Role::XGap).is_some() && !is_read
+    })
 }
 
 /// Says what Apply would overwrite.
