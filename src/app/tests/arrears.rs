@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::harness::Harness;
 use crate::app::activity::matching::{Axis, Eye, Match, Matching};
-use crate::app::activity::{Align, Ending};
-use crate::app::{ArrearsOffer, Command, Leave, LinkMessage, Message};
+use crate::app::activity::{Align, Ending, Test};
+use crate::app::{ArrearsOffer, Command, Leave, LinkMessage, Message, Pick, Select};
 use crate::engine::Work;
 use crate::jobs::Change;
 use crate::model::Value;
@@ -257,4 +257,45 @@ fn a_display_that_does_not_answer_stays_owed_through_another_start() {
     harness.restart();
     harness.run(LinkMessage::PayArrears);
     assert_eq!(harness.dimming(), "62");
+}
+
+#[test]
+fn what_a_display_test_had_changed_goes_back_after_a_kill() {
+    for (part, setting) in [(Test::Sight, "x-position"), (Test::Standby, "power")] {
+        let mut harness = wall();
+        let own = harness.held(0, setting);
+        harness.send(Select::Display(harness.key(3), Pick::Only));
+        harness.run(Command::TestDisplay);
+        harness.run(part);
+        harness.run(Test::Answer(Some(0)));
+        harness.restart();
+        assert_ne!(harness.held(0, setting), own);
+        harness.run(LinkMessage::PayArrears);
+        assert_eq!(
+            (harness.held(0, setting), harness.values()),
+            (own, OWN.map(String::from))
+        );
+    }
+}
+
+#[test]
+fn the_debt_of_a_project_that_was_never_saved_is_offered_on_its_cable() {
+    let mut harness = wall();
+    let project = harness.app.workspace.project().clone();
+    harness.app.workspace = crate::app::Workspace::new(&harness.app.computer, project);
+    harness.run(Command::ConnectAll);
+    align(&mut harness);
+    harness.settle();
+    harness.restart();
+    assert!(
+        harness
+            .offer()
+            .ends_with("X gap 11 for display 1, and 2 other values."),
+        "{}",
+        harness.offer()
+    );
+    harness.run(LinkMessage::ListArrears);
+    harness.answer("Put back");
+    harness.settle();
+    assert_eq!(harness.values(), OWN);
 }
