@@ -44,7 +44,7 @@ click 115 18
 click 150 285
 sleep 1
 click 1198 248
-sleep 15
+sleep 45
 keep matching-dark
 
 open_demo light

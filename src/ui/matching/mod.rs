@@ -126,7 +126,7 @@ fn ask_start(ui: &mut Ui, view: View, start: &Start) {
         is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     });
     let offered = if start.is_as_written {
-        "What was last written is offered."
+        "What was last written, or else last matched, is offered."
     } else {
         "A usual value is offered."
     };

@@ -321,7 +321,9 @@ fn a_new_panel_is_matched_alone_and_stored_as_at_full_level() {
     harness.run(*offer);
     harness.run(Match::ByEye);
     harness.eye(Eye::Step(1));
-    harness.brighten(2);
+    // The restore has given it the wall's level, of its highest dimming.
+    assert_eq!(harness.held(0, "dimming"), "40 50 30");
+    harness.brighten(-8);
     harness.run(Ending::Keep);
     assert_eq!(harness.held(0, "dimming"), "40 42 30");
     assert_eq!(harness.matched("dimming"), "80 84 60");
