@@ -120,7 +120,9 @@ impl StandIn {
             include_str!("../../../tests/stand-ins/spotread"),
         );
         own.write("light", "7 412.5 0.3127 0.3290\n");
-        states.iter().for_each(|state| own.write(state, ""));
+        for state in states {
+            own.write(state, "");
+        }
         own
     }
 
