@@ -1,5 +1,7 @@
 //! The commands that menus, shortcuts and buttons share. Each stands for a message.
 
+mod label;
+
 use crate::app::activity::matching::Whom;
 use crate::app::activity::{Map, Mapping, Start};
 use crate::app::gate::need;
@@ -85,75 +87,6 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn label(self) -> &'static str {
-        match self {
-            Self::New => "New",
-            Self::Open => "Open…",
-            Self::Save => "Save",
-            Self::SaveAs => "Save as…",
-            Self::Details => "Name and site notes…",
-            Self::Quit => "Quit",
-            Self::Undo => "Undo",
-            Self::Redo => "Redo",
-            Self::SelectAll => "Select all",
-            Self::AddLink => "Add a link…",
-            Self::ConnectAll => "Connect all links",
-            Self::SetUp => "Set up a wall in a new project…",
-            Self::ResumeGuide => "Resume the guide",
-            Self::AddWall => "Add a wall…",
-            Self::ImportWall => "Import a wall…",
-            Self::RenameWall => "Rename the wall…",
-            Self::DuplicateWall => "Duplicate the wall",
-            Self::DeleteWall => "Delete the wall",
-            Self::Overview => "All walls",
-            Self::NextWall => "Next wall",
-            Self::PreviousWall => "Previous wall",
-            Self::OutOfService => "Take out of service",
-            Self::InService => "Put back in service",
-            Self::Serial => "Serial number…",
-            Self::ForgetPowerDelay => "Forget it",
-            Self::Apply => "Apply",
-            Self::ApplyChanges => "Apply changes",
-            Self::RetryFailed => "Retry failed",
-            Self::Check => "Check the wall",
-            Self::Mend => "Mend what differs",
-            Self::Join => "Join into one picture",
-            Self::Split => "Split into single displays",
-            Self::LeaveEmpty => "Leave empty on purpose",
-            Self::UseCells => "Use for a display again",
-            Self::RenameMany => "Rename displays…",
-            Self::Identify => "Identify",
-            Self::MapBySight => "Map by sight",
-            Self::ReadLayout => "Read layout from displays",
-            Self::Align => "Align gaps live",
-            Self::Match => "Match panels",
-            Self::MatchOne => "Match to its neighbours",
-            Self::KeepBalance => "Keep the present balance",
-            Self::Patterns => "Test patterns…",
-            Self::PowerOn => "Wall on",
-            Self::PowerOff => "Wall off",
-            Self::Design => "Design",
-            Self::Operate => "Operate",
-            Self::AddScene => "Add a scene…",
-            Self::PollNow => "Read now",
-            Self::BackUp => "Back up",
-            Self::Compare => "Compare",
-            Self::Restore => "Restore…",
-            Self::RestorePrevious => "Restore the previous backup…",
-            Self::AsFound => "Put the wall back as found…",
-            Self::Replace => "Replace display…",
-            Self::CopySettings => "Copy settings…",
-            Self::AssignIds => "Assign IDs…",
-            Self::TestDisplay => "Test this display…",
-            Self::ReportHtml => "Report as HTML…",
-            Self::ReportCsv => "Report as CSV…",
-            Self::ControlSheet => "Control sheet…",
-            Self::Shortcuts => "Shortcuts",
-            Self::Troubleshooting => "Troubleshooting",
-            Self::About => "About",
-        }
-    }
-
     fn needs_project(self) -> bool {
         !matches!(
             self,

@@ -22,14 +22,7 @@ impl App {
         match message {
             Message::Command(command) => self.allows(&command.message(self)?),
             Message::Answer(wiring, message) => {
-                let now = self.workspace.wiring();
-                let reason = "A link has changed since this was asked. Start it again.";
-                need(wiring.rewirings == now.rewirings, reason)?;
-                need(
-                    wiring.wall == now.wall,
-                    "This was asked of another wall. Start it again.",
-                )?;
-                self.allows(message)
+                self.need_same(*wiring).and_then(|()| self.allows(message))
             }
             Message::Start(start) => {
                 self.need_project()?;
@@ -53,23 +46,9 @@ impl App {
                 need(is_reached, "Connect a link first.")?;
                 self.need_hands()
             }
-            Message::AddScene => {
-                self.need_project()?;
-                self.need_rest()?;
-                let reason = "Connect first: a scene is taken from what the wall does.";
-                need(!self.workspace.remote_targets(true).is_empty(), reason)
-            }
-            Message::Undo | Message::Redo => {
-                self.need_project()?;
-                self.need_rest()?;
-                let is_undo = matches!(message, Message::Undo);
-                let is_unseen = self.workspace.is_operating()
-                    && self.workspace.document.would_redesign(is_undo);
-                need(
-                    !is_unseen,
-                    "That step changed the design. Go to Design for it.",
-                )
-            }
+            Message::AddScene => self.allows_new_scene(),
+            Message::Undo => self.allows_stepping(true),
+            Message::Redo => self.allows_stepping(false),
             Message::Map(step) => self.need::<Mapping>()?.permit(*step),
             Message::GuideChoice(choice) => {
                 self.need_project()?;
@@ -85,23 +64,15 @@ impl App {
             Message::Assign(_) => self.need::<Assigning>()?.permit(),
 
             // A draft is made from the document, so that must hold still under it.
+            Message::Dialog(Some(Dialog::Prompt { prompt, .. })) if edits_the_document(prompt) => {
+                self.need_project().and(self.need_rest())
+            }
             Message::Edit(_)
             | Message::Dialog(Some(
                 Dialog::Details { .. }
                 | Dialog::Scene(_)
                 | Dialog::CopySettings { .. }
-                | Dialog::Rename { .. }
-                | Dialog::Prompt {
-                    prompt:
-                        Prompt::AddDisplays(_)
-                        | Prompt::NameDisplay(_)
-                        | Prompt::NameLayout
-                        | Prompt::Serial(_)
-                        | Prompt::AddWall
-                        | Prompt::NameWall(_)
-                        | Prompt::NameScene(_),
-                    ..
-                },
+                | Dialog::Rename { .. },
             ))
             | Message::UseLayout(_)
             | Message::Import(_)
@@ -191,4 +162,50 @@ impl App {
     fn need<A: Activity>(&self) -> Result<&A, &'static str> {
         self.activity().ok_or("That has ended.")
     }
+}
+
+impl App {
+    /// An answer is for the links and the wall that its question was about.
+    fn need_same(&self, asked: super::feedback::Wiring) -> Permit {
+        let now = self.workspace.wiring();
+        need(
+            asked.rewirings == now.rewirings,
+            "A link has changed since this was asked. Start it again.",
+        )?;
+        need(
+            asked.wall == now.wall,
+            "This was asked of another wall. Start it again.",
+        )
+    }
+
+    fn allows_stepping(&self, is_undo: bool) -> Permit {
+        self.need_project()?;
+        self.need_rest()?;
+        let is_unseen =
+            self.workspace.is_operating() && self.workspace.document.would_redesign(is_undo);
+        need(
+            !is_unseen,
+            "That step changed the design. Go to Design for it.",
+        )
+    }
+
+    fn allows_new_scene(&self) -> Permit {
+        self.need_project()?;
+        self.need_rest()?;
+        let reason = "Connect first: a scene is taken from what the wall does.";
+        need(!self.workspace.remote_targets(true).is_empty(), reason)
+    }
+}
+
+fn edits_the_document(prompt: &Prompt) -> bool {
+    matches!(
+        prompt,
+        Prompt::AddDisplays(_)
+            | Prompt::NameDisplay(_)
+            | Prompt::NameLayout
+            | Prompt::Serial(_)
+            | Prompt::AddWall
+            | Prompt::NameWall(_)
+            | Prompt::NameScene(_)
+    )
 }

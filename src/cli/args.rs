@@ -307,6 +307,7 @@ pub(super) struct New {
 }
 
 #[derive(Args)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag of its own")]
 pub(super) struct Restore {
     #[command(flatten)]
     pub(super) source: Source,

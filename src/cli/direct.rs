@@ -171,7 +171,7 @@ pub(super) fn set(
         guard_heat,
         ..WriteOptions::FULL
     };
-    results(&audience.session.write(changes, options)?, audience.json)
+    results(&audience.session.write(&changes, options)?, audience.json)
 }
 
 pub(super) fn key(catalog: &Catalog, target: &Addressees, names: &[String]) -> Done {

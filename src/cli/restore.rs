@@ -155,5 +155,5 @@ pub(super) fn run(catalog: &Catalog, options: &args::Restore) -> Done {
         guard_heat,
         ..WriteOptions::FULL
     };
-    results_and_tally(&session.write(changes, write)?, options.line.json)
+    results_and_tally(&session.write(&changes, write)?, options.line.json)
 }

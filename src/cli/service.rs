@@ -8,7 +8,7 @@ use super::session::Session;
 use super::walls::Picked;
 use super::{Done, Failure, Stop};
 use crate::engine::backup::NewBackups;
-use crate::engine::{Live, Results, Work};
+use crate::engine::{Engine, Live, Results, Work};
 use crate::export::{Format, Handover, Separator};
 use crate::jobs::{self, Reads, Report};
 use crate::model::Catalog;
@@ -30,12 +30,13 @@ fn read_everything(
     picked: &Picked,
     flags: LinkFlags,
     work: fn(&Project, &[DisplayKey]) -> Work<Results>,
+    keep: fn(&Engine, Reads) -> Reads,
 ) -> Result<(Reads, Listed), Stop> {
     let project = &picked.project;
     let keys = picked.displays();
     let mut session = Session::on(picked, keys.iter().map(|key| key.link), flags)?;
     let mut done = session.run_all(work(project, &keys))?;
-    let readings = done.by_display();
+    let readings = keep(&session.site.engine, done.by_display());
     done.reports
         .retain(|(link, report)| is_listed(project, *link, report));
     Ok((readings, session.listed(&done)))
@@ -72,7 +73,8 @@ pub(super) fn backup(catalog: &Catalog, walls: &Walls, line: LinkFlags) -> Done 
     let file = &walls.file;
     let before = walls.open(catalog)?;
     check_writable(file)?;
-    let (readings, listed) = read_everything(&before, line, Work::read_for_backup)?;
+    let (readings, listed) =
+        read_everything(&before, line, Work::read_for_backup, Engine::own_values)?;
     let done = results(&listed, line.json);
     // Reading takes a while, and someone may have edited the file meanwhile.
     let mut project = before.project.reopen(file, catalog)?;
@@ -118,9 +120,12 @@ pub(super) fn report(
     let (readings, listed) = if offline {
         Default::default()
     } else {
-        read_everything(&picked, line, |project, keys| {
-            Work::read_displays(project, keys, |_| true)
-        })?
+        read_everything(
+            &picked,
+            line,
+            |project, keys| Work::read_displays(project, keys, |_| true),
+            |_, as_read| as_read,
+        )?
     };
     let handover = Handover::new(
         project,

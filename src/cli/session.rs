@@ -1,6 +1,9 @@
 //! The site for the length of one command: its links are opened, each work is waited for behind a
 //! progress bar, and a signal closes the links in order.
 
+mod adapter;
+mod news;
+
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
@@ -12,21 +15,20 @@ use super::args::LinkFlags;
 use super::output::{LinkReports, Listed, WallNames, warn};
 use super::walls::Picked;
 use super::{Done, Failure, Refusal, Stop, interrupt, owed};
-use crate::bus::{LinkState, Remark};
 use crate::engine::{self, Changes, Engine, LinkEvent, Progress, Results, Work};
 use crate::export::bug_report::traffic_line;
 use crate::jobs::WriteOptions;
-use crate::link::{Config, Endpoint, Label as _, Port, Unsettled, list_ports};
+use crate::link::{Config, Endpoint, Label as _, list_ports};
 use crate::project::{Link, LinkKey, Project, WallKey};
-use crate::protocol::{SetId, hex};
+use crate::protocol::SetId;
 use crate::sim;
 use crate::site::{Order, Site};
 use crate::store::{self, Store};
+use adapter::accept_new_adapter;
 
 /// How long a job waits for a lost link. A gateway restarts within this; a script should not hang.
 const PATIENCE: Duration = Duration::from_secs(15);
 const BAR_STEPS: u16 = 1000;
-const SECONDS_A_DAY: f64 = 86_400.0;
 
 /// Dropping it puts back what is borrowed, and closes the links.
 pub(super) struct Session {
@@ -55,23 +57,6 @@ impl LinkFlags {
             wait: self.wait,
             ..config
         }
-    }
-}
-
-/// A script cannot be asked, and must work on a colleague's laptop, so a wholly new adapter under
-/// the saved name gets a warning.
-fn accept_new_adapter(config: Config, listed: &[Port]) -> Config {
-    let Some(Unsettled::Stranger(port)) = config.port_trouble(listed) else {
-        return config;
-    };
-    warn(format!(
-        "warning: {} is not the adapter that the project was saved with. It is used all the same, \
-         so check that its cable leads to this link's displays.",
-        port.path
-    ));
-    Config {
-        adapter: port.adapter,
-        ..config
     }
 }
 
@@ -213,11 +198,11 @@ impl Session {
     /// cancelled, since the user must know what was written.
     pub(super) fn write(
         &mut self,
-        changes: Changes,
+        changes: &Changes,
         options: WriteOptions,
     ) -> Result<Listed, Stop> {
         let results = self.wait_for(Work::write(changes.clone(), options), |_| Vec::new())?;
-        self.listed_in_order(results, &changes)
+        self.listed_in_order(results, changes)
     }
 
     /// As [`Self::write`], for an order to each of `walls`, which comes to `changes` in all.
@@ -377,42 +362,6 @@ impl Session {
         }
     }
 
-    fn describe(&self, link: LinkKey, event: LinkEvent) -> Option<String> {
-        let (_, config) = self.links.iter().find(|(key, _)| *key == link)?;
-        let link = config.label();
-        match event {
-            LinkEvent::Traffic(time, traffic) if self.flags.verbose => {
-                let since = time.duration_since(self.began).as_secs_f64();
-                Some(format!(
-                    "{:7.3} {link} {:4} {:17}  {}",
-                    since.rem_euclid(SECONDS_A_DAY),
-                    traffic.direction().label(),
-                    hex::format(&traffic.bytes),
-                    traffic.meaning()
-                ))
-            }
-            LinkEvent::State(LinkState::Reconnecting(reason)) => {
-                Some(format!("{reason} Trying again."))
-            }
-            LinkEvent::PauseWidened(pause) => Some(format!(
-                "The displays on {link} drop commands that come too fast, so the pause between \
-                 them is now {0} ms. --pause-ms {0} sets it from the start.",
-                pause.as_millis()
-            )),
-            LinkEvent::Moved(endpoint) => Some(format!("The adapter of {link} is now {endpoint}.")),
-            LinkEvent::DocumentedReadsOnly => {
-                Some(crate::jobs::documented_only(&link, &config.model))
-            }
-            LinkEvent::Remark(slow @ Remark::Slow { timeout, .. }) => Some(format!(
-                "{} --timeout-ms {} sets it from the start.",
-                slow.explain(&link),
-                timeout.as_millis()
-            )),
-            LinkEvent::Remark(remark) => Some(remark.explain(&link)),
-            LinkEvent::Traffic(..) | LinkEvent::State(_) | LinkEvent::Retracted(_) => None,
-        }
-    }
-
     /// Cancels the jobs, lets them put back what they owe, and closes the links. A reply that is
     /// still owed must not be left for the next program that opens one.
     fn close(&mut self) {
@@ -449,37 +398,5 @@ impl Drop for Session {
         self.close();
         owed::remind(self);
         self.store.iter().filter_map(Store::trouble).for_each(warn);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::link::Adapter;
-    use crate::model::Catalog;
-
-    #[test]
-    fn a_new_adapter_is_accepted_and_another_links_is_not() {
-        let adapter = |serial: &str| {
-            Some(Adapter {
-                vendor: 1,
-                product: 2,
-                serial: Some(serial.into()),
-            })
-        };
-        let model = Catalog::load(None).models[0].clone();
-        let links = [("COM3", "TOP"), ("COM4", "LOW")].map(|(path, serial)| Config {
-            adapter: adapter(serial),
-            ..Config::new(path.parse().unwrap(), model.clone())
-        });
-        for (serial, opens) in [("NEW", true), ("LOW", false)] {
-            let listed = [Port {
-                path: "COM3".into(),
-                name: String::new(),
-                adapter: adapter(serial),
-            }];
-            let top = accept_new_adapter(links[0].among(&links), &listed);
-            assert_eq!(top.port_trouble(&listed).is_none(), opens, "{serial}");
-        }
     }
 }

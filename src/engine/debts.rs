@@ -250,15 +250,35 @@ impl Engine {
 
     /// The display's own value, which is the one owed to it while it holds a borrowed one.
     pub(crate) fn own_value(&self, display: DisplayKey, setting: &Setting) -> Option<&Value> {
+        self.links.config(display.link)?;
+        self.owed_value(display, setting)
+            .or_else(|| self.live.confirmed(display, &setting.name))
+    }
+
+    fn owed_value(&self, display: DisplayKey, setting: &Setting) -> Option<&Value> {
         let config = self.links.config(display.link)?;
-        if let Some(value) = self.debts.arrears.value(display, setting) {
-            return Some(value);
-        }
         let mut debts = self.debts.all.iter();
-        match debts.find(|debt| debt.is_of(display, setting) && debt.is_behind(config)) {
-            Some(debt) => Some(&debt.value),
-            None => self.live.confirmed(display, &setting.name),
+        let debt = debts.find(|debt| debt.is_of(display, setting) && debt.is_behind(config));
+        self.debts
+            .arrears
+            .value(display, setting)
+            .or(debt.map(|debt| &debt.value))
+    }
+
+    /// The reads with each display's own values in place of borrowed ones, for whoever saves them.
+    pub(crate) fn own_values(&self, mut reads: crate::jobs::Reads) -> crate::jobs::Reads {
+        for (display, reports) in &mut reads {
+            for report in reports.iter_mut().filter(|it| it.value.is_some()) {
+                if let Some(own) = report
+                    .subject
+                    .setting()
+                    .and_then(|it| self.owed_value(*display, it))
+                {
+                    report.value = Some(own.clone());
+                }
+            }
         }
+        reads
     }
 
     /// Whether any display holds a borrowed value.

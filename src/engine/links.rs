@@ -39,8 +39,8 @@ pub(super) struct Links {
     connections: BTreeMap<LinkKey, Connection>,
     reserved: BTreeMap<LinkKey, Weak<()>>,
     /// They outlast a connection, so that opening a link anew does not shorten a delay.
-    gates_of_walls: HashMap<WallKey, PowerGate>,
-    gates_of_links: HashMap<LinkKey, PowerGates>,
+    wall_gates: HashMap<WallKey, PowerGate>,
+    link_gates: HashMap<LinkKey, PowerGates>,
     /// Counts the changes of the links' states.
     pub(super) revision: u64,
     generations: u64,
@@ -54,8 +54,8 @@ impl Links {
             dial,
             connections: BTreeMap::new(),
             reserved: BTreeMap::new(),
-            gates_of_walls: HashMap::new(),
-            gates_of_links: HashMap::new(),
+            wall_gates: HashMap::new(),
+            link_gates: HashMap::new(),
             revision: 0,
             generations: 0,
             keeps_failed: false,
@@ -82,7 +82,7 @@ impl Links {
     }
 
     pub(super) fn gates_of(&mut self, link: LinkKey) -> PowerGates {
-        self.gates_of_links.entry(link).or_default().clone()
+        self.link_gates.entry(link).or_default().clone()
     }
 
     pub(super) fn is_reserved(&self, link: LinkKey) -> bool {
@@ -181,12 +181,12 @@ impl Engine {
     /// From now on, each display is switched through the gate of the wall that `project` gives it.
     pub(crate) fn set_power_gates(&mut self, project: &Project) {
         let Links {
-            gates_of_walls,
-            gates_of_links,
+            wall_gates,
+            link_gates,
             ..
         } = &mut self.links;
         for wall in &project.walls {
-            gates_of_walls
+            wall_gates
                 .entry(wall.key)
                 .or_default()
                 .set_delay(wall.power_delay);
@@ -194,9 +194,9 @@ impl Engine {
         for link in &project.links {
             let gates = link.displays.iter().filter_map(|display| {
                 let wall = project.walls().find(|wall| wall.holds(display))?;
-                Some((display.id, gates_of_walls.get(&wall.key)?.clone()))
+                Some((display.id, wall_gates.get(&wall.key)?.clone()))
             });
-            gates_of_links.entry(link.key).or_default().replace(gates);
+            link_gates.entry(link.key).or_default().replace(gates);
         }
     }
 

@@ -92,8 +92,8 @@ fn seats(wall: WallRef, absent: &[DisplayKey]) -> Option<Vec<(DisplayKey, Cell)>
         let ends = beyond(all[first], -1).take(before);
         let ends = ends.chain(beyond(all[last], 1).take(lacking - before));
         let line = wall.project.along_cables(ends.chain(line.clone()));
-        let placed = |(at, key): (usize, &DisplayKey)| Some((at, cell_of(*key)?));
-        let places: Vec<_> = line.iter().enumerate().filter_map(placed).collect();
+        let hung = |(at, key): (usize, &DisplayKey)| Some((at, cell_of(*key)?));
+        let places: Vec<_> = line.iter().enumerate().filter_map(hung).collect();
         let fill = Fill::only_fit(wall.size, &wall.blanks, &places)?;
         let stops = line
             .into_iter()
@@ -235,7 +235,7 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
         offer.choose(seen.grouping);
     }
     let asked = PlaceSurvey::asked(shown);
-    let reads = results.by_display();
+    let reads = workspace.site.engine.own_values(results.by_display());
     let backups = NewBackups::of(
         workspace.project(),
         &asked,

@@ -54,7 +54,7 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
     let backups = NewBackups::of(
         workspace.project(),
         &workspace.displays_in_view(),
-        &results.by_display(),
+        &workspace.site.engine.own_values(results.by_display()),
         &workspace.site.engine.live,
     );
     let mut rows = differences(workspace.project(), &backups);

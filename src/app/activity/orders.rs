@@ -169,7 +169,7 @@ pub(crate) struct Orders {
 }
 
 impl Orders {
-    pub(in crate::app) fn give(&mut self, workspace: &mut Workspace, start: Start) -> Flow {
+    pub(in crate::app) fn give(&mut self, workspace: &mut Workspace, start: &Start) -> Flow {
         for (wall, order) in start.orders(workspace.project()) {
             self.outcomes.retain(|it| it.wall != wall);
             let label = workspace

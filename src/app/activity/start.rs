@@ -176,7 +176,7 @@ impl Start {
             } => Box::new(Scanning::begin(workspace, link, detect, depth)),
             Self::Order(..) | Self::SharedScene(_) => {
                 let mut orders = Orders::default();
-                let _ = orders.give(workspace, self);
+                let _ = orders.give(workspace, &self);
                 Box::new(orders)
             }
             Self::Write(name, changes) => {

@@ -299,3 +299,14 @@ fn the_debt_of_a_project_that_was_never_saved_is_offered_on_its_cable() {
     harness.settle();
     assert_eq!(harness.values(), OWN);
 }
+
+#[test]
+fn a_backup_saves_the_value_that_is_owed() {
+    let mut harness = Harness::kill_in_a_blink();
+    harness.run(Command::ConnectAll);
+    harness.run(Command::BackUp);
+    let display = harness.app.workspace.project().display(harness.key(2));
+    let backup = display.unwrap().backup.as_ref().unwrap();
+    assert_eq!(backup.values["dimming"].value, Value::whole(62));
+    assert_eq!(harness.dimming(), "0");
+}

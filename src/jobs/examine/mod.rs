@@ -152,6 +152,10 @@ pub(crate) async fn examine(bus: &Handle, options: TestOptions, tell: Tell<'_>) 
     };
     let mut examiner = Examiner { bus, tell, found };
     let halt = examiner.run().await.err();
+    // Lost replies can hide the pattern from the timing. The retries then find it.
+    if bus.pause_in_force() > given.pause.max(pause) && !examiner.found.reads.is_empty() {
+        examiner.found.timing.needed_pause = Some(bus.pause_in_force());
+    }
     let found = Examination {
         halt,
         ..examiner.found

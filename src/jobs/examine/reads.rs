@@ -15,6 +15,9 @@ use crate::protocol::SetId;
 /// Once so many reads of a kind have been ignored twice, and none answered, silence is no surprise.
 const IGNORED_TWICE: usize = 2;
 
+/// On a line that loses every other exchange, one read in a hundred then passes for ignored.
+const TRIES_AMID_LOSS: u8 = 6;
+
 /// What became of a read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fate {
@@ -145,7 +148,13 @@ impl Examiner<'_> {
         };
         if is_in_doubt {
             let is_clean = self.found.timing.lost == 0 && read.fate() == Fate::Ignored;
-            read = Read::ask(self.bus, contact.id, setting, if is_clean { 1 } else { 3 }).await;
+            read = Read::ask(
+                self.bus,
+                contact.id,
+                setting,
+                if is_clean { 1 } else { TRIES_AMID_LOSS },
+            )
+            .await;
             self.found.timing.lost += usize::from(read.report.value.is_some());
         }
         if let Some(halt) = read.halt() {

@@ -269,3 +269,10 @@ fn a_start_is_timed_through_deafness_and_refusals() {
         assert!(rig.chain.displays[0].is_on());
     }
 }
+
+#[test]
+fn a_lossy_line_hides_neither_the_pause_nor_the_reads() {
+    let (found, _) = test("multivision", &["needs-pause=200", "lose-reply@20%"]);
+    assert_eq!(fixes(&found), ["--pause-ms 300"], "{}", text(&found));
+    assert_eq!(names(&found, Fate::Ignored), [""; 0]);
+}

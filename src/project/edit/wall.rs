@@ -125,8 +125,8 @@ impl WallMut<'_> {
     /// Puts these displays, and no others, into its cells. One that the project lacks is added.
     pub(crate) fn arrange(&mut self, places: impl IntoIterator<Item = (DisplayKey, Cell)>) {
         let mut left_out: std::collections::BTreeSet<DisplayKey> = {
-            let placed = self.as_ref().displays().filter(|(_, it)| it.cell.is_some());
-            placed.map(|(key, _)| key).collect()
+            let hung = self.as_ref().displays().filter(|(_, it)| it.cell.is_some());
+            hung.map(|(key, _)| key).collect()
         };
         for (key, cell) in places {
             left_out.remove(&key);

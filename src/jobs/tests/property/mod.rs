@@ -42,6 +42,87 @@ fn any_value(random: &mut Rng, setting: &Setting) -> Value {
     }
 }
 
+fn some_faults(random: &mut Rng, name: &str, link: &str) -> Vec<String> {
+    let slow = pick(random, &[0, 0, 40, 200]);
+    let mut kinds = [
+        "lose-request",
+        "lose-reply",
+        "split",
+        "cut-off",
+        "echo",
+        "noise",
+        "double",
+        "close",
+        "hang-up",
+        "line-feed",
+        "nul",
+    ]
+    .map(String::from)
+    .to_vec();
+    kinds.extend(
+        [480..530, 100..980 - slow, 100..980 - slow].map(|ms| format!("late={}", random.u32(ms))),
+    );
+    kinds.extend((link != "COM3").then(|| "vanish".into()));
+    let mut faults = vec![format!("uneven={}", slow / 4), format!("slow={slow}@2")];
+    for kind in kinds {
+        faults.extend(
+            random
+                .bool()
+                .then(|| format!("{kind}@{}%", pick(random, &[1, 3, 10]))),
+        );
+    }
+    // A reply's trailing double that stands in for the next, lost reply cannot be detected.
+    if faults.iter().any(|fault| fault.starts_with("double")) {
+        faults.retain(|fault| !fault.starts_with("split"));
+    }
+    let ailments = [
+        "dead@3",
+        "stuck@12",
+        "greeting",
+        "needs-pause=50@1",
+        "input-pause=2000",
+        "idle-close=3000",
+        "no-read-back@1",
+        "lacks-read=dimming@2",
+        "busy=80",
+        "stale=2000",
+        "warm-up=8000",
+        "standby-power-only@1",
+        "standby-silent@12",
+        "busy-slot=300",
+        "documented-reads@2",
+        "sensor-wins@12",
+        "volume-unmutes",
+    ];
+    for ailment in ailments {
+        if random.u8(..5) == 0 {
+            faults.push(ailment.into());
+        }
+    }
+    // A binary display has no way to refuse.
+    if name != MODELS[0] && random.u8(..3) == 0 {
+        faults.push("refuses-power=3000@3".into());
+    }
+    for rare in [
+        "carries-chain@1",
+        "full-duplex",
+        "second-controller=900",
+        "documented-reads",
+    ] {
+        if random.u8(..12) == 0 {
+            faults.push(rare.into());
+        }
+    }
+    // A second controller that hardly anyone answers may never show itself with a surplus reply.
+    if faults
+        .iter()
+        .any(|fault| fault == "carries-chain@1" || fault == "documented-reads")
+    {
+        faults.retain(|fault| !fault.starts_with("second-controller"));
+    }
+    faults
+}
+
 /// One link with its own mix of faults.
 struct Setup {
     rig: Rig,
@@ -66,84 +147,7 @@ impl Setup {
         );
         let mut rig = Rig::behind(link, name, "1-3,12");
         rig.chain.seed(seed);
-        let slow = pick(&mut random, &[0, 0, 40, 200]);
-        let mut kinds = [
-            "lose-request",
-            "lose-reply",
-            "split",
-            "cut-off",
-            "echo",
-            "noise",
-            "double",
-            "close",
-            "hang-up",
-            "line-feed",
-            "nul",
-        ]
-        .map(String::from)
-        .to_vec();
-        kinds.extend(
-            [480..530, 100..980 - slow, 100..980 - slow]
-                .map(|ms| format!("late={}", random.u32(ms))),
-        );
-        kinds.extend((link != "COM3").then(|| "vanish".into()));
-        let mut faults = vec![format!("uneven={}", slow / 4), format!("slow={slow}@2")];
-        for kind in kinds {
-            faults.extend(
-                random
-                    .bool()
-                    .then(|| format!("{kind}@{}%", pick(&mut random, &[1, 3, 10]))),
-            );
-        }
-        // A reply's trailing double that stands in for the next, lost reply cannot be detected.
-        if faults.iter().any(|fault| fault.starts_with("double")) {
-            faults.retain(|fault| !fault.starts_with("split"));
-        }
-        let ailments = [
-            "dead@3",
-            "stuck@12",
-            "greeting",
-            "needs-pause=50@1",
-            "input-pause=2000",
-            "idle-close=3000",
-            "no-read-back@1",
-            "lacks-read=dimming@2",
-            "busy=80",
-            "stale=2000",
-            "warm-up=8000",
-            "standby-power-only@1",
-            "standby-silent@12",
-            "busy-slot=300",
-            "documented-reads@2",
-            "sensor-wins@12",
-            "volume-unmutes",
-        ];
-        for ailment in ailments {
-            if random.u8(..5) == 0 {
-                faults.push(ailment.into());
-            }
-        }
-        // A binary display has no way to refuse.
-        if name != MODELS[0] && random.u8(..3) == 0 {
-            faults.push("refuses-power=3000@3".into());
-        }
-        for rare in [
-            "carries-chain@1",
-            "full-duplex",
-            "second-controller=900",
-            "documented-reads",
-        ] {
-            if random.u8(..12) == 0 {
-                faults.push(rare.into());
-            }
-        }
-        // A second controller that hardly anyone answers may never show itself with a surplus reply.
-        if faults
-            .iter()
-            .any(|fault| fault == "carries-chain@1" || fault == "documented-reads")
-        {
-            faults.retain(|fault| !fault.starts_with("second-controller"));
-        }
+        let faults = some_faults(&mut random, name, link);
         for fault in &faults {
             rig.inflict(fault);
         }
