@@ -156,7 +156,10 @@ impl App {
                 }
             }
             Message::Answer(_, message) => self.route(*message),
-            Message::Start(start) if has_orders => self.step(start, Orders::give),
+            Message::Start(start) if has_orders => self
+                .step(start, |orders: &mut Orders, workspace, start| {
+                    orders.give(workspace, &start)
+                }),
             Message::Start(start) => {
                 workspace.panels.identify.stop();
                 self.activity = Some(start.begin(workspace, &computer.prefs));
