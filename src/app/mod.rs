@@ -196,7 +196,7 @@ impl App {
             Message::DismissAside => workspace.feedback.aside = None,
             Message::Prefs(new) => computer.change_prefs(|prefs| *prefs = new),
             Message::MeterCommand(command) => {
-                computer.change_prefs(|it| it.meter_command = command)
+                computer.change_prefs(|it| it.meter_command = command);
             }
             Message::FilterLog(filter) => workspace.links.log.set_filter(filter),
             Message::ClearLog => workspace.links.log.clear(),
@@ -219,13 +219,13 @@ impl App {
         match message {
             Message::Control(control) => control::handle(&mut panels.controls, context, control),
             Message::InSight(names) => {
-                control::read_selection(&mut panels.controls, context, names, is_line_free)
+                control::read_selection(&mut panels.controls, context, names, is_line_free);
             }
             Message::Remote(message) => remote::handle(panels, context, message),
             Message::Direct(direct) => direct::set(&mut panels.controls, context, direct),
             Message::Operate(Operate::Press(start)) => operate::press(context, start),
             Message::Operate(Operate::InSight) => {
-                panels.operate.note_in_sight(context, is_line_free)
+                panels.operate.note_in_sight(context, is_line_free);
             }
             Message::Identify(key) => panels.identify.once(&mut context.site.engine, key),
             Message::Overlay(overlay) => panels.health.overlay = overlay,

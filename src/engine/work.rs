@@ -182,7 +182,7 @@ impl Work<Results> {
     /// Reads that the user has named, whatever the link has ignored so far.
     pub(crate) fn read_named(items: impl IntoIterator<Item = (DisplayKey, Arc<Setting>)>) -> Self {
         Self::read_after(items, |bus| {
-            bus.memory(|memory| memory.undocumented.insist())
+            bus.memory(|memory| memory.undocumented.insist());
         })
     }
 

@@ -82,7 +82,7 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
     }
     let mut level = None;
     if !workspace.change("Keep the present balance", |wall| {
-        level = wall.project.keep_balance(&held)
+        level = wall.project.keep_balance(&held);
     }) {
         return Flow::Halted;
     }

@@ -113,7 +113,7 @@ impl Edit {
             Self::Join(area) => wall.layout_mut().join(area, size),
             Self::Split(area) => wall.layout_mut().split(area, size),
             Self::ZoneInput(area, input) => {
-                wall.layout_mut().set_input(area, size, input.as_deref())
+                wall.layout_mut().set_input(area, size, input.as_deref());
             }
             Self::AddLayout => {
                 let layout = Layout::whole(&wall.free_layout_name("Untitled"));
@@ -143,10 +143,10 @@ impl Edit {
         match self {
             Self::OwnGap(keys, gap) => change_each(project, keys, |it| it.gap = gap),
             Self::Serial(key, serial) => {
-                change_each(project, vec![key], |it| it.serial.clone_from(&serial))
+                change_each(project, vec![key], |it| it.serial.clone_from(&serial));
             }
             Self::OutOfService(keys, is_out) => {
-                change_each(project, keys, |it| it.out_of_service = is_out)
+                change_each(project, keys, |it| it.out_of_service = is_out);
             }
             Self::SetLink(key, config) => return project.configure_link(key, config),
             Self::Pause(key, pause) => {

@@ -67,7 +67,7 @@ pub(in crate::app) fn handle(panels: &mut Panels, context: &mut PanelContext, me
         }
         Remote::Action { name, to, agreed } => act(&mut panels.remote, context, name, to, agreed),
         Remote::Raw { link, text, agreed } => {
-            send_raw(&mut panels.remote, context, link, text, agreed)
+            send_raw(&mut panels.remote, context, link, text, agreed);
         }
     }
 }

@@ -125,7 +125,7 @@ fn one_such_read_is_tried_each_day_and_finds_new_firmware() {
             chain
                 .displays
                 .iter_mut()
-                .for_each(|it| it.ailments.documented_reads_only = !is_new)
+                .for_each(|it| it.ailments.documented_reads_only = !is_new);
         });
         harness.pass(std::time::Duration::from_hours(hours));
         harness.check(Command::Check);
@@ -191,7 +191,7 @@ fn cut_the_cable(harness: &Harness) {
         chain
             .displays
             .iter_mut()
-            .for_each(|it| it.ailments.dead = true)
+            .for_each(|it| it.ailments.dead = true);
     });
 }
 

@@ -96,7 +96,7 @@ fn each_addition_alone_takes_version_3_and_comes_back() {
             it.add_wall(Wall {
                 name: "Sign".into(),
                 ..Wall::default()
-            })
+            });
         },
     ];
     for add in additions {
