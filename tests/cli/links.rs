@@ -160,7 +160,12 @@ mod interrupted {
     #[cfg(target_os = "linux")]
     #[test]
     fn the_simulator_stops_in_order() {
-        for signal in [Signal::SIGINT, Signal::SIGTERM] {
+        // A shell starts a background job with SIGINT ignored, and its children inherit that.
+        let probe = std::process::Command::new("/bin/sh")
+            .args(["-c", "kill -s INT $$"])
+            .status();
+        let interrupt = (!probe.unwrap().success()).then_some(Signal::SIGINT);
+        for signal in interrupt.into_iter().chain([Signal::SIGTERM]) {
             let site = Site::new();
             let mut command = site.command("simulate --model sirius --id 1 --pty");
             command.stdout(Stdio::null()).stderr(Stdio::piped());

@@ -100,7 +100,7 @@ fn the_manuals_two_by_two_goes_out_byte_for_byte_on_every_kind_of_link() {
         assert_eq!(run.statuses(), ["verified"; 24]);
         assert_eq!(
             run.json()[8],
-            json!({"link": peer.link, "id": 2, "setting": "x-position", "value": 2, "status": "verified"})
+            json!({"wall": "Wall", "link": peer.link, "id": 2, "setting": "x-position", "value": 2, "status": "verified"})
         );
         peer.assert_played();
     });
