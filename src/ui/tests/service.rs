@@ -48,6 +48,7 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.click("Simulated cable: only the panel at column 3, row 1");
     window.click("Reach the whole chain");
     window.click("Restore it…");
+    window.settle();
     assert!(window.shows("Brightness 71"));
     window.click("Write and verify");
     window.settle();
