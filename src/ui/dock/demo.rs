@@ -130,7 +130,7 @@ fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
     let label = if is_terse {
         "Answer every read"
     } else {
-        "Answer only the manual's reads"
+        "Only the manual's reads"
     };
     view.item(ui, label, DemoChange::DocumentedReads(!is_terse));
     widgets::weak(

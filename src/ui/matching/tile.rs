@@ -55,6 +55,14 @@ impl Caption {
         let (trial, method) = matching.trying()?;
         let scope = &trial.found.scope;
         caption.add(eye::trims(trial, key, matching.shown));
+        let mut trims = scope
+            .trimmed
+            .get(&key)
+            .into_iter()
+            .flat_map(|it| it.for_white());
+        if trims.any(|it| trial.found.is_named(key, it)) {
+            caption.say(Severity::Info, icon::UNREADABLE, "start value");
+        }
         if scope.references.contains(&key) {
             caption.say(Severity::Info, icon::REFERENCE, "reference");
         } else if !scope.trimmed.contains_key(&key) {
