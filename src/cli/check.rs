@@ -8,6 +8,7 @@ use super::session::Session;
 use super::walls::of_wall;
 use super::{Done, Refusal, Stop};
 use crate::engine::Work;
+use crate::engine::check::ReadsAndArrears;
 use crate::jobs::{self, Cause, Outcome, Report};
 use crate::link::Label as _;
 use crate::model::{Catalog, Role, Tenths, Value};
@@ -145,7 +146,11 @@ pub(super) fn run(catalog: &Catalog, source: &Source, line: LinkFlags) -> Done {
     let reads = results.by_display();
     let mut statuses = Vec::new();
     for wall in picked.walls() {
-        let status = WallStatus::of(wall, &reads, named(wall));
+        let status = WallStatus::of(
+            wall,
+            &ReadsAndArrears(&reads, &session.site.engine),
+            named(wall),
+        );
         refuse_blocked(wall, status.layout)?;
         statuses.push((wall, status));
     }

@@ -130,6 +130,7 @@ fn under_nohup_the_match_goes_on_and_its_debts_are_its_own() {
 #[test]
 fn after_a_kill_the_next_command_names_the_commands_that_put_it_back() {
     let wall = Wall::ended_by(Signal::SIGKILL);
+    assert!(wall.site.ok("check wall.ron").out.contains("not put back."));
     let owing = wall.site.ok("check wall.ron --json");
     owing.says("is owed Dimming");
 

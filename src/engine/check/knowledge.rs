@@ -170,3 +170,20 @@ impl Knowledge for Reads {
         }
     }
 }
+
+/// Reads, beside what their engine knows to be owed.
+pub(crate) struct ReadsAndArrears<'a>(pub(crate) &'a Reads, pub(crate) &'a Engine);
+
+impl Knowledge for ReadsAndArrears<'_> {
+    fn contact(&self, key: DisplayKey) -> Contact {
+        self.0.contact(key)
+    }
+
+    fn heard(&self, key: DisplayKey, setting: &Setting) -> Heard<'_> {
+        self.0.heard(key, setting)
+    }
+
+    fn is_in_arrears(&self, key: DisplayKey) -> bool {
+        self.1.is_in_arrears(key)
+    }
+}

@@ -5,7 +5,7 @@ mod knowledge;
 mod observation;
 
 pub(super) use automatic::AutoCheck;
-pub(crate) use knowledge::{Contact, Heard, Knowledge};
+pub(crate) use knowledge::{Contact, Heard, Knowledge, ReadsAndArrears};
 pub(crate) use observation::{Held, Observation};
 
 use super::work::{Intent, Part, by_link};
