@@ -59,7 +59,7 @@ impl Caption {
             .trimmed
             .get(&key)
             .into_iter()
-            .flat_map(|it| it.for_white());
+            .flat_map(crate::engine::matching::Trimmed::for_white);
         if trims.any(|it| trial.found.is_named(key, it)) {
             caption.say(Severity::Info, icon::UNREADABLE, "start value");
         }
