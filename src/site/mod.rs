@@ -10,6 +10,7 @@ mod live_wall;
 mod operation;
 mod order;
 mod present;
+pub(crate) mod record;
 mod shared;
 mod snapshot;
 mod status;
@@ -32,6 +33,9 @@ pub(crate) use status::{
 use crate::engine::{Engine, Watch};
 use crate::jobs::Report;
 use crate::project::{LinkKey, Project, WallKey, WallRef};
+
+/// How often each display's heat and power go into the history.
+pub(crate) const SAMPLE_PERIOD: Duration = Duration::from_mins(10);
 
 pub(crate) struct Site {
     pub(crate) engine: Engine,
