@@ -1,4 +1,4 @@
-//! Prints the measured figures beside their targets: `cargo bench`, or `cargo bench -- NAME` for some.
+//! Prints the measured figures beside their targets: `cargo bench --features bench [-- NAME]`.
 
 fn main() -> std::process::ExitCode {
     wallwright::bench::run()

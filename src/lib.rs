@@ -3,6 +3,12 @@
 //! The product is its two programs, and this library only starts them. To drive displays from your
 //! own code, run `wallwright-cli` with `--json`.
 
+#![cfg_attr(
+    not(feature = "window"),
+    expect(dead_code, unused_imports, reason = "the engine serves the window too")
+)]
+
+#[cfg(feature = "window")]
 mod app;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
@@ -22,6 +28,7 @@ mod sim;
 mod site;
 mod store;
 mod text;
+#[cfg(feature = "window")]
 mod ui;
 mod wall;
 
@@ -34,6 +41,7 @@ pub fn run_cli() -> ExitCode {
 }
 
 /// Runs `wallwright`, the window, with this process's arguments.
+#[cfg(feature = "window")]
 #[must_use]
 pub fn run_window() -> ExitCode {
     ui::run()

@@ -1,4 +1,4 @@
-//! The figures that `cargo bench` prints, each beside its target.
+//! The figures that the benchmark prints, each beside its target.
 
 mod matching;
 mod window;
@@ -44,7 +44,7 @@ enum Unmeasured {
     Refused(&'static str),
     #[error("the drag moved no tile")]
     NothingMoved,
-    #[error("it needs Linux and a display; try xvfb-run cargo bench")]
+    #[error("it needs Linux and a display; try xvfb-run cargo bench --features bench")]
     NoWindow,
 }
 

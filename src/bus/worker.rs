@@ -101,7 +101,7 @@ impl Worker {
 
 /// Seconds since midnight on this computer's clock.
 pub(crate) fn local_time() -> f64 {
-    jiff::Zoned::now()
+    jiff::ZonedDateTime::now()
         .time()
         .duration_since(jiff::civil::Time::midnight())
         .as_secs_f64()

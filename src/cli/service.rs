@@ -131,7 +131,7 @@ pub(super) fn report(
         project,
         picked.named,
         (!offline).then_some(&readings),
-        &jiff::Zoned::now(),
+        &jiff::ZonedDateTime::now(),
     );
     handover.save(out, separator)?;
     let mut lacks = Vec::new();

@@ -87,7 +87,7 @@ impl Session {
             has_offered_arrears: false,
             flags,
             store,
-            began: jiff::Zoned::now().time(),
+            began: jiff::ZonedDateTime::now().time(),
             traffic: None,
             bar,
         }

@@ -155,7 +155,13 @@ impl Engine {
             number: links.generations,
         };
         let post = self.post.clone();
-        let tell = move |news| post.send(Signal::News(generation, jiff::Zoned::now().time(), news));
+        let tell = move |news| {
+            post.send(Signal::News(
+                generation,
+                jiff::ZonedDateTime::now().time(),
+                news,
+            ))
+        };
         let lookalikes = config.lookalikes();
         let runner = links.dial.start(config, demo, Arc::new(tell));
         runner.run(briefing);

@@ -37,7 +37,7 @@ fn head(title: &str, links: &[Config]) -> String {
     format!(
         "Wallwright {title}\n\nVersion  {}\nSystem   {OS} {ARCH}\nSaved    {}\n{links}",
         env!("CARGO_PKG_VERSION"),
-        jiff::Zoned::now().strftime("%Y-%m-%d %H:%M:%S %:z"),
+        jiff::ZonedDateTime::now().strftime("%Y-%m-%d %H:%M:%S %:z"),
     )
 }
 

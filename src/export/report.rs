@@ -71,7 +71,7 @@ impl<'a> Handover<'a> {
         project: &'a Project,
         only: Option<WallKey>,
         reads: Option<&'a Reads>,
-        date: &jiff::Zoned,
+        date: &jiff::ZonedDateTime,
     ) -> Self {
         let scope = Scope::new(project, only);
         let mut deviations: BTreeMap<_, Vec<_>> = BTreeMap::new();

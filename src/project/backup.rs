@@ -59,7 +59,7 @@ impl Backup {
 
 /// The date and time in this computer's zone.
 pub(crate) fn local_date(time: jiff::Timestamp) -> String {
-    time.to_zoned(jiff::tz::TimeZone::system())
+    time.to_zoned_datetime(jiff::tz::TimeZone::system())
         .strftime("%Y-%m-%d %H:%M")
         .to_string()
 }

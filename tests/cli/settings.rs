@@ -171,9 +171,9 @@ fn set_takes_values_as_people_type_them() {
 
 #[test]
 fn the_clock_takes_this_computers_time() {
-    let before = jiff::Zoned::now();
+    let before = jiff::ZonedDateTime::now();
     let run = Site::new().ok("set --via demo --model multivision --id 1 clock now --json");
-    let minutes = [before, jiff::Zoned::now()]
+    let minutes = [before, jiff::ZonedDateTime::now()]
         .map(|time| format!("1 clock {} verified", time.strftime("%H:%M")));
     assert!(minutes.contains(&run.rows()[0]), "{run:?}");
 }

@@ -71,7 +71,7 @@ pub(super) fn begin_report(
     Reading::of_everything(workspace, &keys, move |workspace, results| {
         let readings = results.by_display();
         let is_online = !readings.is_empty();
-        let now = jiff::Zoned::now();
+        let now = jiff::ZonedDateTime::now();
         let handover = Handover::new(
             workspace.project(),
             None,

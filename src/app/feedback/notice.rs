@@ -128,7 +128,10 @@ pub(in crate::app) fn retire(feedback: &mut Feedback, site: &Site) {
             );
         }
         Until::Checked if !engine.is_checking() => {
-            let text = format!("Checked at {}.", jiff::Zoned::now().strftime("%H:%M:%S"));
+            let text = format!(
+                "Checked at {}.",
+                jiff::ZonedDateTime::now().strftime("%H:%M:%S")
+            );
             feedback.notify(Notice::new(Severity::Info, text).until(Until::Edited));
         }
         Until::Unmixed(wall, against) => {

@@ -60,7 +60,7 @@ pub(in crate::app) fn orphans(config: Option<&Path>) -> Vec<Orphan> {
             .ok()
             .and_then(|source| text::parse(&source).ok())
             .unwrap_or_default();
-        let time = jiff::Zoned::try_from(entry.metadata().ok()?.modified().ok()?).ok()?;
+        let time = jiff::ZonedDateTime::try_from(entry.metadata().ok()?.modified().ok()?).ok()?;
         Some(Orphan {
             label: format!("{}, {}", origin.name, time.strftime("%Y-%m-%d %H:%M")),
             copy,

@@ -45,7 +45,7 @@ impl DebtRecord {
 
     /// `2027-03-01 14:05`, on this computer's clock.
     pub(crate) fn since_in_words(&self) -> String {
-        let since = self.since.to_zoned(jiff::tz::TimeZone::system());
+        let since = self.since.to_zoned_datetime(jiff::tz::TimeZone::system());
         since.strftime("%Y-%m-%d %H:%M").to_string()
     }
 }

@@ -50,7 +50,7 @@ impl Wall {
     }
 
     fn report(&self) -> String {
-        Handover::new(&self.project, None, None, &jiff::Zoned::now()).html()
+        Handover::new(&self.project, None, None, &jiff::ZonedDateTime::now()).html()
     }
 
     fn displays(&self) -> Vec<crate::project::Display> {
