@@ -397,6 +397,9 @@ impl Drop for Session {
     fn drop(&mut self) {
         self.close();
         owed::remind(self);
-        self.store.iter().filter_map(Store::trouble).for_each(warn);
+        self.store
+            .iter()
+            .filter_map(Store::archive_trouble)
+            .for_each(warn);
     }
 }

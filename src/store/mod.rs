@@ -3,10 +3,18 @@
 //! Nothing depends on it: where it cannot be opened or written, the work goes on, and
 //! [`Store::trouble`] says what is not being kept.
 
+mod columns;
 mod debts;
+mod history;
+mod instructions;
+mod logbook;
+mod outbox;
 mod reads;
 mod run;
+mod samples;
 mod schema;
+mod settings;
+mod trouble;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -18,47 +26,53 @@ use crate::bus::ReadSupport;
 use crate::engine::{Archive, DebtRecord, Destination, RecordId, StoredArrear};
 use crate::link::Endpoint;
 
+pub(crate) use history::Past;
+pub(crate) use logbook::{Logbook, ProjectId};
+pub(crate) use outbox::{AddressId, Alert, AlertAddress};
+pub(crate) use samples::{Period, Tally};
+pub(crate) use trouble::StoreError;
+use trouble::{Trouble, Troubles};
+
 const FILE: &str = "store.sqlite";
 
 /// Where the store lies.
 pub(crate) fn data_folder() -> Option<PathBuf> {
     match std::env::var_os("WALLWRIGHT_CONFIG_DIR").filter(|it| !it.is_empty()) {
         Some(folder) => Some(folder.into()),
-        None => directories::BaseDirs::new().map(|base| base.data_local_dir().join("wallwright")),
+        None => usual_folder(),
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-enum Trouble {
-    #[error("{0}. Check that its folder can be written")]
-    Io(#[from] std::io::Error),
-    #[error("{0}. Free some space, or delete the file if it is damaged")]
-    Sql(#[from] rusqlite::Error),
-    #[error("it is from a newer Wallwright. Update this one")]
-    Newer,
+fn usual_folder() -> Option<PathBuf> {
+    directories::BaseDirs::new().map(|base| base.data_local_dir().join("wallwright"))
 }
 
-#[derive(Default)]
-struct State {
-    /// It is opened when it is first needed, and made when there is first something to keep.
-    connection: Option<Connection>,
-    /// The first that has not been told yet.
-    trouble: Option<String>,
-    is_told: bool,
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A project's file, by the one path that all others lead to.
+fn project_key(file: &Path) -> String {
+    let file = std::fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
+    file.to_string_lossy().into()
 }
 
 /// Its clones are the same store.
 #[derive(Clone)]
 pub(crate) struct Store {
     path: PathBuf,
-    state: Arc<Mutex<State>>,
+    /// It is opened when it is first needed, and made when there is first something to keep.
+    /// A logbook has connections of its own, so that nobody waits here for its writing.
+    connection: Arc<Mutex<Option<Connection>>>,
+    troubles: Arc<Mutex<Troubles>>,
 }
 
 impl Store {
     pub(crate) fn in_folder(folder: &Path) -> Self {
         Self {
             path: folder.join(FILE),
-            state: Arc::default(),
+            connection: Arc::default(),
+            troubles: Arc::default(),
         }
     }
 
@@ -73,35 +87,61 @@ impl Store {
         })
     }
 
-    /// Why something could not be kept or looked up. It is given once.
+    pub(crate) fn logbook(&self, project_file: &Path) -> Logbook {
+        Logbook::new(Some(self.clone()), project_key(project_file))
+    }
+
+    /// That of the project which last used this endpoint, if its file is still there.
+    pub(crate) fn logbook_of_line(&self, via: &str) -> Option<Logbook> {
+        let file = self.read(|store| settings::project_of_line(store, via))??;
+        let is_there = Path::new(&file).exists();
+        is_there.then(|| Logbook::new(Some(self.clone()), file))
+    }
+
+    /// What is not being kept, and why. Each is given once, and a logbook's again if it comes back.
     pub(crate) fn trouble(&self) -> Option<String> {
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let trouble = state.trouble.take()?;
-        (!std::mem::replace(&mut state.is_told, true)).then_some(trouble)
+        self.archive_trouble()
+            .or_else(|| lock(&self.troubles).take_of_logbook())
+    }
+
+    /// Only that of owed values and findings. A script is not to be warned about History.
+    pub(crate) fn archive_trouble(&self) -> Option<String> {
+        lock(&self.troubles).take_of_archive()
     }
 
     fn write<T>(&self, work: impl FnOnce(&mut Connection) -> rusqlite::Result<T>) -> Option<T> {
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let connection = state
-            .connection
-            .take()
-            .map_or_else(|| schema::open(&self.path), Ok);
-        let result = connection.and_then(|it| Ok(work(state.connection.insert(it))?));
-        let explain = |trouble| {
-            format!(
-                "Nothing is remembered for the next run, since {} cannot be used: {trouble}.",
-                self.path.display()
-            )
-        };
-        result
-            .map_err(|trouble| state.trouble = Some(explain(trouble)))
-            .ok()
+        let result = connected(
+            &mut lock(&self.connection),
+            || schema::open(&self.path),
+            work,
+        );
+        let note = |trouble| lock(&self.troubles).note_of_archive(&self.error(trouble));
+        result.map_err(note).ok()
+    }
+
+    fn error(&self, trouble: Trouble) -> StoreError {
+        StoreError::new(&self.path, trouble)
     }
 
     /// A store that is not there has nothing to tell, and is not made for that.
     fn read<T>(&self, work: impl FnOnce(&mut Connection) -> rusqlite::Result<T>) -> Option<T> {
         self.path.exists().then(|| self.write(work))?
     }
+}
+
+/// A connection that has failed is not kept, since the cure may be a new file in the old one's place.
+fn connected<T>(
+    kept: &mut Option<Connection>,
+    open: impl FnOnce() -> Result<Connection, Trouble>,
+    work: impl FnOnce(&mut Connection) -> rusqlite::Result<T>,
+) -> Result<T, Trouble> {
+    let mut connection = kept.take().map_or_else(open, Ok)?;
+    let result = work(&mut connection);
+    let is_in_memory = connection.path().is_some_and(str::is_empty);
+    if result.is_ok() || is_in_memory {
+        *kept = Some(connection);
+    }
+    Ok(result?)
 }
 
 struct Owner {
@@ -117,15 +157,14 @@ struct ProjectStore {
 
 impl ProjectStore {
     fn owner(&self) -> MutexGuard<'_, Owner> {
-        self.owner.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.owner)
     }
 }
 
 impl Archive for ProjectStore {
     fn belong_to(&self, file: &Path) {
-        let file = std::fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
         let Owner { project, run } = &mut *self.owner();
-        let project = project.insert(file.to_string_lossy().into());
+        let project = project.insert(project_key(file));
         if run.is_held() {
             self.store
                 .write(|store| debts::move_to(store, run, project));

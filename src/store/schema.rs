@@ -9,7 +9,9 @@ use rusqlite::{Connection, TransactionBehavior};
 use super::Trouble;
 
 /// Step N takes version N to N + 1.
-const STEPS: [&str; 1] = ["
+const STEPS: [&str; 2] = [FIRST, include_str!("schema-2.sql")];
+
+const FIRST: &str = "
     CREATE TABLE link_reads (
         project TEXT NOT NULL,
         via TEXT NOT NULL,
@@ -31,25 +33,67 @@ const STEPS: [&str; 1] = ["
         since INTEGER NOT NULL,
         unsaved_digest INTEGER
     ) STRICT;
-"];
+";
 
 /// Another Wallwright holds it for milliseconds.
-const PATIENCE: Duration = Duration::from_secs(2);
+pub(super) const PATIENCE: Duration = Duration::from_secs(2);
 
 fn version(store: &Connection) -> rusqlite::Result<u32> {
     store.pragma_query_value(None, "user_version", |row| row.get(0))
 }
 
-pub(super) fn open(path: &Path) -> Result<Connection, Trouble> {
-    if !path.exists() {
-        path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        let mut options = std::fs::File::options();
-        options.append(true).create(true);
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        options.open(path)?;
+/// The store holds passwords. `SQLite` gives its journal the permissions of the file.
+#[cfg(unix)]
+fn make_private(path: &Path) -> std::io::Result<()> {
+    use std::fs::{DirBuilder, File, Permissions};
+    use std::os::unix::fs::{DirBuilderExt as _, OpenOptionsExt as _, PermissionsExt as _};
+
+    // Some file systems have no permissions, so a failure is no reason to stop.
+    let shut_others_out = |path: &Path| {
+        let mode = path.metadata().map_or(0, |it| it.permissions().mode());
+        if mode & 0o077 != 0 {
+            let _ = std::fs::set_permissions(path, Permissions::from_mode(mode & 0o700));
+        }
+    };
+    if let Some(folder) = path.parent() {
+        DirBuilder::new()
+            .recursive(true)
+            .mode(0o700)
+            .create(folder)?;
+        // A folder that the user has named may hold other things too.
+        if super::usual_folder().is_some_and(|usual| usual == folder) {
+            shut_others_out(folder);
+        }
     }
-    let mut store = Connection::open(path)?;
+    // Closing a file drops every lock that this program has on it, so only a new one is opened.
+    match File::options()
+        .write(true)
+        .create_new(true)
+        .mode(0o600)
+        .open(path)
+    {
+        Err(_) if path.exists() => shut_others_out(path),
+        made => drop(made?),
+    }
+    Ok(())
+}
+
+/// The user's data folder is private already, and passes that on.
+#[cfg(not(unix))]
+fn make_private(path: &Path) -> std::io::Result<()> {
+    path.parent().map_or(Ok(()), std::fs::create_dir_all)
+}
+
+pub(super) fn open(path: &Path) -> Result<Connection, Trouble> {
+    make_private(path)?;
+    upgraded(Connection::open(path)?)
+}
+
+pub(super) fn open_in_memory() -> Result<Connection, Trouble> {
+    upgraded(Connection::open_in_memory()?)
+}
+
+fn upgraded(mut store: Connection) -> Result<Connection, Trouble> {
     store.busy_timeout(PATIENCE)?;
     if version(&store)? as usize == STEPS.len() {
         return Ok(store);

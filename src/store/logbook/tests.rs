@@ -1,0 +1,1 @@
+//! What a logbook keeps, and what it does when it cannot.
