@@ -112,7 +112,8 @@ impl Project {
                 .and_then(|()| wall.check_scenes(&models));
             checked.map_err(|flaw| fields.of_rest(flaw, at))?;
         }
-        Ok(())
+        self.check_schedule()
+            .map_err(|flaw| flaw.inside("schedule"))
     }
 
     fn check_link(&self, at: usize, link: &Link, taken: &mut TakenCells) -> Result<(), Flaw> {

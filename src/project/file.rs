@@ -5,8 +5,10 @@ mod backup;
 mod link;
 mod matching;
 mod scene;
+mod schedule;
 mod wall;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -14,9 +16,10 @@ use serde::{Deserialize, Serialize};
 use self::link::LinkEntry;
 use self::matching::MatchEntry;
 use self::scene::SceneEntry;
+use self::schedule::ScheduleEntry;
 use self::wall::{GridEntry, LayoutEntry, WallEntry};
 use super::check::{MOST_LAYOUTS, MOST_LINKS, MOST_SCENES, MOST_WALLS, WallFields};
-use super::{Error, Link, Project, View, same_name};
+use super::{Error, Link, Project, Schedule, View, same_name};
 use crate::link::Endpoint;
 use crate::model::Catalog;
 use crate::text::{self, Complaint, Existing, Flaw};
@@ -62,6 +65,8 @@ struct ProjectFile {
         deserialize_with = "text::at_most::<MOST_WALLS, _, _>"
     )]
     walls: Vec<WallEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    schedule: Option<ScheduleEntry>,
 }
 
 impl Project {
@@ -103,17 +108,20 @@ impl Project {
             }
         }
         let is_alone = !self.has_several_walls() && !now.has_several_walls();
+        let mut lent = HashMap::new();
         for at in 0..now.walls.len() {
             let mut walls = self.walls.iter();
             if let Some(old) =
                 walls.find(|old| is_alone || same_name(&old.name, &now.walls[at].name))
             {
                 let fresh = std::mem::replace(&mut now.walls[at].key, old.key);
+                lent.insert(fresh, old.key);
                 for display in now.displays_mut().filter(|it| it.wall == Some(fresh)) {
                     display.wall = Some(old.key);
                 }
             }
         }
+        now.schedule.replace_walls(&lent);
         now
     }
 
@@ -163,6 +171,12 @@ impl Project {
         let needs_3 = self.has_several_walls()
             || !wall.name.is_empty()
             || !wall.power_delay.is_zero()
+            || wall.mend
+            || self.schedule != Schedule::default()
+            || wall
+                .scenes
+                .iter()
+                .any(|it| it.icon.is_some() || it.key.is_some())
             || wall.displays().any(|(_, it)| {
                 it.out_of_service
                     || !it.serial.is_empty()
@@ -198,6 +212,7 @@ impl Project {
                 .iter()
                 .map(|link| LinkEntry::new(link, self))
                 .collect(),
+            schedule: ScheduleEntry::of(self),
             ..ProjectFile::default()
         };
         if file.version < 3 {
@@ -288,12 +303,17 @@ impl ProjectFile {
             notes: self.notes,
             links: Vec::new(),
             walls,
+            schedule: Schedule::default(),
             view: self.view.unwrap_or_default(),
         };
         project.links = each("links", self.links, |link| {
             link.into_link(catalog, &project)
         })?;
         project.number_links();
+        if let Some(entry) = self.schedule {
+            let schedule = entry.into_schedule(&project);
+            project.schedule = schedule.map_err(|flaw| flaw.inside("schedule"))?;
+        }
         // Before the displays are sorted, so that a flaw's place is its place in the file.
         project.check_as(fields)?;
         for link in &mut project.links {

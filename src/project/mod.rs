@@ -12,6 +12,7 @@ pub(crate) mod matching;
 pub(crate) mod naming;
 mod plan;
 mod scene;
+pub(crate) mod schedule;
 pub(crate) mod skipped;
 mod wall;
 
@@ -22,7 +23,8 @@ pub(crate) use backup::{Backup, Saved, local_date};
 pub(crate) use edit::WallMut;
 pub(crate) use error::Error;
 pub(crate) use plan::{Plan, Problem, Spot, Step};
-pub(crate) use scene::{Recallable, Scene};
+pub(crate) use scene::{Recallable, Scene, SceneIcon, SceneKey};
+pub(crate) use schedule::{Occurrence, Schedule};
 pub(crate) use wall::{Wall, WallKey, WallRef};
 
 use crate::link::Config;
@@ -57,6 +59,7 @@ pub(crate) struct Project {
     pub(crate) links: Vec<Link>,
     /// Never empty.
     pub(crate) walls: Vec<Wall>,
+    pub(crate) schedule: Schedule,
     pub(crate) view: View,
 }
 
@@ -102,6 +105,7 @@ impl Default for Project {
             notes: String::new(),
             links: Vec::new(),
             walls: vec![Wall::default()],
+            schedule: Schedule::default(),
             view: View::Design,
         }
     }

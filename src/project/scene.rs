@@ -1,10 +1,14 @@
 //! Scenes: what one button recalls, what that asks of each display, and what a scene may hold.
 
+mod button;
+
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+pub(crate) use button::{SceneIcon, SceneKey};
+
 use super::{Error, Link, Plan, Project, Step, Wall, WallRef, same_name};
-use crate::model::{self, Model, Role, Setting, Value};
+use crate::model::{self, Model, Power, Role, Setting, Value};
 use crate::text::Flaw;
 use crate::wall::Layout;
 
@@ -17,6 +21,10 @@ pub(crate) struct Scene {
     pub(crate) level: Option<u8>,
     /// By the setting's name. The values stay text, since each model reads them in its own way.
     pub(crate) set: BTreeMap<String, String>,
+    /// Show [`Scene::shown_icon`].
+    pub(crate) icon: Option<SceneIcon>,
+    /// Recalls it in Operate. No two scenes of a wall share one.
+    pub(crate) key: Option<SceneKey>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +67,23 @@ pub(super) enum Unfit {
 }
 
 impl Scene {
+    /// What it does to the power, if anything.
+    pub(crate) fn power(&self, project: &Project) -> Option<Power> {
+        let mut models = project.links.iter().map(|link| &link.config.model);
+        let text = self.set.get(Role::Power.name())?;
+        let read = models.find_map(|it| it.writable(Role::Power)?.parse(text).ok());
+        read.unwrap_or_else(|| Value::Name(text.as_str().into()))
+            .power()
+    }
+
+    /// Its own, or one that fits what it does.
+    pub(crate) fn shown_icon(&self, project: &Project) -> SceneIcon {
+        self.icon.unwrap_or_else(|| match self.power(project) {
+            Some(Power::Off) => SceneIcon::Power,
+            _ => SceneIcon::Screen,
+        })
+    }
+
     /// What it does, as in `On · Full · 50% · HDMI`.
     pub(crate) fn summary(&self, wall: WallRef) -> String {
         let mut power = None;
@@ -164,6 +189,18 @@ impl Scene {
 }
 
 impl Wall {
+    /// Of its scenes, and then of its layouts.
+    pub(crate) fn recallable_names(&self) -> impl Iterator<Item = &str> {
+        let scenes = self.scenes.iter().map(|scene| scene.name.as_str());
+        scenes.chain(self.layouts.iter().map(|layout| layout.name.as_str()))
+    }
+
+    /// The name of the scene or the layout that a person means.
+    pub(crate) fn spelling_of(&self, typed: &str) -> Option<&str> {
+        self.recallable_names()
+            .find(|name| *name == typed || same_name(name, typed))
+    }
+
     /// The scene or the layout that a person means, or an error that lists them all.
     pub(crate) fn recallable(&self, name: &str) -> Result<Recallable<'_>, Error> {
         if let Some(scene) = self
@@ -180,12 +217,10 @@ impl Wall {
         {
             return Ok(Recallable::Layout(layout));
         }
-        let scenes = self.scenes.iter().map(|scene| scene.name.clone());
-        let layouts = self.layouts.iter().map(|layout| layout.name.clone());
         Err(Error::NothingToRecall {
             typed: name.into(),
             owner: self.as_owner(),
-            known: scenes.chain(layouts).collect(),
+            known: self.recallable_names().map(Into::into).collect(),
         })
     }
 }
@@ -217,6 +252,25 @@ impl WallRef<'_> {
 }
 
 impl Project {
+    /// What any wall can recall, each name once: the scenes, and then the layouts.
+    pub(crate) fn recallable_names(&self) -> Vec<String> {
+        let scenes = self
+            .walls
+            .iter()
+            .flat_map(|it| &it.scenes)
+            .map(|it| &it.name);
+        let layouts = self
+            .walls
+            .iter()
+            .flat_map(|it| &it.layouts)
+            .map(|it| &it.name);
+        let mut seen = HashSet::new();
+        let names = scenes
+            .chain(layouts)
+            .filter(|name| seen.insert(name.to_lowercase()));
+        names.cloned().collect()
+    }
+
     /// Each model of the links, once. A scene is judged by them all, so that moving a display to
     /// another wall never costs a scene its values.
     pub(super) fn models(&self) -> Vec<Arc<Model>> {
@@ -287,6 +341,13 @@ impl Wall {
                 "name",
                 format!("A scene and a layout are both called \"{name}\". Rename one."),
             ));
+        }
+        if let Some(key) = scene.key
+            && let Some(other) = self.scenes[..at].iter().find(|it| it.key == scene.key)
+        {
+            let other = &other.name;
+            let cause = format!("\"{other}\" and \"{name}\" both have the key {key}. Change one.");
+            return Err(Flaw::at("key", cause));
         }
         if let Some(layout) = &scene.layout {
             self.find_layout(layout)

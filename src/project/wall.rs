@@ -43,6 +43,8 @@ pub(crate) struct Wall {
     pub(crate) last_match: Option<Match>,
     /// Between switching one of its displays and the next. It spares the breakers.
     pub(crate) power_delay: Duration,
+    /// Whether the program in charge writes back what someone has changed on its displays.
+    pub(crate) mend: bool,
 }
 
 impl Default for Wall {
@@ -62,6 +64,7 @@ impl Default for Wall {
             scenes: Vec::new(),
             last_match: None,
             power_delay: Duration::ZERO,
+            mend: false,
         }
     }
 }

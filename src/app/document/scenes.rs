@@ -42,13 +42,13 @@ impl SceneEdit {
         }
     }
 
-    pub(in crate::app) fn apply(self, wall: &mut Wall) {
+    pub(in crate::app) fn apply(self, wall: &mut crate::project::WallMut) {
         let scenes = &mut wall.scenes;
         match self {
             Self::Add(scene) => scenes.push(scene),
             Self::Rename(name, new) => {
-                if let Some(scene) = scenes.iter_mut().find(|scene| scene.name == name) {
-                    scene.name = new;
+                if let Some(scene) = scenes.iter().find(|scene| scene.name == name).cloned() {
+                    wall.replace_scene(&name, Scene { name: new, ..scene });
                 }
             }
             Self::Move(name, to) => {
@@ -57,7 +57,7 @@ impl SceneEdit {
                     scenes.insert(to.min(scenes.len()), scene);
                 }
             }
-            Self::Delete(name) => scenes.retain(|scene| scene.name != name),
+            Self::Delete(name) => wall.remove_scene(&name),
         }
     }
 }

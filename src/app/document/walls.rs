@@ -70,6 +70,7 @@ impl WallEdit {
                 } else {
                     &copy.name
                 });
+                project.schedule.copy_events(key, copy.key);
                 return Some(add(project, copy));
             }
             Self::Rename(key, name) => project.wall_mut(key)?.name = name,

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use crate::project::matching::Readings;
-use crate::project::{Display, DisplayKey, Project, Wall, WallKey, WallRef, same_name};
+use crate::project::{Display, DisplayKey, Project, Scene, Wall, WallKey, WallRef, same_name};
 use crate::wall::{Cell, Fill, Layout, Size};
 
 /// A wall together with its displays, to be changed.
@@ -145,17 +145,42 @@ impl Wall {
         &mut self.layouts[self.current]
     }
 
-    /// The scenes that show it follow.
+    /// `stem`, or `stem 2` and so on: the first that no layout or scene has.
+    pub(crate) fn free_layout_name(&self, stem: &str) -> String {
+        super::free_name(stem, |name| self.recallable(name).is_ok())
+    }
+}
+
+impl WallMut<'_> {
+    /// The events that recall it follow.
+    pub(crate) fn replace_scene(&mut self, name: &str, scene: Scene) {
+        let Some(at) = self.scenes.iter().position(|it| it.name == name) else {
+            return;
+        };
+        let (key, new) = (self.key, scene.name.clone());
+        self.scenes[at] = scene;
+        self.project.follow_rename(key, name, &new);
+    }
+
+    /// Its events go with it.
+    pub(crate) fn remove_scene(&mut self, name: &str) {
+        self.scenes.retain(|scene| scene.name != name);
+        self.project.fit_schedule();
+    }
+
+    /// The scenes that show it follow, and so do its events.
     pub(crate) fn rename_layout(&mut self, at: usize, name: String) {
-        let Some(layout) = self.layouts.get_mut(at) else {
+        let Some(old) = self.layouts.get(at).map(|it| it.name.clone()) else {
             return;
         };
         for shown in self.scenes.iter_mut().flat_map(|scene| &mut scene.layout) {
-            if same_name(&layout.name, shown) {
+            if same_name(&old, shown) {
                 shown.clone_from(&name);
             }
         }
-        layout.name = name;
+        let key = self.key;
+        self.project.follow_rename(key, &old, &name);
+        self.layouts[at].name = name;
     }
 
     /// The scenes that showed it then leave the layout alone. The only layout stays.
@@ -170,10 +195,6 @@ impl Wall {
         for scene in &mut self.scenes {
             scene.layout.take_if(|shown| same_name(&gone.name, shown));
         }
-    }
-
-    /// `stem`, or `stem 2` and so on: the first that no layout or scene has.
-    pub(crate) fn free_layout_name(&self, stem: &str) -> String {
-        super::free_name(stem, |name| self.recallable(name).is_ok())
+        self.project.fit_schedule();
     }
 }

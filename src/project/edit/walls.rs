@@ -49,6 +49,7 @@ impl Project {
             self.move_display(key, None);
         }
         self.walls.retain(|wall| wall.key != key);
+        self.fit_schedule();
     }
 
     /// To this place in the list.
@@ -60,7 +61,7 @@ impl Project {
     }
 
     /// Takes in every wall of `other`, with its displays and all that is saved of them. A wall with
-    /// no name gets `name`. Gives a sentence for each link that is left without a port.
+    /// no name gets `name`. Gives a sentence for each thing that could not be kept.
     pub(crate) fn import(&mut self, other: &Self, name: &str) -> Vec<String> {
         let is_unused = !self.has_several_walls() && self.displays().next().is_none();
         let unused = is_unused.then(|| self.walls[0].key);
@@ -80,7 +81,7 @@ impl Project {
             keys.insert(wall.key, copy.key);
             self.add_wall(copy);
         }
-        let mut remarks = Vec::new();
+        let mut remarks = self.import_schedule(other, &keys);
         for link in &other.links {
             let mut link = link.clone();
             for display in &mut link.displays {

@@ -20,17 +20,25 @@ pub(super) struct SceneEntry {
     level: Option<i64>,
     #[serde(default, skip_serializing_if = "Pairs::is_empty")]
     set: Pairs,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    icon: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    key: Option<String>,
 }
 
 impl SceneEntry {
     pub(super) fn into_scene(self) -> Result<Scene, Flaw> {
         let narrow =
             |level| u8::try_from(level).map_err(|_| Flaw::at("level", Unfit::Level(level)));
+        let icon = self.icon.map(|it| it.parse()).transpose();
+        let key = self.key.map(|it| it.parse()).transpose();
         Ok(Scene {
             name: self.name,
             layout: self.layout,
             level: self.level.map(narrow).transpose()?,
             set: self.set.0,
+            icon: icon.map_err(|cause| Flaw::at("icon", cause))?,
+            key: key.map_err(|cause| Flaw::at("key", cause))?,
         })
     }
 }
@@ -42,6 +50,8 @@ impl From<&Scene> for SceneEntry {
             layout: scene.layout.clone(),
             level: scene.level.map(i64::from),
             set: Pairs::of(&scene.set),
+            icon: scene.icon.map(|icon| icon.name().into()),
+            key: scene.key.map(|key| key.to_string()),
         }
     }
 }

@@ -55,6 +55,8 @@ pub(super) struct WallEntry {
     pub(super) blank: Vec<(u8, u8)>,
     #[serde(default)]
     pub(super) power_delay_ms: u32,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) mend: bool,
     pub(super) layout: Option<String>,
     #[serde(default, deserialize_with = "text::at_most::<MOST_LAYOUTS, _, _>")]
     pub(super) layouts: Vec<LayoutEntry>,
@@ -110,6 +112,7 @@ impl WallEntry {
             scenes: each("scenes", self.scenes, SceneEntry::into_scene)?,
             last_match: self.last_match.map(Into::into),
             power_delay: Duration::from_millis(self.power_delay_ms.into()),
+            mend: self.mend,
             ..Wall::default()
         };
         if !self.layouts.is_empty() {
@@ -133,6 +136,7 @@ impl From<&Wall> for WallEntry {
                 .map(|cell| (cell.column.0, cell.row.0))
                 .collect(),
             power_delay_ms: wall.power_delay.as_millis() as u32,
+            mend: wall.mend,
             layout: Some(wall.layout().name.clone()),
             layouts: wall.layouts.iter().map(LayoutEntry::from).collect(),
             scenes: wall.scenes.iter().map(SceneEntry::from).collect(),

@@ -4,6 +4,7 @@ mod curves;
 mod edits;
 mod files;
 mod scenes;
+mod schedule;
 mod skipped;
 mod version_2;
 mod version_3;

@@ -87,6 +87,7 @@ fn demo_scenes() -> Vec<Scene> {
             (Role::Power, Power::On.into()),
             (Role::Input, Value::Name(input.into())),
         ]),
+        ..Scene::default()
     };
     let closed = Scene {
         name: "Closed".into(),
