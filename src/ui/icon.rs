@@ -3,6 +3,7 @@
 //! Each state has one look: `DOT` answers, `READ` was read, `WRITTEN` was taken but not read back,
 //! and only `GOOD`, in green, is right. `CHECK` marks a choice.
 
+use crate::project::SceneIcon;
 use crate::site::Severity;
 
 pub(super) const BAD: &str = "\u{e084}";
@@ -51,6 +52,27 @@ pub(super) const WARNING: &str = "\u{e193}";
 pub(super) const WRITTEN: &str = "\u{e130}";
 pub(super) const ZOOM_IN: &str = "\u{e1b6}";
 pub(super) const ZOOM_OUT: &str = "\u{e1b7}";
+
+pub(super) fn of_scene(icon: SceneIcon) -> &'static str {
+    match icon {
+        SceneIcon::Screen => "\u{e11d}",
+        SceneIcon::Power => POWER,
+        SceneIcon::Sunrise => "\u{e179}",
+        SceneIcon::Sun => "\u{e178}",
+        SceneIcon::Sunset => "\u{e17a}",
+        SceneIcon::Moon => "\u{e11e}",
+        SceneIcon::Presentation => "\u{e4ae}",
+        SceneIcon::Film => "\u{e0d0}",
+        SceneIcon::Camera => "\u{e1a5}",
+        SceneIcon::Laptop => "\u{e1cd}",
+        SceneIcon::Music => "\u{e34c}",
+        SceneIcon::People => "\u{e1a4}",
+        SceneIcon::Coffee => "\u{e096}",
+        SceneIcon::Star => "\u{e176}",
+        SceneIcon::Grid => "\u{e0ff}",
+        SceneIcon::Tools => "\u{e1b1}",
+    }
+}
 
 /// A tick means that a value is as wanted, so a display that merely answers gets a dot.
 pub(super) fn of_health(severity: Severity) -> &'static str {
