@@ -19,6 +19,7 @@ share=$usr/share
 put() { install -D -m 644 "$1" "$share/$2"; }
 install -D -s -t "$usr/bin" "$programs"/wallwright{,-cli}
 put packaging/linux/wallwright.desktop applications/wallwright.desktop
+install -D -m 644 -t "$usr/lib/systemd/user" packaging/linux/wallwright@.service
 put assets/icon/wallwright.svg icons/hicolor/scalable/apps/wallwright.svg
 put assets/icon/wallwright.png icons/hicolor/256x256/apps/wallwright.png
 sed "s/@VERSION@/$version/; s/@DATE@/$(date -uI -d "@$SOURCE_DATE_EPOCH")/" packaging/linux/metainfo.xml |

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::lending::Tenure;
 use crate::link::Config;
 
 /// A gateway's greeting, or replies to an earlier client, are over after this much silence.
@@ -61,6 +62,7 @@ impl Stint {
 
 pub(super) struct Connection {
     pub(super) state: LinkState,
+    pub(super) tenure: Tenure,
     phase: Phase,
     stint: Stint,
     is_socket: bool,
@@ -74,20 +76,29 @@ pub(super) struct Connection {
     renewed: bool,
 }
 
+fn grace(is_socket: bool) -> Duration {
+    if is_socket {
+        SLOT_FREED
+    } else {
+        Duration::ZERO
+    }
+}
+
 impl Connection {
     pub(super) fn new(now: Instant, config: &Config, patience: Duration) -> Self {
         let is_socket = config.endpoint.socket().is_some();
-        let grace = if is_socket {
-            SLOT_FREED
+        let tenure = if config.company.starts_lent {
+            Tenure::Lent
         } else {
-            Duration::ZERO
+            Tenure::Kept
         };
         Self {
             state: LinkState::Connecting,
+            tenure,
             phase: Phase::Due(now),
             stint: Stint::new(now),
             is_socket,
-            first_open_by: now + grace.max(config.wait),
+            first_open_by: now + grace(is_socket).max(config.wait),
             down_since: None,
             patience: patience.max(config.wait),
             back_off: Duration::ZERO,
@@ -97,7 +108,7 @@ impl Connection {
 
     /// Whether to open the line now.
     pub(super) fn wants_opening(&mut self, now: Instant) -> bool {
-        let due = matches!(self.phase, Phase::Due(at) if at <= now);
+        let due = self.tenure.may_use_line() && matches!(self.phase, Phase::Due(at) if at <= now);
         if due {
             self.phase = Phase::Opening;
         }
@@ -111,6 +122,39 @@ impl Connection {
             self.phase = Phase::Over;
         }
         due
+    }
+
+    pub(super) fn lend(&mut self) {
+        if self.tenure.may_use_line() {
+            self.tenure = Tenure::Finishing;
+        }
+    }
+
+    /// Whether to close the line now, for a borrower.
+    pub(super) fn wants_lending(&mut self, now: Instant, is_reply_owed: bool) -> bool {
+        let due = self.tenure == Tenure::Finishing && !(is_reply_owed && self.is_ready());
+        if due {
+            self.tenure = Tenure::Lent;
+            if self.phase != Phase::Over {
+                self.phase = Phase::Due(now);
+            }
+        }
+        due
+    }
+
+    /// The time in which it was lent does not count as time in which it was tried.
+    pub(super) fn take_back(&mut self, now: Instant, wait: Duration) {
+        if self.tenure == Tenure::Lent {
+            self.tenure = Tenure::Returning;
+            self.first_open_by = now + grace(self.is_socket).max(wait);
+            self.down_since = self.down_since.map(|_| now);
+            self.back_off = Duration::ZERO;
+        }
+    }
+
+    /// Whether it is lent, and nobody will wait for its return.
+    pub(super) fn is_lent_for_good(&self) -> bool {
+        self.tenure == Tenure::Lent && self.patience.is_zero()
     }
 
     pub(super) fn opened(&mut self, now: Instant) {
@@ -175,6 +219,9 @@ impl Connection {
             self.state = LinkState::Open;
             self.phase = Phase::Ready;
             self.down_since = None;
+            if self.tenure == Tenure::Returning {
+                self.tenure = Tenure::Kept;
+            }
         }
         is_quiet
     }
@@ -237,6 +284,7 @@ impl Connection {
 
     pub(super) fn deadline(&self, now: Instant) -> Option<Instant> {
         let phase = match self.phase {
+            _ if self.tenure == Tenure::Lent => None,
             Phase::Due(at) | Phase::Greeting { quiet_at: at, .. } => Some(at),
             _ => None,
         };

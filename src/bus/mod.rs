@@ -11,6 +11,7 @@ mod handle;
 mod hold;
 mod inlet;
 mod lag;
+mod lending;
 mod memory;
 mod overdue;
 mod pace;
@@ -66,6 +67,8 @@ pub(crate) enum News {
     Remark(Remark),
     /// That remark is no longer believed.
     Retracted(Remark),
+    /// The line has been closed for another program to use.
+    Lent,
 }
 
 /// What a bus needs done to its line.

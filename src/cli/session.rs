@@ -2,6 +2,7 @@
 //! progress bar, and a signal closes the links in order.
 
 mod adapter;
+mod loan;
 mod news;
 
 use std::collections::HashMap;
@@ -44,6 +45,8 @@ pub(super) struct Session {
     /// While it is set, it gets a line for all that goes over the links.
     pub(super) traffic: Option<Vec<String>>,
     store: Option<Store>,
+    /// Last, so that the lines go back only when they are closed and all is stored.
+    loan: loan::Loan,
 }
 
 impl LinkFlags {
@@ -90,6 +93,7 @@ impl Session {
             began: jiff::ZonedDateTime::now().time(),
             traffic: None,
             bar,
+            loan: loan::Loan::default(),
         }
     }
 
@@ -116,7 +120,9 @@ impl Session {
         let mut link = Link::new(flags.adjust(config));
         link.add_displays(named.iter().copied());
         let mut session = Self::new(Arc::default(), flags);
-        session.connect(&link, link.config.clone(), demo_ids);
+        if session.loan.extend([&link.config.endpoint]) {
+            session.connect(&link, link.config.clone(), demo_ids);
+        }
         session.lone = Some(link.clone());
         (session, link)
     }
@@ -164,6 +170,12 @@ impl Session {
                 .labelled_config()
                 .among(all.iter().map(|link| &link.config));
             busy.push((link.clone(), config));
+        }
+        if !self
+            .loan
+            .extend(busy.iter().map(|(_, config)| &config.endpoint))
+        {
+            return Err(Stop::Interrupted);
         }
         let listed = list_ports();
         for (link, config) in busy {

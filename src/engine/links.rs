@@ -5,7 +5,7 @@ use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use super::dial::{Dial, Runner};
-use super::{Engine, Signal};
+use super::{Engine, Line, LineUse, Signal};
 use crate::bus::{LinkState, PowerGate, PowerGates};
 use crate::link::Config;
 use crate::project::{Link, LinkKey, Project, WallKey};
@@ -32,6 +32,7 @@ struct Connection {
     /// How many links with an adapter like its own the runner was told of.
     lookalikes: usize,
     state: LinkState,
+    line: Line,
 }
 
 pub(super) struct Links {
@@ -46,6 +47,8 @@ pub(super) struct Links {
     generations: u64,
     /// A failed link keeps its runner.
     keeps_failed: bool,
+    /// A new connection opens its line only once it is taken back.
+    pub(super) is_shared: bool,
 }
 
 impl Links {
@@ -59,6 +62,7 @@ impl Links {
             revision: 0,
             generations: 0,
             keeps_failed: false,
+            is_shared: false,
         }
     }
 
@@ -81,6 +85,14 @@ impl Links {
         (connection.generation == generation).then_some(&connection.config)
     }
 
+    pub(super) fn lines(&self) -> impl Iterator<Item = (LinkKey, &Line)> {
+        self.connections.iter().map(|(key, it)| (*key, &it.line))
+    }
+
+    pub(super) fn line_mut(&mut self, link: LinkKey) -> Option<&mut Line> {
+        Some(&mut self.connections.get_mut(&link)?.line)
+    }
+
     pub(super) fn gates_of(&mut self, link: LinkKey) -> PowerGates {
         self.link_gates.entry(link).or_default().clone()
     }
@@ -95,6 +107,9 @@ impl Links {
         if let Some(connection) = self.connections.get_mut(&link) {
             if matches!(state, LinkState::Failed(_)) && !self.keeps_failed {
                 connection.runner = None;
+                if connection.line.usage == LineUse::Closing {
+                    connection.line.usage = LineUse::Lent;
+                }
             }
             connection.state = state;
         }
@@ -145,7 +160,7 @@ impl Engine {
     }
 
     /// Opens `link` with `config`, which is the link's own with what holds for this connection only.
-    pub(crate) fn connect(&mut self, link: &Link, config: Config, demo: Option<sim::Running>) {
+    pub(crate) fn connect(&mut self, link: &Link, mut config: Config, demo: Option<sim::Running>) {
         self.disconnect(link.key);
         let briefing = self.briefing(link);
         let links = &mut self.links;
@@ -163,6 +178,8 @@ impl Engine {
             ))
         };
         let lookalikes = config.lookalikes();
+        let line = Line::new(config.endpoint.clone(), links.is_shared);
+        config.company.starts_lent = line.usage == LineUse::Lent;
         let runner = links.dial.start(config, demo, Arc::new(tell));
         runner.run(briefing);
         let connection = Connection {
@@ -171,6 +188,7 @@ impl Engine {
             config: link.config.clone(),
             lookalikes,
             state: LinkState::Connecting,
+            line,
         };
         links.connections.insert(link.key, connection);
         self.reload_arrears();

@@ -12,6 +12,7 @@ mod delivery;
 mod dial;
 pub(crate) mod examine;
 mod journal;
+mod lending;
 mod links;
 mod live;
 pub(crate) mod matching;
@@ -36,6 +37,7 @@ pub(crate) use delivery::Delivery;
 pub(crate) use dial::Runner;
 pub(crate) use dial::{Dial, threads};
 pub(crate) use journal::Untracked;
+pub(crate) use lending::{Line, LineUse};
 pub(crate) use links::Reservation;
 pub(crate) use live::{Entry, Live, Source};
 pub(crate) use results::{End, Results};
@@ -202,7 +204,14 @@ impl Engine {
                     .then_some(LinkEvent::DocumentedReadsOnly)
             }
             News::PauseWidened(pause) => Some(LinkEvent::PauseWidened(pause)),
-            News::Moved(endpoint) => Some(LinkEvent::Moved(endpoint)),
+            News::Moved(endpoint) => {
+                self.note_move(link, &endpoint);
+                Some(LinkEvent::Moved(endpoint))
+            }
+            News::Lent => {
+                self.note_lent(link);
+                None
+            }
             News::Remark(remark) => Some(LinkEvent::Remark(remark)),
             News::Retracted(remark) => Some(LinkEvent::Retracted(remark)),
             News::Traffic(_) => None,

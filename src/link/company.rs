@@ -12,10 +12,12 @@ pub(crate) struct Company {
     is_confirmed: bool,
     /// What its project calls the link, for messages.
     pub(super) label: Option<String>,
+    /// Another program may have the line, so it is not opened before it is taken back.
+    pub(crate) starts_lent: bool,
 }
 
 /// The name under which the port at `path` is listed, should `path` be a symbolic link.
-pub(super) fn listed_name(path: &str) -> String {
+pub(crate) fn listed_name(path: &str) -> String {
     // On Windows, asking would open the port.
     if cfg!(unix)
         && let Ok(real) = std::fs::canonicalize(path)

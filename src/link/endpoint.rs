@@ -42,6 +42,11 @@ impl Endpoint {
         Ok(endpoint)
     }
 
+    /// Whether it is a port or a socket, which serves one program at a time.
+    pub(crate) fn is_line(&self) -> bool {
+        !matches!(self, Self::Demo | Self::Unset)
+    }
+
     pub(crate) fn is_own_port(&self) -> bool {
         matches!(self, Self::Display(_))
     }

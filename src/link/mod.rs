@@ -17,7 +17,7 @@ use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub(crate) use company::Company;
+pub(crate) use company::{Company, listed_name};
 pub(crate) use endpoint::{Endpoint, OWN_PORT, Socket};
 pub(crate) use error::{BadConfig, BadLink, OpenError};
 pub(crate) use heard::Heard;
@@ -27,7 +27,6 @@ pub(crate) use settle::Unsettled;
 
 use crate::model::{Model, check_baud};
 use crate::sim;
-use company::listed_name;
 use settle::Seat;
 
 /// A frame fits the system's buffer, so a write that takes this long will never end.

@@ -57,6 +57,8 @@ pub(super) struct Scheduler {
 struct Told {
     state: Option<LinkState>,
     contested: bool,
+    /// The line has just been closed for a borrower.
+    owes_word_of_loan: bool,
 }
 
 impl Scheduler {

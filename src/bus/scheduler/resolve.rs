@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Scheduler;
 use crate::bus::flight::{Flight, Verdict};
+use crate::bus::lending::{IN_OTHER_HANDS, Tenure};
 use crate::bus::request::{Answer, Halt, Request, RetryPolicy};
 use crate::bus::{News, Presence, Remark};
 use crate::link::Heard;
@@ -44,6 +45,9 @@ impl Scheduler {
     }
 
     fn tell_changes(&mut self) {
+        if std::mem::take(&mut self.told.owes_word_of_loan) {
+            (self.tell)(News::Lent);
+        }
         if self.told.state.as_ref() != Some(&self.connection.state) {
             self.told.state = Some(self.connection.state.clone());
             (self.tell)(News::State(self.connection.state.clone()));
@@ -71,7 +75,9 @@ impl Scheduler {
 
     /// When the next request that cannot be repeated stops waiting for the link.
     pub(super) fn next_expiry(&self) -> Option<Instant> {
-        self.connection.trouble()?;
+        if self.connection.tenure == Tenure::Kept {
+            self.connection.trouble()?;
+        }
         let keys = self.queue.iter().filter(|it| !it.policy.is_repeatable());
         let times = keys.map(|request| self.expiry(request));
         times.filter(|at| *at > self.now).min()
@@ -84,6 +90,13 @@ impl Scheduler {
             && (is_stale || self.connection.is_hopeless(self.now))
         {
             return Some(Halt::LinkDown(reason.into()));
+        }
+        let is_late_key = request.policy == RetryPolicy::Once
+            && request.sends == 0
+            && is_stale
+            && self.connection.tenure != Tenure::Kept;
+        if is_late_key || self.connection.is_lent_for_good() {
+            return Some(Halt::LinkDown(IN_OTHER_HANDS.into()));
         }
         let is_cancelled = request.is_cancelled(self.memory.last_key);
         is_cancelled.then_some(Halt::Cancelled)

@@ -25,6 +25,7 @@ impl Scheduler {
         let waiting = self.queue.iter().enumerate();
         let (place, request) = waiting.min_by_key(|(_, it)| (it.priority, it.turn))?;
         if !self.connection.is_ready()
+            || !self.connection.tenure.may_use_line()
             || request.policy == RetryPolicy::Settle
             || !request.has_tries_left()
         {
@@ -73,6 +74,12 @@ impl Scheduler {
 
     pub(in crate::bus) fn next_order(&mut self) -> Option<Instruction> {
         if self.connection.wants_closing() {
+            return Some(Instruction::Close);
+        }
+        let is_reply_owed = self.open_flight().is_some();
+        if self.connection.wants_lending(self.now, is_reply_owed) {
+            self.drop_partial_frame();
+            self.told.owes_word_of_loan = true;
             return Some(Instruction::Close);
         }
         if self.connection.wants_opening(self.now) {

@@ -31,7 +31,9 @@ impl Engine {
     /// Whether it is worth waiting on. A lost link is not waited for.
     pub(crate) fn is_paying(&self, since: CalledIn) -> bool {
         self.is_working()
-            && self.owed().any(|debt| self.is_open(debt.display.link))
+            && self
+                .owed()
+                .any(|debt| self.is_open(debt.display.link) && !self.is_lent(debt.display.link))
             && since.0.elapsed() < PUTTING_BACK
     }
 }
