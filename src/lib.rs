@@ -24,6 +24,7 @@ mod matching;
 mod model;
 mod project;
 mod protocol;
+mod serve;
 mod share;
 mod sim;
 mod site;

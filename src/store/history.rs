@@ -38,6 +38,19 @@ impl Watched {
     }
 }
 
+impl HistoryEntry {
+    /// As scripts get it. Many cannot read a time that is finer than a millisecond.
+    pub(crate) fn published(&self) -> Self {
+        let cut =
+            |time: Timestamp| Timestamp::from_millisecond(time.as_millisecond()).unwrap_or(time);
+        Self {
+            start: cut(self.start),
+            end: self.end.map(cut),
+            ..self.clone()
+        }
+    }
+}
+
 /// What the history holds of some stretch of time.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Past {

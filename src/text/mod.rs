@@ -4,6 +4,7 @@
 mod access;
 mod atomic;
 mod bounded;
+mod lasting;
 mod locate;
 mod pairs;
 mod read;
@@ -14,6 +15,7 @@ use ron::extensions::Extensions;
 
 pub(crate) use atomic::{Existing, SaveError, check_writable, stream_atomically, write_atomically};
 pub(crate) use bounded::at_most;
+pub(crate) use lasting::lasting;
 pub(crate) use locate::{Flaw, version};
 pub(crate) use pairs::Pairs;
 pub(crate) use read::{ReadError, read};

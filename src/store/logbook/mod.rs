@@ -8,7 +8,7 @@ mod writer;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension as _};
@@ -27,11 +27,16 @@ const UNKNOWN: ProjectId = 0;
 #[derive(Clone)]
 pub(crate) struct Logbook(Arc<Handle>);
 
-struct Handle(Arc<Book>);
+struct Handle {
+    book: Arc<Book>,
+    is_owner: bool,
+}
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.0.close();
+        if self.is_owner {
+            self.book.close();
+        }
     }
 }
 
@@ -92,7 +97,7 @@ impl Book {
 
 impl Logbook {
     pub(super) fn new(store: Option<Store>, file: String) -> Self {
-        Self(Arc::new(Handle(Arc::new(Book {
+        let book = Arc::new(Book {
             store,
             file,
             author: fastrand::i64(..),
@@ -101,7 +106,21 @@ impl Logbook {
             connection: Mutex::default(),
             queue: Mutex::default(),
             queue_changed: Condvar::new(),
-        }))))
+        });
+        Self(Arc::new(Handle {
+            book,
+            is_owner: true,
+        }))
+    }
+
+    /// For a thread that nobody waits for. It does not count as a clone, so it cannot keep the last
+    /// records from being stored when the program ends. It is not for [`Self::write`].
+    pub(crate) fn for_thread(&self) -> Self {
+        let book = Arc::clone(self.book());
+        Self(Arc::new(Handle {
+            book,
+            is_owner: false,
+        }))
     }
 
     /// For a demo, or a project that is in no file. It writes before it returns.
@@ -110,7 +129,7 @@ impl Logbook {
     }
 
     fn book(&self) -> &Arc<Book> {
-        &self.0.0
+        &self.0.book
     }
 
     /// Whether what it is given outlasts it.
@@ -119,7 +138,7 @@ impl Logbook {
     }
 
     pub(crate) fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(self.book(), other.book())
     }
 
     /// Returns at once. What cannot be stored now is tried again later.
@@ -130,9 +149,19 @@ impl Logbook {
         }
     }
 
-    /// Changes with each [`Self::write`].
-    pub(crate) fn revision(&self) -> u64 {
-        self.book().revision.load(Ordering::Relaxed)
+    /// Changes when any program may have changed what it holds.
+    pub(crate) fn revision(&self) -> (u64, Option<SystemTime>) {
+        let book = self.book();
+        let changed = |store: &Store| store.path.metadata().ok()?.modified().ok();
+        (
+            book.revision.load(Ordering::Relaxed),
+            book.store.as_ref().and_then(changed),
+        )
+    }
+
+    /// Whether the last try to store something has failed.
+    pub(crate) fn is_failing(&self) -> bool {
+        self.book().is_failing()
     }
 
     /// Returns when all is stored, or has failed, or after a few seconds.
@@ -220,6 +249,7 @@ impl Logbook {
     ) -> Result<T, StoreError> {
         let book = self.book();
         self.connect(|store| {
+            book.revision.fetch_add(1, Ordering::Relaxed);
             let project = book.make_project(store)?;
             work(store, project)
         })

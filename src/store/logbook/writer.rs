@@ -116,6 +116,10 @@ impl Book {
         }
     }
 
+    pub(super) fn is_failing(&self) -> bool {
+        lock(&self.queue).retry_at.is_some()
+    }
+
     pub(super) fn waiting(&self) -> Vec<Record> {
         let queue = lock(&self.queue);
         let notes = queue.in_hand.iter().chain(queue.backlog.notes());
