@@ -50,6 +50,10 @@ pub(crate) enum Command {
     RetryFailed,
     Check,
     Mend,
+    AddLayout,
+    DuplicateLayout,
+    RenameLayout,
+    DeleteLayout,
     Join,
     Split,
     LeaveEmpty,
@@ -110,6 +114,10 @@ impl Command {
                 | Self::ApplyChanges
                 | Self::RetryFailed
                 | Self::Mend
+                | Self::AddLayout
+                | Self::DuplicateLayout
+                | Self::RenameLayout
+                | Self::DeleteLayout
                 | Self::RenameMany
                 | Self::Patterns
                 | Self::PowerOn
@@ -140,7 +148,7 @@ impl Command {
             Self::Save => FileMessage::Save { then: None }.into(),
             Self::SaveAs => FileMessage::Pick(PathUse::Save { then: None }).into(),
             Self::ReportHtml => FileMessage::Pick(PathUse::Report { ending: "html" }).into(),
-            Self::ReportCsv => FileMessage::Pick(PathUse::Report { ending: "csv" }).into(),
+            Self::ReportCsv => FileMessage::CsvReport(None).into(),
             Self::ControlSheet => {
                 let has_displays = project.displays().next().is_some();
                 need(has_displays, "Add displays to a link first.")?;
@@ -169,6 +177,16 @@ impl Command {
                 Message::Redo
             }
             Self::SelectAll => Select::All.into(),
+            Self::AddLayout => Dialog::prompt(Prompt::AddLayout, "").into(),
+            Self::DuplicateLayout => {
+                let name = wall.free_layout_name(&wall.layout().name);
+                Dialog::prompt(Prompt::DuplicateLayout, name).into()
+            }
+            Self::RenameLayout => Dialog::prompt(Prompt::NameLayout, &wall.layout().name).into(),
+            Self::DeleteLayout => {
+                need(wall.layouts.len() > 1, "A wall keeps at least one layout.")?;
+                Edit::DeleteLayout.into()
+            }
             Self::Join => {
                 let how =
                     "Select a rectangle of cells: click one corner, and Shift-click the other.";
@@ -348,7 +366,10 @@ fn identify(workspace: &Workspace) -> Meaning {
     let key = only_selected(workspace)?;
     let model = workspace.project().model_of(key);
     let can_stand_out = model.is_some_and(|model| !model.identify.is_empty());
-    need(can_stand_out, "This model has no way to stand out.")?;
+    need(
+        can_stand_out,
+        "This model can neither blink nor show its menu.",
+    )?;
     Ok(Message::Identify(key))
 }
 

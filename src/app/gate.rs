@@ -79,7 +79,10 @@ impl App {
             | Message::Review(_)
             | Message::Identify(_)
             | Message::Guide(Some(_))
-            | Message::File(FileMessage::Pick(PathUse::Report { .. } | PathUse::Import)) => {
+            | Message::File(
+                FileMessage::CsvReport(_)
+                | FileMessage::Pick(PathUse::Report { .. } | PathUse::Import),
+            ) => {
                 self.need_project()?;
                 self.need_rest()
             }
@@ -170,11 +173,11 @@ impl App {
         let now = self.workspace.wiring();
         need(
             asked.rewirings == now.rewirings,
-            "A link has changed since this was asked. Start it again.",
+            "A link has changed since that question. Start again.",
         )?;
         need(
             asked.wall == now.wall,
-            "This was asked of another wall. Start it again.",
+            "That question was about another wall. Start again.",
         )
     }
 
@@ -202,6 +205,8 @@ fn edits_the_document(prompt: &Prompt) -> bool {
         prompt,
         Prompt::AddDisplays(_)
             | Prompt::NameDisplay(_)
+            | Prompt::AddLayout
+            | Prompt::DuplicateLayout
             | Prompt::NameLayout
             | Prompt::Serial(_)
             | Prompt::AddWall

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::Live;
-use crate::jobs::{self, Difference, Reads};
-use crate::model::Setting;
+use crate::jobs::{self, Difference, Reads, Report};
+use crate::model::{Role, Setting, Value};
 use crate::project::level::Dimmed;
 use crate::project::{Backup, DisplayKey, Project, WallRef};
 
@@ -16,6 +16,8 @@ pub(crate) struct NewBackup {
     pub(crate) backup: Option<Backup>,
     /// Why the backup is missing or partial. Empty if it is whole.
     pub(crate) omissions: Vec<String>,
+    /// The reads that gave no value, for whoever groups the displays that fared alike.
+    pub(crate) failed_reads: Vec<Report>,
     /// From the backup that it would replace, but for what its match or the wall's level explains.
     pub(crate) differences: Vec<Difference>,
     /// The backup that it replaces holds something that this one does not.
@@ -55,10 +57,12 @@ impl NewBackups {
                     _ => Vec::new(),
                 };
 
+                let failed = reads.iter().filter(|it| it.cause.is_some());
                 backups.push(NewBackup {
                     display: key,
                     backup,
                     omissions,
+                    failed_reads: failed.cloned().collect(),
                     is_news: true,
                     differences,
                 });
@@ -81,16 +85,17 @@ impl NewBackups {
     fn allow_for_level(&mut self, wall: WallRef) {
         let project = wall.project;
         let earlier = |key| project.display(key)?.backup.as_deref();
-        let taken: HashMap<DisplayKey, Backup> = self
+        let dimming_of = |new: &NewBackup| {
+            let dimming = new.backup.as_ref()?.value(Role::Dimming.name())?;
+            Some((new.display, dimming.clone()))
+        };
+        let own = self
             .0
             .iter()
-            .filter_map(|it| Some((it.display, it.backup.clone()?)))
-            .collect();
-        let before = wall
-            .at_common_level(|key, dimming| Some(&earlier(key)?.values.get(&dimming.name)?.value));
-        let now = wall.at_common_level(|key, dimming| {
-            Some(&taken.get(&key)?.values.get(&dimming.name)?.value)
-        });
+            .filter(|it| wall.display(it.display).is_some());
+        let taken: HashMap<DisplayKey, Value> = own.filter_map(dimming_of).collect();
+        let before = wall.at_common_level(|key, dimming| earlier(key)?.value(&dimming.name));
+        let now = wall.at_common_level(|key, _| taken.get(&key));
         let is_of_a_scene = wall
             .scene_levels()
             .any(|level| now.iter().all(|it| it.is_at(level)));

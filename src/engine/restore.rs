@@ -1,9 +1,11 @@
 //! Restoring displays: the writes that their backups and the layout give.
 
+use std::collections::{HashMap, HashSet};
+
 use super::Changes;
 use crate::jobs;
-use crate::model::{Role, Value};
-use crate::project::{Backup, DisplayKey, Project, WallKey, WallRef};
+use crate::model::{Role, Setting};
+use crate::project::{Backup, DisplayKey, Project, Step, WallKey, WallRef};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Which {
@@ -43,36 +45,46 @@ impl Present {
         let name = |at: usize| &wall.wall.layouts[at].name;
         let layout = match self.layout {
             Some(at) => format!(
-                "Places are those of \"{}\", which the wall shows now.",
+                "The places come from \"{}\", which the wall shows now.",
                 name(at)
             ),
-            None => format!("Places are those of \"{}\".", name(wall.current)),
+            None => format!("The places come from \"{}\".", name(wall.current)),
         };
         let dims = wall
             .links()
             .any(|link| link.config.model.writable(Role::Dimming).is_some());
         match self.level {
-            Some(level) => format!("{layout} Dimming is for its present level of {level}%."),
+            Some(level) => {
+                format!("{layout} The dimming is for the wall's present level of {level}%.")
+            }
             None if dims => format!(
-                "{layout} Its present level is not known, so dimming is as matched or backed up."
+                "{layout} The wall's level is not known, so the dimming comes from the match or the backup."
             ),
             None => layout,
         }
     }
 }
 
-/// `None` for a panel that was set apart by hand: no level says what it needs.
-fn dimming_at(wall: WallRef, key: DisplayKey, which: Which, level: u8) -> Option<Value> {
+/// The dimming that a wall's present level gives its displays. A panel that was set apart by hand
+/// gets none: no level says what it needs.
+fn dimming_steps(wall: WallRef, which: Which, level: u8) -> impl Iterator<Item = Step> {
     let project = wall.project;
-    let dimming = project.model_of(key)?.writable(Role::Dimming)?;
-    let display = project.display(key)?;
-    let saved = |key, dimming: &crate::model::Setting| {
-        Some(&which.of(project, key)?.values.get(&dimming.name)?.value)
-    };
-    let follows_level = display.has_balance(dimming)
-        || saved(key, dimming).is_none()
-        || wall.at_common_level(saved).iter().any(|it| it.key == key);
-    follows_level.then(|| display.dimming_at(dimming, level))?
+    let saved = move |key, dimming: &Setting| which.of(project, key)?.value(&dimming.name);
+    let at_a_level = wall.at_common_level(saved);
+    let at_a_level: HashSet<DisplayKey> = at_a_level.iter().map(|it| it.key).collect();
+    wall.displays().filter_map(move |(key, display)| {
+        let dimming = project.model_of(key)?.writable(Role::Dimming)?;
+        let follows_level = display.has_balance(dimming)
+            || saved(key, dimming).is_none()
+            || at_a_level.contains(&key);
+        Some(Step {
+            display: key,
+            setting: dimming.clone(),
+            value: display
+                .dimming_at(dimming, level)
+                .filter(|_| follows_level)?,
+        })
+    })
 }
 
 #[derive(Default)]
@@ -90,6 +102,9 @@ impl Restore {
         which: Which,
         present: &[Present],
     ) -> Self {
+        let of_wall = |it: &Present| Some(dimming_steps(project.wall(it.wall)?, which, it.level?));
+        let dimming = present.iter().filter_map(of_wall).flatten();
+        let mut dimming: HashMap<_, _> = dimming.map(|step| (step.display, step)).collect();
         let mut restore = Self::default();
         for &key in keys {
             let backup = which.of(project, key);
@@ -100,18 +115,7 @@ impl Restore {
                 wall.plan_for(&wall.wall.layouts[layout], key)
             });
             let mut plan = plan.unwrap_or_default();
-            if let Some((wall, level)) = wall.zip(now.and_then(|it| it.level))
-                && let Some(value) = dimming_at(wall, key, which, level)
-                && let Some(setting) = project
-                    .model_of(key)
-                    .and_then(|it| it.writable(Role::Dimming))
-            {
-                plan.steps.push(crate::project::Step {
-                    display: key,
-                    setting: setting.clone(),
-                    value,
-                });
-            }
+            plan.steps.extend(dimming.remove(&key));
             let changes = jobs::restore_changes(project, &plan.steps, key, backup);
             let settings = changes.iter().map(|change| &change.setting);
             let from_backup = settings.filter(|setting| {

@@ -103,8 +103,8 @@ pub(crate) struct Difference {
 /// The set-up values that both backups hold, and that differ.
 pub(crate) fn backup_differences(model: &Model, old: &Backup, new: &Backup) -> Vec<Difference> {
     let difference = |setting: &Arc<Setting>| {
-        let old = &old.values.get(&setting.name)?.value;
-        let new = &new.values.get(&setting.name)?.value;
+        let old = old.value(&setting.name)?;
+        let new = new.value(&setting.name)?;
         (old != new).then(|| Difference {
             setting: setting.clone(),
             old: old.clone(),
@@ -170,9 +170,7 @@ pub(crate) fn restore_changes(
         .map(|change| change.setting.name.clone())
         .collect();
     for setting in &model.settings {
-        let saved = backup
-            .and_then(|backup| backup.values.get(&setting.name))
-            .map(|saved| &saved.value);
+        let saved = backup.and_then(|backup| backup.value(&setting.name));
         let saved = project.matched(key, setting).or(saved);
         if setting.is(Role::Clock) && setting.is_writable() {
             changes.push(change(setting, None));

@@ -10,7 +10,7 @@ use crate::protocol::SetId;
 const MOST_NAMED: usize = 6;
 
 /// `Brightness, Contrast`, or the first few and `and 9 more`.
-pub(super) fn list_labels(labels: &[String]) -> String {
+pub(crate) fn list_labels(labels: &[String]) -> String {
     if labels.len() <= MOST_NAMED {
         return labels.join(", ");
     }

@@ -35,7 +35,7 @@ pub(crate) use change::{Change, sending_order};
 pub(crate) use check::{CheckOptions, check};
 
 pub(crate) use detect::{Detected, detect};
-pub(crate) use explain::{broken_cable, explain_all};
+pub(crate) use explain::{broken_cable, explain_all, list_labels};
 pub(crate) use identify::identify;
 pub(crate) use press::{act, press};
 pub(crate) use put::{too_hot, write_to_all};

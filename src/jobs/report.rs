@@ -288,6 +288,17 @@ impl Report {
         self.explain_as(&self.subject.label(), link)
     }
 
+    /// What the display was asked for, as in `report X max`.
+    fn request(&self, what: &str) -> String {
+        match self.subject {
+            Subject::Read(_) => format!("report {what}"),
+            Subject::Write(_) => format!("set {what}"),
+            Subject::Key(_) => format!("take {what}"),
+            Subject::Action(_) => format!("run {what}"),
+            Subject::SetId => format!("report or change its {what}"),
+        }
+    }
+
     /// The same, with `what` for the name of the setting, or of several that fared alike.
     pub(super) fn explain_as(&self, what: &str, link: &impl Label) -> Option<String> {
         let link = link.label();
@@ -305,6 +316,7 @@ impl Report {
                 "{who} reports {what} {got} after {sent} was sent. {cure}"
             ));
         }
+        let request = self.request(what);
         Some(match self.cause.as_ref()? {
             Cause::Starting => {
                 format!("{who} is starting and does not answer yet. That can take up to 90 s.")
@@ -320,13 +332,13 @@ impl Report {
                 format!("{who} has {label} on, which overrides {what}.")
             }
             Cause::Standby => format!(
-                "{who} is in standby, and gives no answer to {what}. Switch it on, and try again."
+                "{who} is in standby, and did not answer when asked to {request}. Switch it on, and try again."
             ),
             Cause::ChainSilent(witness) => format!(
                 "The link {link} has fallen silent: display {witness} answered before, and no longer does. Check the cable to the first display, and that display's power."
             ),
             Cause::WrongModel => format!(
-                "The model looks wrong for {link}: a read that every display of that model takes was refused."
+                "The model looks wrong for {link}: its displays refuse a read that every display of that model answers."
             ),
             Cause::Silence
             | Cause::Garbled
@@ -344,14 +356,16 @@ impl Report {
                     None => "its power, its ID and the cable to it".into(),
                 };
                 format!(
-                    "{who} did not answer {what}. It may be in standby, or still starting. Check {check}."
+                    "{who} did not answer when asked to {request}. It may be in standby, or still starting. Check {check}."
                 )
             }
             Cause::Garbled => format!(
-                "{who}, {what}: data arrived but was not understood. Check the baud rate and the model."
+                "{who} was asked to {request}, and the reply was not understood. Check the baud rate and the model."
             ),
             Cause::Refused => {
-                format!("{who} refused {what}. Check that it is on, and that the model is right.")
+                format!(
+                    "{who} refused to {request}. Check that it is on, and that the model is right."
+                )
             }
             Cause::GivenUp => format!("{who} had stopped answering, so the rest was not sent."),
             Cause::Cancelled => "It was cancelled.".into(),

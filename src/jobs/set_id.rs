@@ -29,7 +29,7 @@ pub(crate) enum SetIdError {
     )]
     SecondReply,
     #[error(
-        "No display answers, so nothing was written: a chain that only listens would take the ID as one. Check the power and the cable."
+        "No display answers, so nothing was written: several silent displays could all take the ID. Check the power and the cable."
     )]
     Nobody,
     #[error(

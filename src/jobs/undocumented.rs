@@ -30,7 +30,7 @@ pub(crate) fn documented_only(link: &str, model: &crate::model::Model) -> String
         .filter(|it| it.is_readable() && !it.read_is_a_guess);
     let labels: Vec<String> = documented.map(|it| it.label.to_lowercase()).collect();
     format!(
-        "The displays on {link} report only what their manual says: {}. Other values are shown as last written. A scan or a backup asks again.",
+        "The displays on {link} report only the values that their manual lists: {}. Other values are shown as last written. A scan or a backup asks again.",
         labels.join(", ")
     )
 }

@@ -43,6 +43,11 @@ impl Backup {
         local_date(self.taken)
     }
 
+    /// The saved value of the setting of this name.
+    pub(crate) fn value(&self, setting: &str) -> Option<&Value> {
+        Some(&self.values.get(setting)?.value)
+    }
+
     /// A value, as a later backup takes it over.
     pub(crate) fn kept(&self, setting: &str) -> Option<Saved> {
         let saved = self.values.get(setting)?;
@@ -50,6 +55,12 @@ impl Backup {
             kept_from: saved.kept_from.or(Some(self.taken)),
             ..saved.clone()
         })
+    }
+
+    /// The date of the oldest value that it has taken over from an earlier backup.
+    pub(crate) fn oldest_kept_date(&self) -> Option<String> {
+        let dates = self.values.values().filter_map(|saved| saved.kept_from);
+        dates.min().map(local_date)
     }
 
     pub(crate) fn has_kept_values(&self) -> bool {

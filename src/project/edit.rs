@@ -22,6 +22,23 @@ impl LinkKey {
 }
 
 impl Display {
+    pub(super) fn new(id: SetId) -> Self {
+        Self {
+            id,
+            name: String::new(),
+            serial: String::new(),
+            out_of_service: false,
+            wall: None,
+            cell: None,
+            gap: None,
+            backup: None,
+            previous_backup: None,
+            matched: BTreeMap::new(),
+            curve: None,
+            readings: Readings::default(),
+        }
+    }
+
     /// Whether the project holds nothing of it but its ID.
     pub(crate) fn is_bare(&self) -> bool {
         self.name.is_empty()
@@ -52,21 +69,7 @@ impl Link {
                 .displays
                 .binary_search_by_key(&id, |display| display.id)
             {
-                let display = Display {
-                    id,
-                    name: String::new(),
-                    serial: String::new(),
-                    out_of_service: false,
-                    wall: None,
-                    cell: None,
-                    gap: None,
-                    backup: None,
-                    previous_backup: None,
-                    matched: BTreeMap::new(),
-                    curve: None,
-                    readings: Readings::default(),
-                };
-                self.displays.insert(at, display);
+                self.displays.insert(at, Display::new(id));
             }
         }
     }

@@ -199,20 +199,21 @@ impl Project {
                 .find(|(own, _)| *own == key)
                 .map(|(_, value)| value)
         };
-        let before = self.clone();
-        let dimmed = before.dimmed(held.iter().map(|(key, _)| *key), value_of);
+        let dimmed = self.dimmed(held.iter().map(|(key, _)| *key), value_of);
         let is_lit = |it: &Dimmed| it.value.number().is_some_and(|held| held > 0.0);
         if !dimmed.iter().any(is_lit) {
             return None;
         }
         let balanced = |it: &Dimmed, level| {
-            let mut display = it.display.clone();
-            display.balance_at(it.setting, level, it.value);
-            (display.dimming_at(it.setting, level).as_ref() == Some(it.value)).then_some(display)
+            let mut trial = Display::new(it.key.id);
+            trial.matched.clone_from(&it.display.matched);
+            trial.curve.clone_from(&it.display.curve);
+            trial.balance_at(it.setting, level, it.value);
+            let fits = trial.dimming_at(it.setting, level).as_ref() == Some(it.value);
+            fits.then_some((it.key, trial))
         };
         let all_at = |level| {
-            let displays: Option<Vec<Display>> =
-                dimmed.iter().map(|it| balanced(it, level)).collect();
+            let displays: Option<Vec<_>> = dimmed.iter().map(|it| balanced(it, level)).collect();
             Some((level, displays?))
         };
         let known: Vec<Dimmed> = dimmed
@@ -227,8 +228,9 @@ impl Project {
             _ => 100,
         };
         let (level, displays) = (lowest..=100).find_map(all_at)?;
-        for (dimmed, display) in dimmed.iter().zip(displays) {
-            *self.display_mut(dimmed.key)? = display;
+        for (key, trial) in displays {
+            let display = self.display_mut(key)?;
+            (display.matched, display.curve) = (trial.matched, trial.curve);
         }
         Some(level)
     }

@@ -198,6 +198,24 @@ impl Project {
             _ => format!("Display {}", key.id),
         }
     }
+
+    /// `Display 7`, `Displays 2-3`, or `Displays 2-3 on COM3 and 1 on COM4`. `keys` are in order.
+    pub(crate) fn describe_all(&self, keys: &[DisplayKey]) -> String {
+        let of_link = |own: &[DisplayKey]| {
+            let ids: Vec<_> = own.iter().map(|key| key.id).collect();
+            let ids = crate::protocol::describe_ids(&ids);
+            match self.link(own[0].link) {
+                Some(link) if self.links.len() > 1 => format!("{ids} on {}", link.label()),
+                _ => ids,
+            }
+        };
+        let parts: Vec<String> = keys
+            .chunk_by(|a, b| a.link == b.link)
+            .map(of_link)
+            .collect();
+        let plural = if keys.len() == 1 { "" } else { "s" };
+        format!("Display{plural} {}", parts.join(" and "))
+    }
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 //! Each state has one look: `DOT` answers, `READ` was read, `WRITTEN` was taken but not read back,
 //! and only `GOOD`, in green, is right. `CHECK` marks a choice.
 
+use crate::jobs::Outcome;
 use crate::project::SceneIcon;
 use crate::site::Severity;
 
@@ -80,6 +81,17 @@ pub(super) fn of_health(severity: Severity) -> &'static str {
         DOT
     } else {
         of(severity)
+    }
+}
+
+/// The one look of an outcome. Only what was read back gets the green tick.
+pub(super) fn of_outcome(outcome: Outcome) -> (Severity, &'static str) {
+    match outcome {
+        Outcome::Ok => (Severity::Info, READ),
+        Outcome::Verified => (Severity::Good, GOOD),
+        Outcome::Acknowledged | Outcome::Sent => (Severity::Info, WRITTEN),
+        Outcome::Skipped => (Severity::Warning, WARNING),
+        Outcome::Mismatch | Outcome::Refused | Outcome::NoReply => (Severity::Bad, BAD),
     }
 }
 

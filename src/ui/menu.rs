@@ -8,7 +8,6 @@ use eframe::egui::{self, Button, Label, RichText, Ui};
 use super::view::View;
 use super::{icon, walls, widgets};
 use crate::app::{Command as C, Leave, Message, Prefs, Theme, WallEdit};
-use crate::export::Separator;
 
 const SWITCH_WIDTH: f32 = 176.0;
 
@@ -38,21 +37,6 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
     }
     if egui::Popup::is_id_open(ui, own) {
         ui.data_mut(|data| data.insert_temp(open, own));
-    }
-}
-
-fn csv_separator(ui: &mut Ui, view: View) {
-    let prefs = &view.computer.prefs;
-    for (label, csv_separator) in [
-        ("CSV with commas", Separator::Comma),
-        ("CSV with semicolons", Separator::Semicolon),
-    ] {
-        if widgets::choice(ui, label, prefs.csv_separator == csv_separator) {
-            view.send(Message::Prefs(Prefs {
-                csv_separator,
-                ..prefs.clone()
-            }));
-        }
     }
 }
 
@@ -103,7 +87,10 @@ fn view_menu(ui: &mut Ui, view: View) {
 fn power(ui: &mut Ui, view: View) {
     let wall = view.wall();
     widgets::icon_menu(ui, icon::CHEVRON_DOWN, "Delay between displays", |ui| {
-        widgets::weak(ui, "A delay between displays spares the breakers.");
+        widgets::weak(
+            ui,
+            "Switching displays on one at a time spares the circuit breakers.",
+        );
         ui.add_space(4.0);
         let mut delays = [0, 500, 1000, 2000, 5000]
             .map(Duration::from_millis)
@@ -138,6 +125,12 @@ fn design_menus(ui: &mut Ui, view: View) {
                 &[C::Undo, C::Redo],
                 &[C::SelectAll, C::Join, C::Split],
                 &[C::LeaveEmpty, C::UseCells, C::RenameMany],
+                &[
+                    C::AddLayout,
+                    C::DuplicateLayout,
+                    C::RenameLayout,
+                    C::DeleteLayout,
+                ],
             ],
         );
     });
@@ -210,8 +203,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                 ],
             );
             ui.separator();
-            csv_separator(ui, view);
-            ui.separator();
+
             view.item(ui, "Try the demo wall", Leave::Demo);
             view.item(ui, "Try the demo building", Leave::DemoBuilding);
             view.menu_items(ui, &[C::Quit]);

@@ -40,7 +40,10 @@ fn progress(ui: &mut Ui, view: View, bar: &Bar) {
 
 fn notice(ui: &mut Ui, view: View, notice: &Notice, dismiss: Message) {
     let left = |ui: &mut Ui| {
-        widgets::status(ui, notice.severity, &notice.text);
+        match notice.outcome {
+            Some(outcome) => widgets::status_as(ui, icon::of_outcome(outcome), &notice.text),
+            None => widgets::status(ui, notice.severity, &notice.text),
+        };
     };
     widgets::row_ends(ui, left, |ui| {
         view.icon(ui, icon::CLOSE, "Dismiss", dismiss.clone());
@@ -66,7 +69,7 @@ fn owed(ui: &mut Ui, view: View) {
         more => format!(", and {}", count(more, "other value")),
     };
     let text = format!(
-        "Still to be sent: {what} for {}{more}. That goes out as soon as the displays answer.",
+        "Still to be sent: {what} for {}{more}. It is sent as soon as the displays answer.",
         mid_sentence(whom)
     );
     let left = |ui: &mut Ui| {

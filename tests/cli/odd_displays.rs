@@ -32,7 +32,7 @@ fn asks_more(site: &Site, command: &str) -> bool {
 fn what_a_link_ignores_is_remembered_for_its_project_and_asked_anew_by_name() {
     let (site, chain) = wall("multivision", "--fault documented-reads", "level: 40");
     let first = site.ok("apply wall.ron --json");
-    first.says("only what their manual says");
+    first.says("only the values that their manual lists");
     assert!(first.statuses().iter().all(|it| it == "acknowledged"));
     for command in [
         "apply wall.ron",

@@ -35,7 +35,7 @@ pub(super) fn begin_survey(workspace: &mut Workspace) -> Reading {
     );
     Reading::begin(
         workspace,
-        "Reading what they hold",
+        "Looking for an existing wall",
         work,
         |workspace, results| {
             let survey = survey(workspace, results);

@@ -4,7 +4,7 @@ use super::{Activity, Bar, Ending, Flow, Unfinished};
 use crate::app::feedback::notice::Until;
 use crate::app::gate::need;
 use crate::app::{Design, Notice, Permit, Severity, Workspace, feedback::summary};
-use crate::engine::{Changes, Loan, Results, Task, Work};
+use crate::engine::{Changes, Delivery, Loan, Results, Task, Work};
 use crate::jobs::Change;
 use crate::model::{Role, Value};
 use crate::project::Step;
@@ -33,6 +33,10 @@ struct Trial {
 
 pub(crate) struct Aligning(Phase);
 
+fn is_gap(step: &Step) -> bool {
+    step.setting.is(Role::XGap) || step.setting.is(Role::YGap)
+}
+
 /// The writes of the wall's own gap, to the displays that can be reached.
 fn gap_steps(workspace: &Workspace) -> impl Iterator<Item = &Step> {
     workspace
@@ -43,7 +47,7 @@ fn gap_steps(workspace: &Workspace) -> impl Iterator<Item = &Step> {
         .iter()
         .filter(|step| {
             let display = workspace.project().display(step.display);
-            (step.setting.is(Role::XGap) || step.setting.is(Role::YGap))
+            is_gap(step)
                 && workspace.site.engine.is_connected(step.display.link)
                 && display.is_some_and(|display| display.gap.is_none())
         })
@@ -84,7 +88,7 @@ impl Trial {
         };
         if gap_steps(workspace).any(|step| held(step).is_none()) {
             let text =
-                "Some displays did not report their gaps, so Revert gives them the project's.";
+                "Some displays did not report their gaps, so Revert gives them the project's gaps.";
             workspace
                 .feedback
                 .notify(Notice::new(Severity::Warning, text).until(Until::Rested));
@@ -136,6 +140,30 @@ impl Aligning {
     /// The gap that is being tried, while it can be nudged.
     pub(crate) fn gap(&self) -> Option<Gap> {
         Some(self.draft()?.wall().gap)
+    }
+
+    /// Why no gap may make the lines meet: the displays do not have their places.
+    pub(crate) fn caveat(workspace: &Workspace) -> Option<&'static str> {
+        let live = workspace.live_wall();
+        let steps = workspace.document.design().plan.steps.iter();
+        let places = steps.filter(|step| step.setting.is_of_the_wall() && !is_gap(step));
+        let mut caveat = None;
+        for step in places {
+            match live.delivery(step) {
+                Delivery::Changed | Delivery::Missed | Delivery::Failed(_) => {
+                    return Some(
+                        "Some displays are not in place, so lines cannot meet. Revert, and apply the layout first.",
+                    );
+                }
+                Delivery::Untried => {
+                    caveat = Some(
+                        "If the wall does not show this layout yet, revert, and apply the layout first.",
+                    )
+                }
+                Delivery::Good(_) | Delivery::Doubted | Delivery::Sending => {}
+            }
+        }
+        caveat
     }
 
     pub(in crate::app) fn permit(&self) -> Permit {

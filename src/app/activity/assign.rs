@@ -247,7 +247,8 @@ impl Activity for Assigning {
             return Flow::Going;
         }
         let given = self.given.last();
-        let text = given.map(|id| format!("The ID {id} had been written already."));
+        let text =
+            given.map(|id| format!("It was too late to stop: the display has been given ID {id}."));
         if let Some(text) = self.error.take().or(text) {
             workspace.feedback.tell(Severity::Warning, text);
         }

@@ -2,13 +2,12 @@
 
 use super::Flow;
 use super::reading::Reading;
+use crate::app::feedback::listing::Listing;
 use crate::app::{Edit, Question, Severity, Workspace};
 use crate::engine::Results;
-use crate::engine::backup::NewBackups;
-use crate::project::Project;
+use crate::engine::backup::{NewBackup, NewBackups};
+use crate::jobs::{Cause, list_labels};
 use crate::text::count;
-
-type Rows = Vec<(String, String)>;
 
 pub(super) fn begin(workspace: &mut Workspace) -> Reading {
     let work =
@@ -16,38 +15,67 @@ pub(super) fn begin(workspace: &mut Workspace) -> Reading {
     Reading::begin(workspace, "Reading every setting", work, conclude)
 }
 
-fn differences(project: &Project, backups: &NewBackups) -> Rows {
-    let mut rows = Vec::new();
+fn list_differences(listing: &mut Listing, backups: &NewBackups) {
     for backup in &backups.0 {
         for change in &backup.differences {
             let setting = &change.setting;
-            let old = setting.show(&change.old);
-            let new = setting.show(&change.new);
-            let text = format!("{} was {old}, and is now {new}", setting.label);
-            rows.push((project.describe(backup.display), text));
+            let (old, new) = (setting.show(&change.old), setting.show(&change.new));
+            listing.add(
+                &setting.label,
+                backup.display,
+                format!("was {old}, and is now {new}"),
+            );
         }
     }
-    rows
 }
 
-/// Each display that is not backed up in full, and why.
-fn shortfall(project: &Project, backups: &NewBackups) -> Rows {
-    let mut rows = Vec::new();
-    for backup in &backups.0 {
-        let verdict = match &backup.backup {
-            None => "Not backed up, and keeps any earlier backup.",
-            Some(_) if backup.omissions.is_empty() => continue,
-            Some(_) => "Backed up only in part.",
-        };
-        rows.push((project.describe(backup.display), verdict.into()));
-        rows.extend(
-            backup
-                .omissions
-                .iter()
-                .map(|why| (String::new(), why.clone())),
-        );
+/// Why a display's backup is missing or partial. The words fit any number of displays.
+fn reason(new: &NewBackup) -> String {
+    let causes = || new.failed_reads.iter().filter_map(|it| it.cause.as_ref());
+    if let Some(cause) = causes().find(|it| !it.is_about_one_read()) {
+        return match cause {
+            Cause::NotConnected | Cause::LinkDown(_) => "the link is down.",
+            Cause::Garbled => "the replies were not understood. Check the baud rate and the model.",
+            _ => "no reply. Check the power and the cable.",
+        }
+        .into();
     }
-    rows
+    if causes().any(|it| *it == Cause::Standby) {
+        return "in standby. Switch on, and back up again.".into();
+    }
+    let labels: Vec<String> = new
+        .failed_reads
+        .iter()
+        .map(|it| it.subject.label())
+        .collect();
+    if labels.is_empty() {
+        "not connected.".into()
+    } else if causes().all(Cause::is_lack) {
+        format!("cannot report {}.", list_labels(&labels))
+    } else {
+        format!(
+            "refused to report {}. Check the model.",
+            list_labels(&labels)
+        )
+    }
+}
+
+/// The displays that are not backed up in full, and why.
+fn list_shortfall(listing: &mut Listing, backups: &NewBackups) {
+    for new in &backups.0 {
+        let Some(backup) = &new.backup else {
+            listing.add("Not backed up", new.display, reason(new));
+            continue;
+        };
+        if new.omissions.is_empty() {
+            continue;
+        }
+        listing.add("Backed up in part", new.display, reason(new));
+        if let Some(date) = backup.oldest_kept_date() {
+            let words = format!("what was not read is as it was on {date}.");
+            listing.add("Kept from before", new.display, words);
+        }
+    }
 }
 
 fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
@@ -57,12 +85,14 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
         &workspace.site.engine.own_values(results.by_display()),
         &workspace.site.engine.live,
     );
-    let mut rows = differences(workspace.project(), &backups);
-    if rows.is_empty() {
+    let mut listing = Listing::default();
+    list_differences(&mut listing, &backups);
+    if listing.is_empty() {
         return store(workspace, backups);
     }
-    rows.extend(shortfall(workspace.project(), &backups));
-    let text = "These values differ from the backup. If a panel was just swapped, restore it first. The backup that is replaced stays restorable as the previous one.";
+    list_shortfall(&mut listing, &backups);
+    let rows = listing.rows(workspace.project());
+    let text = "These values differ from the backup. If a panel was just swapped, restore it first. The old backup is kept as the previous one.";
     let question = Question::new("Replace the backup?", text).listing(rows);
     workspace
         .feedback
@@ -71,10 +101,13 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
 }
 
 pub(in crate::app) fn store(workspace: &mut Workspace, backups: NewBackups) -> Flow {
-    let rows = shortfall(workspace.project(), &backups);
+    let mut listing = Listing::default();
+    list_shortfall(&mut listing, &backups);
+    let rows = listing.rows(workspace.project());
     let whole = backups.whole();
     let partial = backups.partial();
     let all = count(backups.0.len(), "display");
+    let is_any_left_out = whole + partial < backups.0.len();
     workspace.edit(Edit::StoreBackups(backups));
     if rows.is_empty() {
         let text = format!("Backed up {all} into the project. Save to keep it.");
@@ -92,9 +125,12 @@ pub(in crate::app) fn store(workspace: &mut Workspace, backups: NewBackups) -> F
             format!("Backed up {whole} of {all} in full, and {partial} in part. Save to keep it."),
         ),
     };
-    workspace
-        .feedback
-        .ask(Question::new("The backup is not whole", &text).listing(rows));
+    let mut explanation = text.clone();
+    if is_any_left_out {
+        explanation += " A display that was not backed up keeps its earlier backup.";
+    }
+    let question = Question::new("The backup is not complete", explanation);
+    workspace.feedback.ask(question.listing(rows));
     workspace.feedback.tell(severity, text);
     Flow::Halted
 }

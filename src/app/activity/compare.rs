@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Flow;
 use super::reading::Reading;
+use crate::app::feedback::listing::Listing;
 use crate::app::files::saved_notice;
 use crate::app::{Question, Severity, Workspace};
 use crate::engine::Results;
@@ -20,22 +21,26 @@ pub(super) fn begin(workspace: &mut Workspace) -> Reading {
 fn show_differences(workspace: &mut Workspace, results: &Results) -> Flow {
     let readings = results.by_display();
     let project = workspace.project();
-    let mut rows = Vec::new();
+    let mut listing = Listing::default();
     let keys = workspace.displays_in_view();
     for &key in &keys {
         let outcome = readings.get(&key).map(|reads| jobs::summary(reads));
         if outcome.is_none_or(|outcome| !outcome.is_good()) {
             let why = outcome.map_or("not connected", jobs::Outcome::in_plain_words);
-            rows.push((
-                project.describe(key),
-                format!("Not compared in full: {why}"),
-            ));
+            listing.add("Not compared in full", key, why);
         }
     }
     for live in workspace.walls_in_view() {
         let status = WallStatus::of(live.wall, &readings, None);
         for deviation in compare(live.wall, &status, &readings) {
-            rows.push((project.describe(deviation.display), deviation.describe()));
+            let setting = &deviation.setting;
+            let words = format!(
+                "{}, but {} in {}",
+                setting.show(&deviation.now),
+                setting.show(&deviation.expected),
+                deviation.standard.label()
+            );
+            listing.add(&setting.label, deviation.display, words);
         }
     }
     let displays = keys.iter().filter_map(|key| project.display(*key));
@@ -44,14 +49,14 @@ fn show_differences(workspace: &mut Workspace, results: &Results) -> Flow {
         0 => String::new(),
         some => format!(" There is no backup of {}.", count(some, "display")),
     };
-    if rows.is_empty() {
-        let text =
-            "Nothing that can be read differs from the layout, the backup or the neighbours.";
+    if listing.is_empty() {
+        let text = "No difference was found from the layout, the backup or the other displays.";
         workspace
             .feedback
             .tell(Severity::Good, format!("{text}{lacking}"));
     } else {
-        let text = "Each display was read just now, and compared with the layout, its backup and most others of its model.";
+        let rows = listing.rows(project);
+        let text = "Each display was read just now, and compared with the layout, its backup and its neighbours.";
         workspace
             .feedback
             .ask(Question::new("What differs", format!("{text}{lacking}")).listing(rows));
@@ -81,7 +86,8 @@ pub(super) fn begin_report(
         let mut notice = saved_notice(&path, handover.save(&path, separator));
         let is_saved = notice.severity == Severity::Good;
         if is_saved && !is_online {
-            notice.text += " No link is connected, so it says that nothing was checked.";
+            notice.text +=
+                " No link is connected, so the report says that the displays were not checked.";
         }
         workspace.feedback.notify(notice);
         if is_saved { Flow::Done } else { Flow::Halted }

@@ -63,8 +63,8 @@ impl Leaving {
             "nothing will send them"
         };
         let text = format!(
-            "They do not answer, so they still hold what was tried on them. \
-             These are the values that they should get. If you leave now, {later}."
+            "These displays do not answer, so they still hold the values that were being tried. \
+             Their own values are listed here. If you leave now, {later}."
         );
         let question = Question::new("Some displays are not put back", text)
             .until(Until::Paid)

@@ -10,14 +10,17 @@ use crate::model::{Role, Value};
 use crate::project::DisplayKey;
 use crate::text::mid_sentence;
 
-const LABEL: &str = "Reading the wall's level";
-
 pub(super) fn before_restoring(workspace: &mut Workspace, restoring: Restoring) -> Reading {
-    let work = Work::read(restoring.unread(&workspace.site));
-    Reading::begin(workspace, LABEL, work, move |workspace, _| {
-        review::restore(workspace, &restoring);
-        Flow::Done
-    })
+    let work = Work::read(restoring.reads(&workspace.site));
+    Reading::begin(
+        workspace,
+        "Reading the displays",
+        work,
+        move |workspace, _| {
+            review::restore(workspace, &restoring);
+            Flow::Done
+        },
+    )
 }
 
 /// Those of the wall on show that have a dimming.
@@ -48,7 +51,7 @@ pub(super) fn keep_balance(workspace: &mut Workspace) -> Reading {
     let work = Work::read_displays(workspace.project(), &dimmable(workspace), |it| {
         it.is(Role::Dimming)
     });
-    Reading::begin(workspace, LABEL, work, conclude)
+    Reading::begin(workspace, "Reading the wall's level", work, conclude)
 }
 
 fn refuse(workspace: &mut Workspace, why: &str) -> Flow {
@@ -74,7 +77,9 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
                     "{who} does not report its dimming. Set that in its settings first, or match by eye."
                 )
             } else {
-                format!("{who} did not tell its dimming. Switch it on, or take it out of service.")
+                format!(
+                    "{who} did not report its dimming. Switch it on, or take it out of service."
+                )
             };
             return refuse(workspace, &why);
         };
@@ -93,7 +98,7 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
         );
     };
     let text = format!(
-        "The balance is kept, and this light is the wall's level of {level}%. Save to keep it."
+        "The balance is kept. The wall's present light counts as level {level}%. Save to keep it."
     );
     workspace.feedback.tell(Severity::Good, text);
     Flow::Done

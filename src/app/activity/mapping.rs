@@ -137,7 +137,10 @@ impl Mapping {
     pub(in crate::app) fn permit(&self, step: Map) -> Permit {
         match step {
             Map::Back => need(self.at > 0, "This is the first display."),
-            Map::FillRest => need(self.offer().is_some(), "No usual cabling fits the clicks."),
+            Map::FillRest => need(
+                self.offer().is_some(),
+                "Your clicks fit none of the usual ways to cable a wall.",
+            ),
             Map::Click(cell) => self.need_free(cell),
             Map::Move(key, cell) => {
                 let has_had_turn = self.order.iter().take(self.at + 1).any(|it| *it == key);
@@ -157,7 +160,7 @@ impl Mapping {
         need(self.draft.wall().size.area().contains(cell), OFF_THE_WALL)?;
         need(
             !self.draft.cells.contains_key(&cell),
-            "That cell has its display. If that was a wrong click, drag its tile to the right cell.",
+            "That cell has a display already. If that was a wrong click, drag its tile to the right cell.",
         )
     }
 

@@ -71,7 +71,7 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
         return Flow::Halted;
     }
     let placed = count(rebuilt.cells.iter().flatten().count(), "display");
-    let text = format!("Placed {placed} as they report it. Undo goes back.");
+    let text = format!("Placed {placed} where they say they hang. Undo takes that back.");
     let remarks = remarks.into_iter().chain(rebuilt.remarks);
     let rows: Vec<_> = remarks.map(|remark| (String::new(), remark)).collect();
     if rows.is_empty() {

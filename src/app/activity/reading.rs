@@ -77,7 +77,7 @@ impl Activity for Reading {
     fn unfinished(&self) -> Option<Unfinished> {
         Some(Unfinished {
             title: format!("{} is not finished", self.label),
-            text: "If it stops now, nothing comes of it. The displays are not changed either way.",
+            text: "If it stops now, what has been read is dropped. The displays do not change.",
             keep: "Finish it first",
             give_up: "Stop it now",
         })

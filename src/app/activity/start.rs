@@ -35,7 +35,7 @@ pub(crate) enum Start {
     /// The values that were found, which the user has reviewed.
     AsFound(Vec<OldValue>),
     /// Reads what a restore needs to know, before it is reviewed.
-    ReadLevel(crate::app::panels::review::Restoring),
+    ReadToRestore(crate::app::panels::review::Restoring),
     KeepBalance,
     BackUp,
     Compare,
@@ -136,7 +136,7 @@ impl Start {
                 "Connect the link first.",
             ),
             Self::KeepBalance => is_online().and(level::permit_keeping(workspace)),
-            Self::ReadLevel(_)
+            Self::ReadToRestore(_)
             | Self::Report(_)
             | Self::Write(..)
             | Self::Renew(..)
@@ -187,7 +187,9 @@ impl Start {
             }
             Self::AsFound(targets) => Box::new(TakingBack::as_found(workspace, targets)),
 
-            Self::ReadLevel(restoring) => Box::new(level::before_restoring(workspace, restoring)),
+            Self::ReadToRestore(restoring) => {
+                Box::new(level::before_restoring(workspace, restoring))
+            }
             Self::KeepBalance => Box::new(level::keep_balance(workspace)),
             Self::BackUp => Box::new(backup::begin(workspace)),
             Self::Compare => Box::new(compare::begin(workspace)),

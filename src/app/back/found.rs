@@ -85,7 +85,7 @@ fn unread_rows(workspace: &Workspace, entries: &[Overwritten]) -> Rows {
         let labels = Vec::from_iter(labels).join(", ");
         (
             workspace.project().describe(key),
-            format!("Not read first: {labels}"),
+            format!("The old value is not known: {labels}"),
         )
     };
     labels.into_iter().map(row).collect()
@@ -143,13 +143,15 @@ pub(in crate::app) fn review(workspace: &mut Workspace) {
     }];
     if unread > 0 {
         let unread = count(unread, "value");
-        sentences.push(format!("{unread} could not be read first, and will stay."));
+        sentences.push(format!(
+            "{unread} cannot be put back, since the old value is not known."
+        ));
     }
     let engine = &workspace.site.engine;
     let is_out_of_reach =
         |it: &Overwritten| it.is_change() && !engine.leads_down(it.display.link, &it.destination);
     if engine.found().entries().iter().any(is_out_of_reach) {
-        sentences.push("What went down a link that is closed or changed now is left out.".into());
+        sentences.push("Links that have been closed or changed since are left out.".into());
     }
     wake_for_values(workspace, &mut targets);
     let mut rows = unread_rows(workspace, &entries);

@@ -118,7 +118,7 @@ fn obstacle(workspace: &Workspace, entry: &Overwritten) -> Option<String> {
         .leads_down(key.link, &entry.destination)
     {
         return Some(format!(
-            "{} is not connected, so nothing was sent there. Connect it, then go over this step again with Undo and Redo.",
+            "{} is not connected, so nothing was sent there. Connect it, and then repeat this step with Undo and Redo.",
             link.label()
         ));
     }

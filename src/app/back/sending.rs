@@ -197,7 +197,7 @@ impl TakingBack {
         workspace.site.engine.owe(&owed);
         if !elsewhere.is_empty() {
             self.remarks.push(format!(
-                "What belongs to another input may not have gone back: {}.",
+                "These belong to another input, and may not have been put back: {}.",
                 super::values_of(workspace, elsewhere.into_iter())
             ));
         }
@@ -223,7 +223,7 @@ impl TakingBack {
                 format!("{word}: {name}.")
             }
             Purpose::AsFound(_) if is_complete => "Put back as found.".into(),
-            Purpose::AsFound(_) => "Not all has been put back.".into(),
+            Purpose::AsFound(_) => "Some values were not put back.".into(),
         }];
         if !self.results.reports.is_empty() {
             let summary = summary::of_writes(&workspace.site, &self.results, None);

@@ -30,8 +30,9 @@ pub(crate) enum Edit {
     Join(Area),
     Split(Area),
     ZoneInput(Area, Option<String>),
-    AddLayout,
-    DuplicateLayout,
+    /// One picture over the whole wall, under this name.
+    AddLayout(String),
+    DuplicateLayout(String),
     NameLayout(String),
     DeleteLayout,
     SetLink(LinkKey, Config),
@@ -73,8 +74,8 @@ impl Edit {
             Self::Join(_) => "Join into one picture".into(),
             Self::Split(_) => "Split into single displays".into(),
             Self::ZoneInput(..) => "Choose a picture's input".into(),
-            Self::AddLayout => "Add a layout".into(),
-            Self::DuplicateLayout => format!("Duplicate the layout {layout}"),
+            Self::AddLayout(_) => "Add a layout".into(),
+            Self::DuplicateLayout(_) => format!("Duplicate the layout {layout}"),
             Self::NameLayout(_) => format!("Rename the layout {layout}"),
             Self::DeleteLayout => format!("Delete the layout {layout}"),
             Self::SetLink(..) => "Edit the link".into(),
@@ -115,13 +116,13 @@ impl Edit {
             Self::ZoneInput(area, input) => {
                 wall.layout_mut().set_input(area, size, input.as_deref());
             }
-            Self::AddLayout => {
-                let layout = Layout::whole(&wall.free_layout_name("Untitled"));
+            Self::AddLayout(name) => {
+                let layout = Layout::whole(&wall.free_layout_name(&name));
                 add_layout(wall, layout);
             }
-            Self::DuplicateLayout => {
+            Self::DuplicateLayout(name) => {
                 let mut copy = wall.layout().clone();
-                copy.name = wall.free_layout_name(&copy.name);
+                copy.name = wall.free_layout_name(&name);
                 add_layout(wall, copy);
             }
             Self::NameLayout(name) => {

@@ -153,7 +153,7 @@ fn describe_change_of_reach(before: &Project, now: &Project) -> Option<String> {
     let displays = count(loose, "display");
     match (before.has_several_walls(), now.has_several_walls()) {
         (false, true) if loose > 0 => Some(format!(
-            "No scene reaches the {displays} in the tray now. Drag them into a wall."
+            "Scenes no longer reach the {displays} in the tray. Drag each into a wall."
         )),
         (true, false) if loose > 0 => Some(format!(
             "With one wall left, its scenes and its power also reach the {displays} in the tray."

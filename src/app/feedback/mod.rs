@@ -1,6 +1,7 @@
 //! What the window tells the user and asks them: notices, dialogs, and what is to be done next.
 
 pub(super) mod dialog;
+pub(super) mod listing;
 pub(super) mod notice;
 pub(super) mod prompt;
 pub(super) mod summary;
@@ -92,7 +93,7 @@ impl Feedback {
         if losses.is_empty() {
             return;
         }
-        let text = "No display of the project takes these now. Undo brings them back.";
+        let text = "No display of the project has these settings any more. Undo brings them back.";
         let rows = losses.into_iter().map(|loss| (String::new(), loss));
         self.ask(Question::new("Taken out of the scenes", text).listing(rows.collect()));
     }

@@ -34,6 +34,8 @@ pub(in crate::app) enum Until {
 pub(crate) struct Notice {
     pub(crate) severity: Severity,
     pub(crate) text: String,
+    /// The least sure outcome of the writes that it reports, if they all went well.
+    pub(crate) outcome: Option<crate::jobs::Outcome>,
     pub(crate) action: Option<(&'static str, Box<Message>)>,
     /// A second button, for work that stopped half way.
     pub(crate) way_back: Option<Command>,
@@ -49,6 +51,7 @@ impl Notice {
         Self {
             severity,
             text: text.into(),
+            outcome: None,
             action: None,
             way_back: None,
             until,

@@ -30,6 +30,8 @@ pub(crate) enum PromptError {
 pub(crate) enum Prompt {
     AddDisplays(LinkKey),
     NameDisplay(DisplayKey),
+    AddLayout,
+    DuplicateLayout,
     NameLayout,
     /// A panel's serial number.
     Serial(DisplayKey),
@@ -53,6 +55,20 @@ fn wall_name(project: &Project, typed: &str, own: Option<WallKey>) -> Result<Str
     }
 }
 
+/// `typed` as the name of a new layout, or of the one of index `own`.
+fn layout_name(wall: WallRef, typed: &str, own: Option<usize>) -> Result<String, PromptError> {
+    if typed.is_empty() {
+        return Err(PromptError::NoName);
+    }
+    if wall.find_layout(typed).is_ok_and(|at| Some(at) != own) {
+        return Err(PromptError::NameTaken(typed.into()));
+    }
+    if let Ok(Recallable::Scene(scene)) = wall.recallable(typed) {
+        return Err(SceneError::SceneHasName(scene.name.clone()).into());
+    }
+    Ok(typed.into())
+}
+
 impl Prompt {
     /// The dialog's title, the field's label, a hint, and the button's label.
     pub(crate) fn words(&self) -> [&'static str; 4] {
@@ -68,6 +84,18 @@ impl Prompt {
                 "Name",
                 "It shows on the wall and in the report.",
                 "Rename",
+            ],
+            Self::AddLayout => [
+                "Add a layout",
+                "Name",
+                "It starts as one picture over the whole wall. Zones divides it.",
+                "Add",
+            ],
+            Self::DuplicateLayout => [
+                "Duplicate the layout",
+                "Name",
+                "The copy starts with the same pictures and inputs.",
+                "Duplicate",
             ],
             Self::NameLayout => [
                 "Rename the layout",
@@ -129,15 +157,10 @@ impl Prompt {
             Self::NameWall(key) => {
                 WallEdit::Rename(*key, wall_name(project, text, Some(*key))?).into()
             }
-            Self::NameLayout if text.is_empty() => return Err(PromptError::NoName),
+            Self::AddLayout => Edit::AddLayout(layout_name(wall, text, None)?).into(),
+            Self::DuplicateLayout => Edit::DuplicateLayout(layout_name(wall, text, None)?).into(),
             Self::NameLayout => {
-                if wall.find_layout(text).is_ok_and(|at| at != wall.current) {
-                    return Err(PromptError::NameTaken(text.into()));
-                }
-                if let Ok(Recallable::Scene(scene)) = wall.recallable(text) {
-                    return Err(SceneError::SceneHasName(scene.name.clone()).into());
-                }
-                Edit::NameLayout(text.into()).into()
+                Edit::NameLayout(layout_name(wall, text, Some(wall.current))?).into()
             }
             Self::NameScene(own) => {
                 let name = free_name(&wall, text, own)?;

@@ -57,7 +57,7 @@ fn fared(displays: usize, outcome: Outcome) -> String {
         Outcome::Ok => "answered",
         Outcome::Verified => "verified",
         Outcome::Acknowledged => "acknowledged",
-        Outcome::Sent => "got it, with no reply owed",
+        Outcome::Sent => "sent, with no reply expected",
         Outcome::Skipped => "did not get everything",
         Outcome::Mismatch => "kept another value",
         Outcome::Refused => "refused",
@@ -256,7 +256,10 @@ pub(in crate::app) fn of_writes(
         None => tally.clone(),
     };
     if worst.values().all(|outcome| outcome.is_good()) {
-        let notice = Notice::new(Severity::Good, text);
+        let notice = Notice {
+            outcome: worst.values().copied().max(),
+            ..Notice::new(Severity::Good, text)
+        };
         let starting = starting(results);
         if starting.is_empty() {
             return notice;
@@ -275,7 +278,7 @@ pub(in crate::app) fn of_writes(
     // What was verified before the cut may be gone too, so retrying the failures is not enough.
     if results.was_cut && worst.values().any(|it| *it == Outcome::Mismatch) {
         let text = format!(
-            "{tally} The link was cut on the way, and displays lost values, as after a restart."
+            "{tally} The link was cut on the way, and some displays lost their values. They may have restarted."
         );
         return offer(
             Notice::new(Severity::Bad, text),

@@ -1,6 +1,7 @@
 //! Saving the project, and exporting what is made from it.
 
 mod control_sheet;
+mod csv;
 pub(super) mod opening;
 pub(super) mod paths;
 pub(super) mod prefs;
@@ -25,6 +26,8 @@ pub(crate) enum FileMessage {
     },
     Pick(PathUse),
     ControlSheet,
+    /// With no separator, it asks for one.
+    CsvReport(Option<crate::export::Separator>),
     /// The system showed no dialog.
     TypePath(PathUse),
     /// From the system's dialog, which on some desktops leaves the window usable meanwhile.
@@ -56,6 +59,8 @@ pub(in crate::app) fn handle(
         FileMessage::Save { then } => save(workspace, computer, then),
         FileMessage::Pick(purpose) => paths::pick(workspace, computer, purpose),
         FileMessage::ControlSheet => control_sheet::ask(workspace),
+        FileMessage::CsvReport(None) => csv::ask(workspace, computer.prefs.csv_separator),
+        FileMessage::CsvReport(Some(separator)) => csv::pick(workspace, computer, separator),
         FileMessage::TypePath(purpose) => {
             let (folder, name) = paths::suggestion(workspace, computer, &purpose);
             let path = folder.join(name);

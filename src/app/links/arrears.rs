@@ -7,7 +7,7 @@ use crate::engine::Arrear;
 use crate::project::Project;
 use crate::text::{count, mid_sentence};
 
-const LINK_CHANGED: &str = "No link leads down that cable with that model now, so nothing is sent";
+const LINK_CHANGED: &str = "That link has been changed or removed, so nothing is sent";
 
 /// The line that stays on show until the user has decided.
 pub(crate) struct ArrearsOffer {
@@ -70,7 +70,7 @@ pub(super) fn list(workspace: &mut Workspace) {
             format!("{}, since {since}{changed}", arrear.what()),
         )
     };
-    let text = "Wallwright ended while it was trying other values. These are the displays' own.";
+    let text = "Wallwright ended while it was trying other values on these displays. Their own values are listed here.";
     let mut question = Question::new("Some displays were not put back", text)
         .listing(arrears.iter().map(row).collect());
     if arrears.iter().any(|it| it.payment.is_some()) {

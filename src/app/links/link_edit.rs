@@ -22,6 +22,7 @@ pub(in crate::app) fn submit(
     if_taken: IfTaken,
 ) {
     let taken = take(workspace, ports, &form, if_taken);
+    form.shows_timing |= taken.as_ref().is_err_and(FormError::is_about_timing);
     form.error = taken.err().map(|error| error.to_string());
     workspace.feedback.dialogs.shown = form.error.is_some().then_some(Dialog::Link(form));
 }
@@ -144,8 +145,9 @@ fn add(workspace: &mut Workspace, form: &LinkForm, typed: Typed) -> Result<(), F
         let is_first = project.links.is_empty() && !project.has_several_walls();
         let is_unsized =
             is_first && project.first_wall().size == crate::project::Wall::default().size;
-        if is_unsized && !ids.is_empty() {
-            project.first_wall_mut().resize(Size::likely_for(ids.len()));
+        let likely = (is_unsized && !ids.is_empty()).then(|| Size::likely_for(ids.len()));
+        if let Some(size) = form.size.or(likely) {
+            project.first_wall_mut().resize(size);
         }
         project.add_link(link)
     })?;

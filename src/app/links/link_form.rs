@@ -9,6 +9,7 @@ use crate::link::{Config, Endpoint, OWN_PORT};
 use crate::model::{Model, check_baud};
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::{SetId, parse_ids};
+use crate::wall::Size;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Medium {
@@ -38,6 +39,13 @@ pub(in crate::app) enum FormError {
     Ids(#[from] crate::protocol::Error),
     #[error("{}", .0.cause)]
     Project(crate::text::Flaw),
+}
+
+impl FormError {
+    /// Whether the field at fault may be one of those that can be folded away.
+    pub(in crate::app) fn is_about_timing(&self) -> bool {
+        matches!(self, Self::NotANumber { .. } | Self::Project(_))
+    }
 }
 
 #[derive(Clone)]
@@ -78,6 +86,10 @@ pub(crate) struct LinkForm {
     pub(crate) baud: String,
     pub(crate) timeout: String,
     pub(crate) pause: String,
+    /// The time-out and the pause are unfolded.
+    pub(crate) shows_timing: bool,
+    /// Of a wall that is designed offline. `None` follows the number of IDs.
+    pub(in crate::app) size: Option<Size>,
     /// Empty asks for a scan.
     pub(crate) ids: String,
     pub(crate) error: Option<String>,
@@ -100,6 +112,8 @@ impl LinkForm {
             baud: String::new(),
             timeout: Config::USUAL_TIMEOUT_MS.to_string(),
             pause: "0".into(),
+            shows_timing: false,
+            size: None,
             ids: if connect { String::new() } else { "1-4".into() },
             error: None,
         }
@@ -134,6 +148,8 @@ impl LinkForm {
             },
             timeout: config.timeout.as_millis().to_string(),
             pause: config.pause.as_millis().to_string(),
+            shows_timing: !config.pause.is_zero()
+                || config.timeout.as_millis() != u128::from(Config::USUAL_TIMEOUT_MS),
             ids: String::new(),
             ..Self::new(workspace, false)
         }
@@ -160,6 +176,33 @@ impl LinkForm {
         if self.ids.trim().is_empty() {
             self.ids = offline.ids;
         }
+    }
+
+    fn typed_ids(&self) -> Option<Vec<SetId>> {
+        parse_ids(&self.ids, self.model.as_ref()?.highest_id).ok()
+    }
+
+    /// The size that was chosen, or else the likely one for the IDs.
+    pub(crate) fn wall_size(&self) -> Size {
+        let likely = || Some(Size::likely_for(self.typed_ids()?.len()));
+        let usual = || crate::project::Wall::default().size;
+        self.size.or_else(likely).unwrap_or_else(usual)
+    }
+
+    /// IDs that count the cells from 1 go on doing so, as far as the model's IDs reach.
+    pub(crate) fn resize(&mut self, size: Size) {
+        let highest = self
+            .model
+            .as_ref()
+            .map_or(1, |it| usize::from(it.highest_id.get()));
+        let counting = |size: Size| match size.count().min(highest) {
+            1 => "1".to_owned(),
+            last => format!("1-{last}"),
+        };
+        if self.ids.trim() == counting(self.wall_size()) {
+            self.ids = counting(size);
+        }
+        self.size = Some(size);
     }
 
     fn endpoint(&self) -> Result<Endpoint, FormError> {

@@ -417,7 +417,7 @@ pub(in crate::app) fn ask_about_heat(
     let text = match &warnings[..] {
         [] => return,
         [only] => only.clone(),
-        [first, rest @ ..] => format!("{first} So would {} more.", rest.len()),
+        [first, rest @ ..] => format!("{first} The same goes for {} more.", rest.len()),
     };
     let question = Question::new("Set a shutdown temperature this low?", text);
     feedback.ask(question.answer("Set it anyway", Control::Force(changes)));

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::app::activity::{self, Start};
+use crate::app::feedback::listing::Listing;
 use crate::app::{Question, Severity, Workspace, back};
 use crate::engine::restore::{Present, Restore, Which};
 use crate::engine::{Changes, backup};
@@ -35,47 +36,59 @@ pub(in crate::app) fn handle(workspace: &mut Workspace, review: Review) {
             let _ = activity::store_backup(workspace, review);
         }
         Review::AsFound => back::found::review(workspace),
-        Review::Restore(keys, which) => read_then_restore(
-            workspace,
-            Restoring {
-                keys,
-                which,
-                is_new_panel: false,
-            },
-        ),
-        Review::Renew(key) => read_then_restore(
-            workspace,
-            Restoring {
-                keys: vec![key],
-                which: Which::Latest,
-                is_new_panel: true,
-            },
-        ),
+        Review::Restore(keys, which) => workspace.feedback.then(Start::ReadToRestore(Restoring {
+            keys,
+            which,
+            is_new_panel: false,
+        })),
+        Review::Renew(key) => workspace.feedback.then(Start::ReadToRestore(Restoring {
+            keys: vec![key],
+            which: Which::Latest,
+            is_new_panel: true,
+        })),
         Review::Copy { from, groups } => copy(workspace, from, &groups),
     }
 }
 
-/// Adds each write to the question's rows, and asks it.
+/// Lists what the writes would change, by setting. Gives how many would change nothing.
+fn list_changes(listing: &mut Listing, site: &Site, changes: &Changes) -> usize {
+    let mut unchanged = 0;
+    for (link, Change { id, setting, value }) in changes {
+        let key = DisplayKey {
+            link: *link,
+            id: *id,
+        };
+        let words = match (site.engine.own_value(key, setting), value) {
+            (_, None) => "to this computer's time".into(),
+            (Some(held), Some(value)) if held == value => {
+                unchanged += 1;
+                continue;
+            }
+            (Some(held), Some(value)) => {
+                format!("from {} to {}", setting.show(held), setting.show(value))
+            }
+            (None, Some(value)) => format!("to {} (not known now)", setting.show(value)),
+        };
+        listing.add(&setting.label, key, words);
+    }
+    unchanged
+}
+
+/// Asks whether to make the writes. What they would change goes under the `cautions`.
 fn ask(
     workspace: &mut Workspace,
     mut question: Question,
+    mut cautions: Listing,
     changes: Changes,
     start: impl FnOnce(Changes) -> Start,
 ) {
-    for (link, change) in &changes {
-        let key = DisplayKey {
-            link: *link,
-            id: change.id,
-        };
-        let value = match &change.value {
-            Some(value) => change.setting.show(value),
-            None => "from this computer".into(),
-        };
-        let write = format!("{} {value}", change.setting.label);
-        question
-            .rows
-            .push((workspace.project().describe(key), write));
-    }
+    let unchanged = match list_changes(&mut cautions, &workspace.site, &changes) {
+        0 => String::new(),
+        1 => " 1 value is right already, and is not listed.".into(),
+        many => format!(" {many} values are right already, and are not listed."),
+    };
+    question.text += &unchanged;
+    let question = question.listing(cautions.rows(workspace.project()));
     workspace
         .feedback
         .ask_now(question.answer("Write and verify", start(changes)));
@@ -97,19 +110,23 @@ impl Restoring {
             .filter(|wall| self.keys.iter().any(|key| wall.display(*key).is_some()))
     }
 
-    /// What must be read to know the level of its walls.
-    pub(in crate::app) fn unread(&self, site: &Site) -> Vec<(DisplayKey, Arc<Setting>)> {
-        self.walls(site.project())
-            .flat_map(|wall| site::unread_dimming(wall, &site.engine))
-            .collect()
-    }
-}
-
-fn read_then_restore(workspace: &mut Workspace, restoring: Restoring) {
-    if restoring.unread(&workspace.site).is_empty() {
-        restore(workspace, &restoring);
-    } else {
-        workspace.feedback.then(Start::ReadLevel(restoring));
+    /// What must be read to know the level of its walls, and what it would change.
+    pub(in crate::app) fn reads(&self, site: &Site) -> Vec<(DisplayKey, Arc<Setting>)> {
+        let project = site.project();
+        let walls = self.walls(project);
+        let dimming = walls.flat_map(|wall| site::unread_dimming(wall, &site.engine));
+        let mut reads: Vec<_> = dimming
+            .filter(|(key, _)| !self.keys.contains(key))
+            .collect();
+        for &key in &self.keys {
+            let settings = project
+                .model_of(key)
+                .into_iter()
+                .flat_map(|it| &it.settings);
+            let own = settings.filter(|it| it.is_readable() && jobs::is_setup(it));
+            reads.extend(own.map(|setting| (key, setting.clone())));
+        }
+        reads
     }
 }
 
@@ -133,7 +150,7 @@ pub(in crate::app) fn restore(workspace: &mut Workspace, restoring: &Restoring) 
     }
     if backups.len() < keys.len() {
         sentences.push(format!(
-            "There is no backup of {}, so only the place, any match and the clock are sent there.",
+            "There is no backup of {}. Without one, a display gets only its place, its match and the time.",
             count(keys.len() - backups.len(), "display")
         ));
     }
@@ -148,15 +165,22 @@ pub(in crate::app) fn restore(workspace: &mut Workspace, restoring: &Restoring) 
         [key] => mid_sentence(&project.describe(*key)),
         _ => count(keys.len(), "display"),
     };
-    let cautions = restore.cautions.into_iter();
-    let cautions = cautions.map(|(key, text)| (project.describe(key), text));
+    let mut cautions = Listing::default();
+    for (key, text) in restore.cautions {
+        cautions.add("Older values", key, text);
+    }
     let question = Question::new(format!("Restore {whom}?"), sentences.join(" "));
-    let question = question.listing(cautions.collect());
     let step = format!("Restore {}", back::whom(keys));
-    ask(workspace, question, restore.changes, |changes| match keys {
-        [key] if restoring.is_new_panel => Start::Renew(*key, step, changes),
-        _ => Start::Write(step, changes),
-    });
+    ask(
+        workspace,
+        question,
+        cautions,
+        restore.changes,
+        |changes| match keys {
+            [key] if restoring.is_new_panel => Start::Renew(*key, step, changes),
+            _ => Start::Write(step, changes),
+        },
+    );
 }
 
 /// What may go from one display to another: never its place, its power or its clock.
@@ -204,15 +228,20 @@ fn copy(workspace: &mut Workspace, from: DisplayKey, groups: &BTreeSet<Group>) {
     let source = workspace.project().describe(from);
     if all.is_empty() {
         let text = format!(
-            "None of those values of {source} is known, or the others cannot take them. Choose other groups."
+            "{source} has no known value in those groups that the others can take. Choose other groups."
         );
         return workspace.feedback.tell(Severity::Warning, text);
     }
-    let mut text = format!("They are those of {source}. Each display keeps its place.");
+    let mut text = format!(
+        "They come from {}. Each display keeps its place.",
+        mid_sentence(&source)
+    );
     if !unknown.is_empty() {
         text = format!("{text} Not known, and so left out: {}.", unknown.join(", "));
     }
     let step = format!("Copy the settings of display {}", from.id);
     let question = Question::new("Copy these settings?", text);
-    ask(workspace, question, all, |it| Start::Write(step, it));
+    ask(workspace, question, Listing::default(), all, |it| {
+        Start::Write(step, it)
+    });
 }

@@ -128,7 +128,7 @@ fn a_drag_keeps_the_differences_stops_at_the_first_limit_and_is_one_step() {
 #[test]
 fn a_drag_back_to_its_start_is_no_step_and_leaves_redo() {
     let mut harness = in_the_panel();
-    harness.send(Edit::AddLayout);
+    harness.send(Edit::AddLayout("Second".into()));
     harness.send(C::Undo);
     harness.run(shift(90.0, Interaction::Dragging));
     harness.run(shift(0.0, Interaction::Dragging));
@@ -227,7 +227,10 @@ fn an_old_value_that_could_not_be_read_is_said_and_not_guessed() {
     assert_eq!(harness.held(0, "brightness"), "52 47 74");
     let said = "could not be read: Brightness of ID 2.";
     assert!(harness.notice().ends_with(said), "{}", harness.notice());
-    assert_eq!(harness.review_as_found(), ["Not read first: Brightness"]);
+    assert_eq!(
+        harness.review_as_found(),
+        ["The old value is not known: Brightness"]
+    );
 }
 
 #[test]
@@ -262,7 +265,7 @@ fn an_undo_over_a_pulled_cable_arrives_when_it_is_back() {
 #[test]
 fn a_step_that_cannot_be_sent_says_so_and_lets_earlier_edits_be_undone() {
     let mut harness = in_the_panel();
-    harness.send(Edit::AddLayout);
+    harness.send(Edit::AddLayout("Second".into()));
     harness.run(set("brightness", "47"));
     harness.run(LinkMessage::Disconnect(harness.link()));
     harness.run(C::Undo);
@@ -368,7 +371,7 @@ fn a_restore_is_a_step() {
     let mut harness = in_the_panel();
     harness.run(C::BackUp);
     harness.run(set("brightness", "47"));
-    harness.send(C::Restore);
+    harness.run(C::Restore);
     harness.answer("Write and verify");
     harness.settle();
     assert_eq!(harness.last_step(), Some("Restore 3 displays"));

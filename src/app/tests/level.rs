@@ -73,7 +73,7 @@ fn keeping_the_present_balance_writes_nothing_keeps_the_level_and_can_be_undone(
     harness.set(0, 1, "dimming", 35);
     harness.run(Command::KeepBalance);
     assert!(
-        harness.notice().contains("level of 50%"),
+        harness.notice().contains("level 50%"),
         "{}",
         harness.notice()
     );
@@ -189,7 +189,9 @@ fn a_level_that_has_flattened_a_balance_is_a_change() {
     harness.run(Command::BackUp);
     harness.dim(100);
     harness.run(Command::BackUp);
-    assert_eq!(harness.question().unwrap().rows.len(), 6);
+    let rows = &harness.question().unwrap().rows;
+    let headings: Vec<&str> = rows.iter().map(|(heading, _)| heading.as_str()).collect();
+    assert_eq!(headings, ["Dimming", "", "", "", "", ""]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod guide;
 mod harness;
 mod level;
 mod links;
+mod listing;
 mod matching;
 mod operate;
 mod orders;

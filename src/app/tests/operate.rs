@@ -400,7 +400,7 @@ fn the_level_is_read_back_as_a_share_of_each_match() {
 #[test]
 fn in_operate_undo_takes_back_the_level_and_never_the_design() {
     let mut harness = morning("multivision");
-    harness.send(Edit::AddLayout);
+    harness.send(Edit::AddLayout("Second".into()));
     harness.send(Command::Operate);
     for (level, interaction) in [
         (60, Interaction::Dragging),

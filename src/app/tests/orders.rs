@@ -161,7 +161,7 @@ fn an_answer_is_void_once_its_link_leads_elsewhere() {
     let mut harness = Harness::row();
     harness.run(Command::BackUp);
     harness.send(Command::SelectAll);
-    harness.send(Command::Restore);
+    harness.run(Command::Restore);
     let (_, write) = harness.question().unwrap().answers[0].clone();
     harness.send(Message::Dialog(None));
     harness.run(harness.rewire(1));

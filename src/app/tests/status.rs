@@ -400,7 +400,7 @@ fn the_check_yields_to_an_edit_and_an_apply() {
     harness.send(Command::ConnectAll);
     harness.pass(Duration::from_secs(1));
     assert!(harness.app.workspace.site.engine.is_checking());
-    harness.send(Edit::DuplicateLayout);
+    harness.send(Edit::DuplicateLayout("Copy".into()));
     harness.take_sent();
     harness.run(Command::Apply);
     assert_eq!(harness.notice(), "36 displays verified.");

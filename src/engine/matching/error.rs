@@ -37,7 +37,7 @@ pub(crate) enum MatchError {
     Unread(Vec<String>),
     /// The displays answer, but not these reads. [`super::Found::starting_from`] is the cure.
     #[error(
-        "{} With no value to start from, nothing was changed. Name one to match from. The present one cannot then be put back.",
+        "{} Nothing was changed. Name a value to start from, but note that the present one cannot then be put back.",
         .said.join(" ")
     )]
     Unreported {

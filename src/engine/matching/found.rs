@@ -89,11 +89,11 @@ impl Note {
                 list(project, displays)
             ),
             Self::NoTrims(displays) => format!(
-                "Nothing trims the light or the white of {}, so the match goes on without.",
+                "The light and the white of {} cannot be adjusted, so the match leaves that out.",
                 list(project, displays)
             ),
             Self::Dimmed(level) => format!(
-                "The wall's level is {level}%, and a match makes this light its 100%. For more light, stop and raise the level first."
+                "The wall's level is {level}%. After a match, this light counts as 100%. For more light, stop and raise the level first."
             ),
             Self::CannotPutBack(displays) => format!(
                 "The trims of {} cannot be read, so their old values cannot be put back. If the match is given up, they are left at the value that it started from.",

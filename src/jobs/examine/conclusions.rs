@@ -106,7 +106,7 @@ impl Examination {
         let mut finding = match self.dialect_fix() {
             Some(fix) if self.options.is_model_given => Finding::new(
                 Grade::Fault,
-                format!("{who}, and the link is set otherwise."),
+                format!("{who}, but the link has other settings."),
             )
             .fixed_by(fix),
             _ => Finding::new(Grade::Good, format!("{who}.")),
@@ -158,7 +158,7 @@ impl Examination {
         }
         if timing.lost > 0 {
             let text = format!(
-                "{} drew no clean reply, and had to be asked again.",
+                "{} got no clean reply, and had to be asked again.",
                 count(timing.lost, "read")
             );
             findings.push(warning(&text).advising(

@@ -172,7 +172,7 @@ fn a_lossy_line_is_not_taken_for_missing_reads_or_a_need_for_a_pause() {
     }
     let (found, _) = test("sirius", &["lose-reply@12"]);
     assert!(
-        text(&found).contains("1 read drew no clean reply"),
+        text(&found).contains("1 read got no clean reply"),
         "{}",
         text(&found)
     );

@@ -150,7 +150,7 @@ impl Scan<'_> {
             } else if let Some(id) = self.next_for_spare() {
                 self.look_with_spare(id).await?;
             } else if let Some(id) = self.next_neighbour(|id| !self.is_ruled_out(id)) {
-                self.stage("Asking beside the displays that were found", id);
+                self.stage("Trying the IDs next to those that were found", id);
                 self.look(id, self.config.timeout).await?;
             } else {
                 return Ok(());

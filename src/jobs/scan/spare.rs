@@ -86,7 +86,7 @@ impl Scan<'_> {
             self.spare.tried.extend(&rest);
             self.ledger.forget_looks();
             let quick = passes(&self.config)[0];
-            self.sweep(rest, quick, "Asking every ID with another read")
+            self.sweep(rest, quick, "Trying every ID with another command")
                 .await?;
             self.pursue().await?;
         }

@@ -44,7 +44,7 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
         "As seen from the front. Skip a display that hangs on another wall.".into()
     } else {
         format!(
-            "{turn} of {turns}, as seen from the front of the wall. Drag a tile to mend a wrong click."
+            "{turn} of {turns}, as seen from the front of the wall. After a wrong click, drag the tile."
         )
     };
     // It takes the hint's line, so that the wall does not move between two clicks.
@@ -71,8 +71,9 @@ fn mapping(ui: &mut Ui, view: View, mapping: &Mapping) {
                 format!("Fill in the rest: {}", fill.label().to_lowercase()),
             );
             view.on_click(
-                &ui.add(offer)
-                    .on_hover_text("Your clicks so far fit only this usual cabling."),
+                &ui.add(offer).on_hover_text(
+                    "Of the usual ways to cable a wall, only this one fits your clicks.",
+                ),
                 Map::FillRest,
             );
         }
@@ -89,10 +90,13 @@ fn aligning(ui: &mut Ui, view: View, aligning: &Aligning) {
         live.font(theme::bold(14.0))
             .color(Palette::of(ui).status(Severity::Warning)),
     );
-    widgets::weak(
-        ui,
-        "Left and right change the X gap, up and down the Y gap, until lines run straight across the seams.",
-    );
+    match Aligning::caveat(view.workspace) {
+        Some(caveat) => widgets::status(ui, Severity::Warning, caveat),
+        None => widgets::weak(
+            ui,
+            "Press ← → for the X gap and ↑ ↓ for the Y gap, until lines run straight across the seams.",
+        ),
+    };
     ui.horizontal_wrapped(|ui| {
         for (label, value, x, y) in [("X gap", gap.x, 1, 0), ("Y gap", gap.y, 0, 1)] {
             let less = widgets::icon_button(ui, icon::MINUS, &format!("Less {label}"), Ok(()));

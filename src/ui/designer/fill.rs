@@ -59,7 +59,7 @@ fn diagram(ui: &mut Ui, fill: Fill) -> Response {
 
 fn caption(view: View, fill: Option<Fill>) -> String {
     let Some(fill) = fill else {
-        return "Place every display by its ID. The dot is the first.".into();
+        return "Place every display by its ID. The dot marks the lowest ID.".into();
     };
     let wall = view.wall();
     let mut caption = fill.label();

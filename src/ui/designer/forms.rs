@@ -27,7 +27,7 @@ pub(in crate::ui) fn size_form(ui: &mut Ui, view: View) {
         view.send(Edit::Turn(turns[at]));
     }
     if turn != Turn::Landscape {
-        let text = "Portrait is unconfirmed on hardware. The displays do not turn the picture: the source must.";
+        let text = "The source must turn the picture, since the displays do not. Portrait has not been tried on real displays.";
         widgets::status(ui, Severity::Warning, text);
     }
 }

@@ -18,12 +18,9 @@ pub(in crate::ui) fn state_look(state: Delivery) -> (Severity, &'static str) {
     match state {
         Delivery::Untried => (Severity::Info, icon::UNKNOWN),
         Delivery::Sending => (Severity::Info, icon::BUSY),
-        Delivery::Good(Outcome::Verified | Outcome::Ok) => (Severity::Good, icon::GOOD),
-        Delivery::Good(_) => (Severity::Good, icon::WRITTEN),
+        Delivery::Good(outcome) | Delivery::Failed(outcome) => icon::of_outcome(outcome),
         Delivery::Doubted => (Severity::Info, icon::HISTORY),
-        Delivery::Changed => (Severity::Warning, icon::WRITTEN),
-        Delivery::Missed | Delivery::Failed(Outcome::Skipped) => (Severity::Warning, icon::WARNING),
-        Delivery::Failed(_) => (Severity::Bad, icon::BAD),
+        Delivery::Changed | Delivery::Missed => (Severity::Warning, icon::WARNING),
     }
 }
 
@@ -107,7 +104,7 @@ fn light(view: View, key: DisplayKey, display_status: Option<&DisplayStatus>) ->
 fn condition_icon(condition: Condition, severity: Severity) -> &'static str {
     match (condition, severity) {
         (Condition::Off, Severity::Warning) => icon::POWER_OFF,
-        (Condition::AsApplied, Severity::Good) => icon::WRITTEN,
+
         (Condition::NothingToMatch, Severity::Good | Severity::Info) => icon::DOT,
         (Condition::OutOfService, _) => icon::UNPLUG,
         (Condition::CannotTell, Severity::Info) => icon::UNREADABLE,
@@ -182,6 +179,9 @@ impl<'a> Tile<'a> {
         self.severity = display_status.severity();
         self.word = display_status.word();
         self.icon = condition_icon(display_status.condition, self.severity);
+        if (display_status.condition, self.severity) == (Condition::AsApplied, Severity::Good) {
+            (self.severity, self.icon) = icon::of_outcome(Outcome::Acknowledged);
+        }
         if room < Room::Words {
             return;
         }

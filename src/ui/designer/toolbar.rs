@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Label, Response, RichText, Ui};
 
 use super::{fill, forms, problems};
-use crate::app::{Command, Dialog, Edit, Message, Overlay, Prefs, Prompt};
+use crate::app::{Command, Edit, Message, Overlay, Prefs};
 use crate::bus::Presence;
 use crate::engine::Delivery;
 use crate::model::Role;
@@ -34,6 +34,11 @@ fn zones_menu(ui: &mut Ui, view: View) {
     ui.separator();
     view.menu_items(ui, &[Command::LeaveEmpty, Command::UseCells]);
     let wall = view.wall();
+    // With several layouts, their own row offers this.
+    if wall.layouts.len() == 1 {
+        ui.separator();
+        view.menu_items(ui, &[Command::AddLayout]);
+    }
     let (area, whose) = match view.selected_area() {
         Some(area) => (area, "Input of the selected pictures"),
         None => (wall.size.area(), "Input of every picture"),
@@ -119,8 +124,12 @@ pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> 
     view.command_as(ui, command, button)
 }
 
+/// Nothing while there is only one.
 fn layouts(ui: &mut Ui, view: View) {
     let wall = view.wall();
+    if wall.layouts.len() == 1 {
+        return;
+    }
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.weak("Layout");
     let names: Vec<&str> = wall
@@ -148,21 +157,14 @@ fn layouts(ui: &mut Ui, view: View) {
         view.send(Message::UseLayout(at));
     }
     widgets::icon_menu(ui, icon::MORE, "Layouts", |ui| {
-        view.item(ui, "Add a layout", Edit::AddLayout);
-        view.item(ui, "Duplicate this layout", Edit::DuplicateLayout);
-        view.item(
+        view.menu_items(
             ui,
-            "Rename this layout…",
-            Dialog::prompt(Prompt::NameLayout, &wall.layout().name),
-        );
-        let may = if wall.layouts.len() > 1 {
-            Ok(())
-        } else {
-            Err("A project keeps at least one layout.")
-        };
-        view.on_click(
-            &widgets::allowed(ui, may, Button::new("Delete this layout")),
-            Edit::DeleteLayout,
+            &[
+                Command::AddLayout,
+                Command::DuplicateLayout,
+                Command::RenameLayout,
+                Command::DeleteLayout,
+            ],
         );
     });
 }

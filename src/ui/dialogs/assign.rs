@@ -143,7 +143,7 @@ pub(super) fn show(ui: &mut Ui, view: View, flow: &Assigning) {
     dock::alone_menu(ui, view, flow.link);
     let close = if let Some(share) = flow.progress() {
         ui.add_space(8.0);
-        widgets::weak(ui, "Checking who is on the cable…");
+        widgets::weak(ui, "Scanning the cable…");
         let bar = ProgressBar::new(share).desired_height(6.0);
         ui.add(bar.fill(Palette::of(ui).accent));
         buttons(ui, view, "Cancel", |_| {})

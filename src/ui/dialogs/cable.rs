@@ -91,7 +91,7 @@ pub(super) fn nothing_found(ui: &mut Ui, view: View, key: LinkKey, tried_all: bo
     }
     if let Some(config) = link.map(crate::project::Link::labelled_config) {
         ui.label(format!(
-            "{} is open, so the fault lies beyond it.",
+            "{} is open, so the fault is in the cable or the displays.",
             config.title()
         ));
         for hint in config.silence_causes(!tried_all) {

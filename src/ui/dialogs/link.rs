@@ -9,6 +9,7 @@ use crate::project::Link;
 use crate::site::Severity;
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
+use crate::wall::Size;
 
 const LABEL: f32 = 80.0;
 const MEDIA: [(Medium, &str, &str); 4] = [
@@ -69,7 +70,7 @@ fn port(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
         let hint = if form.needs_port() {
             format!("Choose one, or type a path such as {example}")
         } else {
-            format!("Such as {example}. Left empty, Connect asks for it")
+            format!("Such as {example}. It can stay empty for now")
         };
         let field = widgets::field(
             ui,
@@ -144,8 +145,28 @@ fn model(ui: &mut Ui, view: View, form: &mut LinkForm) {
         widgets::status(
             ui,
             Severity::Warning,
-            "Another model drops the backups of these displays. Undo brings them back.",
+            "Changing the model drops these displays' backups. Undo brings them back.",
         );
+    }
+}
+
+/// Whether the form begins a project, with no display at hand to tell the wall's size.
+fn is_offline_wall(view: View, form: &LinkForm) -> bool {
+    let project = view.project();
+    matches!(form.purpose, FormUse::Design)
+        && project.links.is_empty()
+        && !project.has_several_walls()
+}
+
+fn size(ui: &mut Ui, form: &mut LinkForm) {
+    let size = form.wall_size();
+    if let Some(columns) =
+        widgets::stepper_after(ui, "Columns", LABEL, size.columns, 1..=Size::LARGEST)
+    {
+        form.resize(Size { columns, ..size });
+    }
+    if let Some(rows) = widgets::stepper_after(ui, "Rows", LABEL, size.rows, 1..=Size::LARGEST) {
+        form.resize(Size { rows, ..size });
     }
 }
 
@@ -180,10 +201,13 @@ fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
         is_entered(&widgets::field(ui, "Name", &mut form.name, hint, width))
     });
     model(ui, view, form);
+    if is_offline_wall(view, form) {
+        size(ui, form);
+    }
     if let Some(model) = form.model.clone() {
         if form.editing().is_none() {
             let after = if form.needs_port() {
-                "As in 1-4,9. Left empty, a scan finds them."
+                "As in 1-4,9. Leave it empty to scan for them."
             } else {
                 "As in 1-4,9."
             };
@@ -198,6 +222,10 @@ fn fields(ui: &mut Ui, view: View, form: &mut LinkForm) -> bool {
                 "8 data bits, no parity, 1 stop bit",
             );
         }
+    }
+    widgets::fold(ui, "Time-out and pause", &mut form.shows_timing);
+    if !form.shows_timing {
+        return is_done;
     }
     is_done |= row(
         ui,
@@ -236,7 +264,9 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut LinkForm) {
     let is_first = project.links.is_empty();
     let (heading, button) = match form.purpose {
         FormUse::Add => ("Connect to displays".into(), "Connect"),
-        FormUse::Design if is_first => ("Design a wall offline".into(), "Start designing"),
+        FormUse::Design if is_offline_wall(view, form) => {
+            ("Design a wall offline".into(), "Start designing")
+        }
         FormUse::Design => ("Add a link offline".into(), "Add"),
         FormUse::Edit(_) => ("Edit the link".into(), "Keep"),
         FormUse::Connect { .. } => (format!("Choose a port for {name}"), "Connect"),

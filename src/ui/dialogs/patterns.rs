@@ -28,7 +28,7 @@ fn preview(ui: &mut Ui, screen: &Screen, patterns: &mut Patterns) {
     let rect = Rect::from_center_size(room.center(), shape * (room.size() / shape).min_elem());
     patterns.preview.paint(ui, screen, patterns.chosen, rect);
     let text = format!(
-        "Fitted to a picture of {size}. In a layout of several pictures, select a display to \
+        "Made for a picture of {size} displays. In a layout of several pictures, select a display to \
          choose its picture."
     );
     widgets::weak(ui, text);

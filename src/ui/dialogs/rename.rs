@@ -110,7 +110,7 @@ pub(super) fn show(ui: &mut Ui, view: View, keys: &[DisplayKey], naming: &mut Na
     buttons(ui, view, "Cancel", |ui| {
         let (button, may) = match names {
             Ok(_) => (widgets::primary(ui, "Rename"), Ok(())),
-            Err(_) => (Button::new("Rename"), Err("Mend the name first.")),
+            Err(_) => (Button::new("Rename"), Err("Correct the name first.")),
         };
         is_submitted |= widgets::allowed(ui, may, button).clicked();
     });

@@ -135,7 +135,7 @@ fn controls(ui: &mut Ui, view: View, patterns: &mut Patterns) {
     view.item(ui, label, DemoChange::DocumentedReads(!is_terse));
     widgets::weak(
         ui,
-        "Click a screen to kill, slow, heat or swap its display.",
+        "Click a screen to give its display a fault, or to swap it.",
     );
 }
 

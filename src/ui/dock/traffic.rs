@@ -128,7 +128,7 @@ pub(super) fn show(ui: &mut Ui, view: View, raw: &mut RawSend, notation: Notatio
         let text = if log.filter.is_empty() {
             "Nothing has been sent. Connect, and select a display."
         } else {
-            "No line passes the filter."
+            "No line has those words. Try fewer."
         };
         widgets::weak(ui, text);
     }

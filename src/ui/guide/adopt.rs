@@ -81,7 +81,7 @@ fn facts(ui: &mut Ui, view: View, offer: &Offer) {
 fn grouping(ui: &mut Ui, view: View, offer: &Offer) {
     say(
         ui,
-        "They cannot tell whether their pictures hang together. Which is it?",
+        "The displays cannot tell whether these pictures are on one wall. Are they?",
     );
     let ways = [Grouping::OneWall, Grouping::Apart];
     let chosen = ways.iter().position(|way| *way == offer.grouping);
@@ -139,7 +139,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
 }
 
 pub(super) const MUDDLED: &str =
-    "Some displays hold places from an earlier set-up, but those do not make a whole wall.";
+    "Some displays still have places from an earlier set-up, but not enough for a whole wall.";
 
 /// Whether some link's displays have gaps that can be written and not read.
 pub(super) fn has_blind_gaps(view: View) -> bool {

@@ -38,7 +38,7 @@ fn snag(ui: &mut Ui, view: View, link: LinkKey, snag: &Snag) {
             widgets::status(ui, Severity::Warning, "Only one display answers.");
             say(
                 ui,
-                "If the wall has more, check the cable from this one to the next. If that is sound, they share an ID and each needs its own.",
+                "If the wall has more, check the cable from this one to the next. If the cable is good, the displays share an ID, and each needs its own.",
             );
             main_button(ui, view, "Assign IDs…", Start::Assign(link));
         }
@@ -58,7 +58,7 @@ fn snag(ui: &mut Ui, view: View, link: LinkKey, snag: &Snag) {
             );
             say(
                 ui,
-                "Check the power, and that the chain is whole with your cable in its first display.",
+                "Check the power, the cables between the displays, and that your own cable is in the first.",
             );
             main_button(ui, view, "The chain is whole: scan", Start::scan(link));
         }

@@ -26,7 +26,7 @@ fn title(view: View, step: Step) -> &'static str {
         Step::Save if steps::has_left_over(view) => "The other displays",
         Step::Connect => "Connect",
         Step::Find => "Find the displays",
-        Step::Adopt => "See what they hold",
+        Step::Adopt => "Look for an existing wall",
         Step::Size => "Give the size",
         Step::Map => "Map by sight",
         Step::Gaps => "Set the gaps",
@@ -152,7 +152,7 @@ fn footer(ui: &mut Ui, view: View, step: Step) {
             return;
         };
         let label = if step == Step::Adopt && has_offer {
-            "Set it up anew".into()
+            "Set it up from scratch".into()
         } else {
             format!("Next: {}", title(view, to).to_lowercase())
         };

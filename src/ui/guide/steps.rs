@@ -61,7 +61,7 @@ fn gaps(ui: &mut Ui, view: View) {
 fn apply(ui: &mut Ui, view: View) {
     say(
         ui,
-        "Each display gets its place and its gaps, and is asked for them again where it can tell.",
+        "Each display gets its place and its gaps. They are then read back, where the model allows.",
     );
     card(ui, |ui| {
         let wall = view.wall();
@@ -100,7 +100,7 @@ fn save(ui: &mut Ui, view: View) {
     if adopt::has_blind_gaps(view) && view.design.plan.steps.iter().any(is_unsent) {
         let gap = view.wall().gap;
         let text = format!(
-            "These displays cannot report their gaps, and the project says X {}, Y {}. Copy theirs from a display's menu into Gaps before any Apply.",
+            "These displays cannot report their gaps, and the project says X {}, Y {}. Before you apply, look up the gaps in a display's menu, and type them into Gaps.",
             gap.x, gap.y
         );
         widgets::status(ui, Severity::Warning, text);

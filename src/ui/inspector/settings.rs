@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Button, Ui};
+use eframe::egui::{Button, Id, Label, RichText, Ui};
 
 use super::control::{self, Shared};
 use super::table;
@@ -85,6 +85,36 @@ fn clock_tools(ui: &mut Ui, view: View) {
     }
 }
 
+/// Brightness, Dimming and the wall's level are easily taken for each other.
+fn advice(setting: &Setting) -> Option<&'static str> {
+    match setting.role? {
+        Role::Brightness => Some("Changes the picture, not the backlight."),
+        Role::Dimming => Some(
+            "One display's backlight. To dim a whole wall and keep it even, use Wall level in Operate.",
+        ),
+        _ => None,
+    }
+}
+
+/// Returns whether the group is open. The values that a layout sets are folded away until they
+/// are asked for, by a click or by a search.
+fn heading(ui: &mut Ui, group: Group, is_searching: bool) -> bool {
+    ui.add_space(12.0);
+    let id = Id::unique("wall values are open");
+    let mut is_open = true;
+    if group == Group::Wall && !is_searching {
+        is_open = ui.data(|data| data.get_temp(id)).unwrap_or(false);
+        widgets::fold(ui, "Raw wall values", &mut is_open);
+        ui.data_mut(|data| data.insert_temp(id, is_open));
+    } else {
+        widgets::strong(ui, group.label());
+    }
+    if group == Group::Wall && is_open {
+        widgets::weak(ui, "Apply sets these from the layout.");
+    }
+    is_open
+}
+
 /// Adds the names of the settings in sight to `in_sight`.
 fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>) {
     let title = |row: &Shared| row.setting.table.as_ref().map(|(title, _)| title.clone());
@@ -93,6 +123,9 @@ fn group(ui: &mut Ui, view: View, rows: &[Shared], in_sight: &mut Vec<Arc<str>>)
             Some(title) => table::show(ui, view, &title, run),
             None => control::row(ui, view, &run[0]),
         });
+        if let Some(advice) = advice(run[0].setting) {
+            ui.add(Label::new(RichText::new(advice).small().weak()).wrap());
+        }
         if is_visible {
             in_sight.extend(run.iter().map(|row| row.setting.name.clone()));
         }
@@ -228,12 +261,9 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
                 ui.disable();
             }
             for rows in rows.chunk_by(|a, b| a.setting.group == b.setting.group) {
-                ui.add_space(12.0);
-                widgets::strong(ui, rows[0].setting.group.label());
-                if rows[0].setting.group == Group::Wall {
-                    widgets::weak(ui, "Apply sets these from the layout.");
+                if heading(ui, rows[0].setting.group, !search.trim().is_empty()) {
+                    group(ui, view, rows, &mut in_sight);
                 }
-                group(ui, view, rows, &mut in_sight);
             }
             if !widgets::keyed(ui, "the actions", |ui| actions(ui, view, &models, search))
                 && rows.is_empty()

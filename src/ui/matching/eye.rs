@@ -114,15 +114,15 @@ fn reference(ui: &mut Ui, view: View, eye: &ByEye) {
         }
         Reference::Dimmest if eye.level < 100 => (
             DIMMEST.into(),
-            "Down here, raise the darker ones: a bright panel may not dim far enough to meet them.",
+            "At this low level, brighten the darker displays. The brighter ones may not dim any further.",
         ),
         Reference::Dimmest => (
             DIMMEST.into(),
-            "Leave the one that looks dimmest, and darken the others to it. None goes above where it was found.",
+            "Leave the dimmest display alone, and darken the others until they look like it.",
         ),
         Reference::Display(key) => (
             name(view, key),
-            "It stays as it is. Bring the others to it, up or down.",
+            "The reference stays as it is. Brighten or darken the others until they look like it.",
         ),
     };
     widgets::labelled(ui, "Reference", LABEL, |ui| {
@@ -221,13 +221,13 @@ fn display(ui: &mut Ui, view: View, trial: &Trial, eye: &ByEye, tone: Tone, stri
     };
     widgets::row_ends(ui, left, |ui| {
         view.item(ui, "Reset", Match::Eye(Eye::ResetDisplay))
-            .on_hover_text("This display, to how it was found.");
+            .on_hover_text("Puts this display back as it was before the match.");
     });
     if !has_white && eye.level == 100 {
         widgets::weak(ui, "Its white cannot be trimmed from here.");
     }
     if trial.has_missed(view.engine, key) {
-        let text = "It has not confirmed this trim. That is sent again when it answers.";
+        let text = "It has not confirmed this change, and gets it again when it answers.";
         widgets::status(ui, Severity::Warning, text);
     }
 }
@@ -235,7 +235,7 @@ fn display(ui: &mut Ui, view: View, trial: &Trial, eye: &ByEye, tone: Tone, stri
 fn legend(ui: &mut Ui, has_white: bool, has_levels: bool) {
     let mut keys = vec![
         ["← →", "Display", "↑ ↓", "Light"],
-        ["Shift", "Fine or coarse", "B", "Hold for before"],
+        ["Shift", "Fine or coarse", "B", "Hold to compare"],
         ["T", "White or grey", "R", "Make reference"],
         ["Delete", "Reset", "Enter", "Keep"],
     ];
@@ -243,7 +243,7 @@ fn legend(ui: &mut Ui, has_white: bool, has_levels: bool) {
         keys.insert(1, ["W C", "Warmer, cooler", "G P", "Greener, pinker"]);
     }
     if has_levels {
-        keys.push(["L", "High or low", "I", "Which is it"]);
+        keys.push(["L", "Full or low level", "I", "Show which it is"]);
     }
     ui.add_space(4.0);
     let grid = Grid::new("keys of a match").spacing([14.0, 2.0]);
@@ -299,7 +299,7 @@ pub(super) fn show(
         && readings.any(|own| own.before.or(own.after).is_some())
     {
         let text = format!(
-            "Keep drops the meter's readings of {}, which would no longer be of this wall.",
+            "Keep drops the meter's readings of {}, since they would be out of date.",
             local_date(last.taken)
         );
         widgets::status(ui, Severity::Info, text);

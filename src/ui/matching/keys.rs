@@ -142,13 +142,13 @@ pub(super) fn listen(ui: &Ui, view: View, matching: &Matching, is_coarse: bool) 
 pub(in crate::ui) fn legend(matching: &Matching) -> &'static str {
     match matching.trying() {
         Some((trial, Method::Eye(eye))) if eye.has_white(trial) => {
-            "← → display, ↑ ↓ light, W C G P colour, Shift coarse, B before, T grey, Enter keeps."
+            "← → display, ↑ ↓ light, W C G P colour, Shift coarse, B compares, T grey, Enter keeps."
         }
         Some((_, Method::Eye(_))) => {
-            "← → display, ↑ ↓ light, Shift coarse, L low level, hold B for before, T grey, Enter keeps."
+            "← → display, ↑ ↓ light, Shift coarse, L low level, hold B to compare, T grey, Enter keeps."
         }
         Some((_, Method::Meter(_))) => "Enter goes on once the probe is in place.",
-        Some((_, Method::Measured(..))) => "Hold B for before. T shows grey. Enter keeps.",
+        Some((_, Method::Measured(..))) => "Hold B to compare. T shows grey. Enter keeps.",
         Some((_, Method::Unchosen | Method::Surveyed(_))) | None => {
             "T changes between white and grey."
         }

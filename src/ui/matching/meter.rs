@@ -243,7 +243,9 @@ fn paused(ui: &mut Ui, view: View, matching: &Matching, meter: &ByMeter, pause: 
             ui.horizontal(|ui| {
                 lead(ui, view, "Calibrate", Metering::GoOn);
                 view.item(ui, "Skip", Match::Meter(Metering::SkipCalibration))
-                    .on_hover_text("If it has just been calibrated, or needs no calibration.");
+                    .on_hover_text(
+                        "Skip this if the probe has just been calibrated, or needs no calibration.",
+                    );
             });
         }
         Pause::Calibrating(_) => {
@@ -282,7 +284,7 @@ pub(super) fn walk(
             None => stage(ui, view, meter, typed),
         }
         if meter.pause().is_none() && meter.matcher.is_reading_levels(view.project()) {
-            let text = "It dims, and is read at several levels. The probe must stay until the next display is named.";
+            let text = "The display dims, and is read at several levels. Keep the probe on it until the next one is named.";
             widgets::status(ui, Severity::Info, text);
         }
     });

@@ -116,7 +116,7 @@ fn ask_input(ui: &mut Ui, view: View, matching: &Matching) {
 }
 
 fn ask_start(ui: &mut Ui, view: View, start: &Start) {
-    widgets::strong(ui, "Which value shall the match start from?");
+    widgets::strong(ui, "Which value should the match start from?");
     let note = Note::CannotPutBack(start.displays());
     widgets::status(ui, Severity::Warning, note.explain(view.project()));
     let mut text = start.text.clone();
@@ -126,9 +126,9 @@ fn ask_start(ui: &mut Ui, view: View, start: &Start) {
         is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     });
     let offered = if start.is_as_written {
-        "What was last written, or else last matched, is offered."
+        "This is the value that was last written or matched."
     } else {
-        "A usual value is offered."
+        "This is a typical value."
     };
     widgets::weak(
         ui,
@@ -203,8 +203,8 @@ fn choose(ui: &mut Ui, view: View, matching: &Matching, trial: &Trial) {
         widgets::weak(
             ui,
             match matching.whom {
-                Whom::Wall => "Nudge each display until it looks like the next.",
-                Whom::Panel(_) => "Nudge it until it looks like its neighbours.",
+                Whom::Wall => "Adjust each display until it looks like its neighbour.",
+                Whom::Panel(_) => "Adjust it until it looks like its neighbours.",
             },
         );
     });
@@ -224,7 +224,7 @@ fn footer(ui: &mut Ui, view: View, matching: &Matching) {
             "Read again"
         };
         view.item(ui, label, Match::StartOver)
-            .on_hover_text("Puts back whatever has been tried, and reads the displays anew.");
+            .on_hover_text("Undoes every step, and reads the displays again.");
     };
     widgets::row_ends(ui, left, |ui| {
         if matching.is_measuring_only {
@@ -249,9 +249,11 @@ fn is_held(button: &Response) -> bool {
 }
 
 fn before_button(ui: &mut Ui, view: View, trial: &Trial) -> bool {
-    let button = Button::new("Hold for before").selected(trial.shows_before);
+    let button = Button::new("Hold to compare").selected(trial.shows_before);
     let button = widgets::allowed(ui, view.allows(Match::Before(true)), button);
-    is_held(&button.on_hover_text("Or hold B. The wall shows the trims that it was found with."))
+    is_held(&button.on_hover_text(
+        "While you hold this or the B key, the wall looks as it did before the match.",
+    ))
 }
 
 impl Panel {

@@ -70,7 +70,7 @@ fn levels(ui: &mut Ui, spreads: &[Spread]) {
             ui.weak(if spread.is_measured {
                 "measured"
             } else {
-                "worked out"
+                "calculated"
             });
             ui.end_row();
         }
@@ -81,7 +81,11 @@ pub(super) fn matched(ui: &mut Ui, view: View, matched: &Matched, spreads: &[Spr
     card(ui, |ui| {
         let misses = matched.misses(view.project());
         if !misses.is_empty() {
-            widgets::status(ui, Severity::Warning, "The match has missed its aim.");
+            widgets::status(
+                ui,
+                Severity::Warning,
+                "Not every display has reached the aim.",
+            );
         } else if matched.aim.is_none() {
             let text = "The displays are even already, so no trim was changed.";
             widgets::status(ui, Severity::Good, text);

@@ -16,7 +16,7 @@ use super::{icon, walls};
 use crate::app::activity::Start;
 use crate::app::{Command, Dialog, Edit, LinkForm, LinkMessage, Pick, Prompt, Select, WallEdit};
 use crate::bus::{LinkState, Presence};
-use crate::jobs::Depth;
+use crate::jobs::{Depth, Outcome};
 use crate::link::Endpoint;
 use crate::project::{Display, DisplayKey, Link};
 use crate::site::DisplayStatus;
@@ -35,8 +35,9 @@ fn link_menu(ui: &mut Ui, view: View, link: &Link) {
         detect: false,
         depth: Depth::Thorough,
     };
-    view.item(ui, "Scan thoroughly", thorough)
-        .on_hover_text("Waits out every ID, so that no slow display is missed. It takes a minute.");
+    view.item(ui, "Scan thoroughly", thorough).on_hover_text(
+        "Gives every ID time to answer, so that no slow display is missed. It takes a minute.",
+    );
     view.item(ui, Command::AssignIds.label(), Start::Assign(key));
     ui.separator();
     view.item(ui, "Remove the link", Edit::RemoveLink(key));
@@ -185,6 +186,7 @@ fn display_state(view: View, key: DisplayKey) -> (Severity, &'static str) {
         Condition::Differs if view.is_drafting() => (Severity::Info, icon::DOT),
         _ if status.severity() >= Severity::Warning => (status.severity(), status.word()),
         Condition::InPlace => (status.severity(), icon::GOOD),
+        Condition::AsApplied => icon::of_outcome(Outcome::Acknowledged),
         _ if view.engine.live.presence(key) == Presence::Answering => (Severity::Info, icon::DOT),
         _ => (Severity::Info, ""),
     }

@@ -41,10 +41,10 @@ fn a_menu_takes_the_arrows_closes_on_enter_and_gives_the_focus_back() {
     let mut window = Driver::demo();
     window.node("Layouts").focus();
     window.frames();
-    window.keys(&[Enter, Down, Enter]);
-    assert_eq!(window.app().workspace.wall().layouts.len(), 3);
+    window.keys(&[Enter, Escape]);
     assert!(!window.shows("Add a layout") && window.node("Layouts").is_focused());
-    window.keys(&[Enter, Down, Down, Enter]);
+    window.keys(&[Enter, Down, Enter]);
+    assert!(!window.shows("Add a layout"));
     window.node("Name").type_text("Gallery");
     window.keys(&[Enter]);
     assert_eq!(window.app().workspace.wall().layout().name, "Gallery");
@@ -78,6 +78,7 @@ fn a_refused_form_keeps_the_focus_on_the_field() {
     let mut window = Driver::start();
     window.press(Modifiers::COMMAND, Key::L);
     window.click("Simulated");
+    window.click("Time-out and pause");
     window.enter("Time-out", "-5");
     assert!(window.shows("is not a time-out") && window.node("Time-out").is_focused());
 }

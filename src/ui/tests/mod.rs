@@ -4,6 +4,7 @@ mod adapters;
 mod canvas;
 mod driver;
 mod files;
+mod folded;
 mod guide;
 mod keyboard;
 mod matching;

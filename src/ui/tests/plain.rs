@@ -26,6 +26,8 @@ fn the_arrows_step_a_setting_and_a_size() {
 fn a_form_steps_its_numbers_and_keeps_its_place_as_fields_appear() {
     let mut window = Driver::start();
     window.click("Connect to displays");
+    assert!(!window.shows("ms between commands"));
+    window.click("Time-out and pause");
     window.node("Pause").focus();
     window.frames();
     window.keys(&[Key::ArrowDown, Key::ArrowUp]);

@@ -49,7 +49,7 @@ fn a_swapped_panel_is_restored_and_no_other_is_written_to() {
     window.click("Reach the whole chain");
     window.click("Restore it…");
     window.settle();
-    assert!(window.shows("Brightness 71"));
+    assert!(window.shows("Display 3: from 50 to 71") && !window.shows("from 50 to 50"));
     window.click("Write and verify");
     window.settle();
     let offer = "1 display verified. A new panel seldom looks like the old one.";
@@ -77,10 +77,11 @@ fn a_backup_that_differs_is_shown_first_and_the_previous_stays_restorable() {
     window.click("Close");
     window.menu("Service", "Back up");
     window.settle();
-    assert!(window.shows("Contrast was 50, and is now 9"));
+    assert!(window.shows("Display 1: was 50, and is now 9"));
     window.click("Replace the backup");
     window.click("Display 1");
     window.menu("Service", "Restore the previous backup…");
+    window.settle();
     window.click("Write and verify");
     window.settle();
     assert_eq!(window.held(&["contrast"]), ["50"]);

@@ -174,7 +174,12 @@ fn a_low_shutdown_temperature_and_a_factory_reset_ask_first() {
 #[test]
 fn every_setting_and_action_of_every_model_is_in_the_panel() {
     for model in crate::model::Catalog::load(None).models {
-        let window = selected(&model.name);
+        let mut window = selected(&model.name);
+        if window.shows("Raw wall values") {
+            window.node("Raw wall values").focus();
+            window.frames();
+            window.keys(&[eframe::egui::Key::Space]);
+        }
         for setting in &model.settings {
             assert!(
                 window.shows(&format!("{} setting", setting.label)),

@@ -20,16 +20,16 @@ fn a_partial_backup_names_each_display_and_a_restore_gives_the_age_of_a_kept_val
     // The first silence on a read that it has answered counts as a fault of the line.
     window.menu("Service", "Back up");
     window.settle();
-    assert!(window.shows("Not backed up, and keeps any earlier backup."));
+    assert!(window.shows("keeps its earlier backup") && window.shows("Display 1: no reply"));
     window.click("Close");
     window.menu("Service", "Back up");
     window.settle();
     assert!(
-        window.shows("Backed up only in part."),
+        window.shows("Display 1: cannot report Volume."),
         "{}",
         window.notice()
     );
-    assert!(window.shows("Display 1 on demo"));
+    assert!(window.shows("Kept from before"));
     assert!(
         window
             .notice()
@@ -39,6 +39,7 @@ fn a_partial_backup_names_each_display_and_a_restore_gives_the_age_of_a_kept_val
     window.click("Display 1");
     window.settle();
     window.menu("Service", "Restore…");
+    window.settle();
     assert!(window.shows("perhaps out of date: Volume 50."));
 }
 

@@ -128,7 +128,8 @@ fn a_tile_does_not_claim_to_blink_while_the_cable_is_out() {
 fn zones_get_their_own_size_and_input_and_layouts_are_recalled() {
     let mut window = Driver::demo();
     window.click("Layouts");
-    window.click("Duplicate this layout");
+    window.click("Duplicate this layout…");
+    window.enter("Name", "Side by side");
     window.click_cell(2, 1, Modifiers::NONE);
     window.click_cell(3, 2, Modifiers::SHIFT);
     window.press(Modifiers::COMMAND, Key::J);

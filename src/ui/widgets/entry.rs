@@ -171,7 +171,18 @@ pub(in crate::ui) fn stepper(
     value: u8,
     range: RangeInclusive<u8>,
 ) -> Option<u8> {
-    labelled(ui, label, 96.0, |ui| {
+    stepper_after(ui, label, 96.0, value, range)
+}
+
+/// A [`stepper`] after a label of this width.
+pub(in crate::ui) fn stepper_after(
+    ui: &mut Ui,
+    label: &str,
+    width: f32,
+    value: u8,
+    range: RangeInclusive<u8>,
+) -> Option<u8> {
+    labelled(ui, label, width, |ui| {
         let least = *range.start();
         let most = *range.end();
         let step = |ui: &mut Ui, icon, verb, to: Option<u8>, limit| {

@@ -52,6 +52,15 @@ pub(in crate::ui) fn weak(ui: &mut Ui, text: impl Into<String>) -> Response {
 
 /// An icon in the level's colour, and words that wrap beside it.
 pub(in crate::ui) fn status(ui: &mut Ui, severity: Severity, text: impl Into<String>) -> Response {
+    status_as(ui, (severity, icon::of(severity)), text)
+}
+
+/// [`status`] with an icon of its own.
+pub(in crate::ui) fn status_as(
+    ui: &mut Ui,
+    (severity, sign): (Severity, &str),
+    text: impl Into<String>,
+) -> Response {
     let colour = Palette::of(ui).status(severity);
     let text = RichText::new(text).color(if severity == Severity::Good {
         Palette::of(ui).text
@@ -59,7 +68,7 @@ pub(in crate::ui) fn status(ui: &mut Ui, severity: Severity, text: impl Into<Str
         colour
     });
     let add = |ui: &mut Ui| {
-        ui.label(RichText::new(icon::of(severity)).color(colour));
+        ui.label(RichText::new(sign).color(colour));
         ui.add(Label::new(text).wrap())
     };
     if ui.layout().is_horizontal() {

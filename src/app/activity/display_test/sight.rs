@@ -88,7 +88,7 @@ impl SightTest {
                 .iter()
                 .find(|it| it.display == key && it.setting.name == setting.name);
             let value = own.or(step.map(|it| it.value.clone())).ok_or(
-                "The display does not report its place, so that could not be put back. Give it a cell on the wall first.",
+                "The display does not report its place, so the test could not put it back. Give it a cell on the wall first.",
             )?;
             back.push((setting.clone(), value));
         }
@@ -118,11 +118,11 @@ impl SightTest {
             _ if self.writing.is_some() => return None,
             Question::Consent => Enquiry {
                 warning: self.trusts_project.then_some(
-                    "This display does not report all of its place. Afterwards it gets the rest from the project's layout, whatever it holds now.",
+                    "This display does not report all of its place. After the test, it gets the missing values from the project's layout.",
                 ),
                 ..Enquiry::consent(
                     "Check the picture",
-                    "The display is given a place in a 2 × 2 wall, and then a wide gap. You say what it shows, and its own place goes back. Feed it a still picture whose corners you can tell apart.",
+                    "The display is given a place in a 2 × 2 wall, and then a wide gap. You say what it shows, and then it gets its own place back. Feed it a still picture whose corners you can tell apart.",
                     "Change its place",
                 )
             },

@@ -162,7 +162,9 @@ impl ByEye {
         let own = self.nudges(self.display());
         let is_untouched = "It is as it was found.";
         match step {
-            Eye::Step(_) => return need(self.order.len() > 1, "There is no other to trim."),
+            Eye::Step(_) => {
+                return need(self.order.len() > 1, "There is no other display to adjust.");
+            }
             Eye::Point => return Ok(()),
             Eye::Refer(reference) => {
                 let is_alone = [reference, self.reference].contains(&Reference::Neighbours);
@@ -183,7 +185,7 @@ impl ByEye {
                 )?;
                 need(
                     self.level == 100 || self.low_level().is_none_or(|low| low == self.level),
-                    "One low level is kept, and another has been nudged at. Go back to that one.",
+                    "A match keeps only one low level. Go back to the one that you have adjusted.",
                 )?;
                 let reason = "The white of this model cannot be trimmed from here.";
                 need(axis == Axis::Light || self.has_white(trial), reason)?;
@@ -196,7 +198,7 @@ impl ByEye {
                 let is_any = self.nudges.values().any(|nudges| !nudges.is_none());
                 need(
                     is_any || self.low_level().is_some(),
-                    "Nothing has been nudged.",
+                    "Nothing has been changed yet.",
                 )?;
             }
         }
@@ -364,7 +366,7 @@ impl ByEye {
             let next = now.with(tone, axis, steps);
             if is_capped && by > 0 && steps > 0 {
                 limit = Some(
-                    "is as bright as it was found. Darken the others, or choose a reference to go higher",
+                    "is back at its original light. Darken the others, or choose a reference to go brighter",
                 );
             } else if values(trial, key, next).iter().any(|(.., fits)| !fits) {
                 limit = Some(AT_ITS_END);

@@ -36,7 +36,7 @@ fn farewell(project: &Project, matched: &Matched, left_out: &LeftOut, whom: &str
         let mut missed = matched.missed.clone();
         missed.sort();
         let missed = summary::list(project, &missed);
-        sentences.push(format!("It missed its aim on {missed}."));
+        sentences.push(format!("{missed} did not reach the aim."));
     }
     sentences.extend(left_out.sentence(project));
     let severity = if sentences.len() == 1 {
@@ -82,7 +82,8 @@ impl Keeping {
         let notice = match stored {
             Ok(()) => farewell(workspace.project(), &matched, left_out, &whom),
             Err(flaw) => {
-                let text = "The displays keep the match, but the project cannot hold it.";
+                let text =
+                    "The displays keep the match, but it could not be stored in the project.";
                 Notice::new(Severity::Bad, format!("{text} {}", flaw.cause))
             }
         };
@@ -97,7 +98,7 @@ impl Keeping {
         if let Some(failure) = summary::first_failure(&workspace.site, &results) {
             notice = failure;
             notice.text = format!(
-                "The match is kept, but has not all arrived. {}",
+                "The match is kept, but not every display has its new values. {}",
                 notice.text
             );
             if workspace.site.engine.owes_anything() {

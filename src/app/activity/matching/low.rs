@@ -52,7 +52,7 @@ pub(super) fn obstacle(found: &Found) -> Option<&'static str> {
     if !found.scope.references.is_empty() {
         Some("A single panel follows its neighbours' levels.")
     } else if !lights.all(|light| light.is_some_and(|it| it.is(Role::Dimming))) {
-        Some("These displays have no dimming for a level to turn.")
+        Some("These displays have no dimming, so the wall has no level.")
     } else {
         None
     }

@@ -215,7 +215,7 @@ impl ByMeter {
                 need(self.is_typed(), "The meter takes the readings.")
             }
             (Metering::Accept, Stage::Doubted { doubt, .. }) => {
-                need(doubt.can_be_accepted(), "No match can be made from it.")
+                need(doubt.can_be_accepted(), "These readings give no match.")
             }
             _ => Err("Wait for the displays."),
         }

@@ -138,7 +138,7 @@ pub(super) fn permit(workspace: &Workspace, whom: Whom) -> Permit {
     });
     need(
         links.any(|link| !link.config.model.trims.is_empty()),
-        "This model has no setting to trim its light or its white with.",
+        "This model has no setting that adjusts its light or its white.",
     )?;
     match whom {
         Whom::Wall => Ok(()),

@@ -62,7 +62,7 @@ pub(super) enum Obstacle {
     )]
     Nobody,
     #[error(
-        "No neighbour is ready to be matched to. Check the cable and read again, or close this to switch the wall on."
+        "None of its neighbours is ready. Check the cable and read again, or close this to switch the wall on."
     )]
     NoNeighbour,
     #[error(transparent)]

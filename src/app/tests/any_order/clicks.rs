@@ -61,7 +61,7 @@ impl User {
                 y: random.u8(..4),
             }),
             6 => Edit::Split(Area::of(cell)),
-            7 => Edit::DuplicateLayout,
+            7 => Edit::DuplicateLayout("Copy".into()),
             11 => Edit::Blank(vec![cell], random.bool()),
             8 => Edit::DeleteLayout,
             9 => Edit::AddDisplays(key.link, vec![id(random.u8(1..5))]),

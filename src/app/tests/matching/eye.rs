@@ -79,7 +79,7 @@ fn with_the_dimmest_as_reference_none_goes_up_and_no_trim_leaves_its_range() {
     harness.brighten(-2);
     harness.brighten(5);
     assert_eq!(harness.held(0, "dimming"), "98 80 80");
-    assert!(harness.notice().contains("as bright as it was found"));
+    assert!(harness.notice().contains("back at its original light"));
     harness.eye(Eye::Refer(Reference::Display(harness.key(3))));
     harness.brighten(5);
     assert_eq!(harness.notice(), "Display 1 is at the end of its range.");
@@ -396,7 +396,11 @@ fn a_high_and_a_low_level_are_kept_together_and_the_wall_is_left_high() {
     harness.run(Match::Before(false));
     harness.eye(Eye::Level(50));
     harness.brighten(1);
-    assert!(harness.notice().starts_with("One low level is kept"));
+    assert!(
+        harness
+            .notice()
+            .starts_with("A match keeps only one low level")
+    );
     assert_eq!(harness.held(0, "dimming"), "40 40 40");
     harness.run(Ending::Keep);
     assert_eq!(harness.held(0, "dimming"), "76 80 80");

@@ -306,7 +306,7 @@ fn nothing_is_written_unless_every_display_is_on_and_every_trim_was_read() {
         .ignores_reads = true;
     let error = wall.find(wall.whole()).unwrap_err().to_string();
     assert!(
-        error.contains("Display 3") && error.contains("nothing was changed"),
+        error.contains("Display 3") && error.contains("Nothing was changed"),
         "{error}"
     );
     wall.set(5, "power", "off");

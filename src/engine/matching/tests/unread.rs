@@ -28,7 +28,7 @@ fn measuring_visits_each_display_once_and_changes_nothing() {
 fn a_trim_that_is_not_reported_starts_from_a_named_value() {
     let mut wall = Wall::new("multivision", &["documented-reads"]);
     let error = wall.find(wall.whole()).unwrap_err();
-    assert!(error.to_string().contains("Name one to match from"));
+    assert!(error.to_string().contains("Name a value to start from"));
     assert!(matches!(error, MatchError::Unreported { trims, .. } if trims.len() == 6));
     let error = starting_from(&mut wall, 101.0).unwrap_err().to_string();
     assert_eq!(
