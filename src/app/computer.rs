@@ -22,6 +22,7 @@ pub(crate) struct Host {
     pub(crate) file_dialog: Option<rfd::AsyncFileDialog>,
     pub(crate) wake: Wake,
     pub(crate) dial: Dial,
+    pub(crate) clock: crate::site::Clock,
 }
 
 /// Sends messages from other threads, and wakes the window for them.

@@ -13,6 +13,7 @@ mod files;
 mod gate;
 mod guide;
 mod links;
+mod logbook;
 mod message;
 mod panels;
 mod workspace;
@@ -270,6 +271,7 @@ impl App {
     fn catch_up(&mut self) {
         loop {
             links::reopen_changed(&mut self.workspace);
+            self.workspace.advance_site();
             self.step_any(activity::Activity::advance);
             let Some(message) = self.workspace.feedback.next_message() else {
                 break;

@@ -17,6 +17,7 @@ use super::{Edit, Notice};
 use crate::model::Catalog;
 use crate::project::{DisplayKey, Project, View, WallKey, WallMut, WallRef};
 use crate::site::{LiveWall, Severity, Site};
+use crate::store::{Logbook, Store};
 
 pub(crate) struct Workspace {
     /// False while the start view shows.
@@ -30,14 +31,21 @@ pub(crate) struct Workspace {
     pub(crate) feedback: Feedback,
     pub(crate) catalog: Rc<Catalog>,
     pub(super) mailer: Mailer,
+    /// In memory while the project is in no file.
+    pub(crate) logbook: Logbook,
+    pub(super) store: Option<Store>,
 }
 
 impl Workspace {
     pub(super) fn new(computer: &Computer, project: Project) -> Self {
         let document = Document::new(project);
+        let mut site = Site::new(computer.new_engine(), document.design().project.clone());
+        site.set_clock(computer.host.clock.clone());
         Self {
             has_project: true,
-            site: Site::new(computer.new_engine(), document.design().project.clone()),
+            site,
+            logbook: Logbook::in_memory(),
+            store: computer.store.clone(),
             selection: Selection::default(),
             panels: Panels::default(),
             guide: Guide::default(),
@@ -66,6 +74,16 @@ impl Workspace {
     ) {
         if let Some(path) = &path {
             self.site.engine.belong_to(path);
+            let project = self.document.design().project.clone();
+            let saved = if is_saved {
+                Some(project)
+            } else {
+                project.reopen(path, &self.catalog).ok().map(Into::into)
+            };
+            saved.into_iter().for_each(|it| self.site.follow_saved(it));
+            if self.document.path.as_ref() != Some(path) {
+                self.open_logbook(path);
+            }
         }
         self.document.belongs_to(path, on_disk, is_saved);
     }

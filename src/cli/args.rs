@@ -160,6 +160,12 @@ pub(super) enum Command {
     Check {
         #[command(flatten)]
         source: Source,
+        /// Compare with this scene
+        #[arg(long, value_name = "NAME", conflicts_with = "layout")]
+        scene: Option<String>,
+        /// Compare with what the schedule and the orders so far ask for now
+        #[arg(long, conflicts_with_all = ["layout", "scene"])]
+        now: bool,
         #[command(flatten)]
         line: LinkFlags,
     },

@@ -101,7 +101,12 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             percent,
             line,
         } => orders::level(catalog, &walls, percent, line)?,
-        Command::Check { source, line } => check::run(catalog, &source, line)?,
+        Command::Check {
+            source,
+            scene,
+            now,
+            line,
+        } => check::run(catalog, &source, &check::Standard::of(scene, now), line)?,
         Command::Backup { walls, line } => service::backup(catalog, &walls, line)?,
         Command::Restore(options) => restore::run(catalog, &options)?,
         Command::Match(options) => matching::run(catalog, &options)?,

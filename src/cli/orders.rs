@@ -14,6 +14,7 @@ pub(super) const NOTHING_TO_SEND: &str = "This layout has nothing to send.";
 /// If any wall refuses the order, none gets it. `nothing` is said if there is no write to make.
 fn give(picked: &Picked, order: &Order, nothing: &str, line: LinkFlags) -> Done {
     let mut session = Session::of_project(picked, line);
+    session.recollect();
     let mut changes = Changes::new();
     let mut busy = Vec::new();
     for wall in picked.walls() {

@@ -3,6 +3,7 @@
 
 mod adapter;
 mod loan;
+mod logbook;
 mod news;
 
 use std::collections::HashMap;
@@ -34,6 +35,7 @@ const BAR_STEPS: u16 = 1000;
 /// Dropping it puts back what is borrowed, and closes the links.
 pub(super) struct Session {
     pub(super) site: Site,
+    logbook: Option<store::Logbook>,
     /// As they were opened, with the flags applied, in the project's order.
     links: Vec<(LinkKey, Config)>,
     /// The link of a command that has no project.
@@ -68,6 +70,7 @@ impl Session {
     pub(super) fn of_project(picked: &Picked, flags: LinkFlags) -> Self {
         let mut session = Self::new(picked.project.clone(), flags);
         session.site.engine.belong_to(&picked.file);
+        session.take_up(session.store.as_ref().map(|it| it.logbook(&picked.file)));
         session
     }
 
@@ -85,6 +88,7 @@ impl Session {
         }
         Self {
             site: Site::new(engine, project),
+            logbook: None,
             links: Vec::new(),
             lone: None,
             has_offered_arrears: false,
@@ -124,6 +128,13 @@ impl Session {
             session.connect(&link, link.config.clone(), demo_ids);
         }
         session.lone = Some(link.clone());
+        let via = link.config.endpoint.to_string();
+        session.take_up(
+            session
+                .store
+                .as_ref()
+                .and_then(|it| it.logbook_of_line(&via)),
+        );
         (session, link)
     }
 
@@ -230,6 +241,7 @@ impl Session {
             let taken = self.site.order(*wall, order.clone());
             tickets.push(taken.map_err(|refusal| Refusal::Flawed(refusal.to_string()))?);
         }
+        self.store_records();
         let mut results = Results {
             expected: changes.len(),
             ..Results::default()
@@ -237,7 +249,8 @@ impl Session {
         self.start_bar();
         let mut is_closed = false;
         loop {
-            for ended in self.site.advance() {
+            self.site.advance();
+            for ended in self.site.take_ended() {
                 tickets.retain(|ticket| *ticket != ended.ticket);
                 results.reports.extend(ended.results.reports);
             }
@@ -408,6 +421,7 @@ fn go_on() -> Done {
 impl Drop for Session {
     fn drop(&mut self) {
         self.close();
+        self.store_records();
         owed::remind(self);
         self.store
             .iter()

@@ -231,6 +231,12 @@ impl Engine {
         let loan = Rc::downgrade(&loan.0);
         for debt in self.debts.all.iter().filter(|it| it.loan.ptr_eq(&loan)) {
             self.note_kept(debt);
+            let DisplayKey { link, id } = debt.display;
+            if let Some(kept) = self.live.confirmed(debt.display, &debt.setting.name) {
+                let write = (debt.setting.clone(), kept.clone());
+                self.handiwork
+                    .note(link, &debt.config, Some(id), Some(write));
+            }
         }
         self.debts.all.retain(|debt| {
             let is_to_come = |(link, change): &(LinkKey, Change)| {

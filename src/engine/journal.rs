@@ -355,6 +355,7 @@ impl Engine {
 
     /// A panel has been given the ID of `key`. Its values go with it, if it was known by another.
     pub(crate) fn note_new_id(&mut self, key: DisplayKey, moved_from: Option<SetId>) {
+        self.note_touch(key);
         let Some(destination) = self.links.config(key.link).map(Destination::of) else {
             return;
         };

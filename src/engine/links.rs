@@ -194,6 +194,15 @@ impl Engine {
         self.reload_arrears();
     }
 
+    /// Tries a link that has failed once more. Until it opens, it counts as down.
+    pub(crate) fn reopen(&mut self, link: &Link, config: Config) {
+        if let Some(LinkState::Failed(reason)) = self.link_state(link.key).cloned() {
+            self.connect(link, config, None);
+            self.links
+                .set_state(link.key, LinkState::Reconnecting(reason));
+        }
+    }
+
     pub(crate) fn disconnect(&mut self, link: LinkKey) {
         self.note_closed(link);
         self.links.stop(link);

@@ -7,10 +7,12 @@
 mod archive;
 pub(crate) mod backup;
 pub(crate) mod check;
+mod concern;
 mod debts;
 mod delivery;
 mod dial;
 pub(crate) mod examine;
+mod handiwork;
 mod journal;
 mod lending;
 mod links;
@@ -31,11 +33,13 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
 pub(crate) use archive::Archive;
+pub(crate) use concern::{Concern, Concerns};
 pub(crate) use debts::{Arrear, Debt, DebtRecord, Loan, RecordId, StoredArrear};
 pub(crate) use delivery::Delivery;
 #[cfg(test)]
 pub(crate) use dial::Runner;
 pub(crate) use dial::{Dial, threads};
+pub(crate) use handiwork::Handiwork;
 pub(crate) use journal::Untracked;
 pub(crate) use lending::{Line, LineUse};
 pub(crate) use links::Reservation;
@@ -108,6 +112,7 @@ pub(crate) struct Engine {
     tasks: Vec<Running>,
     debts: debts::Debts,
     journal: journal::Journal,
+    handiwork: handiwork::HandiworkLog,
     archive: Option<Arc<dyn Archive>>,
     /// Of the links that are connected.
     read_support: std::collections::HashMap<LinkKey, ReadSupport>,
@@ -124,6 +129,7 @@ impl Engine {
             tasks: Vec::new(),
             debts: debts::Debts::default(),
             journal: journal::Journal::default(),
+            handiwork: handiwork::HandiworkLog::default(),
             archive: None,
             read_support: std::collections::HashMap::new(),
             post: Post { sender, wake },

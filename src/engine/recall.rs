@@ -1,10 +1,11 @@
 //! Recalling a scene or a layout: its values, each with what is believed of it, as work.
 
-use super::work::{Part, by_link};
+use super::work::{Intent, Part, by_link};
 use super::{Changes, Live, Results, Source, Work};
 use crate::bus::Priority;
 use crate::jobs::{self, Belief, Change, RecallItem, Report};
-use crate::project::DisplayKey;
+use crate::project::{DisplayKey, LinkKey};
+use crate::protocol::SetId;
 
 fn belief(live: &Live, key: DisplayKey, change: &Change) -> Belief {
     let setting = &change.setting;
@@ -35,6 +36,17 @@ fn belief(live: &Live, key: DisplayKey, change: &Change) -> Belief {
 }
 
 impl Work<Results> {
+    /// Tells silent displays to switch on, once each, when the line has nothing better to do.
+    pub(crate) fn rouse(keys: &[DisplayKey]) -> Self {
+        let part = |(link, ids): (LinkKey, Vec<SetId>)| {
+            Part::new(link, Priority::Background, async move |bus, tell| {
+                jobs::rouse(bus, &ids, tell).await;
+            })
+        };
+        let ids = by_link(keys.iter().map(|key| (key.link, key.id)));
+        Self::of(ids.into_iter().map(part).collect(), 0).meant_as(Intent::Watching)
+    }
+
     /// Makes the displays hold `changes`, which are a scene's, with one report for each.
     pub(crate) fn recall(changes: Changes, live: &Live) -> Self {
         let expected = changes.len();

@@ -141,6 +141,16 @@ impl Engine {
         tasks.filter(|task| task.trail.as_ref().is_some_and(|own| own.is(trail)))
     }
 
+    /// `None` once it has ended.
+    pub(super) fn id_of<T>(&self, task: &Task<T>) -> Option<TaskId> {
+        let mut tasks = self.tasks.iter();
+        Some(
+            tasks
+                .find(|it| Rc::ptr_eq(&it.progress, &task.progress))?
+                .id,
+        )
+    }
+
     /// Whether `trail` may still grow.
     pub(crate) fn is_noting(&self, trail: &Trail) -> bool {
         self.noting(trail).next().is_some()
@@ -325,6 +335,7 @@ impl Engine {
         progress.borrow_mut().jobs_left -= 1;
         if progress.borrow().jobs_left == 0 {
             let task = self.tasks.remove(at);
+            self.handiwork.forget_task(id);
             self.live.settle(task.id, &task.writes);
         }
     }
@@ -381,6 +392,9 @@ impl Engine {
                     let config = config.clone();
                     self.debts.note_write(link, &config, &report);
                     self.note_write_over_arrears(intent, &config, &report);
+                    if intent == Intent::Lasting {
+                        self.handiwork.note_report(id, link, &config, &report);
+                    }
                 }
                 self.learn(id, intent, generation, &report);
                 progress.results.reports.push((link, report));

@@ -20,6 +20,7 @@ mod raw;
 mod read;
 mod recall;
 mod report;
+mod rouse;
 mod scan;
 mod set_id;
 mod switch;
@@ -43,6 +44,7 @@ pub(crate) use raw::{Raw, RawError};
 pub(crate) use read::{Item, Reads, read_all, recall_reads, summary};
 pub(crate) use recall::{Belief, RecallItem, recall};
 pub(crate) use report::{Cause, Outcome, Report, Subject};
+pub(crate) use rouse::rouse;
 pub(crate) use scan::{Depth, Survey, Unnumbered, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id, write_id_sparing};
 

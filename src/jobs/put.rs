@@ -43,7 +43,7 @@ fn reached(to: Address) -> impl Iterator<Item = SetId> {
 }
 
 /// A display that was switched off is not starting, whatever came before.
-fn note_write(bus: &Handle, to: Address, setting: &Setting, value: &Value) {
+pub(super) fn note_write(bus: &Handle, to: Address, setting: &Setting, value: &Value) {
     excuse(bus, to, setting.role);
     if !setting.is(Role::Power) {
         return;

@@ -18,7 +18,7 @@ use crate::wall::{Cell, Gap, Layout, Size, Turn};
 pub(crate) struct WallKey(u32);
 
 impl WallKey {
-    pub(super) fn fresh() -> Self {
+    pub(crate) fn fresh() -> Self {
         static NEXT: AtomicU32 = AtomicU32::new(0);
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }

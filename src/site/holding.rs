@@ -116,6 +116,14 @@ impl<'a> LiveWall<'a> {
             .live
             .entry(step.display, &step.setting.name);
         match entry.and_then(|entry| entry.known.as_ref()) {
+            // Another program may have written it since, and no read would tell.
+            Some(known)
+                if known.source == Source::Earlier
+                    && self.target().value(step.display, &step.setting.name)
+                        == Some(&step.value) =>
+            {
+                Some(Lit::LastRecalled)
+            }
             Some(known) if known.value != step.value => None,
             Some(known) if known.source == Source::Read => Some(Lit::Live),
             Some(_) | None => Some(Lit::LastRecalled),
@@ -123,7 +131,8 @@ impl<'a> LiveWall<'a> {
     }
 
     fn is_wall_dark(self) -> bool {
-        self.status().power == WallPower::Off
+        let status = self.status();
+        status.power == WallPower::Off || status.is_closed()
     }
 
     pub(crate) fn layout_lit(self, at: usize) -> Lit {
@@ -152,6 +161,16 @@ impl<'a> LiveWall<'a> {
         let sets_power = steps.iter().any(|step| step.setting.is(Role::Power));
         if self.is_wall_dark() && !sets_power {
             return Lit::No;
+        }
+        if self.status().is_closed() && self.target().scene.as_ref() == Some(&scene.name) {
+            let is_told = self.status().count(super::Condition::MeantToBeOff) == 0;
+            steps.retain(|step| step.setting.is(Role::Power));
+            let is_read = steps.iter().all(|it| self.evidence(it) == Some(Lit::Live));
+            return if is_told && is_read {
+                Lit::Live
+            } else {
+                Lit::LastRecalled
+            };
         }
         // As with a layout, a dead display has its own sign and does not put the light out.
         steps.retain(|step| self.site.engine.live.presence(step.display) != Presence::Silent);

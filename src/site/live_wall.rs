@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{LiveLayout, Operation, Site, WallStatus};
+use super::{LiveLayout, Operation, Site, Target, WallStatus};
 use crate::bus::local_time;
 use crate::engine::{Delivery, Entry, Revision};
 use crate::model::{Model, Power, Role, TimeOfDay, Value};
@@ -14,7 +14,7 @@ use crate::project::{DisplayKey, Step, WallKey, WallRef};
 /// Which layout a wall is held against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Against {
-    /// The live one, or else the nearest.
+    /// That of its target, or else the live one, or else the nearest.
     BestFit,
     /// The one that the project has in use, and that the designer shows.
     InUse,
@@ -23,7 +23,8 @@ pub(crate) enum Against {
 /// The statuses of one project's walls, which every frame asks for.
 #[derive(Default)]
 pub(crate) struct StatusCache {
-    revision: std::cell::Cell<Revision>,
+    /// Of the engine, and of the targets.
+    revision: std::cell::Cell<(Revision, u64)>,
     statuses: RefCell<HashMap<(WallKey, Against), Rc<WallStatus>>>,
 }
 
@@ -47,7 +48,17 @@ impl<'a> LiveWall<'a> {
         self.site.operations.get(&self.wall.key)
     }
 
-    /// Against the layout that is live, or else against the nearest.
+    pub(crate) fn target(self) -> &'a Target {
+        self.site.targets.of(self.wall.key)
+    }
+
+    /// Whether the target was worked out from this very layout, and so cannot contradict it.
+    fn is_design_saved(self) -> bool {
+        let saved = self.site.saved().wall(self.wall.key);
+        saved.is_some_and(|it| it.layouts == self.wall.layouts)
+    }
+
+    /// Against its target. Where that names no layout, against the live one or else the nearest.
     pub(crate) fn status(self) -> Rc<WallStatus> {
         self.status_against(Against::BestFit)
     }
@@ -55,7 +66,8 @@ impl<'a> LiveWall<'a> {
     pub(crate) fn status_against(self, against: Against) -> Rc<WallStatus> {
         let engine = &self.site.engine;
         let StatusCache { revision, statuses } = self.statuses;
-        if revision.replace(engine.revision()) != engine.revision() {
+        let now = (engine.revision(), self.site.folds);
+        if revision.replace(now) != now {
             statuses.borrow_mut().clear();
         }
         let key = (self.wall.key, against);
@@ -63,10 +75,10 @@ impl<'a> LiveWall<'a> {
             return status.clone();
         }
         let status = match against {
-            Against::BestFit => Rc::new(WallStatus::of(self.wall, engine, None)),
+            Against::BestFit => Rc::new(WallStatus::of_target(self.wall, engine, self.target())),
             Against::InUse => match self.status() {
-                best if best.layout == self.wall.current => best,
-                best => Rc::new(best.against(self.wall, engine, self.wall.current)),
+                best if best.layout == self.wall.current && self.is_design_saved() => best,
+                best => Rc::new(best.against(self.wall, engine, self.wall.current, self.target())),
             },
         };
         statuses.borrow_mut().insert(key, status.clone());

@@ -3,34 +3,46 @@
 //! Every rule about a wall is written here or below, so that the window and the command line
 //! cannot disagree. It does no I/O of its own, and nothing happens between two calls.
 
+mod advance;
+mod charge;
+mod clock;
 pub(crate) mod compare;
+mod giving;
 mod holding;
+mod incidents;
 mod level;
 mod live_wall;
 mod operation;
 mod order;
 mod present;
+mod reach;
 pub(crate) mod record;
 mod shared;
 mod snapshot;
 mod status;
+mod target;
+mod when;
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
 
+pub(crate) use advance::Revision;
+pub(crate) use charge::Attention;
+pub(crate) use clock::{Clock, Now, system_clock};
 pub(crate) use holding::{Holding, Lit};
 pub(crate) use live_wall::{Against, LiveWall, StatusCache};
 pub(crate) use operation::{Ended, Operation};
 pub(crate) use order::{Order, Portion, Proof, Refusal};
 pub(crate) use present::{Witnesses, present, unread_dimming};
-pub(crate) use snapshot::{Snapshot, WallSnapshot};
+pub(crate) use snapshot::{DisplaySnapshot, Snapshot, WallSnapshot, WallState};
 pub(crate) use status::{
     Condition, Difference, DisplayStatus, GOOD_SIGNAL, LiveLayout, Reference, Severity, WallPower,
     WallStatus,
 };
+pub(crate) use target::Target;
 
-use crate::engine::{Engine, Watch};
+use crate::engine::{Concerns, Engine, Watch};
 use crate::jobs::Report;
 use crate::project::{LinkKey, Project, WallKey, WallRef};
 
@@ -39,8 +51,33 @@ pub(crate) const SAMPLE_PERIOD: Duration = Duration::from_mins(10);
 
 pub(crate) struct Site {
     pub(crate) engine: Engine,
+    /// With any edits that have not been saved. Orders by hand go by this.
     project: Arc<Project>,
+    /// As its file has it. `None` while it has no file, and `project` stands in.
+    saved: Option<Arc<Project>>,
+    clock: Clock,
+    last_advance: Option<Now>,
+    alarm: clock::Alarm,
+    attention: Attention,
+    giver: String,
+    targets: target::Targets,
+    handiwork: giving::RecentHandiwork,
+    incidents: incidents::Incidents,
+    judged: Option<advance::Judged>,
+    charge: Option<charge::Charge>,
+    /// What the last program in charge has left, while this one is not.
+    inheritance: (record::ChargeNotes, incidents::StoredIncidents),
+    records: Vec<record::Record>,
+    /// Of the orders that somebody waits for.
+    ended: Vec<Ended>,
+    saved_statuses: StatusCache,
+    /// Counts the folds of the targets.
+    folds: u64,
+    /// Counts all else that a snapshot may show.
+    changes: u64,
     watch: Watch,
+    /// A new `Arc` whenever it changes.
+    concerns: Arc<Concerns>,
     /// At most one for each wall.
     operations: BTreeMap<WallKey, Operation>,
     /// For each wall, the scene or layout whose recall last ran to its end.
@@ -53,19 +90,53 @@ pub(crate) struct Site {
 impl Site {
     pub(crate) fn new(mut engine: Engine, project: Arc<Project>) -> Self {
         engine.set_power_gates(&project);
-        Self {
+        let mut site = Self {
             engine,
             project,
+            saved: None,
+            clock: system_clock(),
+            last_advance: None,
+            alarm: clock::Alarm::default(),
+            attention: Attention::default(),
+            giver: "the window".into(),
+            targets: target::Targets::default(),
+            handiwork: giving::RecentHandiwork::default(),
+            incidents: incidents::Incidents::default(),
+            judged: None,
+            charge: None,
+            inheritance: Default::default(),
+            records: Vec::new(),
+            ended: Vec::new(),
+            saved_statuses: StatusCache::default(),
+            folds: 0,
+            changes: 0,
             watch: Watch::default(),
+            concerns: Arc::default(),
             operations: BTreeMap::new(),
             recalled: HashMap::new(),
             statuses: StatusCache::default(),
             tickets: 0,
-        }
+        };
+        site.refold();
+        site
     }
 
     pub(crate) fn project(&self) -> &Project {
         &self.project
+    }
+
+    /// The project that the target and the schedule go by.
+    pub(crate) fn saved(&self) -> &Arc<Project> {
+        self.saved.as_ref().unwrap_or(&self.project)
+    }
+
+    /// A wall of the saved project, beside what is known.
+    fn as_saved<'a>(&'a self, wall: WallRef<'a>) -> LiveWall<'a> {
+        if Arc::ptr_eq(self.saved(), &self.project) {
+            self.own(wall)
+        } else {
+            self.beside(wall, &self.saved_statuses)
+        }
     }
 
     /// Takes an edited project in place of its own. Gives the links that it has closed, since
@@ -78,6 +149,11 @@ impl Site {
         self.project = project;
         self.statuses = StatusCache::default();
         self.engine.set_power_gates(&self.project);
+        self.changes += 1;
+        if self.saved.is_none() {
+            self.targets.forget_schedule();
+            self.refold();
+        }
         let outdated = self.engine.outdated(&self.project);
         for link in &outdated {
             self.engine.disconnect(*link);

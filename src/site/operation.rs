@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::order::Prepared;
+use super::reach::Reason;
 use super::{LiveWall, Order, Proof, Refusal, Site};
-use crate::engine::{End, Results, Task, Work};
+use crate::engine::{Changes, End, Results, Task, Work};
 use crate::model::{Power, Role};
 use crate::project::{LinkKey, WallKey};
 use crate::protocol::SetId;
@@ -34,6 +34,10 @@ pub(crate) struct Operation {
     pub(crate) order: Order,
     phase: Phase,
     is_cancelled: bool,
+    /// Its end is kept for [`Site::take_ended`].
+    pub(crate) is_awaited: bool,
+    /// Of its instruction.
+    subject: Option<String>,
     /// On each link where it switches displays off, the nearest of them.
     darkens_from: BTreeMap<LinkKey, SetId>,
 }
@@ -49,6 +53,11 @@ impl Operation {
     /// The order that the wall is on its way to, unless that has been given up.
     pub(crate) fn goal(&self) -> Option<&Order> {
         (!self.is_cancelled).then_some(&self.order)
+    }
+
+    fn cancel(&mut self) {
+        self.is_cancelled = true;
+        self.task().into_iter().for_each(Task::cancel);
     }
 
     pub(crate) fn is_looking(&self) -> bool {
@@ -82,9 +91,9 @@ impl Operation {
     }
 }
 
-fn darkens_from(prepared: &Prepared) -> BTreeMap<LinkKey, SetId> {
+fn darkens_from(changes: &Changes) -> BTreeMap<LinkKey, SetId> {
     let mut nearest = BTreeMap::new();
-    for (link, change) in &prepared.changes {
+    for (link, change) in changes {
         if change.is_power(Power::Off) {
             let id = nearest.entry(*link).or_insert(change.id);
             *id = change.id.min(*id);
@@ -120,30 +129,84 @@ impl Site {
     /// Takes an order for a wall, in place of any that is under way there. It begins at the next
     /// [`Self::advance`]. An order that is under way already is not begun again.
     pub(crate) fn order(&mut self, wall: WallKey, order: Order) -> Result<Ticket, Refusal> {
-        if let Some(running) = self.operations.get(&wall)
+        self.take_order(&self.giver.clone(), wall, order, true)
+    }
+
+    /// As [`Self::order`], from someone elsewhere, who does not wait for its end.
+    pub(crate) fn order_for(
+        &mut self,
+        giver: &str,
+        wall: WallKey,
+        order: Order,
+    ) -> Result<(), Refusal> {
+        self.take_order(giver, wall, order, false).map(drop)
+    }
+
+    fn take_order(
+        &mut self,
+        giver: &str,
+        wall: WallKey,
+        order: Order,
+        is_awaited: bool,
+    ) -> Result<Ticket, Refusal> {
+        let prepared = order.prepare(self.wall(wall).ok_or(Refusal::NoWall)?)?;
+        if let Some(running) = self.operations.get_mut(&wall)
             && running.goal() == Some(&order)
         {
+            running.is_awaited |= is_awaited;
             return Ok(running.ticket);
         }
-        let prepared = order.prepare(self.wall(wall).ok_or(Refusal::NoWall)?)?;
         if prepared.changes.is_empty() {
             return Err(Refusal::NothingToSend);
         }
-        let replaced = self.operations.remove(&wall).and_then(|it| match it.phase {
-            Phase::Waiting(task) => task,
-            Phase::Writing(task) | Phase::Looking(_, task) => Some(task),
-        });
-        replaced.iter().for_each(Task::cancel);
+        let subject = self.take_into_target(giver, wall, &order, &prepared.changes, false);
+        self.note_newer_order(wall);
+        Ok(self.start_operation(wall, order, &prepared.changes, subject, is_awaited))
+    }
+
+    pub(super) fn start_operation(
+        &mut self,
+        wall: WallKey,
+        order: Order,
+        changes: &Changes,
+        subject: Option<String>,
+        is_awaited: bool,
+    ) -> Ticket {
+        let mut replaced = None;
+        if let Some(earlier) = self.operations.remove(&wall) {
+            replaced = match earlier.phase {
+                Phase::Waiting(task) => task,
+                Phase::Writing(task) | Phase::Looking(_, task) => Some(task),
+            };
+            replaced.iter().for_each(Task::cancel);
+            // What the newer order does not name is still wanted. A program in charge sees to that.
+            match earlier.order {
+                Order::Reach(reach)
+                    if !matches!(order, Order::Reach(_)) || reach.reason < Reason::Start =>
+                {
+                    self.owe(wall, reach)
+                }
+                _ if self.is_in_charge() => {}
+                _ => earlier
+                    .subject
+                    .filter(|it| Some(it) != subject.as_ref())
+                    .into_iter()
+                    .for_each(|it| self.note_done(it)),
+            }
+        }
         self.tickets += 1;
+        self.changes += 1;
         let operation = Operation {
             ticket: Ticket(self.tickets),
             order,
             phase: Phase::Waiting(replaced),
             is_cancelled: false,
-            darkens_from: darkens_from(&prepared),
+            is_awaited,
+            subject,
+            darkens_from: darkens_from(changes),
         };
         self.operations.insert(wall, operation);
-        Ok(Ticket(self.tickets))
+        Ticket(self.tickets)
     }
 
     /// The operations that are under way, each with its wall.
@@ -151,17 +214,53 @@ impl Site {
         self.operations.iter().map(|(wall, it)| (*wall, it))
     }
 
-    /// Stops every operation. Each still ends, with the rest of its writes as cancelled.
+    /// Stops those that somebody waits for. Each still ends, with the rest of its writes as cancelled.
     pub(crate) fn cancel_orders(&mut self) {
-        for operation in self.operations.values_mut() {
-            operation.is_cancelled = true;
-            operation.task().into_iter().for_each(Task::cancel);
+        self.operations
+            .values_mut()
+            .filter(|it| it.is_awaited)
+            .for_each(Operation::cancel);
+    }
+
+    pub(super) fn cancel_operation(&mut self, wall: WallKey) {
+        self.operations
+            .get_mut(&wall)
+            .into_iter()
+            .for_each(Operation::cancel);
+    }
+
+    /// Another program has given the wall a newer order.
+    pub(super) fn overtake(&mut self, wall: WallKey) {
+        if self.operations.contains_key(&wall) {
+            self.cancel_operation(wall);
+            self.owe_wall(wall, Reason::Unfinished);
         }
     }
 
-    /// Lets the operations go on as far as they can, and gives those that have ended.
-    pub(crate) fn advance(&mut self) -> Vec<Ended> {
-        let mut ended = Vec::new();
+    pub(super) fn cancel_reach(&mut self, wall: WallKey) {
+        if self
+            .operations
+            .get(&wall)
+            .is_some_and(|it| matches!(it.order, Order::Reach(_)))
+        {
+            self.cancel_operation(wall);
+        }
+    }
+
+    pub(super) fn cancel_reaches(&mut self) {
+        let operations = self.operations.values_mut();
+        operations
+            .filter(|it| matches!(it.order, Order::Reach(_)))
+            .for_each(Operation::cancel);
+    }
+
+    /// The orders of [`Self::order`] that have ended since the last call.
+    pub(crate) fn take_ended(&mut self) -> Vec<Ended> {
+        std::mem::take(&mut self.ended)
+    }
+
+    /// Lets the operations go on as far as they can.
+    pub(super) fn advance_operations(&mut self) {
         // Along each chain, so that a display which carries it is switched on first.
         let mut walls: Vec<WallKey> = self.operations.keys().copied().collect();
         walls.sort_by_cached_key(|key| {
@@ -169,21 +268,21 @@ impl Site {
             first.map(|(key, _)| key)
         });
         loop {
-            let before = ended.len();
+            let before = self.operations.len();
             for wall in &walls {
                 if let Some(operation) = self.operations.remove(wall) {
-                    ended.extend(self.go_on(*wall, operation));
+                    self.go_on(*wall, operation);
                 }
             }
             // An end may be what another wall waits for.
-            if ended.len() == before {
-                return ended;
+            if self.operations.len() == before {
+                return;
             }
         }
     }
 
     /// Puts the operation back, unless it has ended.
-    fn go_on(&mut self, wall: WallKey, mut operation: Operation) -> Option<Ended> {
+    fn go_on(&mut self, wall: WallKey, mut operation: Operation) {
         while !operation.task().is_some_and(Task::is_running) {
             let results = match &mut operation.phase {
                 Phase::Waiting(_) => {
@@ -197,19 +296,18 @@ impl Site {
                 Phase::Writing(task) => task.take().unwrap_or_default(),
                 Phase::Looking(applied, _) => {
                     let applied = std::mem::take(applied);
-                    return Some(self.end(wall, operation, applied));
+                    return self.end(wall, operation, applied);
                 }
             };
             let is_whole = results.end == End::Whole && results.failures().next().is_none();
             let must_look = is_whole && matches!(operation.order, Order::Apply(_, Proof::Pictures));
             let Some(live) = self.wall(wall).filter(|_| must_look) else {
-                return Some(self.end(wall, operation, results));
+                return self.end(wall, operation, results);
             };
             let look = look_at_pictures(live, &results);
             operation.phase = Phase::Looking(results, self.engine.start(look));
         }
         self.operations.insert(wall, operation);
-        None
     }
 
     fn begin(&mut self, wall: WallKey, operation: &Operation) -> Task<Results> {
@@ -221,10 +319,23 @@ impl Site {
             Some((live, prepared)) => order.work(live, prepared.changes),
             None => Work::cancelled(Vec::new()),
         };
-        self.engine.start(work)
+        let task = self.engine.start(work);
+        self.engine.count_as_order(&task);
+        task
     }
 
-    fn end(&mut self, wall: WallKey, operation: Operation, results: Results) -> Ended {
+    fn end(&mut self, wall: WallKey, operation: Operation, mut results: Results) {
+        self.changes += 1;
+        if let Order::Reach(reach) = operation.order {
+            if operation.is_cancelled {
+                results.end = End::Cancelled;
+            }
+            return self.end_reach(wall, reach, &results);
+        }
+        if let Some(subject) = operation.subject {
+            self.note_done(subject);
+            self.refold();
+        }
         let has_arrived = || results.worst().values().any(|it| it.is_good());
         if let Order::Recall(typed) = &operation.order
             && results.end == End::Whole
@@ -236,11 +347,13 @@ impl Site {
         {
             self.recalled.insert(wall, found.to_scene().name);
         }
-        Ended {
-            ticket: operation.ticket,
-            wall,
-            order: operation.order,
-            results,
+        if operation.is_awaited {
+            self.ended.push(Ended {
+                ticket: operation.ticket,
+                wall,
+                order: operation.order,
+                results,
+            });
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What can be asked of a wall, and the writes that each order comes to.
 
+use super::reach::Reach;
 use super::{Against, LiveWall};
 use crate::engine::{Changes, Delivery, Results, Work};
 use crate::jobs::{Change, WriteOptions};
@@ -17,6 +18,10 @@ pub(crate) enum Order {
     Power(Power),
     /// In percent.
     Level(u8),
+    /// The input, the volume or the mute of every display that has this value.
+    Set(Role, String),
+    /// The target, or a part of it. Only the site itself gives this.
+    Reach(Reach),
 }
 
 /// Which steps of a batch to send.
@@ -89,6 +94,16 @@ impl Prepared {
 impl Order {
     /// The writes that it comes to. They are all for displays of `wall` that are in service.
     pub(crate) fn prepare(&self, live: LiveWall) -> Result<Prepared, Refusal> {
+        let mut prepared = self.writes(live)?;
+        if prepared.switches(Power::Off) {
+            prepared
+                .remarks
+                .extend(live.site.carrier_warning(live.wall.key));
+        }
+        Ok(prepared)
+    }
+
+    fn writes(&self, live: LiveWall) -> Result<Prepared, Refusal> {
         let wall = live.wall;
         match self {
             Self::Recall(name) => {
@@ -107,6 +122,14 @@ impl Order {
                 };
                 Prepared::of(wall.scene_plan(&scene), |_| true)
             }
+            Self::Set(role, value) => {
+                let scene = Scene {
+                    set: [(role.name().to_owned(), value.clone())].into(),
+                    ..Scene::default()
+                };
+                Prepared::of(wall.scene_plan(&scene), |_| true)
+            }
+            Self::Reach(reach) => Ok(Prepared::plain(reach.changes(live))),
             Self::Power(power) => {
                 let switch = |key: crate::project::DisplayKey| {
                     let change = Change {
@@ -124,7 +147,7 @@ impl Order {
 
     pub(super) fn work(&self, live: LiveWall, changes: Changes) -> Work<Results> {
         match self {
-            Self::Recall(_) => Work::recall(changes, &live.site.engine.live),
+            Self::Recall(_) | Self::Reach(_) => Work::recall(changes, &live.site.engine.live),
             Self::Apply(_, Proof::None) => {
                 let options = WriteOptions {
                     read_back: false,
@@ -132,7 +155,7 @@ impl Order {
                 };
                 Work::write(changes, options)
             }
-            Self::Apply(..) | Self::Mend(_) | Self::Power(_) | Self::Level(_) => {
+            Self::Apply(..) | Self::Mend(_) | Self::Power(_) | Self::Level(_) | Self::Set(..) => {
                 Work::write(changes, WriteOptions::FULL)
             }
         }
@@ -143,7 +166,9 @@ impl Order {
         match self {
             Self::Apply(..) => Against::InUse,
             Self::Mend(against) => *against,
-            Self::Recall(_) | Self::Power(_) | Self::Level(_) => Against::BestFit,
+            Self::Recall(_) | Self::Power(_) | Self::Level(_) | Self::Set(..) | Self::Reach(_) => {
+                Against::BestFit
+            }
         }
     }
 }

@@ -6,6 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+use crate::project::{DisplayKey, Project};
+
 /// A display, as the rows of the command line name it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct DisplayName {
@@ -53,6 +55,33 @@ pub(crate) enum Instruction {
     Resume {
         wall: String,
     },
+    /// A program was first put in charge here. What was given before this causes no write.
+    FirstCharge,
+}
+
+impl DisplayName {
+    pub(crate) fn of(project: &Project, key: DisplayKey) -> Option<Self> {
+        Some(Self {
+            link: project.link(key.link)?.config.endpoint.to_string(),
+            id: key.id.get(),
+        })
+    }
+
+    pub(crate) fn key_in(&self, project: &Project) -> Option<DisplayKey> {
+        displays_at(project, &self.link, Some(self.id)).next()
+    }
+}
+
+/// The display with this ID behind `via`, or with no ID all of them.
+pub(super) fn displays_at<'a>(
+    project: &'a Project,
+    via: &'a str,
+    id: Option<u8>,
+) -> impl Iterator<Item = DisplayKey> + 'a {
+    let links = project.links.iter();
+    let there = links.filter(move |link| link.config.endpoint.to_string() == via);
+    let keys = there.flat_map(|link| link.displays.iter().map(|it| link.key_of(it.id)));
+    keys.filter(move |key| id.is_none_or(|id| id == key.id.get()))
 }
 
 impl Instruction {
@@ -70,6 +99,7 @@ impl Instruction {
             // The events that a hold has put off keep their late time after it.
             Self::Hold { wall, until } => format!("hold {wall:?} {until}"),
             Self::Resume { wall } => format!("resume {wall:?}"),
+            Self::FirstCharge => "first charge".into(),
         };
         subject.to_lowercase()
     }
@@ -124,8 +154,6 @@ pub(crate) struct Sample {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct ChargeNotes {
-    /// When a program was first in charge.
-    pub(crate) since: Option<Timestamp>,
     /// For each wall, when the last event that it got was due.
     pub(crate) followed: BTreeMap<String, Timestamp>,
     /// Those that were hot, and have not been seen on and cool since.

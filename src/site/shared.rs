@@ -1,6 +1,6 @@
 //! A scene name that several walls have, taken as one.
 
-use super::{Lit, Order, Site};
+use super::{Lit, Site};
 use crate::project::same_name;
 
 impl Site {
@@ -24,7 +24,7 @@ impl Site {
 
     /// Whether any wall is on its way to a scene of this name.
     pub(crate) fn is_recalling(&self, name: &str) -> bool {
-        let mut goals = self.operations.values().filter_map(|it| it.goal());
-        goals.any(|goal| matches!(goal, Order::Recall(own) if same_name(own, name)))
+        self.walls()
+            .any(|live| live.coming_scene().is_some_and(|own| same_name(own, name)))
     }
 }

@@ -64,6 +64,7 @@ impl Window {
                 file_dialog,
                 wake,
                 dial: crate::engine::threads(PATIENCE),
+                clock: crate::site::system_clock(),
             }),
             title: String::new(),
             parts: Parts::default(),
@@ -106,6 +107,9 @@ impl Window {
     /// Takes in what has happened since the last frame. It runs also while the window is hidden.
     pub(crate) fn catch_up(&mut self, context: &Context) {
         self.app.drain();
+        if let Some(rest) = self.app.workspace.site.deadline() {
+            context.request_repaint_after(rest);
+        }
         self.patterns.catch_up(context, &mut self.app);
         if context.cumulative_pass_nr() == 0 {
             fit_to_screen(context);

@@ -46,7 +46,7 @@ pub(super) fn permit(workspace: &Workspace, wall: WallKey, order: &Order) -> Per
         .ok_or("That wall has been deleted.")?;
     // As on a touch panel, the last button wins. But setting a wall up is never cut short unasked.
     let is_daily = |order: &Order| matches!(order, Order::Recall(_) | Order::Power(_));
-    if let Some(running) = live.operation() {
+    if let Some(running) = live.operation().filter(|it| it.is_awaited) {
         need(
             is_daily(&running.order) && is_daily(order),
             refusal_of(running),
@@ -59,7 +59,7 @@ pub(super) fn permit(workspace: &Workspace, wall: WallKey, order: &Order) -> Per
             live.status_against(*against).can_mend(),
             "Nothing is known to differ.",
         ),
-        Order::Power(_) | Order::Level(_) => Ok(()),
+        Order::Power(_) | Order::Level(_) | Order::Set(..) | Order::Reach(_) => Ok(()),
         Order::Recall(_) => match order.prepare(live) {
             Ok(prepared) => need(
                 !prepared.changes.is_empty(),
@@ -82,8 +82,8 @@ fn label_of(operation: &Operation) -> &'static str {
     match operation.order {
         Order::Apply(..) if operation.is_looking() => "Checking",
         Order::Apply(..) => "Applying",
-        Order::Mend(_) => "Mending",
-        Order::Power(_) => "Switching",
+        Order::Mend(_) | Order::Reach(_) => "Mending",
+        Order::Power(_) | Order::Set(..) => "Switching",
         Order::Level(_) => "Dimming",
         Order::Recall(_) => "Recalling",
     }
@@ -259,7 +259,7 @@ fn layout_of(project: &Project, wall: WallKey, name: &str) -> Option<usize> {
 impl Doing {
     fn of(workspace: &Workspace) -> Option<Self> {
         let site = &workspace.site;
-        let operations: Vec<_> = site.operations().collect();
+        let operations: Vec<_> = site.operations().filter(|(_, it)| it.is_awaited).collect();
         let (_, first) = *operations.first()?;
         let label = label_of(first);
         let shares = operations.iter().map(|(_, it)| it.progress().0);
@@ -304,7 +304,7 @@ impl Activity for Orders {
     }
 
     fn advance(&mut self, workspace: &mut Workspace) -> Flow {
-        for ended in workspace.site.advance() {
+        for ended in workspace.site.take_ended() {
             self.conclude(workspace, ended);
         }
         self.doing = Doing::of(workspace);

@@ -181,6 +181,7 @@ pub(in crate::app) fn connect_as(workspace: &mut Workspace, key: LinkKey, config
     };
     if let Some(link) = workspace.document.design().project.link(key) {
         workspace.site.engine.connect(link, config, chain);
+        workspace.claim_line(key);
         let unanswered = &mut workspace.links.unanswered;
         unanswered.insert(key, silence::Unanswered::Listening);
     }

@@ -6,6 +6,7 @@ use crate::engine::Changes;
 use crate::jobs::Change;
 use crate::model::{Role, Setting, Value};
 use crate::project::DisplayKey;
+use crate::site::Order;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Adjustment {
@@ -42,6 +43,16 @@ impl Adjustment {
         match self {
             Self::Value(role, _) | Self::Step(role, _) => *role,
             Self::Level(_) => Role::Dimming,
+        }
+    }
+
+    /// What it is, if it is for a whole wall. A step leaves each display with a value of its own.
+    fn as_order(&self) -> Option<Order> {
+        match self {
+            Self::Value(Role::Power, value) => value.power().map(Order::Power),
+            Self::Value(role, value) => Some(Order::Set(*role, value.to_string())),
+            Self::Level(level) => Some(Order::Level(*level)),
+            Self::Step(..) => None,
         }
     }
 
@@ -103,4 +114,8 @@ pub(in crate::app) fn set(controls: &mut Controls, context: &mut PanelContext, d
     let changes = changes(context, &direct);
     let keys = context.remote_targets(direct.to_all);
     control::write_to(controls, context, keys, changes, direct.interaction);
+    if let Some(order) = direct.adjustment.as_order().filter(|_| direct.to_all) {
+        let wall = context.live_wall().wall.key;
+        context.site.note_order(wall, &order);
+    }
 }

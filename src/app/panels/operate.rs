@@ -174,6 +174,9 @@ pub(in crate::app) fn press(context: &mut PanelContext, start: Start) {
                 Order::Recall(name) => format!("The scene {name} puts every display in standby."),
                 _ => "Every display goes to standby.".into(),
             };
+            if let Some(warning) = context.site.carrier_warning(wall) {
+                cause = format!("{cause} {warning}");
+            }
         }
     }
     if darkened.is_empty() {

@@ -69,9 +69,23 @@ pub(super) struct Harness {
     folder: TempDir,
 }
 
+/// It goes with the rig's, from Monday, 1 March 2027, at noon UTC.
+fn clock_of(rig: Rc<RefCell<Rig>>) -> crate::site::Clock {
+    let origin = std::time::Instant::now();
+    let noon: jiff::Timestamp = "2027-03-01T12:00:00Z".parse().unwrap();
+    Rc::new(move || {
+        let elapsed = rig.borrow().elapsed();
+        crate::site::Now {
+            instant: origin + elapsed,
+            time: noon + elapsed,
+        }
+    })
+}
+
 fn start(walls: &[Rc<RefCell<Rig>>; WALLS], folder: &TempDir) -> App {
     let reached = walls.clone();
     App::new(Host {
+        clock: clock_of(walls[0].clone()),
         config_folder: None,
         data_folder: Some(folder.path().into()),
         file_dialog: None,

@@ -8,6 +8,7 @@ use crate::engine::threads;
 
 fn start(folder: &Path) -> App {
     App::new(Host {
+        clock: crate::site::system_clock(),
         config_folder: Some(folder.into()),
         data_folder: None,
         file_dialog: None,

@@ -34,7 +34,8 @@ fn give(site: &mut Site, order: Order) -> Result<(), WireError> {
     site.order(site.project().first_wall().key, order)
         .map_err(setup)?;
     loop {
-        match site.advance().pop() {
+        site.advance();
+        match site.take_ended().pop() {
             Some(ended) if ended.results.failures().next().is_some() => {
                 return Err(WireError::Unverified);
             }

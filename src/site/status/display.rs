@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::fit::Pattern;
 use crate::engine::Delivery;
@@ -17,7 +17,7 @@ const NEAR_SHUTDOWN: f64 = 10.0;
 pub(crate) const GOOD_SIGNAL: &str = "normal";
 
 /// How grave something is, and so its colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Severity {
     Info,
@@ -37,6 +37,10 @@ pub(crate) enum Condition {
     CannotTell,
     /// It answers, and the layout gives it no value.
     NothingToMatch,
+    /// Its target is off, and it has said that it is.
+    OffAsPlanned,
+    /// Its target is off, and it is silent or cannot tell.
+    MeantToBeOff,
     Unchecked,
     NotConnected,
     OutOfService,
@@ -56,6 +60,8 @@ pub(crate) enum Reference {
     Picture,
     /// Its balance, at this level of the wall.
     Level(u8),
+    /// What was last ordered.
+    Target,
     /// The values that its manual lists.
     Manual,
 }
@@ -98,13 +104,19 @@ impl Heat {
 )]
 pub(crate) struct DisplayStatus {
     pub(crate) condition: Condition,
+    /// What its condition would be, if it answers and is on.
+    pub(super) unless_it_differs: Condition,
     pub(crate) differences: Vec<Difference>,
+    /// The settings in which it holds a value that was set on it alone.
+    pub(super) set_by_hand: Vec<Arc<str>>,
     /// The layout's settings that it has not reported, each with the value that it should hold.
     pub(crate) unreported: Vec<(Arc<Setting>, Value)>,
     /// What became of the layout's values, when they were last sent.
     pub(crate) delivery: Delivery,
     /// The displays of its picture differ in power or input, whether or not it is an odd one.
     pub(crate) is_in_mixed_picture: bool,
+    /// Where both are known.
+    pub(crate) heat: Option<Heat>,
     pub(crate) near_shutdown: Option<Heat>,
     /// It is on, and reports that its input has no signal.
     pub(crate) lacks_signal: bool,
@@ -114,7 +126,7 @@ pub(crate) struct DisplayStatus {
     pub(crate) is_in_arrears: bool,
 }
 
-fn near_shutdown(project: &Project, known: &impl Knowledge, display: &Observation) -> Option<Heat> {
+fn heat(project: &Project, known: &impl Knowledge, display: &Observation) -> Option<Heat> {
     let key = display.key;
     let number = |role| {
         known
@@ -132,15 +144,17 @@ fn near_shutdown(project: &Project, known: &impl Knowledge, display: &Observatio
     };
     let now = number(Role::Temperature)?;
     let shutdown = number(Role::ShutdownTemperature).or_else(saved)?;
-    let heat = Heat { now, shutdown };
-    (now >= heat.limit()).then_some(heat)
+    Some(Heat { now, shutdown })
 }
 
 impl DisplayStatus {
     pub(super) fn new(condition: Condition) -> Self {
         Self {
             condition,
+            unless_it_differs: condition,
             differences: Vec::new(),
+            set_by_hand: Vec::new(),
+            heat: None,
             unreported: Vec::new(),
             delivery: Delivery::Untried,
             is_in_mixed_picture: false,
@@ -180,6 +194,11 @@ impl DisplayStatus {
                 reference: Reference::Manual,
             });
         }
+        status.unless_it_differs = if display.has_unread() {
+            Condition::Unchecked
+        } else {
+            agreement.unwrap_or(Condition::NothingToMatch)
+        };
         status.condition = match display.contact {
             Contact::NotConnected => Condition::NotConnected,
             Contact::LinkDown => Condition::LinkDown,
@@ -189,15 +208,15 @@ impl DisplayStatus {
             Contact::WrongModel => Condition::WrongModel,
             Contact::Answering if display.is_powered(Power::Off) => Condition::Off,
             Contact::Answering if !status.differences.is_empty() => Condition::Differs,
-            Contact::Answering if display.has_unread() => Condition::Unchecked,
-            Contact::Answering => agreement.unwrap_or(Condition::NothingToMatch),
+            Contact::Answering => status.unless_it_differs,
         };
         status.is_in_arrears = known.is_in_arrears(display.key);
         if display.contact == Contact::Answering {
             let signal = display.signal.and_then(|(_, heard)| heard.value());
             status.lacks_signal =
                 display.is_powered(Power::On) && signal.is_some_and(|it| !it.is(GOOD_SIGNAL));
-            status.near_shutdown = near_shutdown(project, known, display);
+            status.heat = heat(project, known, display);
+            status.near_shutdown = status.heat.filter(|it| it.now >= it.limit());
             status.may_share_id = known.may_share_id(display.key);
         }
         status
@@ -237,6 +256,19 @@ impl DisplayStatus {
         agreement
     }
 
+    /// The differences that nobody has asked for.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = &Difference> {
+        let differences = self.differences.iter();
+        differences.filter(|it| !self.set_by_hand.contains(&it.setting.name))
+    }
+
+    pub(crate) fn is_to_be_off(&self) -> bool {
+        matches!(
+            self.condition,
+            Condition::OffAsPlanned | Condition::MeantToBeOff
+        )
+    }
+
     pub(super) fn differs_from_layout(&self) -> bool {
         self.differences
             .iter()
@@ -268,8 +300,9 @@ impl DisplayStatus {
             Condition::Off | Condition::Starting | Condition::Differs | Condition::WrongModel => {
                 Severity::Warning
             }
-            Condition::InPlace | Condition::AsApplied => Severity::Good,
-            Condition::CannotTell
+            Condition::InPlace | Condition::AsApplied | Condition::OffAsPlanned => Severity::Good,
+            Condition::MeantToBeOff
+            | Condition::CannotTell
             | Condition::NothingToMatch
             | Condition::Unchecked
             | Condition::NotConnected

@@ -7,6 +7,7 @@ mod display;
 mod fit;
 mod level;
 mod picture;
+mod target;
 mod words;
 
 use std::borrow::Cow;
@@ -14,8 +15,11 @@ use std::collections::BTreeMap;
 
 pub(crate) use display::{Condition, Difference, DisplayStatus, GOOD_SIGNAL, Reference, Severity};
 pub(crate) use fit::LiveLayout;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use target::Aim;
+pub(super) use words::named;
 
+use super::target::{NO_TARGET, Target};
 use crate::engine::Changes;
 use crate::engine::check::{Knowledge, Observation};
 use crate::jobs::Change;
@@ -25,7 +29,7 @@ use fit::Pattern;
 use picture::Mixed;
 
 /// Of the displays whose power is known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum WallPower {
     On,
@@ -63,21 +67,60 @@ fn observe<'a>(wall: WallRef<'a>, known: &'a impl Knowledge) -> Vec<Observation<
 impl WallStatus {
     /// Holds the wall against the layout of this index, or else against the one that fits best.
     pub(crate) fn of(wall: WallRef, known: &impl Knowledge, layout: Option<usize>) -> Self {
+        Self::aimed(wall, known, layout, &NO_TARGET)
+    }
+
+    /// Holds the wall against `target`, and in what that does not name as [`Self::of`] does.
+    pub(crate) fn of_target(wall: WallRef, known: &impl Knowledge, target: &Target) -> Self {
+        let layout = target
+            .layout
+            .as_ref()
+            .and_then(|it| wall.find_layout(it).ok());
+        Self::aimed(wall, known, layout, target)
+    }
+
+    fn aimed(
+        wall: WallRef,
+        known: &impl Knowledge,
+        layout: Option<usize>,
+        target: &Target,
+    ) -> Self {
+        let aim = Aim::Whole(target);
         let observations = observe(wall, known);
         let (best, live) = fit::best(wall, &observations);
-        let status = Self::judged(wall, known, &observations, layout.unwrap_or(best), live);
+        let status = Self::judged(
+            wall,
+            known,
+            &observations,
+            layout.unwrap_or(best),
+            live,
+            aim,
+        );
         // On a scrambled wall the nearest layout is a matter of chance, and no help.
         let is_scrambled = matches!(live, LiveLayout::Nearest(_))
             && status.those(DisplayStatus::differs_from_layout).len() * 2 > status.displays.len();
         if is_scrambled && layout.is_none() && best != wall.current {
-            return Self::judged(wall, known, &observations, wall.current, live);
+            return Self::judged(wall, known, &observations, wall.current, live, aim);
         }
         status
     }
 
     /// The same wall against another layout, without the search for the live one.
-    pub(super) fn against(&self, wall: WallRef, known: &impl Knowledge, layout: usize) -> Self {
-        Self::judged(wall, known, &observe(wall, known), layout, self.live)
+    pub(super) fn against(
+        &self,
+        wall: WallRef,
+        known: &impl Knowledge,
+        layout: usize,
+        target: &Target,
+    ) -> Self {
+        Self::judged(
+            wall,
+            known,
+            &observe(wall, known),
+            layout,
+            self.live,
+            Aim::PowerOff(target),
+        )
     }
 
     fn judged<'a>(
@@ -86,6 +129,7 @@ impl WallStatus {
         observations: &[Observation<'a>],
         layout: usize,
         live: LiveLayout,
+        aim: Aim,
     ) -> Self {
         let mut pattern = Pattern::new(wall.wall, &wall.wall.layouts[layout]);
         let mut displays = BTreeMap::new();
@@ -100,11 +144,19 @@ impl WallStatus {
             (true, true) => WallPower::Mixed,
             (false, false) => WallPower::Unknown,
         };
-        let mixed = picture::mixed(&pattern, observations);
+        let mut mixed = picture::mixed(&pattern, observations);
         for picture in &mixed {
             blame(&mut displays, picture);
         }
         level::judge(wall.project, known, observations, &mut displays);
+        target::judge(
+            wall.project,
+            known,
+            aim,
+            observations,
+            &mut displays,
+            &mut mixed,
+        );
         let defects = wall.displays().filter(|(_, it)| it.out_of_service);
         let mut status = Self {
             layout,
@@ -132,6 +184,7 @@ impl WallStatus {
                 .all(|it| it.condition < Condition::Unchecked);
         let is_just_off = self.count(Condition::Off) == all && !self.can_mend();
         match worst.unwrap_or(Severity::Info) {
+            Severity::Good if self.count(Condition::OffAsPlanned) == all => Severity::Good,
             Severity::Warning if is_just_off => Severity::Info,
             Severity::Info | Severity::Good if is_partly_connected => Severity::Warning,
             Severity::Good if !is_told => Severity::Info,
@@ -152,6 +205,11 @@ impl WallStatus {
             .values()
             .filter(|it| it.condition == condition)
             .count()
+    }
+
+    /// Whether every display is to be off, and none is known to be on.
+    pub(crate) fn is_closed(&self) -> bool {
+        !self.displays.is_empty() && self.displays.values().all(DisplayStatus::is_to_be_off)
     }
 
     /// Whether a display has something odd about it. A wall that is off as a whole has not.

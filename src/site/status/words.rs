@@ -11,7 +11,7 @@ use crate::protocol::{SetId, describe_ids};
 use crate::text::{count, mid_sentence};
 
 /// `Display 7`, `Displays 2-3`, or `Displays 2-3 on COM3 and 1 on COM4`. `keys` are in order.
-fn named(project: &Project, keys: &[DisplayKey]) -> String {
+pub(in crate::site) fn named(project: &Project, keys: &[DisplayKey]) -> String {
     let of_link = |own: &[DisplayKey]| {
         let ids: Vec<SetId> = own.iter().map(|key| key.id).collect();
         match project.link(own[0].link) {
@@ -36,6 +36,8 @@ impl Condition {
             Self::AsApplied => "as applied",
             Self::CannotTell => "cannot tell",
             Self::NothingToMatch => "answering",
+            Self::OffAsPlanned => "off, as planned",
+            Self::MeantToBeOff => "meant to be off",
             Self::Unchecked => "not checked",
             Self::NotConnected => "not connected",
             Self::OutOfService => "out of service",
@@ -53,6 +55,10 @@ impl Condition {
             Self::InPlace => "It reports every value of the layout.",
             Self::AsApplied | Self::CannotTell => "It cannot confirm every value of the layout.",
             Self::NothingToMatch => "It answers. The layout gives it no value.",
+            Self::OffAsPlanned => "It is in standby, as planned.",
+            Self::MeantToBeOff => {
+                "It is meant to be off. It does not confirm that, as is usual in standby."
+            }
             Self::Unchecked => "It has not been checked yet.",
             Self::NotConnected => "Connect its link to check it.",
             Self::OutOfService => "It is out of service, so it gets no scene, and is not checked.",
@@ -78,6 +84,7 @@ impl Difference {
             Some(Role::Input) if self.reference == Reference::Picture => (4, "odd input"),
             Some(Role::Input) => (4, "wrong input"),
             Some(Role::Dimming) => (6, "wrong level"),
+            _ if self.reference == Reference::Target => (7, "wrong setting"),
             _ => (5, "wrong gaps"),
         }
     }
@@ -88,7 +95,7 @@ impl Difference {
         let held = self.setting.show(&self.held);
         let expected = self.setting.show(&self.expected);
         match self.reference {
-            Reference::Layout => format!("{label} is {held}, not {expected}"),
+            Reference::Layout | Reference::Target => format!("{label} is {held}, not {expected}"),
             Reference::Level(level) => {
                 format!("{label} is {held}, but the wall's level of {level}% needs {expected}")
             }
@@ -220,6 +227,62 @@ impl WallStatus {
         })
     }
 
+    /// How the displays differ from what was last ordered, a sentence for each setting and value.
+    fn describe_off_target(&self, project: &Project) -> Vec<String> {
+        let mut kinds: Vec<(&Difference, Vec<DisplayKey>)> = Vec::new();
+        for (key, status) in &self.displays {
+            for own in status
+                .differences
+                .iter()
+                .filter(|it| it.reference == Reference::Target)
+            {
+                let is_alike = |it: &Difference| {
+                    it.setting.name == own.setting.name
+                        && (it.expected == own.expected || it.setting.is(Role::Dimming))
+                };
+                match kinds.iter_mut().find(|(it, _)| is_alike(it)) {
+                    Some((_, keys)) => keys.push(*key),
+                    None => kinds.push((own, vec![*key])),
+                }
+            }
+        }
+        kinds.sort_by_key(|(difference, _)| difference.kind());
+        let sentence = |(difference, keys): (&Difference, Vec<DisplayKey>)| {
+            let who = named(project, &keys);
+            let are = if keys.len() == 1 { "is" } else { "are" };
+            let Difference {
+                setting,
+                held,
+                expected,
+                ..
+            } = difference;
+            let expected = setting.show(expected);
+            match setting.role {
+                Some(Role::Power) => {
+                    let held = setting.show(held).to_lowercase();
+                    format!(
+                        "{who} {are} {held}, and should be {}.",
+                        expected.to_lowercase()
+                    )
+                }
+                Some(Role::Input) if keys.len() == 1 => {
+                    format!(
+                        "{who} is on {}, and should be on {expected}.",
+                        setting.show(held)
+                    )
+                }
+                Some(Role::Input) => format!("{who} should be on {expected}, and are not."),
+                Some(Role::Dimming) => format!("{who} {are} off the wall's level."),
+                _ => format!(
+                    "{} should be {expected} on {}, and is not.",
+                    setting.label,
+                    mid_sentence(&who)
+                ),
+            }
+        };
+        kinds.into_iter().map(sentence).collect()
+    }
+
     /// What is wrong, gravest first.
     fn faults(&self, wall: WallRef) -> Vec<String> {
         let project = wall.project;
@@ -247,6 +310,7 @@ impl WallStatus {
 
         let is_off_alone = |it: &DisplayStatus| {
             it.condition == Condition::Off
+                && it.differences.is_empty()
                 && !it.is_in_mixed_picture
                 && self.power != WallPower::Off
         };
@@ -268,6 +332,7 @@ impl WallStatus {
                 &format!("differ from \"{name}\""),
             ),
             self.describe_mixed(project),
+            Some(self.describe_off_target(project).join(" ")).filter(|it| !it.is_empty()),
             say(
                 &|it| {
                     it.differences
@@ -355,6 +420,11 @@ impl WallStatus {
         format!("{} {defects}", self.describe_in_service(wall))
     }
 
+    fn can_mend_power(&self) -> bool {
+        let mut differences = self.displays.values().flat_map(|it| &it.differences);
+        differences.any(|it| it.setting.is(Role::Power))
+    }
+
     fn describe_in_service(&self, wall: WallRef) -> String {
         let all = self.displays.len();
         let counted = |condition| self.count(condition);
@@ -373,7 +443,15 @@ impl WallStatus {
             return "No display answers. Check their power, and the cable to the first.".into();
         }
         let mut sentences = self.faults(wall);
-        if self.power == WallPower::Off {
+        if self.is_closed() {
+            sentences.push(if counted(Condition::OffAsPlanned) == all {
+        "The wall is off, as planned.".into()
+    } else {
+        "The wall is meant to be off. Not every display confirms that, as is usual in standby.".into()
+    });
+            return sentences.join(" ");
+        }
+        if self.power == WallPower::Off && !self.can_mend_power() {
             sentences.push("The wall is off.".into());
         }
         let unchecked = counted(Condition::Unchecked);

@@ -93,7 +93,7 @@ fn the_next_program_recollects_the_last_of_each_subject_in_order() {
     assert_eq!(open(folder.path()).recollect(), Some(Memory::default()));
     assert!(!folder.path().join(FILE).exists());
     let notes = ChargeNotes {
-        since: Some(at(1)),
+        followed: [("A".into(), at(1))].into(),
         ..ChargeNotes::default()
     };
     let mut records = [level("A", 1), level("B", 2), level("a", 3)]

@@ -90,8 +90,10 @@ fn light(view: View, key: DisplayKey, display_status: Option<&DisplayStatus>) ->
             Condition::Silent | Condition::LinkDown | Condition::Starting | Condition::OutOfService
         )
     );
-    if condition == Some(Condition::Off)
-        || power.is_some_and(|power| power.power() == Some(Power::Off))
+    if matches!(
+        condition,
+        Some(Condition::Off | Condition::OffAsPlanned | Condition::MeantToBeOff)
+    ) || power.is_some_and(|power| power.power() == Some(Power::Off))
     {
         Light::Off
     } else if is_unheard || is_too_large {
@@ -103,8 +105,10 @@ fn light(view: View, key: DisplayKey, display_status: Option<&DisplayStatus>) ->
 
 fn condition_icon(condition: Condition, severity: Severity) -> &'static str {
     match (condition, severity) {
-        (Condition::Off, Severity::Warning) => icon::POWER_OFF,
-
+        (Condition::Off, Severity::Warning)
+        | (Condition::OffAsPlanned | Condition::MeantToBeOff, Severity::Good | Severity::Info) => {
+            icon::POWER_OFF
+        }
         (Condition::NothingToMatch, Severity::Good | Severity::Info) => icon::DOT,
         (Condition::OutOfService, _) => icon::UNPLUG,
         (Condition::CannotTell, Severity::Info) => icon::UNREADABLE,
