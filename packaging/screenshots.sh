@@ -50,3 +50,5 @@ keep matching-dark
 open_demo light
 click 1225 18
 keep operate-light
+
+"$checkout/tests/page/picture.sh"
