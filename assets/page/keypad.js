@@ -23,9 +23,12 @@ function arrow(key, press) {
   const node = make("button", `arrow ${key}`, icon(`chevron-${key}`));
   /** @type {Event | null} What began the hold that goes on now. */
   let hold = null;
+  /** A keyboard or a screen reader may click with no pointer before it, and only that click is a press. */
+  let isClickSpent = false;
   node.addEventListener("pointerdown", async (event) => {
     if (node.disabled || event.button !== 0) return;
     hold = event;
+    isClickSpent = true;
     for (let count = 0; hold === event && node.isConnected && !node.disabled; count++) {
       const pause = new Promise((resolve) => setTimeout(resolve, REPEAT_MS[Math.min(count, 1)]));
       // A repeat waits for the press before it, so that letting go leaves no backlog.
@@ -35,8 +38,11 @@ function arrow(key, press) {
   });
   for (const type of ["pointerup", "pointercancel", "pointerleave"]) node.addEventListener(type, () => (hold = null));
   node.addEventListener("contextmenu", (event) => event.preventDefault());
-  // A keyboard or a screen reader clicks with no pointer.
-  node.addEventListener("click", (event) => event.detail === 0 && press(key));
+  node.addEventListener("keydown", () => (isClickSpent = false));
+  node.addEventListener("click", () => {
+    if (!isClickSpent) press(key);
+    isClickSpent = false;
+  });
   return node;
 }
 

@@ -210,6 +210,15 @@ phoneTest("the remote walks the menu of the display that was tapped", async (pho
   });
   await soon(() => assert.deepEqual(burst(), [MENU, DOWN, INFO, DOWN, EXIT]));
 
+  const held = site.framesFromNow(KEYS);
+  await phone.button("Down key").hover();
+  await phone.page.mouse.down();
+  await soon(() => assert.ok(held().length >= 3));
+  await phone.page.mouse.up();
+  await phone.tap("Exit key");
+  await sleep(600);
+  await soon(() => assert.equal(held().at(-1), EXIT));
+
   const blinks = site.framesFromNow(/^F5 88 .. 3B/);
   await phone.tap(/^Display 5/, "Identify");
   await soon(() => assert.match(blinks().join(), /^(F5 88 05 3B ..,?){2,}$/));
@@ -339,11 +348,12 @@ phoneTest("every control has a name and room for a thumb, on a small phone and o
         controls.flatMap((control) => {
           const box = control.getBoundingClientRect();
           const name = control.ariaLabel ?? (control.closest("label") ?? control).textContent;
-          const fits = Math.min(box.width, box.height) >= 44 && box.left >= 0 && box.right <= innerWidth;
+          const fits = Math.min(box.width, box.height) >= 44;
           return name && fits ? [] : [control.outerHTML];
         }),
       );
       assert.deepEqual(misfits, [], `after ${step} at ${width} x ${height}`);
+      assert.equal(await phone.page.locator("main").evaluate((main) => main.scrollWidth), width);
     }
   }
 });

@@ -55,11 +55,7 @@ export async function newPhone(browser, site) {
 
     /** @param {(string | RegExp)[]} names */
     async tap(...names) {
-      for (const name of names) {
-        const button = phone.button(name);
-        // Each arrow is a quarter of the pad, cut from a box that is the whole of it.
-        await (/^(Up|Down|Left|Right) key$/.test(String(name)) ? button.locator("svg") : button).tap();
-      }
+      for (const name of names) await phone.button(name).tap();
     },
 
     /**
