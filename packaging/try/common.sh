@@ -75,7 +75,7 @@ screenshot() {
 
 # Keys that arrive before the first frame or the connection are lost, so these are pressed until they work.
 press_apply() {
-    xdotool windowfocus "$1" key ctrl+k sleep 1 key ctrl+Return sleep 2
+    xdotool windowfocus "$1" key ctrl+k sleep 1 key ctrl+shift+Return sleep 2
     wall_was_sent
 }
 

@@ -13,7 +13,7 @@ use crate::engine::restore::Which;
 use crate::model::{Group, Power};
 use crate::project::naming::Naming;
 use crate::project::{DisplayKey, LinkKey, View};
-use crate::site::{Against, Order, Portion, Proof};
+use crate::site::{Need, Order, Portion, Proof};
 
 /// The message, or the reason why there is none just now.
 type Meaning<T = Message> = Result<T, &'static str>;
@@ -45,11 +45,11 @@ pub(crate) enum Command {
     InService,
     Serial,
     ForgetPowerDelay,
+    /// Only what the wall needs.
+    ApplyNeeded,
+    /// The whole batch, as `apply` on the command line.
     Apply,
-    ApplyChanges,
-    RetryFailed,
     Check,
-    Mend,
     AddLayout,
     DuplicateLayout,
     RenameLayout,
@@ -111,9 +111,7 @@ impl Command {
             self,
             Self::SelectAll
                 | Self::Apply
-                | Self::ApplyChanges
-                | Self::RetryFailed
-                | Self::Mend
+                | Self::ApplyNeeded
                 | Self::AddLayout
                 | Self::DuplicateLayout
                 | Self::RenameLayout
@@ -143,7 +141,7 @@ impl Command {
         let wall = workspace.wall();
         let area = workspace.selection.area(wall);
         let order = |order| Start::Order(wall.key, order);
-        let apply = |portion| order(Order::Apply(portion, Proof::Pictures)).into();
+
         Ok(match self {
             Self::Save => FileMessage::Save { then: None }.into(),
             Self::SaveAs => FileMessage::Pick(PathUse::Save { then: None }).into(),
@@ -229,11 +227,17 @@ impl Command {
                 power_delay_ms: 0,
                 ..app.computer.prefs.clone()
             }),
-            Self::Apply => apply(Portion::All),
-            Self::ApplyChanges => apply(Portion::Changes),
-            Self::RetryFailed => apply(Portion::Failed),
+            Self::ApplyNeeded => {
+                // If nothing is needed, the gate says why.
+                match workspace.need().unwrap_or(Need::Apply(0)) {
+                    // It may switch displays off, which is asked first.
+                    need @ Need::Mend(_) => Operate::Press(order(need.order())).into(),
+                    need => order(need.order()).into(),
+                }
+            }
+            Self::Apply => order(Order::Apply(Portion::All, Proof::Pictures)).into(),
             Self::Check => connected_link(workspace).map(|_| Message::Check)?,
-            Self::Mend => order(Order::Mend(Against::BestFit)).into(),
+
             Self::MapBySight => Start::Map.into(),
             Self::ReadLayout => Start::ReadLayout.into(),
             Self::Align => Start::Align.into(),

@@ -102,6 +102,11 @@ impl Workspace {
         self.site.own(self.wall())
     }
 
+    /// What the wall on show needs next.
+    pub(crate) fn need(&self) -> Option<crate::site::Need> {
+        self.live_wall().need(&self.document.design().plan)
+    }
+
     /// The wall on show, or every wall while the overview is.
     pub(crate) fn walls_in_view(&self) -> Vec<LiveWall<'_>> {
         if self.document.shows_overview() {

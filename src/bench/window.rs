@@ -285,7 +285,7 @@ fn changes() -> Result<Vec<Row>, Unmeasured> {
     let key = app.design().cells[&Cell::FIRST];
     let before = app.workspace.links.log.shown();
     app.update(Edit::Place(key, Some(app.workspace.wall().size.area().last())).into());
-    window.finish(Command::ApplyChanges)?;
+    window.finish(Command::ApplyNeeded)?;
     let log = &window.window.app.workspace.links.log;
     let sent = (before..log.shown())
         .map(|at| &log.line(at).traffic)
@@ -303,7 +303,7 @@ fn changes() -> Result<Vec<Row>, Unmeasured> {
     let repaints = (0..30).filter(|_| is_busy(&mut window)).count();
     Ok(vec![
         Row::new(
-            "Apply changes after a diagonal swap in 6 x 6",
+            "Apply after a diagonal swap in 6 x 6",
             format!("{writes} writes of 216"),
             "the 4 that differ",
             writes == 4,

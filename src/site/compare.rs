@@ -97,15 +97,7 @@ pub(crate) fn compare(wall: WallRef, status: &WallStatus, reads: &Reads) -> Vec<
     }
     let level = wall_level(project.dimmed(held.keys().copied(), |key, _| held.get(&key).copied()));
     let saved_at_a_level = wall.at_common_level(|key, dimming| {
-        Some(
-            &project
-                .display(key)?
-                .backup
-                .as_ref()?
-                .values
-                .get(&dimming.name)?
-                .value,
-        )
+        project.display(key)?.backup.as_ref()?.value(&dimming.name)
     });
     let now_at_a_level = wall.at_common_level(|key, _| held.get(&key).copied());
     let is_only_dimmed = |key| {
@@ -122,7 +114,7 @@ pub(crate) fn compare(wall: WallRef, status: &WallStatus, reads: &Reads) -> Vec<
         let is_planned = planned.contains(&(display, &*setting.name));
         let saved = project
             .display(display)
-            .and_then(|display| display.backup.as_ref()?.values.get(&setting.name));
+            .and_then(|display| display.backup.as_ref()?.value(&setting.name));
         let mut matched = project.matched(display, setting).cloned();
         if matched.is_some() && setting.is(Role::Dimming) {
             let own = project.display(display);
@@ -137,7 +129,7 @@ pub(crate) fn compare(wall: WallRef, status: &WallStatus, reads: &Reads) -> Vec<
         } else if matched.is_some() {
             references.push((Standard::Match, matched.as_ref()));
         } else if !(setting.is(Role::Dimming) && is_only_dimmed(display)) {
-            references.push((Standard::Backup, saved.map(|saved| &saved.value)));
+            references.push((Standard::Backup, saved));
         }
         if !is_its_own {
             let neighbours = usual.get(&Arc::as_ptr(setting)).copied();

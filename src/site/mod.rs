@@ -33,7 +33,7 @@ pub(crate) use clock::{Clock, Now, system_clock};
 pub(crate) use holding::{Holding, Lit};
 pub(crate) use live_wall::{Against, LiveWall, StatusCache};
 pub(crate) use operation::{Ended, Operation};
-pub(crate) use order::{Order, Portion, Proof, Refusal};
+pub(crate) use order::{Need, Order, Portion, Proof, Refusal};
 pub(crate) use present::{Witnesses, present, unread_dimming};
 pub(crate) use snapshot::{DisplaySnapshot, Snapshot, WallSnapshot, WallState};
 pub(crate) use status::{

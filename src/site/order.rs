@@ -1,5 +1,7 @@
 //! What can be asked of a wall, and the writes that each order comes to.
 
+use std::collections::HashSet;
+
 use super::reach::Reach;
 use super::{Against, LiveWall};
 use crate::engine::{Changes, Delivery, Results, Work};
@@ -30,7 +32,56 @@ pub(crate) enum Portion {
     All,
     /// Those that the displays have not confirmed.
     Changes,
-    Failed,
+}
+
+/// What a wall needs next in order to be as it is designed. Each counts the displays concerned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// The values of the layout that they have not confirmed.
+    Apply(usize),
+    /// The same, when all of those were sent before and did not arrive.
+    Retry(usize),
+    /// The power, the input or the level that sets them apart from the rest.
+    Mend(usize),
+}
+
+impl Need {
+    pub(crate) fn order(self) -> Order {
+        match self {
+            Self::Apply(_) | Self::Retry(_) => Order::Apply(Portion::Changes, Proof::Pictures),
+            Self::Mend(_) => Order::Mend(Against::InUse),
+        }
+    }
+}
+
+impl LiveWall<'_> {
+    /// `plan` is the batch of the layout in use.
+    ///
+    /// A changed layout comes first, since it decides which displays make a picture, and so which
+    /// are the odd ones. Those come before values that have failed or are merely not known, or
+    /// one dead display would keep the rest from being mended.
+    pub(crate) fn need(self, plan: &Plan) -> Option<Need> {
+        let mut behind = HashSet::new();
+        let (mut is_changed, mut has_all_failed) = (false, true);
+        for step in plan.steps.iter().filter(|step| !self.holds(step)) {
+            behind.insert(step.display);
+            let delivery = self.delivery(step);
+            is_changed |= delivery == Delivery::Changed;
+            has_all_failed &= matches!(delivery, Delivery::Failed(_) | Delivery::Missed);
+        }
+        if !is_changed {
+            let mend = self.status_against(Against::InUse).mend();
+            if mend.iter().any(|(_, it)| !it.setting.is_of_the_wall()) {
+                let odd: HashSet<_> = mend.iter().map(|(link, it)| (link, it.id)).collect();
+                return Some(Need::Mend(odd.len()));
+            }
+        }
+        match behind.len() {
+            0 => None,
+            displays if has_all_failed => Some(Need::Retry(displays)),
+            displays => Some(Need::Apply(displays)),
+        }
+    }
 }
 
 /// How much an Apply reads afterwards.
@@ -178,7 +229,6 @@ impl Portion {
         match self {
             Self::All => true,
             Self::Changes => !live.holds(step),
-            Self::Failed => matches!(live.delivery(step), Delivery::Failed(_) | Delivery::Missed),
         }
     }
 }

@@ -144,7 +144,7 @@ fn design_menus(ui: &mut Ui, view: View) {
             C::KeepBalance,
             C::Patterns,
         ];
-        let send = [C::Apply, C::ApplyChanges, C::RetryFailed, C::Check, C::Mend];
+        let send = [C::ApplyNeeded, C::Apply, C::Check];
         let begin = [C::ResumeGuide, C::SetUp, C::AddLink, C::ConnectAll];
         widgets::scroll(ui, Some(ui.content_rect().height() - 64.0), |ui| {
             groups(

@@ -142,10 +142,11 @@ impl<'a> View<'a> {
         self.offer(ui, button, command)
     }
 
-    /// A command's label, with the name of the step for Undo and Redo.
+    /// A command's label, with the name of the step for Undo and Redo, and what Apply will do.
     pub(super) fn label(self, command: Command) -> String {
         let document = &self.workspace.document;
         let step = match command {
+            Command::ApplyNeeded => return super::designer::apply_label(self),
             Command::Undo if self.app.current().is_none() => document.undo_name(),
             Command::Redo if self.app.current().is_none() => document.redo_name(),
             _ => None,

@@ -36,7 +36,7 @@ fn it_names_the_layout_that_fits_and_only_the_displays_at_fault() {
         ))
     };
     let run = site.ok("check wall.ron");
-    assert_eq!(run.out, "\"Full\" is live. All 3 displays match.\n");
+    assert_eq!(run.out, "\"Full\" is live. All 3 displays are in place.\n");
 
     site.ok("apply wall.ron --layout single");
     let rows = site.ok("check wall.ron --json").json();

@@ -11,11 +11,22 @@ use crate::engine::Results;
 use crate::export::{Handover, Separator};
 use crate::jobs;
 use crate::site::WallStatus;
-use crate::site::compare::compare;
+use crate::site::compare::{Standard, compare};
 use crate::text::count;
 
 pub(super) fn begin(workspace: &mut Workspace) -> Reading {
     Reading::of_everything(workspace, &workspace.displays_in_view(), show_differences)
+}
+
+/// In words that fit any number of displays.
+fn whereabouts(standard: Standard) -> &'static str {
+    match standard {
+        Standard::Layout => "in the layout",
+        Standard::Picture => "in the rest of the picture",
+        Standard::Match => "in the match",
+        Standard::Backup => "in the backup",
+        Standard::Neighbours => "on most other displays",
+    }
 }
 
 fn show_differences(workspace: &mut Workspace, results: &Results) -> Flow {
@@ -35,10 +46,10 @@ fn show_differences(workspace: &mut Workspace, results: &Results) -> Flow {
         for deviation in compare(live.wall, &status, &readings) {
             let setting = &deviation.setting;
             let words = format!(
-                "{}, but {} in {}",
+                "{}, but {} {}",
                 setting.show(&deviation.now),
                 setting.show(&deviation.expected),
-                deviation.standard.label()
+                whereabouts(deviation.standard)
             );
             listing.add(&setting.label, deviation.display, words);
         }
@@ -56,7 +67,7 @@ fn show_differences(workspace: &mut Workspace, results: &Results) -> Flow {
             .tell(Severity::Good, format!("{text}{lacking}"));
     } else {
         let rows = listing.rows(project);
-        let text = "Each display was read just now, and compared with the layout, its backup and its neighbours.";
+        let text = "Each display was read just now, and compared with the layout, its backup and the other displays.";
         workspace
             .feedback
             .ask(Question::new("What differs", format!("{text}{lacking}")).listing(rows));

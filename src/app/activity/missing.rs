@@ -4,7 +4,7 @@ use super::reading::Reading;
 use super::{Flow, Start};
 use crate::app::feedback::notice::Until;
 use crate::app::gate::need;
-use crate::app::{Command, Edit, Notice, Permit, Severity, Workspace};
+use crate::app::{Edit, Notice, Permit, Severity, Workspace};
 use crate::bus::Presence;
 use crate::engine::{Results, Work};
 use crate::model::Role;
@@ -187,16 +187,6 @@ fn conclude(
         workspace.feedback.notify(notice(project, &left, &good));
         return Flow::Halted;
     }
-    let is_placed = |key| project.display(key).is_some_and(|it| it.cell.is_some());
-    let mut notice = Notice::new(Severity::Good, good);
-    // Before its last step, the guide has not settled what to send.
-    let is_designed = workspace
-        .guide
-        .step
-        .is_none_or(|step| step >= crate::app::GuideStep::Apply);
-    if is_designed && found.iter().any(|(key, _)| is_placed(*key)) {
-        notice = notice.offering("Apply changes", Command::ApplyChanges);
-    }
-    workspace.feedback.notify(notice);
+    workspace.feedback.tell(Severity::Good, good);
     Flow::Done
 }

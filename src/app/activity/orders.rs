@@ -28,14 +28,13 @@ fn permit_apply(workspace: &Workspace, live: LiveWall, portion: Portion) -> Perm
         plan.blocker().is_none(),
         "The layout cannot be sent as it is: see above the wall.",
     )?;
-    let nothing = match portion {
-        Portion::All => "This layout has nothing to send. Place displays that have wall commands.",
-        Portion::Changes => "The displays have confirmed every value.",
-        Portion::Failed => "Nothing has failed.",
-    };
+    need(
+        !plan.steps.is_empty(),
+        "This layout has nothing to send. Place displays that have wall commands.",
+    )?;
     need(
         plan.steps.iter().any(|step| portion.includes(live, step)),
-        nothing,
+        "The displays have confirmed every value of the layout.",
     )
 }
 
@@ -82,7 +81,7 @@ fn label_of(operation: &Operation) -> &'static str {
     match operation.order {
         Order::Apply(..) if operation.is_looking() => "Checking",
         Order::Apply(..) => "Applying",
-        Order::Mend(_) | Order::Reach(_) => "Mending",
+        Order::Mend(_) | Order::Reach(_) => "Putting it right",
         Order::Power(_) | Order::Set(..) => "Switching",
         Order::Level(_) => "Dimming",
         Order::Recall(_) => "Recalling",
@@ -101,18 +100,11 @@ pub(super) fn unless_mixed(
     }
     let mut differences = status.displays.values().flat_map(|it| &it.differences);
     let is_all_odd = differences.all(|it| it.reference == Reference::Picture);
-    let (what, label) = match status.describe_mixed(live.wall.project) {
-        Some(odd) if is_all_odd => (odd, "Switch to match"),
-        _ => (status.line.clone(), "Mend"),
-    };
-    let wall = live.wall.key;
-    let warning = Notice::new(Severity::Warning, format!("{} {what}", notice.text));
-    let warning = warning.until(Until::Unmixed(wall, against));
-    if status.can_mend() {
-        warning.offering(label, Start::Order(wall, Order::Mend(against)))
-    } else {
-        warning
-    }
+    let odd = status
+        .describe_mixed(live.wall.project)
+        .filter(|_| is_all_odd);
+    let text = format!("{} {}", notice.text, odd.as_ref().unwrap_or(&status.line));
+    Notice::new(Severity::Warning, text).until(Until::Unmixed(live.wall.key, against))
 }
 
 fn notice_of(site: &Site, ended: &Ended) -> Notice {

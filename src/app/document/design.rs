@@ -76,8 +76,4 @@ impl Design {
         let own = self.steps.get(&key).into_iter().flatten();
         own.map(|at| &self.plan.steps[*at])
     }
-
-    pub(crate) fn displays_in_batch(&self) -> usize {
-        self.steps.len()
-    }
 }

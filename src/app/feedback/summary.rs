@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::app::Notice;
 use crate::app::activity::Start;
 use crate::app::feedback::notice::Until;
+use crate::app::{Command, Notice};
 use crate::bus::Presence;
 use crate::engine::Debt;
 use crate::engine::{End, Results};
@@ -235,17 +235,17 @@ pub(in crate::app) fn of_writes(
 ) -> Notice {
     let worst = results.worst();
     let tally = tally(site.project(), &worst);
-    let offer = |notice: Notice, label, portion| match applied {
+    let offer_all = |notice: Notice| match applied {
         Some(wall) if notice.action.is_none() => notice.offering(
-            label,
-            Start::Order(wall, Order::Apply(portion, Proof::Pictures)),
+            Command::Apply.label(),
+            Start::Order(wall, Order::Apply(Portion::All, Proof::Pictures)),
         ),
         _ => notice,
     };
     if let Some(mut trouble) = link_trouble(site, &results.reports) {
         trouble.text = format!("{tally} {}", trouble.text);
         // Writes that were only acknowledged before the cut are worth sending again too.
-        return offer(trouble, "Apply again", Portion::All);
+        return offer_all(trouble);
     }
     if results.end == End::LinkClosed || results.reports.len() < results.expected {
         let text = "The link stopped before all was sent. Connect again, and try once more.";
@@ -280,20 +280,12 @@ pub(in crate::app) fn of_writes(
         let text = format!(
             "{tally} The link was cut on the way, and some displays lost their values. They may have restarted."
         );
-        return offer(
-            Notice::new(Severity::Bad, text),
-            "Apply again",
-            Portion::All,
-        );
+        return offer_all(Notice::new(Severity::Bad, text));
     }
     let notice = if results.end == End::Cancelled {
         Notice::new(Severity::Warning, text)
     } else {
         Notice::new(Severity::Bad, text).until(until)
     };
-    offer(
-        offer_to_end_override(site, results, notice),
-        "Retry failed",
-        Portion::Failed,
-    )
+    offer_to_end_override(site, results, notice)
 }

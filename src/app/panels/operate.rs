@@ -172,6 +172,7 @@ pub(in crate::app) fn press(context: &mut PanelContext, start: Start) {
             darkened.push(live.wall);
             cause = match order {
                 Order::Recall(name) => format!("The scene {name} puts every display in standby."),
+                Order::Mend(_) => "The displays that are meant to be off go to standby.".into(),
                 _ => "Every display goes to standby.".into(),
             };
             if let Some(warning) = context.site.carrier_warning(wall) {

@@ -147,7 +147,7 @@ fn a_wall_that_is_owed_a_value_is_not_called_right() {
         "Display 2 was not put back. \"Full\" is live."
     );
     harness.run(LinkMessage::ForgetArrears);
-    assert!(line(&harness).ends_with("All 3 displays match."));
+    assert!(line(&harness).ends_with("All 3 displays are in place."));
     harness.restart();
     assert_eq!(
         (harness.offer(), harness.dimming()),

@@ -67,7 +67,7 @@ fn what_was_only_acknowledged_is_never_called_verified() {
     let mut harness = wall(&["documented-reads"]);
     harness.run(Command::ConnectAll);
     harness.wait(20);
-    assert_eq!(harness.tiles(), ["cannot tell"; 9]);
+    assert_eq!(harness.tiles(), ["place not known"; 9]);
     assert_ne!(harness.line().0, Severity::Good);
     harness.run(harness.recall("Evening"));
     assert!(
@@ -78,7 +78,7 @@ fn what_was_only_acknowledged_is_never_called_verified() {
         harness.notice()
     );
     assert_eq!(harness.held(0, "dimming"), ["40"; 9].join(" "));
-    assert_eq!(harness.tiles(), ["as applied"; 9]);
+    assert_eq!(harness.tiles(), ["acknowledged"; 9]);
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn one_old_unit_and_displays_in_standby_do_not_hide_their_neighbours() {
         harness.run(Command::Apply);
         assert_eq!(
             harness.tiles()[2..8],
-            ["matches"; 6].map(|it| if faults[0].starts_with("standby") {
+            ["in place"; 6].map(|it| if faults[0].starts_with("standby") {
                 "mixed picture"
             } else {
                 it
@@ -274,6 +274,6 @@ fn displays_that_ignore_the_power_read_are_not_called_silent() {
         harness.wait(60);
         harness.run(Command::Apply);
         harness.check(Command::Check);
-        assert_eq!(harness.tiles(), ["matches"; 9], "{fault}");
+        assert_eq!(harness.tiles(), ["in place"; 9], "{fault}");
     }
 }

@@ -108,7 +108,7 @@ fn a_dead_display_keeps_its_cell_and_gets_its_place_once_it_answers() {
         .dead = false;
     harness.run(Start::LookAgain);
     assert_eq!(missing::all(&harness.app.workspace), []);
-    harness.run(Command::ApplyChanges);
+    harness.run(Command::ApplyNeeded);
     assert_eq!(harness.held(0, "x-position"), "1 2 3 1 2 3 1 2 3");
     assert_eq!(step(&harness), Some(Step::Save));
 }

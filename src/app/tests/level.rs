@@ -121,10 +121,10 @@ fn a_panel_off_the_level_is_a_fault_where_the_balance_is_known_and_mend_mends_it
         (severity, line.as_str()),
         (
             Severity::Warning,
-            "Display 5 is off the wall's level. \"Full\" is live."
+            "Display 5 is lighter or darker than the wall's level. \"Full\" is live."
         )
     );
-    harness.run(Command::Mend);
+    harness.run(Command::ApplyNeeded);
     assert_eq!(harness.held(0, "dimming"), "23 30 26 24 28 25");
     assert_eq!(harness.line().0, Severity::Good);
 }

@@ -22,7 +22,7 @@ fn compare_and_restore_list_only_what_differs_by_setting() {
     assert_eq!(
         rows(&harness),
         [
-            "Contrast|Displays 1-3: 9, but 50 in its backup",
+            "Contrast|Displays 1-3: 9, but 50 in the backup",
             "X position|Display 2: 3, but 2 in the layout"
         ]
     );

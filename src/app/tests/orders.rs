@@ -282,7 +282,7 @@ fn no_reply_goes_when_the_display_is_back() {
         harness.app.live_wall().status().displays[&key].delivery,
         Delivery::Failed(_)
     ));
-    harness.run(Command::RetryFailed);
+    harness.run(Command::ApplyNeeded);
     assert_eq!(harness.held(0, "x-position"), "1 2 3");
 }
 

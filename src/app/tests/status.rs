@@ -8,7 +8,7 @@ use crate::app::{Command, Edit, LinkMessage, Message, Remote, Select};
 use crate::model::Value;
 use crate::protocol::SetId;
 use crate::sim::Chain;
-use crate::site::{Against, LiveLayout, Severity, WallPower};
+use crate::site::{Against, LiveLayout, Need, Severity, WallPower};
 
 const LAYOUTS: &str = r#"[(name: "Full", zones: [()]), (name: "Single", zones: [])]"#;
 
@@ -118,12 +118,15 @@ fn connecting_reads_each_value_once_and_first_who_answers() {
     assert_eq!(sent.len(), 36 * 8);
     assert!(sent.iter().all(|frame| frame[..2] == [0xF4, 0x89]));
     assert_eq!(sent[35], [0xF4, 0x89, 36, 0xFE, 0xFE]);
-    harness.says(Severity::Good, "\"Full\" is live. All 36 displays match.");
+    harness.says(
+        Severity::Good,
+        "\"Full\" is live. All 36 displays are in place.",
+    );
     assert_eq!(harness.app.live_wall().status().power, WallPower::On);
 }
 
 #[test]
-fn one_click_writes_only_what_has_drifted() {
+fn the_one_button_writes_only_what_has_drifted_and_the_layout_first() {
     let mut harness = wall("multivision", 3, 2, LAYOUTS);
     harness.set(0, 1, "x-position", 3);
     harness.set(0, 2, "y-gap", 9);
@@ -136,7 +139,7 @@ fn one_click_writes_only_what_has_drifted() {
             "mixed picture",
             "wrong place",
             "wrong gaps",
-            "odd input",
+            "other input",
             "off",
             "mixed picture"
         ]
@@ -151,23 +154,50 @@ fn one_click_writes_only_what_has_drifted() {
             .live_wall()
             .status()
             .describe_briefly(harness.app.workspace.wall()),
-        "Against \"Full\": 1 wrong place, 1 wrong gaps, 1 odd input, 1 off."
+        "2 displays differ from \"Full\". Display 5 is off, the rest of its picture on. \
+         Display 4 is on DisplayPort, the rest of its picture on HDMI."
     );
     harness.take_sent();
-    harness.run(Command::Mend);
+    for need in [Need::Apply(2), Need::Mend(2)] {
+        assert_eq!(harness.app.workspace.need(), Some(need));
+        harness.run(Command::ApplyNeeded);
+    }
     let mut writes = harness.take_sent();
     writes.retain(|frame| frame[0] == 0xF5);
     assert_eq!(
         writes,
         [
-            [0xF5, 0x88, 5, 0xFE, 0xFE, 1],
             [0xF5, 0x88, 2, 0xFE, 0x42, 2],
             [0xF5, 0x88, 3, 0xFE, 0x47, 0],
+            [0xF5, 0x88, 5, 0xFE, 0xFE, 1],
             [0xF5, 0x88, 4, 0xFE, 0x01, 2],
         ]
     );
-    harness.says(Severity::Good, "\"Full\" is live. All 6 displays match.");
-    assert!(harness.app.allows(&Command::Mend.into()).is_err());
+    harness.says(
+        Severity::Good,
+        "\"Full\" is live. All 6 displays are in place.",
+    );
+    assert!(harness.app.allows(&Command::ApplyNeeded.into()).is_err());
+}
+
+#[test]
+fn a_dead_display_does_not_keep_the_one_button_from_the_rest() {
+    let mut harness = wall("multivision", 3, 2, LAYOUTS);
+    harness.walls[0].borrow_mut().chain.displays[5]
+        .ailments
+        .dead = true;
+    harness.choose(3, "input", "dp");
+    harness.check(Command::ConnectAll);
+    for need in [
+        Need::Mend(1),
+        Need::Apply(1),
+        Need::Retry(1),
+        Need::Retry(1),
+    ] {
+        assert_eq!(harness.app.workspace.need(), Some(need));
+        harness.run(Command::ApplyNeeded);
+    }
+    assert_eq!(harness.held(0, "input"), "hdmi hdmi hdmi hdmi hdmi hdmi");
 }
 
 #[test]
@@ -188,7 +218,7 @@ fn a_picture_over_two_inputs_is_not_green_after_an_apply() {
     assert_eq!(notice.text, format!("12 displays verified. {odd}"));
     assert_eq!(notice.severity, Severity::Warning);
     harness.says(Severity::Warning, &format!("{odd} \"Full\" is live."));
-    assert_eq!(harness.tiles()[2..4], ["mixed picture", "odd input"]);
+    assert_eq!(harness.tiles()[2..4], ["mixed picture", "other input"]);
     let status = harness.app.live_wall().status();
     assert!(
         status
@@ -197,9 +227,12 @@ fn a_picture_over_two_inputs_is_not_green_after_an_apply() {
             .all(|it| it.severity() != Severity::Good)
     );
 
-    harness.run(*notice.action.unwrap().1);
+    harness.run(Command::ApplyNeeded);
     assert_eq!(harness.held(0, "input"), ["hdmi"; 12].join(" "));
-    harness.says(Severity::Good, "\"Full\" is live. All 12 displays match.");
+    harness.says(
+        Severity::Good,
+        "\"Full\" is live. All 12 displays are in place.",
+    );
 }
 
 #[test]
@@ -222,18 +255,18 @@ fn the_live_layout_is_offered_when_another_is_on_show() {
     harness.check(Command::ConnectAll);
     assert_eq!(harness.app.live_wall().status().live_layout(), Some(0));
     assert_eq!(harness.app.live_wall().other_layout(), Some(0));
-    assert_eq!(harness.tiles(), ["wrong size"; 3]);
+    assert_eq!(harness.tiles(), ["wrong place"; 3]);
 }
 
 #[test]
 fn a_model_that_cannot_report_its_place_is_never_said_to_match() {
     let mut harness = wall("model-a", 3, 1, LAYOUTS);
     harness.check(Command::ConnectAll);
-    assert_eq!(harness.tiles(), ["cannot tell"; 3]);
+    assert_eq!(harness.tiles(), ["place not known"; 3]);
     assert_eq!(harness.line().0, Severity::Info);
     assert_eq!(harness.app.live_wall().status().live, LiveLayout::Untold);
     harness.run(Command::Apply);
-    assert_eq!(harness.tiles(), ["as applied"; 3]);
+    assert_eq!(harness.tiles(), ["acknowledged"; 3]);
     assert_eq!(
         harness.app.live_wall().status().live,
         LiveLayout::LastApplied(0)
@@ -281,7 +314,7 @@ fn a_chain_that_ignores_the_layouts_reads_is_asked_only_a_few() {
             [0xF4, 0x89, 2, 0xFE, 0x44]
         ]
     );
-    assert_eq!(harness.tiles(), ["cannot tell"; 36]);
+    assert_eq!(harness.tiles(), ["place not known"; 36]);
 }
 
 #[test]
@@ -289,7 +322,7 @@ fn one_display_that_ignores_them_says_nothing_of_the_next() {
     let mut harness = wall("multivision", 3, 1, LAYOUTS);
     harness.afflict("no-read-back@1");
     harness.check(Command::ConnectAll);
-    assert_eq!(harness.tiles(), ["cannot tell", "matches", "matches"]);
+    assert_eq!(harness.tiles(), ["place not known", "in place", "in place"]);
 }
 
 #[test]
@@ -301,7 +334,7 @@ fn the_living_do_not_wait_for_the_dead() {
             harness
                 .tiles()
                 .iter()
-                .filter(|it| **it == "matches")
+                .filter(|it| **it == "in place")
                 .count()
         };
         let seconds = harness.time_until(Command::ConnectAll, |harness| matching(harness) == alive);
@@ -326,7 +359,10 @@ fn a_wall_in_standby_does_not_keep_the_line_busy_and_is_checked_once_it_is_on() 
     harness.says(Severity::Info, "The wall is off.");
     harness.run(Command::PowerOn);
     harness.wait(10);
-    harness.says(Severity::Good, "\"Full\" is live. All 36 displays match.");
+    harness.says(
+        Severity::Good,
+        "\"Full\" is live. All 36 displays are in place.",
+    );
 }
 
 #[test]
@@ -341,7 +377,7 @@ fn what_comes_back_is_checked_again() {
     harness.set(0, 1, "x-max", 1);
     harness.alter(|chain| chain.displays[1].ailments.dead = false);
     harness.wait(10);
-    assert_eq!(harness.tiles(), ["matches", "wrong size", "matches"]);
+    assert_eq!(harness.tiles(), ["in place", "wrong place", "in place"]);
 
     harness.walls[0].borrow_mut().unplug();
     harness.wait(2);
@@ -349,7 +385,7 @@ fn what_comes_back_is_checked_again() {
     harness.set(0, 1, "x-max", 3);
     harness.walls[0].borrow_mut().unplugged = false;
     harness.wait(5);
-    assert_eq!(harness.tiles(), ["matches"; 3]);
+    assert_eq!(harness.tiles(), ["in place"; 3]);
 
     harness.set(0, 0, "x-gap", 7);
     harness.run(Start::scan(harness.link()));
@@ -374,7 +410,7 @@ fn a_chain_that_has_fallen_silent_is_found_out_and_then_left_in_peace() {
             .for_each(|it| it.ailments.dead = false);
     });
     harness.wait(15);
-    assert_eq!(harness.tiles(), ["matches"; 36]);
+    assert_eq!(harness.tiles(), ["in place"; 36]);
 }
 
 #[test]
@@ -391,7 +427,7 @@ fn a_key_puts_the_verdict_in_doubt_until_its_menu_has_had_its_time() {
     assert_eq!(harness.take_sent().len(), 0);
     assert_eq!(harness.line().0, Severity::Info);
     harness.wait(10);
-    assert_eq!(harness.tiles(), ["matches"; 3]);
+    assert_eq!(harness.tiles(), ["in place"; 3]);
 }
 
 #[test]

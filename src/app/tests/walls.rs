@@ -289,7 +289,7 @@ fn a_display_that_is_out_of_service_is_named_and_turns_nothing_red() {
     assert_eq!(status.severity, Severity::Good);
     assert_eq!(
         status.line,
-        "\"Full\" is live. All 2 displays in service match. Display 2 is out of service."
+        "\"Full\" is live. All 2 displays in service are in place. Display 2 is out of service."
     );
     harness.run(Command::BackUp);
     assert!(harness.notice().starts_with("Backed up 2 displays"));

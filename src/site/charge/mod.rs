@@ -14,7 +14,6 @@ use super::clock::Alarm;
 use super::incidents::Incidents;
 use super::reach::{Reach, Reason};
 use super::record::{ChargeNotes, DisplayName, Instruction, Record};
-use super::status::named;
 use super::{Now, Order, Site, Target};
 use crate::engine::check::{Contact, Heard, Knowledge};
 use crate::engine::{End, Results};
@@ -341,7 +340,7 @@ impl Site {
         let saved = self.saved();
         let text = format!(
             "Wallwright set {} as planned, {why}.",
-            mid_sentence(&named(saved, differing))
+            mid_sentence(&saved.describe_all(differing))
         );
         let displays = differing
             .iter()

@@ -5,7 +5,6 @@ use crate::bus::LinkState;
 use crate::project::{DisplayKey, WallKey};
 use crate::site::Site;
 use crate::site::record::EntryKind;
-use crate::site::status::named;
 use crate::text::mid_sentence;
 
 /// More would not be read in an alert.
@@ -40,7 +39,7 @@ impl Site {
         carrier: Option<WallKey>,
     ) -> String {
         let saved = self.saved();
-        let who = named(saved, keys);
+        let who = saved.describe_all(keys);
         let of = |one: &'static str, many: &'static str| if keys.len() == 1 { one } else { many };
         let is_unsteady = keys.iter().any(|key| {
             self.incidents

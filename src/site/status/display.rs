@@ -136,11 +136,7 @@ fn heat(project: &Project, known: &impl Knowledge, display: &Observation) -> Opt
     };
     let saved = || {
         let backup = project.display(key)?.backup.as_ref()?;
-        backup
-            .values
-            .get(Role::ShutdownTemperature.name())?
-            .value
-            .number()
+        backup.value(Role::ShutdownTemperature.name())?.number()
     };
     let now = number(Role::Temperature)?;
     let shutdown = number(Role::ShutdownTemperature).or_else(saved)?;

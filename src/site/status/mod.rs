@@ -6,6 +6,7 @@
 mod display;
 mod fit;
 mod level;
+mod line;
 mod picture;
 mod target;
 mod words;
@@ -17,7 +18,6 @@ pub(crate) use display::{Condition, Difference, DisplayStatus, GOOD_SIGNAL, Refe
 pub(crate) use fit::LiveLayout;
 use serde::{Deserialize, Serialize};
 use target::Aim;
-pub(super) use words::named;
 
 use super::target::{NO_TARGET, Target};
 use crate::engine::Changes;

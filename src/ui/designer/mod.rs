@@ -1,5 +1,6 @@
 //! The middle of the window: the wall, the tools above it and the tray below.
 
+mod apply;
 mod band;
 mod banner;
 mod cable;
@@ -22,10 +23,10 @@ mod tray;
 
 use eframe::egui::{Rect, Ui, UiBuilder, vec2};
 
+pub(super) use apply::{apply_button, apply_label};
 pub(super) use drag::{Drag, Onto};
 pub(super) use forms::{gaps_form, size_form};
 pub(super) use tile::state_look;
-pub(super) use toolbar::apply_button;
 
 use super::parts::{Part, Parts};
 use super::view::View;

@@ -1,14 +1,12 @@
 //! The rows above the wall: its shape and Apply, its layouts, and what stands in the way.
 
-use eframe::egui::{Button, Label, Response, RichText, Ui};
+use eframe::egui::{Label, RichText, Ui};
 
-use super::{fill, forms, problems};
+use super::{apply, fill, forms, problems};
 use crate::app::{Command, Edit, Message, Overlay, Prefs};
-use crate::bus::Presence;
-use crate::engine::Delivery;
+
 use crate::model::Role;
-use crate::project::{DisplayKey, Spot};
-use crate::site::Against;
+use crate::project::Spot;
 use crate::site::Severity;
 use crate::text::count;
 use crate::ui::theme::{Palette, ROW};
@@ -99,37 +97,8 @@ fn shape_tools(ui: &mut Ui, view: View, preview: &mut Option<Fill>) {
     }
 }
 
-/// Apply, or Connect while there is nothing to apply to.
-pub(in crate::ui) fn apply_button(ui: &mut Ui, view: View, is_primary: bool) -> Response {
-    let links: Vec<_> = view.wall().links().collect();
-    let displays = view.design.displays_in_batch();
-    let (command, label) = if view.project().links.is_empty() {
-        (Command::AddLink, Command::AddLink.label().into())
-    } else if !links.is_empty() && !links.iter().any(|link| view.engine.is_connected(link.key)) {
-        (Command::ConnectAll, "Connect".into())
-    } else if displays == 0 {
-        (Command::Apply, "Apply".into())
-    } else {
-        (
-            Command::Apply,
-            format!("Apply to {}", count(displays, "display")),
-        )
-    };
-    let is_lit = is_primary && view.allows(command).is_ok();
-    let button = if is_lit {
-        widgets::primary(ui, label)
-    } else {
-        Button::new(label)
-    };
-    view.command_as(ui, command, button)
-}
-
-/// Nothing while there is only one.
 fn layouts(ui: &mut Ui, view: View) {
     let wall = view.wall();
-    if wall.layouts.len() == 1 {
-        return;
-    }
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.weak("Layout");
     let names: Vec<&str> = wall
@@ -264,32 +233,15 @@ fn draft_line(ui: &mut Ui) {
     );
 }
 
-/// The one button that the state of the wall calls for.
+/// What would help to make sense of the line. It never sends.
 fn status_action(ui: &mut Ui, view: View) {
     let wall = view.wall();
-    let is_unconfirmed = |key: DisplayKey| {
-        if view.engine.live.presence(key) != Presence::Answering || !view.engine.is_open(key.link) {
-            return false;
-        }
-        let status = view.live.status_against(Against::InUse);
-        let delivery = status.displays.get(&key).map(|it| it.delivery);
-        matches!(
-            delivery,
-            Some(Delivery::Changed | Delivery::Doubted | Delivery::Missed)
-        )
-    };
     if let Some(at) = view.live.other_layout() {
         let name = &wall.layouts[at].name;
         view.item(ui, "Show it", Message::UseLayout(at))
             .on_hover_text(format!("Shows \"{name}\" here. Nothing is sent."));
-    } else if view.live.status().can_mend() {
-        view.item(ui, "Mend", Command::Mend)
-            .on_hover_text("Sends only what differs, and reads it back.");
     } else if view.allows(Command::ConnectAll).is_ok() {
         view.button(ui, Command::ConnectAll);
-    } else if wall.displays().any(|(key, _)| is_unconfirmed(key)) {
-        view.button(ui, Command::ApplyChanges)
-            .on_hover_text("Sends only the values that the displays have not confirmed.");
     }
 }
 
@@ -302,7 +254,7 @@ fn status_line(ui: &mut Ui, view: View, sought: &mut Option<Spot>) {
         text = status.describe_briefly(view.wall());
     }
     if view.live.other_layout().is_some() && severity <= Severity::Good {
-        // The tiles are held against the layout on show, so "all match" would contradict them.
+        // The tiles are held against the layout on show, so "all in place" would contradict them.
         let live = status.describe_live(view.wall());
         severity = Severity::Info;
         text = format!(
@@ -345,17 +297,22 @@ fn at_rest(ui: &mut Ui, view: View, tools: impl FnOnce(&mut Ui, View)) {
 pub(super) fn show(ui: &mut Ui, view: View) -> Asked {
     let mut asked = Asked::default();
     let tools = |ui: &mut Ui, view: View| shape_tools(ui, view, &mut asked.preview);
-    let apply = |ui: &mut Ui| {
-        apply_button(ui, view, view.workspace.guide.step.is_none());
-    };
+    let apply = |ui: &mut Ui| apply::with_menu(ui, view);
+    let has_several_layouts = view.wall().layouts.len() > 1;
     if ui.available_width() < 560.0 {
         ui.horizontal(|ui| at_rest(ui, view, tools));
         widgets::row_ends(ui, |ui| overlays(ui, view), apply);
-        ui.horizontal(|ui| at_rest(ui, view, layouts));
+        if has_several_layouts {
+            ui.horizontal(|ui| at_rest(ui, view, layouts));
+        }
     } else {
         widgets::row_ends(ui, |ui| at_rest(ui, view, tools), apply);
         ui.add_space(4.0);
-        widgets::row_ends(ui, |ui| at_rest(ui, view, layouts), |ui| overlays(ui, view));
+        if has_several_layouts {
+            widgets::row_ends(ui, |ui| at_rest(ui, view, layouts), |ui| overlays(ui, view));
+        } else {
+            ui.horizontal(|ui| overlays(ui, view));
+        }
     }
     let mut displays = view.wall().displays();
     if view.workspace.panels.health.overlay != Overlay::Layout {

@@ -128,7 +128,8 @@ fn onward(view: View, step: Step) -> Option<Onward> {
             steps::is_mapped(view),
         ),
         Step::Gaps => (Ok(()), true),
-        Step::Apply | Step::Save => (Ok(()), false),
+        Step::Apply => (Ok(()), view.workspace.need().is_none()),
+        Step::Save => (Ok(()), false),
     };
     Some(Onward {
         to: step.next()?,

@@ -69,9 +69,6 @@ fn apply(ui: &mut Ui, view: View) {
         widgets::strong(ui, format!("A {} wall of {placed}", wall.size));
         adopt::gaps_note(ui, view);
         ui.vertical_centered_justified(|ui| lead(view, &designer::apply_button(ui, view, true)));
-        if view.allows(Command::RetryFailed).is_ok() {
-            view.button(ui, Command::RetryFailed);
-        }
     });
     find::missing_card(ui, view, "The others get their places all the same.");
 }

@@ -248,7 +248,7 @@ pub(super) fn show(ui: &mut Ui, view: View, search: &mut String) {
     let mut rows: Vec<Shared> = found
         .filter_map(|setting| share(setting, &models))
         .collect();
-    rows.sort_by_key(|row| row.setting.group);
+    rows.sort_by_key(|row| (row.setting.group == Group::Wall, row.setting.group));
     let mut in_sight = Vec::new();
     let mut selected = view.workspace.selection.displays.iter();
     let is_reachable = selected.any(|key| view.engine.is_connected(key.link));

@@ -188,8 +188,9 @@ impl Driver {
         }
     }
 
+    /// Sends the whole batch.
     pub(super) fn apply(&mut self) {
-        self.press(Modifiers::COMMAND, Key::Enter);
+        self.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Enter);
         self.settle();
     }
 

@@ -25,14 +25,14 @@ fn displays_dragged_from_the_tray_and_the_sidebar_get_their_places() {
         }
     });
     assert_eq!((window.placed(), sent), (vec![3, 4, 2, 1], vec![]));
-    window.click("Apply to 4 displays");
+    window.press(Modifiers::COMMAND, Key::Enter);
     window.settle();
     assert_eq!(
         window.held(&PLACE),
         ["2 2 2 2", "2 2 1 2", "2 2 1 1", "2 2 2 1"]
     );
     assert_eq!(window.notice(), "4 displays verified.");
-    assert!(window.shows("column 1, row 1: Display 3, matches"));
+    assert!(window.shows("column 1, row 1: Display 3, in place"));
 }
 
 #[test]
@@ -41,12 +41,13 @@ fn a_swap_is_marked_sends_only_what_differs_and_can_be_undone() {
     window.apply();
     window.drag(window.cell(1, 1), window.cell(2, 1));
     assert_eq!(window.placed(), [2, 1, 3, 6, 5, 4]);
-    assert!(window.shows("Display 1, wrong place") && window.shows("Display 3, matches"));
+    assert!(window.shows("Display 1, wrong place") && window.shows("Display 3, in place"));
     assert_eq!(
-        window.writes(|window| window.click("Mend")),
+        window.writes(|window| window.click("Apply to 2 displays")),
         ["F5 88 01 FE 42 02", "F5 88 02 FE 42 01"]
     );
 
+    assert!(window.shows("Nothing to apply"));
     window.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(window.writes(Driver::apply).len(), 36);
     assert_eq!(window.held(&PLACE)[..2], ["3 2 1 1", "3 2 2 1"]);
@@ -93,12 +94,12 @@ fn a_dead_display_does_not_stop_the_rest_and_is_retried_alone() {
         window.notice()
     );
     window.alter(|chain| chain.displays[1].ailments.dead = false);
-    let sent = window.writes(|window| window.click("Retry failed"));
+    let sent = window.writes(|window| window.click("Retry 1 display"));
     assert!(
         sent.len() == 6 && sent.iter().all(|frame| frame.starts_with("F5 88 02")),
         "{sent:?}"
     );
-    assert!(window.shows("Display 2, matches"));
+    assert!(window.shows("Display 2, in place"));
 }
 
 #[test]
@@ -209,7 +210,7 @@ fn displays_that_restart_during_an_apply_get_all_of_it_again() {
         "{}",
         window.notice()
     );
-    window.click("Apply again");
+    window.click("Send everything again");
     window.settle();
     assert_eq!(
         (window.notice(), window.held(&["x-max"])),
@@ -227,12 +228,12 @@ fn a_tile_that_raw_bytes_have_put_in_doubt_is_checked_again() {
     window.wait("its end", |window| {
         !window.app().workspace.site.engine.is_checking()
     });
-    assert!(window.shows("Display 1, matches"));
+    assert!(window.shows("Display 1, in place"));
     assert_eq!(
-        window.writes(|window| window.click("Mend")),
+        window.writes(|window| window.click("Apply to 1 display")),
         ["F5 88 02 FE 42 02"]
     );
-    assert!(window.shows("Display 2, matches"));
+    assert!(window.shows("Display 2, in place"));
 }
 
 #[test]
@@ -240,17 +241,20 @@ fn a_write_that_did_not_go_out_is_not_excused_by_an_earlier_one() {
     let mut window = Driver::connected("model-a", "1");
     window.drag(window.node("Display 1").rect().center(), window.cell(1, 1));
     window.apply();
-    assert!(window.shows("Display 1, as applied"));
+    assert!(window.shows("Display 1, acknowledged"));
     window.click("Pull the cable");
     window.wait("the explanation", |window| window.shows("Reconnecting…"));
-    window.click("Apply to 1 display");
+    window.click("More ways to apply");
+    window.click("Send everything again");
     window.click("Cancel");
     window.settle();
     assert!(window.shows("Display 1, link down"));
     window.click("Plug the cable in");
     window.wait("the link", |window| window.shows("Display 1, not sent"));
     assert_eq!(
-        window.writes(|window| window.click("Retry failed")).len(),
+        window
+            .writes(|window| window.click("Retry 1 display"))
+            .len(),
         5
     );
 }

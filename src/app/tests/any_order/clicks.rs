@@ -15,13 +15,13 @@ use crate::site::Order;
 use crate::wall::{Area, Cell, Column, Fill, Gap, Row, Size};
 
 #[rustfmt::skip]
-const COMMANDS: [C; 31] = [
+const COMMANDS: [C; 30] = [
     C::KeepBalance,
     C::OutOfService, C::InService, C::Overview,
     C::Match, C::MatchOne,
-    C::AsFound, C::Check, C::Mend,
+    C::AsFound, C::Check, C::ApplyNeeded,
     C::Undo, C::Undo, C::Redo, C::SelectAll, C::ConnectAll, C::ConnectAll, C::Apply,
-    C::ApplyChanges, C::RetryFailed, C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Align,
+    C::ApplyNeeded, C::Identify, C::MapBySight, C::ReadLayout, C::Align, C::Align,
     C::PowerOn, C::BackUp, C::Compare, C::Restore, C::AssignIds, C::Quit, C::About, C::Join,
 ];
 

@@ -6,7 +6,7 @@ use crate::app::activity::matching::Matching;
 use crate::app::{Adjustment, Command as C, Control, Direct, Message, Operate};
 use crate::model::Role;
 use crate::project::{DisplayKey, Plan, Recallable, Step, WallKey};
-use crate::site::{Against, Order};
+use crate::site::{Against, Need, Order};
 
 impl User {
     /// The trims that Keep would leave on the wall now.
@@ -74,7 +74,7 @@ impl User {
         let is_at_rest = app.current().is_none();
         match message {
             Message::Answer(_, inner) => self.meaning(inner),
-            Message::Command(C::Apply | C::ApplyChanges | C::RetryFailed) => {
+            Message::Command(C::Apply) => {
                 self.writes_on(shown, &app.workspace.document.design().plan)
             }
             Message::Operate(Operate::Press(start)) => self.meaning(&start.clone().into()),
@@ -97,8 +97,13 @@ impl User {
                 keys.map(|(key, display)| write(project, key, "dimming", dimmed(key, display)))
                     .collect()
             }
-            Message::Command(C::Mend) => {
-                let mend = Order::Mend(Against::BestFit).prepare(app.live_wall());
+            Message::Command(C::ApplyNeeded)
+                if !matches!(app.workspace.need(), Some(Need::Mend(_))) =>
+            {
+                self.meaning(&C::Apply.into())
+            }
+            Message::Command(C::ApplyNeeded) | Message::Start(Start::Order(_, Order::Mend(_))) => {
+                let mend = Order::Mend(Against::InUse).prepare(app.live_wall());
                 let changes = mend.unwrap().changes;
                 let members = self.members(shown);
                 assert!(
