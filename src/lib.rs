@@ -14,6 +14,7 @@ mod app;
 #[doc(hidden)]
 pub mod bench;
 mod bus;
+mod charge;
 mod cli;
 mod engine;
 mod export;

@@ -22,6 +22,8 @@ pub(crate) struct Host {
     pub(crate) file_dialog: Option<rfd::AsyncFileDialog>,
     pub(crate) wake: Wake,
     pub(crate) dial: Dial,
+    /// The dial leads to real lines, which the other programs with this data folder may want.
+    pub(crate) shares_lines: bool,
     pub(crate) clock: crate::site::Clock,
 }
 

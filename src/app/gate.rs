@@ -46,6 +46,7 @@ impl App {
                 need(is_reached, "Connect a link first.")?;
                 self.need_hands()
             }
+            Message::Charge(charge) => charge.permit(self),
             Message::AddScene => self.allows_new_scene(),
             Message::Undo => self.allows_stepping(true),
             Message::Redo => self.allows_stepping(false),

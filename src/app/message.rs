@@ -42,6 +42,7 @@ pub(crate) enum Message {
     Select(Select),
 
     Link(LinkMessage),
+    Charge(crate::app::Charge),
     Control(Control),
     /// The settings that the panel has in sight, which are read first.
     InSight(Vec<Arc<str>>),

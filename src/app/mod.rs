@@ -5,6 +5,7 @@
 
 pub(crate) mod activity;
 mod back;
+mod charge;
 mod command;
 mod computer;
 mod document;
@@ -13,7 +14,7 @@ mod files;
 mod gate;
 mod guide;
 mod links;
-mod logbook;
+
 mod message;
 mod panels;
 mod workspace;
@@ -22,6 +23,7 @@ use std::any::Any;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
+pub(crate) use charge::{Charge, InCharge};
 pub(crate) use command::Command;
 pub(crate) use computer::{Computer, Host};
 pub(crate) use document::Design;
@@ -187,6 +189,7 @@ impl App {
             Message::Link(message) => links::handle(workspace, &mut computer.ports, message),
             Message::Operate(Operate::Show(view)) => operate::show(workspace, computer, view),
             Message::AddScene => scenes::open_form(workspace),
+            Message::Charge(message) => charge::handle(workspace, computer, message),
             Message::Review(review) => review::handle(workspace, review),
             Message::Demo(change) => links::demo::change(workspace, change),
             Message::Guide(step) => guide::go_to(workspace, step),
@@ -271,7 +274,8 @@ impl App {
     fn catch_up(&mut self) {
         loop {
             links::reopen_changed(&mut self.workspace);
-            self.workspace.advance_site();
+            charge::catch_up(&mut self.workspace, self.activity.as_deref());
+            self.workspace.site.advance();
             self.step_any(activity::Activity::advance);
             let Some(message) = self.workspace.feedback.next_message() else {
                 break;
@@ -295,6 +299,7 @@ impl App {
         if !self.quit {
             self.computer.recovery.follow(&self.workspace.document);
         }
+        charge::catch_up(&mut self.workspace, self.activity.as_deref());
         self.bring_up_question();
     }
 

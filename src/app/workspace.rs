@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use super::charge::{ChargeRecords, KeepRunning};
 use super::computer::{Computer, Mailer};
 use super::document::Document;
 use super::document::selection::Selection;
@@ -14,8 +15,10 @@ use super::guide::Guide;
 use super::links::LinkRecords;
 use super::panels::{PanelContext, Panels};
 use super::{Edit, Notice};
+use crate::charge::Ownership;
 use crate::model::Catalog;
 use crate::project::{DisplayKey, Project, View, WallKey, WallMut, WallRef};
+use crate::share::Program;
 use crate::site::{LiveWall, Severity, Site};
 use crate::store::{Logbook, Store};
 
@@ -34,6 +37,9 @@ pub(crate) struct Workspace {
     /// In memory while the project is in no file.
     pub(crate) logbook: Logbook,
     pub(super) store: Option<Store>,
+    pub(crate) charge: ChargeRecords,
+    /// After the site, whose lines must close before another program gets them.
+    pub(crate) ownership: Ownership,
 }
 
 impl Workspace {
@@ -41,10 +47,15 @@ impl Workspace {
         let document = Document::new(project);
         let mut site = Site::new(computer.new_engine(), document.design().project.clone());
         site.set_clock(computer.host.clock.clone());
+        let host = &computer.host;
+        let folder = host.data_folder.as_deref().filter(|_| host.shares_lines);
+        let ownership = Ownership::new(&mut site, Program::Window, folder, host.wake.clone());
         Self {
             has_project: true,
             site,
-            logbook: Logbook::in_memory(),
+            logbook: ownership.logbook().clone(),
+            ownership,
+            charge: ChargeRecords::default(),
             store: computer.store.clone(),
             selection: Selection::default(),
             panels: Panels::default(),
@@ -82,8 +93,12 @@ impl Workspace {
             };
             saved.into_iter().for_each(|it| self.site.follow_saved(it));
             if self.document.path.as_ref() != Some(path) {
-                self.open_logbook(path);
+                self.ownership
+                    .move_to(&mut self.site, path, self.store.as_ref());
+                self.logbook = self.ownership.logbook().clone();
+                self.charge.keep_running = KeepRunning::stored_in(&self.logbook);
             }
+            self.ownership.note_own_save(path);
         }
         self.document.belongs_to(path, on_disk, is_saved);
     }

@@ -196,6 +196,11 @@ pub(super) enum Command {
         #[command(flatten)]
         line: LinkFlags,
     },
+    /// Stay in charge of a project: follow its schedule, watch its walls and send its alerts
+    ///
+    /// It logs one line for each event, and runs until it is stopped. The window and the other
+    /// commands borrow the line from it.
+    Run(Run),
     /// Play a chain of displays. The first line printed is the LINK to use
     #[command(after_help = Fault::HELP)]
     Simulate(Simulate),
@@ -386,6 +391,12 @@ pub(super) struct Test {
     pub(super) out: Option<PathBuf>,
     #[command(flatten)]
     pub(super) line: LinkFlags,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// The project file
+    pub(super) file: PathBuf,
 }
 
 #[derive(Args)]

@@ -98,6 +98,8 @@ pub(super) enum Refusal {
     NoBackup { who: String, backup: &'static str },
     #[error("--listen takes tcp://host:port or gateway://host:port. For a serial port, use --pty.")]
     NotASocket,
+    #[error("Another `run` has {} already. Stop that one first; a saved change is taken up without that.", .0.display())]
+    RunsAlready(std::path::PathBuf),
 }
 
 /// A display or a link failed.

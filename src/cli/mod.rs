@@ -12,6 +12,7 @@ mod orders;
 mod output;
 mod owed;
 mod restore;
+mod run;
 mod scan;
 mod service;
 mod session;
@@ -34,9 +35,11 @@ pub(crate) fn run() -> ExitCode {
     let command = Cli::parse().command;
     let catalog = Catalog::load(config_folder().as_deref());
     catalog.faults.iter().for_each(warn);
+    // A signal is how `run` is meant to end.
+    let is_service = matches!(command, Command::Run(_));
     let stop = dispatch(command, &catalog).err();
     stop.iter().for_each(Stop::explain);
-    if let Some(signal) = interrupt::caught() {
+    if !is_service && let Some(signal) = interrupt::caught() {
         warn("Interrupted. The links are closed.");
         signal.end_program();
     }
@@ -117,6 +120,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             separator,
             line,
         } => service::report(catalog, &walls, &out, offline, separator, line)?,
+        Command::Run(options) => run::run(catalog, &options)?,
         Command::Simulate(options) => simulate::run(catalog, options)?,
     }
     Ok(())

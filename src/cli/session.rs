@@ -26,7 +26,7 @@ use crate::protocol::SetId;
 use crate::sim;
 use crate::site::{Order, Site};
 use crate::store::{self, Store};
-use adapter::accept_new_adapter;
+pub(super) use adapter::accept_new_adapter;
 
 /// How long a job waits for a lost link. A gateway restarts within this; a script should not hang.
 const PATIENCE: Duration = Duration::from_secs(15);

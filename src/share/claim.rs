@@ -36,7 +36,7 @@ pub(crate) struct Claim {
     #[serde(skip)]
     pub(super) id: String,
     pub(crate) program: Program,
-    pub(crate) process: u32,
+
     /// Its project's file, by [`super::project_name`].
     pub(crate) project: Option<String>,
     /// The name of each thing that it wants, with the microsecond since which it has.
@@ -44,6 +44,12 @@ pub(crate) struct Claim {
     pub(crate) is_in_charge: bool,
     /// An activity is under way, so it lends nothing.
     pub(crate) is_busy: bool,
+    /// Where it listens on the network, as `run` prints that.
+    #[serde(default)]
+    pub(crate) listeners: Vec<String>,
+    /// Where the program in charge takes over what those listeners are asked.
+    #[serde(default)]
+    pub(crate) relay: Option<super::RelayAddress>,
 }
 
 impl Claim {
@@ -52,11 +58,13 @@ impl Claim {
             version: VERSION,
             id,
             program,
-            process: std::process::id(),
+
             project: None,
             wants: BTreeMap::new(),
             is_in_charge: false,
             is_busy: false,
+            listeners: Vec::new(),
+            relay: None,
         }
     }
 

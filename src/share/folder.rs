@@ -35,7 +35,7 @@ impl Folder {
         Ok(())
     }
 
-    fn file(&self, stem: &str, ending: &str) -> PathBuf {
+    pub(super) fn file(&self, stem: &str, ending: &str) -> PathBuf {
         self.0.join(format!("{stem}.{ending}"))
     }
 
@@ -72,7 +72,7 @@ impl Folder {
     }
 
     pub(super) fn clear_away(&self, id: &str) {
-        for ending in ["claim", "draft", "stop", "alive"] {
+        for ending in ["claim", "draft", "stop", "socket", "alive"] {
             let _ = fs::remove_file(self.file(id, ending));
         }
     }

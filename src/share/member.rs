@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::folder::{Folder, Lock};
 use super::lookout::Lookout;
 use super::names::LineNames;
-use super::{Claim, Program};
+use super::{Claim, Program, RelayListener};
 use crate::engine::Wake;
 use crate::link::Endpoint;
 
@@ -103,6 +103,14 @@ impl Member {
         self.peers
             .iter()
             .filter(move |peer| names.iter().any(|name| peer.wants.contains_key(name)))
+    }
+
+    /// Others find it once its address is in the claim.
+    pub(crate) fn open_relay(&self, wake: Wake) -> io::Result<RelayListener> {
+        RelayListener::open(
+            &std::path::absolute(self.folder.file(&self.claim.id, "socket"))?,
+            wake,
+        )
     }
 
     pub(crate) fn ask_to_stop(&self, peer: &Claim) -> io::Result<()> {

@@ -11,13 +11,15 @@ mod folder;
 mod lookout;
 mod member;
 mod names;
+mod relay;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use borrow::{Wait, borrow};
 pub(crate) use claim::{Claim, Program};
-pub(crate) use member::{JoinError, Member, Stake, Turn};
+pub(crate) use member::{Member, Stake, Turn};
 pub(crate) use names::{digest, project_name};
+pub(crate) use relay::{Relay, RelayAddress, RelayListener};
 
 /// Where the programs that have this data folder meet.
 pub(crate) fn folder_in(data_folder: &Path) -> PathBuf {

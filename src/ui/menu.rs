@@ -203,6 +203,8 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                 ],
             );
             ui.separator();
+            super::charge::menu_items(ui, view);
+            ui.separator();
 
             view.item(ui, "Try the demo wall", Leave::Demo);
             view.item(ui, "Try the demo building", Leave::DemoBuilding);
@@ -224,6 +226,10 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             let title =
                 Label::new(RichText::new(view.workspace.document.title()).weak()).truncate();
             let start = |ui: &mut Ui| {
+                if let Some(badge) = super::charge::badge(view) {
+                    widgets::status(ui, crate::site::Severity::Info, badge);
+                    ui.add_space(12.0);
+                }
                 ui.add(title);
             };
             widgets::row_ends(ui, start, |ui| {

@@ -1,5 +1,6 @@
 //! The window. Views draw the [`App`](crate::app::App) and send it messages; they never change it.
 
+mod charge;
 mod designer;
 mod dialogs;
 mod dock;

@@ -64,6 +64,7 @@ impl Window {
                 file_dialog,
                 wake,
                 dial: crate::engine::threads(PATIENCE),
+                shares_lines: true,
                 clock: crate::site::system_clock(),
             }),
             title: String::new(),

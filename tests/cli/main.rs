@@ -28,6 +28,8 @@ mod plan;
 mod program;
 mod recall;
 mod report;
+#[cfg(unix)]
+mod run;
 mod sample;
 mod scan;
 mod service;

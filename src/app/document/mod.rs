@@ -243,6 +243,18 @@ impl Document {
         Some(crossed)
     }
 
+    /// Takes in what something else has saved in its file, as a step. The view on show stays.
+    pub(super) fn take_in(&mut self, saved: &Project, on_disk: Option<u64>) {
+        let project = Project {
+            view: self.design.project.view,
+            ..saved.clone()
+        };
+        if project != *self.design.project {
+            self.push("Read the changed file".into(), project, Effect::Edit);
+        }
+        self.belongs_to(self.path.clone(), on_disk, true);
+    }
+
     /// Ties it to a file. `is_saved` says that the file holds the project as it is now.
     pub(super) fn belongs_to(
         &mut self,

@@ -145,6 +145,17 @@ fn picked(
 }
 
 fn write(workspace: &mut Workspace, computer: &mut Computer, purpose: PathUse, path: PathBuf) {
+    if !crate::app::charge::ask_before_saving(workspace, &purpose, &path) {
+        write_unasked(workspace, computer, purpose, path);
+    }
+}
+
+pub(in crate::app) fn write_unasked(
+    workspace: &mut Workspace,
+    computer: &mut Computer,
+    purpose: PathUse,
+    path: PathBuf,
+) {
     let failure = match purpose.clone() {
         PathUse::Open => return workspace.feedback.then(Leave::Open(path)),
         PathUse::Import => return workspace.feedback.then(Message::Import(path)),

@@ -69,6 +69,7 @@ impl App {
         }
         engine.close();
         wait(engine, Duration::ZERO);
+        self.workspace.ownership.end(&mut self.workspace.site);
     }
 
     pub(in crate::app) fn open(&mut self, message: Opening) {
@@ -115,6 +116,7 @@ impl App {
         };
         match next {
             Ok(next) => {
+                self.workspace.ownership.end(&mut self.workspace.site);
                 self.workspace = next;
                 // The project that has just closed may have been this one.
                 self.workspace.site.engine.reload_arrears();

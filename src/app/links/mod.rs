@@ -109,6 +109,7 @@ pub(in crate::app) fn handle(workspace: &mut Workspace, ports: &mut Ports, messa
         LinkMessage::Disconnect(key) => {
             workspace.site.engine.disconnect(key);
             workspace.site.engine.forget_found(key);
+            crate::app::charge::hand_back(workspace);
         }
         LinkMessage::RefreshPorts => {
             if !ports.is_listing {
@@ -181,7 +182,10 @@ pub(in crate::app) fn connect_as(workspace: &mut Workspace, key: LinkKey, config
     };
     if let Some(link) = workspace.document.design().project.link(key) {
         workspace.site.engine.connect(link, config, chain);
-        workspace.claim_line(key);
+        // For commands that name a line and no project.
+        workspace
+            .logbook
+            .claim_lines(&[link.config.endpoint.to_string()]);
         let unanswered = &mut workspace.links.unanswered;
         unanswered.insert(key, silence::Unanswered::Listening);
     }
@@ -199,6 +203,11 @@ pub(in crate::app) fn reopen_changed(workspace: &mut Workspace) {
 
 pub(in crate::app) fn pump(workspace: &mut Workspace) {
     for (key, event) in workspace.site.engine.pump() {
+        if matches!(event, LinkEvent::State(LinkState::Failed(_)))
+            && !workspace.is_failure_news(key)
+        {
+            continue;
+        }
         let Some(link) = workspace.project().link(key) else {
             continue;
         };

@@ -89,6 +89,7 @@ fn start(walls: &[Rc<RefCell<Rig>>; WALLS], folder: &TempDir) -> App {
         config_folder: None,
         data_folder: Some(folder.path().into()),
         file_dialog: None,
+        shares_lines: false,
         wake: Arc::new(|| {}),
         dial: crate::engine::Dial::new(move |call| {
             let rig = reached[wall_at(&call.config.endpoint)].clone();

@@ -4,6 +4,7 @@ mod any_order;
 mod arrears;
 mod assign;
 mod back;
+mod charge;
 mod display_test;
 mod documented;
 mod guide;

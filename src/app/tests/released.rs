@@ -12,6 +12,7 @@ fn start(folder: &Path) -> App {
         config_folder: Some(folder.into()),
         data_folder: None,
         file_dialog: None,
+        shares_lines: false,
         wake: Arc::new(|| {}),
         dial: threads(PATIENCE),
     })

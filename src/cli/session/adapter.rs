@@ -5,7 +5,7 @@ use crate::link::{Config, Port, Unsettled};
 
 /// A script cannot be asked, and must work on a colleague's laptop, so a wholly new adapter under
 /// the saved name gets a warning.
-pub(super) fn accept_new_adapter(config: Config, listed: &[Port]) -> Config {
+pub(in crate::cli) fn accept_new_adapter(config: Config, listed: &[Port]) -> Config {
     let Some(Unsettled::Stranger(port)) = config.port_trouble(listed) else {
         return config;
     };

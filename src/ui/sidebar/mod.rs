@@ -75,6 +75,12 @@ fn link_row(ui: &mut Ui, view: View, link: &Link, lead: impl FnOnce(&mut Ui)) {
 fn state_row(ui: &mut Ui, view: View, link: &Link) {
     let (severity, icon, word, reason) = match view.engine.link_state(link.key) {
         None => (Severity::Info, icon::UNKNOWN, "Not connected", None),
+        Some(_) if let Some(borrower) = view.workspace.ownership.borrower(link.key) => (
+            Severity::Info,
+            icon::BUSY,
+            super::charge::whose_turn(borrower),
+            None,
+        ),
         Some(LinkState::Connecting) => (Severity::Info, icon::BUSY, "Connecting", None),
         Some(LinkState::Open) => (Severity::Good, icon::DOT, "Open", None),
         Some(LinkState::Reconnecting(reason)) => (

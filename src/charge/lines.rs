@@ -1,0 +1,91 @@
+//! Opens and closes a site's lines as its turns come and go.
+
+use super::{News, Ownership};
+use crate::engine::{Line, LineUse};
+use crate::project::LinkKey;
+use crate::share::{Claim, Program, Stake, Turn};
+use crate::site::{Attention, Site};
+
+pub(super) fn of(site: &Site) -> Vec<(LinkKey, Line)> {
+    let lines = site
+        .engine
+        .lines()
+        .filter(|(_, line)| line.endpoint.is_line());
+    lines.map(|(link, line)| (link, line.clone())).collect()
+}
+
+impl Ownership {
+    /// All lines are left to `deputy`, whatever it wants. Gives those that may be opened now.
+    pub(super) fn settle_lines(
+        &mut self,
+        site: &mut Site,
+        deputy: Option<&Claim>,
+        is_busy: bool,
+    ) -> Vec<LinkKey> {
+        let lines = of(site);
+        self.borrowers
+            .retain(|link, _| lines.iter().any(|(key, _)| key == link));
+        let may_open = self.program != Program::Run || site.is_in_charge();
+        let mut free = Vec::new();
+        for (link, line) in lines {
+            let stake = Stake::Line(&line.endpoint);
+            let turn = match (&mut self.member, deputy) {
+                (_, Some(deputy)) => Turn::Theirs(deputy.clone()),
+                _ if !may_open => Turn::Next(None),
+                (Some(member), None) => member.turn(stake),
+                (None, None) => Turn::Ours,
+            };
+            match (turn, line.usage) {
+                (Turn::Ours, LineUse::Lent) => free.push(link),
+                (Turn::Theirs(_), LineUse::Ours) if is_busy => {}
+                (Turn::Theirs(borrower), usage) => {
+                    site.engine.lend(link);
+                    if self.borrowers.insert(link, borrower.program) != Some(borrower.program) {
+                        self.news.push(News::Lent(link, borrower.program));
+                    }
+                    if let Some(member) = self.member.as_mut().filter(|_| usage == LineUse::Lent) {
+                        member.let_go(stake);
+                    }
+                    // A link that has failed is closed at once, and sends no word of it.
+                    if usage == LineUse::Ours {
+                        (self.wake)();
+                    }
+                }
+                (Turn::Next(Some(holder)), LineUse::Lent) => {
+                    _ = self.borrowers.entry(link).or_insert(holder.program)
+                }
+                (Turn::Ours | Turn::Next(_), _) => {}
+            }
+        }
+        free
+    }
+
+    pub(super) fn take_back(&mut self, site: &mut Site, links: &[LinkKey]) {
+        for link in links {
+            site.engine.take_back(*link);
+            if self.borrowers.remove(link).is_some() {
+                self.news.push(News::Returned(*link));
+            }
+        }
+    }
+
+    /// A command is soon over, and may be giving an order that the site has not heard of. Another
+    /// project's window may keep one line for hours, and the other walls go on meanwhile.
+    pub(super) fn attention(&self, site: &Site, is_busy: bool) -> Attention {
+        let mut lines = site.engine.lines().peekable();
+        let are_all_lent =
+            lines.peek().is_some() && lines.all(|(_, line)| line.usage != LineUse::Ours);
+        if are_all_lent || self.borrowers.values().any(|it| *it == Program::Command) {
+            Attention::Away
+        } else if is_busy {
+            Attention::Busy
+        } else {
+            Attention::Present
+        }
+    }
+
+    /// The program that has this link's line, if another has.
+    pub(crate) fn borrower(&self, link: LinkKey) -> Option<Program> {
+        self.borrowers.get(&link).copied()
+    }
+}
