@@ -61,7 +61,7 @@ fn print(work: &str, measured: &str, target: &str, verdict: &str) {
 /// target is missed.
 #[must_use]
 pub fn run() -> ExitCode {
-    if let Some(code) = window::run_as_child() {
+    if let Some(code) = window::run_as_child().or_else(wire::network::run_as_child) {
         return code;
     }
     let (flags, filters): (Vec<_>, Vec<_>) = std::env::args()

@@ -201,6 +201,8 @@ pub(super) enum Command {
     /// It logs one line for each event, and runs until it is stopped. The window and the other
     /// commands borrow the line from it.
     Run(Run),
+    /// Say which phones and programs may use the project over the network
+    Access(super::access::Access),
     /// Play a chain of displays. The first line printed is the LINK to use
     #[command(after_help = Fault::HELP)]
     Simulate(Simulate),

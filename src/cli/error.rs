@@ -37,6 +37,10 @@ pub(super) enum Refusal {
     Save(#[from] crate::text::SaveError),
     #[error(transparent)]
     Meter(#[from] MeterError),
+    #[error(transparent)]
+    Access(#[from] crate::serve::access::AccessError),
+    #[error(transparent)]
+    Serve(#[from] crate::serve::ServeError),
     #[error("{0}{flag}", flag = if matches!(.0, MatchError::NoInput { .. }) { " Give it with --input." } else { "" })]
     Unmatchable(#[from] MatchError),
     /// With what each wall has in its place. Never empty.

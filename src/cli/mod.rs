@@ -1,11 +1,13 @@
 //! The command line: arguments in, work for the engine, rows out.
 
+mod access;
 mod args;
 mod check;
 mod direct;
 mod error;
 mod files;
 
+mod listen;
 mod listing;
 mod matching;
 mod orders;
@@ -121,6 +123,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             line,
         } => service::report(catalog, &walls, &out, offline, separator, line)?,
         Command::Run(options) => run::run(catalog, &options)?,
+        Command::Access(options) => access::run(catalog, options)?,
         Command::Simulate(options) => simulate::run(catalog, options)?,
     }
     Ok(())

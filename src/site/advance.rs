@@ -110,6 +110,7 @@ impl Site {
             self.engine.live.doubt(|_| true);
             self.targets.trust_times();
         }
+        self.advance_remote();
         self.note_handiwork();
         if has_leapt || !self.targets.is_current(now.time) {
             self.refold();

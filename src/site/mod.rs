@@ -17,6 +17,8 @@ mod order;
 mod present;
 mod reach;
 pub(crate) mod record;
+mod remote;
+mod request;
 mod shared;
 mod snapshot;
 mod status;
@@ -35,7 +37,9 @@ pub(crate) use live_wall::{Against, LiveWall, StatusCache};
 pub(crate) use operation::{Ended, Operation};
 pub(crate) use order::{Need, Order, Portion, Proof, Refusal};
 pub(crate) use present::{Witnesses, present, unread_dimming};
-pub(crate) use snapshot::{DisplaySnapshot, Snapshot, WallSnapshot, WallState};
+pub(crate) use remote::{is_key_served, whole_wall};
+pub(crate) use request::{Addressee, Ask, Rejection, Request};
+pub(crate) use snapshot::{DisplaySnapshot, PowerPhase, Snapshot, WallSnapshot, WallState};
 pub(crate) use status::{
     Condition, Difference, DisplayStatus, GOOD_SIGNAL, LiveLayout, Reference, Severity, WallPower,
     WallStatus,
@@ -85,6 +89,7 @@ pub(crate) struct Site {
     /// Of `project`, so it is emptied with it.
     statuses: StatusCache,
     tickets: u64,
+    remote: remote::Remote,
 }
 
 impl Site {
@@ -116,6 +121,7 @@ impl Site {
             recalled: HashMap::new(),
             statuses: StatusCache::default(),
             tickets: 0,
+            remote: remote::Remote::default(),
         };
         site.refold();
         site

@@ -86,6 +86,8 @@ pub(crate) struct WallSnapshot {
     pub(crate) inputs: Vec<Choice>,
     pub(crate) volume: Option<f64>,
     pub(crate) has_volume: bool,
+    pub(crate) mute: Option<bool>,
+    pub(crate) phase: PowerPhase,
     pub(crate) next: Option<Next>,
     pub(crate) held_until: Option<Timestamp>,
     /// `On hold until 22:00`.
@@ -98,6 +100,16 @@ pub(crate) struct WallSnapshot {
     /// A panel's width over its height, as it hangs.
     pub(crate) aspect: f32,
     pub(crate) displays: Vec<DisplaySnapshot>,
+}
+
+/// A wall's power, for those who have no word for "unknown". It then goes by the target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum PowerPhase {
+    Off,
+    WarmingUp,
+    On,
+    CoolingDown,
 }
 
 impl Snapshot {
@@ -223,6 +235,11 @@ impl<'a> LiveWall<'a> {
                 .same()
                 .and_then(crate::model::Value::number),
             has_volume: self.setting_among(&keys, Role::Volume).is_some(),
+            mute: self
+                .holding(&keys, Role::Mute)
+                .same()
+                .and_then(crate::model::Value::as_switch),
+            phase: self.power_phase(),
             next: times.next.map(|it| Next {
                 text: format!("{} {}", it.scene, when::describe(it.time, now, &zone())),
                 time: it.time,
@@ -246,6 +263,25 @@ impl<'a> LiveWall<'a> {
                 .displays()
                 .filter_map(|(key, _)| self.display_snapshot(key))
                 .collect(),
+        }
+    }
+
+    fn power_phase(self) -> PowerPhase {
+        let status = self.status();
+        let coming = self
+            .operation()
+            .and_then(|it| it.goal()?.prepare(self).ok());
+        let switches = |power| coming.as_ref().is_some_and(|it| it.switches(power));
+        let is_to_be_on = |key: &DisplayKey| self.target().power(*key) == Some(Power::On);
+        match status.power {
+            WallPower::Off if switches(Power::Off) => PowerPhase::Off,
+            _ if switches(Power::Off) => PowerPhase::CoolingDown,
+            _ if status.count(Condition::Starting) > 0 => PowerPhase::WarmingUp,
+            WallPower::On => PowerPhase::On,
+            _ if switches(Power::On) => PowerPhase::WarmingUp,
+            WallPower::Mixed => PowerPhase::On,
+            WallPower::Unknown if status.displays.keys().any(is_to_be_on) => PowerPhase::On,
+            WallPower::Unknown | WallPower::Off => PowerPhase::Off,
         }
     }
 

@@ -8,12 +8,7 @@ use rusqlite::{Connection, Row, TransactionBehavior, params};
 use super::run::Run;
 use crate::engine::{DebtRecord, RecordId, StoredArrear};
 use crate::protocol::SetId;
-
-/// FNV-1a. Unlike the standard library's hash, it is the same in every release.
-pub(super) fn fnv(text: &str) -> u64 {
-    let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, mix)
-}
+use crate::text::fnv;
 
 fn digest(project: &str) -> Option<i64> {
     let text = crate::text::read(Path::new(project), 64).ok()?;

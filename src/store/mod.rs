@@ -3,6 +3,7 @@
 //! Nothing depends on it: where it cannot be opened or written, the work goes on, and
 //! [`Store::trouble`] says what is not being kept.
 
+pub(crate) mod access;
 mod columns;
 mod debts;
 mod history;

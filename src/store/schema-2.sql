@@ -99,3 +99,20 @@ CREATE TABLE outbox (
     entry TEXT NOT NULL
 ) STRICT;
 CREATE INDEX outbox_by_address ON outbox (address);
+
+-- Who may use the site over the network. `token` and `code` are SHA-256 hashes.
+CREATE TABLE devices (
+    number INTEGER PRIMARY KEY,
+    project INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    may_operate INTEGER NOT NULL,
+    token BLOB NOT NULL UNIQUE,
+    last_used INTEGER
+) STRICT;
+
+CREATE TABLE pairing_codes (
+    project INTEGER NOT NULL,
+    code BLOB PRIMARY KEY,
+    may_operate INTEGER NOT NULL,
+    made INTEGER NOT NULL
+) STRICT;

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Seek as _, Write as _};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, PersistError};
 
 use super::access::{self, Group};
 
@@ -174,11 +174,25 @@ fn write<T>(
     }
     let placed = match existing {
         Existing::Replace => draft.file.persist(&draft.path),
-        Existing::Refuse => draft.file.persist_noclobber(&draft.path),
+        Existing::Refuse => draft
+            .file
+            .persist_noclobber(&draft.path)
+            .or_else(|failure| claim_and_replace(failure, &draft.path)),
     };
     placed
         .map(|_| filled)
         .map_err(|failure| failure.error.into())
+}
+
+/// Some file systems, such as exFAT on macOS, have neither an exclusive rename nor hard links.
+/// Every one can make a file exclusively, and the draft then takes the place of that.
+fn claim_and_replace(failure: PersistError, path: &Path) -> Result<File, PersistError> {
+    let file = failure.file;
+    if let Err(error) = File::create_new(path) {
+        return Err(PersistError { error, file });
+    }
+    file.persist(path)
+        .inspect_err(|_| _ = std::fs::remove_file(path))
 }
 
 /// Only the old file itself can stay in a group that we are not in. The finished draft stands by
@@ -201,6 +215,23 @@ fn write_over(mut draft: Draft) -> Result<(), Failure> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn with_no_exclusive_rename_a_new_file_is_still_made_and_an_old_one_still_spared() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("wall.ron");
+        let save = |text: &str| {
+            let mut file = NamedTempFile::new_in(folder.path()).unwrap();
+            file.write_all(text.as_bytes()).unwrap();
+            let error = io::ErrorKind::Unsupported.into();
+            let placed = claim_and_replace(PersistError { error, file }, &path);
+            placed.map(drop).map_err(|failure| failure.error.kind())
+        };
+        assert_eq!(save("first"), Ok(()));
+        assert_eq!(save("second"), Err(io::ErrorKind::AlreadyExists));
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "first");
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
 
     #[test]
     fn a_stream_that_fails_halfway_leaves_the_old_file_and_no_draft() {

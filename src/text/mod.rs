@@ -93,6 +93,12 @@ pub(crate) fn print(value: &impl serde::Serialize) -> std::io::Result<String> {
         .map_err(std::io::Error::other)
 }
 
+/// FNV-1a. Unlike the standard library's hash it is the same in every release, so it may be stored.
+pub(crate) fn fnv(text: &str) -> u64 {
+    let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, mix)
+}
+
 /// `1 display`, `3 displays`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

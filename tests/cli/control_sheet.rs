@@ -210,3 +210,21 @@ fn a_power_delay_stands_between_displays_across_links_and_rules_out_the_wildcard
     assert_eq!(sheet.matches("# Wait 1500 ms").count(), 6);
     assert!(!sheet.contains("all at once"));
 }
+
+#[test]
+fn the_sheet_leads_with_the_requests_for_http_and_pjlink() {
+    let site = building("COM3", "COM4");
+    site.edit("wall.ron", "wall: \"Strip\"", "wall: \"A/B 1\"");
+    site.edit("wall.ron", "name: \"Strip\"", "name: \"A/B 1\"");
+    let sheet = site.ok("plan wall.ron --all").out;
+    let (lead, strings) = sheet.split_once("\n## On the displays' own cable").unwrap();
+    for part in [
+        "--pjlink 0.0.0.0:4352=\"Lobby\" --pjlink 0.0.0.0:4353=\"A/B 1\"",
+        "#   POST /api/v1/walls/Lobby/power {\"on\": false}  or  %1POWR 0\n",
+        "#   POST /api/v1/walls/A%2FB%201/scene {\"name\": \"Day\"}  or  %1INPT 31\n",
+    ] {
+        assert!(lead.contains(part), "{part}\n{lead}");
+    }
+    assert!(lead.lines().all(|it| it.is_empty() || it.starts_with('#')));
+    assert!(strings.contains("Companion") && strings.contains("ControlScript"));
+}

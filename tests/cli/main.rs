@@ -37,3 +37,4 @@ mod settings;
 mod spreadsheet;
 mod wall;
 mod walls;
+mod watchdog;

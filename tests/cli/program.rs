@@ -7,17 +7,25 @@ use std::process::{Child, Command, Output, Stdio};
 use serde_json::Value;
 
 use crate::peer::Wire;
+use crate::watchdog::Watchdog;
 
 /// A temporary working folder, which is also the configuration folder.
-pub struct Site(tempfile::TempDir);
+pub struct Site {
+    folder: tempfile::TempDir,
+    _watchdog: Watchdog,
+}
 
 impl Site {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        let folder = tempfile::tempdir().unwrap();
+        Self {
+            _watchdog: Watchdog::of(folder.path()),
+            folder,
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -47,8 +55,8 @@ impl Site {
             }
         }
         command
-            .current_dir(self.0.path())
-            .env("WALLWRIGHT_CONFIG_DIR", self.0.path())
+            .current_dir(self.folder.path())
+            .env("WALLWRIGHT_CONFIG_DIR", self.folder.path())
             .stdin(Stdio::null());
         command
     }

@@ -8,7 +8,7 @@ pub(super) mod prefs;
 pub(super) mod recovery;
 
 use std::fmt::Display;
-use std::hash::{Hash as _, Hasher as _};
+
 use std::path::{Path, PathBuf};
 
 use crate::app::activity::Start;
@@ -45,9 +45,7 @@ pub(crate) enum FileMessage {
 
 /// Tells whether a file's content has changed. `None` if it cannot be read as a project would be.
 pub(in crate::app) fn digest(path: &Path) -> Option<u64> {
-    let mut hasher = std::hash::DefaultHasher::new();
-    crate::text::read(path, 64).ok()?.hash(&mut hasher);
-    Some(hasher.finish())
+    Some(crate::text::fnv(&crate::text::read(path, 64).ok()?))
 }
 
 pub(in crate::app) fn handle(

@@ -2,6 +2,7 @@
 
 mod check;
 mod documented;
+pub(super) mod network;
 mod recall;
 mod scan;
 
@@ -28,6 +29,7 @@ pub(super) const ALL: &[Measurement] = &[
     ("wire-links", || Ok(links()?)),
     ("wire-latency", || Ok(latency()?)),
     ("wire-memory", || Ok(memory()?)),
+    ("wire-network", || Ok(network::rows()?)),
     ("wire-recall", || Ok(recall::recall()?)),
     ("wire-scan", || Ok(scan::scans()?)),
 ];

@@ -4,6 +4,7 @@
 //! A large site has millions of lines, so each is written as soon as it is made.
 
 mod lines;
+mod network;
 mod reply;
 mod wall;
 
@@ -18,6 +19,12 @@ use crate::protocol::{Family, describe_ids};
 use crate::text::{Existing, stream_atomically};
 use lines::Lines;
 
+const SPELLINGS: [&str; 2] = [
+    "For Companion's generic TCP module, export the Extron spelling (%F5), and send it with no \
+     end character.",
+    "For Extron's ControlScript, which is Python, export the Crestron spelling (\\xF5), and put it \
+     in b'...'.",
+];
 const RULES: [&str; 3] = [
     "Send each command in one write, and wait for its reply before the next on that link.",
     "Keep the order within a link. Different links can run side by side.",
@@ -55,7 +62,12 @@ impl<'a> ControlSheet<'a> {
             "" => lines.remark("Control sheet"),
             name => lines.remark(&format!("Control sheet of {name}")),
         }?;
+        network::write(&mut lines, self.scope)?;
+        lines.heading("On the displays' own cable, in place of Wallwright")?;
         lines.remark(&format!("Spelling: {}", self.spelling.label()))?;
+        for hint in SPELLINGS {
+            lines.remark(hint)?;
+        }
         for rule in RULES {
             lines.remark(rule)?;
         }

@@ -283,7 +283,7 @@ impl Logbook {
     /// A file of this project's beside the store, for programs to agree by. `None` in memory.
     pub(crate) fn lock_file(&self, purpose: &str) -> Option<PathBuf> {
         let book = self.book();
-        let name = format!("{purpose}-{:016x}.lock", super::debts::fnv(&book.file));
+        let name = format!("{purpose}-{:016x}.lock", crate::text::fnv(&book.file));
         Some(book.store.as_ref()?.path.with_file_name(name))
     }
 
