@@ -72,7 +72,7 @@ pub(crate) enum Command {
     Design,
     Operate,
     AddScene,
-    PollNow,
+
     BackUp,
     Compare,
     Restore,
@@ -201,7 +201,7 @@ impl Command {
                 LinkMessage::ConnectAll.into()
             }
             Self::Patterns => Dialog::Patterns.into(),
-            Self::PollNow => connected_link(workspace).map(|_| Message::PollNow)?,
+
             Self::AddWall => Dialog::prompt(Prompt::AddWall, "").into(),
             Self::ImportWall => FileMessage::Pick(PathUse::Import).into(),
             Self::RenameWall => Dialog::prompt(Prompt::NameWall(wall.key), &wall.name).into(),

@@ -115,7 +115,7 @@ impl App {
             | Message::Select(_)
             | Message::InSight(_)
             | Message::Demo(_)
-            | Message::PollNow
+            | Message::TrafficInSight(_)
             | Message::Guide(None)
             | Message::Dialog(_)
             | Message::Typing(_)

@@ -54,7 +54,8 @@ pub(crate) enum Message {
     Identify(DisplayKey),
     Review(Review),
     Demo(DemoChange),
-    PollNow,
+    /// The traffic log has come into sight, or gone out of it.
+    TrafficInSight(bool),
     /// Checks the wall anew, in the background.
     Check,
 

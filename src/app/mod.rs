@@ -21,7 +21,6 @@ mod workspace;
 
 use std::any::Any;
 use std::sync::mpsc::{self, Receiver};
-use std::time::Duration;
 
 pub(crate) use charge::{Charge, InCharge};
 pub(crate) use command::Command;
@@ -212,7 +211,7 @@ impl App {
             | Message::Identify(_)
             | Message::Overlay(_)
             | Message::Check
-            | Message::PollNow => self.route_to_panel(message),
+            | Message::TrafficInSight(_) => self.route_to_panel(message),
         }
     }
 
@@ -239,7 +238,7 @@ impl App {
                 context.feedback.notify(notice.until(Until::Checked));
                 panels.operate.check_controls(context);
             }
-            Message::PollNow => context.site.poll_now(),
+            Message::TrafficInSight(is_in_sight) => panels.health.shows_traffic = is_in_sight,
             _ => {}
         }
     }
@@ -282,9 +281,9 @@ impl App {
             };
             self.admit(message);
         }
-        let poll_pause = Duration::from_secs(self.computer.prefs.poll_seconds.into());
+        let watch = self.computer.prefs.watch_period();
         let (panels, mut context) = self.workspace.for_panels();
-        panels.catch_up(&mut context, poll_pause);
+        panels.catch_up(&mut context, watch);
         notice::retire(context.feedback, context.site);
         notice::retire_question(context.feedback, context.site);
         context.site.engine.tidy();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Subject;
 use crate::protocol::SetId;
@@ -38,6 +38,19 @@ pub(crate) struct ReadRecord {
     pub(crate) ignored_by: BTreeSet<SetId>,
 }
 
+/// How many checks of the wall the link has seen.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Checks {
+    pub(crate) running: u32,
+    pub(crate) ended: u64,
+}
+
+/// When a check or the watch last heard from a display, and how long a read of it takes.
+pub(crate) struct Checked {
+    pub(crate) at: Instant,
+    pub(crate) read_time: Duration,
+}
+
 #[derive(Default)]
 pub(crate) struct Memory {
     pub(super) presence: HashMap<SetId, Presence>,
@@ -61,6 +74,10 @@ pub(crate) struct Memory {
     /// record of what is overwritten.
     pub(crate) first_reads: Option<HashSet<Subject>>,
     pub(crate) last_key: Option<Instant>,
+    pub(crate) checks: Checks,
+    pub(crate) checked: HashMap<SetId, Checked>,
+    /// Nobody looks at the traffic, so that of the questions which yield to keys is not told.
+    pub(crate) hides_watch: bool,
     pub(crate) power_gates: super::PowerGates,
 }
 
@@ -79,6 +96,12 @@ impl Memory {
         } else {
             self.in_standby.remove(&id);
         }
+    }
+
+    pub(crate) fn note_checked(&mut self, id: SetId, at: Instant, read_time: Duration) {
+        // Any longer, and it has waited for another job.
+        let read_time = read_time.min(Duration::from_secs(1));
+        self.checked.insert(id, Checked { at, read_time });
     }
 
     pub(crate) fn read_record(&mut self, setting: &Arc<str>) -> &mut ReadRecord {

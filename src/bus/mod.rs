@@ -39,7 +39,7 @@ use std::time::{Duration, Instant};
 pub(crate) use connection::LinkState;
 pub(crate) use flight::longest_wait;
 pub(crate) use handle::Handle;
-pub(crate) use memory::Presence;
+pub(crate) use memory::{Checks, Presence};
 pub(crate) use power_gate::{PowerGate, PowerGates};
 pub(crate) use reads::ReadSupport;
 pub(crate) use remark::Remark;

@@ -1,17 +1,17 @@
 //! What is known of the displays since their links were connected.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::task::TaskId;
 use crate::bus::Presence;
-use crate::jobs::{Cause, Change, Outcome, Report, Subject};
+use crate::jobs::{Cause, Change, Held, Outcome, Report, Subject};
 use crate::model::{Model, Power, Role, Value};
 use crate::project::{DisplayKey, LinkKey};
 
-/// An hour of the quickest polling. Beyond it, every other point is dropped.
-const MOST_TEMPERATURES: usize = 1800;
+/// An hour of changes at every round. Beyond it, every other point is dropped.
+const MOST_TEMPERATURES: usize = 360;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Source {
@@ -26,6 +26,7 @@ pub(crate) enum Source {
 pub(crate) struct Known {
     pub(crate) value: Value,
     pub(crate) source: Source,
+    /// When it was told. The watch does not tell of a value again while it stays the same.
     pub(crate) at: Instant,
 }
 
@@ -86,7 +87,7 @@ impl Entry {
         }
     }
 
-    fn record(&mut self, task: TaskId, report: &Report) {
+    fn record(&mut self, task: Option<TaskId>, report: &Report) {
         let at = Instant::now();
         let known = |source| {
             let value = report.value.clone()?;
@@ -110,7 +111,12 @@ impl Entry {
             }
         }
         // A write that a later one has superseded is not the last word.
-        if is_write && self.pending.as_ref().is_none_or(|(own, _)| *own == task) {
+        if is_write
+            && self
+                .pending
+                .as_ref()
+                .is_none_or(|(own, _)| Some(*own) == task)
+        {
             self.pending = None;
             self.missed_write = None;
             self.last_write = Some(report.clone());
@@ -127,12 +133,34 @@ struct DisplayState {
     may_be_shared: bool,
     /// The chain fell silent, and this display has not been asked since.
     is_cut_off: bool,
+    /// When it was last checked, if that is too long ago.
+    stale_since: Option<Instant>,
     entries: HashMap<Arc<str>, Entry>,
     temperatures: VecDeque<(Instant, f64)>,
 }
 
+impl DisplayState {
+    /// For the watch, which tells only what differs from this.
+    fn held(&self) -> Held {
+        let reading = |(name, entry): (&Arc<str>, &Entry)| {
+            let reading = match &entry.failed_read {
+                Some(report) => Err(report.cause.clone()?),
+                None => Ok(entry.reported()?.clone()),
+            };
+            Some((name.clone(), reading))
+        };
+        Held {
+            readings: self.entries.iter().filter_map(reading).collect(),
+            is_being_written: self.entries.values().any(|it| it.pending.is_some()),
+            is_stale: self.stale_since.is_some(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Live {
+    /// The displays that may have changed since the watch was last told of them.
+    unshared: HashSet<DisplayKey>,
     displays: HashMap<DisplayKey, DisplayState>,
     /// Counts the times that values have become worth reading again.
     occasions: u64,
@@ -200,6 +228,7 @@ impl Live {
 
     fn state(&mut self, key: DisplayKey) -> &mut DisplayState {
         self.revision += 1;
+        self.unshared.insert(key);
         self.displays.entry(key).or_default()
     }
 
@@ -208,6 +237,7 @@ impl Live {
         which: impl Fn(DisplayKey) -> bool,
     ) -> impl Iterator<Item = &mut DisplayState> {
         self.revision += 1;
+        self.mark_unshared(&which);
         let chosen = self
             .displays
             .iter_mut()
@@ -223,6 +253,7 @@ impl Live {
         let state = self.state(key);
         let was_away = matches!(state.presence, Presence::Silent | Presence::Starting);
         state.presence = presence;
+        state.stale_since = None;
         // A presence is taken back only when the chain falls silent, or the ID is given up.
         state.is_cut_off = presence == Presence::Unknown;
         if presence == Presence::Silent {
@@ -237,6 +268,41 @@ impl Live {
     pub(crate) fn doubt(&mut self, which: impl Fn(DisplayKey) -> bool) {
         for state in self.states(which) {
             state.entries.values_mut().for_each(Entry::doubt);
+        }
+    }
+
+    pub(super) fn mark_unshared(&mut self, which: impl Fn(DisplayKey) -> bool) {
+        let keys = self.displays.keys().copied();
+        self.unshared.extend(keys.filter(|key| which(*key)));
+    }
+
+    pub(super) fn take_unshared(&mut self) -> impl Iterator<Item = (DisplayKey, Held)> {
+        let keys = std::mem::take(&mut self.unshared).into_iter();
+        keys.filter_map(|key| Some((key, self.displays.get(&key)?.held())))
+    }
+
+    /// When the display was last checked, if that is too long ago to go by.
+    pub(crate) fn stale_since(&self, key: DisplayKey) -> Option<Instant> {
+        self.displays.get(&key)?.stale_since
+    }
+
+    pub(super) fn grow_stale(&mut self, key: DisplayKey, age: Duration) {
+        let now = Instant::now();
+        self.state(key).stale_since = Some(now.checked_sub(age).unwrap_or(now));
+        self.doubt_reads(key, |_| true);
+    }
+
+    pub(super) fn end_staleness(&mut self, which: impl Fn(DisplayKey) -> bool) {
+        self.states(which)
+            .for_each(|state| state.stale_since = None);
+    }
+
+    /// What was written and cannot be read does not age: no round would ever make it young again.
+    pub(super) fn doubt_reads(&mut self, key: DisplayKey, which: impl Fn(&str) -> bool) {
+        for (name, entry) in &mut self.state(key).entries {
+            if entry.reported().is_some() && which(name) {
+                entry.doubt();
+            }
         }
     }
 
@@ -326,12 +392,13 @@ impl Live {
                 && let Some(entry) = state.entries.get_mut(setting)
                 && entry.pending.take_if(|(own, _)| *own == task).is_some()
             {
+                self.unshared.insert(*key);
                 self.revision += 1;
             }
         }
     }
 
-    pub(super) fn record(&mut self, task: TaskId, key: DisplayKey, report: &Report) {
+    pub(super) fn record(&mut self, task: Option<TaskId>, key: DisplayKey, report: &Report) {
         let Some(setting) = report.subject.setting() else {
             return;
         };

@@ -26,6 +26,7 @@ pub(crate) mod scan;
 mod task;
 mod trail;
 mod watch;
+mod watchlists;
 mod work;
 
 use std::sync::Arc;
@@ -49,6 +50,8 @@ pub(crate) use task::{Progress, Task};
 pub(crate) use trail::{Destination, Overwritten, Trail};
 pub(crate) use watch::Watch;
 pub(crate) use work::{Changes, Work};
+
+pub(crate) use crate::jobs::{OnShow, WATCH_PERIOD};
 
 use crate::bus::{LinkState, News, Presence, ReadSupport, Remark, Traffic};
 use crate::jobs::Event;
@@ -113,6 +116,7 @@ pub(crate) struct Engine {
     debts: debts::Debts,
     journal: journal::Journal,
     handiwork: handiwork::HandiworkLog,
+    watchlists: watchlists::Watchlists,
     archive: Option<Arc<dyn Archive>>,
     /// Of the links that are connected.
     read_support: std::collections::HashMap<LinkKey, ReadSupport>,
@@ -130,6 +134,7 @@ impl Engine {
             debts: debts::Debts::default(),
             journal: journal::Journal::default(),
             handiwork: handiwork::HandiworkLog::default(),
+            watchlists: watchlists::Watchlists::default(),
             archive: None,
             read_support: std::collections::HashMap::new(),
             post: Post { sender, wake },
@@ -147,6 +152,7 @@ impl Engine {
         self.cancel_forsaken();
         let mut events = Vec::new();
         let mut next = self.inbox.recv_timeout(at_most).ok();
+        self.take_untold();
         while let Some(signal) = next {
             match signal {
                 Signal::News(generation, time, news) => {
@@ -175,7 +181,7 @@ impl Engine {
             displays: self.live.revision(),
             links: self.links.revision,
             arrears: self.debts.revision(),
-            is_checking: self.is_checking(),
+            is_checking: self.is_check_reading(),
         }
     }
 
@@ -230,6 +236,7 @@ impl Engine {
         match state {
             LinkState::Open => {
                 self.debts.note_revival();
+                self.live.end_staleness(|key| key.link == link);
                 self.live.ask_for_reads();
             }
             // Whatever cut the line may have restarted the displays too.

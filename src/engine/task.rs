@@ -234,7 +234,8 @@ impl Engine {
         let Some((runner, generation)) = self.links.runner(link) else {
             for report in part.skipped() {
                 if let Some(id) = report.to.id() {
-                    self.live.record(task.id, DisplayKey { link, id }, &report);
+                    self.live
+                        .record(Some(task.id), DisplayKey { link, id }, &report);
                 }
                 progress.results.reports.push((link, report));
             }
@@ -277,6 +278,19 @@ impl Engine {
         self.tasks
             .iter()
             .any(|task| !matches!(task.intent, Intent::Watching | Intent::Checking))
+    }
+
+    /// Whether a check that nobody waits for has the line. It does not while it rests after a key,
+    /// or waits for other work.
+    pub(crate) fn is_check_reading(&self) -> bool {
+        let links = |which: fn(Intent) -> bool| {
+            let tasks = self.tasks.iter().filter(move |task| which(task.intent));
+            tasks.flat_map(|task| task.links.iter().map(|(link, _)| *link))
+        };
+        let is_work = |intent| !matches!(intent, Intent::Watching | Intent::Checking);
+        links(|intent| intent == Intent::Checking).any(|link| {
+            !self.watchlists.resting.contains(&link) && !links(is_work).any(|own| own == link)
+        })
     }
 
     pub(super) fn is_running(&self, intent: Intent) -> bool {
@@ -359,6 +373,7 @@ impl Engine {
         match event {
             Event::Seen(report) => self.learn(id, intent, generation, &report),
             Event::Written => progress.written += 1,
+            Event::Freshness(display, news) => self.take_freshness(generation, display, news),
             Event::Stage(text, share) => progress.stage = Some((text, share)),
             Event::Found(found) => progress.found.push(found),
             Event::NothingYet => progress.is_still_looking = true,
@@ -420,6 +435,9 @@ impl Engine {
     /// What a report shows of the displays, whoever asked for it.
     fn learn(&mut self, task: TaskId, intent: Intent, generation: Generation, report: &Report) {
         let link = generation.link;
+        if self.links.config_of(generation).is_some() && !self.admit(intent, link, report) {
+            return;
+        }
         if intent != Intent::Identifying {
             self.note_in_journal(generation, report);
         }
@@ -445,7 +463,7 @@ impl Engine {
                 let key = DisplayKey { link, id };
                 self.live.follow_input(key, &config.model, report);
                 self.live.follow_volume(key, report);
-                self.live.record(task, key, report);
+                self.live.record(Some(task), key, report);
             }
             (_, None) => {}
         }

@@ -17,7 +17,7 @@ use crate::protocol::SetId;
 /// So many silent displays in a row look like a broken cable, and not like a lost reply.
 const SILENT_RUN: usize = 2;
 /// Once so many displays in standby have ignored a read, the others in standby are not asked.
-const MOST_DEAF_IN_STANDBY: usize = 2;
+pub(super) const MOST_DEAF_IN_STANDBY: usize = 2;
 
 #[derive(Clone, Default)]
 pub(crate) struct CheckOptions {
@@ -30,7 +30,7 @@ pub(crate) struct CheckOptions {
 }
 
 /// The layout's values that `model` has a read for.
-fn layout_reads(model: &Model) -> impl Iterator<Item = &Arc<Setting>> {
+pub(super) fn layout_reads(model: &Model) -> impl Iterator<Item = &Arc<Setting>> {
     let batch = model.wall.iter().flat_map(|wall| &wall.batch);
     batch.filter(|setting| setting.is_readable())
 }
@@ -48,7 +48,13 @@ impl Check<'_> {
         if self.options.rests_after_keys {
             rest_after_keys(self.bus).await;
         }
-        self.reader.read(id, setting, policy).await
+        let began = self.bus.now();
+        let report = self.reader.read(id, setting, policy).await;
+        if report.outcome.is_good() {
+            let now = self.bus.now();
+            self.bus.memory(|it| it.note_checked(id, now, now - began));
+        }
+        report
     }
 
     async fn answers(&mut self, id: SetId, policy: RetryPolicy) -> bool {
@@ -216,5 +222,10 @@ pub(crate) async fn check(bus: &Handle, ids: &[SetId], options: CheckOptions, te
         reader: Reader::new(bus, &tell_news),
         deaf_in_standby: 0,
     };
+    bus.memory(|memory| memory.checks.running += 1);
     check.run(ids).await;
+    bus.memory(|memory| {
+        memory.checks.running -= 1;
+        memory.checks.ended += 1;
+    });
 }

@@ -58,6 +58,14 @@ impl Client {
         }
     }
 
+    /// One that never waits for a silent display, whatever the user has allowed for that.
+    pub(super) fn impatient(bus: &Handle) -> Self {
+        Self {
+            waits_until: bus.now(),
+            ..Self::new(bus)
+        }
+    }
+
     /// Asks, and draws no conclusion from silence.
     pub(super) async fn try_asking(
         &mut self,

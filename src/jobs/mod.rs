@@ -49,7 +49,10 @@ pub(crate) use scan::{Depth, Survey, Unnumbered, scan_to};
 pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id, write_id_sparing};
 
 pub(crate) use undocumented::{ask_anew, documented_only};
-pub(crate) use watch::{poll, watch_silent, watch_starting, watch_woken};
+pub(crate) use watch::{
+    Freshness, Held, OnShow, WATCH_PERIOD, WatchPlan, Watchlist, age_readings, watch,
+    watch_starting, watch_woken,
+};
 pub(crate) use write::{WriteOptions, write_all};
 
 use crate::protocol::SetId;
@@ -78,6 +81,8 @@ pub(crate) enum Event {
     Borrowed(Change),
     /// What a long search is doing, and the share of that step that is done.
     Stage(String, f32),
+    /// What is known of a display has grown old, or is so no longer.
+    Freshness(SetId, Freshness),
 }
 
 impl Event {

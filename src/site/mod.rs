@@ -199,16 +199,14 @@ impl Site {
     }
 
     /// Starts and stops the reads that nobody waits for, and gives their reports since the last
-    /// call. `polling` is the pause between rounds of health reads, if those are wanted.
-    pub(crate) fn keep_watch(&mut self, polling: Option<Duration>) -> Vec<(LinkKey, Report)> {
-        self.watch.keep(&mut self.engine, &self.project, polling)
+    /// call. Each display is read once in `period`, as a rule [`crate::engine::WATCH_PERIOD`].
+    /// With none, watching is off.
+    pub(crate) fn keep_watch(&mut self, period: Option<Duration>) -> Vec<(LinkKey, Report)> {
+        self.watch
+            .keep(&mut self.engine, &self.project, &self.concerns, period)
     }
 
     pub(crate) fn check_now(&mut self) {
         self.watch.check_now();
-    }
-
-    pub(crate) fn poll_now(&mut self) {
-        self.watch.poll_now();
     }
 }

@@ -56,7 +56,7 @@ impl Command {
             Self::Design => "Design",
             Self::Operate => "Operate",
             Self::AddScene => "Add a scene…",
-            Self::PollNow => "Read now",
+
             Self::BackUp => "Back up",
             Self::Compare => "Compare",
             Self::Restore => "Restore…",

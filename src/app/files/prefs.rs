@@ -29,7 +29,7 @@ pub(crate) enum Theme {
 pub(crate) struct Prefs {
     pub(crate) theme: Theme,
     pub(crate) fahrenheit: bool,
-    /// Between rounds of health polling. With 0 it reads once.
+    /// With 0, watching is off. Earlier releases polled this many seconds apart.
     pub(crate) poll_seconds: u32,
     /// Release 0.2 kept the delay between displays here. It is only offered to projects that have none.
     pub(crate) power_delay_ms: u32,
@@ -97,6 +97,20 @@ impl Prefs {
     pub(in crate::app) fn view_of(&self, path: &Path) -> Option<View> {
         let (_, view) = self.views.iter().find(|(own, _)| own == path)?;
         Some(*view)
+    }
+
+    /// `None` while watching is off.
+    pub(crate) fn watch_period(&self) -> Option<Duration> {
+        (self.poll_seconds > 0).then_some(crate::engine::WATCH_PERIOD)
+    }
+
+    #[must_use]
+    pub(crate) fn watching(&self, is_on: bool) -> Self {
+        let on = Self::default().poll_seconds;
+        Self {
+            poll_seconds: if is_on { on } else { 0 },
+            ..self.clone()
+        }
     }
 
     pub(crate) fn meter_time_limit(&self) -> Duration {

@@ -1,13 +1,14 @@
-//! The polling behind the Health and Heat views, and what it has read of each display.
+//! The window's side of the watch, and what the Health view shows of each display.
 
 use std::time::{Duration, Instant};
 
 use super::PanelContext;
 use crate::app::Prefs;
 use crate::app::feedback::summary;
+use crate::engine::OnShow;
 use crate::jobs::Cause;
 use crate::model::Role;
-use crate::project::{DisplayKey, LinkKey};
+use crate::project::{DisplayKey, LinkKey, View};
 use crate::site::{LiveWall, Severity};
 use crate::text::count;
 
@@ -19,21 +20,31 @@ pub(crate) enum Overlay {
     #[default]
     Layout,
     Health,
-    Heat,
 }
 
 #[derive(Default)]
-pub(crate) struct Polling {
+pub(crate) struct Watching {
     pub(crate) overlay: Overlay,
-    /// The links' troubles that polling has told of. It has no end, so it tells of each once.
+    /// The tab of the traffic log is open.
+    pub(crate) shows_traffic: bool,
+    /// The links' troubles that the watch has told of. It has no end, so it tells of each once.
     told: Vec<(LinkKey, Cause)>,
 }
 
-impl Polling {
-    /// It runs only while its results are on show.
-    pub(super) fn catch_up(&mut self, context: &mut PanelContext, pause: Duration) {
-        let polling = (self.overlay != Overlay::Layout).then_some(pause);
-        for (link, report) in context.site.keep_watch(polling) {
+impl Watching {
+    /// `is_heat_listed` says that the settings in sight include the temperature.
+    pub(super) fn catch_up(
+        &mut self,
+        context: &mut PanelContext,
+        period: Option<Duration>,
+        is_heat_listed: bool,
+    ) {
+        let is_designing = context.project().view != View::Operate;
+        context.site.engine.show_watch(OnShow {
+            traffic: is_designing && self.shows_traffic,
+            heat: is_designing && (self.overlay == Overlay::Health || is_heat_listed),
+        });
+        for (link, report) in context.site.keep_watch(period) {
             match report.cause.clone().filter(Cause::is_about_the_link) {
                 Some(cause) if !self.told.contains(&(link, cause.clone())) => {
                     self.told.push((link, cause));
@@ -50,20 +61,19 @@ impl Polling {
     }
 }
 
-/// What polling has read of one display.
+/// What the watch has read of one display.
 pub(crate) struct Health {
     /// Power, input and signal, as far as they are known.
     pub(crate) facts: Vec<String>,
     pub(crate) celsius: Option<f64>,
-    /// Of the oldest reading shown.
-    pub(crate) read_at: Option<Instant>,
+    /// When it was last read, if that is too long ago to go by.
+    pub(crate) stale_since: Option<Instant>,
 }
 
 fn celsius(wall: LiveWall, key: DisplayKey) -> Option<f64> {
     wall.engine()
         .live
-        .known(key, Role::Temperature.name())?
-        .value
+        .confirmed(key, Role::Temperature.name())?
         .number()
 }
 
@@ -79,14 +89,10 @@ impl Health {
                 _ => text,
             })
         };
-        let polled = SHOWN.into_iter().chain([Role::Temperature]);
-        let times = polled.filter_map(|role| Some(live.known(key, &readable(role)?.name)?.at));
         Self {
             facts: SHOWN.into_iter().filter_map(fact).collect(),
             celsius: celsius(wall, key),
-            read_at: times
-                .min()
-                .or_else(|| Some(live.known(key, &model?.probe.name)?.at)),
+            stale_since: live.stale_since(key),
         }
     }
 

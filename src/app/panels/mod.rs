@@ -16,6 +16,7 @@ use std::time::Duration;
 use super::document::Document;
 use super::document::selection::Selection;
 use super::feedback::Feedback;
+use crate::model::Role;
 use crate::project::{DisplayKey, Project};
 use crate::site::{LiveWall, Site};
 
@@ -25,7 +26,7 @@ pub(crate) struct Panels {
     pub(crate) remote: remote::RemoteState,
     pub(crate) operate: operate::Operating,
     pub(crate) identify: identify::Identify,
-    pub(crate) health: health::Polling,
+    pub(crate) health: health::Watching,
 }
 
 pub(super) struct PanelContext<'a> {
@@ -85,14 +86,16 @@ impl Panels {
         self.controls.read_again();
     }
 
-    /// Takes the results of their tasks. `poll_pause` is between two rounds of health reads.
-    pub(super) fn catch_up(&mut self, context: &mut PanelContext, poll_pause: Duration) {
+    /// Takes the results of their tasks. `watch` is its period, unless watching is off.
+    pub(super) fn catch_up(&mut self, context: &mut PanelContext, watch: Option<Duration>) {
         control::catch_up(&mut self.controls, context);
         super::back::catch_up(context.document, &context.site.engine);
         if remote::catch_up(&mut self.remote, context) {
             self.controls.read_again();
         }
         self.identify.catch_up(context);
-        self.health.catch_up(context, poll_pause);
+        let mut in_sight = self.controls.in_sight.iter().flatten();
+        let is_heat_listed = in_sight.any(|name| &**name == Role::Temperature.name());
+        self.health.catch_up(context, watch, is_heat_listed);
     }
 }

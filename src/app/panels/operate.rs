@@ -5,7 +5,7 @@ use std::path::Path;
 use super::PanelContext;
 use crate::app::activity::{Orders, Start};
 use crate::app::computer::Computer;
-use crate::app::{App, Overlay, Permit, Prefs, Workspace};
+use crate::app::{App, Permit, Prefs, Workspace};
 use crate::bus::Presence;
 use crate::engine::{Engine, Entry, Results, Task, Work};
 use crate::jobs::Report;
@@ -136,10 +136,7 @@ pub(in crate::app) fn show(workspace: &mut Workspace, computer: &mut Computer, v
     set_view(workspace, view);
     workspace.panels.controls.stop_reading();
     workspace.panels.read_again();
-    if view == View::Operate {
-        // Health is polled for as long as it is the overlay, and nobody would see it.
-        workspace.panels.health.overlay = Overlay::Layout;
-    }
+
     if let Some(path) = &workspace.document.path {
         computer.change_prefs(|prefs| prefs.leave_in(path, Some(view)));
     }

@@ -21,18 +21,19 @@ struct Times {
 }
 
 /// Connects as the window does, and lets its background check run.
-fn time_check(project: &Project) -> Result<Times, WireError> {
+fn time_check(project: &Arc<Project>) -> Result<Times, WireError> {
     let link = &project.links[0];
     let mut engine = Engine::new(engine::threads(Duration::ZERO), Arc::new(|| {}));
     let mut watch = Watch::default();
+    let concerns = Arc::default();
     let began = Instant::now();
     engine.connect(link, link.config.clone(), None);
     let mut opened = None;
     let mut until_all_answer = None;
-    watch.keep(&mut engine, project, None);
+    watch.keep(&mut engine, project, &concerns, Some(engine::WATCH_PERIOD));
     while engine.is_checking() {
         engine.wait(Duration::from_millis(100));
-        watch.keep(&mut engine, project, None);
+        watch.keep(&mut engine, project, &concerns, Some(engine::WATCH_PERIOD));
         if engine.is_open(link.key) {
             opened.get_or_insert_with(Instant::now);
         }
@@ -73,7 +74,7 @@ fn time_bare_loop(config: &Config, project: &Project) -> std::io::Result<Duratio
 pub(super) fn rows() -> Result<Vec<Row>, WireError> {
     let ours = serve(chain("multivision", "1-36")?)?;
     let theirs = serve(chain("multivision", "1-36")?)?;
-    let project = wall(&ours, 6, 6);
+    let project = Arc::new(wall(&ours, 6, 6));
     let mut roll_calls = Vec::new();
     let mut rows = race(
         "The whole check of 6 x 6, against a bare loop",

@@ -98,7 +98,8 @@ fn connect(
     tell: impl Fn(News) + Clone + Send + 'static,
 ) -> Result<Worker, WireError> {
     let worker = Worker::start(config.clone(), None, Duration::ZERO, None, tell);
-    let greet = async |bus: Handle| jobs::poll(&bus, &[SetId::FIRST], None, &|_| ()).await;
+    let probe = [(SetId::FIRST, config.model.probe.clone())];
+    let greet = async move |bus: Handle| jobs::read_all(&bus, &probe, &|_| ()).await;
     start(&worker, greet)
         .recv()
         .map_err(|_| WireError::Stopped)?;
@@ -234,7 +235,21 @@ fn links() -> Result<Vec<Row>, WireError> {
     })
 }
 
-/// Presses a key and moves a slider by turns, on a line that Apply and polling keep full.
+/// A watch with no pause between rounds, which has forgotten the last key and so does not rest.
+fn restless_watch(ids: &[SetId]) -> Job {
+    let list = jobs::Watchlist::default();
+    list.assign(ids.iter().map(|id| (*id, jobs::WatchPlan::default())));
+    list.show(jobs::OnShow {
+        traffic: true,
+        heat: false,
+    });
+    Job::new(Priority::Background, async move |bus| {
+        bus.memory(|memory| memory.last_key = None);
+        jobs::watch(&bus, &list, Duration::from_millis(1), &|_| ()).await;
+    })
+}
+
+/// Presses a key and moves a slider by turns, on a line that Apply or the watch keeps full.
 fn latency() -> Result<Vec<Row>, WireError> {
     const PRESSES: usize = 100;
     let config = serve(chain("multivision", "1-36")?)?;
@@ -256,18 +271,18 @@ fn latency() -> Result<Vec<Row>, WireError> {
     let applying = Job::new(Priority::Job, async move |bus| {
         while count_verified(&bus, &changes).await == changes.len() {}
     });
-    let polling = Job::new(Priority::Background, async move |bus| {
-        while !bus.is_cancelled() {
-            jobs::poll(&bus, &ids, None, &|_| ()).await;
-        }
-    });
+    let mut load = worker.run(applying);
+
     let mut random = fastrand::Rng::with_seed(1);
     let mut rows = Vec::new();
-    for (during, load) in [("Apply", applying), ("polling", polling)] {
-        let load = worker.run(load);
+    for (during, is_watching) in [("during Apply", false), ("while watching", true)] {
         let mut waits = Vec::new();
         let mut most_replies = 0;
         for press in 0..PRESSES {
+            if is_watching {
+                worker.cancel(load);
+                load = worker.run(restless_watch(&ids));
+            }
             std::thread::sleep(Duration::from_micros(random.u64(30_000..50_000)));
             let keys = [key.clone()];
             let slide = [slide.clone()];
@@ -305,12 +320,11 @@ fn latency() -> Result<Vec<Row>, WireError> {
             }
             most_replies = most_replies.max(replies);
         }
-        worker.cancel(load);
         waits.sort_by(f64::total_cmp);
         let median = waits[PRESSES / 2];
         let worst = waits[PRESSES - 1];
         rows.push(Row::new(
-            format!("A key or a slider during {during}: exchanges waited for"),
+            format!("A key or a slider {during}: exchanges waited for"),
             format!("{most_replies} (median {median:.1} ms, worst {worst:.1} ms)"),
             "at most 1",
             most_replies <= 1,

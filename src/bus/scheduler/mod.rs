@@ -42,6 +42,8 @@ pub(super) struct Scheduler {
     pub(super) queue: Vec<Request>,
     pub(super) record: Record,
     flight: Option<Flight>,
+    /// The last question was the watch's, and nobody looks at its traffic.
+    is_hidden: bool,
     pace: Pace,
     lag: Lag,
     overdue: Overdue,
@@ -79,6 +81,7 @@ impl Scheduler {
             queue: Vec::new(),
             record: Record::new(),
             flight: None,
+            is_hidden: false,
             pace: Pace::new(config.pause),
             lag: Lag::default(),
             overdue: Overdue::default(),
@@ -148,6 +151,9 @@ impl Scheduler {
     }
 
     fn log(&mut self, bytes: Vec<u8>, kind: Kind) {
+        if self.is_hidden {
+            return;
+        }
         (self.tell)(News::Traffic(Traffic {
             bytes,
             kind,

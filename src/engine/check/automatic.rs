@@ -7,7 +7,7 @@ use super::{Contact, Knowledge, Observation};
 use crate::bus::{LinkState, Priority};
 use crate::engine::links::Generation;
 use crate::engine::work::{Intent, Part};
-use crate::engine::{Engine, Results, Task, Work};
+use crate::engine::{Concern, Concerns, Engine, Results, Task, Work};
 use crate::jobs::{self, CheckOptions, Report};
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::SetId;
@@ -15,6 +15,9 @@ use crate::protocol::SetId;
 /// A display is left alone after so many checks in a row that settle nothing, as behind a peer that
 /// hangs up after each reply.
 const MOST_TRIES: u8 = 3;
+
+/// What the watch is to ask, or `None` while it is turned off.
+type Watched<'a> = Option<&'a Concerns>;
 
 /// The checks of one connection.
 struct Rounds {
@@ -57,7 +60,7 @@ impl Rounds {
         }
     }
 
-    fn due(&mut self, engine: &Engine, link: &Link) -> Vec<SetId> {
+    fn due(&mut self, engine: &Engine, link: &Link, watched: Watched) -> Vec<SetId> {
         let now = Some((
             engine.live.revision(),
             [link.ids_in_service(), link.balanced_ids()],
@@ -78,7 +81,13 @@ impl Rounds {
             let id = display.key.id;
             let is_answering = display.contact == Contact::Answering;
             is_any_back |= is_answering && self.silent.contains(&id);
-            if display.contact == Contact::NotAsked || (is_answering && display.has_unread()) {
+            let concern = watched.and_then(|concerns| concerns.get(&display.key));
+            // To check what has grown old would be to watch it, which may have been turned off.
+            let is_for_the_watch = matches!(concern, Some(Concern::PowerOnly))
+                || engine.live.stale_since(display.key).is_some();
+            let is_unread =
+                display.contact == Contact::NotAsked || (is_answering && display.has_unread());
+            if is_unread && !is_for_the_watch {
                 let tries = self.tries.entry(id).or_default();
                 if *tries < MOST_TRIES {
                     *tries += 1;
@@ -89,19 +98,14 @@ impl Rounds {
             }
         }
         self.silent = silent_on(engine, link);
-        // Whatever mended one silence may have mended the others.
-        if is_any_back {
+        // Whatever mended one silence may have mended the others. The watch finds them at less cost.
+        if is_any_back && watched.is_none() {
             due.extend(&self.silent);
         }
         due.into_iter().collect()
     }
 
-    fn start(&mut self, engine: &mut Engine, link: &Link, ids: Vec<SetId>, is_asked: bool) {
-        let options = CheckOptions {
-            heat: false,
-            rests_after_keys: !is_asked,
-            balanced: link.balanced_ids(),
-        };
+    fn start(&mut self, engine: &mut Engine, link: &Link, ids: Vec<SetId>, options: CheckOptions) {
         let part = Part::new(link.key, Priority::Background, async move |bus, tell| {
             jobs::check(bus, &ids, options, tell).await;
         });
@@ -109,7 +113,7 @@ impl Rounds {
         self.looked_at = None;
     }
 
-    fn keep(&mut self, engine: &mut Engine, link: &Link, is_asked: bool) {
+    fn keep(&mut self, engine: &mut Engine, link: &Link, is_asked: bool, watched: Watched) {
         if is_asked || engine.links.is_reserved(link.key) {
             self.running = None;
             self.is_all_due = true;
@@ -128,9 +132,15 @@ impl Rounds {
             self.silent = silent_on(engine, link);
         }
         if self.running.is_none() {
-            let ids = self.due(engine, link);
+            let ids = self.due(engine, link, watched);
             if !ids.is_empty() {
-                self.start(engine, link, ids, is_asked);
+                let options = CheckOptions {
+                    // The watch reads it as soon as a check has ended.
+                    heat: is_asked || watched.is_none(),
+                    rests_after_keys: !is_asked,
+                    balanced: link.balanced_ids(),
+                };
+                self.start(engine, link, ids, options);
             }
         }
         if engine.link_state(link.key) == Some(&LinkState::Connecting) {
@@ -145,6 +155,7 @@ impl AutoCheck {
         &mut self,
         engine: &mut Engine,
         project: &Project,
+        watched: Watched,
     ) -> Vec<(LinkKey, Report)> {
         let tasks = self.links.values().filter_map(|it| it.running.as_ref());
         let reports = tasks.flat_map(Task::take_reports).collect();
@@ -158,7 +169,7 @@ impl AutoCheck {
                 .remove(&link.key)
                 .filter(|it| it.generation == generation);
             let mut rounds = same.unwrap_or_else(|| Rounds::new(generation));
-            rounds.keep(engine, link, is_asked);
+            rounds.keep(engine, link, is_asked, watched);
             self.links.insert(link.key, rounds);
         }
         reports
@@ -166,9 +177,5 @@ impl AutoCheck {
 
     pub(in crate::engine) fn check_now(&mut self) {
         self.is_asked = true;
-    }
-
-    pub(in crate::engine) fn is_checking(&self, link: LinkKey) -> bool {
-        self.links.get(&link).is_some_and(|it| it.running.is_some())
     }
 }

@@ -11,6 +11,7 @@ use crate::project::DisplayKey;
 pub(crate) enum Contact {
     NotConnected,
     LinkDown,
+    /// Not yet, or not for too long.
     NotAsked,
     Silent,
     Starting,
@@ -100,7 +101,7 @@ impl Knowledge for Engine {
     }
 
     fn is_checking(&self) -> bool {
-        Self::is_checking(self)
+        self.is_check_reading()
     }
 
     fn contact(&self, key: DisplayKey) -> Contact {
@@ -111,6 +112,7 @@ impl Knowledge for Engine {
             Some(LinkState::Open) => {}
         }
         match self.live.presence(key) {
+            Presence::Answering if self.live.stale_since(key).is_some() => Contact::NotAsked,
             Presence::Answering => Contact::Answering,
             Presence::Refusing => Contact::WrongModel,
             Presence::Starting => Contact::Starting,

@@ -248,7 +248,7 @@ fn three_lost_replies_do_not_make_a_setting_unreadable() {
 fn polling_only_reads_rests_while_the_remote_is_in_use_and_can_be_turned_off() {
     for name in MODELS {
         let mut rig = Rig::new(name, "1-2", &[]);
-        let polling = rig.begin_polling("1-2", secs(2));
+        let polling = rig.begin_watching("1-2", secs(2));
         rig.pass(secs(10));
         let reports = polling.reports();
         assert!(reports.len() >= 10 && reports.iter().all(|report| report.outcome == Outcome::Ok));
@@ -282,7 +282,7 @@ fn a_poll_that_was_waiting_its_turn_does_not_follow_a_key() {
     for name in FAMILIES {
         for moment in (101..200).step_by(7) {
             let mut rig = Rig::new(name, "1-9", &[]);
-            rig.begin_polling("1-9", secs(2));
+            rig.begin_watching("1-9", secs(2));
             rig.pass(ms(moment));
             let applying = rig.begin_writing(rig.batch("3x3"));
             rig.pass(ms(100));
@@ -299,7 +299,7 @@ fn a_poll_that_was_waiting_its_turn_does_not_follow_a_key() {
 fn polling_spares_a_dead_display_and_notices_its_return() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1-2", &["dead@2"]);
-        rig.begin_polling("1-2", secs(5));
+        rig.begin_watching("1-2", secs(5));
         rig.pass(secs(60));
         assert!(
             rig.times_sent(rig.either(b"\xF4\x89\x02\xFE\xFE", b"\x0F002MISR0000\x0D")) <= 3 + 4

@@ -45,7 +45,7 @@ fn a_peer_that_vanishes_after_a_dead_display_is_still_noticed() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1-3", &["dead@3", "vanish@4"]);
         rig.read("3", &["input"]);
-        rig.begin_polling("1-2", secs(5));
+        rig.begin_watching("1-2", secs(5));
         rig.pass(secs(60));
         assert_eq!(rig.presences(1).last(), Some(&Presence::Answering));
     }

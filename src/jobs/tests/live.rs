@@ -33,7 +33,7 @@ fn busy_lines(faults: &'static [&str]) -> impl Iterator<Item = Rig> {
                 rig.begin_writing(rig.batch("6x6"));
             }
             if load & 2 != 0 {
-                rig.begin_polling("1-36", secs(1));
+                rig.begin_watching("1-36", secs(1));
             }
             rig.pass(ms(moment));
             rig
@@ -171,7 +171,7 @@ fn wildcard_keys_follow_each_other_without_waiting_out_their_replies() {
 #[test]
 fn polling_gets_the_shutdown_temperature_of_a_display_that_was_silent_at_first() {
     let mut rig = Rig::new("multivision", "1", &["dead"]);
-    let polling = rig.begin_polling("1", secs(5));
+    let polling = rig.begin_watching("1", secs(5));
     rig.pass(secs(20));
     rig.display(1).ailments.dead = false;
     rig.pass(secs(120));

@@ -242,10 +242,15 @@ impl Rig {
         self.finish(&job)
     }
 
-    fn begin_polling(&mut self, list: &str, pause: Duration) -> Begun<()> {
-        let ids = ids(list);
+    fn begin_watching(&mut self, list: &str, period: Duration) -> Begun<()> {
+        let watched = Watchlist::default();
+        watched.assign(ids(list).into_iter().map(|id| (id, WatchPlan::default())));
+        watched.show(OnShow {
+            traffic: true,
+            heat: true,
+        });
         self.begin(Priority::Background, async move |bus, tell| {
-            poll(bus, &ids, Some(pause), tell).await;
+            watch(bus, &watched, period, tell).await;
         })
     }
 

@@ -63,11 +63,16 @@ fn a_cable_pulled_during_any_other_walk_is_blamed_on_the_link() {
         });
         rig.finish(&job)
     });
-    assert_the_link_is_blamed(&[9], |rig| {
-        let job = rig.begin(Priority::Background, async |bus, tell| {
-            poll(bus, &ids("1-12"), None, tell).await;
-        });
-        rig.finish(&job)
+    // The watch has been round once by then.
+    assert_the_link_is_blamed(&[250], |rig| {
+        let job = rig.begin_watching("1-12", secs(1));
+        let is_blamed = |it: &Report| matches!(it.cause, Some(Cause::ChainSilent(_)));
+        let mut reports = Vec::new();
+        while !reports.iter().any(is_blamed) && rig.elapsed() < secs(30) {
+            rig.pass(ms(100));
+            reports = job.reports();
+        }
+        reports
     });
 }
 

@@ -55,9 +55,8 @@ impl Designer {
         self.pictures.follow(ui, wall);
         self.paint(ui, view, &canvas, &grid, fill);
         self.band = self.band.and_then(|band| band.pull(ui, view, &grid));
-        if view.workspace.panels.health.overlay != Overlay::Layout {
-            // The ages of the readings count on.
-            ui.request_repaint_after_secs(1.0);
+        if view.workspace.panels.health.overlay == Overlay::Health {
+            super::tile::repaint_as_ages_change(ui, view);
         }
         grid
     }

@@ -1,4 +1,4 @@
-//! The heat map's colours, and their legend.
+//! The tint that Health gives a tile for its temperature, and the legend to that.
 
 use std::ops::RangeInclusive;
 
@@ -16,7 +16,12 @@ const STOPS: [Color32; 4] = [
 ];
 pub(super) const LEGEND_WIDTH: f32 = 184.0;
 
-pub(super) fn colour(celsius: f32) -> Color32 {
+/// A screen that is off stays dark under it.
+pub(super) fn tint(celsius: f32, is_off: bool) -> Color32 {
+    colour(celsius).gamma_multiply(if is_off { 0.3 } else { 0.85 })
+}
+
+fn colour(celsius: f32) -> Color32 {
     let along = remap_clamp(celsius, SCALE, 0.0..=(STOPS.len() - 1) as f32);
     let below = (along as usize).min(STOPS.len() - 2);
     STOPS[below].lerp_to_gamma(STOPS[below + 1], along - below as f32)

@@ -138,8 +138,10 @@ fn paint_tag(tile: &Tile, painter: &Painter, palette: &Palette, rect: Rect, usua
     let font = theme::bold(if is_roomy { 11.0 } else { 10.0 });
     let status = palette.status(tile.severity);
     let sign = match &tile.mark {
-        Some(mark) => whole(painter, &mark.short, font.clone(), palette.text),
-        None => whole(painter, tile.icon, FontId::proportional(10.0), status),
+        Some(mark) if !mark.short.is_empty() => {
+            whole(painter, &mark.short, font.clone(), palette.text)
+        }
+        _ => whole(painter, tile.icon, FontId::proportional(10.0), status),
     };
     let tag = |text: &str, ink| whole(painter, text, font.clone(), ink);
     let plain = tag(&tile.tag, palette.text);

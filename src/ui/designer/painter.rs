@@ -89,7 +89,7 @@ impl<'a> WallPainter<'a> {
             let planned = || piece::of_batch(view.design, key, &[]);
             match view.workspace.panels.health.overlay {
                 Overlay::Layout => planned(),
-                Overlay::Health | Overlay::Heat => tile.held.take().unwrap_or_else(planned),
+                Overlay::Health => tile.held.take().unwrap_or_else(planned),
             }
         } else {
             tile.tell_of_move(view, key);

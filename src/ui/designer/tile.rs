@@ -36,7 +36,7 @@ pub(super) enum Light {
 /// A figure that stands out on a tile, such as a temperature.
 pub(super) struct Mark {
     pub(super) text: String,
-    /// For a small tile, in the icon's place: three or four characters.
+    /// For a small tile, in the icon's place: three or four characters. If empty, the icon stays.
     pub(super) short: String,
     /// Laid over the picture, which shows through as far as this is transparent.
     pub(super) tint: Option<Color32>,
@@ -58,12 +58,26 @@ pub(super) struct Tile<'a> {
     pub(super) is_out_of_service: bool,
 }
 
+/// Only of a reading that is too old to go by. A fresh one has no age that would count on.
 fn age(health: &Health) -> Option<String> {
-    Some(match health.read_at?.elapsed().as_secs() {
-        seconds @ ..120 => format!("{seconds} s ago"),
-        seconds @ ..7200 => format!("{} min ago", seconds / 60),
-        seconds => format!("{} h ago", seconds / 3600),
+    Some(match health.stale_since?.elapsed().as_secs() / 60 {
+        0 => "read under a minute ago".into(),
+        minutes @ ..120 => format!("read {minutes} min ago"),
+        minutes => format!("read {} h ago", minutes / 60),
     })
+}
+
+pub(super) fn repaint_as_ages_change(ui: &Ui, view: View) {
+    let displays = view.wall().displays();
+    let times = displays.filter_map(|(key, _)| view.engine.live.stale_since(key));
+    let left = times.map(|since| {
+        let age = since.elapsed().as_secs();
+        let unit = if age < 7200 { 60 } else { 3600 };
+        unit - age % unit
+    });
+    if let Some(seconds) = left.min() {
+        ui.request_repaint_after(std::time::Duration::from_secs(seconds));
+    }
 }
 
 /// What the layout gives a display: its place and its input.
@@ -145,7 +159,7 @@ impl<'a> Tile<'a> {
                 tile.tell_status(view, key, display_status, room);
             }
             (Overlay::Layout, None) => {}
-            (Overlay::Health | Overlay::Heat, _) => tile.tell_health(view, key, overlay),
+            (Overlay::Health, _) => tile.tell_health(view, key),
         }
         if let Some(caption) = Caption::of(view, key) {
             tile.severity = caption.severity;
@@ -203,7 +217,7 @@ impl<'a> Tile<'a> {
         self.details.extend(gap);
     }
 
-    fn tell_health(&mut self, view: View, key: DisplayKey, overlay: Overlay) {
+    fn tell_health(&mut self, view: View, key: DisplayKey) {
         let health = Health::of(view.live, key);
         let prefs = &view.computer.prefs;
         if let Some(status) = view.live.status().display(key) {
@@ -212,26 +226,24 @@ impl<'a> Tile<'a> {
             self.word = status.word();
         }
         let age = age(&health);
-        if overlay == Overlay::Heat {
-            self.mark = health.celsius.map(|celsius| Mark {
-                text: prefs.temperature(celsius),
-                short: format!("{:.0}°", prefs.degrees(celsius)),
-                tint: Some(heat::colour(celsius as f32).gamma_multiply(0.94)),
-            });
-        } else {
-            let setting = view.live.model_of(key).and_then(|it| it.role(Role::Input));
-            let value = view.engine.live.confirmed(key, Role::Input.name());
-            let input = setting
-                .zip(value)
-                .map(|(setting, value)| setting.show(value));
-            self.details = health.facts;
-            self.details
-                .sort_by_key(|fact| Some(fact) != input.as_ref());
-            if let Some(celsius) = health.celsius {
-                let at = self.details.len().min(1);
-                self.details.insert(at, prefs.temperature(celsius));
-            }
-        }
+        let is_well = self.severity < Severity::Warning;
+        self.mark = health.celsius.map(|celsius| Mark {
+            text: prefs.temperature(celsius),
+            short: if is_well {
+                format!("{:.0}°", prefs.degrees(celsius))
+            } else {
+                String::new()
+            },
+            tint: Some(heat::tint(celsius as f32, self.light == Light::Off)),
+        });
+        let setting = view.live.model_of(key).and_then(|it| it.role(Role::Input));
+        let value = view.engine.live.confirmed(key, Role::Input.name());
+        let input = setting
+            .zip(value)
+            .map(|(setting, value)| setting.show(value));
+        self.details = health.facts;
+        self.details
+            .sort_by_key(|fact| Some(fact) != input.as_ref());
         self.details.extend(age);
     }
 

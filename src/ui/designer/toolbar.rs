@@ -3,7 +3,7 @@
 use eframe::egui::{Label, RichText, Ui};
 
 use super::{apply, fill, forms, problems};
-use crate::app::{Command, Edit, Message, Overlay, Prefs};
+use crate::app::{Command, Edit, Message, Overlay};
 
 use crate::model::Role;
 use crate::project::Spot;
@@ -139,11 +139,11 @@ fn layouts(ui: &mut Ui, view: View) {
 }
 
 fn overlays(ui: &mut Ui, view: View) {
-    let all = [Overlay::Layout, Overlay::Health, Overlay::Heat];
+    let all = [Overlay::Layout, Overlay::Health];
     let chosen = all
         .iter()
         .position(|own| *own == view.workspace.panels.health.overlay);
-    if let Some(at) = widgets::segments(ui, "Show", &["Picture", "Health", "Heat"], chosen, None) {
+    if let Some(at) = widgets::segments(ui, "Show", &["Picture", "Health"], chosen, None) {
         view.send(Message::Overlay(all[at]));
     }
 }
@@ -159,33 +159,18 @@ fn health_line(ui: &mut Ui, view: View) {
     let prefs = &view.computer.prefs;
     let severity = view.live.status().severity;
     let text = crate::app::Health::summary(view.live, prefs);
-    let pace = |seconds| {
-        if seconds == 0 {
-            "Polling off".into()
-        } else {
-            format!("Every {seconds} s")
-        }
-    };
     widgets::row_ends(
         ui,
         |ui| verdict(ui, severity, icon::of_health(severity), text),
         |ui| {
-            let may = view.allows(Command::PollNow);
-            view.on_click(
-                &widgets::icon_button(ui, icon::REFRESH, Command::PollNow.label(), may),
-                Command::PollNow,
+            view.icon(ui, icon::REFRESH, Command::Check.label(), Command::Check);
+            let is_on = prefs.watch_period().is_some();
+            if widgets::switch(ui, "Keep watching", is_on) {
+                view.send(Message::Prefs(prefs.watching(!is_on)));
+            }
+            ui.label("Keep watching").on_hover_text(
+                "Reads every connected display about every 10 seconds, in every view.",
             );
-            widgets::dropdown(ui, &pace(prefs.poll_seconds), 0.0, |ui| {
-                for poll_seconds in [2, 5, 15, 60, 0] {
-                    if widgets::choice(ui, &pace(poll_seconds), prefs.poll_seconds == poll_seconds)
-                    {
-                        view.send(Message::Prefs(Prefs {
-                            poll_seconds,
-                            ..prefs.clone()
-                        }));
-                    }
-                }
-            });
         },
     );
 }

@@ -38,7 +38,7 @@ impl Designer {
                 .max_rect(rect)
                 .layout(Layout::left_to_right(Align::Center))
         };
-        if view.workspace.panels.health.overlay == Overlay::Heat {
+        if view.workspace.panels.health.overlay == Overlay::Health {
             let legend = displays.with_min_x(displays.right() - heat::LEGEND_WIDTH);
             heat::legend(&mut ui.new_child(row(legend)), &view.computer.prefs);
             displays.max.x = (legend.left() - 12.0).max(displays.left());
@@ -85,7 +85,7 @@ impl Designer {
             return "Displays that are not placed wait here.";
         };
         let may_take_off = view.allows(Edit::Place(key, None)).is_ok();
-        let is_narrow = view.workspace.panels.health.overlay == Overlay::Heat;
+        let is_narrow = view.workspace.panels.health.overlay == Overlay::Health;
         if may_take_off && self.drag.is_some() {
             "Drop it here to take it off the wall."
         } else if may_take_off && !is_narrow {

@@ -17,6 +17,7 @@ use super::patterns::Patterns;
 use super::theme::Palette;
 use super::view::View;
 use super::{icon, widgets};
+use crate::app::Message;
 use crate::project::LinkKey;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -48,6 +49,11 @@ impl Dock {
             self.is_open = false;
         }
         self.demo_link = demo_link;
+        let shows_traffic = self.is_open && self.tab == Tab::Traffic;
+        if shows_traffic != view.workspace.panels.health.shows_traffic {
+            view.send(Message::TrafficInSight(shows_traffic));
+        }
+
         let frame = Frame::NONE
             .fill(Palette::of(ui).bar)
             .inner_margin(Margin::symmetric(12, 6));

@@ -4,6 +4,8 @@ use eframe::egui::Ui;
 use eframe::egui::ecolor::Hsva;
 use egui_plot::{AxisHints, Legend, Line, Plot, uniform_grid_spacer};
 
+use crate::engine::WATCH_PERIOD;
+use crate::model::{Role, Value};
 use crate::ui::theme::Palette;
 use crate::ui::view::View;
 use crate::ui::widgets;
@@ -14,11 +16,17 @@ const MOST_LINES: usize = 12;
 pub(super) fn show(ui: &mut Ui, view: View) {
     let prefs = &view.computer.prefs;
     let history = |key| -> Vec<[f64; 2]> {
-        view.engine
-            .live
-            .temperatures(key)
-            .map(|(at, celsius)| [-at.elapsed().as_secs_f64() / 60.0, prefs.degrees(celsius)])
-            .collect()
+        // Only changes are told, so each value holds until the next, and the last until now.
+        let mut points: Vec<[f64; 2]> = Vec::new();
+        for (at, celsius) in view.engine.live.temperatures(key) {
+            let minutes = -at.elapsed().as_secs_f64() / 60.0;
+            let held = points.last().map(|&[_, before]| [minutes, before]);
+            points.extend(held.into_iter().chain([[minutes, prefs.degrees(celsius)]]));
+        }
+        let now = view.engine.live.confirmed(key, Role::Temperature.name());
+        let now = now.and_then(Value::number);
+        points.extend(now.map(|celsius| [0.0, prefs.degrees(celsius)]));
+        points
     };
     let lines = view
         .workspace
@@ -38,6 +46,8 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             if prefs.fahrenheit { "°F" } else { "°C" }
         ),
     );
+    // Its axis counts back from now.
+    ui.request_repaint_after(WATCH_PERIOD);
     let mut plot = Plot::new("temperature")
         .height(140.0)
         .sense(eframe::egui::Sense::hover())
