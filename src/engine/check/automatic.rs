@@ -9,6 +9,7 @@ use crate::engine::links::Generation;
 use crate::engine::work::{Intent, Part};
 use crate::engine::{Concern, Concerns, Engine, Results, Task, Work};
 use crate::jobs::{self, CheckOptions, Report};
+use crate::model::Role;
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::SetId;
 
@@ -45,6 +46,16 @@ fn silent_on(engine: &Engine, link: &Link) -> BTreeSet<SetId> {
     let ids = link.ids_in_service().into_iter();
     ids.filter(|id| engine.contact(link.key_of(*id)) == Contact::Silent)
         .collect()
+}
+
+/// The displays that have a balance, or a concern for their dimming.
+fn with_dimming(link: &Link, watched: Watched) -> Vec<SetId> {
+    let is_named = |id: &SetId| match watched.and_then(|all| all.get(&link.key_of(*id))) {
+        Some(Concern::Also(settings)) => settings.iter().any(|it| it.is(Role::Dimming)),
+        Some(Concern::PowerOnly) | None => false,
+    };
+    let named = link.ids_in_service().into_iter().filter(is_named);
+    named.chain(link.balanced_ids()).collect()
 }
 
 impl Rounds {
@@ -138,7 +149,7 @@ impl Rounds {
                     // The watch reads it as soon as a check has ended.
                     heat: is_asked || watched.is_none(),
                     rests_after_keys: !is_asked,
-                    balanced: link.balanced_ids(),
+                    balanced: with_dimming(link, watched),
                 };
                 self.start(engine, link, ids, options);
             }

@@ -55,7 +55,7 @@ fn a_temperature_that_wobbles_wakes_only_an_owner_that_shows_it() {
 
 #[test]
 fn news_does_not_pile_up_for_an_owner_that_does_not_look() {
-    let mut owner = Owner::new("multivision", 6, &[]);
+    let owner = Owner::new("multivision", 6, &[]);
     owner.set(2, "x-gap", 9);
     owner.wakes.store(0, Ordering::Relaxed);
     owner.rig.borrow_mut().pass(Duration::from_hours(3));
