@@ -76,7 +76,7 @@ pub(crate) struct Memory {
     pub(crate) last_key: Option<Instant>,
     pub(crate) checks: Checks,
     pub(crate) checked: HashMap<SetId, Checked>,
-    /// Nobody looks at the traffic, so that of the questions which yield to keys is not told.
+    /// Nobody looks at the traffic, so the watch's is not told.
     pub(crate) hides_watch: bool,
     pub(crate) power_gates: super::PowerGates,
 }
@@ -96,6 +96,11 @@ impl Memory {
         } else {
             self.in_standby.remove(&id);
         }
+    }
+
+    /// A check's questions yield to keys as the watch's do, but it comes to an end, and is logged.
+    pub(super) fn is_watch_hidden(&self) -> bool {
+        self.hides_watch && self.checks.running == 0
     }
 
     pub(crate) fn note_checked(&mut self, id: SetId, at: Instant, read_time: Duration) {

@@ -276,6 +276,10 @@ impl Live {
         self.unshared.extend(keys.filter(|key| which(*key)));
     }
 
+    pub(super) fn has_unshared(&self) -> bool {
+        !self.unshared.is_empty()
+    }
+
     pub(super) fn take_unshared(&mut self) -> impl Iterator<Item = (DisplayKey, Held)> {
         let keys = std::mem::take(&mut self.unshared).into_iter();
         keys.filter_map(|key| Some((key, self.displays.get(&key)?.held())))

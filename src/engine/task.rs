@@ -281,7 +281,7 @@ impl Engine {
     }
 
     /// Whether a check that nobody waits for has the line. It does not while it rests after a key,
-    /// or waits for other work.
+    /// or waits for other work or another program.
     pub(crate) fn is_check_reading(&self) -> bool {
         let links = |which: fn(Intent) -> bool| {
             let tasks = self.tasks.iter().filter(move |task| which(task.intent));
@@ -289,7 +289,9 @@ impl Engine {
         };
         let is_work = |intent| !matches!(intent, Intent::Watching | Intent::Checking);
         links(|intent| intent == Intent::Checking).any(|link| {
-            !self.watchlists.resting.contains(&link) && !links(is_work).any(|own| own == link)
+            !self.watchlists.resting.contains(&link)
+                && !self.is_lent(link)
+                && !links(is_work).any(|own| own == link)
         })
     }
 

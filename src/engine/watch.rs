@@ -26,10 +26,20 @@ enum Duty {
     Starting,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Pace {
+    /// Its owner has never asked for it, as in a command that runs once.
+    #[default]
+    Unused,
+    Off,
+    Every(Duration),
+}
+
 #[derive(Default)]
 pub(crate) struct Watch {
     jobs: BTreeMap<(LinkKey, Duty), (Generation, Task<Results>)>,
     checks: AutoCheck,
+    pace: Pace,
 }
 
 fn work(link: LinkKey, duty: Duty, list: Watchlist) -> Work<Results> {
@@ -57,11 +67,34 @@ impl Watch {
         period: Option<Duration>,
     ) -> Vec<(LinkKey, Report)> {
         let period = period.filter(|period| !period.is_zero());
+        self.pace = period.map_or(Pace::Off, Pace::Every);
         let tasks = self.jobs.values().map(|(_, task)| task);
-        let mut reports: Vec<_> = tasks.flat_map(Task::take_reports).collect();
+        let tasks = tasks.chain(self.checks.tasks());
+        let reports = tasks.flat_map(Task::take_reports).collect();
+        self.tend(engine, project, concerns);
+        reports
+    }
+
+    /// Acts at once on new concerns and new doubts, since its owner may now sleep for long.
+    pub(crate) fn follow(
+        &mut self,
+        engine: &mut Engine,
+        project: &Arc<Project>,
+        concerns: &Arc<Concerns>,
+    ) {
+        if self.pace != Pace::Unused && engine.are_watchlists_behind(concerns) {
+            self.tend(engine, project, concerns);
+        }
+    }
+
+    fn tend(&mut self, engine: &mut Engine, project: &Arc<Project>, concerns: &Arc<Concerns>) {
+        let period = match self.pace {
+            Pace::Every(period) => Some(period),
+            Pace::Unused | Pace::Off => None,
+        };
         engine.update_watchlists(project, concerns);
-        let watched = period.map(|_| &**concerns);
-        reports.extend(self.checks.keep(engine, project, watched));
+        self.checks
+            .keep(engine, project, period.map(|_| &**concerns));
 
         let mut earlier = std::mem::take(&mut self.jobs);
         for link in &project.links {
@@ -80,7 +113,6 @@ impl Watch {
                 self.jobs.insert(key, job);
             }
         }
-        reports
     }
 
     /// Has the next [`Self::keep`] begin a check of every display.

@@ -65,6 +65,11 @@ impl Engine {
         self.watchlists.lists.get(&link).cloned()
     }
 
+    pub(super) fn are_watchlists_behind(&self, concerns: &Arc<Concerns>) -> bool {
+        let made_from = self.watchlists.made_from.as_ref();
+        self.live.has_unshared() || made_from.is_none_or(|(_, own)| !Arc::ptr_eq(own, concerns))
+    }
+
     /// Gives each connected link a list, and brings the lists up to date.
     pub(super) fn update_watchlists(&mut self, project: &Arc<Project>, concerns: &Arc<Concerns>) {
         let own = &mut self.watchlists;

@@ -45,11 +45,17 @@ struct Check<'a> {
 
 impl Check<'_> {
     async fn read(&mut self, id: SetId, setting: &Arc<Setting>, policy: RetryPolicy) -> Report {
-        if self.options.rests_after_keys {
-            rest_after_keys(self.bus).await;
-        }
-        let began = self.bus.now();
-        let report = self.reader.read(id, setting, policy).await;
+        let (began, report) = loop {
+            if self.options.rests_after_keys {
+                rest_after_keys(self.bus).await;
+            }
+            let began = self.bus.now();
+            let report = self.reader.read(id, setting, policy).await;
+            // Otherwise a key has come while the read waited for its turn.
+            if report.cause != Some(Cause::Cancelled) || self.bus.is_cancelled() {
+                break (began, report);
+            }
+        };
         if report.outcome.is_good() {
             let now = self.bus.now();
             self.bus.memory(|it| it.note_checked(id, now, now - began));
@@ -210,16 +216,21 @@ pub(crate) async fn check(bus: &Handle, ids: &[SetId], options: CheckOptions, te
         let is_void = matches!(
             &event,
             Event::Report(report) if report.cause == Some(Cause::GivenUp)
-        );
+            || (report.cause == Some(Cause::Cancelled) && !bus.is_cancelled()));
         if !is_void {
             tell(event);
         }
+    };
+    let asker = if options.rests_after_keys {
+        bus.yielding_to_keys()
+    } else {
+        bus.clone()
     };
     let mut check = Check {
         bus,
         model: bus.model(),
         options,
-        reader: Reader::new(bus, &tell_news),
+        reader: Reader::new(&asker, &tell_news),
         deaf_in_standby: 0,
     };
     bus.memory(|memory| memory.checks.running += 1);

@@ -50,7 +50,7 @@ pub(crate) use set_id::{Renumbered, SetIdError, read_id, write_id, write_id_spar
 
 pub(crate) use undocumented::{ask_anew, documented_only};
 pub(crate) use watch::{
-    Freshness, Held, OnShow, WATCH_PERIOD, WatchPlan, Watchlist, age_readings, watch,
+    Freshness, Held, KEY_REST, OnShow, WATCH_PERIOD, WatchPlan, Watchlist, age_readings, watch,
     watch_starting, watch_woken,
 };
 pub(crate) use write::{WriteOptions, write_all};

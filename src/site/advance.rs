@@ -125,6 +125,8 @@ impl Site {
             }
         }
         self.record_notes();
+        self.watch
+            .follow(&mut self.engine, &self.project, &self.concerns);
         self.alarm = alarm;
     }
 

@@ -13,6 +13,7 @@ use super::record::{
 use super::target::is_always_followed;
 use super::{Order, Site, when};
 use crate::engine::{Changes, Handiwork};
+use crate::jobs::KEY_REST;
 use crate::model::{Power, Role, Setting};
 use crate::project::{DisplayKey, Project, WallKey, WallRef};
 use crate::protocol::{SetId, describe_ids};
@@ -362,6 +363,15 @@ impl Site {
         self.chronicle(wall, displays.iter().cloned().collect(), "by hand", text);
     }
 
+    /// A key that another program has just sent may have opened a menu.
+    fn rest_after_touch(&mut self, link: &str, time: Timestamp) {
+        let age = self.now().time.duration_since(time).unsigned_abs();
+        let touched = displays_at(&self.project, link, None).next();
+        if let Some(key) = touched.filter(|_| age < KEY_REST) {
+            self.engine.note_key_elsewhere(key.link);
+        }
+    }
+
     /// Takes up what the store holds. All of this site's own records must be in it.
     pub(crate) fn recollect(&mut self, memory: Memory) {
         let known = self.targets.given.iter();
@@ -372,6 +382,9 @@ impl Site {
         for given in &memory.given {
             if known.contains(&(given.instruction.subject(), given.time)) {
                 continue;
+            }
+            if let Instruction::Touch { link, .. } = &given.instruction {
+                self.rest_after_touch(link, given.time);
             }
             for wall in walls_of(&saved, &given.instruction) {
                 match &given.instruction {

@@ -196,6 +196,7 @@ fn reading_first_costs_a_dead_display_or_an_ignored_read_no_more_time_outs() {
     for model in ["multivision", "sirius"] {
         let frames_to_the_dead = |is_known| {
             let mut harness = uneven(model, "dimming");
+            harness.stop_watching();
             harness.select_only(1);
             if is_known {
                 harness.run(Message::InSight(Vec::new()));
@@ -210,6 +211,7 @@ fn reading_first_costs_a_dead_display_or_an_ignored_read_no_more_time_outs() {
         );
 
         let mut harness = uneven(model, "dimming");
+        harness.stop_watching();
         harness.ail(0, |it| it.lacks_reads.push("dimming".into()));
         harness.select_only(1);
         // Three unanswered reads, the probe, and the write.
@@ -342,6 +344,7 @@ fn a_blink_is_never_taken_for_the_old_value() {
 fn an_old_shutdown_temperature_passes_the_heat_guard() {
     let mut harness = uneven("multivision", "x-gap");
     harness.set(0, 0, "shutdown-temperature", 70);
+    harness.check(C::Check);
     harness.select_only(1);
     harness.run(set("shutdown-temperature", "90"));
     harness.set(0, 0, "temperature", 75);

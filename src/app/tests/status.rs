@@ -48,6 +48,11 @@ impl Harness {
         });
     }
 
+    /// For a test that counts what goes over the line.
+    pub(super) fn stop_watching(&mut self) {
+        self.send(Message::Prefs(self.app.computer.prefs.watching(false)));
+    }
+
     pub(super) fn afflict(&self, fault: &str) {
         self.alter(|chain| chain.inflict(fault.parse().unwrap()));
     }
@@ -100,6 +105,7 @@ impl Harness {
 #[test]
 fn connecting_reads_each_value_once_and_first_who_answers() {
     let mut harness = wall("multivision", 6, 6, LAYOUTS);
+    harness.stop_watching();
     let last = harness.key(36);
     let seconds = harness.time_until(Command::ConnectAll, |harness| {
         harness
@@ -113,9 +119,10 @@ fn connecting_reads_each_value_once_and_first_who_answers() {
     });
     assert!(seconds < 1.0, "{seconds}");
     assert!(harness.app.current().is_none());
-    harness.wait(60);
+    harness.wait(40);
     let sent = harness.take_sent();
-    assert_eq!(sent.len(), 36 * 8);
+    // Power, input, six values of its place, and two of its heat.
+    assert_eq!(sent.len(), 36 * 10);
     assert!(sent.iter().all(|frame| frame[..2] == [0xF4, 0x89]));
     assert_eq!(sent[35], [0xF4, 0x89, 36, 0xFE, 0xFE]);
     harness.says(
@@ -446,6 +453,7 @@ fn the_check_yields_to_an_edit_and_an_apply() {
 #[test]
 fn a_peer_that_hangs_up_after_each_reply_is_not_checked_for_ever() {
     let mut harness = wall("multivision", 3, 1, LAYOUTS);
+    harness.stop_watching();
     harness.afflict("hang-up");
     harness.send(Command::ConnectAll);
     harness.wait(120);

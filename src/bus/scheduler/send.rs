@@ -100,7 +100,7 @@ impl Scheduler {
         let follows_probes = self.open_flight().is_some() && self.queue[place].policy.is_sweep();
         // Between probes, half a frame may be a slow reply on its way in.
         let was_cut_off = !follows_probes && self.drop_partial_frame();
-        self.is_hidden = self.queue[place].yields_to_keys && self.memory.hides_watch;
+        self.is_hidden = self.queue[place].yields_to_keys && self.memory.is_watch_hidden();
         self.queue[place].sends += 1;
         let request = &self.queue[place];
         let mut attempt = Attempt::new(

@@ -8,7 +8,7 @@ use crate::bus::{LinkState, Priority};
 use crate::engine::links::Generation;
 use crate::engine::work::{Intent, Part};
 use crate::engine::{Concern, Concerns, Engine, Results, Task, Work};
-use crate::jobs::{self, CheckOptions, Report};
+use crate::jobs::{self, CheckOptions};
 use crate::model::Role;
 use crate::project::{Link, LinkKey, Project};
 use crate::protocol::SetId;
@@ -161,15 +161,17 @@ impl Rounds {
 }
 
 impl AutoCheck {
-    /// Starts the checks that are due. Gives the reports since the last call.
+    pub(in crate::engine) fn tasks(&self) -> impl Iterator<Item = &Task<Results>> {
+        self.links.values().filter_map(|it| it.running.as_ref())
+    }
+
+    /// Starts the checks that are due.
     pub(in crate::engine) fn keep(
         &mut self,
         engine: &mut Engine,
         project: &Project,
         watched: Watched,
-    ) -> Vec<(LinkKey, Report)> {
-        let tasks = self.links.values().filter_map(|it| it.running.as_ref());
-        let reports = tasks.flat_map(Task::take_reports).collect();
+    ) {
         let is_asked = std::mem::take(&mut self.is_asked);
         let mut earlier = std::mem::take(&mut self.links);
         for link in &project.links {
@@ -183,7 +185,6 @@ impl AutoCheck {
             rounds.keep(engine, link, is_asked, watched);
             self.links.insert(link.key, rounds);
         }
-        reports
     }
 
     pub(in crate::engine) fn check_now(&mut self) {

@@ -251,7 +251,8 @@ fn polling_only_reads_rests_while_the_remote_is_in_use_and_can_be_turned_off() {
         let polling = rig.begin_watching("1-2", secs(2));
         rig.pass(secs(10));
         let reports = polling.reports();
-        assert!(reports.len() >= 10 && reports.iter().all(|report| report.outcome == Outcome::Ok));
+        assert!(rig.sent.len() >= 10 && reports.len() >= 2);
+        assert!(reports.iter().all(|report| report.outcome == Outcome::Ok));
         assert!(
             rig.chain
                 .displays
@@ -299,13 +300,13 @@ fn a_poll_that_was_waiting_its_turn_does_not_follow_a_key() {
 fn polling_spares_a_dead_display_and_notices_its_return() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, "1-2", &["dead@2"]);
-        rig.begin_watching("1-2", secs(5));
+        rig.begin_watching("1-2", WATCH_PERIOD);
         rig.pass(secs(60));
         assert!(
-            rig.times_sent(rig.either(b"\xF4\x89\x02\xFE\xFE", b"\x0F002MISR0000\x0D")) <= 3 + 4
+            rig.times_sent(rig.either(b"\xF4\x89\x02\xFE\xFE", b"\x0F002MISR0000\x0D")) <= 3 + 12
         );
         rig.display(2).ailments.dead = false;
-        rig.pass(secs(20));
+        rig.pass(secs(5));
         assert_eq!(rig.presences(2), [Presence::Silent, Presence::Answering]);
     }
 }

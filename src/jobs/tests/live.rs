@@ -33,7 +33,7 @@ fn busy_lines(faults: &'static [&str]) -> impl Iterator<Item = Rig> {
                 rig.begin_writing(rig.batch("6x6"));
             }
             if load & 2 != 0 {
-                rig.begin_watching("1-36", secs(1));
+                rig.begin_watching("1-36", ms(100));
             }
             rig.pass(ms(moment));
             rig

@@ -27,7 +27,7 @@ use visit::{Interrupted, Visitor};
 /// fault shows within 15 s. The watch's other times are multiples of it.
 pub(crate) const WATCH_PERIOD: Duration = Duration::from_secs(10);
 /// A read may disturb an on-screen menu, so nothing is read unasked for this long after a key.
-const KEY_REST: Duration = Duration::from_secs(15);
+pub(crate) const KEY_REST: Duration = Duration::from_secs(15);
 /// A display may report its old power or input for this long after a switch.
 const SWITCHING: Duration = Duration::from_secs(10);
 

@@ -58,8 +58,13 @@ impl<'a> Questions<'a> {
         id: SetId,
         notes: &'a mut Notes,
     ) -> Self {
+        let mut client = Client::impatient(bus);
+        // A read that is ignored in standby is no surprise, and gets one try.
+        if client.was_in_standby(id) {
+            client.ignored_in_standby.insert(id, 0);
+        }
         Self {
-            client: Client::impatient(bus),
+            client,
             list,
             tell,
             id,

@@ -9,9 +9,9 @@ fn a_changed_dead_or_hot_display_shows_within_15_s_at_any_moment_of_the_round() 
         for number in [1, 36, 17, 8] {
             owner.until(15, Owner::is_good);
             owner.wait(number.into());
-            owner.set(number, "x-gap", 9);
-            owner.until(15, |it| it.status().count(Condition::Differs) == 1);
-            owner.set(number, "x-gap", 0);
+            let before = owner.misplace(number);
+            owner.until(15, |it| it.is_misplaced(number));
+            owner.set(number, owner.place(), before);
             owner.until(6, Owner::is_good);
 
             owner.set(number, "temperature", 95);
@@ -56,10 +56,10 @@ fn a_slow_link_stays_green_and_soon_sees_a_blip_end() {
             owner.wait(1);
             assert!(owner.is_good(), "{model}: {}", owner.status().line);
         }
-        owner.set(9, "x-gap", 9);
-        owner.until(90, |it| it.number(9, "x-gap") == Some(9));
+        let before = owner.misplace(9);
+        owner.until(90, |it| it.is_misplaced(9));
         owner.wait(9);
-        owner.set(9, "x-gap", 0);
+        owner.set(9, owner.place(), before);
         owner.until(8, Owner::is_good);
 
         owner.set_dead([20], true);
@@ -92,10 +92,10 @@ fn what_changed_while_the_cable_was_out_shows_once_it_is_back() {
         owner.wait(90);
         assert_eq!(owner.count(Contact::LinkDown), 6);
         assert_eq!(owner.stirs_in(60), (0, 0, 0), "{model}");
-        owner.set(2, "x-gap", 9);
+        owner.set(2, owner.place(), 50);
         owner.set(3, "temperature", 95);
         owner.rig.borrow_mut().unplugged = false;
-        owner.until(8, |it| it.number(2, "x-gap") == Some(9) && it.is_hot(3));
+        owner.until(8, |it| it.is_misplaced(2) && it.is_hot(3));
         assert_eq!(owner.count(Contact::Answering), 6);
     }
 }
@@ -105,11 +105,12 @@ fn the_living_are_watched_while_a_broken_chain_is_being_found_out() {
     for model in FAMILIES {
         let mut owner = Owner::new(model, 36, &[]);
         owner.set_dead(7..=36, true);
-        for gap in 1..8 {
-            owner.set(2, "y-gap", gap);
-            owner.set(5, "temperature", 88 + gap);
+        for step in 1..8 {
+            owner.set(2, owner.place(), 50 + step);
+            owner.set(5, "temperature", 88 + step);
             owner.until(17, |it| {
-                it.number(2, "y-gap") == Some(gap) && it.number(5, "temperature") == Some(88 + gap)
+                it.number(2, it.place()) == Some(50 + step)
+                    && it.number(5, "temperature") == Some(88 + step)
             });
         }
         owner.until(60, |it| it.count(Contact::Silent) == 30);
@@ -125,8 +126,8 @@ fn a_wall_that_is_silent_in_standby_does_not_hold_up_its_neighbour() {
         owner.concern_all(1..=30, &Concern::PowerOnly);
         owner.switch(1..=30, false);
         owner.until(120, |it| it.count(Contact::Silent) == 30);
-        owner.set(33, "x-gap", 9);
-        owner.until(15, |it| it.number(33, "x-gap") == Some(9));
+        owner.misplace(33);
+        owner.until(15, |it| it.is_misplaced(33));
         owner.set_dead([35], true);
         owner.until(15, |it| it.is_silent(35));
         owner.wait(9);
@@ -163,7 +164,11 @@ fn a_concern_adds_reads_or_leaves_only_power() {
         assert_eq!(sent.len(), 60, "{model}");
         assert_eq!(sent.iter().filter(|it| *it == power).count(), 10);
         assert_eq!(owner.count(Contact::Answering), 6);
-        assert_eq!(owner.number(1, "x-gap"), None, "it is no longer watched");
+        assert_eq!(
+            owner.number(1, owner.place()),
+            None,
+            "it is no longer watched"
+        );
 
         owner.concerns = Arc::default();
         owner.until(4, Owner::is_good);
@@ -230,15 +235,10 @@ fn nothing_stays_green_with_watching_off_until_it_is_checked() {
 fn a_long_job_that_holds_the_line_leaves_the_others_not_checked() {
     let mut owner = Owner::new("multivision", 6, &[]);
     let key = owner.key(1);
-    let volume = owner.project.links[0]
-        .config
-        .model
-        .setting("volume")
-        .unwrap()
-        .clone();
-    let reads = owner.engine.start(Work::read(vec![(key, volume); 10_000]));
+    let probe = owner.project.links[0].config.model.probe.clone();
+    let reads = owner.engine.start(Work::read(vec![(key, probe); 10_000]));
     owner.until(60, |it| it.status().count(Condition::Unchecked) == 6);
-    owner.wait(3);
+    owner.wait(1);
     assert!(!owner.status().line.starts_with("Checking"));
     drop(reads);
     owner.until(4, Owner::is_good);

@@ -173,6 +173,27 @@ impl Owner {
         self.alter([number], |it| it.set(setting, &Value::whole(value)));
     }
 
+    /// A value of a display's place that its model reports.
+    fn place(&self) -> &'static str {
+        let model = &self.project.links[0].config.model;
+        if model.setting("sequence").is_some() {
+            "sequence"
+        } else {
+            "x-gap"
+        }
+    }
+
+    /// Gives it 50 for that, and returns what it held.
+    fn misplace(&self, number: u8) -> i32 {
+        let before = self.number(number, self.place()).unwrap();
+        self.set(number, self.place(), 50);
+        before
+    }
+
+    fn is_misplaced(&self, number: u8) -> bool {
+        self.status().displays[&self.key(number)].condition == Condition::Differs
+    }
+
     fn switch(&self, numbers: impl IntoIterator<Item = u8>, is_on: bool) {
         self.alter(numbers, |it| it.set("power", &Value::switch(is_on)));
     }

@@ -58,7 +58,7 @@ fn news_does_not_pile_up_for_an_owner_that_does_not_look() {
     let owner = Owner::new("multivision", 6, &[]);
     owner.set(2, "x-gap", 9);
     owner.wakes.store(0, Ordering::Relaxed);
-    owner.rig.borrow_mut().pass(Duration::from_hours(3));
+    owner.rig.borrow_mut().pass(Duration::from_mins(50));
     assert_eq!(owner.wakes.load(Ordering::Relaxed), 1);
 }
 
@@ -110,20 +110,20 @@ fn an_order_goes_out_after_the_one_exchange_in_flight() {
     for model in FAMILIES {
         let mut owner = Owner::new(model, 36, &[]);
         let key = owner.key(9);
-        let volume = owner.project.links[0]
+        let dimming = owner.project.links[0]
             .config
             .model
-            .setting("volume")
+            .setting("dimming")
             .unwrap();
         let change = Change {
             id: key.id,
-            setting: volume.clone(),
+            setting: dimming.clone(),
             value: Some(Value::whole(7)),
         };
         owner.take_sent();
         owner.until(11, |it| !it.take_sent().is_empty());
         owner.finish(Work::write(vec![(key.link, change)], WriteOptions::FULL));
-        let writes = [&b"\xF5\x88\x09\xFE"[..], b"\x0F009VOLW"];
+        let writes = [&b"\xF5\x88\x09\xFE"[..], b"\x0F009DIMW"];
         let first = &owner.take_sent()[0];
         assert!(writes.iter().any(|it| first.starts_with(it)), "{first:?}");
     }
