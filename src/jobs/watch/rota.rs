@@ -28,7 +28,7 @@ pub(super) struct Standing {
 }
 
 pub(super) enum Step {
-    /// It `is_suspect` if its neighbour has just fallen silent.
+    /// It `is_suspect` if others are falling silent, and it has not answered since that began.
     Visit {
         id: SetId,
         is_suspect: bool,
@@ -79,8 +79,8 @@ pub(super) struct Rota {
     checks: Checks,
     /// When the last question that met silence ended.
     missed_at: Instant,
-    /// When a display last fell silent just after another had.
-    falling_at: Option<Instant>,
+    /// Since when one display after another has been falling silent.
+    falling_since: Option<Instant>,
     returned_at: Option<Instant>,
 }
 
@@ -95,7 +95,7 @@ impl Rota {
             turns: Vec::new(),
             checks: Checks::default(),
             missed_at: now,
-            falling_at: None,
+            falling_since: None,
             returned_at: None,
         }
     }
@@ -123,6 +123,8 @@ impl Rota {
     pub(super) fn follow(&mut self, now: Instant, standings: Vec<Standing>, checks: Checks) {
         let has_check_ended = std::mem::replace(&mut self.checks, checks).ended != checks.ended;
         let last_fall = self.turns.iter().filter_map(|it| it.fell_at).max();
+        let last_fall = last_fall.filter(|at| now < *at + self.period);
+        self.falling_since = last_fall.and(self.falling_since);
         let mut earlier = std::mem::take(&mut self.turns).into_iter().peekable();
         let mut returned = Vec::new();
         for standing in standings {
@@ -136,9 +138,7 @@ impl Rota {
                 turn.asked_at = now;
                 turn.rechecks = None;
                 self.missed_at = now;
-                if is_within(self.period, last_fall, now) {
-                    self.falling_at = Some(now);
-                }
+                self.falling_since = self.falling_since.or(last_fall);
             } else if turn.standing.is_lost && !standing.is_lost {
                 turn.due = now;
                 turn.is_hoped_for = false;
@@ -226,22 +226,27 @@ impl Rota {
             turns.filter(|(_, it)| it.is_askable())
         };
         let due = askable().filter(|(_, it)| it.due <= now);
-        // Behind a broken cable, those that have waited longest are the silent ones.
-        let chosen = if is_within(self.period * 3 / 10, self.falling_at, now) {
-            due.max_by_key(|(_, it)| it.asked_at)
+        let is_suspect = |turn: &Turn| self.falling_since.is_some_and(|at| turn.asked_at < at);
+        let chosen = if self.falling_since.is_some() {
+            // Dead displays tend to be neighbours, so the living are sought far from them.
+            due.max_by_key(|(at, it)| (!is_suspect(it), self.distance_from_silence(*at)))
         } else {
             due.min_by_key(|(_, it)| it.due)
         };
-        let Some((at, turn)) = chosen else {
+        let Some((_, turn)) = chosen else {
             let (_, turn) = askable().find(|(_, it)| it.needs_filling)?;
             return Some(Step::FillIn(turn.standing.id));
         };
-        let mut near = self.turns.iter().take(at + 2).skip(at.saturating_sub(1));
         Some(Step::Visit {
             id: turn.standing.id,
-            is_suspect: near
-                .any(|it| it.standing.is_lost && is_within(self.period, it.fell_at, now)),
+            is_suspect: is_suspect(turn),
         })
+    }
+
+    fn distance_from_silence(&self, from: usize) -> Option<usize> {
+        let turns = self.turns.iter().enumerate();
+        let lost = turns.filter(|(_, it)| it.standing.is_lost);
+        lost.map(|(at, _)| at.abs_diff(from)).min()
     }
 
     fn turn(&mut self, id: SetId) -> Option<&mut Turn> {
