@@ -117,6 +117,7 @@ fn one_old_unit_and_displays_in_standby_do_not_hide_their_neighbours() {
 #[test]
 fn one_such_read_is_tried_each_day_and_finds_new_firmware() {
     let mut harness = wall(&["documented-reads"]);
+    harness.stop_watching();
     harness.run(Command::ConnectAll);
     harness.wait(20);
     harness.take_sent();
