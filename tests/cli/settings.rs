@@ -90,7 +90,7 @@ fn an_unknown_value_is_shown_as_it_came_and_a_refusal_spoils_nothing_else() {
         ))
         .exits(1);
     assert_eq!(
-        run.says("refused to set Volume").rows(),
+        run.says("refused to report Volume").rows(),
         ["1 input COM ok", "1 volume null refused", "1 mute on ok"]
     );
     peer.assert_played();
