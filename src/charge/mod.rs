@@ -5,6 +5,7 @@
 
 pub(crate) mod autostart;
 mod lines;
+mod network;
 mod sentry;
 
 use std::collections::BTreeMap;
@@ -16,6 +17,7 @@ use std::time::{Duration, Instant};
 use crate::engine::Wake;
 use crate::model::Catalog;
 use crate::project::{LinkKey, Project};
+use crate::serve::Host;
 use crate::serve::alerts::Courier;
 use crate::share::{self, Claim, Member, Program, Stake, Turn};
 use crate::site::Site;
@@ -42,6 +44,8 @@ pub(crate) enum News {
     BadFile(String),
     /// This many values that an ended program had borrowed are being put back.
     Paying(usize),
+    /// What has become of Remote access.
+    Listening(String),
     /// What has become of an alert.
     Alert(String),
     /// It does not stop the wall.
@@ -63,6 +67,9 @@ pub(crate) struct Ownership {
     attended: (bool, Option<Instant>),
     borrowers: BTreeMap<LinkKey, Program>,
     courier: Option<(Courier, Receiver<String>)>,
+    host: Host,
+    run_end: Option<network::RunEnd>,
+    window_end: Option<network::WindowEnd>,
     sharing_trouble: Option<String>,
     news: Vec<News>,
     wake: Wake,
@@ -81,9 +88,13 @@ impl Ownership {
         if data_folder.is_some() {
             site.engine.share_lines();
         }
+        let logbook = Logbook::in_memory();
         Self {
             program,
-            logbook: Logbook::in_memory(),
+            host: Host::new(logbook.clone(), wake.clone()),
+            run_end: None,
+            window_end: None,
+            logbook,
             file: None,
             folder: data_folder.map(share::folder_in),
             is_wanted: program == Program::Run,
@@ -109,6 +120,7 @@ impl Ownership {
             // What was ordered before the first save, or under the old name, still stands.
             let given = earlier.into_iter().flat_map(|it| it.given);
             self.logbook.write(given.map(Record::Given).collect());
+            self.host = Host::new(self.logbook.clone(), self.wake.clone());
             self.recollect(site);
         }
         self.note_own_save(file);
@@ -213,6 +225,8 @@ impl Ownership {
         if site.is_in_charge() && (took_charge || !free.is_empty()) {
             self.pay_arrears(site);
         }
+        self.serve(site);
+        self.record(site);
         self.publish(site);
         self.keep_courier(site);
         if is_stirred {
@@ -392,3 +406,6 @@ impl Ownership {
         self.news.extend(lines.try_iter().map(News::Alert));
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -399,6 +399,8 @@ pub(super) struct Test {
 pub(super) struct Run {
     /// The project file
     pub(super) file: PathBuf,
+    #[command(flatten)]
+    pub(super) network: super::listen::ListenFlags,
 }
 
 #[derive(Args)]

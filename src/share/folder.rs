@@ -55,7 +55,7 @@ impl Folder {
 
     /// `None` if another has it.
     pub(super) fn lock(&self, name: &str) -> io::Result<Option<Lock>> {
-        self.lock_file(&format!("{:016x}", super::digest(name)), "lock")
+        self.lock_file(&format!("{:016x}", crate::text::fnv(name)), "lock")
     }
 
     /// It comes before the first claim, which would else be taken for a dead program's.

@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use borrow::{Wait, borrow};
 pub(crate) use claim::{Claim, Program};
 pub(crate) use member::{Member, Stake, Turn};
-pub(crate) use names::{digest, project_name};
+pub(crate) use names::project_name;
 pub(crate) use relay::{Relay, RelayAddress, RelayListener};
 
 /// Where the programs that have this data folder meet.

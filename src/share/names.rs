@@ -15,12 +15,6 @@ const LOOK_UP: Duration = Duration::from_secs(1);
 const PORT_AGE: Duration = Duration::from_secs(2);
 const HOST_AGE: Duration = Duration::from_mins(5);
 
-/// FNV-1a. Unlike the standard library's hash, it is the same in every release.
-pub(crate) fn digest(text: &str) -> u64 {
-    let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, mix)
-}
-
 /// A project's file, by the one path that all others lead to.
 pub(crate) fn project_name(file: &Path) -> String {
     let real = std::fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());

@@ -108,7 +108,11 @@ impl Window {
     /// Takes in what has happened since the last frame. It runs also while the window is hidden.
     pub(crate) fn catch_up(&mut self, context: &Context) {
         self.app.drain();
-        if let Some(rest) = self.app.workspace.site.deadline() {
+        let workspace = &self.app.workspace;
+        for rest in [workspace.site.deadline(), workspace.ownership.deadline()]
+            .into_iter()
+            .flatten()
+        {
             context.request_repaint_after(rest);
         }
         self.patterns.catch_up(context, &mut self.app);

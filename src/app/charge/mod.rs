@@ -221,6 +221,7 @@ pub(super) fn catch_up(workspace: &mut Workspace, activity: Option<&dyn Activity
             | News::Lent(..)
             | News::Returned(_)
             | News::Paying(_)
+            | News::Listening(_)
             | News::Alert(_) => {}
         }
     }

@@ -12,7 +12,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::share::{digest, project_name};
+use crate::share::project_name;
+use crate::text::fnv;
 
 const RUN_KEY: &str = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Run";
 /// A `run` that refuses its file has ended by then.
@@ -148,7 +149,7 @@ impl Entry {
     }
 
     fn name(&self) -> String {
-        format!("wallwright-{:016x}", digest(&self.project))
+        format!("wallwright-{:016x}", fnv(&self.project))
     }
 
     fn file(&self, folder: &str, ending: &str) -> PathBuf {

@@ -1,20 +1,22 @@
 //! `run`: in charge of a project with no window, until a signal ends it.
 
 mod log;
+mod sleeper;
 mod systemd;
 mod words;
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
+
 use std::time::Duration;
 
 use super::args::Run;
+use super::output::say;
 use super::session::accept_new_adapter;
 use super::{Done, Refusal};
 use crate::bus::LinkState;
 use crate::charge::{News, Ownership};
-use crate::engine::{self, Engine, LinkEvent, Wake};
+use crate::engine::{self, Engine, LinkEvent};
 use crate::link::{Endpoint, list_ports};
 use crate::model::Catalog;
 use crate::project::{LinkKey, Project};
@@ -23,20 +25,19 @@ use crate::site::Site;
 use crate::store::{self, Store};
 use crate::{interrupt, sim};
 use log::Log;
+use sleeper::Sleeper;
 use systemd::Systemd;
 
 /// How long a job waits for a lost link. The site writes its target again when that is back.
 const PATIENCE: Duration = Duration::from_secs(15);
 const LONGEST_SLEEP: Duration = Duration::from_secs(1);
-/// Each exchange wakes the loop several times. While nobody waits for one, it takes them in batches.
-const REST: Duration = Duration::from_millis(100);
 
 struct Service<'a> {
     site: Site,
     ownership: Ownership,
     catalog: &'a Catalog,
     store: Option<Store>,
-    wakes: Receiver<()>,
+    sleeper: Sleeper,
     /// Why each link is down, as it was last logged.
     outages: HashMap<LinkKey, String>,
     log: Log,
@@ -44,32 +45,36 @@ struct Service<'a> {
 
 pub(super) fn run(catalog: &Catalog, options: &Run) -> Done {
     let project = Arc::new(Project::open(&options.file, catalog)?);
-    let (waker, wakes) = mpsc::sync_channel(1);
-    let wake: Wake = Arc::new(move || _ = waker.try_send(()));
-    let on_signal = wake.clone();
+    let listeners = options.network.listeners(&project)?;
+    let (sleeper, wake, urgent_wake) = Sleeper::new();
+    let on_signal = urgent_wake.clone();
     interrupt::hold_back(move || on_signal());
 
     let data_folder = store::data_folder();
     let store = data_folder.as_deref().map(Store::in_folder);
-    let mut engine = Engine::new(engine::threads(PATIENCE), wake.clone());
+    let mut engine = Engine::new(engine::threads(PATIENCE), wake);
     if let Some(store) = &store {
         engine.set_archive(store.archive());
     }
     engine.belong_to(&options.file);
     let mut site = Site::new(engine, project.clone());
     site.follow_saved(project);
-    let mut ownership = Ownership::new(&mut site, Program::Run, data_folder.as_deref(), wake);
+    let mut ownership =
+        Ownership::new(&mut site, Program::Run, data_folder.as_deref(), urgent_wake);
     ownership.move_to(&mut site, &options.file, store.as_ref());
     if !ownership.become_only_run() {
         return Err(Refusal::RunsAlready(options.file.clone()).into());
     }
+
+    ownership.listen(&listeners)?;
+    ownership.host().addresses().iter().for_each(say);
 
     let mut service = Service {
         site,
         ownership,
         catalog,
         store,
-        wakes,
+        sleeper,
         outages: HashMap::new(),
         log: Log::start(),
     };
@@ -119,13 +124,8 @@ impl Service<'_> {
             .into_iter()
             .flatten()
             .fold(LONGEST_SLEEP, Duration::min);
-        let rest = if self.site.operations().next().is_some() {
-            Duration::ZERO
-        } else {
-            REST.min(time)
-        };
-        std::thread::sleep(rest);
-        let _ = self.wakes.recv_timeout(time.saturating_sub(rest));
+        let is_awaited = self.site.operations().next().is_some() || self.site.is_pressing();
+        self.sleeper.sleep(time, is_awaited);
     }
 
     fn turn(&mut self) {

@@ -44,6 +44,7 @@ pub(super) fn of_news(site: &Site, news: &News) -> String {
             "Putting back {} that an earlier program left changed.",
             count(*values, "value")
         ),
+        News::Listening(text) => text.clone(),
         News::Alert(text) => format!("alert: {text}"),
         News::BadFile(text) | News::Trouble(text) => format!("warning: {text}"),
     }
