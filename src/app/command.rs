@@ -73,6 +73,7 @@ pub(crate) enum Command {
     Operate,
     AddScene,
 
+    Schedule,
     BackUp,
     Compare,
     Restore,
@@ -248,7 +249,8 @@ impl Command {
             Self::PowerOff => Operate::Press(order(Order::Power(Power::Off))).into(),
             Self::Design => Operate::Show(View::Design).into(),
             Self::Operate => Operate::Show(View::Operate).into(),
-            Self::AddScene => Message::AddScene,
+            Self::AddScene => Dialog::Scene(super::SceneForm::new(workspace)).into(),
+            Self::Schedule => super::ScheduleMessage::Open(true).into(),
             Self::BackUp => Start::BackUp.into(),
             Self::Compare => Start::Compare.into(),
             Self::AssignIds => Start::Assign(connected_link(workspace)?).into(),

@@ -47,7 +47,8 @@ impl App {
                 self.need_hands()
             }
             Message::Charge(charge) => charge.permit(self),
-            Message::AddScene => self.allows_new_scene(),
+            Message::Scene(message) => message.permit(self),
+            Message::Schedule(message) => message.permit(self),
             Message::Undo => self.allows_stepping(true),
             Message::Redo => self.allows_stepping(false),
             Message::Map(step) => self.need::<Mapping>()?.permit(*step),
@@ -192,13 +193,6 @@ impl App {
             "That step changed the design. Go to Design for it.",
         )
     }
-
-    fn allows_new_scene(&self) -> Permit {
-        self.need_project()?;
-        self.need_rest()?;
-        let reason = "Connect first: a scene is taken from what the wall does.";
-        need(!self.workspace.remote_targets(true).is_empty(), reason)
-    }
 }
 
 fn edits_the_document(prompt: &Prompt) -> bool {
@@ -212,6 +206,5 @@ fn edits_the_document(prompt: &Prompt) -> bool {
             | Prompt::Serial(_)
             | Prompt::AddWall
             | Prompt::NameWall(_)
-            | Prompt::NameScene(_)
     )
 }

@@ -27,7 +27,10 @@ pub(crate) use command::Command;
 pub(crate) use computer::{Computer, Host};
 pub(crate) use document::Design;
 pub(crate) use document::edit::Edit;
-pub(crate) use document::scenes::{Offer, SceneEdit, SceneForm};
+pub(crate) use document::scenes::{SceneEdit, SceneForm, SceneMessage, SceneSetting};
+pub(crate) use document::schedule::{
+    EventList, ExceptionForm, ScheduleEdit, ScheduleEditor, ScheduleMessage,
+};
 pub(crate) use document::selection::{Pick, Select};
 pub(crate) use document::walls::WallEdit;
 pub(crate) use feedback::dialog::{Dialog, Question};
@@ -60,7 +63,7 @@ pub(crate) use workspace::Workspace;
 
 use crate::site::{LiveWall, Severity};
 use activity::{Activity, Ending, Flow, Leaving, Orders};
-use document::{edit, scenes, walls};
+use document::{edit, scenes, schedule, walls};
 use feedback::notice::{self, Until};
 use panels::{control, direct, operate, remote, review};
 
@@ -176,8 +179,10 @@ impl App {
             Message::LeaveAfter(ending, to) => self.leave(to, Some(ending)),
             Message::Opening(message) => self.open(message),
             Message::Edit(Edit::Fill(fill)) => activity::missing::fill(workspace, fill),
-            Message::Edit(edit) => drop(workspace.edit(edit)),
-            Message::Walls(edit) => walls::handle(workspace, edit),
+            Message::Edit(edit) => schedule::telling_losses(workspace, |it| _ = it.edit(edit)),
+            Message::Walls(edit) => {
+                schedule::telling_losses(workspace, |it| walls::handle(it, edit))
+            }
             Message::Import(path) => walls::import(workspace, &path),
             Message::ShowWall(wall) => walls::show(workspace, wall),
             Message::Undo => self.activity = edit::undo(workspace),
@@ -187,8 +192,9 @@ impl App {
             Message::File(message) => files::handle(workspace, computer, message),
             Message::Link(message) => links::handle(workspace, &mut computer.ports, message),
             Message::Operate(Operate::Show(view)) => operate::show(workspace, computer, view),
-            Message::AddScene => scenes::open_form(workspace),
             Message::Charge(message) => charge::handle(workspace, computer, message),
+            Message::Scene(message) => message.handle(workspace),
+            Message::Schedule(message) => message.handle(workspace),
             Message::Review(review) => review::handle(workspace, review),
             Message::Demo(change) => links::demo::change(workspace, change),
             Message::Guide(step) => guide::go_to(workspace, step),
@@ -282,6 +288,7 @@ impl App {
             self.admit(message);
         }
         let watch = self.computer.prefs.watch_period();
+        scenes::catch_up(&mut self.workspace);
         let (panels, mut context) = self.workspace.for_panels();
         panels.catch_up(&mut context, watch);
         notice::retire(context.feedback, context.site);

@@ -29,6 +29,8 @@ pub(crate) struct Workspace {
     pub(crate) site: Site,
     pub(crate) selection: Selection,
     pub(crate) panels: Panels,
+    pub(crate) schedule_editor: super::ScheduleEditor,
+    pub(crate) taking: super::document::scenes::Taking,
     pub(crate) guide: Guide,
     pub(crate) links: LinkRecords,
     pub(crate) feedback: Feedback,
@@ -59,6 +61,8 @@ impl Workspace {
             store: computer.store.clone(),
             selection: Selection::default(),
             panels: Panels::default(),
+            schedule_editor: super::ScheduleEditor::default(),
+            taking: super::document::scenes::Taking::default(),
             guide: Guide::default(),
             links: LinkRecords::default(),
             feedback: Feedback::new(document.design().wall().key),
@@ -72,7 +76,7 @@ impl Workspace {
     pub(super) fn empty(computer: &Computer) -> Self {
         Self {
             has_project: false,
-            ..Self::new(computer, Project::default())
+            ..Self::new(computer, Project::with_on_and_off())
         }
     }
 
@@ -227,6 +231,7 @@ impl Workspace {
         }
         self.feedback.note_edit(design.wall().key);
         self.selection.fit_to(design.wall());
+        self.schedule_editor.fit_to(&design.project.schedule);
         let closed = self.site.follow(design.project.clone());
         self.links.follow(&design.project, closed);
     }

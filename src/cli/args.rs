@@ -169,6 +169,8 @@ pub(super) enum Command {
         #[command(flatten)]
         line: LinkFlags,
     },
+    /// List the events of the schedule that are to come. No link is opened
+    Agenda(super::agenda::Agenda),
     /// Read every display's settings into the project file
     Backup {
         #[command(flatten)]

@@ -1,6 +1,7 @@
 //! The command line: arguments in, work for the engine, rows out.
 
 mod access;
+mod agenda;
 mod args;
 mod check;
 mod direct;
@@ -112,6 +113,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
             now,
             line,
         } => check::run(catalog, &source, &check::Standard::of(scene, now), line)?,
+        Command::Agenda(options) => agenda::run(catalog, &options)?,
         Command::Backup { walls, line } => service::backup(catalog, &walls, line)?,
         Command::Restore(options) => restore::run(catalog, &options)?,
         Command::Match(options) => matching::run(catalog, &options)?,

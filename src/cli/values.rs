@@ -9,8 +9,8 @@ use jiff::{Span, Timestamp, ToSpan as _};
 
 use crate::matching::parse_reading;
 use crate::model::check_baud;
-use crate::project::schedule::TimeOfDay;
-use crate::project::schedule::calendar::{Day, when_clocks_show};
+use crate::project::schedule::calendar::when_clocks_show;
+use crate::project::schedule::{Day, TimeOfDay};
 use crate::wall::Gap;
 
 #[derive(Debug, thiserror::Error)]

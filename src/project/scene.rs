@@ -33,7 +33,14 @@ pub(crate) enum Recallable<'a> {
     Layout(&'a Layout),
 }
 
-impl Recallable<'_> {
+impl<'a> Recallable<'a> {
+    pub(crate) fn name(self) -> &'a str {
+        match self {
+            Self::Scene(scene) => &scene.name,
+            Self::Layout(layout) => &layout.name,
+        }
+    }
+
     /// A layout is recalled as a scene that names nothing else.
     pub(crate) fn to_scene(self) -> Scene {
         match self {
@@ -67,6 +74,31 @@ pub(super) enum Unfit {
 }
 
 impl Scene {
+    /// One that names only the power.
+    pub(crate) fn switching(name: &str, power: Power) -> Self {
+        let set = [(Role::Power.name().into(), Value::from(power).to_string())];
+        Self {
+            name: name.into(),
+            set: set.into(),
+            ..Self::default()
+        }
+    }
+
+    /// What a wall that is made in the window starts with.
+    pub(crate) fn on_and_off() -> Vec<Self> {
+        let both = [("On", Power::On), ("Off", Power::Off)].into_iter();
+        let scene = |((name, power), key)| Self {
+            key: Some(key),
+            ..Self::switching(name, power)
+        };
+        both.zip(SceneKey::all()).map(scene).collect()
+    }
+
+    /// Whether a scene may name it.
+    pub(crate) fn may_set(setting: &Setting) -> bool {
+        setting.is_writable() && !setting.is_of_the_wall() && !setting.is(Role::Clock)
+    }
+
     /// What it does to the power, if anything.
     pub(crate) fn power(&self, project: &Project) -> Option<Power> {
         let mut models = project.links.iter().map(|link| &link.config.model);
@@ -80,7 +112,7 @@ impl Scene {
     pub(crate) fn shown_icon(&self, project: &Project) -> SceneIcon {
         self.icon.unwrap_or_else(|| match self.power(project) {
             Some(Power::Off) => SceneIcon::Power,
-            _ => SceneIcon::Screen,
+            _ => SceneIcon::for_name(&self.name).unwrap_or(SceneIcon::Screen),
         })
     }
 
@@ -252,6 +284,24 @@ impl WallRef<'_> {
 }
 
 impl Project {
+    /// A new project for the window.
+    pub(crate) fn with_on_and_off() -> Self {
+        Self {
+            walls: vec![Self::default().new_wall()],
+            ..Self::default()
+        }
+    }
+
+    /// A wall to add, with the scenes On and Off unless no display here can be switched.
+    pub(crate) fn new_wall(&self) -> Wall {
+        let switches = |link: &Link| link.config.model.writable(Role::Power).is_some();
+        let mut wall = Wall::default();
+        if self.links.is_empty() || self.links.iter().any(switches) {
+            wall.scenes = Scene::on_and_off();
+        }
+        wall
+    }
+
     /// What any wall can recall, each name once: the scenes, and then the layouts.
     pub(crate) fn recallable_names(&self) -> Vec<String> {
         let scenes = self

@@ -2,15 +2,19 @@
 
 pub(crate) mod calendar;
 mod check;
+mod dates;
 mod edit;
 mod occurrences;
+mod week;
 
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
-pub(crate) use calendar::{Dates, Days, TimeOfDay};
+pub(crate) use calendar::{Days, TimeOfDay};
 pub(super) use check::{MOST_EVENTS, MOST_EXCEPTIONS};
+pub(crate) use dates::{Dates, Day};
 pub(crate) use occurrences::Occurrence;
+pub(crate) use week::{Block, Light};
 
 use super::{Wall, WallKey};
 

@@ -23,6 +23,7 @@ mod shared;
 mod snapshot;
 mod status;
 mod target;
+mod timers;
 mod when;
 
 use std::collections::{BTreeMap, HashMap};

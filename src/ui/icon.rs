@@ -10,6 +10,7 @@ use crate::site::Severity;
 pub(super) const BAD: &str = "\u{e084}";
 pub(super) const BUSY: &str = "\u{e109}";
 pub(super) const CABLE: &str = "\u{e4e3}";
+pub(super) const CALENDAR: &str = "\u{e2b9}";
 pub(super) const CHECK: &str = "\u{e06c}";
 pub(super) const CHEVRON_DOWN: &str = "\u{e06d}";
 pub(super) const CHEVRON_LEFT: &str = "\u{e06e}";

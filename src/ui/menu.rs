@@ -42,6 +42,9 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
 
 fn view_menu(ui: &mut Ui, view: View) {
     view.menu_items(ui, &[C::Design, C::Operate]);
+    if !view.workspace.is_operating() {
+        view.menu_items(ui, &[C::Schedule]);
+    }
     if view.project().has_several_walls() {
         view.menu_items(ui, &[C::Overview, C::NextWall, C::PreviousWall]);
     }
@@ -108,6 +111,8 @@ fn power(ui: &mut Ui, view: View) {
                 view.send(WallEdit::PowerDelay(vec![wall.key], delay));
             }
         }
+        ui.separator();
+        super::schedule::mend_switch(ui, view);
     });
     for (command, icon) in [(C::PowerOff, icon::POWER_OFF), (C::PowerOn, icon::POWER)] {
         let button = Button::new((icon, command.label())).frame_when_inactive(false);
@@ -234,6 +239,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             };
             widgets::row_ends(ui, start, |ui| {
                 view_switch(ui, view);
+                super::schedule::door(ui, view);
                 if !view.workspace.is_operating() && view.wall_on_show().is_some() {
                     ui.add_space(12.0);
                     power(ui, view);

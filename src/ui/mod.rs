@@ -17,6 +17,7 @@ mod patterns;
 mod placement;
 mod renderer;
 mod scenery;
+mod schedule;
 mod shortcuts;
 mod sidebar;
 mod start;

@@ -27,6 +27,7 @@ fn round(view: View) -> Vec<Part> {
     round.extend(view.project().has_several_walls().then_some(Part::Walls));
     round.extend((!is_operating).then_some(Part::Sidebar));
     round.extend_from_slice(match view.wall_on_show() {
+        _ if view.app.shows_schedule() => &[Part::Wall, Part::Inspector, Part::Tabs],
         None => &[Part::Scenes, Part::Wall],
         Some(_) if is_operating => &[Part::State, Part::Scenes, Part::Controls, Part::Remote],
         Some(_) => &[Part::Tools, Part::Wall, Part::Inspector, Part::Tabs],

@@ -78,7 +78,8 @@ pub(super) fn listen(ui: &Ui, view: View) {
                 && !is_typing
                 && !ui.input(|it| it.pointer.any_down())
         } else {
-            !view.workspace.is_operating() || is_for_operating(command)
+            !(view.workspace.is_operating() || view.app.shows_schedule())
+                || is_for_operating(command)
         };
         if is_heard && !is_for_text && ui.input_mut(|input| input.consume_key(held, key)) {
             view.send(command);

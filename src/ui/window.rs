@@ -33,6 +33,7 @@ pub(crate) struct Window {
     inspector: inspector::Inspector,
     matching: matching::Panel,
     operate: operate::Operate,
+    schedule: super::schedule::Editor,
     dock: dock::Dock,
     patterns: patterns::Patterns,
 }
@@ -77,6 +78,7 @@ impl Window {
             inspector: inspector::Inspector::default(),
             matching: matching::Panel::default(),
             operate: operate::Operate::default(),
+            schedule: super::schedule::Editor::default(),
             dock: dock::Dock::default(),
             patterns: patterns::Patterns::default(),
         }
@@ -180,7 +182,8 @@ impl Window {
             });
         }
         let width = ui.available_width();
-        let is_designing = view.workspace.has_project && !is_operating;
+        let is_designing =
+            view.workspace.has_project && !is_operating && !view.app.shows_schedule();
         if is_designing {
             self.parts.enter(ui, Part::Sidebar);
             let side = fixed(Panel::left("links"), frame(palette.panel, 8, 8));
@@ -203,7 +206,9 @@ impl Window {
             self.parts.enter(ui, Part::Tabs);
             self.dock.show(ui, view, &mut self.patterns);
         }
-        if shown.is_none() {
+        if view.app.shows_schedule() {
+            self.schedule.show(ui, view, &self.parts);
+        } else if shown.is_none() {
             CentralPanel::no_frame()
                 .frame(frame(palette.canvas, 0, 0))
                 .show(ui, |ui| {

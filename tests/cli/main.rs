@@ -2,6 +2,7 @@
 //! simulator. Every link is a loopback socket or a pseudo-terminal that the test has made.
 #![cfg(test)]
 
+mod agenda;
 mod arguments;
 mod chains;
 mod check;

@@ -169,7 +169,7 @@ fn take_in(
             let wall = Wall {
                 name,
                 turn,
-                ..Wall::default()
+                ..project.new_wall()
             };
             let key = wall.key;
             project.add_wall(wall);

@@ -55,6 +55,7 @@ impl Command {
             Self::PowerOff => "Wall off",
             Self::Design => "Design",
             Self::Operate => "Operate",
+            Self::Schedule => "Scenes and schedule",
             Self::AddScene => "Add a scene…",
 
             Self::BackUp => "Back up",

@@ -4,6 +4,7 @@ mod design;
 pub(super) mod edit;
 mod history;
 pub(super) mod scenes;
+pub(super) mod schedule;
 pub(super) mod selection;
 pub(super) mod walls;
 

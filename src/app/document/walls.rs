@@ -22,6 +22,7 @@ pub(crate) enum WallEdit {
     /// Into the wall's free cells, in reading order. It grows a row if there are too few.
     Take(WallKey, Vec<DisplayKey>),
     PowerDelay(Vec<WallKey>, Duration),
+    Mend(WallKey, bool),
 }
 
 impl WallEdit {
@@ -47,6 +48,8 @@ impl WallEdit {
             Self::Take(key, keys) => {
                 format!("Move {} to {}", crate::app::back::whom(keys), label(key))
             }
+            Self::Mend(_, true) => "Put changed values back".into(),
+            Self::Mend(_, false) => "Leave changed values alone".into(),
             Self::PowerDelay(..) => "Set the delay between displays".into(),
         }
     }
@@ -55,13 +58,11 @@ impl WallEdit {
     fn apply(self, project: &mut Project) -> Option<WallKey> {
         match self {
             Self::Add(name) => {
-                return Some(add(
-                    project,
-                    Wall {
-                        name,
-                        ..Wall::default()
-                    },
-                ));
+                let wall = Wall {
+                    name,
+                    ..project.new_wall()
+                };
+                return Some(add(project, wall));
             }
             Self::Duplicate(key) => {
                 let mut copy = project.wall(key)?.duplicate();
@@ -74,6 +75,7 @@ impl WallEdit {
                 return Some(add(project, copy));
             }
             Self::Rename(key, name) => project.wall_mut(key)?.name = name,
+            Self::Mend(key, mend) => project.wall_mut(key)?.mend = mend,
             Self::Move(key, to) => project.move_wall(key, to),
             Self::Delete(key) => project.remove_wall(key),
             Self::Take(key, displays) => {

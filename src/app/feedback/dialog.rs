@@ -69,6 +69,7 @@ pub(crate) enum Dialog {
     },
     Link(LinkForm),
     Scene(SceneForm),
+    Exception(crate::app::ExceptionForm),
     Details {
         name: String,
         notes: String,

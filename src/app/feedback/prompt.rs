@@ -1,6 +1,6 @@
 //! The dialogs that ask for one line of text, and what each makes of it.
 
-use crate::app::document::scenes::{SceneEdit, SceneError, free_name};
+use crate::app::document::scenes::SceneError;
 use crate::app::{Edit, FileMessage, Message, PathUse, WallEdit};
 use crate::project::{DisplayKey, LinkKey, Project, Recallable, WallKey, WallRef};
 use crate::protocol::{self, parse_ids};
@@ -37,8 +37,7 @@ pub(crate) enum Prompt {
     Serial(DisplayKey),
     AddWall,
     NameWall(WallKey),
-    /// The scene that now has this name.
-    NameScene(String),
+
     Path(PathUse),
 }
 
@@ -121,12 +120,7 @@ impl Prompt {
                 "Scripts pick a wall by its name.",
                 "Rename",
             ],
-            Self::NameScene(_) => [
-                "Rename the scene",
-                "Name",
-                "Scripts and schedules recall a scene by its name.",
-                "Rename",
-            ],
+
             Self::Path(PathUse::Open | PathUse::Import) => [
                 "Open a project",
                 "Path",
@@ -162,10 +156,7 @@ impl Prompt {
             Self::NameLayout => {
                 Edit::NameLayout(layout_name(wall, text, Some(wall.current))?).into()
             }
-            Self::NameScene(own) => {
-                let name = free_name(&wall, text, own)?;
-                Edit::Scene(SceneEdit::Rename(own.clone(), name)).into()
-            }
+
             Self::Path(_) if text.is_empty() => return Err(PromptError::NoPath),
             Self::Path(purpose) => {
                 let text = text.trim_matches('"');

@@ -132,7 +132,7 @@ impl App {
 type Opened = Result<Workspace, crate::project::Error>;
 
 fn set_up(computer: &Computer) -> Workspace {
-    let mut workspace = Workspace::new(computer, Project::default());
+    let mut workspace = Workspace::new(computer, Project::with_on_and_off());
     workspace.guide.step = Some(GuideStep::Connect);
     let form = LinkForm::new(&workspace, true);
     workspace.feedback.dialogs.show(Some(Dialog::Link(form)));

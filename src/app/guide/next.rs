@@ -77,7 +77,7 @@ pub(in crate::app) fn choose(workspace: &mut Workspace, choice: GuideChoice) {
 fn next_wall(workspace: &mut Workspace, name: &str) {
     let wall = Wall {
         name: name.into(),
-        ..Wall::default()
+        ..workspace.project().new_wall()
     };
     let key = wall.key;
     let is_taken = workspace.change(format!("Add the wall {name}"), |shown| {
@@ -111,7 +111,7 @@ fn make_signs(workspace: &mut Workspace) {
                 size: Size::ONE,
                 // A sign has no seam, so whatever gap it holds is right.
                 gap: gaps.get(&key).copied().unwrap_or_default(),
-                ..Wall::default()
+                ..project.new_wall()
             };
             if project
                 .model_of(key)

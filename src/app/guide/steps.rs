@@ -16,6 +16,7 @@ pub(in crate::app) fn resumed(workspace: &Workspace) -> GuideStep {
 }
 
 pub(in crate::app) fn go_to(workspace: &mut Workspace, step: Option<GuideStep>) {
+    workspace.schedule_editor.is_open &= step.is_none();
     let from = std::mem::replace(&mut workspace.guide.step, step);
     if step.is_some_and(|step| step < GuideStep::Save) {
         leave_overview(workspace);

@@ -42,10 +42,6 @@ impl Operating {
         self.reading = None;
     }
 
-    pub(crate) fn is_reading(&self) -> bool {
-        self.reading.as_ref().is_some_and(Task::is_running)
-    }
-
     /// Whether the controls that are in sight should say so.
     pub(crate) fn is_unread(&self, engine: &Engine) -> bool {
         // A check that is under way has yet to tell which displays are there, and on.
@@ -134,6 +130,7 @@ fn set_view(workspace: &mut Workspace, view: View) {
 
 pub(in crate::app) fn show(workspace: &mut Workspace, computer: &mut Computer, view: View) {
     set_view(workspace, view);
+    workspace.schedule_editor.is_open = false;
     workspace.panels.controls.stop_reading();
     workspace.panels.read_again();
 

@@ -16,6 +16,7 @@ mod matching;
 mod operate;
 mod orders;
 mod released;
+mod schedule;
 mod status;
 
 mod walls;

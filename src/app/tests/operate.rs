@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::harness::Harness;
 use crate::app::activity::{Ending, Start};
 use crate::app::{
-    Adjustment, Command, Control, Direct, Edit, Interaction, Leave, Message, Operate, Prompt,
-    Remote, SceneEdit, SceneForm,
+    Adjustment, Command, Control, Direct, Edit, Interaction, Leave, Message, Operate, Remote,
+    SceneEdit,
 };
 use crate::engine::{Source, Work};
 use crate::model::{Role, Value};
@@ -311,57 +311,6 @@ fn every_way_to_switch_the_wall_off_asks_first_unless_it_is_off() {
         harness.run(Command::PowerOff);
         assert!(harness.question().is_none());
     }
-}
-
-#[test]
-fn a_new_scene_takes_what_is_known_and_says_what_is_not() {
-    let mut harness = open("sirius");
-    harness.drift(1, "volume", "3");
-    harness.run(harness.recall("Evening"));
-    harness.run(Command::AddScene);
-    let offers = harness.app.workspace.scene_offers();
-    let words: Vec<&str> = offers.iter().map(|offer| offer.words.as_str()).collect();
-    assert_eq!(words[1], "The displays do not report it. Set it first");
-    assert_eq!(words[3..5], ["50%", "Differs between the displays"]);
-    let mut form = SceneForm {
-        name: " full ".into(),
-        ..SceneForm::default()
-    };
-    let refusal = form.scene(&harness.app.workspace).unwrap_err().to_string();
-    assert!(refusal.contains("a layout \"Full\""));
-    form.name = "Dusk".into();
-    let scene = form.scene(&harness.app.workspace).unwrap();
-    assert_eq!(scene.layout.as_deref(), Some("Single"));
-    assert_eq!(scene.level, Some(50));
-    assert_eq!(scene.set.keys().collect::<Vec<_>>(), ["input"]);
-}
-
-#[test]
-fn each_change_to_the_scenes_is_a_named_step() {
-    let mut harness = open("multivision");
-    let prompt = Prompt::NameScene("Talk".into());
-    assert!(
-        prompt
-            .message(harness.app.workspace.wall(), "EVENING")
-            .is_err()
-    );
-    let rename = prompt.message(harness.app.workspace.wall(), " TALK ").ok();
-    harness.send(rename.unwrap());
-    harness.send(Edit::Scene(SceneEdit::Move("Closed".into(), 0)));
-    harness.send(Edit::Scene(SceneEdit::Delete("Morning".into())));
-    assert_eq!(harness.scene_names(), ["Closed", "TALK", "Evening"]);
-    for step in [
-        "Delete the scene Morning",
-        "Move the scene Closed",
-        "Rename the scene Talk",
-    ] {
-        harness.send(Command::Undo);
-        assert_eq!(harness.notice(), format!("Undone: {step}."));
-    }
-    assert_eq!(
-        harness.scene_names(),
-        ["Morning", "Talk", "Evening", "Closed"]
-    );
 }
 
 #[test]

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use super::free_name;
 use crate::link::Endpoint;
 use crate::project::matching::Readings;
-use crate::project::{Display, DisplayKey, Link, LinkKey, Project, Wall, WallKey, same_name};
+use crate::project::{
+    Display, DisplayKey, Link, LinkKey, Project, Scene, Wall, WallKey, same_name,
+};
 
 impl Wall {
     /// The same design, with no display and no match.
@@ -65,7 +67,9 @@ impl Project {
     pub(crate) fn import(&mut self, other: &Self, name: &str) -> Vec<String> {
         let is_unused = !self.has_several_walls() && self.displays().next().is_none();
         let unused = is_unused.then(|| self.walls[0].key);
-        let unused = unused.filter(|_| self.walls[0].scenes.is_empty());
+        let scenes = &self.walls[0].scenes;
+        let is_as_made = scenes.is_empty() || *scenes == Scene::on_and_off();
+        let unused = unused.filter(|_| is_as_made && self.schedule.is_empty());
         let mut keys = HashMap::new();
         for wall in &other.walls {
             let stem = if wall.name.is_empty() {

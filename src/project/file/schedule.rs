@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::each;
 use crate::project::Project;
-use crate::project::schedule::calendar::{Day, find_zone};
+use crate::project::schedule::calendar::find_zone;
 use crate::project::schedule::{
-    Dates, Days, Event, Exception, MOST_EVENTS, MOST_EXCEPTIONS, Schedule,
+    Dates, Day, Days, Event, Exception, MOST_EVENTS, MOST_EXCEPTIONS, Schedule,
 };
 use crate::text::{self, Flaw};
 

@@ -51,6 +51,21 @@ impl SceneIcon {
         Self::Tools,
     ];
 
+    /// The one that a scene of this name suggests.
+    pub(super) fn for_name(name: &str) -> Option<Self> {
+        let name = name.to_lowercase();
+        name.split_whitespace().find_map(|word| match word {
+            "morning" | "open" | "opening" => Some(Self::Sunrise),
+            "day" | "daytime" | "noon" | "afternoon" => Some(Self::Sun),
+            "evening" | "dusk" => Some(Self::Sunset),
+            "night" => Some(Self::Moon),
+            "talk" | "lecture" | "meeting" => Some(Self::Presentation),
+            "cinema" | "movie" | "video" => Some(Self::Film),
+            "service" | "cleaning" | "maintenance" => Some(Self::Tools),
+            word => word.parse().ok(),
+        })
+    }
+
     /// As the file has it.
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -89,9 +104,9 @@ impl FromStr for SceneIcon {
 pub(crate) struct SceneKey(char);
 
 impl SceneKey {
-    /// In the order that new scenes get them.
+    /// In the order that new scenes get them. The letters that are left out are the remote's.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        ('1'..='9').chain(['0']).chain('A'..='Z').map(Self)
+        "1234567890ABCEFGHJKOQRTVWYZ".chars().map(Self)
     }
 }
 

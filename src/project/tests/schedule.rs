@@ -3,8 +3,7 @@
 use jiff::Timestamp;
 
 use super::*;
-use crate::project::schedule::calendar::Day;
-use crate::project::schedule::{Days, TimeOfDay};
+use crate::project::schedule::{Day, Days, TimeOfDay};
 
 /// Frozen: every later release must open it whole.
 const SAMPLE: &str = include_str!("../../../tests/samples/project-v3-schedule.ron");

@@ -3,6 +3,7 @@
 mod assign;
 mod cable;
 mod display_test;
+mod exception;
 mod help;
 mod link;
 mod patterns;
@@ -99,6 +100,7 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
             Dialog::CopySettings { from, groups } => {
                 small::copy_settings(ui, view, from, groups);
             }
+            Dialog::Exception(form) => exception::show(ui, view, form),
             Dialog::Scene(form) => scene::show(ui, view, form),
             Dialog::Rename { keys, naming } => rename::show(ui, view, keys, naming),
             Dialog::Link(form) => link::show(ui, view, form),

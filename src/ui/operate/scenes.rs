@@ -5,7 +5,7 @@ use eframe::egui::{Align2, Button, Rect, Ui, UiBuilder, pos2, vec2};
 use super::key::{self, GAP, Ink, Key};
 use super::{heading, picture};
 use crate::app::activity::Start;
-use crate::app::{Command, Dialog, Edit, Operate, Prompt, SceneEdit};
+use crate::app::{Command, Edit, Operate, SceneEdit};
 use crate::site::Lit;
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette, ROW};
@@ -65,8 +65,6 @@ fn button(ui: &mut Ui, view: View, rect: Rect, name: &str, about: &str, lit: Lit
 fn scene_menu(ui: &mut Ui, view: View, at: usize) {
     let scenes = &view.wall().scenes;
     let name = &scenes[at].name;
-    let rename = Dialog::prompt(Prompt::NameScene(name.clone()), name);
-    view.item(ui, "Rename…", rename);
     let next = (at + 1 < scenes.len()).then_some(at + 1);
     for (label, to, end) in [
         ("Move earlier", at.checked_sub(1), "It is the first."),

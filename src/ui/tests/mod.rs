@@ -12,6 +12,7 @@ mod operate;
 mod patterns;
 mod plain;
 mod remote;
+mod schedule;
 mod service;
 mod settings;
 mod setup;

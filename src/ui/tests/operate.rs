@@ -21,11 +21,7 @@ fn a_day_is_run_with_one_button_at_a_time() {
     window.click("Wall level up");
     window.settle();
     assert_eq!(window.held(&["dimming"]), ["45"; 6]);
-    window.click("Add a scene…");
-    window.settle();
-    window.enter("Scene name", "Dusk");
-    let scene = window.app().workspace.wall().scenes.last().unwrap().clone();
-    assert_eq!((scene.name.as_str(), scene.level), ("Dusk", Some(45)));
+
     window.click("Recall Closed");
     assert_eq!(window.held(&["power"]), ["on"; 6]);
     window.click("Switch off");

@@ -1,6 +1,6 @@
 //! The demo building: six walls on three simulated chains.
 
-use super::{SimulatedWall, demo_link, demo_scenes, feature_layout};
+use super::{SimulatedWall, demo_link, demo_scenes, demo_schedule, feature_layout};
 use crate::app::activity::Start;
 use crate::app::computer::Computer;
 use crate::app::{Workspace, links};
@@ -47,6 +47,7 @@ pub(in crate::app) fn start_building(computer: &Computer) -> Workspace {
     };
     let mut project = Project {
         name: "Demo building".into(),
+        schedule: demo_schedule(),
         links: LINKS.map(link).into(),
         walls: Vec::new(),
         ..Project::default()

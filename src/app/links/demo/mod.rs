@@ -12,7 +12,8 @@ use crate::app::computer::Computer;
 use crate::app::{GuideStep, Workspace, links};
 use crate::link::{Config, Endpoint};
 use crate::model::{Model, Power, Role, Value};
-use crate::project::{Link, LinkKey, Project, Scene, Wall, WallKey};
+use crate::project::schedule::{Dates, Event, Exception};
+use crate::project::{Link, LinkKey, Project, Scene, SceneKey, Schedule, Wall, WallKey};
 use crate::protocol::SetId;
 use crate::sim::{Chain, Display, Optics, Running};
 use crate::wall::{Cell, Fill, FillOrder, Gap, Layout, Size};
@@ -89,17 +90,46 @@ fn demo_scenes() -> Vec<Scene> {
         ]),
         ..Scene::default()
     };
-    let closed = Scene {
-        name: "Closed".into(),
-        set: set(&[(Role::Power, Power::Off.into())]),
-        ..Scene::default()
-    };
-    vec![
+    let mut scenes = vec![
         showing("Morning", "Full", "hdmi", 100),
         showing("Presentation", "Feature", "dp", 80),
         showing("Evening", "Full", "hdmi", 40),
-        closed,
-    ]
+        Scene::switching("Closed", Power::Off),
+    ];
+    for (scene, key) in scenes.iter_mut().zip(SceneKey::all()) {
+        scene.key = Some(key);
+    }
+    scenes
+}
+
+/// In this computer's zone, so that the demo's day is the user's.
+fn demo_schedule() -> Schedule {
+    let event = |(at, days, scene): (&str, &str, &str)| {
+        Some(Event {
+            at: at.parse().ok()?,
+            days: days.parse().ok()?,
+            scene: scene.into(),
+            wall: None,
+        })
+    };
+    let week = [
+        ("8:00", "mon-fri", "Morning"),
+        ("10:00", "sat", "Morning"),
+        ("17:30", "mon-fri", "Evening"),
+        ("21:00", "mon-fri", "Closed"),
+        ("16:00", "sat", "Closed"),
+    ];
+    let new_year = "01-01".parse().and_then(|day| Dates::new(day, day));
+    let exception = |dates| Exception {
+        name: "New Year".into(),
+        dates,
+        events: Vec::new(),
+    };
+    Schedule {
+        zone: None,
+        events: week.into_iter().filter_map(event).collect(),
+        exceptions: new_year.into_iter().map(exception).collect(),
+    }
 }
 
 pub(in crate::app) fn start_demo(computer: &Computer) -> Workspace {
@@ -130,6 +160,7 @@ pub(in crate::app) fn start_demo(computer: &Computer) -> Workspace {
     };
     let mut project = Project {
         name: "Demo wall".into(),
+        schedule: demo_schedule(),
         links: vec![link],
         walls: vec![wall],
         ..Project::default()
@@ -152,7 +183,7 @@ pub(in crate::app) fn start_rehearsal(computer: &Computer) -> Workspace {
         Project {
             name: "Rehearsal".into(),
             links: vec![link],
-            ..Project::default()
+            ..Project::with_on_and_off()
         },
     );
     let mut cells: Vec<Cell> = Size {

@@ -1,0 +1,111 @@
+//! What it takes for the schedule to run: a saved file, a program in charge, and the right zone.
+
+use eframe::egui::{Align, Color32, Label, Layout, RichText, Ui};
+use jiff::tz::TimeZone;
+
+use crate::app::{Command, ScheduleEdit, WallEdit};
+use crate::project::schedule::calendar::{find_zone, zone_names};
+use crate::site::Severity;
+use crate::ui::theme::Palette;
+use crate::ui::view::View;
+use crate::ui::{charge, icon, widgets};
+
+/// More would only be scrolled past. Typing narrows them.
+const MOST_ZONES: usize = 60;
+
+pub(in crate::ui) fn mend_switch(ui: &mut Ui, view: View) {
+    const LABEL: &str = "Put changed values back";
+    let wall = view.wall();
+    let row = ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 8.0;
+        if widgets::switch(ui, LABEL, wall.mend) {
+            view.send(WallEdit::Mend(wall.key, !wall.mend));
+        }
+        ui.label(LABEL)
+    });
+    row.inner.on_hover_text(
+        "If someone changes a display with its own remote, the program in charge sets it right \
+         again, at most three times an hour. With this off, it only reports the change.",
+    );
+}
+
+fn zone_list(ui: &mut Ui, view: View, search: &mut String) {
+    let own = view
+        .project()
+        .schedule
+        .zone
+        .as_ref()
+        .and_then(TimeZone::iana_name);
+    let field = widgets::field(
+        ui,
+        "Find a city",
+        search,
+        "Find a city",
+        ui.available_width(),
+    );
+    if !ui.is_sizing_pass() && ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+    }
+    let wanted = search.trim().to_lowercase().replace(' ', "_");
+    let mut names = zone_names();
+    names.retain(|name| name.to_lowercase().contains(&wanted));
+    widgets::scroll(ui, Some(240.0), |ui| {
+        ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
+            widgets::roomy(ui);
+            ui.visuals_mut().widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
+            if wanted.is_empty()
+                && widgets::choice(ui, "That of the computer in charge", own.is_none())
+            {
+                view.send(ScheduleEdit::Zone(None));
+            }
+            for name in names.iter().take(MOST_ZONES) {
+                if widgets::choice(ui, &name.replace('_', " "), own == Some(name)) {
+                    view.send(ScheduleEdit::Zone(find_zone(name).ok()));
+                    search.clear();
+                }
+            }
+            if names.is_empty() {
+                widgets::weak(
+                    ui,
+                    "None is called so. Try a large city nearby, in English.",
+                );
+            } else if names.len() > MOST_ZONES {
+                widgets::weak(ui, "Type a city to find the others.");
+            }
+        });
+    });
+}
+
+/// The strip under the week.
+pub(super) fn show(ui: &mut Ui, view: View) {
+    let (document, schedule) = (&view.workspace.document, &view.project().schedule);
+    let rule = |ui: &mut Ui| {
+        let rule = "The schedule follows the saved file, and only while a program is in charge.";
+        ui.add(Label::new(RichText::new(rule).weak()).truncate());
+    };
+    widgets::row_ends(ui, rule, |ui| {
+        if !schedule.is_empty() && (document.is_edited || document.path.is_none()) {
+            let button = widgets::primary(ui, Command::Save.label());
+            view.command_as(ui, Command::Save, button);
+            let text = format!("{}  Not saved", icon::WARNING);
+            ui.colored_label(Palette::of(ui).status(Severity::Warning), text);
+        }
+    });
+    widgets::keyed(ui, "charge", |ui| charge::controls(ui, view));
+}
+
+pub(super) fn options(ui: &mut Ui, view: View, zone_search: &mut String) {
+    let schedule = &view.project().schedule;
+    ui.horizontal(|ui| ui.heading("Options"));
+    widgets::keyed(ui, "zone", |ui| {
+        widgets::labelled(ui, "Time zone", 68.0, |ui| {
+            let name = schedule.zone.as_ref().and_then(TimeZone::iana_name);
+            let name = name.map_or("The computer's".into(), |name| name.replace('_', " "));
+            widgets::panel_menu(ui, &name, |ui| zone_list(ui, view, zone_search))
+                .accessible_name("Time zone");
+        });
+    });
+    if view.wall_on_show().is_some() {
+        widgets::keyed(ui, "mend", |ui| mend_switch(ui, view));
+    }
+}
