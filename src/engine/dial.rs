@@ -31,6 +31,25 @@ impl Runner for Worker {
     }
 }
 
+/// Runs a link's jobs on a fake clock.
+#[cfg(test)]
+pub(crate) struct RigRunner(pub(crate) Rc<RefCell<crate::bus::rig::Rig>>);
+
+#[cfg(test)]
+impl Runner for RigRunner {
+    fn run(&self, job: Job) -> JobId {
+        self.0.borrow_mut().start(job)
+    }
+
+    fn cancel(&self, job: JobId) {
+        self.0.borrow_mut().cancel(job);
+    }
+
+    fn stop(self: Box<Self>) -> Option<Ending> {
+        None
+    }
+}
+
 /// All that a new runner needs.
 pub(crate) struct Call {
     pub(crate) config: Config,

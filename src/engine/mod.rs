@@ -37,9 +37,9 @@ pub(crate) use archive::Archive;
 pub(crate) use concern::{Concern, Concerns};
 pub(crate) use debts::{Arrear, Debt, DebtRecord, Loan, RecordId, StoredArrear};
 pub(crate) use delivery::Delivery;
-#[cfg(test)]
-pub(crate) use dial::Runner;
 pub(crate) use dial::{Dial, threads};
+#[cfg(test)]
+pub(crate) use dial::{RigRunner, Runner};
 pub(crate) use handiwork::Handiwork;
 pub(crate) use journal::Untracked;
 pub(crate) use lending::{Line, LineUse};
@@ -231,6 +231,10 @@ impl Engine {
     }
 
     fn take_state(&mut self, link: LinkKey, state: &LinkState) {
+        // A link that has failed and is tried again is down until it opens.
+        if *state == LinkState::Connecting {
+            return;
+        }
         let was_open = self.is_open(link);
         self.links.set_state(link, state.clone());
         match state {

@@ -109,6 +109,7 @@ impl Site {
             // The computer may have slept, and then all that is known is old.
             self.engine.live.doubt(|_| true);
             self.targets.trust_times();
+            self.forget_noticed_events();
         }
         self.advance_remote();
         self.note_handiwork();
@@ -136,16 +137,20 @@ impl Site {
                 || (it.revision != self.revision() && alarm.has_come(it.at + JUDGING_PAUSE, now))
         });
         if is_due {
-            let mut own = Alarm::default();
+            let (mut own, revision) = (Alarm::default(), self.revision());
             self.follow_incidents(now, &mut own);
             if self.is_in_charge() {
                 self.keep_up(now, &mut own);
             }
             self.judged = Some(Judged {
                 at: now.instant,
-                revision: self.revision(),
+                revision,
                 alarm: own,
             });
+            // An incident that has just ended, or a display that is now due, bears on the verdicts.
+            if revision != self.revision() {
+                alarm.set(now.instant + JUDGING_PAUSE);
+            }
         }
         if let Some(at) = self.judged.and_then(|it| it.alarm.0) {
             alarm.set(at);

@@ -211,3 +211,6 @@ impl Site {
         self.watch.check_now();
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -162,6 +162,8 @@ pub(crate) struct ChargeNotes {
     pub(crate) away: BTreeSet<DisplayName>,
     /// For each wall, when it was mended in the last hour.
     pub(crate) mends: BTreeMap<String, Vec<Timestamp>>,
+    /// The links whose open incident is that they cannot be opened, and not that all is silent there.
+    pub(crate) lost: BTreeSet<String>,
     /// Switching the first wall off has silenced the second.
     pub(crate) carriers: BTreeSet<(String, String)>,
 }

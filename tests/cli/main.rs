@@ -36,6 +36,7 @@ mod scan;
 mod service;
 mod settings;
 mod spreadsheet;
+mod target;
 mod wall;
 mod walls;
 mod watchdog;

@@ -117,6 +117,25 @@ impl Site {
         }
     }
 
+    pub(super) fn notes(&self) -> &ChargeNotes {
+        self.charge
+            .as_ref()
+            .map_or(&self.inheritance.0, |it| &it.notes)
+    }
+
+    pub(super) fn notes_mut(&mut self) -> &mut ChargeNotes {
+        self.charge
+            .as_mut()
+            .map_or(&mut self.inheritance.0, |it| &mut it.notes)
+    }
+
+    /// An event that has come meanwhile then waits for a look at the wall, as at a start.
+    pub(super) fn forget_noticed_events(&mut self) {
+        if let Some(charge) = &mut self.charge {
+            charge.noticed.clear();
+        }
+    }
+
     pub(super) fn was_hot(&self, key: DisplayKey) -> bool {
         let hot = self
             .charge

@@ -67,7 +67,10 @@ impl Site {
             if self.engine.is_open(link.key) {
                 upkeep.down_since.remove(&link.key);
             } else {
-                upkeep.down_since.entry(link.key).or_insert(now.instant);
+                let since = *upkeep.down_since.entry(link.key).or_insert(now.instant);
+                if alarm.has_come(since + BRIEF_LOSS, now) {
+                    upkeep.roused_at.retain(|key, _| key.link != link.key);
+                }
             }
             if matches!(self.engine.link_state(link.key), Some(LinkState::Failed(_))) {
                 let since = *upkeep.failed_since.entry(link.key).or_insert(now.instant);
@@ -138,6 +141,9 @@ impl Site {
                 _ => {}
             }
         }
+        // Power has come back, or a cable, and the neighbours may be waiting in standby.
+        let roused = &mut charge.upkeep.roused_at;
+        roused.retain(|key, _| back.iter().all(|it: &DisplayKey| it.link != key.link));
         self.owe(
             wall.key,
             Reach {
@@ -205,7 +211,7 @@ impl Site {
 
     fn rouse(&mut self, saved: &Project, now: Now, alarm: &mut Alarm) {
         let mut silent = Vec::new();
-        for wall in saved.walls() {
+        for wall in saved.walls().filter(|it| !self.is_changing(it.key)) {
             let target = self.targets.of(wall.key);
             let is_wanted = |key: DisplayKey| {
                 let power = target.wanted(key, Role::Power.name());
@@ -216,18 +222,15 @@ impl Site {
                 .filter(|key| self.engine.contact(*key) == Contact::Silent);
             let keys =
                 keys.filter(|key| is_wanted(*key) && self.can_reach(*key) && !self.was_hot(*key));
-            silent.extend(keys.map(|key| (key, self.is_changing(wall.key))));
+            silent.extend(keys);
         }
         let Some(upkeep) = self.charge.as_mut().map(|it| &mut it.upkeep) else {
             return;
         };
         upkeep.rousing.retain(|_, task| task.is_running());
         let mut due: HashMap<LinkKey, Vec<DisplayKey>> = HashMap::new();
-        for (key, is_changing) in silent {
-            if is_changing {
-                // The operation sends it power on itself.
-                upkeep.roused_at.insert(key, now.instant);
-            } else if upkeep.rousing.contains_key(&key.link) {
+        for key in silent {
+            if upkeep.rousing.contains_key(&key.link) {
                 alarm.set(now.instant + ROUSE_PAUSE);
             } else if upkeep
                 .roused_at

@@ -15,7 +15,7 @@ pub(super) use verdict::has_cooled;
 use super::clock::Alarm;
 use super::record::{DisplayName, EntryKind, HistoryEntry, IncidentId, Record};
 use super::{Now, Site};
-use crate::project::{DisplayKey, LinkKey, Project, WallKey, WallRef};
+use crate::project::{DisplayKey, Link, LinkKey, Project, WallKey, WallRef};
 use track::Track;
 use verdict::{Subject, Verdict};
 
@@ -119,6 +119,15 @@ impl Incidents {
             .collect()
     }
 
+    fn has_link_incident(&self, link: &Link) -> bool {
+        let of_links = self
+            .open
+            .iter()
+            .filter(|it| it.entry.kind == EntryKind::Link);
+        let mut names = of_links.filter_map(|it| it.entry.displays.first());
+        names.any(|it| it.link == link.config.endpoint.to_string())
+    }
+
     /// When it ended, if it has.
     fn end_of(
         &self,
@@ -177,6 +186,12 @@ impl Site {
         for mut incident in std::mem::take(&mut self.incidents.open) {
             match self.incidents.end_of(&incident, &saved, now, alarm) {
                 Some(end) => {
+                    if incident.entry.kind == EntryKind::Link {
+                        let displays = &incident.entry.displays;
+                        self.notes_mut()
+                            .lost
+                            .retain(|link| displays.iter().all(|it| it.link != *link));
+                    }
                     incident.entry.end = Some(now.time_at(end).max(incident.entry.start));
                     self.record_incident(&incident);
                 }
@@ -283,6 +298,11 @@ impl Site {
                 .collect(),
             text: self.tell_incident(kind, &keys, carrier),
         };
+        if kind == EntryKind::Link && !self.engine.is_open(keys[0].link) {
+            self.notes_mut()
+                .lost
+                .extend(entry.displays.first().map(|it| it.link.clone()));
+        }
         let incident = Incident {
             id: earlier
                 .as_ref()

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::engine::check::{Contact, Knowledge};
 use crate::model::Power;
-use crate::project::{DisplayKey, Link, WallRef};
+use crate::project::{DisplayKey, Link, LinkKey, WallRef};
 use crate::site::record::EntryKind;
 use crate::site::{Condition, DisplayStatus, Site};
 
@@ -30,10 +30,22 @@ pub(in crate::site) fn has_cooled(status: &DisplayStatus) -> bool {
         .is_some_and(|it| it.now < it.limit() - HEAT_MARGIN)
 }
 
+/// How a link that is open stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Chain {
+    Heard,
+    /// Some displays answer, and its incident is not over. The others may still be starting.
+    Recovering,
+    Silent,
+    /// Silent too, after an incident in which it could not even be opened.
+    Regained,
+}
+
 /// One display, with all that bears on its verdicts.
 struct Case<'a> {
     status: &'a DisplayStatus,
     contact: Contact,
+    chain: Chain,
     is_to_be_off: bool,
     is_changing: bool,
     /// It was hot, and is left as it is.
@@ -41,11 +53,14 @@ struct Case<'a> {
 }
 
 impl Case<'_> {
-    fn link(&self, is_chain_silent: bool) -> Verdict {
+    fn link(&self) -> Verdict {
         match self.contact {
             Contact::LinkDown if self.status.is_to_be_off() => Verdict::Excused,
             Contact::LinkDown => Verdict::Fault,
-            Contact::Silent if is_chain_silent => self.silence(),
+            Contact::Silent if self.chain == Chain::Regained && self.is_to_be_off => Verdict::Well,
+            Contact::Silent if matches!(self.chain, Chain::Silent | Chain::Regained) => {
+                self.silence()
+            }
             Contact::NotAsked | Contact::NotConnected | Contact::Starting => Verdict::Unknown,
             Contact::Silent | Contact::Answering | Contact::WrongModel => Verdict::Well,
         }
@@ -59,9 +74,9 @@ impl Case<'_> {
         }
     }
 
-    fn silent(&self, is_chain_silent: bool) -> Verdict {
+    fn silent(&self) -> Verdict {
         match self.contact {
-            Contact::Silent if !is_chain_silent => self.silence(),
+            Contact::Silent if self.chain == Chain::Heard => self.silence(),
             Contact::Silent | Contact::LinkDown => Verdict::Excused,
             Contact::NotAsked | Contact::NotConnected | Contact::Starting => Verdict::Unknown,
             Contact::Answering | Contact::WrongModel => Verdict::Well,
@@ -111,12 +126,27 @@ impl Case<'_> {
 
 impl Site {
     /// Of one display alone, it cannot be said whether the cable or the display is at fault.
-    pub(super) fn is_chain_silent(&self, link: &Link) -> bool {
+    fn chain_of(&self, link: &Link) -> Chain {
         let ids = link.ids_in_service();
-        ids.len() > 1
-            && ids
+        if ids.len() < 2
+            || ids
                 .iter()
-                .all(|id| self.engine.contact(link.key_of(*id)) == Contact::Silent)
+                .any(|id| self.engine.contact(link.key_of(*id)) != Contact::Silent)
+        {
+            if self.incidents.has_link_incident(link) {
+                Chain::Recovering
+            } else {
+                Chain::Heard
+            }
+        } else if self
+            .notes()
+            .lost
+            .contains(&link.config.endpoint.to_string())
+        {
+            Chain::Regained
+        } else {
+            Chain::Silent
+        }
     }
 
     pub(super) fn is_spared(&self, key: DisplayKey) -> bool {
@@ -128,7 +158,7 @@ impl Site {
     fn add_verdicts(
         &self,
         wall: WallRef,
-        silent_chains: &[&Link],
+        chains: &BTreeMap<LinkKey, Chain>,
         verdicts: &mut BTreeMap<Subject, Verdict>,
     ) {
         let live = self.as_saved(wall);
@@ -141,6 +171,7 @@ impl Site {
                 } else {
                     self.engine.contact(*key)
                 },
+                chain: chains.get(&key.link).copied().unwrap_or(Chain::Heard),
                 is_to_be_off: live.target().is_off(*key),
                 is_changing,
                 is_spared: self.is_spared(*key),
@@ -149,10 +180,10 @@ impl Site {
             if case.contact == Contact::NotConnected && !self.is_in_charge() {
                 continue;
             }
-            let is_chain_silent = silent_chains.iter().any(|it| it.key == key.link);
+
             verdicts.extend([
-                ((EntryKind::Link, *key), case.link(is_chain_silent)),
-                ((EntryKind::Silent, *key), case.silent(is_chain_silent)),
+                ((EntryKind::Link, *key), case.link()),
+                ((EntryKind::Silent, *key), case.silent()),
                 ((EntryKind::Differs, *key), case.differs()),
                 ((EntryKind::Hot, *key), case.hot()),
                 ((EntryKind::NoSignal, *key), case.no_signal()),
@@ -163,14 +194,14 @@ impl Site {
     /// A display that is out of service, or in no wall, has none.
     pub(super) fn verdicts(&self) -> BTreeMap<Subject, Verdict> {
         let saved = self.saved();
-        let silent_chains: Vec<&Link> = saved
+        let chains = saved
             .links
             .iter()
-            .filter(|it| self.is_chain_silent(it))
+            .map(|it| (it.key, self.chain_of(it)))
             .collect();
         let mut verdicts = BTreeMap::new();
         for wall in saved.walls() {
-            self.add_verdicts(wall, &silent_chains, &mut verdicts);
+            self.add_verdicts(wall, &chains, &mut verdicts);
         }
         verdicts
     }

@@ -157,12 +157,12 @@ impl Site {
 
     /// What switching this wall off has done to others before.
     pub(crate) fn carrier_warning(&self, wall: WallKey) -> Option<String> {
-        let notes = self
-            .charge
-            .as_ref()
-            .map_or(&self.inheritance.0, |it| &it.notes);
         let name = self.project.wall(wall)?.wall.label();
-        let behind = notes.carriers.iter().filter(|(carrier, _)| carrier == name);
+        let behind = self
+            .notes()
+            .carriers
+            .iter()
+            .filter(|(carrier, _)| carrier == name);
         let behind: Vec<&str> = behind.map(|(_, other)| other.as_str()).collect();
         (!behind.is_empty()).then(|| {
             format!(

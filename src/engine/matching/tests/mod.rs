@@ -11,9 +11,8 @@ use std::time::Duration;
 
 use super::*;
 use crate::bus::rig::Rig;
-use crate::bus::{Ending, Job, JobId};
 use crate::engine::restore::{Restore, Which};
-use crate::engine::{Engine, Results, Runner, Work};
+use crate::engine::{Engine, Results, RigRunner, Work};
 use crate::jobs;
 use crate::link::Config;
 use crate::matching::{Evenness, route};
@@ -23,22 +22,6 @@ use crate::sim::Display;
 use crate::site::WallStatus;
 use crate::site::compare::{Deviation, compare};
 use crate::wall::Fill;
-
-struct RigRunner(Rc<RefCell<Rig>>);
-
-impl Runner for RigRunner {
-    fn run(&self, job: Job) -> JobId {
-        self.0.borrow_mut().start(job)
-    }
-
-    fn cancel(&self, job: JobId) {
-        self.0.borrow_mut().cancel(job);
-    }
-
-    fn stop(self: Box<Self>) -> Option<Ending> {
-        None
-    }
-}
 
 const BY_HAND: MatchOptions = MatchOptions {
     target: None,
