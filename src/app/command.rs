@@ -4,6 +4,7 @@ mod label;
 
 use crate::app::activity::matching::Whom;
 use crate::app::activity::{Map, Mapping, Start};
+use crate::app::back::TakingBack;
 use crate::app::gate::need;
 use crate::app::{
     App, Dialog, Edit, FileMessage, Leave, LinkForm, LinkMessage, Message, Operate, PathUse, Prefs,
@@ -71,6 +72,7 @@ pub(crate) enum Command {
     PowerOff,
     Design,
     Operate,
+    Staff,
     AddScene,
 
     Schedule,
@@ -159,6 +161,9 @@ impl Command {
                 Dialog::Details { name, notes }.into()
             }
             Self::Undo if app.activity::<Mapping>().is_some() => Map::Back.into(),
+            Self::Undo | Self::Redo if app.activity().is_some_and(TakingBack::is_step) => {
+                Message::AfterStep(self)
+            }
             Self::Undo => {
                 app.need_rest()?;
                 workspace
@@ -251,6 +256,7 @@ impl Command {
             Self::Operate => Operate::Show(View::Operate).into(),
             Self::AddScene => Dialog::Scene(super::SceneForm::new(workspace)).into(),
             Self::Schedule => super::ScheduleMessage::Open(true).into(),
+            Self::Staff => crate::app::Staffing::SetUp.into(),
             Self::BackUp => Start::BackUp.into(),
             Self::Compare => Start::Compare.into(),
             Self::AssignIds => Start::Assign(connected_link(workspace)?).into(),

@@ -19,6 +19,7 @@ pub(super) fn need(holds: bool, otherwise: &'static str) -> Permit {
 
 impl App {
     pub(crate) fn allows(&self, message: &Message) -> Permit {
+        self.allows_in_view(message)?;
         match message {
             Message::Command(command) => self.allows(&command.message(self)?),
             Message::Answer(wiring, message) => {
@@ -49,8 +50,8 @@ impl App {
             Message::Charge(charge) => charge.permit(self),
             Message::Scene(message) => message.permit(self),
             Message::Schedule(message) => message.permit(self),
-            Message::Undo => self.allows_stepping(true),
-            Message::Redo => self.allows_stepping(false),
+            Message::Staff(message) => message.permit(self),
+            Message::AfterStep(_) => self.need::<super::back::TakingBack>().map(drop),
             Message::Map(step) => self.need::<Mapping>()?.permit(*step),
             Message::GuideChoice(choice) => {
                 self.need_project()?;
@@ -70,6 +71,8 @@ impl App {
                 self.need_project().and(self.need_rest())
             }
             Message::Edit(_)
+            | Message::Undo
+            | Message::Redo
             | Message::Dialog(Some(
                 Dialog::Details { .. }
                 | Dialog::Scene(_)
@@ -183,15 +186,30 @@ impl App {
         )
     }
 
-    fn allows_stepping(&self, is_undo: bool) -> Permit {
-        self.need_project()?;
-        self.need_rest()?;
-        let is_unseen =
-            self.workspace.is_operating() && self.workspace.document.would_redesign(is_undo);
-        need(
-            !is_unseen,
-            "That step changed the design. Go to Design for it.",
-        )
+    /// Operate edits nothing and undoes nothing, and the staff panel does less still.
+    fn allows_in_view(&self, message: &Message) -> Permit {
+        if let Some(staff) = &self.workspace.staff {
+            return staff.allows(&self.workspace, message);
+        }
+        let refusal = match message {
+            Message::Undo | Message::Redo | Message::AfterStep(_) => {
+                "Operate undoes nothing. Go to Design for that."
+            }
+            Message::Dialog(Some(Dialog::Prompt { prompt, .. })) if !edits_the_document(prompt) => {
+                return Ok(());
+            }
+            Message::Edit(_)
+            | Message::Walls(_)
+            | Message::Import(_)
+            | Message::Dialog(Some(
+                Dialog::Prompt { .. }
+                | Dialog::Details { .. }
+                | Dialog::Scene(_)
+                | Dialog::Rename { .. },
+            )) => "Operate changes nothing in the project. Go to Design for that.",
+            _ => return Ok(()),
+        };
+        need(!self.workspace.is_operating(), refusal)
     }
 }
 

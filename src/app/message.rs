@@ -38,6 +38,8 @@ pub(crate) enum Message {
     ShowWall(Option<crate::project::WallKey>),
     Undo,
     Redo,
+    /// Undo or Redo, pressed while the displays get the values of the step before.
+    AfterStep(Command),
     UseLayout(usize),
     Select(Select),
 
@@ -51,6 +53,7 @@ pub(crate) enum Message {
     Operate(Operate),
     Scene(super::SceneMessage),
     Schedule(super::ScheduleMessage),
+    Staff(crate::app::Staffing),
     Identify(DisplayKey),
     Review(Review),
     Demo(DemoChange),
@@ -107,6 +110,7 @@ from!(
     Remote(Remote),
     Direct(Direct),
     Operate(Operate),
+    Staff(crate::app::Staffing),
     Review(Review),
     Demo(DemoChange),
     GuideChoice(GuideChoice),

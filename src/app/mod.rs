@@ -17,6 +17,7 @@ mod links;
 
 mod message;
 mod panels;
+mod staff;
 mod workspace;
 
 use std::any::Any;
@@ -56,9 +57,11 @@ pub(crate) use panels::control::{Control, Interaction};
 pub(crate) use panels::direct::{Adjustment, Direct};
 pub(crate) use panels::health::{Health, Overlay};
 pub(crate) use panels::identify::Identify;
+pub(crate) use panels::keys::OfferedKey;
 pub(crate) use panels::operate::Operate;
 pub(crate) use panels::remote::Remote;
 pub(crate) use panels::review::{Review, is_copyable};
+pub(crate) use staff::{Staff, StaffControl, StaffSettings, Staffing};
 pub(crate) use workspace::Workspace;
 
 use crate::site::{LiveWall, Severity};
@@ -140,6 +143,8 @@ impl App {
     fn admit(&mut self, message: Message) {
         match self.allows(&message) {
             Ok(()) => self.route(message),
+            // Staff see no notices, and this one would wipe what the technician is to read.
+            Err(_) if self.workspace.staff.is_some() => {}
             Err(reason) => {
                 let notice = Notice::refusal(reason, self.activity.is_some());
                 self.workspace.feedback.notify(notice);
@@ -187,6 +192,8 @@ impl App {
             Message::ShowWall(wall) => walls::show(workspace, wall),
             Message::Undo => self.activity = edit::undo(workspace),
             Message::Redo => self.activity = edit::redo(workspace),
+            Message::AfterStep(command) => self.step(command, back::TakingBack::queue),
+            Message::Staff(message) => staff::handle(workspace, computer, message),
             Message::UseLayout(at) => edit::use_layout(workspace, at),
             Message::Select(select) => workspace.select(select),
             Message::File(message) => files::handle(workspace, computer, message),
@@ -223,6 +230,7 @@ impl App {
 
     fn route_to_panel(&mut self, message: Message) {
         let is_line_free = self.need_line().is_ok();
+        let is_staff = self.workspace.staff.is_some();
         let (panels, mut context) = self.workspace.for_panels();
         let context = &mut context;
         match message {
@@ -232,7 +240,19 @@ impl App {
             }
             Message::Remote(message) => remote::handle(panels, context, message),
             Message::Direct(direct) => direct::set(&mut panels.controls, context, direct),
-            Message::Operate(Operate::Press(start)) => operate::press(context, start),
+            Message::Operate(Operate::Press(start)) => {
+                // Whoever started the staff panel has been told.
+                let edits = operate::unapplied_edits(&panels.applied, context.site, &start);
+                operate::press(context, start, edits.filter(|_| !is_staff));
+            }
+            Message::Operate(Operate::Hold(walls, until)) => {
+                for wall in walls {
+                    context.site.hold(None, wall, until);
+                }
+            }
+            Message::Operate(Operate::Resume { walls, agreed }) => {
+                operate::resume(context, walls, agreed)
+            }
             Message::Operate(Operate::InSight) => {
                 panels.operate.note_in_sight(context, is_line_free);
             }
@@ -310,6 +330,9 @@ impl App {
     }
 
     fn bring_up_question(&mut self) {
+        if self.workspace.staff.is_some() {
+            return staff::hold_back_questions(&mut self.workspace);
+        }
         let is_askable = |question: &Question| match question.answers.first() {
             Some((_, message)) if self.activity.is_some() => self.allows(message).is_ok(),
             _ => true,

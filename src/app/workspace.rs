@@ -31,6 +31,8 @@ pub(crate) struct Workspace {
     pub(crate) panels: Panels,
     pub(crate) schedule_editor: super::ScheduleEditor,
     pub(crate) taking: super::document::scenes::Taking,
+    /// While the staff panel is on show.
+    pub(crate) staff: Option<super::Staff>,
     pub(crate) guide: Guide,
     pub(crate) links: LinkRecords,
     pub(crate) feedback: Feedback,
@@ -63,6 +65,7 @@ impl Workspace {
             panels: Panels::default(),
             schedule_editor: super::ScheduleEditor::default(),
             taking: super::document::scenes::Taking::default(),
+            staff: None,
             guide: Guide::default(),
             links: LinkRecords::default(),
             feedback: Feedback::new(document.design().wall().key),

@@ -21,10 +21,4 @@ impl Site {
         }
         least.unwrap_or(Lit::No)
     }
-
-    /// Whether any wall is on its way to a scene of this name.
-    pub(crate) fn is_recalling(&self, name: &str) -> bool {
-        self.walls()
-            .any(|live| live.coming_scene().is_some_and(|own| same_name(own, name)))
-    }
 }

@@ -45,6 +45,7 @@ fn view_menu(ui: &mut Ui, view: View) {
     if !view.workspace.is_operating() {
         view.menu_items(ui, &[C::Schedule]);
     }
+    view.menu_items(ui, &[C::Staff]);
     if view.project().has_several_walls() {
         view.menu_items(ui, &[C::Overview, C::NextWall, C::PreviousWall]);
     }
@@ -215,11 +216,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             view.item(ui, "Try the demo building", Leave::DemoBuilding);
             view.menu_items(ui, &[C::Quit]);
         });
-        if view.workspace.is_operating() {
-            menu(ui, "Edit", |ui| {
-                groups(ui, view, &[&[C::Undo, C::Redo], &[C::AddScene]]);
-            });
-        } else {
+        if !view.workspace.is_operating() {
             design_menus(ui, view);
         }
         menu(ui, "View", |ui| view_menu(ui, view));

@@ -49,10 +49,14 @@ use crate::model::config_folder;
 )]
 struct Arguments {
     /// A project to open. Nothing is connected or sent until you ask
+    #[arg(group = "project")]
     file: Option<PathBuf>,
     /// Start with the simulated demo wall
-    #[arg(long, conflicts_with = "file")]
+    #[arg(long, group = "project")]
     demo: bool,
+    /// Show the staff panel: Operate alone, in full screen, connected and in charge
+    #[arg(long, requires = "project")]
+    staff: bool,
     /// What draws the window
     #[arg(long, value_enum, default_value_t)]
     renderer: renderer::Renderer,
@@ -65,7 +69,7 @@ fn options() -> eframe::NativeOptions {
         .with_title("Wallwright")
         .with_app_id("wallwright")
         .with_inner_size([1280.0, 720.0])
-        .with_min_inner_size([850.0, 480.0])
+        .with_min_inner_size(window::LEAST_FOR_OPERATING)
         .with_icon(icon.unwrap_or_default());
     let persistence_path = config_folder().map(|folder| folder.join("window.ron"));
     eframe::NativeOptions {
@@ -97,6 +101,14 @@ pub(crate) fn run() -> ExitCode {
         );
         if let Some(first) = first.clone() {
             window.app.start_with(first);
+        }
+        if arguments.staff && window.app.workspace.has_project {
+            window.app.update(crate::app::Staffing::Start(None).into());
+        } else {
+            // A staff panel that was switched off at the wall has left the window in full screen.
+            context
+                .egui_ctx
+                .send_viewport_cmd(eframe::egui::ViewportCommand::Fullscreen(false));
         }
         Box::new(ending::Guarded::new(window, &context.egui_ctx))
     });

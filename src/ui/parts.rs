@@ -17,19 +17,21 @@ pub(super) enum Part {
     State,
     Scenes,
     Controls,
-    Remote,
 }
 
 /// The parts that are on show, in the order that F6 visits them.
 fn round(view: View) -> Vec<Part> {
     let is_operating = view.workspace.is_operating();
-    let mut round = vec![Part::Menus];
-    round.extend(view.project().has_several_walls().then_some(Part::Walls));
+    let mut round = Vec::new();
+    if view.workspace.staff.is_none() {
+        round.push(Part::Menus);
+        round.extend(view.project().has_several_walls().then_some(Part::Walls));
+    }
     round.extend((!is_operating).then_some(Part::Sidebar));
     round.extend_from_slice(match view.wall_on_show() {
         _ if view.app.shows_schedule() => &[Part::Wall, Part::Inspector, Part::Tabs],
         None => &[Part::Scenes, Part::Wall],
-        Some(_) if is_operating => &[Part::State, Part::Scenes, Part::Controls, Part::Remote],
+        Some(_) if is_operating => &[Part::State, Part::Scenes, Part::Controls],
         Some(_) => &[Part::Tools, Part::Wall, Part::Inspector, Part::Tabs],
     });
     round

@@ -1,6 +1,6 @@
 //! The keys that give commands from anywhere in the window.
 
-use eframe::egui::{Key, KeyboardShortcut, Modifiers, Ui};
+use eframe::egui::{Event, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::view::View;
 use crate::app::Command;
@@ -42,7 +42,7 @@ pub(super) fn of(command: Command) -> Option<KeyboardShortcut> {
         .map(|(_, held, key)| KeyboardShortcut::new(*held, *key))
 }
 
-/// In Operate only these are heard, so that no stray key changes the design or sends it.
+/// In Operate only these are heard, so that no stray key sends the design. The gate answers Undo.
 fn is_for_operating(command: Command) -> bool {
     matches!(
         command,
@@ -67,22 +67,44 @@ pub(super) fn goes_to_a_wall(command: Command) -> bool {
     )
 }
 
+/// Every press counts, in the order that they came.
 pub(super) fn listen(ui: &Ui, view: View) {
     let is_typing = ui.text_edit_focused();
-    for (command, held, key) in ALL {
+    let is_holding = ui.input(|it| it.pointer.any_down());
+    let is_heard = |command| {
+        if goes_to_a_wall(command) {
+            // A value that is half typed, or a slider that is held, would land on the next wall.
+            return view.project().has_several_walls() && !is_typing && !is_holding;
+        }
         let is_for_text =
             is_typing && matches!(command, Command::Undo | Command::Redo | Command::SelectAll);
-        let is_heard = if goes_to_a_wall(command) {
-            // A value that is half typed, or a slider that is held, would land on the next wall.
-            view.project().has_several_walls()
-                && !is_typing
-                && !ui.input(|it| it.pointer.any_down())
-        } else {
-            !(view.workspace.is_operating() || view.app.shows_schedule())
-                || is_for_operating(command)
-        };
-        if is_heard && !is_for_text && ui.input_mut(|input| input.consume_key(held, key)) {
-            view.send(command);
-        }
-    }
+        !is_for_text
+            && (!(view.workspace.is_operating() || view.app.shows_schedule())
+                || is_for_operating(command))
+    };
+    ui.input_mut(|input| {
+        input.events.retain(|event| {
+            let Event::Key {
+                key,
+                modifiers,
+                repeat,
+                pressed: true,
+                ..
+            } = event
+            else {
+                return true;
+            };
+            let found = ALL
+                .iter()
+                .find(|(_, held, own)| own == key && modifiers.matches_logically(*held));
+            let Some((command, ..)) = found.filter(|(command, ..)| is_heard(*command)) else {
+                return true;
+            };
+            // A key that is held down goes at the pace of the work, and leaves no backlog.
+            if !repeat || view.app.current().is_none() {
+                view.send(*command);
+            }
+            false
+        });
+    });
 }

@@ -16,8 +16,22 @@ use super::{
     shortcuts, sidebar, start, walls, widgets,
 };
 use crate::app::activity::Matching;
-use crate::app::{App, Command, Host, Leave, Message, PATIENCE, Theme};
+use crate::app::{App, Command, Host, Leave, Message, PATIENCE, Staffing, Theme};
 use crate::project::WallKey;
+
+pub(super) const LEAST_FOR_OPERATING: [f32; 2] = [480.0, 480.0];
+const LEAST_FOR_DESIGNING: [f32; 2] = [850.0, 480.0];
+
+fn frame(fill: egui::Color32, x: i8, y: i8) -> Frame {
+    Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y))
+}
+
+fn fixed(panel: Panel, frame: Frame) -> Panel {
+    panel
+        .frame(frame)
+        .resizable(false)
+        .show_separator_line(false)
+}
 
 /// The app, and what only the views care about: tabs, zoom, a drag in progress.
 pub(crate) struct Window {
@@ -34,6 +48,9 @@ pub(crate) struct Window {
     matching: matching::Panel,
     operate: operate::Operate,
     schedule: super::schedule::Editor,
+    staff: operate::StaffFrame,
+    /// As the system was last told.
+    least_size: Option<egui::Vec2>,
     dock: dock::Dock,
     patterns: patterns::Patterns,
 }
@@ -79,6 +96,8 @@ impl Window {
             matching: matching::Panel::default(),
             operate: operate::Operate::default(),
             schedule: super::schedule::Editor::default(),
+            staff: operate::StaffFrame::default(),
+            least_size: None,
             dock: dock::Dock::default(),
             patterns: patterns::Patterns::default(),
         }
@@ -96,6 +115,17 @@ impl Window {
             Theme::Dark => ThemePreference::Dark,
             Theme::Light => ThemePreference::Light,
         });
+        self.staff
+            .follow(context, self.app.workspace.staff.is_some());
+        let least = if self.app.workspace.is_operating() {
+            LEAST_FOR_OPERATING
+        } else {
+            LEAST_FOR_DESIGNING
+        };
+        if self.least_size.replace(least.into()) != Some(least.into()) {
+            let least = egui::Vec2::from(least) / context.zoom_factor();
+            context.send_viewport_cmd(ViewportCommand::MinInnerSize(least));
+        }
         let title = if self.app.workspace.has_project {
             format!("{} – Wallwright", self.app.workspace.document.title())
         } else {
@@ -122,7 +152,10 @@ impl Window {
             fit_to_screen(context);
         }
         if context.input(|input| input.viewport().close_requested()) && !self.app.quit {
-            self.app.update(Command::Quit.into());
+            self.app.update(match self.app.workspace.staff {
+                Some(_) => Staffing::AskToLeave.into(),
+                None => Command::Quit.into(),
+            });
             if !self.app.quit {
                 // It may have been closed from the task bar, and the question must be seen.
                 for command in [
@@ -141,19 +174,55 @@ impl Window {
     }
 
     pub(crate) fn draw(&mut self, ui: &mut Ui) {
+        let shown = &self.app.workspace;
+        let shown = (!shown.document.shows_overview()).then(|| shown.wall().key);
+        if std::mem::replace(&mut self.wall, shown) != shown {
+            self.designer.leave_wall();
+            self.operate = operate::Operate::default();
+        }
+        // Before any view takes the keys for itself.
+        widgets::keyboard_in_use(ui);
+        let messages = if self.app.workspace.staff.is_some() {
+            self.draw_for_staff(ui)
+        } else {
+            self.draw_for_technician(ui)
+        };
+        widgets::focus_ring(ui);
+        for message in messages {
+            self.app.update(message);
+            ui.request_repaint();
+        }
+    }
+
+    /// No menu, shortcut, notice or dropped file. The gate would refuse what they send anyway.
+    fn draw_for_staff(&mut self, ui: &mut Ui) -> Vec<Message> {
+        let outbox = RefCell::default();
+        let view = View::new(&self.app, &outbox);
+        let ground = frame(Palette::of(ui).canvas, 0, 0);
+        let is_modal = ui.memory(egui::Memory::top_modal_layer).is_some();
+        self.operate.remote.listen(ui, view, is_modal);
+        self.parts.listen(ui, !is_modal, view);
+        let header = fixed(Panel::top("staff"), ground).exact_size(operate::HEADER);
+        header.show(ui, |ui| operate::StaffFrame::header(ui, view));
+        CentralPanel::no_frame()
+            .frame(ground)
+            .show(ui, |ui| match self.wall {
+                Some(_) => self.operate.show(ui, view, &self.parts),
+                None => self.overview.show(ui, view, &self.parts, &mut None),
+            });
+        self.staff.sheets(ui, view);
+        self.operate.remote.finish(ui, view);
+        outbox.into_inner()
+    }
+
+    fn draw_for_technician(&mut self, ui: &mut Ui) -> Vec<Message> {
         let outbox = RefCell::default();
         let mut dialog = self.app.workspace.feedback.dialogs.shown.take();
         let view = View::new(&self.app, &outbox);
         let palette = Palette::of(ui);
         let is_operating = view.workspace.is_operating();
         let shown = view.wall_on_show();
-        if std::mem::replace(&mut self.wall, shown) != shown {
-            self.designer.leave_wall();
-            self.operate = operate::Operate::default();
-        }
         designer::Drag::forget_target(&mut self.designer.drag);
-        // Before any view takes the keys for itself.
-        widgets::keyboard_in_use(ui);
         let is_modal = dialog.is_some() || dialogs::has_activity(view);
         if !is_modal {
             shortcuts::listen(ui, view);
@@ -163,13 +232,9 @@ impl Window {
                 view.send(Leave::Open(path));
             }
         }
-        let frame = |fill, x, y| Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y));
-        let fixed = |panel: Panel, frame| {
-            panel
-                .frame(frame)
-                .resizable(false)
-                .show_separator_line(false)
-        };
+        self.designer
+            .lend_keys(self.inspector.remote.listen(ui, view, is_modal));
+        self.operate.remote.listen(ui, view, is_modal);
         self.parts.listen(ui, !is_modal, view);
         self.parts.enter(ui, Part::Menus);
         fixed(Panel::top("menu"), frame(palette.bar, 8, 4)).show(ui, |ui| menu::show(ui, view));
@@ -216,7 +281,9 @@ impl Window {
                         .show(ui, view, &self.parts, &mut self.designer.drag);
                 });
         } else if is_operating {
-            self.operate.show(ui, view, &self.parts);
+            CentralPanel::no_frame()
+                .frame(frame(palette.canvas, 0, 0))
+                .show(ui, |ui| self.operate.show(ui, view, &self.parts));
         } else {
             CentralPanel::no_frame()
                 .frame(frame(palette.canvas, 12, 8))
@@ -238,13 +305,10 @@ impl Window {
             view.send(Message::Typing(is_typing));
         }
         self.patterns.show_window(ui);
-        widgets::focus_ring(ui);
-
+        self.inspector.remote.finish(ui, view);
+        self.operate.remote.finish(ui, view);
         self.app.workspace.feedback.dialogs.shown = dialog;
-        for message in outbox.into_inner() {
-            self.app.update(message);
-            ui.request_repaint();
-        }
+        outbox.into_inner()
     }
 }
 

@@ -40,6 +40,8 @@ pub(in crate::app) struct TakingBack {
     away: BTreeSet<DisplayKey>,
     remarks: Vec<String>,
     results: Results,
+    /// Undo and Redo, as they were pressed meanwhile.
+    pressed: Vec<Command>,
 }
 
 fn is_away(workspace: &Workspace, key: DisplayKey) -> bool {
@@ -81,7 +83,17 @@ impl TakingBack {
             away: BTreeSet::new(),
             remarks: Vec::new(),
             results: Results::default(),
+            pressed: Vec::new(),
         }
+    }
+
+    pub(in crate::app) fn is_step(&self) -> bool {
+        matches!(self.purpose, Purpose::Step { .. })
+    }
+
+    pub(in crate::app) fn queue(&mut self, _: &mut Workspace, command: Command) -> Flow {
+        self.pressed.push(command);
+        Flow::Going
     }
 
     pub(in crate::app) fn step(
@@ -207,6 +219,9 @@ impl TakingBack {
         let is_whole = self.results.end == End::Whole;
         if is_whole {
             self.owe(workspace);
+            for command in self.pressed.drain(..) {
+                workspace.feedback.then(command);
+            }
         }
         let is_complete =
             is_whole && self.away.is_empty() && self.results.failures().next().is_none();

@@ -56,6 +56,7 @@ impl Command {
             Self::Design => "Design",
             Self::Operate => "Operate",
             Self::Schedule => "Scenes and schedule",
+            Self::Staff => "Staff panel…",
             Self::AddScene => "Add a scene…",
 
             Self::BackUp => "Back up",

@@ -174,24 +174,6 @@ impl Document {
         Some(&self.history.done.back()?.name)
     }
 
-    /// Whether undoing, or else redoing, would change more of the project than its scenes.
-    pub(super) fn would_redesign(&self, is_undo: bool) -> bool {
-        let step = if is_undo {
-            self.history.done.back()
-        } else {
-            self.history.undone.last()
-        };
-        let Some(Effect::Edit(other) | Effect::Both(other, _)) = step.map(|step| &step.effect)
-        else {
-            return false;
-        };
-        let mut other = Project::clone(other);
-        for (own, now) in other.walls.iter_mut().zip(&self.design.project.walls) {
-            own.scenes.clone_from(&now.scenes);
-        }
-        !is_same_work(&self.design.project, &other)
-    }
-
     pub(crate) fn redo_name(&self) -> Option<&str> {
         Some(&self.history.undone.last()?.name)
     }

@@ -87,6 +87,7 @@ pub(crate) enum Dialog {
         keys: Vec<DisplayKey>,
         naming: Naming,
     },
+    Staff(crate::app::StaffSettings),
     Patterns,
     Shortcuts,
     Troubleshooting,

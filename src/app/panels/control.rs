@@ -191,8 +191,14 @@ fn set(
     interaction: Interaction,
 ) {
     let mut changes = Vec::new();
-    for key in context.selection.keys() {
-        let Some(setting) = writable(context, key, name) else {
+    let keys = context.selection.keys();
+    let takes = |setting: &Setting| text.is_some_and(|text| setting.parse(text).is_ok());
+    let mut settings = keys.iter().filter_map(|key| writable(context, *key, name));
+    let is_some_input = settings.any(|it| it.is(Role::Input) && takes(&it));
+    for key in keys {
+        // Two models have other sockets, so an input goes to those that have it.
+        let setting = writable(context, key, name).filter(|it| !is_some_input || takes(it));
+        let Some(setting) = setting else {
             continue;
         };
         match text.map(|text| setting.parse(text)).transpose() {

@@ -6,7 +6,7 @@ use crate::engine::Changes;
 use crate::jobs::Change;
 use crate::model::{Role, Setting, Value};
 use crate::project::DisplayKey;
-use crate::site::Order;
+use crate::site::{LiveWall, Order};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Adjustment {
@@ -39,20 +39,26 @@ impl Direct {
 }
 
 impl Adjustment {
-    fn role(&self) -> Role {
+    pub(in crate::app) fn role(&self) -> Role {
         match self {
             Self::Value(role, _) | Self::Step(role, _) => *role,
             Self::Level(_) => Role::Dimming,
         }
     }
 
-    /// What it is, if it is for a whole wall. A step leaves each display with a value of its own.
-    fn as_order(&self) -> Option<Order> {
+    /// What it is, if it has just been written to the whole wall. A step is an order only if it
+    /// leaves every display at one value.
+    fn as_order(&self, live: LiveWall) -> Option<Order> {
+        let keys = live.wall.keys_in_service();
         match self {
             Self::Value(Role::Power, value) => value.power().map(Order::Power),
             Self::Value(role, value) => Some(Order::Set(*role, value.to_string())),
             Self::Level(level) => Some(Order::Level(*level)),
-            Self::Step(..) => None,
+            Self::Step(Role::Dimming, _) => live.level(&keys).same().copied().map(Order::Level),
+            Self::Step(role, _) => Some(Order::Set(
+                *role,
+                live.holding(&keys, *role).same()?.to_string(),
+            )),
         }
     }
 
@@ -114,7 +120,11 @@ pub(in crate::app) fn set(controls: &mut Controls, context: &mut PanelContext, d
     let changes = changes(context, &direct);
     let keys = context.remote_targets(direct.to_all);
     control::write_to(controls, context, keys, changes, direct.interaction);
-    if let Some(order) = direct.adjustment.as_order().filter(|_| direct.to_all) {
+    if let Some(order) = direct
+        .adjustment
+        .as_order(context.live_wall())
+        .filter(|_| direct.to_all)
+    {
         let wall = context.live_wall().wall.key;
         context.site.note_order(wall, &order);
     }

@@ -3,10 +3,12 @@
 //! A handler here gets its own panel's state and a [`PanelContext`]. So it cannot edit the project,
 //! connect a link or move the guide.
 
+mod applied;
 pub(super) mod control;
 pub(super) mod direct;
 pub(super) mod health;
 pub(super) mod identify;
+pub(super) mod keys;
 pub(super) mod operate;
 pub(super) mod remote;
 pub(super) mod review;
@@ -25,6 +27,7 @@ pub(crate) struct Panels {
     pub(crate) controls: control::Controls,
     pub(crate) remote: remote::RemoteState,
     pub(crate) operate: operate::Operating,
+    pub(crate) applied: applied::AppliedDesigns,
     pub(crate) identify: identify::Identify,
     pub(crate) health: health::Watching,
 }
@@ -81,7 +84,7 @@ impl Panels {
     }
 
     pub(super) fn note_new_selection(&mut self) {
-        self.remote.last_key = None;
+        self.remote.keys.last = None;
         self.controls.typo = None;
         self.controls.read_again();
     }
@@ -93,6 +96,7 @@ impl Panels {
         if remote::catch_up(&mut self.remote, context) {
             self.controls.read_again();
         }
+        self.applied.follow(context.site);
         self.identify.catch_up(context);
         let mut in_sight = self.controls.in_sight.iter().flatten();
         let is_heat_listed = in_sight.any(|name| &**name == Role::Temperature.name());

@@ -2,15 +2,20 @@
 
 use std::path::Path;
 
+use jiff::Timestamp;
+
 use super::PanelContext;
+use super::applied::AppliedDesigns;
+use crate::app::Question;
 use crate::app::activity::{Orders, Start};
 use crate::app::computer::Computer;
+use crate::app::feedback::summary;
 use crate::app::{App, Permit, Prefs, Workspace};
 use crate::bus::Presence;
 use crate::engine::{Engine, Entry, Results, Task, Work};
 use crate::jobs::Report;
 use crate::model::{Power, Role, Value};
-use crate::project::{View, WallRef};
+use crate::project::{View, WallKey, WallRef};
 use crate::site::Order;
 use crate::text::count;
 
@@ -20,10 +25,19 @@ const CONTROLLED: [Role; 3] = [Role::Dimming, Role::Volume, Role::Mute];
 #[derive(Clone)]
 pub(crate) enum Operate {
     Show(View),
-    /// Begins it, but asks first if it would switch off a wall that may be on.
+    /// Begins it, but asks first if it would switch off a wall that may be on, or send an edit
+    /// that has not been applied.
     Press(Start),
     /// The controls are in sight, and what they show has not been read.
     InSight,
+    /// The schedule of these walls waits until then.
+    Hold(Vec<WallKey>, Timestamp),
+    /// Back to the schedule.
+    Resume {
+        walls: Vec<WallKey>,
+        /// The user has said yes to switching a wall off.
+        agreed: bool,
+    },
 }
 
 #[derive(Default)]
@@ -114,6 +128,7 @@ pub(in crate::app) fn permit(app: &App, message: &Operate) -> Permit {
         }
         Operate::Press(start) => app.allows(&start.clone().into()),
         Operate::InSight => Ok(()),
+        Operate::Hold(..) | Operate::Resume { .. } => app.need_project(),
     }
 }
 
@@ -155,7 +170,24 @@ pub(super) fn as_object(walls: &[WallRef]) -> String {
     }
 }
 
-pub(in crate::app) fn press(context: &mut PanelContext, start: Start) {
+/// What to say of the edits that `start` would send, if there are any that have not been applied.
+pub(in crate::app) fn unapplied_edits(
+    applied: &AppliedDesigns,
+    site: &crate::site::Site,
+    start: &Start,
+) -> Option<String> {
+    let mut displays = Vec::new();
+    for (wall, order) in start.orders(site.project()) {
+        displays.extend(applied.surprised_by(site.wall(wall)?, &order));
+    }
+    displays.sort();
+    let whom = || summary::list(site.project(), &displays);
+    (!displays.is_empty())
+        .then(|| format!("The design was changed for {}, and not applied.", whom()))
+}
+
+/// `edits` is what [`unapplied_edits`] has said of it.
+pub(in crate::app) fn press(context: &mut PanelContext, start: Start, edits: Option<String>) {
     let mut darkened = Vec::new();
     let mut cause = String::new();
     for (wall, order) in start.orders(context.project()) {
@@ -174,10 +206,48 @@ pub(in crate::app) fn press(context: &mut PanelContext, start: Start) {
             }
         }
     }
-    if darkened.is_empty() {
-        return context.feedback.then(start);
+    let edits = edits.map(|edits| format!("{edits} This sends that change to the wall too."));
+    match (edits, darkened.is_empty()) {
+        (None, true) => return context.feedback.then(start),
+        (Some(edits), true) => {
+            let question = Question::new("Send the changed design?", edits);
+            return context.feedback.ask_now(question.answer("Send it", start));
+        }
+        (Some(edits), false) => cause = format!("{edits} {cause}"),
+        (None, false) => {}
     }
     context
         .feedback
         .ask_before_off(&as_object(&darkened), &cause, start);
+}
+
+/// Whether the last event that names the wall's power switches it off.
+fn is_scheduled_off(site: &crate::site::Site, key: WallKey) -> bool {
+    let saved = site.saved();
+    let events = saved.events_until(site.now().time);
+    let power = events.filter(|it| it.wall == key).find_map(|event| {
+        let scene = saved.wall(key)?.recallable(&event.scene).ok()?.to_scene();
+        scene.power(saved)
+    });
+    power == Some(Power::Off)
+}
+
+pub(in crate::app) fn resume(context: &mut PanelContext, walls: Vec<WallKey>, agreed: bool) {
+    let site = &*context.site;
+    let lit = walls.iter().filter_map(|key| site.wall(*key));
+    let darkened = lit.filter(|it| it.may_be_on() && is_scheduled_off(site, it.wall.key));
+    let darkened: Vec<WallRef> = darkened.map(|it| it.wall).collect();
+    if !agreed && !darkened.is_empty() {
+        let again = Operate::Resume {
+            walls,
+            agreed: true,
+        };
+        let cause = "By the schedule, this is a time to be off.";
+        return context
+            .feedback
+            .ask_before_off(&as_object(&darkened), cause, again);
+    }
+    for wall in walls {
+        context.site.resume(None, wall);
+    }
 }

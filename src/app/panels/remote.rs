@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::keys::KeyQueue;
 use super::{PanelContext, Panels};
 use crate::app::{Question, Severity, feedback::summary};
 use crate::bus::Priority;
 use crate::engine::{Results, Task, Untracked, Work};
-use crate::jobs::{Outcome, Raw, RawError};
+use crate::jobs::{Raw, RawError};
 use crate::model::Role;
 use crate::project::{DisplayKey, Link, LinkKey};
 use crate::protocol::Address;
@@ -37,19 +38,12 @@ pub(crate) enum Remote {
 
 #[derive(Default)]
 pub(crate) struct RemoteState {
-    /// The last key's label, and its outcome once that is known.
-    pub(crate) last_key: Option<(String, Option<Outcome>)>,
+    pub(crate) keys: KeyQueue,
     /// What came of the last bytes that were typed.
     pub(crate) raw_reply: Option<(Severity, String)>,
-    presses: Vec<Task<Results>>,
+
     actions: Vec<Task<Results>>,
     raw: Vec<Task<Option<Result<String, RawError>>>>,
-}
-
-impl RemoteState {
-    pub(crate) fn is_pressing(&self) -> bool {
-        !self.presses.is_empty()
-    }
 }
 
 pub(in crate::app) fn handle(panels: &mut Panels, context: &mut PanelContext, message: Remote) {
@@ -63,7 +57,7 @@ pub(in crate::app) fn handle(panels: &mut Panels, context: &mut PanelContext, me
         Remote::Key { name, to_all } | Remote::PowerKey { name, to_all } => {
             // Reads could disturb the menu that the key opens.
             panels.stop_reading();
-            press(&mut panels.remote, context, &name, to_all);
+            panels.remote.keys.press(context, &name, to_all);
         }
         Remote::Action { name, to, agreed } => act(&mut panels.remote, context, name, to, agreed),
         Remote::Raw { link, text, agreed } => {
@@ -85,26 +79,6 @@ fn addresses<'a>(context: &'a PanelContext, keys: &[DisplayKey]) -> Vec<(&'a Lin
     }
     let with_link = |(link, to)| Some((context.project().link(link)?, to));
     by_link.into_iter().filter_map(with_link).collect()
-}
-
-fn press(remote: &mut RemoteState, context: &mut PanelContext, name: &str, to_all: bool) {
-    let wall = context.live_wall().wall;
-    let mut presses = Vec::new();
-    for (link, mut to) in addresses(context, &context.remote_targets(to_all)) {
-        let Some(key) = link.config.model.key(name) else {
-            continue;
-        };
-        let must_go_in_turn = key.role == Some(Role::Power) && !wall.power_delay.is_zero();
-        if to_all && wall.may_use_wildcard(link) && !must_go_in_turn {
-            to = vec![Address::Wildcard];
-        }
-        presses.push((link.key, to, vec![key.clone()]));
-    }
-    if let Some((_, _, keys)) = presses.first() {
-        remote.last_key = Some((keys[0].label.clone(), None));
-        let task = context.site.engine.start(Work::press(presses));
-        remote.presses.push(task);
-    }
 }
 
 fn act(
@@ -187,19 +161,7 @@ fn send_raw(
 
 /// Returns whether a key or an action has ended, which may have changed any setting.
 pub(super) fn catch_up(remote: &mut RemoteState, context: &mut PanelContext) -> bool {
-    let mut has_acted = false;
-    for results in Task::take_ended(&mut remote.presses) {
-        has_acted = true;
-        if !remote.is_pressing()
-            && let Some((_, outcome)) = &mut remote.last_key
-        {
-            let outcomes = results.reports.iter().map(|(_, report)| report.outcome);
-            *outcome = Some(outcomes.max().unwrap_or(Outcome::Skipped));
-        }
-        if let Some(notice) = summary::first_failure(context.site, &results) {
-            context.feedback.notify(notice);
-        }
-    }
+    let mut has_acted = remote.keys.catch_up(context);
     for results in Task::take_ended(&mut remote.actions) {
         has_acted = true;
         if !results.reports.is_empty() {

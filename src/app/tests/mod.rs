@@ -17,6 +17,7 @@ mod operate;
 mod orders;
 mod released;
 mod schedule;
+mod staff;
 mod status;
 
 mod walls;

@@ -318,7 +318,9 @@ fn the_view_is_no_edit_and_is_remembered_without_a_save() {
     let mut harness = open("multivision");
     harness.send(Edit::Scene(SceneEdit::Delete("Talk".into())));
     harness.send(Command::Operate);
+    harness.send(Command::Design);
     harness.send(Command::Undo);
+    harness.send(Command::Operate);
     assert!(harness.app.workspace.is_operating() && !harness.app.workspace.document.is_edited);
     harness.run(Leave::New);
     harness.run(Leave::Open(harness.path()));
@@ -347,7 +349,7 @@ fn the_level_is_read_back_as_a_share_of_each_match() {
 }
 
 #[test]
-fn in_operate_undo_takes_back_the_level_and_never_the_design() {
+fn operate_edits_nothing_and_undoes_nothing() {
     let mut harness = morning("multivision");
     harness.send(Edit::AddLayout("Second".into()));
     harness.send(Command::Operate);
@@ -359,9 +361,15 @@ fn in_operate_undo_takes_back_the_level_and_never_the_design() {
         harness.run(Direct::new(Adjustment::Level(level), true, interaction));
     }
     assert_eq!(harness.held(0, "dimming"), "24 30 30");
+    for message in [
+        Command::Undo.into(),
+        Message::from(Edit::Unplace(vec![harness.key(1)])),
+    ] {
+        harness.run(message);
+        assert!(harness.notice().contains("Go to Design"));
+    }
+    assert_eq!(harness.held(0, "dimming"), "24 30 30");
+    harness.send(Command::Design);
     harness.run(Command::Undo);
     assert_eq!(harness.held(0, "dimming"), "80 100 100");
-    harness.run(Command::Undo);
-    assert_eq!(harness.app.workspace.wall().layouts.len(), 3);
-    assert!(harness.notice().contains("Go to Design"));
 }

@@ -193,6 +193,7 @@ impl Designer {
             painter.add(ui.visuals().popup_shadow.as_shape(lifted, 2));
             wall_painter.paint_lifted(&painter, key, lifted);
         } else if canvas.has_focus()
+            && !self.keys.are_lent
             && widgets::keyboard_in_use(ui)
             && !matches!(wall_painter.view.mode(), Mode::Align(_))
         {

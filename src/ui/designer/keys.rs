@@ -20,6 +20,8 @@ const ARROWS: [(Key, i8, i8); 4] = [
 pub(super) struct Keys {
     pub(super) cursor: Cell,
     pub(super) held: Option<DisplayKey>,
+    /// The remote is on show, and has the keys.
+    pub(super) are_lent: bool,
 }
 
 impl Default for Keys {
@@ -27,6 +29,7 @@ impl Default for Keys {
         Self {
             cursor: Cell::FIRST,
             held: None,
+            are_lent: false,
         }
     }
 }
@@ -43,6 +46,10 @@ impl Keys {
             return false;
         }
         widgets::hold_keys(canvas);
+        if self.are_lent {
+            self.held = None;
+            return false;
+        }
         let start = self.cursor;
         let shift = canvas.ctx.input(|input| input.modifiers.shift);
         let is_dragging = canvas.ctx.input(|input| input.pointer.primary_down());

@@ -12,6 +12,7 @@ mod forms;
 mod heat;
 mod keys;
 mod label;
+mod likeness;
 mod painter;
 mod pictures;
 mod piece;
@@ -26,6 +27,7 @@ use eframe::egui::{Rect, Ui, UiBuilder, vec2};
 pub(super) use apply::{apply_button, apply_label};
 pub(super) use drag::{Drag, Onto};
 pub(super) use forms::{gaps_form, size_form};
+pub(super) use likeness::Likeness;
 pub(super) use tile::state_look;
 
 use super::parts::{Part, Parts};
@@ -53,6 +55,11 @@ impl Designer {
             shows_cable: self.shows_cable,
             ..Self::default()
         };
+    }
+
+    /// While the remote is on show, no key moves or removes a display.
+    pub(super) fn lend_keys(&mut self, are_lent: bool) {
+        self.keys.are_lent = are_lent;
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, view: View, parts: &Parts) {

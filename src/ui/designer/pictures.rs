@@ -7,7 +7,7 @@ use eframe::egui::{Context, TextureHandle, TextureOptions};
 
 use crate::project::WallRef;
 use crate::ui::scenery::Motif;
-use crate::wall::{Area, Cell, Size, Turn, Zone};
+use crate::wall::{Area, Cell, Layout, Size, Turn, Zone};
 
 /// What the pictures of a wall have between them, however it is cut up.
 const PIXELS: f32 = 360_000.0;
@@ -46,9 +46,7 @@ fn index(cell: Cell, columns: u8) -> usize {
 }
 
 /// Every picture with its motif, which none that touches it has if that can be helped.
-fn choose_motifs(wall: WallRef) -> Vec<(Area, Motif)> {
-    let size = wall.size;
-    let layout = wall.layout();
+fn choose_motifs(size: Size, layout: &Layout) -> Vec<(Area, Motif)> {
     let cells = size.area().cells();
     let mut areas: Vec<Area> = cells.map(|cell| layout.picture_at(cell, size)).collect();
     // The large ones have the most neighbours, so they choose first.
@@ -78,8 +76,18 @@ fn choose_motifs(wall: WallRef) -> Vec<(Area, Motif)> {
 impl Pictures {
     /// Makes what is lacking, if the wall has been cut anew.
     pub(super) fn follow(&mut self, context: &Context, wall: WallRef) {
+        self.follow_layout(context, wall, wall.layout(), 1.0);
+    }
+
+    /// The same for any of its layouts, with this share of the usual pixels.
+    pub(super) fn follow_layout(
+        &mut self,
+        context: &Context,
+        wall: WallRef,
+        layout: &Layout,
+        detail: f32,
+    ) {
         let size = wall.size;
-        let layout = wall.layout();
         let same_wall = self.made_for.as_ref();
         let same_wall = same_wall.filter(|cut| cut.size == size && cut.turn == wall.turn);
         if same_wall.is_some_and(|cut| cut.zones == layout.zones) {
@@ -89,7 +97,7 @@ impl Pictures {
         let before = std::mem::take(self);
         self.columns = size.columns;
         self.by_cell = vec![0; size.count()];
-        for (area, motif) in choose_motifs(wall) {
+        for (area, motif) in choose_motifs(size, layout) {
             let subject = (motif, area.size);
             let find = |own: &Self| own.subjects.iter().position(|it| *it == subject);
             let texture = find(self).unwrap_or(self.textures.len());
@@ -97,7 +105,7 @@ impl Pictures {
                 self.subjects.push(subject);
                 self.textures.push(match find(&before) {
                     Some(at) if can_reuse => before.textures[at].clone(),
-                    _ => render(context, wall, motif, area.size),
+                    _ => render(context, wall, motif, area.size, detail),
                 });
             }
             for cell in area.cells() {
@@ -123,8 +131,14 @@ impl Pictures {
     }
 }
 
-fn render(context: &Context, wall: WallRef, motif: Motif, size: Size) -> TextureHandle {
-    let share = size.count() as f32 / wall.size.count() as f32;
+fn render(
+    context: &Context,
+    wall: WallRef,
+    motif: Motif,
+    size: Size,
+    detail: f32,
+) -> TextureHandle {
+    let share = detail * size.count() as f32 / wall.size.count() as f32;
     let pixels = (PIXELS * share).max(FEWEST_PIXELS) * context.pixels_per_point().clamp(1.0, 2.0);
     let aspect = wall.turn.aspect() * f32::from(size.columns) / f32::from(size.rows);
     let image = motif.render(aspect, pixels);
@@ -146,7 +160,7 @@ mod tests {
             let corner = Cell::FIRST.moved(1, 1, size).unwrap_or(Cell::FIRST);
             let zone = Area::spanning(Cell::FIRST, corner);
             wall.layout_mut().join(zone, size);
-            let pictures = choose_motifs(wall.as_ref());
+            let pictures = choose_motifs(size, wall.as_ref().layout());
             let at = |cell| pictures.iter().find(|it| it.0.contains(cell)).unwrap();
             for cell in size.area().cells() {
                 let next = [cell.moved(1, 0, size), cell.moved(0, 1, size)];

@@ -11,6 +11,7 @@ mod question;
 mod rename;
 mod scene;
 mod small;
+mod staff;
 
 use eframe::egui::{
     Align, Align2, Color32, Frame, Id, Key, Label, Layout, Modal, Modifiers, Popup, Response,
@@ -107,6 +108,7 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
             Dialog::NothingFound { link, tried_all } => {
                 cable::nothing_found(ui, view, *link, *tried_all);
             }
+            Dialog::Staff(settings) => staff::show(ui, view, settings),
             Dialog::Patterns => patterns::show(ui, view, patterns),
             Dialog::Shortcuts => help::shortcuts(ui, view),
             Dialog::Troubleshooting => help::troubleshooting(ui, view),

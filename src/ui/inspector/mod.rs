@@ -3,6 +3,7 @@
 mod control;
 mod keypad;
 mod plot;
+mod presses;
 mod reading;
 mod remote;
 mod settings;
@@ -21,7 +22,7 @@ use crate::text::count;
 pub(super) struct Inspector {
     shows_remote: bool,
     search: String,
-    remote: Remote,
+    pub(super) remote: Remote,
 }
 
 fn header(ui: &mut Ui, view: View) {

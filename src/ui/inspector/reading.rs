@@ -3,6 +3,7 @@
 use eframe::egui::Color32;
 
 use crate::app::App;
+use crate::bus::Presence;
 use crate::engine::Source;
 use crate::jobs::{Cause, Report};
 use crate::model::{Setting, Tenths, Value};
@@ -125,11 +126,21 @@ impl Reading {
         let mut reading = Self::unknown(Trust::Read);
         let mut first = None;
         let mut lacks_one = false;
-        for &key in &app.workspace.selection.displays {
+        let selected = &app.workspace.selection.displays;
+        let is_silent =
+            |key: &DisplayKey| app.workspace.site.engine.live.presence(*key) == Presence::Silent;
+        let is_any_heard = !selected.iter().all(is_silent);
+        for &key in selected {
             let (value, trust) = of_display(app, key, setting);
+            // A dead panel does not hide what the others hold.
+            let has_say = !is_any_heard || !is_silent(&key);
+            if !has_say && trust != Trust::Failed {
+                continue;
+            }
+            let value = value.filter(|_| has_say);
             first = first.or(value);
             reading.is_mixed |= value.is_some() && value != first;
-            lacks_one |= value.is_none();
+            lacks_one |= has_say && value.is_none();
             reading.trust = reading.trust.max(trust);
             if let Some(number) = app
                 .workspace

@@ -1,74 +1,104 @@
-//! The virtual remote, with only the keys that the displays it controls have.
+//! The virtual remote, with every key that any of the displays it controls has.
 
 use eframe::egui::{
-    Align2, Color32, Event, Id, Key, PointerButton, Rect, Response, Role, Sense, Stroke,
-    StrokeKind, Ui, WidgetInfo, vec2,
+    Align2, FontId, Key, Memory, PointerButton, Pos2, Rect, Response, Role, Sense, Stroke,
+    StrokeKind, Ui, Vec2, WidgetInfo, vec2,
 };
 
-use super::keypad::{ARROW_REACH, PAD, PAD_RADIUS, SHORTCUTS, is_for_daily_use, lay_out};
-use crate::app::{self};
-use crate::model::{self, Model};
+use super::keypad::{self, Sizes};
+use super::presses::{Owner, Shown, is_letter, remote_id};
+use crate::app::{self, OfferedKey};
+use crate::model;
 use crate::project::DisplayKey;
 use crate::site::Severity;
-use crate::text::count;
+use crate::text::{count, mid_sentence};
 use crate::ui::theme::{self, Palette};
-use crate::ui::view::View;
+use crate::ui::view::{Mode, View};
 use crate::ui::widgets::{self, Text};
 use crate::ui::{icon, operate, strings};
 
-const WIDTH: f32 = 220.0;
 /// Seconds until a held arrow repeats, and then between repeats.
 const REPEAT: (f64, f64) = (0.4, 0.12);
+const MARGIN: f32 = 10.0;
+const LINE: f32 = 20.0;
+const FOR_A_MOUSE: Sizes = Sizes {
+    pad: 150.0,
+    key: vec2(80.0, 32.0),
+    gap: 6.0,
+    margin: Vec2::splat(MARGIN),
+};
 
 #[derive(Default)]
 pub(in crate::ui) struct Remote {
     pub(super) wants_focus: bool,
-    to_all: bool,
+    /// Or else to the selected displays.
+    pub(in crate::ui) to_all: bool,
     /// The key that went down last, and when it next repeats.
     held: Option<(String, f64)>,
+    /// Set while it is drawn, and taken by the next frame.
+    shown: Option<Shown>,
+    owner: Owner,
+    touch: Option<Pos2>,
+    after_click: Vec<String>,
 }
 
-/// The keys that every one of these displays has.
-fn shared_keys<'a>(view: View<'a>, displays: &[DisplayKey]) -> Vec<&'a model::Key> {
-    let mut models: Vec<&Model> = displays
-        .iter()
-        .filter_map(|key| view.live.model_of(*key))
-        .map(|model| &**model)
-        .collect();
-    models.dedup();
-    let all_keys = models.first().into_iter().flat_map(|model| &model.keys);
-    all_keys
-        .filter(|key| models.iter().all(|model| model.key(&key.name).is_some()))
-        .map(|key| &**key)
-        .collect()
-}
-
-/// A key that the system repeats is not counted, since the remote repeats at the line's pace.
-fn times_pressed(ui: &Ui, wanted: Key) -> usize {
-    let is_press = |event: &&Event| match event {
-        Event::Key {
-            key,
-            pressed: true,
-            repeat: false,
-            modifiers,
-            ..
-        } => *key == wanted && modifiers.is_none(),
-        _ => false,
-    };
-    ui.input(|input| input.events.iter().filter(is_press).count())
-}
-
-fn legend(key: &model::Key, ink: Color32) -> Text {
-    if key.role == Some(model::Role::Power) {
-        Text::new(format!("{} {}", icon::POWER, key.label), ink)
-    } else if key.label.len() > 8 {
-        Text::new(&key.label, ink).font(theme::SMALL)
-    } else {
-        Text::new(&key.label, ink)
-    }
+/// A line with an icon, which never takes more room, so that no key moves under the hand.
+fn line(ui: &mut Ui, (severity, icon): (Severity, &str), words: &str) {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), LINE), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, words));
+    let text = Text::new(format!("{icon}  {words}"), Palette::of(ui).status(severity));
+    text.paint(ui.painter(), rect, Align2::LEFT_CENTER);
+    response.on_hover_text(words);
 }
 
 impl Remote {
+    fn press(&mut self, ui: &Ui, view: View, name: String) {
+        self.held = Some((name.clone(), ui.input(|input| input.time) + REPEAT.0));
+        let to_all = self.to_all;
+        view.send(app::Remote::Key { name, to_all });
+    }
+
+    /// Before any view is drawn. Returns whether it has the wall's keys.
+    pub(in crate::ui) fn listen(&mut self, ui: &Ui, view: View, is_modal: bool) -> bool {
+        let Some(shown) = self.shown.take() else {
+            return false;
+        };
+        self.owner = shown.owner;
+        if !is_modal && shown.owner != Owner::Elsewhere {
+            let presses = shown.take(ui, &mut self.touch);
+            for name in presses.before_click {
+                self.press(ui, view, name);
+            }
+            self.after_click = presses.after_click;
+        }
+        matches!(view.mode(), Mode::Design)
+    }
+
+    /// After every view has been drawn.
+    pub(in crate::ui) fn finish(&mut self, ui: &Ui, view: View) {
+        let after_click = std::mem::take(&mut self.after_click);
+        let Some(shown) = &mut self.shown else {
+            return;
+        };
+        shown.owner = match Owner::now(ui) {
+            _ if !matches!(view.mode(), Mode::Design) => Owner::Elsewhere,
+            // Only Tab takes the keyboard to another control.
+            Owner::Control if ui.input(|input| input.pointer.any_released()) => {
+                ui.memory_mut(Memory::stop_text_input);
+                Owner::Remote
+            }
+            owner => owner,
+        };
+        if shown.owner != self.owner {
+            ui.request_repaint();
+        }
+        if matches!(shown.owner, Owner::Remote | Owner::Control) {
+            for name in after_click {
+                self.press(ui, view, name);
+            }
+        }
+    }
+
     /// The displays whose keys and controls are shown.
     fn meant(&self, view: View) -> Vec<DisplayKey> {
         if self.to_all || view.workspace.selection.displays.is_empty() {
@@ -84,188 +114,218 @@ impl Remote {
             Some(key) => format!("Display {}", view.tag(key)),
             None => format!("{} selected", view.workspace.selection.displays.len()),
         };
-        widgets::labelled(ui, "Controls", 60.0, |ui| {
-            let labels = [selected.as_str(), "All displays"];
-            let chosen = Some(self.to_all.into());
-            let width = Some(ui.available_width());
-            if let Some(at) = widgets::segments(ui, "Control", &labels, chosen, width) {
-                self.to_all = at == 1;
-                self.wants_focus = true;
-            }
-        });
-        let meant = self.meant(view);
-        operate::compact_controls(ui, view, &meant, self.to_all);
-        let keys = shared_keys(view, &meant);
-        let (severity, line) = self.news(view, &keys);
-        ui.horizontal(|ui| widgets::status(ui, severity, line));
-        if !keys.is_empty() {
-            if let Err(reason) = view.app.need_line() {
-                widgets::weak(ui, reason);
-            }
-            self.keypad(ui, view, &keys);
+        let labels = [selected.as_str(), "All displays"];
+        let width = Some(ui.available_width());
+        if let Some(at) = widgets::segments(ui, "Control", &labels, Some(self.to_all.into()), width)
+        {
+            self.to_all = at == 1;
+            self.wants_focus = true;
         }
+        let meant = self.meant(view);
+        self.keypad(
+            ui,
+            view,
+            &OfferedKey::among(view.project(), &meant),
+            FOR_A_MOUSE,
+        );
+        operate::compact_controls(ui, view, &meant, self.to_all);
     }
 
     /// In Operate, where power and input have buttons of their own, and IDs are nobody's business.
-    pub(in crate::ui) fn show_for_all(&mut self, ui: &mut Ui, view: View) {
-        self.to_all = true;
-        let mut keys = shared_keys(view, &self.meant(view));
-        keys.retain(|key| is_for_daily_use(key));
-        if !keys.is_empty() {
-            self.keypad(ui, view, &keys);
-        }
-        if keys.is_empty() || view.workspace.panels.remote.last_key.is_some() {
-            let (severity, line) = self.news(view, &keys);
-            widgets::status(ui, severity, line);
-        }
+    pub(in crate::ui) fn show_large(&mut self, ui: &mut Ui, view: View, room: Vec2) {
+        let mut keys = OfferedKey::among(view.project(), &self.meant(view));
+        keys.retain(|key| key.is_for_daily_use());
+        let height = room.y - 2.0 * (MARGIN + LINE + ui.spacing().item_spacing.y);
+        let pad = height.min(room.x * 0.44).clamp(156.0, 300.0);
+        let sizes = Sizes {
+            pad,
+            key: vec2(76.0, ((pad - 16.0) / 3.0).floor().min(64.0)),
+            gap: 8.0,
+            margin: vec2(
+                (room.x / 20.0 - MARGIN).clamp(MARGIN, 32.0),
+                MARGIN + ((height - pad) / 2.0).floor().clamp(0.0, 96.0),
+            ),
+        };
+        self.keypad(ui, view, &keys, sizes);
     }
 
-    fn news(&self, view: View, keys: &[&model::Key]) -> (Severity, String) {
-        let reached = view.workspace.remote_targets(self.to_all).len();
+    /// Why no key can be pressed.
+    fn obstacle(&self, view: View, keys: &[OfferedKey]) -> Option<&'static str> {
         if !self.to_all && view.workspace.selection.displays.is_empty() {
-            return (Severity::Info, "Select a display, or choose all.".into());
-        }
-        if reached == 0 {
-            return (
-                Severity::Warning,
-                "Connect a link with displays first.".into(),
-            );
-        }
-        if keys.is_empty() {
-            return (
-                Severity::Info,
-                "These displays have no keys in common.".into(),
-            );
-        }
-        match &view.workspace.panels.remote.last_key {
-            Some((label, None)) => (Severity::Info, format!("{label}: sending")),
-            Some((label, Some(outcome))) => {
-                let severity = if outcome.is_good() {
-                    Severity::Good
-                } else {
-                    Severity::Bad
-                };
-                (severity, format!("{label}: {}", outcome.in_plain_words()))
-            }
-            None => {
-                let whom = count(reached, "display");
-                (Severity::Info, format!("A press goes to {whom}."))
-            }
+            Some("Select a display, or choose all.")
+        } else if view.workspace.remote_targets(self.to_all).is_empty() {
+            Some("Connect a link with displays first.")
+        } else if keys.is_empty() {
+            Some("These displays have no keys.")
+        } else {
+            view.app.need_line().err()
         }
     }
 
-    fn keypad(&mut self, ui: &mut Ui, view: View, keys: &[&model::Key]) {
-        let is_reached = !view.workspace.remote_targets(self.to_all).is_empty();
-        let is_enabled = is_reached && view.app.need_line().is_ok();
-        ui.add_enabled_ui(is_enabled, |ui| self.body(ui, view, keys));
+    fn tell_of_keyboard(&self, ui: &mut Ui, view: View) {
+        let whom = match view.workspace.selection.only().filter(|_| !self.to_all) {
+            Some(key) => mid_sentence(&view.project().describe(key)),
+            None => count(view.workspace.remote_targets(self.to_all).len(), "display"),
+        };
+        let words = match self.owner {
+            // A touch panel has no keyboard.
+            _ if view.workspace.staff.is_some() && !widgets::keyboard_in_use(ui) => {
+                let words = format!("A key goes to {whom}.");
+                return line(ui, (Severity::Info, icon::INFO), &words);
+            }
+            Owner::Remote => format!("Your keyboard works {whom}."),
+            Owner::Control => "The outlined control has the keyboard.".into(),
+            Owner::Field => "The field has the keyboard.".into(),
+            Owner::Elsewhere => "The remote does not have the keyboard.".into(),
+        };
+        line(ui, (Severity::Info, icon::KEYBOARD), &words);
     }
 
-    fn body(&mut self, ui: &mut Ui, view: View, keys: &[&model::Key]) {
-        let (placed, height) = lay_out(keys);
+    fn tell_of_last_key(ui: &mut Ui, view: View, keys: &[OfferedKey]) {
+        let Some(last) = &view.workspace.panels.remote.keys.last else {
+            if keys.iter().any(|key| key.lacking > 0) {
+                let words = "An outlined key reaches only some of them.";
+                return line(ui, (Severity::Info, icon::INFO), words);
+            }
+            ui.allocate_space(vec2(0.0, LINE));
+            return;
+        };
+        let (look, word) = match last.outcome {
+            Some(outcome) => (icon::of_outcome(outcome), outcome.in_plain_words()),
+            None => ((Severity::Info, icon::BUSY), "sending"),
+        };
+        let rest = match last.left_out {
+            0 => String::new(),
+            some => format!(", {} left out", count(some, "display")),
+        };
+        line(ui, look, &format!("{}: {word}{rest}", last.label));
+    }
+
+    fn keypad(&mut self, ui: &mut Ui, view: View, keys: &[OfferedKey], sizes: Sizes) {
+        let obstacle = self.obstacle(view, keys);
+        let mut shown = Shown {
+            keys: Vec::new(),
+            owner: self.owner,
+            waits_for_lift: view.workspace.staff.is_some(),
+        };
+        ui.add_enabled_ui(obstacle.is_none(), |ui| {
+            self.body(ui, view, keys, sizes, &mut shown)
+        });
+        self.shown = Some(shown);
+        match obstacle {
+            Some(reason) => line(ui, (Severity::Warning, icon::WARNING), reason),
+            None => self.tell_of_keyboard(ui, view),
+        }
+        Self::tell_of_last_key(ui, view, keys);
+    }
+
+    fn body(
+        &mut self,
+        ui: &mut Ui,
+        view: View,
+        keys: &[OfferedKey],
+        sizes: Sizes,
+        shown: &mut Shown,
+    ) {
         let palette = Palette::of(ui);
-        let (space, _) =
-            ui.allocate_exact_size(vec2(ui.available_width(), height + 4.0), Sense::hover());
-        let rect = Rect::from_center_size(space.center(), vec2(WIDTH, height));
-        let body = ui.interact(rect, Id::unique("remote"), Sense::click());
+        let width = ui.available_width();
+        let pad = keypad::lay_out(keys, width - 2.0 * sizes.margin.x, sizes);
+        let (rect, _) = ui.allocate_exact_size(
+            vec2(width, pad.height + 2.0 * sizes.margin.y),
+            Sense::hover(),
+        );
+        let body = ui.interact(rect, remote_id(), Sense::click());
         body.widget_info(|| WidgetInfo::labeled(Role::Group, ui.is_enabled(), "The remote"));
-        if std::mem::take(&mut self.wants_focus) || body.clicked() {
+        if std::mem::take(&mut self.wants_focus) {
             body.request_focus();
         }
-        let has_focus = ui.memory(|memory| memory.has_focus(body.id));
-        if has_focus {
+        if ui.memory(|memory| memory.has_focus(body.id)) {
             widgets::hold_keys(&body);
         }
-        let edge = if has_focus {
+        let shows_keyboard = self.owner == Owner::Remote
+            && ui.is_enabled()
+            && (!shown.waits_for_lift || widgets::keyboard_in_use(ui));
+        let edge = if shows_keyboard {
             Stroke::new(1.5, palette.accent)
         } else {
-            Stroke::new(1.0, palette.hover)
+            Stroke::new(1.0, palette.control)
         };
-        ui.painter()
-            .rect(rect, 28, palette.card, edge, StrokeKind::Inside);
-        let origin = rect.center_top().to_vec2();
-        if let Some((_, rect)) = placed.iter().find(|(key, _)| key.name == "up") {
-            ui.painter().circle_filled(
-                rect.center() + origin + vec2(0.0, ARROW_REACH),
-                PAD_RADIUS,
-                palette.control,
-            );
-        }
-        for (key, rect) in placed {
-            self.key(ui, view, key, rect.translate(origin), &body, has_focus);
-        }
-        let hint = if has_focus {
-            "Use the arrows, Enter, Escape and the letters."
+        let painter = ui.painter();
+        painter.rect(rect, 16, palette.card, edge, StrokeKind::Inside);
+        let origin = rect.min.to_vec2() + sizes.margin;
+        painter.circle_filled(pad.middle + origin, sizes.pad / 2.0, palette.control);
+        let font = if sizes.key.y > FOR_A_MOUSE.key.y {
+            theme::bold(15.0)
         } else {
-            "Click the remote to work it by keyboard."
+            theme::BODY
         };
-        ui.vertical_centered(|ui| widgets::weak(ui, hint));
+        for (offered, rect) in pad.keys {
+            let rect = rect.translate(origin);
+            let (response, is_down) = self.key(ui, view, offered, rect, shown);
+            let letter =
+                keypad::shortcut(&offered.key.name).filter(|it| shows_keyboard && is_letter(*it));
+            paint(ui, offered, &response, is_down, letter, font.clone());
+        }
     }
 
+    /// Also gives whether it is down.
     fn key(
         &mut self,
         ui: &Ui,
         view: View,
-        key: &model::Key,
+        offered: OfferedKey,
         rect: Rect,
-        body: &Response,
-        has_focus: bool,
-    ) {
-        let shortcut = SHORTCUTS
-            .iter()
-            .find(|(name, _)| *name == key.name)
-            .map(|(_, key)| *key);
-        let pad_icon = PAD
-            .iter()
-            .find(|(name, ..)| *name == key.name)
-            .map(|(_, icon, ..)| *icon);
-        let is_arrow = pad_icon.is_some_and(|icon| !icon.is_empty());
+        shown: &mut Shown,
+    ) -> (Response, bool) {
+        let key = offered.key;
+        let shortcut = keypad::shortcut(&key.name);
         // Only a key with no shortcut needs a stop of its own for Tab.
-        let response = ui.interact(
-            rect,
-            body.id.with(&key.name),
-            if shortcut.is_some() {
-                Sense::CLICK
-            } else {
-                Sense::click()
-            },
-        );
+        let sense = if shortcut.is_some() {
+            Sense::CLICK
+        } else {
+            Sense::click()
+        };
+        let mut response = ui.interact(rect, remote_id().with(&key.name), sense);
         response.widget_info(|| {
             WidgetInfo::labeled(Role::Button, ui.is_enabled(), format!("{} key", key.label))
         });
-        let typed = if has_focus { shortcut } else { None };
-        let times_typed = typed.map_or(0, |key| times_pressed(ui, key));
-        let is_key_down = typed.is_some_and(|key| ui.input(|input| input.key_down(key)));
-        let is_pushed = ui.input(|input| input.pointer.primary_pressed());
-        let now = ui.input(|input| input.time);
-        let is_pointer_down =
-            response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
-        let is_by_pointer = is_pushed && (is_pointer_down || response.clicked());
-        let is_by_reader = response.clicked() && !response.clicked_by(PointerButton::Primary);
-        let presses = times_typed + usize::from(is_by_pointer || is_by_reader);
-        let press = || {
-            view.send(app::Remote::Key {
-                name: key.name.clone(),
-                to_all: self.to_all,
+        if !ui.is_enabled() {
+            return (response, false);
+        }
+        shown
+            .keys
+            .push((key.name.clone(), rect.intersect(ui.clip_rect())));
+        // A screen reader, or Space on a key that Tab has reached.
+        if response.clicked() && !response.clicked_by(PointerButton::Primary) {
+            self.press(ui, view, key.name.clone());
+        }
+        let is_typed = self.owner == Owner::Remote
+            && shortcut.is_some_and(|key| {
+                ui.input(|input| input.key_down(key) && input.modifiers.is_none())
             });
-        };
-        let is_down = is_pointer_down || is_key_down;
-        (0..presses).for_each(|_| press());
-        if presses > 0 {
-            self.held = Some((key.name.clone(), now + REPEAT.0));
-        } else if let Some((_, due)) = self
+        let is_pushed =
+            response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+        let is_arrow = keypad::pad_icon(&key.name).is_some_and(|icon| !icon.is_empty());
+        let repeats = is_arrow
+            && (is_typed || is_pushed && !shown.waits_for_lift && self.after_click.is_empty());
+        if let Some((name, due)) = self
             .held
             .as_mut()
-            .filter(|(name, _)| *name == key.name && is_arrow && is_down)
+            .filter(|(name, _)| repeats && *name == key.name)
         {
+            let now = ui.input(|input| input.time);
             // A repeat waits for the press before it, so that letting go leaves no backlog.
-            if now >= *due && !view.workspace.panels.remote.is_pressing() {
-                press();
+            if now >= *due && !view.workspace.panels.remote.keys.is_pressing() {
+                view.send(app::Remote::Key {
+                    name: name.clone(),
+                    to_all: self.to_all,
+                });
                 *due = now + REPEAT.1;
             }
             ui.request_repaint_after_secs((*due - now).max(0.02) as f32);
-        }
-        if is_pointer_down || response.clicked_by(PointerButton::Primary) {
-            body.request_focus();
+        } else if is_pushed {
+            // The press that goes out at the end of this frame will want to repeat.
+            ui.request_repaint_after_secs(REPEAT.0 as f32);
         }
         if !view.workspace.is_operating() {
             strings::offer(&response, view, |model, id| {
@@ -276,32 +336,54 @@ impl Remote {
                     .collect()
             });
         }
+        if offered.lacking > 0 {
+            let lacking = count(offered.lacking, "display");
+            response = response.on_hover_text(format!("It leaves out {lacking} with no such key."));
+        }
+        (response, is_typed || is_pushed)
+    }
+}
 
-        let palette = Palette::of(ui);
-        let painter = ui.painter();
-        let (fill, ink) = if is_down || presses > 0 {
-            (palette.accent, palette.on_accent)
-        } else if response.hovered() {
-            (palette.edge, palette.text)
-        } else if pad_icon == Some("") {
-            (palette.card, palette.text)
-        } else {
-            (palette.control, palette.text)
-        };
-        painter.rect_filled(rect, rect.height() / 2.0, fill);
-        let letter = typed.map(Key::name).filter(|name| name.len() == 1);
-        match pad_icon {
-            Some(icon) if is_arrow => Text::new(icon, ink).font(theme::bold(20.0)),
-            Some(_) | None => legend(key, ink),
+fn paint(
+    ui: &Ui,
+    offered: OfferedKey,
+    response: &Response,
+    is_down: bool,
+    letter: Option<Key>,
+    font: FontId,
+) {
+    let palette = Palette::of(ui);
+    let painter = ui.painter();
+    let (key, rect) = (offered.key, response.rect);
+    let pad_icon = keypad::pad_icon(&key.name);
+    let (fill, ink) = if is_down {
+        (palette.accent, palette.on_accent)
+    } else if response.hovered() && ui.input(|input| !input.has_touch_screen()) {
+        (palette.edge, palette.text)
+    } else if pad_icon == Some("") || offered.lacking > 0 {
+        (palette.card, palette.text)
+    } else {
+        (palette.control, palette.text)
+    };
+    let edge = if offered.lacking > 0 {
+        Stroke::new(1.0, palette.edge)
+    } else {
+        Stroke::NONE
+    };
+    painter.rect(rect, rect.height() / 2.0, fill, edge, StrokeKind::Inside);
+    let legend = match pad_icon {
+        Some(icon) if !icon.is_empty() => Text::new(icon, ink).font(theme::bold(font.size + 8.0)),
+        _ if key.role == Some(model::Role::Power) => {
+            Text::new(format!("{} {}", icon::POWER, key.label), ink)
         }
-        .paint(painter, rect.shrink(4.0), Align2::CENTER_CENTER);
-        if let Some(letter) = letter {
-            let badge =
-                Rect::from_center_size(rect.right_top() + vec2(-4.0, 3.0), vec2(15.0, 15.0));
-            painter.rect_filled(badge, 4, palette.selected);
-            Text::new(letter, palette.text)
-                .font(theme::bold(10.0))
-                .paint(painter, badge, Align2::CENTER_CENTER);
-        }
+        _ if key.label.len() > 8 => Text::new(&key.label, ink).font(theme::SMALL),
+        _ => Text::new(&key.label, ink).font(font),
+    };
+    legend.paint(painter, rect.shrink(4.0), Align2::CENTER_CENTER);
+    if let Some(letter) = letter {
+        let badge = Rect::from_center_size(rect.right_top() + vec2(-6.0, 5.0), Vec2::splat(15.0));
+        painter.rect_filled(badge, 4, palette.selected);
+        let letter = Text::new(letter.name(), palette.text).font(theme::bold(10.0));
+        letter.paint(painter, badge, Align2::CENTER_CENTER);
     }
 }

@@ -41,11 +41,19 @@ fn share<'a>(setting: &'a Arc<Setting>, models: &[&'a Model]) -> Option<Shared<'
             .iter()
             .all(|twin| twin.choices().iter().any(|choice| *choice.name == *name))
     };
-    let choices: Vec<_> = setting
+    let mut choices: Vec<_> = setting
         .choices()
         .iter()
         .filter(|choice| all_have(&choice.name))
         .collect();
+    // An input goes to the displays that have it.
+    if setting.is(Role::Input) {
+        for choice in twins.iter().flat_map(|twin| twin.choices()) {
+            if choices.iter().all(|own| own.name != choice.name) {
+                choices.push(choice);
+            }
+        }
+    }
     let is_writable = twins.iter().all(|twin| twin.is_writable());
     (choices.is_empty() == setting.choices().is_empty()).then_some(Shared {
         setting,

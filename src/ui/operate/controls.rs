@@ -2,26 +2,29 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Align2, Label, Rect, RichText, Sense, Ui, vec2};
+use eframe::egui::{Label, Rect, RichText, Ui};
 
+use super::fader::Fader;
 use super::heading;
 use super::key::{self, GAP, Key};
-use crate::app::{Adjustment, Command, Direct, Interaction, Message, Operate, Permit};
+use crate::app::{Adjustment, Command, Direct, Interaction, Message, Operate, StaffControl};
 use crate::engine::Source;
 use crate::model::{Choice, Role, Setting, Value};
 use crate::project::DisplayKey;
 use crate::site::{Holding, Lit};
 use crate::ui::icon;
-use crate::ui::theme::{self, Palette, ROW};
+use crate::ui::theme::{Palette, ROW};
 use crate::ui::view::View;
-use crate::ui::widgets::{self, Knob, Slide, Slider, Text, Travel};
+use crate::ui::widgets::{self, Knob, Slide, Slider, Travel};
 
-const LARGE: f32 = 48.0;
+/// The height of a large control.
+pub(super) const LARGE: f32 = 56.0;
+const INPUT_WIDTH: f32 = 124.0;
 /// What the buttons beside a slider add or take away.
 const NUDGE: i8 = 5;
 
 #[derive(Clone, Copy)]
-struct Controls<'a> {
+pub(super) struct Controls<'a> {
     view: View<'a>,
     keys: &'a [DisplayKey],
     to_all: bool,
@@ -67,6 +70,16 @@ fn amount<T>(holding: &Holding<T>, number: impl Fn(&T) -> Option<f64>) -> (Optio
 }
 
 impl<'a> Controls<'a> {
+    /// For the whole wall, whose displays in service are `keys`.
+    pub(super) fn large(view: View<'a>, keys: &'a [DisplayKey]) -> Self {
+        Self {
+            view,
+            keys,
+            to_all: true,
+            height: LARGE,
+        }
+    }
+
     fn is_large(self) -> bool {
         self.height > ROW
     }
@@ -75,14 +88,30 @@ impl<'a> Controls<'a> {
         self.view.live.setting_among(self.keys, role)
     }
 
+    /// Whether the displays have it, and whoever is looking may use it.
+    pub(super) fn has(self, role: Role) -> bool {
+        let control = match role {
+            Role::Power => StaffControl::Power,
+            Role::Dimming => StaffControl::Level,
+            Role::Input => StaffControl::Input,
+            _ => StaffControl::Sound,
+        };
+        self.view.workspace.shows(control) && self.setting(role).is_some()
+    }
+
+    pub(super) fn read_if_unread(self) {
+        let view = self.view;
+        if view.workspace.panels.operate.is_unread(view.engine) {
+            view.send(Operate::InSight);
+        }
+    }
+
     fn direct(self, adjustment: Adjustment, interaction: Interaction) -> Message {
         Direct::new(adjustment, self.to_all, interaction).into()
     }
 
-    fn may(self) -> Permit {
-        let adjustment = Adjustment::Level(0);
-        self.view
-            .allows(self.direct(adjustment, Interaction::Click))
+    fn set(self, role: Role, value: Value) -> Message {
+        self.direct(Adjustment::Value(role, value), Interaction::Click)
     }
 
     fn caveat<T>(self, role: Role, holding: &Holding<T>) -> &'static str {
@@ -91,7 +120,10 @@ impl<'a> Controls<'a> {
             .keys
             .iter()
             .filter_map(|key| live.entry(*key, role.name()));
-        if entries.any(|entry| entry.pending.is_some()) {
+        // Until something is connected nothing is known, and the window says that once.
+        if self.view.workspace.remote_targets(self.to_all).is_empty() {
+            ""
+        } else if entries.any(|entry| entry.pending.is_some()) {
             "sending"
         } else {
             caveat(holding)
@@ -99,115 +131,110 @@ impl<'a> Controls<'a> {
     }
 
     fn title(self, ui: &mut Ui, title: &str, value: &str, caveat: &str) {
-        // Until something is connected nothing is known, and the window says that once.
-        let is_reached = !self.view.workspace.remote_targets(self.to_all).is_empty();
-        let caveat = if is_reached { caveat } else { "" };
-        let usual = ui.spacing().interact_size.y;
-        ui.spacing_mut().interact_size.y = if self.is_large() { ROW } else { 16.0 };
+        if self.is_large() {
+            return heading(ui, title, caveat);
+        }
+        let usual = std::mem::replace(&mut ui.spacing_mut().interact_size.y, 16.0);
         ui.horizontal(|ui| {
-            if self.is_large() {
-                heading(ui, title);
-            } else {
-                ui.label(title);
+            ui.label(title);
+            if !value.is_empty() {
+                ui.label(value);
             }
-            for (words, is_weak) in [(value, false), (caveat, true)] {
-                let text = RichText::new(words);
-                if !words.is_empty() {
-                    ui.add(Label::new(if is_weak { text.weak() } else { text }).truncate());
-                }
+            if !caveat.is_empty() {
+                ui.add(Label::new(RichText::new(caveat).weak()).truncate());
             }
         });
         ui.spacing_mut().interact_size.y = usual;
     }
 
-    fn key(self, ui: &mut Ui, rect: Rect, [name, words]: [&str; 2], lit: Lit, message: Message) {
-        let may = self.view.app.allows(&message);
-        let ground = Palette::of(ui).control;
-        let key = Key {
+    fn key<'n>(self, ui: &Ui, name: &'n str) -> Key<'n> {
+        let palette = Palette::of(ui);
+        Key::new(
             name,
-            lit,
-            may,
-            ground,
-        };
-        let (response, ink) = key.show(ui, rect);
-        let font = if self.is_large() {
-            theme::bold(14.0)
-        } else {
-            theme::BODY
-        };
-        let text = Text::new(words, ink.strong).font(font);
-        text.paint(ui.painter(), rect.shrink(2.0), Align2::CENTER_CENTER);
-        if may.is_ok() {
-            self.view.on_click(&response, message);
-        }
+            if self.is_large() {
+                palette.card
+            } else {
+                palette.control
+            },
+        )
     }
 
     fn grid(self, ui: &mut Ui, count: usize, columns: usize) -> Vec<Rect> {
         let gap = if self.is_large() { GAP } else { 4.0 };
-        let places = key::grid(ui, count, columns, self.height, gap);
-        ui.add_space(if self.is_large() { 12.0 } else { 0.0 });
-        places
+        key::grid(ui, count, columns, self.height, gap)
     }
 
-    fn power(self, ui: &mut Ui) {
-        if self.setting(Role::Power).is_none() {
-            return;
-        }
+    /// On and Off, in these places.
+    pub(super) fn power(self, ui: &Ui, places: &[Rect]) {
         let holding = self.view.live.holding(self.keys, Role::Power);
-        self.title(ui, "Power", "", self.caveat(Role::Power, &holding));
         let switches = [
             (true, icon::POWER, "On", Command::PowerOn),
             (false, icon::POWER_OFF, "Off", Command::PowerOff),
         ];
-        for (rect, (on, icon, word, command)) in self.grid(ui, 2, 2).into_iter().zip(switches) {
+        for (rect, (on, icon, word, command)) in places.iter().zip(switches) {
             let value = Value::switch(on);
             let lit = lit(&holding, &value);
-            let words = format!("{icon}  {word}");
-            if self.is_large() {
-                self.key(ui, rect, [command.label(), &words], lit, command.into());
-                continue;
-            }
             // The whole wall is switched as from the top bar, with its delay between displays.
             let message = if self.to_all {
                 command.into()
             } else {
-                self.direct(Adjustment::Value(Role::Power, value), Interaction::Click)
+                self.set(Role::Power, value)
             };
-            let name = format!("Power {}", word.to_lowercase());
-            self.key(ui, rect, [&name, &words], lit, message);
+            let name = if self.is_large() {
+                command.label().into()
+            } else {
+                format!("Power {}", word.to_lowercase())
+            };
+            let words = format!("{icon}  {word}");
+            self.key(ui, &name)
+                .lit(lit)
+                .offer(ui, self.view, *rect, &words, message);
         }
     }
 
-    /// The inputs that every display has.
-    fn inputs(self) -> Vec<&'a Choice> {
-        let status = self.view.live;
-        let all = self.setting(Role::Input).map(|it| it.choices());
-        let is_shared = |choice: &&Choice| {
-            let mut settings =
-                (self.keys.iter()).filter_map(|key| status.model_of(*key)?.writable(Role::Input));
-            settings.all(|setting| setting.accepts(&Value::Name(choice.name.clone())))
-        };
-        all.unwrap_or_default().iter().filter(is_shared).collect()
+    /// Every input that any display has, with those that have it.
+    fn inputs(self) -> Vec<(&'a Choice, Vec<DisplayKey>)> {
+        let mut inputs: Vec<(&Choice, Vec<DisplayKey>)> = Vec::new();
+        for key in self.keys {
+            let model = self.view.live.model_of(*key);
+            let setting = model.and_then(|it| it.writable(Role::Input));
+            for choice in setting.into_iter().flat_map(|it| it.choices()) {
+                match inputs.iter_mut().find(|(own, _)| own.name == choice.name) {
+                    Some((_, keys)) => keys.push(*key),
+                    None => inputs.push((choice, vec![*key])),
+                }
+            }
+        }
+        inputs
     }
 
-    fn input(self, ui: &mut Ui) {
+    pub(super) fn input(self, ui: &mut Ui) {
         let inputs = self.inputs();
-        if inputs.is_empty() {
-            return;
-        }
         let holding = self.view.live.holding(self.keys, Role::Input);
         self.title(ui, "Input", "", self.caveat(Role::Input, &holding));
-        let columns = if self.is_large() || inputs.len() == 4 {
-            2
-        } else {
-            inputs.len().min(3)
+        let is_any_partial = inputs.iter().any(|(_, keys)| keys.len() < self.keys.len());
+        let least = match (self.is_large(), is_any_partial) {
+            (true, true) => 1.5 * INPUT_WIDTH,
+            (true, false) | (false, true) => INPUT_WIDTH,
+            (false, false) => 0.7 * INPUT_WIDTH,
         };
-        for (rect, choice) in self.grid(ui, inputs.len(), columns).into_iter().zip(inputs) {
+        let columns = key::columns(ui.available_width(), inputs.len(), least);
+        for (rect, (choice, keys)) in self.grid(ui, inputs.len(), columns).into_iter().zip(inputs) {
             let value = Value::Name(choice.name.clone());
-            let lit = lit(&holding, &value);
-            let message = self.direct(Adjustment::Value(Role::Input, value), Interaction::Click);
+            let (lit, words) = if keys.len() == self.keys.len() {
+                (lit(&holding, &value), choice.label.clone())
+            } else {
+                let words = format!("{} · {} of {}", choice.label, keys.len(), self.keys.len());
+                (
+                    lit(&self.view.live.holding(&keys, Role::Input), &value),
+                    words,
+                )
+            };
             let name = format!("Switch to {}", choice.label);
-            self.key(ui, rect, [&name, &choice.label], lit, message);
+            let message = self.set(Role::Input, value);
+            self.key(ui, &name)
+                .lit(lit)
+                .offer(ui, self.view, rect, &words, message);
         }
     }
 
@@ -215,34 +242,40 @@ impl<'a> Controls<'a> {
     fn slider(
         self,
         ui: &mut Ui,
-        (label, role): (&str, Role),
-        now: Option<f64>,
-        most: f64,
+        mut row: Rect,
+        role: Role,
+        mut fader: Fader,
         adjustment: impl Fn(f64) -> Adjustment,
     ) {
-        let side = self.height.min(40.0);
-        let nudge = |ui: &mut Ui, icon, word, by: i8| {
-            let (rect, _) = ui.allocate_exact_size(vec2(side, side), Sense::hover());
+        let (label, now, most) = (fader.label, fader.now, fader.most);
+        fader.may = self
+            .view
+            .allows(self.direct(adjustment(0.0), Interaction::Click));
+        let nudge = |ui: &Ui, rect, icon, word, by| {
             let name = format!("{label} {word}");
+            let mut key = self.key(ui, &name);
             if now.is_none() {
-                let key = Key {
-                    name: &name,
-                    lit: Lit::No,
-                    may: self
-                        .may()
-                        .and(Err("It is not known, so set it with the slider first.")),
-                    ground: Palette::of(ui).control,
-                };
-                let (_, ink) = key.show(ui, rect);
-                Text::new(icon, ink.strong).paint(ui.painter(), rect, Align2::CENTER_CENTER);
-                return;
+                key.may = Err("It is not known, so set it with the slider first.");
             }
             let message = self.direct(Adjustment::Step(role, by), Interaction::Click);
-            self.key(ui, rect, [&name, icon], Lit::No, message);
+            key.offer(ui, self.view, rect, icon, message);
         };
-        ui.horizontal(|ui| {
-            ui.set_height(side);
-            nudge(ui, icon::MINUS, "down", -NUDGE);
+        let side = row.height();
+        nudge(
+            ui,
+            key::cut_left(&mut row, side),
+            icon::MINUS,
+            "down",
+            -NUDGE,
+        );
+        let plus = key::cut_right(&mut row, side);
+        let slides = if self.is_large() {
+            let (response, slide) = fader.show(ui, row);
+            if role == Role::Dimming && self.view.workspace.staff.is_none() {
+                response.on_hover_text("Dims the whole wall, and keeps it even.");
+            }
+            slide.into_iter().collect()
+        } else {
             let slider = Slider {
                 label,
                 // A drag makes values that differ equal, since these controls are for the wall as one.
@@ -250,46 +283,47 @@ impl<'a> Controls<'a> {
                 min: 0.0,
                 max: most,
                 step: 1.0,
-                width: ui.available_width() - side - ui.spacing().item_spacing.x,
+                width: row.width(),
                 takes_keys: true,
             };
-            let shown = ui.add_enabled_ui(self.may().is_ok(), |ui| slider.show(ui));
-            for slide in shown.inner.0 {
-                let (travel, interaction) = match slide {
-                    Slide::Moved(travel) => (travel, Interaction::Dragging),
-                    Slide::Released(travel) => (travel, Interaction::Released),
-                    Slide::Stepped(travel) => (travel, Interaction::Stepping),
-                };
-                let change = match travel {
-                    Travel::To(to) => adjustment(to),
-                    Travel::By(by) if now.is_some() => Adjustment::Step(role, by as i8),
-                    Travel::By(by) => adjustment(by.clamp(0.0, most)),
-                };
-                self.view.send(self.direct(change, interaction));
+            let mut ui = super::child(ui, label, row);
+            if fader.may.is_err() {
+                ui.disable();
             }
-            nudge(ui, icon::PLUS, "up", NUDGE);
-        });
+            slider.show(&mut ui).0
+        };
+        for slide in slides {
+            let (travel, interaction) = match slide {
+                Slide::Moved(travel) => (travel, Interaction::Dragging),
+                Slide::Released(travel) => (travel, Interaction::Released),
+                Slide::Stepped(travel) => (travel, Interaction::Stepping),
+            };
+            let change = match travel {
+                Travel::To(to) => adjustment(to),
+                Travel::By(by) if now.is_some() => Adjustment::Step(role, by as i8),
+                Travel::By(by) => adjustment(by.clamp(0.0, most)),
+            };
+            self.view.send(self.direct(change, interaction));
+        }
+        nudge(ui, plus, icon::PLUS, "up", NUDGE);
     }
 
-    fn level(self, ui: &mut Ui) {
-        if self.setting(Role::Dimming).is_none() {
-            return;
-        }
+    pub(super) fn level(self, ui: &mut Ui, row: Rect) {
         let holding = self.view.live.level(self.keys);
         let (now, mut words) = amount(&holding, |level| Some(f64::from(*level)));
-        if now.is_some() {
-            words.push('%');
-        }
-        self.title(
-            ui,
-            "Wall level",
-            &words,
-            self.caveat(Role::Dimming, &holding),
-        );
-        self.slider(ui, ("Wall level", Role::Dimming), now, 100.0, |to| {
+        words.extend(now.map(|_| '%'));
+        let fader = Fader {
+            label: "Wall level",
+            icon: icon::LEVEL,
+            now,
+            most: 100.0,
+            step: NUDGE.into(),
+            words: [&words, self.caveat(Role::Dimming, &holding)],
+            may: Ok(()),
+        };
+        self.slider(ui, row, Role::Dimming, fader, |to| {
             Adjustment::Level(to as u8)
         });
-        ui.add_space(12.0);
     }
 
     fn volume(self, ui: &mut Ui) {
@@ -298,16 +332,23 @@ impl<'a> Controls<'a> {
         };
         let holding = self.view.live.holding(self.keys, Role::Volume);
         let (now, words) = amount(&holding, Value::number);
-        self.title(ui, "Volume", &words, self.caveat(Role::Volume, &holding));
-        let adjustment = |to| Adjustment::Value(Role::Volume, range.nearest(to));
-        self.slider(
-            ui,
-            ("Volume", Role::Volume),
+        let caveat = self.caveat(Role::Volume, &holding);
+        if !self.is_large() {
+            self.title(ui, "Volume", &words, caveat);
+        }
+        let fader = Fader {
+            label: "Volume",
+            icon: icon::SOUND,
             now,
-            range.max.get(),
-            adjustment,
-        );
-        ui.add_space(if self.is_large() { 4.0 } else { 0.0 });
+            most: range.max.get(),
+            step: NUDGE.into(),
+            words: [&words, caveat],
+            may: Ok(()),
+        };
+        let row = self.grid(ui, 1, 1)[0];
+        self.slider(ui, row, Role::Volume, fader, |to| {
+            Adjustment::Value(Role::Volume, range.nearest(to))
+        });
     }
 
     /// Two buttons and no toggle, since a model may never say which it is.
@@ -322,41 +363,21 @@ impl<'a> Controls<'a> {
         ];
         for (rect, (on, icon, word)) in self.grid(ui, 2, 2).into_iter().zip(switches) {
             let value = Value::switch(on);
-            let lit = lit(&holding, &value);
-            let message = self.direct(Adjustment::Value(Role::Mute, value), Interaction::Click);
-            self.key(ui, rect, [word, &format!("{icon}  {word}")], lit, message);
+            let key = self.key(ui, word).lit(lit(&holding, &value));
+            key.offer(
+                ui,
+                self.view,
+                rect,
+                &format!("{icon}  {word}"),
+                self.set(Role::Mute, value),
+            );
         }
     }
 
-    fn show(self, ui: &mut Ui) {
-        if self
-            .view
-            .workspace
-            .panels
-            .operate
-            .is_unread(self.view.engine)
-        {
-            self.view.send(Operate::InSight);
-        }
-        widgets::keyed(ui, "power", |ui| self.power(ui));
-        widgets::keyed(ui, "input", |ui| self.input(ui));
-        if self.is_large() {
-            widgets::keyed(ui, "level", |ui| self.level(ui));
-        }
+    pub(super) fn sound(self, ui: &mut Ui) {
         widgets::keyed(ui, "volume", |ui| self.volume(ui));
         widgets::keyed(ui, "mute", |ui| self.mute(ui));
     }
-}
-
-pub(super) fn large(ui: &mut Ui, view: View) {
-    let keys: Vec<DisplayKey> = view.wall().keys_in_service();
-    let controls = Controls {
-        view,
-        keys: &keys,
-        to_all: true,
-        height: LARGE,
-    };
-    controls.show(ui);
 }
 
 /// For `keys`, which are all displays or else the selected ones.
@@ -367,5 +388,17 @@ pub(in crate::ui) fn compact(ui: &mut Ui, view: View, keys: &[DisplayKey], to_al
         to_all,
         height: ROW,
     };
-    controls.show(ui);
+    controls.read_if_unread();
+    if controls.has(Role::Power) {
+        widgets::keyed(ui, "power", |ui| {
+            let holding = view.live.holding(keys, Role::Power);
+            controls.title(ui, "Power", "", controls.caveat(Role::Power, &holding));
+            let places = controls.grid(ui, 2, 2);
+            controls.power(ui, &places);
+        });
+    }
+    if controls.has(Role::Input) {
+        widgets::keyed(ui, "input", |ui| controls.input(ui));
+    }
+    controls.sound(ui);
 }

@@ -1,17 +1,18 @@
 //! Every wall as a small picture with its state, and the scenes that walls share.
 
-use std::sync::Arc;
+use std::collections::HashMap;
 
-use eframe::egui::{Align2, Button, Frame, Margin, Rect, Ui};
+use eframe::egui::{Align2, Button, Frame, Rect, Ui};
 
-use super::key::{self, GAP, Key};
-use super::{heading, picture, state};
-use crate::app::activity::Start;
-use crate::app::{Command, Message, Operate};
-use crate::engine::Revision;
-use crate::project::{Project, WallRef, same_name};
-use crate::site::{Lit, Order, Snapshot, WallSnapshot};
-use crate::text::count;
+use super::agenda::Agenda;
+use super::hold::HoldSheet;
+use super::key::{self, GAP, Key, TARGET};
+use super::outlook::{Lookout, Outlook};
+use super::picture::{self, Picture};
+use super::{MARGIN, heading, scenes, scroll, show_hold, state};
+use crate::app::{Command, Message};
+use crate::project::{WallKey, WallRef};
+use crate::site::WallSnapshot;
 use crate::ui::designer::{Drag, Onto};
 use crate::ui::parts::{Part, Parts};
 use crate::ui::theme::{self, Palette};
@@ -20,39 +21,26 @@ use crate::ui::widgets::{self, Text};
 use crate::ui::{icon, walls};
 
 const CARD_WIDTH: f32 = 236.0;
-const SCENE_WIDTH: f32 = 176.0;
-const SCENE_HEIGHT: f32 = 64.0;
-const PADDING: f32 = 12.0;
 /// Of a card, below its picture.
-const WORDS_HEIGHT: f32 = 44.0;
-
-struct SharedScene {
-    name: String,
-    walls: usize,
-    lit: Lit,
-}
-
-/// What the site last said. Asking plans every scene of every wall, which is too much for a frame.
-struct Seen {
-    project: Arc<Project>,
-    revision: Revision,
-    /// For each wall, what it is busy with.
-    orders: Vec<Option<Order>>,
-    snapshot: Snapshot,
-    scenes: Vec<SharedScene>,
-}
+const WORDS_HEIGHT: f32 = 50.0;
 
 #[derive(Default)]
 pub(in crate::ui) struct Overview {
-    seen: Option<Seen>,
-}
-
-fn places(ui: &mut Ui, count: usize, least_width: f32, height: f32) -> Vec<Rect> {
-    let columns = (ui.available_width() + GAP) / (least_width + GAP);
-    key::grid(ui, count, columns as usize, height, GAP)
+    lookout: Lookout,
+    pictures: HashMap<WallKey, Picture>,
+    hold: Option<HoldSheet>,
 }
 
 fn header(ui: &mut Ui, view: View) {
+    let may_connect = view.allows(Command::ConnectAll).is_ok();
+    if view.workspace.staff.is_some() {
+        if may_connect {
+            let rect = key::grid(ui, 1, 1, TARGET, GAP)[0];
+            let key = Key::new("Connect", Palette::of(ui).card).filled(true);
+            key.offer(ui, view, rect, key.name, Command::ConnectAll);
+        }
+        return;
+    }
     let title = |ui: &mut Ui| {
         ui.heading(state::site_name(view));
     };
@@ -62,117 +50,110 @@ fn header(ui: &mut Ui, view: View) {
             view.offer(ui, again, Command::Check)
                 .accessible_name("Check again");
         }
-        if view.allows(Command::ConnectAll).is_ok() {
+        if may_connect {
             view.offer(ui, widgets::primary(ui, "Connect"), Command::ConnectAll);
         }
     });
 }
 
-fn scene(ui: &mut Ui, view: View, rect: Rect, scene: &SharedScene) {
-    let name = &scene.name;
-    let is_goal = view.workspace.site.is_recalling(name);
-    let lit = if is_goal {
-        Lit::LastRecalled
-    } else {
-        scene.lit
-    };
-    let press = Operate::Press(Start::SharedScene(name.clone()));
-    let may = view.allows(press.clone());
-    let key = Key {
-        name: &format!("Recall {name}"),
-        lit,
-        may,
-        ground: Palette::of(ui).card,
-    };
-    let (response, ink) = key.show(ui, rect);
-    let inside = rect.shrink(PADDING);
-    let painter = ui.painter();
-    Text::new(name, ink.strong)
-        .font(theme::bold(16.0))
-        .paint(painter, inside, Align2::LEFT_TOP);
-    let reach = Text::new(count(scene.walls, "wall"), ink.weak).font(theme::SMALL);
-    reach.paint(painter, inside, Align2::LEFT_BOTTOM);
-    let state = Text::new(key::caption(lit, is_goal), ink.strong).font(theme::SMALL);
-    state.paint(painter, inside, Align2::RIGHT_BOTTOM);
-    if may.is_ok() {
-        view.on_click(&response, press);
-    }
-}
-
-fn card(ui: &mut Ui, view: View, rect: Rect, wall: WallRef, state: &WallSnapshot) {
+fn card(
+    ui: &Ui,
+    view: View,
+    rect: Rect,
+    wall: WallRef,
+    state: &WallSnapshot,
+    picture: &mut Picture,
+) {
     let palette = Palette::of(ui);
     let open = Message::ShowWall(Some(wall.key));
-    let may = view.allows(open.clone());
+    let name = format!("Open {}", state.name);
     let key = Key {
-        name: &format!("Open {}", state.name),
-        lit: Lit::No,
-        may,
-        ground: palette.card,
+        may: view.allows(open.clone()),
+        ..Key::new(&name, palette.card)
     };
     // One that is out of sight still takes the focus, which brings it into sight.
     let (response, ink) = key.show(ui, rect);
-    if may.is_ok() {
+    if key.may.is_ok() {
         view.on_click(&response, open);
     }
     if !ui.is_rect_visible(rect) {
         return;
     }
     walls::context_menu(&response, view, wall);
-    response.on_hover_text(&state.text);
-
-    let inside = rect.shrink(PADDING);
+    if view.workspace.staff.is_none() {
+        response.on_hover_text(&state.text);
+    }
+    let inside = rect.shrink(14.0);
     let (glass, words) = inside.split_top_bottom_at_y(inside.bottom() - WORDS_HEIGHT);
-    picture::paint(ui, view.live_of(wall), glass);
+    let frame = picture::Frame::fit(wall, glass, Align2::CENTER_CENTER);
+    picture.paint(ui, view.live_of(wall), &frame, state.level, false);
     let painter = ui.painter();
-    let words = words.with_min_y(words.top() + 8.0);
-    let scene = Text::new(state.scene.as_deref().unwrap_or_default(), ink.weak).font(theme::SMALL);
-    let scene = scene.paint(
-        painter,
-        words.with_min_x(words.center().x + 16.0),
-        Align2::RIGHT_TOP,
-    );
-    let name = Text::new(&state.name, ink.strong).font(theme::bold(14.0));
+    let words = words.with_min_y(words.top() + 12.0);
+    let next = state.next.as_ref().map(|it| &it.text);
+    let next = state.hold_text.as_ref().or(next).map_or("", String::as_str);
+    let next = Text::new(next, ink.weak).font(theme::SMALL);
+    let corner = words
+        .with_min_x(words.left() + 0.4 * words.width())
+        .with_min_y(words.top() + 3.0);
+    let next = next.paint(painter, corner, Align2::RIGHT_TOP);
+    let name = Text::new(&state.name, ink.strong).font(theme::bold(16.0));
     name.paint(
         painter,
-        words.with_max_x(scene.left() - 8.0),
+        words.with_max_x(next.left() - 8.0),
         Align2::LEFT_TOP,
     );
     let line = format!("{}  {}", icon::of(state.severity), state.headline);
-    let line = Text::new(line, palette.status(state.severity)).font(theme::SMALL);
-    line.paint(painter, words, Align2::LEFT_BOTTOM);
+    Text::new(line, palette.status(state.severity)).paint(painter, words, Align2::LEFT_BOTTOM);
 }
 
 impl Overview {
-    fn look(&mut self, view: View) -> &Seen {
-        let site = &view.workspace.site;
-        let project = &view.workspace.document.design().project;
-        let revision = site.engine.revision();
-        let orders = site.walls().map(|it| Some(it.operation()?.order.clone()));
-        let orders: Vec<_> = orders.collect();
-        self.seen.take_if(|seen| {
-            !Arc::ptr_eq(&seen.project, project)
-                || seen.revision != revision
-                || seen.orders != orders
-        });
-        self.seen.get_or_insert_with(|| {
-            let snapshot = site.snapshot();
-            let shared = |name: &str| {
-                let has = |wall: &&WallSnapshot| wall.scenes.iter().any(|it| same_name(it, name));
-                SharedScene {
-                    name: name.into(),
-                    walls: snapshot.walls.iter().filter(has).count(),
-                    lit: site.shared_scene_lit(name),
+    /// The open incidents, and what comes next.
+    fn news(&mut self, ui: &mut Ui, view: View, outlook: &Outlook) {
+        let agenda = Agenda::of(view, &outlook.walls);
+        if agenda.is_none() && outlook.walls.iter().all(|it| it.incidents.is_empty()) {
+            return;
+        }
+        let frame = Frame::NONE
+            .fill(Palette::of(ui).card)
+            .corner_radius(key::ROUNDING);
+        frame
+            .inner_margin(eframe::egui::Margin::symmetric(16, 10))
+            .show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                if let Some(agenda) = agenda {
+                    let height = agenda.height(ui, ui.available_width());
+                    let rect = key::grid(ui, 1, 1, height, GAP)[0];
+                    agenda.show(ui, view, rect, &mut self.hold);
                 }
-            };
-            let scenes = snapshot.shared_scenes().into_iter().map(shared).collect();
-            Seen {
-                project: project.clone(),
-                revision,
-                orders,
-                snapshot,
-                scenes,
-            }
-        })
+                state::incidents(ui, view, &outlook.walls);
+            });
+    }
+
+    fn cards(
+        &mut self,
+        ui: &mut Ui,
+        view: View,
+        outlook: &Outlook,
+        bottom: f32,
+        drag: &mut Option<Drag>,
+    ) {
+        let project = view.workspace.project();
+        self.pictures.retain(|key, _| project.wall(*key).is_some());
+        let count = outlook.walls.len();
+        let columns = key::columns(ui.available_width(), count, CARD_WIDTH);
+        let height = (bottom + GAP) / count.div_ceil(columns).max(1) as f32 - GAP;
+        let places = key::grid(ui, count, columns, height.clamp(136.0, 240.0).floor(), GAP);
+        for ((wall, state), rect) in project.walls().zip(&outlook.walls).zip(places) {
+            card(
+                ui,
+                view,
+                rect,
+                wall,
+                state,
+                self.pictures.entry(wall.key).or_default(),
+            );
+            Drag::catch(ui, rect, Onto::Wall(wall.key), drag);
+        }
     }
 
     pub(in crate::ui) fn show(
@@ -182,45 +163,35 @@ impl Overview {
         parts: &Parts,
         drag: &mut Option<Drag>,
     ) {
-        let seen = self.look(view);
-        let is_low = ui.content_rect().height() < state::LOW_WINDOW;
-        let contents = |ui: &mut Ui| {
+        let mut lookout = std::mem::take(&mut self.lookout);
+        let outlook = lookout.look(ui, view);
+        scenes::listen(ui, view, &outlook.scenes);
+        let room = ui.max_rect().shrink(MARGIN);
+        scroll(ui, "overview", room, |ui| {
+            ui.spacing_mut().item_spacing.y = GAP;
+            let top = ui.cursor().top();
             parts.enter(ui, Part::Scenes);
             header(ui, view);
-            ui.add_space(4.0);
-            if seen.scenes.is_empty() {
+            if !outlook.scenes.is_empty() {
+                widgets::keyed(ui, "scenes", |ui| {
+                    scenes::show(ui, view, &outlook.scenes, 0.0)
+                });
+            } else if view.workspace.staff.is_none() {
                 widgets::weak(
                     ui,
                     "Give scenes of several walls one name, and one button here recalls them all.",
                 );
-            } else {
-                let places = places(ui, seen.scenes.len(), SCENE_WIDTH, SCENE_HEIGHT);
-                for (own, rect) in seen.scenes.iter().zip(places) {
-                    scene(ui, view, rect, own);
-                }
             }
-            ui.add_space(8.0);
-            if !is_low {
-                ui.horizontal(|ui| heading(ui, "Walls"));
+            widgets::keyed(ui, "news", |ui| self.news(ui, view, outlook));
+            if room.height() > 500.0 {
+                heading(ui, "Walls", "");
             }
             parts.enter(ui, Part::Wall);
-            let states = &seen.snapshot.walls;
-            let places = places(
-                ui,
-                states.len(),
-                CARD_WIDTH,
-                if is_low { 116.0 } else { 184.0 },
-            );
-            for ((wall, state), rect) in seen.project.walls().zip(states).zip(places) {
-                card(ui, view, rect, wall, state);
-                Drag::catch(ui, rect, Onto::Wall(wall.key), drag);
-            }
-        };
-        widgets::scroll(ui, None, |ui| {
-            Frame::NONE
-                .inner_margin(Margin::symmetric(16, 12))
-                .show(ui, contents);
+            let rest = room.height() - (ui.cursor().top() - top);
+            widgets::keyed(ui, "walls", |ui| self.cards(ui, view, outlook, rest, drag));
         });
         Drag::carry_without_wall(ui, view, drag);
+        show_hold(ui, view, &mut self.hold);
+        self.lookout = lookout;
     }
 }

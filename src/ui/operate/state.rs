@@ -1,90 +1,19 @@
-//! How the wall stands: its small picture, a headline, and what to do about it.
+//! How a wall stands, in words, and what to do about it.
 
-use eframe::egui::{Button, Frame, Label, Margin, RichText, Ui, vec2};
+use eframe::egui::{FontId, Label, RichText, Sense, TextStyle, Ui, vec2};
 
-use super::picture::{self, Glass, Look};
-use crate::app::Command;
+use super::key::{self, GAP, Key, TARGET};
 use crate::app::activity::Start;
+use crate::app::{Command, Message, Operate};
 use crate::link::Endpoint;
-use crate::model::{Power, Role};
-use crate::project::{DisplayKey, Link};
-use crate::site::{Against, Condition, LiveLayout, Severity, WallPower, WallStatus};
-use crate::site::{LiveWall, Order};
+use crate::project::Link;
+use crate::site::{Against, Order, Severity, WallSnapshot, WallState};
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::{icon, widgets};
 
-/// As tall as three lines of news, so that the buttons below seldom move under a finger.
-const HEIGHT: f32 = 148.0;
-/// In a window below this height, the scenes need the room more.
-pub(super) const LOW_WINDOW: f32 = 600.0;
-const BUTTON_HEIGHT: f32 = 36.0;
-
-pub(super) fn look(live: LiveWall, status: &WallStatus, key: DisplayKey) -> Look {
-    let Some(own) = status.display(key) else {
-        return Look {
-            glass: Glass::Unknown,
-            trouble: None,
-            words: String::new(),
-        };
-    };
-    let power = live.engine().live.known(key, Role::Power.name());
-    let is_unheard = matches!(
-        own.condition,
-        Condition::NotConnected | Condition::LinkDown | Condition::Starting | Condition::WrongModel
-    );
-    let glass = match power.and_then(|it| it.value.power()) {
-        _ if own.condition == Condition::OutOfService => Glass::OutOfService,
-        Some(Power::Off) if !is_unheard => Glass::Dark,
-        Some(Power::On) if !is_unheard && own.condition != Condition::Silent => Glass::Lit,
-        _ => Glass::Unknown,
-    };
-    // A wall in motion is odd for a moment.
-    let is_passing = own.condition == Condition::Differs && live.operation().is_some();
-    Look {
-        glass,
-        trouble: (status.stands_out(&own) && !is_passing).then(|| own.severity()),
-        words: own.word().into(),
-    }
-}
-
-fn actions(ui: &mut Ui, view: View, status: &WallStatus) {
-    let tall = |button: Button<'static>| button.min_size(vec2(112.0, BUTTON_HEIGHT));
-    if status.displays.is_empty() && !status.out_of_service.is_empty() {
-        return;
-    }
-    if status.displays.is_empty() {
-        let button = tall(widgets::primary(ui, "Set it up in Design"));
-        view.offer(ui, button, Command::Design);
-        return;
-    }
-    let mut links = view.wall().links();
-    let may_connect = links.any(|link| !view.engine.is_connected(link.key))
-        && view.allows(Command::ConnectAll).is_ok();
-    if may_connect {
-        view.offer(
-            ui,
-            tall(widgets::primary(ui, "Connect")),
-            Command::ConnectAll,
-        );
-    }
-    if view.workspace.remote_targets(true).is_empty() {
-        return;
-    }
-    let mend = Start::Order(view.wall().key, Order::Mend(Against::BestFit));
-    if view.allows(mend.clone()).is_ok() {
-        let label = "Put it right";
-        let button = if may_connect {
-            Button::new(label)
-        } else {
-            widgets::primary(ui, label)
-        };
-        view.offer(ui, tall(button), mend);
-    }
-    let again = Button::new((icon::REFRESH, "Check again"));
-    view.offer(ui, tall(again), Command::Check)
-        .accessible_name("Check again");
-}
+/// More than these are counted.
+const MOST_INCIDENTS: usize = 6;
 
 /// The project's name, and whether what is on show is simulated.
 pub(super) fn site_name(view: View) -> String {
@@ -95,6 +24,9 @@ pub(super) fn site_name(view: View) -> String {
     let mut links = project.links.iter().filter(is_on_show);
     let is_simulated = links.any(|link| link.config.endpoint == Endpoint::Demo);
     let name = match project.name.trim() {
+        _ if view.wall_on_show().is_some() && project.has_several_walls() => {
+            view.wall().label().into()
+        }
         "" => view.workspace.document.name(),
         name => name.into(),
     };
@@ -102,45 +34,94 @@ pub(super) fn site_name(view: View) -> String {
     format!("{name}{mark}")
 }
 
-fn words(ui: &mut Ui, view: View, status: &WallStatus) {
-    let mut name = site_name(view);
-    if view.project().has_several_walls() {
-        name = format!("{} · {name}", view.wall().label());
+/// The open incidents of these walls, each once. Returns whether there are any.
+pub(super) fn incidents(ui: &mut Ui, view: View, walls: &[WallSnapshot]) -> bool {
+    let mut all = Vec::new();
+    for incident in walls.iter().flat_map(|wall| &wall.incidents) {
+        if !all.contains(&incident) {
+            all.push(incident);
+        }
     }
-    ui.add(Label::new(RichText::new(name).weak()).truncate());
-    let snapshot = view.live.snapshot();
-    let headline = RichText::new(snapshot.headline).font(theme::bold(22.0));
-    ui.add(Label::new(headline).truncate());
-    // Then the line would only repeat the headline.
-    let is_only_off = status.power == WallPower::Off
-        && status.live == LiveLayout::Untold
-        && status.severity == Severity::Info;
-    if is_only_off && view.live.operation().is_none() {
-        widgets::status(ui, snapshot.severity, "Press On, or recall a scene.");
-    } else {
-        widgets::status(ui, snapshot.severity, &snapshot.text);
+    for incident in all.iter().take(MOST_INCIDENTS) {
+        let since = super::agenda::when(view, incident.start);
+        let mut own = walls.iter().filter(|it| it.incidents.contains(incident));
+        let severity = own
+            .next()
+            .map_or(Severity::Bad, |it| it.severity.max(Severity::Warning));
+        widgets::status(ui, severity, format!("Since {since}: {}", incident.text));
     }
-    ui.add_space(8.0);
-    ui.horizontal_wrapped(|ui| actions(ui, view, status));
+    if all.len() > MOST_INCIDENTS {
+        widgets::weak(ui, format!("And {} more.", all.len() - MOST_INCIDENTS));
+    }
+    !all.is_empty()
 }
 
-pub(super) fn show(ui: &mut Ui, view: View) {
-    let status = view.live.status();
+/// With no word of layouts or settings.
+fn for_staff(wall: &WallSnapshot) -> &'static str {
+    match wall.state {
+        WallState::Ok => "All is well.",
+        WallState::Busy => "One moment, please.",
+        WallState::Warning | WallState::Fault => "If this lasts, tell your technician.",
+        WallState::Unknown => "",
+    }
+}
 
-    let card = Frame::NONE
-        .fill(Palette::of(ui).card)
-        .corner_radius(8)
-        .inner_margin(Margin::same(16));
-    card.show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        if ui.content_rect().height() >= LOW_WINDOW {
-            ui.set_min_height(HEIGHT);
-        }
-        ui.horizontal_top(|ui| {
-            let most = vec2(ui.available_width() * 0.45, HEIGHT);
-            picture::show(ui, view.live, most);
-            ui.add_space(12.0);
-            ui.vertical(|ui| words(ui, view, &status));
+/// Each is a key's name, and what it sends. The first may be the one thing to do.
+fn offers(view: View) -> Vec<(&'static str, Message)> {
+    let status = view.live.status();
+    if status.displays.is_empty() {
+        let is_bare = status.out_of_service.is_empty();
+        return Vec::from_iter(is_bare.then(|| ("Set it up in Design", Command::Design.into())));
+    }
+    let mut links = view.wall().links();
+    let is_apart = links.any(|link| !view.engine.is_connected(link.key));
+    let connect = is_apart.then(|| ("Connect", Command::ConnectAll.into()));
+    let mend = Start::Order(view.wall().key, Order::Mend(Against::BestFit));
+    let mend = ("Put it right", Operate::Press(mend).into());
+    connect.into_iter().chain([mend]).collect()
+}
+
+fn actions(ui: &mut Ui, view: View) {
+    let mut offers = offers(view);
+    offers.retain(|(_, message)| view.app.allows(message).is_ok());
+    if offers.is_empty() {
+        return;
+    }
+    ui.add_space(GAP - ui.spacing().item_spacing.y);
+    let (mut row, _) = ui.allocate_exact_size(vec2(ui.available_width(), TARGET), Sense::hover());
+    for (at, (name, message)) in offers.into_iter().enumerate() {
+        let rect = key::cut_left(&mut row, key::width_of(ui, name));
+        let key = Key::new(name, Palette::of(ui).control).filled(at == 0);
+        key.offer(ui, view, rect, name, message);
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, view: View, wall: &WallSnapshot) {
+    let is_staff = view.workspace.staff.is_some();
+    let is_roomy = ui.available_width() >= 400.0;
+    let body = FontId::proportional(if is_roomy || is_staff { 15.0 } else { 13.0 });
+    ui.style_mut().text_styles.insert(TextStyle::Body, body);
+    let headline = |ui: &mut Ui| {
+        let text =
+            RichText::new(&wall.headline).font(theme::bold(if is_roomy { 26.0 } else { 22.0 }));
+        ui.add(Label::new(text).truncate());
+    };
+    if is_staff {
+        headline(ui);
+    } else {
+        widgets::row_ends(ui, headline, |ui| {
+            view.icon(ui, icon::REFRESH, "Check again", Command::Check)
         });
-    });
+    }
+    if !incidents(ui, view, std::slice::from_ref(wall)) {
+        let text = if is_staff {
+            for_staff(wall)
+        } else {
+            wall.text.as_str()
+        };
+        if !text.is_empty() {
+            widgets::status(ui, wall.severity, text);
+        }
+    }
+    actions(ui, view);
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Key, Modifiers, Pos2};
+use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2};
 use egui_kittest::kittest::Queryable as _;
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
@@ -16,6 +16,29 @@ use crate::ui::Window;
 
 /// Only a test that has failed waits this long.
 const PATIENCE: Duration = Duration::from_mins(2);
+
+pub(super) fn typed(modifiers: Modifiers, keys: &[Key]) -> Vec<Event> {
+    let stroke = |key: &Key| {
+        [true, false].map(|pressed| Event::Key {
+            key: *key,
+            physical_key: None,
+            pressed,
+            repeat: false,
+            modifiers,
+        })
+    };
+    keys.iter().flat_map(stroke).collect()
+}
+
+pub(super) fn clicked(pos: Pos2) -> Vec<Event> {
+    let button = |pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
+    vec![Event::PointerMoved(pos), button(true), button(false)]
+}
 
 pub(super) struct Driver {
     pub(super) harness: Harness<'static, Window>,
@@ -76,6 +99,17 @@ impl Driver {
 
     pub(super) fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
+    }
+
+    pub(super) fn resize(&mut self, width: f32, height: f32) {
+        self.harness.set_size([width, height].into());
+        self.frames();
+    }
+
+    /// As on a busy computer: all these come in one frame.
+    pub(super) fn at_once(&mut self, events: Vec<Event>) {
+        self.harness.input_mut().events.extend(events);
+        self.frames();
     }
 
     pub(super) fn frames(&mut self) {

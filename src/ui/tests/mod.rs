@@ -17,6 +17,7 @@ mod service;
 mod settings;
 mod setup;
 mod spreadsheet;
+mod staff;
 mod troubles;
 mod wall;
 mod walls;

@@ -17,7 +17,7 @@ fn a_day_is_run_with_one_button_at_a_time() {
     window.click("Recall Evening");
     window.settle();
     assert_eq!(window.held(&["dimming"]), ["40"; 6]);
-    assert!(window.shows("The wall is on") && window.shows("40%"));
+    assert!(window.shows("Showing Evening"));
     window.click("Wall level up");
     window.settle();
     assert_eq!(window.held(&["dimming"]), ["45"; 6]);

@@ -1,8 +1,9 @@
 //! The remote, and the switch for the whole wall.
 
-use eframe::egui::Key;
+use eframe::egui::Key::{self, ArrowDown as Down, Enter, M};
+use eframe::egui::Modifiers;
 
-use super::driver::Driver;
+use super::driver::{Driver, clicked, typed};
 
 fn remote(model: &str) -> Driver {
     let mut window = Driver::connected(model, "1-2");
@@ -131,5 +132,136 @@ fn one_click_switches_the_wall_and_the_remote_can_reach_all() {
     assert_eq!(
         window.writes(|window| window.click("Switch off")),
         ["F5 88 02 FE FE 00", "F5 88 01 FE FE 00"]
+    );
+}
+
+fn frames(id: u8, codes: &[&str]) -> Vec<String> {
+    codes
+        .iter()
+        .map(|code| format!("F4 88 {id:02} FD {code}"))
+        .collect()
+}
+
+#[test]
+fn while_the_remote_shows_its_keys_never_edit_the_wall() {
+    let mut window = Driver::demo();
+    window.click("Remote");
+    window.click_cell(2, 1, Modifiers::NONE);
+    assert!(window.shows("Your keyboard works display 2."));
+    let sent =
+        window.writes(|window| window.keys(&[M, Enter, Down, Enter, Key::Space, Key::Delete]));
+    assert_eq!(sent, frames(2, &["43", "04", "4B", "04"]));
+    assert!(!window.app().workspace.document.is_edited);
+
+    window.click("Settings");
+    window.click_cell(2, 1, Modifiers::NONE);
+    assert!(
+        window
+            .writes(|window| window.keys(&[M, Enter, Down, Enter]))
+            .is_empty()
+    );
+    assert_eq!(window.placed(), [1, 5, 3, 6, 2, 4]);
+}
+
+#[test]
+fn keys_and_clicks_in_one_frame_keep_their_order_and_their_display() {
+    let mut window = Driver::demo();
+    window.click("Remote");
+    window.click_cell(2, 1, Modifiers::NONE);
+    let keys = |keys| typed(Modifiers::NONE, keys);
+    let up = window.node("Up key").rect().center();
+    let burst = [keys(&[M, Enter, Down]), clicked(up), keys(&[Down, Enter])].concat();
+    let sent = window.writes(|window| window.at_once(burst));
+    assert_eq!(sent, frames(2, &["43", "04", "4B", "47", "4B", "04"]));
+
+    let burst = [
+        keys(&[Key::Escape]),
+        clicked(window.cell(3, 1)),
+        keys(&[M, Enter, Down]),
+    ]
+    .concat();
+    let sent = window.writes(|window| window.at_once(burst));
+    assert_eq!(
+        sent,
+        [frames(2, &["50"]), frames(3, &["43", "04", "4B"])].concat()
+    );
+    assert!(!window.app().workspace.document.is_edited);
+}
+
+#[test]
+fn a_field_keeps_its_typing_and_a_control_that_tab_reached_keeps_enter() {
+    let mut window = remote("multivision");
+    window.node("Read again").focus();
+    window.frames();
+    assert!(window.shows("The outlined control has the keyboard."));
+    assert_eq!(
+        window.writes(|window| window.keys(&[Enter, M, Enter])),
+        frames(2, &["43", "04"])
+    );
+    assert!(window.shows("Your keyboard works display 2."));
+
+    window.press(Modifiers::COMMAND, Key::L);
+    assert!(window.shows("The remote does not have the keyboard."));
+    assert!(
+        window
+            .writes(|window| window.keys(&[M, Down, Key::Escape]))
+            .is_empty()
+    );
+
+    window.click("Traffic");
+    window.click("Filter the log");
+    assert!(window.shows("The field has the keyboard."));
+    assert!(
+        window
+            .writes(|window| window.keys(&[M, Key::Escape]))
+            .is_empty()
+    );
+    assert_eq!(
+        window.writes(|window| window.keys(&[Key::Escape])),
+        frames(2, &["50"])
+    );
+}
+
+#[test]
+fn quick_presses_of_undo_all_count() {
+    let mut window = Driver::connected("multivision", "1");
+    window.click("Display 1");
+    for value in ["51", "52", "53", "54"] {
+        window.settle();
+        window.enter("Brightness", value);
+    }
+    window.settle();
+    window.click("Remote");
+    window.at_once(typed(Modifiers::COMMAND, &[Key::Z; 3]));
+    window.settle();
+    assert_eq!(window.held(&["brightness"]), ["51"]);
+}
+
+#[test]
+fn the_whole_pad_is_in_sight_on_a_small_screen() {
+    let mut window = Driver::demo();
+    window.resize(1024.0, 600.0);
+    window.click("Remote");
+    let is_in_sight = |window: &Driver, key| window.node(key).rect().bottom() < 560.0;
+    assert!(
+        ["Menu key", "Exit key", "Down key", "Set ID exit key"]
+            .iter()
+            .all(|key| is_in_sight(&window, key))
+    );
+    window.click("Operate");
+    window.click("Choose display 5");
+    assert!(
+        ["Menu key", "Exit key", "Down key", "Identify"]
+            .iter()
+            .all(|key| is_in_sight(&window, key))
+    );
+    assert_eq!(
+        window.writes(|window| window.click("Menu key")),
+        frames(5, &["43"])
+    );
+    window.click("All displays");
+    assert_eq!(
+        window.writes(|window| window.keys(&[Key::Escape])),
+        ["F4 88 00 FD 50"]
     );
 }

@@ -150,7 +150,7 @@ fn a_shared_scene_runs_every_wall_and_is_lit_only_while_all_have_it() {
     assert!(is_lit(&window) && !window.shows("Recall Evening"));
 
     window.click("Open Lobby");
-    assert!(window.shows("Lobby · Demo building"));
+    assert!(window.shows("Lobby · simulated"));
     window.click("Recall Evening");
     window.settle();
     let levels = window.held(&["dimming"]);

@@ -55,7 +55,7 @@ pub(in crate::ui) fn row_ends(
 }
 
 /// Brings the control that has just got the focus into sight, if it is one of `ui`'s.
-fn follow_focus(ui: &Ui) {
+pub(in crate::ui) fn follow_focus(ui: &Ui) {
     let focused = super::focus::focused(ui);
     let is_ours = |rect: Rect| ui.min_rect().expand(1.0).contains_rect(rect);
     if let Some(own) = focused

@@ -17,7 +17,7 @@ pub(super) use entry::{
 };
 pub(super) use focus::{focus_first, focus_ring, hold_keys, keyboard_in_use};
 pub(super) use fold::fold;
-pub(super) use layout::{keyed, labelled, list, row_ends, scroll, wrapping_list};
+pub(super) use layout::{follow_focus, keyed, labelled, list, row_ends, scroll, wrapping_list};
 pub(super) use menu::{choice, dropdown, icon_menu, menu, panel_menu, roomy, select};
 pub(super) use segments::{segments, segments_width};
 pub(super) use slider::{Knob, Slide, Slider, Travel};
