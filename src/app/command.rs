@@ -88,6 +88,8 @@ pub(crate) enum Command {
     ReportHtml,
     ReportCsv,
     ControlSheet,
+    History,
+    Alerts,
     Shortcuts,
     Troubleshooting,
     About,
@@ -208,6 +210,11 @@ impl Command {
             }
             Self::Patterns => Dialog::Patterns.into(),
 
+            Self::History => Dialog::History(crate::app::HistoryView::default()).into(),
+            Self::Alerts => {
+                need(workspace.logbook.is_lasting(), "Save the project first.")?;
+                Dialog::Alerts(Box::default()).into()
+            }
             Self::AddWall => Dialog::prompt(Prompt::AddWall, "").into(),
             Self::ImportWall => FileMessage::Pick(PathUse::Import).into(),
             Self::RenameWall => Dialog::prompt(Prompt::NameWall(wall.key), &wall.name).into(),

@@ -4,6 +4,7 @@
 //! it to its handler, and then lets everything catch up with the engine.
 
 pub(crate) mod activity;
+mod alerts;
 mod back;
 mod charge;
 mod command;
@@ -13,8 +14,10 @@ mod feedback;
 mod files;
 mod gate;
 mod guide;
+mod history;
 mod links;
 
+mod lookup;
 mod message;
 mod panels;
 mod staff;
@@ -23,6 +26,7 @@ mod workspace;
 use std::any::Any;
 use std::sync::mpsc::{self, Receiver};
 
+pub(crate) use alerts::{AlertKind, AlertsForm, Recipients};
 pub(crate) use charge::{Charge, InCharge};
 pub(crate) use command::Command;
 pub(crate) use computer::{Computer, Host};
@@ -44,6 +48,7 @@ pub(crate) use files::paths::PathUse;
 pub(crate) use files::prefs::{Prefs, Theme};
 pub(crate) use gate::Permit;
 pub(crate) use guide::{GuideChoice, GuideStep, Snag, left_over, next_wall_name};
+pub(crate) use history::HistoryView;
 #[cfg(test)]
 pub(crate) use links::adapter_moved;
 pub(crate) use links::arrears::ArrearsOffer;

@@ -205,6 +205,10 @@ pub(super) enum Command {
     Run(Run),
     /// Say which phones and programs may use the project over the network
     Access(super::access::Access),
+    /// List the orders, the incidents, and the times when nobody watched
+    History(super::history::Options),
+    /// Say where word of an incident goes: to webhooks, or by mail
+    Alerts(super::alerts::Options),
     /// Play a chain of displays. The first line printed is the LINK to use
     #[command(after_help = Fault::HELP)]
     Simulate(Simulate),

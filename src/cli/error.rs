@@ -104,6 +104,16 @@ pub(super) enum Refusal {
     NotASocket,
     #[error("Another `run` has {} already. Stop that one first; a saved change is taken up without that.", .0.display())]
     RunsAlready(std::path::PathBuf),
+    #[error("{0}.")]
+    Store(#[from] crate::store::StoreError),
+    #[error("This user has no data folder. Set WALLWRIGHT_CONFIG_DIR to one.")]
+    NoDataFolder,
+    #[error(transparent)]
+    AlertAddress(#[from] crate::serve::alerts::BadAddress),
+    #[error("There is no address to test. `alerts FILE add URL` adds one.")]
+    NoAlertAddress,
+    #[error("No address has that number. `alerts FILE list` numbers them.")]
+    NoSuchAlertAddress,
 }
 
 /// A display or a link failed.

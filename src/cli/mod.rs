@@ -2,11 +2,13 @@
 
 mod access;
 mod agenda;
+mod alerts;
 mod args;
 mod check;
 mod direct;
 mod error;
 mod files;
+mod history;
 
 mod listen;
 mod listing;
@@ -126,6 +128,8 @@ fn dispatch(command: Command, catalog: &Catalog) -> Done {
         } => service::report(catalog, &walls, &out, offline, separator, line)?,
         Command::Run(options) => run::run(catalog, &options)?,
         Command::Access(options) => access::run(catalog, options)?,
+        Command::History(options) => history::run(catalog, &options)?,
+        Command::Alerts(options) => alerts::run(catalog, &options)?,
         Command::Simulate(options) => simulate::run(catalog, options)?,
     }
     Ok(())

@@ -127,12 +127,15 @@ pub(super) fn report(
             |_, as_read| as_read,
         )?
     };
-    let handover = Handover::new(
+    let mut handover = Handover::new(
         project,
         picked.named,
         (!offline).then_some(&readings),
         &jiff::ZonedDateTime::now(),
     );
+    if let Ok(logbook) = super::history::logbook(&picked.file) {
+        handover.add_history(&logbook, jiff::Timestamp::now());
+    }
     handover.save(out, separator)?;
     let mut lacks = Vec::new();
     for (key, reads) in &readings {

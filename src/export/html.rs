@@ -2,6 +2,7 @@
 
 mod defects;
 mod drawing;
+mod history;
 mod matching;
 mod site;
 mod values;
@@ -115,6 +116,7 @@ impl Handover<'_> {
                 writeln!(out, "</article>")?;
             }
         }
+        self.history(out)?;
         self.signatures(out)?;
         writeln!(out, "</body>\n</html>")
     }

@@ -1,6 +1,7 @@
 //! What leaves the program for other people and systems: reports, control strings and test patterns.
 
 pub(crate) mod bug_report;
+pub(crate) mod chronicle;
 mod csv;
 mod error;
 mod html;

@@ -38,6 +38,7 @@ pub(crate) struct Handover<'a> {
     pub(super) reads: Option<&'a Reads>,
     pub(super) date: String,
     deviations: BTreeMap<DisplayKey, Vec<Deviation>>,
+    pub(super) history: Option<super::chronicle::Chronicle>,
 }
 
 /// One wall of the report.
@@ -94,6 +95,7 @@ impl<'a> Handover<'a> {
             reads,
             date: date.strftime("%Y-%m-%d %H:%M").to_string(),
             deviations,
+            history: None,
         }
     }
 

@@ -27,10 +27,9 @@ use crate::bus::ReadSupport;
 use crate::engine::{Archive, DebtRecord, Destination, RecordId, StoredArrear};
 use crate::link::Endpoint;
 
-pub(crate) use history::Past;
 pub(crate) use logbook::{Logbook, ProjectId};
 pub(crate) use outbox::{AddressId, Alert, AlertAddress};
-pub(crate) use samples::{Period, Tally};
+pub(crate) use samples::Period;
 pub(crate) use trouble::StoreError;
 use trouble::{Trouble, Troubles};
 

@@ -3,6 +3,7 @@
 //! A row holds all displays for one period. When there are too many rows of one span, the oldest
 //! are merged into the next longer one. So it goes by count, and a wrong clock wipes nothing out.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
@@ -196,11 +197,12 @@ pub(crate) struct Period {
 }
 
 impl Logbook {
-    /// Those that end after `since`, by their start. Where the span changes, a long one may overlap
-    /// the short ones after it, but no sample is in both.
+    /// Those that end after `since`, by their start, and merged where they are shorter than `finest`.
+    /// Where the span changes, a long one may overlap the short ones after it, but no sample is in both.
     pub(crate) fn periods(
         &self,
         since: Timestamp,
+        finest: Duration,
         displays: &[DisplayName],
     ) -> Result<Vec<Period>, StoreError> {
         let (numbers, rows): (HashMap<_, _>, Vec<(i64, u32, Vec<u8>)>) =
@@ -215,21 +217,28 @@ impl Logbook {
         let places: HashMap<u32, usize> = places
             .filter_map(|(place, name)| Some((*numbers.get(name)?, place)))
             .collect();
-        let period = |(began, span, bytes): (i64, u32, Vec<u8>)| {
-            let mut tallies = vec![None; displays.len()];
+        let mut merged = BTreeMap::<_, Vec<Option<Tally>>>::new();
+        for (began, span, bytes) in rows {
+            let span = span.max(finest.as_secs() as u32).max(1);
+            let [_, _, began] = key(0, span.into(), began);
+            let tallies = merged
+                .entry((began, Reverse(span)))
+                .or_insert_with(|| vec![None; displays.len()]);
             for (number, tally) in unpacked(&bytes) {
-                if let Some(&place) = places.get(&number) {
-                    tallies[place] = Some(tally);
+                match places.get(&number).map(|place| &mut tallies[*place]) {
+                    Some(Some(sum)) => sum.add(tally),
+                    Some(empty) => *empty = Some(tally),
+                    None => {}
                 }
             }
+        }
+        let period = |((began, Reverse(span)), tallies): ((i64, Reverse<u32>), _)| {
             Some(Period {
                 start: Timestamp::from_second(began).ok()?,
                 span: Duration::from_secs(span.into()),
                 tallies,
             })
         };
-        let mut periods: Vec<_> = rows.into_iter().filter_map(period).collect();
-        periods.sort_by_key(|it| (it.start, std::cmp::Reverse(it.span)));
-        Ok(periods)
+        Ok(merged.into_iter().filter_map(period).collect())
     }
 }

@@ -41,7 +41,7 @@ fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
 }
 
 fn view_menu(ui: &mut Ui, view: View) {
-    view.menu_items(ui, &[C::Design, C::Operate]);
+    view.menu_items(ui, &[C::Design, C::Operate, C::History]);
     if !view.workspace.is_operating() {
         view.menu_items(ui, &[C::Schedule]);
     }
@@ -205,7 +205,13 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                 view,
                 &[
                     &[C::New, C::Open, C::Save, C::SaveAs],
-                    &[C::Details, C::ReportHtml, C::ReportCsv, C::ControlSheet],
+                    &[
+                        C::Details,
+                        C::Alerts,
+                        C::ReportHtml,
+                        C::ReportCsv,
+                        C::ControlSheet,
+                    ],
                 ],
             );
             ui.separator();

@@ -6,6 +6,7 @@ mod dialogs;
 mod dock;
 mod ending;
 mod guide;
+mod history;
 mod icon;
 mod inspector;
 mod matching;

@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod agenda;
+mod alerts;
 mod arguments;
 mod chains;
 mod check;
@@ -14,6 +15,7 @@ mod faults;
 #[cfg(unix)]
 mod gateway;
 mod guards;
+mod history;
 mod level;
 mod links;
 #[cfg(unix)]

@@ -88,12 +88,13 @@ pub(super) fn begin_report(
         let readings = results.by_display();
         let is_online = !readings.is_empty();
         let now = jiff::ZonedDateTime::now();
-        let handover = Handover::new(
+        let mut handover = Handover::new(
             workspace.project(),
             None,
             is_online.then_some(&readings),
             &now,
         );
+        handover.add_history(&workspace.logbook, now.timestamp());
         let mut notice = saved_notice(&path, handover.save(&path, separator));
         let is_saved = notice.severity == Severity::Good;
         if is_saved && !is_online {

@@ -71,6 +71,8 @@ impl Command {
             Self::ReportHtml => "Report as HTML…",
             Self::ReportCsv => "Report as CSV…",
             Self::ControlSheet => "Control sheet…",
+            Self::History => "History",
+            Self::Alerts => "Alerts…",
             Self::Shortcuts => "Shortcuts",
             Self::Troubleshooting => "Troubleshooting",
             Self::About => "About",

@@ -88,6 +88,8 @@ pub(crate) enum Dialog {
         naming: Naming,
     },
     Staff(crate::app::StaffSettings),
+    History(crate::app::HistoryView),
+    Alerts(Box<crate::app::AlertsForm>),
     Patterns,
     Shortcuts,
     Troubleshooting,

@@ -32,6 +32,22 @@ pub(crate) enum BadAddress {
     HalfLogin,
 }
 
+impl BadAddress {
+    /// For someone who has filled in fields, and has never seen the whole address.
+    pub(crate) fn in_a_form(self, is_mail: bool) -> String {
+        match self {
+            Self::Scheme | Self::Host | Self::Query if is_mail => {
+                "Give the server as a name and a port, as in mail.example.org:587.".into()
+            }
+            Self::Sender => "Give one mail address under From.".into(),
+            Self::Recipient => {
+                "Give one or more mail addresses under To, with commas between them.".into()
+            }
+            other => other.to_string(),
+        }
+    }
+}
+
 pub(crate) struct Webhook {
     pub(super) url: Url,
 }
@@ -236,7 +252,9 @@ impl MailFields {
             (user, password) => format!("{}:{}@", encoded(user), encoded(password)),
         };
         let (from, to) = (encoded(&self.from), encoded(&self.to));
-        let mail = MailServer::parse(&format!("{scheme}://{login}{server}?from={from}&to={to}"))?;
-        Address::parse(mail.url.as_str())
+        if !["smtp", "smtps"].contains(&scheme) {
+            return Err(BadAddress::Scheme);
+        }
+        Address::parse(&format!("{scheme}://{login}{server}?from={from}&to={to}"))
     }
 }

@@ -260,7 +260,13 @@ fn samples_thin_out_with_age_and_keep_their_sum_and_their_peak() {
     );
     // A restart samples the last period again.
     logbook.write(vec![samples(40 * DAY - 1, &displays)]);
-    let periods = logbook.periods(at(0), &displays[1..]).unwrap();
+    let days = logbook
+        .periods(at(0), Duration::from_hours(24), &displays)
+        .unwrap();
+    assert!(days.len() == 40 && days.iter().all(|it| it.tallies == days[0].tallies));
+    let periods = logbook
+        .periods(at(0), Duration::ZERO, &displays[1..])
+        .unwrap();
     let tallies = || periods.iter().map(|it| it.tallies[0].unwrap());
     let (on, off): (Duration, Duration) = (
         tallies().map(|it| it.time_on()).sum(),

@@ -1,5 +1,6 @@
 //! The dialogs. Each gets its own state to edit, and Escape closes any of them with no effect.
 
+mod alerts;
 mod assign;
 mod cable;
 mod display_test;
@@ -81,6 +82,8 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
         Dialog::Question(question) if !question.rows.is_empty() => 600.0,
         Dialog::Troubleshooting | Dialog::Shortcuts | Dialog::About | Dialog::Patterns => 640.0,
         Dialog::Link(_) | Dialog::Scene(_) | Dialog::NothingFound { .. } => 520.0,
+        Dialog::Alerts(_) => 560.0,
+        Dialog::History(_) => (ui.content_rect().width() - 72.0).min(1160.0),
         _ => 460.0,
     };
     let id = Id::unique(("dialog", std::mem::discriminant(dialog)));
@@ -113,6 +116,11 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
             Dialog::Shortcuts => help::shortcuts(ui, view),
             Dialog::Troubleshooting => help::troubleshooting(ui, view),
             Dialog::About => help::about(ui, view),
+            Dialog::Alerts(form) => alerts::show(ui, view, form),
+            Dialog::History(state) => {
+                let height = (ui.content_rect().height() - 32.0).min(TALLEST) - 40.0;
+                super::history::show(ui, view, state, height);
+            }
         },
     );
 }

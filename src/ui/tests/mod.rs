@@ -6,6 +6,7 @@ mod driver;
 mod files;
 mod folded;
 mod guide;
+mod history;
 mod keyboard;
 mod matching;
 mod operate;
