@@ -3,6 +3,7 @@
 mod log;
 mod sleeper;
 mod systemd;
+mod timers;
 mod words;
 
 use std::collections::HashMap;
@@ -40,6 +41,7 @@ struct Service<'a> {
     sleeper: Sleeper,
     /// Why each link is down, as it was last logged.
     outages: HashMap<LinkKey, String>,
+    timers: timers::TimerLog,
     log: Log,
 }
 
@@ -76,6 +78,7 @@ pub(super) fn run(catalog: &Catalog, options: &Run) -> Done {
         store,
         sleeper,
         outages: HashMap::new(),
+        timers: timers::TimerLog::new(),
         log: Log::start(),
     };
     service.connect();
@@ -141,6 +144,7 @@ impl Service<'_> {
             }
             self.log.line(&words::of_news(&self.site, &news));
         }
+        self.timers.follow(&self.site, &mut self.log);
         self.site.engine.tidy();
         if let Some(trouble) = self.store.as_ref().and_then(Store::trouble) {
             self.log.line(&format!("warning: {trouble}"));
