@@ -31,7 +31,7 @@ pub(super) const ALL: &[Measurement] = &[
 const CHILD: &str = "WALLWRIGHT_BENCH_WINDOW";
 
 /// That many simulated displays, spread over `links`, in pictures of at most 11 × 11.
-fn project(size: Size, links: usize) -> Project {
+pub(super) fn project(size: Size, links: usize) -> Project {
     let model = Catalog::load(None).models[0].clone();
     let each = size.count().div_ceil(links);
     let link = |at: usize| {
@@ -170,8 +170,8 @@ impl Headless {
         }
     }
 
-    /// Lays out and tessellates one frame. Gives the time that took, and whether it asks for another.
-    fn frame(&mut self, events: Vec<Event>) -> (Duration, bool) {
+    /// Lays out and tessellates one frame. Gives the time that took.
+    fn frame(&mut self, events: Vec<Event>) -> Duration {
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0)));
         let begun = Instant::now();
         let input = RawInput {
@@ -189,13 +189,28 @@ impl Headless {
             self.context
                 .tessellate(std::mem::take(&mut output.shapes), 1.0),
         );
-        (
-            begun.elapsed(),
-            output
-                .viewport_output
-                .values()
-                .any(|own| own.repaint_delay < Duration::MAX),
-        )
+        begun.elapsed()
+    }
+
+    /// Draws a frame, and then only those that are asked for, as a real window does. Counts those.
+    fn repaints_in(&mut self, time: Duration) -> usize {
+        let (sender, asked) = std::sync::mpsc::channel();
+        self.context.set_request_repaint_callback(move |request| {
+            let _ = sender.send(Instant::now().checked_add(request.delay));
+        });
+        let began = Instant::now();
+        let mut due = None;
+        let mut repaints = 0;
+        self.frame(Vec::new());
+        while began.elapsed() < time {
+            std::thread::sleep(Duration::from_millis(20));
+            due = asked.try_iter().flatten().chain(due).min();
+            if due.take_if(|at| *at <= Instant::now()).is_some() {
+                self.frame(Vec::new());
+                repaints += 1;
+            }
+        }
+        repaints
     }
 
     fn button(&mut self, pos: Pos2, pressed: bool) {
@@ -227,7 +242,7 @@ impl Headless {
         self.button(middle, true);
         let along = |step: usize| middle + egui::Vec2::angled(step as f32 / 40.0) * 80.0;
         let times =
-            percentiles((0..1000).map(|step| self.frame(vec![Event::PointerMoved(along(step))]).0));
+            percentiles((0..1000).map(|step| self.frame(vec![Event::PointerMoved(along(step))])));
         self.button(along(0), false);
         if self.window.app.design().cells == before {
             return Err(Unmeasured::NothingMoved);
@@ -258,7 +273,7 @@ fn frames() -> Result<Vec<Row>, Unmeasured> {
     let work = "1,000 displays as 50 walls";
     let mut window = Headless::applied(&building())?;
     let along = |step: u16| Event::PointerMoved(pos2(260.0 + f32::from(step), 400.0));
-    let times = percentiles((0..1000).map(|step| window.frame(vec![along(step)]).0));
+    let times = percentiles((0..1000).map(|step| window.frame(vec![along(step)])));
     rows.push(frame_row(
         format!("A frame of the overview, {work}"),
         times,
@@ -292,15 +307,9 @@ fn changes() -> Result<Vec<Row>, Unmeasured> {
         .filter(|own| own.direction() == Direction::Out);
     let writes = sent.filter(|traffic| traffic.bytes[0] == 0xF5).count();
 
-    let is_busy = |window: &mut Headless| {
-        std::thread::sleep(Duration::from_millis(100));
-        window.context.has_requested_repaint() | window.frame(Vec::new()).1
-    };
-    // Animations end within this second.
-    for _ in 0..10 {
-        is_busy(&mut window);
-    }
-    let repaints = (0..30).filter(|_| is_busy(&mut window)).count();
+    // The watch reads what the check has left out, and animations end.
+    window.repaints_in(Duration::from_secs(8));
+    let repaints = window.repaints_in(Duration::from_secs(21));
     Ok(vec![
         Row::new(
             "Apply after a diagonal swap in 6 x 6",
@@ -309,7 +318,7 @@ fn changes() -> Result<Vec<Row>, Unmeasured> {
             writes == 4,
         ),
         Row::new(
-            "Idle for 3 s, connected",
+            "Idle and connected, for two rounds of the watch",
             format!("{repaints} repaints asked for"),
             "none",
             repaints == 0,

@@ -5,6 +5,8 @@ mod documented;
 pub(super) mod network;
 mod recall;
 mod scan;
+mod unattended;
+mod watch;
 
 use std::io::{Read as _, Write as _};
 use std::sync::Arc;
@@ -32,6 +34,7 @@ pub(super) const ALL: &[Measurement] = &[
     ("wire-network", || Ok(network::rows()?)),
     ("wire-recall", || Ok(recall::recall()?)),
     ("wire-scan", || Ok(scan::scans()?)),
+    ("wire-watch", || Ok(watch::rows()?)),
 ];
 
 /// Rivals take turns this often, and the medians are compared.
@@ -66,19 +69,26 @@ fn chain(model: &str, ids: &str) -> Result<Chain, WireError> {
 
 /// Puts `chain` on a pseudo-terminal that is deaf at any other baud rate, and gives the link to it.
 fn serve(chain: Chain) -> Result<Config, WireError> {
+    Ok(serve_observed(chain, |_| ())?.0)
+}
+
+/// The same, and a hold on the chain. `observe` sees it after each write.
+fn serve_observed(
+    chain: Chain,
+    observe: impl FnMut(&Chain) + Send + 'static,
+) -> Result<(Config, Running), WireError> {
     let model = chain.model.clone();
     let baud = chain.baud;
-    let running = Running::start(chain, |_| ());
+    let running = Running::start(chain, observe);
+    let hold = running.clone();
     let (sender, path) = mpsc::channel();
     std::thread::spawn(move || {
         if let Err(error) = serve_pty(&running, Some(baud), |path| drop(sender.send(Ok(path)))) {
             let _ = sender.send(Err(error));
         }
     });
-    Ok(Config::new(
-        Endpoint::Serial(path.recv().map_err(|_| WireError::Stopped)??),
-        model,
-    ))
+    let path = path.recv().map_err(|_| WireError::Stopped)??;
+    Ok((Config::new(Endpoint::Serial(path), model), hold))
 }
 
 fn start<T: Send + 'static>(

@@ -135,7 +135,7 @@ impl Service<'_> {
         for (link, event) in self.site.engine.pump() {
             self.hear(link, &event);
         }
-        self.site.keep_watch(None);
+        self.site.keep_watch(Some(engine::WATCH_PERIOD));
         self.site.advance();
         for news in self.ownership.step(&mut self.site, self.catalog, false) {
             if let News::Saved(project) = &news {
