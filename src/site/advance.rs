@@ -118,12 +118,10 @@ impl Site {
         }
         self.advance_operations();
         let mut alarm = Alarm::default();
-        if self.attention == Attention::Present {
+        if self.is_in_charge() && self.attention == Attention::Present {
             self.judge(now, &mut alarm);
-            if self.is_in_charge() {
-                self.pursue_targets(now, &mut alarm);
-                self.advance_operations();
-            }
+            self.pursue_targets(now, &mut alarm);
+            self.advance_operations();
         }
         self.record_notes();
         self.watch
@@ -139,9 +137,7 @@ impl Site {
         if is_due {
             let (mut own, revision) = (Alarm::default(), self.revision());
             self.follow_incidents(now, &mut own);
-            if self.is_in_charge() {
-                self.keep_up(now, &mut own);
-            }
+            self.keep_up(now, &mut own);
             self.judged = Some(Judged {
                 at: now.instant,
                 revision,

@@ -14,7 +14,7 @@ use super::target::is_always_followed;
 use super::{Order, Site, when};
 use crate::engine::{Changes, Handiwork};
 use crate::jobs::KEY_REST;
-use crate::model::{Power, Role, Setting};
+use crate::model::{Power, Role, Setting, Value};
 use crate::project::{DisplayKey, Project, WallKey, WallRef};
 use crate::protocol::{SetId, describe_ids};
 use crate::text::count;
@@ -194,20 +194,13 @@ impl Site {
                 id: change.id,
             };
             let value = change.value.as_ref()?;
-            (target.value(key, &change.setting.name)? != value).then_some(Instruction::Override {
-                link: DisplayName::of(&self.project, key)?.link,
-                id: Some(key.id.get()),
-                setting: change.setting.name.to_string(),
-                value: value.to_string(),
-            })
+            (target.value(key, &change.setting.name)? != value).then_some((
+                key,
+                &*change.setting.name,
+                value,
+            ))
         });
-        let unforeseen: Vec<Instruction> = unforeseen.collect();
-        if !unforeseen.is_empty() {
-            for instruction in unforeseen {
-                self.give(instruction, true);
-            }
-            self.refold();
-        }
+        self.override_all(unforeseen.collect());
         subject
     }
 
@@ -226,6 +219,33 @@ impl Site {
         }
         self.handiwork.at = Some(self.now().instant);
         self.take_into_target(&self.giver.clone(), wall, order, &prepared.changes, true);
+    }
+
+    /// These values are wanted as they are, though nothing has written them.
+    pub(crate) fn leave_as_held(&mut self, role: Role, held: &[(DisplayKey, Value)]) {
+        let values = held.iter().map(|(key, value)| (*key, role.name(), value));
+        self.override_all(values.collect());
+    }
+
+    fn override_all(&mut self, values: Vec<(DisplayKey, &str, &Value)>) {
+        if values.is_empty() {
+            return;
+        }
+        for (key, setting, value) in values {
+            if let Some(DisplayName { link, id }) = DisplayName::of(&self.project, key) {
+                let (id, setting, value) = (Some(id), setting.into(), value.to_string());
+                self.give(
+                    Instruction::Override {
+                        link,
+                        id,
+                        setting,
+                        value,
+                    },
+                    true,
+                );
+            }
+        }
+        self.refold();
     }
 
     /// Puts the wall's events off until then.

@@ -97,6 +97,7 @@ fn conclude(workspace: &mut Workspace, results: &Results) -> Flow {
             "every display is dimmed to 0. Raise the level first.",
         );
     };
+    workspace.site.leave_as_held(Role::Dimming, &held);
     let text = format!(
         "The balance is kept. The wall's present light counts as level {level}%. Save to keep it."
     );

@@ -289,7 +289,8 @@ fn inputs_tell_layouts_apart_where_places_cannot_be_read() {
     harness.afflict("lacks-read=sequence");
     (0..4).for_each(|at| harness.choose(at, "input", ["hdmi1", "dp1"][at / 2]));
     harness.check(Command::ConnectAll);
-    let status = harness.app.live_wall().status();
+    let live = harness.app.live_wall();
+    let status = crate::site::WallStatus::of(live.wall, live.engine(), None);
     assert_eq!(status.live, LiveLayout::Likely(1));
     assert!(status.mixed.is_empty());
 }

@@ -67,6 +67,7 @@ impl Site {
         }
         let (notes, incidents) = std::mem::take(&mut self.inheritance);
         self.incidents.inherit(incidents);
+        self.judged = None;
         self.charge = Some(Charge {
             recorded: notes.clone(),
             notes,

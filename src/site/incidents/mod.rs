@@ -1,6 +1,6 @@
 //! Incidents: each is one cause of a wall not being at its target, with a start and an end.
 //!
-//! A fault must last before it is one, and stay away before it ends. Displays that fail together,
+//! Only the program in charge keeps them. A fault must last before it is one, and stay away before it ends. Displays that fail together,
 //! on one link or in one wall, share one.
 
 mod track;
@@ -70,7 +70,6 @@ pub(super) struct Incidents {
 pub(super) type StoredIncidents = Vec<(IncidentId, HistoryEntry, bool)>;
 
 impl Incidents {
-    /// They take the place of its own, which were never stored and are opened anew if they last.
     pub(super) fn inherit(&mut self, stored: StoredIncidents) {
         let incident = |(id, entry, _)| Incident {
             id,
@@ -272,15 +271,11 @@ impl Site {
             .filter_map(|key| Some(saved.wall_of(*key)?.wall.label()))
             .collect();
         let carrier = self.carrier_of(kind, keys[0], since);
-        if let Some((charge, carrier)) = self
-            .charge
-            .as_mut()
-            .zip(carrier.and_then(|key| saved.wall(key)))
-        {
+        if let Some(carrier) = carrier.and_then(|key| saved.wall(key)) {
             let pairs = walls
                 .iter()
                 .map(|wall| (carrier.label().to_owned(), (*wall).to_owned()));
-            charge.notes.carriers.extend(pairs);
+            self.notes_mut().carriers.extend(pairs);
         }
         let entry = HistoryEntry {
             start: earlier
@@ -354,12 +349,10 @@ impl Site {
 
     fn record_incident(&mut self, incident: &Incident) {
         self.changes += 1;
-        if self.is_in_charge() {
-            self.records.push(Record::Incident {
-                id: incident.id,
-                entry: incident.entry.clone(),
-                tell: true,
-            });
-        }
+        self.records.push(Record::Incident {
+            id: incident.id,
+            entry: incident.entry.clone(),
+            tell: true,
+        });
     }
 }

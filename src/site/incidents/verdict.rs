@@ -176,10 +176,6 @@ impl Site {
                 is_changing,
                 is_spared: self.is_spared(*key),
             };
-            // Only the program in charge keeps an incident in mind while it is not looking.
-            if case.contact == Contact::NotConnected && !self.is_in_charge() {
-                continue;
-            }
 
             verdicts.extend([
                 ((EntryKind::Link, *key), case.link()),
