@@ -312,7 +312,12 @@ impl App {
             };
             self.admit(message);
         }
-        let watch = self.computer.prefs.watch_period();
+        let is_in_charge = self.workspace.site.is_in_charge();
+        let watch = self
+            .computer
+            .prefs
+            .watch_period()
+            .or(is_in_charge.then_some(crate::engine::WATCH_PERIOD));
         scenes::catch_up(&mut self.workspace);
         let (panels, mut context) = self.workspace.for_panels();
         panels.catch_up(&mut context, watch);

@@ -6,15 +6,17 @@ use crate::project::LinkKey;
 use crate::share::{Claim, Program, Stake, Turn};
 use crate::site::{Attention, Site};
 
-pub(super) fn of(site: &Site) -> Vec<(LinkKey, Line)> {
-    let lines = site
-        .engine
-        .lines()
-        .filter(|(_, line)| line.endpoint.is_line());
-    lines.map(|(link, line)| (link, line.clone())).collect()
-}
-
 impl Ownership {
+    /// Only a program in charge tries a failed link again, so no other needs its line.
+    pub(super) fn lines(&self, site: &Site) -> Vec<(LinkKey, Line)> {
+        let is_needed = |link| self.is_wanted || site.engine.is_connected(link);
+        let lines = site
+            .engine
+            .lines()
+            .filter(|(link, line)| line.endpoint.is_line() && is_needed(*link));
+        lines.map(|(link, line)| (link, line.clone())).collect()
+    }
+
     /// All lines are left to `deputy`, whatever it wants. Gives those that may be opened now.
     pub(super) fn settle_lines(
         &mut self,
@@ -22,7 +24,7 @@ impl Ownership {
         deputy: Option<&Claim>,
         is_busy: bool,
     ) -> Vec<LinkKey> {
-        let lines = of(site);
+        let lines = self.lines(site);
         self.borrowers
             .retain(|link, _| lines.iter().any(|(key, _)| key == link));
         let may_open = self.program != Program::Run || site.is_in_charge();

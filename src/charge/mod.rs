@@ -272,11 +272,7 @@ impl Ownership {
     }
 
     fn claim(&mut self, site: &Site, is_busy: bool) {
-        let lines: Vec<_> = lines::of(site)
-            .into_iter()
-            .map(|(_, line)| line.endpoint)
-            .collect();
-        if !lines.is_empty() {
+        if site.engine.lines().any(|(_, line)| line.endpoint.is_line()) {
             self.join();
         }
         self.member.iter_mut().for_each(Member::look);
@@ -286,6 +282,11 @@ impl Ownership {
             self.is_wanted =
                 (self.is_wanted || is_expected) && site.engine.lines().next().is_some();
         }
+        let lines: Vec<_> = self
+            .lines(site)
+            .into_iter()
+            .map(|(_, line)| line.endpoint)
+            .collect();
         if let Some(member) = &mut self.member {
             member.want(&lines, self.is_wanted);
             member.claim.is_busy = is_busy;
