@@ -71,7 +71,7 @@ fn instruction_of(wall: WallRef, order: &Order) -> (Option<Instruction>, String)
                 .find_map(|it| Some(format!("{} {}", it.label, it.show(&it.parse(value).ok()?))));
             (Some(set(*role, value)), shown.unwrap_or_default())
         }
-        Order::Mend(_) | Order::Reach(_) => (None, "Mended".into()),
+        Order::Mend(_) | Order::Reach(_) => (None, "Put right".into()),
     }
 }
 

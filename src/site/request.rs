@@ -131,7 +131,7 @@ impl Site {
             return Err(Rejection::NotNow(cause.into()));
         }
         if self.attention == Attention::Busy {
-            let cause = "Someone is at work on the wall at the computer. Try again afterwards.";
+            let cause = "Someone is working on the wall from the computer. Try again afterwards.";
             return Err(Rejection::NotNow(cause.into()));
         }
         let giver = request.giver.as_str();

@@ -97,11 +97,11 @@ impl Charge {
             Self::KeepRunning(_) => {
                 need(
                     has_file,
-                    "Save the project first: it is the file that is run.",
+                    "Save the project first: the background program follows its file.",
                 )?;
                 need(
                     !workspace.charge.keep_running.is_changing(),
-                    "That is being changed.",
+                    "Wait for the last change to finish.",
                 )
             }
             Self::Save(..) => Ok(()),
@@ -163,7 +163,8 @@ pub(super) fn ask_before_saving(workspace: &mut Workspace, purpose: &PathUse, pa
         [_] => "the wall".into(),
         _ => count(walls.len(), "wall"),
     };
-    let text = "The walls follow the saved file, and that includes events whose time has passed.";
+    let text =
+        "The walls follow the saved schedule at once, also for events whose time has passed.";
     let question = Question::new(format!("Saving changes {what} now"), text);
     workspace.feedback.ask_now(question.answer(
         "Save and change",

@@ -101,7 +101,9 @@ fn delete(workspace: &mut Workspace, name: String) {
         return workspace.feedback.then(edit);
     }
     let events = count(uses, "event");
-    let text = format!("The schedule uses it in {events}, which this wall will lose too.");
+    let text = format!(
+        "The schedule uses it in {events}. Deleting it also takes it out of this wall's schedule."
+    );
     workspace
         .feedback
         .ask_now(Question::new(title, text).answer("Delete", edit));

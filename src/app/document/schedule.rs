@@ -224,7 +224,7 @@ pub(in crate::app) fn telling_losses(workspace: &mut Workspace, edit: impl FnOnc
         let lost = count(before - events(workspace), "event");
         let notice = Notice::new(
             Severity::Warning,
-            format!("The schedule has lost {lost} with that."),
+            format!("That also took {lost} out of the schedule."),
         );
         workspace
             .feedback

@@ -242,7 +242,7 @@ pub(in crate::app) fn resume(context: &mut PanelContext, walls: Vec<WallKey>, ag
             walls,
             agreed: true,
         };
-        let cause = "By the schedule, this is a time to be off.";
+        let cause = "The schedule has the wall off at this time.";
         return context
             .feedback
             .ask_before_off(&as_object(&darkened), cause, again);

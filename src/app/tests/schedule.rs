@@ -127,7 +127,10 @@ fn the_schedule_follows_scenes_and_layouts_and_says_what_it_loses() {
     harness.answer("Delete");
     harness.send(crate::app::Message::UseLayout(1));
     harness.send(Edit::DeleteLayout);
-    assert_eq!(harness.notice(), "The schedule has lost 1 event with that.");
+    assert_eq!(
+        harness.notice(),
+        "That also took 1 event out of the schedule."
+    );
     assert_eq!(scheduled(&harness), ["Day"]);
     for step in [
         "Delete the layout Single",

@@ -49,7 +49,7 @@ impl Site {
         });
         if let Some(carrier) = carrier.and_then(|key| saved.wall(key)) {
             return format!(
-                "{who} fell silent when {} was switched off. One of that wall's displays passes nothing on in standby. Leave it on, or give {} a cable that does not lead through it.",
+                "{who} fell silent when {} was switched off. In standby, one of that wall's displays cuts off those behind it on the cable. Leave it on, or give {} a cable that does not lead through it.",
                 carrier.label(),
                 mid_sentence(&who)
             );
@@ -166,7 +166,7 @@ impl Site {
         let behind: Vec<&str> = behind.map(|(_, other)| other.as_str()).collect();
         (!behind.is_empty()).then(|| {
             format!(
-                "Switching {name} off has silenced {} before, whose cable leads through it.",
+                "Switching {name} off has cut off {} before: the cable leads through {name}.",
                 behind.join(" and ")
             )
         })

@@ -231,7 +231,7 @@ fn a_wall_whose_standby_cuts_off_another_is_named_and_warned_of() {
         .unwrap();
     assert_eq!(
         prepared.remarks,
-        ["Switching Lobby off has silenced Sign before, whose cable leads through it."]
+        ["Switching Lobby off has cut off Sign before: the cable leads through Lobby."]
     );
 }
 

@@ -69,7 +69,7 @@ fn fields(ui: &mut Ui, form: &mut AlertsForm) -> bool {
     let hint = match form.kind {
         AlertKind::Webhook => "Paste the address that a chat service or a monitor gives you.",
         AlertKind::Heartbeat => {
-            "It is called once a minute while all is running, so that a monitor can tell you when this computer is not."
+            "Wallwright calls this address once a minute. If the calls stop, your monitor can warn you."
         }
         AlertKind::Mail => {
             let mail = &mut form.mail;
@@ -115,7 +115,7 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut AlertsForm) {
     widgets::scroll(ui, Some(room(ui)), |ui| {
         widgets::weak(
             ui,
-            "Each address hears once of an incident, and once of its end. They are kept on this computer, never in the project.",
+            "Each address is told when an incident begins and when it ends. Addresses are kept on this computer, never in the project.",
         );
         ui.add_space(8.0);
         match found.as_deref() {

@@ -184,7 +184,7 @@ impl Remote {
     fn tell_of_last_key(ui: &mut Ui, view: View, keys: &[OfferedKey]) {
         let Some(last) = &view.workspace.panels.remote.keys.last else {
             if keys.iter().any(|key| key.lacking > 0) {
-                let words = "An outlined key reaches only some of them.";
+                let words = "Only some of these displays have the outlined keys.";
                 return line(ui, (Severity::Info, icon::INFO), words);
             }
             ui.allocate_space(vec2(0.0, LINE));

@@ -67,7 +67,7 @@ fn zone_list(ui: &mut Ui, view: View, search: &mut String) {
             if names.is_empty() {
                 widgets::weak(
                     ui,
-                    "None is called so. Try a large city nearby, in English.",
+                    "No time zone has that name. Try a large city nearby, in English.",
                 );
             } else if names.len() > MOST_ZONES {
                 widgets::weak(ui, "Type a city to find the others.");

@@ -102,7 +102,7 @@ fn fill(form: &mut SceneForm, live: LiveWall) {
     let mut missed = Vec::new();
     match (0..live.wall.layouts.len()).find(|at| live.layout_lit(*at) != Lit::No) {
         Some(at) => scene.layout = Some(live.wall.layouts[at].name.clone()),
-        None => missed.push(("Layout".into(), "the wall is not known to show one")),
+        None => missed.push(("Layout".into(), "it is not known which one the wall shows")),
     }
     if live.setting_among(&keys, Role::Dimming).is_some()
         && !scene.set.contains_key(Role::Dimming.name())

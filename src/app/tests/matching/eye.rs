@@ -238,7 +238,11 @@ fn over_a_pulled_cable_both_endings_arrive_once_it_is_back() {
         harness.wait(60);
         assert_eq!(harness.held(0, "dimming"), wanted);
         assert!(harness.app.current().is_none());
-        assert!(!harness.notice().contains("not every display has its new values"));
+        assert!(
+            !harness
+                .notice()
+                .contains("not every display has its new values")
+        );
     }
 }
 
