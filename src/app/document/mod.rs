@@ -252,7 +252,7 @@ impl Document {
     }
 
     /// A demo or a rehearsal that nobody has cared to save.
-    pub(super) fn is_practice(&self) -> bool {
+    pub(crate) fn is_practice(&self) -> bool {
         let links = &self.design.project.links;
         self.path.is_none()
             && !links.is_empty()

@@ -74,7 +74,7 @@ pub(super) fn paint_light(ui: &Ui, rect: Rect, corners: CornerRadius, light: Lig
     ui.painter().rect_filled(rect, corners, fill);
 }
 
-/// It switches the wall the other way from `before`, if a scene does that.
+/// It switches the wall the other way from `before`, if a scene does that. `None` if it has no scene.
 pub(super) fn new_event(
     wall: WallRef,
     at: TimeOfDay,
@@ -87,8 +87,13 @@ pub(super) fn new_event(
         Power::On
     };
     let switches = |scene: &&Scene| scene.power(wall.project) == Some(wanted);
-    let scene = wall.scenes.iter().find(switches).map(|it| it.name.as_str());
-    let scene = scene.or_else(|| wall.recallable_names().next())?.into();
+    let scene = wall
+        .scenes
+        .iter()
+        .find(switches)
+        .or(wall.scenes.first())?
+        .name
+        .clone();
     Some(Event {
         at,
         days,
@@ -100,7 +105,10 @@ pub(super) fn new_event(
 pub(super) struct Band<'a> {
     pub(super) view: View<'a>,
     pub(super) wall: WallRef<'a>,
+    /// The first of `days`.
     pub(super) weekday: Weekday,
+    /// Several where days that are alike share a row.
+    pub(super) days: Days,
     pub(super) rect: Rect,
     pub(super) blocks: &'a [Block<'a>],
     /// Those that the blocks' indexes point into.
@@ -220,7 +228,7 @@ impl Band<'_> {
         // What ends a day most likely belongs to the days of what began it.
         let days = match (block.event, self.view.workspace.schedule_editor.list) {
             (Some(begun), _) => self.events[begun].days,
-            (None, EventList::Week) => Days::only(self.weekday),
+            (None, EventList::Week) => self.days,
             (None, EventList::Exception(_)) => Days::ALL,
         };
         let before = block.event.and(block.light.power);
@@ -330,6 +338,9 @@ impl Band<'_> {
         }
         if is_focused && drag.is_none() {
             self.keys(ui, &handle, at);
+        }
+        if drag.is_some() {
+            return handle;
         }
         let whose = if event.wall.is_none() && self.wall.project.has_several_walls() {
             ", on every wall that has it"

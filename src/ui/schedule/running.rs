@@ -1,6 +1,6 @@
 //! What it takes for the schedule to run: a saved file, a program in charge, and the right zone.
 
-use eframe::egui::{Align, Color32, Label, Layout, RichText, Ui};
+use eframe::egui::{Align, Color32, Key, Label, Layout, RichText, Ui};
 use jiff::tz::TimeZone;
 
 use crate::app::{Command, ScheduleEdit, WallEdit};
@@ -29,6 +29,10 @@ pub(in crate::ui) fn mend_switch(ui: &mut Ui, view: View) {
     );
 }
 
+fn city(zone: &str) -> &str {
+    zone.rsplit('/').next().unwrap_or(zone)
+}
+
 fn zone_list(ui: &mut Ui, view: View, search: &mut String) {
     let own = view
         .project()
@@ -43,12 +47,20 @@ fn zone_list(ui: &mut Ui, view: View, search: &mut String) {
         "Find a city",
         ui.available_width(),
     );
-    if !ui.is_sizing_pass() && ui.memory(|memory| memory.focused().is_none()) {
+    if !ui.is_sizing_pass() && !field.lost_focus() && ui.memory(|memory| memory.focused().is_none())
+    {
         field.request_focus();
     }
     let wanted = search.trim().to_lowercase().replace(' ', "_");
     let mut names = zone_names();
     names.retain(|name| name.to_lowercase().contains(&wanted));
+    names.sort_by_key(|name| !city(name).to_lowercase().starts_with(&wanted));
+    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    if let Some(first) = names.first().filter(|_| is_entered && !wanted.is_empty()) {
+        view.send(ScheduleEdit::Zone(find_zone(first).ok()));
+        search.clear();
+        return ui.close();
+    }
     widgets::scroll(ui, Some(240.0), |ui| {
         ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
             widgets::roomy(ui);
@@ -80,11 +92,16 @@ fn zone_list(ui: &mut Ui, view: View, search: &mut String) {
 pub(super) fn show(ui: &mut Ui, view: View) {
     let (document, schedule) = (&view.workspace.document, &view.project().schedule);
     let rule = |ui: &mut Ui| {
-        let rule = "The schedule follows the saved file, and only while a program is in charge.";
+        let rule = if document.is_practice() {
+            "A real site follows its saved file, and only while a program is in charge. The demo needs no file."
+        } else {
+            "The schedule follows the saved file, and only while a program is in charge."
+        };
         ui.add(Label::new(RichText::new(rule).weak()).truncate());
     };
     widgets::row_ends(ui, rule, |ui| {
-        if !schedule.is_empty() && (document.is_edited || document.path.is_none()) {
+        let is_unsaved = document.is_edited || document.path.is_none();
+        if is_unsaved && !schedule.is_empty() && !document.is_practice() {
             let button = widgets::primary(ui, Command::Save.label());
             view.command_as(ui, Command::Save, button);
             let text = format!("{}  Not saved", icon::WARNING);
@@ -100,7 +117,7 @@ pub(super) fn options(ui: &mut Ui, view: View, zone_search: &mut String) {
     widgets::keyed(ui, "zone", |ui| {
         widgets::labelled(ui, "Time zone", 68.0, |ui| {
             let name = schedule.zone.as_ref().and_then(TimeZone::iana_name);
-            let name = name.map_or("The computer's".into(), |name| name.replace('_', " "));
+            let name = name.map_or("The computer's".into(), |name| city(name).replace('_', " "));
             widgets::panel_menu(ui, &name, |ui| zone_list(ui, view, zone_search))
                 .accessible_name("Time zone");
         });

@@ -13,7 +13,7 @@ use crate::app::activity::Start;
 use crate::app::{Command, EventList, ScheduleEdit, ScheduleMessage};
 use crate::model::Power;
 use crate::project::WallRef;
-use crate::project::schedule::calendar::weekday_name;
+
 use crate::project::schedule::{Block, Days, Event, Light, TimeOfDay};
 use crate::site::Severity;
 use crate::ui::icon;
@@ -23,7 +23,10 @@ use crate::ui::widgets::{self, Text};
 
 const RULER: f32 = 20.0;
 const LEGEND: f32 = 32.0;
-const DAY_NAME: f32 = 52.0;
+const NO_SCENE: &str = "Add a scene first: an event recalls one.";
+const DAY_NAME: f32 = 64.0;
+/// A band that is any lower has no room for words.
+const LOWEST: f32 = 20.0;
 const WALL_NAME: f32 = 92.0;
 const BETWEEN_DAYS: f32 = 8.0;
 const BETWEEN_WALLS: f32 = 2.0;
@@ -31,7 +34,9 @@ const BETWEEN_WALLS: f32 = 2.0;
 /// A row of the picture. An exception's rows have dates.
 #[derive(Clone, Copy)]
 struct Row {
+    /// The first of `days`.
     weekday: Weekday,
+    days: Days,
     date: Option<Date>,
 }
 
@@ -46,6 +51,7 @@ fn rows(view: View, today: Date) -> Vec<Row> {
             .iter()
             .map(|weekday| Row {
                 weekday,
+                days: Days::only(weekday),
                 date: None,
             })
             .collect(),
@@ -54,11 +60,31 @@ fn rows(view: View, today: Date) -> Vec<Row> {
             dates
                 .map(|date| Row {
                     weekday: date.weekday(),
+                    days: Days::only(date.weekday()),
                     date: Some(date),
                 })
                 .collect()
         }
     }
+}
+
+/// Makes one row of each run of weekdays that are alike on every wall. Each row comes with the
+/// index of its first day.
+fn merged(rows: &[Row], weeks: &[Vec<Vec<Block>>]) -> Vec<(usize, Row)> {
+    let look = |block: &Block| (block.event, block.light.power);
+    let is_alike = |a: usize, b: usize| {
+        weeks
+            .iter()
+            .all(|week| week[a].iter().map(look).eq(week[b].iter().map(look)))
+    };
+    let mut merged: Vec<(usize, Row)> = Vec::new();
+    for (at, row) in rows.iter().enumerate() {
+        match merged.last_mut() {
+            Some((first, run)) if is_alike(*first, at) => run.days = run.days.with(row.days),
+            _ => merged.push((at, *row)),
+        }
+    }
+    merged
 }
 
 /// The event that the button adds: a start in the morning, or else an end in the evening.
@@ -84,11 +110,19 @@ fn header(ui: &mut Ui, view: View, today: Date) {
     let title = exception.map_or_else(|| "Every week".into(), |it| it.label());
     let heading = |ui: &mut Ui| drop(ui.add(Label::new(RichText::new(title).heading()).truncate()));
     widgets::row_ends(ui, heading, |ui| {
-        if let Some(event) = usual_event(view.wall(), list.events(schedule)) {
-            let button = Button::new((icon::PLUS, "Add an event"));
-            view.offer(ui, button, ScheduleEdit::Add(event))
-                .accessible_name("Add an event");
-        }
+        let button = Button::new((icon::PLUS, "Add an event"));
+        let walls = walls_in_view(view);
+        let response = match walls
+            .iter()
+            .find_map(|it| usual_event(*it, list.events(schedule)))
+        {
+            Some(event) => {
+                let wall = event.wall.filter(|_| walls.len() == 1);
+                view.offer(ui, button, ScheduleEdit::Add(Event { wall, ..event }))
+            }
+            None => widgets::allowed(ui, Err(NO_SCENE), button),
+        };
+        response.accessible_name("Add an event");
         for (command, glyph) in [(Command::Redo, icon::REDO), (Command::Undo, icon::UNDO)] {
             let button =
                 widgets::icon_button(ui, glyph, &view.label(command), view.allows(command));
@@ -101,6 +135,7 @@ fn header(ui: &mut Ui, view: View, today: Date) {
         ""
     };
     let hint = match (exception, schedule.exception_on(today)) {
+        _ if walls_in_view(view).iter().all(|it| it.scenes.is_empty()) => NO_SCENE.into(),
         (Some(own), _) => format!(
             "{}: these events take the place of the weekly ones{whose}.",
             own.dates.in_words()
@@ -143,6 +178,9 @@ fn legend(ui: &mut Ui, rect: Rect) {
         ("Off", Some(Power::Off), None),
         ("Left as it is", None, None),
     ] {
+        if rest.width() < 100.0 {
+            return;
+        }
         let swatch = Align2::LEFT_CENTER.align_size_within_rect(vec2(20.0, 12.0), rest);
         band::paint_light(ui, swatch, 3.into(), Light { power, level });
         let label = Text::new(words, palette.weak).font(theme::SMALL);
@@ -158,7 +196,11 @@ fn legend(ui: &mut Ui, rect: Rect) {
 fn day_name(ui: &Ui, rect: Rect, row: Row, is_today: bool) {
     let palette = Palette::of(ui);
     let name = Text::new(
-        &weekday_name(row.weekday)[..3],
+        if row.days == Days::ALL {
+            "Daily".into()
+        } else {
+            row.days.in_words()
+        },
         if is_today {
             palette.accent
         } else {
@@ -221,9 +263,15 @@ fn days(
         .iter()
         .map(|wall| wall.blocks(usual, &events, first.weekday, rows.len()))
         .collect();
+    let is_crowded = (LOWEST + BETWEEN_WALLS) * (rows.len() * walls.len()) as f32 > room;
+    let rows = if is_crowded && walls.len() > 1 && list == EventList::Week {
+        merged(&rows, &weeks)
+    } else {
+        rows.into_iter().enumerate().collect()
+    };
     let a_day = (room - 6.0) / rows.len() as f32 - BETWEEN_DAYS;
     let height = ((a_day + BETWEEN_WALLS) / walls.len() as f32 - BETWEEN_WALLS)
-        .clamp(22.0, 64.0)
+        .clamp(LOWEST, 64.0)
         .floor();
     let size = vec2(
         ui.available_width(),
@@ -233,12 +281,12 @@ fn days(
     ui.add_space(5.0);
     // Tab stops once at each event, however many days and walls it is on.
     let mut has_stop = vec![false; events.len()];
-    for (at, row) in rows.iter().enumerate() {
+    for (at, row) in rows {
         let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
         let is_today = row
             .date
-            .map_or(row.weekday == now.weekday(), |date| date == now.date());
-        day_name(ui, rect.with_max_x(rect.left() + DAY_NAME), *row, is_today);
+            .map_or(row.days.contains(now.weekday()), |date| date == now.date());
+        day_name(ui, rect.with_max_x(rect.left() + DAY_NAME), row, is_today);
         let hours = rect.with_min_x(rect.left() + gutter);
         for (place, (wall, week)) in walls.iter().zip(&weeks).enumerate() {
             let top = rect.top() + place as f32 * (height + BETWEEN_WALLS);
@@ -255,6 +303,7 @@ fn days(
                 view,
                 wall: *wall,
                 weekday: row.weekday,
+                days: row.days,
                 rect: own,
                 blocks: &week[at],
                 events: &events,
@@ -295,6 +344,8 @@ pub(super) fn show(ui: &mut Ui, view: View, now: &ZonedDateTime, drag: &mut Opti
     });
     if !ui.input(|input| input.pointer.primary_down())
         && let Some(Drag { event, to, .. }) = drag.take()
+        // The page may have been left in the middle of the drag.
+        && ui.input(|input| input.pointer.primary_released())
         && let Some(own) = view
             .workspace
             .schedule_editor

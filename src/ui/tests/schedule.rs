@@ -88,12 +88,29 @@ fn a_scene_an_exception_and_a_zone_are_typed_in() {
     window.enter("First day", "31 Dec");
     window.click("Add an event");
     window.click("Time zone");
-    window.type_over("Find a city", "new york");
-    window.click("America/New York");
+    window.enter("Find a city", "new york");
     let schedule = &window.app().workspace.project().schedule;
     assert_eq!(
         last(&schedule.exceptions[1].events),
         "Morning 09:00 every day"
     );
     assert_eq!(schedule.time_zone().iana_name(), Some("America/New_York"));
+}
+
+#[test]
+fn with_many_walls_like_days_share_a_row_and_a_click_is_for_one_wall() {
+    let mut window = Driver::start();
+    window.menu("File", "Try the demo building");
+    window.settle();
+    window.click("Scenes and schedule");
+    assert!(!window.shows("Tuesday of Lobby"));
+    let band = window.node("Monday of Corridor").rect();
+    let at = pos2(band.left() + band.width() / 4.0, band.center().y);
+    window.harness.hover_at(at);
+    window.harness.drag_at(at);
+    window.harness.drop_at(at);
+    window.frames();
+    assert_eq!(last_weekly(&window), "Morning 06:00 mon-fri");
+    let project = window.app().workspace.project();
+    assert_eq!(project.schedule.events[5].wall, Some(project.walls[1].key));
 }
