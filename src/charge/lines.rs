@@ -1,10 +1,40 @@
 //! Opens and closes a site's lines as its turns come and go.
 
+use jiff::Timestamp;
+
 use super::{News, Ownership};
 use crate::engine::{Line, LineUse};
 use crate::project::LinkKey;
 use crate::share::{Claim, Program, Stake, Turn};
+use crate::site::record::{EntryKind, HistoryEntry};
 use crate::site::{Attention, Site};
+use crate::store::Logbook;
+
+/// The time in which commands have a line. Their orders reach this program only through the store.
+pub(super) struct CommandLoan {
+    since: Timestamp,
+    /// When each row began that this program has made meanwhile, and so has told of already.
+    pub(super) own: Vec<Timestamp>,
+}
+
+impl CommandLoan {
+    fn new(site: &Site) -> Self {
+        Self {
+            since: site.now().time,
+            own: Vec::new(),
+        }
+    }
+
+    fn orders(self, logbook: &Logbook, site: &Site) -> impl Iterator<Item = HistoryEntry> + use<> {
+        let entries = logbook
+            .past(self.since, site.now().time)
+            .map(|past| past.entries);
+        entries
+            .into_iter()
+            .flatten()
+            .filter(move |it| it.kind == EntryKind::Order && !self.own.contains(&it.start))
+    }
+}
 
 impl Ownership {
     /// Only a program in charge tries a failed link again, so no other needs its line.
@@ -44,6 +74,9 @@ impl Ownership {
                     site.engine.lend(link);
                     if self.borrowers.insert(link, borrower.program) != Some(borrower.program) {
                         self.news.push(News::Lent(link, borrower.program));
+                        if borrower.program == Program::Command {
+                            self.loan.get_or_insert_with(|| CommandLoan::new(site));
+                        }
                     }
                     if let Some(member) = self.member.as_mut().filter(|_| usage == LineUse::Lent) {
                         member.let_go(stake);
@@ -63,6 +96,12 @@ impl Ownership {
     }
 
     pub(super) fn take_back(&mut self, site: &mut Site, links: &[LinkKey]) {
+        if !links.is_empty()
+            && let Some(loan) = self.loan.take()
+        {
+            self.news
+                .extend(loan.orders(&self.logbook, site).map(News::Entry));
+        }
         for link in links {
             site.engine.take_back(*link);
             if self.borrowers.remove(link).is_some() {

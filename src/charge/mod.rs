@@ -66,6 +66,7 @@ pub(crate) struct Ownership {
     /// Some program was in charge at the last step, and when that was last so.
     attended: (bool, Option<Instant>),
     borrowers: BTreeMap<LinkKey, Program>,
+    loan: Option<lines::CommandLoan>,
     courier: Option<(Courier, Receiver<String>)>,
     host: Host,
     run_end: Option<network::RunEnd>,
@@ -101,6 +102,7 @@ impl Ownership {
             deputy: None,
             attended: (false, None),
             borrowers: BTreeMap::new(),
+            loan: None,
             courier: None,
             sharing_trouble: None,
             news: Vec::new(),
@@ -241,6 +243,9 @@ impl Ownership {
         for record in &records {
             if let Record::Order { entry, .. } | Record::Incident { entry, .. } = record {
                 self.news.push(News::Entry(entry.clone()));
+                self.loan
+                    .iter_mut()
+                    .for_each(|loan| loan.own.push(entry.start));
             }
         }
         if !records.is_empty() {

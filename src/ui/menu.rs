@@ -235,8 +235,8 @@ pub(super) fn show(ui: &mut Ui, view: View) {
                 Label::new(RichText::new(view.workspace.document.title()).weak()).truncate();
             let start = |ui: &mut Ui| {
                 if let Some(badge) = super::charge::badge(view) {
-                    widgets::status(ui, crate::site::Severity::Info, badge);
-                    ui.add_space(12.0);
+                    ui.label(RichText::new(format!("{}  {badge}", icon::LIVE)));
+                    ui.add_space(16.0);
                 }
                 ui.add(title);
             };

@@ -15,6 +15,7 @@ fn commands_borrow_the_line_and_what_they_order_stands() {
         let run = wall.run();
         assert_eq!(wall.site.ok("recall wall.ron Dim").err, "");
         run.await_line("Took ");
+        run.await_line("order: Dim, by a command.");
         let dim = wall.dimming();
         for line in [
             format!("set {} --id 1 brightness 7", wall.via()),

@@ -159,3 +159,13 @@ fn systemd_hears_that_it_is_ready_alive_and_stopping() {
     assert!(hears("STOPPING=1"));
     assert_eq!(run.exit_code(), Some(0));
 }
+
+#[test]
+fn it_watches_and_logs_a_chain_that_falls_silent() {
+    let site = Site::new();
+    // Reaching the target takes fewer requests, so only the watch comes this far.
+    let chain = site.simulate(Wire::Gateway, &format!("{CHAIN} --fault silent-from=70"));
+    site.write("wall.ron", PROJECT.replace("LINK", &chain.link));
+    let wall = Wall { site, chain };
+    wall.run().await_line("incident: ");
+}
