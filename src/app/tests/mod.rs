@@ -21,3 +21,4 @@ mod staff;
 mod status;
 
 mod walls;
+mod watching;

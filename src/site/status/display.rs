@@ -304,7 +304,6 @@ impl DisplayStatus {
             | Condition::NotConnected
             | Condition::OutOfService => Severity::Info,
         };
-        let is_unsure = matches!(self.condition, Condition::CannotTell | Condition::Unchecked);
         if self.near_shutdown.is_some() {
             (Severity::Bad, "near shutdown")
         } else if self.delivery == Delivery::Sending {
@@ -328,7 +327,7 @@ impl DisplayStatus {
         } else if self.is_in_mixed_picture {
             // Not amber, so that the odd ones stand out.
             (Severity::Info, "mixed picture")
-        } else if is_unsure && self.delivery == Delivery::Doubted {
+        } else if self.condition == Condition::CannotTell && self.delivery == Delivery::Doubted {
             (Severity::Info, self.delivery.word())
         } else {
             (own, self.condition.word())

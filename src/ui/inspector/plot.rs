@@ -73,7 +73,9 @@ pub(super) fn show(ui: &mut Ui, view: View) {
     plot.show(ui, |plot| {
         for (at, (key, points)) in lines.into_iter().enumerate() {
             let colour = Hsva::new((0.6 + at as f32 * 0.382).fract(), 0.85, value, 1.0);
-            plot.line(Line::new(view.tag(key), points).color(colour).width(1.5));
+            // A band would fill the area between two steps.
+            let line = Line::new(view.tag(key), points).allow_band(false);
+            plot.line(line.color(colour).width(1.5));
         }
     });
     ui.add_space(4.0);

@@ -182,7 +182,12 @@ fn an_idle_window_asks_for_no_repaint() {
         .viewport_output
         .values()
         .map(|viewport| viewport.repaint_delay);
-    assert_eq!(delays.min(), Some(std::time::Duration::MAX));
+    // Only the site may want one: for its next event, or for a fault that will then have lasted.
+    let deadline = window.app().workspace.site.deadline();
+    let wanted = deadline.map_or(std::time::Duration::MAX, |it| {
+        it.saturating_sub(std::time::Duration::from_secs(1))
+    });
+    assert!(delays.min().unwrap() >= wanted, "{deadline:?}");
 }
 
 #[test]

@@ -11,9 +11,9 @@ use std::time::Duration;
 
 use super::Watch;
 use crate::bus::rig::Rig;
-use crate::bus::{Ending, Job, JobId};
+
 use crate::engine::check::{Contact, Knowledge};
-use crate::engine::{Concern, Concerns, Dial, Engine, Runner, WATCH_PERIOD, Work};
+use crate::engine::{Concern, Concerns, Dial, Engine, RigRunner, WATCH_PERIOD, Work};
 use crate::jobs::{Change, WriteOptions};
 use crate::link::Config;
 use crate::model::Value;
@@ -25,22 +25,6 @@ use crate::wall::{Fill, Size};
 
 const FAMILIES: [&str; 2] = ["multivision", "sirius"];
 const STEP: Duration = Duration::from_millis(100);
-
-struct RigRunner(Rc<RefCell<Rig>>);
-
-impl Runner for RigRunner {
-    fn run(&self, job: Job) -> JobId {
-        self.0.borrow_mut().start(job)
-    }
-
-    fn cancel(&self, job: JobId) {
-        self.0.borrow_mut().cancel(job);
-    }
-
-    fn stop(self: Box<Self>) -> Option<Ending> {
-        None
-    }
-}
 
 struct Owner {
     engine: Engine,
