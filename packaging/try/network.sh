@@ -32,12 +32,12 @@ eventually() {
     exit 1
 }
 
-"$cli" simulate --model multivision --id 1-2 --listen gateway://127.0.0.1:0 >chain 2>/dev/null &
+"$cli" simulate --model sirius --id 1-2 --listen gateway://127.0.0.1:0 >chain 2>/dev/null &
 started=$!
 eventually test -s chain
 cat >site.ron <<END
 (version: 3, name: "Museum",
-    links: [(via: "$(head -n 1 chain)", model: "multivision", displays: [(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1))])],
+    links: [(via: "$(head -n 1 chain)", model: "sirius", displays: [(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1))])],
     walls: [(name: "Lobby", columns: 2, rows: 1, scenes: [
         (name: "Morning", layout: "Full", level: 80, set: {"power": "on"}),
         (name: "Evening", level: 30, set: {"power": "on"})])],

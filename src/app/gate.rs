@@ -47,6 +47,7 @@ impl App {
                 need(is_reached, "Connect a link first.")?;
                 self.need_hands()
             }
+            Message::Access(access) => access.permit(self),
             Message::Charge(charge) => charge.permit(self),
             Message::Scene(message) => message.permit(self),
             Message::Schedule(message) => message.permit(self),

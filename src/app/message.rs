@@ -45,6 +45,7 @@ pub(crate) enum Message {
 
     Link(LinkMessage),
     Charge(crate::app::Charge),
+    Access(crate::app::Access),
     Control(Control),
     /// The settings that the panel has in sight, which are read first.
     InSight(Vec<Arc<str>>),

@@ -3,6 +3,7 @@
 //! Views, threads and dialogs send [`Message`]s. [`App::update`] passes each through the gate, routes
 //! it to its handler, and then lets everything catch up with the engine.
 
+mod access;
 pub(crate) mod activity;
 mod alerts;
 mod back;
@@ -26,6 +27,7 @@ mod workspace;
 use std::any::Any;
 use std::sync::mpsc::{self, Receiver};
 
+pub(crate) use access::{Access, AccessForm, Pairing};
 pub(crate) use alerts::{AlertKind, AlertsForm, Recipients};
 pub(crate) use charge::{Charge, InCharge};
 pub(crate) use command::Command;
@@ -204,6 +206,7 @@ impl App {
             Message::File(message) => files::handle(workspace, computer, message),
             Message::Link(message) => links::handle(workspace, &mut computer.ports, message),
             Message::Operate(Operate::Show(view)) => operate::show(workspace, computer, view),
+            Message::Access(message) => access::handle(workspace, message),
             Message::Charge(message) => charge::handle(workspace, computer, message),
             Message::Scene(message) => message.handle(workspace),
             Message::Schedule(message) => message.handle(workspace),
@@ -336,6 +339,7 @@ impl App {
             self.computer.recovery.follow(&self.workspace.document);
         }
         charge::catch_up(&mut self.workspace, self.activity.as_deref());
+        access::catch_up(&mut self.workspace);
         self.bring_up_question();
     }
 

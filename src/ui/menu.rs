@@ -216,6 +216,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             );
             ui.separator();
             super::charge::menu_items(ui, view);
+            view.item(ui, "Remote access…", crate::app::Access::Open);
             ui.separator();
 
             view.item(ui, "Try the demo wall", Leave::Demo);

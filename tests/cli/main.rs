@@ -23,6 +23,7 @@ mod matching;
 mod models;
 #[cfg(target_os = "linux")]
 mod named_links;
+mod network;
 mod odd_displays;
 #[cfg(target_os = "linux")]
 mod owners;

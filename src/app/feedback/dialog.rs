@@ -67,6 +67,7 @@ pub(crate) enum Dialog {
         text: String,
         error: Option<String>,
     },
+    Access(crate::app::AccessForm),
     Link(LinkForm),
     Scene(SceneForm),
     Exception(crate::app::ExceptionForm),

@@ -68,7 +68,7 @@ fn tap(config: &Config) -> Result<(Config, Receiver<Passage>), WireError> {
     Ok((Config::new(endpoint, config.model.clone()), passages))
 }
 
-/// Each page tells when it has got the site with a volume, and which.
+/// Each page tells when it has got the site with a level, and which.
 fn open_pages(address: &str, token: &str, seen: &Sender<(Instant, u8)>) -> Result<(), WireError> {
     for _ in 0..PAGES {
         let mut page = Client::connect(address, Some(token))?;
@@ -78,10 +78,10 @@ fn open_pages(address: &str, token: &str, seen: &Sender<(Instant, u8)>) -> Resul
             let mut last = None;
             loop {
                 let events = page.events()?;
-                let after = events.rsplit_once("\"volume\":").map(|(_, it)| it);
-                let volume = after.and_then(|it| it.split([',', '}']).next()?.parse().ok());
-                if let Some(volume) = volume.filter(|it| last.replace(*it) != Some(*it)) {
-                    let _ = seen.send((Instant::now(), volume));
+                let after = events.rsplit_once("\"level\":").map(|(_, it)| it);
+                let level = after.and_then(|it| it.split([',', '}']).next()?.parse().ok());
+                if let Some(level) = level.filter(|it| last.replace(*it) != Some(*it)) {
+                    let _ = seen.send((Instant::now(), level));
                 }
             }
         });
@@ -155,11 +155,11 @@ fn change_to_pages(address: &str, token: &str) -> Result<Row, WireError> {
     open_pages(address, token, &sender)?;
     let mut client = Client::connect(address, Some(token))?;
     let mut times = Vec::new();
-    for volume in 1..=16 {
+    for level in 21..=36 {
         let posted = Instant::now();
-        post(&mut client, "volume", &format!(r#"{{"volume": {volume}}}"#))?;
+        post(&mut client, "level", &format!(r#"{{"level": {level}}}"#))?;
         let sightings = std::iter::from_fn(|| seen.recv_timeout(LONG).ok());
-        let last = sightings.filter(|(_, it)| *it == volume).nth(PAGES - 1);
+        let last = sightings.filter(|(_, it)| *it == level).nth(PAGES - 1);
         times.push(last.ok_or(WireError::Stopped)?.0 - posted);
         std::thread::sleep(Duration::from_millis(130));
     }

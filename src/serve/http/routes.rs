@@ -27,6 +27,9 @@ use crate::store::access::{AccessRole, Device};
 pub(in crate::serve) const OPENAPI: &str = include_str!("../../../assets/openapi.json");
 const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
 
+/// The year 2100. A larger number is in some other unit.
+const LATEST_DEADLINE: i64 = 4_102_444_800_000;
+
 type ReadAsk = fn(&mut Fields) -> Result<Ask, ApiError>;
 
 const ORDERS: [(&str, ReadAsk); 9] = [
@@ -138,8 +141,9 @@ fn deadline(headers: &HeaderMap) -> Result<Option<Timestamp>, ApiError> {
     let Some(given) = headers.get("wallwright-deadline") else {
         return Ok(None);
     };
-    let number = given.to_str().ok().and_then(|it| it.parse::<u64>().ok());
-    let time = number.and_then(|it| Timestamp::from_millisecond(it.try_into().ok()?).ok());
+    let number = given.to_str().ok().and_then(|it| it.parse().ok());
+    let number = number.filter(|it| (0..=LATEST_DEADLINE).contains(it));
+    let time = number.and_then(|it| Timestamp::from_millisecond(it).ok());
     let cause = "Wallwright-Deadline takes whole milliseconds since 1970.";
     time.map(Some).ok_or_else(|| ApiError::invalid(cause))
 }

@@ -81,6 +81,8 @@ impl<'a> Projector<'a> {
             ("AVMT", b"?") => "30".into(),
             // No model can blank its picture, so only the sound is ever muted.
             ("AVMT", b"21") => self.order(&Ask::Mute(true), |_| true),
+            // Drivers lift the mute as a matter of course, and with no sound there is none.
+            ("AVMT", b"20" | b"30") if self.walls.iter().all(|it| !it.has_volume) => "OK".into(),
             ("AVMT", b"20" | b"30") => self.order(&Ask::Mute(false), |_| true),
             ("ERST", b"?") => Meaning::Answer(self.errors()),
             ("POWR" | "INST" | "AVMT" | "ERST" | "CLSS" | "NAME" | "INF1" | "INF2" | "INFO", _) => {

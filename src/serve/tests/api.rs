@@ -15,7 +15,7 @@ fn the_openapi_file_has_every_route_and_no_other() {
     let paths = file["paths"].as_object().unwrap();
     let real: BTreeSet<String> = api().into_iter().map(|(path, _)| path).collect();
     assert_eq!(real, paths.keys().cloned().collect());
-    let served = Served::start();
+    let served = Served::with_sound();
     for (path, methods) in paths {
         let path = path.replace("{wall}", "Lobby");
         for method in ["get", "post", "put", "delete"] {
@@ -24,6 +24,9 @@ fn the_openapi_file_has_every_route_and_no_other() {
                 described["requestBody"]["content"]["application/json"]["example"].clone();
             if let Some(until) = example.get_mut("until") {
                 *until = json!(Timestamp::now() + SignedDuration::from_hours(1));
+            }
+            if let Some(input) = example.get_mut("input") {
+                *input = json!("hdmi1");
             }
             let body = if example.is_null() {
                 String::new()
@@ -119,9 +122,11 @@ fn each_order_comes_to_its_bytes() {
         assert_eq!(served.post(&format!("Sign/{route}"), body), 202);
         assert_eq!(served.written(), [bytes]);
     }
-    assert_eq!(served.post("Lobby/volume", r#"{"volume": 20}"#), 202);
-    assert_eq!(served.written().len(), 2);
-    assert_eq!(served.site()["walls"][0]["volume"], json!(20));
+    assert_eq!(served.post("Sign/volume", r#"{"volume": 20}"#), 404);
+    let served = Served::with_sound();
+    assert_eq!(served.post("Sign/volume", r#"{"volume": 20}"#), 202);
+    assert!(served.written()[0].starts_with("0F 30 30 33 56 4F 4C 57 30 32 30"));
+    assert_eq!(served.site()["walls"][1]["volume"], json!(20));
 }
 
 #[test]

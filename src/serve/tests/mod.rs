@@ -39,9 +39,9 @@ const MUSEUM: &str = r#"(version: 3, name: "Museum",
     schedule: (events: [], exceptions: [(name: "Later", from: "2199-01-01",
         events: [(at: "09:00", scene: "Morning")])]))"#;
 
-fn museum(folder: &TempDir) -> Arc<Project> {
+fn museum(folder: &TempDir, model: &str) -> Arc<Project> {
     let path = folder.path().join("museum.ron");
-    std::fs::write(&path, MUSEUM).unwrap();
+    std::fs::write(&path, MUSEUM.replace("multivision", model)).unwrap();
     Arc::new(Project::open(&path, &Catalog::load(None)).unwrap())
 }
 
@@ -50,7 +50,11 @@ fn site_of(project: Arc<Project>, wake: Wake) -> Site {
 }
 
 pub(super) fn museum_snapshot() -> Snapshot {
-    site_of(museum(&tempfile::tempdir().unwrap()), Arc::new(|| {})).snapshot()
+    site_of(
+        museum(&tempfile::tempdir().unwrap(), "multivision"),
+        Arc::new(|| {}),
+    )
+    .snapshot()
 }
 
 enum Signal {
@@ -98,8 +102,16 @@ impl Served {
     }
 
     fn with(adjust: impl FnOnce(&mut Listeners)) -> Self {
+        Self::of("multivision", adjust)
+    }
+
+    fn with_sound() -> Self {
+        Self::of("sirius", |_| {})
+    }
+
+    fn of(model: &str, adjust: impl FnOnce(&mut Listeners)) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let project = museum(&folder);
+        let project = museum(&folder, model);
         let file = folder.path().join("museum.ron");
         let open_logbook = || Store::in_folder(folder.path()).logbook(&file);
         let (signals, signalled) = mpsc::channel();

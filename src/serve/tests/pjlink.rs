@@ -39,9 +39,8 @@ fn a_controller_switches_the_site_or_one_wall_and_recalls_scenes_as_inputs() {
     assert_eq!(sign.ask("%1INPT 31\r"), "%1INPT=OK\r");
     assert_eq!(served.written(), ["F5 88 03 FE 3B 32"]);
     assert_eq!(sign.ask("%1INPT ?\r"), "%1INPT=31\r");
-    assert_eq!(sign.ask("%1AVMT 21\r"), "%1AVMT=OK\r");
-    assert_eq!(served.written().len(), 1);
-    assert_eq!(sign.ask("%1AVMT ?\r"), "%1AVMT=21\r");
+    assert_eq!(sign.ask("%1AVMT 21\r"), "%1AVMT=ERR2\r");
+    assert_eq!(sign.ask("%1AVMT 30\r"), "%1AVMT=OK\r");
 
     let (mut site, _) = Controller::connect(&served.pjlink[0]);
     served.on_site(|site| site.set_attention(Attention::Busy));
@@ -104,4 +103,13 @@ fn a_browsers_form_and_an_address_that_is_not_listed_are_hung_up_on() {
     assert_eq!(served.written(), NOTHING);
     let served = Served::with(|it| it.pjlink.allowed = vec!["127.0.0.2".parse().unwrap()]);
     assert_eq!(Controller::connect(&served.pjlink[0]).1, "");
+}
+
+#[test]
+fn the_sound_is_muted_where_there_is_any() {
+    let served = Served::with_sound();
+    let (mut sign, _) = Controller::connect(&served.pjlink[1]);
+    assert_eq!(sign.ask("%1AVMT 21\r"), "%1AVMT=OK\r");
+    assert!(served.written()[0].starts_with("0F 30 30 33 4D 55 54 57 2D 4F 4E"));
+    assert_eq!(sign.ask("%1AVMT ?\r"), "%1AVMT=21\r");
 }

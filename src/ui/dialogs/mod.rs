@@ -1,5 +1,6 @@
 //! The dialogs. Each gets its own state to edit, and Escape closes any of them with no effect.
 
+mod access;
 mod alerts;
 mod assign;
 mod cable;
@@ -82,7 +83,7 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
         Dialog::Question(question) if !question.rows.is_empty() => 600.0,
         Dialog::Troubleshooting | Dialog::Shortcuts | Dialog::About | Dialog::Patterns => 640.0,
         Dialog::Link(_) | Dialog::Scene(_) | Dialog::NothingFound { .. } => 520.0,
-        Dialog::Alerts(_) => 560.0,
+        Dialog::Access(_) | Dialog::Alerts(_) => 560.0,
         Dialog::History(_) => (ui.content_rect().width() - 72.0).min(1160.0),
         _ => 460.0,
     };
@@ -112,6 +113,7 @@ pub(super) fn show(ui: &Ui, view: View, dialog: &mut Dialog, patterns: &mut Patt
                 cable::nothing_found(ui, view, *link, *tried_all);
             }
             Dialog::Staff(settings) => staff::show(ui, view, settings),
+            Dialog::Access(form) => access::show(ui, view, form),
             Dialog::Patterns => patterns::show(ui, view, patterns),
             Dialog::Shortcuts => help::shortcuts(ui, view),
             Dialog::Troubleshooting => help::troubleshooting(ui, view),

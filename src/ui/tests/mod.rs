@@ -1,5 +1,6 @@
 //! The whole window, driven by pointer and keys, over the real worker and a simulated chain.
 
+mod access;
 mod adapters;
 mod canvas;
 mod driver;
