@@ -149,9 +149,8 @@ impl Host {
             address: remote_access(logbook),
             listening: Listening::No,
         });
-        if std::mem::replace(&mut following.stamp, stamp) != following.stamp
-            || !logbook.is_lasting()
-        {
+        if following.stamp != stamp || !logbook.is_lasting() {
+            following.stamp = stamp;
             let address = remote_access(logbook);
             if std::mem::replace(&mut following.address, address) != address {
                 following.listening = Listening::No;

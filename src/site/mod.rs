@@ -38,7 +38,7 @@ pub(crate) use live_wall::{Against, LiveWall, StatusCache};
 pub(crate) use operation::{Ended, Operation};
 pub(crate) use order::{Need, Order, Portion, Proof, Refusal};
 pub(crate) use present::{Witnesses, present, unread_dimming};
-pub(crate) use remote::{is_key_served, whole_wall};
+pub(crate) use remote::is_key_served;
 pub(crate) use request::{Addressee, Ask, Rejection, Request};
 pub(crate) use snapshot::{DisplaySnapshot, PowerPhase, Snapshot, WallSnapshot, WallState};
 pub(crate) use status::{

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 
-use super::{Attention, Rejection, Site};
+use super::{Attention, LiveWall, Rejection, Site};
+use crate::bus::Presence;
 use crate::engine::{Results, Task, Work};
 use crate::model::{Key, Role};
 use crate::project::{DisplayKey, Link, LinkKey, WallRef};
@@ -23,13 +24,28 @@ pub(crate) fn is_key_served(name: &str) -> bool {
     !name.starts_with("set-id")
 }
 
-/// Whom to send `key` so that each display of `wall` on `link` gets it.
-pub(crate) fn whole_wall(wall: WallRef, link: &Link, key: &Key) -> Vec<Address> {
-    let must_go_in_turn = key.role == Some(Role::Power) && !wall.power_delay.is_zero();
-    if wall.may_use_wildcard(link) && !must_go_in_turn {
-        return vec![Address::Wildcard];
+impl LiveWall<'_> {
+    /// Whom on `link` to send a key that is `meant` for these displays, which may be `all` that the
+    /// wall has.
+    pub(crate) fn key_addresses(
+        self,
+        link: &Link,
+        key: &Key,
+        meant: &[DisplayKey],
+        all: bool,
+    ) -> Vec<Address> {
+        let is_power = key.role == Some(Role::Power);
+        let must_go_in_turn = is_power && !self.wall.power_delay.is_zero();
+        if all && self.wall.may_use_wildcard(link) && !must_go_in_turn {
+            return vec![Address::Wildcard];
+        }
+        // A dead panel's time-outs would hold up every key. One in standby may be silent too.
+        let is_silent = |it: &DisplayKey| self.engine().live.presence(*it) == Presence::Silent;
+        let skips_silent = !is_power && !meant.iter().all(is_silent);
+        let own = meant.iter().filter(|it| it.link == link.key);
+        let reached = own.filter(|it| !(skips_silent && is_silent(it)));
+        reached.map(|it| it.id.into()).collect()
     }
-    wall.displays_on(link).map(|it| it.id.into()).collect()
 }
 
 struct Press {
@@ -79,11 +95,9 @@ impl Site {
         let left = deadline.map(|it| it.duration_since(now.time).unsigned_abs());
         let expires = now.instant + left.map_or(LONGEST_WAIT, |it| it.min(LONGEST_WAIT));
         let mut presses = Vec::new();
-        let mut lack = Rejection::NotNow(format!("{} has no display in service.", wall.label()));
-        let is_reached = |link: &&Link| match only {
-            Some(display) => display.link == link.key,
-            None => wall.displays_on(link).next().is_some(),
-        };
+        let mut lack = Rejection::NotNow(format!("No display of {} can be reached.", wall.label()));
+        let meant = only.map_or_else(|| wall.keys_in_service(), |it| vec![it]);
+        let is_reached = |link: &&Link| meant.iter().any(|it| it.link == link.key);
         for link in wall.links().filter(is_reached) {
             match link.config.model.find_key(name) {
                 Ok(key) if !is_key_served(&key.name) => {
@@ -92,8 +106,12 @@ impl Site {
                 }
                 Ok(_) if !self.is_at_hand(link.key) => lack = self.out_of_reach(),
                 Ok(key) => {
-                    let to =
-                        only.map_or_else(|| whole_wall(wall, link, key), |it| vec![it.id.into()]);
+                    let to = self
+                        .own(wall)
+                        .key_addresses(link, key, &meant, only.is_none());
+                    if to.is_empty() {
+                        continue;
+                    }
                     let key = key.clone();
                     presses.push((link.key, Press { to, key, expires }));
                 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::PanelContext;
 use crate::app::feedback::summary;
-use crate::bus::Presence;
+
 use crate::engine::{Results, Task, Work};
 use crate::jobs::Outcome;
 use crate::model::{Key, Model, Role};
@@ -110,35 +110,28 @@ impl KeyQueue {
 
     pub(super) fn press(&mut self, context: &mut PanelContext, name: &str, to_all: bool) {
         let wall = context.live_wall().wall;
-        let live = &context.site.engine.live;
         let meant = context.remote_targets(to_all);
-        let is_silent = |key: &DisplayKey| live.presence(*key) == Presence::Silent;
-        let is_any_heard = !meant.iter().all(is_silent);
         let mut by_link: BTreeMap<LinkKey, Vec<DisplayKey>> = BTreeMap::new();
         for key in &meant {
             by_link.entry(key.link).or_default().push(*key);
         }
         let mut parts = Vec::new();
         let mut left_out = meant.len();
-        for (link, mut displays) in by_link {
+        for (link, displays) in by_link {
             let Some(link) = wall.project.link(link) else {
                 continue;
             };
             let Some(key) = key_of(&link.config.model, name) else {
                 continue;
             };
-            let is_power = key.role == Some(Role::Power);
-            let must_go_in_turn = is_power && !wall.power_delay.is_zero();
-            let is_wildcard = to_all && wall.may_use_wildcard(link) && !must_go_in_turn;
-            // A dead panel's time-outs would hold up every key. One in standby may be silent too.
-            if is_any_heard && !is_power && !is_wildcard {
-                displays.retain(|it| !is_silent(it));
-            }
-            left_out -= displays.len();
-            if is_wildcard {
-                parts.push((link.key, vec![Address::Wildcard], vec![key.clone()]));
-            } else if !displays.is_empty() {
-                let to = displays.iter().map(|it| it.id.into()).collect();
+            let to = context.live_wall().key_addresses(link, key, &meant, to_all);
+            let is_wildcard = to == [Address::Wildcard];
+            left_out -= if is_wildcard {
+                displays.len()
+            } else {
+                to.len()
+            };
+            if !to.is_empty() {
                 parts.push((link.key, to, vec![key.clone()]));
             }
         }
