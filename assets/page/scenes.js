@@ -33,7 +33,8 @@ async function recall({ name, walls }, give) {
  */
 function sceneButton(scene, give) {
   const reach = make("span");
-  const caption = make("span", "caption", make("span", "live", icon("check"), "Live"), reach);
+  const [tick, word] = [icon("check"), make("span")];
+  const caption = make("span", "caption", make("span", "live", tick, word), reach);
   const node = button("scene", () => recall(scene, give), make("span", "name", scene.name), caption);
   return {
     node: named(`Recall ${scene.name}`, node),
@@ -41,6 +42,10 @@ function sceneButton(scene, give) {
       scene = now;
       node.disabled = !scene.mayOperate;
       setLit(node, scene.walls.every((wall) => isSameName(wall.scene, scene.name)));
+      // A wall keeps its scene while it changes, or cannot be reached. Only one that is right shows it.
+      const isLive = scene.walls.every((wall) => wall.state === "ok");
+      node.classList.toggle("unconfirmed", !isLive);
+      setText(word, isLive ? "Live" : "Chosen");
       setText(reach, scene.walls.length > 1 ? `${scene.walls.length} walls` : "");
     },
   };

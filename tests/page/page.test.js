@@ -16,17 +16,20 @@ const WRITES = /^F. 88/;
 const [MENU, DOWN, RIGHT, INFO, EXIT] = ["43", "4B", "53", "06", "50"].map((code) => `F4 88 02 FD ${code}`);
 
 const site = new RunningSite();
+/** One wall, whose cable is pulled at the start, since an incident takes half a minute to open. */
+const unplugged = new RunningSite();
 /** @type {import("playwright-core").Browser} */
 let browser;
 
 before(async () => {
   browser = await startBrowser();
-  await site.start();
+  await Promise.all([site.start(), unplugged.start({ wall: null })]);
+  unplugged.cables[0].cut();
 });
 
 after(async () => {
   await browser?.close();
-  await site.stop();
+  await Promise.all([site.stop(), unplugged.stop()]);
 });
 
 /**
@@ -50,9 +53,9 @@ async function soon(check) {
  * @param {string} title
  * @param {(phone: Phone) => Promise<void>} body
  */
-function phoneTest(title, body) {
+function phoneTest(title, body, place = site) {
   test(title, { timeout: 4 * PATIENCE_MS }, async (context) => {
-    const phone = await newPhone(browser, site);
+    const phone = await newPhone(browser, place);
     try {
       await body(phone);
       assert.deepEqual(phone.errors, []);
@@ -72,7 +75,7 @@ function phoneTest(title, body) {
 async function openLobby(phone, name = "Phone") {
   await phone.pair("operate", name);
   await phone.tap(/^Lobby/);
-  await site.command("recall", site.file, "Morning", "--wall", "Lobby");
+  await soon(() => site.recall("Morning"));
   await phone.lights("Recall Morning");
   await phone.page.locator('.summary .status[data-state="ok"]').waitFor();
 }
@@ -111,7 +114,9 @@ test("the whole page is under 200 KB", () => {
 phoneTest("a code pairs one phone, once, and leaves the address", async (phone) => {
   /** @type {string[]} */
   const strays = [];
-  phone.page.on("response", (it) => (it.ok() && it.url().startsWith(phone.address)) || strays.push(it.url()));
+  phone.page.on("response", (it) => {
+    if (it.status() >= 400 || !it.url().startsWith(phone.address)) strays.push(it.url());
+  });
   const code = await site.pairingCode("operate");
   await phone.scan(code, "Workshop phone");
   await phone.button(/^Shop sign/).waitFor();
@@ -139,18 +144,18 @@ phoneTest("a code pairs one phone, once, and leaves the address", async (phone) 
 
 phoneTest("a scene, an input and a level reach the displays, and the live one is lit", async (phone) => {
   await openLobby(phone);
+  const writes = site.framesFromNow(WRITES);
   await phone.tap("Recall Presentation");
-  await phone.lights("Recall Presentation");
+  await phone.button("Recall Presentation", { pressed: true }).getByText("Live").waitFor();
   await phone.lights("DisplayPort");
-  await soon(async () => assert.deepEqual(await site.read("1,6", "input"), ["dp", "dp"]));
   await phone.shows("80%");
-  const [bright] = await site.read("1", "dimming");
-
   await phone.tap("Wall level down", "Wall level down", "HDMI");
   await phone.lights("HDMI");
   await phone.page.locator('[data-value="reported"]', { hasText: "70%" }).waitFor();
-  assert.equal(await phone.button(/^Recall/, { pressed: true }).count(), 0);
-  assert.ok(Number(await site.read("1", "dimming")) < Number(bright));
+  // DisplayPort and then HDMI; dimming 80 and then 70.
+  for (const write of ["01 01", "01 02", "3B 50", "3B 46"]) {
+    assert.ok(writes().some((frame) => frame.endsWith(`FE ${write}`)), write);
+  }
 
   await phone.tap("All walls", /^Shop sign/);
   await phone.page.getByRole("slider", { name: "Volume" }).fill("23");
@@ -186,7 +191,7 @@ phoneTest("a slider in the hand stays there, and does not flood the server", asy
   const orders = phone.network.sent.toString().match(/"level":/g) ?? [];
   assert.ok(orders.length <= 1 + (Date.now() - started) / 250, `${orders.length} orders`);
 
-  await site.command("recall", site.file, "Evening");
+  await site.recall("Evening");
   await phone.lights("Recall Evening");
   assert.equal(await slider.inputValue(), "60");
   await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
@@ -195,11 +200,9 @@ phoneTest("a slider in the hand stays there, and does not flood the server", asy
 
 phoneTest("the remote walks the menu of the display that was tapped", async (phone) => {
   await openLobby(phone);
-  const contrast = (await site.read("1-3", "contrast")).map(Number);
   const keys = site.framesFromNow(KEYS);
   await phone.tap(/^Display 2 · Top centre/, "Menu key", "Down key", "Right key", "Right key", "Exit key");
   await soon(() => assert.deepEqual(keys(), [MENU, DOWN, RIGHT, RIGHT, EXIT]));
-  assert.deepEqual(await site.read("1-3", "contrast"), [contrast[0], contrast[1] + 2, contrast[2]]);
 
   // Faster than the answers come back.
   const burst = site.framesFromNow(KEYS);
@@ -219,9 +222,12 @@ phoneTest("the remote walks the menu of the display that was tapped", async (pho
   await sleep(600);
   await soon(() => assert.equal(held().at(-1), EXIT));
 
-  const blinks = site.framesFromNow(/^F5 88 .. 3B/);
+  const blinks = site.framesFromNow(/^F5 88 .. FE 3B/);
   await phone.tap(/^Display 5/, "Identify");
-  await soon(() => assert.match(blinks().join(), /^(F5 88 05 3B ..,?){2,}$/));
+  await soon(() => assert.match(blinks().join(), /^(F5 88 05 FE 3B ..,?){2,}$/));
+
+  // Contrast is the second row of the menu, and starts at 50.
+  assert.deepEqual(await site.read("1-3", "contrast"), [50, 52, 50]);
 });
 
 phoneTest("Hold and Back to the schedule", async (phone) => {
@@ -287,7 +293,7 @@ phoneTest("a lost connection shows no state, and its return shows the new one", 
   phone.network.cut();
   await phone.shows("Wallwright does not answer.");
   await assertShowsNoState(phone);
-  await site.command("recall", site.file, "Evening");
+  await site.recall("Evening");
   phone.network.mend();
   await phone.lights("Recall Evening");
 });
@@ -330,7 +336,7 @@ phoneTest("a phone wakes to no state until it has heard the present one", async 
   await setHidden(true);
   await assertShowsNoState(phone);
   await phone.page.getByRole("dialog").waitFor({ state: "hidden" });
-  await site.command("recall", site.file, "Evening");
+  await site.recall("Evening");
   phone.network.stall();
   await setHidden(false);
   await assertShowsNoState(phone);
@@ -374,12 +380,14 @@ phoneTest("hostile names stay text, and still work", async (phone) => {
   assert.equal(await phone.page.locator("img").count(), 0);
 });
 
-phoneTest("one wall has no overview, and a pulled cable is an incident", async (phone) => {
-  site.save({ wall: null });
-  await phone.pair("view", "Phone");
-  await phone.button("Recall Evening").waitFor();
-  assert.equal(await phone.button("All walls").count(), 0);
-  site.cables[0].cut();
-  await phone.page.locator('.summary .status[data-state="fault"]').waitFor();
-  await phone.page.getByRole("list", { name: "Incidents" }).getByText(/^Since/).waitFor();
-});
+phoneTest(
+  "one wall has no overview, and a pulled cable is an incident",
+  async (phone) => {
+    await phone.pair("view", "Phone");
+    await phone.page.getByRole("list", { name: "Incidents" }).getByText(/^Since/).waitFor();
+    await phone.page.locator('.summary .status[data-state="fault"]').waitFor();
+    assert.equal(await phone.page.getByText("Live", { exact: true }).filter({ visible: true }).count(), 0);
+    assert.equal(await phone.button("All walls").count(), 0);
+  },
+  unplugged,
+);

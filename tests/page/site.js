@@ -69,6 +69,8 @@ export class RunningSite {
   cables = [];
   /** @type {import("node:child_process").ChildProcess[]} */
   #children = [];
+  /** @type {string | undefined} */
+  #token;
   #env = { ...process.env, WALLWRIGHT_CONFIG_DIR: path.join(this.folder, "settings"), WALLWRIGHT_HOSTS: HOST };
 
   /** @param {Partial<Names>} names */
@@ -103,7 +105,21 @@ export class RunningSite {
   }
 
   /**
-   * Asks the Lobby's displays themselves.
+   * Recalls a scene on the Lobby, as a control system would.
+   * @param {string} name
+   */
+  async recall(name) {
+    this.#token ??= await this.command("access", this.file, "add", "Room panel");
+    const response = await fetch(`http://127.0.0.1:${this.port}/api/v1/walls/Lobby/scene`, {
+      method: "POST",
+      headers: { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json" },
+      body: JSON.stringify({ name }),
+    });
+    if (!response.ok) throw new Error(await response.text());
+  }
+
+  /**
+   * Asks the Lobby's displays themselves. It borrows the line, so orders are refused for a moment.
    * @param {string} ids
    * @param {string} setting
    * @returns {Promise<unknown[]>}
