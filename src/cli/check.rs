@@ -214,6 +214,7 @@ pub(super) fn run(
     let mut session = Session::on(&picked, keys.iter().map(|key| key.link), line)?;
     if matches!(standard, Standard::Target) {
         session.recollect();
+        session.site.assume_schedule();
     }
     let targets = picked.walls().map(|wall| standard.target(&session, wall));
     let targets = targets.collect::<Result<Vec<Target>, Stop>>()?;

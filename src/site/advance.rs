@@ -77,6 +77,12 @@ impl Site {
             .collect()
     }
 
+    /// Has the schedule count in the target, whether or not a program has ever been in charge.
+    pub(crate) fn assume_schedule(&mut self) {
+        self.targets.assumes_schedule = true;
+        self.refold();
+    }
+
     pub(super) fn refold(&mut self) {
         self.fold(false);
     }

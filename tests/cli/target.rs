@@ -75,3 +75,18 @@ fn a_wall_that_is_off_as_planned_is_told_from_a_dead_one() {
     site.run("check wall.ron --scene Morning").exits(1);
     site.run("check wall.ron").exits(1);
 }
+
+#[test]
+fn now_goes_by_the_schedule_though_nothing_is_in_charge() {
+    let (site, _chain, _) = wall("");
+    site.ok("apply wall.ron");
+    site.edit(
+        "wall.ron",
+        "])])",
+        r#"])], schedule: (events: [(at: "0:00", scene: "Closed")]))"#,
+    );
+    site.ok("check wall.ron");
+    site.run("check wall.ron --now")
+        .exits(1)
+        .says("Power is On, not Off");
+}

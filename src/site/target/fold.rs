@@ -17,6 +17,8 @@ pub(crate) struct Targets {
     /// Instructions that bear a time still to come, each with when that was noticed. They count as
     /// given then, or a clock that was once wrong would put them above every event.
     backdated: HashMap<(String, Timestamp), Timestamp>,
+    /// The events count though nothing has ever followed them on this computer.
+    pub(crate) assumes_schedule: bool,
     timetable: Option<Timetable>,
     walls: BTreeMap<WallKey, Target>,
 }
@@ -309,6 +311,17 @@ impl Targets {
         times
     }
 
+    /// An installer who has only drawn the hours must not be told at dusk that the wall should be off.
+    fn heeds_schedule(&self) -> bool {
+        let asks_for_it = |it: &Given| {
+            matches!(
+                it.instruction,
+                Instruction::FirstCharge | Instruction::Resume { .. }
+            )
+        };
+        self.assumes_schedule || self.given.iter().any(asks_for_it)
+    }
+
     /// Folds again, and gives the targets that it has replaced.
     pub(crate) fn fold(&mut self, project: &Project, now: Timestamp) -> BTreeMap<WallKey, Target> {
         for given in self.given.iter().filter(|it| it.time > now) {
@@ -324,7 +337,12 @@ impl Targets {
             .take()
             .filter(|it| it.span.contains(&now) && it.holds == holds);
         let timetable = kept.unwrap_or_else(|| Timetable::at(now, project, holds));
-        let walls = fold.run(&timetable.past, &self.given, &self.times_of_given(now));
+        let past = if self.heeds_schedule() {
+            &timetable.past[..]
+        } else {
+            &[]
+        };
+        let walls = fold.run(past, &self.given, &self.times_of_given(now));
         self.timetable = Some(timetable);
         std::mem::replace(&mut self.walls, walls)
     }

@@ -110,8 +110,18 @@ fn orders_from_before_the_first_charge_cause_no_write() {
 }
 
 #[test]
+fn a_schedule_that_nothing_has_followed_yet_is_no_target() {
+    let mut building = Building::new(&lobby_file("multivision", ""), "2027-03-02T20:00:00Z", &[]);
+    building.order(Order::Recall("Full".into()));
+    building.wait(20);
+    assert_eq!(building.snapshot().severity, Severity::Good);
+}
+
+#[test]
 fn a_program_that_is_not_in_charge_only_reads() {
-    let mut building = Building::new(&lobby_file("multivision", "mend: true,"), MORNING, &[]);
+    let mut building = Building::running(&lobby_file("multivision", "mend: true,"), &[]);
+    building.start_program();
+    building.change(0, 1, "input", "hdmi");
     building.wait(120);
     building.skip_until("17:00:00");
     building.wait(120);
