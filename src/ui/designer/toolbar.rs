@@ -164,13 +164,17 @@ fn health_line(ui: &mut Ui, view: View) {
         |ui| verdict(ui, severity, icon::of_health(severity), text),
         |ui| {
             view.icon(ui, icon::REFRESH, Command::Check.label(), Command::Check);
-            let is_on = prefs.watch_period().is_some();
-            if widgets::switch(ui, "Keep watching", is_on) {
+            let is_in_charge = view.workspace.site.is_in_charge();
+            let is_on = is_in_charge || prefs.watch_period().is_some();
+            let switch = |ui: &mut Ui| widgets::switch(ui, "Keep watching", is_on);
+            if ui.add_enabled_ui(!is_in_charge, switch).inner {
                 view.send(Message::Prefs(prefs.watching(!is_on)));
             }
-            ui.label("Keep watching").on_hover_text(
-                "Reads every connected display about every 10 seconds, in every view.",
-            );
+            ui.label("Keep watching").on_hover_text(if is_in_charge {
+                "A window that is in charge always watches."
+            } else {
+                "Reads every connected display about every 10 seconds, in every view."
+            });
         },
     );
 }
