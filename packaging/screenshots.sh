@@ -3,7 +3,7 @@
 # shellcheck source=packaging/try/common.sh
 . "$(dirname "$0")/try/common.sh"
 need imagemagick libegl1 libfontconfig1 libgl1 libxcursor1 libxi6 libxkbcommon-x11-0
-(cd "$checkout" && cargo build --locked --bin wallwright)
+(cd "$checkout" && cargo build --locked --bins)
 export WALLWRIGHT_CONFIG_DIR=$work/settings
 mkdir -p "$WALLWRIGHT_CONFIG_DIR" "$checkout/docs/images"
 start_screen
@@ -51,4 +51,4 @@ open_demo light
 click 1225 18
 keep operate-light
 
-"$checkout/tests/page/picture.sh"
+WALLWRIGHT_CLI=$target/debug/wallwright-cli "$checkout/tests/page/picture.sh"

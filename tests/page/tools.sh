@@ -8,7 +8,7 @@ if ! [ tests/page/node_modules/.package-lock.json -nt tests/page/package-lock.js
     npm ci --prefix tests/page --ignore-scripts --no-audit --no-fund
 fi
 if [ -z "${WALLWRIGHT_CLI:-}" ]; then
-    # `cargo test` leaves the same build, so after it this takes no time.
-    cargo build --locked --profile test --bin wallwright-cli
+    # `cargo build` would choose other features than `cargo test` did, and so compile again.
+    cargo test --locked --no-run --test cli
     export WALLWRIGHT_CLI=$target/debug/wallwright-cli
 fi
