@@ -93,7 +93,8 @@ impl Store {
 
     /// That of the project which last used this endpoint, if its file is still there.
     pub(crate) fn logbook_of_line(&self, via: &str) -> Option<Logbook> {
-        let file = self.read(|store| settings::project_of_line(store, via))??;
+        let store = self.path.exists().then(|| schema::open(&self.path))?.ok()?;
+        let file = settings::project_of_line(&store, via).ok()??;
         let is_there = Path::new(&file).exists();
         is_there.then(|| Logbook::new(Some(self.clone()), file))
     }
@@ -112,7 +113,7 @@ impl Store {
     fn write<T>(&self, work: impl FnOnce(&mut Connection) -> rusqlite::Result<T>) -> Option<T> {
         let result = connected(
             &mut lock(&self.connection),
-            || schema::open(&self.path),
+            || schema::open_archive(&self.path),
             work,
         );
         let note = |trouble| lock(&self.troubles).note_of_archive(&self.error(trouble));

@@ -86,17 +86,31 @@ fn make_private(path: &Path) -> std::io::Result<()> {
 
 pub(super) fn open(path: &Path) -> Result<Connection, Trouble> {
     make_private(path)?;
-    upgraded(Connection::open(path)?)
+    let mut store = Connection::open(path)?;
+    upgrade(&mut store)?;
+    Ok(store)
+}
+
+/// Owed values and findings need only the first version, so a full disk does not hide them.
+pub(super) fn open_archive(path: &Path) -> Result<Connection, Trouble> {
+    make_private(path)?;
+    let mut store = Connection::open(path)?;
+    match upgrade(&mut store) {
+        Err(Trouble::Sql(_)) if version(&store) == Ok(1) => Ok(store),
+        result => result.map(|()| store),
+    }
 }
 
 pub(super) fn open_in_memory() -> Result<Connection, Trouble> {
-    upgraded(Connection::open_in_memory()?)
+    let mut store = Connection::open_in_memory()?;
+    upgrade(&mut store)?;
+    Ok(store)
 }
 
-fn upgraded(mut store: Connection) -> Result<Connection, Trouble> {
+fn upgrade(store: &mut Connection) -> Result<(), Trouble> {
     store.busy_timeout(PATIENCE)?;
-    if version(&store)? as usize == STEPS.len() {
-        return Ok(store);
+    if version(store)? as usize == STEPS.len() {
+        return Ok(());
     }
     // Under the lock, since two programs may start at once.
     let upgrade = store.transaction_with_behavior(TransactionBehavior::Immediate)?;
@@ -107,6 +121,5 @@ fn upgraded(mut store: Connection) -> Result<Connection, Trouble> {
         upgrade.execute_batch(step)?;
     }
     upgrade.pragma_update(None, "user_version", STEPS.len() as u32)?;
-    upgrade.commit()?;
-    Ok(store)
+    Ok(upgrade.commit()?)
 }

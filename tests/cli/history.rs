@@ -42,5 +42,5 @@ fn orders_are_listed_by_wall_and_time() {
     assert!(site.ok("history a.ron").out.contains("Quiet"));
     site.run("history a.ron --since never").exits(2);
     site.ok("report a.ron --offline --out a.html");
-    assert!(site.read("a.html").contains("<h2>History"));
+    assert!(site.read("a.html").contains("Shop: Loud"));
 }

@@ -26,12 +26,8 @@ const FEWEST_DAYS_PLOTTED: u16 = 7;
 
 fn names(wall: WallRef<'_>) -> impl Iterator<Item = (DisplayName, String)> {
     wall.displays().filter_map(move |(key, _)| {
-        let link = wall.project.link(key.link)?.config.endpoint.to_string();
         Some((
-            DisplayName {
-                link,
-                id: key.id.get(),
-            },
+            DisplayName::of(wall.project, key)?,
             wall.project.describe(key),
         ))
     })
@@ -216,11 +212,11 @@ impl Chronicle {
             _ => Duration::from_hours(24),
         };
         let periods = logbook.periods(plotted.from, finest, &displays)?;
-        let trace = |columns| Trace::of(&periods, columns, &labels, &axis);
+        let trace = |columns: &Range<usize>| Trace::of(&periods, columns, &labels, &axis);
         let strip = |(wall, columns): &(WallRef, Range<usize>)| Strip {
             wall: wall.key,
             name: wall.label().into(),
-            trace: trace(columns.clone()),
+            trace: trace(columns),
             incidents: Vec::new(),
         };
         let mut strips: Vec<_> = columns.iter().map(strip).collect();
@@ -249,7 +245,7 @@ impl Chronicle {
             summary: words::summary(&listed, past.watched_from, &axis),
             gaps: of_kind(|kind| kind == EntryKind::Unwatched),
             hours_on: trace::hours_on(&periods, &chosen, &plotted),
-            trace: trace(chosen),
+            trace: trace(&chosen),
             troubles,
             rows,
             strips,

@@ -40,7 +40,7 @@ fn power(period: &Period, columns: &Range<usize>) -> Option<(Duration, Duration)
 impl Trace {
     pub(super) fn of(
         periods: &[Period],
-        columns: Range<usize>,
+        columns: &Range<usize>,
         labels: &[String],
         axis: &Axis,
     ) -> Self {
@@ -55,7 +55,7 @@ impl Trace {
             if span.is_empty() {
                 continue;
             }
-            if let Some((on, known)) = power(period, &columns) {
+            if let Some((on, known)) = power(period, columns) {
                 trace.time_on += on;
                 let share = on.div_duration_f32(known);
                 match trace.power.last_mut() {

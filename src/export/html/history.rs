@@ -163,9 +163,15 @@ impl Handover<'_> {
             return Ok(());
         };
         let (gravity, summary) = &history.summary;
+        // After the walls' chapters, it must not pass for a part of the last.
+        let style = if self.chapters.len() > 1 {
+            " style=\"break-before:page\""
+        } else {
+            ""
+        };
         writeln!(
             out,
-            "<h2>History <span class=\"dim\">the last {DAYS} days</span></h2>"
+            "<h2{style}>History <span class=\"dim\">the last {DAYS} days</span></h2>"
         )?;
         writeln!(out, "<p class=\"{}\">{summary}</p>", class_of(*gravity))?;
         if !history.trace.power.is_empty() || !history.troubles.is_empty() {

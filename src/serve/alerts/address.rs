@@ -56,6 +56,7 @@ pub(crate) struct MailServer {
     url: Url,
     pub(super) host: String,
     pub(super) port: u16,
+    pub(super) is_local: bool,
     /// The user and the password.
     pub(super) login: Option<(String, String)>,
     pub(super) from: lettre::Address,
@@ -184,6 +185,7 @@ impl MailServer {
         };
         Ok(Self {
             host: bare_host(&url).into(),
+            is_local: is_loopback(bare_host(&url)),
             port: url.port().unwrap_or(usual_port),
             url,
             login,
@@ -199,7 +201,7 @@ impl MailServer {
 
     /// Whether a mail may go unencrypted where the server leaves no choice.
     pub(super) fn may_go_in_clear(&self) -> bool {
-        self.login.is_none() || is_loopback(&self.host)
+        self.login.is_none() || self.is_local
     }
 }
 

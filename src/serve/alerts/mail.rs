@@ -68,30 +68,26 @@ fn explain(server: &MailServer, error: &Error) -> Undelivered {
     })
 }
 
-/// Encrypted wherever the server allows it.
-fn connect(server: &MailServer, patience: Duration) -> Result<SmtpConnection, Undelivered> {
-    let (name, explain) = (ClientId::default(), |error| explain(server, &error));
-    let tls = || TlsParameters::new_rustls(server.host.clone());
-    let dial = |tls: Option<&TlsParameters>| {
-        let address = (server.host.as_str(), server.port);
-        SmtpConnection::connect(address, Some(patience), &name, tls, None).map_err(explain)
-    };
-    if server.starts_encrypted() {
-        return dial(Some(&tls().map_err(explain)?));
-    }
-    let mut connection = dial(None)?;
-    if !connection.can_starttls() {
-        return Ok(connection);
-    }
-    match tls().and_then(|tls| connection.starttls(&tls, &name)) {
-        Ok(()) => Ok(connection),
-        // A relay in the building often has a certificate of its own making.
-        Err(_) if server.may_go_in_clear() => {
-            drop(connection);
-            dial(None)
-        }
-        Err(error) => Err(explain(error)),
-    }
+fn tls(server: &MailServer) -> Result<TlsParameters, Error> {
+    TlsParameters::new_rustls(server.host.clone())
+}
+
+fn dial(server: &MailServer, patience: Duration) -> Result<SmtpConnection, Undelivered> {
+    let explain = |error| explain(server, &error);
+    let tls = server
+        .starts_encrypted()
+        .then(|| tls(server))
+        .transpose()
+        .map_err(explain)?;
+    let address = (server.host.as_str(), server.port);
+    SmtpConnection::connect(
+        address,
+        Some(patience),
+        &ClientId::default(),
+        tls.as_ref(),
+        None,
+    )
+    .map_err(explain)
 }
 
 fn log_in(server: &MailServer, connection: &mut SmtpConnection) -> Result<(), Undelivered> {
@@ -119,6 +115,21 @@ fn log_in(server: &MailServer, connection: &mut SmtpConnection) -> Result<(), Un
     })
 }
 
+fn hand_over(
+    server: &MailServer,
+    mut connection: SmtpConnection,
+    message: &Message,
+) -> Result<(), Undelivered> {
+    log_in(server, &mut connection)?;
+    let sent = connection.send(message.envelope(), &message.formatted());
+    sent.map_err(|error| explain(server, &error))?;
+    // The mail has been taken, whatever becomes of the goodbye.
+    let _ = connection.set_timeout(Some(Duration::from_secs(1)));
+    let _ = connection.quit();
+    Ok(())
+}
+
+/// Encrypted wherever the server allows it.
 pub(super) fn send(
     server: &MailServer,
     letter: &Letter,
@@ -129,12 +140,20 @@ pub(super) fn send(
             "The mail could not be made: {error}. Check its addresses."
         ))
     })?;
-    let mut connection = connect(server, patience)?;
-    log_in(server, &mut connection)?;
-    let sent = connection.send(message.envelope(), &message.formatted());
-    sent.map_err(|error| explain(server, &error))?;
-    // The mail has been taken, whatever becomes of the goodbye.
-    let _ = connection.set_timeout(Some(Duration::from_secs(1)));
-    let _ = connection.quit();
-    Ok(())
+    let mut connection = dial(server, patience)?;
+    if connection.can_starttls()
+        && let Err(error) =
+            tls(server).and_then(|tls| connection.starttls(&tls, &ClientId::default()))
+    {
+        drop(connection);
+        let first = explain(server, &error);
+        if !server.may_go_in_clear() {
+            return Err(first);
+        }
+        // A relay in the building often has a certificate of its own making.
+        let second = dial(server, patience).and_then(|it| hand_over(server, it, &message));
+        return second
+            .map_err(|second| Undelivered(format!("{first} Without encryption: {second}")));
+    }
+    hand_over(server, connection, &message)
 }

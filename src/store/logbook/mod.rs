@@ -52,8 +52,23 @@ struct Book {
     revision: AtomicU64,
     /// For all but the thread, which has its own.
     connection: Mutex<Option<Connection>>,
+    /// Of the file that `connection` was last used on.
+    file_number: AtomicU64,
     queue: Mutex<writer::Queue>,
     queue_changed: Condvar,
+}
+
+#[cfg(unix)]
+fn file_number(path: &Path) -> u64 {
+    use std::os::unix::fs::MetadataExt as _;
+
+    path.metadata().map_or(0, |it| it.ino())
+}
+
+/// Windows lets nobody delete a file that is open.
+#[cfg(not(unix))]
+fn file_number(_: &Path) -> u64 {
+    0
 }
 
 impl Book {
@@ -69,6 +84,19 @@ impl Book {
             Some(store) => store.error(trouble),
             None => StoreError::new(Path::new("The store in memory"), trouble),
         }
+    }
+
+    /// Reading from a file that has been deleted never fails, so a new one must be looked for.
+    fn connect<T>(
+        &self,
+        kept: &mut Option<Connection>,
+        work: impl FnOnce(&mut Connection) -> rusqlite::Result<T>,
+    ) -> Result<T, StoreError> {
+        let number = self.store.as_ref().map_or(0, |it| file_number(&it.path));
+        if self.file_number.swap(number, Ordering::Relaxed) != number {
+            *kept = None;
+        }
+        connected(kept, || self.open(), work).map_err(|trouble| self.error(trouble))
     }
 
     fn is_absent(&self) -> bool {
@@ -104,6 +132,7 @@ impl Logbook {
             recollected: AtomicI64::new(0),
             revision: AtomicU64::new(0),
             connection: Mutex::default(),
+            file_number: AtomicU64::new(0),
             queue: Mutex::default(),
             queue_changed: Condvar::new(),
         });
@@ -135,10 +164,6 @@ impl Logbook {
     /// Whether what it is given outlasts it.
     pub(crate) fn is_lasting(&self) -> bool {
         self.book().store.is_some()
-    }
-
-    pub(crate) fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(self.book(), other.book())
     }
 
     /// Returns at once. What cannot be stored now is tried again later.
@@ -216,7 +241,7 @@ impl Logbook {
                 answer => answer,
             }
         };
-        connected(&mut kept, || book.open(), ask).unwrap_or(false)
+        book.connect(&mut kept, ask).unwrap_or(false)
     }
 
     /// These endpoints, as in `--via`, were last used by this project.
@@ -248,7 +273,7 @@ impl Logbook {
         work: impl FnOnce(&mut Connection, ProjectId) -> rusqlite::Result<T>,
     ) -> Result<T, StoreError> {
         let book = self.book();
-        self.connect(|store| {
+        book.connect(&mut lock(&book.connection), |store| {
             book.revision.fetch_add(1, Ordering::Relaxed);
             let project = book.make_project(store)?;
             work(store, project)
@@ -262,22 +287,12 @@ impl Logbook {
     ) -> Result<T, StoreError> {
         let book = self.book();
         if book.is_absent() {
-            *lock(&book.connection) = None;
             return Ok(T::default());
         }
-        self.connect(|store| {
+        book.connect(&mut lock(&book.connection), |store| {
             let project = book.find_project(store)?.unwrap_or(UNKNOWN);
             work(store, project)
         })
-    }
-
-    fn connect<T>(
-        &self,
-        work: impl FnOnce(&mut Connection) -> rusqlite::Result<T>,
-    ) -> Result<T, StoreError> {
-        let book = self.book();
-        let result = connected(&mut lock(&book.connection), || book.open(), work);
-        result.map_err(|trouble| book.error(trouble))
     }
 
     /// A file of this project's beside the store, for programs to agree by. `None` in memory.

@@ -1,5 +1,7 @@
 //! What a logbook keeps, and what it does when it cannot.
 
+mod frozen;
+
 use std::time::Instant;
 
 use super::backlog::{Backlog, MOST_WEIGHT};
@@ -7,6 +9,7 @@ use super::*;
 use crate::site::record::{
     ChargeNotes, DisplayName, EntryKind, Given, HistoryEntry, IncidentId, Instruction, Sample,
 };
+use crate::store::samples::Tally;
 use crate::store::{FILE, Troubles};
 
 const DAY: i64 = 86_400;
@@ -269,8 +272,8 @@ fn samples_thin_out_with_age_and_keep_their_sum_and_their_peak() {
         .unwrap();
     let tallies = || periods.iter().map(|it| it.tallies[0].unwrap());
     let (on, off): (Duration, Duration) = (
-        tallies().map(|it| it.time_on()).sum(),
-        tallies().map(|it| it.time_off()).sum(),
+        tallies().map(Tally::time_on).sum(),
+        tallies().map(Tally::time_off).sum(),
     );
     assert_eq!(
         (on, off),
@@ -301,6 +304,22 @@ fn what_a_damaged_store_refused_is_named_once_and_stored_after_the_cure() {
     std::fs::remove_file(folder.path().join(FILE)).unwrap();
     drop(logbook);
     assert_eq!(texts(&open(folder.path()), 0), ["10"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_store_that_is_deleted_and_made_anew_is_followed() {
+    let folder = tempfile::tempdir().unwrap();
+    let running = open(folder.path());
+    for name in ["old", "new"] {
+        open(folder.path()).set_setting("name", Some(name)).unwrap();
+        assert_eq!(running.setting("name").unwrap(), name);
+        running.write(vec![order(0, name, name)]);
+        // The first try finds that the file has gone.
+        running.flush();
+        assert_eq!(texts(&running, 0), [name]);
+        std::fs::remove_file(folder.path().join(FILE)).unwrap();
+    }
 }
 
 #[test]

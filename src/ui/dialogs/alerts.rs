@@ -10,6 +10,7 @@ use crate::ui::view::View;
 use crate::ui::{icon, widgets};
 
 const LABEL: f32 = 72.0;
+const OUTCOME_HEIGHT: f32 = 80.0;
 const BUSY: &str = "Wait for the answer first.";
 
 /// Gives whether Enter was pressed in it.
@@ -112,7 +113,9 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut AlertsForm) {
     title(ui, "Alerts");
     let found = form.recipients(view.workspace);
     let mut is_submitted = false;
-    widgets::scroll(ui, Some(room(ui)), |ui| {
+    let has_outcome = form.outcome().is_none_or(|it| !it.is_empty());
+    let height = room(ui) - if has_outcome { OUTCOME_HEIGHT } else { 0.0 };
+    widgets::scroll(ui, Some(height), |ui| {
         widgets::weak(
             ui,
             "Each address is told when an incident begins and when it ends. Addresses are kept on this computer, never in the project.",
@@ -128,7 +131,7 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut AlertsForm) {
     });
     ui.add_space(4.0);
     widgets::keyed(ui, "outcome", |ui| {
-        widgets::scroll(ui, Some(96.0), |ui| outcome(ui, form))
+        widgets::scroll(ui, Some(OUTCOME_HEIGHT), |ui| outcome(ui, form))
     });
     let may = form.outcome().map(drop).ok_or(BUSY);
     let has_any = matches!(found.as_deref(), Some(Ok(recipients)) if !recipients.all.is_empty());

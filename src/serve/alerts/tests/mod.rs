@@ -346,6 +346,22 @@ fn a_failure_names_its_cause_and_no_secret() {
 }
 
 #[test]
+fn a_server_elsewhere_that_offers_no_encryption_never_hears_the_password() {
+    let server = Server::mail("235 Fine");
+    let url = format!(
+        "smtp://me:pw@{}?from=w@x.example&to=a@x.example",
+        server.address
+    );
+    let Ok(Address::Mail(mut address)) = Address::parse(&url) else {
+        panic!("{url}")
+    };
+    address.is_local = false;
+    let problem = mail::send(&address, &letter("", "", None), WAIT).unwrap_err();
+    assert!(problem.to_string().contains("the password was not sent"));
+    assert_eq!(server.next(), "EHLO [127.0.0.1]\r\n");
+}
+
+#[test]
 fn names_stay_text_in_a_mail() {
     let server = Server::mail("235 Fine");
     let url = format!(
