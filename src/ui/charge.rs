@@ -3,7 +3,7 @@
 use eframe::egui::Ui;
 
 use super::view::View;
-use super::widgets;
+use super::{icon, widgets};
 use crate::app::{Charge, InCharge};
 use crate::site::Severity;
 
@@ -104,14 +104,24 @@ pub(super) fn menu_items(ui: &mut Ui, view: View) {
     }
 }
 
-/// For the menu bar. `None` while nothing is in charge.
-pub(super) fn badge(view: View) -> Option<&'static str> {
-    match view.workspace.in_charge() {
-        InCharge::Nobody => None,
-        InCharge::ThisWindow => Some("In charge"),
-        InCharge::OtherWindow => Some("Another window is in charge"),
-        InCharge::Run => Some("Running in the background"),
-    }
+/// For the menu bar. Where that is short of room, the words go into the tooltip.
+pub(super) fn badge(ui: &mut Ui, view: View) {
+    const ROOMY: f32 = 280.0;
+    let text = match view.workspace.in_charge() {
+        InCharge::Nobody => return,
+        InCharge::ThisWindow => "In charge",
+        InCharge::OtherWindow => "Another window is in charge",
+        InCharge::Run => "Running in the background",
+    };
+    let words = if ui.available_width() < ROOMY {
+        ""
+    } else {
+        text
+    };
+    ui.label(format!("{}  {words}", icon::LIVE))
+        .accessible_name(text)
+        .on_hover_text(who(view).1);
+    ui.add_space(if words.is_empty() { 0.0 } else { 16.0 });
 }
 
 /// For a link whose line another program has.

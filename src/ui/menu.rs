@@ -235,10 +235,7 @@ pub(super) fn show(ui: &mut Ui, view: View) {
             let title =
                 Label::new(RichText::new(view.workspace.document.title()).weak()).truncate();
             let start = |ui: &mut Ui| {
-                if let Some(badge) = super::charge::badge(view) {
-                    ui.label(RichText::new(format!("{}  {badge}", icon::LIVE)));
-                    ui.add_space(16.0);
-                }
+                super::charge::badge(ui, view);
                 ui.add(title);
             };
             widgets::row_ends(ui, start, |ui| {

@@ -110,3 +110,23 @@ fn a_project_in_no_file_cannot_be_put_in_charge() {
             .is_err_and(|it| it.starts_with("Save"))
     );
 }
+
+#[test]
+fn what_a_borrower_has_changed_is_read_though_the_watch_is_off() {
+    let mut harness = Harness::row();
+    harness.stop_watching();
+    harness.run(Command::Apply);
+    let (link, display) = (harness.link(), harness.key(2));
+    harness.set(0, 1, "x-position", 3);
+    // With nobody else there, the window takes the line back as soon as it has closed.
+    harness.app.workspace.site.engine.lend(link);
+    harness.wait(5);
+    let read = harness
+        .app
+        .workspace
+        .site
+        .engine
+        .live
+        .confirmed(display, "x-position");
+    assert_eq!(read.map(ToString::to_string).as_deref(), Some("3"));
+}
