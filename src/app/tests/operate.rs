@@ -78,11 +78,6 @@ impl Harness {
     fn everyone(&self) -> Vec<DisplayKey> {
         (1..=3).map(|id| self.key(id)).collect()
     }
-
-    fn scene_names(&self) -> Vec<&str> {
-        let scenes = self.app.workspace.wall().wall.scenes.iter();
-        scenes.map(|scene| scene.name.as_str()).collect()
-    }
 }
 
 #[test]

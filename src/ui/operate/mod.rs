@@ -181,14 +181,19 @@ impl Operate {
             announce(ui, "name", line, &name);
             inside.min.y = line.bottom() + GAP;
         }
-        // The picture keeps its size whatever is said below it, so that no tile moves under a finger.
+        // Long news scrolls and leaves the picture its size, so that no tile moves under a finger.
+        let words = if self.shows_remote {
+            WORDS
+        } else {
+            state::least_height(view)
+        };
         let room = inside
-            .with_max_y(inside.top() + (inside.height() - WORDS - BELOW_PICTURE).max(key::TARGET));
+            .with_max_y(inside.top() + (inside.height() - words - BELOW_PICTURE).max(key::TARGET));
         let spare = room.height()
             - Frame::fit(view.wall(), room, Align2::CENTER_TOP)
                 .whole
                 .height();
-        let room = room.with_max_y(room.bottom() - spare.min(WORDS));
+        let room = room.with_max_y(room.bottom() - spare.min(2.0 * WORDS - words));
         let frame = Frame::fit(view.wall(), room, Align2::CENTER_CENTER);
         self.picture.paint(ui, view.live, &frame, wall.level, true);
         if view.workspace.shows(StaffControl::Remote) {

@@ -108,11 +108,15 @@ pub(super) fn show(ui: &mut Ui, view: View, recalls: &[Recall], height: f32) {
     if columns > 3 && columns == recalls.len() && each(columns.div_ceil(2)) >= LEAST_HEIGHT {
         columns = columns.div_ceil(2);
     }
-    let least = if width > 3.0 * LEAST_WIDTH { 2 } else { 1 };
     let height = each(columns).clamp(LEAST_HEIGHT, 208.0).floor();
-    let places = key::grid(ui, recalls.len(), columns.max(least), height, GAP);
-    for (recall, rect) in recalls.iter().zip(places) {
-        button(ui, view, rect, recall);
+    // A last row that is short is spread, so that it leaves no hole.
+    for row in recalls.chunks(columns) {
+        for (recall, rect) in row
+            .iter()
+            .zip(key::grid(ui, row.len(), row.len(), height, GAP))
+        {
+            button(ui, view, rect, recall);
+        }
     }
 }
 

@@ -66,8 +66,19 @@ fn for_staff(wall: &WallSnapshot) -> &'static str {
     }
 }
 
-/// Each is a key's name, and what it sends. The first may be the one thing to do.
+/// Each is a key's name, and what it sends. The first is the thing to do.
 fn offers(view: View) -> Vec<(&'static str, Message)> {
+    let mut offers = candidates(view);
+    offers.retain(|(_, message)| view.app.allows(message).is_ok());
+    offers
+}
+
+/// For a headline, two lines, and the keys if there are any.
+pub(super) fn least_height(view: View) -> f32 {
+    super::WORDS + if offers(view).is_empty() { 0.0 } else { TARGET }
+}
+
+fn candidates(view: View) -> Vec<(&'static str, Message)> {
     let status = view.live.status();
     if status.displays.is_empty() {
         let is_bare = status.out_of_service.is_empty();
@@ -82,8 +93,7 @@ fn offers(view: View) -> Vec<(&'static str, Message)> {
 }
 
 fn actions(ui: &mut Ui, view: View) {
-    let mut offers = offers(view);
-    offers.retain(|(_, message)| view.app.allows(message).is_ok());
+    let offers = offers(view);
     if offers.is_empty() {
         return;
     }
