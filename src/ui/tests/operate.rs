@@ -58,3 +58,19 @@ fn the_remote_sets_power_input_and_sound_outright() {
         assert_eq!(window.writes(|window| window.click(label)), [frame]);
     }
 }
+
+#[test]
+fn the_schedule_is_shown_and_held_only_where_there_is_one() {
+    let mut window = operating();
+    assert!(window.shows("Nobody is in charge") && !window.shows("Hold"));
+    window.click("Take charge");
+    window.settle();
+    window.click("Hold");
+    window.click("+1 day");
+    window.click("Hold the schedule");
+    assert!(window.shows("On hold until") && window.shows("Back to the schedule"));
+
+    let mut window = Driver::connected("multivision", "1");
+    window.click("Operate");
+    assert!(!window.shows("in charge") && !window.shows("Hold"));
+}
