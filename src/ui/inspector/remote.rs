@@ -11,7 +11,7 @@ use crate::app::{self, OfferedKey};
 use crate::model;
 use crate::project::DisplayKey;
 use crate::site::Severity;
-use crate::text::{count, mid_sentence};
+use crate::text::count;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::{Mode, View};
 use crate::ui::widgets::{self, Text};
@@ -164,7 +164,7 @@ impl Remote {
 
     fn tell_of_keyboard(&self, ui: &mut Ui, view: View) {
         let whom = match view.workspace.selection.only().filter(|_| !self.to_all) {
-            Some(key) => mid_sentence(&view.project().describe(key)),
+            Some(key) => format!("display {}", view.tag(key)),
             None => count(view.workspace.remote_targets(self.to_all).len(), "display"),
         };
         let words = match self.owner {

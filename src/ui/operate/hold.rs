@@ -95,11 +95,7 @@ impl HoldSheet {
     /// Returns whether it stays open.
     pub(super) fn show(&mut self, ui: &Ui, view: View) -> bool {
         sheet::show(ui, "hold", |ui| {
-            sheet::title(
-                ui,
-                "Hold until",
-                "The schedule waits until then, and catches up afterwards.",
-            );
+            sheet::title(ui, "Hold until", "The schedule waits, and then catches up.");
             self.steps(ui, view);
             ui.add_space(4.0);
             let hold = Operate::Hold(self.walls.clone(), self.time());

@@ -96,7 +96,9 @@ fn scroll(ui: &mut Ui, name: &str, rect: Rect, contents: impl FnOnce(&mut Ui)) {
 }
 
 fn show_hold(ui: &Ui, view: View, sheet: &mut Option<HoldSheet>) {
-    sheet.take_if(|it| !it.show(ui, view));
+    let staff = view.workspace.staff.as_ref();
+    let is_leaving = staff.is_some_and(|it| it.wrong_pins.is_some());
+    sheet.take_if(|it| is_leaving || !it.show(ui, view));
 }
 
 /// The wall's state beside the buttons, or above them in portrait.

@@ -134,7 +134,15 @@ impl User {
                 } else {
                     recent
                 };
-                let (message, meaning) = self.buttons.remove(at);
+                let (message, mut meaning) = self.buttons.remove(at);
+                // A scene is asked for by name. In the window nothing is edited under its question.
+                if let Message::Answer(wiring, answer) = &message
+                    && matches!(&**answer, Message::Start(start) if start.is_order())
+                    && *wiring == self.harness.app.workspace.wiring()
+                    && self.harness.app.allows(&message).is_ok()
+                {
+                    meaning = self.meaning(&message);
+                }
                 self.send(message, meaning);
             }
             9 if self.random.u8(..8) == 0 => self.save(),
