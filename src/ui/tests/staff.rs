@@ -15,6 +15,9 @@ fn panel(pin: &str, more: &[&str]) -> Driver {
     window.resize(800.0, 480.0);
     window.click("Start");
     window.settle();
+    // In charge, the wall is as the demo's schedule has it at this hour.
+    window.click("Recall Presentation");
+    window.settle();
     window
 }
 
