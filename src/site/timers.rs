@@ -8,7 +8,6 @@ use crate::jobs::Change;
 use crate::model::{Power, Role, Value};
 use crate::project::DisplayKey;
 use crate::project::schedule::{Block, TimeOfDay};
-use crate::text::count;
 
 /// Each timer's switch, the setting that holds its time, and what it does.
 const TIMERS: [(Role, &str, Power); 2] = [
@@ -38,13 +37,11 @@ fn fights(week: &[Vec<Block>], power: Power, time: Option<TimeOfDay>) -> bool {
 }
 
 impl LiveWall<'_> {
-    /// `Display 3 has`, or `4 displays have`, with the wall where there are several.
+    /// `Display 3 has`, or `Displays 1-4 have`, with the wall where there are several.
     fn who_has(self, keys: &[DisplayKey]) -> String {
         let project = self.wall.project;
-        let (who, verb) = match keys {
-            [only] => (project.describe(*only), "has"),
-            _ => (count(keys.len(), "display"), "have"),
-        };
+        let who = project.describe_all(keys);
+        let verb = if keys.len() == 1 { "has" } else { "have" };
         if project.has_several_walls() {
             format!("{who} of {} {verb}", self.wall.label())
         } else {
@@ -107,6 +104,7 @@ impl LiveWall<'_> {
             }
         }
         if !adrift.is_empty() {
+            adrift.sort_unstable();
             warnings.sentences.push(format!(
                 "{} a built-in timer on and a wrong clock. Set the clock, or turn the timer off.",
                 self.who_has(&adrift)

@@ -107,6 +107,7 @@ impl Editor {
             widgets::scroll(ui, None, |ui| {
                 widgets::keyed(ui, "event", |ui| self.event.show(ui, view, &now));
                 ui.add_space(16.0);
+                widgets::keyed(ui, "timers", |ui| running::timer_warnings(ui, view));
                 widgets::keyed(ui, "running", |ui| {
                     running::options(ui, view, &mut self.zone_search)
                 });

@@ -3,6 +3,7 @@
 use eframe::egui::{Align, Color32, Key, Label, Layout, RichText, Ui};
 use jiff::tz::TimeZone;
 
+use crate::app::activity::Start;
 use crate::app::{Command, ScheduleEdit, WallEdit};
 use crate::project::schedule::calendar::{find_zone, zone_names};
 use crate::site::Severity;
@@ -86,6 +87,22 @@ fn zone_list(ui: &mut Ui, view: View, search: &mut String) {
             }
         });
     });
+}
+
+/// They come and go as events move, so they stand where they cannot shift the picture.
+pub(super) fn timer_warnings(ui: &mut Ui, view: View) {
+    let mut cure = Vec::new();
+    for live in view.workspace.walls_in_view() {
+        let warnings = live.timer_warnings();
+        for sentence in warnings.sentences {
+            widgets::status(ui, Severity::Warning, sentence);
+        }
+        cure.extend(warnings.cure);
+    }
+    if !cure.is_empty() {
+        let label = "Turn the timers off";
+        view.item(ui, label, Start::Write(label.into(), cure));
+    }
 }
 
 /// The strip under the week.

@@ -9,13 +9,13 @@ use jiff::civil::{Date, Weekday};
 
 use super::band::{self, Band, Drag};
 use super::walls_in_view;
-use crate::app::activity::Start;
+
 use crate::app::{Command, EventList, ScheduleEdit, ScheduleMessage};
 use crate::model::Power;
 use crate::project::WallRef;
 
 use crate::project::schedule::{Block, Days, Event, Light, TimeOfDay};
-use crate::site::Severity;
+
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
@@ -147,16 +147,6 @@ fn header(ui: &mut Ui, view: View, today: Date) {
         (None, None) => "Click a day to add an event. Drag an event to move it.".into(),
     };
     widgets::weak(ui, hint);
-    for live in view.workspace.walls_in_view() {
-        let warnings = live.timer_warnings();
-        for sentence in warnings.sentences {
-            widgets::status(ui, Severity::Warning, sentence);
-        }
-        if !warnings.cure.is_empty() {
-            let label = "Turn the timers off";
-            view.item(ui, label, Start::Write(label.into(), warnings.cure));
-        }
-    }
 }
 
 fn ruler(ui: &mut Ui, gutter: f32) {
