@@ -268,19 +268,28 @@ impl Site {
             .into()
     }
 
-    /// Whether it is known yet what these displays hold, or that they will not tell.
-    fn has_heard_from(&self, displays: &BTreeSet<DisplayKey>) -> bool {
-        displays.iter().all(|key| match self.engine.contact(*key) {
-            Contact::NotAsked => false,
-            Contact::Answering => {
-                let power = self
-                    .saved()
-                    .model_of(*key)
-                    .and_then(|it| it.readable(Role::Power));
-                power.is_none_or(|it| self.engine.heard(*key, it) != Heard::Unread)
+    /// Whether it is known yet what the displays hold, or that they will not tell. A whole wall
+    /// need not wait for that once it is known to be wrong.
+    fn has_heard_enough(&self, wall: WallKey, reach: &Reach) -> bool {
+        let target = self.targets.of(wall);
+        let mut is_all_heard = true;
+        for &key in &reach.displays {
+            let contact = self.engine.contact(key);
+            is_all_heard &= contact != Contact::NotAsked;
+            for wanted in target
+                .in_force(key)
+                .filter(|_| contact == Contact::Answering)
+            {
+                let heard = self.engine.heard(key, &wanted.setting);
+                is_all_heard &= heard != Heard::Unread || self.power_of(key) == Some(Power::Off);
+                if reach.reason >= Reason::Saved
+                    && heard.value().is_some_and(|it| *it != wanted.value)
+                {
+                    return true;
+                }
             }
-            _ => true,
-        })
+        }
+        is_all_heard
     }
 
     /// Begins what is due, as far as its turn has come.
@@ -302,7 +311,7 @@ impl Site {
                     .is_none_or(|at| alarm.has_come(at + HANDS_OFF, now));
             if due.is_newest
                 || (is_free
-                    && (self.has_heard_from(&due.reach.displays)
+                    && (self.has_heard_enough(*wall, &due.reach)
                         || alarm.has_come(due.since + FIRST_LOOK, now)))
             {
                 ripe.push(*wall);
@@ -339,7 +348,8 @@ impl Site {
                 link: *link,
                 id: change.id,
             };
-            if self.engine.heard(key, &change.setting).value() != change.value.as_ref() {
+            let heard = self.engine.heard(key, &change.setting);
+            if heard != Heard::Unread && heard.value() != change.value.as_ref() {
                 differing.insert(key);
             }
         }

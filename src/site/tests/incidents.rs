@@ -94,6 +94,13 @@ fn a_blip_of_under_ten_seconds_is_not_told_wherever_it_falls_in_a_round() {
         building.wait(20);
     }
     assert_eq!(building.told(), [""; 0]);
+    let history = building.history();
+    assert!(
+        history
+            .iter()
+            .all(|it| !it.text.contains("after a silence")),
+        "{history:?}"
+    );
 }
 
 #[test]
