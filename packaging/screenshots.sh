@@ -12,12 +12,13 @@ click() {
     xdotool mousemove "$1" "$2" sleep 0.3 click 1 sleep 1
 }
 
-# open_demo THEME: applies the demo wall and selects its second display.
+# open_demo THEME: recalls Morning on the demo wall, so that the hour does not matter, and selects
+# its second display.
 open_demo() {
     echo "(theme: $1)" >"$WALLWRIGHT_CONFIG_DIR/preferences.ron"
     "$target/debug/wallwright" --demo &
     await "the window" xdotool search --name Wallwright windowfocus
-    xdotool sleep 2 key ctrl+Return sleep 2
+    xdotool sleep 3 key ctrl+2 sleep 1 key 1 sleep 4 key ctrl+1 sleep 1
     click 565 220
 }
 
@@ -50,5 +51,17 @@ keep matching-dark
 open_demo light
 click 1225 18
 keep operate-light
+
+open_demo light
+click 1005 18
+keep schedule-light
+
+# View > Staff panel, and then Start.
+open_demo dark
+click 228 18
+click 250 167
+click 843 372
+sleep 2
+keep staff-dark
 
 WALLWRIGHT_CLI=$target/debug/wallwright-cli "$checkout/tests/page/picture.sh"

@@ -244,7 +244,9 @@ impl Command {
                 // If nothing is needed, the gate says why.
                 match workspace.need().unwrap_or(Need::Apply(0)) {
                     // It may switch displays off, which is asked first.
-                    need @ Need::Mend(_) => Operate::Press(order(need.order())).into(),
+                    need @ (Need::Mend(_) | Need::SwitchOff(_)) => {
+                        Operate::Press(order(need.order())).into()
+                    }
                     need => order(need.order()).into(),
                 }
             }

@@ -43,13 +43,15 @@ pub(crate) enum Need {
     Retry(usize),
     /// The power, the input or the level that sets them apart from the rest.
     Mend(usize),
+    /// The same, when all that is wrong is that they are on.
+    SwitchOff(usize),
 }
 
 impl Need {
     pub(crate) fn order(self) -> Order {
         match self {
             Self::Apply(_) | Self::Retry(_) => Order::Apply(Portion::Changes, Proof::Pictures),
-            Self::Mend(_) => Order::Mend(Against::InUse),
+            Self::Mend(_) | Self::SwitchOff(_) => Order::Mend(Against::InUse),
         }
     }
 }
@@ -73,7 +75,12 @@ impl LiveWall<'_> {
             let mend = self.status_against(Against::InUse).mend();
             if mend.iter().any(|(_, it)| !it.setting.is_of_the_wall()) {
                 let odd: HashSet<_> = mend.iter().map(|(link, it)| (link, it.id)).collect();
-                return Some(Need::Mend(odd.len()));
+                let is_only_off = mend.iter().all(|(_, it)| it.is_power(Power::Off));
+                return Some(if is_only_off {
+                    Need::SwitchOff(odd.len())
+                } else {
+                    Need::Mend(odd.len())
+                });
             }
         }
         match behind.len() {

@@ -474,3 +474,16 @@ fn a_scrambled_wall_is_held_against_the_layout_on_show() {
     assert_eq!(status.layout, 0);
     assert!(!status.line.contains("Single"), "{}", status.line);
 }
+
+#[test]
+fn the_one_button_says_that_it_would_switch_off_and_asks_first() {
+    let mut harness = wall("multivision", 3, 2, LAYOUTS);
+    (1..6).for_each(|at| harness.choose(at, "power", "off"));
+    harness.check(Command::ConnectAll);
+    assert_eq!(harness.app.workspace.need(), Some(Need::SwitchOff(1)));
+    harness.run(Command::ApplyNeeded);
+    assert!(harness.held(0, "power").starts_with("on"));
+    harness.answer("Switch off");
+    harness.settle();
+    assert_eq!(harness.held(0, "power"), ["off"; 6].join(" "));
+}

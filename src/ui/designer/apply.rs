@@ -18,6 +18,7 @@ pub(in crate::ui) fn apply_label(view: View) -> String {
         Some(Need::Apply(number)) => format!("Apply to {}", displays(number)),
         Some(Need::Retry(number)) => format!("Retry {}", displays(number)),
         Some(Need::Mend(number)) => format!("Put {} right", displays(number)),
+        Some(Need::SwitchOff(number)) => format!("Switch {} off…", displays(number)),
         None => "Nothing to apply".into(),
     }
 }

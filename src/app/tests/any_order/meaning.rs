@@ -98,7 +98,10 @@ impl User {
                     .collect()
             }
             Message::Command(C::ApplyNeeded)
-                if !matches!(app.workspace.need(), Some(Need::Mend(_))) =>
+                if !matches!(
+                    app.workspace.need(),
+                    Some(Need::Mend(_) | Need::SwitchOff(_))
+                ) =>
             {
                 self.meaning(&C::Apply.into())
             }
