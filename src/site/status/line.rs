@@ -57,7 +57,7 @@ impl WallStatus {
             }
             LiveLayout::Likely(at) => {
                 format!(
-                    "\"{}\" is probably live. The displays cannot report every value.",
+                    "\"{}\" is probably live. Some values are not known.",
                     name(at)
                 )
             }
