@@ -25,8 +25,7 @@ fn displays_dragged_from_the_tray_and_the_sidebar_get_their_places() {
         }
     });
     assert_eq!((window.placed(), sent), (vec![3, 4, 2, 1], vec![]));
-    window.press(Modifiers::COMMAND, Key::Enter);
-    window.settle();
+    window.apply();
     assert_eq!(
         window.held(&PLACE),
         ["2 2 2 2", "2 2 1 2", "2 2 1 1", "2 2 2 1"]
