@@ -105,7 +105,7 @@ fn show_hold(ui: &Ui, view: View, sheet: &mut Option<HoldSheet>) {
 fn split(room: Rect, view: View, words: f32) -> (Rect, Rect) {
     if room.height() > room.width() {
         let picture = Frame::fit(view.wall(), room.shrink(PADDING), Align2::LEFT_TOP).whole;
-        let height = (picture.height() + words + 4.0 * PADDING).min(room.height() * 0.5);
+        let height = (picture.height() + words + 4.0 * PADDING).min(room.height() * 0.54);
         let (state, pane) = room.split_top_bottom_at_y(room.top() + height);
         return (state, pane.with_min_y(pane.top() + GAP));
     }
