@@ -6,12 +6,16 @@ use std::time::{Duration, Instant};
 use super::clock::{Alarm, whole_milliseconds};
 use super::{Attention, Clock, Now, Site, StatusCache};
 use crate::engine::{self, Concern, Concerns};
+use crate::model::Role;
 use crate::project::{Project, WallKey};
 
 /// While news pours in, the whole site is judged no more often than this.
 const JUDGING_PAUSE: Duration = Duration::from_millis(500);
 /// A clock that is set does not wake anyone, so one who follows a schedule looks this often.
 const LONGEST_SLEEP: Duration = Duration::from_secs(30);
+
+/// What a phone shows, and so the program in charge reads whether or not an order has named it.
+const SERVED: [Role; 2] = [Role::Dimming, Role::Volume];
 
 /// It differs whenever a snapshot may.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -92,9 +96,22 @@ impl Site {
         let before = self.targets.fold(&saved, self.now().time);
         self.folds += 1;
         let mut concerns = Concerns::new();
-        for wall in &saved.walls {
+        for wall in saved.walls() {
             let target = self.targets.of(wall.key);
-            concerns.extend(target.displays().map(|key| (key, target.concern(key))));
+            for (key, _) in wall.in_service() {
+                let mut concern = target.concern(key);
+                if let Concern::Also(settings) = &mut concern
+                    && self.is_in_charge()
+                {
+                    let served = SERVED
+                        .into_iter()
+                        .filter(|role| target.wanted(key, role.name()).is_none());
+                    settings.extend(
+                        served.filter_map(|role| saved.model_of(key)?.readable(role).cloned()),
+                    );
+                }
+                concerns.insert(key, concern);
+            }
         }
         concerns.retain(|_, it| !matches!(it, Concern::Also(others) if others.is_empty()));
         let is_known = |(key, new)| self.concerns.get(key).is_some_and(|old| is_same(old, new));

@@ -174,7 +174,10 @@ impl<'a> LiveWall<'a> {
 
     pub(crate) fn snapshot(self) -> WallSnapshot {
         let status = self.status();
+        let is_cut = status.count(Condition::LinkDown) > 0;
         let (severity, text) = match self.coming_scene() {
+            // Its writes wait for the link, and would pass for being on their way.
+            _ if is_cut => (Severity::Bad, status.line.clone()),
             // Half way between two scenes the displays differ, or are still silent, and that is no news.
             Some(name) if !self.has_fault_apart_from_silence() => {
                 (Severity::Info, format!("Recalling {name}."))
@@ -191,6 +194,7 @@ impl<'a> LiveWall<'a> {
             )
         };
         let keys = self.wall.keys_in_service();
+        let heard = status.those(|it| it.condition != Condition::LinkDown);
         let scene = self.target().scene.clone().or_else(|| self.lit_scene());
         let times = self
             .site
@@ -223,15 +227,15 @@ impl<'a> LiveWall<'a> {
             scene,
             scenes: names(&|_| true),
             dark_scenes: names(&|it| it.set.get(Role::Power.name()).is_some_and(|it| it == "off")),
-            level: self.level(&keys).same().copied(),
+            level: self.level(&heard).same().copied(),
             has_level: self.setting_among(&keys, Role::Dimming).is_some(),
             input: self
-                .holding(&keys, Role::Input)
+                .holding(&heard, Role::Input)
                 .same()
                 .map(ToString::to_string),
             inputs: self.inputs(),
             volume: self
-                .holding(&keys, Role::Volume)
+                .holding(&heard, Role::Volume)
                 .same()
                 .and_then(crate::model::Value::number),
             has_volume: self.setting_among(&keys, Role::Volume).is_some(),

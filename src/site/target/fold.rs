@@ -86,10 +86,11 @@ impl Folding {
             let by_hand: HashSet<_> = fallen().map(|step| step.display).collect();
             !fallen().any(is_ordered) && by_hand.len() * 2 < wall.in_service().count()
         };
-        let shown = self
+        let last = self
             .scenes
             .iter()
-            .rfind(|(_, steps)| steps.iter().any(switches_off) == is_off && stands(steps));
+            .rfind(|(_, steps)| steps.iter().any(switches_off) == is_off);
+        let shown = last.filter(|(_, steps)| stands(steps));
         let scene = shown.map(|(name, _)| name.clone());
         let mut values = target.values.values().flatten();
         if values.any(|it| it.origin == Origin::Override && it.setting.is_of_the_wall()) {

@@ -246,3 +246,30 @@ fn a_clock_that_starts_in_the_past_and_jumps_replays_nothing() {
     assert_eq!(building.take_writes(), [""; 0]);
     assert_eq!(building.held(0, "dimming"), "40 40 40");
 }
+
+#[test]
+fn a_scene_that_has_been_changed_does_not_pass_for_an_earlier_one() {
+    let file = lobby_file("multivision", "").replace(
+        r#"(name: "Closed""#,
+        r#"(name: "Talk", level: 80, set: {"input": "hdmi"}), (name: "Closed""#,
+    );
+    let mut building = Building::running(&file, &[]);
+    building.order(Order::Recall("Talk".into()));
+    building.wait(20);
+    building.order(Order::Set(crate::model::Role::Input, "dp".into()));
+    building.wait(30);
+    assert_eq!(building.snapshot().scene, None);
+}
+
+#[test]
+fn a_cable_that_is_cut_under_an_order_is_a_fault_and_old_values_are_not_shown() {
+    let mut building = Building::lobby();
+    building.rigs[0].borrow_mut().unplug();
+    building.order(Order::Recall("Closed".into()));
+    building.wait(2);
+    let snapshot = building.snapshot();
+    assert_eq!(
+        (snapshot.state, snapshot.level, snapshot.input),
+        (WallState::Fault, None, None)
+    );
+}
