@@ -60,11 +60,37 @@ check_wall() {
     [ "$held" = "$expected" ] || fail "the displays hold $held, not $expected"
 }
 
+# As check_wall, but it only says whether they do.
+holds_wall() (
+    trap - EXIT
+    check_wall "$@"
+)
+
 # apply_by_cli VIA CLI...
 apply_by_cli() {
     new_wall "$@"
     "${@:2}" apply wall.ron | tail -n 1
     check_wall "$@"
+}
+
+# apply_by_run VIA CLI...: has `run` take the layout over HTTP, and lend its port to another command.
+apply_by_run() {
+    local pid address token
+    need curl:curl
+    new_wall "$@"
+    token=$("${@:2}" access wall.ron add trial | tr -d '\r')
+    "${@:2}" run wall.ron --listen 127.0.0.1:0 >run.txt &
+    pid=$!
+    await "run to take charge" grep -q 'In charge' run.txt
+    address=$(head -n 1 run.txt | tr -d '\r')
+    await "run to take the order" curl --fail --noproxy '*' --oauth2-bearer "$token" \
+        --json '{"name": "Full"}' "$address/api/v1/walls/Wall/scene"
+    await "run to apply the wall" holds_wall "$@"
+    grep -q Lent run.txt || fail "run did not lend its port: $(cat run.txt)"
+    kill $pid
+    wait $pid || true
+    "${@:2}" access wall.ron revoke trial
+    echo "run applied the wall, and lent its port."
 }
 
 # screenshot NAME
@@ -106,4 +132,5 @@ try_programs() {
     new_wall "$work/port" "$2/wallwright-cli"
     apply_by_window "$1" "$2/wallwright"
     check_wall "$work/port" "$2/wallwright-cli"
+    apply_by_run "$work/port" "$2/wallwright-cli"
 }

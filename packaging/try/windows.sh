@@ -31,6 +31,7 @@ C
 
 echo "The portable zip"
 apply_by_cli COM9 wine "$name/wallwright-cli.exe"
+apply_by_run COM9 wine "$name/wallwright-cli.exe"
 
 echo "The installer"
 user=$WINEPREFIX/drive_c/users/$(id -un)
