@@ -148,7 +148,7 @@ impl AlertsForm {
         self.start(workspace, move |logbook| {
             match &address {
                 Address::Webhook(hook) if is_heartbeat => {
-                    alerts::set_heartbeat(logbook, Some(hook))?
+                    alerts::set_heartbeat(logbook, Some(hook))?;
                 }
                 _ => drop(logbook.add_alert_address(address.whole())?),
             }

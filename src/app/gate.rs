@@ -4,7 +4,7 @@
 //! another thread. A view asks the same question to disable a control and give the reason.
 
 use crate::app::activity::{
-    Activity, Aligning, Assigning, DisplayTest, Ending, Mapping, Matching, Orders,
+    Activity, Aligning, Assigning, DisplayTest, Ending, Mapping, Matching, Orders, Start,
 };
 use crate::app::{
     App, Dialog, FileMessage, LinkMessage, Message, Opening, PathUse, Prompt, panels::operate,
@@ -25,13 +25,7 @@ impl App {
             Message::Answer(wiring, message) => {
                 self.need_same(*wiring).and_then(|()| self.allows(message))
             }
-            Message::Start(start) => {
-                self.need_project()?;
-                if self.activity::<Orders>().is_none() || !start.is_order() {
-                    self.need_rest()?;
-                }
-                start.permit(&self.workspace)
-            }
+            Message::Start(start) => self.allows_start(start),
             Message::Operate(message) => operate::permit(self, message),
             Message::ShowWall(_) => self.need_free_choice_of_wall(),
             Message::Select(select) if self.workspace.wall_to_show(select).is_some() => {
@@ -136,6 +130,15 @@ impl App {
 
     pub(super) fn need_project(&self) -> Permit {
         need(self.workspace.has_project, "Open or start a project first.")
+    }
+
+    /// Orders may join those that are under way.
+    fn allows_start(&self, start: &Start) -> Permit {
+        self.need_project()?;
+        if self.activity::<Orders>().is_none() || !start.is_order() {
+            self.need_rest()?;
+        }
+        start.permit(&self.workspace)
     }
 
     /// The settings panel and the remote may use the links.

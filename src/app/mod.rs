@@ -193,7 +193,7 @@ impl App {
             Message::Edit(Edit::Fill(fill)) => activity::missing::fill(workspace, fill),
             Message::Edit(edit) => schedule::telling_losses(workspace, |it| _ = it.edit(edit)),
             Message::Walls(edit) => {
-                schedule::telling_losses(workspace, |it| walls::handle(it, edit))
+                schedule::telling_losses(workspace, |it| walls::handle(it, edit));
             }
             Message::Import(path) => walls::import(workspace, &path),
             Message::ShowWall(wall) => walls::show(workspace, wall),
@@ -259,7 +259,7 @@ impl App {
                 }
             }
             Message::Operate(Operate::Resume { walls, agreed }) => {
-                operate::resume(context, walls, agreed)
+                operate::resume(context, walls, agreed);
             }
             Message::Operate(Operate::InSight) => {
                 panels.operate.note_in_sight(context, is_line_free);

@@ -98,7 +98,9 @@ impl Workspace {
             } else {
                 project.reopen(path, &self.catalog).ok().map(Into::into)
             };
-            saved.into_iter().for_each(|it| self.site.follow_saved(it));
+            if let Some(saved) = saved {
+                self.site.follow_saved(saved);
+            }
             if self.document.path.as_ref() != Some(path) {
                 self.ownership
                     .move_to(&mut self.site, path, self.store.as_ref());

@@ -28,7 +28,7 @@ impl Job {
     /// [`super::News::Lent`] says when the line is closed.
     pub(crate) fn lend() -> Self {
         Self::new(Priority::Key, async |bus| {
-            bus.scheduler.borrow_mut().connection.lend()
+            bus.scheduler.borrow_mut().connection.lend();
         })
     }
 
@@ -152,7 +152,7 @@ mod tests {
         rig.start(Job::lend());
         rig.pass(SECOND);
         rig.start(Job::new(Priority::Job, async |bus| {
-            drop(bus.uncancellable().settle().await)
+            drop(bus.uncancellable().settle().await);
         }));
         rig.pass(SECOND);
         assert!(!rig.is_idle());

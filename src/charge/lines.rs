@@ -87,7 +87,7 @@ impl Ownership {
                     }
                 }
                 (Turn::Next(Some(holder)), LineUse::Lent) => {
-                    _ = self.borrowers.entry(link).or_insert(holder.program)
+                    _ = self.borrowers.entry(link).or_insert(holder.program);
                 }
                 (Turn::Ours | Turn::Next(_), _) => {}
             }

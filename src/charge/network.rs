@@ -126,7 +126,9 @@ impl WindowEnd {
             relay.send(FromWindow::Snapshot(site.snapshot()));
             (self.told, self.due) = (Some((site.revision(), now)), now + LONGEST_PAUSE);
         }
-        answers.into_iter().for_each(|answer| relay.send(answer));
+        for answer in answers {
+            relay.send(answer);
+        }
     }
 }
 

@@ -91,8 +91,8 @@ impl Engine {
     }
 
     /// Returns whether it was in that use.
-    fn change_use(&mut self, link: LinkKey, from: LineUse, to: LineUse) -> bool {
-        let Some(line) = self.links.line_mut(link).filter(|line| line.usage == from) else {
+    fn change_use(&mut self, key: LinkKey, from: LineUse, to: LineUse) -> bool {
+        let Some(line) = self.links.line_mut(key).filter(|line| line.usage == from) else {
             return false;
         };
         line.usage = to;

@@ -175,11 +175,11 @@ impl Engine {
                 generation,
                 jiff::ZonedDateTime::now().time(),
                 news,
-            ))
+            ));
         };
         let lookalikes = config.lookalikes();
-        let line = Line::new(config.endpoint.clone(), links.is_shared);
-        config.company.starts_lent = line.usage == LineUse::Lent;
+        let own_line = Line::new(config.endpoint.clone(), links.is_shared);
+        config.company.starts_lent = own_line.usage == LineUse::Lent;
         let runner = links.dial.start(config, demo, Arc::new(tell));
         runner.run(briefing);
         let connection = Connection {
@@ -188,7 +188,7 @@ impl Engine {
             config: link.config.clone(),
             lookalikes,
             state: LinkState::Connecting,
-            line,
+            line: own_line,
         };
         links.connections.insert(link.key, connection);
         self.reload_arrears();

@@ -88,7 +88,7 @@ pub(super) fn holder_of<'a>(devices: &'a [Device], token: &Hash) -> Option<&'a D
 
 /// In the order that they were added.
 pub(crate) fn devices(logbook: &Logbook) -> Result<Vec<Device>, AccessError> {
-    Ok(logbook.read_access(|list| list.devices())?)
+    Ok(logbook.devices()?)
 }
 
 pub(crate) fn last_use(device: &Device, zone: &jiff::tz::TimeZone) -> String {
@@ -163,7 +163,7 @@ fn usable<'a>(codes: &'a [Code], typed: &str, now: Timestamp) -> Option<&'a Code
 }
 
 pub(crate) fn is_code_usable(logbook: &Logbook, code: &str, now: Timestamp) -> bool {
-    let codes = logbook.read_access(|list| list.codes());
+    let codes = logbook.pairing_codes();
     codes.is_ok_and(|codes| usable(&codes, code, now).is_some())
 }
 

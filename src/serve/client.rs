@@ -4,7 +4,7 @@ use std::io::{self, BufRead as _, BufReader, Read as _, Write as _};
 use std::net::TcpStream;
 use std::time::Duration;
 
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_mins(1);
 
 pub(crate) struct Client {
     stream: BufReader<TcpStream>,
@@ -21,6 +21,11 @@ pub(crate) struct Answer {
 }
 
 impl Client {
+    #[cfg(test)]
+    pub(crate) fn add_header(&mut self, line: &str) {
+        self.headers.extend([line, "\r\n"]);
+    }
+
     pub(crate) fn connect(address: &str, token: Option<&str>) -> io::Result<Self> {
         let stream = TcpStream::connect(address)?;
         stream.set_nodelay(true)?;

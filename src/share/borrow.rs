@@ -56,9 +56,9 @@ fn take_all<'a>(member: &mut Member, lines: &'a [Endpoint]) -> Option<(&'a Endpo
             })?;
     if is_outranked {
         // The command ahead may need one of them too.
-        lines
-            .iter()
-            .for_each(|line| member.let_go(Stake::Line(line)));
+        for line in lines {
+            member.let_go(Stake::Line(line));
+        }
     }
     Some((line, wait))
 }

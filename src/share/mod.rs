@@ -15,7 +15,7 @@ mod relay;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use borrow::{Wait, borrow};
+pub(crate) use borrow::borrow;
 pub(crate) use claim::{Claim, Program};
 pub(crate) use member::{Member, Stake, Turn};
 pub(crate) use names::project_name;

@@ -71,7 +71,7 @@ impl Entry {
         self.asked_at = Instant::now();
         match (endpoint, endpoint.socket()) {
             (Endpoint::Serial(path), _) => {
-                self.set(endpoint, vec![format!("port {}", listed_name(path))])
+                self.set(endpoint, vec![format!("port {}", listed_name(path))]);
             }
             (_, Some(socket)) if socket.host.parse::<std::net::IpAddr>().is_err() => {
                 self.look_up = Some(look_up(socket.clone(), wake.clone()));
@@ -89,7 +89,7 @@ impl Entry {
         };
         match self.look_up.as_ref().map(Receiver::try_recv) {
             Some(Err(TryRecvError::Empty)) if self.names.is_empty() && age > LOOK_UP => {
-                self.set(endpoint, Vec::new())
+                self.set(endpoint, Vec::new());
             }
             Some(Err(TryRecvError::Empty)) => {}
             Some(found) => {

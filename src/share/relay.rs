@@ -241,7 +241,9 @@ impl RelayListener {
                         .map(|thread| (twin, thread)),
                 );
             }
-            strangers.iter().for_each(|(stream, _)| stream.close());
+            for (stream, _) in &strangers {
+                stream.close();
+            }
         });
         Ok(listener)
     }

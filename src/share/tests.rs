@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::borrow::Wait;
 use super::folder::Folder;
 use super::*;
 use crate::link::Endpoint;

@@ -184,7 +184,7 @@ impl Site {
                 Order::Reach(reach)
                     if !matches!(order, Order::Reach(_)) || reach.reason < Reason::Start =>
                 {
-                    self.owe(wall, reach)
+                    self.owe(wall, reach);
                 }
                 _ if self.is_in_charge() => {}
                 _ => earlier

@@ -358,7 +358,7 @@ impl<'a> LiveWall<'a> {
                 .model
                 .keys
                 .iter()
-                .map(|it| it.name.to_string())
+                .map(|it| it.name.clone())
                 .collect(),
         })
     }

@@ -51,11 +51,12 @@ pub(crate) struct AccessList<'a> {
 }
 
 impl Logbook {
-    pub(crate) fn read_access<T: Default>(
-        &self,
-        work: impl FnOnce(&AccessList) -> rusqlite::Result<T>,
-    ) -> Result<T, StoreError> {
-        self.read(|store, project| work(&AccessList { store, project }))
+    pub(crate) fn devices(&self) -> Result<Vec<Device>, StoreError> {
+        self.read(|store, project| AccessList { store, project }.devices())
+    }
+
+    pub(crate) fn pairing_codes(&self) -> Result<Vec<Code>, StoreError> {
+        self.read(|store, project| AccessList { store, project }.codes())
     }
 
     /// All at once, so that two programs cannot both use one code.

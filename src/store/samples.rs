@@ -205,14 +205,15 @@ impl Logbook {
         finest: Duration,
         displays: &[DisplayName],
     ) -> Result<Vec<Period>, StoreError> {
-        let (numbers, rows): (HashMap<_, _>, Vec<(i64, u32, Vec<u8>)>) =
-            self.read(|store, project| {
-                let mut query = store.prepare(
+        /// Its start, its span and its tallies.
+        type Stored = (i64, u32, Vec<u8>);
+        let (numbers, rows): (HashMap<_, _>, Vec<Stored>) = self.read(|store, project| {
+            let mut query = store.prepare(
                 "SELECT began, span, tallies FROM samples WHERE project = ? AND began + span > ?",
             )?;
-                let rows = query.query_map([project, since.as_second()], |row| row.try_into())?;
-                Ok((numbers(store, project)?, rows.collect::<Result<_, _>>()?))
-            })?;
+            let rows = query.query_map([project, since.as_second()], |row| row.try_into())?;
+            Ok((numbers(store, project)?, rows.collect::<Result<_, _>>()?))
+        })?;
         let places = displays.iter().enumerate();
         let places: HashMap<u32, usize> = places
             .filter_map(|(place, name)| Some((*numbers.get(name)?, place)))

@@ -53,7 +53,7 @@ fn outlook(ui: &mut Ui, view: View) {
             _ = widgets::weak(
                 ui,
                 "wallwright-cli run was started by something else. Turning this off stops it.",
-            )
+            );
         }
         (Some(_), None) => {
             ui.horizontal(|ui| {

@@ -33,7 +33,7 @@ fn run<const LINES: usize>(site: &Site, flags: &str) -> (Process, [String; LINES
 fn connect(url: &str) -> TcpStream {
     let stream = TcpStream::connect(url.split_once("://").unwrap().1).unwrap();
     stream
-        .set_read_timeout(Some(Duration::from_secs(60)))
+        .set_read_timeout(Some(Duration::from_mins(1)))
         .unwrap();
     stream
 }

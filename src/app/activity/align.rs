@@ -158,7 +158,7 @@ impl Aligning {
                 Delivery::Untried => {
                     caveat = Some(
                         "If the wall does not show this layout yet, revert, and apply the layout first.",
-                    )
+                    );
                 }
                 Delivery::Good(_) | Delivery::Doubted | Delivery::Sending => {}
             }

@@ -215,7 +215,7 @@ pub(super) fn catch_up(workspace: &mut Workspace, activity: Option<&dyn Activity
             // With nobody in charge here, the next save says what has become of the file.
             News::BadFile(_) if !workspace.site.is_in_charge() => {}
             News::BadFile(text) | News::Trouble(text) => {
-                workspace.feedback.aside = Some(Notice::new(Severity::Warning, text))
+                workspace.feedback.aside = Some(Notice::new(Severity::Warning, text));
             }
             News::Entry(_)
             | News::StandsBy(_)

@@ -55,7 +55,7 @@ fn a_save_asks_only_if_it_changes_a_wall() {
     assert!(harness.question().is_none());
 
     harness.app.workspace.change("Edit", |wall| {
-        _ = wall.scenes[0].set.insert("brightness".into(), "25".into())
+        _ = wall.scenes[0].set.insert("brightness".into(), "25".into());
     });
     harness.send(Command::Save);
     harness.wait(5);

@@ -146,9 +146,9 @@ fn back_to_the_schedule_asks_before_it_switches_the_wall_off() {
     assert_eq!(harness.app.live_wall().snapshot().held_until, None);
 }
 
-const TWO_LINKS: &str = r#"(version: 1, wall: (columns: 4, rows: 1), links: [
+const TWO_LINKS: &str = r"(version: 1, wall: (columns: 4, rows: 1), links: [
     (via: A, displays: [(id: 1, cell: (1, 1)), (id: 2, cell: (2, 1))]),
-    (via: B, displays: [(id: 1, cell: (3, 1)), (id: 2, cell: (4, 1))])])"#;
+    (via: B, displays: [(id: 1, cell: (3, 1)), (id: 2, cell: (4, 1))])])";
 
 #[test]
 fn a_key_waits_for_the_one_before_it_on_another_link_and_none_follows_a_lost_one() {
@@ -159,7 +159,7 @@ fn a_key_waits_for_the_one_before_it_on_another_link_and_none_follows_a_lost_one
     let set_dead = |harness: &Harness, is_dead| {
         harness.walls[0].borrow_mut().chain.displays[0]
             .ailments
-            .dead = is_dead
+            .dead = is_dead;
     };
     set_dead(&harness, true);
     harness.send(Select::Displays(vec![all[0]]));

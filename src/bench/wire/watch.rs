@@ -81,8 +81,8 @@ impl Victim {
     }
 }
 
-fn shows(what: &str, size: Size, links: usize, most: u64) -> Result<Vec<Row>, WireError> {
-    let mut project = crate::bench::window::project(size, links);
+fn shows(what: &str, grid: Size, links: usize, most: u64) -> Result<Vec<Row>, WireError> {
+    let mut project = crate::bench::window::project(grid, links);
     let mut victims = Vec::new();
     for at in 0..links {
         let chain = chain_in_place(&project, &project.links[at]);
@@ -145,7 +145,8 @@ fn shows(what: &str, size: Size, links: usize, most: u64) -> Result<Vec<Row>, Wi
 }
 
 pub(super) fn rows() -> Result<Vec<Row>, WireError> {
-    let parts: [fn() -> Result<Vec<Row>, WireError>; 6] = [
+    type Part = fn() -> Result<Vec<Row>, WireError>;
+    let parts: [Part; 6] = [
         || {
             shows(
                 "6 x 6",

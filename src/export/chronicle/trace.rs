@@ -62,7 +62,7 @@ impl Trace {
                     Some((last, own))
                         if last.end >= span.start && own.total_cmp(&share).is_eq() =>
                     {
-                        last.end = span.end
+                        last.end = span.end;
                     }
                     _ => trace.power.push((span.clone(), share)),
                 }

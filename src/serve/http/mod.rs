@@ -66,10 +66,10 @@ impl Service {
         let answer = service_fn(move |mut request: Request<Incoming>| {
             request.extensions_mut().insert(peer.clone());
             let admitted = origin::check(request.headers(), &self.host_names);
-            let routed = admitted.map(|()| router.call(request));
+            let call = admitted.map(|()| router.call(request));
             async move {
-                match routed {
-                    Ok(routed) => routed.await,
+                match call {
+                    Ok(call) => call.await,
                     Err(refusal) => Ok(refusal.into_response()),
                 }
                 .map(guarded)

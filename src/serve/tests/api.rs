@@ -207,7 +207,7 @@ fn a_key_that_comes_late_or_again_is_not_sent() {
     let served = Served::start();
     let press = |header: String| {
         let mut client = served.operator();
-        client.headers += &format!("{header}\r\n");
+        client.add_header(&header);
         order(&mut client, "Sign/key", r#"{"key": "up"}"#)
     };
     let now = Timestamp::now().as_millisecond();
@@ -295,6 +295,6 @@ fn the_page_is_served_to_anyone_under_a_strict_policy() {
         .lines()
         .find_map(|it| it.strip_prefix("etag: "))
         .unwrap();
-    client.headers += &format!("If-None-Match: {}\r\n", tag.to_uppercase());
+    client.add_header(&format!("If-None-Match: {}", tag.to_uppercase()));
     assert_eq!(client.send("GET /", "").unwrap().status, 304);
 }

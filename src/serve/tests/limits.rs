@@ -10,9 +10,9 @@ fn guesses_are_cut_off_and_a_good_token_still_passes() {
         let guess = |mut client: crate::serve::client::Client| {
             scope.spawn(move || client.send("GET /api/v1/site", "").unwrap().status)
         };
-        let guesses: Vec<_> = guessers.into_iter().map(guess).collect();
+        let answers: Vec<_> = guessers.into_iter().map(guess).collect();
         assert_eq!(served.site()["name"], "Museum");
-        guesses.into_iter().map(|it| it.join().unwrap()).collect()
+        answers.into_iter().map(|it| it.join().unwrap()).collect()
     });
     assert!(statuses.contains(&401) && statuses.contains(&429));
     assert!(statuses.iter().all(|it| [401, 429].contains(it)));
@@ -38,7 +38,7 @@ fn a_flood_of_orders_is_refused_and_leaves_looking_and_other_tokens_alone() {
 fn huge_headers_are_refused() {
     let served = Served::start();
     let mut client = served.operator();
-    client.headers += &format!("Filler: {}\r\n", "x".repeat(20_000));
+    client.add_header(&format!("Filler: {}", "x".repeat(20_000)));
     assert_eq!(client.send("GET /api/v1/site", "").unwrap().status, 431);
 }
 

@@ -25,7 +25,7 @@ use crate::site::{Site, Snapshot};
 use crate::store::access::AccessRole;
 use crate::store::{Logbook, Store};
 
-const LONG: Duration = Duration::from_secs(60);
+const LONG: Duration = Duration::from_mins(1);
 
 const MUSEUM: &str = r#"(version: 3, name: "Museum",
     links: [(name: "Rack", via: "demo", model: "multivision", timeout_ms: 5000, displays: [

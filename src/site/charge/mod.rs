@@ -402,10 +402,10 @@ impl Site {
             return;
         };
         if reach.reason >= Reason::Start
-            && !charge
+            && charge
                 .due
                 .get(&wall)
-                .is_some_and(|it| it.reach.reason >= Reason::Start)
+                .is_none_or(|it| it.reach.reason < Reason::Start)
         {
             let name = saved.wall(wall).map(|it| it.label().to_owned());
             charge.notes.followed.extend(name.zip(last));

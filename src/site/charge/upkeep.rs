@@ -17,7 +17,7 @@ use crate::site::giving::walls_of;
 use crate::site::incidents::has_cooled;
 use crate::site::reach::{Reach, Reason};
 use crate::site::record::{DisplayName, Instruction, Record, Sample};
-use crate::site::{Now, SAMPLE_PERIOD, Site};
+use crate::site::{DisplayStatus, Now, SAMPLE_PERIOD, Site};
 
 const REOPEN_PAUSE: Duration = Duration::from_secs(3);
 /// Some peers close after each reply. A link that is back sooner than this has restarted no display.
@@ -165,7 +165,7 @@ impl Site {
                 .displays
                 .get(key)
                 .into_iter()
-                .flat_map(|it| it.faults());
+                .flat_map(DisplayStatus::faults);
             faults.any(|it| {
                 live.target()
                     .wanted(*key, &it.setting.name)

@@ -80,7 +80,7 @@ impl Site {
                 of("is", "are"),
                 self.details(keys, |it| it
                     .near_shutdown
-                    .map(|heat| heat.describe())
+                    .map(crate::site::status::Heat::describe)
                     .into_iter()
                     .collect())
             ),

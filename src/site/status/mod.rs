@@ -14,7 +14,9 @@ mod words;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-pub(crate) use display::{Condition, Difference, DisplayStatus, GOOD_SIGNAL, Reference, Severity};
+pub(crate) use display::{
+    Condition, Difference, DisplayStatus, GOOD_SIGNAL, Heat, Reference, Severity,
+};
 pub(crate) use fit::LiveLayout;
 use serde::{Deserialize, Serialize};
 use target::Aim;

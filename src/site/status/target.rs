@@ -123,10 +123,10 @@ pub(super) fn judge(
         };
         match (target.wanted(display.key, Role::Power.name()), aim) {
             (Some(power), _) if target.is_off(display.key) => {
-                judge_dark(project, display, power, status)
+                judge_dark(project, display, power, status);
             }
             (_, Aim::Whole(_)) if display.contact == Contact::Answering => {
-                judge_lit(known, display, target, status)
+                judge_lit(known, display, target, status);
             }
             _ => {}
         }

@@ -213,7 +213,7 @@ impl<'a> Fold<'a> {
             }
             Instruction::Level { percent, .. } => scene.level = Some((*percent).min(100)),
             Instruction::Set { setting, value, .. } => {
-                scene.set.extend([(setting.clone(), value.clone())])
+                scene.set.extend([(setting.clone(), value.clone())]);
             }
             _ => return,
         }

@@ -131,7 +131,7 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut AlertsForm) {
     });
     ui.add_space(4.0);
     widgets::keyed(ui, "outcome", |ui| {
-        widgets::scroll(ui, Some(OUTCOME_HEIGHT), |ui| outcome(ui, form))
+        widgets::scroll(ui, Some(OUTCOME_HEIGHT), |ui| outcome(ui, form));
     });
     let may = form.outcome().map(drop).ok_or(BUSY);
     let has_any = matches!(found.as_deref(), Some(Ok(recipients)) if !recipients.all.is_empty());

@@ -4,7 +4,7 @@ use eframe::egui::{Button, Grid, RichText, Ui, vec2};
 
 use super::{answer, is_entered, room, submit, title};
 use crate::app::{SceneForm, SceneMessage, SceneSetting};
-use crate::model::{Kind, Role};
+use crate::model::{Kind, Role, Tenths};
 use crate::project::{Scene, SceneIcon, SceneKey};
 use crate::site::Severity;
 use crate::ui::icon;
@@ -135,7 +135,7 @@ fn value(ui: &mut Ui, offer: &SceneSetting, text: &mut String) {
             }
         }
         Kind::Number(range) => {
-            let ends = [range.min, range.max, range.step].map(|it| it.get());
+            let ends = [range.min, range.max, range.step].map(Tenths::get);
             if let Some(number) = slider(ui, label, read.and_then(|it| it.number()), ends) {
                 *text = range.nearest(number).to_string();
             }
@@ -280,7 +280,7 @@ pub(super) fn show(ui: &mut Ui, view: View, form: &mut SceneForm) {
     ui.add_space(4.0);
     let offers = view.workspace.scene_settings();
     widgets::scroll(ui, Some(room(ui) - 120.0), |ui| {
-        rows(ui, view, &mut form.scene, &offers)
+        rows(ui, view, &mut form.scene, &offers);
     });
     ui.add_space(8.0);
     ui.horizontal(|ui| {

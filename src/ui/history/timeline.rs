@@ -33,7 +33,7 @@ pub(super) fn lit(palette: &Palette, share: f32) -> Color32 {
 fn hatch(painter: &Painter, rect: Rect, palette: &Palette) {
     painter.rect_filled(rect, 0, palette.card);
     let (painter, height) = (painter.with_clip_rect(rect), rect.height());
-    for step in 0..((rect.width() + height) / 6.0) as usize + 1 {
+    for step in 0..=(((rect.width() + height) / 6.0) as usize) {
         let x = rect.left() + step as f32 * 6.0;
         painter.line_segment(
             [pos2(x, rect.top()), pos2(x - height, rect.bottom())],

@@ -209,7 +209,7 @@ impl Remote {
             waits_for_lift: view.workspace.staff.is_some(),
         };
         ui.add_enabled_ui(obstacle.is_none(), |ui| {
-            self.body(ui, view, keys, sizes, &mut shown)
+            self.body(ui, view, keys, sizes, &mut shown);
         });
         self.shown = Some(shown);
         match obstacle {

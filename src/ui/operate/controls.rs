@@ -270,11 +270,11 @@ impl<'a> Controls<'a> {
         );
         let plus = key::cut_right(&mut row, side);
         let slides = if self.is_large() {
-            let (response, slide) = fader.show(ui, row);
+            let (response, movement) = fader.show(ui, row);
             if role == Role::Dimming && self.view.workspace.staff.is_none() {
                 response.on_hover_text("Dims the whole wall, and keeps it even.");
             }
-            slide.into_iter().collect()
+            movement.into_iter().collect()
         } else {
             let slider = Slider {
                 label,
@@ -292,8 +292,8 @@ impl<'a> Controls<'a> {
             }
             slider.show(&mut ui).0
         };
-        for slide in slides {
-            let (travel, interaction) = match slide {
+        for movement in slides {
+            let (travel, interaction) = match movement {
                 Slide::Moved(travel) => (travel, Interaction::Dragging),
                 Slide::Released(travel) => (travel, Interaction::Released),
                 Slide::Stepped(travel) => (travel, Interaction::Stepping),

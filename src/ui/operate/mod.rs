@@ -144,7 +144,7 @@ fn buttons(ui: &mut Ui, view: View, outlook: &Outlook, controls: Controls, heigh
     if has_layouts {
         heading(ui, "Layouts", "");
         widgets::keyed(ui, "layouts", |ui| {
-            scenes::show(ui, view, &outlook.layouts, 0.0)
+            scenes::show(ui, view, &outlook.layouts, 0.0);
         });
     }
 }
@@ -305,11 +305,11 @@ impl Operate {
         parts.enter(ui, Part::Scenes);
         if self.shows_remote {
             scroll(ui, "remote", pane, |ui| {
-                aim::show(ui, view, &mut self.remote, pane.height())
+                aim::show(ui, view, &mut self.remote, pane.height());
             });
         } else {
             scroll(ui, "buttons", pane, |ui| {
-                buttons(ui, view, outlook, controls, pane.height())
+                buttons(ui, view, outlook, controls, pane.height());
             });
         }
         parts.enter(ui, Part::Controls);

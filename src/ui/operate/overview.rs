@@ -174,7 +174,7 @@ impl Overview {
             header(ui, view);
             if !outlook.scenes.is_empty() {
                 widgets::keyed(ui, "scenes", |ui| {
-                    scenes::show(ui, view, &outlook.scenes, 0.0)
+                    scenes::show(ui, view, &outlook.scenes, 0.0);
                 });
             } else if view.workspace.staff.is_none() {
                 widgets::weak(

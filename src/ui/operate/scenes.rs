@@ -45,9 +45,9 @@ fn button(ui: &Ui, view: View, rect: Rect, recall: &Recall) {
     let painter = ui.painter();
     let inside = rect.shrink(PADDING);
     let is_tall = rect.height() >= 128.0;
-    let side = if is_tall { 48.0 } else { 32.0 };
-    let mut top = inside.with_max_y(inside.top() + side);
-    let sign = key::cut_left(&mut top, side);
+    let badge_width = if is_tall { 48.0 } else { 32.0 };
+    let mut top = inside.with_max_y(inside.top() + badge_width);
+    let sign = key::cut_left(&mut top, badge_width);
     match recall.sign {
         Sign::Icon(icon) => {
             let colour = if key.lit == Lit::Live || key.may.is_err() {
@@ -56,7 +56,11 @@ fn button(ui: &Ui, view: View, rect: Rect, recall: &Recall) {
                 palette.accent
             };
             if is_tall {
-                painter.circle_filled(sign.center(), side / 2.0, colour.gamma_multiply(0.14));
+                painter.circle_filled(
+                    sign.center(),
+                    badge_width / 2.0,
+                    colour.gamma_multiply(0.14),
+                );
             }
             let icon = Text::new(icon, colour).font(theme::bold(24.0));
             icon.paint(painter, sign, Align2::CENTER_CENTER);
@@ -70,21 +74,21 @@ fn button(ui: &Ui, view: View, rect: Rect, recall: &Recall) {
     let small = |words: &str, colour| Text::new(words, colour).font(theme::SMALL);
     let caption = Text::new(caption(key.lit, is_goal), ink.strong).font(theme::bold(12.0));
     caption.paint(painter, top, Align2::RIGHT_TOP);
-    let mut rest = inside;
+    let mut remainder = inside;
     if let Some(shortcut) = recall.key.filter(|_| view.workspace.staff.is_none()) {
         let badge = Align2::RIGHT_BOTTOM.align_size_within_rect(Vec2::splat(18.0), inside);
         painter.rect_filled(badge, 4, ink.weak.gamma_multiply(0.16));
         small(shortcut.name(), ink.weak).paint(painter, badge, Align2::CENTER_CENTER);
-        rest.max.x = badge.left() - 4.0;
+        remainder.max.x = badge.left() - 4.0;
     }
     if !recall.about.is_empty() {
-        rest.max.y = small(&recall.about, ink.weak)
-            .paint(painter, rest, Align2::LEFT_BOTTOM)
+        remainder.max.y = small(&recall.about, ink.weak)
+            .paint(painter, remainder, Align2::LEFT_BOTTOM)
             .top();
     }
     let name =
         Text::new(&recall.name, ink.strong).font(theme::bold(if is_tall { 20.0 } else { 17.0 }));
-    name.paint(painter, rest, Align2::LEFT_BOTTOM);
+    name.paint(painter, remainder, Align2::LEFT_BOTTOM);
     if let Some(share) = recall.progress {
         let start = pos2(inside.left(), rect.bottom() - 9.0);
         let size = vec2(inside.width() * share.clamp(0.0, 1.0), 3.0);

@@ -126,7 +126,7 @@ impl StaffFrame {
             for event in &input.events {
                 match event {
                     Event::Text(text) => {
-                        self.typed.extend(text.chars().filter(char::is_ascii_digit))
+                        self.typed.extend(text.chars().filter(char::is_ascii_digit));
                     }
                     Event::Key {
                         key: Backspace,
@@ -174,7 +174,7 @@ impl StaffFrame {
                 "Delete" if key.button(ui, rect, icon::BACKSPACE) => _ = self.typed.pop(),
                 "Leave" => is_entered |= key.filled(true).button(ui, rect, name),
                 digit if digit.len() == 1 && key.button(ui, rect, digit) => {
-                    self.typed.push_str(digit)
+                    self.typed.push_str(digit);
                 }
                 _ => {}
             }

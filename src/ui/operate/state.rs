@@ -120,7 +120,7 @@ pub(super) fn show(ui: &mut Ui, view: View, wall: &WallSnapshot) {
         headline(ui);
     } else {
         widgets::row_ends(ui, headline, |ui| {
-            view.icon(ui, icon::REFRESH, "Check again", Command::Check)
+            view.icon(ui, icon::REFRESH, "Check again", Command::Check);
         });
     }
     if !incidents(ui, view, std::slice::from_ref(wall)) {

@@ -353,7 +353,7 @@ impl Band<'_> {
                 event.scene,
                 event.at,
                 event.days.in_words()
-            )))
+            )));
         })
     }
 

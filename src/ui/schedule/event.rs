@@ -149,7 +149,7 @@ fn coming(ui: &mut Ui, view: View, now: &ZonedDateTime) {
                     && last.wall != event.wall
                     && same_name(&last.scene, &event.scene) =>
             {
-                *walls += 1
+                *walls += 1;
             }
             _ if is_full => break,
             _ => lines.push((event, 1)),
@@ -199,7 +199,7 @@ impl Form {
                 Err(misread) => self.typo = Some((event.clone(), misread)),
             },
             Some(Entered::Stepped(by)) => {
-                event.at = TimeOfDay::from_minutes(event.at.minutes() + by)
+                event.at = TimeOfDay::from_minutes(event.at.minutes() + by);
             }
             None => {}
         }

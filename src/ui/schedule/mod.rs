@@ -92,7 +92,7 @@ impl Editor {
                 widgets::keyed(ui, "scenes", |ui| scenes::show(ui, view));
                 ui.add_space(16.0);
                 widgets::keyed(ui, "exceptions", |ui| {
-                    exceptions::show(ui, view, now.date())
+                    exceptions::show(ui, view, now.date());
                 });
             });
         });
@@ -109,7 +109,7 @@ impl Editor {
                 ui.add_space(16.0);
                 widgets::keyed(ui, "timers", |ui| running::timer_warnings(ui, view));
                 widgets::keyed(ui, "running", |ui| {
-                    running::options(ui, view, &mut self.zone_search)
+                    running::options(ui, view, &mut self.zone_search);
                 });
             });
         });

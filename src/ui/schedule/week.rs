@@ -14,7 +14,7 @@ use crate::app::{Command, EventList, ScheduleEdit, ScheduleMessage};
 use crate::model::Power;
 use crate::project::WallRef;
 
-use crate::project::schedule::{Block, Days, Event, Light, TimeOfDay};
+use crate::project::schedule::{Block, Days, Event, Exception, Light, TimeOfDay};
 
 use crate::ui::icon;
 use crate::ui::theme::{self, Palette};
@@ -107,7 +107,7 @@ fn header(ui: &mut Ui, view: View, today: Date) {
         view.workspace.schedule_editor.list,
     );
     let exception = list.exception(schedule);
-    let title = exception.map_or_else(|| "Every week".into(), |it| it.label());
+    let title = exception.map_or_else(|| "Every week".into(), Exception::label);
     let heading = |ui: &mut Ui| drop(ui.add(Label::new(RichText::new(title).heading()).truncate()));
     widgets::row_ends(ui, heading, |ui| {
         let button = Button::new((icon::PLUS, "Add an event"));
@@ -161,25 +161,25 @@ fn ruler(ui: &mut Ui, gutter: f32) {
 }
 
 fn legend(ui: &mut Ui, rect: Rect) {
-    let (palette, mut rest) = (Palette::of(ui), rect);
+    let (palette, mut remainder) = (Palette::of(ui), rect);
     for (words, power, level) in [
         ("On", Some(Power::On), None),
         ("Dimmed", Some(Power::On), Some(40)),
         ("Off", Some(Power::Off), None),
         ("Left as it is", None, None),
     ] {
-        if rest.width() < 100.0 {
+        if remainder.width() < 100.0 {
             return;
         }
-        let swatch = Align2::LEFT_CENTER.align_size_within_rect(vec2(20.0, 12.0), rest);
+        let swatch = Align2::LEFT_CENTER.align_size_within_rect(vec2(20.0, 12.0), remainder);
         band::paint_light(ui, swatch, 3.into(), Light { power, level });
         let label = Text::new(words, palette.weak).font(theme::SMALL);
         let label = label.paint(
             ui.painter(),
-            rest.with_min_x(swatch.right() + 6.0),
+            remainder.with_min_x(swatch.right() + 6.0),
             Align2::LEFT_CENTER,
         );
-        rest.min.x = label.right() + 16.0;
+        remainder.min.x = label.right() + 16.0;
     }
 }
 
@@ -329,7 +329,7 @@ pub(super) fn show(ui: &mut Ui, view: View, now: &ZonedDateTime, drag: &mut Opti
     let id = ui.make_persistent_id("days");
     ui.scope_builder(UiBuilder::new().max_rect(picture).scope_id(id), |ui| {
         widgets::scroll(ui, None, |ui| {
-            days(ui, view, now, drag, [gutter, picture.height()])
+            days(ui, view, now, drag, [gutter, picture.height()]);
         });
     });
     if !ui.input(|input| input.pointer.primary_down())

@@ -249,7 +249,7 @@ fn an_alert_that_cannot_be_struck_out_is_not_sent_again() {
     let forbid = |is_on: bool| {
         logbook
             .with(|it, _| it.pragma_update(None, "query_only", is_on))
-            .unwrap()
+            .unwrap();
     };
     logbook.add_alert_address("a").unwrap();
     logbook.write(vec![incident(1, Some(5))]);
@@ -372,18 +372,18 @@ fn names_stay_text_in_a_mail() {
     deliver(&url, &letter(site, "Hot.\n.\nQUIT", Some(60))).unwrap();
     let heard = server.next();
     let (commands, mail) = heard.split_once("DATA\r\n").unwrap();
-    let (head, body) = mail.split_once("\r\n\r\n").unwrap();
+    let (headers, body) = mail.split_once("\r\n\r\n").unwrap();
     assert!(commands.ends_with(
         "AUTH PLAIN AG1lAHB3\r\nMAIL FROM:<w@x.example>\r\nRCPT TO:<a@x.example>\r\nRCPT TO:<b@x.example>\r\n"
     ));
-    let head = head.replace("\r\n ", " ");
+    let headers = headers.replace("\r\n ", " ");
     let subject =
         "Subject: Museum Bcc: thief@x.example = ?utf-8?q?x?=: Ended after 1 min: Hot. . QUIT";
     assert!(
-        head.lines().any(|it| it == subject) && !head.contains("\nBcc"),
-        "{head}"
+        headers.lines().any(|it| it == subject) && !headers.contains("\nBcc"),
+        "{headers}"
     );
-    assert!(head.contains("In-Reply-To: <0000000000000007.1800000000.open@x.example>"));
+    assert!(headers.contains("In-Reply-To: <0000000000000007.1800000000.open@x.example>"));
     assert!(body.contains("Wall: Lobby"));
 }
 

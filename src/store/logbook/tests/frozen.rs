@@ -79,7 +79,7 @@ fn the_second_version_of_the_store_opens_whole() {
         logbook.setting("heartbeat").unwrap(),
         "https://monitor.example/ping"
     );
-    let device = logbook.read_access(|it| it.devices()).unwrap().remove(0);
+    let device = logbook.devices().unwrap().remove(0);
     assert_eq!(
         (device.name.as_str(), device.role, device.token),
         ("Desk", AccessRole::View, [7; 32])
