@@ -38,6 +38,7 @@ tar -czf "$dist/$name.tar.gz" --owner=0 --group=0 --sort=name -C "$work/deb" --t
 
 # Debian keeps the licences in one file, and wants a change log.
 rm "$share"/doc/wallwright/LICENSE-*
+sed -Ei 's/\(LICENSE-[A-Z]+\.txt\)/(copyright)/g' "$share/doc/wallwright/README.md"
 cat packaging/linux/copyright LICENSE-MIT | put /dev/stdin doc/wallwright/copyright
 put packaging/linux/lintian-overrides lintian/overrides/wallwright
 maintainer='The Wallwright developers <wallwright@example.org>'

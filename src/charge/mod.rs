@@ -224,6 +224,7 @@ impl Ownership {
         let (revision, attention) = (site.revision(), self.attention(site, is_busy));
         let is_stirred = before != revision || attention != site.attention() || took_charge;
         site.set_attention(attention);
+        site.set_watched_elsewhere(self.other_in_charge().is_some());
         if site.is_in_charge() && (took_charge || !free.is_empty()) {
             self.pay_arrears(site);
         }

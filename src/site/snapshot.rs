@@ -182,6 +182,10 @@ impl<'a> LiveWall<'a> {
             Some(name) if !self.has_fault_apart_from_silence() => {
                 (Severity::Info, format!("Recalling {name}."))
             }
+            _ if self.is_left_to_another() => {
+                let text = "Connect to see how it stands. History lists its incidents.";
+                (Severity::Info, text.into())
+            }
             _ => (status.severity, status.line.clone()),
         };
         let is_busy = self.operation().is_some() || status.count(Condition::Starting) > 0;
@@ -289,6 +293,12 @@ impl<'a> LiveWall<'a> {
         }
     }
 
+    fn is_left_to_another(self) -> bool {
+        let status = self.status();
+        let is_apart = status.count(Condition::NotConnected) == status.displays.len();
+        self.site.is_watched_elsewhere && is_apart && !status.displays.is_empty()
+    }
+
     fn has_fault_apart_from_silence(self) -> bool {
         let status = self.status();
         let mut displays = status.displays.values();
@@ -364,6 +374,12 @@ impl<'a> LiveWall<'a> {
     }
 
     fn headline(self, scene: Option<&str>) -> String {
+        // "Showing On" would say less than "The wall is on".
+        let scene = scene.filter(|it| {
+            !["on", "off"]
+                .iter()
+                .any(|plain| it.eq_ignore_ascii_case(plain))
+        });
         let status = self.status();
         let all = |condition| status.count(condition) == status.displays.len();
         let any = |condition| status.count(condition) > 0;
@@ -371,6 +387,8 @@ impl<'a> LiveWall<'a> {
             "Out of service"
         } else if status.displays.is_empty() {
             "No displays yet"
+        } else if self.is_left_to_another() {
+            "Watched in the background"
         } else if all(Condition::NotConnected) {
             "Not connected"
         } else if all(Condition::LinkDown) {

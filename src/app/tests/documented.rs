@@ -67,7 +67,7 @@ fn what_was_only_acknowledged_is_never_called_verified() {
     let mut harness = wall(&["documented-reads"]);
     harness.run(Command::ConnectAll);
     harness.wait(20);
-    assert_eq!(harness.tiles(), ["place not known"; 9]);
+    assert_eq!(harness.tiles(), ["place not reported"; 9]);
     assert_ne!(harness.line().0, Severity::Good);
     harness.run(harness.recall("Evening"));
     assert!(

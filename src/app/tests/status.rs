@@ -269,7 +269,7 @@ fn the_live_layout_is_offered_when_another_is_on_show() {
 fn a_model_that_cannot_report_its_place_is_never_said_to_match() {
     let mut harness = wall("model-a", 3, 1, LAYOUTS);
     harness.check(Command::ConnectAll);
-    assert_eq!(harness.tiles(), ["place not known"; 3]);
+    assert_eq!(harness.tiles(), ["place not reported"; 3]);
     assert_eq!(harness.line().0, Severity::Info);
     assert_eq!(harness.app.live_wall().status().live, LiveLayout::Untold);
     harness.run(Command::Apply);
@@ -322,7 +322,7 @@ fn a_chain_that_ignores_the_layouts_reads_is_asked_only_a_few() {
             [0xF4, 0x89, 2, 0xFE, 0x44]
         ]
     );
-    assert_eq!(harness.tiles(), ["place not known"; 36]);
+    assert_eq!(harness.tiles(), ["place not reported"; 36]);
 }
 
 #[test]
@@ -330,7 +330,10 @@ fn one_display_that_ignores_them_says_nothing_of_the_next() {
     let mut harness = wall("multivision", 3, 1, LAYOUTS);
     harness.afflict("no-read-back@1");
     harness.check(Command::ConnectAll);
-    assert_eq!(harness.tiles(), ["place not known", "in place", "in place"]);
+    assert_eq!(
+        harness.tiles(),
+        ["place not reported", "in place", "in place"]
+    );
 }
 
 #[test]

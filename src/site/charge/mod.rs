@@ -103,6 +103,13 @@ impl Site {
         }
     }
 
+    /// Whether another program is in charge.
+    pub(crate) fn set_watched_elsewhere(&mut self, is_watched: bool) {
+        if std::mem::replace(&mut self.is_watched_elsewhere, is_watched) != is_watched {
+            self.changes += 1;
+        }
+    }
+
     pub(crate) fn attention(&self) -> Attention {
         self.attention
     }

@@ -9,7 +9,7 @@ impl Condition {
         match self {
             Self::InPlace => "in place",
             Self::AsApplied => "acknowledged",
-            Self::CannotTell => "place not known",
+            Self::CannotTell => "place not reported",
             Self::NothingToMatch => "answering",
             Self::OffAsPlanned => "off, as planned",
             Self::MeantToBeOff => "meant to be off",

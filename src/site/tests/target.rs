@@ -273,3 +273,23 @@ fn a_cable_that_is_cut_under_an_order_is_a_fault_and_old_values_are_not_shown() 
         (WallState::Fault, None, None)
     );
 }
+
+#[test]
+fn the_headline_leaves_out_a_scene_that_is_only_called_on_or_off() {
+    let file = lobby_file("multivision", "")
+        .replace("Morning", "On")
+        .replace("Closed", "Off");
+    let mut building = Building::running(&file, &[]);
+    assert_eq!(building.snapshot().headline, "The wall is on");
+    building.skip_until("17:00:00");
+    building.wait(20);
+    assert_eq!(building.snapshot().headline, "Off, as planned");
+
+    building.site.leave_charge();
+    building
+        .site
+        .engine
+        .disconnect(building.project.links[0].key);
+    building.site.set_watched_elsewhere(true);
+    assert_eq!(building.snapshot().headline, "Watched in the background");
+}
