@@ -104,6 +104,12 @@ impl Ownership {
         }
         for link in links {
             site.engine.take_back(*link);
+            // A borrower with another project has claimed it.
+            let via = site
+                .project()
+                .link(*link)
+                .map(|it| it.config.endpoint.to_string());
+            self.logbook.claim_lines(via.as_slice());
             if self.borrowers.remove(link).is_some() {
                 self.news.push(News::Returned(*link));
             }

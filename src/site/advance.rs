@@ -131,7 +131,7 @@ impl Site {
         if has_leapt {
             // The computer may have slept, and then all that is known is old.
             self.engine.live.doubt(|_| true);
-            self.targets.trust_times();
+            self.targets.trust_times(now.time);
             self.forget_noticed_events();
         }
         self.advance_remote();

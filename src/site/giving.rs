@@ -419,6 +419,9 @@ impl Site {
         }
         self.targets.given = memory.given;
         if self.charge.is_none() {
+            self.targets
+                .backdated
+                .extend(memory.notes.backdated.clone());
             self.inheritance = (memory.notes, memory.incidents);
         }
         self.refold();

@@ -156,6 +156,10 @@ pub(crate) struct Sample {
 pub(crate) struct ChargeNotes {
     /// For each wall, when the last event that it got was due.
     pub(crate) followed: BTreeMap<String, Timestamp>,
+    /// The walls that are due for their target, or on their way to it.
+    pub(crate) owed: BTreeSet<String>,
+    /// Instructions that bear a time still to come, each with when that was noticed.
+    pub(crate) backdated: BTreeMap<String, Timestamp>,
     /// Those that were hot, and have not been seen on and cool since.
     pub(crate) hot: BTreeSet<DisplayName>,
     /// Those that are to get their target when they answer again.

@@ -84,9 +84,11 @@ impl Site {
             self.give(Instruction::FirstCharge, true);
         }
         self.refold();
-        if is_start || is_first {
-            for wall in &self.saved().clone().walls {
+        for wall in &self.saved().clone().walls {
+            if is_start || is_first {
                 self.owe_wall(wall.key, Reason::Start);
+            } else if self.notes().owed.contains(wall.label()) {
+                self.owe_wall(wall.key, Reason::Unfinished);
             }
         }
     }
@@ -119,9 +121,10 @@ impl Site {
             return;
         }
         self.judged = None;
-        if attention != Attention::Present {
+        self.stop_rousing();
+        // On a lent line they only wait, or a script that asks each minute could undo a long warm-up.
+        if attention == Attention::Busy {
             self.cancel_reaches();
-            self.stop_rousing();
         }
     }
 
@@ -424,7 +427,31 @@ impl Site {
         }
     }
 
+    /// A mend is left out, since the next program must count its own.
+    fn owed_walls(&self, charge: &Charge) -> BTreeSet<String> {
+        let running = self
+            .operations
+            .iter()
+            .filter_map(|(wall, it)| match &it.order {
+                Order::Reach(reach) => Some((wall, reach)),
+                _ => None,
+            });
+        let all = charge
+            .due
+            .iter()
+            .map(|(wall, due)| (wall, &due.reach))
+            .chain(running);
+        let owed = all.filter(|(_, reach)| reach.reason != Reason::Mend);
+        owed.filter_map(|(wall, _)| Some(self.saved().wall(*wall)?.label().to_owned()))
+            .collect()
+    }
+
     pub(super) fn record_notes(&mut self) {
+        let owed = self.charge.as_ref().map(|it| self.owed_walls(it));
+        if let Some((charge, owed)) = self.charge.as_mut().zip(owed) {
+            charge.notes.owed = owed;
+            charge.notes.backdated.clone_from(&self.targets.backdated);
+        }
         if let Some(charge) = self.charge.as_mut().filter(|it| it.notes != it.recorded) {
             charge.recorded = charge.notes.clone();
             self.records.push(Record::Notes(charge.notes.clone()));

@@ -47,6 +47,8 @@ struct Incident {
     entry: HistoryEntry,
     /// `None` if an earlier program opened it.
     opened_at: Option<Instant>,
+    /// When it last gained displays.
+    grown_at: Option<Instant>,
 }
 
 impl Incident {
@@ -75,6 +77,7 @@ impl Incidents {
             id,
             entry,
             opened_at: None,
+            grown_at: None,
         };
         self.open = stored.into_iter().map(incident).collect();
     }
@@ -127,6 +130,17 @@ impl Incidents {
         names.any(|it| it.link == link.config.endpoint.to_string())
     }
 
+    /// Its displays, but for those that had recovered and now have a fault of their own.
+    fn covered_by(&self, incident: &Incident, project: &Project) -> Vec<DisplayKey> {
+        let kind = incident.entry.kind;
+        let mut keys = incident.keys(project);
+        keys.retain(|key| {
+            let struck_at = self.tracks.get(&(kind, *key)).and_then(|it| it.struck_at);
+            kind == EntryKind::Link || struck_at <= incident.grown_at
+        });
+        keys
+    }
+
     /// When it ended, if it has.
     fn end_of(
         &self,
@@ -135,7 +149,7 @@ impl Incidents {
         now: Now,
         alarm: &mut Alarm,
     ) -> Option<Instant> {
-        let keys = incident.keys(project).into_iter();
+        let keys = self.covered_by(incident, project).into_iter();
         let tracks: Vec<&Track> = keys
             .filter_map(|key| self.tracks.get(&(incident.entry.kind, key)))
             .collect();
@@ -209,8 +223,8 @@ impl Site {
         let mut covered = BTreeSet::new();
         for incident in &self.incidents.open {
             covered.extend(
-                incident
-                    .keys(saved)
+                self.incidents
+                    .covered_by(incident, saved)
                     .into_iter()
                     .map(|key| (incident.entry.kind, key)),
             );
@@ -266,6 +280,7 @@ impl Site {
         let earlier = earlier.map(|at| self.incidents.open.remove(at));
         keys.extend(earlier.iter().flat_map(|it| it.keys(&saved)));
         keys.sort();
+        keys.dedup();
         let walls: BTreeSet<&str> = keys
             .iter()
             .filter_map(|key| Some(saved.wall_of(*key)?.wall.label()))
@@ -302,6 +317,7 @@ impl Site {
             id: earlier
                 .as_ref()
                 .map_or_else(|| IncidentId(fastrand::i64(1..1 << 53)), |it| it.id),
+            grown_at: Some(now.instant),
             opened_at: earlier.map_or(Some(now.instant), |it| it.opened_at),
             entry,
         };

@@ -20,6 +20,8 @@ pub(super) struct Track {
     pub(super) verdict: Verdict,
     pub(super) fault_since: Option<Instant>,
     pub(super) well_since: Option<Instant>,
+    /// When a fault last began after the one before it was over.
+    pub(super) struck_at: Option<Instant>,
     /// When each of its recent bouts ended.
     bouts: Vec<Instant>,
 }
@@ -30,6 +32,7 @@ impl Default for Track {
             verdict: Verdict::Unknown,
             fault_since: None,
             well_since: None,
+            struck_at: None,
             bouts: Vec::new(),
         }
     }
@@ -40,6 +43,12 @@ impl Track {
         self.verdict = verdict;
         match verdict {
             Verdict::Fault => {
+                if self
+                    .well_since
+                    .is_some_and(|since| now.since(since) >= self.calm())
+                {
+                    self.struck_at = Some(now.instant);
+                }
                 if self.fault_since.is_none() {
                     self.bouts.retain(|end| now.since(*end) < REMEMBERED);
                     self.fault_since = Some(now.instant);
@@ -83,13 +92,14 @@ impl Track {
     /// When its fault will be over, if it stays well.
     pub(super) fn over_at(&self) -> Option<Instant> {
         let since = self.well_since.filter(|_| self.verdict == Verdict::Well)?;
-        Some(
-            since
-                + if self.bouts.len() > 1 {
-                    LONG_CALM
-                } else {
-                    CALM
-                },
-        )
+        Some(since + self.calm())
+    }
+
+    fn calm(&self) -> Duration {
+        if self.bouts.len() > 1 {
+            LONG_CALM
+        } else {
+            CALM
+        }
     }
 }

@@ -16,11 +16,15 @@ pub(crate) struct Targets {
     pub(crate) given: Vec<Given>,
     /// Instructions that bear a time still to come, each with when that was noticed. They count as
     /// given then, or a clock that was once wrong would put them above every event.
-    backdated: HashMap<(String, Timestamp), Timestamp>,
+    pub(crate) backdated: BTreeMap<String, Timestamp>,
     /// The events count though nothing has ever followed them on this computer.
     pub(crate) assumes_schedule: bool,
     timetable: Option<Timetable>,
     walls: BTreeMap<WallKey, Target>,
+}
+
+fn stamp(given: &Given) -> String {
+    format!("{} {}", given.instruction.subject(), given.time)
 }
 
 /// One wall, part of the way through the fold.
@@ -276,9 +280,11 @@ impl Targets {
         self.timetable = None;
     }
 
-    /// The clock has been put forward, so it was the clock that was wrong, and not the instructions.
-    pub(crate) fn trust_times(&mut self) {
-        self.backdated.clear();
+    /// The clock has been put forward. Where it has passed an instruction, the clock was wrong.
+    pub(crate) fn trust_times(&mut self, now: Timestamp) {
+        for given in self.given.iter().filter(|it| it.time <= now) {
+            self.backdated.remove(&stamp(given));
+        }
     }
 
     pub(crate) fn add(&mut self, new: Given) {
@@ -297,10 +303,7 @@ impl Targets {
         for given in self.given.iter().rev() {
             let mut time = given.time;
             if !self.backdated.is_empty() {
-                time = *self
-                    .backdated
-                    .get(&(given.instruction.subject(), time))
-                    .unwrap_or(&time);
+                time = *self.backdated.get(&stamp(given)).unwrap_or(&time);
             }
             // A hold bears the time of its start.
             if !matches!(given.instruction, Instruction::Hold { .. }) {
@@ -325,10 +328,12 @@ impl Targets {
 
     /// Folds again, and gives the targets that it has replaced.
     pub(crate) fn fold(&mut self, project: &Project, now: Timestamp) -> BTreeMap<WallKey, Target> {
+        if !self.backdated.is_empty() {
+            let standing: HashSet<String> = self.given.iter().map(stamp).collect();
+            self.backdated.retain(|it, _| standing.contains(it));
+        }
         for given in self.given.iter().filter(|it| it.time > now) {
-            let noticed = self
-                .backdated
-                .entry((given.instruction.subject(), given.time));
+            let noticed = self.backdated.entry(stamp(given));
             noticed.and_modify(|it| *it = now.min(*it)).or_insert(now);
         }
         let fold = Fold::new(project, &self.given);

@@ -255,3 +255,22 @@ fn alerts_wait_for_the_webhook_and_keep_their_order() {
     building.wait(120);
     assert_eq!(building.told(), ["open Link 1,2,3", "closed Link 1,2,3"]);
 }
+
+#[test]
+fn a_display_that_had_recovered_does_not_hide_behind_its_neighbours_incident() {
+    let mut building = Building::lobby();
+    for id in [1, 2] {
+        building.change(0, id, "input", "hdmi");
+    }
+    building.wait(60);
+    building.change(0, 2, "input", "dp");
+    building.wait(90);
+    building.change(0, 2, "power", "off");
+    building.wait(60);
+    building.change(0, 1, "input", "dp");
+    building.wait(60);
+    assert_eq!(
+        building.told(),
+        ["open Differs 1,2", "open Differs 2", "closed Differs 1,2"]
+    );
+}

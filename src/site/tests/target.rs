@@ -228,6 +228,8 @@ fn an_order_given_by_a_clock_far_ahead_does_not_outrank_the_schedule() {
     building.wait(10);
     building.skip_until("17:00:00");
     building.wait(10);
+    building.replace_program(true);
+    building.wait(20);
     assert_eq!(building.held(0, "power"), "off off off");
 }
 

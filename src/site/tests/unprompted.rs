@@ -245,3 +245,34 @@ fn a_wall_that_answers_only_its_manuals_reads_is_left_in_peace() {
     assert_eq!(building.snapshot().state, WallState::Ok);
     assert_eq!(building.told(), [""; 0]);
 }
+
+#[test]
+fn a_start_that_is_handed_over_half_way_is_finished() {
+    let mut building = Building::running(&lobby_file("multivision", "power_delay_ms: 5000,"), &[]);
+    for id in 1..=3 {
+        building.change(0, id, "power", "off");
+    }
+    building.replace_program(true);
+    building.wait(3);
+    assert_eq!(building.held(0, "power"), "on off off");
+    building.replace_program(false);
+    building.wait(30);
+    assert_eq!(building.held(0, "power"), "on on on");
+}
+
+#[test]
+fn a_script_that_borrows_the_line_again_and_again_does_not_keep_a_wall_from_its_target() {
+    let mut building = Building::new(
+        &lobby_file("multivision", ""),
+        MORNING,
+        &["lacks-read=power"],
+    );
+    building.site.take_charge(true);
+    for _ in 0..5 {
+        building.wait(45);
+        building.act(|site| site.set_attention(Attention::Away));
+        building.wait(3);
+        building.act(|site| site.set_attention(Attention::Present));
+    }
+    assert_eq!(building.held(0, "x-position"), "1 2 3");
+}
