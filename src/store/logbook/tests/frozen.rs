@@ -49,6 +49,7 @@ fn memory() -> Memory {
             mends: [(wall(), vec![at(2)])].into(),
             carriers: [(wall(), "Shop".into())].into(),
             lost: [link()].into(),
+            ..ChargeNotes::default()
         },
     }
 }
