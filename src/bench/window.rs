@@ -144,6 +144,7 @@ impl Headless {
         } else {
             own.finish(Command::Apply)?;
         }
+        own.await_first_round();
         Ok(own)
     }
 
@@ -166,6 +167,20 @@ impl Headless {
             let engine = &app.workspace.site.engine;
             if app.current().is_none() && !engine.is_working() && !engine.is_checking() {
                 return;
+            }
+        }
+    }
+
+    /// All that the watch reads is news the first time, and each frame then judges every wall anew.
+    fn await_first_round(&mut self) {
+        const QUIET: Duration = Duration::from_secs(11);
+        let revision = |own: &Self| own.window.app.workspace.site.revision();
+        let began = Instant::now();
+        let (mut last, mut changed_at) = (revision(self), began);
+        while changed_at.elapsed() < QUIET && began.elapsed() < QUIET * 6 {
+            self.rest();
+            if std::mem::replace(&mut last, revision(self)) != last {
+                changed_at = Instant::now();
             }
         }
     }

@@ -8,7 +8,7 @@ use jiff::Timestamp;
 
 use super::reach::{Reach, Reason};
 use super::record::{
-    DisplayName, EntryKind, Given, HistoryEntry, Instruction, Memory, Record, displays_at,
+    DisplayName, EntryKind, Given, HistoryEntry, Instruction, Memory, Record, displays_at, via_of,
 };
 use super::target::is_always_followed;
 use super::{Order, Site, when};
@@ -308,7 +308,10 @@ impl Site {
             write,
         } in self.engine.take_handiwork()
         {
-            let link = endpoint.to_string();
+            let link = self
+                .project
+                .link(key)
+                .map_or_else(|| endpoint.to_string(), via_of);
             let Some((setting, value)) = write else {
                 self.give(
                     Instruction::Touch {

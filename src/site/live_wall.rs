@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{LiveLayout, Operation, Site, Target, WallStatus};
+use super::{LiveLayout, Need, Operation, Site, Target, WallStatus};
 use crate::bus::local_time;
 use crate::engine::{Delivery, Entry, Revision};
 use crate::model::{Model, Power, Role, TimeOfDay, Value};
@@ -26,6 +26,7 @@ pub(crate) struct StatusCache {
     /// Of the engine, and of the targets.
     revision: std::cell::Cell<(Revision, u64)>,
     statuses: RefCell<HashMap<(WallKey, Against), Rc<WallStatus>>>,
+    pub(super) needs: RefCell<HashMap<WallKey, Option<Need>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -63,13 +64,19 @@ impl<'a> LiveWall<'a> {
         self.status_against(Against::BestFit)
     }
 
+    /// Without what has been overtaken.
+    pub(super) fn cache(self) -> &'a StatusCache {
+        let now = (self.site.engine.revision(), self.site.folds);
+        if self.statuses.revision.replace(now) != now {
+            self.statuses.statuses.borrow_mut().clear();
+            self.statuses.needs.borrow_mut().clear();
+        }
+        self.statuses
+    }
+
     pub(crate) fn status_against(self, against: Against) -> Rc<WallStatus> {
         let engine = &self.site.engine;
-        let StatusCache { revision, statuses } = self.statuses;
-        let now = (engine.revision(), self.site.folds);
-        if revision.replace(now) != now {
-            statuses.borrow_mut().clear();
-        }
+        let statuses = &self.cache().statuses;
         let key = (self.wall.key, against);
         if let Some(status) = statuses.borrow().get(&key) {
             return status.clone();

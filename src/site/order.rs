@@ -63,6 +63,14 @@ impl LiveWall<'_> {
     /// are the odd ones. Those come before values that have failed or are merely not known, or
     /// one dead display would keep the rest from being mended.
     pub(crate) fn need(self, plan: &Plan) -> Option<Need> {
+        let needs = &self.cache().needs;
+        let known = needs.borrow().get(&self.wall.key).copied();
+        let need = known.unwrap_or_else(|| self.find_need(plan));
+        needs.borrow_mut().insert(self.wall.key, need);
+        need
+    }
+
+    fn find_need(self, plan: &Plan) -> Option<Need> {
         let mut behind = HashSet::new();
         let (mut is_changed, mut has_all_failed) = (false, true);
         for step in plan.steps.iter().filter(|step| !self.holds(step)) {

@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::project::{DisplayKey, Project};
+use crate::link::Endpoint;
+use crate::project::{DisplayKey, Link, Project};
 
 /// A display, as the rows of the command line name it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -59,10 +60,18 @@ pub(crate) enum Instruction {
     FirstCharge,
 }
 
+/// As in `--via`. Several links may be `demo`, and their names tell them apart.
+pub(super) fn via_of(link: &Link) -> String {
+    match &link.config.endpoint {
+        Endpoint::Demo if !link.name.is_empty() => format!("demo {}", link.name),
+        endpoint => endpoint.to_string(),
+    }
+}
+
 impl DisplayName {
     pub(crate) fn of(project: &Project, key: DisplayKey) -> Option<Self> {
         Some(Self {
-            link: project.link(key.link)?.config.endpoint.to_string(),
+            link: via_of(project.link(key.link)?),
             id: key.id.get(),
         })
     }
@@ -79,7 +88,7 @@ pub(super) fn displays_at<'a>(
     id: Option<u8>,
 ) -> impl Iterator<Item = DisplayKey> + 'a {
     let links = project.links.iter();
-    let there = links.filter(move |link| link.config.endpoint.to_string() == via);
+    let there = links.filter(move |link| via_of(link) == via);
     let keys = there.flat_map(|link| link.displays.iter().map(|it| link.key_of(it.id)));
     keys.filter(move |key| id.is_none_or(|id| id == key.id.get()))
 }

@@ -32,8 +32,10 @@ fn permit_apply(workspace: &Workspace, live: LiveWall, portion: Portion) -> Perm
         !plan.steps.is_empty(),
         "This layout has nothing to send. Place displays that have wall commands.",
     )?;
+    // Every frame asks, and what is needed has been worked out already.
+    let may_have_steps = portion == Portion::All || live.need(&plan).is_some();
     need(
-        plan.steps.iter().any(|step| portion.includes(live, step)),
+        may_have_steps && plan.steps.iter().any(|step| portion.includes(live, step)),
         "The displays have confirmed every value of the layout.",
     )
 }

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 pub(super) use verdict::has_cooled;
 
 use super::clock::Alarm;
-use super::record::{DisplayName, EntryKind, HistoryEntry, IncidentId, Record};
+use super::record::{DisplayName, EntryKind, HistoryEntry, IncidentId, Record, via_of};
 use super::{Now, Site};
 use crate::project::{DisplayKey, Link, LinkKey, Project, WallKey, WallRef};
 use track::Track;
@@ -127,7 +127,7 @@ impl Incidents {
             .iter()
             .filter(|it| it.entry.kind == EntryKind::Link);
         let mut names = of_links.filter_map(|it| it.entry.displays.first());
-        names.any(|it| it.link == link.config.endpoint.to_string())
+        names.any(|it| it.link == via_of(link))
     }
 
     /// Its displays, but for those that had recovered and now have a fault of their own.

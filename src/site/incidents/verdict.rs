@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::engine::check::{Contact, Knowledge};
 use crate::model::Power;
 use crate::project::{DisplayKey, Link, LinkKey, WallRef};
-use crate::site::record::EntryKind;
+use crate::site::record::{EntryKind, via_of};
 use crate::site::{Condition, DisplayStatus, Site};
 
 /// A hot display counts as cool again this many °C below its limit, so that a value which hovers
@@ -138,11 +138,7 @@ impl Site {
             } else {
                 Chain::Heard
             }
-        } else if self
-            .notes()
-            .lost
-            .contains(&link.config.endpoint.to_string())
-        {
+        } else if self.notes().lost.contains(&via_of(link)) {
             Chain::Regained
         } else {
             Chain::Silent
