@@ -9,7 +9,13 @@ use crate::site::Site;
 use crate::site::record::{EntryKind, HistoryEntry};
 use crate::text::count;
 
-fn of_entry(entry: &HistoryEntry) -> String {
+fn of_entry(site: &Site, entry: &HistoryEntry) -> String {
+    // An incident's text names its walls itself.
+    if let (EntryKind::Order, Some(wall)) = (entry.kind, &entry.wall)
+        && site.project().has_several_walls()
+    {
+        return format!("order: {wall}: {}", entry.text);
+    }
     let kind = match (entry.kind, entry.end) {
         (EntryKind::Order, _) => "order",
         (_, None) => "incident",
@@ -26,7 +32,7 @@ pub(super) fn of_news(site: &Site, news: &News) -> String {
             .unwrap_or_default()
     };
     match news {
-        News::Entry(entry) => of_entry(entry),
+        News::Entry(entry) => of_entry(site, entry),
         News::TookCharge { is_start: true } => format!(
             "In charge of {}.",
             count(site.project().walls.len(), "wall")

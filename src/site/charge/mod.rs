@@ -265,7 +265,7 @@ impl Site {
         if self.now().time.duration_since(time).as_mins() > 0 {
             let zone = self.saved().schedule.time_zone();
             text = format!(
-                "{text}, which has had it since {}",
+                "{text}, due since {}",
                 zone.to_datetime(time).strftime("%A %H:%M")
             );
         }
