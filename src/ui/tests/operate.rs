@@ -68,7 +68,9 @@ fn the_schedule_is_shown_and_held_only_where_there_is_one() {
     window.click("Hold");
     window.click("+1 day");
     window.click("Hold the schedule");
-    assert!(window.shows("On hold until") && window.shows("Back to the schedule"));
+    // The start may still be writing, and the view is then brought up to date less often.
+    window.wait("the hold", |it| it.shows("On hold until"));
+    assert!(window.shows("Back to the schedule"));
 
     let mut window = Driver::connected("multivision", "1");
     window.click("Operate");
